@@ -1,0 +1,18 @@
+version: "2"
+linters:
+  default: standard
+  enable: [errorlint, misspell, nolintlint, revive, unconvert]
+  settings:
+    misspell:
+      ignore-rules: [colour]
+  exclusions:
+    presets: [std-error-handling]
+    rules:
+      # A conversion of a product to its own type stops the compiler from fusing it into a multiply-add.
+      - linters: [unconvert]
+        source: 'float(32|64)\('
+formatters:
+  enable: [gofmt]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

@@ -1,0 +1,108 @@
+package control
+
+import (
+	"time"
+
+	"github.com/lumen-lights/lumen/engine"
+)
+
+// Status is the state of a running install. Its JSON form is public API.
+type Status struct {
+	Playing    string     `json:"playing"` // a show, scene or playlist; "off" when dark
+	Item       string     `json:"item"`    // the show or scene on now; differs from Playing in a playlist
+	Reason     Reason     `json:"reason"`
+	Until      *time.Time `json:"until,omitempty"` // the end of a timed override
+	Brightness float64    `json:"brightness"`
+	Blackout   bool       `json:"blackout"`
+	Paused     bool       `json:"paused"`
+
+	FPS        int       `json:"fps"`
+	Pixels     int       `json:"pixels"`
+	Frame      int64     `json:"frame"`
+	Rendered   uint64    `json:"rendered"`
+	Late       uint64    `json:"late"`     // frames skipped
+	FrameMS    float64   `json:"frame_ms"` // recent mean time to make a frame
+	LastFrame  time.Time `json:"last_frame"`
+	Generation int       `json:"generation"` // rises when the config reloads, and with it perhaps the layout
+
+	Layers      []Layer           `json:"layers"`
+	Outputs     []Output          `json:"outputs"`
+	Supplies    []Supply          `json:"supplies"`
+	Printed     []Printed         `json:"printed"`                // the latest lines, oldest first
+	ConfigError string            `json:"config_error,omitempty"` // why the last edit was not taken
+	Dropped     map[string]uint64 `json:"dropped"`                // malformed messages, by source
+}
+
+// Reason tells why something is playing.
+type Reason string
+
+// The reasons, from the weakest to the strongest.
+const (
+	ByConfig   Reason = "config"
+	BySchedule Reason = "schedule"
+	ByHand     Reason = "manual"
+	ByOverride Reason = "override"
+	ByFallback Reason = "fallback"
+)
+
+// A Layer is one show of the stack, bottom first.
+type Layer struct {
+	Show        string         `json:"show"`
+	Group       string         `json:"group,omitempty"`
+	Params      []engine.Param `json:"params"`
+	Compiled    bool           `json:"compiled"`
+	Interpreted *Problem       `json:"interpreted,omitempty"` // what kept pixel off the compiled path
+	Error       *Problem       `json:"error,omitempty"`
+	Reloads     int            `json:"reloads"`
+}
+
+// A Problem is a message about a line of a show.
+type Problem struct {
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	Message string `json:"message"`
+	Source  string `json:"source"` // the text of that line
+}
+
+// Output is the health of one output.
+type Output struct {
+	Name    string   `json:"name"`
+	Type    string   `json:"type"`
+	Pixels  int      `json:"pixels"`
+	Sent    uint64   `json:"sent"`
+	Skipped uint64   `json:"skipped"` // frames replaced by a newer one before the bus took them
+	Errors  uint64   `json:"errors"`
+	Error   string   `json:"error,omitempty"` // set while the output is down
+	Faults  []string `json:"faults"`
+}
+
+// Supply is the load on one power supply.
+type Supply struct {
+	Name        string  `json:"name"`
+	MaxMA       float64 `json:"max_ma"`
+	AskedMA     float64 `json:"asked_ma"`
+	DeliveredMA float64 `json:"delivered_ma"`
+}
+
+// Printed is a line that a show printed.
+type Printed struct {
+	Seq  uint64 `json:"seq"` // rises by one with each line
+	Show string `json:"show"`
+	Text string `json:"text"`
+}
+
+// Playable is something that the "show" action can name.
+type Playable struct {
+	Name    string `json:"name"`
+	Kind    string `json:"kind"`  // "show", "scene" or "playlist"
+	About   string `json:"about"` // a show's opening comment
+	Bundled bool   `json:"bundled"`
+}
+
+// Codes is what one channel of a pixel was last sent.
+type Codes struct {
+	Output  string `json:"output"`
+	Channel string `json:"channel"`
+	Level   int    `json:"level"`
+	Dot     *int   `json:"dot,omitempty"`
+}

@@ -1,0 +1,3 @@
+package device
+
+func allegroTypes() map[string]reader { return map[string]reader{} }

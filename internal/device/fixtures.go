@@ -1,0 +1,3 @@
+package device
+
+func fixtureTypes() map[string]reader { return map[string]reader{} }

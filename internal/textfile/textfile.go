@@ -1,0 +1,97 @@
+// Package textfile reads text as people really save it: with a byte-order mark, as UTF-16 or Windows-1252,
+// and with any line ending.
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Read returns the decoded text of a file. It refuses one of more than limit bytes. Errors name the file.
+func Read(path string, limit int64) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", named(path, err)
+	}
+	defer file.Close()
+	return ReadFrom(file, path, limit)
+}
+
+// ReadFrom is Read for a file that is already open.
+func ReadFrom(r io.Reader, name string, limit int64) (string, error) {
+	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+	if err != nil {
+		return "", named(name, err)
+	}
+	if int64(len(data)) > limit {
+		return "", fmt.Errorf("%s: the file is larger than the limit of %d KiB; check that it is the right one", name, limit>>10)
+	}
+	text, err := Decode(data)
+	if err != nil {
+		return "", named(name, err)
+	}
+	return text, nil
+}
+
+func named(name string, err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+// Decode returns data as UTF-8 with "\n" line endings and no byte-order mark.
+func Decode(data []byte) (string, error) {
+	if enc := sniff(data); enc != nil {
+		var err error
+		if data, err = enc.NewDecoder().Bytes(data); err != nil {
+			return "", fmt.Errorf("cannot decode the text: %w; save it as UTF-8", err)
+		}
+	}
+	if bytes.IndexByte(data, 0) >= 0 {
+		return "", errors.New("this is not a text file, or it is damaged: it holds zero bytes; save it as UTF-8 text")
+	}
+	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a") // DOS programs end a file with ^Z
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text), nil
+}
+
+// sniff returns nil for UTF-8.
+func sniff(data []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	switch {
+	case starts("\xff\xfe\x00\x00"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case starts("\xff\xfe"), mostlyZero(data, 1) && !mostlyZero(data, 0):
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case starts("\xfe\xff"), mostlyZero(data, 0) && !mostlyZero(data, 1):
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case starts("\xef\xbb\xbf"), utf8.Valid(data):
+		return nil
+	}
+	return charmap.Windows1252
+}
+
+// mostlyZero looks at every second byte: Latin text in UTF-16 has a zero in each character.
+func mostlyZero(data []byte, first int) bool {
+	zeros, seen := 0, 0
+	for i := first; i < min(len(data), 1024); i += 2 {
+		seen++
+		if data[i] == 0 {
+			zeros++
+		}
+	}
+	return zeros*2 > seen
+}
