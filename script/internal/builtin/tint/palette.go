@@ -1,0 +1,85 @@
+package tint
+
+import "math"
+
+// MaxStops is the most colours that a palette may be made from.
+const MaxStops = 256
+
+// steps is how many straight pieces stand in for the Oklab blend between two stops.
+const steps = 64
+
+// A Stop is a colour at a position from 0 to 1.
+type Stop struct {
+	At    float64
+	Color Color
+}
+
+// A Palette blends from stop to stop in Oklab, where the way between two colours looks even. It is never changed once made.
+type Palette struct {
+	spans []span
+	wrap  bool
+}
+
+type span struct {
+	from, to float64
+	colors   [steps + 1]Color
+}
+
+// NewPalette takes one stop or more, in order of position. Two at one position make a hard edge.
+// With wrap the palette repeats, and its last stop blends into its first.
+func NewPalette(stops []Stop, wrap bool) *Palette {
+	p := &Palette{spans: make([]span, 0, len(stops)+1), wrap: wrap}
+	first, last := stops[0], stops[len(stops)-1]
+	for i, stop := range stops[1:] {
+		if stop.At > stops[i].At || i == 0 {
+			p.spans = append(p.spans, blend(stops[i], stop))
+		}
+	}
+	if wrap {
+		p.spans = append(p.spans, blend(last, Stop{first.At + 1, first.Color}))
+	} else {
+		p.spans = append(p.spans, blend(last, last))
+	}
+	return p
+}
+
+func blend(from, to Stop) span {
+	s := span{from: from.At, to: to.At}
+	l0, a0, b0 := from.Color.Oklab()
+	l1, a1, b1 := to.Color.Oklab()
+	for i := range s.colors {
+		s.colors[i] = from.Color
+		if f := float64(i) / steps; i > 0 && from.Color != to.Color {
+			s.colors[i] = FromOklab(lerp(l0, l1, f), lerp(a0, a1, f), lerp(b0, b1, f))
+		}
+	}
+	s.colors[steps] = to.Color
+	return s
+}
+
+// At returns the colour at x. Without wrap, it is the nearer end's beyond the stops.
+func (p *Palette) At(x float64) Color {
+	if p.wrap {
+		x -= math.Floor(x)
+		if x < p.spans[0].from {
+			x++
+		}
+	}
+	if !(x >= p.spans[0].from) {
+		return p.spans[0].colors[0]
+	}
+	for i := range p.spans {
+		if s := &p.spans[i]; x < s.to {
+			position := float64((x - s.from) / (s.to - s.from) * steps)
+			step := min(int(position), steps-1)
+			a, b, f := &s.colors[step], &s.colors[step+1], position-float64(step)
+			return Color{lerp(a[0], b[0], f), lerp(a[1], b[1], f), lerp(a[2], b[2], f)}
+		}
+	}
+	return p.spans[len(p.spans)-1].colors[steps]
+}
+
+// Bytes returns the memory that the palette takes.
+func (p *Palette) Bytes() int { return cap(p.spans) * (2 + 3*(steps+1)) * 8 }
+
+func lerp(a, b, f float64) float64 { return a + float64((b-a)*f) }
