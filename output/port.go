@@ -1,0 +1,261 @@
+package output
+
+import (
+	"errors"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/lumen-lights/lumen/internal/pace"
+)
+
+const (
+	firstRetry = 25 * time.Millisecond
+	lastRetry  = time.Second
+	// A sink counts as back once it has worked this long: UDP to a dead host fails only now and then.
+	provenAfter = time.Second
+	// With nothing new to show, the last frame goes out again, so that receivers do not time out.
+	repeatAfter = 500 * time.Millisecond
+	closeWithin = 2 * time.Second
+)
+
+// PortOpts describes a port.
+type PortOpts struct {
+	Encoder Encoder
+	// Open is called at the start and after every failure, on the port's goroutine.
+	Open func() (Sink, error)
+	// Subframes are spread evenly over Period, the length of a frame. 0 means 1.
+	Subframes int
+	Period    time.Duration
+	// Report, if set, is told the cause when the output goes down, and nil when it is back.
+	Report func(err error)
+
+	sleep func(time.Duration)
+}
+
+// PortStats counts what a port has done.
+type PortStats struct {
+	Sent    uint64
+	Skipped uint64 // frames that a newer one replaced before the sink could take them
+	Errors  uint64
+	Err     error // why the output is down, or nil
+}
+
+// A Port runs one output. The producer fills Next and calls Publish, and never waits: the port's goroutine sends
+// the newest frame whenever the sink is ready, and reopens a failed sink with back-off.
+type Port struct {
+	opts PortOpts
+
+	// Three sets of subframes rotate: one being filled, one waiting, one being sent.
+	sets    [3][]Frame
+	filling uint32
+	waiting atomic.Uint32 // an index, with the fresh bit until it is taken
+	sending uint32
+	taken   bool
+
+	published, closing, tried, done chan struct{}
+	closeOnce                       sync.Once
+	closeErr                        error
+	sent, skipped                   atomic.Uint64
+
+	mu     sync.Mutex
+	sink   Sink
+	err    error
+	errors uint64
+}
+
+const fresh = 4
+
+// NewPort starts a port. Nothing is written before the first Publish.
+func NewPort(opts PortOpts) *Port {
+	if opts.sleep == nil {
+		opts.sleep = pace.Sleep
+	}
+	p := &Port{
+		opts: opts, sending: 1,
+		published: make(chan struct{}, 1), closing: make(chan struct{}), tried: make(chan struct{}), done: make(chan struct{}),
+	}
+	p.waiting.Store(2)
+	chip := opts.Encoder.Chip()
+	for i := range p.sets {
+		for sub := range max(opts.Subframes, 1) {
+			p.sets[i] = append(p.sets[i], chip.NewFrame())
+			p.sets[i][sub].Sub = sub
+		}
+	}
+	go p.run()
+	return p
+}
+
+// Next returns the subframes to fill. They hold an earlier frame.
+func (p *Port) Next() []Frame { return p.sets[p.filling] }
+
+// Publish hands over what Next returned. The producer may still read it until it publishes again.
+func (p *Port) Publish() {
+	replaced := p.waiting.Swap(p.filling | fresh)
+	if p.filling = replaced &^ fresh; replaced&fresh != 0 {
+		p.skipped.Add(1)
+	}
+	select {
+	case p.published <- struct{}{}:
+	default:
+	}
+}
+
+// Opened waits for the first attempt to open the sink, and returns why the output is down, or nil.
+func (p *Port) Opened() error {
+	<-p.tried
+	return p.Stats().Err
+}
+
+// Stats may be called from any goroutine.
+func (p *Port) Stats() PortStats {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return PortStats{Sent: p.sent.Load(), Skipped: p.skipped.Load(), Errors: p.errors, Err: p.err}
+}
+
+// Sink returns the open sink or nil, for its [Meter] and [FaultReporter] methods only.
+func (p *Port) Sink() Sink {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.sink
+}
+
+// Close sends black and closes the sink. It gives up on one that is stuck.
+func (p *Port) Close() error {
+	p.closeOnce.Do(func() { close(p.closing) })
+	select {
+	case <-p.done:
+		return p.closeErr
+	case <-time.After(closeWithin):
+		return errors.New("the output does not respond, and may still be lit")
+	}
+}
+
+func (p *Port) run() {
+	defer close(p.done)
+	tried := sync.OnceFunc(func() { close(p.tried) })
+	for retry := firstRetry; ; retry = min(2*retry, lastRetry) {
+		sink, err := p.opts.Open()
+		if err == nil {
+			p.setSink(sink)
+			tried()
+			opened := time.Now()
+			err = p.serve(sink)
+			p.setSink(nil)
+			if err == nil {
+				p.closeErr = errors.Join(p.blank(sink), sink.Close())
+				return
+			}
+			_ = sink.Close() // the first error is the cause
+			if time.Since(opened) > provenAfter {
+				retry = firstRetry
+			}
+		}
+		p.setErr(err)
+		tried()
+		select {
+		case <-p.closing:
+			return
+		case <-time.After(retry):
+		}
+	}
+}
+
+// serve returns nil when the port is closing.
+func (p *Port) serve(sink Sink) error {
+	refresher, _ := sink.(Refresher)
+	repeat := time.NewTicker(repeatAfter)
+	defer repeat.Stop()
+	opened, proven := time.Now(), false
+	for again, idle := p.taken, true; ; {
+		if p.take() || again {
+			if err := p.send(sink, refresher); err != nil {
+				return err
+			}
+			again, idle = false, false
+			if !proven && time.Since(opened) >= provenAfter {
+				proven = true
+				p.setErr(nil)
+			}
+		} else if refresher != nil && p.taken {
+			if err := refresher.Refresh(); err != nil {
+				return err
+			}
+		} else {
+			select {
+			case <-p.published:
+			case <-p.closing:
+			case <-repeat.C:
+				again, idle = idle && p.taken, true
+			}
+		}
+		if p.isClosing() {
+			return nil
+		}
+	}
+}
+
+func (p *Port) take() bool {
+	if p.waiting.Load()&fresh == 0 {
+		return false
+	}
+	p.sending, p.taken = p.waiting.Swap(p.sending)&^fresh, true
+	return true
+}
+
+// send writes every subframe, however late: leaving some out would bias the dither.
+func (p *Port) send(sink Sink, refresher Refresher) error {
+	frames, start := p.sets[p.sending], time.Now()
+	for sub := range frames {
+		wire := p.opts.Encoder.Encode(&frames[sub])
+		due := start.Add(p.opts.Period * time.Duration(sub) / time.Duration(len(frames)))
+		for time.Until(due) > 0 {
+			if refresher == nil {
+				p.opts.sleep(time.Until(due))
+			} else if err := refresher.Refresh(); err != nil {
+				return err
+			}
+		}
+		if err := sink.Write(wire); err != nil || p.isClosing() {
+			return err
+		}
+	}
+	p.sent.Add(1)
+	return nil
+}
+
+// blank keeps the dot codes: a chip takes new ones before new levels, which would show as a flash.
+func (p *Port) blank(sink Sink) error {
+	last := p.sets[p.sending][0]
+	last.Levels = make([]uint16, len(last.Levels))
+	return sink.Write(p.opts.Encoder.Encode(&last))
+}
+
+func (p *Port) isClosing() bool {
+	select {
+	case <-p.closing:
+		return true
+	default:
+		return false
+	}
+}
+
+func (p *Port) setSink(sink Sink) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.sink = sink
+}
+
+func (p *Port) setErr(err error) {
+	p.mu.Lock()
+	changed := (err == nil) != (p.err == nil)
+	if p.err = err; err != nil {
+		p.errors++
+	}
+	p.mu.Unlock()
+	if changed && p.opts.Report != nil {
+		p.opts.Report(err)
+	}
+}
