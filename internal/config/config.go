@@ -28,13 +28,25 @@ type Config struct {
 	Files    []string // the other files that it was read from
 	Warnings []string // what is odd but works, each with its file and line
 
-	FPS      int
-	Layout   *layout.Layout // nil only while reading a file whose layout is wrong
-	Outputs  []Output
-	Color    Color
-	Schedule Schedule
-	Tests    Tests
-	Studio   Studio
+	FPS     int
+	Sync    bool           // frame numbers come from the time of day
+	Layout  *layout.Layout // nil only while reading a file whose layout is wrong
+	Outputs []Output
+	Color   Color
+
+	Show       Entry // what plays when there is no schedule
+	Fallback   Entry // its Play is empty if there is none
+	ShowsDir   string
+	Seed       uint64
+	Transition Transition
+	Scenes     []Scene
+	Playlists  []Playlist
+	Schedule   Schedule
+
+	StateFile string // empty if nothing is to be saved
+	Tests     Tests
+	Studio    Studio
+	Remotes   Remotes
 }
 
 // Dir returns the folder that the config's paths are relative to.
@@ -80,12 +92,27 @@ func Parse(path, text string) (*Config, error) {
 	c.readLayout(root)
 	c.readOutputs(root)
 	c.readColor(root)
+	c.readPlaying(root)
 	c.readSchedule(root)
+	c.readStateFile(root)
 	c.readTests(root)
 	c.readStudio(root)
+	c.Remotes = readRemotes(root)
 	c.Files = root.Files()
 	if err := root.Err(); err != nil {
 		return nil, err
 	}
 	return c, nil
+}
+
+func (c *Config) readStateFile(root *tomlfile.Table) {
+	const name = "lumen-state.json"
+	services := filepath.SplitList(os.Getenv("STATE_DIRECTORY")) // set by systemd
+	switch file := root.String("state", ""); {
+	case file == Off || c.Path == "":
+	case file == "" && len(services) > 0:
+		c.StateFile = filepath.Join(services[0], name)
+	default:
+		c.StateFile = c.resolve(cmp.Or(file, name))
+	}
 }

@@ -30,6 +30,12 @@ type Output struct {
 // Subframes returns the number of updates in each frame.
 func (o *Output) Subframes() int { return o.Refresh / o.FPS }
 
+// OnBus tells whether the output names a bus of this machine, and not a controller that may yet appear.
+func (o *Output) OnBus() bool { return slices.Contains(o.table.Keys(), "bus") }
+
+// Same tells whether two outputs would drive the same hardware in the same way.
+func (o *Output) Same(other *Output) bool { return o.Spec == other.Spec && o.table.Equal(other.table) }
+
 func (c *Config) readOutputs(root *tomlfile.Table) {
 	tables := root.Tables("output")
 	if len(tables) == 0 {

@@ -1,7 +1,20 @@
 package config
 
 import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/tomlfile"
+)
+
+// Off is what plays when the lights are to be dark.
+const Off = "off"
+
+const (
+	topScene  = "layers" // the name of the scene that top-level [[layer]] sections make
+	maxLayers = 32
 )
 
 // A Setting is a value for a show's parameter.
@@ -10,22 +23,85 @@ type Setting struct {
 	Where       string // file and line
 }
 
-// An Entry is what one [[schedule]] plays.
-type Entry struct {
-	Play       string // a show, scene or playlist, or "off"
-	Params     []Setting
-	Brightness float64
-	Where      string // file and line
+// A Scene is shows stacked in layers, bottom first.
+type Scene struct {
+	Name   string
+	Layers []Layer
 }
 
-func readEntry(t *tomlfile.Table) Entry {
-	t.Require("play", `"rings"`)
-	return Entry{
-		Play:       t.String("play", ""),
-		Params:     readSettings(t.Table("params")),
-		Brightness: t.Float("brightness", 1, 0, 1),
-		Where:      t.Where("play"),
+// A Layer is one [[layer]].
+type Layer struct {
+	Show    string
+	Group   string  // as written; empty for the whole layout
+	Indexes []int32 // nil for the whole layout
+	Opacity float64
+	Blend   engine.Blend
+	Params  []Setting
+	Where   string
+}
+
+// Scene returns the scene of a name, or nil.
+func (c *Config) Scene(name string) *Scene {
+	if i := slices.IndexFunc(c.Scenes, func(s Scene) bool { return s.Name == name }); i >= 0 {
+		return &c.Scenes[i]
 	}
+	return nil
+}
+
+func (c *Config) readScenes(root *tomlfile.Table) {
+	if root.Has("layer") {
+		c.Scenes = append(c.Scenes, Scene{Name: topScene, Layers: c.readLayers(root)})
+		if root.Has("show") {
+			root.Errorf("show", "show and [[layer]] both say what to play; make the show the first [[layer]]")
+		}
+		c.Show.Play = topScene
+	}
+	for i, t := range root.Tables("scene") {
+		name := c.readPlayableName(t, fmt.Sprintf("scene%d", i+1))
+		if !t.Has("layer") {
+			t.Errorf("layer", "the scene %q is empty; add a [[scene.layer]] with a show", name)
+		}
+		c.Scenes = append(c.Scenes, Scene{Name: name, Layers: c.readLayers(t)})
+	}
+}
+
+// readPlayableName reads the name of a scene or playlist, which share one set of names.
+func (c *Config) readPlayableName(t *tomlfile.Table, fallback string) string {
+	t.Require("name", `"evening"`)
+	name := readName(t, fallback)
+	if name == Off || strings.HasSuffix(name, ".lua") || c.Scene(name) != nil || c.Playlist(name) != nil {
+		t.Errorf("name", "the name %q is taken; choose another", name)
+	}
+	return name
+}
+
+func (c *Config) readLayers(parent *tomlfile.Table) []Layer {
+	var blends []string
+	for _, blend := range engine.Blends() {
+		blends = append(blends, string(blend))
+	}
+	var layers []Layer
+	for _, t := range parent.Tables("layer") {
+		t.Require("show", `"rings"`)
+		layer := Layer{
+			Show:    t.String("show", ""),
+			Group:   t.Text("group"),
+			Opacity: t.Float("opacity", 1, 0, 1),
+			Blend:   engine.Blend(t.Choice("blend", string(engine.Normal), blends...)),
+			Params:  readSettings(t.Table("params")),
+			Where:   t.Where("show"),
+		}
+		if t.Has("group") {
+			layer.Indexes = c.readPixels(t, "group")
+			if len(slices.Compact(slices.Sorted(slices.Values(layer.Indexes)))) != len(layer.Indexes) {
+				t.Errorf("group", "group %q names some pixels twice; a layer can draw each only once", layer.Group)
+			}
+		}
+		if layers = append(layers, layer); len(layers) == maxLayers+1 {
+			t.Errorf("", "there are more than %d layers; merge some shows", maxLayers)
+		}
+	}
+	return layers
 }
 
 func readSettings(t *tomlfile.Table) []Setting {
@@ -34,4 +110,12 @@ func readSettings(t *tomlfile.Table) []Setting {
 		settings = append(settings, Setting{Name: name, Value: t.Text(name), Where: t.Where(name)})
 	}
 	return settings
+}
+
+// Cite puts a place in the config, if there is one, before an error about it.
+func Cite(where string, err error) error {
+	if where == "" || err == nil {
+		return err
+	}
+	return fmt.Errorf("%s: %w", where, err)
 }

@@ -97,6 +97,8 @@ type Playable struct {
 	Kind    string `json:"kind"`  // "show", "scene" or "playlist"
 	About   string `json:"about"` // a show's opening comment
 	Bundled bool   `json:"bundled"`
+	// Revision changes whenever its look may have.
+	Revision string `json:"revision"`
 }
 
 // Codes is what one channel of a pixel was last sent.

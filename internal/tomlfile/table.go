@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -55,6 +56,9 @@ func (t *Table) Keys() []string {
 		return cmp.Or(cmp.Compare(t.Line(a), t.Line(b)), cmp.Compare(a, b))
 	})
 }
+
+// Equal tells whether two tables hold the same keys and values.
+func (t *Table) Equal(other *Table) bool { return reflect.DeepEqual(t.values, other.values) }
 
 // Ignore accepts all keys, for a table that cannot be understood because of an earlier problem.
 func (t *Table) Ignore() { t.asked = append(t.asked, t.Keys()...) }
