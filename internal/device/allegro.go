@@ -38,11 +38,6 @@ func (d *a6280Device) Open() (output.Sink, error) {
 	return &wordMeter{}, nil
 }
 
-type discard struct{}
-
-func (discard) Write([]output.Transfer) error { return nil }
-func (discard) Close() error                  { return nil }
-
 // wordMeter reads the light from the last PWM transfer.
 type wordMeter struct {
 	mu  sync.Mutex
