@@ -1,0 +1,151 @@
+// Package op is how a pure built-in is defined once for the interpreter and the compiler.
+//
+// A built-in is a Go function over a [Builder]. For the interpreter the builder works out each operation at once. For
+// the compiler it records them, so that the built-in is inlined, shared, hoisted and vectorised like the show's own code.
+package op
+
+import (
+	"math"
+
+	"github.com/lumen-lights/lumen/internal/portable"
+)
+
+// A Code names a primitive operation. Its operands and result are float64, unless the comment says otherwise.
+type Code uint8
+
+// The primitive operations. None can fail, whatever bits it is given.
+const (
+	Add Code = iota
+	Sub
+	Mul
+	Div
+	Min // b < a ? b : a
+	Max // b > a ? b : a
+	Pow
+	Atan2
+	Neg
+	Abs
+	Floor
+	Ceil
+	Sqrt
+	Sin
+	Cos
+	Exp
+	Log
+
+	Less // these give a Cond
+	LessEq
+	Equal
+	And // these take and give a Cond
+	Or
+	Not
+	Select // a ? b : c, where a is a Cond
+
+	ToWord // these give a Word
+	Fold
+	AddWords // these take a Word
+	MulWords
+	XorWords
+	ShiftWord
+	FromWord
+
+	// Codes is the number of primitive operations.
+	Codes
+)
+
+// FoldFactor spreads the upper half of a number's bits before Fold adds the lower half.
+const FoldFactor = 0x9e3779b1
+
+// Eval defines the primitive operations. A Cond is 0 or 1, and a Word is the low 32 bits of the float64.
+func Eval(code Code, a, b, c float64) float64 {
+	switch code {
+	case Add:
+		return a + b
+	case Sub:
+		return a - b
+	case Mul:
+		return float64(a * b)
+	case Div:
+		return a / b
+	case Min:
+		return pick(b < a, b, a)
+	case Max:
+		return pick(b > a, b, a)
+	case Pow:
+		return portable.Pow(a, b)
+	case Atan2:
+		return portable.Atan2(a, b)
+	case Neg:
+		return -a
+	case Abs:
+		return math.Abs(a)
+	case Floor:
+		return math.Floor(a)
+	case Ceil:
+		return math.Ceil(a)
+	case Sqrt:
+		return math.Sqrt(a)
+	case Sin:
+		return portable.Sin(a)
+	case Cos:
+		return portable.Cos(a)
+	case Exp:
+		return portable.Exp(a)
+	case Log:
+		return portable.Log(a)
+	case Less:
+		return pick(a < b, 1, 0)
+	case LessEq:
+		return pick(a <= b, 1, 0)
+	case Equal:
+		return pick(a == b, 1, 0)
+	case And:
+		return pick(a != 0, b, 0)
+	case Or:
+		return pick(a != 0, 1, b)
+	case Not:
+		return pick(a != 0, 0, 1)
+	case Select:
+		return pick(a != 0, b, c)
+	case ToWord:
+		return fromBits(low(pick(a > -0x1p51, a, -0x1p51) + 0x1.8p52))
+	case Fold:
+		bits := math.Float64bits(pick(a > -math.MaxFloat64, a, -math.MaxFloat64) + 0)
+		return fromBits(uint32(bits>>32)*FoldFactor + uint32(bits))
+	case AddWords:
+		return fromBits(low(a) + low(b))
+	case MulWords:
+		return fromBits(low(a) * low(b))
+	case XorWords:
+		return fromBits(low(a) ^ low(b))
+	case ShiftWord:
+		return fromBits(low(a) >> low(b))
+	case FromWord:
+		return float64(low(a))
+	}
+	panic("op: unknown code")
+}
+
+// At returns the element at an index from 0, which is rounded down and limited to the table. NaN is the first element.
+// An empty table holds 0.
+func At(table []float64, index float64) float64 {
+	switch {
+	case len(table) == 0:
+		return 0
+	case index >= float64(len(table)):
+		return table[len(table)-1]
+	case index > 0:
+		return table[int(index)]
+	}
+	return table[0]
+}
+
+func pick(cond bool, yes, no float64) float64 {
+	if cond {
+		return yes
+	}
+	return no
+}
+
+func low(x float64) uint32      { return uint32(math.Float64bits(x)) }
+func fromBits(w uint32) float64 { return math.Float64frombits(uint64(w)) }
