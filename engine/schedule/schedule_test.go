@@ -75,7 +75,7 @@ func TestClockWindows(t *testing.T) {
 		{"repeated, west of Greenwich", place(0, 0, "America/New_York"), between("01:30", "03:00"), "2026-11-01T01:30:00-04:00", "2026-11-01T03:00:00-05:00"},
 		{"midnight itself skipped", place(0, 0, "America/Sao_Paulo"), Window{}.onDays("sun"), "2018-11-04T01:00:00-02:00", "2018-11-05T00:00:00-02:00"},
 		{"half an hour skipped", place(0, 0, "Australia/Lord_Howe"), between("02:15", "03:00"), "2026-10-04T02:30:00+11:00", "2026-10-04T03:00:00+11:00"},
-		{"a whole day skipped", place(0, 0, "Pacific/Apia"), between("22:00", "02:00"), "2011-12-29T22:00:00-10:00", "2011-12-31T00:00:00+14:00"},
+		{"a whole day skipped", place(0, 0, "Pacific/Apia"), between("22:00", "02:00").onDates("12-29"), "2011-12-29T22:00:00-10:00", "2011-12-31T00:00:00+14:00"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s, opened, closes := only(c.site, c.window), at(t, c.opened), at(t, c.closes)
