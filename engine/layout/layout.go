@@ -1,6 +1,7 @@
 // Package layout says where the pixels are.
 //
-// A [Layout] is made by [Strip], [Grid], [Ring] or [Points], and several are placed together by [Join].
+// A [Layout] is made by [Strip], [Grid], [Cube], [Ring] or [Points], or read by [Open].
+// Several are placed together by [Join].
 //
 // On a flat layout x points right and y points down, as in an image, whichever plane the pixels were given in.
 // On a solid one z points up, and x and y are the floor plan. A layout has the same bits on every CPU.

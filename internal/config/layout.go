@@ -22,9 +22,9 @@ func (c *Config) readLayout(root *tomlfile.Table) {
 	case "":
 		l = readGrid(t)
 	case "part":
-		l = readParts(t)
+		l = c.readParts(t)
 	default:
-		l = readShape(t, kind)
+		l = c.readShape(t, kind)
 	}
 	keepAspect := t.Bool("keep_aspect", false)
 	if l = readDark(t, readGroups(t, l)); l != nil && keepAspect {
@@ -47,12 +47,14 @@ func readKind(t *tomlfile.Table, kinds ...string) string {
 }
 
 // readShape returns nil after recording a problem, as do the other readers here.
-func readShape(t *tomlfile.Table, kind string) *layout.Layout {
+func (c *Config) readShape(t *tomlfile.Table, kind string) *layout.Layout {
 	var l *layout.Layout
 	var err error
 	switch kind {
 	case "grid":
 		return readGrid(t)
+	case "file":
+		return c.readLayoutFile(t)
 	case "strip":
 		l, err = layout.Strip(t.Int(kind, 1, 1, layout.MaxPixels))
 	case "ring":
@@ -61,6 +63,25 @@ func readShape(t *tomlfile.Table, kind string) *layout.Layout {
 		l, err = layout.Ring(t.Int(kind, 1, 1, layout.MaxPixels), float64(quarters)/4, !t.Bool("clockwise", true))
 	}
 	return checked(t, kind, l, err)
+}
+
+func (c *Config) readLayoutFile(t *tomlfile.Table) *layout.Layout {
+	path := t.Path("file")
+	opts := layout.FileOpts{
+		Width: t.Int("width", 0, 1, layout.MaxPixels),
+		Up:    t.Choice("up", "", "x", "y", "z", "-x", "-y", "-z"),
+	}
+	if path == "" {
+		return nil
+	}
+	l, source, err := layout.Open(path, opts)
+	if err != nil {
+		t.Errorf("file", "%v", err)
+	}
+	for _, note := range source.Notes {
+		c.Warnings = append(c.Warnings, t.Where("file")+": "+note)
+	}
+	return l
 }
 
 func checked(t *tomlfile.Table, key string, l *layout.Layout, err error) *layout.Layout {
@@ -95,7 +116,7 @@ func readGrid(t *tomlfile.Table) *layout.Layout {
 	return checked(t, "grid", l, err)
 }
 
-func readParts(t *tomlfile.Table) *layout.Layout {
+func (c *Config) readParts(t *tomlfile.Table) *layout.Layout {
 	var parts []layout.Part
 	valid, total := true, 0
 	for _, table := range t.Tables("part") {
@@ -103,7 +124,7 @@ func readParts(t *tomlfile.Table) *layout.Layout {
 			table.Ignore()
 			continue
 		}
-		part, ok := readPart(table)
+		part, ok := c.readPart(table)
 		if total += part.Spacers; part.Layout != nil {
 			total += part.Layout.Len()
 		}
@@ -116,7 +137,7 @@ func readParts(t *tomlfile.Table) *layout.Layout {
 	return checked(t, "part", l, err)
 }
 
-func readPart(t *tomlfile.Table) (layout.Part, bool) {
+func (c *Config) readPart(t *tomlfile.Table) (layout.Part, bool) {
 	part := layout.Part{Spacers: t.Int("spacers", 0, 0, layout.MaxPixels)}
 	kind := readKind(t, "strip", "grid", "ring", "file")
 	if kind == "" {
@@ -126,7 +147,7 @@ func readPart(t *tomlfile.Table) (layout.Part, bool) {
 		}
 		return part, t.OK()
 	}
-	part.Layout = readDark(t, readShape(t, kind))
+	part.Layout = readDark(t, c.readShape(t, kind))
 	if t.Has("name") {
 		part.Name = readName(t, "")
 	}

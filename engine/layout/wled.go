@@ -1,0 +1,75 @@
+package layout
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// A ledmap lists, row by row, the LED (from 0) in each cell of a grid. A negative number is a gap.
+type ledmap struct {
+	cells         []json.Number
+	width, height int
+}
+
+func (m *ledmap) set(key string, value json.RawMessage) error {
+	switch key {
+	case "map":
+		if json.Unmarshal(value, &m.cells) != nil {
+			return fmt.Errorf(`"map" is %s, but a WLED ledmap has a flat list of LED numbers`, excerpt(value))
+		}
+	case "width", "height":
+		number, err := strconv.ParseFloat(strings.Trim(string(value), `"`), 64)
+		side, ok := whole(number)
+		if err != nil || !ok {
+			return fmt.Errorf("%q is %s, but must be a whole number of cells", key, excerpt(value))
+		}
+		if key == "width" {
+			m.width = side
+		} else {
+			m.height = side
+		}
+	}
+	return nil
+}
+
+func (im *importer) placeLedmap(m ledmap) error {
+	im.source.Format = formatWLED
+	if im.opts.Width < 0 {
+		return im.errorf(0, "width must be 1 or more, not %d", im.opts.Width)
+	}
+	width, repeated := im.ledmapWidth(m), map[int]bool{}
+	for cell, text := range m.cells {
+		number, err := text.Float64()
+		if err == nil && number < 0 {
+			continue
+		}
+		led, ok := whole(number)
+		if err != nil || !ok || led == MaxPixels {
+			return im.errorf(0, `entry %d of "map" is %.20s, but must be an LED from 0 to %d, or -1 for a gap`, cell+1, cmp.Or(text, "null"), MaxPixels-1)
+		}
+		slot := im.slot(led)
+		if slot.placed() {
+			repeated[led] = true
+		}
+		*slot = Point{X: float64(cell % width), Y: float64(cell / width)}
+	}
+	if len(repeated) > 0 {
+		im.notef("LEDs in more than one cell: %d; each takes its last, as in WLED", len(repeated))
+	}
+	return nil
+}
+
+func (im *importer) ledmapWidth(m ledmap) int {
+	if width := cmp.Or(im.opts.Width, m.width); width > 0 {
+		return width
+	}
+	if m.height > 0 {
+		return (len(m.cells) + m.height - 1) / m.height
+	}
+	im.notef("the ledmap has no width, so its %d cells are read as one row; for a grid, give its width "+
+		"(width in [layout], or --width)", len(m.cells))
+	return len(m.cells)
+}
