@@ -2,6 +2,8 @@ package schedule
 
 import (
 	"math"
+
+	"github.com/lumen-lights/lumen/internal/portable"
 )
 
 // An event is the sun's centre passing an altitude. They are in the order of a day.
@@ -54,13 +56,13 @@ func (s Site) sun(d day, e event) (int64, outcome) {
 	if !e.rising() {
 		start, end = end, s.turningPoint(meanNoon+halfOfTurn, -1)
 	}
-	threshold := math.Sin(e.altitude() * degree)
-	sinLatitude, cosLatitude := math.Sin(s.Latitude*degree), math.Cos(s.Latitude*degree)
+	threshold := portable.Sin(e.altitude() * degree)
+	sinLatitude, cosLatitude := portable.Sin(s.Latitude*degree), portable.Cos(s.Latitude*degree)
 	passed := func(moment int64) bool {
 		sinDeclination, ahead := sunAt(moment)
 		hourAngle := float64(moment-meanNoon)/perRadian + ahead
 		cosDeclination := math.Sqrt(1 - float64(sinDeclination*sinDeclination))
-		sinAltitude := float64(sinLatitude*sinDeclination) + float64(cosLatitude*cosDeclination*math.Cos(hourAngle))
+		sinAltitude := float64(sinLatitude*sinDeclination) + float64(cosLatitude*cosDeclination*portable.Cos(hourAngle))
 		return sinAltitude > threshold == e.rising()
 	}
 	switch {
@@ -83,8 +85,8 @@ func (s Site) meanNoon(d day) int64 {
 func (s Site) turningPoint(mean int64, side float64) int64 {
 	before, ahead := sunAt(mean)
 	after, _ := sunAt(mean + hour)
-	drift := (math.Asin(after) - math.Asin(before)) / (hour / perRadian)
-	shift := math.Asin(max(-1, min(1, drift*math.Tan(s.Latitude*degree))))
+	drift := (portable.Asin(after) - portable.Asin(before)) / (hour / perRadian)
+	shift := portable.Asin(max(-1, min(1, drift*portable.Tan(s.Latitude*degree))))
 	return mean + int64(math.Round((float64(side*shift)-ahead)*perRadian))
 }
 
@@ -93,7 +95,7 @@ func (s Site) turningPoint(mean int64, side float64) int64 {
 func sunAt(moment int64) (sinDeclination, ahead float64) {
 	t := float64(moment-j2000) / century
 	angle := func(atEpoch, perCentury float64) float64 { return float64((atEpoch + float64(perCentury*t)) * degree) }
-	term := func(size, phase float64) float64 { return float64(size * math.Sin(phase)) }
+	term := func(size, phase float64) float64 { return float64(size * portable.Sin(phase)) }
 
 	meanLongitude := angle(280.46646, 36000.76983)
 	anomaly := angle(357.52911, 35999.05029)
@@ -104,8 +106,8 @@ func sunAt(moment int64) (sinDeclination, ahead float64) {
 	obliquity := angle(23.439291, -0.0130042) + term(0.00256*degree, node+math.Pi/2)
 
 	// How far the sun's right ascension lags its longitude: the "reduction to the equator", in powers of tan²(ε/2).
-	y := math.Tan(obliquity / 2)
+	y := portable.Tan(obliquity / 2)
 	y *= y
 	reduction := term(y, 2*longitude) - term(y*y/2, 4*longitude) + term(y*y*y/3, 6*longitude)
-	return term(math.Sin(obliquity), longitude), reduction - centre
+	return term(portable.Sin(obliquity), longitude), reduction - centre
 }

@@ -1,4 +1,4 @@
-// Package link carries packets to a controller. No call waits longer than a second, whatever the controller does.
+// Package link carries transfers over UDP, TCP or SPI. No call waits longer than a second for a controller.
 package link
 
 import (
