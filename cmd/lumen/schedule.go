@@ -1,5 +1,105 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"fmt"
+	"io"
+	"text/tabwriter"
+	"time"
 
-func scheduleCommand(*app) *cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/lumen-lights/lumen/internal/config"
+)
+
+const maxScheduleDays = 400
+
+func scheduleCommand(a *app) *cobra.Command {
+	var at, from string
+	var days int
+	cmd := &cobra.Command{
+		Use:   "schedule",
+		Short: "Print what plays in the coming week, or at one moment",
+		Example: `  lumen schedule
+  lumen schedule --from 2026-12-20 --days 14
+  lumen schedule --at 2026-12-24T18:00:00+01:00`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if days < 1 || days > maxScheduleDays {
+				return usagef("--days must be from 1 to %d, not %d", maxScheduleDays, days)
+			}
+			cfg, err := a.config()
+			if err != nil {
+				return err
+			}
+			for _, warning := range cfg.Warnings {
+				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+			}
+			if cmd.Flags().Changed("at") {
+				return printMoment(cmd.OutOrStdout(), cfg, at)
+			}
+			return printDays(cmd.OutOrStdout(), cfg, from, days)
+		},
+	}
+	cmd.Flags().StringVar(&at, "at", "", "print only what plays at this `time`, or \"off\"")
+	cmd.Flags().StringVar(&from, "from", "now", "start the list at this date or `time`")
+	cmd.Flags().IntVar(&days, "days", 7, "list `N` days")
+	cmd.MarkFlagsMutuallyExclusive("at", "from")
+	cmd.MarkFlagsMutuallyExclusive("at", "days")
+	return cmd
+}
+
+func printMoment(w io.Writer, cfg *config.Config, at string) error {
+	moment, err := cfg.Schedule.ParseMoment(at)
+	if err != nil {
+		return usagef("--at: %w", err)
+	}
+	_, err = fmt.Fprintln(w, entryInForce(cfg, moment).Play)
+	return err
+}
+
+func printDays(w io.Writer, cfg *config.Config, from string, days int) error {
+	start, err := cfg.Schedule.ParseMoment(from)
+	if err != nil {
+		return usagef("--from: %w", err)
+	}
+	if len(cfg.Schedule.Entries) == 0 {
+		_, err := fmt.Fprintf(w, "There is no [[schedule]], so %s plays all the time.\n", cfg.Show.Play)
+		return err
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	lastDate := ""
+	for _, moment := range append([]time.Time{start}, cfg.Schedule.Changes(start, start.AddDate(0, 0, days))...) {
+		date := moment.Format("Mon 2006-01-02")
+		if date == lastDate {
+			date = ""
+		} else {
+			lastDate = date
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\n", date, moment.Format("15:04:05 MST"), describeEntry(entryInForce(cfg, moment)))
+	}
+	return table.Flush()
+}
+
+func entryInForce(cfg *config.Config, t time.Time) config.Entry {
+	if len(cfg.Schedule.Entries) == 0 {
+		return cfg.Show
+	}
+	if entry, _, ok := cfg.Scheduled(t); ok {
+		return entry
+	}
+	return config.Play(config.Off)
+}
+
+func describeEntry(entry config.Entry) string {
+	text := entry.Play
+	for _, setting := range entry.Params {
+		text += fmt.Sprintf(" %s=%s", setting.Name, setting.Value)
+	}
+	if entry.Brightness != 1 {
+		text += fmt.Sprintf(" at %.3g %%", 100*entry.Brightness)
+	}
+	if entry.Where != "" {
+		text += fmt.Sprintf("  (%s)", entry.Where)
+	}
+	return text
+}

@@ -35,6 +35,20 @@ func (c *Config) Scheduled(t time.Time) (Entry, schedule.Active, bool) {
 // Changes returns the moments after from and before until at which another entry, or none, takes over.
 func (s *Schedule) Changes(from, until time.Time) []time.Time { return s.windows.Changes(from, until) }
 
+// ParseMoment reads "now", an RFC 3339 time, or a date with or without a time on the site's clocks.
+func (s *Schedule) ParseMoment(text string) (time.Time, error) {
+	if strings.EqualFold(text, "now") {
+		return time.Now().In(s.Location), nil
+	}
+	clean := strings.Replace(strings.ToUpper(strings.TrimSpace(text)), " ", "T", 1)
+	for _, format := range []string{time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
+		if t, err := time.ParseInLocation(format, clean, s.Location); err == nil {
+			return t.In(s.Location), nil
+		}
+	}
+	return time.Time{}, fmt.Errorf("%.60q is not a time; write it like 2026-12-24T18:00:00+01:00, or 2026-12-24T18:00 for the site's clocks", text)
+}
+
 func (c *Config) readSchedule(root *tomlfile.Table) {
 	s, site := &c.Schedule, root.Table("site")
 	s.Location, s.ZoneNamed = readZone(site)
