@@ -1,0 +1,115 @@
+package lua51
+
+import (
+	"fmt"
+	"time"
+)
+
+// Limits that do not depend on the show.
+const (
+	maxString          = 4 << 20
+	maxCalls           = 20_000 // as in Lua 5.1
+	maxValues          = 1 << 18
+	maxCoroutineCalls  = 2_000
+	maxCoroutineValues = 1 << 15
+	maxNesting         = 200 // as in Lua 5.1
+	maxResults         = 8_000
+)
+
+const (
+	tank          = 256 // steps between two looks at the budget
+	bytesPerStep  = 16  // that a step of work may copy or allocate
+	garbageOfStep = 8   // an instruction may box a number
+
+	// Comparing or hashing a long string is one step however long it takes, so the clock is a second line of
+	// defence, far enough back that a loaded machine does not reach it.
+	graceTime    = 2 * time.Second
+	slowestStep  = 300 * time.Nanosecond
+	longestPause = 250 * time.Millisecond // a longer gap is a suspended process
+)
+
+// A meter counts work and memory. Work is counted in steps, so that a show passes or fails alike on every machine.
+type meter struct {
+	fuel         int // steps until the next look
+	budget, left int64
+	timeLeft     time.Duration
+	looked       time.Time
+	running      bool
+	stopped      *Error
+
+	memory   int // the limit
+	headroom int // bytes that may be allocated before the next census
+	epoch    uint32
+}
+
+func (vm *VM) start(steps int64) {
+	vm.headroom -= (tank - vm.fuel) * garbageOfStep
+	vm.fuel, vm.budget, vm.left, vm.running = tank, steps, steps, true
+	vm.looked, vm.timeLeft = time.Now(), graceTime+time.Duration(steps)*slowestStep
+}
+
+// Work counts steps that a Go function is about to do.
+func (vm *VM) Work(steps int) {
+	if vm.fuel -= min(steps, 1<<30); vm.fuel < 0 {
+		vm.refuel()
+	}
+}
+
+func (vm *VM) refuel() {
+	if vm.stopped != nil {
+		panic(vm.stopped)
+	}
+	vm.left -= int64(tank - vm.fuel)
+	vm.fuel = tank
+	if !vm.running {
+		return
+	}
+	if vm.left < 0 {
+		vm.stop("still running after %d million steps; is there an endless loop?", vm.budget/1e6)
+	}
+	now := time.Now()
+	vm.timeLeft -= min(now.Sub(vm.looked), longestPause)
+	vm.looked = now
+	if vm.timeLeft < 0 {
+		vm.stop("still running after several seconds; is there an endless loop?")
+	}
+	vm.allocate(tank * garbageOfStep)
+}
+
+// Charge counts memory that a Go function is about to allocate, and the work of filling it.
+func (vm *VM) Charge(bytes int) {
+	vm.allocate(bytes)
+	vm.Work(bytes / bytesPerStep)
+}
+
+// allocate takes a census whenever the limit may have been passed. Close to the limit it lets an eighth more
+// go by, lest a show that is merely large spend its time being measured.
+func (vm *VM) allocate(bytes int) {
+	bytes = min(bytes, vm.memory+1)
+	if vm.headroom -= bytes; vm.headroom >= 0 || !vm.running {
+		return
+	}
+	free := vm.memory - bytes - vm.census()
+	if free < 0 {
+		vm.stop("out of memory: the show holds more than %d MiB; is a table growing without end?", vm.memory>>20)
+	}
+	vm.headroom = max(free, vm.memory/8)
+}
+
+// chargeString is Charge for a string that is about to be made.
+func (vm *VM) chargeString(length int) {
+	vm.checkLength(length)
+	vm.Charge(length + stringSize)
+}
+
+func (vm *VM) checkLength(length int) {
+	if length > maxString {
+		vm.stop("out of memory: a string is longer than %d MiB; is it growing without end?", maxString>>20)
+	}
+}
+
+// stop ends the VM with an error that pcall cannot catch.
+func (vm *VM) stop(format string, args ...any) {
+	vm.stopped, vm.fuel = vm.errorHere(fmt.Sprintf(format, args...)), -1
+	panic(vm.stopped)
+}

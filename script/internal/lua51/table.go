@@ -1,0 +1,246 @@
+package lua51
+
+import (
+	"iter"
+	"math"
+
+	lua "github.com/yuin/gopher-lua"
+)
+
+// A table is a lua.LTable whose Metatable is the guard. gopher-lua reads and overwrites its entries directly,
+// and comes to the guard for keys that are absent.
+type table struct {
+	lua.LTable
+	meta   *lua.LTable // the metatable that the script sees
+	fields Fields      // nil once they are stored
+	epoch  uint32      // of the last census that reached it
+}
+
+// guardMark is the Metatable of a guard, and of nothing else.
+const guardMark = lua.LBool(true)
+
+// A sparseKey is a whole number beyond the end of the array. As a plain number, gopher-lua would stretch the array to it.
+type sparseKey lua.LNumber
+
+func (k sparseKey) String() string     { return FormatNumber(float64(k)) }
+func (sparseKey) Type() lua.LValueType { return lua.LTNumber }
+
+// Fields are entries that a table has from the start, but that are only worked out when they are read.
+type Fields interface {
+	Names() []string
+	Field(name string) lua.LValue // lua.LNil for an unknown name
+}
+
+// NewTable returns an empty table.
+func (vm *VM) NewTable() *lua.LTable { return vm.NewLazyTable(nil) }
+
+// NewLazyTable returns a table that starts with the given fields.
+func (vm *VM) NewLazyTable(fields Fields) *lua.LTable {
+	vm.allocate(tableSize)
+	t := &table{fields: fields}
+	t.Metatable = vm.guard
+	return &t.LTable
+}
+
+// Metatable returns the metatable that the script has given t, or nil.
+func Metatable(t *lua.LTable) *lua.LTable {
+	if x := extended(t); x != nil {
+		return x.meta
+	}
+	return nil
+}
+
+// SetMetatable gives a metatable, or nil, to a table made by this VM.
+func (vm *VM) SetMetatable(t, meta *lua.LTable) {
+	extended(t).meta = meta
+	t.Metatable = vm.guard
+	if meta != nil && Field(meta, "__call") != lua.LNil {
+		t.Metatable = vm.callableGuard
+	}
+}
+
+// Get returns t[key] without metamethods.
+func Get(t *lua.LTable, key lua.LValue) lua.LValue {
+	switch k := key.(type) {
+	case lua.LString:
+		return Field(t, string(k))
+	case lua.LNumber:
+		if i, ok := position(k); ok {
+			return Index(t, i)
+		}
+	}
+	return parts(t).hashed(key)
+}
+
+// Field returns t[name] without metamethods.
+func Field(t *lua.LTable, name string) lua.LValue {
+	if v, ok := parts(t).strdict[name]; ok {
+		return v
+	}
+	if x := extended(t); x != nil && x.fields != nil {
+		return x.fields.Field(name)
+	}
+	return lua.LNil
+}
+
+// Index returns t[i] without metamethods.
+func Index(t *lua.LTable, i int) lua.LValue {
+	p := parts(t)
+	switch {
+	case 0 < i && i <= len(p.array):
+		return p.array[i-1]
+	case len(p.dict) == 0:
+		return lua.LNil
+	case 0 < i && i <= maxPosition:
+		return orNil(p.dict[sparseKey(i)])
+	}
+	return orNil(p.dict[lua.LNumber(i)])
+}
+
+// Len returns #t.
+func Len(t *lua.LTable) int {
+	array := parts(t).array
+	present, absent := 0, len(array)
+	if absent == 0 || array[absent-1] != lua.LNil {
+		return absent // append sees to it that the next key is never a sparse one
+	}
+	for absent-present > 1 {
+		if middle := (present + absent) / 2; array[middle-1] == lua.LNil {
+			absent = middle
+		} else {
+			present = middle
+		}
+	}
+	return present
+}
+
+// Next returns the entry after key, or lua.LNil twice at the end: first the array, then the rest in order of arrival.
+func Next(t *lua.LTable, key lua.LValue) (nextKey, value lua.LValue) {
+	at, _ := cursorAfter(t, key)
+	at, value = parts(t).scan(at)
+	return parts(t).keyAt(at), value
+}
+
+// All visits the entries of t in the order of [Next].
+func All(t *lua.LTable) iter.Seq2[lua.LValue, lua.LValue] {
+	return func(yield func(key, value lua.LValue) bool) {
+		storeFields(t)
+		p := parts(t)
+		for at, value := p.scan(0); value != lua.LNil && yield(p.keyAt(at), value); {
+			at, value = p.scan(at + 1)
+		}
+	}
+}
+
+// cursorAfter returns the place that follows key, counting through the array and then the keys.
+func cursorAfter(t *lua.LTable, key lua.LValue) (at int, known bool) {
+	p := parts(t)
+	if key == lua.LNil {
+		storeFields(t)
+		return 0, true
+	}
+	if number, ok := key.(lua.LNumber); ok {
+		if i, ok := position(number); ok && i <= len(p.array) {
+			return i, true
+		} else if ok {
+			key = sparseKey(i)
+		}
+	}
+	i, known := p.k2i[key]
+	if !known {
+		return len(p.array) + len(p.keys), false
+	}
+	return len(p.array) + i + 1, true
+}
+
+// scan returns the first entry at or after a place.
+func (p *tableParts) scan(at int) (int, lua.LValue) {
+	for ; at < len(p.array); at++ {
+		if p.array[at] != lua.LNil {
+			return at, p.array[at]
+		}
+	}
+	for ; at < len(p.array)+len(p.keys); at++ {
+		if value := p.hashed(p.keys[at-len(p.array)]); value != lua.LNil {
+			return at, value
+		}
+	}
+	return at, lua.LNil
+}
+
+func (p *tableParts) keyAt(at int) lua.LValue {
+	switch {
+	case at < len(p.array):
+		return lua.LNumber(at + 1)
+	case at >= len(p.array)+len(p.keys):
+		return lua.LNil
+	}
+	key := p.keys[at-len(p.array)]
+	if sparse, ok := key.(sparseKey); ok {
+		return lua.LNumber(sparse)
+	}
+	return key
+}
+
+const maxPosition = 1<<26 - 1 // the last key that gopher-lua looks for in the array
+
+func position(key lua.LNumber) (int, bool) {
+	if key >= 1 && key <= maxPosition && float64(key) == math.Trunc(float64(key)) {
+		return int(key), true
+	}
+	return 0, false
+}
+
+func orNil(v lua.LValue) lua.LValue {
+	if v == nil {
+		return lua.LNil
+	}
+	return v
+}
+
+func (p *tableParts) hashed(key lua.LValue) lua.LValue {
+	if name, ok := key.(lua.LString); ok {
+		return orNil(p.strdict[string(name)])
+	}
+	return orNil(p.dict[key])
+}
+
+// replace stores a value under a key that p.keys lists.
+func (p *tableParts) replace(key, value lua.LValue) {
+	name, isString := key.(lua.LString)
+	switch {
+	case isString && value == lua.LNil:
+		delete(p.strdict, string(name))
+	case value == lua.LNil:
+		delete(p.dict, key)
+	case isString:
+		if p.strdict == nil {
+			p.strdict = map[string]lua.LValue{}
+		}
+		p.strdict[string(name)] = value
+	default:
+		if p.dict == nil {
+			p.dict = map[lua.LValue]lua.LValue{}
+		}
+		p.dict[key] = value
+	}
+}
+
+func (p *tableParts) insert(key, value lua.LValue) {
+	if p.k2i == nil {
+		p.k2i = map[lua.LValue]int{}
+	}
+	p.k2i[key] = len(p.keys)
+	p.keys = append(p.keys, key)
+	p.replace(key, value)
+}
+
+// storeFields turns a lazy table into a plain one.
+func storeFields(t *lua.LTable) {
+	if x := extended(t); x != nil && x.fields != nil {
+		for _, name := range x.fields.Names() {
+			parts(t).insert(lua.LString(name), x.fields.Field(name))
+		}
+		x.fields = nil
+	}
+}
