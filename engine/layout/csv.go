@@ -195,7 +195,7 @@ func (f *csvFile) readRow(row sheet.Row, count int) (numbered, error) {
 		var err error
 		switch {
 		case column < 0:
-		case cell == "" && name == 'z':
+		case cell == "" && name == 'z' && len(f.sheet.Header.Cells) > 0:
 			f.blankZ++
 		case cell == "":
 			return pixel, f.sheet.Errorf(row, "the row has no %c; give it one, or leave all its coordinates empty for a dark spacer", name)
