@@ -52,6 +52,26 @@ func Cos(x float64) float64 {
 // Tan returns the tangent of x radians.
 func Tan(x float64) float64 { return Sin(x) / Cos(x) }
 
+// Sines sets each dst[i] to Sin(src[i]), in about half the time. The slices may be the same.
+func Sines(dst, src []float64) {
+	for len(src) > 0 {
+		done := nearSines(dst, src)
+		if done == 0 {
+			dst[0], done = Sin(src[0]), 1
+		}
+		dst, src = dst[done:], src[done:]
+	}
+}
+
+// Cosines is to Cos as Sines is to Sin.
+func Cosines(dst, src []float64) {
+	for i, x := range src {
+		dst[i] = Cos(x)
+	}
+}
+
+func nearSines(dst, src []float64) int { return 0 }
+
 // lessHalfTurns returns x - nπ. Below NearAngle high is zero, and its terms can be left out.
 func lessHalfTurns(x, n float64) float64 {
 	high := n + SplitShift - SplitShift

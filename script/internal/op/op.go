@@ -32,11 +32,14 @@ const (
 	Cos
 	Exp
 	Log
+	Copy
 
 	Less // these give a Cond
 	LessEq
 	Equal
-	And // these take and give a Cond
+	Same  // the same bits
+	Boxed // starts with BoxTag
+	And   // these take and give a Cond
 	Or
 	Not
 	Select // a ? b : c, where a is a Cond
@@ -53,8 +56,20 @@ const (
 	Codes
 )
 
+// BoxTag is the top 16 bits of a NaN that no arithmetic on numbers gives. Compiled code spells nil, booleans and
+// objects with it.
+const BoxTag = 0x7ffc
+
 // FoldFactor spreads the upper half of a number's bits before Fold adds the lower half.
 const FoldFactor = 0x9e3779b1
+
+// Commutes tells whether the two operands can change places.
+func (c Code) Commutes() bool {
+	return c == Add || c == Mul || c == Equal || c == Same || c == AddWords || c == MulWords || c == XorWords
+}
+
+// GivesCond tells whether the result is a Cond.
+func (c Code) GivesCond() bool { return c >= Less && c <= Not }
 
 // Eval defines the primitive operations. A Cond is 0 or 1, and a Word is the low 32 bits of the float64.
 func Eval(code Code, a, b, c float64) float64 {
@@ -93,6 +108,12 @@ func Eval(code Code, a, b, c float64) float64 {
 		return portable.Exp(a)
 	case Log:
 		return portable.Log(a)
+	case Copy:
+		return a
+	case Same:
+		return pick(math.Float64bits(a) == math.Float64bits(b), 1, 0)
+	case Boxed:
+		return pick(math.Float64bits(a)>>48 == BoxTag, 1, 0)
 	case Less:
 		return pick(a < b, 1, 0)
 	case LessEq:

@@ -1,0 +1,47 @@
+//go:build !purego
+
+package kernel
+
+import (
+	"math/bits"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// accelerate puts assembly in the place of the portable kernels, if this CPU can run it.
+func accelerate(kernels []Kernel) {
+	if !cpu.X86.HasAVX2 {
+		return
+	}
+	for i, run := range avx2Kernels() {
+		k := &kernels[i]
+		switch k.Formula.Code {
+		case op.Sin, op.Cos, op.Exp, op.Log, op.Pow, op.Atan2:
+			k.Run, k.Apart = finishInGo(run, k.Formula), true
+		default:
+			k.Run = run
+		}
+	}
+}
+
+// finishInGo works out the rare lanes, such as the logarithm of zero, that an elementary function's assembly leaves.
+func finishInGo(run Func, formula *Term) Func {
+	return func(n int, o *Operands) {
+		o.redo = Mask{}
+		run(n, o)
+		for w, word := range o.redo {
+			for ; word != 0; word &= word - 1 {
+				lane := w*64 + bits.TrailingZeros64(word)
+				var in [2]float64
+				for i, arg := range formula.Args {
+					if in[i] = (*o.In[i])[0]; arg.Kind == Varying {
+						in[i] = (*o.In[i])[lane]
+					}
+				}
+				(*o.Out)[lane] = op.Eval(formula.Code, in[0], in[1], 0)
+			}
+		}
+	}
+}

@@ -1,0 +1,247 @@
+//go:build generate
+
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// redoOffset is that of the field redo in kernel.Operands.
+const redoOffset = 8 * 7
+
+func writeDeclarations(w *bytes.Buffer, list []*shape) {
+	w.WriteString("//go:build !purego\n\npackage kernel\n\n// avx2Kernels is in the order of portableKernels.\n")
+	w.WriteString("func avx2Kernels() []Func {\nreturn []Func{\n")
+	for _, s := range list {
+		fmt.Fprintf(w, "avx%s,\n", s.name())
+	}
+	w.WriteString("}\n}\n")
+	for _, s := range list {
+		fmt.Fprintf(w, "\n//go:noescape\nfunc avx%s(n int, o *Operands)\n", s.name())
+	}
+}
+
+func writeAssembly(list []*shape) {
+	build.ConstraintExpr("!purego")
+	for _, s := range list {
+		build.TEXT("avx"+s.name(), attr.NOSPLIT, "func(n int, o *struct{})")
+		build.Doc(s.text)
+		newLoop(s).write()
+	}
+}
+
+// A loop writes the assembly of one kernel.
+type loop struct {
+	*shape
+	n, lane, out reg.GPVirtual
+	base         reg.GPVirtual // of the Operands
+	columns      map[string]reg.GPVirtual
+	scalars      map[string]vector
+
+	first, groups int               // the groups of four lanes that are being written, counted from lane
+	done          map[string]vector // the terms that have been worked out for them
+	labels        int
+}
+
+func newLoop(s *shape) *loop {
+	l := &loop{shape: s, n: build.GP64(), lane: build.GP64(), base: build.GP64(),
+		columns: map[string]reg.GPVirtual{}, scalars: map[string]vector{}}
+	build.Load(build.Param("n"), l.n)
+	build.Load(build.Param("o"), l.base)
+	pointer := func(field int) reg.GPVirtual {
+		p := build.GP64()
+		build.MOVQ(operand.Mem{Base: l.base, Disp: 8 * field}, p)
+		build.MOVQ(operand.Mem{Base: p}, p)
+		return p
+	}
+	l.out = pointer(0)
+	for slot, name := range s.operands {
+		if p := pointer(1 + slot); s.scalar[name] {
+			l.scalars[name] = vector{build.YMM()}
+			build.VBROADCASTSD(operand.Mem{Base: p}, l.scalars[name][0])
+		} else {
+			l.columns[name] = p
+		}
+	}
+	return l
+}
+
+func (l *loop) write() {
+	code := l.root.code()
+	step := stride
+	l.groups = 2
+	if f := elementary[code]; f != nil {
+		l.groups, step = f.groups, max(8, 4*f.groups)
+	} else if code.GivesCond() {
+		l.groups = stride / 4
+	}
+	build.XORL(l.lane.As32(), l.lane.As32())
+	build.Label("next")
+	for l.first = 0; 4*l.first < step; l.first += l.groups {
+		l.done = map[string]vector{}
+		result := loaded(l.value(l.root))
+		if code.GivesCond() {
+			build.MOVW(topBits(result).(reg.GPVirtual).As16(), l.maskAt(l.out, 0))
+			continue
+		}
+		for i, to := range l.column(l.out) {
+			build.VMOVUPD(result.group(i), to)
+		}
+	}
+	build.ADDQ(operand.U8(step), l.lane)
+	build.CMPQ(l.lane, l.n)
+	build.JL(operand.LabelRef("next"))
+	build.VZEROUPPER()
+	build.RET()
+}
+
+func (l *loop) column(base reg.Register) (v vector) {
+	for i := range l.groups {
+		v = append(v, operand.Mem{Base: base, Index: l.lane, Scale: 8, Disp: 32 * (l.first + i)})
+	}
+	return v
+}
+
+// maskAt returns the address of the byte of a mask that the current lane is in.
+func (l *loop) maskAt(base reg.Register, offset int) operand.Mem {
+	index := build.GP64()
+	build.MOVQ(l.lane, index)
+	build.SHRQ(operand.U8(3), index)
+	return operand.Mem{Base: base, Index: index, Scale: 1, Disp: offset}
+}
+
+// spread moves each lane's bit of a mask to the top of that lane.
+func (l *loop) spread(base reg.Register) (v vector) {
+	all := build.YMM()
+	build.VPBROADCASTD(l.maskAt(base, 0), all)
+	for i := range l.groups {
+		top := uint64(63 - 4*(l.first+i))
+		v = append(v, binary(build.VPSLLVQ, vector{all}, words([4]uint64{top, top - 1, top - 2, top - 3}))...)
+	}
+	return v
+}
+
+// leave marks lanes that Go must work out again.
+func (l *loop) leave(mask vector) {
+	bits, skip := topBits(mask).(reg.GPVirtual), l.label()
+	build.TESTL(bits, bits)
+	build.JZ(operand.LabelRef(skip))
+	if l.first > 0 {
+		build.SHLL(operand.U8(4*l.first), bits)
+	}
+	build.ORW(bits.As16(), l.maskAt(l.base, redoOffset))
+	build.Label(skip)
+}
+
+// either writes two ways to one result: rare if mask is set in any lane, and usual if not.
+func (l *loop) either(mask vector, rare, usual func() vector) vector {
+	any, otherwise, end := mask[:1], l.label(), l.label()
+	for i := 1; i < len(mask); i++ {
+		any = or(any, mask[i:i+1])
+	}
+	build.VTESTPD(any[0], any[0])
+	build.JZ(operand.LabelRef(otherwise))
+	first := rare()
+	result := each(func(i int, dst operand.Op) { build.VMOVAPD(first[i], dst) }, first)
+	build.JMP(operand.LabelRef(end))
+	build.Label(otherwise)
+	for i, group := range usual() {
+		build.VMOVAPD(group, result[i])
+	}
+	build.Label(end)
+	return result
+}
+
+func (l *loop) label() string {
+	l.labels++
+	return fmt.Sprint("label", l.labels)
+}
+
+func (l *loop) value(t *term) vector {
+	if v, ok := t.literal(); ok {
+		return number(v)
+	}
+	switch {
+	case t.name == "on":
+		return l.spread(l.columns[t.name])
+	case l.scalars[t.name] != nil:
+		return l.scalars[t.name]
+	case t.args == nil:
+		return l.column(l.columns[t.name])
+	}
+	if l.done[t.String()] == nil {
+		var in [3]vector
+		for i, arg := range t.args {
+			in[i] = l.value(arg)
+		}
+		l.done[t.String()] = l.operation(t.code(), in[0], in[1], in[2])
+	}
+	return l.done[t.String()]
+}
+
+func (l *loop) operation(code op.Code, a, b, c vector) vector {
+	const down, up, lowHalf = 9, 10, 1<<32 - 1
+	switch code {
+	case op.Add:
+		return add(a, b)
+	case op.Sub:
+		return sub(a, b)
+	case op.Mul:
+		return mul(a, b)
+	case op.Div:
+		return div(a, b)
+	case op.Min:
+		return lesser(a, b)
+	case op.Max:
+		return greater(a, b)
+	case op.Neg:
+		return xor(a, sign())
+	case op.Abs:
+		return abs(a)
+	case op.Floor:
+		return round(a, down)
+	case op.Ceil:
+		return round(a, up)
+	case op.Sqrt:
+		return each(func(i int, dst operand.Op) { build.VSQRTPD(a[i], dst) }, a)
+	case op.Copy:
+		return a
+	case op.Less:
+		return compare(a, less, b)
+	case op.LessEq:
+		return compare(a, lessEq, b)
+	case op.Equal:
+		return compare(a, equal, b)
+	case op.Same:
+		return commuting(build.VPCMPEQQ, a, b)
+	case op.Boxed:
+		return commuting(build.VPCMPEQW, a, integer(op.BoxTag<<48))
+	case op.Select:
+		return blend(a, b, c)
+	case op.ToWord:
+		return and(add(greater(number(-0x1p51), a), number(roundShift)), integer(lowHalf))
+	case op.Fold:
+		bits := add(greater(number(-math.MaxFloat64), a), number(0))
+		return and(addInts(commuting(build.VPMULUDQ, shiftRight(bits, 32), integer(op.FoldFactor)), bits), integer(lowHalf))
+	case op.AddWords:
+		return commuting(build.VPADDD, a, b)
+	case op.MulWords:
+		return commuting(build.VPMULLD, a, b)
+	case op.XorWords:
+		return xor(a, b)
+	case op.ShiftWord:
+		return binary(build.VPSRLVD, a, b)
+	case op.FromWord:
+		return sub(or(a, number(0x1p52)), number(0x1p52))
+	}
+	return elementary[code].write(l, a, b)
+}

@@ -1,0 +1,140 @@
+//go:build generate
+
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// goSyntax spells each operation in Go. The conversion around a product stops it from being fused with a sum.
+var goSyntax = map[op.Code]string{
+	op.Add: "(%s + %s)", op.Sub: "(%s - %s)", op.Mul: "float64(%s * %s)", op.Div: "(%s / %s)",
+	op.Min: "lesser(%s, %s)", op.Max: "greater(%s, %s)", op.Pow: "portable.Pow(%s, %s)", op.Atan2: "portable.Atan2(%s, %s)",
+	op.Neg: "-%s", op.Abs: "math.Abs(%s)", op.Floor: "math.Floor(%s)", op.Ceil: "math.Ceil(%s)", op.Sqrt: "math.Sqrt(%s)",
+	op.Exp: "portable.Exp(%s)", op.Log: "portable.Log(%s)", op.Copy: "%s",
+	op.Less: "%s < %s", op.LessEq: "%s <= %s", op.Equal: "%s == %s", op.Same: "same(%s, %s)", op.Boxed: "boxed(%s)",
+	op.Select: "choose(%s, %s, %s)", op.ToWord: "toWord(%s)", op.Fold: "fold(%s)", op.FromWord: "float64(%s)",
+	op.AddWords: "(%s + %s)", op.MulWords: "(%s * %s)", op.XorWords: "(%s ^ %s)", op.ShiftWord: "(%s >> (%s & 31))",
+}
+
+// wholeColumn names the functions that have a loop of their own.
+var wholeColumn = map[op.Code]string{op.Sin: "portable.Sines", op.Cos: "portable.Cosines"}
+
+func takesWords(code op.Code) bool { return code >= op.AddWords }
+func givesWord(code op.Code) bool  { return code >= op.ToWord && code != op.FromWord }
+
+func writePortable(w *bytes.Buffer, list []*shape) {
+	w.WriteString(`package kernel
+
+import (
+	"math"
+
+	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+func portableKernels() []Kernel {
+	return []Kernel{
+`)
+	for _, s := range list {
+		fmt.Fprintf(w, "{Name: %q, Formula: %s, Run: go%s},\n", s.text, s.formula(s.root), s.name())
+	}
+	w.WriteString("}\n}\n")
+	for _, s := range list {
+		fmt.Fprintf(w, "\n// %s\nfunc go%s(n int, o *Operands) {\n", s.text, s.name())
+		s.writeBody(w)
+		w.WriteString("}\n")
+	}
+}
+
+func (s *shape) formula(t *term) string {
+	switch slot := s.slot(t); {
+	case slot >= 0 && s.scalar[t.name]:
+		return fmt.Sprintf("uniform(%d)", slot)
+	case slot >= 0:
+		return fmt.Sprintf("varying(%d)", slot)
+	case t.args == nil:
+		return "literal(" + t.name + ")"
+	}
+	text := "apply(op." + t.name
+	for _, arg := range t.args {
+		text += ", " + s.formula(arg)
+	}
+	return text + ")"
+}
+
+func (s *shape) writeBody(w *bytes.Buffer) {
+	code := s.root.code()
+	if name, ok := wholeColumn[code]; ok {
+		fmt.Fprintf(w, "%s((*o.Out)[:n], (*o.In[0])[:n])\n", name)
+		return
+	}
+	// Taking a slice checks each pointer once, outside the loop.
+	names, values := []string{"out"}, []string{"(*o.Out)[:]"}
+	if code.GivesCond() {
+		values[0] = "(*o.Out).Mask()"
+	}
+	for slot, name := range s.operands {
+		access := "[:]"
+		if name == "on" {
+			access = ".Mask()"
+		} else if s.scalar[name] {
+			access = "[0]"
+		}
+		names, values = append(names, name), append(values, fmt.Sprintf("(*o.In[%d])%s", slot, access))
+	}
+	fmt.Fprintf(w, "%s := %s\n", strings.Join(names, ", "), strings.Join(values, ", "))
+
+	// Go does not unroll loops. The masked index shows it that no bounds check is needed.
+	unroll := 8
+	if strings.Count(s.root.String(), "[") > 2 || elementary[code] != nil {
+		unroll = 4
+	}
+	if code.GivesCond() {
+		w.WriteString("var word uint64\n")
+	}
+	fmt.Fprintf(w, "for next := 0; next < n; next += %d {\ni := uint(next) & %d\n", unroll, lanes-unroll)
+	switch {
+	case code.GivesCond():
+		w.WriteString("var set uint64\n")
+		for lane := unroll - 1; lane >= 0; lane-- {
+			fmt.Fprintf(w, "set = set*2 + bit(%s)\n", s.goExpr(s.root, lane, false))
+		}
+		w.WriteString("word = word&(1<<(i%64)-1) | set<<(i%64)\nout[i/64] = word\n")
+	default:
+		if code == op.Select {
+			w.WriteString("set := on[i/64] >> (i % 64)\n")
+		}
+		for lane := range unroll {
+			fmt.Fprintf(w, "out[i+%d] = %s\n", lane, s.goExpr(s.root, lane, false))
+		}
+	}
+	w.WriteString("}\n")
+}
+
+func (s *shape) goExpr(t *term, lane int, asWord bool) string {
+	text, isWord := t.name, false
+	switch {
+	case t.args != nil:
+		var args []any
+		for _, arg := range t.args {
+			args = append(args, s.goExpr(arg, lane, takesWords(t.code())))
+		}
+		text, isWord = fmt.Sprintf(goSyntax[t.code()], args...), givesWord(t.code())
+	case t.name == "on":
+		text = fmt.Sprintf("set&%d", 1<<lane)
+	case s.slot(t) >= 0 && !s.scalar[t.name]:
+		text = fmt.Sprintf("%s[i+%d]", t.name, lane)
+	}
+	switch {
+	case asWord && !isWord:
+		return "loadWord(" + text + ")"
+	case isWord && !asWord:
+		return "storeWord(" + text + ")"
+	}
+	return text
+}

@@ -1,0 +1,149 @@
+package kernel
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// bench holds the columns of one kernel.
+type bench struct {
+	Operands
+	out *Column
+	in  [MaxOperands]*Column
+}
+
+func newBench() *bench {
+	b := &bench{out: new(Column)}
+	b.Out = &b.out
+	for i := range b.in {
+		b.in[i] = new(Column)
+		b.In[i] = &b.in[i]
+	}
+	return b
+}
+
+func awkward(rng *rand.Rand, rarely bool) float64 {
+	special := []float64{0, math.Copysign(0, -1), 1, -1, 2, 3, 4, 0.5, -3, math.NaN(), math.Inf(1), math.Inf(-1), 5e-324, 1e-308,
+		math.MaxFloat64, -700, -800, 705, 0x1p24, 0x1p44, 0x1p51, math.Pi / 2, math.Float64frombits(op.BoxTag<<48 | 5)}
+	switch kind := rng.IntN(8); {
+	case rarely && rng.IntN(50) > 0 || kind < 3:
+		return rng.NormFloat64() * 3
+	case kind < 6:
+		return special[rng.IntN(len(special))]
+	case kind < 7:
+		return math.Ldexp(rng.NormFloat64(), rng.IntN(110)-55)
+	}
+	return math.Float64frombits(rng.Uint64())
+}
+
+// fill gives each operand of t values of the kind that its operation takes.
+func (b *bench) fill(rng *rand.Rand, t *Term, rarely bool) {
+	for i, arg := range t.Args {
+		b.fill(rng, arg, rarely)
+		if arg.Kind != Varying && arg.Kind != Uniform {
+			continue
+		}
+		for lane := range Lanes {
+			v := awkward(rng, rarely)
+			switch {
+			case t.Code == op.Select && i == 0:
+				v = math.Float64frombits(rng.Uint64())
+			case t.Code == op.ShiftWord && i == 1:
+				v = storeWord(rng.Uint32N(32))
+			case t.Code >= op.AddWords:
+				v = storeWord(rng.Uint32())
+			}
+			b.in[arg.Slot][lane] = v
+		}
+	}
+}
+
+func laneOf(c *Column, lane int) float64 { return float64(c.Mask()[lane/64] >> (lane % 64) & 1) }
+
+func (b *bench) want(t *Term, lane int) float64 {
+	switch t.Kind {
+	case Literal:
+		return t.Value
+	case Uniform:
+		return b.in[t.Slot][0]
+	case Varying:
+		return b.in[t.Slot][lane]
+	}
+	var in [3]float64
+	for i, arg := range t.Args {
+		in[i] = b.want(arg, lane)
+	}
+	if t.Code == op.Select {
+		in[0] = laneOf(b.in[0], lane)
+	}
+	return op.Eval(t.Code, in[0], in[1], in[2])
+}
+
+func eachKernel(do func(name string, k Kernel)) {
+	for name, set := range map[string]*Set{"portable": Portable(), "fastest": Fastest()} {
+		for _, kernels := range set {
+			for _, k := range kernels {
+				do(name+"/"+k.Name, k)
+			}
+		}
+	}
+}
+
+func TestKernelsAgreeWithEval(t *testing.T) {
+	eachKernel(func(name string, k Kernel) {
+		rng, b := rand.New(rand.NewPCG(3, 4)), newBench()
+		code, rounds := k.Formula.Code, 12
+		if len(k.Formula.Args) == k.Formula.operations() || code == op.Pow || code == op.Atan2 {
+			rounds = 150
+		}
+		for round := range rounds {
+			b.fill(rng, k.Formula, round%2 == 0)
+			n := Lanes - round%3*rng.IntN(Lanes/2)
+			var want Column
+			for lane := range n {
+				want[lane] = b.want(k.Formula, lane)
+			}
+			last := k.Formula.Args[len(k.Formula.Args)-1]
+			if b.out = new(Column); round%4 < 2 && !k.Apart && last.Kind == Varying {
+				b.out = b.in[last.Slot]
+			}
+			k.Run(n, &b.Operands)
+			for lane := range n {
+				got := b.out[lane]
+				if code.GivesCond() {
+					got = laneOf(b.out, lane)
+				}
+				movesBits := code == op.Select || code == op.Copy
+				if !same(got, want[lane]) && (movesBits || !math.IsNaN(got) || !math.IsNaN(want[lane])) {
+					t.Fatalf("%s, round %d, lane %d: got %v, want %v", name, round, lane, got, want[lane])
+				}
+			}
+		}
+	})
+}
+
+func BenchmarkKernels(b *testing.B) {
+	seen := map[string]bool{}
+	eachKernel(func(name string, k Kernel) {
+		if seen[name] {
+			return
+		}
+		seen[name] = true
+		b.Run(fmt.Sprint(name), func(b *testing.B) {
+			columns := newBench()
+			for i, c := range columns.in {
+				for lane := range c {
+					c[lane] = float64(lane+i+1) / 37
+				}
+			}
+			for b.Loop() {
+				k.Run(Lanes, &columns.Operands)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*Lanes), "ns/lane")
+		})
+	})
+}

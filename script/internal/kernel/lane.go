@@ -1,0 +1,51 @@
+package kernel
+
+import (
+	"math"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// The generated Go kernels are made of these, which the Go compiler inlines.
+
+func lesser(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+func greater(a, b float64) float64 {
+	if b > a {
+		return b
+	}
+	return a
+}
+
+func bit(cond bool) uint64 {
+	if cond {
+		return 1
+	}
+	return 0
+}
+
+// choose works on integers, which need no jump: the mask may be noise.
+func choose(bit uint64, yes, no float64) float64 {
+	y, n := math.Float64bits(yes), math.Float64bits(no)
+	if bit != 0 {
+		n = y
+	}
+	return math.Float64frombits(n)
+}
+
+func same(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
+func boxed(a float64) bool   { return math.Float64bits(a)>>48 == op.BoxTag }
+
+func loadWord(a float64) uint32  { return uint32(math.Float64bits(a)) }
+func storeWord(w uint32) float64 { return math.Float64frombits(uint64(w)) }
+func toWord(a float64) uint32    { return loadWord(greater(-0x1p51, a) + 0x1.8p52) }
+
+func fold(a float64) uint32 {
+	bits := math.Float64bits(greater(-math.MaxFloat64, a) + 0)
+	return uint32(bits>>32)*op.FoldFactor + uint32(bits)
+}
