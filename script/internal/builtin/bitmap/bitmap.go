@@ -10,6 +10,8 @@ import (
 // A Picture is a still or an animation. It is never changed once read.
 type Picture struct {
 	Width, Height int
+	// Decoded is the number of dots that had to be unpacked, before any shrinking.
+	Decoded int
 	// frames hold red, green, blue and alpha, premultiplied. The dot at (x, y) starts at (y*Width+x)*4.
 	frames [][]uint8
 	// ends holds the time at which each frame ends, in seconds. It is empty for a still.

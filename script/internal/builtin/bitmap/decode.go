@@ -83,7 +83,7 @@ func plan(header image.Config, frames, size int) (*Picture, error) {
 	for target > 1 && scaled(w, target)*scaled(h, target)*int64(frames) > keptDots {
 		target /= 2
 	}
-	return &Picture{Width: int(scaled(w, target)), Height: int(scaled(h, target))}, nil
+	return &Picture{Width: int(scaled(w, target)), Height: int(scaled(h, target)), Decoded: int(w*h) * frames}, nil
 }
 
 // shrink returns the dots of src at a size no larger than its own. Each is the mean of those that it covers.

@@ -57,7 +57,8 @@ func (o orientation) apply(p *Picture) *Picture {
 	transpose := o >= 5
 	mirrorX := o == 2 || o == 3 || o == 6 || o == 7
 	mirrorY := o == 3 || o == 4 || o == 7 || o == 8
-	turned := &Picture{Width: p.Width, Height: p.Height, frames: [][]uint8{make([]uint8, len(p.frames[0]))}}
+	turned := *p
+	turned.frames = [][]uint8{make([]uint8, len(p.frames[0]))}
 	if transpose {
 		turned.Width, turned.Height = p.Height, p.Width
 	}
@@ -74,5 +75,5 @@ func (o orientation) apply(p *Picture) *Picture {
 		}
 		copy(turned.frames[0][(y*turned.Width+x)*4:], p.frames[0][i*4:][:4])
 	}
-	return turned
+	return &turned
 }

@@ -36,7 +36,7 @@ func Presets() []Preset {
 func (p Preset) Palette() *Palette {
 	stops := make([]Stop, len(p.Colors))
 	for i, c := range p.Colors {
-		stops[i] = Stop{Spread(i, len(stops), p.Wrap), fromBytes(uint8(c>>16), uint8(c>>8), uint8(c))}
+		stops[i] = Stop{Spread(i, len(stops), p.Wrap), Unpack(c)}
 	}
 	return NewPalette(stops, p.Wrap)
 }

@@ -33,6 +33,9 @@ func Parse(text string) (Color, error) {
 	return fromBytes(c.RGB255()), nil
 }
 
+// Unpack reads 0xRRGGBB.
+func Unpack(rgb uint32) Color { return fromBytes(uint8(rgb>>16), uint8(rgb>>8), uint8(rgb)) }
+
 func fromBytes(r, g, b uint8) Color {
 	return Color{float64(r) / 255, float64(g) / 255, float64(b) / 255}
 }

@@ -1,0 +1,120 @@
+package builtin
+
+import (
+	"io/fs"
+	"strings"
+	"time"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/engine/layout"
+	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// A Host is what the library needs from the show that it serves.
+type Host struct {
+	Layout *layout.Layout
+	Seed   uint64
+	// Files is the show's folder.
+	Files fs.FS
+	// Touched, if set, hears of each file that the show asks for, so that a change to it can reload the show.
+	Touched func(name string)
+	// Pixels returns the buffer that persists between frames, for drawing.
+	Pixels func() *engine.Buffer
+	// Wall returns the date and time of the frame being drawn. It may be called from several goroutines at once.
+	Wall func() time.Time
+}
+
+// An Env is the state of the library for one show.
+type Env struct {
+	host                 Host
+	random               noise.Random
+	grid                 *grid
+	palette, image, sign *Kind
+	presets              map[string]*lua.LUserData
+	images               imageCache
+	scratch              []float64
+}
+
+// NewEnv returns the library for one show.
+func NewEnv(host Host) *Env {
+	return &Env{
+		host: host, random: noise.Random(host.Seed), grid: newGrid(host.Layout),
+		palette: paletteKind(), image: imageKind(), sign: signKind(), presets: map[string]*lua.LUserData{},
+	}
+}
+
+// Install adds the library to the globals of a state made by lua51. It adds to the tables that are there already.
+func (e *Env) Install(state *lua.LState) {
+	vm := lua51.Of(state)
+	rows := e.Rows()
+	for i := range rows {
+		value := rows[i].value(state)
+		if value == nil {
+			continue
+		}
+		table, name := vm.Globals, rows[i].Name
+		if prefix, field, nested := strings.Cut(name, "."); nested {
+			inner, ok := lua51.Field(table, prefix).(*lua.LTable)
+			if !ok {
+				inner = vm.NewTable()
+				vm.SetField(table, prefix, inner)
+			}
+			table, name = inner, field
+		}
+		vm.SetField(table, name, value)
+	}
+}
+
+func (r *Row) value(state *lua.LState) lua.LValue {
+	switch {
+	case r.Body != nil:
+		c := &caller{}
+		return op.Mark(state, func(state *lua.LState) int { return c.call(state, &r.Func, 1) }, &r.Func)
+	case r.Lookup != nil:
+		return op.Mark(state, r.Call, r.Lookup)
+	case r.Call != nil:
+		return state.NewFunction(r.Call)
+	case r.Make != nil:
+		return r.Make(state)
+	}
+	return r.Constant
+}
+
+// A caller runs a pure built-in for the interpreter.
+type caller struct {
+	builder op.Builder
+	in      []op.Value
+}
+
+// call takes the arguments from position first of the stack.
+func (c *caller) call(state *lua.LState, self op.Callable, first int) int {
+	f := self.Pure()
+	count := len(f.Params)
+	if f.Variadic {
+		count = max(count, state.GetTop()-first+1)
+	}
+	c.in = c.in[:0]
+	for i := range count {
+		if param := &f.Params[min(i, len(f.Params)-1)]; param.Optional {
+			c.in = append(c.in, op.Value(lua51.OptNumber(state, first+i, param.Default)))
+		} else {
+			c.in = append(c.in, op.Value(lua51.CheckNumber(state, first+i)))
+		}
+	}
+	results, complaint := c.builder.Run(self, c.in)
+	if complaint != "" {
+		state.RaiseError("%s", complaint)
+	}
+	return push(state, results.Values[:results.N]...)
+}
+
+func push[T ~float64](state *lua.LState, values ...T) int {
+	for _, v := range values {
+		state.Push(lua.LNumber(v))
+	}
+	return len(values)
+}
