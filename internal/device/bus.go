@@ -43,9 +43,10 @@ type busNeeds struct {
 
 // busConfig is the bus keys of an output. A device embeds it.
 type busConfig struct {
-	kind   busKind
-	wires  bus.Opts
-	listen bool // the last chip's SDO comes back to the host
+	kind    busKind
+	wires   bus.Opts
+	listen  bool // the last chip's SDO comes back to the host
+	noFault bool // fault = "none"; the simulated bus has that pin unless told so
 }
 
 // readBus reads bus, clock and the pins. The pins are read for every kind of bus, so that one key switches a config
@@ -80,6 +81,7 @@ func readBus(t *tomlfile.Table, needs busNeeds) busConfig {
 	}
 	if needs.moded {
 		c.wires.Mode, c.wires.Fault = pins.required("mode", "GPIO23"), pins.optional("fault", notWired)
+		c.noFault = t.Has("fault") && c.wires.Fault == ""
 	}
 	return c
 }
@@ -185,6 +187,9 @@ type onBus interface{ busKeys() busConfig }
 // Claims returns the port and pins that a device needs for itself. The chips have no select input, so two chains
 // cannot share even a port's clock and data.
 func Claims(d Device) []string {
+	if own, ok := d.(interface{ claims() []string }); ok {
+		return own.claims()
+	}
 	wired, ok := d.(onBus)
 	if !ok || !d.Real() {
 		return nil

@@ -1,7 +1,7 @@
 // Package a6280 drives chains of Allegro A6280 and A6281 (ShiftBrite) LED drivers: three outputs a chip, each with
 // 10-bit PWM and 7-bit dot correction.
 //
-// An [Encoder] packs frames and touches no hardware. A [Driver] puts them on a bus.
+// An [Encoder] packs frames and touches no hardware. [NewSink] puts them on a bus.
 package a6280
 
 import (
@@ -25,9 +25,10 @@ const (
 )
 
 const (
-	pins      = 3
-	pwmCounts = 1024 // "PWM Brightness Control"
-	dotCodes  = 128  // "Dot Correction Control"
+	pins       = 3
+	pwmCounts  = 1024 // "PWM Brightness Control"
+	dotCodes   = 128  // "Dot Correction Control"
+	maxDivider = 8    // table 1
 
 	fullCurrentVolts = 753.12 // "Output Current Selection": divided by REXT
 )
@@ -44,6 +45,8 @@ type Opts struct {
 	Rext physic.ElectricResistance
 	// Divider slows the A6280's PWM counter by 2, 4 or 8; 0 means 1. Too high a value flickers.
 	Divider int
+	// Updates is the number of writes a second that the A6280's sink keeps its filler short enough for; 0 means 60.
+	Updates int
 }
 
 // An Encoder packs frames into a control and a PWM transfer.
@@ -64,7 +67,7 @@ func New(opts Opts) (*Encoder, error) {
 	switch {
 	case opts.Model != A6280 && opts.Model != A6281:
 		return nil, fmt.Errorf("a6280: unknown model %d", opts.Model)
-	case opts.Divider < 0 || divider > 8 || bits.OnesCount(uint(divider)) != 1:
+	case opts.Divider < 0 || divider > maxDivider || bits.OnesCount(uint(divider)) != 1:
 		return nil, fmt.Errorf("a6280: the divider must be 1, 2, 4 or 8, not %d", opts.Divider)
 	case opts.Model == A6281 && divider != 1:
 		return nil, fmt.Errorf("a6280: the A6281 has no clock divider")

@@ -1,0 +1,201 @@
+package device
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+)
+
+// findings collects the lines of a check.
+type findings []Finding
+
+func (f *findings) add(severity Severity, topic, format string, args ...any) {
+	*f = append(*f, Finding{Severity: severity, Topic: topic, Text: fmt.Sprintf(format, args...)})
+}
+
+// figure prints a number to three significant digits, without an exponent.
+func figure(x float64) string {
+	if math.Abs(x) >= 1000 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}
+
+// near keeps rounding in the last digit from tipping a value that is at its limit.
+const near = 1e-9
+
+// Check works from the datasheets' formulas, for every LED at full.
+func (d *allegroDevice) Check() []Finding {
+	var f findings
+	ma := d.NewEncoder().Chip().FullMA
+	d.checkChain(&f)
+	d.checkCurrent(&f, ma)
+	d.checkClock(&f)
+	d.timing(&f)
+	d.checkSupplies(&f)
+	d.checkHeadroom(&f, ma)
+	d.checkDissipation(&f, ma)
+	d.checkGround(&f, ma)
+	d.checkLogic(&f)
+	return f
+}
+
+func (d *allegroDevice) checkChain(f *findings) {
+	text := fmt.Sprintf("%d × %s", d.chain.Chips(), d.part.name)
+	if spare := d.chain.Chips()*d.chain.Pins() - d.chain.Channels(); spare > 0 {
+		text += fmt.Sprintf(", with %d of their outputs unused", spare)
+	}
+	if d.part.sheetOf != "" {
+		text += "; the limits below are inferred from the " + d.part.sheetOf
+	}
+	f.add(Info, "chain", "%s", text)
+}
+
+func (d *allegroDevice) checkCurrent(f *findings, ma float64) {
+	p, b := d.part, d.board
+	text := fmt.Sprintf("%s mA a channel from rext = %s Ω", figure(ma), figure(b.rext))
+	atLeast := figure(math.Ceil(p.rextFor(p.ratedMA.high) - near))
+	switch {
+	case ma > p.mostMA+near:
+		f.add(Error, "current", "%s, past the absolute maximum of %g mA; use at least %s Ω", text, p.mostMA, atLeast)
+	case ma > p.ratedMA.high*1.005: // the A6280's own example, 5 kΩ, comes to 150.6 mA
+		f.add(Warning, "current", "%s, above the rated %g mA; use at least %s Ω", text, p.ratedMA.high, atLeast)
+	case ma < p.ratedMA.low:
+		f.add(Warning, "current", "%s, below the rated %g mA, so outputs may not match; use at most %s Ω",
+			text, p.ratedMA.low, figure(math.Floor(p.rextFor(p.ratedMA.low))))
+	default:
+		f.add(Info, "current", "%s", text)
+	}
+	if b.targetMA == 0 {
+		return
+	}
+	if b.targetMA > p.ratedMA.high {
+		f.add(Warning, "rext", "target_ma = %g is above the rated %g mA; wire outputs in parallel, or lower it", b.targetMA, p.ratedMA.high)
+		return
+	}
+	exact := p.rextFor(b.targetMA)
+	f.add(Info, "rext", "%g mA needs %s Ω; the next standard (E96) value is %s Ω", b.targetMA, figure(exact), figure(standardOhms(exact)))
+}
+
+func (d *allegroDevice) checkSupplies(f *findings) {
+	p, b := d.part, d.board
+	switch {
+	case b.ledVolts > p.mostLEDVolts:
+		f.add(Error, "LED supply", "%g V is past the outputs' absolute maximum of %g V; lower led_volts", b.ledVolts, p.mostLEDVolts)
+	case b.ledVolts > p.ratedLEDVolts:
+		f.add(Warning, "LED supply", "%g V is above the rated %g V; lower led_volts", b.ledVolts, p.ratedLEDVolts)
+	}
+	switch {
+	case b.chipVolts > p.mostChipVolts:
+		f.add(Error, "chip supply", "%g V is past the absolute maximum of %g V; lower chip_volts", b.chipVolts, p.mostChipVolts)
+	case b.chipVolts < p.chipVolts.low || b.chipVolts > p.chipVolts.high:
+		f.add(Warning, "chip supply", "%g V is outside the operating range; keep chip_volts from %g to %g V", b.chipVolts, p.chipVolts.low, p.chipVolts.high)
+	case b.chipVolts < p.testVolts:
+		f.add(Info, "chip supply", "%g V; the open-LED test of `lumen diagnose` is specified from %g V only", b.chipVolts, p.testVolts)
+	}
+	if b.ambient < leastAmbient || b.ambient > mostAmbient {
+		f.add(Error, "ambient", "%g °C is past the absolute limits of %d to %d °C; shelter or cool the boards", b.ambient, leastAmbient, mostAmbient)
+	}
+}
+
+// drop returns the voltage left across the output of one of a pixel's channels.
+func (b board) drop(channel int, ma float64) float64 {
+	return b.ledVolts - b.forwardVolts[channel] - b.seriesOhms[channel]*ma/1000
+}
+
+// certain returns Error for a figure that rests on the user's own voltages, and Warning for one that rests on defaults.
+func (b board) certain() Severity {
+	if b.assumed {
+		return Warning
+	}
+	return Error
+}
+
+func (d *allegroDevice) checkHeadroom(f *findings, ma float64) {
+	b, rated := d.board, d.part.dropVolts
+	for channel, letter := range d.spec.Order {
+		drop := b.drop(channel, ma)
+		text := fmt.Sprintf("%c: %s V across the driver, from %g V and an LED of %g V", letter, figure(drop), b.ledVolts, b.forwardVolts[channel])
+		if b.assumed {
+			text += " (assumed)"
+		}
+		needed := figure(b.ledVolts + rated.low - drop)
+		switch {
+		case drop <= 0:
+			f.add(b.certain(), "headroom", "%s, so the LED cannot reach its current; raise led_volts to %s V", text, needed)
+		case drop < rated.low-near:
+			f.add(Warning, "headroom", "%s; below %g V the current falls off, so raise led_volts to %s V", text, rated.low, needed)
+		case drop > rated.high+near:
+			ohms := b.seriesOhms[channel] + (drop-(rated.low+rated.high)/2)/ma*1000
+			f.add(Warning, "headroom", "%s; above %g V it only makes heat, so lower led_volts or fit series_ohms of about %.0f", text, rated.high, ohms)
+		default:
+			f.add(Info, "headroom", "%s", text)
+		}
+	}
+}
+
+// loaded returns the number of LEDs on the fullest chip.
+func (d *allegroDevice) loaded() int { return min(len(d.chain.Used()), d.chain.Channels()) }
+
+// hottestWatts returns the dissipation of the chip that has the worst mix of colours. The mixes repeat after as
+// many chips as a pixel has channels.
+func (d *allegroDevice) hottestWatts(ma float64) float64 {
+	worst, colors := 0.0, len(d.spec.Order)
+	for chip := range min(colors, d.chain.Chips()) {
+		volts := 0.0
+		for _, pin := range d.chain.Used() {
+			if channel := d.chain.Channel(chip, pin); channel >= 0 {
+				volts += max(d.board.drop(channel%colors, ma), 0)
+			}
+		}
+		worst = max(worst, volts)
+	}
+	return (worst*ma + d.board.chipVolts*d.part.ownMA(ma)) / 1000
+}
+
+func (d *allegroDevice) checkDissipation(f *findings, ma float64) {
+	b, watts := d.board, d.hottestWatts(ma)
+	limit := max(mostJunction-b.ambient, 0) / b.housing.theta
+	inferred := ""
+	if b.housing.inferred {
+		inferred = ", inferred"
+	}
+	text := fmt.Sprintf("%s W a chip at full white; package %s (%g °C/W%s) takes %s W at %g °C",
+		figure(watts), b.housing.name, b.housing.theta, inferred, figure(limit), b.ambient)
+	if watts > limit {
+		f.add(b.certain(), "dissipation", "%s, so the junction would pass its absolute maximum of %d °C; lower led_volts or the current, or fit series_ohms", text, mostJunction)
+		return
+	}
+	f.add(Info, "dissipation", "%s", text)
+}
+
+func (d *allegroDevice) checkGround(f *findings, ma float64) {
+	ground, most := float64(d.loaded())*ma+d.part.ownMA(ma), d.part.mostGroundMA
+	total := (float64(d.chain.Channels())*ma + float64(d.chain.Chips())*d.part.ownMA(ma)) / 1000
+	switch {
+	case most == 0:
+		f.add(Info, "ground current", "%s mA a chip; %s A for the chain", figure(ground), figure(total))
+	case ground > most:
+		f.add(Error, "ground current", "%s mA a chip, past the absolute maximum of %g mA; raise rext", figure(ground), most)
+	default:
+		f.add(Info, "ground current", "%s mA a chip, of %g allowed; %s A for the chain", figure(ground), most, figure(total))
+	}
+}
+
+func (d *allegroDevice) checkLogic(f *findings) {
+	p, b := d.part, d.board
+	high, most := p.highVolts+p.highShare*b.chipVolts, p.mostInputVolts+p.mostInputShare*b.chipVolts
+	switch {
+	case b.logicVolts > most+near:
+		f.add(Error, "logic", "%g V logic is past the inputs' absolute maximum of %s V; use a level shifter", b.logicVolts, figure(most))
+	case b.logicVolts < high-near:
+		remedy := "fit a level shifter such as a 74AHCT125 and set logic_volts = " + figure(min(b.chipVolts, 5))
+		if p.highShare > 0 && b.logicVolts >= p.chipVolts.low {
+			remedy += fmt.Sprintf(", or run the chips from %g V and set chip_volts", b.logicVolts)
+		}
+		f.add(Warning, "logic", "%g V logic will not do: the inputs need %s V; %s", b.logicVolts, figure(high), remedy)
+	default:
+		f.add(Info, "logic", "%g V logic will do: the inputs need %s V", b.logicVolts, figure(high))
+	}
+}
