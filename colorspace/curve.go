@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/lumen-lights/lumen/colorspace/internal/kernel"
+	"github.com/lumen-lights/lumen/internal/portable"
 )
 
 const (
@@ -24,7 +25,7 @@ func Gamma(gamma float64) (*Curve, error) {
 	if !(gamma >= minGamma && gamma <= maxGamma) {
 		return nil, fmt.Errorf("gamma must be from %v to %v, not %v", minGamma, maxGamma, gamma)
 	}
-	power := func(v float64) float64 { return math.Pow(v, gamma) }
+	power := func(v float64) float64 { return portable.Pow(v, gamma) }
 	return &Curve{kernel.NewTable(power, int(math.Ceil(depthBits/gamma)))}, nil
 }
 
@@ -34,7 +35,7 @@ func SRGB() *Curve {
 		if v <= 0.04045 {
 			return v / 12.92
 		}
-		return math.Pow((v+0.055)/1.055, 2.4)
+		return portable.Pow((v+0.055)/1.055, 2.4)
 	}, depthBits)}
 }
 

@@ -1,76 +1,134 @@
 package colorspace
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
 
+	"github.com/lumen-lights/lumen/internal/parallel"
 	"github.com/lumen-lights/lumen/output"
 )
 
-// Opts describes an install.
-type Opts struct {
-	FPS     int
-	Outputs []OutputOpts
-}
+// pieceUpdates is the number of blocks times subframes that is worth waking another core for.
+const pieceUpdates = 32
 
-// OutputOpts describes one output.
-type OutputOpts struct {
-	Name      string
-	Chip      output.Chip
-	Pixels    []int32 // indexes into Light, nearest the host first
-	Subframes int     // 0 means 1
-}
-
-// A Load is the LED current on one supply in the latest frame.
-type Load struct {
-	Name                        string
-	MaxMA, AskedMA, DeliveredMA float64
-}
-
-// A Pipeline picks the codes for every output of an install.
+// A Pipeline picks the codes for every output of an install. It is for one goroutine at a time.
+//
+// All that it carries from one frame to the next is the power limiter's gains and, to interpolate, the picture.
 type Pipeline struct {
-	outputs []OutputOpts
+	ceiling float64
+	power   power
+	team    *parallel.Team
+	grain   int
+	job     job
+
+	latest picture // its light is a copy, and nil unless an output interpolates
+	begun  bool
+}
+
+// A job is one attempt at a frame.
+type job struct {
+	blocks      []*block
+	workers     []*worker
+	before, now picture
+	dst         [][]output.Frame
+	again       bool
 }
 
 // NewPipeline checks opts and prepares all that Convert needs.
 func NewPipeline(opts Opts) (*Pipeline, error) {
-	for _, out := range opts.Outputs {
-		if len(out.Pixels) != out.Chip.Pixels {
-			return nil, fmt.Errorf("output %q has %d pixels, but its chips have %d", out.Name, len(out.Pixels), out.Chip.Pixels)
-		}
+	if err := opts.check(); err != nil {
+		return nil, err
 	}
-	return &Pipeline{opts.Outputs}, nil
+	fixtures, err := calibrate(slices.Clone(opts.Outputs))
+	if err != nil {
+		return nil, err
+	}
+	p := &Pipeline{ceiling: cmp.Or(opts.Brightness, 1), power: newPower(opts.Supplies, opts.FPS), team: parallel.NewTeam(), grain: pieceUpdates}
+	zones, patterns := newZones(opts.Supplies), map[int]pattern{0: rounding()}
+	for number, f := range fixtures {
+		f.Subframes = max(f.Subframes, 1)
+		period := 0
+		if f.Dither {
+			period = ditherPeriod(opts.FPS*f.Subframes, cmp.Or(opts.MinFlicker, defaultMinFlicker))
+		}
+		if patterns[period] == nil {
+			patterns[period] = dithering(period)
+		}
+		stage := newStage(f, number, patterns[period])
+		for _, b := range stage.split(f, zones) {
+			p.power.connect(b, opts.Supplies, zones)
+			p.job.blocks = append(p.job.blocks, b)
+		}
+		p.grain = min(p.grain, max(pieceUpdates/f.Subframes, 1))
+		f.Measured, f.MeasuredColors = nil, nil // the blocks have what they need
+	}
+	for range min(p.team.Size(), (len(p.job.blocks)+p.grain-1)/p.grain) {
+		p.job.workers = append(p.job.workers, new(worker))
+	}
+	if slices.ContainsFunc(p.job.blocks, func(b *block) bool { return b.stage.interpolates() }) {
+		p.latest.light = NewLight(p.pixels())
+	}
+	return p, nil
 }
 
-// Convert fills dst[output][subframe] with the codes that show light, dimmed by brightness.
+// pixels returns the length that a Light must have at least.
+func (p *Pipeline) pixels() (n int) {
+	for _, b := range p.job.blocks {
+		n = max(n, int(slices.Max(b.pixels))+1)
+	}
+	return n
+}
+
+// Convert fills dst[output][subframe], frames made by Chip.NewFrame, with the codes that show light.
+// Brightness, from 0 to 1, dims it in linear light.
+//
+// Frames may be skipped or repeated. One that is earlier than the last starts afresh, as the first does.
 func (p *Pipeline) Convert(frame int64, light *Light, brightness float64, dst [][]output.Frame) {
-	for o, out := range p.outputs {
-		for sub := range dst[o] {
-			codes := &dst[o][sub]
-			codes.Number, codes.Sub = frame, sub
-			for n, i := range out.Pixels {
-				for c, letter := range out.Chip.Order {
-					value := light.G[i]
-					switch letter {
-					case 'r':
-						value = light.R[i]
-					case 'b':
-						value = light.B[i]
-					}
-					codes.Levels[n*len(out.Chip.Order)+c] = nearest(out.Chip.Duty, float64(float64(value)*brightness))
-				}
-			}
+	j := &p.job
+	j.before, j.now, j.dst = picture{}, picture{frame, light, float64(clamp(brightness) * p.ceiling)}, dst
+	if p.begun && frame >= p.latest.number {
+		p.power.advance(frame - p.latest.number)
+		if frame > p.latest.number {
+			j.before = p.latest
+		}
+	} else {
+		p.power.reset()
+	}
+	// Guessing the limiter's gain from the last frame, and checking the codes, saves a pass over the picture.
+	for attempt := 0; attempt == 0 || !p.power.settle(attempt-1); attempt++ {
+		j.again = attempt > 0
+		p.team.Run(j, len(j.blocks), p.grain)
+	}
+	for _, subframes := range dst {
+		for sub := range subframes {
+			subframes[sub].Number, subframes[sub].Sub = frame, sub
+		}
+	}
+	p.remember(j.now)
+}
+
+func (p *Pipeline) remember(now picture) {
+	p.begun, p.latest.number, p.latest.brightness = true, now.number, now.brightness
+	if kept := p.latest.light; kept != nil {
+		copy(kept.R, now.light.R)
+		copy(kept.G, now.light.G)
+		copy(kept.B, now.light.B)
+	}
+}
+
+// Do converts some blocks. A further attempt leaves out those whose limit has not changed.
+func (j *job) Do(worker, lo, hi int) {
+	for _, b := range j.blocks[lo:hi] {
+		gain := 1.0
+		for _, l := range b.limiters {
+			gain = min(gain, l.gain)
+		}
+		if limit := float32(gain); !j.again || limit != b.limit {
+			b.limit = limit
+			j.workers[worker].convert(b, j.before, j.now, j.dst[b.stage.number][:len(b.draws)])
 		}
 	}
 }
 
-func nearest(duty []float64, want float64) uint16 {
-	level, _ := slices.BinarySearch(duty, want)
-	if level == len(duty) || level > 0 && want-duty[level-1] < duty[level]-want {
-		level--
-	}
-	return uint16(level)
-}
-
-// Loads returns the load on each supply. The slice is valid until the next Convert.
-func (p *Pipeline) Loads() []Load { return nil }
+// Loads returns the load on each supply. The next Convert overwrites the slice.
+func (p *Pipeline) Loads() []Load { return p.power.loads }

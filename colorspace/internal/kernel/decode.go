@@ -9,6 +9,8 @@ const (
 	placeBits    = 23
 	placeShift   = segmentShift - placeBits
 	placeMask    = 1<<placeBits - 1
+
+	decodePiece = 1 << 14
 )
 
 // A Table approximates a curve on 0 to 1 by parabolas, 256 to the octave, so that it is as precise for dim values
@@ -55,6 +57,3 @@ func decodeGo(dst []float32, src []float64, t *Table) {
 		dst[i] = s.start + (s.residue + float32(place*(s.slope+float32(place*s.bend))))
 	}
 }
-
-// Decode sets dst to the curve at each of src, clamped to 0..1. NaN gives 0.
-func (t *Table) Decode(dst []float32, src []float64) { decodeGo(dst, src, t) }

@@ -1,0 +1,282 @@
+// Gen writes the AVX2 kernels of package kernel. Each does the operations of its portable twin in the same order,
+// without fused multiply-adds, so that the bits agree.
+//
+// Operands are in Go's order: the destination is last, and VSUBPS(a, b, d) is d = b - a.
+package main
+
+import (
+	"math"
+
+	. "github.com/mmcloughlin/avo/build" //nolint:revive,staticcheck // instructions read best unqualified
+	"github.com/mmcloughlin/avo/gotypes"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const lanes = 8
+
+func main() {
+	Package("github.com/lumen-lights/lumen/colorspace/internal/kernel")
+	ConstraintExpr("!purego")
+	decode()
+	blend()
+	mix()
+	quantize()
+	interleave3()
+	Generate()
+}
+
+func decode() {
+	const (
+		evenWords, oddWords = 0x88, 0xdd
+		middleSwapped       = 0xd8
+		segmentSize         = 16
+	)
+	Implement("decodeAVX2")
+	dst, src, table := base(Param("dst")), base(Param("src")), Dereference(Param("table"))
+	segments, first := base(table.Field("segments")), Load(table.Field("first"), GP64())
+	SHLQ(operand.U8(4), first)
+	SUBQ(first, segments)
+	floor, ceiling := YMM(), YMM()
+	VBROADCASTSD(address(table.Field("floor")), floor)
+	VBROADCASTSD(ConstData("one", operand.F64(1)), ceiling)
+	placeMask, one := words(1<<23-1), words(math.Float32bits(1))
+	offsets := AllocLocal(4 * lanes)
+
+	each(Param("src"), func(i reg.Register) {
+		var x [2]reg.VecVirtual
+		for half := range x {
+			x[half] = load(at(src, i, 8).Offset(32 * half))
+			VMAXPD(floor, x[half], x[half]) // gives its first operand for NaN
+			VMINPD(ceiling, x[half], x[half])
+		}
+		// From here the lanes are in the order 0, 1, 4, 5, 2, 3, 6, 7.
+		offset, place := YMM(), YMM()
+		VSHUFPS(operand.U8(oddWords), x[1], x[0], offset)
+		VPSRLD(operand.U8(44-32), offset, offset)
+		VPSLLD(operand.U8(4), offset, offset)
+		VMOVDQU(offset, offsets)
+		VPSRLQ(operand.U8(21), x[0], x[0])
+		VPSRLQ(operand.U8(21), x[1], x[1])
+		VSHUFPS(operand.U8(evenWords), x[1], x[0], place)
+		VPAND(placeMask, place, place)
+		VPOR(one, place, place)
+		VSUBPS(one, place, place)
+
+		// Whole segments and a transposition cost far less than four gathers.
+		var rows [4]reg.VecVirtual
+		for n := range rows {
+			low, high := GP64(), GP64()
+			MOVL(offsets.Offset(4*n), low.As32())
+			MOVL(offsets.Offset(4*n+segmentSize), high.As32())
+			rows[n] = YMM()
+			VMOVUPS(at(segments, low, 1), rows[n].AsX())
+			VINSERTF128(operand.U8(1), at(segments, high, 1), rows[n], rows[n])
+		}
+		start, residue, slope, bend := transpose(rows)
+		y := add(start, add(residue, mul(place, add(slope, mul(place, bend)))))
+		VPERMPD(operand.U8(middleSwapped), y, y)
+		VMOVUPS(y, at(dst, i, 4))
+	})
+	finish()
+}
+
+func transpose(rows [4]reg.VecVirtual) (a, b, c, d reg.VecVirtual) {
+	low01, low23 := apply(VUNPCKLPS, rows[0], rows[1]), apply(VUNPCKLPS, rows[2], rows[3])
+	high01, high23 := apply(VUNPCKHPS, rows[0], rows[1]), apply(VUNPCKHPS, rows[2], rows[3])
+	return apply(VUNPCKLPD, low01, low23), apply(VUNPCKHPD, low01, low23),
+		apply(VUNPCKLPD, high01, high23), apply(VUNPCKHPD, high01, high23)
+}
+
+func blend() {
+	Implement("blendAVX2")
+	dst, from, to, share := base(Param("dst")), base(Param("from")), base(Param("to")), broadcast(Param("share"))
+	each(Param("dst"), func(i reg.Register) {
+		start := load(at(from, i, 4))
+		VMOVUPS(add(start, mul(sub(load(at(to, i, 4)), start), share)), at(dst, i, 4))
+	})
+	finish()
+}
+
+func mix() {
+	const matricesSize = 9 * 4 * lanes
+	Implement("mixAVX2")
+	dst, src, mixer := Dereference(Param("dst")), Dereference(Param("src")), Dereference(Param("mixer"))
+	var in, out [3]reg.Register
+	var weights [3]operand.Op
+	for c, name := range []string{"R", "G", "B"} {
+		in[c], out[c], weights[c] = base(src.Field(name)), base(dst.Field(name)), broadcast(mixer.Field("Luminance").Index(c))
+	}
+	matrices, stride, full := base(mixer.Field("Matrices")), GP64(), GP64()
+	XORQ(stride, stride)
+	MOVQ(operand.U32(matricesSize), full)
+	CMPQ(address(mixer.Field("Matrices").Len()), operand.U8(1))
+	CMOVQNE(full, stride)
+	zero, darkest := words(0), words(math.Float32bits(1e-20))
+
+	each(src.Field("R"), func(i reg.Register) {
+		x, y, z := load(at(in[0], i, 4)), load(at(in[1], i, 4)), load(at(in[2], i, 4))
+		dot := func(row [3]operand.Op) reg.VecVirtual {
+			return add(add(mul(x, row[0]), mul(y, row[1])), mul(z, row[2]))
+		}
+		entry := func(n int) operand.Op { return operand.Mem{Base: matrices, Disp: 4 * lanes * n} }
+		var drive [3]reg.VecVirtual
+		lack := zero
+		for c := range drive {
+			drive[c] = dot([3]operand.Op{entry(3 * c), entry(3*c + 1), entry(3*c + 2)})
+			lack = apply(VMINPS, lack, drive[c])
+		}
+		for c := range drive {
+			drive[c] = sub(drive[c], lack)
+		}
+		luminance := add(dot(weights), darkest)
+		most := apply(VMAXPS, apply(VMAXPS, drive[0], drive[1]), drive[2])
+		scale := apply(VDIVPS, luminance, apply(VMAXPS, sub(luminance, lack), mul(most, luminance)))
+		for c := range drive {
+			VMOVUPS(mul(drive[c], scale), at(out[c], i, 4))
+		}
+		ADDQ(stride, matrices)
+	})
+	finish()
+}
+
+func quantize() {
+	const lessThan = 1
+	Implement("quantizeAVX2")
+	c := Dereference(Param("channel"))
+	light, gains, weights := base(c.Field("Light")), base(c.Field("Gain")), base(c.Field("Weight"))
+	thresholds, levels := base(c.Field("Thresholds")), base(c.Field("Levels"))
+	scale, limit, skip := broadcast(c.Field("Scale")), broadcast(c.Field("Limit")), broadcast(c.Field("Skip"))
+	zero, one, asked, delivered := words(0), words(math.Float32bits(1)), words(0), words(0)
+	gap := apply(VPADDD, skip, skip)
+	VCVTDQ2PS(gap, gap)
+
+	each(c.Field("Light"), func(i reg.Register) {
+		want := apply(VMINPS, apply(VMAXPS, load(at(light, i, 4)), zero), one)
+		want = mul(mul(want, at(gains, i, 4)), scale)
+		weight, floatWeight := YMM(), YMM()
+		VPMOVZXWD(at(weights, i, 2), weight)
+		VCVTDQ2PS(weight, floatWeight)
+		VADDPS(mul(want, floatWeight), asked, asked)
+
+		want = mul(want, limit)
+		inGap, threshold := YMM(), load(at(thresholds, i, 4))
+		VCMPPS(operand.U8(lessThan), gap, want, inGap)
+		steps := add(want, add(threshold, apply(VPAND, threshold, inGap)))
+		VCVTTPS2DQ(steps, steps)
+		steps = apply(VPANDN, apply(VPAND, inGap, skip), steps)
+		VMOVDQU(apply(VPSUBUSW, steps, skip), at(levels, i, 4))
+		VPADDD(apply(VPMULLD, steps, weight), delivered, delivered)
+	})
+	VMOVUPS(asked, address(c.Field("asked").Index(0)))
+	VMOVDQU(delivered, address(c.Field("delivered").Index(0)))
+	finish()
+}
+
+func interleave3() {
+	Implement("interleave3AVX2")
+	dst, a, b, c := base(Param("dst")), base(Param("a")), base(Param("b")), base(Param("c"))
+	// Each half of a register holds four pixels, which become twelve words: a head of eight and a tail of four.
+	const none = -1
+	headAB, headC := wordShuffle("headAB", 0, 1, none, 2, 3, none, 4, 5), wordShuffle("headC", none, none, 0, none, none, 2, none, none)
+	tailAB, tailC := wordShuffle("tailAB", none, 6, 7, none), wordShuffle("tailC", 4, none, none, 6)
+
+	each(Param("a"), func(i reg.Register) {
+		ab, third := load(at(b, i, 4)), load(at(c, i, 4))
+		VPSLLD(operand.U8(16), ab, ab)
+		VPOR(at(a, i, 4), ab, ab)
+		head := apply(VPOR, apply(VPSHUFB, ab, headAB), apply(VPSHUFB, third, headC))
+		tail := apply(VPOR, apply(VPSHUFB, ab, tailAB), apply(VPSHUFB, third, tailC))
+		to := operand.Mem{Base: dst}
+		VMOVDQU(head.AsX(), to)
+		VMOVQ(tail.AsX(), to.Offset(16))
+		VEXTRACTI128(operand.U8(1), head, to.Offset(24))
+		VEXTRACTI128(operand.U8(1), tail, tail.AsX())
+		VMOVQ(tail.AsX(), to.Offset(40))
+		ADDQ(operand.U8(3*2*lanes), dst)
+	})
+	finish()
+}
+
+// wordShuffle returns the VPSHUFB control that picks 16-bit words from each half. A negative index gives zero.
+func wordShuffle(name string, indexes ...int) reg.VecVirtual {
+	data := GLOBL(name, RODATA|NOPTR)
+	for n := range 8 {
+		control := uint16(0x8080)
+		if n < len(indexes) && indexes[n] >= 0 {
+			control = uint16(0x0202*indexes[n] + 0x0100)
+		}
+		DATA(2*n, operand.U16(control))
+	}
+	control := YMM()
+	VBROADCASTI128(data, control)
+	return control
+}
+
+// each emits a loop over a slice, with i at the first element of each step.
+func each(slice gotypes.Component, body func(i reg.Register)) {
+	i, n := GP64(), Load(slice.Len(), GP64())
+	XORQ(i, i)
+	JMP(operand.LabelRef("test"))
+	Label("step")
+	body(i)
+	ADDQ(operand.U8(lanes), i)
+	Label("test")
+	CMPQ(i, n)
+	JLT(operand.LabelRef("step"))
+}
+
+func finish() {
+	VZEROUPPER()
+	RET()
+}
+
+func base(slice gotypes.Component) reg.Register { return Load(slice.Base(), GP64()) }
+
+func at(base, index reg.Register, size uint8) operand.Mem {
+	return operand.Mem{Base: base, Index: index, Scale: size}
+}
+
+func address(value gotypes.Component) operand.Mem {
+	resolved, err := value.Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return resolved.Addr
+}
+
+func load(from operand.Mem) reg.VecVirtual {
+	v := YMM()
+	VMOVUPS(from, v)
+	return v
+}
+
+func broadcast(value gotypes.Component) reg.VecVirtual {
+	v := YMM()
+	VBROADCASTSS(address(value), v)
+	return v
+}
+
+func words(bits uint32) reg.VecVirtual {
+	scalar, v := GP32(), YMM()
+	MOVL(operand.U32(bits), scalar)
+	VMOVD(scalar, v.AsX())
+	VPBROADCASTD(v.AsX(), v)
+	return v
+}
+
+// apply emits "a instruction b" into a new register. Avo declares some instructions as variadic and some not.
+func apply[F func(...operand.Op) | func(_, _, _ operand.Op)](instruction F, a, b operand.Op) reg.VecVirtual {
+	result := YMM()
+	switch emit := any(instruction).(type) {
+	case func(...operand.Op):
+		emit(b, a, result)
+	case func(_, _, _ operand.Op):
+		emit(b, a, result)
+	}
+	return result
+}
+
+func add(a, b operand.Op) reg.VecVirtual { return apply(VADDPS, a, b) }
+func sub(a, b operand.Op) reg.VecVirtual { return apply(VSUBPS, a, b) }
+func mul(a, b operand.Op) reg.VecVirtual { return apply(VMULPS, a, b) }
