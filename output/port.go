@@ -12,7 +12,7 @@ import (
 const (
 	firstRetry = 25 * time.Millisecond
 	lastRetry  = time.Second
-	// A sink counts as back once it has worked this long: UDP to a dead host fails only now and then.
+	// A sink counts as back once it has worked this long: a faulty one may open and then fail at once.
 	provenAfter = time.Second
 	// With nothing new to show, the last frame goes out again, so that receivers do not time out.
 	repeatAfter = 500 * time.Millisecond

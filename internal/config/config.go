@@ -100,9 +100,20 @@ func Parse(path, text string) (*Config, error) {
 	c.Remotes = readRemotes(root)
 	c.Files = root.Files()
 	if err := root.Err(); err != nil {
-		return nil, err
+		return nil, invalid{err, c.Files}
 	}
 	return c, nil
+}
+
+type invalid struct {
+	error
+	files []string
+}
+
+// FilesOf returns the other files that a faulty config names: mending one of them may mend it.
+func FilesOf(err error) []string {
+	faulty, _ := errors.AsType[invalid](err)
+	return faulty.files
 }
 
 func (c *Config) readStateFile(root *tomlfile.Table) {

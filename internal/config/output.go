@@ -72,6 +72,7 @@ func (c *Config) readOutput(t *tomlfile.Table, fallbackName string) Output {
 		t.Ignore()
 	} else if out.Device = device.Read(t, out.Spec); out.Device != nil {
 		out.Chip = out.Device.NewEncoder().Chip()
+		out.Order = out.Chip.Order // some parts have an order of their own
 	}
 	return out
 }

@@ -40,6 +40,17 @@ type Layer struct {
 	Where   string
 }
 
+// Same tells whether two layers look the same, wherever they are written.
+func (l Layer) Same(other Layer) bool {
+	return l.Show == other.Show && l.Opacity == other.Opacity && l.Blend == other.Blend &&
+		slices.Equal(l.Indexes, other.Indexes) && SameSettings(l.Params, other.Params)
+}
+
+// SameSettings tells whether two lists set the same values, wherever they are written.
+func SameSettings(a, b []Setting) bool {
+	return slices.EqualFunc(a, b, func(a, b Setting) bool { return a.Name == b.Name && a.Value == b.Value })
+}
+
 // Scene returns the scene of a name, or nil.
 func (c *Config) Scene(name string) *Scene {
 	if i := slices.IndexFunc(c.Scenes, func(s Scene) bool { return s.Name == name }); i >= 0 {
@@ -93,9 +104,6 @@ func (c *Config) readLayers(parent *tomlfile.Table) []Layer {
 		}
 		if t.Has("group") {
 			layer.Indexes = c.readPixels(t, "group")
-			if len(slices.Compact(slices.Sorted(slices.Values(layer.Indexes)))) != len(layer.Indexes) {
-				t.Errorf("group", "group %q names some pixels twice; a layer can draw each only once", layer.Group)
-			}
 		}
 		if layers = append(layers, layer); len(layers) == maxLayers+1 {
 			t.Errorf("", "there are more than %d layers; merge some shows", maxLayers)

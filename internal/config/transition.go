@@ -48,7 +48,10 @@ func (t Transition) On(l *layout.Layout) engine.Transition {
 	case "wipe", "wipe-left":
 		how.Along, how.Reverse = l.X, t.Kind == "wipe-left"
 	case "wipe-up", "wipe-down":
-		how.Along, how.Reverse = l.Y, t.Kind == "wipe-down"
+		how.Along, how.Reverse = l.Y, t.Kind == "wipe-up"
+		if l.Shape().Dimensions == 3 {
+			how.Along, how.Reverse = l.Z, t.Kind == "wipe-down"
+		}
 	case "wipe-out", "wipe-in":
 		how.Along, how.Reverse = l.Radius, t.Kind == "wipe-in"
 	}
