@@ -1,0 +1,102 @@
+package remote
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"slices"
+	"sync"
+
+	"github.com/lumen-lights/lumen/internal/control"
+)
+
+const maxWaiting = 256
+
+// An inbox holds one remote's actions while the controller is busy, so that reading never waits for a frame.
+type inbox struct {
+	source     string
+	controller Controller
+	log        *slog.Logger
+	// answer, if set, hears the outcome of each message: nil, or why it was dropped.
+	answer func(error)
+
+	arrived chan struct{}
+	mu      sync.Mutex
+	waiting []control.Action
+}
+
+func newInbox(source string, controller Controller, log *slog.Logger) *inbox {
+	return &inbox{source: source, controller: controller, log: log.With("remote", source), arrived: make(chan struct{}, 1)}
+}
+
+func (in *inbox) drop(why error) {
+	in.controller.Drop(in.source)
+	in.log.Warn("dropped a message", "error", why)
+	if in.answer != nil {
+		in.answer(why)
+	}
+}
+
+func (in *inbox) put(action control.Action) {
+	in.mu.Lock()
+	in.forget(action)
+	full := len(in.waiting) == maxWaiting
+	if !full {
+		in.waiting = append(in.waiting, action)
+	}
+	in.mu.Unlock()
+	if full {
+		in.drop(errors.New("actions are arriving faster than they can be done"))
+	}
+	nudge(in.arrived)
+}
+
+// forget removes the waiting position of a fader that has moved again, so that the lights do not trail the hand.
+// It looks no further back than another kind of action, which may depend on that position.
+func (in *inbox) forget(newer control.Action) {
+	for i := len(in.waiting) - 1; i >= 0 && isFader(newer) && isFader(in.waiting[i]); i-- {
+		if old := in.waiting[i]; old.Verb == newer.Verb && old.Name == newer.Name && old.Layer == newer.Layer {
+			in.waiting = slices.Delete(in.waiting, i, i+1)
+			return
+		}
+	}
+}
+
+func isFader(a control.Action) bool {
+	return a.Verb == control.Brightness || a.Verb == control.Param && a.Value != "toggle"
+}
+
+func (in *inbox) take() (action control.Action, ok bool) {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	if len(in.waiting) == 0 {
+		return action, false
+	}
+	action = in.waiting[0]
+	in.waiting = slices.Delete(in.waiting, 0, 1)
+	return action, true
+}
+
+func (in *inbox) deliver(ctx context.Context) {
+	for ctx.Err() == nil {
+		action, ok := in.take()
+		if !ok {
+			select {
+			case <-ctx.Done():
+			case <-in.arrived:
+			}
+		} else if err := in.controller.Do(action); err != nil {
+			in.drop(err)
+		} else if in.answer != nil {
+			in.answer(nil)
+		}
+	}
+}
+
+// nudge wakes the reader of a channel with room for one, without waiting for it.
+func nudge(c chan<- struct{}) {
+	select {
+	case c <- struct{}{}:
+	default:
+	}
+}

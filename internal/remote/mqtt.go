@@ -1,0 +1,171 @@
+package remote
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"time"
+
+	paho "github.com/eclipse/paho.mqtt.golang"
+
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
+)
+
+const (
+	atLeastOnce    = 1
+	refusedFilter  = 0x80 // SUBACK's code for failure
+	maxCommandSize = 4096
+	brokerTimeout  = 10 * time.Second
+	farewellTime   = time.Second
+	stateInterval  = time.Second            // between looks for changes that were made elsewhere
+	stateGap       = 100 * time.Millisecond // at least, between states, while a fader moves
+	online         = "online"
+	offline        = "offline"
+)
+
+// mqttRemote lasts from Start to Close, through any number of connections.
+type mqttRemote struct {
+	settings *config.MQTT
+	inbox    *inbox
+	changed  chan struct{}
+	refusals chan error
+}
+
+func newMQTT(settings *config.MQTT, controller Controller, log *slog.Logger) *mqttRemote {
+	m := &mqttRemote{settings, newInbox("mqtt", controller, log), make(chan struct{}, 1), make(chan error, 16)}
+	m.inbox.answer = func(err error) {
+		if err == nil {
+			nudge(m.changed)
+			return
+		}
+		select {
+		case m.refusals <- err:
+		default: // counted and logged all the same
+		}
+	}
+	return m
+}
+
+func (m *mqttRemote) topic(leaf string) string { return m.settings.Topic + "/" + leaf }
+
+// run is one connection. Each starts clean and reads its credentials anew, so a renewed certificate is picked up.
+func (m *mqttRemote) run(ctx context.Context) error {
+	options, err := m.clientOptions()
+	if err != nil {
+		return err
+	}
+	ctx, end := context.WithCancelCause(ctx)
+	defer end(nil)
+	client := paho.NewClient(options.SetConnectionLostHandler(func(_ paho.Client, err error) { end(err) }))
+	defer client.Disconnect(uint(farewellTime.Milliseconds()))
+	if err := await(ctx, client.Connect()); err != nil {
+		return fmt.Errorf("cannot connect to %s: %w", m.settings.Broker, err)
+	}
+	// A broker does not send the will of a client that says goodbye.
+	defer func() { client.Publish(m.topic("available"), atLeastOnce, true, offline).WaitTimeout(farewellTime) }()
+
+	board := &board{client: client, posted: map[string]string{}}
+	if err := m.subscribe(ctx, client, board); err != nil {
+		return err
+	}
+	m.inbox.log.Info("connected to MQTT", "broker", m.settings.Broker, "topic", m.settings.Topic)
+	return fmt.Errorf("lost %s: %w", m.settings.Broker, m.report(ctx, client, board))
+}
+
+func await(ctx context.Context, token paho.Token) error {
+	select {
+	case <-token.Done():
+		return token.Error()
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	case <-time.After(brokerTimeout):
+		return errors.New("the broker does not answer")
+	}
+}
+
+func (m *mqttRemote) subscribe(ctx context.Context, client paho.Client, board *board) error {
+	seen := func(message paho.Message) {
+		board.found(message.Topic(), string(message.Payload()))
+		nudge(m.changed)
+	}
+	handlers := map[string]func(paho.Message){
+		m.topic("set/#"): m.command,
+		// The will of a connection that died with the power can arrive after the next one is up.
+		m.topic("available"): seen,
+	}
+	if m.settings.Discovery != "" {
+		// An earlier run may have left the controls of another show behind.
+		handlers[m.discoveryTopic("+", "+")] = func(message paho.Message) {
+			if message.Retained() {
+				seen(message)
+			}
+		}
+	}
+	for filter, handle := range handlers {
+		token := client.Subscribe(filter, atLeastOnce, func(_ paho.Client, message paho.Message) { handle(message) })
+		if err := await(ctx, token); err != nil {
+			return fmt.Errorf("cannot subscribe to %s: %w", filter, err)
+		}
+		if token.(*paho.SubscribeToken).Result()[filter] == refusedFilter {
+			m.inbox.log.Warn("the broker refuses a subscription; check its access list", "topic", filter)
+		}
+	}
+	return nil
+}
+
+// report keeps the retained topics current until the connection ends.
+func (m *mqttRemote) report(ctx context.Context, client paho.Client, board *board) error {
+	ticker := time.NewTicker(stateInterval)
+	defer ticker.Stop()
+	for {
+		if err := board.post(ctx, m.retained()); err != nil {
+			return err
+		}
+		time.Sleep(stateGap)
+		for due := false; !due; {
+			select {
+			case <-ctx.Done():
+				return context.Cause(ctx)
+			case err := <-m.refusals:
+				client.Publish(m.topic("error"), 0, false, err.Error())
+			case <-m.changed:
+				due = true
+			case <-ticker.C:
+				due = true
+			}
+		}
+	}
+}
+
+func (m *mqttRemote) command(message paho.Message) {
+	payload := bytes.TrimSpace(message.Payload())
+	address, addressed := strings.CutPrefix(message.Topic(), m.topic("set/"))
+	switch {
+	case len(payload) == 0: // how a retained message is deleted, and so never a command
+	case len(payload) > maxCommandSize:
+		m.inbox.drop(fmt.Errorf("a command has at most %d bytes, not %d", maxCommandSize, len(payload)))
+	case message.Retained():
+		m.inbox.drop(fmt.Errorf("the command on %.80q was retained, so it may be stale; publish commands without retain", message.Topic()))
+	case address == string(control.Param) || address == string(control.Override):
+		m.inbox.putAddressed(address, strings.Fields(string(payload)))
+	case addressed:
+		m.inbox.putAddressed(address, []string{string(payload)})
+	default:
+		if action, err := parseCommand(payload); err != nil {
+			m.inbox.drop(err)
+		} else {
+			m.inbox.put(action)
+		}
+	}
+}
+
+func parseCommand(payload []byte) (control.Action, error) {
+	if payload[0] == '{' {
+		return control.Decode(payload)
+	}
+	return parseWords(strings.Fields(string(payload)))
+}
