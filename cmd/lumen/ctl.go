@@ -1,5 +1,164 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+	"time"
+	"unicode"
 
-func ctlCommand(*app) *cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/studio"
+)
+
+const ctlHelp = `Steer a running lumen through its studio's API.
+
+  status                     what is playing, and how well (the default)
+  shows                      what can be played
+  show NAME                  play it until the schedule next changes
+  override NAME DURATION     play it for that long, whatever the schedule says
+  resume                     go back to the schedule
+  param NAME VALUE           set a parameter
+  trigger NAME               fire a trigger
+  brightness LEVEL           0 to 1, or a percentage
+  blackout [on|off|toggle]
+  pause [on|off|toggle]
+  step                       pause, one frame further on
+
+It finds the lumen that runs the same config on this machine. The token, if one is needed, comes from
+LUMEN_TOKEN or the config.`
+
+type ctlFlags struct {
+	address string
+	layer   int
+	json    bool
+}
+
+func ctlCommand(a *app) *cobra.Command {
+	var flags ctlFlags
+	cmd := &cobra.Command{
+		Use:       "ctl [ACTION [NAME] [VALUE]]",
+		Short:     "Steer a running lumen",
+		Long:      ctlHelp,
+		Example:   "  lumen ctl override aurora 30m\n  lumen ctl --address facade.local brightness 40%\n  lumen ctl param tilt -- -0.5",
+		ValidArgs: strings.Fields("status shows show override resume param trigger brightness blackout pause step"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return runCtl(cmd.OutOrStdout(), a, flags, args)
+		},
+	}
+	cmd.Flags().StringVar(&flags.address, "address", "", "the studio's `URL`, host:port or port")
+	cmd.Flags().IntVar(&flags.layer, "layer", 0, "apply param or trigger to layer `N` only, counting from 1 at the bottom")
+	cmd.Flags().BoolVar(&flags.json, "json", false, "print the answer as JSON")
+	return cmd
+}
+
+func runCtl(out io.Writer, a *app, flags ctlFlags, args []string) error {
+	query := strings.ToLower(strings.Join(args, " "))
+	action, err := control.Parse(args...)
+	if err != nil && query != "" && query != "status" && query != "shows" {
+		return usageError{err}
+	}
+	if action.Layer = flags.layer; flags.layer < 0 {
+		return usagef("--layer counts from 1")
+	}
+	client, err := ctlClient(a, flags.address)
+	if err != nil {
+		return err
+	}
+	switch query {
+	case "", "status":
+		status, err := client.Status()
+		return printAnswer(out, flags.json, status, err, printStatus)
+	case "shows":
+		playables, err := client.Playables()
+		return printAnswer(out, flags.json, playables, err, printPlayables)
+	}
+	status, err := client.Do(action)
+	return printAnswer(out, flags.json, status, err, func(io.Writer, control.Status) {})
+}
+
+func ctlClient(a *app, address string) (*studio.Client, error) {
+	settings, path, err := config.FindStudio(a.configPath)
+	if err != nil {
+		return nil, err
+	}
+	if address != "" {
+		return studio.Dial(settings, address)
+	}
+	return studio.Find(settings, path != "")
+}
+
+func printAnswer[T any](out io.Writer, asJSON bool, answer T, err error, asText func(io.Writer, T)) error {
+	if err != nil {
+		return err
+	}
+	if asJSON {
+		encoder := json.NewEncoder(out)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(answer)
+	}
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	asText(table, answer)
+	return table.Flush()
+}
+
+// ctlRow keeps a show's text from breaking the table or steering the terminal.
+func ctlRow(table io.Writer, label, format string, args ...any) {
+	plain := func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}
+	fmt.Fprintf(table, "%s\t%s\n", strings.Map(plain, label), strings.Map(plain, fmt.Sprintf(format, args...)))
+}
+
+func printPlayables(table io.Writer, playables []control.Playable) {
+	for _, p := range playables {
+		about, _, _ := strings.Cut(p.About, "\n")
+		ctlRow(table, p.Name, "%-8s  %s", p.Kind, about)
+	}
+}
+
+func printStatus(table io.Writer, s control.Status) {
+	playing := fmt.Sprintf("%s (%s)", s.Playing, s.Reason)
+	if s.Item != "" && s.Item != s.Playing {
+		playing += ", now " + s.Item
+	}
+	if s.Until != nil {
+		playing += ", until " + s.Until.Format(time.DateTime)
+	}
+	if s.Paused {
+		playing += ", paused"
+	}
+	if s.Blackout {
+		playing += ", blacked out"
+	}
+	ctlRow(table, "playing", "%s", playing)
+	ctlRow(table, "brightness", "%.4g%%", 100*s.Brightness)
+	ctlRow(table, "frames", "%d at %d fps, %.2f ms each, %d late", s.Rendered, s.FPS, s.FrameMS, s.Late)
+	for i, layer := range s.Layers {
+		text := layer.Show
+		for _, param := range layer.Params {
+			if text += " " + param.Name; param.Kind != engine.Trigger {
+				text += "=" + param.Value
+			}
+		}
+		ctlRow(table, fmt.Sprint("layer ", i+1), "%s", text)
+	}
+	for _, o := range s.Outputs {
+		ctlRow(table, "output", "%s: %d %s pixels, %d sent, %d skipped, %d errors", o.Name, o.Pixels, o.Type, o.Sent, o.Skipped, o.Errors)
+	}
+	for _, supply := range s.Supplies {
+		ctlRow(table, "supply", "%s: %.0f of %.0f mA, asked %.0f", supply.Name, supply.DeliveredMA, supply.MaxMA, supply.AskedMA)
+	}
+	for _, problem := range s.Problems() {
+		ctlRow(table, "problem", "%s", problem)
+	}
+}

@@ -1,7 +1,10 @@
 package config
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
@@ -43,6 +46,24 @@ func (s Studio) At(address string) (Studio, error) {
 		return s, fmt.Errorf(`%w, or "off"`, err)
 	}
 	return s, nil
+}
+
+// FindStudio reads only [studio] of the config that Find would read, and returns that config's path too. It overlooks
+// mistakes in the file, because a player keeps running through a bad edit and must stay within reach.
+func FindStudio(path string) (Studio, string, error) {
+	c := &Config{Path: cmp.Or(path, DefaultName)}
+	text, err := textfile.Read(c.Path, maxFileSize)
+	if path == "" && errors.Is(err, fs.ErrNotExist) {
+		c.Path = ""
+	} else if err != nil {
+		return Studio{}, "", err
+	}
+	root, err := tomlfile.Parse(c.Path, text)
+	if err != nil {
+		root, _ = tomlfile.Parse(c.Path, "")
+	}
+	c.readStudio(root)
+	return c.Studio, c.Path, nil
 }
 
 func (c *Config) readStudio(root *tomlfile.Table) {

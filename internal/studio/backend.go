@@ -9,6 +9,8 @@ import (
 // A Backend is the running install. Any goroutine may call it, and no call delays a frame.
 type Backend interface {
 	control.Controller
+	// Drop counts a request that was malformed.
+	Drop(source string)
 	// Layout returns the same pointer until the config reloads.
 	Layout() *layout.Layout
 	// Picture appends the latest frame to dst[:0], as three sRGB bytes a pixel.

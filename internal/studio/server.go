@@ -1,42 +1,162 @@
-// Package studio serves the web page of a running install and the API under it.
+// Package studio serves the web page of a running install, the API under it, and its health and metrics.
+// It only ever asks the install for copies, so no client can hold up a frame, and without clients it does nothing.
 package studio
 
 import (
-	"encoding/json"
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
 	"log/slog"
 	"net"
 	"net/http"
+	"strconv"
+	"sync"
 	"time"
+
+	"golang.org/x/net/netutil"
 
 	"github.com/lumen-lights/lumen/internal/config"
 )
 
+const (
+	maxConnections = 256
+	maxHeaderSize  = 32 << 10 // other programs on localhost leave their cookies in our requests
+	maxBodySize    = 4 << 10
+	readTimeout    = 10 * time.Second
+	writeTimeout   = time.Minute // a thumbnail may wait for many others
+	idleTimeout    = 30 * time.Second
+	nearbyPorts    = 10
+)
+
+//go:embed web/*.html web/*.css web/*.js web/*.svg
+var web embed.FS
+
 // A Server is a listening studio.
 type Server struct {
-	http *http.Server
-	url  string
+	backend    Backend
+	gate       *gate
+	feed       *feed
+	thumbnails *thumbnails
+	sockets    chan struct{} // holds one for each open WebSocket
+
+	http    *http.Server
+	url     string
+	note    string // the file that tells `lumen ctl` the url
+	stop    context.CancelFunc
+	serving sync.WaitGroup
 }
 
 // Listen starts to serve. The settings must not be off.
-func Listen(settings config.Studio, backend Backend, _ *slog.Logger) (*Server, error) {
-	listener, err := net.Listen("tcp", settings.Listen)
-	if err != nil && settings.Movable {
-		listener, err = net.Listen("tcp", "127.0.0.1:0")
+func Listen(settings config.Studio, backend Backend, log *slog.Logger) (*Server, error) {
+	address, err := net.ResolveTCPAddr("tcp", settings.Listen)
+	if err != nil {
+		return nil, fmt.Errorf("the studio cannot listen on %s: %w", settings.Listen, err)
 	}
+	gate, err := newGate(settings, address.IP.IsLoopback())
 	if err != nil {
 		return nil, err
 	}
-	mux := http.NewServeMux()
-	mux.HandleFunc("GET /api/status", func(w http.ResponseWriter, _ *http.Request) {
-		_ = json.NewEncoder(w).Encode(backend.Status())
+	listener, err := bind(*address, settings.Movable)
+	if err != nil {
+		return nil, fmt.Errorf("the studio cannot listen on %s: %w; choose another address with --listen, or --listen off", settings.Listen, err)
+	}
+	bound := listener.Addr().(*net.TCPAddr)
+	if address.Port != 0 && bound.Port != address.Port {
+		log.Info(fmt.Sprintf("port %d is taken, so the studio is on port %d", address.Port, bound.Port))
+	}
+	ctx, stop := context.WithCancel(context.Background())
+	s := &Server{
+		backend: backend, gate: gate, feed: &feed{backend: backend}, thumbnails: newThumbnails(backend),
+		sockets: make(chan struct{}, maxSockets), url: localURL(bound.String()), stop: stop,
+	}
+	s.http = &http.Server{
+		Handler:        gate.admit(s.routes()),
+		BaseContext:    func(net.Listener) context.Context { return ctx },
+		ErrorLog:       slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		MaxHeaderBytes: maxHeaderSize, ReadTimeout: readTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
+	}
+	s.note = leaveNote(settings.Install, s.url)
+	s.serving.Go(func() {
+		if err := s.http.Serve(netutil.LimitListener(listener, maxConnections)); !errors.Is(err, http.ErrServerClosed) {
+			log.Error("the studio has stopped", "error", err)
+		}
 	})
-	s := &Server{http: &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second}, url: "http://" + listener.Addr().String()}
-	go func() { _ = s.http.Serve(listener) }()
 	return s, nil
 }
 
-// URL returns the address of the page.
+// bind tries the next few ports before any free one, so that a second install keeps its address across restarts.
+func bind(address net.TCPAddr, movable bool) (net.Listener, error) {
+	listener, err := net.ListenTCP("tcp", &address)
+	for try := 1; err != nil && movable && try <= nearbyPorts; try++ {
+		if address.Port++; try == nearbyPorts {
+			address.Port = 0
+		}
+		listener, err = net.ListenTCP("tcp", &address)
+	}
+	if opErr, ok := errors.AsType[*net.OpError](err); ok {
+		return nil, opErr.Err
+	}
+	return listener, err
+}
+
+// localURL returns the URL by which this machine reaches a host:port that it listens on.
+func localURL(address string) string {
+	host, port, _ := net.SplitHostPort(address)
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	return "http://" + net.JoinHostPort(host, port)
+}
+
+func (s *Server) routes() http.Handler {
+	files, _ := fs.Sub(web, "web") // fails only for a malformed name
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /healthz", s.getHealth)
+	mux.HandleFunc("POST /login", s.gate.login)
+	mux.HandleFunc("GET /{$}", s.getPage)
+	mux.Handle("GET /assets/{file}", http.StripPrefix("/assets", http.FileServerFS(files)))
+	for pattern, handler := range map[string]http.HandlerFunc{
+		"GET /metrics":                    metricsHandler(s).ServeHTTP,
+		"GET /api/status":                 s.getStatus,
+		"GET /api/shows":                  s.getShows,
+		"GET /api/shows/{name}/thumbnail": s.getThumbnail,
+		"GET /api/layout":                 s.getLayout,
+		"GET /api/pixels/{pixel}":         s.getPixel,
+		"POST /api/action":                s.postAction,
+		"GET /api/ws":                     s.getSocket,
+	} {
+		mux.Handle(pattern, s.gate.withToken(handler))
+	}
+	return mux
+}
+
+func (s *Server) getPage(w http.ResponseWriter, r *http.Request) {
+	if !s.gate.authorized(r) {
+		w.Header().Set("WWW-Authenticate", "Bearer")
+		writePage(w, http.StatusUnauthorized, "login.html")
+		return
+	}
+	writePage(w, http.StatusOK, "index.html")
+}
+
+func writePage(w http.ResponseWriter, code int, name string) {
+	page, _ := web.ReadFile("web/" + name)
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	w.Header().Set("Content-Length", strconv.Itoa(len(page)))
+	w.WriteHeader(code)
+	_, _ = w.Write(page)
+}
+
+// URL returns the address of the page, as seen from this machine.
 func (s *Server) URL() string { return s.url }
 
-// Close stops serving.
-func (s *Server) Close() error { return s.http.Close() }
+// Close stops listening and disconnects every client.
+func (s *Server) Close() error {
+	removeNote(s.note, s.url)
+	s.stop()
+	err := s.http.Close()
+	s.serving.Wait()
+	return err
+}

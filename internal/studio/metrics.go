@@ -1,0 +1,100 @@
+package studio
+
+import (
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/lumen-lights/lumen/internal/control"
+)
+
+// stallTime is how long the install may go without a frame and still be healthy: three frames at the lowest rate.
+const stallTime = 3 * time.Second
+
+func healthy(status control.Status) bool { return time.Since(status.LastFrame) < stallTime }
+
+// getHealth needs no token, so it tells nothing but whether frames are being made.
+func (s *Server) getHealth(w http.ResponseWriter, _ *http.Request) {
+	if !healthy(s.backend.Status()) {
+		http.Error(w, "no frame in the last "+stallTime.String(), http.StatusServiceUnavailable)
+		return
+	}
+	fmt.Fprintln(w, "ok")
+}
+
+func metricsHandler(s *Server) http.Handler {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(statusCollector{s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
+}
+
+// A statusCollector reads the status when Prometheus asks, so the frame loop keeps no metrics of its own.
+type statusCollector struct{ server *Server }
+
+// Describe describes nothing, which lets the outputs and layers change between scrapes.
+func (statusCollector) Describe(chan<- *prometheus.Desc) {}
+
+// Collect sends the metrics of one status.
+func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
+	status, m := c.server.backend.Status(), emitter(metrics)
+	m.emit("healthy", "1 while frames are being made.", oneIf(healthy(status)))
+	m.emit("frames_rendered_total", "Frames made.", float64(status.Rendered))
+	m.emit("frames_late_total", "Frames skipped because an earlier one took too long.", float64(status.Late))
+	m.emit("frame_duration_seconds", "Recent mean time to make a frame.", status.FrameMS/1000)
+	m.emit("target_fps", "The configured frame rate.", float64(status.FPS))
+	m.emit("pixels", "Pixels in the layout.", float64(status.Pixels))
+	m.emit("brightness_ratio", "The master brightness.", status.Brightness)
+	m.emit("blackout", "1 during a blackout.", oneIf(status.Blackout))
+	m.emit("paused", "1 while paused.", oneIf(status.Paused))
+	m.emit("playing_info", "What is playing, and why.", 1, "playing", status.Playing, "item", status.Item, "reason", string(status.Reason))
+	m.emit("config_error", "1 while the last edit of the config is refused.", oneIf(status.ConfigError != ""))
+	m.emit("studio_clients", "Open WebSockets.", float64(len(c.server.sockets)))
+	for i, layer := range status.Layers {
+		labels := []string{"layer", strconv.Itoa(i + 1), "show", layer.Show}
+		m.emit("layer_error", "1 while the layer's show has an error.", oneIf(layer.Error != nil), labels...)
+		m.emit("layer_compiled", "1 if the layer's pixel function is compiled.", oneIf(layer.Compiled), labels...)
+	}
+	for _, out := range status.Outputs {
+		m.emit("output_up", "1 while the output takes frames.", oneIf(out.Error == ""), "output", out.Name)
+		m.emit("output_frames_sent_total", "Frames sent.", float64(out.Sent), "output", out.Name)
+		m.emit("output_frames_skipped_total", "Frames replaced before the output took them.", float64(out.Skipped), "output", out.Name)
+		m.emit("output_errors_total", "Failed attempts to send.", float64(out.Errors), "output", out.Name)
+		m.emit("output_faults", "Faults that the chips report.", float64(len(out.Faults)), "output", out.Name)
+	}
+	for _, supply := range status.Supplies {
+		m.emit("supply_limit_amperes", "The supply's limit.", supply.MaxMA/1000, "supply", supply.Name)
+		m.emit("supply_asked_amperes", "LED current that the show asks for.", supply.AskedMA/1000, "supply", supply.Name)
+		m.emit("supply_delivered_amperes", "LED current after limiting.", supply.DeliveredMA/1000, "supply", supply.Name)
+	}
+	for source, count := range status.Dropped {
+		m.emit("messages_dropped_total", "Control messages that were malformed or refused.", float64(count), "source", source)
+	}
+}
+
+type emitter chan<- prometheus.Metric
+
+// emit sends a counter if the name ends in _total, else a gauge. Labels are pairs of name and value.
+func (e emitter) emit(name, help string, value float64, labels ...string) {
+	kind := prometheus.GaugeValue
+	if strings.HasSuffix(name, "_total") {
+		kind = prometheus.CounterValue
+	}
+	pairs := prometheus.Labels{}
+	for i := 0; i < len(labels); i += 2 {
+		pairs[labels[i]] = strings.ToValidUTF8(labels[i+1], "\ufffd") // a file's name can be any bytes
+	}
+	e <- prometheus.MustNewConstMetric(prometheus.NewDesc("lumen_"+name, help, nil, pairs), kind, value)
+}
+
+func oneIf(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}

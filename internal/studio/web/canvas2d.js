@@ -1,0 +1,56 @@
+/** @import {Painter, Projection} from "./types.js" */
+import { clamp } from "./dom.js";
+
+const unlit = 18; // the grey of a dark lens
+
+/**
+ * Returns a painter of plain discs, for browsers without WebGL. It works out once which screen pixels each light
+ * covers, since a canvas call for each of 20,000 lights would take several frames.
+ * @param {HTMLCanvasElement} canvas
+ * @returns {Painter}
+ */
+export function canvasPainter(canvas) {
+  const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  let image = new ImageData(1, 1);
+  /** @type {number[]} pairs of an offset in the image and the offset of its colour in a frame */
+  let covered = [];
+  return {
+    place(projection) {
+      [canvas.width, canvas.height] = [projection.width, projection.height];
+      image = new ImageData(projection.width, projection.height);
+      covered = cover(image, projection);
+    },
+    paint(rgb) {
+      const { data } = image;
+      for (let i = 0; i < covered.length; i += 2) {
+        const [to, from] = [covered[i], covered[i + 1]];
+        data[to] = Math.max(rgb[from], unlit);
+        data[to + 1] = Math.max(rgb[from + 1], unlit);
+        data[to + 2] = Math.max(rgb[from + 2], unlit);
+      }
+      context.putImageData(image, 0, 0);
+    },
+  };
+}
+
+/**
+ * Draws the discs into the image's alpha, and returns what each covers.
+ * @param {ImageData} image
+ * @param {Projection} projection
+ */
+function cover({ data }, { width, height, spots }) {
+  const covered = [];
+  for (let light = 0; light < spots.length; light += 3) {
+    const [cx, cy, radius] = [spots[light], spots[light + 1], clamp(0.33 * spots[light + 2], 0.8, 24) + 0.5];
+    for (let y = Math.max(Math.floor(cy - radius), 0); y < Math.min(cy + radius, height); y++) {
+      for (let x = Math.max(Math.floor(cx - radius), 0); x < Math.min(cx + radius, width); x++) {
+        const at = 4 * (y * width + x);
+        const alpha = 255 * (radius - Math.sqrt((x + 0.5 - cx) ** 2 + (y + 0.5 - cy) ** 2));
+        if (alpha <= data[at + 3]) continue;
+        data[at + 3] = alpha;
+        covered.push(at, light);
+      }
+    }
+  }
+  return covered;
+}

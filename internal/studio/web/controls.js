@@ -1,0 +1,165 @@
+/** @import {Action, Layer, Param, Playable, Status} from "./types.js" */
+import { find, make, setChildren, setFill, setText, sourceLine, watchHand } from "./dom.js";
+
+/** @typedef {{element: HTMLElement, show: (value: string) => void}} Field */
+/** @typedef {{input: HTMLElement, extra?: HTMLElement, show: (value: string) => void}} Editor */
+/** @typedef {(value: string) => void} Send */
+
+/** The layers that are playing, each with a control for each parameter. */
+export class Controls {
+  #panel = find("controls", HTMLElement);
+  /** @type {LayerPanel[]} */
+  #layers = [];
+  /** @type {Map<string, string>} */
+  #about = new Map();
+  #shape = "";
+  #act;
+
+  /** @param {(action: Action) => void} act */
+  constructor(act) {
+    this.#act = act;
+  }
+
+  /** @param {Playable[]} shows */
+  setShows(shows) {
+    this.#about = new Map(shows.map((show) => [show.name, show.about]));
+  }
+
+  /** @param {Status} status */
+  update(status) {
+    const layers = status.layers ?? [];
+    const shape = JSON.stringify(layers.map((l) => [l.show, l.group, l.params?.map((param) => ({ ...param, value: "" }))]));
+    if (shape !== this.#shape) {
+      this.#shape = shape;
+      this.#rebuild(layers);
+    }
+    layers.forEach((layer, i) => this.#layers[i].update(layer, this.#about.get(layer.show) ?? ""));
+  }
+
+  /** @param {Layer[]} layers */
+  #rebuild(layers) {
+    const focused = this.#panel.contains(document.activeElement) ? document.activeElement?.id : "";
+    this.#layers = layers.map((layer, i) => new LayerPanel(layer, i + 1, layers.length > 1, this.#act));
+    const topFirst = this.#layers.map((layer) => layer.element).reverse();
+    this.#panel.replaceChildren(...(layers.length > 0 ? topFirst : [make("p", "note", "Nothing is playing.")]));
+    if (focused) document.getElementById(focused)?.focus();
+  }
+}
+
+class LayerPanel {
+  #path = make("span", "chip");
+  #about = make("p", "note");
+  #why = make("div", "note");
+  #fields;
+
+  /**
+   * @param {Layer} layer
+   * @param {number} number from 1
+   * @param {boolean} stacked
+   * @param {(action: Action) => void} act
+   */
+  constructor(layer, number, stacked, act) {
+    this.#fields = (layer.params ?? []).map((param) => {
+      const action = param.kind === "trigger" ? "trigger" : "param";
+      return newField(param, `param-${number}-${param.name}`, (value) => act({ action, name: param.name, value, layer: number }));
+    });
+    const title = (stacked ? `${number} · ` : "") + layer.show + (layer.group ? ` on ${layer.group}` : "");
+    const fields = this.#fields.map((field) => field.element);
+    this.element = make("section", "layer", make("div", "layer-title", make("h2", "", title), this.#path), this.#about, this.#why);
+    this.element.append(...(fields.length > 0 ? fields : [make("p", "note", "Declare params in the show to get controls here.")]));
+    this.element.ariaLabel = title;
+  }
+
+  /**
+   * @param {Layer} layer
+   * @param {string} about
+   */
+  update(layer, about) {
+    const why = layer.interpreted;
+    setText(this.#path, layer.error ? "error" : layer.compiled ? "compiled" : "interpreted");
+    this.#path.className = `chip ${layer.error ? "bad" : layer.compiled ? "good" : why ? "warn" : ""}`;
+    setText(this.#about, about);
+    setChildren(this.#why, why ? [make("p", "warn", `Not compiled: ${why.message}`), ...sourceLine(why)] : []);
+    this.#about.hidden = !about;
+    this.#why.hidden = !why;
+    layer.params?.forEach((param, i) => this.#fields[i].show(param.value));
+  }
+}
+
+/**
+ * @param {Param} param
+ * @param {string} id
+ * @param {Send} send
+ * @returns {Field}
+ */
+function newField(param, id, send) {
+  const name = param.label || param.name.replaceAll("_", " ");
+  if (param.kind === "trigger") {
+    const button = Object.assign(make("button", "trigger", name), { id, onclick: () => send("") });
+    return { element: button, show() {} };
+  }
+  const editor = { number: slider, toggle, choice, color }[param.kind](param, send);
+  editor.input.id = id;
+  const reset = make("button", "reset", "Reset");
+  reset.ariaLabel = `Reset ${name}`;
+  reset.onclick = () => {
+    editor.input.focus();
+    editor.show(param.default);
+    send(param.default);
+  };
+  const element = make("div", "param", Object.assign(make("label", "", name), { htmlFor: id }), reset);
+  if (editor.extra) element.append(Object.assign(editor.extra, { ariaLabel: `${name}, exact value` }));
+  element.append(editor.input);
+  const inHand = watchHand(element);
+  let shown = "";
+  element.addEventListener("input", () => (shown = ""));
+  return {
+    element,
+    show(value) {
+      reset.disabled = value === param.default;
+      if (value !== shown && !inHand()) editor.show((shown = value));
+    },
+  };
+}
+
+/** @type {(param: Param, send: Send) => Editor} */
+function slider({ min, max, step }, send) {
+  const range = { min: String(min), max: String(max) };
+  const roundStep = 10 ** Math.floor(Math.log10((max - min || 1) / 100));
+  const input = Object.assign(make("input"), { type: "range", ...range, step: String(step || roundStep) });
+  const exact = Object.assign(make("input"), { type: "number", ...range, step: String(step || "any") });
+  /** @param {string} value */
+  const show = (value) => {
+    input.value = value;
+    if (document.activeElement !== exact) exact.value = String(Number(Number(value).toPrecision(6)));
+    setFill(input, (Number(value) - min) / (max - min));
+  };
+  input.oninput = () => {
+    show(input.value);
+    send(input.value);
+  };
+  exact.onchange = () => exact.reportValidity() && exact.value !== "" && send(exact.value);
+  exact.onblur = () => exact.dispatchEvent(new Event("input", { bubbles: true })); // so that the true value comes back
+  return { input, extra: exact, show };
+}
+
+/** @type {(param: Param, send: Send) => Editor} */
+function toggle(_, send) {
+  const input = Object.assign(make("input"), { type: "checkbox", role: "switch" });
+  input.onchange = () => send(String(input.checked));
+  return { input, show: (value) => (input.checked = value === "true") };
+}
+
+/** @type {(param: Param, send: Send) => Editor} */
+function choice({ choices = [] }, send) {
+  const input = make("select", "", ...choices.map((text) => new Option(text, text)));
+  input.onchange = () => send(input.value);
+  return { input, show: (value) => (input.value = value) };
+}
+
+/** @type {(param: Param, send: Send) => Editor} */
+function color(_, send) {
+  const input = Object.assign(make("input"), { type: "color" });
+  input.oninput = () => send(input.value);
+  return { input, show: (value) => (input.value = value) };
+}

@@ -1,0 +1,93 @@
+// The shapes of the API's JSON. Only the type checker reads this file.
+
+/**
+ * @typedef {object} Action
+ * @property {string} action
+ * @property {string} [name]
+ * @property {string} [value]
+ * @property {number} [layer]
+ */
+
+/**
+ * @typedef {object} Status
+ * @property {string} playing
+ * @property {string} item
+ * @property {"config" | "schedule" | "manual" | "override" | "fallback"} reason
+ * @property {string} [until]
+ * @property {number} brightness
+ * @property {boolean} blackout
+ * @property {boolean} paused
+ * @property {number} fps
+ * @property {number} frame
+ * @property {number} late
+ * @property {number} frame_ms
+ * @property {Layer[] | null} layers
+ * @property {Output[] | null} outputs
+ * @property {Supply[] | null} supplies
+ * @property {Printed[] | null} printed
+ * @property {string} [config_error]
+ * @property {Record<string, number> | null} dropped
+ */
+
+/**
+ * @typedef {object} Layer
+ * @property {string} show
+ * @property {string} [group]
+ * @property {Param[] | null} params
+ * @property {boolean} compiled
+ * @property {Problem} [interpreted]
+ * @property {Problem} [error]
+ */
+
+/**
+ * @typedef {object} Param
+ * @property {string} name
+ * @property {string} [label]
+ * @property {"number" | "toggle" | "choice" | "color" | "trigger"} kind
+ * @property {string} value
+ * @property {string} default
+ * @property {number} min
+ * @property {number} max
+ * @property {number} [step]
+ * @property {string[]} [choices]
+ */
+
+/**
+ * @typedef {object} Output
+ * @property {string} name
+ * @property {string} type
+ * @property {number} pixels
+ * @property {number} sent
+ * @property {number} skipped
+ * @property {number} errors
+ * @property {string} [error]
+ * @property {string[] | null} faults
+ */
+
+/** @typedef {{file: string, line: number, message: string, source: string}} Problem */
+/** @typedef {{name: string, max_ma: number, asked_ma: number, delivered_ma: number}} Supply */
+/** @typedef {{seq: number, show: string, text: string}} Printed */
+/** @typedef {{name: string, kind: string, about: string, bundled: boolean, revision: string}} Playable */
+/** @typedef {{output: string, channel: string, level: number, dot?: number}} Codes */
+/** @typedef {{pixels: number, lit: number, shown: number[], points: number[]}} Layout */
+
+/**
+ * @typedef {{type: "hello" | "result"} | {type: "layout", layout: Layout} | {type: "shows", shows: Playable[]}
+ *   | {type: "status", status: Status}} ServerEvent
+ */
+
+/**
+ * Where the lights are on the screen.
+ * @typedef {object} Projection
+ * @property {number} width in CSS pixels, like all the rest
+ * @property {number} height
+ * @property {Float32Array} spots x, y and the distance to a neighbour, for each light
+ */
+
+/**
+ * @typedef {object} Painter
+ * @property {(projection: Projection) => void} place
+ * @property {(rgb: Uint8Array) => void} paint
+ */
+
+export {};
