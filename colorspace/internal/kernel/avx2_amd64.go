@@ -4,7 +4,7 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go run ./gen -out avx2_amd64.s
+//go:generate go run -tags generate ./gen -out avx2_amd64.s
 
 func hasAVX2() bool { return cpu.X86.HasAVX2 }
 

@@ -1,3 +1,5 @@
+//go:build generate
+
 // Gen writes the AVX2 kernels of package kernel. Each does the operations of its portable twin in the same order,
 // without fused multiply-adds, so that the bits agree.
 //

@@ -1,0 +1,200 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lumen-lights/lumen/colorspace"
+	"github.com/lumen-lights/lumen/internal/calibrate/readings"
+	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/output"
+)
+
+const maxChannelMA = 100_000
+
+// readOutputColor reads an output's colour keys. Shared holds the defaults from [color].
+func readOutputColor(out *Output, shared colorspace.OutputOpts) colorspace.OutputOpts {
+	t := out.table
+	opts := colorspace.OutputOpts{
+		Name: out.Name, Chip: out.Chip, Pixels: out.Indexes, Subframes: out.Subframes(),
+		Dither:    t.Bool("dither", shared.Dither),
+		Dot:       readDot(out),
+		Balance:   readPerChannel(out, "balance", 0, 1, "0.8"),
+		ChannelMA: readPerChannel(out, "channel_ma", 0.001, maxChannelMA, "20"),
+		Primaries: readPrimaries(out),
+		White:     cmp.Or(readWhite(t, "white"), shared.White),
+		WhiteLED:  colorspace.Primary{Chromaticity: readWhite(t, "white_led"), Luminance: t.Float("white_led_luminance", 0, 1e-6, 1e9)},
+	}
+	opts.Interpolate, opts.DynamicDot = t.Bool("interpolate", opts.Dither), t.Bool("dynamic_dot", opts.Dither)
+	if out.Device != nil && t.Has("dynamic_dot") && !out.Chip.DotPerFrame {
+		t.Errorf("dynamic_dot", "the current of %s cannot change with each frame; remove dynamic_dot", out.Type)
+	}
+	for _, key := range []string{"white_led", "white_led_luminance"} {
+		if t.Has(key) && (len(out.Order) == 1 || !strings.Contains(out.Order, "w")) {
+			t.Errorf(key, `%s is for pixels with a white LED beside coloured ones; set an order such as "rgbw", or remove it`, key)
+		}
+	}
+	if err := tryColors(opts); err != nil {
+		t.Errorf("primaries", "%v", err)
+	}
+	return opts
+}
+
+// tryColors tells what is wrong with an output's primaries and whites, on a pipeline of one pixel.
+func tryColors(opts colorspace.OutputOpts) error {
+	_, err := whiteDrive([]colorspace.OutputOpts{opts})
+	return errors.Unwrap(err)
+}
+
+// whiteDrive returns, for each output's colours, the share of full drive that white takes of the hardest-driven LED.
+func whiteDrive(outputs []colorspace.OutputOpts) ([]float64, error) {
+	const highest = 1023
+	chip := output.Chip{Pixels: 1, Order: "rgb", Duty: output.LinearSteps(highest)}
+	opts := colorspace.Opts{FPS: 1}
+	var codes [][]output.Frame
+	for _, out := range outputs {
+		opts.Outputs = append(opts.Outputs, colorspace.OutputOpts{Chip: chip, Pixels: []int32{0}, Primaries: out.Primaries, White: out.White, WhiteLED: out.WhiteLED})
+		codes = append(codes, []output.Frame{chip.NewFrame()})
+	}
+	pipeline, err := colorspace.NewPipeline(opts)
+	if err != nil {
+		return nil, err
+	}
+	full := []float32{1}
+	pipeline.Convert(0, &colorspace.Light{R: full, G: full, B: full}, 1, codes)
+	drives := make([]float64, len(outputs))
+	for i := range drives {
+		drives[i] = float64(slices.Max(codes[i][0].Levels)) / highest
+	}
+	return drives, nil
+}
+
+// compareWhites warns where matching the outputs that state primaries costs one of them most of its light.
+func (c *Config) compareWhites() {
+	drives, _ := whiteDrive(c.Color.Nominal.Outputs) // each output has reported its own error
+	for i, drive := range drives {
+		if out := c.Outputs[i]; drive < 0.5 {
+			c.Warnings = append(c.Warnings, fmt.Sprintf("%s: output %q runs at %.0f %% to match the white of a weaker one; check that all primaries give Y in one unit",
+				out.table.Where("primaries"), out.Name, 100*drive))
+		}
+	}
+}
+
+func readDot(out *Output) []uint8 {
+	t, highest := out.table, len(out.Chip.Dot)-1
+	if !t.Has("dot") || out.Device == nil {
+		return nil
+	}
+	if highest < 0 {
+		t.Errorf("dot", "this output has no dot correction to set; balance = [1, 0.8, 0.7] dims its colours instead")
+		return nil
+	}
+	var codes []uint8
+	for _, code := range readPerChannel(out, "dot", 0, float64(highest), strconv.Itoa(highest)) {
+		if code != math.Trunc(code) {
+			t.Errorf("dot", "dot takes whole codes from 0 to %d, not %v; for a share of light, use balance", highest, code)
+		}
+		codes = append(codes, uint8(code))
+	}
+	if out.Chip.DotPerFrame && codes != nil && slices.Min(codes) != slices.Max(codes) {
+		t.Errorf("dot", "the colours of %s share one current; give dot as one number, and use balance for the colours", out.Type)
+	}
+	return codes
+}
+
+// readPerChannel returns a value for each channel in wire order. The key has one number for all, or a list or a
+// table by colour.
+func readPerChannel(out *Output, key string, lowest, highest float64, example string) []float64 {
+	t := out.table
+	if !t.Has(key) {
+		return nil
+	}
+	colors := slices.DeleteFunc(strings.Split(readings.Letters, ""), func(letter string) bool { return !strings.Contains(out.Order, letter) })
+	values := make([]float64, len(out.Order))
+	for n, letter := range colors {
+		value := t.Value(key)
+		if list, ok := value.([]any); ok && len(list) == len(colors) {
+			value = list[n]
+		} else if table, ok := value.(map[string]any); ok && len(table) == len(colors) {
+			value = table[letter]
+		}
+		v, ok := number(value)
+		if !ok || v < lowest || v > highest {
+			t.Expected(key, fmt.Sprintf("a number from %v to %v such as %s, or a list with one for each of %s", lowest, highest, example, strings.Join(colors, ", ")))
+			return nil
+		}
+		values[strings.Index(out.Order, letter)] = v
+	}
+	return values
+}
+
+func readPrimaries(out *Output) *[3]colorspace.Primary {
+	if !out.table.Has("primaries") {
+		return nil
+	}
+	if _, ok := out.table.Value("primaries").(map[string]any); !ok {
+		out.table.Expected("primaries", "each colour's CIE x, y and Y, as in { r = [0.70, 0.30, 110], g = [0.17, 0.74, 320], b = [0.14, 0.04, 45] }")
+		return nil
+	}
+	if rgb := readings.SetOf("rgb"); readings.SetOf(out.Order)&rgb != rgb {
+		out.table.Errorf("primaries", "primaries need a red, a green and a blue LED, and the order is %q; remove them", out.Order)
+		return nil
+	}
+	t := out.table.Table("primaries")
+	var primaries [3]colorspace.Primary
+	for c, example := range []string{"[0.70, 0.30, 110]", "[0.17, 0.74, 320]", "[0.14, 0.04, 45]"} {
+		key := readings.Letters[c : c+1]
+		xyY := t.Floats(key)
+		if len(xyY) == 3 {
+			primaries[c] = colorspace.Primary{Chromaticity: colorspace.Chromaticity{X: xyY[0], Y: xyY[1]}, Luminance: xyY[2]}
+		}
+		if t.Require(key, example) && (!readings.IsColor(primaries[c].Chromaticity) || primaries[c].Luminance <= 0) {
+			t.Expected(key, "CIE x and y, which sum to 1 at most, and a luminance above 0, such as "+example)
+		}
+	}
+	if !t.OK() {
+		return nil
+	}
+	return &primaries
+}
+
+// readWhite returns a colour given in kelvin or as CIE x and y, or zero if the key is absent.
+func readWhite(t *tomlfile.Table, key string) (white colorspace.Chromaticity) {
+	if !t.Has(key) {
+		return white
+	}
+	kelvin, _ := number(t.Value(key))
+	switch value := t.Value(key).(type) {
+	case string:
+		kelvin, _ = strconv.ParseFloat(strings.TrimRight(value, " Kk"), 64)
+	case []any:
+		if len(value) == 2 {
+			white.X, _ = number(value[0])
+			white.Y, _ = number(value[1])
+		}
+	}
+	if kelvin >= 2000 {
+		white, _ = colorspace.Kelvin(kelvin) // zero if it is out of range
+	}
+	if !readings.IsColor(white) || tryColors(colorspace.OutputOpts{White: white}) != nil {
+		t.Expected(key, "a colour temperature from 2000 to 25000 such as 4000, or the CIE x and y of a white such as [0.3127, 0.3290]")
+		return colorspace.Chromaticity{}
+	}
+	return white
+}
+
+// number returns a TOML value that is a finite number.
+func number(value any) (float64, bool) {
+	switch v := value.(type) {
+	case int64:
+		return float64(v), true
+	case float64:
+		return v, !math.IsNaN(v) && !math.IsInf(v, 0)
+	}
+	return 0, false
+}
