@@ -72,6 +72,9 @@ func parse(name, text string, opts FileOpts) (*Layout, Source, error) {
 }
 
 func (im *importer) read(text string) error {
+	if strings.Contains(text, "```") { // copied from a forum or a chat
+		text = regexp.MustCompile("(?m)^```\\w*$").ReplaceAllString(text, "")
+	}
 	comments := regexp.MustCompile(`^(\s|//.*|(?s:/\*.*?\*/))*`)
 	start := text[len(comments.FindString(text)):]
 	switch {

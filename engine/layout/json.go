@@ -170,23 +170,24 @@ func placeOf(value json.RawMessage) (Point, bool) {
 		return nowhere(), true
 	}
 	var fields struct {
-		Point   []*float64
-		X, Y, Z *float64
+		Point   []json.Number // which may be in quotes
+		X, Y, Z json.Number
 	}
 	if json.Unmarshal(value, &fields.Point) != nil && json.Unmarshal(value, &fields) != nil {
 		return Point{}, false
 	}
 	if fields.Point == nil {
-		if fields.Point = []*float64{fields.X, fields.Y}; fields.Z != nil {
+		if fields.Point = []json.Number{fields.X, fields.Y}; fields.Z != "" {
 			fields.Point = append(fields.Point, fields.Z)
 		}
 	}
 	var coordinates []float64
 	for _, number := range fields.Point {
-		if number == nil {
+		coordinate, err := number.Float64()
+		if err != nil {
 			return Point{}, false
 		}
-		coordinates = append(coordinates, *number)
+		coordinates = append(coordinates, coordinate)
 	}
 	return pointOf(coordinates), len(coordinates) >= 1 && len(coordinates) <= 3
 }

@@ -50,6 +50,11 @@ func readKind(t *tomlfile.Table, kinds ...string) string {
 func (c *Config) readShape(t *tomlfile.Table, kind string) *layout.Layout {
 	var l *layout.Layout
 	var err error
+	for key, owner := range map[string]string{"serpentine": "grid", "along": "grid", "clockwise": "ring", "width": "file", "up": "file"} {
+		if kind != owner && t.Has(key) {
+			t.Errorf(key, "%s is only for a %s, and this is a %s; remove it", key, owner, kind)
+		}
+	}
 	switch kind {
 	case "grid":
 		return readGrid(t)
