@@ -73,7 +73,7 @@ func (r *Row) value(state *lua.LState) lua.LValue {
 	switch {
 	case r.Body != nil:
 		c := &caller{}
-		return op.Mark(state, func(state *lua.LState) int { return c.call(state, &r.Func, 1) }, &r.Func)
+		return op.Mark(state, func(state *lua.LState) int { return c.call(state, &r.Func) }, &r.Func)
 	case r.Lookup != nil:
 		return op.Mark(state, r.Call, r.Lookup)
 	case r.Call != nil:
@@ -90,19 +90,18 @@ type caller struct {
 	in      []op.Value
 }
 
-// call takes the arguments from position first of the stack.
-func (c *caller) call(state *lua.LState, self op.Callable, first int) int {
+func (c *caller) call(state *lua.LState, self op.Callable) int {
 	f := self.Pure()
 	count := len(f.Params)
 	if f.Variadic {
-		count = max(count, state.GetTop()-first+1)
+		count = max(count, state.GetTop())
 	}
 	c.in = c.in[:0]
 	for i := range count {
 		if param := &f.Params[min(i, len(f.Params)-1)]; param.Optional {
-			c.in = append(c.in, op.Value(lua51.OptNumber(state, first+i, param.Default)))
+			c.in = append(c.in, op.Value(lua51.OptNumber(state, i+1, param.Default)))
 		} else {
-			c.in = append(c.in, op.Value(lua51.CheckNumber(state, first+i)))
+			c.in = append(c.in, op.Value(lua51.CheckNumber(state, i+1)))
 		}
 	}
 	results, complaint := c.builder.Run(self, c.in)
@@ -113,8 +112,9 @@ func (c *caller) call(state *lua.LState, self op.Callable, first int) int {
 }
 
 func push[T ~float64](state *lua.LState, values ...T) int {
+	vm := lua51.Of(state)
 	for _, v := range values {
-		state.Push(lua.LNumber(v))
+		state.Push(vm.Number(float64(v)))
 	}
 	return len(values)
 }

@@ -21,13 +21,14 @@ type picture struct {
 	bitmap.Sampler
 }
 
-func (p *picture) Size() int { return p.Bytes() }
+func (p *picture) Size() int { return wrapping + p.Bytes() }
 
 func imageKind() *Kind {
 	sample := &op.Native{Results: 4, Call: func(self op.Callable, x, y, t, _, _ float64) (_, _, _, _ float64) {
 		return self.(*picture).At(x, y, t)
 	}}
 	return &Kind{
+		Variable: "picture",
 		Row: pure("Images", "Image", append(numbers("x", "y"), optional("t", 0)), numbers("r", "g", "b", "alpha"),
 			"The colour at x, y, from 0, 0 at the top left to 1, 1, and transparent beyond. An animation loops as t, in seconds, grows.", native(sample)),
 		Fields: []Field{
@@ -48,38 +49,39 @@ func imageOptions() []Field {
 
 func (e *Env) imageRows() []Row {
 	return []Row{impure("Images", "image", append(typed("file", "string"), op.Param{Name: "options", Type: "ImageOptions", Optional: true}),
-		typed("image", "Image"), "Reads a PNG, JPEG or GIF from the show's folder, or a folder within it.", e.callImage)}
+		typed("picture", "Image"), "Reads a PNG, JPEG or GIF from the show's folder, or a folder within it.", e.callImage)}
 }
 
 func (e *Env) callImage(state *lua.LState) int {
 	const largestSide = 1 << 16
 	name := path.Clean(strings.ReplaceAll(lua51.CheckString(state, 1), `\`, "/"))
 	o := readOptions(state, 2, fieldNames(imageOptions())...)
-	s := bitmap.Sampler{Wrap: o.flag("wrap", false), Smooth: o.flag("smooth", true)}
-	key := imageKey{name, int(o.number("size", 0, 1, largestSide))}
-	if s.Picture = e.images.pictures[key]; s.Picture == nil {
-		vm := lua51.Of(state)
-		data, err := e.readImage(name)
-		if err == nil {
-			vm.Work(stepsPerFile + len(data)/bytesPerStep)
-			s.Picture, err = bitmap.Decode(data, key.size)
-		}
-		if err != nil {
-			state.RaiseError("cannot use the image %.200q: %v", name, err)
-		}
-		vm.Work(s.Decoded / bytesPerStep)
-		vm.Charge(s.Bytes())
-		e.images.add(key, s.Picture)
+	key := imageKey{name, int(o.number("size", 0, 1, largestSide)), o.flag("wrap", false), o.flag("smooth", true)}
+	if e.images.pictures[key] == nil {
+		p := &picture{e.image, bitmap.Sampler{Picture: e.decodeImage(state, key), Wrap: key.wrap, Smooth: key.smooth}}
+		lua51.Of(state).Charge(p.Size())
+		e.images.add(key, e.image.wrap(p, float64(p.Width), float64(p.Height), p.Duration()), p.Size())
 	}
-	state.Push(e.image.wrap(&picture{e.image, s}, float64(s.Width), float64(s.Height), s.Duration()))
+	state.Push(e.images.pictures[key])
 	return 1
 }
 
-// What reading a picture costs, in the interpreter's steps.
-const (
-	stepsPerFile = 10_000
-	bytesPerStep = 8
-)
+func (e *Env) decodeImage(state *lua.LState, key imageKey) *bitmap.Picture {
+	const stepsPerFile, unitsPerStep = 10_000, 8
+	vm := lua51.Of(state)
+	check := func(err error) {
+		if err != nil {
+			state.RaiseError("cannot use the image %.200q: %v", key.name, err)
+		}
+	}
+	data, err := e.readImage(key.name)
+	vm.Work(stepsPerFile + len(data)/unitsPerStep)
+	check(err)
+	p, err := bitmap.Decode(data, key.size)
+	check(err)
+	vm.Work(p.Decoded / unitsPerStep)
+	return p
+}
 
 func (e *Env) readImage(name string) ([]byte, error) {
 	if !fs.ValidPath(name) {
@@ -120,20 +122,21 @@ func (e *Env) nearestFile(name string) string {
 // An imageCache spares a show that calls image in every frame. It is emptied when full:
 // pictures that the show still holds live on, and count towards its own memory.
 type imageCache struct {
-	pictures map[imageKey]*bitmap.Picture
+	pictures map[imageKey]*lua.LUserData
 	bytes    int
 }
 
 type imageKey struct {
-	name string
-	size int
+	name         string
+	size         int
+	wrap, smooth bool
 }
 
-func (c *imageCache) add(key imageKey, p *bitmap.Picture) {
-	const maxBytes, maxEntries = 24 << 20, 1024
-	if c.pictures == nil || c.bytes+p.Bytes() > maxBytes || len(c.pictures) == maxEntries {
-		*c = imageCache{pictures: map[imageKey]*bitmap.Picture{}}
+func (c *imageCache) add(key imageKey, p *lua.LUserData, size int) {
+	const maxBytes = 24 << 20
+	if c.pictures == nil || c.bytes+size > maxBytes {
+		*c = imageCache{pictures: map[imageKey]*lua.LUserData{}}
 	}
 	c.pictures[key] = p
-	c.bytes += p.Bytes()
+	c.bytes += size
 }

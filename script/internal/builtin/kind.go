@@ -15,8 +15,10 @@ import (
 // Objects of one kind share compiled code, so a show can swap them from frame to frame at no cost.
 type Kind struct {
 	Row
-	Fields []Field
-	caller caller
+	// Variable stands for an object on the reference page.
+	Variable string
+	Fields   []Field
+	caller   caller
 }
 
 // A Field is a named part of a table or object.
@@ -28,6 +30,9 @@ type object interface {
 	Size() int
 }
 
+// wrapping is roughly the bytes that wrap adds to an object.
+const wrapping = 1536
+
 // wrap makes a Lua value of an object, given a number for each of the kind's fields.
 func (k *Kind) wrap(o object, fields ...float64) *lua.LUserData {
 	index, meta := &lua.LTable{Metatable: lua.LNil}, &lua.LTable{Metatable: lua.LNil}
@@ -38,15 +43,14 @@ func (k *Kind) wrap(o object, fields ...float64) *lua.LUserData {
 	meta.RawSetString("__metatable", lua.LString(k.Name))
 	meta.RawSetString("__call", &lua.LFunction{IsG: true, GFunction: func(state *lua.LState) int {
 		state.Remove(1) // the object itself, so that errors count arguments as the author does
-		return k.caller.call(state, o, 1)
+		return k.caller.call(state, o)
 	}})
 	return &lua.LUserData{Value: o, Metatable: meta}
 }
 
 // push returns a new object to Lua.
 func (k *Kind) push(state *lua.LState, o object, fields ...float64) int {
-	const wrapping = 1024
-	lua51.Of(state).Charge(o.Size() + wrapping)
+	lua51.Of(state).Charge(o.Size())
 	state.Push(k.wrap(o, fields...))
 	return 1
 }

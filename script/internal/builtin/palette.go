@@ -17,19 +17,19 @@ type palette struct {
 	*tint.Palette
 }
 
-func (p *palette) Size() int { return p.Bytes() }
+func (p *palette) Size() int { return wrapping + p.Bytes() }
 
 func paletteKind() *Kind {
 	blend := &op.Native{Results: 3, Call: func(self op.Callable, x, _, _, _, _ float64) (_, _, _, _ float64) {
 		return channels(self.(*palette).At(x))
 	}}
-	return &Kind{Row: pure("Palettes", "Palette", append(numbers("x"), optional("level", 1)), numbers("r", "g", "b"),
+	return &Kind{Variable: "colors", Row: pure("Palettes", "Palette", append(numbers("x"), optional("level", 1)), numbers("r", "g", "b"),
 		"The colour at x, from 0 to 1, times level. Beyond its ends a palette stays the same, unless it wraps.",
 		func(b *op.Builder, in []op.Value) op.Results { return dim(b, in[1], b.Native(blend, in[0])) })}
 }
 
 func (e *Env) paletteRows() []Row {
-	maker := impure("Palettes", "palette", typed("colors", "PaletteName|Stops"), typed("palette", "Palette"),
+	maker := impure("Palettes", "palette", typed("name_or_list", "PaletteName|table"), typed("colors", "Palette"),
 		"A built-in palette by name, or one blended from a list of up to 256 colours. Each is as for `hex`, or `{ r, g, b }`, or a colour parameter, "+
 			"or `{ position, colour }`. With `wrap = true` the palette repeats, and its last colour blends into its first.", e.callPalette)
 	maker.Lookup = &op.Lookup{Results: 1, Find: func(name string) []lua.LValue {

@@ -23,13 +23,14 @@ type sign struct {
 	lastColumn, lastRow float64
 }
 
-func (s *sign) Size() int { return cap(s.dots) }
+func (s *sign) Size() int { return wrapping + cap(s.dots) }
 
 func signKind() *Kind {
 	sample := &op.Native{Results: 1, Call: func(self op.Callable, x, y, scroll, _, _ float64) (ink, _, _, _ float64) {
 		return self.(*sign).ink(x, y, scroll), 0, 0, 0
 	}}
 	return &Kind{
+		Variable: "sign",
 		Row: pure("Text", "Sign", append(numbers("x", "y"), optional("scroll", 0)), numbers("ink"),
 			"1 where x, y, as from `layout.face`, is on a letter, and 0 where it is not. scroll moves the text left, in dots of the font; a fraction of a dot gives soft edges.",
 			native(sample)),
