@@ -32,7 +32,18 @@ func (r Row) Cell(column int) string {
 	return r.Cells[column]
 }
 
-func (r Row) isComment() bool { return strings.HasPrefix(r.Cells[0], "#") }
+func (r Row) isComment() bool { return strings.HasPrefix(r.Cells[0], "#") && !r.startsWithError() }
+
+// startsWithError finds what a spreadsheet writes for a failed formula, such as #DIV/0! or #N/A in any language,
+// or for a number that is too wide for its column. Such a row is faulty data, and must not vanish as a comment.
+func (r Row) startsWithError() bool {
+	name, ok := strings.CutPrefix(r.Cells[0], "#")
+	if strings.Trim(name, "#") == "" {
+		return ok && name != "" && countNumbers(r) > 0
+	}
+	code := ok && name == strings.ToUpper(name) && !strings.Contains(name, " ")
+	return code && (strings.ContainsAny(name, "!?/") || countNumbers(r) > 0)
+}
 
 // A Sheet is a table of text.
 type Sheet struct {
@@ -100,7 +111,7 @@ func (s *Sheet) findStart(isHeader func([]string) bool) (score int) {
 
 func isData(row Row) bool {
 	filled := len(slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return cell == "" }))
-	return !row.isComment() && 2*countNumbers(row) >= filled
+	return row.startsWithError() || !row.isComment() && 2*countNumbers(row) >= filled
 }
 
 func countNumbers(row Row) (n int) {

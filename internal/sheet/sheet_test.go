@@ -53,6 +53,9 @@ func TestDialects(t *testing.T) {
 		"x,y\n\"1,234\",2\n":                       `a.csv:2: "1,234" could have a decimal or a thousands mark; write 1,2340 or 1234`,
 		"x;y\n1.234;0,5\n":                         `a.csv:2: "1.234" could have a decimal or a thousands mark; write 1.2340 or 1234`,
 		"x,y\n1,2\n\"3,4\n5,6\n":                   `a.csv:3: a quote (") opens in this row and never closes; remove it`,
+		"#N/A,#N/A\n1,2\n":                         `a.csv:1: "#N/A" is not a number`,
+		"1,2\n####,3\n":                            `a.csv:2: "####" is not a number`,
+		"####\n#NOTE\n# 1 2\n1 2\n":                "4:[1 2]",
 		"":                                         "",
 	} {
 		if got := numbers(text); got != want {
