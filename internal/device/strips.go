@@ -19,11 +19,10 @@ import (
 )
 
 const (
-	stripClock     = 4 * physic.MegaHertz
-	apa102MaxClock = 30 * physic.MegaHertz // the SK9822's; the APA102's datasheet gives none
-	tlcMaxClock    = 10 * physic.MegaHertz
-	tlcMaxMA       = 60
-	tlcUsualRext   = 3300 // on the common breakout board: 15 mA
+	stripClock   = 4 * physic.MegaHertz
+	tlcMaxClock  = 10 * physic.MegaHertz
+	tlcMaxMA     = 60
+	tlcUsualRext = 3300 // on the common breakout board: 15 mA
 )
 
 // stripDevice is a chain of chips that need no pins but clock and data.
@@ -48,7 +47,6 @@ func readAPA102(t *tomlfile.Table, spec Spec) Device {
 	d := &stripDevice{busConfig: readBus(t, busNeeds{rate: stripClock}), spec: spec, sink: apa102.NewSink}
 	d.encoder = encoderMaker(t, apa102.New, apa102.Opts{Pixels: spec.Pixels, Order: wireOrder(t, spec)}, "order")
 	d.simulate = func() *stripsim.Strip { return stripsim.APA102(spec.Pixels, d.wires.Rate) }
-	d.limitClock(apa102MaxClock)
 	return d.ifValid()
 }
 

@@ -63,8 +63,10 @@ func New(opts Opts) (*Encoder, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Every universe is sent whole, as consoles do. Short ones are legal, but Wireshark calls the shortest malformed.
+	slots := cmp.Or(opts.UniverseSize, packet.UniverseSlots)
 	for i, span := range spans {
-		packer.Add(dataHeader(opts, opts.Universe+i, span.Len()), span, 0)
+		packer.Add(dataHeader(opts, opts.Universe+i, slots), span, slots-span.Len())
 	}
 	if opts.SyncUniverse != 0 {
 		packer.Add(syncPacket(opts), packet.Span{}, 0)

@@ -1,0 +1,109 @@
+package device
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"net"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/lumen-lights/lumen/output"
+)
+
+func listenTCP(t *testing.T, address string) net.Listener {
+	t.Helper()
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { listener.Close() })
+	return listener
+}
+
+func listenUDP(t *testing.T) net.PacketConn {
+	t.Helper()
+	conn, err := net.ListenPacket("udp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { conn.Close() })
+	return conn
+}
+
+func addressKey(address net.Addr) string { return fmt.Sprintf("address = %q", address) }
+
+func TestFixturesAllocateNothingPerFrame(t *testing.T) {
+	udp, tcp := addressKey(listenUDP(t).LocalAddr()), addressKey(listenTCP(t, "127.0.0.1:0").Addr())
+	for kind, keys := range map[string]string{
+		"sacn": udp + "; sync = true; bits = 16", "artnet": udp + "; sync_" + udp, "ddp": udp + "; fixture_gamma = 2", "opc": tcp,
+		"apa102": "", "ws2812": "", "tlc59711": "",
+	} {
+		p := playFixture(t, fixture(t, kind, 200, keys))
+		if n := testing.AllocsPerRun(20, func() { p.send(t) }); n != 0 {
+			t.Errorf("%s: %v allocations", kind, n)
+		}
+	}
+}
+
+func TestFixtureGammaDescribesTheReceiversCurve(t *testing.T) {
+	duty := fixture(t, "ddp", 1, "fixture_gamma = 2").NewEncoder().Chip().Duty
+	if duty[0] != 0 || math.Abs(duty[51]-0.04) > 1e-12 || duty[255] != 1 {
+		t.Errorf("levels 0, 51 and 255 give %v, %v and %v", duty[0], duty[51], duty[255])
+	}
+}
+
+func TestOutputsThatShareAUniverseShareAClaim(t *testing.T) {
+	claims := func(keys string) []string { return Claims(fixture(t, "sacn", 171, keys)) }
+	for keys, want := range map[string]bool{
+		"universe = 2; start_channel = 100": true, "universe = 3": false, "priority = 50": false, `address = "127.0.0.2"`: false,
+	} {
+		if got := slices.ContainsFunc(claims(keys), func(c string) bool { return slices.Contains(claims(""), c) }); got != want {
+			t.Errorf("with %s, a clash is %v", keys, got)
+		}
+	}
+}
+
+func startPort(t *testing.T, d Device) *output.Port {
+	port := output.NewPort(output.PortOpts{Encoder: d.NewEncoder(), Open: d.Open})
+	t.Cleanup(func() { port.Close() })
+	return port
+}
+
+func TestAStuckServerDisturbsNoOtherAndIsPickedUpAgain(t *testing.T) {
+	server, controller := listenTCP(t, "127.0.0.1:0"), listenUDP(t)
+	stuck := startPort(t, fixture(t, "opc", 20000, addressKey(server.Addr())))
+	healthy := startPort(t, fixture(t, "ddp", 1, addressKey(controller.LocalAddr())))
+
+	level, packet := uint16(0), make([]byte, 13)
+	frame := func() { // which the healthy controller must receive
+		level = level%255 + 1
+		for _, port := range []*output.Port{stuck, healthy} {
+			port.Next()[0].Levels[0] = level
+			port.Publish()
+		}
+		_ = controller.SetDeadline(time.Now().Add(time.Minute))
+		for uint16(packet[10]) != level {
+			if _, _, err := controller.ReadFrom(packet); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	waitUntil(t, "the server that reads nothing is given up", func() bool { frame(); return stuck.Stats().Err != nil })
+
+	server.Close()
+	server = listenTCP(t, server.Addr().String())
+	conn, err := server.Accept()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	header := make([]byte, 5)
+	if _, err := io.ReadFull(conn, header); fmt.Sprintf("%x", header[:4]) != "0000ea60" || header[4] == 0 {
+		t.Errorf("the new connection starts with %x, %v; want a whole, lit frame", header, err)
+	}
+	if stats := healthy.Stats(); stats.Errors != 0 || stats.Skipped != 0 {
+		t.Errorf("the healthy output: %+v", stats)
+	}
+}

@@ -1,0 +1,73 @@
+package device
+
+import (
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lumen-lights/lumen/output"
+)
+
+func TestSimulatedStripsShowWhatWasSent(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for kind, orders := range map[string][]string{"apa102": {"bgr"}, "sk6812": {"grb", "grbw", "w", "rg"}, "tlc59711": {"rgb", "rgbw", "w"}} {
+		for _, order := range orders {
+			for _, pixels := range []int{1, 2, 15, 16, 17, 1200} {
+				p := playFixture(t, fixture(t, kind, pixels, `order = "`+order+`"`))
+				chip, light := p.encoder.Chip(), make([]float32, pixels*len(order))
+				for range 3 {
+					for i := range light {
+						p.frame.Levels[i] = uint16(random.IntN(len(chip.Duty)) * random.IntN(2))
+					}
+					for dots := range slices.Chunk(p.frame.Dots, 3) {
+						copy(dots, slices.Repeat([]uint8{uint8(random.IntN(32))}, 3))
+					}
+					p.send(t)
+					p.sink.(output.Meter).Light(light)
+					for i, got := range light {
+						want := chip.Duty[p.frame.Levels[i]]
+						if chip.Dot != nil {
+							want *= chip.Dot[p.frame.Dots[i]]
+						}
+						if math.Abs(float64(got)-want) > 1e-6 {
+							t.Fatalf("%d %s pixels of %s: channel %d gives %v, want %v", pixels, order, kind, i, got, want)
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestOnlyAClockedStripMayBeSplit(t *testing.T) {
+	for kind, splits := range map[string]bool{"apa102": true, "ws2812": false, "tlc59711": false} {
+		d := fixture(t, kind, 2000, "").(*stripDevice)
+		strip, p := d.simulate(), playFixture(t, d)
+		strip.Bufsiz = 4096
+		err := d.sink(strip.Bus()).Write(p.encoder.Encode(&p.frame))
+		light := make([]float32, 6000)
+		strip.Light(light)
+		if splits && (err != nil || light[5999] == 0) || !splits && (err == nil || !strings.Contains(err.Error(), "spidev.bufsiz=") || slices.Max(light) > 0) {
+			t.Errorf("%s: %v, and the last channel gives %v", kind, err, light[5999])
+		}
+	}
+}
+
+func TestBufsizIsAnErrorOnlyWhereItIsKnown(t *testing.T) {
+	d, file := fixture(t, "ws2812", 1, `bus = "SPI0.0"`).(*stripDevice), filepath.Join(t.TempDir(), "bufsiz")
+	if f := d.checkBufsiz(5000, file); f.Severity != Warning {
+		t.Errorf("without spidev: %v", f)
+	}
+	for limit, want := range map[string]Severity{"4096\n": Error, "65536\n": Info} {
+		if err := os.WriteFile(file, []byte(limit), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		if f := d.checkBufsiz(5000, file); f.Severity != want {
+			t.Errorf("with %q: %v", limit, f)
+		}
+	}
+}
