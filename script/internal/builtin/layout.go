@@ -151,6 +151,10 @@ func (e *Env) layoutRows() []Row {
 				}
 				return op.Return(at(0, 2), at(1, -2), at(2, 2))
 			}),
+		pure("Layout", "layout.reach", nil, numbers("x", "y", "z"), "How far `layout.space` reaches along each axis: 1 for the longest, and 0 where the layout is flat.",
+			func(*op.Builder, []op.Value) op.Results {
+				return op.Return(op.Value(g.axes[0].extent), op.Value(g.axes[1].extent), op.Value(g.axes[2].extent))
+			}),
 		pure("Layout", "layout.face", i, numbers("x", "y"), "Where pixel i is when seen from the front, from 0, 0 at the top left to 1, 1. Images and text take these.",
 			func(b *op.Builder, in []op.Value) op.Results {
 				return op.Return(g.share(b, 0, in[0]), g.share(b, 1, in[0]))
