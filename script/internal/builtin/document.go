@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/lumen-lights/lumen/script/internal/builtin/tint"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
@@ -41,7 +42,24 @@ func Reference() map[string]string {
 			add(kind.Topic, kind.Variable+"."+field.Name, field.Type, field.Doc)
 		}
 	}
+	tables["Built-in palettes"] = presetTable()
 	return tables
+}
+
+func presetTable() string {
+	table := "| Palette | Colours | Wraps |\n|---|---|---|\n"
+	for _, preset := range tint.Presets() {
+		colors := make([]string, len(preset.Colors))
+		for i, c := range preset.Colors {
+			colors[i] = fmt.Sprintf("#%06x", c)
+		}
+		wraps := ""
+		if preset.Wrap {
+			wraps = "yes"
+		}
+		table += fmt.Sprintf("| `%s` | `%s` | %s |\n", preset.Name, strings.Join(colors, " "), wraps)
+	}
+	return table
 }
 
 // signature spells the parameters, with the default of each that has one.

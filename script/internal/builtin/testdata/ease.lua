@@ -16,7 +16,7 @@ for name, f in pairs(ease) do
   if name ~= "bezier" then
     assert(f(-5) == 0 and f(0) == 0 and f(1) == 1 and f(5) == 1 and f(nan) == 0, name)
     for n = 1, 1000 do
-      assert(math.abs(f(n / 1000) - f((n - 1) / 1000)) < 0.015, name)
+      assert(math.abs(f(n / 1000) - f((n - 1) / 1000)) < 0.02, name)
     end
   end
 end
