@@ -37,16 +37,32 @@ type meter struct {
 	running      bool
 	stopped      *Error
 
-	memory   int // the limit
-	headroom int // bytes that may be allocated before the next census
-	epoch    uint32
+	memory      int // the limit
+	headroom    int // bytes that may be allocated before the next census
+	epoch       uint32
+	outOfMemory bool
 }
 
 func (vm *VM) start(steps int64) {
 	vm.headroom -= (tank - vm.fuel) * garbageOfStep
 	vm.fuel, vm.budget, vm.left, vm.running = tank, steps, steps, true
-	vm.looked, vm.timeLeft = time.Now(), graceTime+time.Duration(steps)*slowestStep
+	vm.looked, vm.timeLeft = time.Now(), timeFor(steps)
 }
+
+func timeFor(steps int64) time.Duration { return graceTime + time.Duration(steps)*slowestStep }
+
+// Refund gives back spent steps, but never more than Run allowed. Many short tasks can so share a budget that
+// none of them may use up alone.
+func (vm *VM) Refund(steps int64) {
+	vm.left = min(vm.left+steps, vm.budget)
+	vm.timeLeft = min(vm.timeLeft+time.Duration(steps)*slowestStep, timeFor(vm.budget))
+}
+
+// Stopped reports whether a budget has been spent.
+func (vm *VM) Stopped() bool { return vm.stopped != nil }
+
+// OutOfMemory reports whether it was that of memory.
+func (vm *VM) OutOfMemory() bool { return vm.outOfMemory }
 
 // Work counts steps that a Go function is about to do.
 func (vm *VM) Work(steps int) {
@@ -56,7 +72,7 @@ func (vm *VM) Work(steps int) {
 }
 
 func (vm *VM) refuel() {
-	if vm.stopped != nil {
+	if vm.stopped != nil && vm.running {
 		panic(vm.stopped)
 	}
 	vm.left -= int64(tank - vm.fuel)
@@ -90,7 +106,7 @@ func (vm *VM) allocate(bytes int) {
 		return
 	}
 	free := vm.memory - bytes - vm.census()
-	if free < 0 {
+	if vm.outOfMemory = free < 0; vm.outOfMemory {
 		vm.stop("out of memory: the show holds more than %d MiB; is a table growing without end?", vm.memory>>20)
 	}
 	vm.headroom = max(free, vm.memory/8)
@@ -104,6 +120,7 @@ func (vm *VM) chargeString(length int) {
 
 func (vm *VM) checkLength(length int) {
 	if length > maxString {
+		vm.outOfMemory = true
 		vm.stop("out of memory: a string is longer than %d MiB; is it growing without end?", maxString>>20)
 	}
 }

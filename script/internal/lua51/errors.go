@@ -87,6 +87,9 @@ func (vm *VM) errorHere(message string) *Error {
 	return &Error{Message: message}
 }
 
+// Raise is L.RaiseError, but where only Go functions are on the stack it still finds a place to report.
+func Raise(L *lua.LState, format string, args ...any) { Of(L).raise(L, fmt.Sprintf(format, args...)) }
+
 // raise throws a message, led by the place in the script.
 func (vm *VM) raise(L *lua.LState, message string) {
 	_, at := vm.caller(L)
@@ -275,7 +278,7 @@ func absent(name string) string {
 	case "io", "dofile", "loadfile":
 		return "a show cannot use files; require loads a module from its folder"
 	case "os":
-		return "a show has no os library; use t for the time, and clock() for the time of day"
+		return "a show has no os library; use t for the time, and clock.hours() for the time of day"
 	case "load", "loadstring", "string.dump":
 		return "a show cannot make code while it runs"
 	case "debug", "package", "module", "newproxy", "getfenv", "setfenv":

@@ -26,6 +26,7 @@ func (f *function) statement(stmt ast.Stmt) {
 	switch s := stmt.(type) {
 	case *ast.LocalAssignStmt:
 		f.localStatement(s)
+		f.announce(s.Names)
 	case *ast.AssignStmt:
 		f.assign(s.Lhs, s.Rhs)
 	case *ast.FuncDefStmt:
@@ -66,6 +67,24 @@ func (f *function) localStatement(s *ast.LocalAssignStmt) {
 	}
 	f.pushList(s.Exprs, len(s.Names))
 	f.declare(s.Names...)
+}
+
+// OnTopLevelLocal has hook told of each local that a chunk loaded from now on declares outside any block.
+func (vm *VM) OnTopLevelLocal(hook func(file, name string, value lua.LValue)) { vm.onLocal = hook }
+
+func (f *function) announce(names []string) {
+	if f.vm.onLocal == nil || f.depth != 1 {
+		return
+	}
+	vm, file, call := f.vm, f.file, f.reserve(2)
+	for i, name := range names {
+		f.load(call, vm.NewFunction(func(L *lua.LState) int {
+			vm.onLocal(file, name, L.Get(1))
+			return 0
+		}))
+		f.move(call+1, len(f.locals)-len(names)+i)
+		f.emit(lua.OP_CALL, call, 2, 1)
+	}
 }
 
 func (f *function) functionStatement(s *ast.FuncDefStmt) {

@@ -26,6 +26,7 @@ type VM struct {
 	guard, callableGuard *lua.LTable
 	stringMeta           *lua.LTable
 	onGlobal             func(L *lua.LState, name lua.LValue)
+	onLocal              func(file, name string, value lua.LValue)
 	operators            operators
 	kept                 []lua.LValue
 	serials              map[lua.LValue]int // what tostring shows in place of an address

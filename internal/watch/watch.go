@@ -1,0 +1,205 @@
+// Package watch tells when files have been saved, however an editor or a deployment does it: in place, by rename,
+// by delete and create, through a symbolic link, or by replacing the whole folder.
+package watch
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/fsnotify/fsnotify"
+)
+
+const (
+	quiet        = 15 * time.Millisecond // one save is a burst of events, the first of them often a truncation
+	longestBurst = time.Second
+	pollInterval = 500 * time.Millisecond // for what sends no events, such as NFS and SMB
+)
+
+// A Watcher follows a set of files, which need not exist. Its methods may be called from any goroutine.
+type Watcher struct {
+	changed func()
+	events  *fsnotify.Watcher // nil where the system has none to spare; polling then does it all
+	stop    func()
+	done    chan struct{}
+
+	mu      sync.Mutex
+	files   map[string]*file
+	folders map[string]fs.FileInfo
+}
+
+type file struct {
+	info    fs.FileInfo // nil while it is missing
+	target  string      // the path with links resolved
+	written bool        // an event says so, though a coarse modification time may not
+}
+
+// New returns a watcher of no files. It calls changed from its own goroutine, one call at a time.
+func New(changed func()) *Watcher {
+	events, _ := fsnotify.NewWatcher()
+	return start(changed, events)
+}
+
+func start(changed func(), events *fsnotify.Watcher) *Watcher {
+	stopped := make(chan struct{})
+	w := &Watcher{
+		changed: changed, events: events, stop: sync.OnceFunc(func() { close(stopped) }), done: make(chan struct{}),
+		files: map[string]*file{}, folders: map[string]fs.FileInfo{},
+	}
+	go w.run(stopped)
+	return w
+}
+
+// Add starts to follow a file. Add it before reading it, and no change is missed.
+func (w *Watcher) Add(path string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.add(path)
+	w.followFolders()
+}
+
+// Set follows exactly these files.
+func (w *Watcher) Set(paths ...string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	wanted := map[string]*file{}
+	for _, path := range paths {
+		path = w.add(path)
+		wanted[path] = w.files[path]
+	}
+	w.files = wanted
+	w.followFolders()
+}
+
+// Close stops the watcher, and waits for a call of changed to return.
+func (w *Watcher) Close() {
+	w.stop()
+	<-w.done
+}
+
+func (w *Watcher) add(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	if w.files[path] == nil {
+		w.files[path] = look(path)
+	}
+	return path
+}
+
+func look(path string) *file {
+	f := &file{target: path}
+	f.info, _ = os.Stat(path)
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		f.target = target
+	}
+	return f
+}
+
+func (f *file) differs(now *file) bool {
+	if f.info == nil || now.info == nil {
+		return (f.info == nil) != (now.info == nil)
+	}
+	return f.written || !os.SameFile(f.info, now.info) || f.info.Size() != now.info.Size() ||
+		!f.info.ModTime().Equal(now.info.ModTime()) || f.info.Mode() != now.info.Mode()
+}
+
+// followFolders watches the folder of each file and of its link's target, and the folder above, where a folder's own
+// replacement shows. A watch on a file itself would end with the first save by rename.
+func (w *Watcher) followFolders() {
+	if w.events == nil {
+		return
+	}
+	wanted := map[string]fs.FileInfo{}
+	for path, f := range w.files {
+		for _, folder := range []string{filepath.Dir(path), filepath.Dir(f.target), filepath.Dir(filepath.Dir(path))} {
+			if folder, err := filepath.EvalSymlinks(folder); err == nil {
+				wanted[folder], _ = os.Stat(folder)
+			}
+		}
+	}
+	// Failures are left to the poll, which tries again.
+	for folder, info := range w.folders {
+		if !os.SameFile(info, wanted[folder]) {
+			_ = w.events.Remove(folder)
+		}
+	}
+	watched := w.events.WatchList()
+	for folder := range wanted {
+		if !slices.Contains(watched, folder) {
+			_ = w.events.Add(folder)
+		}
+	}
+	w.folders = wanted
+}
+
+// concerns reports whether an event may have changed one of the files.
+func (w *Watcher) concerns(event fsnotify.Event) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, f := range w.files {
+		if event.Name == f.target {
+			f.written = f.written || event.Has(fsnotify.Write)
+			return true
+		}
+	}
+	return !event.Has(fsnotify.Write) // any new name may be a link or a folder on the way to a file
+}
+
+// scan reports whether a file has changed, and if asked to, takes that as the new normal.
+func (w *Watcher) scan(accept bool) (changed bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for path, before := range w.files {
+		now := look(path)
+		changed = changed || before.differs(now)
+		if accept {
+			w.files[path] = now
+		}
+	}
+	w.followFolders()
+	return changed
+}
+
+func (w *Watcher) run(stopped <-chan struct{}) {
+	defer close(w.done)
+	var events <-chan fsnotify.Event
+	var failures <-chan error
+	if w.events != nil {
+		defer w.events.Close()
+		events, failures = w.events.Events, w.events.Errors
+	}
+	poll := time.NewTicker(pollInterval)
+	defer poll.Stop()
+	var settled, overdue <-chan time.Time
+	for {
+		stirred, due := false, false
+		select {
+		case <-stopped:
+			return
+		case event := <-events:
+			stirred = w.concerns(event)
+		case <-failures: // events were lost
+			stirred = true
+		case <-poll.C:
+			stirred = settled == nil && w.scan(false)
+		case <-settled:
+			due = true
+		case <-overdue:
+			due = true
+		}
+		if stirred {
+			if settled = time.After(quiet); overdue == nil {
+				overdue = time.After(longestBurst)
+			}
+		}
+		if due {
+			if settled, overdue = nil, nil; w.scan(true) {
+				w.changed()
+			}
+		}
+	}
+}

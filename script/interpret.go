@@ -1,0 +1,97 @@
+package script
+
+import (
+	"fmt"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/engine/layout"
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+)
+
+// A place is the p of one call of pixel.
+type place struct {
+	vm    *lua51.VM
+	on    *layout.Layout
+	index int
+}
+
+func (*place) Names() []string { return []string{"i", "x", "y", "z", "radius", "angle"} }
+
+func (p *place) Field(name string) lua.LValue {
+	var column []float64
+	switch name {
+	case "i":
+		return p.vm.Number(float64(p.index + 1))
+	case "x":
+		column = p.on.X
+	case "y":
+		column = p.on.Y
+	case "z":
+		column = p.on.Z
+	case "radius":
+		column = p.on.Radius
+	case "angle":
+		column = p.on.Angle
+	default:
+		return lua.LNil
+	}
+	return p.vm.Number(column[p.index])
+}
+
+// interpret calls pixel for every pixel.
+func (s *Show) interpret(L *lua.LState, pixel *lua.LFunction, t float64, dst *engine.Buffer) {
+	s.canvas.copyTo(dst)
+	time := s.vm.Number(t)
+	for i := range dst.Len() {
+		s.vm.Refund(stepsPerPixelCall)
+		L.Push(pixel)
+		L.Push(s.vm.NewLazyTable(&place{s.vm, s.layout, i}))
+		L.Push(time)
+		L.Call(2, 4)
+		if L.Get(1) != lua.LNil || L.Get(2) != lua.LNil || L.Get(3) != lua.LNil {
+			dst.R[i], dst.G[i], dst.B[i] = s.channel(L, pixel, i, 1), s.channel(L, pixel, i, 2), s.channel(L, pixel, i, 3)
+			if L.Get(4) != lua.LNil {
+				makeTranslucent(dst)
+				dst.A[i] = s.channel(L, pixel, i, 4)
+			} else if dst.Translucent {
+				dst.A[i] = 1
+			}
+		}
+		L.SetTop(0)
+	}
+}
+
+// makeTranslucent lets a buffer have alpha, which starts as opaque.
+func makeTranslucent(b *engine.Buffer) {
+	if !b.Translucent {
+		b.Translucent = true
+		for i := range b.A {
+			b.A[i] = 1
+		}
+	}
+}
+
+// channel returns result n of pixel.
+func (s *Show) channel(L *lua.LState, pixel *lua.LFunction, i, n int) float64 {
+	x, ok := lua51.ToNumber(L.Get(n))
+	if !ok {
+		advice := "; it must return three numbers, as in: return r, g, b"
+		if L.Get(n).Type() == lua.LTTable {
+			advice = "; return the numbers themselves, as in: return c[1], c[2], c[3]"
+		}
+		s.failAt(L, pixel, fmt.Sprintf("pixel returned a %s value for %s, at p.i = %d%s",
+			L.Get(n).Type(), [...]string{"red", "green", "blue", "alpha"}[n-1], i+1, advice))
+	}
+	return x
+}
+
+// failAt raises an error at the line where a function is defined.
+func (s *Show) failAt(L *lua.LState, fn *lua.LFunction, message string) {
+	err := &lua51.Error{Message: message}
+	if tree, file, ok := s.vm.Source(fn); ok {
+		err.File, err.Line = file, tree.Line()
+	}
+	s.vm.Throw(L, err)
+}

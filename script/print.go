@@ -1,0 +1,70 @@
+package script
+
+import (
+	"strings"
+	"unicode"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+)
+
+const (
+	longestLine    = 1000 // bytes
+	printBurst     = 200  // lines
+	linesPerSecond = 10
+)
+
+// A printer passes on a burst of lines, and then only so many for each second of the show's own time.
+type printer struct {
+	out      func(line string)
+	spent    float64 // lines
+	warned   bool
+	lastTime float64
+}
+
+func (p *printer) advance(t float64) {
+	p.spent = max(p.spent-float64(max(t-p.lastTime, 0)*linesPerSecond), 0)
+	p.lastTime = t
+}
+
+func (p *printer) print(L *lua.LState) int {
+	var line strings.Builder
+	for n := 1; n <= L.GetTop(); n++ {
+		text, ok := lua51.Of(L).ToString(L, L.Get(n)).(lua.LString)
+		if !ok {
+			lua51.Raise(L, "'tostring' must return a string to 'print'")
+		}
+		if n > 1 {
+			line.WriteByte('\t')
+		}
+		line.WriteString(string(text[:min(len(text), max(longestLine+1-line.Len(), 0))]))
+	}
+	lua51.Of(L).Charge(line.Len())
+	switch {
+	case p.out == nil:
+	case p.spent+1 <= printBurst:
+		p.spent++
+		p.out(printable(line.String()))
+	case !p.warned:
+		p.warned = true
+		p.out("(print is called too often; from here on, most lines are left out)")
+	}
+	return 0
+}
+
+// printable returns text as one short line that cannot steer a terminal.
+func printable(text string) string {
+	if len(text) > longestLine {
+		text = text[:longestLine] + "…"
+	}
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\n':
+			return ' '
+		case r != '\t' && unicode.IsControl(r):
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}

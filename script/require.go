@@ -1,0 +1,135 @@
+package script
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/textfile"
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+)
+
+const (
+	maxSource     = 1 << 20 // bytes in one file
+	maxFiles      = 256
+	codePerSource = 48 // about how many bytes a byte of source takes once it is loaded
+)
+
+// touch notes a file that the show depends on, before it is read.
+func (s *Show) touch(name string) {
+	if !slices.Contains(s.files, name) && len(s.files) < maxFiles {
+		s.files = append(s.files, name)
+		if s.watch != nil {
+			s.watch(name)
+		}
+	}
+}
+
+// read returns the text of a file. Its errors do not repeat the name.
+func (s *Show) read(name string) (string, error) {
+	s.touch(name)
+	info, err := fs.Stat(s.folder, name)
+	if err == nil && !info.Mode().IsRegular() {
+		return "", errors.New("this is not a file")
+	}
+	file, err := s.folder.Open(name)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return "", pathErr.Err
+	} else if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	text, err := textfile.ReadFrom(file, name, maxSource)
+	if err != nil {
+		return "", errors.New(strings.TrimPrefix(err.Error(), name+": "))
+	}
+	return text, nil
+}
+
+// runChunk runs a file's top level, and returns its result.
+func (s *Show) runChunk(L *lua.LState, name, source string, args ...lua.LValue) lua.LValue {
+	s.sources[name] = source
+	s.vm.Keep(&lua.LUserData{Value: code(len(source))})
+	s.vm.Charge(code(len(source)).Size())
+	chunk, err := s.vm.Load(name, source)
+	if err != nil {
+		s.vm.Throw(L, err)
+	}
+	s.provideGroups()
+	L.Push(chunk)
+	for _, arg := range args {
+		L.Push(arg)
+	}
+	s.vm.Call(L, len(args), 1)
+	defer L.Pop(1)
+	return L.Get(-1)
+}
+
+// code makes source text of some length count as memory.
+type code int
+
+func (c code) Size() int { return int(c) * codePerSource }
+
+func (s *Show) require(L *lua.LState) int {
+	name := lua51.CheckString(L, 1)
+	base := strings.ReplaceAll(strings.TrimSuffix(strings.TrimPrefix(name, "./"), ".lua"), ".", "/")
+	if !fs.ValidPath(base) || strings.ContainsAny(base, `\:`) || len(base) > 200 {
+		lua51.Raise(L, "cannot require %q: a module is a file in the show's folder, or below it as in \"lib.waves\"", name)
+	}
+	switch module := lua51.Field(s.modules, base); module {
+	case lua.LNil:
+		L.Push(s.loadModule(L, name, base))
+	case s.modules: // marks one that has started to load
+		lua51.Raise(L, "module %q requires itself, directly or through another, or has failed before", name)
+	default:
+		L.Push(module)
+	}
+	return 1
+}
+
+func (s *Show) loadModule(L *lua.LState, name, base string) lua.LValue {
+	const stepsPerFile = 50_000
+	s.vm.Work(stepsPerFile)
+	file := base + ".lua"
+	source, err := s.read(file)
+	if errors.Is(err, fs.ErrNotExist) {
+		if library, ok := lua51.Field(s.vm.Globals, name).(*lua.LTable); ok && slices.Contains([]string{"math", "string", "table", "coroutine"}, name) {
+			return library
+		}
+		if _, missing := fs.Stat(s.folder, base+"/init.lua"); missing != nil {
+			lua51.Raise(L, "module %q not found: there is no %s in the show's folder%s", name, file, s.moduleHint(base))
+		}
+		file = base + "/init.lua"
+		source, err = s.read(file)
+	}
+	if err != nil {
+		lua51.Raise(L, "cannot read %s: %v", file, err)
+	}
+	s.vm.SetField(s.modules, base, s.modules)
+	module := s.runChunk(L, file, source, lua.LString(name))
+	if module == lua.LNil {
+		module = lua.LTrue
+	}
+	s.vm.SetField(s.modules, base, module)
+	return module
+}
+
+func (s *Show) moduleHint(base string) string {
+	var names []string
+	entries, _ := fs.ReadDir(s.folder, path.Dir(base))
+	for _, entry := range entries {
+		if name, ok := strings.CutSuffix(entry.Name(), ".lua"); ok {
+			names = append(names, name)
+		}
+	}
+	if nearest := suggest.Nearest(path.Base(base), names); nearest != "" {
+		return fmt.Sprintf("; did you mean %q?", strings.ReplaceAll(path.Join(path.Dir(base), nearest), "/", "."))
+	}
+	return ""
+}

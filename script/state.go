@@ -1,0 +1,194 @@
+package script
+
+import (
+	"math"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+)
+
+// A handover carries the table state from one version of a show to the next. The old version is only read.
+//
+// It runs twice. The new version's top level needs state, but the old version plays on while that runs. So the
+// second run brings over what has changed since, except where the top level has put something else.
+type handover struct {
+	to    *version
+	from  *version
+	root  *lua.LTable                               // the new version's state after the last run
+	twins map[*lua.LTable]*lua.LTable               // from an old table to the new one
+	given map[*lua.LTable]map[lua.LValue]lua.LValue // the entries that the last run left in a new table
+
+	taken   map[*lua.LTable]bool // the new tables that are twins
+	reached map[*lua.LTable]bool // the old tables of this run
+	pending []*lua.LTable
+}
+
+func newHandover(to *version) *handover {
+	return &handover{to: to, given: map[*lua.LTable]map[lua.LValue]lua.LValue{}}
+}
+
+func (h *handover) run(from *version) *Error {
+	to := h.to
+	to.params.adopt(from.params.chosen)
+	if loaded := to.byName != nil; loaded {
+		to.tick = from.tick
+		// A top level that paints the buffer means to start afresh.
+		if from.canvas.buffer != nil && to.canvas.buffer == nil && to.vm.Mentions("pixels") {
+			from.canvas.copyTo(to.canvas.open())
+		}
+	}
+	if from.vm.OutOfMemory() {
+		return nil // its state is what the new version is meant to be rid of
+	}
+	if err := to.vm.Run(to.budget(loadSteps), func(*lua.LState) { h.carryState(from) }); err != nil {
+		return to.explain(err)
+	}
+	return nil
+}
+
+func (h *handover) carryState(from *version) {
+	old, ok := lua51.Field(from.vm.Globals, "state").(*lua.LTable)
+	root, isTable := lua51.Field(h.to.vm.Globals, "state").(*lua.LTable)
+	if !ok || !isTable {
+		return
+	}
+	if from != h.from || root != h.root { // as after state = { n = 0 }, whose entries then serve as defaults
+		h.from, h.root = from, root
+		h.twins, h.taken = map[*lua.LTable]*lua.LTable{}, map[*lua.LTable]bool{}
+	}
+	h.twins[old], h.taken[root] = root, true
+	h.reached, h.pending = map[*lua.LTable]bool{old: true}, []*lua.LTable{old}
+	for len(h.pending) > 0 {
+		next := h.pending[len(h.pending)-1]
+		h.pending = h.pending[:len(h.pending)-1]
+		h.merge(next, h.twins[next])
+	}
+}
+
+func (h *handover) merge(old, twin *lua.LTable) {
+	vm := h.to.vm
+	before, copied := h.given[twin]
+	untouched := func(key lua.LValue) bool { return !copied || same(lua51.Get(twin, key), before[key]) }
+	if !copied {
+		for i := lua51.Len(twin); i > lua51.Len(old); i-- { // a list of defaults does not fill up a list
+			vm.SetIndex(twin, i, lua.LNil)
+		}
+	}
+	now := map[lua.LValue]lua.LValue{}
+	for oldKey, oldValue := range lua51.All(old) {
+		vm.Work(1)
+		if key := h.translate(oldKey, lua.LNil); key != lua.LNil && untouched(key) {
+			if now[key] = h.translate(oldValue, lua51.Get(twin, key)); now[key] != lua.LNil {
+				vm.Set(twin, key, now[key])
+			}
+		}
+	}
+	for key := range before {
+		if now[key] == nil && untouched(key) {
+			vm.Set(twin, key, lua.LNil)
+		}
+	}
+	h.given[twin] = now
+	if meta := lua51.Metatable(old); meta != nil && h.to.byName != nil && lua51.Metatable(twin) == nil {
+		class, ok := h.namesake(meta).(*lua.LTable)
+		if !ok {
+			class = h.translate(meta, lua.LNil).(*lua.LTable)
+		}
+		vm.SetMetatable(twin, class)
+	}
+}
+
+// same is rawequal, but NaN is itself, and a missing value is nil.
+func same(a, b lua.LValue) bool {
+	x, isNumber := a.(lua.LNumber)
+	y, alsoNumber := b.(lua.LNumber)
+	return a == b || a == lua.LNil && b == nil || isNumber && alsoNumber && math.IsNaN(float64(x)) && math.IsNaN(float64(y))
+}
+
+// translate returns what stands for an old value in the new version, or nil. If that already has a table in
+// the same place, it is filled rather than replaced, because a local may refer to it.
+func (h *handover) translate(old, inPlace lua.LValue) lua.LValue {
+	switch old := old.(type) {
+	case *lua.LTable:
+		if h.twins[old] == nil {
+			twin, ok := inPlace.(*lua.LTable)
+			if !ok || h.taken[twin] {
+				twin = h.to.vm.NewTable()
+			}
+			h.twins[old], h.taken[twin] = twin, true
+		}
+		if !h.reached[old] {
+			h.reached[old], h.pending = true, append(h.pending, old)
+		}
+		return h.twins[old]
+	case *lua.LFunction:
+		return h.namesake(old)
+	case *lua.LUserData:
+		return old
+	case *lua.LState:
+		return lua.LNil
+	}
+	return old
+}
+
+// namesake returns the new version's function or class that has the name of an old one.
+func (h *handover) namesake(old lua.LValue) lua.LValue {
+	if v := h.to.byName[h.from.nameOf[old]]; v != nil && v.Type() == old.Type() {
+		return v
+	}
+	return lua.LNil
+}
+
+// A version is a Show, with the names under which its top level left functions and tables.
+type version struct {
+	*Show
+	nameOf map[lua.LValue]string
+	byName map[string]lua.LValue // nil until the top level has run
+}
+
+type named struct {
+	name  string
+	value lua.LValue
+	depth int
+}
+
+func (v *version) load() *Error {
+	var found []named
+	v.vm.OnTopLevelLocal(func(file, name string, value lua.LValue) {
+		if v.byName == nil {
+			found = append(found, named{file + ":" + name, value, 1})
+		}
+	})
+	if err := v.Show.load(); err != nil {
+		return err
+	}
+	v.index(append(found, named{"_G", v.vm.Globals, 0}, named{"require", v.modules, 0}))
+	found = nil
+	return nil
+}
+
+// index gives each function and table its first and shortest name, such as "_G.effects.fade".
+func (v *version) index(queue []named) {
+	const deepest, most = 3, 5000
+	v.nameOf, v.byName = map[lua.LValue]string{}, map[string]lua.LValue{}
+	state := lua51.Field(v.vm.Globals, "state")
+	for i := 0; i < len(queue); i++ {
+		n := queue[i]
+		t, isTable := n.value.(*lua.LTable)
+		if !isTable && n.value.Type() != lua.LTFunction || n.value == state {
+			continue
+		}
+		if v.byName[n.name] = n.value; v.nameOf[n.value] != "" {
+			continue
+		}
+		if v.nameOf[n.value] = n.name; !isTable || n.depth == deepest || lua51.Len(t) > 100 {
+			continue
+		}
+		for key, value := range lua51.All(t) {
+			if kind := value.Type(); len(queue) < most && lua.LVCanConvToString(key) && (kind == lua.LTTable || kind == lua.LTFunction) {
+				queue = append(queue, named{n.name + "." + key.String(), value, n.depth + 1})
+			}
+		}
+	}
+}
