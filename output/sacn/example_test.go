@@ -16,7 +16,7 @@ func Example() {
 	frame := encoder.Chip().NewFrame()
 	copy(frame.Levels[170*3:], []uint16{255, 128, 1})
 	for _, transfer := range encoder.Encode(&frame) {
-		fmt.Println("universe", transfer.Bytes[114], "starts with", transfer.Bytes[126:129])
+		fmt.Printf("universe %d starts with %d\n", transfer.Bytes[114], transfer.Bytes[126:129])
 	}
 	// Output:
 	// universe 1 starts with [0 0 0]
