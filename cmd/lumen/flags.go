@@ -1,0 +1,52 @@
+package main
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install"
+)
+
+// showFlags are shared by the commands that play one show.
+type showFlags struct {
+	set       []string
+	interpret bool
+}
+
+func (f *showFlags) addTo(cmd *cobra.Command, a *app) {
+	cmd.Args, cmd.ValidArgsFunction = cobra.MaximumNArgs(1), a.completeShow
+	cmd.Flags().StringArrayVar(&f.set, "set", nil, "give a parameter a value, as `NAME=VALUE`; may be repeated")
+	cmd.Flags().BoolVar(&f.interpret, "interpret", false, "do not compile pixel")
+}
+
+// job returns the config, and the job that the flags and the optional SHOW ask for.
+func (f *showFlags) job(a *app, args []string) (*config.Config, install.Job, error) {
+	job := install.Job{Interpret: f.interpret}
+	for _, setting := range f.set {
+		name, value, ok := strings.Cut(setting, "=")
+		if !ok || name == "" {
+			return nil, job, usagef("--set takes NAME=VALUE, such as speed=2, not %q", setting)
+		}
+		job.Events = append(job.Events, install.Event{Name: name, Value: value})
+	}
+	cfg, err := a.config()
+	if err == nil && len(args) > 0 {
+		job.Show = install.Argument(cfg, args[0])
+	}
+	return cfg, job, err
+}
+
+// completeShow offers the names of shows. The shell falls back to files when none fits.
+func (a *app) completeShow(_ *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	var names []cobra.Completion
+	if cfg, err := a.config(); err == nil {
+		for _, show := range install.Shows(cfg) {
+			if strings.HasPrefix(show.Name, typed) {
+				names = append(names, cobra.CompletionWithDesc(show.Name, show.About))
+			}
+		}
+	}
+	return names, cobra.ShellCompDirectiveDefault
+}

@@ -1,0 +1,75 @@
+package install
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/lumen-lights/lumen/internal/config"
+)
+
+// Entries returns every place in the config that asks for something to be played, and every scene.
+func Entries(cfg *config.Config) []config.Entry {
+	entries := append([]config.Entry{cfg.Show}, cfg.Schedule.Entries...)
+	if cfg.Fallback.Play != "" {
+		entries = append(entries, cfg.Fallback)
+	}
+	for _, playlist := range cfg.Playlists {
+		entries = append(entries, playlist.Items...)
+	}
+	for _, scene := range cfg.Scenes {
+		entries = append(entries, config.Play(scene.Name))
+	}
+	return entries
+}
+
+// Mentions tells whether the config asks for something anywhere.
+func Mentions(cfg *config.Config, play string) bool {
+	return slices.ContainsFunc(Entries(cfg), func(entry config.Entry) bool { return entry.Play == play })
+}
+
+// Missing reports the shows of an entry that cannot be found. A playlist's items are entries of their own.
+func Missing(cfg *config.Config, entry config.Entry) error {
+	if cfg.Playlist(entry.Play) != nil {
+		return nil
+	}
+	var errs []error
+	for _, layer := range LayersOf(cfg, Cue{Entry: entry}) {
+		_, err := findLayer(cfg, layer)
+		errs = append(errs, err)
+	}
+	return errors.Join(errs...)
+}
+
+// MissingFiles returns the paths at which a show that the config lacks could appear.
+func MissingFiles(cfg *config.Config) (paths []string) {
+	for _, entry := range Entries(cfg) {
+		if Missing(cfg, entry) == nil {
+			continue
+		}
+		for _, layer := range LayersOf(cfg, Cue{Entry: entry}) {
+			paths = append(paths, places(cfg, layer.Show)...)
+		}
+	}
+	return paths
+}
+
+func findLayer(cfg *config.Config, layer config.Layer) (Source, error) {
+	source, err := Find(cfg, layer.Show)
+	if err != nil && (cfg.Scene(layer.Show) != nil || cfg.Playlist(layer.Show) != nil) {
+		err = fmt.Errorf("%q cannot be played from here: a layer takes a show, and a playlist takes shows and scenes", layer.Show)
+	}
+	return source, config.Cite(layer.Where, err)
+}
+
+// places returns where the file of a show is looked for, in order.
+func places(cfg *config.Config, ref string) []string {
+	switch {
+	case filepath.IsAbs(ref):
+		return []string{ref}
+	case IsPath(ref):
+		return []string{filepath.Join(cfg.Dir(), ref), filepath.Join(cfg.ShowsDir, ref)}
+	}
+	return []string{filepath.Join(cfg.ShowsDir, ref+showExtension), filepath.Join(cfg.Dir(), ref+showExtension)}
+}
