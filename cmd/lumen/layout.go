@@ -93,7 +93,9 @@ func printLayoutCSV(w io.Writer, l *layout.Layout, _ layout.Source) {
 }
 
 func summarizeLayout(w io.Writer, l *layout.Layout, source layout.Source) {
-	row := func(topic, format string, args ...any) { fmt.Fprintf(w, "%-8s%s\n", topic, fmt.Sprintf(format, args...)) }
+	row := func(topic, format string, args ...any) {
+		fmt.Fprintf(w, "%-8s%s\n", topic, fmt.Sprintf(format, args...))
+	}
 	row("source", "%s", source.Format)
 	if len(l.Dark) == 0 {
 		row("pixels", "%d", l.Len())

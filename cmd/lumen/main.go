@@ -53,6 +53,7 @@ func main() {
 	root := &cobra.Command{
 		Use:           "lumen",
 		Short:         "Play Lua light shows on LED installs",
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
@@ -72,6 +73,7 @@ func main() {
 	root.PersistentFlags().StringVarP(&a.configPath, "config", "c", "", "the config `file` (default ./lumen.toml, else a built-in install)")
 	root.PersistentFlags().IntVar(&a.pixels, "pixels", 0, "use the built-in install, as a strip of `N` simulated A6280s")
 	for _, command := range []func(*app) *cobra.Command{
+		runCommand, renderCommand, checkCommand, benchCommand, versionCommand,
 		initCommand, showsCommand, testCommand, diffCommand, playCommand, layoutCommand, scheduleCommand,
 		diagnoseCommand, identifyCommand, calibrateCommand, ctlCommand,
 	} {

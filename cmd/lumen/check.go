@@ -1,0 +1,28 @@
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/lumen-lights/lumen/internal/check"
+	"github.com/lumen-lights/lumen/internal/install"
+)
+
+func checkCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use:               "check [SHOW...]",
+		Short:             "Check the config and the shows, and report what the hardware can do",
+		ValidArgsFunction: a.completeShow,
+		RunE: func(_ *cobra.Command, shows []string) error {
+			cfg, err := a.config()
+			if err != nil {
+				return err
+			}
+			for i, show := range shows {
+				shows[i] = install.Argument(cfg, show)
+			}
+			return check.Run(cfg, shows, os.Stdout, os.Stderr)
+		},
+	}
+}

@@ -1,0 +1,169 @@
+// Package check is `lumen check`: it tries every show and asks every output what its hardware can do,
+// without touching any.
+package check
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/device"
+	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/logging"
+)
+
+// trialFrames is enough for a show's first steps, and for the compiler to see what frame has prepared.
+const trialFrames = 3
+
+type checker struct {
+	cfg             *config.Config
+	report, remarks io.Writer
+	said            []string
+	errors          int
+}
+
+// Run checks the named shows, or all that the install has, and the outputs. Findings go to report, and mistakes
+// in the user's files to remarks. The error says how many things are wrong.
+func Run(cfg *config.Config, shows []string, report, remarks io.Writer) error {
+	c := &checker{cfg: cfg, report: report, remarks: remarks}
+	name := cfg.Path
+	if name == "" {
+		name = "built-in install"
+	}
+	c.say(report, fmt.Sprintf("%s: %d pixels at %d fps", name, cfg.Layout.Len(), cfg.FPS))
+	for _, warning := range cfg.Warnings {
+		c.say(remarks, "warning: "+warning)
+	}
+	_, err := cfg.NewPipeline()
+	c.fail(err)
+	c.checkShows(shows)
+	for i := range cfg.Outputs {
+		c.checkOutput(&cfg.Outputs[i])
+	}
+	c.fail(install.Clashes(cfg))
+	c.checkCoverage()
+	switch c.errors {
+	case 0:
+		fmt.Fprintln(report, "\nok")
+		return nil
+	case 1:
+		return errors.New("check failed: 1 error")
+	}
+	return fmt.Errorf("check failed: %d errors", c.errors)
+}
+
+// say reports whether the line is new: a show may be used in many places.
+func (c *checker) say(w io.Writer, line string) bool {
+	if slices.Contains(c.said, line) {
+		return false
+	}
+	c.said = append(c.said, line)
+	fmt.Fprintln(w, logging.Printable(line))
+	return true
+}
+
+func (c *checker) fail(err error) {
+	if err == nil {
+		return
+	}
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		if c.say(c.remarks, line) {
+			c.errors++
+		}
+	}
+}
+
+func (c *checker) checkShows(named []string) {
+	for _, ref := range named {
+		c.fail(c.try(install.EntryFor(c.cfg, ref)))
+	}
+	if len(named) > 0 {
+		return
+	}
+	for _, entry := range install.Entries(c.cfg) {
+		c.fail(c.try(entry))
+	}
+	for _, playable := range install.Shows(c.cfg) {
+		source, err := install.Find(c.cfg, playable.Name)
+		if playable.Kind != "show" || playable.Bundled || err != nil {
+			continue
+		}
+		// A file that merely lies beside the config may be a sketch.
+		if err := c.try(config.Play(playable.Name)); filepath.Dir(source.Path) == filepath.Clean(c.cfg.ShowsDir) {
+			c.fail(err)
+		} else if err != nil && !slices.Contains(c.said, err.Error()) {
+			c.say(c.remarks, "warning: not in use, but "+err.Error())
+		}
+	}
+}
+
+func (c *checker) try(entry config.Entry) error {
+	var errs []error
+	for _, cue := range install.CuesOf(c.cfg, entry) {
+		errs = append(errs, c.tryCue(cue))
+	}
+	return errors.Join(errs...)
+}
+
+func (c *checker) tryCue(cue install.Cue) error {
+	scene, err := install.Loader{Config: c.cfg, Seed: c.cfg.Seed}.Load(cue)
+	defer scene.Close()
+	failures := make([]error, len(scene.Layers))
+	for frame := range int64(trialFrames) {
+		scene.Stack.Render(install.TickAt(frame, c.cfg.FPS, install.DefaultDate(c.cfg)))
+		for i := range failures {
+			if failures[i] == nil && scene.Layers[i].LoadErr == nil {
+				failures[i] = scene.Stack.Err(i)
+			}
+		}
+	}
+	for i, layer := range scene.Layers {
+		if show, ok := layer.Show.(install.Lua); ok && failures[i] == nil {
+			how := "compiled"
+			if status := show.Status(); status.Interpreted != nil {
+				how = "interpreted, because of " + status.Interpreted.Error()
+			} else if !status.Compiled {
+				how = "draws in frame, which is interpreted"
+			}
+			c.say(c.report, fmt.Sprintf("show %s: %s", layer.Name, how))
+		}
+	}
+	return errors.Join(append(failures, err)...)
+}
+
+func (c *checker) checkOutput(out *config.Output) {
+	fmt.Fprintf(c.report, "\noutput %s: %s, %d pixels, order %s\n", out.Name, out.Type, out.Pixels, out.Chip.Order)
+	findings, width := out.Device.Check(), 0
+	for _, finding := range findings {
+		width = max(width, len(finding.Topic))
+	}
+	for _, finding := range findings {
+		label := [...]string{device.Warning: "warning: ", device.Error: "error: "}[finding.Severity]
+		fmt.Fprintf(c.report, "  %-*s  %s%s\n", width, finding.Topic, label, finding.Text)
+		if finding.Severity == device.Error {
+			c.fail(fmt.Errorf("%s: output %q: %s: %s", out.Where, out.Name, finding.Topic, finding.Text))
+		}
+	}
+}
+
+func (c *checker) checkCoverage() {
+	driven := make([]bool, c.cfg.Layout.Len())
+	for _, out := range c.cfg.Outputs {
+		for _, index := range out.Indexes {
+			driven[index] = true
+		}
+	}
+	first, count := 0, 0
+	for i, on := range slices.Backward(driven) {
+		if !on && c.cfg.Layout.Lit(i) {
+			first, count = i+1, count+1
+		}
+	}
+	if count > 0 {
+		c.say(c.remarks, fmt.Sprintf("warning: %d pixels are on no output, the first being %d; add them to an output's pixels", count, first))
+	}
+}

@@ -1,0 +1,137 @@
+package player
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/textfile"
+	"github.com/lumen-lights/lumen/internal/watch"
+)
+
+// settleTime is how long the files must rest before they are read: half a config is often a valid one.
+const settleTime = 200 * time.Millisecond
+
+// configFile follows lumen.toml and the files that it names.
+type configFile struct {
+	watcher   *watch.Watcher
+	touched   atomic.Bool
+	unsettled bool
+	touchedAt time.Duration
+	rejected  error
+}
+
+func (p *Player) watchConfig() {
+	if p.cfg.Path == "" {
+		return
+	}
+	f := &p.configFile
+	f.watcher = watch.New(func() { f.touched.Store(true) })
+	f.watcher.Set(append([]string{p.cfg.Path}, p.cfg.Files...)...)
+}
+
+func (f *configFile) close() {
+	if f.watcher != nil {
+		f.watcher.Close()
+	}
+}
+
+// followConfig reports whether it put an edited config in force.
+func (p *Player) followConfig() bool {
+	f := &p.configFile
+	if f.touched.Swap(false) {
+		f.unsettled, f.touchedAt = true, p.clock.Elapsed()
+	}
+	if !f.unsettled || p.clock.Elapsed()-f.touchedAt < settleTime {
+		return false
+	}
+	f.unsettled = false
+	cfg, err := loadEdited(p.cfg.Path)
+	files := config.FilesOf(err)
+	if err == nil {
+		files, err = slices.Concat(cfg.Files, install.MissingFiles(cfg)), p.reconfigure(cfg)
+	}
+	f.watcher.Set(slices.Concat([]string{p.cfg.Path}, p.cfg.Files, files)...)
+	if err == nil {
+		p.log.Info("reloaded " + cfg.Path)
+		p.warnAbout(cfg)
+	} else if f.rejected == nil || f.rejected.Error() != err.Error() {
+		p.logAll("keeping the old config", err)
+	}
+	f.rejected = err
+	return err == nil
+}
+
+func loadEdited(path string) (*config.Config, error) {
+	if text, err := textfile.Read(path, 1<<10); err == nil && strings.TrimSpace(text) == "" {
+		return nil, fmt.Errorf("%s: the file is empty", path)
+	}
+	return config.Load(path)
+}
+
+// reconfigure prepares everything first, so that an error changes nothing, and swaps it in between two frames.
+func (p *Player) reconfigure(cfg *config.Config) error {
+	errs := []error{install.CheckLimits(cfg)}
+	for _, entry := range install.Entries(cfg) {
+		if !install.Mentions(p.cfg, entry.Play) || install.Missing(p.cfg, entry) == nil { // an old fault is not this edit's
+			errs = append(errs, install.Missing(cfg, entry))
+		}
+	}
+	pipeline, err := cfg.NewPipeline()
+	if err = errors.Join(append(errs, err)...); err != nil {
+		return err
+	}
+	if reflect.DeepEqual(cfg.Layout, p.cfg.Layout) {
+		cfg.Layout = p.cfg.Layout
+	}
+	stage, err := p.restage(cfg)
+	if err != nil {
+		return err
+	}
+	p.discardNext()
+	oldOutputs, oldStage, outputs := p.outputs, p.stage, p.outputs.Successor(cfg, p.log)
+
+	p.frameLock.Lock()
+	p.time = p.time.under(cfg, p.clock.Now())
+	p.cfg, p.pipeline, p.outputs, p.stage, p.codes = cfg, pipeline, outputs, stage, nil
+	if stage != oldStage {
+		p.light, p.time.redraw = nil, true
+	}
+	p.frameLock.Unlock()
+
+	if stage != oldStage {
+		oldStage.Close()
+	}
+	p.generation++
+	p.logAll("closing", outputs.TakeOver(oldOutputs))
+	return nil
+}
+
+// restage keeps the shows running if they can. If only the choice of show has changed, steer fades to it.
+func (p *Player) restage(cfg *config.Config) (*install.Stage, error) {
+	current, _ := p.onStage()
+	keep := cfg.Layout == p.cfg.Layout && cfg.Seed == p.cfg.Seed && cfg.ShowsDir == p.cfg.ShowsDir &&
+		reflect.DeepEqual(cfg.Color.Curve, p.cfg.Color.Curve) &&
+		slices.EqualFunc(install.LayersOf(cfg, current.Cue), install.LayersOf(p.cfg, current.Cue), config.Layer.Same)
+	pl := p.plan(cfg, p.now().under(cfg, p.clock.Now()))
+	cue := pl.cues(pl.time.frame)
+	if keep && cue.Same(current.Cue) {
+		return p.stage, nil
+	}
+	scene, err := p.loader(cfg).Load(cue)
+	if err != nil && (!cue.Same(current.Cue) || current.Unloaded() == 0) {
+		scene.Close()
+		return nil, err
+	}
+	if p.applySavedUnder(cfg, scene); !keep {
+		return install.NewStage(cfg.Layout, scene), nil
+	}
+	p.playNow(scene)
+	return p.stage, nil
+}
