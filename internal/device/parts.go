@@ -6,6 +6,7 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
+	"github.com/lumen-lights/lumen/internal/diagnose"
 	"github.com/lumen-lights/lumen/internal/planes"
 )
 
@@ -13,6 +14,8 @@ import (
 type part struct {
 	name       string
 	pins       int
+	wordBits   int
+	detector   diagnose.Detector
 	moded      bool   // has MODE and FAULT
 	regulated  bool   // takes its logic supply from the LEDs'
 	sheetOf    string // the part whose figures stand in for this one's, if any
@@ -63,7 +66,7 @@ const (
 
 func a6280Part() part {
 	return part{
-		name: "A6280", pins: 3, regulated: true,
+		name: "A6280", pins: 3, wordBits: 31, regulated: true,
 		usualClock: 5 * physic.MegaHertz, ratedClock: 5 * physic.MegaHertz, mostClock: 6 * physic.MegaHertz,
 		latchSetup: 20 * time.Nanosecond, latchSkew: 5 * time.Nanosecond,
 		rextVolts: 753.12, usualRext: 15000, ratedMA: span{10, 150}, mostMA: 170, mostGroundMA: 600,
@@ -76,14 +79,14 @@ func a6280Part() part {
 
 func a6281Part() part {
 	p := a6280Part()
-	p.name, p.sheetOf = "A6281", p.name
+	p.name, p.sheetOf, p.wordBits = "A6281", p.name, 32
 	p.housings = []housing{{name: "ES", theta: 42, inferred: true}}
 	return p
 }
 
 func a6279Part() part {
 	return part{
-		name: "A6279", pins: 16,
+		name: "A6279", pins: 16, wordBits: 16, detector: diagnose.TestMode,
 		usualClock: 10 * physic.MegaHertz, ratedClock: 25 * physic.MegaHertz, mostClock: 25 * physic.MegaHertz,
 		minPulse: planes.A6278Pulse, latchSetup: 20 * time.Nanosecond,
 		rextVolts: 19.7, rextOffset: 33, usualRext: 1000, ratedMA: span{5, 90}, mostMA: 90, mostGroundMA: 1475,
@@ -97,14 +100,14 @@ func a6279Part() part {
 
 func a6278Part() part {
 	p := a6279Part()
-	p.name, p.pins, p.mostGroundMA = "A6278", 8, 750
+	p.name, p.pins, p.wordBits, p.mostGroundMA = "A6278", 8, 8, 750
 	p.housings = []housing{{name: "LW", theta: 48}, {name: "LP", theta: 34}, {name: "A", theta: 38}}
 	return p
 }
 
 func a6276Part() part {
 	p := part{
-		name: "A6276", pins: 16,
+		name: "A6276", pins: 16, wordBits: 16,
 		usualClock: 10 * physic.MegaHertz, ratedClock: 10 * physic.MegaHertz, mostClock: 10 * physic.MegaHertz,
 		minPulse: planes.A6276Pulse, latchSetup: 100 * time.Nanosecond,
 		rextVolts: 18.8, usualRext: 1000, ratedMA: span{0, 90}, mostMA: 90, mostGroundMA: 1475,
@@ -121,7 +124,7 @@ func a6276Part() part {
 
 func a6285Part() part {
 	return part{
-		name: "A6285", pins: 16, moded: true,
+		name: "A6285", pins: 16, wordBits: 16, detector: diagnose.StatusBits, moded: true,
 		usualClock: 10 * physic.MegaHertz, ratedClock: 25 * physic.MegaHertz, mostClock: 25 * physic.MegaHertz,
 		minPulse: planes.A6285Pulse, latchSetup: 10 * time.Nanosecond,
 		rextVolts: 48, usualRext: 2400, ratedMA: span{0, 80}, mostMA: 90,
