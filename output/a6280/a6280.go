@@ -6,6 +6,7 @@ package a6280
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math/bits"
 
@@ -70,7 +71,9 @@ func New(opts Opts) (*Encoder, error) {
 	case opts.Divider < 0 || divider > maxDivider || bits.OnesCount(uint(divider)) != 1:
 		return nil, fmt.Errorf("a6280: the divider must be 1, 2, 4 or 8, not %d", opts.Divider)
 	case opts.Model == A6281 && divider != 1:
-		return nil, fmt.Errorf("a6280: the A6281 has no clock divider")
+		return nil, errors.New("a6280: the A6281 has no clock divider")
+	case opts.Updates < 0:
+		return nil, fmt.Errorf("a6280: %d updates a second", opts.Updates)
 	}
 	chain, err := wiring.New(opts.Pixels*len(opts.Order), pins, opts.Unused)
 	if err != nil {

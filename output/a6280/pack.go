@@ -18,61 +18,52 @@ const (
 	clockModeShift = 7
 )
 
-type words [groupChips]uint32
-
 func (e *Encoder) packPWM(dst []byte, levels []uint16) {
 	groupBytes := e.wordBits()
-	for len(levels) >= groupPins {
-		group := (*[groupPins]uint16)(levels)
-		e.put(dst[len(dst)-groupBytes:], pwmWords(group))
-		dst, levels = dst[:len(dst)-groupBytes], levels[groupPins:]
-	}
-	var last [groupPins]uint16
-	copy(last[:], levels)
-	e.putShort(dst, pwmWords(&last))
-}
-
-func pwmWords(levels *[groupPins]uint16) (w words) {
-	for chip := range w {
-		w[chip] = uint32(levels[3*chip]&levelMask) | uint32(levels[3*chip+1]&levelMask)<<10 | uint32(levels[3*chip+2]&levelMask)<<20
-	}
-	return w
+	done := packGroupsFast(dst, levels, groupBytes)
+	packGroups(dst[:len(dst)-done*groupBytes], levels[done*groupPins:], groupBytes, levelMask, 0)
 }
 
 func (e *Encoder) packControl(dst []byte, dots []uint8) {
-	fixed := controlAddress | uint32(bits.TrailingZeros(uint(e.divider)))<<clockModeShift
-	for first := 0; first < e.chips; first += groupChips {
-		var group [groupPins]uint8
-		copy(group[:], dots[first*pins:])
-		var w words
-		for chip := range min(groupChips, e.chips-first) {
-			w[chip] = fixed | uint32(group[3*chip]&dotMask) | uint32(group[3*chip+1]&dotMask)<<10 | uint32(group[3*chip+2]&dotMask)<<20
-		}
-		start := max(len(dst)-e.wordBits(), 0)
-		e.putShort(dst[start:], w)
-		dst = dst[:start]
+	fixed := controlAddress | uint64(bits.TrailingZeros(uint(e.divider)))<<clockModeShift
+	packGroups(dst, dots, e.wordBits(), dotMask, fixed)
+}
+
+// packGroups makes a word of every three codes, ten bits apart, and the fixed bits.
+func packGroups[T uint8 | uint16](dst []byte, codes []T, wordBits int, mask, fixed uint64) {
+	for ; len(codes) >= groupPins; dst, codes = dst[:len(dst)-wordBits], codes[groupPins:] {
+		packGroup(dst[len(dst)-wordBits:], (*[groupPins]T)(codes), mask, fixed)
 	}
-}
-
-// putShort writes as much of the end of a group as dst holds.
-func (e *Encoder) putShort(dst []byte, w words) {
-	var group [32]byte
-	e.put(group[:], w)
-	copy(dst, group[e.wordBits()-len(dst):e.wordBits()])
-}
-
-// put writes a group, farthest chip first.
-func (e *Encoder) put(dst []byte, w words) {
-	if e.model == A6281 {
-		for chip, word := range w {
-			binary.BigEndian.PutUint32(dst[28-4*chip:], word)
-		}
+	if len(dst) == 0 {
 		return
 	}
-	pair := func(near int) uint64 { return uint64(w[near]) | uint64(w[near+1])<<31 }
-	a, b, c, d := pair(0), pair(2), pair(4), pair(6)
-	binary.BigEndian.PutUint64(dst[0:], d<<2|c>>60)
-	binary.BigEndian.PutUint64(dst[7:], c>>4|d<<58)
+	var last [groupPins]T
+	var group [32]byte
+	chips := (copy(last[:], codes) + pins - 1) / pins
+	packGroup(group[:wordBits], &last, mask, fixed)
+	copy(dst, group[wordBits-len(dst):])
+	dst[0] &= 0xFF >> (8*len(dst) - chips*wordBits) // the padding is no chip's, and has no fixed bits
+}
+
+// packGroup fills 31 or 32 bytes, farthest chip first.
+func packGroup[T uint8 | uint16](dst []byte, codes *[groupPins]T, mask, fixed uint64) {
+	word := func(a, b, c T) uint64 {
+		return uint64(a)&mask | uint64(b)&mask<<10 | uint64(c)&mask<<20 | fixed
+	}
+	width := uint(len(dst)) % 64
+	a := word(codes[0], codes[1], codes[2]) | word(codes[3], codes[4], codes[5])<<width
+	b := word(codes[6], codes[7], codes[8]) | word(codes[9], codes[10], codes[11])<<width
+	c := word(codes[12], codes[13], codes[14]) | word(codes[15], codes[16], codes[17])<<width
+	d := word(codes[18], codes[19], codes[20]) | word(codes[21], codes[22], codes[23])<<width
+	if len(dst) == 32 {
+		binary.BigEndian.PutUint64(dst[24:], a)
+		binary.BigEndian.PutUint64(dst[16:], b)
+		binary.BigEndian.PutUint64(dst[8:], c)
+		binary.BigEndian.PutUint64(dst, d)
+		return
+	}
+	binary.BigEndian.PutUint64(dst[23:31], a|b<<62)
 	binary.BigEndian.PutUint64(dst[15:], b>>2|c<<60)
-	binary.BigEndian.PutUint64(dst[23:], a|b<<62)
+	binary.BigEndian.PutUint64(dst[7:], c>>4|d<<58)
+	binary.BigEndian.PutUint64(dst, d<<2|c>>60)
 }
