@@ -9,7 +9,6 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
-	"github.com/lumen-lights/lumen/internal/suggest"
 	"github.com/lumen-lights/lumen/internal/tomlfile"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/bus"
@@ -93,8 +92,7 @@ func readBusKind(t *tomlfile.Table) busConfig {
 	}
 	kind := busKind(strings.ToLower(name))
 	if !slices.Contains([]busKind{simBus, nullBus, gpioBus}, kind) {
-		hint := suggest.Hint(name, []string{string(simBus), string(nullBus), string(gpioBus), string(spiBus)})
-		t.Errorf("bus", `bus must be "sim", "null", "gpio" or a port such as "SPI0.0", not %q%s`, name, hint)
+		t.Errorf("bus", `bus must be "sim", "null", "gpio" or a port such as "SPI0.0", not %q`, name)
 		kind = simBus
 	}
 	return busConfig{kind: kind}

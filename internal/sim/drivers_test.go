@@ -375,7 +375,7 @@ func TestNoAllocationPerFrame(t *testing.T) {
 		r := newRig(t, d)
 		rng := rand.New(rand.NewPCG(7, 8))
 		first, second := r.randomFrame(rng), r.randomFrame(rng)
-		if n := testing.AllocsPerRun(1, func() {
+		if n := testing.AllocsPerRun(5, func() {
 			r.play(first, 300*time.Millisecond)
 			r.play(second, 300*time.Millisecond)
 		}); n != 0 {

@@ -1,6 +1,9 @@
 package sim
 
-import "time"
+import (
+	"math/bits"
+	"time"
+)
 
 const (
 	pwmCounts  = 1024
@@ -44,10 +47,14 @@ func (c *pwmChips) faulty() bool       { return false }
 
 func (c *pwmChips) shine(d time.Duration) { c.stay(1, d) }
 
-// stay records d at each of n counts from the present one, within a lap.
+// longestCycle is the clocks in the slowest chip's PWM cycle. Dwell need not tell counts apart beyond it.
+func (c *pwmChips) longestCycle() int { return pwmCounts << (bits.Len8(c.modes) - 1) }
+
+// stay records d at each of n counts from the present one, within a cycle.
 func (c *pwmChips) stay(n int, d time.Duration) {
-	c.dwell[c.count] += d
-	c.dwell[c.count+n] -= d
+	at := c.count & (c.longestCycle() - 1)
+	c.dwell[at] += d
+	c.dwell[at+n] -= d
 	c.shone += time.Duration(n) * d
 }
 
@@ -140,7 +147,8 @@ func (c *pwmChips) settle() {
 			}
 		}
 	}
-	c.dwell, c.shone = [lap + 1]time.Duration{}, 0
+	clear(c.dwell[:c.longestCycle()+1])
+	c.shone = 0
 }
 
 // sumOnTimes works out how long an output has been on at each level: not at all at 0, else from count 0 to its level.
@@ -151,7 +159,7 @@ func (c *pwmChips) sumOnTimes() {
 		}
 		var atCount [pwmCounts]time.Duration
 		var here, sum time.Duration
-		for n, change := range c.dwell[:lap] {
+		for n, change := range c.dwell[:c.longestCycle()] {
 			here += change
 			atCount[n>>m%pwmCounts] += here
 		}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -49,13 +51,15 @@ type machine interface {
 	borrow(number int) *loan
 }
 
-// A loan is the pins of an SPI port, which Close gives back.
+// A loan is the pins of an SPI port, which restore gives back.
 type loan struct {
 	clk, mosi, miso gpio.PinIO
 	restore         func() error
 }
 
-func (l *loan) Close() error { return l.restore() }
+type closerFunc func() error
+
+func (f closerFunc) Close() error { return f() }
 
 func open(m machine, opts Opts) (*Bus, error) {
 	b := &Bus{Rate: opts.Rate, Timer: spinTimer{time.Now()}}
@@ -102,8 +106,8 @@ func connectPort(m machine, opts Opts, b *Bus) error {
 	}
 	if opts.Stepped {
 		if pins := m.borrow(number); pins != nil {
-			b.Closer = pins
-			if err := errors.Join(port.Close(), pins.miso.In(gpio.PullDown, gpio.NoEdge)); err != nil {
+			b.Closer = closerFunc(func() error { return errors.Join(pins.restore(), port.Close()) })
+			if err := pins.miso.In(gpio.PullDown, gpio.NoEdge); err != nil {
 				return err
 			}
 			b.Conn, err = NewBitBang(lockedPin{pins.clk}, lockedPin{pins.mosi}, pins.miso, opts.Rate, b.Timer)
@@ -140,10 +144,7 @@ func findPin(m machine, name string) (gpio.PinIO, error) {
 		return pin, nil
 	}
 	if len(pins) > 0 {
-		names := make([]string, 0, len(pins))
-		for known := range pins {
-			names = append(names, known)
-		}
+		names := slices.Collect(maps.Keys(pins))
 		return nil, fmt.Errorf("this machine has no pin %q (gpioinfo lists them)%s", name, suggest.Hint(name, names))
 	}
 	if len(m.devices("gpiochip*")) == 0 {

@@ -40,15 +40,36 @@ func (h periphHost) port(number, chipSelect int) (spi.PortCloser, error) {
 	if runtime.GOOS != "linux" {
 		return nil, errors.New(`SPI needs Linux; set bus = "sim" to run without hardware`)
 	}
-	path := fmt.Sprintf("/dev/spidev%d.%d", number, chipSelect)
-	file, err := os.OpenFile(path, os.O_RDWR, 0) // periph's own error does not keep the cause
+	file, err := claim(fmt.Sprintf("/dev/spidev%d.%d", number, chipSelect))
+	if err != nil {
+		return nil, err
+	}
+	_ = h.start() // for spidev's transfer limit; SPI works without GPIO
+	port, err := sysfs.NewSPI(number, chipSelect)
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return claimedPort{port, file}, nil
+}
+
+// claim opens a device file ahead of periph, whose error does not keep the cause, and keeps a second lumen off it.
+func claim(path string) (*os.File, error) {
+	file, err := os.OpenFile(path, os.O_RDWR, 0)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, fmt.Errorf("cannot open %s: %w", path, failure.Err)
 	}
-	defer file.Close()
-	_ = h.start() // for spidev's transfer limit; SPI works without GPIO
-	return sysfs.NewSPI(number, chipSelect)
+	if inUse(file) {
+		return nil, errors.Join(fmt.Errorf("%s is in use, probably by another lumen; stop that first", path), file.Close())
+	}
+	return file, nil
 }
+
+type claimedPort struct {
+	spi.PortCloser
+	claim *os.File
+}
+
+func (p claimedPort) Close() error { return errors.Join(p.PortCloser.Close(), p.claim.Close()) }
 
 func (periphHost) devices(pattern string) []string {
 	paths, _ := filepath.Glob("/dev/" + pattern)

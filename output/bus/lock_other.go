@@ -1,0 +1,7 @@
+//go:build !unix
+
+package bus
+
+import "os"
+
+func inUse(*os.File) bool { return false }
