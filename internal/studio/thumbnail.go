@@ -7,11 +7,10 @@ import (
 	"image/color"
 	"image/png"
 
-	"github.com/lucasb-eyer/go-colorful"
-
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/srgb"
 )
 
 // A thumbnail is a film strip: its pictures lie one above the other. panels.css knows these sizes.
@@ -82,7 +81,7 @@ func (t *thumbnails) render(name string) ([]byte, error) {
 
 func drawPicture(film *image.RGBA, top int, light *colorspace.Light) {
 	for i := range light.Len() {
-		r, g, b := colorful.LinearRgb(float64(light.R[i]), float64(light.G[i]), float64(light.B[i])).Clamped().RGB255()
+		r, g, b := srgb.Byte(light.R[i]), srgb.Byte(light.G[i]), srgb.Byte(light.B[i])
 		film.SetRGBA(i%thumbnailColumns, top+i/thumbnailColumns, color.RGBA{R: r, G: g, B: b, A: 255})
 	}
 }
