@@ -3,6 +3,7 @@ package builtin
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -18,7 +19,8 @@ type Kind struct {
 	// Variable stands for an object on the reference page.
 	Variable string
 	Fields   []Field
-	caller   caller
+	// callers is a pool, since two versions of a show may share an object through state, on two goroutines.
+	callers sync.Pool
 }
 
 // A Field is a named part of a table or object.
@@ -43,7 +45,12 @@ func (k *Kind) wrap(o object, fields ...float64) *lua.LUserData {
 	meta.RawSetString("__metatable", lua.LString(k.Name))
 	meta.RawSetString("__call", &lua.LFunction{IsG: true, GFunction: func(state *lua.LState) int {
 		state.Remove(1) // the object itself, so that errors count arguments as the author does
-		return k.caller.call(state, o)
+		c, ok := k.callers.Get().(*caller)
+		if !ok {
+			c = &caller{}
+		}
+		defer k.callers.Put(c)
+		return c.call(state, o)
 	}})
 	return &lua.LUserData{Value: o, Metatable: meta}
 }
