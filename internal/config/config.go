@@ -47,7 +47,12 @@ type Config struct {
 	Tests     Tests
 	Studio    Studio
 	Remotes   Remotes
+
+	gamma string // as written
 }
+
+// SameCurve tells whether two configs turn a show's values into the same light.
+func (c *Config) SameCurve(other *Config) bool { return c.gamma == other.gamma }
 
 // Dir returns the folder that the config's paths are relative to.
 func (c *Config) Dir() string { return filepath.Dir(c.Path) }
@@ -92,6 +97,7 @@ func Parse(path, text string) (*Config, error) {
 	c.readLayout(root)
 	c.readOutputs(root)
 	c.readColor(root)
+	c.gamma = root.Table("color").Text("gamma")
 	c.readPlaying(root)
 	c.readSchedule(root)
 	c.readStateFile(root)

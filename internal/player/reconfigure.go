@@ -116,8 +116,7 @@ func (p *Player) reconfigure(cfg *config.Config) error {
 // restage keeps the shows running if they can. If only the choice of show has changed, steer fades to it.
 func (p *Player) restage(cfg *config.Config) (*install.Stage, error) {
 	current, _ := p.onStage()
-	keep := cfg.Layout == p.cfg.Layout && cfg.Seed == p.cfg.Seed && cfg.ShowsDir == p.cfg.ShowsDir &&
-		reflect.DeepEqual(cfg.Color.Curve, p.cfg.Color.Curve) &&
+	keep := cfg.Layout == p.cfg.Layout && cfg.Seed == p.cfg.Seed && cfg.ShowsDir == p.cfg.ShowsDir && cfg.SameCurve(p.cfg) &&
 		slices.EqualFunc(install.LayersOf(cfg, current.Cue), install.LayersOf(p.cfg, current.Cue), config.Layer.Same)
 	pl := p.plan(cfg, p.now().under(cfg, p.clock.Now()))
 	cue := pl.cues(pl.time.frame)
