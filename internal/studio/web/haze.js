@@ -1,8 +1,8 @@
 /** @import {Painter} from "./types.js" */
 
-const cell = 12; // CSS pixels
+const cellsAcross = 80; // the longer side of the stage
 const blurRadius = 3; // cells
-const brightest = 96; // of 255, so that the lights stand out from it
+const brightest = 72; // of 255, so that the lights stand out from it
 
 /**
  * Returns a painter of the light that spills around the install. It blurs a coarse grid, which the browser stretches.
@@ -35,6 +35,7 @@ export function hazePainter(canvas) {
   };
   return {
     place({ width, height, spots }) {
+      const cell = Math.max(width, height) / cellsAcross;
       const [columns, rows] = [Math.ceil(width / cell), Math.ceil(height / cell)];
       if (columns !== image.width || rows !== image.height) {
         [canvas.width, canvas.height] = [columns, rows];

@@ -13,8 +13,6 @@ export class Probe {
   #layout = { pixels: 0, lit: 0, shown: [], points: [] };
   /** @type {Projection} */
   #projection = { width: 0, height: 0, spots: new Float32Array(0) };
-  /** @type {Uint8Array} */
-  #rgb = new Uint8Array(0);
   #pixel = 0; // none
   #light = -1; // the pixel's place among those drawn
   #polling = false;
@@ -41,11 +39,6 @@ export class Probe {
   place(projection) {
     this.#projection = projection;
     this.#position();
-  }
-
-  /** @param {Uint8Array} rgb */
-  paint(rgb) {
-    this.#rgb = rgb;
   }
 
   /**
@@ -96,11 +89,8 @@ export class Probe {
     /** @type {(tag: "th" | "td", cells: string[]) => HTMLElement} */
     const row = (tag, cells) => make("tr", "", ...cells.map((text) => make(tag, "", text)));
     const rows = codes.map((c) => row("td", [`${c.output} ${c.channel.toUpperCase()}`, String(c.level), String(c.dot ?? "–")]));
-    const swatch = make("span", "swatch");
-    swatch.hidden = this.#light < 0;
-    swatch.style.background = `rgb(${this.#rgb.subarray(3 * this.#light, 3 * this.#light + 3).join()})`;
     setChildren(this.#card, [
-      make("p", "", swatch, make("strong", "", `Pixel ${this.#pixel}`)),
+      make("strong", "", `Pixel ${this.#pixel}`),
       rows.length > 0 ? make("table", "", row("th", ["Channel", "Level", "Dot"]), ...rows) : make("p", "note", "On no output here"),
     ]);
     this.#position();

@@ -91,14 +91,15 @@ export class Stage {
       this.#moved = false;
       const [width, height] = [Math.max(this.#element.clientWidth, 1), Math.max(this.#element.clientHeight, 1)];
       const projection = this.#camera.project(this.#shape, width, height);
-      for (const painter of [...this.#painters, this.#probe]) painter.place(projection);
+      for (const painter of this.#painters) painter.place(projection);
+      this.#probe.place(projection);
       this.#drawFloor(width, height);
       this.#paint();
     });
   }
 
   #paint() {
-    for (const painter of [...this.#painters, this.#probe]) painter.paint(this.#rgb);
+    for (const painter of this.#painters) painter.paint(this.#rgb);
   }
 
   /**

@@ -20,11 +20,11 @@ varying vec3 light;
 varying float edge;
 void main() {
   float r = 2.0 * length(gl_PointCoord - 0.5);
-  float lens = 1.0 - smoothstep(0.25 - edge, 0.27 + edge, r);
+  float lens = 1.0 - smoothstep(0.28 - edge, 0.3 + edge, r);
   float fall = max(1.0 - r, 0.0);
   float peak = max(light.r, max(light.g, light.b));
-  float hot = 0.4 * peak * peak * max(1.0 - 16.0 * r * r, 0.0);
-  vec3 c = mix(0.62 * fall * fall * light, mix(0.07 + 0.93 * light, vec3(1.0), hot), lens);
+  float hot = 0.4 * peak * peak * max(1.0 - 13.0 * r * r, 0.0);
+  vec3 c = mix(0.7 * fall * fall * light, mix(0.06 + 0.94 * light, vec3(1.0), hot), lens);
   gl_FragColor = vec4(c, max(c.r, max(c.g, c.b)));
 }`;
 
