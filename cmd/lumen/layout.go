@@ -53,7 +53,7 @@ an xLights custom model or a lumen.toml. Without it, the config's layout is used
 		},
 	}
 	cmd.Flags().StringVar(&format, "format", "summary", "what to print: summary or csv")
-	cmd.Flags().StringVarP(&drawing, "output", "o", "", "draw the wiring order into this PNG `file`")
+	cmd.Flags().StringVarP(&drawing, "out", "o", "", "draw the wiring order into this PNG `file`")
 	cmd.Flags().IntVar(&opts.Width, "width", 0, "the `columns` of a WLED ledmap")
 	cmd.Flags().StringVar(&opts.Up, "up", "", "the file's `axis` that points up: x, y, z, -x, -y or -z")
 	return cmd

@@ -1,5 +1,80 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"sync"
+	"syscall"
+	"time"
 
-func playCommand(*app) *cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/logging"
+	"github.com/lumen-lights/lumen/internal/suite"
+	"github.com/lumen-lights/lumen/internal/terminal"
+)
+
+func playCommand(a *app) *cobra.Command {
+	var loop bool
+	var limit time.Duration
+	cmd := &cobra.Command{
+		Use:     "play FILE.golden",
+		Short:   "Replay a golden file to the outputs",
+		Long:    "Send the levels and dot codes of a golden file to the config's outputs, in real time. No show runs.",
+		Example: "  lumen play golden/rings.golden --loop",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("for") && limit <= 0 {
+				return usagef("--for needs a time above zero, such as 10s")
+			}
+			cfg, err := a.config()
+			if err != nil {
+				return err
+			}
+			replay, err := suite.OpenReplay(cfg, args[0])
+			if err != nil {
+				return err
+			}
+			defer replay.Close()
+			replay.Loop = loop
+			if err := play(replay, limit); err != nil {
+				return err
+			}
+			fmt.Printf("played %d frames\n", replay.Sent())
+			return nil
+		},
+	}
+	cmd.Flags().BoolVar(&loop, "loop", false, "start again at the end")
+	cmd.Flags().DurationVar(&limit, "for", 0, "stop after this long, such as 10s")
+	return cmd
+}
+
+func play(replay *suite.Replay, limit time.Duration) error {
+	ctx, stop := untilStopped()
+	var watching sync.WaitGroup
+	defer watching.Wait()
+	defer stop()
+	signal.Ignore(syscall.SIGPIPE) // the lights must still be blanked
+	var messages io.Writer = os.Stderr
+	if screen := terminal.Open(); screen != nil {
+		messages = screen
+		watching.Go(func() { screen.Watch(ctx, replay) })
+	}
+	log, flush := logging.New(messages, logging.Text)
+	defer flush()
+	outputs, err := install.OpenOutputs(replay.Config, log)
+	if err != nil {
+		return err
+	}
+	playing, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if limit > 0 {
+		defer time.AfterFunc(limit, cancel).Stop()
+	}
+	return errors.Join(replay.Run(playing, outputs), outputs.Close())
+}

@@ -2,15 +2,21 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/lumen-lights/lumen/internal/atomicfile"
+	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/dump"
 	"github.com/lumen-lights/lumen/internal/install"
 	"github.com/lumen-lights/lumen/internal/logging"
+	"github.com/lumen-lights/lumen/internal/picture"
 	"github.com/lumen-lights/lumen/internal/suggest"
 )
 
@@ -30,7 +36,13 @@ func renderCommand(a *app) *cobra.Command {
 		Example: `  lumen render rings --frames 1 --format levels
   lumen render my.lua --frames 600 --set speed=2 --format digest
   lumen render my.lua --frames 300 -o my.gif`,
-		RunE: func(_ *cobra.Command, args []string) error { return f.run(a, args) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			write, err := f.writer(cmd.Flags().Changed("format"))
+			if err != nil {
+				return err
+			}
+			return f.run(a, args, write)
+		},
 	}
 	f.show.addTo(cmd, a)
 	flags := cmd.Flags()
@@ -45,7 +57,36 @@ func renderCommand(a *app) *cobra.Command {
 	return cmd
 }
 
-func (f *renderFlags) run(a *app, args []string) error {
+// A renderWriter renders a job to wherever the flags say.
+type renderWriter func(*config.Config, install.Job) error
+
+func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
+	drawn, isDrawn := map[string]renderWriter{".png": f.writePicture, ".gif": f.writePicture}[strings.ToLower(filepath.Ext(f.file))]
+	switch {
+	case isDrawn && formatGiven:
+		return nil, usagef("--format is for text, and %s is not text; leave one of them out", f.file)
+	case isDrawn:
+		return drawn, nil
+	case f.file != "" && !formatGiven:
+		return nil, usagef("-o takes a name that ends in .png, .gif or .vcd; for text in %s, add --format", f.file)
+	}
+	return f.writeText, nil
+}
+
+func (f *renderFlags) writePicture(cfg *config.Config, job install.Job) error {
+	ctx, stop := untilStopped()
+	defer stop()
+	return picture.Write(ctx, cfg, job, f.file, os.Stderr)
+}
+
+func (f *renderFlags) writeText(cfg *config.Config, job install.Job) error {
+	if f.file == "" {
+		return dump.Write(os.Stdout, f.format, cfg, job)
+	}
+	return atomicfile.Write(f.file, func(w io.Writer) error { return dump.Write(w, f.format, cfg, job) })
+}
+
+func (f *renderFlags) run(a *app, args []string, write renderWriter) error {
 	switch {
 	case f.frames < 1:
 		return usagef("--frames must be 1 or more, not %d", f.frames)
@@ -68,5 +109,5 @@ func (f *renderFlags) run(a *app, args []string) error {
 	for _, warning := range cfg.Warnings {
 		fmt.Fprintln(os.Stderr, "warning:", warning)
 	}
-	return dump.Write(os.Stdout, f.format, cfg, job)
+	return write(cfg, job)
 }

@@ -1,5 +1,167 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
 
-func testCommand(*app) *cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/logging"
+	"github.com/lumen-lights/lumen/internal/recording"
+	"github.com/lumen-lights/lumen/internal/suite"
+)
+
+type testFlags struct {
+	update, prune, interpret bool
+	frames                   int
+	from                     float64
+	tolerance                recording.Tolerance
+	junit                    string
+}
+
+func testCommand(a *app) *cobra.Command {
+	var f testFlags
+	cmd := &cobra.Command{
+		Use:   "test [SHOW|TEST...]",
+		Short: "Compare shows with their golden files, or record them",
+		Long: `Compare shows with their golden files in ./golden, or record them with --update.
+
+With no names it runs each [[test]] of the config, or else what the config plays, or else
+your own shows; and also every golden that was recorded by naming a show.`,
+		Example: "  lumen test my.lua --update\n  lumen test\n  lumen test --junit report.xml",
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(a, cmd, args) },
+
+		ValidArgsFunction: a.completeShow,
+	}
+	flags := cmd.Flags()
+	flags.BoolVarP(&f.update, "update", "u", false, "record the goldens instead of comparing")
+	flags.BoolVar(&f.prune, "prune", false, "delete stale goldens")
+	flags.BoolVar(&f.interpret, "interpret", false, "run pixel in the interpreter, which must give the same frames")
+	flags.IntVar(&f.frames, "frames", 0, fmt.Sprintf("`N` frames, for a show with no [[test]] (default: its golden's, else %d)", config.DefaultTestFrames))
+	flags.Float64Var(&f.from, "from", 0, "start at this many `seconds`, for a show with no [[test]] (default: its golden's, else 0)")
+	flags.StringVar(&f.junit, "junit", "", "also write the results to this JUnit XML `file`")
+	addToleranceFlags(cmd, &f.tolerance)
+	return cmd
+}
+
+func addToleranceFlags(cmd *cobra.Command, tolerance *recording.Tolerance) {
+	cmd.Flags().IntVar(&tolerance.Levels, "tolerance", 0, "let a channel differ by this many `levels`")
+	cmd.Flags().Float64Var(&tolerance.DeltaE, "delta-e", 0, "let a pixel's colour differ by this `ΔE`; 2.3 is just noticeable")
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		if tolerance.Levels < 0 || !(tolerance.DeltaE >= 0) {
+			return usagef("--tolerance and --delta-e must be 0 or more")
+		}
+		return nil
+	}
+}
+
+func (f *testFlags) plan(a *app, cmd *cobra.Command, names []string) (*suite.Plan, error) {
+	given := cmd.Flags().Changed
+	switch {
+	case given("frames") && (f.frames < 1 || f.frames > config.MaxTestFrames):
+		return nil, usagef("--frames must be from 1 to %d, not %d", config.MaxTestFrames, f.frames)
+	case !(f.from >= 0 && f.from <= install.LatestStart):
+		return nil, usagef("--from must be from 0 to %.0f seconds, not %v", install.LatestStart, f.from)
+	case f.prune && (len(names) > 0 || a.pixels > 0):
+		return nil, usagef("--prune looks at all goldens of a config, so it cannot go with names or --pixels")
+	}
+	cfg, err := a.config()
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range cfg.Warnings {
+		fmt.Fprintln(os.Stderr, "warning:", warning)
+	}
+	request := suite.Request{Names: names, Strip: a.pixels, Frames: f.frames}
+	if given("from") {
+		request.From = &f.from
+	}
+	plan, err := suite.NewPlan(cfg, request)
+	for _, c := range plan.Cases {
+		if c.Job.Interpret = f.interpret; given("tolerance") || given("delta-e") {
+			c.Tolerance = f.tolerance
+		}
+	}
+	return plan, err
+}
+
+func (f *testFlags) run(a *app, cmd *cobra.Command, names []string) error {
+	plan, err := f.plan(a, cmd, names)
+	if err != nil {
+		if plan != nil {
+			printStale(plan.Stale)
+		}
+		return err
+	}
+	ctx, stop := untilStopped()
+	defer stop()
+	run := (*suite.Case).Check
+	if f.update {
+		run = (*suite.Case).Update
+	}
+	var results []suite.Result
+	for _, c := range plan.Cases {
+		result := run(c, ctx, os.Stderr)
+		if ctx.Err() != nil {
+			return errors.New("stopped before all tests had run")
+		}
+		printResult(result)
+		results = append(results, result)
+	}
+	var errs []error
+	if f.prune {
+		errs = append(errs, prune(plan))
+	}
+	printStale(plan.Stale)
+	if f.junit != "" {
+		errs = append(errs, suite.WriteJUnit(f.junit, results, plan.Stale))
+	}
+	if failed := printTally(results); failed && errors.Join(errs...) == nil {
+		return errReported
+	}
+	return errors.Join(errs...)
+}
+
+func printResult(result suite.Result) {
+	fmt.Printf("%-9s %s (%d frames)\n", result.Outcome, logging.Printable(result.Case.Path), result.Case.Job.Frames)
+	for line := range strings.Lines(strings.Join(result.Details, "\n")) {
+		fmt.Println("    " + logging.Printable(strings.TrimSuffix(line, "\n")))
+	}
+}
+
+func printStale(stale []suite.Stale) {
+	for _, file := range stale {
+		fmt.Printf("%-9s %s: %s; --prune deletes it\n", "stale", logging.Printable(file.Path), file.Why)
+	}
+}
+
+func prune(plan *suite.Plan) error {
+	for ; len(plan.Stale) > 0; plan.Stale = plan.Stale[1:] {
+		if err := os.Remove(plan.Stale[0].Path); err != nil {
+			return err
+		}
+		fmt.Printf("%-9s %s\n", "deleted", logging.Printable(plan.Stale[0].Path))
+	}
+	return nil
+}
+
+func printTally(results []suite.Result) (failed bool) {
+	counts := map[suite.Outcome]int{}
+	for _, result := range results {
+		counts[result.Outcome]++
+	}
+	var parts []string
+	words := map[suite.Outcome]string{suite.Passed: "passed", suite.Failed: "failed"}
+	for _, outcome := range []suite.Outcome{suite.Passed, suite.Recorded, suite.Updated, suite.Unchanged, suite.Failed} {
+		if counts[outcome] > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", counts[outcome], cmp.Or(words[outcome], string(outcome))))
+		}
+	}
+	fmt.Println(strings.Join(parts, ", "))
+	return counts[suite.Failed] > 0
+}

@@ -1,8 +1,125 @@
 package config
 
-import "github.com/lumen-lights/lumen/internal/tomlfile"
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lumen-lights/lumen/internal/tomlfile"
+)
+
+// DefaultTestFrames is the length of a golden, unless it is given.
+const DefaultTestFrames = 120
+
+// MaxTestFrames is about three weeks at 60 fps.
+const MaxTestFrames = 100_000_000
 
 // Tests holds each [[test]].
-type Tests struct{}
+type Tests struct {
+	Cases []TestCase
+	// ShowChosen is false if the config leaves what plays to the default.
+	ShowChosen bool
+}
 
-func (c *Config) readTests(*tomlfile.Table) {}
+// A TestCase is one [[test]].
+type TestCase struct {
+	Name      string
+	Show      string
+	Frames    int
+	From      float64   // seconds
+	Date      time.Time // zero for the default
+	Seed      uint64    // 0 for the config's
+	Events    []TestEvent
+	Tolerance int     // levels
+	DeltaE    float64 // 0 if there is no tolerance by colour
+	Where     string
+}
+
+// A TestEvent sets a parameter, or fires a trigger, before a frame that is counted from the test's first.
+type TestEvent struct {
+	Frame       int
+	Name, Value string
+}
+
+func (c *Config) readTests(root *tomlfile.Table) {
+	c.Tests.ShowChosen = root.Has("show") || root.Has("layer")
+	for _, t := range root.Tables("test") {
+		test := c.readTest(t)
+		// Some file systems ignore letter case.
+		if slices.ContainsFunc(c.Tests.Cases, func(other TestCase) bool { return strings.EqualFold(other.Name, test.Name) }) {
+			t.Errorf("name", `there is already a test named %q, and each has its own golden; add a line such as name = "%s-2"`, test.Name, test.Name)
+		}
+		c.Tests.Cases = append(c.Tests.Cases, test)
+	}
+}
+
+func (c *Config) readTest(t *tomlfile.Table) TestCase {
+	const century = 100 * 365 * 24 * time.Hour
+	test := TestCase{
+		Show:      cmp.Or(t.String("show", ""), c.Show.Play),
+		Frames:    t.Int("frames", DefaultTestFrames, 1, MaxTestFrames),
+		From:      t.Duration("from", 0, 0, century).Seconds(),
+		Date:      c.readTestDate(t),
+		Seed:      readSeed(t),
+		Tolerance: t.Int("tolerance", 0, 0, math.MaxUint16),
+		DeltaE:    t.Float("delta_e", 0, 0, 100),
+		Where:     t.Where("show"),
+	}
+	if t.Has("seed") && test.Seed == 0 && c.Seed != 0 {
+		t.Errorf("seed", "a test's seed of 0 stands for the config's (%d); leave it out, or choose another", c.Seed)
+	}
+	if test.Name = filepath.Base(test.Show); strings.EqualFold(filepath.Ext(test.Name), ".lua") {
+		test.Name = strings.TrimSuffix(test.Name, filepath.Ext(test.Name))
+	}
+	if t.Has("name") {
+		test.Name = readName(t, test.Name)
+	}
+	test.Events = readTestEvents(t, 0)
+	for _, event := range t.Tables("event") {
+		last := test.Frames - 1
+		if t.Wrong("frames") {
+			last = MaxTestFrames
+		}
+		event.Require("frame", "30")
+		events := readTestEvents(event, event.Int("frame", 0, 0, last))
+		if len(events) == 0 && event.OK() {
+			event.Errorf("", `[[test.event]] does nothing; add a line such as params = { speed = 2 } or trigger = "flash"`)
+		}
+		test.Events = append(test.Events, events...)
+	}
+	return test
+}
+
+func readTestEvents(t *tomlfile.Table, frame int) []TestEvent {
+	var events []TestEvent
+	for _, setting := range readSettings(t.Table("params")) {
+		events = append(events, TestEvent{frame, setting.Name, setting.Value})
+	}
+	for _, name := range t.Strings("trigger") {
+		events = append(events, TestEvent{Frame: frame, Name: name})
+	}
+	return events
+}
+
+// readTestDate takes a TOML date or text. Without a site's zone it is in UTC, since a golden cannot depend on the machine.
+func (c *Config) readTestDate(t *tomlfile.Table) time.Time {
+	if !t.Has("date") {
+		return time.Time{}
+	}
+	site, text := c.Schedule, fmt.Sprint(t.Value("date"))
+	if !site.ZoneNamed {
+		site.Location = time.UTC
+	}
+	if moment, ok := t.Value("date").(time.Time); ok {
+		text = moment.Format(time.RFC3339Nano)
+	}
+	date, err := site.ParseMoment(text)
+	if err != nil || strings.EqualFold(text, "now") {
+		t.Expected("date", "a fixed date and time, such as 2026-12-24T18:00:00")
+	}
+	return date
+}

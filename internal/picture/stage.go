@@ -6,10 +6,9 @@ import (
 	"image"
 	"math"
 
-	"github.com/lucasb-eyer/go-colorful"
-
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine/layout"
+	"github.com/lumen-lights/lumen/internal/srgb"
 )
 
 const (
@@ -29,7 +28,6 @@ type Stage struct {
 	yaw                  float64
 	lamps, glow, scratch []rgb     // linear light, row by row
 	coverage             []float32 // by lamps
-	encode               *srgbTable
 }
 
 // NewStage returns a stage in the layout's proportions, at most width by height.
@@ -40,7 +38,7 @@ func NewStage(l *layout.Layout, width, height int) *Stage {
 func newStage(v *view) *Stage {
 	n := v.width * v.height
 	return &Stage{
-		view: v, yaw: restingYaw, encode: newSRGBTable(),
+		view: v, yaw: restingYaw,
 		lamps: make([]rgb, n), glow: make([]rgb, n), scratch: make([]rgb, n), coverage: make([]float32, n),
 	}
 }
@@ -62,7 +60,7 @@ func (s *Stage) Draw(light *colorspace.Light) *image.RGBA {
 	img := image.NewRGBA(image.Rect(0, 0, s.view.width, s.view.height))
 	for i, lamp := range s.lamps {
 		base := unlit * min(s.coverage[i], 1)
-		s.encode.put(img.Pix[4*i:], rgb{lamp[0] + base, lamp[1] + base, lamp[2] + base})
+		put(img.Pix[4*i:], rgb{lamp[0] + base, lamp[1] + base, lamp[2] + base})
 	}
 	return img
 }
@@ -163,25 +161,7 @@ func blurAndTranspose(dst, src []rgb, width, radius int) {
 	}
 }
 
-// An srgbTable encodes linear light.
-type srgbTable [1 << 13]uint8
-
-func newSRGBTable() *srgbTable {
-	table := new(srgbTable)
-	for i := range table {
-		light := float64(i) / float64(len(table)-1)
-		table[i], _, _ = colorful.LinearRgb(light, 0, 0).Clamped().RGB255()
-	}
-	return table
-}
-
 // put writes an opaque RGBA pixel.
-func (t *srgbTable) put(pix []uint8, light rgb) {
-	for c, value := range light {
-		pix[c] = 0
-		if value > 0 {
-			pix[c] = t[int(min(value, 1)*float32(len(t)-1)+0.5)]
-		}
-	}
-	pix[3] = 0xff
+func put(pix []uint8, light rgb) {
+	pix[0], pix[1], pix[2], pix[3] = srgb.Byte(light[0]), srgb.Byte(light[1]), srgb.Byte(light[2]), 0xff
 }

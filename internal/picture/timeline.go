@@ -63,10 +63,10 @@ func (t *timeline) image() *image.RGBA {
 }
 
 func (t *timeline) paint(colorOf func(cell int) rgb) *image.RGBA {
-	img, encode := image.NewRGBA(image.Rect(0, 0, t.width, t.height)), newSRGBTable()
+	img := image.NewRGBA(image.Rect(0, 0, t.width, t.height))
 	for y := range t.height {
 		for x := range t.width {
-			encode.put(img.Pix[img.PixOffset(x, y):], colorOf(share(y, t.height, t.rows)*t.columns+share(x, t.width, t.columns)))
+			put(img.Pix[img.PixOffset(x, y):], colorOf(share(y, t.height, t.rows)*t.columns+share(x, t.width, t.columns)))
 		}
 	}
 	return img

@@ -24,6 +24,7 @@ type Reader struct {
 
 	name         string
 	file         io.Closer
+	compressed   *io.SectionReader
 	decompressor *zstd.Decoder
 	content      *bufio.Reader // also feeds digest
 	digest       hash.Hash
@@ -71,17 +72,27 @@ func newReader(name string, file io.ReaderAt, size int64) (*Reader, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	r := &Reader{Digest: digest, name: name, digest: sha256.New(), allowance: maxFrameBytes}
-	r.decompressor, err = zstd.NewReader(compressed, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(window))
+	r := &Reader{Digest: digest, name: name, compressed: compressed}
+	r.decompressor, err = zstd.NewReader(nil, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(window))
 	if err != nil {
 		return nil, err
 	}
-	r.content = bufio.NewReader(io.TeeReader(r.decompressor, r.digest))
-	if r.readHeader(); r.err != nil {
+	if err := r.Rewind(); err != nil {
 		r.Close()
-		return nil, r.damaged()
+		return nil, err
 	}
 	return r, nil
+}
+
+// Rewind goes back to the first frame.
+func (r *Reader) Rewind() error {
+	r.digest, r.allowance, r.read, r.frame, r.previous = sha256.New(), maxFrameBytes, 0, nil, nil
+	r.fail(r.decompressor.Reset(io.NewSectionReader(r.compressed, 0, r.compressed.Size())))
+	r.content = bufio.NewReader(io.TeeReader(r.decompressor, r.digest))
+	if r.readHeader(); r.err != nil {
+		return r.damaged()
+	}
+	return nil
 }
 
 // Close releases the file.
