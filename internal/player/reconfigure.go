@@ -3,12 +3,12 @@ package player
 import (
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
 
+	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install"
 	"github.com/lumen-lights/lumen/internal/textfile"
@@ -87,7 +87,7 @@ func (p *Player) reconfigure(cfg *config.Config) error {
 	if err = errors.Join(append(errs, err)...); err != nil {
 		return err
 	}
-	if reflect.DeepEqual(cfg.Layout, p.cfg.Layout) {
+	if sameLayout(cfg.Layout, p.cfg.Layout) {
 		cfg.Layout = p.cfg.Layout
 	}
 	stage, err := p.restage(cfg)
@@ -111,6 +111,16 @@ func (p *Player) reconfigure(cfg *config.Config) error {
 	p.generation++
 	p.logAll("closing", outputs.TakeOver(oldOutputs))
 	return nil
+}
+
+// sameLayout tells whether a show could not tell two layouts apart.
+func sameLayout(a, b *layout.Layout) bool {
+	return a.Shape() == b.Shape() && slices.Equal(a.X, b.X) && slices.Equal(a.Y, b.Y) && slices.Equal(a.Z, b.Z) &&
+		slices.Equal(a.Dark, b.Dark) && slices.EqualFunc(a.Groups(), b.Groups(), func(inA, inB string) bool {
+		groupA, _ := a.Group(inA)
+		groupB, _ := b.Group(inB)
+		return inA == inB && slices.Equal(groupA, groupB)
+	})
 }
 
 // restage keeps the shows running if they can. If only the choice of show has changed, steer fades to it.
