@@ -47,8 +47,9 @@ type Lua interface {
 	engine.Show
 	engine.Tunable
 	Status() script.Status
-	Close()
 }
+
+var _, _ Lua = (*script.Show)(nil), (*script.Live)(nil)
 
 type missing struct{ err error }
 
@@ -197,11 +198,11 @@ func (s *Scene) Err() error {
 	return nil
 }
 
-// Close releases the shows.
+// Close stops watching the shows' files.
 func (s *Scene) Close() {
 	for _, layer := range s.Layers {
-		if show, ok := layer.Show.(Lua); ok {
-			show.Close()
+		if live, ok := layer.Show.(*script.Live); ok {
+			live.Close()
 		}
 	}
 }
