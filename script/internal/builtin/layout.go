@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	lua "github.com/yuin/gopher-lua"
+
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
@@ -176,6 +178,8 @@ func (e *Env) layoutRows() []Row {
 			}})),
 		constant("Layout", "layout.columns", float64(g.size[0]), "The number of columns. For pixels that lie on no grid it is an estimate, with about one cell for each pixel."),
 		constant("Layout", "layout.rows", float64(g.size[1]), "The number of rows."),
+		{Func: op.Func{Name: "layout.is_grid"}, Topic: "Layout", Type: "boolean", Constant: lua.LBool(g.regular),
+			Doc: "Whether the pixels really lie in those columns and rows."},
 		constant("Layout", "layout.aspect", aspect, "Width over height, seen from the front; 1 for a strip."),
 		constant("Layout", "layout.dimensions", float64(dimensions), "1 for pixels in a line, 2 for a flat layout and 3 for a solid one."),
 	}

@@ -21,10 +21,10 @@ type Row struct {
 	// Call is a function that only the interpreter can run, unless Lookup tells the compiler what it gives.
 	Call   lua.LGFunction
 	Lookup *op.Lookup
-	// Constant is a number, and Make returns any other value that is not a function.
+	// Constant is a number or a boolean, and Make returns any other value that is not a function.
 	Constant lua.LValue
 	Make     func(*lua.LState) lua.LValue
-	// Type is the LuaLS type of a value that is neither a function nor a Constant.
+	// Type is the LuaLS type of a value that is neither a function nor a number.
 	Type string
 	// Hook marks a function that the show defines and lumen calls.
 	Hook bool

@@ -19,6 +19,7 @@ for _, name in ipairs { "snake", "kept" } do
   near({ 4, 2 }, layout.cell(5))
   near({ 8, 7, 0, 0, 0 }, layout.index(1, 2), layout.index(2.9, 2.1), layout.index(5, 1), layout.index(1, 4), layout.index(0.5, 1))
 end
+assert(layout.is_grid)
 use("holed")
 near({ 0 }, layout.index(2, 1))
 
@@ -33,6 +34,8 @@ end
 
 use("ring")
 near({ 5, 5, 0 }, layout.columns, layout.rows, layout.index(3, 3))
+
+assert(not layout.is_grid)
 
 use("one")
 near({ 0, 0, 0 }, layout.space(1))
