@@ -1,12 +1,22 @@
 -- Comets with fading tails that run along the wire.
 params = {
-  speed = { default = 0.4, min = -2, max = 2 },
-  comets = { default = 3, min = 1, max = 12 },
-  hue = { default = 0.58, min = 0, max = 1 },
+  speed = { default = 0.4, min = 0, max = 2 },
+  comets = { default = 3, min = 1, max = 12, step = 1 },
+  hue = { default = 0.52, min = 0, max = 1 },
+  reverse = { default = false },
 }
 
-function pixel(p, t)
-  local along = fract(p.i / pixels.count * params.comets - t * params.speed)
-  local glow = along ^ 3 * smoothstep(1, 0.95, along)
-  return hsv(params.hue + (1 - along) * 0.2, clamp(1.6 - glow, 0, 1), glow)
+local pace, now = timeline(), 0
+
+function frame(t)
+  now = pace(t, params.speed)
+end
+
+function pixel(p)
+  local i = params.reverse and -p.i or p.i
+  local along = saw(i / pixels.count * params.comets - now)
+  -- The head fades in over one pixel, so that it glides and does not step.
+  local head = 1 - math.min(params.comets / pixels.count, 0.5)
+  local glow = ease.in_quad(along / head) * smoothstep(1, head, along)
+  return hsv(params.hue + (1 - along) * 0.4, 1 - glow ^ 6 * 0.7, glow)
 end

@@ -9,4 +9,4 @@ import "embed"
 var FS embed.FS
 
 // Default names the show that plays when none is asked for.
-const Default = "rings"
+const Default = "silk"
