@@ -68,6 +68,17 @@ func (c Code) Commutes() bool {
 	return c == Add || c == Mul || c == Equal || c == Same || c == AddWords || c == MulWords || c == XorWords
 }
 
+// Operands returns how many the operation takes.
+func (c Code) Operands() int {
+	switch {
+	case c == Select:
+		return 3
+	case c >= Neg && c <= Copy, c == Boxed, c == Not, c == ToWord, c == Fold, c == FromWord:
+		return 1
+	}
+	return 2
+}
+
 // GivesCond tells whether the result is a Cond.
 func (c Code) GivesCond() bool { return c >= Less && c <= Not }
 

@@ -1,0 +1,220 @@
+package compiler
+
+import (
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+	"github.com/yuin/gopher-lua/ast"
+
+	"github.com/lumen-lights/lumen/script/internal/graph"
+	"github.com/lumen-lights/lumen/script/internal/heap"
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+const (
+	maxResults   = 8
+	maxRecursion = 8
+	maxTargets   = 16 // of one call
+)
+
+// A frame is a call of a Lua function that is being inlined.
+type frame struct {
+	caller   *frame
+	site     *site
+	tree     *ast.FunctionExpr
+	file     string
+	function *lua.LFunction // tells the names of the upvalues
+	self     *graph.Node    // the function whose upvalues are read
+	extra    list           // ...
+
+	left     *variable // true after a return, and from a break to the end of its loop
+	returned *variable
+	results  [maxResults]*variable
+	count    int // the most results of any return, or -1
+	ragged   bool
+}
+
+func (f *frame) isControl(v *variable) bool {
+	return v == f.left || v == f.returned || slices.Contains(f.results[:], v)
+}
+
+// A site is a call, told apart by the calls that led to it. Sites outlast a translation.
+type site struct {
+	inside  map[ast.Expr]*site
+	reached []lua.LValue // a function for each Target, the latest last
+}
+
+func (s *site) child(call ast.Expr) *site {
+	if s.inside == nil {
+		s.inside = map[ast.Expr]*site{}
+	}
+	if s.inside[call] == nil {
+		s.inside[call] = &site{}
+	}
+	return s.inside[call]
+}
+
+// A guard is the check that a call reaches one of the functions that were inlined there.
+type guard struct {
+	site    *site
+	inlined []lua.LValue
+}
+
+// Learn takes the reason and the blamed value of a check that failed in the latest program. It reports whether
+// compiling again would help.
+func (c *Compiler) Learn(reason *graph.Reason, blamed lua.LValue) bool {
+	guard, ok := c.guards[reason]
+	if !ok || c.identify(blamed) == nil {
+		return false
+	}
+	guard.site.reached = c.with(guard.inlined, blamed)
+	return true
+}
+
+func (c *Compiler) with(functions []lua.LValue, another lua.LValue) []lua.LValue {
+	key := c.identify(another)
+	if key == nil || slices.ContainsFunc(functions, func(fn lua.LValue) bool { return c.identify(fn) == key }) {
+		return functions
+	}
+	return append(slices.Clone(functions[max(len(functions)+1-maxTargets, 0):]), another)
+}
+
+// identify gives the same for functions that compile to the same code, and nil for what is no function.
+func (c *Compiler) identify(v lua.LValue) any {
+	switch meaning := op.Meaning(v).(type) {
+	case op.Callable:
+		return meaning.Pure()
+	case *op.Lookup:
+		return meaning
+	}
+	switch fn, ok := v.(*lua.LFunction); {
+	case !ok:
+		return nil
+	case !fn.IsG:
+		return fn.Proto
+	case c.vm.Standard(fn) != "":
+		return fn
+	}
+	return c // stands for all the built-ins that have effects
+}
+
+// A callee is one function that a call may reach.
+type callee struct {
+	value
+	like lua.LValue // nil for a closure
+}
+
+func (t *translation) callExpr(e *ast.FuncCallExpr) list {
+	var function value
+	var args list
+	name := describe(e.Func)
+	if e.Func != nil {
+		function, args = t.expr(e.Func), t.list(e.Args)
+	} else {
+		receiver := t.expr(e.Receiver)
+		name = describe(e.Receiver) + ":" + e.Method
+		function, args = t.index(heap.Index, receiver, t.text(e.Method), describe(e.Receiver)), t.list(e.Args)
+		args.values = slices.Insert(args.values, 0, receiver)
+	}
+	t.spend(e)
+	return t.call(function, name, e, args)
+}
+
+func (t *translation) call(function value, name string, at ast.Expr, args list) list {
+	return t.dispatch(function, name, at, func(target callee) list {
+		switch meaning := op.Meaning(target.like).(type) {
+		case op.Callable:
+			return t.builtin(meaning.Pure(), target.word, name, args)
+		case *op.Lookup:
+			return t.lookUp(meaning, target.word, name, args)
+		}
+		f := &frame{caller: t.frame, site: t.frame.site.child(at), count: -1}
+		if c := target.closure; c != nil {
+			f.tree, f.file, f.function, f.self = c.tree, c.frame.file, c.frame.function, c.frame.self
+			return t.inline(f, c.scope, name, args)
+		}
+		var isLua bool
+		f.function, f.self = target.like.(*lua.LFunction), target.word
+		if f.tree, f.file, isLua = t.vm.Source(f.function); isLua {
+			return t.inline(f, nil, name, args)
+		}
+		return t.standard(t.standardName(target), name, args)
+	})
+}
+
+// dispatch translates a call once for each function that it is known to reach.
+func (t *translation) dispatch(function value, name string, at ast.Expr, translate func(callee) list) list {
+	switch {
+	case function.kinds == 0 || t.refused == t.framePath:
+		return list{dead: true}
+	case function.closure != nil:
+		return translate(callee{value: function})
+	}
+	site, line := t.frame.site.child(at), t.line
+	targets := t.with(site.reached, t.peek(function.word))
+	reaches := t.expect(function, name, site, targets)
+	var from func(i int) list
+	from = func(i int) list {
+		this := func() list {
+			t.line = line
+			return translate(callee{function, targets[i]})
+		}
+		switch {
+		case i == len(targets):
+			return list{dead: true}
+		case i < len(targets)-1:
+			return t.choose(reaches[i], this, func() list { return from(i + 1) })
+		case reaches[i].PerFrame:
+			// A refusal in this function must not hold for another that takes its place.
+			defer func(outer *graph.Node) { t.framePath = outer }(t.framePath)
+			t.framePath = t.g.And(t.framePath, reaches[i])
+		}
+		return this()
+	}
+	return from(0)
+}
+
+// expect checks that function is one of the targets, and returns the test for each.
+func (t *translation) expect(function value, name string, site *site, targets []lua.LValue) (reaches []*graph.Node) {
+	g := t.g
+	actual, known := g.Read(heap.Read{What: heap.Target}, function.word, nil), g.Bool(false)
+	for i, target := range targets {
+		reaches = append(reaches, g.Apply(op.Equal, actual, g.Word(t.constants.Target(target))))
+		known = g.Or(known, reaches[i])
+	}
+	reason := t.reason("calls %s, which is not a plain function or is too many different ones", name)
+	t.guards[reason] = guard{site, targets}
+	g.Check(t.path, g.Not(known), function.word, reason)
+	return reaches
+}
+
+func (t *translation) inline(f *frame, enclosing *scope, name string, args list) list {
+	depth := 0
+	for caller := f.caller; caller != nil; caller = caller.caller {
+		if caller.tree == f.tree {
+			depth++
+		}
+	}
+	if depth == maxRecursion {
+		t.refuse("calls %s from inside itself; write a loop instead", name)
+		return list{dead: true}
+	}
+	defer func(scope *scope, line int) { t.frame, t.scope, t.line = f.caller, scope, line }(t.scope, t.line)
+	t.frame, t.scope = f, enclosing
+	f.left, f.returned = t.newVariable(t.boolean(t.g.Bool(false))), t.newVariable(t.boolean(t.g.Bool(false)))
+	for i := range f.results {
+		f.results[i] = t.newVariable(t.undefined())
+	}
+	names := f.tree.ParList.Names
+	for i, name := range names {
+		t.declare(name, t.nth(args, i))
+	}
+	f.extra = list{args.values[min(len(names), len(args.values)):], args.ragged, args.dead}
+	t.block(f.tree.Stmts, func() { t.leave(list{}) })
+
+	results := list{ragged: f.ragged, dead: f.count < 0}
+	for _, result := range f.results[:max(f.count, 0)] {
+		results.values = append(results.values, result.value)
+	}
+	return results
+}

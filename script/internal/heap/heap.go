@@ -1,0 +1,140 @@
+// Package heap lets compiled code read Lua's values. It never changes one, and never runs Lua.
+//
+// Compiled code knows only float64 words. A number is itself; any other value is a NaN that starts with op.BoxTag and
+// ends in a handle. Equal values have equal handles, which last for one frame.
+package heap
+
+import (
+	"math"
+	"sync"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// A Handle numbers a value that is not a number.
+type Handle uint64
+
+// The handles that never change.
+const (
+	Nil Handle = iota
+	False
+	True
+	// Fault is the result of a read that is an error or needs a metamethod. Reading from it gives Fault again.
+	Fault
+	firstObject
+)
+
+// Word returns the word that spells h.
+func (h Handle) Word() float64 { return math.Float64frombits(op.BoxTag<<48 | uint64(h)) }
+
+// handleOf is beyond every handle for a number.
+func handleOf(word float64) Handle { return Handle(math.Float64bits(word) - op.BoxTag<<48) }
+
+// Constants are what all the heaps of one program share.
+type Constants struct {
+	first   Heap
+	targets map[any]float64
+	// identify returns what a function has in common with those that compile to the same code.
+	identify func(lua.LValue) any
+
+	mu    sync.Mutex
+	found map[lookup][]lua.LValue
+}
+
+// NewConstants returns an empty set. Values for which identify gives the same result are the same Target.
+func NewConstants(identify func(lua.LValue) any) *Constants {
+	c := &Constants{targets: map[any]float64{}, identify: identify, found: map[lookup][]lua.LValue{}}
+	c.first = Heap{objects: []lua.LValue{lua.LNil, lua.LFalse, lua.LTrue, nil}, handles: map[lua.LValue]Handle{}}
+	return c
+}
+
+// Box returns a word that stands for v in every frame.
+func (c *Constants) Box(v lua.LValue) float64 { return c.first.Box(v) }
+
+// Target returns the number that the read Target gives for fn and its like.
+func (c *Constants) Target(fn lua.LValue) float64 {
+	key := c.identify(fn)
+	if _, ok := c.targets[key]; !ok {
+		c.targets[key] = float64(len(c.targets))
+	}
+	return c.targets[key]
+}
+
+// A Heap is one goroutine's view of Lua's values during one frame.
+type Heap struct {
+	constants *Constants
+	objects   []lua.LValue
+	handles   map[lua.LValue]Handle
+	frame     uint64
+
+	arrays   [][]float64 // by handle, the copies in elements; nil if there is none yet
+	elements []float64
+	room     int // for more elements
+}
+
+// New returns a heap that is ready for a frame.
+func New(constants *Constants) *Heap {
+	h := &Heap{constants: constants, handles: map[lua.LValue]Handle{}}
+	h.Reset(0)
+	return h
+}
+
+// Reset forgets what was read. Arrays will be copied for quicker access as far as that pays for so many pixels.
+func (h *Heap) Reset(pixels int) {
+	clear(h.handles)
+	clear(h.objects)
+	h.objects = append(h.objects[:0], h.constants.first.objects...)
+	for handle := firstObject; handle < Handle(len(h.objects)); handle++ {
+		h.handles[h.objects[handle]] = handle
+	}
+	clear(h.arrays)
+	h.elements, h.room = h.elements[:0], min(2*pixels, maxElements)
+	h.frame++
+}
+
+// Box returns the word for v.
+func (h *Heap) Box(v lua.LValue) float64 {
+	if x, ok := v.(lua.LNumber); ok && !math.IsNaN(float64(x)) {
+		return float64(x)
+	}
+	return h.boxOther(v)
+}
+
+func (h *Heap) boxOther(v lua.LValue) float64 {
+	switch v := v.(type) {
+	case lua.LNumber:
+		return math.NaN() // one that cannot be taken for a handle
+	case *lua.LNilType:
+		return Nil.Word()
+	case lua.LBool:
+		if v {
+			return True.Word()
+		}
+		return False.Word()
+	}
+	handle, ok := h.handles[v]
+	if !ok {
+		handle = Handle(len(h.objects))
+		h.objects, h.handles[v] = append(h.objects, v), handle
+	}
+	return handle.Word()
+}
+
+// Object returns the value for a word, or nil if that is a number, Fault or nonsense.
+func (h *Heap) Object(word float64) lua.LValue {
+	if handle := handleOf(word); handle < Handle(len(h.objects)) {
+		return h.objects[handle]
+	}
+	return nil
+}
+
+// Callable returns the built-in that a word stands for, or nil unless its Func is of. Code that was inlined for one
+// kind of value is also run, in vain, for lanes that hold another.
+func (h *Heap) Callable(word float64, of *op.Func) op.Callable {
+	if callable, ok := op.Meaning(h.Object(word)).(op.Callable); ok && callable.Pure() == of {
+		return callable
+	}
+	return nil
+}

@@ -1,0 +1,185 @@
+package heap
+
+import (
+	"math"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// A Read is a question about a value a, some with a second word b and a constant n. Any words may be asked about.
+type Read struct {
+	What What
+	N    int
+	// Of is the built-in that asks for Own or OwnLen.
+	Of *op.Func
+}
+
+// What tells which question a Read asks.
+type What uint8
+
+// The reads. Target, HasEq and OwnLen always give a number.
+const (
+	Index    What = iota // a[b], following __index from table to table
+	RawIndex             // a[b] of a table, without metamethods
+	Length               // #a
+	Upvalue              // upvalue n of the function a
+	Target               // what Constants.Target gave for the function a, or -1
+	Type                 // type(a)
+	HasEq                // 1 if a has the metamethod __eq
+	Find                 // result n of the op.Lookup a for the text b
+	Own                  // op.At of column n of the op.Holder a, at b
+	OwnLen               // the length of that column
+)
+
+// Read answers r.
+func (h *Heap) Read(r Read, a, b float64) float64 {
+	object := h.Object(a)
+	switch r.What {
+	case Index:
+		return h.index(object, b)
+	case RawIndex:
+		if t, ok := object.(*lua.LTable); ok {
+			return h.get(t, b)
+		}
+	case Length:
+		return length(object)
+	case Upvalue:
+		if fn, ok := object.(*lua.LFunction); ok && r.N < len(fn.Upvalues) && fn.Upvalues[r.N] != nil {
+			return h.Box(fn.Upvalues[r.N].Value())
+		}
+	case Target:
+		if target, ok := h.constants.targets[h.constants.identify(object)]; ok {
+			return target
+		}
+		return -1
+	case Type:
+		return h.Box(typeName(object))
+	case HasEq:
+		if metamethod(object, "__eq") != lua.LNil {
+			return 1
+		}
+		return 0
+	case Find:
+		if results := h.constants.find(object, h.Object(b)); r.N < len(results) {
+			return h.Box(results[r.N])
+		}
+	case Own:
+		return op.At(h.Column(r, a), b)
+	case OwnLen:
+		return float64(len(h.Column(r, a)))
+	}
+	return Fault.Word()
+}
+
+func (h *Heap) index(object lua.LValue, key float64) float64 {
+	const maxChain = 16
+	for range maxChain {
+		t, isTable := object.(*lua.LTable)
+		if isTable {
+			if word := h.get(t, key); handleOf(word) != Nil {
+				return word
+			}
+		}
+		if object = metamethod(object, "__index"); object == lua.LNil && isTable {
+			return Nil.Word()
+		} else if object.Type() != lua.LTTable {
+			break
+		}
+	}
+	return Fault.Word()
+}
+
+func (h *Heap) get(t *lua.LTable, key float64) float64 {
+	if math.Abs(key) < 1<<30 && float64(int(key)) == key {
+		return h.Box(lua51.Index(t, int(key)))
+	}
+	if math.Float64bits(key)>>48 != op.BoxTag {
+		return h.Box(lua51.Get(t, lua.LNumber(key)))
+	}
+	if object := h.Object(key); object != nil {
+		return h.Box(lua51.Get(t, object))
+	}
+	return Fault.Word()
+}
+
+// metamethod knows nothing of those of strings.
+func metamethod(object lua.LValue, event string) lua.LValue {
+	var meta *lua.LTable
+	switch object := object.(type) {
+	case *lua.LTable:
+		meta = lua51.Metatable(object)
+	case *lua.LUserData:
+		meta, _ = object.Metatable.(*lua.LTable)
+	}
+	if meta == nil {
+		return lua.LNil
+	}
+	return lua51.Field(meta, event)
+}
+
+func length(object lua.LValue) float64 {
+	switch object := object.(type) {
+	case *lua.LTable:
+		return float64(lua51.Len(object))
+	case lua.LString:
+		return float64(len(object))
+	}
+	return Fault.Word()
+}
+
+// typeName spells out the names, since only constant strings become Lua values without allocation.
+func typeName(object lua.LValue) lua.LValue {
+	switch object.(type) {
+	case nil:
+		return lua.LString("number")
+	case *lua.LNilType:
+		return lua.LString("nil")
+	case lua.LBool:
+		return lua.LString("boolean")
+	case lua.LString:
+		return lua.LString("string")
+	case *lua.LTable:
+		return lua.LString("table")
+	case *lua.LFunction:
+		return lua.LString("function")
+	case *lua.LState:
+		return lua.LString("thread")
+	}
+	return lua.LString("userdata")
+}
+
+// Column returns the table that the read Own looks up.
+func (h *Heap) Column(r Read, a float64) []float64 {
+	if holder, ok := h.Callable(a, r.Of).(op.Holder); ok {
+		return holder.Column(r.N)
+	}
+	return nil
+}
+
+type lookup struct {
+	of   *op.Lookup
+	text lua.LString
+}
+
+func (c *Constants) find(fn, text lua.LValue) []lua.LValue {
+	const maxKept = 256
+	of, isLookup := op.Meaning(fn).(*op.Lookup)
+	name, isText := text.(lua.LString)
+	if !isLookup || !isText {
+		return nil
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	results, ok := c.found[lookup{of, name}]
+	if !ok {
+		if len(c.found) == maxKept {
+			clear(c.found)
+		}
+		results = of.Find(string(name))
+		c.found[lookup{of, name}] = results
+	}
+	return results
+}

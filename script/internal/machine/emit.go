@@ -1,0 +1,227 @@
+package machine
+
+import (
+	"slices"
+
+	"github.com/lumen-lights/lumen/script/internal/graph"
+	"github.com/lumen-lights/lumen/script/internal/kernel"
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+type action uint8
+
+const (
+	runKernel action = iota
+	selectColumn
+	applyScalar
+	testScalar
+	selectScalar
+	copySmall // a scalar or a mask
+	maskAnd
+	maskOr
+	maskNot
+	skipUnless // a lane holds
+	skipIfAll
+	check
+	lookUp
+	read
+	callNative
+	repeat
+)
+
+type instruction struct {
+	action  action
+	code    op.Code
+	columns uint8 // has bit i set if in[i] is a column
+	skip    int32
+	run     kernel.Func
+	node    *graph.Node
+	out     register
+	in      [kernel.MaxOperands]register
+	results [op.MaxResults]register
+	loop    *loopPlan
+}
+
+// A loopPlan is a loop as instructions.
+type loopPlan struct {
+	*graph.Loop
+	before, round, after []instruction
+	again                register
+	carried              []pair // exchanged after each round
+
+	// If lanes leave in different rounds, each hands over its results as it goes, and the others close ranks.
+	diverges       bool
+	results        []pair
+	columns, masks []register // all that a lane takes into the next round
+}
+
+type pair struct {
+	to, from register
+	isColumn bool // from is
+}
+
+// A bodyPlanner writes the instructions of one body.
+type bodyPlanner struct {
+	*planner
+	schedule *schedule
+	lastUse  map[*graph.Node]*task
+	pinned   map[*graph.Node]register
+
+	code   []instruction
+	open   []*region
+	opened []int // where in code
+}
+
+// guard closes and opens regions until the given ones are open.
+func (b *bodyPlanner) guard(regions []*region) {
+	for len(b.open) > len(regions) || !slices.Equal(b.open, regions[:len(b.open)]) {
+		last := len(b.open) - 1
+		b.code[b.opened[last]].skip = int32(len(b.code) - 1 - b.opened[last])
+		b.open, b.opened = b.open[:last], b.opened[:last]
+	}
+	for _, r := range regions[len(b.open):] {
+		b.open, b.opened = append(b.open, r), append(b.opened, len(b.code))
+		test := instruction{action: skipIfAll, in: [kernel.MaxOperands]register{b.at[r.cond.ID]}}
+		if r.holds {
+			test.action = skipUnless
+		}
+		b.code = append(b.code, test)
+	}
+}
+
+func (b *bodyPlanner) emit(t *task) {
+	n := t.node
+	if n.Kind == graph.Result {
+		return
+	}
+	in := instruction{action: b.actionOf(t), code: n.Code, node: n}
+	for i, operand := range t.operands[:min(len(t.operands), len(in.in))] {
+		if in.in[i] = b.at[operand.ID]; b.holdsColumn(operand) {
+			in.columns |= 1 << i
+		}
+	}
+	if t.kernel != nil {
+		in.run = t.kernel.Run
+	}
+	switch {
+	case n.Kind == graph.Check:
+		b.releaseOperands(t)
+	case n.Kind == graph.Native || n.Kind == graph.Repeat:
+		results := slices.DeleteFunc(slices.Clone(b.results[n]), func(r *graph.Node) bool { return b.schedule.taskOf[r] == nil })
+		for _, result := range results {
+			if at := b.assign(result); n.Kind == graph.Native {
+				in.results[result.Index] = at
+			}
+		}
+		if n.Kind == graph.Repeat {
+			in.loop = b.planLoop(n.Body, results)
+		}
+		b.releaseOperands(t)
+	case t.kernel != nil && t.kernel.Apart:
+		in.out = b.assign(n)
+		b.releaseOperands(t)
+	default:
+		b.releaseOperands(t)
+		in.out = b.assign(n)
+	}
+	b.code = append(b.code, in)
+}
+
+func (b *bodyPlanner) actionOf(t *task) action {
+	switch n := t.node; {
+	case n.Kind == graph.Check:
+		return check
+	case n.Kind == graph.At:
+		return lookUp
+	case n.Kind == graph.Read:
+		return read
+	case n.Kind == graph.Native:
+		return callNative
+	case n.Kind == graph.Repeat:
+		return repeat
+	case isLogic(n):
+		return maskAnd + action(n.Code-op.And)
+	case t.kernel != nil && n.Code == op.Select:
+		return selectColumn
+	case t.kernel != nil:
+		return runKernel
+	case n.Code == op.Select:
+		return selectScalar
+	case n.Cond:
+		return testScalar
+	}
+	return applyScalar
+}
+
+func (b *bodyPlanner) assign(n *graph.Node) register {
+	if b.at[n.ID] = b.pinned[n]; b.pinned[n] == 0 {
+		b.at[n.ID] = b.take(n)
+	}
+	return b.at[n.ID]
+}
+
+func (b *bodyPlanner) releaseOperands(t *task) {
+	for _, operand := range t.operands {
+		if b.lastUse[operand] == t && b.schedule.taskOf[operand] != nil {
+			delete(b.lastUse, operand)
+			b.release(b.at[operand.ID])
+		}
+	}
+}
+
+// planLoop plans a loop whose results already have their registers.
+func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopPlan {
+	facts := p.loops[loop]
+	l := &loopPlan{Loop: loop, diverges: p.varying[loop.Again.ID]}
+	var roots []root
+	for _, n := range append(slices.Clone(loop.Effects), loop.Again) {
+		roots = append(roots, root{node: n})
+	}
+	var goals []binding
+	var held []register
+	for _, n := range facts.carried {
+		now := p.own(l, n, n.Args[0])
+		if held = append(held, now); n.Args[1] != n {
+			next := p.take(n)
+			l.carried, held = append(l.carried, pair{to: now, from: next}), append(held, next)
+			roots, goals = append(roots, root{n.Args[1], loop.Again, true}), append(goals, binding{n.Args[1], next})
+		}
+	}
+	for _, n := range facts.invariants {
+		if l.diverges && p.varying[n.ID] {
+			defer func(outside register) { p.at[n.ID] = outside }(p.at[n.ID])
+			held = append(held, p.own(l, n, n))
+		}
+	}
+	for _, result := range results {
+		roots = append(roots, root{loop.Results[result.Index], loop.Again, false})
+	}
+
+	contains := func(n *graph.Node) bool { return n.Loop == loop && n.Kind != graph.Carried }
+	round, last := p.body(p.schedule(p.kernels, roots, contains), roots, goals)
+	l.round, l.again = round, p.at[loop.Again.ID]
+	for _, result := range results {
+		to, from := p.at[result.ID], p.at[loop.Results[result.Index].ID]
+		if l.diverges {
+			l.results = append(l.results, pair{to, from, p.isColumn[from]})
+		} else {
+			l.after = append(l.after, p.move(to, from))
+		}
+	}
+	for _, r := range append(held, last...) {
+		p.release(r)
+	}
+	return l
+}
+
+// own gives n a register that belongs to the loop, and starts as a copy of first.
+func (p *planner) own(l *loopPlan, n, first *graph.Node) register {
+	r := p.take(n)
+	l.before = append(l.before, p.move(r, p.at[first.ID]))
+	if p.at[n.ID] = r; p.holdsColumn(n) {
+		l.columns = append(l.columns, r)
+	} else if p.varying[n.ID] {
+		l.masks = append(l.masks, r)
+	}
+	return r
+}

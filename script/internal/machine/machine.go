@@ -1,0 +1,232 @@
+// Package machine runs a compiled pixel function over a layout, a column of pixels at a time.
+//
+// It works out each node of the graph as seldom as it can: once a frame, once for each position, or for each pixel of
+// each frame. It fuses operations into kernels, skips what no pixel of a column needs, and shares the columns among
+// the cores. Once it has settled, a frame allocates nothing.
+package machine
+
+import (
+	"math"
+	"sync/atomic"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/internal/parallel"
+	"github.com/lumen-lights/lumen/script/internal/graph"
+	"github.com/lumen-lights/lumen/script/internal/kernel"
+)
+
+// A Frame is what a program reads and writes.
+type Frame struct {
+	Pixel *lua.LFunction
+	Time  float64
+	// Columns holds the sources from graph.X on. The positions never change. The drawn colours are nil for black.
+	Columns [graph.Sources][]float64
+	Color   [4][]float64
+}
+
+// A Failure tells why a frame must be interpreted.
+type Failure struct {
+	Reason *graph.Reason
+	Blamed lua.LValue // the function that a call reached, if that is the reason
+}
+
+// Options tell what a machine runs on.
+type Options struct {
+	Pixels  int
+	Kernels *kernel.Set
+	Team    *parallel.Team
+	// Loops may take Steps in a frame, and StepsPerPixel more for each pixel.
+	Steps, StepsPerPixel int64
+}
+
+// A Machine runs one program.
+type Machine struct {
+	Options
+	program  *graph.Program
+	plan     *plan
+	crew     []member
+	grain    int
+	counting kernel.Column // 1, 2, 3, …
+
+	kept     []kernel.Column // those of the first block of pixels, then those of the next
+	watches  []watch
+	restless []*graph.Node
+	stale    bool // kept must be filled
+
+	frame  *Frame
+	serial uint64
+	failed atomic.Bool
+}
+
+// A member is a worker with its part in the current frame.
+type member struct {
+	*worker
+	serial      uint64
+	failedAt    int
+	translucent bool
+	// The sources and colours are read and written where they are. A block that is not full goes through these.
+	inputs [graph.Sources]kernel.Column
+	color  [4]kernel.Column
+}
+
+// A watch is a value that the kept columns depend on.
+type watch struct {
+	bits uint64
+	heat int
+}
+
+// Each change of a watched value adds heatOfChange, and each frame takes 1. Beyond maxHeat the value is restless,
+// and nothing that depends on it is kept any more.
+const (
+	heatOfChange = 8
+	maxHeat      = 2 * heatOfChange
+)
+
+// New plans a program.
+func New(program *graph.Program, opts Options) *Machine {
+	m := &Machine{Options: opts, program: program}
+	for lane := range m.counting {
+		m.counting[lane] = float64(lane + 1)
+	}
+	m.replan()
+	return m
+}
+
+func blocks(pixels int) int { return (pixels + kernel.Lanes - 1) / kernel.Lanes }
+
+func (m *Machine) replan() {
+	const worthWakingACore = 800_000 // additions
+	m.plan = newPlan(m.program, m.restless, m.Kernels, m.Pixels)
+	m.grain = kernel.Lanes * blocks(int(worthWakingACore/(m.plan.cost+8))+1)
+	m.crew = make([]member, min(m.Team.Size(), (m.Pixels-1)/m.grain+1))
+	for i := range m.crew {
+		m.crew[i].worker = newWorker(m.plan, m.program.Constants)
+	}
+	if size := blocks(m.Pixels) * len(m.plan.kept); size != len(m.kept) {
+		m.kept = nil // so that the collector can take the old ones first
+		m.kept = make([]kernel.Column, size)
+	}
+	m.watches, m.stale = make([]watch, len(m.plan.watched)), true
+}
+
+// Check does only the part of a frame that is the same for all pixels.
+func (m *Machine) Check(frame *Frame) Failure {
+	m.frame = frame
+	m.serial++
+	m.start(&m.crew[0])
+	return m.crew[0].failure
+}
+
+// Run renders a frame, and tells whether a pixel gave an alpha. After a failure the colours are nonsense.
+func (m *Machine) Run(frame *Frame) (translucent bool, failure Failure) {
+	if failure = m.Check(frame); failure.Reason != nil {
+		return false, failure
+	}
+	if m.watch() {
+		m.replan()
+		return m.Run(frame)
+	}
+	m.failed.Store(false)
+	m.Team.Run((*job)(m), m.Pixels, m.grain)
+	first := m.Pixels
+	for i := range m.crew {
+		if c := &m.crew[i]; c.serial == m.serial {
+			if translucent = translucent || c.translucent; c.failure.Reason != nil && c.failedAt < first {
+				failure, first = c.failure, c.failedAt
+			}
+		}
+	}
+	m.stale = m.stale && failure.Reason != nil
+	return translucent, failure
+}
+
+// watch notes which values have changed, and reports whether one has become restless.
+func (m *Machine) watch() bool {
+	known, filled := len(m.restless), !m.stale
+	for i, value := range m.plan.watched {
+		w, bits := &m.watches[i], math.Float64bits(m.crew[0].registers[value.at][0])
+		if w.heat = max(w.heat-1, 0); bits != w.bits && filled {
+			w.heat += heatOfChange
+			m.stale = true
+		}
+		if w.bits = bits; w.heat > maxHeat {
+			m.restless = append(m.restless, value.node)
+		}
+	}
+	return len(m.restless) > known
+}
+
+// start does the part of the frame that is the same for all pixels. Each worker does it for itself.
+func (m *Machine) start(c *member) {
+	c.serial, c.failure, c.failedAt, c.translucent = m.serial, Failure{}, 0, false
+	c.heap.Reset(m.Pixels / len(m.crew))
+	c.registers[m.plan.inputs[graph.Function]][0] = c.heap.Box(m.frame.Pixel)
+	c.registers[m.plan.inputs[graph.Time]][0] = m.frame.Time
+	c.weight, c.fuel = int64(m.Pixels), m.Steps+m.StepsPerPixel*int64(m.Pixels)
+	c.run(c.perFrame, 1)
+	c.weight, c.fuel = 1, m.Steps
+}
+
+type job Machine
+
+func (j *job) Do(worker, lo, hi int) {
+	m := (*Machine)(j)
+	c := &m.crew[worker]
+	if c.serial != m.serial {
+		m.start(c)
+	}
+	for ; lo < hi && !m.failed.Load(); lo += kernel.Lanes {
+		if c.failure.Reason != nil || !m.block(c, lo, min(hi-lo, kernel.Lanes)) {
+			c.failedAt = lo
+			m.failed.Store(true)
+		}
+	}
+}
+
+// block renders n pixels.
+func (m *Machine) block(c *member, lo, n int) bool {
+	p := m.plan
+	for i, r := range p.kept {
+		c.registers[r] = &m.kept[lo/kernel.Lanes*len(p.kept)+i]
+	}
+	for source := graph.I; source < graph.Sources; source++ {
+		if r := p.inputs[source]; r != 0 && (m.stale || p.everyFrameInputs[source]) {
+			c.registers[r] = m.input(source, &c.inputs[source], lo, n)
+		}
+	}
+	for i, r := range p.color {
+		if c.registers[r] = &c.color[i]; n == kernel.Lanes {
+			c.registers[r] = (*kernel.Column)(m.frame.Color[i][lo:])
+		}
+	}
+	// Fuel is not saved up, so that an endless loop late in a large frame is stopped as soon as an early one.
+	c.fuel = min(c.fuel, m.Steps) + m.StepsPerPixel*int64(n)
+	if m.stale && !c.run(c.perPosition, n) || !c.run(c.perPixel, n) {
+		return false
+	}
+	if n < kernel.Lanes {
+		for i := range p.color {
+			copy(m.frame.Color[i][lo:], c.color[i][:n])
+		}
+	}
+	live := firstLanes(n)
+	c.translucent = c.translucent || overlap(&live, c.registers[p.translucent].Mask())
+	return true
+}
+
+func (m *Machine) input(source graph.Source, spare *kernel.Column, lo, n int) *kernel.Column {
+	switch all := m.frame.Columns[source]; {
+	case source == graph.I:
+		for lane, count := range &m.counting {
+			spare[lane] = count + float64(lo)
+		}
+	case all == nil:
+		clear(spare[:])
+	case n < kernel.Lanes:
+		copy(spare[:], all[lo:])
+	default:
+		return (*kernel.Column)(all[lo:])
+	}
+	return spare
+}

@@ -1,0 +1,190 @@
+package machine
+
+import (
+	"slices"
+
+	"github.com/lumen-lights/lumen/script/internal/graph"
+	"github.com/lumen-lights/lumen/script/internal/kernel"
+)
+
+// A register numbers a column, a scalar or a mask. Register 0 takes results that nobody wants.
+type register int32
+
+// A plan is a program as instructions, in three phases.
+type plan struct {
+	perFrame    []instruction // on scalars
+	perPosition []instruction // fills kept; run again when a watched value changes
+	perPixel    []instruction
+
+	isColumn  []bool // by register
+	constants []binding
+	watched   []binding
+
+	inputs           [graph.Sources]register // 0 where not needed
+	everyFrameInputs [graph.Sources]bool     // those that perPixel reads
+	kept             []register
+	color            []register
+	translucent      register
+	cost             float64
+}
+
+// A binding tells where the value of a node is.
+type binding struct {
+	node *graph.Node
+	at   register
+}
+
+// A planner gives out registers. Columns are used again as soon as they can be, so that few compete for the cache.
+type planner struct {
+	*analysis
+	plan
+	kernels *kernel.Set
+	at      []register // by ID
+	free    []register
+}
+
+func newPlan(program *graph.Program, restless []*graph.Node, kernels *kernel.Set, pixels int) *plan {
+	p := &planner{analysis: analyze(program, restless), kernels: kernels, at: make([]register, program.Nodes)}
+	p.newRegister(true)
+	p.planFrame()
+	var kept []*graph.Node
+	kept, p.plan.cost = p.hoist(pixels)
+	p.planPositions(kept)
+	p.planPixels(kept)
+	finished := p.plan
+	return &finished
+}
+
+func (p *planner) newRegister(column bool) register {
+	p.isColumn = append(p.isColumn, column)
+	return register(len(p.isColumn) - 1)
+}
+
+func (p *planner) holdsColumn(n *graph.Node) bool { return p.varying[n.ID] && !n.Cond }
+
+func (p *planner) take(n *graph.Node) (r register) {
+	if !p.holdsColumn(n) || len(p.free) == 0 {
+		return p.newRegister(p.holdsColumn(n))
+	}
+	r, p.free = p.free[len(p.free)-1], p.free[:len(p.free)-1]
+	return r
+}
+
+func (p *planner) release(r register) {
+	if p.isColumn[r] {
+		p.free = append(p.free, r)
+	}
+}
+
+func isGiven(n *graph.Node) bool { return n.Kind == graph.Constant || n.Kind == graph.Input }
+
+func (p *planner) planFrame() {
+	contains := func(n *graph.Node) bool { return n.Loop == nil && !p.varying[n.ID] && !isGiven(n) }
+	var roots []root
+	for _, n := range p.needed {
+		switch {
+		case n.Kind == graph.Constant:
+			p.at[n.ID] = p.newRegister(false)
+			p.constants = append(p.constants, binding{n, p.at[n.ID]})
+		case n.Kind == graph.Input:
+			p.at[n.ID] = p.newRegister(p.varying[n.ID])
+			p.inputs[n.Index] = p.at[n.ID]
+		case contains(n):
+			roots = append(roots, root{node: n})
+		}
+	}
+	p.perFrame, _ = p.body(p.schedule(p.kernels, roots, contains), roots, nil)
+}
+
+func (p *planner) isPerPixel(n *graph.Node) bool {
+	return n.Loop == nil && p.varying[n.ID] && !isGiven(n)
+}
+
+func (p *planner) planPositions(kept []*graph.Node) {
+	var roots []root
+	for _, effect := range p.Effects {
+		if p.varying[effect.ID] && !p.volatile[effect.ID] {
+			roots = append(roots, root{node: effect})
+		}
+	}
+	var goals []binding
+	for _, n := range kept {
+		p.kept = append(p.kept, p.newRegister(true))
+		roots, goals = append(roots, root{node: n}), append(goals, binding{n, p.kept[len(goals)]})
+	}
+	s := p.schedule(p.kernels, roots, p.isPerPixel)
+	p.perPosition, _ = p.body(s, roots, goals)
+	for _, goal := range goals {
+		p.at[goal.node.ID] = goal.at
+	}
+	for _, n := range p.needed {
+		if s.uses[n] > 0 && !p.varying[n.ID] && n.Kind != graph.Constant {
+			p.watched = append(p.watched, binding{n, p.at[n.ID]})
+		}
+	}
+}
+
+func (p *planner) planPixels(kept []*graph.Node) {
+	var roots []root
+	for _, n := range slices.Concat(p.everyFrame()) {
+		roots = append(roots, root{node: n})
+	}
+	var goals []binding
+	for i, n := range p.Color {
+		p.color = append(p.color, p.newRegister(true))
+		goals = append(goals, binding{n, p.color[i]})
+	}
+	contains := func(n *graph.Node) bool { return p.isPerPixel(n) && !slices.Contains(kept, n) }
+	s := p.schedule(p.kernels, roots, contains)
+	p.perPixel, _ = p.body(s, roots, goals)
+	for n := range s.uses {
+		if n.Kind == graph.Input {
+			p.everyFrameInputs[n.Index] = true
+		}
+	}
+	p.translucent = p.at[p.Translucent.ID]
+}
+
+// body turns a schedule into instructions that leave each goal in its register. The other roots stay where p.at says,
+// in the registers that are returned.
+func (p *planner) body(s *schedule, roots []root, goals []binding) (code []instruction, held []register) {
+	b := bodyPlanner{planner: p, schedule: s, lastUse: map[*graph.Node]*task{}, pinned: map[*graph.Node]register{}}
+	for _, t := range s.tasks {
+		for _, operand := range t.operands {
+			b.lastUse[operand] = t
+		}
+	}
+	for _, r := range roots {
+		delete(b.lastUse, r.node)
+	}
+	for _, goal := range goals {
+		if s.taskOf[goal.node] != nil && b.pinned[goal.node] == 0 && p.holdsColumn(goal.node) == p.isColumn[goal.at] {
+			b.pinned[goal.node] = goal.at
+		}
+	}
+	for _, t := range s.tasks {
+		b.guard(t.guards())
+		b.emit(t)
+	}
+	b.guard(nil)
+	for _, goal := range goals {
+		if from := p.at[goal.node.ID]; from != goal.at {
+			b.code = append(b.code, p.move(goal.at, from))
+		}
+	}
+	for _, r := range roots {
+		if at := p.at[r.node.ID]; s.taskOf[r.node] != nil && b.pinned[r.node] == 0 && at != 0 && !slices.Contains(held, at) && p.isColumn[at] {
+			held = append(held, at)
+		}
+	}
+	return b.code, held
+}
+
+// move copies a word, and fills a column if it is a scalar.
+func (p *planner) move(to, from register) instruction {
+	in := instruction{action: copySmall, out: to, in: [kernel.MaxOperands]register{from}}
+	if p.isColumn[to] {
+		in.action, in.run = runKernel, copier(p.kernels, p.isColumn[from])
+	}
+	return in
+}

@@ -1,0 +1,199 @@
+package machine
+
+import (
+	"math/bits"
+
+	"github.com/lumen-lights/lumen/script/internal/graph"
+	"github.com/lumen-lights/lumen/script/internal/heap"
+	"github.com/lumen-lights/lumen/script/internal/kernel"
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// A worker runs a plan on one goroutine. It shares nothing that changes with the others.
+type worker struct {
+	registers []*kernel.Column
+	heap      *heap.Heap
+
+	perFrame, perPosition, perPixel []step
+
+	weight  int64 // the pixels that a lane stands for
+	fuel    int64 // the steps that loops may still take
+	failure Failure
+}
+
+// A step is an instruction that is bound to a worker's registers.
+type step struct {
+	instruction
+	kernel.Operands
+	site heap.Site
+	loop *loop
+}
+
+func newWorker(p *plan, constants *heap.Constants) *worker {
+	w := &worker{registers: make([]*kernel.Column, len(p.isColumn)), heap: heap.New(constants)}
+	// Scalars and masks use only the start of a column, so theirs can overlap.
+	const small = len(kernel.Mask{})
+	storage := make([]float64, small*len(p.isColumn)+kernel.Lanes)
+	for r, isColumn := range p.isColumn {
+		if w.registers[r] = (*kernel.Column)(storage[small*r:]); isColumn {
+			w.registers[r] = new(kernel.Column)
+		}
+	}
+	for _, c := range p.constants {
+		if w.registers[c.at][0] = c.node.Value; c.node.Cond {
+			fillMask(w.registers[c.at], c.node.Value)
+		}
+	}
+	w.perFrame, w.perPosition, w.perPixel = w.bind(p.perFrame), w.bind(p.perPosition), w.bind(p.perPixel)
+	return w
+}
+
+func (w *worker) bind(code []instruction) []step {
+	steps := make([]step, len(code))
+	for i, in := range code {
+		s := &steps[i]
+		s.instruction, s.Out = in, &w.registers[in.out]
+		for slot, r := range in.in {
+			s.In[slot] = &w.registers[r]
+		}
+		if in.action == read {
+			s.site.Read = in.node.Read
+		}
+		if l := in.loop; l != nil {
+			s.loop = &loop{loopPlan: l, before: w.bind(l.before), round: w.bind(l.round), after: w.bind(l.after)}
+		}
+	}
+	return steps
+}
+
+func (s *step) scalar(slot int) float64    { return (*s.In[slot])[0] }
+func (s *step) mask(slot int) *kernel.Mask { return (*s.In[slot]).Mask() }
+func (s *step) isColumn(slot int) bool     { return s.columns>>slot&1 != 0 }
+
+func (s *step) lane(slot, lane int) float64 { return (*s.In[slot])[lane*int(s.columns>>slot&1)] }
+
+// run does the steps for n lanes. It reports false, and sets failure, if the frame must be interpreted.
+func (w *worker) run(steps []step, n int) bool {
+	live := firstLanes(n)
+	for i := 0; i < len(steps); i++ {
+		switch s := &steps[i]; s.action {
+		case runKernel:
+			s.run(n, &s.Operands)
+		case selectColumn:
+			s.selectColumn(&live, n)
+		case applyScalar:
+			(*s.Out)[0] = op.Eval(s.code, s.scalar(0), s.scalar(1), 0)
+		case testScalar:
+			fillMask(*s.Out, op.Eval(s.code, s.scalar(0), s.scalar(1), 0))
+		case selectScalar:
+			(*s.Out)[0] = s.scalar(2 - int(s.mask(0)[0]&1))
+		case copySmall:
+			*(*s.Out).Mask() = *s.mask(0)
+		case maskAnd:
+			and((*s.Out).Mask(), s.mask(0), s.mask(1))
+		case maskOr:
+			or((*s.Out).Mask(), s.mask(0), s.mask(1))
+		case maskNot:
+			not((*s.Out).Mask(), s.mask(0))
+		case skipUnless:
+			if !overlap(&live, s.mask(0)) {
+				i += int(s.skip)
+			}
+		case skipIfAll:
+			if covers(s.mask(0), &live) {
+				i += int(s.skip)
+			}
+		case check:
+			if overlap(&live, s.mask(1)) && w.fails(s, &live) {
+				return false
+			}
+		case lookUp:
+			s.lookUp(s.node.Table, 0, n)
+		case read:
+			s.read(w.heap, n)
+		case callNative:
+			w.callNative(s, n)
+		case repeat:
+			if overlap(&live, s.mask(0)) && !w.repeat(s.loop, s.mask(0), n) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// selectColumn need not select if all lanes go the same way, as neighbouring pixels mostly do.
+func (s *step) selectColumn(live *kernel.Mask, n int) {
+	side := 0
+	if covers(s.mask(0), live) {
+		side = 1
+	} else if !overlap(s.mask(0), live) {
+		side = 2
+	}
+	if !s.isColumn(side) {
+		s.run(n, &s.Operands)
+	} else if *s.Out != *s.In[side] {
+		copy((*s.Out)[:n], (*s.In[side])[:n])
+	}
+}
+
+func (w *worker) fails(s *step, live *kernel.Mask) bool {
+	for i, word := range live {
+		if word &= s.mask(0)[i] & s.mask(1)[i]; word != 0 {
+			w.failure = Failure{s.node.Reason, w.heap.Object(s.lane(2, 64*i+bits.TrailingZeros64(word)))}
+			return true
+		}
+	}
+	return false
+}
+
+func (s *step) lookUp(table []float64, slot, n int) {
+	if s.isColumn(slot) {
+		kernel.At((*s.Out)[:n], (*s.In[slot])[:n], table)
+	} else {
+		(*s.Out)[0] = op.At(table, s.scalar(slot))
+	}
+}
+
+func (s *step) read(h *heap.Heap, n int) {
+	out, a, b := *s.Out, *s.In[0], *s.In[1]
+	switch {
+	case s.columns == 0:
+		out[0] = s.site.One(h, a[0], b[0])
+	case !s.isColumn(1):
+		s.site.EachA(h, out[:n], a[:n], b[0])
+	case s.isColumn(0):
+		s.site.Each(h, out[:n], a[:n], b[:n])
+	case s.site.What == heap.Own:
+		s.lookUp(h.Column(s.site.Read, a[0]), 1, n)
+	default:
+		s.site.EachB(h, out[:n], a[0], b[:n])
+	}
+}
+
+func (w *worker) callNative(s *step, n int) {
+	if s.columns == 0 {
+		n = 1
+	}
+	var self op.Callable
+	var in [op.NativeArgs]*kernel.Column
+	var pick [op.NativeArgs]int // leaves a lane as it is for a column, and makes it 0 for a scalar
+	for i := range in {
+		in[i], pick[i] = *s.In[1+i], int(s.columns>>(1+i)&1)*(kernel.Lanes-1)
+	}
+	native, of := s.node.Native, s.node.Read.Of
+	r0, r1, r2, r3 := w.registers[s.results[0]], w.registers[s.results[1]], w.registers[s.results[2]], w.registers[s.results[3]]
+	for i := range n {
+		if of != nil && (i == 0 || s.isColumn(0)) {
+			self = w.heap.Callable(s.lane(0, i), of)
+		}
+		if self != nil || of == nil {
+			r0[i], r1[i], r2[i], r3[i] = native.Call(self, in[0][i&pick[0]], in[1][i&pick[1]], in[2][i&pick[2]], in[3][i&pick[3]], in[4][i&pick[4]])
+		}
+	}
+}
+
+func (w *worker) fail(reason *graph.Reason) bool {
+	w.failure = Failure{Reason: reason}
+	return false
+}
