@@ -5,20 +5,98 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
-	"github.com/lumen-lights/lumen/script/internal/builtin"
+	"github.com/lumen-lights/lumen/internal/parallel"
+	"github.com/lumen-lights/lumen/script/internal/compiler"
+	"github.com/lumen-lights/lumen/script/internal/graph"
+	"github.com/lumen-lights/lumen/script/internal/kernel"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
+	"github.com/lumen-lights/lumen/script/internal/machine"
+)
+
+// pixel is compiled again when a call in it reaches a function that is new there. A show that does so without end
+// gets maxCompiles at once, and after that one in every framesPerCompile.
+const (
+	maxCompiles      = 24
+	framesPerCompile = 600
 )
 
 // A fastPath runs pixel as compiled code where it can.
-type fastPath struct{}
+type fastPath struct {
+	compiler *compiler.Compiler
+	options  machine.Options
+	machine  *machine.Machine
+	canvas   *canvas
+	frame    machine.Frame
+	failure  machine.Failure // of the latest frame
+	credit   int             // in frames
+}
 
-func newFastPath(*lua51.VM, *builtin.Env, *layout.Layout) *fastPath { return &fastPath{} }
+func newFastPath(vm *lua51.VM, drawn *canvas, on *layout.Layout) *fastPath {
+	return &fastPath{
+		compiler: compiler.New(vm), canvas: drawn, credit: maxCompiles * framesPerCompile,
+		options: machine.Options{
+			Pixels: on.Len(), Kernels: kernel.Fastest(), Team: parallel.NewTeam(),
+			Steps: baseSteps, StepsPerPixel: stepsPerPixelCall,
+		},
+		frame: machine.Frame{Columns: [graph.Sources][]float64{
+			graph.X: on.X, graph.Y: on.Y, graph.Z: on.Z, graph.Radius: on.Radius, graph.Angle: on.Angle,
+		}},
+	}
+}
 
 // prepare compiles ahead of the first frame.
-func (*fastPath) prepare(*lua.LFunction, float64) {}
+func (f *fastPath) prepare(pixel *lua.LFunction, t float64) {
+	f.frame.Pixel, f.frame.Time = pixel, t
+	f.compile()
+	f.failure = f.machine.Check(&f.frame)
+}
+
+func (f *fastPath) compile() {
+	sample := compiler.Sample{Pixel: f.frame.Pixel}
+	sample.Inputs[graph.Time], sample.Inputs[graph.I] = f.frame.Time, 1
+	for source := graph.X; source <= graph.Angle; source++ {
+		sample.Inputs[source] = f.frame.Columns[source][0]
+	}
+	f.credit -= framesPerCompile
+	f.machine = machine.New(f.compiler.Compile(sample), f.options)
+}
 
 // render reports whether it has drawn the frame.
-func (*fastPath) render(*lua.LFunction, float64, *engine.Buffer) bool { return false }
+func (f *fastPath) render(pixel *lua.LFunction, t float64, dst *engine.Buffer) bool {
+	f.frame.Pixel, f.frame.Time, f.frame.Color = pixel, t, [...][]float64{dst.R, dst.G, dst.B, dst.A}
+	f.credit = min(f.credit+1, maxCompiles*framesPerCompile)
+	if f.machine == nil {
+		f.compile()
+	}
+	for {
+		f.showCanvas()
+		f.failure = f.machine.Run(&f.frame)
+		if f.failure.Reason == nil {
+			dst.Translucent = f.frame.Translucent
+			return true
+		}
+		if f.credit < framesPerCompile || !f.compiler.Learn(f.failure.Reason, f.failure.Blamed) {
+			return false
+		}
+		f.compile()
+	}
+}
 
-// reason tells what keeps pixel from being compiled, or returns nil.
-func (*fastPath) reason() *Error { return &Error{Message: "there is no compiler"} }
+func (f *fastPath) showCanvas() {
+	columns, drawn := &f.frame.Columns, f.canvas.buffer
+	columns[graph.DrawnA], f.frame.Translucent = nil, drawn != nil && drawn.Translucent
+	if drawn != nil {
+		columns[graph.DrawnR], columns[graph.DrawnG], columns[graph.DrawnB] = drawn.R, drawn.G, drawn.B
+	}
+	if f.frame.Translucent {
+		columns[graph.DrawnA] = drawn.A
+	}
+}
+
+// reason tells what kept the latest frame from being compiled, or returns nil.
+func (f *fastPath) reason() *Error {
+	if r := f.failure.Reason; r != nil {
+		return &Error{File: r.File, Line: r.Line, Message: r.Message}
+	}
+	return nil
+}

@@ -122,7 +122,7 @@ func newShow(folder fs.FS, name string, opts Options) (*Show, error) {
 		Pixels: s.canvas.open, Wall: func() time.Time { return s.tick.Wall },
 	})
 	if !opts.Interpret {
-		s.fast = newFastPath(vm, s.env, opts.Layout)
+		s.fast = newFastPath(vm, &s.canvas, opts.Layout)
 	}
 	if err := vm.Run(baseSteps, s.install); err != nil {
 		return nil, s.explain(err)

@@ -103,21 +103,20 @@ func (t *translation) refuseAll(reason *graph.Reason) *graph.Program {
 func (t *translation) finish(results list) *graph.Program {
 	g := t.g
 	keeps := g.Bool(true)
-	for i := range 4 {
+	for i := range 3 {
 		keeps = g.And(keeps, t.is(t.nth(results, i), null, heap.Nil))
 	}
 	var color []*graph.Node
 	for i := range 3 {
-		channel := t.nth(results, i)
-		channel.word = g.Select(keeps, g.Input(graph.DrawnR+graph.Source(i)), channel.word)
+		channel := t.merge(keeps, t.number(g.Input(graph.DrawnR+graph.Source(i))), t.nth(results, i))
 		color = append(color, t.toNumber(channel, "returns a colour that is not three numbers"))
 	}
 	alpha := t.nth(results, 3)
-	translucent := g.Not(t.is(alpha, null, heap.Nil))
-	if alpha.kinds&^null == 0 {
-		return g.Finish(color, g.Bool(false), t.constants)
+	translucent := g.And(g.Not(keeps), g.Not(t.is(alpha, null, heap.Nil)))
+	alpha = t.merge(keeps, t.number(g.Input(graph.DrawnA)), t.orDefault(alpha, 1))
+	if !alpha.word.IsConstant(1) || !translucent.IsConstant(0) {
+		color = append(color, t.toNumber(alpha, "returns an alpha that is not a number"))
 	}
-	color = append(color, t.toNumber(t.orDefault(alpha, 1), "returns an alpha that is not a number"))
 	return g.Finish(color, translucent, t.constants)
 }
 

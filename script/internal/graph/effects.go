@@ -32,7 +32,11 @@ func (g *Graph) Check(path, bad, blame *Node, reason *Reason) {
 	if path.IsConstant(0) || bad.IsConstant(0) || g.isChecked(path, bad) {
 		return
 	}
-	if blame == nil {
+	switch {
+	case blame != nil:
+	case bad.Is(op.Boxed):
+		blame = bad.Args[0]
+	default:
 		blame = g.Word(0)
 	}
 	check := g.add(Node{Kind: Check, Args: []*Node{path, bad, blame}, Reason: reason})
@@ -130,7 +134,7 @@ func (g *Graph) Finish(color []*Node, translucent *Node, constants *heap.Constan
 
 // withoutImplied drops the check that a read went well if its result, or what is read from that, must be a number.
 func withoutImplied(effects []*Node) []*Node {
-	implied := map[[2]*Node]bool{}
+	implied := map[[2]*Node]*Node{}
 	isFault := func(bad *Node) bool { return bad.Is(op.Same) && bad.Args[1].IsConstant(heap.Fault.Word()) }
 	for _, e := range effects {
 		if e.Kind != Check || !e.Args[1].Is(op.Boxed) && !isFault(e.Args[1]) {
@@ -138,13 +142,20 @@ func withoutImplied(effects []*Node) []*Node {
 		}
 		path, word := e.Args[0], e.Args[1].Args[0]
 		if e.Args[1].Is(op.Boxed) {
-			implied[[2]*Node{path, word}] = true
+			implied[[2]*Node{path, word}] = e
 		}
 		if word.Kind == Read && word.Read.What <= heap.Length {
-			implied[[2]*Node{path, word.Args[0]}] = true
+			implied[[2]*Node{path, word.Args[0]}] = e
 		}
 	}
 	return slices.DeleteFunc(effects, func(e *Node) bool {
-		return e.Kind == Check && isFault(e.Args[1]) && !e.Args[1].PerFrame && implied[[2]*Node{e.Args[0], e.Args[1].Args[0]}]
+		if e.Kind != Check || !isFault(e.Args[1]) || e.Args[1].PerFrame {
+			return false
+		}
+		by := implied[[2]*Node{e.Args[0], e.Args[1].Args[0]}]
+		if by != nil && by.Reason.IfFault == nil {
+			by.Reason.IfFault = e.Reason
+		}
+		return by != nil
 	})
 }

@@ -32,7 +32,7 @@ const (
 // A Source is something that a pixel function is given.
 type Source int
 
-// The sources. The first two are the same for all pixels, and the last three change between frames.
+// The sources. The first two are the same for all pixels, and the last four change between frames.
 const (
 	Function Source = iota // pixel itself
 	Time
@@ -45,6 +45,7 @@ const (
 	DrawnR // what frame has drawn
 	DrawnG
 	DrawnB
+	DrawnA
 	Sources
 )
 
@@ -81,13 +82,15 @@ type Reason struct {
 	File    string
 	Line    int
 	Message string
+	// IfFault takes its place if the word to blame is heap.Fault.
+	IfFault *Reason
 }
 
 // A Program is a finished graph.
 type Program struct {
 	Nodes   int
 	Effects []*Node // the checks and loops outside any loop, in order
-	// Color is red, green, blue and, unless no pixel can have one, alpha.
+	// Color is red, green, blue and, unless it is 1 for every pixel, alpha.
 	Color       []*Node
 	Translucent *Node // holds for a pixel that gave an alpha
 	Constants   *heap.Constants

@@ -91,9 +91,6 @@ func (b *bodyPlanner) guard(regions []*region) {
 
 func (b *bodyPlanner) emit(t *task) {
 	n := t.node
-	if n.Kind == graph.Result {
-		return
-	}
 	in := instruction{action: b.actionOf(t), code: n.Code, node: n}
 	for i, operand := range t.operands[:min(len(t.operands), len(in.in))] {
 		if in.in[i] = b.at[operand.ID]; b.holdsColumn(operand) {

@@ -20,8 +20,10 @@ import (
 type Frame struct {
 	Pixel *lua.LFunction
 	Time  float64
-	// Columns holds the sources from graph.X on. The positions never change. The drawn colours are nil for black.
+	// Columns holds the sources from graph.X on. The positions never change. What is drawn may be nil for opaque black.
 	Columns [graph.Sources][]float64
+	// Translucent is set beforehand if what is drawn has alpha, and by Run if a pixel has.
+	Translucent bool
 	Color   [4][]float64
 }
 
@@ -118,10 +120,10 @@ func (m *Machine) Check(frame *Frame) Failure {
 	return m.crew[0].failure
 }
 
-// Run renders a frame, and tells whether a pixel gave an alpha. After a failure the colours are nonsense.
-func (m *Machine) Run(frame *Frame) (translucent bool, failure Failure) {
+// Run renders a frame. After a failure the colours are nonsense.
+func (m *Machine) Run(frame *Frame) (failure Failure) {
 	if failure = m.Check(frame); failure.Reason != nil {
-		return false, failure
+		return failure
 	}
 	if m.watch() {
 		m.replan()
@@ -132,13 +134,22 @@ func (m *Machine) Run(frame *Frame) (translucent bool, failure Failure) {
 	first := m.Pixels
 	for i := range m.crew {
 		if c := &m.crew[i]; c.serial == m.serial {
-			if translucent = translucent || c.translucent; c.failure.Reason != nil && c.failedAt < first {
+			if frame.Translucent = frame.Translucent || c.translucent; c.failure.Reason != nil && c.failedAt < first {
 				failure, first = c.failure, c.failedAt
 			}
 		}
 	}
 	m.stale = m.stale && failure.Reason != nil
-	return translucent, failure
+	if frame.Translucent && len(m.plan.color) < len(frame.Color) {
+		fill(frame.Color[3], 1)
+	}
+	return failure
+}
+
+func fill(column []float64, v float64) {
+	for i := range column {
+		column[i] = v
+	}
 }
 
 // watch notes which values have changed, and reports whether one has become restless.
@@ -221,6 +232,8 @@ func (m *Machine) input(source graph.Source, spare *kernel.Column, lo, n int) *k
 		for lane, count := range &m.counting {
 			spare[lane] = count + float64(lo)
 		}
+	case all == nil && source == graph.DrawnA:
+		fill(spare[:], 1)
 	case all == nil:
 		clear(spare[:])
 	case n < kernel.Lanes:

@@ -163,8 +163,10 @@ func (p *planner) body(s *schedule, roots []root, goals []binding) (code []instr
 		}
 	}
 	for _, t := range s.tasks {
-		b.guard(t.guards())
-		b.emit(t)
+		if t.node.Kind != graph.Result { // that comes with its operand
+			b.guard(t.guards())
+			b.emit(t)
+		}
 	}
 	b.guard(nil)
 	for _, goal := range goals {

@@ -141,6 +141,9 @@ func (w *worker) fails(s *step, live *kernel.Mask) bool {
 	for i, word := range live {
 		if word &= s.mask(0)[i] & s.mask(1)[i]; word != 0 {
 			w.failure = Failure{s.node.Reason, w.heap.Object(s.lane(2, 64*i+bits.TrailingZeros64(word)))}
+			if w.failure.Blamed == nil && s.node.Reason.IfFault != nil {
+				w.failure.Reason = s.node.Reason.IfFault
+			}
 			return true
 		}
 	}
