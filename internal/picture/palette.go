@@ -9,8 +9,10 @@ import (
 )
 
 const (
-	paletteSize = 256
-	binBits     = 6 // of each channel
+	paletteSize = 255 // and one entry that is transparent
+	binBits     = 6   // of each channel
+	// unseen is the squared distance, in sRGB bytes, up to which a pixel is left as the last frame had it.
+	unseen = 40
 )
 
 // A quantizer gives each frame a palette of its own: a fixed one turns a glow into rings.
@@ -18,6 +20,7 @@ type quantizer struct {
 	binOf   []int32 // by colour: 1 + its place in bins, or 0
 	nearest []int16 // by colour: 1 + its palette entry, or 0
 	bins    []bin
+	shown   [][3]float32 // by pixel, after the last frame
 }
 
 // A bin gathers nearly equal colours.
@@ -31,28 +34,34 @@ func colorKey(r, g, b uint8) int {
 	return int(r>>drop)<<(2*binBits) | int(g>>drop)<<binBits | int(b>>drop)
 }
 
+// reduce returns the next frame, transparent where the last one will do.
 func (q *quantizer) reduce(img *image.RGBA) *image.Paletted {
-	if q.binOf == nil {
-		q.binOf, q.nearest = make([]int32, 1<<(3*binBits)), make([]int16, 1<<(3*binBits))
+	out, first := image.NewPaletted(img.Rect, nil), q.shown == nil
+	if first {
+		q.binOf, q.nearest, q.shown = make([]int32, 1<<(3*binBits)), make([]int16, 1<<(3*binBits)), make([][3]float32, len(out.Pix))
 	}
 	q.count(img)
 	colors := cut(q.bins)
-	out := image.NewPaletted(img.Rect, nil)
 	for _, c := range colors {
 		out.Palette = append(out.Palette, color.RGBA{uint8(c[0] + 0.5), uint8(c[1] + 0.5), uint8(c[2] + 0.5), 0xff})
 	}
+	out.Palette = append(out.Palette, color.RGBA{})
 	// An ordered pattern stands still from frame to frame, where diffused error would crawl.
-	pattern := [16]int{-4, 0, -3, 1, 2, -2, 3, -1, -2, 2, -3, 1, 4, 0, 3, -1}
+	pattern := [4]int{-2, 1, 2, -1}
 	clear(q.nearest)
 	for i := range out.Pix {
-		pix, offset := img.Pix[4*i:], pattern[i/out.Stride%4*4+i%out.Stride%4]
+		pix, offset := img.Pix[4*i:], pattern[i/out.Stride%2*2+i%out.Stride%2]
 		nudged := func(v uint8) uint8 { return uint8(min(int(v)+offset*min(int(v), 16)/16, 255)) }
 		r, g, b := nudged(pix[0]), nudged(pix[1]), nudged(pix[2])
-		entry := &q.nearest[colorKey(r, g, b)]
+		wanted, entry := [3]float32{float32(r), float32(g), float32(b)}, &q.nearest[colorKey(r, g, b)]
 		if *entry == 0 {
-			*entry = 1 + nearest(colors, [3]float32{float32(r), float32(g), float32(b)})
+			*entry = 1 + nearest(colors, wanted)
 		}
-		out.Pix[i] = uint8(*entry - 1)
+		if best := colors[*entry-1]; first || distance(q.shown[i], wanted) > distance(best, wanted)+unseen {
+			out.Pix[i], q.shown[i] = uint8(*entry-1), best
+		} else {
+			out.Pix[i] = uint8(len(colors))
+		}
 	}
 	return out
 }
@@ -132,10 +141,15 @@ func cut(bins []bin) [][3]float32 {
 func nearest(colors [][3]float32, to [3]float32) int16 {
 	best, least := 0, float32(math.MaxFloat32)
 	for i, c := range colors {
-		r, g, b := c[0]-to[0], c[1]-to[1], c[2]-to[2]
-		if d := r*r + g*g + b*b; d < least {
+		if d := distance(c, to); d < least {
 			best, least = i, d
 		}
 	}
 	return int16(best)
+}
+
+// distance is squared.
+func distance(from, to [3]float32) float32 {
+	r, g, b := from[0]-to[0], from[1]-to[1], from[2]-to[2]
+	return r*r + g*g + b*b
 }

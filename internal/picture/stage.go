@@ -67,12 +67,13 @@ func (s *Stage) Draw(light *colorspace.Light) *image.RGBA {
 
 func (s *Stage) drawLamps(light *colorspace.Light) {
 	shape, spacing := s.view.layout.Shape(), float32(s.view.spacing)
+	smallestSolid := max(float32(s.view.scale/math.Sqrt(float64(light.Len()))/6), 1) // strings in a tree lie far closer than they fill it
 	surface := spacing < crowded && shape.Dimensions < 3
 	s.view.each(s.yaw, func(i int, at spot) {
 		color := rgb{light.R[i], light.G[i], light.B[i]}
 		switch {
 		case !surface && shape.Dimensions == 3:
-			s.drawLamp(at, max(min(spacing*lampRadius, float32(s.view.scale)/60), 1)*at.size, color)
+			s.drawLamp(at, max(min(spacing*lampRadius, float32(s.view.scale)/60), smallestSolid)*at.size, color)
 		case !surface:
 			s.drawLamp(at, spacing*lampRadius, color)
 		case shape.Size.Y == 0:
