@@ -72,7 +72,7 @@ export class Camera {
       spots[i + 1] = height / 2 + this.#panY - up * enlarged;
       spots[i + 2] = shape.pitch * enlarged;
     }
-    return { width, height, spots };
+    return { width, height, pitch: shape.pitch * scale, spots };
   }
 
   /**

@@ -34,7 +34,7 @@ export class Monitor {
     setText(find("late", HTMLElement), count(status.late));
     setText(find("frame", HTMLElement), count(status.frame));
     const share = Math.ceil((100 * status.frame_ms) / budget);
-    setText(find("budget", HTMLElement), `${share}% of the ${budget.toFixed(1)} ms that ${status.fps} fps allows`);
+    setText(find("budget", HTMLElement), `${share}% of a frame at ${status.fps} fps`);
 
     if (performance.now() - this.#sampled < historyStepMS) return; // the answers to a moving slider
     this.#sampled = performance.now();

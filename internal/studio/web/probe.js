@@ -12,7 +12,7 @@ export class Probe {
   /** @type {Layout} */
   #layout = { pixels: 0, lit: 0, shown: [], points: [] };
   /** @type {Projection} */
-  #projection = { width: 0, height: 0, spots: new Float32Array(0) };
+  #projection = { width: 0, height: 0, pitch: 0, spots: new Float32Array(0) };
   #pixel = 0; // none
   #light = -1; // the pixel's place among those drawn
   #polling = false;

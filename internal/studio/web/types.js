@@ -81,6 +81,7 @@
  * @typedef {object} Projection
  * @property {number} width in CSS pixels, like all the rest
  * @property {number} height
+ * @property {number} pitch the distance between neighbours at the depth of the centre
  * @property {Float32Array} spots x, y and the distance to a neighbour, for each light
  */
 

@@ -4,12 +4,13 @@ const vertexShader = `
 attribute vec3 spot;
 attribute vec3 color;
 uniform vec3 screen; // width and height in CSS pixels, and device pixels in one of those
+uniform float pitch;
 varying vec3 light;
 varying float edge;
 void main() {
   gl_Position = vec4(2.0 * spot.x / screen.x - 1.0, 1.0 - 2.0 * spot.y / screen.y, 0.0, 1.0);
-  gl_PointSize = clamp(2.2 * spot.z, 4.5, 160.0) * screen.z;
-  light = color;
+  gl_PointSize = clamp(2.2 * spot.z + 1.5, 4.5, 160.0) * screen.z;
+  light = color * clamp(1.0 + 6.0 * (spot.z / pitch - 1.0), 0.5, 1.0); // the far side is dimmer, which tells it from the near
   edge = 1.4 / gl_PointSize;
 }`;
 
@@ -45,12 +46,13 @@ export function webglPainter(canvas, restored) {
   });
   return {
     /** @param {Projection} projection */
-    place({ width, height, spots }) {
+    place({ width, height, pitch, spots }) {
       const density = Math.min(devicePixelRatio, 2);
       const [w, h] = [Math.round(width * density), Math.round(height * density)];
       if (canvas.width !== w || canvas.height !== h) [canvas.width, canvas.height] = [w, h];
       gl.viewport(0, 0, w, h);
       gl.uniform3f(state.screen, width, height, density);
+      gl.uniform1f(state.pitch, pitch);
       gl.bindBuffer(gl.ARRAY_BUFFER, state.spots);
       gl.bufferData(gl.ARRAY_BUFFER, spots, gl.DYNAMIC_DRAW);
     },
@@ -86,5 +88,10 @@ function prepare(gl) {
     gl.vertexAttribPointer(location, 3, type, type === gl.UNSIGNED_BYTE, 0, 0);
     return buffer;
   };
-  return { spots: attribute("spot", gl.FLOAT), colors: attribute("color", gl.UNSIGNED_BYTE), screen: gl.getUniformLocation(program, "screen") };
+  return {
+    spots: attribute("spot", gl.FLOAT),
+    colors: attribute("color", gl.UNSIGNED_BYTE),
+    screen: gl.getUniformLocation(program, "screen"),
+    pitch: gl.getUniformLocation(program, "pitch"),
+  };
 }
