@@ -31,10 +31,13 @@ func waves(n int, phase float64) []float64 {
 func perPixel(b *testing.B, step func(pixels int) func()) {
 	for _, pixels := range []int{16_384, 100_000, 1_000_000} {
 		b.Run(fmt.Sprint(pixels), func(b *testing.B) {
-			run := step(pixels)
+			run, best := step(pixels), time.Hour
 			for b.Loop() {
+				start := time.Now()
 				run()
+				best = min(best, time.Since(start))
 			}
+			b.ReportMetric(float64(best)/float64(pixels), "best-ns/pixel")
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(pixels), "ns/pixel")
 		})
 	}
@@ -62,6 +65,7 @@ func BenchmarkConvert(b *testing.B) {
 		"apa102": func(o *colorspace.Opts) {
 			o.Outputs[0].Chip, o.Outputs[0].DynamicDot = apa102Chip(o.Outputs[0].Chip.Pixels), true
 		},
+		"uneven":     func(o *colorspace.Opts) { o.Outputs[0].Chip = unevenChip(o.Outputs[0].Chip.Pixels) },
 		"subframes8": func(o *colorspace.Opts) { o.Outputs[0].Subframes, o.Outputs[0].Interpolate = 8, true },
 	} {
 		b.Run(name, func(b *testing.B) {

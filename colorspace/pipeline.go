@@ -55,9 +55,11 @@ func NewPipeline(opts Opts) (*Pipeline, error) {
 			patterns[period] = dithering(period)
 		}
 		stage := newStage(f, number, patterns[period])
-		for _, b := range stage.split(f, zones) {
-			p.power.connect(b, opts.Supplies, zones)
-			p.job.blocks = append(p.job.blocks, b)
+		blocks := stage.split(zones)
+		stage.tune(blocks, f)
+		for i := range blocks {
+			p.power.connect(&blocks[i], opts.Supplies, zones)
+			p.job.blocks = append(p.job.blocks, &blocks[i])
 		}
 		p.grain = min(p.grain, max(pieceUpdates/f.Subframes, 1))
 		f.Measured, f.MeasuredColors = nil, nil // the blocks have what they need

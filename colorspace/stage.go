@@ -11,19 +11,23 @@ import (
 type stage struct {
 	opts     *OutputOpts
 	number   int // among the outputs
-	ladder   ladder
 	pattern  pattern
 	planes   []int     // by channel
 	fullMA   []float64 // by channel
-	whiteLED [3]float32
-	// fullWeight stands for full current in a block's weights.
-	fullWeight int
+	whiteLED kernel.WhiteLED
+
+	steps, skip int     // of a chip whose duties are evenly spaced
+	duties      *ladder // of any other
+	currents    *ladder // nil unless a pixel's current is picked for each frame
+	fullWeight  int
+	weights     []uint16 // by dot code: its current, rounded up, out of fullWeight
 }
 
 // A block is a run of an output's pixels that is converted in one go, while it is in the cache.
 // Its planes are padded with black to a whole number of kernel steps.
 type block struct {
-	*tuning
+	tuning
+	mixer  kernel.Mixer // without matrices where there are no primaries
 	stage  *stage
 	start  int     // of the run, in the output
 	pixels []int32 // indexes into Light
@@ -34,17 +38,27 @@ type block struct {
 	draws    []draw  // by subframe
 }
 
-// A tuning is the calibration of a block. Blocks of nominal pixels share one.
+// A tuning is the split of a block's gains between duty and current. Blocks of nominal pixels share one.
 type tuning struct {
-	mixer   kernel.Mixer // without matrices where there are no primaries
-	gains   [maxChannels][]float32
-	weights [maxChannels][]uint16 // each LED's dot current, rounded up
-	dots    []uint8               // indexed like Frame.Dots
+	stride  int       // from one channel's plane to the next
+	gains   []float32 // the share of duty
+	weights []uint16
+	dots    []uint8 // indexed like Frame.Dots
 }
 
 func newStage(f *fixture, number int, pattern pattern) *stage {
-	s := &stage{opts: f.OutputOpts, number: number, ladder: newLadder(f.Chip.Duty), pattern: pattern, whiteLED: f.whiteLED}
-	s.fullWeight = kernel.FullWeight(max(s.ladder.steps, 1))
+	s := &stage{opts: f.OutputOpts, number: number, pattern: pattern, whiteLED: kernel.NewWhiteLED(f.whiteLED)}
+	var even bool
+	if s.steps, s.skip, even = evenSteps(f.Chip.Duty); !even {
+		s.duties = newLadder(f.Chip.Duty)
+	}
+	if f.DynamicDot && f.Chip.DotPerFrame && f.Chip.Dot != nil {
+		s.currents = newLadder(f.Chip.Dot)
+	}
+	s.fullWeight = kernel.FullWeight(max(s.steps, 1))
+	for _, current := range f.Chip.Dot {
+		s.weights = append(s.weights, uint16(math.Ceil(current*float64(s.fullWeight))))
+	}
 	for c := range len(f.Chip.Order) {
 		s.planes = append(s.planes, f.plane(c))
 	}
@@ -56,28 +70,16 @@ func newStage(f *fixture, number int, pattern pattern) *stage {
 
 func (s *stage) interpolates() bool { return s.opts.Interpolate && s.opts.Subframes > 1 }
 
-func (s *stage) picksDots() bool {
-	return s.opts.DynamicDot && s.opts.Chip.DotPerFrame && s.opts.Chip.Dot != nil
-}
-
 // split cuts the output into blocks that each lie in one zone.
-func (s *stage) split(f *fixture, z zones) []*block {
-	var blocks []*block
-	var shared *tuning
-	if f.uniform() {
-		shared = s.tune(f, 0, min(len(f.Pixels), kernel.MaxPixels))
-	}
-	for start := 0; start < len(f.Pixels); {
-		rest := f.Pixels[start:min(start+kernel.MaxPixels, len(f.Pixels))]
+func (s *stage) split(z zones) []block {
+	var blocks []block
+	for start := 0; start < len(s.opts.Pixels); {
+		rest := s.opts.Pixels[start:min(start+kernel.MaxPixels, len(s.opts.Pixels))]
 		n, inOrder := 1, true
 		for ; n < len(rest) && z.at(rest[n]) == z.at(rest[0]); n++ {
 			inOrder = inOrder && rest[n] == rest[n-1]+1
 		}
-		b := &block{tuning: shared, stage: s, start: start, pixels: rest[:n], direct: inOrder && n == padded(n), draws: make([]draw, f.Subframes)}
-		if shared == nil {
-			b.tuning = s.tune(f, start, n)
-		}
-		blocks = append(blocks, b)
+		blocks = append(blocks, block{stage: s, start: start, pixels: rest[:n], direct: inOrder && n == padded(n), draws: make([]draw, s.opts.Subframes)})
 		start += n
 	}
 	return blocks
@@ -85,40 +87,70 @@ func (s *stage) split(f *fixture, z zones) []*block {
 
 func padded(pixels int) int { return (pixels + kernel.Lanes - 1) &^ (kernel.Lanes - 1) }
 
-// tune works out the calibration of n pixels from start.
-func (s *stage) tune(f *fixture, start, n int) *tuning {
-	channels, size := len(s.planes), padded(n)
-	t := &tuning{mixer: newMixer(f, start, n)}
-	// One allocation for all channels lets the prefetcher run on from one into the next.
-	gains, weights := make([]float32, channels*size), make([]uint16, channels*size)
-	for c := range channels {
-		t.gains[c], t.weights[c] = gains[c*size:][:size], weights[c*size:][:size]
+// tune gives the blocks their calibration. It lies in memory in their order, which is what the kernels prefetch.
+func (s *stage) tune(blocks []block, f *fixture) {
+	largest, all := 0, 0
+	for _, b := range blocks {
+		largest, all = max(largest, len(b.pixels)), all+padded(len(b.pixels))
 	}
-	if f.Chip.Dot != nil {
-		t.dots = make([]uint8, channels*n)
+	if f.uniform() {
+		all = padded(largest)
 	}
-	for i := range n {
-		drives := f.drives(start + i)
-		for c, drive := range drives[:channels] {
-			current := 1.0
-			if t.dots != nil {
-				t.dots[i*channels+c], current = drive.dot, f.Chip.Dot[drive.dot]
-			}
-			t.gains[c][i], t.weights[c][i] = drive.duty, uint16(math.Ceil(current*float64(s.fullWeight)))
+	store := s.newTuning(all)
+	shared, mixer := store, newMixer(f, 0, 1)
+	if f.uniform() {
+		s.fill(&shared, f, 0, largest)
+	}
+	for i := range blocks {
+		b := &blocks[i]
+		if b.tuning, b.mixer = shared, mixer; !f.uniform() {
+			b.tuning = store.take(padded(len(b.pixels)), len(s.planes))
+			s.fill(&b.tuning, f, b.start, len(b.pixels))
 		}
+		if f.MeasuredColors != nil {
+			b.mixer = newMixer(f, b.start, len(b.pixels))
+		}
+	}
+}
+
+func (s *stage) newTuning(pixels int) tuning {
+	size := pixels * len(s.planes)
+	t := tuning{stride: pixels, gains: make([]float32, size), weights: slices.Repeat([]uint16{uint16(s.fullWeight)}, size)}
+	if s.opts.Chip.Dot != nil {
+		t.dots = make([]uint8, size)
 	}
 	return t
 }
 
+// take cuts room for a block off the front.
+func (t *tuning) take(pixels, channels int) tuning {
+	size := pixels * channels
+	front := tuning{pixels, t.gains[:size], t.weights[:size], nil}
+	if t.gains, t.weights = t.gains[size:], t.weights[size:]; t.dots != nil {
+		front.dots, t.dots = t.dots[:size], t.dots[size:]
+	}
+	return front
+}
+
+// fill works out the tuning of n pixels from start.
+func (s *stage) fill(t *tuning, f *fixture, start, n int) {
+	channels := len(s.planes)
+	for i := range n {
+		drives := f.drives(start + i)
+		for c, drive := range drives[:channels] {
+			if t.gains[c*t.stride+i] = drive.duty; t.dots != nil {
+				t.dots[i*channels+c], t.weights[c*t.stride+i] = drive.dot, s.weights[drive.dot]
+			}
+		}
+	}
+}
+
 func newMixer(f *fixture, start, n int) (mixer kernel.Mixer) {
-	if f.Primaries == nil {
+	if f.Primaries == nil || len(f.Pixels) == 0 {
 		return mixer
 	}
 	for c, luminance := range srgbPrimaries().mix(f.target) {
 		mixer.Luminance[c] = float32(luminance)
-	}
-	if f.MeasuredColors == nil {
-		n = 1
 	}
 	mixer.Matrices = make([]kernel.Matrices, padded(n)/kernel.Lanes)
 	for i := range padded(n) {

@@ -19,6 +19,12 @@ type worker struct {
 	now, before, between, rest, mixed buffer
 	white                             [kernel.MaxPixels]float32
 	levels                            [maxChannels][kernel.MaxPixels]uint32
+
+	// These are for pickDots.
+	peaks   [kernel.MaxPixels]uint32
+	gains   [maxChannels * kernel.MaxPixels]float32
+	weights [maxChannels * kernel.MaxPixels]uint16
+	dots    [maxChannels * kernel.MaxPixels]uint8
 }
 
 type buffer [3][kernel.MaxPixels]float32
@@ -37,24 +43,20 @@ func (w *worker) convert(b *block, before, now picture, dst []output.Frame) {
 		from = b.gather(before.light, &w.before)
 		cutToBlack(&from, &to)
 	}
-	var drive planes
+	u := update{block: b}
 	for sub := range dst {
-		brightness := now.brightness
+		u.brightness = now.brightness
 		if moving && sub < len(dst)-1 {
 			share := float32(sub+1) / float32(len(dst))
-			drive = w.separate(b, w.blend(&from, &to, share))
-			if brightness > 0 {
-				brightness = before.brightness + float64((brightness-before.brightness)*float64(share))
+			u.drive = w.separate(b, w.blend(&from, &to, share))
+			if now.brightness > 0 {
+				u.brightness = before.brightness + float64((now.brightness-before.brightness)*float64(share))
 			}
 		} else if moving || sub == 0 {
-			drive = w.separate(b, to)
+			u.drive = w.separate(b, to)
 		}
-		thresholds := s.pattern.from(now.number*int64(len(dst))+int64(sub), b.start)
-		if s.ladder.steps > 0 && !s.picksDots() {
-			b.draws[sub] = w.quantize(b, &drive, brightness, thresholds, &dst[sub])
-		} else {
-			b.draws[sub] = b.search(&drive, brightness, thresholds, &dst[sub])
-		}
+		u.thresholds = s.pattern.from(now.number*int64(len(dst))+int64(sub), b.start)
+		b.draws[sub] = w.pickCodes(&u, &dst[sub])
 	}
 }
 
@@ -104,10 +106,10 @@ func (w *worker) separate(b *block, colors kernel.RGB) (byChannel planes) {
 	s, n := b.stage, len(colors.R)
 	if slices.Contains(s.planes, white) {
 		if len(s.planes) == 1 {
-			luminance(w.white[:n], &colors)
+			kernel.Luminance(w.white[:n], &colors)
 		} else {
 			rest := w.rest.first(n)
-			extractWhite(w.white[:n], &rest, &colors, s.whiteLED)
+			s.whiteLED.Extract(w.white[:n], &rest, &colors)
 			colors = rest
 		}
 	}
@@ -121,105 +123,4 @@ func (w *worker) separate(b *block, colors kernel.RGB) (byChannel planes) {
 		byChannel[c] = byPlane[plane]
 	}
 	return byChannel
-}
-
-// luminance uses the weights of ITU-R BT.709, arranged so that a grey keeps its value exactly.
-func luminance(dst []float32, colors *kernel.RGB) {
-	for i, g := range colors.G {
-		dst[i] = g + float32(0.2126*(colors.R[i]-g)) + float32(0.0722*(colors.B[i]-g))
-	}
-}
-
-// extractWhite gives the white LED as much of each colour as it can take, and leaves the rest to the other three.
-func extractWhite(white []float32, rest, colors *kernel.RGB, led [3]float32) {
-	perR, perG, perB := 1/led[red], 1/led[green], 1/led[blue]
-	for i := range white {
-		r, g, b := colors.R[i], colors.G[i], colors.B[i]
-		w := min(r*perR, g*perG, b*perB, 1)
-		white[i] = w
-		rest.R[i] = max(r-float32(w*led[red]), 0)
-		rest.G[i] = max(g-float32(w*led[green]), 0)
-		rest.B[i] = max(b-float32(w*led[blue]), 0)
-	}
-}
-
-// quantize picks the levels of a chip with even steps.
-func (w *worker) quantize(b *block, drive *planes, brightness float64, thresholds []float32, dst *output.Frame) (total draw) {
-	s := b.stage
-	channel := kernel.Channel{
-		Thresholds: thresholds,
-		Scale:      float32(brightness * float64(s.ladder.steps)),
-		Limit:      b.limit,
-		Skip:       uint32(s.ladder.skip),
-	}
-	var levels [maxChannels][]uint32
-	full := float64(s.ladder.steps * s.fullWeight)
-	for c, fullMA := range s.fullMA {
-		levels[c] = w.levels[c][:]
-		channel.Light, channel.Gain, channel.Weight, channel.Levels = drive[c], b.gains[c], b.weights[c], levels[c]
-		asked, delivered := channel.Quantize()
-		total.asked += asked * fullMA / full
-		total.delivered += delivered * fullMA / full
-	}
-	lo, hi := b.start*len(s.planes), (b.start+len(b.pixels))*len(s.planes)
-	kernel.Interleave(dst.Levels[lo:hi], levels[:len(s.planes)])
-	if b.dots != nil {
-		copy(dst.Dots[lo:hi], b.dots)
-	}
-	return total
-}
-
-// search picks the codes of any chip from its tables, and a current for each pixel where that is wanted.
-func (b *block) search(drive *planes, brightness float64, thresholds []float32, dst *output.Frame) (total draw) {
-	s := b.stage
-	channels, currents, picksDots := len(s.planes), s.opts.Chip.Dot, s.picksDots()
-	for i := range b.pixels {
-		var duties [maxChannels]float64
-		for c := range channels {
-			duties[c] = float64(clamp(float64(drive[c][i])) * float64(b.gains[c][i]) * brightness)
-		}
-		at := (b.start + i) * channels
-		picked := 0
-		if picksDots {
-			allowed := currents[:int(b.dots[i*channels])+1]
-			picked = pickDot(allowed, max(duties[0], duties[1], duties[2], duties[3])*float64(b.limit))
-		}
-		for c, fullMA := range s.fullMA {
-			duty, steady, current := duties[c]*float64(b.limit), 1.0, 1.0
-			if b.dots != nil {
-				code := b.dots[i*channels+c]
-				steady = currents[code]
-				if picksDots && picked != int(code) {
-					code = uint8(picked)
-					duty = min(duty*steady/currents[code], 1)
-				}
-				dst.Dots[at+c], current = code, currents[code]
-			}
-			level := s.ladder.pick(duty, thresholds[i])
-			dst.Levels[at+c] = uint16(level)
-			total.asked += float64(duties[c] * steady * fullMA)
-			total.delivered += float64(s.ladder.duty[level] * current * fullMA)
-		}
-	}
-	return total
-}
-
-// pickDot returns the lowest of the currents that can give a share of the highest. Black keeps the highest.
-func pickDot(currents []float64, share float64) int {
-	last := len(currents) - 1
-	if light := share * currents[last]; light > 0 {
-		return ceiling(currents, light)
-	}
-	return last
-}
-
-// clamp limits v to 0..1. NaN gives 0.
-func clamp(v float64) float64 {
-	if v > 1 {
-		return 1
-	}
-	if v > 0 {
-		return v
-	}
-	return 0
 }

@@ -22,3 +22,9 @@ func quantizeAVX2(channel *Channel)
 
 //go:noescape
 func interleave3AVX2(dst []uint16, a, b, c []uint32)
+
+//go:noescape
+func interleave4AVX2(dst []uint16, a, b, c, d []uint32)
+
+//go:noescape
+func extractAVX2(white []float32, rest, src *RGB, led *WhiteLED)

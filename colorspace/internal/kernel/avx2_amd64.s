@@ -5,8 +5,8 @@
 #include "textflag.h"
 
 // func decodeAVX2(dst []float32, src []float64, table *Table)
-// Requires: AVX, AVX2
-TEXT ·decodeAVX2(SB), $32-56
+// Requires: AVX, AVX2, MMX+
+TEXT ·decodeAVX2(SB), $1024-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         table+48(FP), DX
@@ -22,63 +22,78 @@ TEXT ·decodeAVX2(SB), $32-56
 	MOVL         $0x3f800000, DX
 	VMOVD        DX, X3
 	VPBROADCASTD X3, Y3
-	MOVQ         src_len+32(FP), SI
-	XORQ         DX, DX
-	JMP          test
+	LEAQ         (SP), DX
+	MOVQ         src_len+32(FP), DI
+	XORQ         SI, SI
+	JMP          locateTest
 
-step:
-	VMOVUPS     (CX)(DX*8), Y4
-	VMAXPD      Y0, Y4, Y4
-	VMINPD      Y1, Y4, Y4
-	VMOVUPS     32(CX)(DX*8), Y5
-	VMAXPD      Y0, Y5, Y5
-	VMINPD      Y1, Y5, Y5
-	VSHUFPS     $0xdd, Y5, Y4, Y6
-	VPSRLD      $0x0c, Y6, Y6
-	VPSLLD      $0x04, Y6, Y6
-	VMOVDQU     Y6, (SP)
-	VPSRLQ      $0x15, Y4, Y4
-	VPSRLQ      $0x15, Y5, Y5
-	VSHUFPS     $0x88, Y5, Y4, Y4
-	VPAND       Y2, Y4, Y4
-	VPOR        Y3, Y4, Y4
-	VSUBPS      Y3, Y4, Y4
-	MOVL        (SP), DI
-	MOVL        16(SP), R8
+locate:
+	PREFETCHT0 4096(CX)(SI*8)
+	PREFETCHT0 4096(AX)(SI*4)
+	VMOVUPS    (CX)(SI*8), Y4
+	VMAXPD     Y0, Y4, Y4
+	VMINPD     Y1, Y4, Y4
+	VMOVUPS    32(CX)(SI*8), Y5
+	VMAXPD     Y0, Y5, Y5
+	VMINPD     Y1, Y5, Y5
+	VSHUFPS    $0xdd, Y5, Y4, Y6
+	VPSRLD     $0x0c, Y6, Y6
+	VPSLLD     $0x04, Y6, Y6
+	VMOVDQU    Y6, (DX)(SI*4)
+	VPSRLQ     $0x15, Y4, Y4
+	VPSRLQ     $0x15, Y5, Y5
+	VSHUFPS    $0x88, Y5, Y4, Y4
+	VPAND      Y2, Y4, Y4
+	VPOR       Y3, Y4, Y4
+	VSUBPS     Y3, Y4, Y4
+	VMOVUPS    Y4, (AX)(SI*4)
+	ADDQ       $0x08, SI
+
+locateTest:
+	CMPQ SI, DI
+	JLT  locate
+	MOVQ src_len+32(FP), SI
+	XORQ CX, CX
+	JMP  evaluateTest
+
+evaluate:
+	MOVL        (DX)(CX*4), DI
+	MOVL        16(DX)(CX*4), R8
 	VMOVUPS     (BX)(DI*1), X7
 	VINSERTF128 $0x01, (BX)(R8*1), Y7, Y7
-	MOVL        4(SP), DI
-	MOVL        20(SP), R8
+	MOVL        4(DX)(CX*4), DI
+	MOVL        20(DX)(CX*4), R8
 	VMOVUPS     (BX)(DI*1), X8
 	VINSERTF128 $0x01, (BX)(R8*1), Y8, Y8
-	MOVL        8(SP), DI
-	MOVL        24(SP), R8
+	MOVL        8(DX)(CX*4), DI
+	MOVL        24(DX)(CX*4), R8
 	VMOVUPS     (BX)(DI*1), X9
 	VINSERTF128 $0x01, (BX)(R8*1), Y9, Y9
-	MOVL        12(SP), DI
-	MOVL        28(SP), R8
+	MOVL        12(DX)(CX*4), DI
+	MOVL        28(DX)(CX*4), R8
 	VMOVUPS     (BX)(DI*1), X10
 	VINSERTF128 $0x01, (BX)(R8*1), Y10, Y10
-	VUNPCKLPS   Y8, Y7, Y5
-	VUNPCKLPS   Y10, Y9, Y6
-	VUNPCKHPS   Y8, Y7, Y11
-	VUNPCKHPS   Y10, Y9, Y12
-	VUNPCKLPD   Y6, Y5, Y13
-	VUNPCKHPD   Y6, Y5, Y5
-	VUNPCKLPD   Y12, Y11, Y6
-	VUNPCKHPD   Y12, Y11, Y11
-	VMULPS      Y11, Y4, Y11
-	VADDPS      Y11, Y6, Y6
-	VMULPS      Y6, Y4, Y4
-	VADDPS      Y4, Y5, Y4
-	VADDPS      Y4, Y13, Y4
-	VPERMPD     $0xd8, Y4, Y4
-	VMOVUPS     Y4, (AX)(DX*4)
-	ADDQ        $0x08, DX
+	VUNPCKLPS   Y8, Y7, Y0
+	VUNPCKLPS   Y10, Y9, Y1
+	VUNPCKHPS   Y8, Y7, Y2
+	VUNPCKHPS   Y10, Y9, Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y0
+	VUNPCKLPD   Y3, Y2, Y1
+	VUNPCKHPD   Y3, Y2, Y2
+	VMOVUPS     (AX)(CX*4), Y3
+	VMULPS      Y2, Y3, Y2
+	VADDPS      Y2, Y1, Y1
+	VMULPS      Y1, Y3, Y1
+	VADDPS      Y1, Y0, Y0
+	VADDPS      Y0, Y4, Y0
+	VPERMPD     $0xd8, Y0, Y0
+	VMOVUPS     Y0, (AX)(CX*4)
+	ADDQ        $0x08, CX
 
-test:
-	CMPQ DX, SI
-	JLT  step
+evaluateTest:
+	CMPQ CX, SI
+	JLT  evaluate
 	VZEROUPPER
 	RET
 
@@ -94,7 +109,7 @@ TEXT ·blendAVX2(SB), $0-76
 	VBROADCASTSS share+72(FP), Y0
 	MOVQ         dst_len+8(FP), SI
 	XORQ         BX, BX
-	JMP          test
+	JMP          stepTest
 
 step:
 	VMOVUPS (CX)(BX*4), Y1
@@ -105,14 +120,14 @@ step:
 	VMOVUPS Y1, (AX)(BX*4)
 	ADDQ    $0x08, BX
 
-test:
+stepTest:
 	CMPQ BX, SI
 	JLT  step
 	VZEROUPPER
 	RET
 
 // func mixAVX2(dst *RGB, src *RGB, mixer *Mixer)
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·mixAVX2(SB), $0-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
@@ -139,62 +154,65 @@ TEXT ·mixAVX2(SB), $0-24
 	VPBROADCASTD X4, Y4
 	MOVQ         8(CX), DX
 	XORQ         CX, CX
-	JMP          test
+	JMP          stepTest
 
 step:
-	VMOVUPS (BX)(CX*4), Y5
-	VMOVUPS (DI)(CX*4), Y6
-	VMOVUPS (R9)(CX*4), Y7
-	VMULPS  (R10), Y5, Y8
-	VMULPS  32(R10), Y6, Y9
-	VADDPS  Y9, Y8, Y8
-	VMULPS  64(R10), Y7, Y9
-	VADDPS  Y9, Y8, Y8
-	VMINPS  Y8, Y3, Y9
-	VMULPS  96(R10), Y5, Y10
-	VMULPS  128(R10), Y6, Y11
-	VADDPS  Y11, Y10, Y10
-	VMULPS  160(R10), Y7, Y11
-	VADDPS  Y11, Y10, Y10
-	VMINPS  Y10, Y9, Y9
-	VMULPS  192(R10), Y5, Y11
-	VMULPS  224(R10), Y6, Y12
-	VADDPS  Y12, Y11, Y11
-	VMULPS  256(R10), Y7, Y12
-	VADDPS  Y12, Y11, Y11
-	VMINPS  Y11, Y9, Y9
-	VSUBPS  Y9, Y8, Y8
-	VSUBPS  Y9, Y10, Y10
-	VSUBPS  Y9, Y11, Y11
-	VMULPS  Y0, Y5, Y5
-	VMULPS  Y1, Y6, Y6
-	VADDPS  Y6, Y5, Y5
-	VMULPS  Y2, Y7, Y6
-	VADDPS  Y6, Y5, Y5
-	VADDPS  Y4, Y5, Y5
-	VMAXPS  Y10, Y8, Y6
-	VMAXPS  Y11, Y6, Y6
-	VSUBPS  Y9, Y5, Y7
-	VMULPS  Y5, Y6, Y6
-	VMAXPS  Y6, Y7, Y6
-	VDIVPS  Y6, Y5, Y5
-	VMULPS  Y5, Y8, Y6
-	VMOVUPS Y6, (SI)(CX*4)
-	VMULPS  Y5, Y10, Y6
-	VMOVUPS Y6, (R8)(CX*4)
-	VMULPS  Y5, Y11, Y5
-	VMOVUPS Y5, (AX)(CX*4)
-	ADDQ    R11, R10
-	ADDQ    $0x08, CX
+	PREFETCHT0 4096(BX)(CX*4)
+	PREFETCHT0 4096(DI)(CX*4)
+	PREFETCHT0 4096(R9)(CX*4)
+	VMOVUPS    (BX)(CX*4), Y5
+	VMOVUPS    (DI)(CX*4), Y6
+	VMOVUPS    (R9)(CX*4), Y7
+	VMULPS     (R10), Y5, Y8
+	VMULPS     32(R10), Y6, Y9
+	VADDPS     Y9, Y8, Y8
+	VMULPS     64(R10), Y7, Y9
+	VADDPS     Y9, Y8, Y8
+	VMINPS     Y8, Y3, Y9
+	VMULPS     96(R10), Y5, Y10
+	VMULPS     128(R10), Y6, Y11
+	VADDPS     Y11, Y10, Y10
+	VMULPS     160(R10), Y7, Y11
+	VADDPS     Y11, Y10, Y10
+	VMINPS     Y10, Y9, Y9
+	VMULPS     192(R10), Y5, Y11
+	VMULPS     224(R10), Y6, Y12
+	VADDPS     Y12, Y11, Y11
+	VMULPS     256(R10), Y7, Y12
+	VADDPS     Y12, Y11, Y11
+	VMINPS     Y11, Y9, Y9
+	VSUBPS     Y9, Y8, Y8
+	VSUBPS     Y9, Y10, Y10
+	VSUBPS     Y9, Y11, Y11
+	VMULPS     Y0, Y5, Y5
+	VMULPS     Y1, Y6, Y6
+	VADDPS     Y6, Y5, Y5
+	VMULPS     Y2, Y7, Y6
+	VADDPS     Y6, Y5, Y5
+	VADDPS     Y4, Y5, Y5
+	VMAXPS     Y10, Y8, Y6
+	VMAXPS     Y11, Y6, Y6
+	VSUBPS     Y9, Y5, Y7
+	VMULPS     Y5, Y6, Y6
+	VMAXPS     Y6, Y7, Y6
+	VDIVPS     Y6, Y5, Y5
+	VMULPS     Y5, Y8, Y6
+	VMOVUPS    Y6, (SI)(CX*4)
+	VMULPS     Y5, Y10, Y6
+	VMOVUPS    Y6, (R8)(CX*4)
+	VMULPS     Y5, Y11, Y5
+	VMOVUPS    Y5, (AX)(CX*4)
+	ADDQ       R11, R10
+	ADDQ       $0x08, CX
 
-test:
+stepTest:
 	CMPQ CX, DX
 	JLT  step
 	VZEROUPPER
 	RET
 
 // func quantizeAVX2(channel *Channel)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·quantizeAVX2(SB), $0-8
 	MOVQ         channel+0(FP), AX
 	MOVQ         (AX), CX
@@ -204,60 +222,128 @@ TEXT ·quantizeAVX2(SB), $0-8
 	MOVQ         96(AX), DI
 	VBROADCASTSS 120(AX), Y0
 	VBROADCASTSS 124(AX), Y1
-	VBROADCASTSS 128(AX), Y2
+	VBROADCASTSS 132(AX), Y2
+	VBROADCASTSS 128(AX), Y3
 	MOVL         $0x00000000, R8
-	VMOVD        R8, X3
-	VPBROADCASTD X3, Y3
-	MOVL         $0x3f800000, R8
 	VMOVD        R8, X4
 	VPBROADCASTD X4, Y4
-	MOVL         $0x00000000, R8
+	MOVL         $0x3f800000, R8
 	VMOVD        R8, X5
 	VPBROADCASTD X5, Y5
 	MOVL         $0x00000000, R8
 	VMOVD        R8, X6
 	VPBROADCASTD X6, Y6
-	VPADDD       Y2, Y2, Y7
-	VCVTDQ2PS    Y7, Y7
+	MOVL         $0x00000000, R8
+	VMOVD        R8, X7
+	VPBROADCASTD X7, Y7
+	VPADDD       Y2, Y2, Y8
+	VCVTDQ2PS    Y8, Y8
 	MOVQ         8(AX), R9
 	XORQ         R8, R8
-	JMP          test
+	JMP          stepTest
 
 step:
-	VMOVUPS    (CX)(R8*4), Y8
-	VMAXPS     Y3, Y8, Y8
-	VMINPS     Y4, Y8, Y8
-	VMULPS     (DX)(R8*4), Y8, Y8
-	VMULPS     Y0, Y8, Y8
-	VPMOVZXWD  (BX)(R8*2), Y9
-	VCVTDQ2PS  Y9, Y10
-	VMULPS     Y10, Y8, Y10
-	VADDPS     Y10, Y5, Y5
-	VMULPS     Y1, Y8, Y8
-	VMOVUPS    (SI)(R8*4), Y11
-	VCMPPS     $0x01, Y7, Y8, Y10
-	VPAND      Y10, Y11, Y12
-	VADDPS     Y12, Y11, Y11
-	VADDPS     Y11, Y8, Y8
-	VCVTTPS2DQ Y8, Y8
-	VPAND      Y2, Y10, Y10
-	VPANDN     Y8, Y10, Y8
-	VPSUBUSW   Y2, Y8, Y10
-	VMOVDQU    Y10, (DI)(R8*4)
-	VPMULLD    Y9, Y8, Y8
-	VPADDD     Y8, Y6, Y6
+	PREFETCHT0 4096(CX)(R8*4)
+	PREFETCHT0 4096(DX)(R8*4)
+	PREFETCHT0 4096(BX)(R8*2)
+	VMOVUPS    (CX)(R8*4), Y9
+	VMAXPS     Y4, Y9, Y9
+	VMINPS     Y5, Y9, Y9
+	VMULPS     (DX)(R8*4), Y9, Y9
+	VMULPS     Y0, Y9, Y9
+	VPMOVZXWD  (BX)(R8*2), Y10
+	VCVTDQ2PS  Y10, Y11
+	VMULPS     Y11, Y9, Y11
+	VADDPS     Y11, Y6, Y6
+	VMULPS     Y1, Y9, Y9
+	VMINPS     Y3, Y9, Y9
+	VMOVUPS    (SI)(R8*4), Y12
+	VCMPPS     $0x01, Y8, Y9, Y11
+	VPAND      Y11, Y12, Y13
+	VADDPS     Y13, Y12, Y12
+	VADDPS     Y12, Y9, Y9
+	VCVTTPS2DQ Y9, Y9
+	VPAND      Y2, Y11, Y11
+	VPANDN     Y9, Y11, Y9
+	VPSUBUSW   Y2, Y9, Y11
+	VMOVDQU    Y11, (DI)(R8*4)
+	VPMULLD    Y10, Y9, Y9
+	VPADDD     Y9, Y7, Y7
 	ADDQ       $0x08, R8
 
-test:
+stepTest:
 	CMPQ    R8, R9
 	JLT     step
-	VMOVUPS Y5, 132(AX)
-	VMOVDQU Y6, 164(AX)
+	VMOVUPS Y6, 136(AX)
+	VMOVDQU Y7, 168(AX)
+	VZEROUPPER
+	RET
+
+// func extractAVX2(white []float32, rest *RGB, src *RGB, led *WhiteLED)
+// Requires: AVX, AVX2, MMX+
+TEXT ·extractAVX2(SB), $0-48
+	MOVQ         white_base+0(FP), AX
+	MOVQ         rest+24(FP), CX
+	MOVQ         src+32(FP), DX
+	MOVQ         led+40(FP), BX
+	MOVQ         (DX), SI
+	MOVQ         (CX), DI
+	VBROADCASTSS (BX), Y0
+	VBROADCASTSS 12(BX), Y1
+	MOVQ         24(DX), R8
+	MOVQ         24(CX), R9
+	VBROADCASTSS 4(BX), Y2
+	VBROADCASTSS 16(BX), Y3
+	MOVQ         48(DX), DX
+	MOVQ         48(CX), CX
+	VBROADCASTSS 8(BX), Y4
+	VBROADCASTSS 20(BX), Y5
+	MOVL         $0x00000000, BX
+	VMOVD        BX, X6
+	VPBROADCASTD X6, Y6
+	MOVL         $0x3f800000, BX
+	VMOVD        BX, X7
+	VPBROADCASTD X7, Y7
+	MOVQ         white_len+8(FP), R10
+	XORQ         BX, BX
+	JMP          stepTest
+
+step:
+	PREFETCHT0 4096(SI)(BX*4)
+	VMOVUPS    (SI)(BX*4), Y8
+	PREFETCHT0 4096(R8)(BX*4)
+	VMOVUPS    (R8)(BX*4), Y9
+	PREFETCHT0 4096(DX)(BX*4)
+	VMOVUPS    (DX)(BX*4), Y10
+	VMULPS     Y1, Y8, Y11
+	VMULPS     Y3, Y9, Y12
+	VMINPS     Y12, Y11, Y11
+	VMULPS     Y5, Y10, Y12
+	VMINPS     Y12, Y11, Y11
+	VMINPS     Y7, Y11, Y11
+	VMOVUPS    Y11, (AX)(BX*4)
+	VMULPS     Y0, Y11, Y12
+	VSUBPS     Y12, Y8, Y8
+	VMAXPS     Y6, Y8, Y8
+	VMOVUPS    Y8, (DI)(BX*4)
+	VMULPS     Y2, Y11, Y8
+	VSUBPS     Y8, Y9, Y8
+	VMAXPS     Y6, Y8, Y8
+	VMOVUPS    Y8, (R9)(BX*4)
+	VMULPS     Y4, Y11, Y8
+	VSUBPS     Y8, Y10, Y8
+	VMAXPS     Y6, Y8, Y8
+	VMOVUPS    Y8, (CX)(BX*4)
+	ADDQ       $0x08, BX
+
+stepTest:
+	CMPQ BX, R10
+	JLT  step
 	VZEROUPPER
 	RET
 
 // func interleave3AVX2(dst []uint16, a []uint32, b []uint32, c []uint32)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·interleave3AVX2(SB), $0-96
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           a_base+24(FP), CX
@@ -269,19 +355,20 @@ TEXT ·interleave3AVX2(SB), $0-96
 	VBROADCASTI128 tailC<>+0(SB), Y3
 	MOVQ           a_len+32(FP), DI
 	XORQ           SI, SI
-	JMP            test
+	JMP            stepTest
 
 step:
 	VMOVUPS      (DX)(SI*4), Y4
-	VMOVUPS      (BX)(SI*4), Y5
 	VPSLLD       $0x10, Y4, Y4
 	VPOR         (CX)(SI*4), Y4, Y4
+	VMOVUPS      (BX)(SI*4), Y5
 	VPSHUFB      Y0, Y4, Y6
 	VPSHUFB      Y1, Y5, Y7
 	VPOR         Y7, Y6, Y6
 	VPSHUFB      Y2, Y4, Y4
 	VPSHUFB      Y3, Y5, Y5
 	VPOR         Y5, Y4, Y4
+	PREFETCHT0   4096(AX)
 	VMOVDQU      X6, (AX)
 	VMOVQ        X4, 16(AX)
 	VEXTRACTI128 $0x01, Y6, 24(AX)
@@ -290,7 +377,7 @@ step:
 	ADDQ         $0x30, AX
 	ADDQ         $0x08, SI
 
-test:
+stepTest:
 	CMPQ SI, DI
 	JLT  step
 	VZEROUPPER
@@ -335,3 +422,37 @@ DATA tailC<>+10(SB)/2, $0x8080
 DATA tailC<>+12(SB)/2, $0x8080
 DATA tailC<>+14(SB)/2, $0x8080
 GLOBL tailC<>(SB), RODATA|NOPTR, $16
+
+// func interleave4AVX2(dst []uint16, a []uint32, b []uint32, c []uint32, d []uint32)
+// Requires: AVX, AVX2, MMX+
+TEXT ·interleave4AVX2(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ c_base+72(FP), BX
+	MOVQ d_base+96(FP), SI
+	MOVQ a_len+32(FP), R8
+	XORQ DI, DI
+	JMP  stepTest
+
+step:
+	VMOVUPS    (DX)(DI*4), Y0
+	VPSLLD     $0x10, Y0, Y0
+	VPOR       (CX)(DI*4), Y0, Y0
+	VMOVUPS    (SI)(DI*4), Y1
+	VPSLLD     $0x10, Y1, Y1
+	VPOR       (BX)(DI*4), Y1, Y1
+	VPUNPCKLDQ Y1, Y0, Y2
+	VPUNPCKHDQ Y1, Y0, Y0
+	PREFETCHT0 4096(AX)(DI*8)
+	VPERM2I128 $0x20, Y0, Y2, Y1
+	VMOVDQU    Y1, (AX)(DI*8)
+	VPERM2I128 $0x31, Y0, Y2, Y0
+	VMOVDQU    Y0, 32(AX)(DI*8)
+	ADDQ       $0x08, DI
+
+stepTest:
+	CMPQ DI, R8
+	JLT  step
+	VZEROUPPER
+	RET

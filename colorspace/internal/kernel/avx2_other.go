@@ -11,3 +11,5 @@ func blendAVX2(_, _, _ []float32, _ float32)                 {}
 func mixAVX2(_, _ *RGB, _ *Mixer)                            {}
 func quantizeAVX2(*Channel)                                  {}
 func interleave3AVX2([]uint16, []uint32, []uint32, []uint32) {}
+func interleave4AVX2(_ []uint16, _, _, _, _ []uint32)        {}
+func extractAVX2(_ []float32, _, _ *RGB, _ *WhiteLED)        {}

@@ -4,7 +4,6 @@ package kernel
 func (t *Table) Decode(dst []float32, src []float64) {
 	dst = dst[:len(src)]
 	done := 0
-	// Assembly cannot be preempted, so a long plane goes in pieces.
 	for hasAVX2() && len(src)-done >= Lanes {
 		end := done + min(len(src)-done, decodePiece)&^(Lanes-1)
 		decodeAVX2(dst[done:end], src[done:end], t)
@@ -29,6 +28,24 @@ func (m *Mixer) Mix(dst, src *RGB) {
 		return
 	}
 	mixGo(dst, src, m)
+}
+
+// Extract gives the white LED as much of each colour as it can take, and leaves the rest to the other three.
+func (l *WhiteLED) Extract(white []float32, rest, src *RGB) {
+	if hasAVX2() {
+		extractAVX2(white, rest, src, l)
+		return
+	}
+	extractGo(white, rest, src, l)
+}
+
+func interleave4(dst []uint16, planes [][]uint32) {
+	done := 0
+	if hasAVX2() {
+		done = len(dst) / 4 &^ (Lanes - 1)
+		interleave4AVX2(dst[:4*done], planes[0][:done], planes[1][:done], planes[2][:done], planes[3][:done])
+	}
+	interleaveGo(dst, planes, done)
 }
 
 func quantize(c *Channel) {

@@ -25,13 +25,21 @@ func blendGo(dst, from, to []float32, share float32) {
 
 // Interleave writes the planes' levels to dst in turn, until it is full.
 func Interleave(dst []uint16, planes [][]uint32) {
-	if len(planes) == 3 {
+	switch len(planes) {
+	case 3:
 		interleave3(dst, planes[0], planes[1], planes[2])
-		return
+	case 4:
+		interleave4(dst, planes)
+	default:
+		interleaveGo(dst, planes, 0)
 	}
+}
+
+// interleaveGo leaves out the pixels before first.
+func interleaveGo(dst []uint16, planes [][]uint32, first int) {
 	for c, plane := range planes {
-		for i, level := range plane[:len(dst)/len(planes)] {
-			dst[i*len(planes)+c] = uint16(level)
+		for i, level := range plane[first : len(dst)/len(planes)] {
+			dst[(first+i)*len(planes)+c] = uint16(level)
 		}
 	}
 }

@@ -91,6 +91,20 @@ func TestMixMatchesPortable(t *testing.T) {
 	}
 }
 
+func TestExtractMatchesPortable(t *testing.T) {
+	r := seeded(t)
+	for range rounds {
+		n, led := length(r), NewWhiteLED([3]float32{1, 0.1 + r.Float32(), 0.1 + r.Float32()})
+		planes := func() *RGB { return &RGB{shares(r, n), shares(r, n), shares(r, n)} }
+		src, got, want, gotWhite, wantWhite := planes(), planes(), planes(), shares(r, n), shares(r, n)
+		led.Extract(gotWhite, got, src)
+		extractGo(wantWhite, want, src, &led)
+		if !slices.Equal(slices.Concat(got.R, got.G, got.B, gotWhite), slices.Concat(want.R, want.G, want.B, wantWhite)) {
+			t.Fatalf("got %v and %v, want %v and %v", got, gotWhite, want, wantWhite)
+		}
+	}
+}
+
 func TestQuantizeMatchesPortable(t *testing.T) {
 	r := seeded(t)
 	for range rounds {
@@ -98,7 +112,8 @@ func TestQuantizeMatchesPortable(t *testing.T) {
 		steps := 1<<(1+r.IntN(16-skip)) - 1 + skip
 		got := Channel{
 			Light:      fill(n, func() float32 { return float32(hostile(r)) }),
-			Gain:       shares(r, n),
+			Gain:       fill(n, func() float32 { return 1.5 * r.Float32() }),
+			Steps:      float32(steps),
 			Weight:     fill(n, func() uint16 { return uint16(r.IntN(FullWeight(steps) + 1)) }),
 			Thresholds: fill(n, func() float32 { return (float32(r.IntN(64)) + 0.5) / 64 }),
 			Levels:     make([]uint32, n),
@@ -122,7 +137,7 @@ func TestFullLightCannotOverflow(t *testing.T) {
 		weight := FullWeight(steps)
 		c := Channel{
 			Light: ones, Gain: ones, Weight: slices.Repeat([]uint16{uint16(weight)}, MaxPixels), Levels: make([]uint32, MaxPixels),
-			Thresholds: slices.Repeat([]float32{127.0 / 128}, MaxPixels), Scale: float32(steps), Limit: 1,
+			Thresholds: slices.Repeat([]float32{127.0 / 128}, MaxPixels), Scale: float32(steps), Steps: float32(steps), Limit: 1,
 		}
 		if _, got := c.Quantize(); got != float64(steps)*float64(weight)*MaxPixels {
 			t.Errorf("%d steps of weight %d sum to %v", steps, weight, got)

@@ -5,13 +5,14 @@ import "math/bits"
 // A Channel is one plane on its way to a chip whose duties are whole steps.
 type Channel struct {
 	Light      []float32 // clamped to 0..1 as it is read; NaN is 0
-	Gain       []float32 // 0 to 1
+	Gain       []float32
 	Weight     []uint16  // each LED's current, up to FullWeight
 	Thresholds []float32 // what is added before rounding down: under 1
 	Levels     []uint32  // the result
 
 	Scale float32 // the steps that full light takes
 	Limit float32 // 0 to 1: the power limiter's gain
+	Steps float32 // of full duty, which is never exceeded
 	// Skip is 1 if the chip has no level of one step, so that level n is n+1 steps. Otherwise it is 0.
 	Skip uint32
 
@@ -42,7 +43,7 @@ func quantizeGo(c *Channel) {
 	var delivered [Lanes]uint32
 	light := c.Light
 	gains, weights, thresholds, levels := c.Gain[:len(light)], c.Weight[:len(light)], c.Thresholds[:len(light)], c.Levels[:len(light)]
-	scale, limit, skip, gap := c.Scale, c.Limit, c.Skip, float32(2*c.Skip)
+	scale, limit, most, skip, gap := c.Scale, c.Limit, c.Steps, c.Skip, float32(2*c.Skip)
 	for i, x := range light {
 		if !(x > 0) {
 			levels[i] = 0
@@ -53,7 +54,7 @@ func quantizeGo(c *Channel) {
 		}
 		want := float32(x * gains[i] * scale)
 		asked[uint(i)%Lanes] += float32(want * float32(weights[i]))
-		want = float32(want * limit)
+		want = lesser(float32(want*limit), most)
 		var steps uint32
 		if want < gap {
 			steps = uint32(int32(want+(thresholds[i]+thresholds[i]))) &^ 1

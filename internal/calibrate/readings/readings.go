@@ -47,8 +47,11 @@ type LED struct {
 }
 
 func (l LED) String() string {
-	return fmt.Sprintf("pixel %d %s", l.Pixel+1, []string{"red", "green", "blue", "white"}[l.Color])
+	return fmt.Sprintf("pixel %d %s", l.Pixel+1, ColorName(l.Color))
 }
+
+// ColorName returns the word for an index into Letters.
+func ColorName(color int) string { return [...]string{"red", "green", "blue", "white"}[color] }
 
 // Light is a reading for each of Letters.
 type Light [len(Letters)]float32

@@ -10,12 +10,14 @@ import (
 	"math"
 
 	. "github.com/mmcloughlin/avo/build" //nolint:revive,staticcheck // instructions read best unqualified
-	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const lanes = 8
+const (
+	lanes       = 8
+	decodePiece = 256
+)
 
 func main() {
 	Package("github.com/lumen-lights/lumen/colorspace/internal/kernel")
@@ -24,7 +26,9 @@ func main() {
 	blend()
 	mix()
 	quantize()
+	extract()
 	interleave3()
+	interleave4()
 	Generate()
 }
 
@@ -32,7 +36,6 @@ func decode() {
 	const (
 		evenWords, oddWords = 0x88, 0xdd
 		middleSwapped       = 0xd8
-		segmentSize         = 16
 	)
 	Implement("decodeAVX2")
 	dst, src, table := base(Param("dst")), base(Param("src")), Dereference(Param("table"))
@@ -43,9 +46,13 @@ func decode() {
 	VBROADCASTSD(address(table.Field("floor")), floor)
 	VBROADCASTSD(ConstData("one", operand.F64(1)), ceiling)
 	placeMask, one := words(1<<23-1), words(math.Float32bits(1))
-	offsets := AllocLocal(4 * lanes)
+	offsets := GP64()
+	LEAQ(AllocLocal(4*decodePiece), offsets)
 
-	each(Param("src"), func(i reg.Register) {
+	// Two short loops keep more steps in flight than one long one. The first leaves each value's place in dst.
+	each("locate", Param("src"), func(i reg.Register) {
+		prefetch(at(src, i, 8))
+		prefetch(at(dst, i, 4))
 		var x [2]reg.VecVirtual
 		for half := range x {
 			x[half] = load(at(src, i, 8).Offset(32 * half))
@@ -57,25 +64,27 @@ func decode() {
 		VSHUFPS(operand.U8(oddWords), x[1], x[0], offset)
 		VPSRLD(operand.U8(44-32), offset, offset)
 		VPSLLD(operand.U8(4), offset, offset)
-		VMOVDQU(offset, offsets)
+		VMOVDQU(offset, at(offsets, i, 4))
 		VPSRLQ(operand.U8(21), x[0], x[0])
 		VPSRLQ(operand.U8(21), x[1], x[1])
 		VSHUFPS(operand.U8(evenWords), x[1], x[0], place)
 		VPAND(placeMask, place, place)
 		VPOR(one, place, place)
-		VSUBPS(one, place, place)
-
+		VMOVUPS(sub(place, one), at(dst, i, 4))
+	})
+	each("evaluate", Param("src"), func(i reg.Register) {
 		// Whole segments and a transposition cost far less than four gathers.
 		var rows [4]reg.VecVirtual
 		for n := range rows {
 			low, high := GP64(), GP64()
-			MOVL(offsets.Offset(4*n), low.As32())
-			MOVL(offsets.Offset(4*n+segmentSize), high.As32())
+			MOVL(at(offsets, i, 4).Offset(4*n), low.As32())
+			MOVL(at(offsets, i, 4).Offset(4*(n+lanes/2)), high.As32())
 			rows[n] = YMM()
 			VMOVUPS(at(segments, low, 1), rows[n].AsX())
 			VINSERTF128(operand.U8(1), at(segments, high, 1), rows[n], rows[n])
 		}
 		start, residue, slope, bend := transpose(rows)
+		place := load(at(dst, i, 4))
 		y := add(start, add(residue, mul(place, add(slope, mul(place, bend)))))
 		VPERMPD(operand.U8(middleSwapped), y, y)
 		VMOVUPS(y, at(dst, i, 4))
@@ -93,7 +102,7 @@ func transpose(rows [4]reg.VecVirtual) (a, b, c, d reg.VecVirtual) {
 func blend() {
 	Implement("blendAVX2")
 	dst, from, to, share := base(Param("dst")), base(Param("from")), base(Param("to")), broadcast(Param("share"))
-	each(Param("dst"), func(i reg.Register) {
+	each("step", Param("dst"), func(i reg.Register) {
 		start := load(at(from, i, 4))
 		VMOVUPS(add(start, mul(sub(load(at(to, i, 4)), start), share)), at(dst, i, 4))
 	})
@@ -116,7 +125,10 @@ func mix() {
 	CMOVQNE(full, stride)
 	zero, darkest := words(0), words(math.Float32bits(1e-20))
 
-	each(src.Field("R"), func(i reg.Register) {
+	each("step", src.Field("R"), func(i reg.Register) {
+		for _, plane := range in {
+			prefetch(at(plane, i, 4))
+		}
 		x, y, z := load(at(in[0], i, 4)), load(at(in[1], i, 4)), load(at(in[2], i, 4))
 		dot := func(row [3]operand.Op) reg.VecVirtual {
 			return add(add(mul(x, row[0]), mul(y, row[1])), mul(z, row[2]))
@@ -149,11 +161,15 @@ func quantize() {
 	light, gains, weights := base(c.Field("Light")), base(c.Field("Gain")), base(c.Field("Weight"))
 	thresholds, levels := base(c.Field("Thresholds")), base(c.Field("Levels"))
 	scale, limit, skip := broadcast(c.Field("Scale")), broadcast(c.Field("Limit")), broadcast(c.Field("Skip"))
+	most := broadcast(c.Field("Steps"))
 	zero, one, asked, delivered := words(0), words(math.Float32bits(1)), words(0), words(0)
 	gap := apply(VPADDD, skip, skip)
 	VCVTDQ2PS(gap, gap)
 
-	each(c.Field("Light"), func(i reg.Register) {
+	each("step", c.Field("Light"), func(i reg.Register) {
+		prefetch(at(light, i, 4))
+		prefetch(at(gains, i, 4))
+		prefetch(at(weights, i, 2))
 		want := apply(VMINPS, apply(VMAXPS, load(at(light, i, 4)), zero), one)
 		want = mul(mul(want, at(gains, i, 4)), scale)
 		weight, floatWeight := YMM(), YMM()
@@ -161,7 +177,7 @@ func quantize() {
 		VCVTDQ2PS(weight, floatWeight)
 		VADDPS(mul(want, floatWeight), asked, asked)
 
-		want = mul(want, limit)
+		want = apply(VMINPS, mul(want, limit), most)
 		inGap, threshold := YMM(), load(at(thresholds, i, 4))
 		VCMPPS(operand.U8(lessThan), gap, want, inGap)
 		steps := add(want, add(threshold, apply(VPAND, threshold, inGap)))
@@ -175,6 +191,56 @@ func quantize() {
 	finish()
 }
 
+func extract() {
+	Implement("extractAVX2")
+	white, rest, src, led := base(Param("white")), Dereference(Param("rest")), Dereference(Param("src")), Dereference(Param("led"))
+	var in, out [3]reg.Register
+	var color, inverse, x [3]reg.VecVirtual
+	for c, name := range []string{"R", "G", "B"} {
+		in[c], out[c] = base(src.Field(name)), base(rest.Field(name))
+		color[c], inverse[c] = broadcast(led.Field("color").Index(c)), broadcast(led.Field("inverse").Index(c))
+	}
+	zero, one := words(0), words(math.Float32bits(1))
+
+	each("step", Param("white"), func(i reg.Register) {
+		for c := range x {
+			prefetch(at(in[c], i, 4))
+			x[c] = load(at(in[c], i, 4))
+		}
+		w := apply(VMINPS, mul(x[0], inverse[0]), mul(x[1], inverse[1]))
+		w = apply(VMINPS, apply(VMINPS, w, mul(x[2], inverse[2])), one)
+		VMOVUPS(w, at(white, i, 4))
+		for c := range x {
+			VMOVUPS(apply(VMAXPS, sub(x[c], mul(w, color[c])), zero), at(out[c], i, 4))
+		}
+	})
+	finish()
+}
+
+func interleave4() {
+	const lowHalves, highHalves = 0x20, 0x31
+	Implement("interleave4AVX2")
+	dst, a, b, c, d := base(Param("dst")), base(Param("a")), base(Param("b")), base(Param("c")), base(Param("d"))
+	each("step", Param("a"), func(i reg.Register) {
+		ab, cd := pair(a, b, i), pair(c, d, i)
+		low, high := apply(VPUNPCKLDQ, ab, cd), apply(VPUNPCKHDQ, ab, cd)
+		prefetch(at(dst, i, 8))
+		for n, halves := range []operand.U8{lowHalves, highHalves} {
+			pixels := YMM()
+			VPERM2I128(halves, high, low, pixels)
+			VMOVDQU(pixels, at(dst, i, 8).Offset(32*n))
+		}
+	})
+	finish()
+}
+
+// pair packs the levels of two planes side by side in each lane.
+func pair(first, second, i reg.Register) reg.VecVirtual {
+	both := load(at(second, i, 4))
+	VPSLLD(operand.U8(16), both, both)
+	return apply(VPOR, both, at(first, i, 4))
+}
+
 func interleave3() {
 	Implement("interleave3AVX2")
 	dst, a, b, c := base(Param("dst")), base(Param("a")), base(Param("b")), base(Param("c"))
@@ -183,13 +249,12 @@ func interleave3() {
 	headAB, headC := wordShuffle("headAB", 0, 1, none, 2, 3, none, 4, 5), wordShuffle("headC", none, none, 0, none, none, 2, none, none)
 	tailAB, tailC := wordShuffle("tailAB", none, 6, 7, none), wordShuffle("tailC", 4, none, none, 6)
 
-	each(Param("a"), func(i reg.Register) {
-		ab, third := load(at(b, i, 4)), load(at(c, i, 4))
-		VPSLLD(operand.U8(16), ab, ab)
-		VPOR(at(a, i, 4), ab, ab)
+	each("step", Param("a"), func(i reg.Register) {
+		ab, third := pair(a, b, i), load(at(c, i, 4))
 		head := apply(VPOR, apply(VPSHUFB, ab, headAB), apply(VPSHUFB, third, headC))
 		tail := apply(VPOR, apply(VPSHUFB, ab, tailAB), apply(VPSHUFB, third, tailC))
 		to := operand.Mem{Base: dst}
+		prefetch(to)
 		VMOVDQU(head.AsX(), to)
 		VMOVQ(tail.AsX(), to.Offset(16))
 		VEXTRACTI128(operand.U8(1), head, to.Offset(24))
@@ -214,71 +279,3 @@ func wordShuffle(name string, indexes ...int) reg.VecVirtual {
 	VBROADCASTI128(data, control)
 	return control
 }
-
-// each emits a loop over a slice, with i at the first element of each step.
-func each(slice gotypes.Component, body func(i reg.Register)) {
-	i, n := GP64(), Load(slice.Len(), GP64())
-	XORQ(i, i)
-	JMP(operand.LabelRef("test"))
-	Label("step")
-	body(i)
-	ADDQ(operand.U8(lanes), i)
-	Label("test")
-	CMPQ(i, n)
-	JLT(operand.LabelRef("step"))
-}
-
-func finish() {
-	VZEROUPPER()
-	RET()
-}
-
-func base(slice gotypes.Component) reg.Register { return Load(slice.Base(), GP64()) }
-
-func at(base, index reg.Register, size uint8) operand.Mem {
-	return operand.Mem{Base: base, Index: index, Scale: size}
-}
-
-func address(value gotypes.Component) operand.Mem {
-	resolved, err := value.Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return resolved.Addr
-}
-
-func load(from operand.Mem) reg.VecVirtual {
-	v := YMM()
-	VMOVUPS(from, v)
-	return v
-}
-
-func broadcast(value gotypes.Component) reg.VecVirtual {
-	v := YMM()
-	VBROADCASTSS(address(value), v)
-	return v
-}
-
-func words(bits uint32) reg.VecVirtual {
-	scalar, v := GP32(), YMM()
-	MOVL(operand.U32(bits), scalar)
-	VMOVD(scalar, v.AsX())
-	VPBROADCASTD(v.AsX(), v)
-	return v
-}
-
-// apply emits "a instruction b" into a new register. Avo declares some instructions as variadic and some not.
-func apply[F func(...operand.Op) | func(_, _, _ operand.Op)](instruction F, a, b operand.Op) reg.VecVirtual {
-	result := YMM()
-	switch emit := any(instruction).(type) {
-	case func(...operand.Op):
-		emit(b, a, result)
-	case func(_, _, _ operand.Op):
-		emit(b, a, result)
-	}
-	return result
-}
-
-func add(a, b operand.Op) reg.VecVirtual { return apply(VADDPS, a, b) }
-func sub(a, b operand.Op) reg.VecVirtual { return apply(VSUBPS, a, b) }
-func mul(a, b operand.Op) reg.VecVirtual { return apply(VMULPS, a, b) }

@@ -1,0 +1,99 @@
+package colorspace
+
+import (
+	"math"
+
+	"github.com/lumen-lights/lumen/colorspace/internal/kernel"
+	"github.com/lumen-lights/lumen/output"
+)
+
+// An update is a block's light for one subframe.
+type update struct {
+	*block
+	drive      planes // by channel
+	brightness float64
+	thresholds []float32
+}
+
+// pickCodes fills the block's part of a subframe, and returns the current that it draws.
+func (w *worker) pickCodes(u *update, dst *output.Frame) (total draw) {
+	s, t := u.stage, u.tuning
+	if s.currents != nil {
+		t = w.pickDots(u)
+	}
+	var levels [maxChannels][]uint32
+	for c, fullMA := range s.fullMA {
+		levels[c] = w.levels[c][:]
+		channel := kernel.Channel{
+			Light: u.drive[c], Gain: t.gains[c*t.stride:], Weight: t.weights[c*t.stride:], Thresholds: u.thresholds, Levels: levels[c],
+			Scale: float32(u.brightness * float64(max(s.steps, 1))), Limit: u.limit, Steps: float32(s.steps), Skip: uint32(s.skip),
+		}
+		var asked, delivered float64
+		if s.duties == nil {
+			asked, delivered = channel.Quantize()
+		} else {
+			asked, delivered = search(&channel, s.duties)
+		}
+		full := float64(max(s.steps, 1) * s.fullWeight)
+		total.asked += asked * fullMA / full
+		total.delivered += delivered * fullMA / full
+	}
+	lo, hi := u.start*len(s.planes), (u.start+len(u.pixels))*len(s.planes)
+	kernel.Interleave(dst.Levels[lo:hi], levels[:len(s.planes)])
+	if t.dots != nil {
+		copy(dst.Dots[lo:hi], t.dots)
+	}
+	return total
+}
+
+// search is Quantize for a chip with uneven duties, taking full duty as one step.
+func search(c *kernel.Channel, duties *ladder) (asked, delivered float64) {
+	for i, light := range c.Light {
+		want, weight := float32(clamp(light)*c.Gain[i]*c.Scale), float64(c.Weight[i])
+		level := duties.pick(want*c.Limit, c.Thresholds[i])
+		c.Levels[i] = uint32(level)
+		asked += float64(float64(want) * weight)
+		delivered += float64(duties.rungs[level] * weight)
+	}
+	return asked, delivered
+}
+
+// pickDots gives each pixel the lowest current that is enough for its brightest channel, and raises its duty to
+// make up for it. Black keeps the highest.
+func (w *worker) pickDots(u *update) tuning {
+	const stride = kernel.MaxPixels
+	s, channels := u.stage, len(u.stage.planes)
+	peaks := w.peaks[:len(u.pixels)]
+	clear(peaks)
+	for c := range channels {
+		gains := u.gains[c*u.stride:][:len(peaks)]
+		for i, light := range u.drive[c][:len(peaks)] {
+			peaks[i] = max(peaks[i], math.Float32bits(clamp(light)*gains[i])) // floats of one sign sort as their bits do
+		}
+	}
+	scale := float32(u.brightness) * u.limit
+	for i, peak := range peaks {
+		steady := int(u.dots[i*channels])
+		code, raise := steady, float32(1)
+		current := float32(s.currents.rungs[steady])
+		if need := math.Float32frombits(peak) * scale * current; need > 0 {
+			code = min(s.currents.ceiling(need), steady)
+			raise = current / float32(s.currents.rungs[code])
+		}
+		for c := range channels {
+			w.gains[c*stride+i], w.weights[c*stride+i], w.dots[i*channels+c] = u.gains[c*u.stride+i]*raise, s.weights[code], uint8(code)
+		}
+	}
+	return tuning{stride, w.gains[:], w.weights[:], w.dots[:]}
+}
+
+// clamp limits v to 0..1. NaN gives 0.
+func clamp[F float32 | float64](v F) F {
+	if v > 1 {
+		return 1
+	}
+	if v > 0 {
+		return v
+	}
+	return 0
+}
