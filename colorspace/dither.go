@@ -7,8 +7,11 @@ import (
 )
 
 const (
-	defaultMinFlicker = 30
-	maxPeriod         = 64
+	// A pattern that repeats at steadyHz is not seen to flicker. One at lowestHz can be, close up and near black,
+	// which is a fair price for a period of up to wantedPeriod and for no more.
+	steadyHz, lowestHz = 60, 30
+	wantedPeriod       = 8
+	maxPeriod          = 64
 	// A pattern with a shorter period shares this many thresholds out among neighbouring pixels.
 	minThresholds = 16
 )
@@ -26,8 +29,11 @@ func rounding() pattern {
 	return p
 }
 
-// ditherPeriod returns the most updates that a pattern can span and still repeat at minFlicker.
+// ditherPeriod returns the most updates that a pattern can span and still repeat at minFlicker, or 0 for the default.
 func ditherPeriod(refresh int, minFlicker float64) int {
+	if minFlicker == 0 {
+		return max(ditherPeriod(refresh, steadyHz), min(ditherPeriod(refresh, lowestHz), wantedPeriod))
+	}
 	period := 1
 	for period < maxPeriod && float64(refresh)/float64(2*period) >= minFlicker {
 		period *= 2

@@ -15,7 +15,7 @@ import (
 type Opts struct {
 	FPS int
 	// MinFlicker is the lowest rate, in hertz, at which a dither pattern may repeat. A lower one gives finer steps
-	// and more flicker. 0 means 30.
+	// and more flicker. 0 means 60, or down to 30 on an output that would then gain under three bits.
 	MinFlicker float64
 	// Brightness is a fixed ceiling up to 1, in linear light. 0 means 1.
 	Brightness float64

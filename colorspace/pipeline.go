@@ -49,7 +49,7 @@ func NewPipeline(opts Opts) (*Pipeline, error) {
 		f.Subframes = max(f.Subframes, 1)
 		period := 0
 		if f.Dither {
-			period = ditherPeriod(opts.FPS*f.Subframes, cmp.Or(opts.MinFlicker, defaultMinFlicker))
+			period = ditherPeriod(opts.FPS*f.Subframes, opts.MinFlicker)
 		}
 		if patterns[period] == nil {
 			patterns[period] = dithering(period)

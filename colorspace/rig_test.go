@@ -1,6 +1,7 @@
 package colorspace_test
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/lumen-lights/lumen/colorspace"
@@ -64,7 +65,7 @@ func primary(x, y, luminance float64) colorspace.Primary {
 
 // wideLEDs reach beyond sRGB on every side.
 func wideLEDs() *[3]colorspace.Primary {
-	return &[3]colorspace.Primary{primary(0.70, 0.30, 110), primary(0.17, 0.74, 320), primary(0.14, 0.04, 45)}
+	return &[3]colorspace.Primary{primary(0.70, 0.30, 110), primary(0.17, 0.74, 320), primary(0.13, 0.03, 45)}
 }
 
 // randomGains are within ±25 % of nominal.
@@ -133,3 +134,21 @@ func (r *rig) shone(out, sub, channel int) float64 {
 	}
 	return chip.Duty[codes.Levels[channel]] * chip.Dot[codes.Dots[channel]]
 }
+
+// narrowLEDs fall short of sRGB on every side.
+func narrowLEDs() *[3]colorspace.Primary {
+	return &[3]colorspace.Primary{primary(0.58, 0.34, 30), primary(0.31, 0.52, 60), primary(0.18, 0.11, 15)}
+}
+
+// scatteredColors are within ±0.01 of the primaries in x and y.
+func scatteredColors(r *rand.Rand, primaries *[3]colorspace.Primary, pixels int) [][3]colorspace.Chromaticity {
+	colors := make([][3]colorspace.Chromaticity, pixels)
+	for i := range colors {
+		for c, p := range primaries {
+			colors[i][c] = colorspace.Chromaticity{X: p.X + float64(r.IntN(201)-100)/1e4, Y: p.Y + float64(r.IntN(201)-100)/1e4}
+		}
+	}
+	return colors
+}
+
+func near(got, want, allowed float64) bool { return math.Abs(got-want) <= allowed }

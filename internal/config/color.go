@@ -12,10 +12,9 @@ import (
 )
 
 const (
-	defaultGamma      = 2.2
-	defaultMinFlicker = 30
-	defaultRecovery   = time.Second
-	maxSupplyMA       = 1e9
+	defaultGamma    = 2.2
+	defaultRecovery = time.Second
+	maxSupplyMA     = 1e9
 )
 
 // Color holds [color], each [[supply]] and the colour keys of each [[output]].
@@ -46,7 +45,7 @@ func (c *Config) readColor(root *tomlfile.Table) {
 	c.Color.Nominal = colorspace.Opts{
 		FPS:        c.FPS,
 		Brightness: t.Float("brightness", 1, 0.001, 1),
-		MinFlicker: t.Float("min_flicker", defaultMinFlicker, 1, 10000),
+		MinFlicker: t.Float("min_flicker", 0, 1, 10000),
 	}
 	shared := colorspace.OutputOpts{Dither: t.Bool("dither", false), White: readWhite(t, "white")}
 	for i := range c.Outputs {
