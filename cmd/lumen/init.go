@@ -1,5 +1,55 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
 
-func initCommand(*app) *cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/lumen-lights/lumen/internal/scaffold"
+)
+
+func initCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use:   "init [FOLDER]",
+		Short: "Start a project: a config, a show, editor settings and a first golden",
+		Long: `Start a project in FOLDER, or here: a config, a show, editor settings and a first golden.
+
+It overwrites nothing. Beside a lumen.toml of your own it adds only the settings for editors and git.`,
+		Example: "  lumen init\n  lumen init porch --pixels 60",
+		Args:    cobra.MaximumNArgs(1),
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
+			return nil, cobra.ShellCompDirectiveFilterDirs
+		},
+		RunE: func(_ *cobra.Command, args []string) error {
+			if a.configPath != "" {
+				return usagef("init takes a folder and not -c, as in `lumen init porch`")
+			}
+			dir := filepath.Clean(strings.Join(args, ""))
+			files, err := scaffold.Create(dir, a.pixels)
+			for _, file := range files {
+				verb := "wrote"
+				if file.Kept {
+					verb = "kept"
+				}
+				fmt.Printf("%-5s %s\n", verb, file.Path)
+			}
+			if err == nil {
+				fmt.Fprintf(os.Stderr, "Next: %slumen run\n", changeTo(dir))
+			}
+			return err
+		},
+	}
+}
+
+func changeTo(dir string) string {
+	switch {
+	case dir == ".":
+		return ""
+	case strings.ContainsAny(dir, " '&;()"):
+		return `cd "` + dir + `" && `
+	}
+	return "cd " + dir + " && "
+}
