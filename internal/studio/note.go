@@ -30,7 +30,10 @@ func notePath(install string) string {
 func leaveNote(install, url string) string {
 	path := notePath(install)
 	data, _ := json.Marshal(note{noteVersion, url})
-	if path != "" && os.MkdirAll(filepath.Dir(path), 0o700) == nil {
+	if folder := filepath.Dir(path); path != "" {
+		// Not MkdirAll: root would make a home such as /nonexistent.
+		_ = os.Mkdir(filepath.Dir(folder), 0o700)
+		_ = os.Mkdir(folder, 0o700)
 		_ = atomicfile.WriteBytes(path, data)
 	}
 	return path
