@@ -19,8 +19,8 @@ import (
 
 // These bound the time that compiling takes and the size of a program.
 const (
-	maxSteps = 400_000
-	maxNodes = 100_000
+	maxSteps = 200_000
+	maxNodes = 40_000
 )
 
 // A Compiler compiles the pixel functions of one VM, and remembers which functions their calls have reached.

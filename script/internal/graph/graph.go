@@ -7,6 +7,7 @@ package graph
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/lumen-lights/lumen/script/internal/heap"
 	"github.com/lumen-lights/lumen/script/internal/op"
@@ -100,27 +101,36 @@ type Program struct {
 type Graph struct {
 	size    int
 	shared  map[identity]*Node
+	details map[detail]uint64
 	loop    *Loop
 	effects []*Node
 	checked map[[2]*Node]int // where in effects
 	pending []*Node
 }
 
-// identity is the same for nodes that have the same result.
+// identity is the same for nodes that have the same result. It is small and holds no pointer, so it hashes quickly.
 type identity struct {
-	kind   Kind
-	code   op.Code
-	cond   bool
-	index  int
-	bits   uint64
-	args   [1 + op.NativeArgs]*Node
+	bits  uint64
+	args  [3]int32
+	kind  Kind
+	code  op.Code
+	cond  bool
+	index uint8
+}
+
+// detail is the rest of the identity of a lookup, a read or a native call.
+type detail struct {
+	args   [op.NativeArgs - 2]*Node
 	read   heap.Read
 	table  *float64
+	length int
 	native *op.Native
 }
 
 // New returns an empty graph.
-func New() *Graph { return &Graph{shared: map[identity]*Node{}, checked: map[[2]*Node]int{}} }
+func New() *Graph {
+	return &Graph{shared: map[identity]*Node{}, details: map[detail]uint64{}, checked: map[[2]*Node]int{}}
+}
 
 // Size returns the number of nodes made so far, needed or not.
 func (g *Graph) Size() int { return g.size }
@@ -139,10 +149,18 @@ func (g *Graph) add(n Node) *Node {
 
 // share returns the node like n, making it if there is none.
 func (g *Graph) share(n Node) *Node {
-	id := identity{kind: n.Kind, code: n.Code, cond: n.Cond, index: n.Index, bits: math.Float64bits(n.Value), read: n.Read, native: n.Native}
-	copy(id.args[:], n.Args)
-	if len(n.Table) > 0 {
-		id.table, id.index = &n.Table[0], len(n.Table)
+	id := identity{kind: n.Kind, code: n.Code, cond: n.Cond, index: uint8(n.Index), bits: math.Float64bits(n.Value)}
+	first := n.Args[:min(len(n.Args), len(id.args))]
+	for i, arg := range first {
+		id.args[i] = int32(arg.ID)
+	}
+	if n.Kind == At || n.Kind == Read || n.Kind == Native {
+		d := detail{read: n.Read, table: unsafe.SliceData(n.Table), length: len(n.Table), native: n.Native}
+		copy(d.args[:], n.Args[len(first):])
+		if g.details[d] == 0 {
+			g.details[d] = uint64(len(g.details) + 1)
+		}
+		id.bits = g.details[d]
 	}
 	found := g.shared[id]
 	if found == nil {

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"io/fs"
+	"os"
+	"path"
+	"strings"
+	"testing"
+
+	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/engine/layout"
+	"github.com/lumen-lights/lumen/internal/needs"
+	"github.com/lumen-lights/lumen/script"
+)
+
+// TestMain lets the test binary take lumen's turns.
+func TestMain(m *testing.M) {
+	if len(os.Args) > 1 && os.Args[1] == "-play" {
+		main()
+		return
+	}
+	m.Run()
+}
+
+func TestContestantsDrawTheSame(t *testing.T) {
+	for _, program := range []string{luaJIT, "gcc"} {
+		needs.Program(t, program)
+	}
+	var table strings.Builder
+	workloads := []string{"plasma", "branches", "noise", "lights", "lookups", "escape"}
+	if err := compare(&table, workloads, []string{portable, luaJIT, vectorC}, 1, 0); err != nil {
+		t.Fatal(err)
+	}
+	if text := table.String(); strings.Count(text, "× |") != 2*(len(workloads)+1) || !strings.Contains(text, "vectorised C") {
+		t.Errorf("ratios are missing:\n%s", text)
+	}
+}
+
+func TestOtherColorsAreNoticed(t *testing.T) {
+	c := contest{results: map[entry]*result{{"plasma", compiled}: {checksum: 1e6}}}
+	if c.verify(entry{"plasma", luaJIT}, 1e6+0.01) == nil || c.verify(entry{"plasma", portable}, 1e6+1e-9) == nil {
+		t.Error("a wrong checksum passed")
+	}
+}
+
+// BenchmarkWorkloads is for profiling, and with -cpu 1,2 for seeing how the script stage scales.
+func BenchmarkWorkloads(b *testing.B) {
+	names, _ := fs.Glob(files, "workloads/*.lua")
+	for _, size := range []struct {
+		name string
+		side int
+	}{{"16k", side}, {"100k", 316}, {"1M", 1000}} {
+		for _, name := range names {
+			b.Run(size.name+"/"+strings.TrimSuffix(path.Base(name), ".lua"), func(b *testing.B) { benchmark(b, name, size.side) })
+		}
+	}
+}
+
+func benchmark(b *testing.B, name string, side int) {
+	grid, err := layout.Grid(side, side, layout.Wiring{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	show, err := script.Load(files, name, script.Options{Layout: grid})
+	if err != nil {
+		b.Fatal(err)
+	}
+	buffer := engine.NewBuffer(grid.Len())
+	for n := 0; b.Loop(); n++ {
+		if err := show.Render(engine.Tick{T: 100 + float64(n%frames+1)*0.375}, buffer); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(grid.Len()), "ns/pixel")
+}

@@ -1,0 +1,122 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// The contestants, in the order of the table's columns.
+const (
+	compiled    = "compiled"
+	portable    = "portable"
+	interpreted = "interpreted"
+	lua51       = "lua5.1"
+	luaJIT      = "luajit"
+	vectorC     = "C"
+)
+
+// A contest runs contestants as processes of their own, from a folder that holds the embedded files.
+type contest struct {
+	folder   string
+	self     string
+	duration time.Duration
+	results  map[entry]*result
+}
+
+type entry struct{ workload, contestant string }
+
+type result struct {
+	checksum float64
+	best     [frames]float64 // seconds
+}
+
+// perPixel is in nanoseconds.
+func (r *result) perPixel() (ns float64) {
+	for _, seconds := range r.best {
+		ns += seconds * 1e9 / (frames * side * side)
+	}
+	return ns
+}
+
+func (c *contest) buildC() error {
+	target := "-mcpu=native"
+	if runtime.GOARCH == "amd64" {
+		target = "-march=x86-64-v3" // AVX2 and FMA
+	}
+	cmd := exec.Command("gcc", "-O3", "-ffast-math", target, "-o", "plasma", "peers/plasma.c", "-lm")
+	cmd.Dir = c.folder
+	if out, err := cmd.CombinedOutput(); err != nil {
+		return fmt.Errorf("gcc: %w\n%s", err, out)
+	}
+	return nil
+}
+
+// command returns nil if the contestant does not do that workload.
+func (c *contest) command(e entry) *exec.Cmd {
+	file := filepath.Join("workloads", e.workload+".lua")
+	job := []string{fmt.Sprint(side), fmt.Sprint(frames), fmt.Sprint(c.duration.Seconds())}
+	switch e.contestant {
+	case lua51, luaJIT:
+		return exec.Command(e.contestant, append([]string{"peers/play.lua", file}, job...)...)
+	case vectorC:
+		if e.workload != "plasma" {
+			return nil
+		}
+		return exec.Command(filepath.Join(c.folder, "plasma"), job...)
+	}
+	cmd := exec.Command(c.self, "-play", file, "-on", e.contestant, "-time", c.duration.String())
+	cmd.Env = append(os.Environ(), "GOMAXPROCS=1")
+	if e.contestant == portable && runtime.GOARCH == "amd64" {
+		cmd.Env = append(cmd.Env, "GODEBUG=cpu.avx2=off")
+	}
+	return cmd
+}
+
+// run gives a contestant a turn, and keeps the shortest time of each frame.
+func (c *contest) run(e entry) error {
+	cmd := c.command(e)
+	if cmd == nil {
+		return nil
+	}
+	cmd.Dir, cmd.Stderr = c.folder, os.Stderr
+	out, err := cmd.Output()
+	if err != nil {
+		return err
+	}
+	fields := strings.Fields(string(out))
+	var numbers [1 + frames]float64
+	if len(fields) != len(numbers) {
+		return fmt.Errorf("printed %q", out)
+	}
+	for i := range numbers {
+		if numbers[i], err = strconv.ParseFloat(fields[i], 64); err != nil {
+			return err
+		}
+	}
+	if c.results[e] == nil {
+		c.results[e] = &result{numbers[0], [frames]float64(numbers[1:])}
+	}
+	for n, seconds := range numbers[1:] {
+		c.results[e].best[n] = min(c.results[e].best[n], seconds)
+	}
+	return c.verify(e, numbers[0])
+}
+
+// verify demands lumen's own checksum exactly. The peers' sines differ from lumen's in their last bits.
+func (c *contest) verify(e entry, checksum float64) error {
+	want, tolerance := c.results[entry{e.workload, compiled}].checksum, 1e-9
+	if e.contestant == compiled || e.contestant == portable || e.contestant == interpreted {
+		tolerance = 0
+	}
+	if !(math.Abs(checksum-want) <= tolerance*want) {
+		return fmt.Errorf("drew other colours: the checksum is %v, not %v", checksum, want)
+	}
+	return nil
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/engine/layout"
+	"github.com/lumen-lights/lumen/script"
+)
+
+// Every contestant renders the same frames of the same square grid.
+const (
+	side   = 128
+	frames = 8
+)
+
+// play is lumen's part, as peers/play.lua and peers/plasma.c are the others'. Each renders the frames again and again
+// for a while, then prints a checksum of the colours and the shortest time of each frame in seconds.
+func play(w io.Writer, file string, interpret bool, duration time.Duration) error {
+	grid, err := layout.Grid(side, side, layout.Wiring{})
+	if err != nil {
+		return err
+	}
+	show, err := script.Open(file, script.Options{Layout: grid, Interpret: interpret})
+	if err != nil {
+		return err
+	}
+	var best [frames]time.Duration
+	checksum, buffer := 0.0, engine.NewBuffer(grid.Len())
+	for deadline := time.Now().Add(duration); best[0] == 0 || time.Now().Before(deadline); {
+		for n := range best {
+			start := time.Now()
+			if err := show.Render(engine.Tick{T: 100 + float64(n+1)*0.375}, buffer); err != nil {
+				return err
+			}
+			took := time.Since(start)
+			if reason := show.Status().Interpreted; reason != nil {
+				return reason
+			}
+			if best[n] == 0 {
+				best[n], checksum = took, addUp(checksum, buffer)
+			}
+			best[n] = min(best[n], took)
+		}
+	}
+	fmt.Fprint(w, checksum)
+	for _, took := range best {
+		fmt.Fprint(w, " ", took.Seconds())
+	}
+	_, err = fmt.Fprintln(w)
+	return err
+}
+
+func addUp(sum float64, b *engine.Buffer) float64 {
+	for i := range b.R {
+		sum += (b.R[i] + 2*b.G[i] + 3*b.B[i]) * float64(1+(i+1)%7)
+	}
+	return sum
+}
