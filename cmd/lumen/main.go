@@ -44,7 +44,11 @@ func (a *app) config() (*config.Config, error) {
 
 // untilStopped returns a context that SIGINT, SIGTERM or SIGHUP ends, for commands that must blank the lights first.
 func untilStopped() (context.Context, context.CancelFunc) {
-	return signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	return signal.NotifyContext(context.Background(), signals...)
 }
 
 func main() {
