@@ -5,9 +5,11 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"hash/crc32"
 	"io"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"runtime"
 	"slices"
@@ -240,4 +242,26 @@ func FuzzRead(f *testing.F) {
 			t.Fatal("a recording differs from itself:", c.Report())
 		}
 	})
+}
+
+// The file must never be recorded again. It has two A6280s wired backwards: pixel 1 is red, and from frame 1 both are green too.
+func TestVersion1AlwaysOpens(t *testing.T) {
+	file, err := os.ReadFile("testdata/version1.golden")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got strings.Builder
+	light := colorspace.NewLight(2)
+	err = readAll(file, func(r *Reader, frame *Frame) {
+		u := frame.Updates[0][0]
+		r.Header.Light(frame, light)
+		fmt.Fprintln(&got, r.Header.Show, r.Header.FPS, frame.Number, u.Levels, u.Dots[0], light.R, fmt.Sprintf("%s %x", u.Wire[1].Kind, u.Wire[1].Bytes))
+	})
+	const want = `steps 10 0 [0 0 0 1023 0 0] 127 [1 0] pwm 000001ff80000000
+steps 10 1 [0 1023 0 1023 1023 0] 127 [1 0] pwm 0007ffff800ffc00
+steps 10 2 [0 1023 0 1023 1023 0] 127 [1 0] pwm 0007ffff800ffc00
+`
+	if err != nil || got.String() != want {
+		t.Errorf("read\n%s(%v), want\n%s", &got, err, want)
+	}
 }
