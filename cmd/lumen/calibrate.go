@@ -4,17 +4,18 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"log/slog"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/lumen-lights/lumen/internal/calibrate"
 	"github.com/lumen-lights/lumen/internal/calibrate/readings"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/logging"
 )
 
 type calibrateFlags struct {
@@ -104,11 +105,13 @@ func (f calibrateFlags) measure(cfg *config.Config, file *calibrate.File) error 
 	}
 	ctx, stop := untilStopped()
 	defer stop()
-	outputs, err := install.OpenOutputs(cfg, slog.Default())
+	log, flush := logging.New(os.Stderr, logging.Text)
+	defer flush()
+	outputs, err := install.OpenOutputs(cfg, log)
 	if err != nil {
 		return err
 	}
-	session := calibrate.Session{Config: cfg, File: file, Lights: outputs, In: os.Stdin, Out: os.Stderr}
+	session := calibrate.Session{Config: cfg, File: file, Lights: outputs, In: os.Stdin, Out: os.Stderr, Echo: !term.IsTerminal(int(os.Stdin.Fd()))}
 	return errors.Join(session.Run(ctx, leds), outputs.Close())
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/calibrate/readings"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/logging"
 	"github.com/lumen-lights/lumen/internal/sheet"
 	"github.com/lumen-lights/lumen/output"
 )
@@ -37,6 +38,7 @@ type Session struct {
 	Lights Lights
 	In     io.Reader
 	Out    io.Writer // prompts and messages
+	Echo   bool      // repeats each line after its prompt, where no terminal does
 
 	frame   int64
 	unsaved bool
@@ -88,6 +90,9 @@ func (s *Session) Run(ctx context.Context, leds []readings.LED) (err error) {
 		if !open || line.err != nil {
 			fmt.Fprintln(s.Out)
 			return line.err
+		}
+		if s.Echo {
+			fmt.Fprintln(s.Out, logging.Printable(line.text))
 		}
 		var mistake error
 		if at, mistake = s.obey(strings.ToLower(strings.TrimSpace(line.text)), leds, at); mistake != nil {
@@ -200,9 +205,9 @@ func (s *Session) record(led readings.LED, line string) error {
 func (s *Session) question(led readings.LED, reading float32) {
 	const reach, far = 16, 2
 	var near []float32
-	for _, light := range s.File.Light[max(led.Pixel-reach, 0):min(led.Pixel+reach, len(s.File.Light))] {
-		if light[led.Color] > 0 {
-			near = append(near, light[led.Color])
+	for pixel := max(led.Pixel-reach, 0); pixel < min(led.Pixel+reach, len(s.File.Light)); pixel++ {
+		if light := s.File.Light[pixel][led.Color]; light > 0 && pixel != led.Pixel {
+			near = append(near, light)
 		}
 	}
 	if slices.Sort(near); len(near) > 0 && reading > 0 {

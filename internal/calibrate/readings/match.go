@@ -44,7 +44,7 @@ func (o Outlier) String() string {
 	case o.Light == 0:
 		return fmt.Sprintf("%v is dead, and is left out of the calibration; replace it", o.LED)
 	case o.LeftOut:
-		return fmt.Sprintf("%v is too dim, at %.3g %% of nominal, and is left out of the calibration; replace it, or lower dim_limit", o.LED, 100*o.Light)
+		return fmt.Sprintf("%v is too dim, at %.3g %% of nominal, and is left out of the calibration; replace it, or set a lower dim_limit", o.LED, 100*o.Light)
 	}
 	return fmt.Sprintf("%v is very bright, at %.0f %% of nominal, and is dimmed to match; check the reading", o.LED, 100*o.Light)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -241,14 +242,14 @@ func (p *parser) readPixels(spec string) ([]int32, error) {
 	if spec == "" {
 		return nil, errors.New("the pixel number is missing")
 	}
-	if sheet.IsNumber(spec) {
-		n, err := p.table.Number(spec)
-		if last := p.layout.Len(); err == nil && (n < 1 || n > float64(last) || n != float64(int32(n))) {
-			err = fmt.Errorf("there is no pixel %s; the layout has 1 to %d", spec, last)
-		}
-		if err != nil {
-			return nil, err
-		}
+	n, err := p.table.Number(spec)
+	switch last, whole := p.layout.Len(), n == math.Trunc(n); {
+	case !sheet.IsNumber(spec), !whole && strings.Contains(spec, ","): // "3,4" is a list
+	case err != nil:
+		return nil, err
+	case n < 1 || n > float64(last) || !whole:
+		return nil, fmt.Errorf("there is no pixel %.20s; the layout has 1 to %d", spec, last)
+	default:
 		return []int32{int32(n) - 1}, nil
 	}
 	pixels, err := p.layout.Select(strings.NewReplacer("–", "-", "—", "-", "−", "-", "..", "-", "'", "").Replace(spec))
