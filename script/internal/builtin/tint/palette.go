@@ -58,7 +58,8 @@ func blend(from, to Stop) span {
 }
 
 // At returns the colour at x. Without wrap, it is the nearer end's beyond the stops.
-func (p *Palette) At(x float64) Color {
+// It returns three numbers, which stay in registers as a Color does not.
+func (p *Palette) At(x float64) (r, g, b float64) {
 	if p.wrap {
 		x -= math.Floor(x)
 		if x < p.spans[0].from {
@@ -66,17 +67,17 @@ func (p *Palette) At(x float64) Color {
 		}
 	}
 	if !(x >= p.spans[0].from) {
-		return p.spans[0].colors[0]
+		return p.spans[0].colors[0].RGB()
 	}
 	for i := range p.spans {
 		if s := &p.spans[i]; x < s.to {
 			position := float64((x - s.from) / (s.to - s.from) * steps)
 			step := min(int(position), steps-1)
-			a, b, f := &s.colors[step], &s.colors[step+1], position-float64(step)
-			return Color{lerp(a[0], b[0], f), lerp(a[1], b[1], f), lerp(a[2], b[2], f)}
+			lo, hi, f := &s.colors[step], &s.colors[step+1], position-float64(step)
+			return lerp(lo[0], hi[0], f), lerp(lo[1], hi[1], f), lerp(lo[2], hi[2], f)
 		}
 	}
-	return p.spans[len(p.spans)-1].colors[steps]
+	return p.spans[len(p.spans)-1].colors[steps].RGB()
 }
 
 // Bytes returns the memory that the palette takes.

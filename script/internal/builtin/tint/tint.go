@@ -19,6 +19,9 @@ import (
 // A Color is red, green and blue.
 type Color [3]float64
 
+// RGB returns the channels.
+func (c *Color) RGB() (r, g, b float64) { return c[0], c[1], c[2] }
+
 // Parse reads "#ff8800", "#f80", either without the "#", or a CSS name such as "orange".
 func Parse(text string) (Color, error) {
 	name := strings.ToLower(strings.TrimSpace(text))

@@ -11,6 +11,11 @@ import (
 
 func outside(c Color) colorful.Color { return colorful.Color{R: c[0], G: c[1], B: c[2]} }
 
+func at(p *Palette, x float64) Color {
+	r, g, b := p.At(x)
+	return Color{r, g, b}
+}
+
 func randomColor(r *rand.Rand) Color {
 	pick := func() float64 { return min(max(r.Float64()*1.4-0.2, 0), 1) } // often on the edge of the gamut
 	return Color{pick(), pick(), pick()}
@@ -45,8 +50,8 @@ func TestPalettesBlendLikeColorful(t *testing.T) {
 		for range 20 {
 			x := r.Float64()
 			want := outside(from).BlendOkLab(outside(to), x).Clamped()
-			if d := oklabDistance(outside(p.At(x)), want); d > 0.01 { // 0.02 is just noticeable
-				t.Fatalf("%v of the way from %v to %v is %v, want %v", x, from, to, p.At(x), want)
+			if d := oklabDistance(outside(at(p, x)), want); d > 0.01 { // 0.02 is just noticeable
+				t.Fatalf("%v of the way from %v to %v is %v, want %v", x, from, to, at(p, x), want)
 			}
 		}
 	}
@@ -65,11 +70,11 @@ func TestStopsEdgesAndEnds(t *testing.T) {
 	}{
 		{flag, -1, red}, {flag, 0.4999, red}, {flag, 0.5, green}, {flag, 0.9, blue}, {flag, math.Inf(1), blue}, {flag, math.NaN(), red},
 		{edges, -0.1, red}, {edges, 0, green}, {edges, 0.99, green}, {edges, 1, blue},
-		{ring, 1e9 + 0.5, green}, {ring, -0.75, red}, {ring, math.Inf(-1), red}, {ring, -1e-20, ring.At(0)},
-		{ring, 0.125, NewPalette([]Stop{{0.5, green}, {1.25, red}}, false).At(1.125)},
+		{ring, 1e9 + 0.5, green}, {ring, -0.75, red}, {ring, math.Inf(-1), red}, {ring, -1e-20, at(ring, 0)},
+		{ring, 0.125, at(NewPalette([]Stop{{0.5, green}, {1.25, red}}, false), 1.125)},
 		{plain, 0.7, blue},
 	} {
-		if got := c.p.At(c.x); got != c.want {
+		if got := at(c.p, c.x); got != c.want {
 			t.Errorf("case %d: at %v got %v, want %v", i, c.x, got, c.want)
 		}
 	}
