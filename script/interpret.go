@@ -12,7 +12,6 @@ import (
 
 // A place is the p of one call of pixel.
 type place struct {
-	vm    *lua51.VM
 	on    *layout.Layout
 	index int
 }
@@ -23,7 +22,7 @@ func (p *place) Field(name string) lua.LValue {
 	var column []float64
 	switch name {
 	case "i":
-		return p.vm.Number(float64(p.index + 1))
+		return lua.LNumber(p.index + 1)
 	case "x":
 		column = p.on.X
 	case "y":
@@ -37,7 +36,7 @@ func (p *place) Field(name string) lua.LValue {
 	default:
 		return lua.LNil
 	}
-	return p.vm.Number(column[p.index])
+	return lua.LNumber(column[p.index])
 }
 
 // interpret calls pixel for every pixel.
@@ -47,7 +46,7 @@ func (s *Show) interpret(L *lua.LState, pixel *lua.LFunction, t float64, dst *en
 	for i := range dst.Len() {
 		s.vm.Refund(stepsPerPixelCall)
 		L.Push(pixel)
-		L.Push(s.vm.NewLazyTable(&place{s.vm, s.layout, i}))
+		L.Push(s.vm.NewLazyTable(&place{s.layout, i}))
 		L.Push(time)
 		L.Call(2, 4)
 		if L.Get(1) != lua.LNil || L.Get(2) != lua.LNil || L.Get(3) != lua.LNil {

@@ -41,7 +41,10 @@ func (h *handover) run(from *version) *Error {
 	if from.vm.OutOfMemory() {
 		return nil // its state is what the new version is meant to be rid of
 	}
-	if err := to.vm.Run(to.budget(loadSteps), func(*lua.LState) { h.carryState(from) }); err != nil {
+	if err := to.vm.Run(to.budget(loadSteps), func(*lua.LState) {
+		h.carryState(from)
+		to.vm.CheckMemory()
+	}); err != nil {
 		return to.explain(err)
 	}
 	return nil
@@ -124,8 +127,6 @@ func (h *handover) translate(old, inPlace lua.LValue) lua.LValue {
 		return h.twins[old]
 	case *lua.LFunction:
 		return h.namesake(old)
-	case *lua.LUserData:
-		return old
 	case *lua.LState:
 		return lua.LNil
 	}

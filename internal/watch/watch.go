@@ -40,16 +40,16 @@ type file struct {
 // New returns a watcher of no files. It calls changed from its own goroutine, one call at a time.
 func New(changed func()) *Watcher {
 	events, _ := fsnotify.NewWatcher()
-	return start(changed, events)
+	return start(changed, events, pollInterval)
 }
 
-func start(changed func(), events *fsnotify.Watcher) *Watcher {
+func start(changed func(), events *fsnotify.Watcher, interval time.Duration) *Watcher {
 	stopped := make(chan struct{})
 	w := &Watcher{
 		changed: changed, events: events, stop: sync.OnceFunc(func() { close(stopped) }), done: make(chan struct{}),
 		files: map[string]*file{}, folders: map[string]fs.FileInfo{},
 	}
-	go w.run(stopped)
+	go w.run(interval, stopped)
 	return w
 }
 
@@ -164,7 +164,7 @@ func (w *Watcher) scan(accept bool) (changed bool) {
 	return changed
 }
 
-func (w *Watcher) run(stopped <-chan struct{}) {
+func (w *Watcher) run(interval time.Duration, stopped <-chan struct{}) {
 	defer close(w.done)
 	var events <-chan fsnotify.Event
 	var failures <-chan error
@@ -172,7 +172,7 @@ func (w *Watcher) run(stopped <-chan struct{}) {
 		defer w.events.Close()
 		events, failures = w.events.Events, w.events.Errors
 	}
-	poll := time.NewTicker(pollInterval)
+	poll := time.NewTicker(interval)
 	defer poll.Stop()
 	var settled, overdue <-chan time.Time
 	for {

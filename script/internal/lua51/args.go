@@ -11,7 +11,11 @@ import (
 func ArgError(L *lua.LState, n int, message string) {
 	vm := Of(L)
 	name, note := "?", ""
-	if debug, at := vm.frame(L, 1); at != nil && len(at.operands) > 0 {
+	debug, at := vm.frame(L, 1)
+	if debug != nil && at == nil && debug.CurrentLine > 0 { // glue
+		debug, at = vm.frame(L, 2)
+	}
+	if at != nil && len(at.operands) > 0 {
 		callee := at.operands[0]
 		if len(callee.fields) > 0 {
 			name = callee.fields[len(callee.fields)-1]

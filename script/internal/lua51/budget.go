@@ -102,14 +102,20 @@ func (vm *VM) Charge(bytes int) {
 // go by, lest a show that is merely large spend its time being measured.
 func (vm *VM) allocate(bytes int) {
 	bytes = min(bytes, vm.memory+1)
-	if vm.headroom -= bytes; vm.headroom >= 0 || !vm.running {
-		return
+	if vm.headroom -= bytes; vm.headroom < 0 && vm.running {
+		vm.makeRoom(bytes)
 	}
-	free := vm.memory - bytes - vm.census()
+}
+
+// CheckMemory takes a census now, as is needed after values have been brought in from outside.
+func (vm *VM) CheckMemory() { vm.makeRoom(0) }
+
+func (vm *VM) makeRoom(bytes int) {
+	free := vm.memory - bytes - vm.Memory()
 	if vm.outOfMemory = free < 0; vm.outOfMemory {
 		vm.stop("out of memory: the show holds more than %d MiB; is a table growing without end?", vm.memory>>20)
 	}
-	vm.headroom = max(free, vm.memory/8)
+	vm.headroom, vm.looked = max(free, vm.memory/8), time.Now()
 }
 
 // chargeString is Charge for a string that is about to be made.

@@ -33,7 +33,8 @@ type census struct {
 	numbers numberBlock
 }
 
-func (vm *VM) census() int {
+// Memory takes a census, and returns the bytes that count toward the limit.
+func (vm *VM) Memory() int {
 	vm.epoch++
 	c := &census{vm: vm, seen: map[lua.LValue]bool{}, strings: map[*byte]bool{}, stacks: map[*lua.LValue]bool{}}
 	c.visit(vm.Globals)
@@ -106,7 +107,7 @@ func (c *census) open(v lua.LValue) {
 			if upvalue != nil {
 				c.visit(upvalue.Value())
 				if !upvalue.IsClosed() {
-					c.visitStack(registers(upvalue))
+					c.visitStack(*registers(upvalue))
 				}
 			}
 		}
@@ -118,7 +119,7 @@ func (c *census) open(v lua.LValue) {
 	case *lua.LState:
 		c.bytes += threadSize(v.Options)
 		c.visit(v.Context().(*thread).body)
-		c.visitStack(registers(v))
+		c.visitStack(*registers(v))
 	}
 }
 

@@ -113,6 +113,7 @@ func (vm *VM) resume(L *lua.LState, co *thread, args []lua.LValue) ([]lua.LValue
 	if state == lua.ResumeError {
 		failure = vm.caught(cause)
 	}
+	co.chargeGrowth()
 	if co.status = dead; state == lua.ResumeYield {
 		co.status = suspended
 	}

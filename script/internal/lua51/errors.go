@@ -2,13 +2,10 @@ package lua51
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
-
-	"github.com/lumen-lights/lumen/internal/suggest"
 )
 
 // An Error is a fault in a script. File is "" and Line 0 when no Lua code was running.
@@ -37,25 +34,8 @@ type site struct {
 	line     int
 	operands []operand // of a call, the function and then its arguments
 	forLoop  string    // which part of a numeric for is being checked
+	iterates bool      // it is the call in a generic for
 }
-
-// An operand says how the source spelled a value: a variable and then fields, as in state.ball.x.
-type operand struct {
-	scope  scope // unnamed if it is neither a variable nor a field
-	name   string
-	slot   int // a local's register or an upvalue's index
-	fields []string
-	method bool // the last field follows a colon
-}
-
-type scope string
-
-const (
-	unnamed      scope = ""
-	localScope   scope = "local"
-	upvalueScope scope = "upvalue"
-	globalScope  scope = "global"
-)
 
 // frame returns the function that is level calls up a stack, and where it is. The site is nil for Go and glue.
 func (vm *VM) frame(L *lua.LState, level int) (*lua.Debug, *site) {
@@ -149,148 +129,4 @@ func (vm *VM) caught(cause any) *thrown {
 	}
 	vm.stop("internal error: %v", cause)
 	return nil
-}
-
-// typeError reports that an operand of the running instruction has the wrong type for an action.
-func (vm *VM) typeError(L *lua.LState, action string, which int, v lua.LValue) {
-	debug, at := vm.caller(L)
-	if at != nil && at.forLoop != "" {
-		vm.raise(L, fmt.Sprintf("'for' %s must be a number%s", at.forLoop, vm.nilOperand(L)))
-	}
-	if at == nil || which >= len(at.operands) || at.operands[which].String() == "" {
-		vm.raise(L, fmt.Sprintf("attempt to %s a %s value", action, v.Type()))
-	}
-	o, hint := at.operands[which], ""
-	if v == lua.LNil {
-		hint = vm.hint(L, debug, o)
-	}
-	if v == lua.LNil && o.scope == globalScope && len(o.fields) == 0 && !vm.assigned[o.name] {
-		vm.raise(L, fmt.Sprintf("unknown name %q%s", o.name, hint))
-	}
-	vm.raise(L, fmt.Sprintf("attempt to %s %s (a %s value)%s", action, o, v.Type(), hint))
-}
-
-// nilOperand names the first operand of the running instruction that is nil.
-func (vm *VM) nilOperand(L *lua.LState) string {
-	if debug, at := vm.caller(L); at != nil {
-		for _, o := range at.operands {
-			if note := vm.nilNote(L, debug, o); note != "" {
-				return note
-			}
-		}
-	}
-	return ""
-}
-
-func (vm *VM) nilNote(L *lua.LState, debug *lua.Debug, o operand) string {
-	if vm.lookUp(L, debug, o) != lua.LNil {
-		return ""
-	}
-	return fmt.Sprintf(": %s is nil%s", o, vm.hint(L, debug, o))
-}
-
-func (o operand) String() string {
-	switch last := len(o.fields) - 1; {
-	case o.method:
-		return fmt.Sprintf("method %q", o.fields[last])
-	case last >= 0 && o.scope == unnamed:
-		return fmt.Sprintf("field %q", o.fields[last])
-	case last >= 0:
-		return fmt.Sprintf("field %q", o.name+"."+strings.Join(o.fields, "."))
-	case o.scope == unnamed:
-		return ""
-	}
-	return fmt.Sprintf("%s %q", o.scope, o.name)
-}
-
-// lookUp returns an operand's value without running any code, or nil if that is not possible.
-func (vm *VM) lookUp(L *lua.LState, debug *lua.Debug, o operand) lua.LValue {
-	var v lua.LValue
-	switch o.scope {
-	case globalScope:
-		v = Field(vm.Globals, o.name)
-	case localScope:
-		if found, value := L.GetLocal(debug, o.slot+1); found != "" {
-			v = value
-		}
-	case upvalueScope:
-		if fn, err := L.GetInfo("f", debug, nil); err == nil {
-			v = fn.(*lua.LFunction).Upvalues[o.slot].Value()
-		}
-	}
-	for _, field := range o.fields {
-		t, ok := v.(*lua.LTable)
-		if !ok {
-			return nil
-		}
-		if v = Field(t, field); v == lua.LNil && Metatable(t) != nil {
-			return nil
-		}
-	}
-	return v
-}
-
-// hint suggests what an operand that turned out to be nil should have been.
-func (vm *VM) hint(L *lua.LState, debug *lua.Debug, o operand) string {
-	if advice := absent(strings.Join(append([]string{o.name}, o.fields...), ".")); advice != "" && o.scope == globalScope {
-		return "; " + advice
-	}
-	if len(o.fields) > 0 {
-		last := len(o.fields) - 1
-		owner := operand{scope: o.scope, name: o.name, slot: o.slot, fields: o.fields[:last]}
-		return suggest.Hint(o.fields[last], vm.fieldNames(vm.lookUp(L, debug, owner)))
-	}
-	if o.scope != globalScope || vm.assigned[o.name] {
-		return ""
-	}
-	for _, library := range []string{"math", "string", "table"} {
-		if t, ok := Field(vm.Globals, library).(*lua.LTable); ok && Field(t, o.name) != lua.LNil {
-			return fmt.Sprintf("; did you mean %q?", library+"."+o.name)
-		}
-	}
-	if vm.localNames[o.name] {
-		return "; a local of that name is declared further down or in another block"
-	}
-	return suggest.Hint(o.name, slices.AppendSeq(vm.fieldNames(vm.Globals), maps.Keys(vm.localNames)))
-}
-
-// fieldNames lists the names that indexing v finds, inherited ones included.
-func (vm *VM) fieldNames(v lua.LValue) (names []string) {
-	const enough = 1000
-	for range 4 {
-		if t, ok := v.(*lua.LTable); ok {
-			storeFields(t)
-			for _, key := range parts(t).keys[:min(len(parts(t).keys), enough)] {
-				if name, ok := key.(lua.LString); ok && Get(t, key) != lua.LNil {
-					names = append(names, string(name))
-				}
-			}
-		}
-		v = vm.metamethod(v, "__index")
-	}
-	vm.Work(20 * len(names))
-	return names
-}
-
-// absent tells what to do about a name that other Luas have.
-func absent(name string) string {
-	switch name {
-	case "io", "dofile", "loadfile":
-		return "a show cannot use files; require loads a module from its folder"
-	case "os":
-		return "a show has no os library; use t for the time, and clock.hours() for the time of day"
-	case "load", "loadstring", "string.dump":
-		return "a show cannot make code while it runs"
-	case "debug", "package", "module", "newproxy", "getfenv", "setfenv":
-		return "that part of Lua 5.1 is not available to shows"
-	case "collectgarbage", "gcinfo":
-		return "memory is collected automatically"
-	case "arg":
-		return "use ... for a function's extra arguments"
-	case "bit", "bit32", "utf8", "rawlen", "table.pack", "table.move", "math.tointeger", "math.type":
-		return "that is not part of Lua 5.1"
-	case "table.unpack":
-		return "in Lua 5.1 it is called unpack"
-	}
-	return ""
 }

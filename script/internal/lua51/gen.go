@@ -105,6 +105,8 @@ func (f *function) emit(op, a, b, c int, operands ...operand) int {
 	return len(f.proto.Code) - 1
 }
 
+func (f *function) lastSite() *site { return &f.vm.sites[len(f.vm.sites)-1] }
+
 func (f *function) emitWide(op, a, wide int) {
 	if wide > maxWide {
 		f.fail("this function is too large; split it up")

@@ -2,6 +2,7 @@ package lua51
 
 import (
 	"math"
+	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 	"github.com/yuin/gopher-lua/ast"
@@ -113,37 +114,42 @@ func (f *function) emitArithmetic(e ast.Expr, target, a, b int) {
 type formula struct {
 	op          byte // 0 for a leaf
 	left, right *formula
-	argument    int // of a leaf, from 1; 0 for a constant
+	argument    int // which holds the value that gopher-lua found, from 1; 0 for a constant
 	constant    float64
 }
 
-// inputs are the registers that hold a formula's leaves. They stay reserved until it has been checked.
+// inputs are the registers that hold a formula's leaves and partial results. They stay reserved until it has been checked.
 type inputs struct {
 	registers []int
 	room      int // for more operators; further ones start a formula of their own
 }
 
+func (in *inputs) add(node *formula, register int) (*formula, int) {
+	in.registers = append(in.registers, register)
+	node.argument = len(in.registers)
+	return node, register
+}
+
 func (f *function) checkedFormula(e ast.Expr, target int) {
 	in, outcome := &inputs{room: 8}, target
 	root, a, b := f.formulaOperands(e, in)
-	for _, register := range in.registers {
-		if register == target {
-			outcome = f.reserve(1)
-			break
-		}
+	if slices.Contains(in.registers, target) {
+		outcome = f.reserve(1)
 	}
+	in.add(root, outcome)
 	f.emitArithmetic(e, outcome, a, b)
 	f.emit(lua.OP_EQ, 1, outcome, f.constantOperand(lua.LNumber(0)))
 	isZero, line := f.jump(), f.line
-	first := f.reserve(2 + len(in.registers))
+	first := f.reserve(1 + len(in.registers))
 	f.outOfLine = append(f.outOfLine, func() {
 		f.line = line
 		f.land(isZero)
 		f.load(first, f.vm.NewFunction(root.signZero))
-		for i, register := range append(in.registers, outcome) {
-			f.move(first+1+i, register)
+		f.emit(lua.OP_MOVEN, first+1, in.registers[0], len(in.registers)-1) // does the others as well
+		for i, register := range in.registers[1:] {
+			f.move(first+2+i, register)
 		}
-		f.emit(lua.OP_CALL, first, len(in.registers)+2, 2)
+		f.emit(lua.OP_CALL, first, len(in.registers)+1, 2)
 		f.move(outcome, first)
 		f.aim(isZero+1, f.jump())
 	})
@@ -170,32 +176,33 @@ func (f *function) subformula(e ast.Expr, in *inputs, joins bool) (*formula, int
 		node, a, b := f.formulaOperands(e, in)
 		register := f.reserve(1)
 		f.emitArithmetic(e, register, a, b)
-		return node, register
+		return in.add(node, register)
 	}
-	register := f.register(e)
-	in.registers = append(in.registers, register)
-	return &formula{argument: len(in.registers)}, register
+	return in.add(&formula{}, f.register(e))
 }
 
-// signZero takes the leaves and then the zero that they gave. That stands if a metamethod had a hand in it.
+// signZero returns its last argument, a zero, with the right sign.
 func (n *formula) signZero(L *lua.LState) int {
-	if x := n.evaluate(L); x == 0 && math.Signbit(x) {
+	if x, _ := n.evaluate(L); x == 0 {
 		L.Push(Of(L).Number(x))
 	}
 	return 1
 }
 
-func (n *formula) evaluate(L *lua.LState) float64 {
-	switch {
-	case n.right != nil:
-		return arithmetic(n.op, n.left.evaluate(L), n.right.evaluate(L))
-	case n.left != nil:
-		return -n.left.evaluate(L)
-	case n.argument == 0:
-		return n.constant
+// evaluate takes gopher-lua's word for what a metamethod gave.
+func (n *formula) evaluate(L *lua.LState) (x float64, isNumber bool) {
+	if n.argument == 0 {
+		return n.constant, true
 	}
-	if x, ok := ToNumber(L.Get(n.argument)); ok {
-		return x
+	if n.left != nil {
+		a, ok := n.left.evaluate(L)
+		if ok && n.right == nil {
+			return -a, true
+		} else if ok {
+			if b, ok := n.right.evaluate(L); ok {
+				return arithmetic(n.op, a, b), true
+			}
+		}
 	}
-	return math.NaN()
+	return Of(L).toNumber(L.Get(n.argument))
 }

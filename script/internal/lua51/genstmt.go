@@ -214,7 +214,7 @@ func (f *function) numericFor(s *ast.NumberForStmt) {
 	for i, part := range []string{"initial value", "limit", "step"} {
 		if _, isConstant := f.number(bounds[i], 0); !isConstant { // subtracting 0 turns a string into a number
 			f.emit(lua.OP_SUB, control+i, control+i, f.constantOperand(lua.LNumber(0)), f.describe(bounds[i])...)
-			f.vm.sites[len(f.vm.sites)-1].forLoop = part
+			f.lastSite().forLoop = part
 			f.free = control + 3
 		}
 	}
@@ -237,8 +237,8 @@ func (f *function) genericFor(s *ast.GenericForStmt) {
 	f.emit(lua.OP_MOVEN, first, control, 2) // does the next two as well
 	f.move(first+1, control+1)
 	f.move(first+2, control+2)
-	iterator := f.describe(s.Exprs[0])
-	f.emit(lua.OP_CALL, first, 3, len(s.Names)+1, iterator...)
+	f.emit(lua.OP_CALL, first, 3, len(s.Names)+1, f.describe(s.Exprs[0])...)
+	f.lastSite().iterates = true
 	f.free = first + len(s.Names)
 	f.emit(lua.OP_EQ, 1, first, f.constantOperand(lua.LNil))
 	exit := f.jump()

@@ -45,8 +45,8 @@ func unexported[T any](field reflect.Value) *T {
 }
 
 // registers returns the whole value stack of a thread or an open upvalue. Unused slots are nil.
-func registers[T lua.LState | lua.Upvalue](holder *T) []lua.LValue {
-	return *unexported[[]lua.LValue](reflect.ValueOf(holder).Elem().FieldByName("reg").Elem().FieldByName("array"))
+func registers[T lua.LState | lua.Upvalue](holder *T) *[]lua.LValue {
+	return unexported[[]lua.LValue](reflect.ValueOf(holder).Elem().FieldByName("reg").Elem().FieldByName("array"))
 }
 
 // setGlobalNames gives a function the names that its OP_GETGLOBAL and OP_SETGLOBAL refer to.

@@ -28,7 +28,7 @@ func (sparseKey) Type() lua.LValueType { return lua.LTNumber }
 // Fields are entries that a table has from the start, but that are only worked out when they are read.
 type Fields interface {
 	Names() []string
-	Field(name string) lua.LValue // lua.LNil for an unknown name
+	Field(name string) lua.LValue // lua.LNil for an unknown name; safe from several goroutines
 }
 
 // NewTable returns an empty table.

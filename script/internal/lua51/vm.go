@@ -79,11 +79,13 @@ func Of(L *lua.LState) *VM { return L.Context().(*thread).vm }
 
 // A thread is a Lua stack. It poses as that stack's context, because gopher-lua calls Done before each instruction.
 type thread struct {
-	vm     *VM
-	L      *lua.LState
-	status status     // for a coroutine
-	body   lua.LValue // of a coroutine
-	depth  int        // vm.depth when it was last resumed
+	vm      *VM
+	L       *lua.LState
+	stack   *[]lua.LValue
+	charged int        // slots of the stack
+	status  status     // for a coroutine
+	body    lua.LValue // of a coroutine
+	depth   int        // vm.depth when it was last resumed
 }
 
 func (*thread) Deadline() (time.Time, bool) { return time.Time{}, false }
@@ -93,8 +95,16 @@ func (*thread) Value(any) any               { return nil }
 func (t *thread) Done() <-chan struct{} {
 	if t.vm.fuel--; t.vm.fuel < 0 {
 		t.vm.refuel()
+		t.chargeGrowth()
 	}
 	return nil
+}
+
+func (t *thread) chargeGrowth() {
+	if grown := len(*t.stack) - t.charged; grown > 0 {
+		t.charged += grown
+		t.vm.Charge(grown * slotSize)
+	}
 }
 
 func (vm *VM) newThread(calls, values int) *thread {
@@ -104,7 +114,7 @@ func (vm *VM) newThread(calls, values int) *thread {
 	}
 	vm.Charge(threadSize(vm.factory.Options))
 	L, _ := vm.factory.NewThread()
-	t := &thread{vm: vm, L: L}
+	t := &thread{vm: vm, L: L, stack: registers(L)}
 	L.SetContext(t)
 	L.Panic = vm.onError
 	return t

@@ -24,7 +24,7 @@ type Frame struct {
 	Columns [graph.Sources][]float64
 	// Translucent is set beforehand if what is drawn has alpha, and by Run if a pixel has.
 	Translucent bool
-	Color   [4][]float64
+	Color       [4][]float64
 }
 
 // A Failure tells why a frame must be interpreted.

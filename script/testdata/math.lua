@@ -1,0 +1,12 @@
+-- The math library, to the 14 digits that print shows.
+print(math.floor(-1.5), math.ceil(1.2), math.abs(-3), math.sqrt(2), math.pi, math.huge, math.floor("2.5"))
+print(math.max(1, 3, 2), math.min(1, -3), math.fmod(-5, 3), math.fmod(5.5, -2), math.pow(2, 0.5))
+print(math.modf(-3.25))
+print(math.frexp(10))
+print(math.ldexp(0.625, 4), math.deg(1), math.rad(90))
+print(math.sin(1), math.cos(1), math.tan(1), math.asin(0.5), math.acos(0.5), math.atan(2), math.atan2(1, -2))
+print(math.exp(1), math.log(10), math.log10(1000), math.sinh(1), math.cosh(1), math.tanh(1))
+math.randomseed(1)
+local first = math.random()
+math.randomseed(1)
+print(first == math.random(), math.random(1), math.random(4, 4), (pcall(math.random, 0)), (pcall(math.floor)), (pcall(math.max)))
