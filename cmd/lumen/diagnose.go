@@ -1,5 +1,72 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"encoding/json"
+	"fmt"
+	"os"
 
-func diagnoseCommand(*app) *cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/survey"
+)
+
+func diagnoseCommand(a *app) *cobra.Command {
+	var (
+		name   string
+		asJSON bool
+	)
+	cmd := &cobra.Command{
+		Use:   "diagnose",
+		Short: "Count the chips of each chain, and find open LEDs and overheating",
+		Long:  "Question the chips through their return line. Stop `lumen run` first. Exits 1 if a problem is found.",
+		Args:  cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			cfg, outputs, err := a.outputsNamed(name)
+			if err != nil {
+				return err
+			}
+			if err := install.CheckLimits(cfg); err != nil {
+				return err
+			}
+			_, stop := untilStopped() // the tests are short, and must not be left with an LED lit
+			report := survey.Run(outputs)
+			stop()
+			if asJSON {
+				encoder := json.NewEncoder(os.Stdout)
+				encoder.SetIndent("", "  ")
+				err = encoder.Encode(report)
+			} else {
+				err = report.Print(os.Stdout)
+			}
+			if err == nil && !report.OK {
+				return errReported
+			}
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&name, "output", "", "only the output of this `name`")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the report as JSON")
+	return cmd
+}
+
+// outputsNamed returns the config and the output of a name, or all its outputs if that is empty.
+func (a *app) outputsNamed(name string) (*config.Config, []config.Output, error) {
+	cfg, err := a.config()
+	if err != nil {
+		return nil, nil, err
+	}
+	if name == "" {
+		return cfg, cfg.Outputs, nil
+	}
+	var names []string
+	for i, out := range cfg.Outputs {
+		if out.Name == name {
+			return cfg, cfg.Outputs[i : i+1], nil
+		}
+		names = append(names, out.Name)
+	}
+	return nil, nil, fmt.Errorf("there is no output %q%s", name, suggest.Choose(name, names))
+}

@@ -60,15 +60,35 @@ func (d *allegroDevice) openBus(wires bus.Opts) (*bus.Bus, error) {
 type Tap struct {
 	Wires bus.Opts // which pins it uses, and the clock rate
 	Sink  func(*bus.Bus) (output.Sink, error)
+	// LatchedBytes returns the length of the chain at a level of the mode pin. It is nil if there is no latch.
+	LatchedBytes func(mode bool) int
 }
 
 // TapOf returns false for a device that is not on a bus.
 func TapOf(d Device) (Tap, bool) {
 	switch d := d.(type) {
 	case *allegroDevice:
-		return Tap{d.wires, d.sink}, true
+		return Tap{d.wires, d.sink, d.latchedBytes}, true
 	case *stripDevice:
-		return Tap{d.wires, func(b *bus.Bus) (output.Sink, error) { return d.sink(b), nil }}, true
+		return Tap{d.wires, func(b *bus.Bus) (output.Sink, error) { return d.sink(b), nil }, nil}, true
 	}
 	return Tap{}, false
+}
+
+func (d *allegroDevice) latchedBytes(mode bool) int {
+	bytes := (d.chain.Chips()*d.part.wordBits + 7) / 8
+	if mode {
+		return 7 * bytes // dot correction
+	}
+	return bytes
+}
+
+// PinOf returns the chip and the n of OUTn that drive a channel, counted from 0, if the device knows.
+func PinOf(d Device, channel int) (chip, pin int, known bool) {
+	a, ok := d.(*allegroDevice)
+	if !ok {
+		return 0, 0, false
+	}
+	chip, pin = a.chain.Locate(channel)
+	return chip, pin, true
 }
