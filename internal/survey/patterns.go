@@ -77,6 +77,7 @@ type Timing struct {
 	Step       time.Duration // rounded up to whole frames
 	Loop       bool
 	Brightness float64
+	Clock      engine.Clock // nil for the system's
 }
 
 // Play shows the pattern until it or ctx ends, and names each step on w. The light goes through the install's
@@ -91,7 +92,7 @@ func (p Pattern) Play(ctx context.Context, lights Lights, timing Timing, w io.Wr
 	light := colorspace.NewLight(p.cfg.Layout.Len())
 	var now step
 	next, due := 0, time.Duration(0)
-	return engine.Loop{FPS: p.cfg.FPS}.Run(ctx, func(frame int64) error {
+	return engine.Loop{FPS: p.cfg.FPS, Clock: timing.Clock}.Run(ctx, func(frame int64) error {
 		if at := pace.Start(frame, p.cfg.FPS); at >= due { // a late frame delays the steps, and skips none
 			if next == p.steps && !timing.Loop {
 				stop()

@@ -4,10 +4,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/fakeclock"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -43,12 +43,10 @@ func play(t *testing.T, text string, pattern func(*config.Config) Pattern) (seen
 		seen.codes = append(seen.codes, []output.Frame{out.Chip.NewFrame()})
 	}
 	var words strings.Builder
-	synctest.Test(t, func(t *testing.T) {
-		p := pattern(cfg)
-		if err := p.Play(t.Context(), seen, Timing{Step: 50 * time.Millisecond, Brightness: 1}, &words); err != nil {
-			t.Fatal(err)
-		}
-	})
+	timing := Timing{Step: 50 * time.Millisecond, Brightness: 1, Clock: fakeclock.New(time.Unix(0, 0))}
+	if err := pattern(cfg).Play(t.Context(), seen, timing, &words); err != nil {
+		t.Fatal(err)
+	}
 	return seen, words.String()
 }
 

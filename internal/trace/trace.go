@@ -3,10 +3,13 @@
 package trace
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/lumen-lights/lumen/internal/atomicfile"
 	"github.com/lumen-lights/lumen/internal/config"
@@ -26,38 +29,59 @@ type Opts struct {
 	Filler bool
 }
 
-// Write renders a job and replaces the file at path with its trace.
-func Write(cfg *config.Config, job install.Job, path string, opts Opts) error {
+// maxSize is more than a viewer opens, and keeps a slip in --frames from filling a disk.
+const maxSize = 1 << 30
+
+// Write renders a job and replaces the file at path with its trace. If ctx ends first, the file is left alone.
+func Write(ctx context.Context, cfg *config.Config, job install.Job, path string, opts Opts) error {
 	traced, tap, err := choose(cfg, opts.Output)
 	if err != nil {
 		return err
 	}
 	out := cfg.Outputs[traced]
 	return atomicfile.Write(path, func(w io.Writer) error {
-		r := newRecorder(w, out.Name, tap, opts.Filler)
-		sink, err := tap.Sink(r.bus())
-		if err != nil {
+		p := player{recorder: newRecorder(w, out.Name, tap, opts.Filler), out: out, frames: job.Frames}
+		if p.sink, err = tap.Sink(p.bus()); err != nil {
 			return err
 		}
-		start, updates := r.now, int64(0)
-		err = install.Render(cfg, job, install.Observer{Update: func(i int, _ *output.Frame, wire []output.Transfer) error {
+		p.start = p.now
+		if err := install.Render(cfg, job, install.Observer{Update: func(i int, _ *output.Frame, wire []output.Transfer) error {
 			if i != traced {
 				return nil
 			}
-			updates++
-			err := sink.Write(wire)
-			next := start + pace.Start(updates, out.Refresh)
-			for refresher, ok := sink.(output.Refresher); ok && err == nil && r.now < next; {
-				err = refresher.Refresh()
-			}
-			r.Wait(next - r.now)
-			return err
-		}})
-		if err != nil {
+			return cmp.Or(context.Cause(ctx), p.update(wire))
+		}}); err != nil {
 			return err
 		}
-		return errors.Join(sink.Close(), r.finish())
+		return errors.Join(p.sink.Close(), p.finish())
 	})
+}
+
+// A player does a port's work in the recorder's time.
+type player struct {
+	*recorder
+	out     config.Output
+	sink    output.Sink
+	start   time.Duration
+	frames  int
+	updates int64
+}
+
+func (p *player) update(wire []output.Transfer) error {
+	p.updates++
+	err := p.sink.Write(wire)
+	next := p.start + pace.Start(p.updates, p.out.Refresh)
+	for refresher, ok := p.sink.(output.Refresher); ok && err == nil && p.now < next; {
+		err = refresher.Refresh()
+	}
+	p.Wait(next - p.now)
+
+	const sample = 8 // updates, over which the start no longer counts for much
+	fitting := maxSize / (p.file.size/p.updates + 1) / int64(p.out.Subframes())
+	if err == nil && int64(p.frames) > fitting && (p.updates >= sample || p.file.size > maxSize) {
+		return fmt.Errorf("the trace would pass 1 GiB after about %d frames; ask for fewer", fitting)
+	}
+	return err
 }
 
 func choose(cfg *config.Config, name string) (int, device.Tap, error) {

@@ -28,7 +28,7 @@ func record(t *testing.T, show, keys string, opts Opts) (path string, frames [][
 		t.Fatal(err)
 	}
 	path, job := filepath.Join(dir, "trace.vcd"), install.Job{Frames: 2}
-	if err := Write(cfg, job, path, opts); err != nil {
+	if err := Write(t.Context(), cfg, job, path, opts); err != nil {
 		t.Fatal(err)
 	}
 	if err := install.Render(cfg, job, install.Observer{Update: func(_ int, _ *output.Frame, wire []output.Transfer) error {
@@ -126,6 +126,27 @@ func TestFillerIsDrawnOnRequest(t *testing.T) {
 		// Two frames are 50,000 clocks at 5 MHz. The five latches are black, control, two frames and black.
 		if filler && (clocks < 50_000 || marked) || !filler && (clocks != 5*8*31 || !marked) {
 			t.Errorf("filler %v: %d clocks, FILLER wire %v", filler, clocks, marked)
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for _, c := range []struct {
+		config, output, want string
+	}{
+		{"", "", "would pass 1 GiB"},
+		{"", "mian", `did you mean "main"`},
+		{"[[output]]\ntype = 'ddp'\naddress = '127.0.0.1'", "", "has pins to trace"},
+		{"[[output]]\ntype = 'ddp'\naddress = '127.0.0.1'", "main", "has no pins to trace"},
+	} {
+		cfg, err := config.Parse("", c.config)
+		if err != nil {
+			t.Fatal(err)
+		}
+		dir := t.TempDir()
+		err = Write(t.Context(), cfg, install.Job{Frames: 1e6}, filepath.Join(dir, "trace.vcd"), Opts{Output: c.output})
+		if left, _ := os.ReadDir(dir); err == nil || !strings.Contains(err.Error(), c.want) || len(left) > 0 {
+			t.Errorf("got %v and %v, want %q and no file", err, left, c.want)
 		}
 	}
 }

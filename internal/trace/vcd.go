@@ -36,6 +36,7 @@ type dump struct {
 	at            int64 // in ticks
 	high, written [wires]bool
 	line          []byte
+	size          int64
 	err           error
 }
 
@@ -87,6 +88,7 @@ func (d *dump) flush() {
 		}
 	}
 	d.written = d.high
+	d.size += int64(len(d.line))
 	_, d.err = d.w.Write(d.line) // a bufio.Writer keeps its first error
 }
 
