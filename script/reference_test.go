@@ -168,7 +168,7 @@ end`)}}
 
 func TestTheLibraryIsCompiledAndHasTheSameBitsEverywhere(t *testing.T) {
 	// Recorded on amd64. Run on another CPU, this shows that nothing in the library rounds differently there.
-	const want = "2089166c4c80052b"
+	const want = "4aaff1286fdaed4d"
 	on, err := layout.Grid(23, 11, layout.Wiring{Serpentine: true})
 	succeed(t, err)
 	digest := sha256.New()

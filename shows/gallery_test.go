@@ -88,8 +88,8 @@ func describe(t *testing.T, name string) string {
 
 // drawCard puts side by side a grid and a cone at one moment, and ten seconds of a strip.
 func drawCard(t *testing.T, name string) []byte {
-	const height, fps, stripPixels, moment = 200, 20, 150, 150
-	card := image.NewRGBA(image.Rect(0, 0, 900, height))
+	const height, fps, stripPixels, moment = 200, 20, 150, 158
+	card := image.NewRGBA(image.Rect(0, 0, 880, height))
 	left := 0
 	for _, on := range []*layout.Layout{must(layout.Grid(40, 20, layout.Wiring{})), cone(600)} {
 		frame, n := load(t, name, on, false).play(0, fps, moment)[moment-1], on.Len()

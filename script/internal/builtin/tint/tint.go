@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/lucasb-eyer/go-colorful"
 	"golang.org/x/image/colornames"
@@ -87,14 +88,27 @@ func dot(a, x, b, y, c, z float64) float64 { return float64(a*x) + float64(b*y) 
 
 func cube(v float64) float64 { return v * v * v }
 
+const curveSteps = 2048
+
+// curve is the power part of the sRGB curve against the square root of light. That is so nearly straight that
+// reading between its entries is right to a millionth.
+var curve = sync.OnceValue(func() *[curveSteps + 1]float64 {
+	var table [curveSteps + 1]float64
+	for i := range table {
+		table[i] = float64(1.055*portable.Pow(float64(i)/curveSteps, 2/2.4)) - 0.055
+	}
+	return &table
+})
+
 // encode and decode are the sRGB transfer curve. Both clip to 0..1 and read NaN as 0.
 func encode(light float64) float64 {
 	switch {
 	case light >= 1:
 		return 1
 	case light > 0.0031308:
-		root := portable.Cbrt(light) // light^(1/2.4) is root^(5/4), which is cheaper
-		return float64(1.055*root*math.Sqrt(math.Sqrt(root))) - 0.055
+		position := float64(math.Sqrt(light) * curveSteps)
+		step, table := min(int(position), curveSteps-1), curve()
+		return lerp(table[step], table[step+1], position-float64(step))
 	case light > 0:
 		return float64(12.92 * light)
 	}
