@@ -146,10 +146,10 @@ func (p tab) shows(at image.Point, channel int) {
 
 // BenchmarkPage measures how many frames of 20,000 pixels the page paints in a second, and its script's time for each.
 func BenchmarkPage(b *testing.B) {
-	for _, painter := range []string{"webgl", "canvas"} {
+	for _, painter := range []string{"default", "no-webgl"} {
 		b.Run(painter, func(b *testing.B) {
 			server := serve(b, settings(b, ""), newFakeInstall(grid(b, 200, 100)))
-			p := openTab(b, startChromium(b, chromedp.Flag("disable-3d-apis", painter == "canvas")), server.URL(), chromedp.EmulateViewport(1440, 900))
+			p := openTab(b, startChromium(b, chromedp.Flag("disable-3d-apis", painter == "no-webgl")), server.URL(), chromedp.EmulateViewport(1440, 900))
 			p.reads("#caption", "20,000 pixels")
 			time.Sleep(time.Second)
 			must(evaluate[bool](p, `import("./assets/stage.js").then(({ Stage }) => {

@@ -21,7 +21,7 @@ func TestPage(t *testing.T) {
 	t.Parallel()
 	browser := startChromium(t)
 	for name, test := range map[string]func(*testing.T, context.Context){
-		"lights":    func(t *testing.T, browser context.Context) { testLights(t, browser, "webgl") },
+		"lights":    func(t *testing.T, browser context.Context) { testLights(t, browser, "#sprites") },
 		"orbit":     testOrbit,
 		"controls":  testControls,
 		"problems":  testProblems,
@@ -34,7 +34,7 @@ func TestPage(t *testing.T) {
 
 func TestPageWithoutWebGL(t *testing.T) {
 	t.Parallel()
-	testLights(t, startChromium(t, chromedp.Flag("disable-3d-apis", true)), "2d")
+	testLights(t, startChromium(t, chromedp.Flag("disable-3d-apis", true)), "#discs")
 }
 
 // stillInstall has a red first pixel, a green second one, and the rest blue.
@@ -47,11 +47,11 @@ func stillInstall(l *layout.Layout) *fakeInstall {
 	return install
 }
 
-func testLights(t *testing.T, browser context.Context, painter string) {
+func testLights(t *testing.T, browser context.Context, canvas string) {
 	install := stillInstall(grid(t, 4, 2))
 	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), desk())
 	p.reads("#caption", "8 pixels")
-	p.until(fmt.Sprintf(`$("#lights").getContext(%q)`, painter))
+	p.until(fmt.Sprintf(`$(%q).checkVisibility()`, canvas))
 	first, last := p.locate(1), p.locate(8)
 	if span := last.Sub(first); span.X <= 0 || span.X/3 < span.Y-1 || span.X/3 > span.Y+1 {
 		t.Fatalf("a 4 by 2 grid runs from %v to %v", first, last)

@@ -115,22 +115,24 @@ func (c *socket) stream(ctx context.Context) error {
 	return err
 }
 
-// sendState sends the status, after the layout and the shows if they have changed.
+// sendState sends the shows if they have changed, the status, and last, since it can take long, a changed layout.
 func (c *socket) sendState(ctx context.Context, frames *time.Ticker) error {
-	if v := c.server.feed.view(); v != c.view {
-		c.view, c.sent = v, nil
-		frames.Reset(pictureInterval(v.Pixels))
-		if err := c.send(ctx, event{Type: "layout", Layout: v}); err != nil {
-			return err
-		}
-	}
 	if shows := c.server.feed.shows(); c.shows == nil || !slices.Equal(shows, c.shows) {
 		c.shows = shows
 		if err := c.send(ctx, event{Type: "shows", Shows: shows}); err != nil {
 			return err
 		}
 	}
-	return c.send(ctx, event{Type: "status", Status: new(c.server.backend.Status())})
+	if err := c.send(ctx, event{Type: "status", Status: new(c.server.backend.Status())}); err != nil {
+		return err
+	}
+	v := c.server.feed.view()
+	if v == c.view {
+		return nil
+	}
+	c.view, c.sent = v, nil
+	frames.Reset(pictureInterval(v.Pixels))
+	return c.send(ctx, event{Type: "layout", Layout: v})
 }
 
 func (c *socket) sendFrame(ctx context.Context) error {

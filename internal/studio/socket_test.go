@@ -83,7 +83,7 @@ func TestSocketFollowsTheInstall(t *testing.T) {
 	t.Parallel()
 	install := newFakeInstall(grid(t, 3, 1).WithDark([]int32{1}))
 	c := dial(t, serve(t, settings(t, ""), install), "")
-	for _, want := range []string{"hello", "layout", "shows", "status"} {
+	for _, want := range []string{"hello", "shows", "status", "layout"} {
 		if e, _ := c.next(); e.Type != want {
 			t.Fatalf("got %s, want %s", e.Type, want)
 		}

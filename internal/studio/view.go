@@ -52,8 +52,12 @@ func thin(l *layout.Layout, indexes []int32, limit int) []int32 {
 			side = math.Ceil(side/pitch) * pitch
 			cubes = lattice{origin: first, side: side, margin: pitch / 2}
 		}
-		if kept, ok := cubes.pick(l, indexes, limit); ok {
+		kept, seen := cubes.pick(l, indexes, limit)
+		if kept != nil {
 			return kept
+		}
+		if seen == limit+1 && 2*side < pitch { // no cube had two yet
+			side *= 2
 		}
 	}
 }
@@ -64,20 +68,21 @@ type lattice struct {
 	side, margin float64
 }
 
-// pick returns the pixel nearest the corner of each cube, unless there are more than limit.
-func (c lattice) pick(l *layout.Layout, indexes []int32, limit int) ([]int32, bool) {
+// pick returns the pixel nearest the corner of each cube, or nil once it has seen more than limit cubes.
+// It also returns how many pixels it has looked at.
+func (c lattice) pick(l *layout.Layout, indexes []int32, limit int) (kept []int32, seen int) {
 	along := func(offset float64) int32 { return int32(math.Floor((offset + c.margin) / c.side)) }
 	rank := func(p layout.Point) float64 { return p.X + p.Y + p.Z }
 	best := make(map[[3]int32]int32, limit)
-	for _, i := range indexes {
+	for n, i := range indexes {
 		p := l.View(int(i))
 		cube := [3]int32{along(p.X - c.origin.X), along(p.Y - c.origin.Y), along(p.Z - c.origin.Z)}
 		if rival, taken := best[cube]; !taken || rank(p) < rank(l.View(int(rival))) {
 			best[cube] = i
 		}
 		if len(best) > limit {
-			return nil, false
+			return nil, n + 1
 		}
 	}
-	return slices.Sorted(maps.Values(best)), true
+	return slices.Sorted(maps.Values(best)), len(indexes)
 }

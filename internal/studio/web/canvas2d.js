@@ -1,10 +1,10 @@
 /** @import {Painter, Projection} from "./types.js" */
 import { clamp } from "./dom.js";
 
-const unlit = 18; // the grey of a dark lens
+const unlit = 15; // the grey of a dark lens
 
 /**
- * Returns a painter of plain discs, for browsers without WebGL. It works out once which screen pixels each light
+ * Returns a painter of plain discs, for where WebGL is missing or slow. It works out once which screen pixels each light
  * covers, since a canvas call for each of 20,000 lights would take several frames.
  * @param {HTMLCanvasElement} canvas
  * @returns {Painter}
@@ -24,9 +24,10 @@ export function canvasPainter(canvas) {
       const { data } = image;
       for (let i = 0; i < covered.length; i += 2) {
         const [to, from] = [covered[i], covered[i + 1]];
-        data[to] = Math.max(rgb[from], unlit);
-        data[to + 1] = Math.max(rgb[from + 1], unlit);
-        data[to + 2] = Math.max(rgb[from + 2], unlit);
+        const grey = Math.max(unlit - ((rgb[from] | rgb[from + 1] | rgb[from + 2]) >> 2), 0);
+        data[to] = rgb[from] + grey;
+        data[to + 1] = rgb[from + 1] + grey;
+        data[to + 2] = rgb[from + 2] + grey;
       }
       context.putImageData(image, 0, 0);
     },
@@ -41,7 +42,7 @@ export function canvasPainter(canvas) {
 function cover({ data }, { width, height, spots }) {
   const covered = [];
   for (let light = 0; light < spots.length; light += 3) {
-    const [cx, cy, radius] = [spots[light], spots[light + 1], clamp(0.33 * spots[light + 2], 0.8, 24) + 0.5];
+    const [cx, cy, radius] = [spots[light], spots[light + 1], clamp(0.3 * spots[light + 2] + 1, 1.5, 24)];
     for (let y = Math.max(Math.floor(cy - radius), 0); y < Math.min(cy + radius, height); y++) {
       for (let x = Math.max(Math.floor(cx - radius), 0); x < Math.min(cx + radius, width); x++) {
         const at = 4 * (y * width + x);

@@ -37,6 +37,7 @@ export class Connection {
       this.#retryMS = Math.min(2 * this.#retryMS, retryMS.last);
     };
     // A pulled cable or a sleeping phone closes nothing, so silence has to count as a loss.
+    let patienceMS = 6 * silenceMS; // until the layout is here, which can be megabytes
     let watchdog = setTimeout(lost, 3 * silenceMS);
     const frames = new FramePuller(socket, this.#listener.frame);
     socket.onclose = lost;
@@ -48,10 +49,13 @@ export class Connection {
         this.#retryMS = retryMS.first;
         this.#listener.link(true);
       }
-      if (event.type === "layout") frames.discard();
+      if (event.type === "layout") {
+        patienceMS = silenceMS;
+        frames.discard();
+      }
       this.#listener.event(event);
       clearTimeout(watchdog);
-      watchdog = setTimeout(lost, event.type === "hello" ? 6 * silenceMS : silenceMS); // a layout can be megabytes
+      watchdog = setTimeout(lost, patienceMS);
     };
   }
 

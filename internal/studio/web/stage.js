@@ -1,4 +1,4 @@
-/** @import {Layout} from "./types.js" */
+/** @import {Layout, Painter} from "./types.js" */
 import { Camera } from "./camera.js";
 import { canvasPainter } from "./canvas2d.js";
 import { count, find, setText } from "./dom.js";
@@ -9,6 +9,7 @@ import { foldedStrip, newShape } from "./shape.js";
 import { webglPainter } from "./webgl.js";
 
 const longestUnfolded = 100;
+const mostEmulatedSprites = 4000; // beyond this the 2D canvas is the faster way to do without a graphics card
 
 /** The install, drawn as lights. */
 export class Stage {
@@ -16,7 +17,11 @@ export class Stage {
   #fold = find("fold", HTMLButtonElement);
   #camera = new Camera();
   #probe = new Probe();
-  #painters;
+  #haze = hazePainter(find("haze", HTMLCanvasElement));
+  #sprites = webglPainter(find("sprites", HTMLCanvasElement), () => this.#move());
+  #discs = canvasPainter(find("discs", HTMLCanvasElement));
+  /** @type {Painter[]} */
+  #painters = [];
   /** @type {Layout} */
   #layout = { pixels: 0, lit: 0, shown: [], points: [] };
   #shape = newShape([]);
@@ -25,9 +30,6 @@ export class Stage {
   #moved = false;
 
   constructor() {
-    const canvas = find("lights", HTMLCanvasElement);
-    const glowing = webglPainter(canvas, () => this.#move());
-    this.#painters = [hazePainter(find("haze", HTMLCanvasElement)), glowing ?? canvasPainter(canvas)];
     new ResizeObserver(() => this.#move()).observe(this.#element);
     watchGestures(this.#element, {
       drag: (dx, dy, pan) => {
@@ -55,6 +57,7 @@ export class Stage {
     this.#layout = layout;
     this.#rgb = new Uint8Array(layout.points.length);
     this.#probe.setLayout(layout);
+    this.#choosePainters(layout.shown.length);
     this.#reshape(true);
     const thinned = layout.shown.length < layout.lit ? `, ${count(layout.shown.length)} of them drawn` : "";
     setText(find("caption", HTMLElement), `${count(layout.lit)} ${layout.lit === 1 ? "pixel" : "pixels"}${thinned}`);
@@ -64,6 +67,14 @@ export class Stage {
   show(rgb) {
     this.#rgb = rgb;
     if (!this.#moved) this.#paint();
+  }
+
+  /** @param {number} lights */
+  #choosePainters(lights) {
+    const sprites = this.#sprites?.emulated && lights > mostEmulatedSprites ? null : this.#sprites;
+    this.#painters = [this.#haze, sprites ?? this.#discs];
+    find("sprites", HTMLElement).hidden = !sprites;
+    find("discs", HTMLElement).hidden = Boolean(sprites);
   }
 
   /** @param {boolean} folded */

@@ -25,7 +25,8 @@ void main() {
   float fall = max(1.0 - r, 0.0);
   float peak = max(light.r, max(light.g, light.b));
   float hot = 0.4 * peak * peak * max(1.0 - 13.0 * r * r, 0.0);
-  vec3 c = mix(0.7 * fall * fall * light, mix(0.06 + 0.94 * light, vec3(1.0), hot), lens);
+  float unlit = max(0.06 - 0.2 * peak, 0.0);
+  vec3 c = mix(0.7 * fall * fall * light, mix(light + unlit, vec3(1.0), hot), lens);
   gl_FragColor = vec4(c, max(c.r, max(c.g, c.b)));
 }`;
 
@@ -33,7 +34,7 @@ void main() {
  * Returns a painter that draws each light as a glowing sprite, or null if the browser has no WebGL.
  * @param {HTMLCanvasElement} canvas
  * @param {() => void} restored called when everything must be placed and painted again
- * @returns {Painter | null}
+ * @returns {Painter & {emulated: boolean} | null} emulated if the CPU stands in for a graphics card
  */
 export function webglPainter(canvas, restored) {
   const gl = canvas.getContext("webgl", { antialias: false, depth: false });
@@ -44,7 +45,9 @@ export function webglPainter(canvas, restored) {
     state = prepare(gl);
     restored();
   });
+  const renderer = gl.getParameter(gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
   return {
+    emulated: /swiftshader|llvmpipe|software|basic render/i.test(renderer),
     /** @param {Projection} projection */
     place({ width, height, pitch, spots }) {
       const density = Math.min(devicePixelRatio, 2);
