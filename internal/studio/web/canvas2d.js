@@ -2,6 +2,7 @@
 import { clamp } from "./dom.js";
 
 const unlit = 15; // the grey of a dark lens
+const finestPitch = 5; // closer discs are drawn touching, since their gaps would beat against the screen's pixels
 
 /**
  * Returns a painter of plain discs, for where WebGL is missing or slow. It works out once which screen pixels each light
@@ -42,7 +43,8 @@ export function canvasPainter(canvas) {
 function cover({ data }, { width, height, spots }) {
   const covered = [];
   for (let light = 0; light < spots.length; light += 3) {
-    const [cx, cy, radius] = [spots[light], spots[light + 1], clamp(0.3 * spots[light + 2] + 1, 1.5, 24)];
+    const [cx, cy, pitch] = [spots[light], spots[light + 1], spots[light + 2]];
+    const radius = clamp((pitch < finestPitch ? 0.7 : 0.3) * pitch + 1, 1.5, 24);
     for (let y = Math.max(Math.floor(cy - radius), 0); y < Math.min(cy + radius, height); y++) {
       for (let x = Math.max(Math.floor(cx - radius), 0); x < Math.min(cx + radius, width); x++) {
         const at = 4 * (y * width + x);
