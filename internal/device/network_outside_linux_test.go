@@ -15,8 +15,42 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/namespace"
 	"github.com/lumen-lights/lumen/internal/needs"
 )
+
+// The one network of a test's namespace. Its cable ends in the same namespace.
+const (
+	stageInterface = "stage0"
+	stageAddress   = "10.77.0.1"
+	stageBroadcast = "10.77.0.255"
+)
+
+func onStage(t *testing.T) bool {
+	t.Helper()
+	return namespace.Entered(t,
+		"link add "+stageInterface+" type veth peer name stage1",
+		"address add "+stageAddress+"/24 broadcast + dev "+stageInterface,
+		"link set "+stageInterface+" up",
+		"link set stage1 up")
+}
+
+// background starts a program for the rest of the test, and shows its messages if the test fails.
+func background(t *testing.T, cmd *exec.Cmd) {
+	t.Helper()
+	var log bytes.Buffer
+	cmd.Stderr, cmd.WaitDelay = &log, time.Second
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
+		if t.Failed() {
+			t.Logf("%s said:\n%s", cmd.Path, &log)
+		}
+	})
+}
 
 // A capture is tshark's view of the stage's UDP traffic: a line of fields for each packet.
 type capture struct {
@@ -72,7 +106,7 @@ func (c *capture) expect(want ...string) {
 
 func TestTsharkDissectsSACN(t *testing.T) {
 	tshark := needs.Program(t, "tshark")
-	if !isolated(t) {
+	if !onStage(t) {
 		return
 	}
 	const cid = "3f2b8c1e-7a44-4d09-9b65-0c5e1d27a8f3"
@@ -99,7 +133,7 @@ func TestTsharkDissectsSACN(t *testing.T) {
 
 func TestTsharkDissectsArtNet(t *testing.T) {
 	tshark := needs.Program(t, "tshark")
-	if !isolated(t) {
+	if !onStage(t) {
 		return
 	}
 	c := startCapture(t, tshark, "artnet.header.opcode", "artnet.header.protver", "artnet.output.universe", "artnet.output.sequence", "artnet.output.length")
@@ -161,7 +195,7 @@ func olaUniverse(universe int) []uint16 {
 
 func TestOLAReceivesTheLevels(t *testing.T) {
 	olad := needs.Program(t, "olad")
-	if !isolated(t) {
+	if !onStage(t) {
 		return
 	}
 	startOLA(t, olad)

@@ -1,0 +1,178 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// patience is long, so that a loaded machine fails no test. Nothing waits for it when all is well.
+const patience = time.Minute
+
+const ddpHeader = 10
+
+// A venue is an install's folder and the controller that it sends to.
+type venue struct {
+	t          *testing.T
+	dir        string
+	controller net.PacketConn
+}
+
+// newVenue has the show red, and a DDP output whose levels are a show's values. The keys go at the top of its config.
+func newVenue(t *testing.T, keys string) *venue {
+	controller, err := net.ListenPacket("udp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { controller.Close() })
+	v := &venue{t, t.TempDir(), controller}
+	v.write("red.lua", "function pixel() return 1, 0, 0 end")
+	v.write("lumen.toml", fmt.Sprintf("%s\ncolor.gamma = 1\nstudio.listen = 0\n[[output]]\ntype = 'ddp'\naddress = '%s'\n", keys, controller.LocalAddr()))
+	return v
+}
+
+func (v *venue) write(name, text string) {
+	if err := os.WriteFile(filepath.Join(v.dir, name), []byte(text), 0o600); err != nil {
+		v.t.Fatal(err)
+	}
+}
+
+func (v *venue) command(args ...string) *exec.Cmd {
+	cmd := exec.Command("lumen", args...)
+	cmd.Dir, cmd.Env = v.dir, append(os.Environ(), "HOME="+v.dir, "XDG_CACHE_HOME=", "STATE_DIRECTORY=", "NOTIFY_SOCKET=")
+	return cmd
+}
+
+// A process is a `lumen run`.
+type process struct {
+	t   *testing.T
+	cmd *exec.Cmd
+	log string // the name of the file
+}
+
+func (v *venue) run(environment ...string) *process {
+	log, err := os.CreateTemp(v.t.TempDir(), "log")
+	if err != nil {
+		v.t.Fatal(err)
+	}
+	defer log.Close()
+	p := &process{v.t, v.command("run"), log.Name()}
+	p.cmd.Stderr, p.cmd.Env = log, append(p.cmd.Env, environment...)
+	if err := p.cmd.Start(); err != nil {
+		v.t.Fatal(err)
+	}
+	v.t.Cleanup(func() {
+		_ = p.cmd.Process.Kill()
+		_ = p.cmd.Wait()
+		if v.t.Failed() {
+			v.t.Logf("lumen run said:\n%s", p.logged())
+		}
+	})
+	return p
+}
+
+func (p *process) logged() string {
+	text, _ := os.ReadFile(p.log)
+	return string(text)
+}
+
+func (p *process) awaitLog(text string) {
+	p.t.Helper()
+	for deadline := time.Now().Add(patience); !strings.Contains(p.logged(), text); time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			p.t.Fatalf("%q was never logged", text)
+		}
+	}
+}
+
+func (p *process) stop(signal os.Signal) {
+	p.t.Helper()
+	if err := p.cmd.Process.Signal(signal); err != nil {
+		p.t.Fatal(err)
+	}
+	defer time.AfterFunc(patience, func() { _ = p.cmd.Process.Kill() }).Stop()
+	if err := p.cmd.Wait(); err != nil {
+		p.t.Fatalf("after %v: %v", signal, err)
+	}
+}
+
+// await hands each datagram and its sender to done, until that returns true.
+func await(t *testing.T, conn net.PacketConn, what string, done func(packet []byte, from net.Addr) bool) {
+	t.Helper()
+	_ = conn.SetDeadline(time.Now().Add(patience))
+	for {
+		packet := make([]byte, 2048)
+		n, from, err := conn.ReadFrom(packet)
+		if err != nil {
+			t.Fatalf("waiting for %s: %v", what, err)
+		}
+		if done(packet[:n], from) {
+			return
+		}
+	}
+}
+
+func (v *venue) awaitRed(level byte) {
+	v.t.Helper()
+	await(v.t, v.controller, fmt.Sprint("red at ", level), func(packet []byte, _ net.Addr) bool { return packet[ddpHeader] == level })
+}
+
+// lastLevels returns the last frame of a process that has ended.
+func (v *venue) lastLevels() (levels []byte) {
+	v.t.Helper()
+	await(v.t, v.controller, "the last frame", func(packet []byte, _ net.Addr) bool {
+		if len(packet) > ddpHeader {
+			levels = packet[ddpHeader:]
+			_, _ = v.controller.WriteTo([]byte("end"), v.controller.LocalAddr()) // queues behind all that was sent
+		}
+		return len(packet) < ddpHeader && levels != nil
+	})
+	return levels
+}
+
+func TestASignalBlanksTheLights(t *testing.T) {
+	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+		t.Run(signal.String(), func(t *testing.T) {
+			v := newVenue(t, "show = 'red'\nfps = 5\nlayout.strip = 4") // few enough packets that none is dropped
+			p := v.run()
+			v.awaitRed(255)
+			p.stop(signal)
+			if levels := v.lastLevels(); !bytes.Equal(levels, make([]byte, 12)) {
+				t.Errorf("the lights were left at %v", levels)
+			}
+		})
+	}
+}
+
+func TestSystemdHearsOfStartLifeAndStop(t *testing.T) {
+	dir, err := os.MkdirTemp("", "notify") // a socket's path must be short
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer os.RemoveAll(dir)
+	systemd, err := net.ListenPacket("unixgram", filepath.Join(dir, "socket"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer systemd.Close()
+	hears := func(text string) {
+		t.Helper()
+		await(t, systemd, text, func(message []byte, _ net.Addr) bool { return string(message) == text })
+	}
+
+	p := newVenue(t, "show = 'red'").run("NOTIFY_SOCKET="+systemd.LocalAddr().String(), "WATCHDOG_USEC=2000000")
+	hears("READY=1")
+	hears("WATCHDOG=1\nSTATUS=playing red")
+	hears("WATCHDOG=1\nSTATUS=playing red")
+	p.stop(syscall.SIGTERM)
+	hears("STOPPING=1")
+}
