@@ -12,6 +12,7 @@ import (
 )
 
 func TestABadDiskStopsNoLightAndLosesNoSetting(t *testing.T) {
+	t.Parallel()
 	if !namespace.Entered(t) {
 		return
 	}
@@ -29,6 +30,7 @@ func TestABadDiskStopsNoLightAndLosesNoSetting(t *testing.T) {
 }
 
 func playOnBadDisk(t *testing.T, spoil func(disk string) error) {
+	t.Parallel()
 	disk := t.TempDir()
 	if err := syscall.Mount("tmpfs", disk, "tmpfs", 0, "size=64k"); err != nil {
 		needs.Missing(t, "the right to mount a tmpfs: "+err.Error())

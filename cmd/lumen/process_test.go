@@ -129,17 +129,21 @@ func (v *venue) awaitRed(level byte) {
 // lastLevels returns the last frame of a process that has ended.
 func (v *venue) lastLevels() (levels []byte) {
 	v.t.Helper()
+	_ = v.controller.SetDeadline(time.Time{})
+	if _, err := v.controller.WriteTo([]byte("end"), v.controller.LocalAddr()); err != nil { // queues behind all that was sent
+		v.t.Fatal(err)
+	}
 	await(v.t, v.controller, "the last frame", func(packet []byte, _ net.Addr) bool {
 		if len(packet) > ddpHeader {
 			levels = packet[ddpHeader:]
-			_, _ = v.controller.WriteTo([]byte("end"), v.controller.LocalAddr()) // queues behind all that was sent
 		}
-		return len(packet) < ddpHeader && levels != nil
+		return string(packet) == "end"
 	})
 	return levels
 }
 
 func TestASignalBlanksTheLights(t *testing.T) {
+	t.Parallel()
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
 		t.Run(signal.String(), func(t *testing.T) {
 			v := newVenue(t, "show = 'red'\nfps = 5\nlayout.strip = 4") // few enough packets that none is dropped
@@ -154,6 +158,7 @@ func TestASignalBlanksTheLights(t *testing.T) {
 }
 
 func TestSystemdHearsOfStartLifeAndStop(t *testing.T) {
+	t.Parallel()
 	dir, err := os.MkdirTemp("", "notify") // a socket's path must be short
 	if err != nil {
 		t.Fatal(err)
