@@ -4,7 +4,9 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"net"
+	"syscall"
 	"testing"
 )
 
@@ -80,4 +82,28 @@ playlist = [{ name = "both", shows = ["waves", "swell"], duration = "1s", transi
 		}
 		return run > 2*syncedFPS // longer than the playlist, so both changes were in it
 	})
+}
+
+func TestEachMachineDrivesItsOwnOutputs(t *testing.T) {
+	t.Parallel()
+	v := newVenue(t, "")
+	v.write("lumen.toml", fmt.Sprintf(`show = "red"
+layout.strip = 3
+studio.listen = "off"
+output = [
+  { type = "ddp", address = "%s", pixels = "1", machine = "north" },
+  { type = "ddp", address = "%[1]s", pixels = "2-3", machine = "South.example" },
+]`, v.controller.LocalAddr()))
+	for machine, pixels := range map[string]int{"NORTH": 1, "south": 2} {
+		p, packets := v.run("LUMEN_MACHINE="+machine), 0
+		await(t, v.controller, "a few frames", func(packet []byte, _ net.Addr) bool {
+			if len(packet) != ddpHeader+3*pixels {
+				t.Fatalf("%s sent %x", machine, packet)
+			}
+			packets++
+			return packets == 5
+		})
+		p.stop(syscall.SIGTERM)
+		v.lastLevels()
+	}
 }

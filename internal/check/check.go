@@ -136,7 +136,13 @@ func (c *checker) tryCue(cue install.Cue) error {
 }
 
 func (c *checker) checkOutput(out *config.Output) {
-	fmt.Fprintf(c.report, "\noutput %s: %s, %d pixels, order %s\n", out.Name, out.Type, out.Pixels, out.Chip.Order)
+	machine := ""
+	if out.Elsewhere {
+		machine = ", on machine " + out.Machine
+	} else if out.Machine != "" {
+		machine = ", on this machine, " + out.Machine
+	}
+	fmt.Fprintf(c.report, "\noutput %s: %s, %d pixels, order %s%s\n", out.Name, out.Type, out.Pixels, out.Chip.Order, machine)
 	findings, width := out.Device.Check(), 0
 	for _, finding := range findings {
 		width = max(width, len(finding.Topic))

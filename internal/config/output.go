@@ -1,7 +1,9 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -23,6 +25,9 @@ type Output struct {
 	Device  device.Device
 	Chip    output.Chip
 	Where   string // file and line
+
+	Machine   string // that drives it, in lower case; empty for every machine
+	Elsewhere bool   // this is not that machine, so the output is computed but never opened
 
 	table *tomlfile.Table
 }
@@ -64,6 +69,8 @@ func (c *Config) readOutput(t *tomlfile.Table, fallbackName string) Output {
 		FPS:     c.FPS,
 		Refresh: t.Int("refresh", c.FPS, c.FPS, c.FPS*maxSubframes),
 	}
+	out.Machine = readMachine(t)
+	out.Elsewhere = out.Machine != "" && out.Machine != ThisMachine()
 	if out.Refresh%c.FPS != 0 {
 		t.Errorf("refresh", "refresh must be a multiple of fps (%d), such as %d", c.FPS, out.Refresh/c.FPS*c.FPS)
 		out.Refresh = c.FPS
@@ -75,6 +82,25 @@ func (c *Config) readOutput(t *tomlfile.Table, fallbackName string) Output {
 		out.Order = out.Chip.Order // some parts have an order of their own
 	}
 	return out
+}
+
+// ThisMachine returns the name that an output's machine key is compared with.
+func ThisMachine() string {
+	host, _ := os.Hostname() // without a name, it is no output's machine
+	return shortName(cmp.Or(os.Getenv("LUMEN_MACHINE"), host))
+}
+
+func shortName(host string) string {
+	name, _, _ := strings.Cut(strings.ToLower(strings.TrimSpace(host)), ".")
+	return name
+}
+
+func readMachine(t *tomlfile.Table) string {
+	name := shortName(t.String("machine", ""))
+	if t.Has("machine") && !regexp.MustCompile(`^[\pL\pM\pN_-]+$`).MatchString(name) {
+		t.Expected("machine", `a host name, such as "north"`)
+	}
+	return name
 }
 
 // readPixels returns the indexes that a key of ranges and group names selects, or all if it is absent.

@@ -22,17 +22,21 @@ type Outputs struct {
 	after chan struct{} // closed once the hardware is free to be opened
 }
 
-// Clashes reports outputs that want the same port, pin or universe. Such a config can still be rendered.
+// Clashes reports outputs of one machine that want the same port, pin or universe. Such a config can still be rendered.
 func Clashes(cfg *config.Config) error {
 	var errs []error
-	owners := map[string]string{}
-	for _, out := range cfg.Outputs {
+	owners := map[string][]*config.Output{}
+	for i := range cfg.Outputs {
+		out := &cfg.Outputs[i]
+		rival := func(other *config.Output) bool {
+			return other != out && (other.Machine == out.Machine || other.Machine == "" || out.Machine == "")
+		}
 		for _, claim := range device.Claims(out.Device) {
-			if owner, taken := owners[claim]; taken && owner != out.Name {
-				errs = append(errs, fmt.Errorf("%s: output %q wants %s, which output %q has; give each its own", out.Where, out.Name, claim, owner))
+			if j := slices.IndexFunc(owners[claim], rival); j >= 0 {
+				errs = append(errs, fmt.Errorf("%s: output %q wants %s, which output %q has; give each its own", out.Where, out.Name, claim, owners[claim][j].Name))
 				break
 			}
-			owners[claim] = out.Name
+			owners[claim] = append(owners[claim], out)
 		}
 	}
 	return errors.Join(errs...)
@@ -42,7 +46,7 @@ func Clashes(cfg *config.Config) error {
 func CheckLimits(cfg *config.Config) error {
 	errs := []error{Clashes(cfg)}
 	for _, out := range cfg.Outputs {
-		if !out.Device.Real() {
+		if out.Elsewhere || !out.Device.Real() {
 			continue
 		}
 		for _, finding := range out.Device.Check() {
@@ -54,7 +58,7 @@ func CheckLimits(cfg *config.Config) error {
 	return errors.Join(errs...)
 }
 
-// OpenOutputs starts every output. One that cannot be opened is logged and retried, unless no output could be
+// OpenOutputs starts this machine's outputs. One that cannot be opened is logged and retried, unless no output could be
 // and all are buses of this machine: then there is nothing to wait for.
 func OpenOutputs(cfg *config.Config, log *slog.Logger) (*Outputs, error) {
 	if err := CheckLimits(cfg); err != nil {
@@ -62,11 +66,12 @@ func OpenOutputs(cfg *config.Config, log *slog.Logger) (*Outputs, error) {
 	}
 	var started sync.WaitGroup // keeps the log quiet until it is clear who reports
 	var errs []error
+	here := countHere(cfg)
 	started.Add(1)
 	defer started.Done()
 	o := (&Outputs{}).successor(cfg, func(name string, err error) {
 		go func() {
-			if started.Wait(); len(errs) < len(cfg.Outputs) {
+			if started.Wait(); len(errs) < here {
 				reportOutput(log, name, err)
 			}
 		}()
@@ -80,11 +85,38 @@ func OpenOutputs(cfg *config.Config, log *slog.Logger) (*Outputs, error) {
 			errs = append(errs, fmt.Errorf("output %q: %w", out.Name, err))
 		}
 	}
-	if len(errs) == len(cfg.Outputs) {
+	if here > 0 && len(errs) == here {
 		return nil, errors.Join(append(errs, o.Close())...)
 	}
+	warnIfIdle(cfg, log)
 	return o, nil
 }
+
+func countHere(cfg *config.Config) (here int) {
+	for _, out := range cfg.Outputs {
+		if !out.Elsewhere {
+			here++
+		}
+	}
+	return here
+}
+
+func warnIfIdle(cfg *config.Config, log *slog.Logger) {
+	named := func(out config.Output) bool { return out.Machine != "" }
+	mine := func(out config.Output) bool { return named(out) && !out.Elsewhere }
+	if slices.ContainsFunc(cfg.Outputs, named) && !slices.ContainsFunc(cfg.Outputs, mine) {
+		log.Warn(fmt.Sprintf("no output names this machine, %q; if one should, correct its machine key or set LUMEN_MACHINE", config.ThisMachine()))
+	}
+}
+
+// absent is the encoder and the sink of another machine's output. Its codes are still worked out, so that every
+// machine's power limits see the same load.
+type absent struct{ chip output.Chip }
+
+func (a absent) Chip() output.Chip                    { return a.chip }
+func (absent) Encode(*output.Frame) []output.Transfer { return nil }
+func (absent) Write([]output.Transfer) error          { return nil }
+func (absent) Close() error                           { return nil }
 
 func reportOutput(log *slog.Logger, name string, err error) {
 	if err != nil {
@@ -97,6 +129,7 @@ func reportOutput(log *slog.Logger, name string, err error) {
 // Successor returns the outputs of a changed config. Those that are the same share their ports with o and never
 // blink; the others open once TakeOver has been called.
 func (o *Outputs) Successor(cfg *config.Config, log *slog.Logger) *Outputs {
+	warnIfIdle(cfg, log)
 	return o.successor(cfg, func(name string, err error) { reportOutput(log, name, err) })
 }
 
@@ -108,19 +141,29 @@ func (o *Outputs) successor(cfg *config.Config, report func(name string, err err
 			next.Ports = append(next.Ports, o.Ports[i])
 			continue
 		}
-		name, dev := out.Name, out.Device
-		next.Ports = append(next.Ports, output.NewPort(output.PortOpts{
-			Encoder: dev.NewEncoder(),
-			Open: func() (output.Sink, error) {
-				<-after
-				return dev.Open()
-			},
-			Subframes: out.Subframes(),
-			Period:    time.Second / time.Duration(cfg.FPS),
-			Report:    func(err error) { report(name, err) },
-		}))
+		next.Ports = append(next.Ports, startPort(&out, after, func(err error) { report(out.Name, err) }))
 	}
 	return next
+}
+
+func startPort(out *config.Output, after <-chan struct{}, report func(error)) *output.Port {
+	if out.Elsewhere {
+		nothing := absent{out.Chip}
+		return output.NewPort(output.PortOpts{
+			Encoder: nothing, Subframes: out.Subframes(),
+			Open: func() (output.Sink, error) { return nothing, nil },
+		})
+	}
+	return output.NewPort(output.PortOpts{
+		Encoder: out.Device.NewEncoder(),
+		Open: func() (output.Sink, error) {
+			<-after
+			return out.Device.Open()
+		},
+		Subframes: out.Subframes(),
+		Period:    time.Second / time.Duration(out.FPS),
+		Report:    report,
+	})
 }
 
 // TakeOver closes what o does not share with its predecessor, which must no longer be published to,

@@ -36,7 +36,7 @@ func (p *Player) refreshStatus() {
 		Playing: install.Title(p.cue.Playing), Reason: p.reason,
 		Brightness: p.state.Brightness, Blackout: p.state.Blackout,
 		FPS: p.cfg.FPS, Pixels: p.cfg.Layout.Len(), Generation: p.generation,
-		Layers: []control.Layer{}, Supplies: []control.Supply{},
+		Layers: []control.Layer{}, Outputs: []control.Output{}, Supplies: []control.Supply{},
 	}
 	if h := p.holds.override; h.Hold != nil {
 		status.Until = &h.Until
@@ -45,7 +45,9 @@ func (p *Player) refreshStatus() {
 		status.ConfigError = err.Error()
 	}
 	for i, port := range p.outputs.Ports {
-		status.Outputs = append(status.Outputs, outputStatus(&p.cfg.Outputs[i], port))
+		if out := &p.cfg.Outputs[i]; !out.Elsewhere {
+			status.Outputs = append(status.Outputs, outputStatus(out, port))
+		}
 	}
 
 	p.frameLock.Lock()
