@@ -61,7 +61,7 @@ func plain(*colorspace.OutputOpts) {}
 
 func at480(out *colorspace.OutputOpts) { out.Dither, out.Interpolate, out.Subframes = true, true, 8 }
 
-// checker returns the 24 colours of the ColorChecker chart, in sRGB as its maker publishes them.
+// checker returns the 24 colours of the ColorChecker chart, by their usual sRGB values.
 func checker() (colors []colorful.Color) {
 	for _, hex := range []string{
 		"#735244", "#c29682", "#627a9d", "#576c43", "#8580b1", "#67bdaa", "#d67e2c", "#505ba6", "#c15a63", "#5e3c6c", "#9dbc40", "#e0a32e",

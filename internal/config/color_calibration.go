@@ -120,6 +120,9 @@ func (c *Config) readCalibration(t *tomlfile.Table) {
 }
 
 func sheetWarnings(sheet *readings.Sheet, match *readings.Match) (warnings []string) {
+	if match.Measured == 0 {
+		return []string{sheet.Name + ": the sheet has no readings for some or all outputs, and leaves those as they are; `lumen calibrate` takes them"}
+	}
 	if match.Guessed {
 		warnings = append(warnings, fmt.Sprintf("%s: %d LEDs have no reading, and are taken to be like the median of the %d that have one; if they are not, add a row for the pixel \"nominal\" with what they give",
 			sheet.Name, match.Unmeasured, match.Measured))

@@ -108,6 +108,7 @@ func TestColorWarnings(t *testing.T) {
 	const sheet = "color.calibration = 'm.csv'\n"
 	for _, c := range []struct{ text, sheet, want string }{
 		{sheet, "pixel,r,g,b\n2,1,0,1", "m.csv:2: pixel 2 green is dead"},
+		{sheet, "pixel,r,g,b", "no readings"},
 		{sheet, "pixel,r,g,b\n1,100,?,?", "5 LEDs have no reading"},
 		{"[[output]]\n" + testPrimaries + "[[output]]\nprimaries = { r = [0.7, 0.3, 0.3], g = [0.2, 0.7, 0.6], b = [0.14, 0.04, 0.1] }", "", `:3: output "output1" runs at 0 %`},
 	} {

@@ -34,7 +34,7 @@ func IsNumber(cell string) bool {
 
 func (s *Sheet) isDecimal(mark byte) bool {
 	if mark == '.' {
-		return !s.marks.comma
+		return !s.marks.comma && (s.marks.point || s.body.delimiter != ';')
 	}
 	return !s.marks.point && (s.marks.comma || s.body.delimiter == ';')
 }

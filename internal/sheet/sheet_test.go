@@ -49,6 +49,8 @@ func TestDialects(t *testing.T) {
 		"x,y\n=\"1\",2\n":                          "2:[1 2]",
 		"x;y\n1,234;2\n":                           "2:[1.234 2]",
 		"x\ty\n1,234\t0,5\n":                       "2:[1.234 0.5]",
+		"x;y\n1.234;980\n":                         `a.csv:2: "1.234" could have a decimal or a thousands mark; write 1.2340 or 1234`,
+		"x;y\n1.234;0.980\n":                       "2:[1.234 0.98]",
 		"x,y\n1.234,2\n":                           "2:[1.234 2]",
 		"x,y\n\"1,234\",2\n":                       `a.csv:2: "1,234" could have a decimal or a thousands mark; write 1,2340 or 1234`,
 		"x;y\n1.234;0,5\n":                         `a.csv:2: "1.234" could have a decimal or a thousands mark; write 1.2340 or 1234`,

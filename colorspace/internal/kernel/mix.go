@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // darkest keeps black from dividing zero by zero.
 const darkest = 1e-20
 
@@ -12,31 +14,28 @@ type Mixer struct {
 	Luminance [3]float32 // of the colours' primaries
 }
 
-// mixGo brings a colour that the LEDs cannot show within reach along the line to white, which keeps its hue.
 func mixGo(dst, src *RGB, mixer *Mixer) {
 	n := len(src.R)
-	for start := 0; start < n; start += Lanes {
-		m := &mixer.Matrices[min(start/Lanes, len(mixer.Matrices)-1)]
-		inR, inG, inB := lanes(src.R, start), lanes(src.G, start), lanes(src.B, start)
-		outR, outG, outB := lanes(dst.R, start), lanes(dst.G, start), lanes(dst.B, start)
-		for i := range Lanes {
-			x, y, z := inR[i], inG[i], inB[i]
-			r := float32(m[0][i]*x) + float32(m[1][i]*y) + float32(m[2][i]*z)
-			g := float32(m[3][i]*x) + float32(m[4][i]*y) + float32(m[5][i]*z)
-			b := float32(m[6][i]*x) + float32(m[7][i]*y) + float32(m[8][i]*z)
-			if r < 0 || g < 0 || b < 0 || r > 1 || g > 1 || b > 1 {
-				l := &mixer.Luminance
-				luminance := float32(l[0]*x) + float32(l[1]*y) + float32(l[2]*z) + darkest
-				lack := min(r, g, b, 0)
-				r, g, b = r-lack, g-lack, b-lack
-				scale := luminance / max(luminance-lack, float32(max(r, g, b)*luminance))
-				r, g, b = r*scale, g*scale, b*scale
-			}
-			outR[i], outG[i], outB[i] = r, g, b
+	inR, inG, inB, outR, outG, outB := src.R, src.G[:n], src.B[:n], dst.R[:n], dst.G[:n], dst.B[:n]
+	matrices, step := mixer.Matrices, uint(min(len(mixer.Matrices)-1, 1))
+	for i, x := range inR {
+		m, lane, y, z := &matrices[uint(i)/Lanes*step], uint(i)%Lanes, inG[i], inB[i]
+		r := float32(m[0][lane]*x) + float32(m[1][lane]*y) + float32(m[2][lane]*z)
+		g := float32(m[3][lane]*x) + float32(m[4][lane]*y) + float32(m[5][lane]*z)
+		b := float32(m[6][lane]*x) + float32(m[7][lane]*y) + float32(m[8][lane]*z)
+		// The bits of anything negative or above 1 are greater than those of 1.
+		if max(math.Float32bits(r), math.Float32bits(g), math.Float32bits(b)) > math.Float32bits(1) {
+			l := &mixer.Luminance
+			r, g, b = intoGamut(r, g, b, float32(l[0]*x)+float32(l[1]*y)+float32(l[2]*z)+darkest)
 		}
+		outR[i], outG[i], outB[i] = r, g, b
 	}
 }
 
-func lanes(plane []float32, start int) *[Lanes]float32 {
-	return (*[Lanes]float32)(plane[start:])
+// intoGamut moves a colour along the line to white, which keeps its hue, and keeps as much luminance as it can.
+func intoGamut(r, g, b, luminance float32) (_, _, _ float32) {
+	lack := lesser(lesser(r, g), lesser(b, 0))
+	r, g, b = r-lack, g-lack, b-lack
+	scale := luminance / max(luminance-lack, float32(max(r, g, b)*luminance))
+	return r * scale, g * scale, b * scale
 }

@@ -146,6 +146,10 @@ func (p *parser) cell(row sheet.Row, name string) string {
 }
 
 func (p *parser) readRow(row sheet.Row) error {
+	_, isGroup := p.layout.Group(p.cell(row, "pixel"))
+	if !isGroup && !strings.ContainsAny(strings.Join(row.Cells, ""), "0123456789") {
+		return nil // units or a remark
+	}
 	if width := len(p.table.Header.Cells); slices.ContainsFunc(row.Cells[min(width, len(row.Cells)):], sheet.IsNumber) {
 		return fmt.Errorf("it has %d cells under a header of %d; if its commas are decimal, put semicolons between the cells", len(row.Cells), width)
 	}
@@ -156,7 +160,7 @@ func (p *parser) readRow(row sheet.Row) error {
 	spec := p.cell(row, "pixel")
 	switch {
 	case spec == "" && light == blank():
-		return nil // a note
+		return nil // a remark in a column of its own
 	case strings.EqualFold(spec, nominalRow):
 		return p.setNominal(row, light, empty)
 	}

@@ -41,7 +41,7 @@ func TestSheetsAsPeopleSaveThem(t *testing.T) {
 		"\xef\xbb\xbfPixel;R;G;B\r\n1;0,8;1;1,125\r\n;;;\r\n3-4;1;0,9;0\r\n",
 		"S\xfcdfassade, M\xe4rz\n\nLED\tBlue (lx)\tGreen\tRed\tNote\n1\t1,125\t1\t0,8\tgepr\xfcft\n3\x964\t0\t0,9\t1\n",
 		"lumen calibration sheet 1,,,\npixel,r,g,b\n1.0,80%,100%,112.5%\n2,,,\n\"3,4\",1,\"0,9\",0\n",
-		"sep=;\npixel;r;g;b\n1;0.8;1;1.125\n4..3;1;.9;0\n5;?;?;?",
+		"sep=;\npixel;r;g;b\n-;lx;lx;lx\n1;0.8;1;1.125\n4..3;1;.9;0\n5;?;?;?",
 	} {
 		text, err := textfile.Decode([]byte(data))
 		if err != nil {
