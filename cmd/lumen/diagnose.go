@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -31,9 +32,11 @@ func diagnoseCommand(a *app) *cobra.Command {
 			if err := install.CheckLimits(cfg); err != nil {
 				return err
 			}
-			_, stop := untilStopped() // the tests are short, and must not be left with an LED lit
+			if slices.ContainsFunc(outputs, func(out config.Output) bool { return out.Device.Real() }) {
+				_, stop := untilStopped() // the tests are short, and must not be left with an LED lit
+				defer stop()
+			}
 			report := survey.Run(outputs)
-			stop()
 			if asJSON {
 				encoder := json.NewEncoder(os.Stdout)
 				encoder.SetIndent("", "  ")

@@ -129,11 +129,12 @@ func readA6285(t *tomlfile.Table, d *allegroDevice) {
 	d.sink = func(b *bus.Bus) (output.Sink, error) { return a6285.NewSink(b, opts) }
 }
 
-// readPlanes reads the depth and the rate of bit planes. Each subframe needs a whole cycle of them.
+// readPlanes reads the depth and the rate of bit planes. Each subframe needs a whole cycle of them, and a little
+// time to spare.
 func (d *allegroDevice) readPlanes(t *tomlfile.Table) (bits, hertz int) {
 	limits := planes.Limits{
 		Bytes: planes.Size(d.chain), Rate: d.wires.Rate, MinPulse: d.part.minPulse,
-		Hertz: max(t.Int("plane_hz", planes.FlickerFree, 30, 20000), d.spec.Refresh),
+		Hertz: max(t.Int("plane_hz", planes.FlickerFree, 30, 20000), d.spec.Refresh*103/100),
 	}
 	deepest := limits.DeepestBits()
 	if d.wires.Enable == "" {
