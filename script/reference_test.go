@@ -59,7 +59,7 @@ func TestReferenceIsCurrent(t *testing.T) {
 	}
 	if *updateDocs {
 		succeed(t, os.WriteFile(path, []byte(current), 0o666))
-		succeed(t, os.WriteFile("../docs/palettes.png", drawPalettes(t), 0o666))
+		succeed(t, os.WriteFile("../docs/images/palettes.png", drawPalettes(t), 0o666))
 	} else if current != string(page) {
 		t.Error("docs/library.md is out of date; run: go test ./script -run Reference -update-docs")
 	}
