@@ -172,6 +172,9 @@ func (l *Live) rehearse(h *handover) *Error {
 	if err := l.handOver(h); err != nil {
 		return err
 	}
+	if v.tick.Wall.IsZero() { // no frame has been drawn yet
+		v.tick.Wall = time.Now()
+	}
 	_ = v.Render(v.tick, engine.NewBuffer(v.layout.Len()))
 	return v.err
 }

@@ -18,7 +18,7 @@ type session struct {
 	events chan Event
 }
 
-func newSession(t *testing.T, source string, more ...string) *session {
+func newSession(t testing.TB, source string, more ...string) *session {
 	t.Helper()
 	stage, opts := newStage(t, 4)
 	s := &session{stage: stage, folder: t.TempDir(), events: make(chan Event, 100)}
@@ -108,6 +108,32 @@ func TestSavesAreNoticed(t *testing.T) {
 	}
 	s.write("later.lua", "return 3")
 	await(3)
+}
+
+func TestCompiledShowDoesNotAllocate(t *testing.T) {
+	s := newSession(t, `params = { speed = 1 } function pixel(p, t) return hsv(p.x + t * params.speed, 1, 1) end`)
+	s.live.Close() // or the watcher's own allocations would count
+	s.run(2)
+	if allocations := testing.AllocsPerRun(100, func() { _ = s.try() }); allocations != 0 || !s.live.Status().Compiled {
+		t.Errorf("%v allocations a frame; status %+v", allocations, s.live.Status())
+	}
+}
+
+// BenchmarkReload times a save, and the frame in which it takes over, with a thousand particles in state.
+func BenchmarkReload(b *testing.B) {
+	s := newSession(b, `
+		for i = 1, 1000 do state[i] = state[i] or { x = i, v = 1 } end
+		function pixel(p, t) return hsv(p.x + t, 1, 1) end`)
+	s.live.watcher.Close()
+	var inFrame time.Duration
+	for b.Loop() {
+		s.live.reload()
+		start := time.Now()
+		s.run(1)
+		inFrame += time.Since(start)
+		<-s.events
+	}
+	b.ReportMetric(float64(inFrame)/float64(b.N), "ns/takeover")
 }
 
 func TestStateNeitherRepeatsNorSkips(t *testing.T) {

@@ -11,7 +11,8 @@ import (
 
 const (
 	longestLine    = 1000 // bytes
-	printBurst     = 200  // lines
+	loadBurst      = 1000 // lines from the top level
+	printBurst     = 100
 	linesPerSecond = 10
 )
 

@@ -100,6 +100,7 @@ func (s *Show) loadModule(L *lua.LState, name, base string) lua.LValue {
 	source, err := s.read(file)
 	if errors.Is(err, fs.ErrNotExist) {
 		if library, ok := lua51.Field(s.vm.Globals, name).(*lua.LTable); ok && slices.Contains([]string{"math", "string", "table", "coroutine"}, name) {
+			s.vm.Unbind(name)
 			return library
 		}
 		if _, missing := fs.Stat(s.folder, base+"/init.lua"); missing != nil {

@@ -115,7 +115,7 @@ func newShow(folder fs.FS, name string, opts Options) (*Show, error) {
 	vm := lua51.New(baseMemory + min(count, (maxMemory-baseMemory)/memoryPerPixel)*memoryPerPixel)
 	s := &Show{
 		name: name, folder: folder, layout: opts.Layout, sources: map[string]string{}, vm: vm, modules: vm.NewTable(),
-		canvas: canvas{count: count}, params: params{chosen: map[string]string{}}, printer: printer{out: opts.Print},
+		canvas: canvas{count: count}, params: params{chosen: map[string]string{}}, printer: printer{out: opts.Print, spent: printBurst - loadBurst},
 	}
 	s.env = builtin.NewEnv(builtin.Host{
 		Layout: opts.Layout, Seed: opts.Seed, Files: folder, Touched: s.touch,
@@ -139,6 +139,7 @@ func (s *Show) install(L *lua.LState) {
 	s.canvas.install(L)
 	s.cues.install(vm)
 	s.env.Install(L)
+	vm.Bind("state")
 }
 
 // budget returns base and an allowance for each pixel.

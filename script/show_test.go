@@ -177,6 +177,24 @@ func TestRequire(t *testing.T) {
 	s.wantPrinted("lib.swap", "2\t1", "true\ttrue\tkit\ttrue")
 }
 
+func TestBuiltInsCanBeReplacedAtAnyTime(t *testing.T) {
+	const replacement = "function() return 7 end"
+	for _, change := range []string{
+		"math.floor, wave = %[1]s, %[1]s",
+		"local m = math m.floor = %[1]s function wave() return 7 end",
+		"math = { floor = %[1]s } wave = math.floor",
+		"rawset(_G, 'wave', %[1]s) _G.math.floor = %[1]s",
+		"require('math').floor = %[1]s wave = %[1]s",
+	} {
+		const probe = `local function probe(x) x = math.floor print(x(1.5), wave(0) == 7) end probe() `
+		change = fmt.Sprintf(change, replacement)
+		for _, source := range []string{probe + change, probe + `require "change"`} {
+			s, _ := play(t, source+" probe()"+black, "change.lua", change)
+			s.wantPrinted("1\tfalse", "7\ttrue")
+		}
+	}
+}
+
 func TestModulesComeFromTheShowsOwnFolder(t *testing.T) {
 	_, opts := newStage(t, 1)
 	files := folderOf("", "shows/a.lua", `require "near"`+black, "shows/near.lua", "", "shows/b.lua", `require "show"`+black)
@@ -188,6 +206,22 @@ func TestModulesComeFromTheShowsOwnFolder(t *testing.T) {
 	}
 }
 
+func TestGroups(t *testing.T) {
+	s, opts := newStage(t, 4)
+	opts.Layout, _ = opts.Layout.WithGroup("door", "4,2")
+	show, err := Load(folderOf(`
+		local door = groups.door
+		print(door.count, unpack(door.pixels))
+		function pixel(p) return door.mask[p.i], 0, 0 end`), "show.lua", opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.show = show
+	s.run(1)
+	s.wantPrinted("2\t4\t2")
+	wantColumn(t, "red", s.buffer.R, 0, 1, 0, 1)
+}
+
 func TestPrintIsBounded(t *testing.T) {
 	s, _ := play(t, `
 		print("a\nb\27[2J", nil, 1.5, {}, ("x"):rep(5000))
@@ -196,7 +230,7 @@ func TestPrintIsBounded(t *testing.T) {
 		t.Errorf("printed %q", first)
 	}
 	s.run(600)
-	if got, want := len(s.printed), printBurst+1+10*linesPerSecond; got > want || got < want-2 {
+	if got, want := len(s.printed), 1+printBurst+1+10*linesPerSecond; got > want || got < want-2 {
 		t.Errorf("%d lines in ten seconds, want about %d", got, want)
 	}
 }

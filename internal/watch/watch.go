@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -115,7 +116,11 @@ func (w *Watcher) followFolders() {
 	}
 	wanted := map[string]fs.FileInfo{}
 	for path, f := range w.files {
-		for _, folder := range []string{filepath.Dir(path), filepath.Dir(f.target), filepath.Dir(filepath.Dir(path))} {
+		folders := []string{filepath.Dir(path), filepath.Dir(f.target)}
+		if runtime.GOOS == "linux" { // on macOS, watching a folder opens all that is in it
+			folders = append(folders, filepath.Dir(folders[0]))
+		}
+		for _, folder := range folders {
 			if folder, err := filepath.EvalSymlinks(folder); err == nil {
 				wanted[folder], _ = os.Stat(folder)
 			}
@@ -136,8 +141,8 @@ func (w *Watcher) followFolders() {
 	w.folders = wanted
 }
 
-// concerns reports whether an event may have changed one of the files.
-func (w *Watcher) concerns(event fsnotify.Event) bool {
+// names reports whether an event is about one of the files.
+func (w *Watcher) names(event fsnotify.Event) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for _, f := range w.files {
@@ -146,7 +151,7 @@ func (w *Watcher) concerns(event fsnotify.Event) bool {
 			return true
 		}
 	}
-	return !event.Has(fsnotify.Write) // any new name may be a link or a folder on the way to a file
+	return false
 }
 
 // scan reports whether a file has changed, and if asked to, takes that as the new normal.
@@ -181,7 +186,8 @@ func (w *Watcher) run(interval time.Duration, stopped <-chan struct{}) {
 		case <-stopped:
 			return
 		case event := <-events:
-			stirred = w.concerns(event)
+			// Any new name may be a link or a folder on the way to a file, but a busy folder must not put off the look.
+			stirred = w.names(event) || settled == nil && !event.Has(fsnotify.Write)
 		case <-failures: // events were lost
 			stirred = true
 		case <-poll.C:

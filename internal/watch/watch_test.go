@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -31,8 +32,12 @@ func relink(t *testing.T, target, link string) {
 	must(t, os.Rename(link+".new", link))
 }
 
-// Each way of saving is seen again and again, by events alone.
+// Each way of saving is seen again and again: on Linux, by events alone.
 func TestWaysOfSaving(t *testing.T) {
+	interval := pollInterval
+	if runtime.GOOS == "linux" {
+		interval = time.Hour
+	}
 	for name, save := range map[string]func(t *testing.T, root, path, text string){
 		"in place": func(t *testing.T, _, path, text string) { write(t, path, text) },
 		"with the same size and time": func(t *testing.T, _, path, text string) {
@@ -80,7 +85,7 @@ func TestWaysOfSaving(t *testing.T) {
 			w := start(func() {
 				text, _ := os.ReadFile(path)
 				seen <- string(text)
-			}, events, time.Hour)
+			}, events, interval)
 			defer w.Close()
 			w.Add(path)
 			for n := 1; n <= 4; n++ {

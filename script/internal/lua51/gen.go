@@ -34,7 +34,8 @@ type function struct {
 	captures  []uint32 // for each upvalue, the instruction that tells OP_CLOSURE where it is
 	constants map[any]int
 	globals   []string
-	outOfLine []func() // rarely run code, placed after the body
+	outOfLine []func()                 // rarely run code, placed after the body
+	moves     struct{ first, end int } // the latest run of them
 	line      int
 	depth     int
 }
@@ -114,9 +115,20 @@ func (f *function) emitWide(op, a, wide int) {
 	f.emit(op, a, wide, 0)
 }
 
+// move lets the first of a run of moves do them all. The others stay in place, so a jump may land among them.
 func (f *function) move(to, from int) {
-	if to != from {
-		f.emit(lua.OP_MOVE, to, from, 0)
+	if to == from {
+		return
+	}
+	at := f.emit(lua.OP_MOVE, to, from, 0)
+	if f.moves.end != at || at-f.moves.first > maxRegisters {
+		f.moves.first = at
+	}
+	f.moves.end = at + 1
+	if further := at - f.moves.first; further > 0 {
+		const aAndB = 0xff<<18 | 0x1ff
+		first := &f.proto.Code[f.moves.first]
+		*first = *first&aAndB | instruction(lua.OP_MOVEN, 0, 0, further)
 	}
 }
 

@@ -145,9 +145,8 @@ func (f *function) checkedFormula(e ast.Expr, target int) {
 		f.line = line
 		f.land(isZero)
 		f.load(first, f.vm.NewFunction(root.signZero))
-		f.emit(lua.OP_MOVEN, first+1, in.registers[0], len(in.registers)-1) // does the others as well
-		for i, register := range in.registers[1:] {
-			f.move(first+2+i, register)
+		for i, register := range in.registers {
+			f.move(first+1+i, register)
 		}
 		f.emit(lua.OP_CALL, first, len(in.registers)+1, 2)
 		f.move(outcome, first)

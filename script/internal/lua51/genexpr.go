@@ -132,6 +132,9 @@ func (f *function) into(e ast.Expr, target int) {
 		f.arithmetic(e, target, signedZero)
 		return
 	}
+	if f.loadBuiltIn(e, target) {
+		return
+	}
 	free := f.free
 	if target >= len(f.locals) {
 		f.free = target // e may use it on the way
@@ -166,6 +169,7 @@ func (f *function) variable(name string, target int) {
 	case upvalueScope:
 		f.emit(lua.OP_GETUPVAL, target, slot, 0)
 	default:
+		f.vm.exposed[name] = true
 		f.emitWide(lua.OP_GETGLOBAL, target, slot)
 	}
 }

@@ -234,7 +234,7 @@ func (f *function) genericFor(s *ast.GenericForStmt) {
 	f.declare("", "", "")
 	start := f.here()
 	first := f.reserve(max(len(s.Names), 3))
-	f.emit(lua.OP_MOVEN, first, control, 2) // does the next two as well
+	f.move(first, control)
 	f.move(first+1, control+1)
 	f.move(first+2, control+2)
 	f.emit(lua.OP_CALL, first, 3, len(s.Names)+1, f.describe(s.Exprs[0])...)

@@ -30,7 +30,9 @@ func (vm *VM) Load(file, source string) (fn *lua.LFunction, err *Error) {
 	}()
 	chunk := &ast.FunctionExpr{ParList: &ast.ParList{HasVargs: true}, Stmts: body}
 	chunk.SetLine(1)
-	return vm.factory.NewFunctionFromProto(generate(vm, file, nil, chunk).proto), nil
+	proto := generate(vm, file, nil, chunk).proto
+	vm.unbindExposed()
+	return vm.factory.NewFunctionFromProto(proto), nil
 }
 
 // IsLocalFunction tells "local function f", which can call itself, from "local f = function", which cannot.

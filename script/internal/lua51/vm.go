@@ -37,6 +37,8 @@ type VM struct {
 	standard    map[*lua.LFunction]string
 	mentioned   map[string]bool
 	assigned    map[string]bool // the globals that some statement gives a value
+	exposed     map[string]bool // the globals that are read other than as a bound constant
+	bindings    map[string][]binding
 	localNames  map[string]bool
 }
 
@@ -55,6 +57,8 @@ func New(memory int) *VM {
 		standard:    map[*lua.LFunction]string{},
 		mentioned:   map[string]bool{},
 		assigned:    map[string]bool{},
+		exposed:     map[string]bool{},
+		bindings:    map[string][]binding{},
 		localNames:  map[string]bool{},
 		meter:       meter{memory: memory, headroom: memory},
 	}
