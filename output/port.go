@@ -208,16 +208,21 @@ func (p *Port) take() bool {
 // send writes every subframe, however late: leaving some out would bias the dither.
 func (p *Port) send(sink Sink, refresher Refresher) error {
 	frames, start := p.sets[p.sending], time.Now()
+	var began time.Time // of the sink's latest cycle
 	for sub := range frames {
 		wire := p.opts.Encoder.Encode(&frames[sub])
 		due := start.Add(p.opts.Period * time.Duration(sub) / time.Duration(len(frames)))
-		for time.Until(due) > 0 {
-			if refresher == nil {
-				p.opts.sleep(time.Until(due))
-			} else if err := refresher.Refresh(); err != nil {
+		if refresher == nil {
+			p.opts.sleep(time.Until(due))
+		}
+		// Cycles cannot be cut short, so the subframe starts at the end of the one that is nearest its time.
+		for refresher != nil && sub > 0 && time.Until(due) > time.Since(began)/2 {
+			began = time.Now()
+			if err := refresher.Refresh(); err != nil {
 				return err
 			}
 		}
+		began = time.Now()
 		if err := sink.Write(wire); err != nil || p.isClosing() {
 			return err
 		}

@@ -130,6 +130,18 @@ func TestSubframesAreSpreadOverTheFrame(t *testing.T) {
 	}
 }
 
+func TestACycleThatNearlyFillsASubframeIsNotRepeated(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		b := &bus{takes: 4900 * time.Microsecond}
+		p := b.port(clockedBus{b}, 4)
+		publish(p, 1, 2, 3, 4)
+		time.Sleep(19 * time.Millisecond)
+		if _ = p.Close(); b.refreshes != 0 {
+			t.Errorf("%d cycles were added to %v", b.refreshes, b.events)
+		}
+	})
+}
+
 func TestAFailedSinkIsReopenedWithBackOffAndReportedOnce(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		b := &bus{}
