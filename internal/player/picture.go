@@ -35,7 +35,7 @@ func (pic *picture) update(p *Player) {
 		light = colorspace.NewLight(p.cfg.Layout.Len())
 	}
 	pic.light = colorspace.Light{R: append(pic.light.R[:0], light.R...), G: append(pic.light.G[:0], light.G...), B: append(pic.light.B[:0], light.B...)}
-	pic.rendered, pic.frame, pic.gain, pic.rgb = p.counters.rendered.Load(), p.time.frame, float32(p.brightness), pic.rgb[:0]
+	pic.rendered, pic.frame, pic.gain, pic.rgb = p.counters.rendered.Load(), p.time.ticked, float32(p.brightness), pic.rgb[:0]
 }
 
 // Layout returns the layout in force. It is the same pointer until the layout changes.

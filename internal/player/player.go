@@ -185,7 +185,7 @@ func (p *Player) draw(frame int64) error {
 	p.codes = p.outputs.Next()
 	p.pipeline.Convert(frame, p.light, p.brightness, p.codes)
 	p.outputs.Publish()
-	p.counters.drew(frame, p.clock.Elapsed()-began)
+	p.counters.drew(p.time.ticked, p.clock.Elapsed()-began)
 	return nil
 }
 
