@@ -56,6 +56,7 @@ func TestErrorMessages(t *testing.T) {
 		{inPixel(`print("open)`), `show.lua:3: this string has no closing quote`},
 		{inPixel(`return 1e+x`), `show.lua:3: malformed number`},
 		{inPixel(`if t then`), `show.lua:4: the file ends too soon: the "function" on line 2 has no "end"`},
+		{inPixel(`--[=== heading ===]`), `show.lua:3: a comment cannot start with "--[="`},
 		{inPixel(`break`), `show.lua:3: there is no loop`},
 		{"x = " + strings.Repeat("{", 5000) + strings.Repeat("}", 5000), `split it up`},
 		{"x = " + strings.Repeat("- ", 50_000) + "y", `split it up`},

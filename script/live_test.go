@@ -182,6 +182,21 @@ func TestTopLevelSeesAndChangesState(t *testing.T) {
 	})
 }
 
+func TestEntriesRemovedWhileLoadingStayRemoved(t *testing.T) {
+	const body = `
+		function frame() state[#state], state.once = nil, nil end
+		function pixel() return #state, state.once or 0, 0 end`
+	edit(t, `state = { 1, 2, 3, 4, once = 1 }`+body, func(_ *testing.T, s *session) {
+		s.save(body)
+		waiting := s.live.next
+		s.live.next = nil
+		s.next(3, 0, 0)
+		s.live.next = waiting
+		s.next(2, 0, 0)
+		s.wantEvents("reloaded")
+	})
+}
+
 func TestObjectsInStateGetTheNewCode(t *testing.T) {
 	source := func(version int) string {
 		return fmt.Sprintf(`

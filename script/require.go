@@ -18,7 +18,7 @@ import (
 const (
 	maxSource     = 1 << 20 // bytes in one file
 	maxFiles      = 256
-	codePerSource = 48 // about how many bytes a byte of source takes once it is loaded
+	codePerSource = 24 // about how many bytes a byte of source takes once it is loaded
 )
 
 // touch notes a file that the show depends on, before it is read.

@@ -1,7 +1,9 @@
 package script
 
 import (
+	"maps"
 	"math"
+	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -15,9 +17,9 @@ import (
 type handover struct {
 	to    *version
 	from  *version
-	root  *lua.LTable                               // the new version's state after the last run
-	twins map[*lua.LTable]*lua.LTable               // from an old table to the new one
-	given map[*lua.LTable]map[lua.LValue]lua.LValue // the entries that the last run left in a new table
+	root  *lua.LTable                 // the new version's state after the last run
+	twins map[*lua.LTable]*lua.LTable // from an old table to the new one
+	given map[*lua.LTable]entries     // the entries that the last run left in a new table
 
 	taken   map[*lua.LTable]bool // the new tables that are twins
 	reached map[*lua.LTable]bool // the old tables of this run
@@ -25,7 +27,7 @@ type handover struct {
 }
 
 func newHandover(to *version) *handover {
-	return &handover{to: to, given: map[*lua.LTable]map[lua.LValue]lua.LValue{}}
+	return &handover{to: to, given: map[*lua.LTable]entries{}}
 }
 
 func (h *handover) run(from *version) *Error {
@@ -72,23 +74,24 @@ func (h *handover) carryState(from *version) {
 func (h *handover) merge(old, twin *lua.LTable) {
 	vm := h.to.vm
 	before, copied := h.given[twin]
-	untouched := func(key lua.LValue) bool { return !copied || same(lua51.Get(twin, key), before[key]) }
+	untouched := func(key lua.LValue) bool { return !copied || same(lua51.Get(twin, key), before.get(key)) }
 	if !copied {
 		for i := lua51.Len(twin); i > lua51.Len(old); i-- { // a list of defaults does not fill up a list
 			vm.SetIndex(twin, i, lua.LNil)
 		}
 	}
-	now := map[lua.LValue]lua.LValue{}
+	var now entries
 	for oldKey, oldValue := range lua51.All(old) {
 		vm.Work(1)
 		if key := h.translate(oldKey, lua.LNil); key != lua.LNil && untouched(key) {
-			if now[key] = h.translate(oldValue, lua51.Get(twin, key)); now[key] != lua.LNil {
-				vm.Set(twin, key, now[key])
+			value := h.translate(oldValue, lua51.Get(twin, key))
+			if now.add(key, value); value != lua.LNil {
+				vm.Set(twin, key, value)
 			}
 		}
 	}
-	for key := range before {
-		if now[key] == nil && untouched(key) {
+	for _, key := range before.beyond(&now) {
+		if untouched(key) {
 			vm.Set(twin, key, lua.LNil)
 		}
 	}
@@ -141,55 +144,36 @@ func (h *handover) namesake(old lua.LValue) lua.LValue {
 	return lua.LNil
 }
 
-// A version is a Show, with the names under which its top level left functions and tables.
-type version struct {
-	*Show
-	nameOf map[lua.LValue]string
-	byName map[string]lua.LValue // nil until the top level has run
+// entries are a copy of a table's contents. The list is apart because a map is slow, and state may have a value a pixel.
+type entries struct {
+	list []lua.LValue
+	rest map[lua.LValue]lua.LValue
 }
 
-type named struct {
-	name  string
-	value lua.LValue
-	depth int
-}
-
-func (v *version) load() *Error {
-	var found []named
-	v.vm.OnTopLevelLocal(func(file, name string, value lua.LValue) {
-		if v.byName == nil {
-			found = append(found, named{file + ":" + name, value, 1})
-		}
-	})
-	if err := v.Show.load(); err != nil {
-		return err
+func (e *entries) add(key, value lua.LValue) {
+	if i, ok := key.(lua.LNumber); ok && i == lua.LNumber(len(e.list)+1) {
+		e.list = append(e.list, value)
+		return
 	}
-	v.index(append(found, named{"_G", v.vm.Globals, 0}, named{"require", v.modules, 0}))
-	found = nil
-	return nil
+	if e.rest == nil {
+		e.rest = map[lua.LValue]lua.LValue{}
+	}
+	e.rest[key] = value
 }
 
-// index gives each function and table its first and shortest name, such as "_G.effects.fade".
-func (v *version) index(queue []named) {
-	const deepest, most = 3, 5000
-	v.nameOf, v.byName = map[lua.LValue]string{}, map[string]lua.LValue{}
-	state := lua51.Field(v.vm.Globals, "state")
-	for i := 0; i < len(queue); i++ {
-		n := queue[i]
-		t, isTable := n.value.(*lua.LTable)
-		if !isTable && n.value.Type() != lua.LTFunction || n.value == state {
-			continue
-		}
-		if v.byName[n.name] = n.value; v.nameOf[n.value] != "" {
-			continue
-		}
-		if v.nameOf[n.value] = n.name; !isTable || n.depth == deepest || lua51.Len(t) > 100 {
-			continue
-		}
-		for key, value := range lua51.All(t) {
-			if kind := value.Type(); len(queue) < most && lua.LVCanConvToString(key) && (kind == lua.LTTable || kind == lua.LTFunction) {
-				queue = append(queue, named{n.name + "." + key.String(), value, n.depth + 1})
-			}
-		}
+// get returns nil for a key that was not added.
+func (e *entries) get(key lua.LValue) lua.LValue {
+	if i, ok := key.(lua.LNumber); ok && i >= 1 && i <= lua.LNumber(len(e.list)) && i == lua.LNumber(int(i)) {
+		return e.list[int(i)-1]
 	}
+	return e.rest[key]
+}
+
+// beyond returns the keys that other lacks.
+func (e *entries) beyond(other *entries) []lua.LValue {
+	keys := slices.Collect(maps.Keys(e.rest))
+	for i := len(other.list); i < len(e.list); i++ {
+		keys = append(keys, lua.LNumber(i+1))
+	}
+	return slices.DeleteFunc(keys, func(key lua.LValue) bool { return other.get(key) != nil })
 }

@@ -57,7 +57,7 @@ func generate(vm *VM, file string, parent *function, tree *ast.FunctionExpr) *fu
 	if parent != nil {
 		f.depth = parent.depth
 	}
-	if file != "" {
+	if file != "" && parent != nil {
 		vm.definitions[f.proto] = definition{tree, file}
 	}
 	f.reserve(len(tree.ParList.Names))

@@ -52,6 +52,8 @@ func syntaxError(file, source string, cause error) *Error {
 		return &Error{file, line - 1, "this string has no closing quote"}
 	case strings.HasPrefix(problem, "unterminated"), strings.HasPrefix(problem, "invalid multiline") && line == parse.EOF:
 		return &Error{file, len(lines), "the file ends inside a string or a comment"}
+	case problem == "invalid multiline comment":
+		return &Error{file, line, `a comment cannot start with "--[=" unless it is a long one; put a space after "--"`}
 	case line == parse.EOF:
 		line, problem = len(lines), "the file ends too soon"+unclosed(file, source)
 	case strings.HasPrefix(problem, "ambiguous"):
