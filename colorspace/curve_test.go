@@ -50,7 +50,7 @@ func TestCurvesAreAsPreciseAsFloat32(t *testing.T) {
 		light := decode(c.curve, values...)
 		for i, v := range values {
 			want := c.want(v)
-			allowed := 1e-7*want + 3e-10
+			allowed := 1.6e-7*want + 3e-10
 			if math.Abs(v-map[string]float64{"srgb": 0.04045, "cie": 0.08}[name]) < 2.5e-4 && v > 0.01 { // where two formulas join
 				allowed = 4e-8
 			}

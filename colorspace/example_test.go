@@ -27,7 +27,7 @@ func Example() {
 	codes := [][]output.Frame{{chip.NewFrame()}}
 	pipeline.Convert(0, light, 1, codes)
 	fmt.Println("levels", codes[0][0].Levels)
-	fmt.Println("dots  ", codes[0][0].Dots)
+	fmt.Printf("dots   %d\n", codes[0][0].Dots)
 	// Output:
 	// levels [1023 219 0 1023 219 0]
 	// dots   [100 80 80 80 80 80]

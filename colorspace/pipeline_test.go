@@ -25,12 +25,15 @@ func TestLevelIsNearestDuty(t *testing.T) {
 	values[0], values[1] = 0, 1
 	for name, chip := range chips(pixels) {
 		r, red := rigOf(outputOf(chip)), strings.IndexByte(chip.Order, 'r')
+		tie := 4e-7 // float32 cannot tell these apart, unless halfway is a binary fraction
+		if name == "a6280" {
+			tie = 1e-8
+		}
 		must(colorspace.Gamma(2.2)).Decode(r.light.R, values)
 		r.step()
 		for i, v := range values {
 			want, level := math.Pow(v, 2.2), int(r.codes[0][0].Levels[3*i+red])
 			for _, other := range chip.Duty[max(level-1, 0):min(level+2, len(chip.Duty))] {
-				const tie = 4e-7 // float32 cannot tell these apart
 				if math.Abs(other-want) < math.Abs(chip.Duty[level]-want)-tie*want {
 					t.Fatalf("%s: %v gives level %d, but the duty %v is nearer to %v", name, v, level, other, want)
 				}
@@ -126,7 +129,7 @@ func digest() string {
 
 // The digest is a record, not a reference: it is there to differ if any CPU, kernel or core count does.
 func TestSameBitsEverywhere(t *testing.T) {
-	const recorded = "6cea0a328ad0e76c"
+	const recorded = "5868714fc4632519"
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, cores := range []int{1, 3} {
 		if runtime.GOMAXPROCS(cores); digest() != recorded {

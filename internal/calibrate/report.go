@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/lumen-lights/lumen/engine/layout"
@@ -96,7 +97,7 @@ func (r *Report) nominal(match *readings.Match) string {
 	}
 	var parts []string
 	for color, light := range match.Nominal {
-		if r.sheet.Wiring().Has(color) {
+		if slices.ContainsFunc(r.sheet.Light, func(l readings.Light) bool { return l[color] > 0 }) {
 			parts = append(parts, fmt.Sprintf("%s %.5g", readings.ColorName(color), light))
 		}
 	}

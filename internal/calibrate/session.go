@@ -121,7 +121,10 @@ func readLines(ctx context.Context, in io.Reader) <-chan input {
 	go func() {
 		defer close(lines)
 		scanner := bufio.NewScanner(in)
-		for scanner.Scan() && send(input{text: strings.TrimPrefix(scanner.Text(), "\ufeff")}) {
+		for scanner.Scan() {
+			if !send(input{text: strings.TrimPrefix(scanner.Text(), "\ufeff")}) {
+				return
+			}
 		}
 		if err := scanner.Err(); err != nil {
 			send(input{err: fmt.Errorf("cannot read the input: %w", err)})

@@ -39,7 +39,7 @@ func codesFor(t *testing.T, cfg *Config, grey float64) (text string) {
 	cfg.Color.Curve.Decode(plane, []float64{grey, grey})
 	pipeline.Convert(0, &colorspace.Light{R: plane, G: plane, B: plane}, 1, codes)
 	for _, subframes := range codes {
-		text += fmt.Sprint(subframes[0].Levels, subframes[0].Dots)
+		text += fmt.Sprintf("%d %d", subframes[0].Levels, subframes[0].Dots)
 	}
 	return text
 }

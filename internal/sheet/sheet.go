@@ -71,8 +71,10 @@ func Parse(name, text string, isHeader func(keys []string) bool) *Sheet {
 			best, bestScore = s, score
 		}
 	}
-	for row := range best.Rows() {
-		best.marks.observe(row.Cells)
+	for row, err := range best.Rows() {
+		if err == nil { // the caller meets it in turn
+			best.marks.observe(row.Cells)
+		}
 	}
 	return best
 }

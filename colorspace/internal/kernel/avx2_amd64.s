@@ -86,9 +86,13 @@ evaluate:
 	VADDPS      Y2, Y1, Y1
 	VMULPS      Y1, Y3, Y1
 	VADDPS      Y1, Y0, Y0
-	VADDPS      Y0, Y4, Y0
-	VPERMPD     $0xd8, Y0, Y0
-	VMOVUPS     Y0, (AX)(CX*4)
+	VADDPS      Y0, Y4, Y1
+	VSUBPS      Y4, Y1, Y2
+	VSUBPS      Y2, Y0, Y0
+	VPSRLD      $0x1f, Y0, Y0
+	VPSUBD      Y0, Y1, Y1
+	VPERMPD     $0xd8, Y1, Y1
+	VMOVUPS     Y1, (AX)(CX*4)
 	ADDQ        $0x08, CX
 
 evaluateTest:

@@ -54,6 +54,10 @@ func decodeGo(dst []float32, src []float64, t *Table) {
 		bits := math.Float64bits(x)
 		s := &segments[min(bits>>segmentShift-first, uint64(len(segments)-1))]
 		place := float32(int32(bits>>placeShift)&placeMask) * (1.0 / (1 << placeBits))
-		dst[i] = s.start + (s.residue + float32(place*(s.slope+float32(place*s.bend))))
+		rise := s.residue + float32(place*(s.slope+float32(place*s.bend)))
+		light := s.start + rise
+		// Round down, so that a value just under halfway between two levels does not become halfway.
+		lost := rise - (light - s.start)
+		dst[i] = math.Float32frombits(math.Float32bits(light) - math.Float32bits(lost)>>31)
 	}
 }

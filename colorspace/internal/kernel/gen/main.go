@@ -85,7 +85,11 @@ func decode() {
 		}
 		start, residue, slope, bend := transpose(rows)
 		place := load(at(dst, i, 4))
-		y := add(start, add(residue, mul(place, add(slope, mul(place, bend)))))
+		rise := add(residue, mul(place, add(slope, mul(place, bend))))
+		y := add(start, rise)
+		lost := sub(rise, sub(y, start))
+		VPSRLD(operand.U8(31), lost, lost)
+		VPSUBD(lost, y, y)
 		VPERMPD(operand.U8(middleSwapped), y, y)
 		VMOVUPS(y, at(dst, i, 4))
 	})
