@@ -38,7 +38,7 @@ func newFastPath(vm *lua51.VM, drawn *canvas, on *layout.Layout) *fastPath {
 			Pixels: on.Len(), Kernels: kernel.Fastest(), Team: parallel.NewTeam(),
 			Steps: baseSteps, StepsPerPixel: stepsPerPixelCall,
 		},
-		frame: machine.Frame{Columns: [graph.Sources][]float64{
+		frame: machine.Frame{Positions: [graph.Sources][]float64{
 			graph.X: on.X, graph.Y: on.Y, graph.Z: on.Z, graph.Radius: on.Radius, graph.Angle: on.Angle,
 		}},
 	}
@@ -55,7 +55,7 @@ func (f *fastPath) compile() {
 	sample := compiler.Sample{Pixel: f.frame.Pixel}
 	sample.Inputs[graph.Time], sample.Inputs[graph.I] = f.frame.Time, 1
 	for source := graph.X; source <= graph.Angle; source++ {
-		sample.Inputs[source] = f.frame.Columns[source][0]
+		sample.Inputs[source] = f.frame.Positions[source][0]
 	}
 	f.credit -= framesPerCompile
 	f.machine = machine.New(f.compiler.Compile(sample), f.options)
@@ -63,33 +63,20 @@ func (f *fastPath) compile() {
 
 // render reports whether it has drawn the frame.
 func (f *fastPath) render(pixel *lua.LFunction, t float64, dst *engine.Buffer) bool {
-	f.frame.Pixel, f.frame.Time, f.frame.Color = pixel, t, [...][]float64{dst.R, dst.G, dst.B, dst.A}
+	f.frame.Pixel, f.frame.Time, f.frame.Drawn, f.frame.Out = pixel, t, f.canvas.buffer, dst
 	f.credit = min(f.credit+1, maxCompiles*framesPerCompile)
 	if f.machine == nil {
 		f.compile()
 	}
 	for {
-		f.showCanvas()
 		f.failure = f.machine.Run(&f.frame)
 		if f.failure.Reason == nil {
-			dst.Translucent = f.frame.Translucent
 			return true
 		}
 		if f.credit < framesPerCompile || !f.compiler.Learn(f.failure.Reason, f.failure.Blamed) {
 			return false
 		}
 		f.compile()
-	}
-}
-
-func (f *fastPath) showCanvas() {
-	columns, drawn := &f.frame.Columns, f.canvas.buffer
-	columns[graph.DrawnA], f.frame.Translucent = nil, drawn != nil && drawn.Translucent
-	if drawn != nil {
-		columns[graph.DrawnR], columns[graph.DrawnG], columns[graph.DrawnB] = drawn.R, drawn.G, drawn.B
-	}
-	if f.frame.Translucent {
-		columns[graph.DrawnA] = drawn.A
 	}
 }
 

@@ -52,26 +52,6 @@ func Cos(x float64) float64 {
 // Tan returns the tangent of x radians.
 func Tan(x float64) float64 { return Sin(x) / Cos(x) }
 
-// Sines sets each dst[i] to Sin(src[i]), in about half the time. The slices may be the same.
-func Sines(dst, src []float64) {
-	for len(src) > 0 {
-		done := nearSines(dst, src)
-		if done == 0 {
-			dst[0], done = Sin(src[0]), 1
-		}
-		dst, src = dst[done:], src[done:]
-	}
-}
-
-// Cosines is to Cos as Sines is to Sin.
-func Cosines(dst, src []float64) {
-	for i, x := range src {
-		dst[i] = Cos(x)
-	}
-}
-
-func nearSines(dst, src []float64) int { return 0 }
-
 // lessHalfTurns returns x - nπ. Below NearAngle high is zero, and its terms can be left out.
 func lessHalfTurns(x, n float64) float64 {
 	high := n + SplitShift - SplitShift
@@ -82,11 +62,17 @@ func lessHalfTurns(x, n float64) float64 {
 func sinNearZero(r float64) float64 {
 	z := float64(r * r)
 	z2 := float64(z * z)
-	low := line(line(Sin5, Sin7, z), line(Sin9, Sin11, z), z2)
-	high := line(line(Sin13, Sin15, z), Sin17, z2)
-	tail := line(low, high, float64(z2*z2))
-	y := r * line(line(1, Sin3, z), tail, z2)
-	if math.Abs(y) > 1 {
+	return withinOne(r * line(line(1, Sin3, z), sinTail(z, z2), z2))
+}
+
+// sinTail is written out so that it is small enough to be inlined.
+func sinTail(z, z2 float64) float64 {
+	return Sin5 + float64(Sin7*z) + float64((Sin9+float64(Sin11*z))*z2) +
+		float64((Sin13+float64(Sin15*z)+float64(Sin17*z2))*float64(z2*z2))
+}
+
+func withinOne(y float64) float64 {
+	if y*y > 1 {
 		return math.Copysign(1, y)
 	}
 	return y

@@ -99,25 +99,23 @@ func (t *translation) refuseAll(reason *graph.Reason) *graph.Program {
 	return t.finish(list{dead: true})
 }
 
-// finish turns the results of pixel into colours. No results at all stand for what frame has drawn.
+// finish turns the results of pixel into colours.
 func (t *translation) finish(results list) *graph.Program {
 	g := t.g
 	keeps := g.Bool(true)
 	for i := range 3 {
 		keeps = g.And(keeps, t.is(t.nth(results, i), null, heap.Nil))
 	}
-	var color []*graph.Node
+	program := graph.Program{Keeps: keeps, Constants: t.constants}
+	t.path = g.Not(keeps)
 	for i := range 3 {
-		channel := t.merge(keeps, t.number(g.Input(graph.DrawnR+graph.Source(i))), t.nth(results, i))
-		color = append(color, t.toNumber(channel, "returns a colour that is not three numbers"))
+		program.Color = append(program.Color, t.toNumber(t.nth(results, i), "returns a colour that is not three numbers"))
 	}
 	alpha := t.nth(results, 3)
-	translucent := g.And(g.Not(keeps), g.Not(t.is(alpha, null, heap.Nil)))
-	alpha = t.merge(keeps, t.number(g.Input(graph.DrawnA)), t.orDefault(alpha, 1))
-	if !alpha.word.IsConstant(1) || !translucent.IsConstant(0) {
-		color = append(color, t.toNumber(alpha, "returns an alpha that is not a number"))
+	if program.Translucent = g.And(t.path, g.Not(t.is(alpha, null, heap.Nil))); !program.Translucent.IsConstant(0) {
+		program.Color = append(program.Color, t.toNumber(t.orDefault(alpha, 1), "returns an alpha that is not a number"))
 	}
-	return g.Finish(color, translucent, t.constants)
+	return g.Finish(program)
 }
 
 // spend counts work, and notes the line that messages will name.

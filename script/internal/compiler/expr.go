@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -158,9 +159,27 @@ func (t *translation) index(how heap.What, table, key value, name string) value 
 		}
 		return found
 	}
-	word := t.g.Read(heap.Read{What: how}, table.word, key.word)
+	word := t.element(how, table.word, key)
 	t.check(t.isFault(word), "looks into %s, which is not a plain table", name)
 	return t.typed(word, anything)
+}
+
+// element lets t[i - 1], t[i] and u[i + 1] share the work of turning i into an integer.
+func (t *translation) element(how heap.What, table *graph.Node, key value) *graph.Node {
+	word := key.word
+	if word.PerFrame || key.kinds&number == 0 {
+		return t.g.Read(heap.Read{What: how}, table, word)
+	}
+	read := heap.Read{What: how, Slotted: true}
+	if word.Is(op.Add) || word.Is(op.Sub) {
+		if k := word.Args[1]; k.Kind == graph.Constant && math.Abs(k.Value) < 1<<20 && k.Value == math.Floor(k.Value) {
+			if read.N = int(k.Value); word.Is(op.Sub) {
+				read.N = -read.N
+			}
+			word = word.Args[0]
+		}
+	}
+	return t.g.Read(read, table, t.g.Apply(op.Slot, word))
 }
 
 func (t *translation) isKey(key value, constant *graph.Node) *graph.Node {

@@ -126,10 +126,11 @@ func (g *Graph) CloseLoop(again *Node, results []*Node) (after []*Node) {
 	return after
 }
 
-// Finish returns the program.
-func (g *Graph) Finish(color []*Node, translucent *Node, constants *heap.Constants) *Program {
+// Finish completes a program that has its results.
+func (g *Graph) Finish(program Program) *Program {
 	g.flush()
-	return &Program{Nodes: g.size, Effects: withoutImplied(g.effects), Color: color, Translucent: translucent, Constants: constants}
+	program.Nodes, program.Effects = g.size, withoutImplied(g.effects)
+	return &program
 }
 
 // withoutImplied drops the check that a read went well if its result, or what is read from that, must be a number.

@@ -33,7 +33,7 @@ const (
 // A Source is something that a pixel function is given.
 type Source int
 
-// The sources. The first two are the same for all pixels, and the last four change between frames.
+// The sources. The first two are the same for all pixels.
 const (
 	Function Source = iota // pixel itself
 	Time
@@ -43,10 +43,6 @@ const (
 	Z
 	Radius
 	Angle
-	DrawnR // what frame has drawn
-	DrawnG
-	DrawnB
-	DrawnA
 	Sources
 )
 
@@ -91,9 +87,10 @@ type Reason struct {
 type Program struct {
 	Nodes   int
 	Effects []*Node // the checks and loops outside any loop, in order
-	// Color is red, green, blue and, unless it is 1 for every pixel, alpha.
+	// Color is red, green, blue and, unless no pixel can give one, alpha.
 	Color       []*Node
 	Translucent *Node // holds for a pixel that gave an alpha
+	Keeps       *Node // holds for a pixel that gave no colour, and so keeps what frame has drawn
 	Constants   *heap.Constants
 }
 

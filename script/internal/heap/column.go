@@ -6,6 +6,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/script/internal/lua51"
+	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
 // These bound the memory that a heap spends on speed.
@@ -17,122 +18,142 @@ const (
 // unknown marks an answer that has not been worked out. It is no handle, and arithmetic never gives it.
 const unknown = 0x7ffe << 48
 
+// Oddities tells which words other than numbers may be in a column. Most columns have none, and need no test for any.
+type Oddities uint8
+
+// OddityOf returns the oddity that a word is, if any. All objects are the same one.
+func OddityOf(word float64) Oddities {
+	if math.Float64bits(word)>>48 != op.BoxTag {
+		return 0
+	}
+	return 1 << min(handleOf(word), firstObject)
+}
+
 // A Site is one place in a program that reads. It remembers its answers for a frame, so that a field costs one lookup
 // for each table and not for each pixel.
 type Site struct {
 	Read
-	frame   uint64
-	b       uint64
-	answers []uint64 // by the handle of a
+	frame    uint64
+	b        uint64
+	answers  []uint64 // by the handle of a
+	oddities Oddities
 }
 
 // One answers for one pair of words.
 func (s *Site) One(h *Heap, a, b float64) float64 {
-	if s.What <= RawIndex && !math.IsNaN(b) || s.What == Own {
-		return h.Read(s.Read, a, b) // as quick as remembering
+	if s.Slotted || s.What == Own {
+		return s.element(h, a, b)
+	}
+	if handle := handleOf(a); s.isCurrent(h, b) && handle < Handle(len(s.answers)) && s.answers[handle] != unknown {
+		return math.Float64frombits(s.answers[handle])
 	}
 	s.start(h, b)
 	return s.recall(h, a, b)
 }
 
+func (s *Site) element(h *Heap, a, b float64) float64 {
+	array := s.array(h, a)
+	if i := math.Float64bits(b) - s.firstSlot(&array); i < uint64(len(array.words)) {
+		return array.words[i]
+	}
+	return h.Read(s.Read, a, b)
+}
+
+func (s *Site) isCurrent(h *Heap, b float64) bool {
+	return s.frame == h.frame && s.b == math.Float64bits(b)
+}
+
 func (s *Site) start(h *Heap, b float64) {
-	if s.frame != h.frame || s.b != math.Float64bits(b) {
-		s.frame, s.b, s.answers = h.frame, math.Float64bits(b), s.answers[:0]
+	if !s.isCurrent(h, b) {
+		s.frame, s.b, s.answers, s.oddities = h.frame, math.Float64bits(b), s.answers[:0], 0
 	}
 }
 
 func (s *Site) recall(h *Heap, a, b float64) float64 {
-	handle := handleOf(a)
-	if handle >= Handle(min(len(h.objects), maxRemembered)) {
-		return h.Read(s.Read, a, b)
+	answer := h.Read(s.Read, a, b)
+	s.oddities |= OddityOf(answer)
+	if handle := handleOf(a); handle < Handle(min(len(h.objects), maxRemembered)) {
+		for Handle(len(s.answers)) <= handle {
+			s.answers = append(s.answers, unknown)
+		}
+		s.answers[handle] = math.Float64bits(answer)
 	}
-	for Handle(len(s.answers)) <= handle {
-		s.answers = append(s.answers, unknown)
-	}
-	if s.answers[handle] == unknown {
-		s.answers[handle] = math.Float64bits(h.Read(s.Read, a, b))
-	}
-	return math.Float64frombits(s.answers[handle])
+	return answer
 }
 
 // EachA answers for each word of a with the same b. dst may be a.
-func (s *Site) EachA(h *Heap, dst, a []float64, b float64) {
+func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Oddities {
 	s.start(h, b)
 	for i := 0; i < len(a); i++ {
 		if i += remembered(dst[i:], a[i:], s.answers); i < len(a) {
 			dst[i] = s.recall(h, a[i], b)
 		}
 	}
-}
-
-// remembered stops at the first word whose answer is not known.
-func remembered(dst, a []float64, answers []uint64) (done int) {
-	dst = dst[:len(a)]
-	for i, word := range a {
-		handle := handleOf(word)
-		if handle >= Handle(len(answers)) || answers[handle] == unknown {
-			return i
-		}
-		dst[i] = math.Float64frombits(answers[handle])
-	}
-	return len(a)
+	return s.oddities
 }
 
 // EachB answers for the same a with each word of b. dst may be b.
-func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) {
+func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Oddities {
 	array := s.array(h, a)
+	oddities, first := array.oddities, s.firstSlot(&array)
 	for i := 0; i < len(b); i++ {
-		if i += elements(dst[i:], b[i:], array); i < len(b) {
+		if i += elements(dst[i:], b[i:], array.words, first); i < len(b) {
 			dst[i] = h.Read(s.Read, a, b[i])
+			oddities |= OddityOf(dst[i])
 		}
 	}
+	return oddities
 }
 
 // Each answers for each pair of words. dst may be a or b.
-func (s *Site) Each(h *Heap, dst, a, b []float64) {
+func (s *Site) Each(h *Heap, dst, a, b []float64) (oddities Oddities) {
 	for start, end := 0, 0; start < len(a); start = end {
 		for end = start + 1; end < len(a) && handleOf(a[end]) == handleOf(a[start]); {
 			end++
 		}
-		s.EachB(h, dst[start:end], a[start], b[start:end])
+		oddities |= s.EachB(h, dst[start:end], a[start], b[start:end])
 	}
+	return oddities
 }
 
-// elements stops at the first key that is not an index of the array.
-func elements(dst, keys, array []float64) (done int) {
-	dst = dst[:len(keys)]
-	for i, key := range keys {
-		shifted := key + 0x1p52
-		index := math.Float64bits(shifted) - math.Float64bits(0x1p52)
-		if index >= uint64(len(array)) || shifted-0x1p52 != key {
-			return i
-		}
-		dst[i] = array[index]
-	}
-	return len(keys)
+// An array is a copy of a table's values from key 0 or 1 to its length.
+type array struct {
+	words    []float64
+	firstKey int
+	oddities Oddities
 }
 
-// array returns a[0] to a[#a] as words, or nil if that is not worth making.
-func (s *Site) array(h *Heap, a float64) []float64 {
-	t, isTable := h.Object(a).(*lua.LTable)
+// firstSlot returns the b that stands for the first word.
+func (s *Site) firstSlot(a *array) uint64 {
+	return op.SlotTag<<48 + op.SlotBias + uint64(a.firstKey-s.N)
+}
+
+// array is empty unless the read is of a table that is worth copying.
+func (s *Site) array(h *Heap, a float64) array {
 	handle := handleOf(a)
-	if s.What > RawIndex || !isTable || handle >= maxRemembered {
-		return nil
-	}
-	for Handle(len(h.arrays)) <= handle {
-		h.arrays = append(h.arrays, nil)
-	}
-	if h.arrays[handle] != nil {
+	if s.Slotted && handle < Handle(len(h.arrays)) && h.arrays[handle].words != nil {
 		return h.arrays[handle]
+	}
+	t, isTable := h.Object(a).(*lua.LTable)
+	if !s.Slotted || !isTable || handle >= maxRemembered {
+		return array{}
 	}
 	last, start := lua51.Len(t), len(h.elements)
 	if last >= h.room || metamethod(t, "__index") != lua.LNil {
-		return nil
+		return array{}
 	}
-	h.room -= last + 1
-	for i := 0; i <= last; i++ {
-		h.elements = append(h.elements, h.Box(lua51.Index(t, i)))
+	var copied array
+	if lua51.Index(t, 0) == lua.LNil {
+		copied.firstKey = 1
 	}
-	h.arrays[handle] = h.elements[start:]
-	return h.arrays[handle]
+	for key := copied.firstKey; key <= last; key++ {
+		word := h.Box(lua51.Index(t, key))
+		h.elements, copied.oddities = append(h.elements, word), copied.oddities|OddityOf(word)
+	}
+	for Handle(len(h.arrays)) <= handle {
+		h.arrays = append(h.arrays, array{})
+	}
+	copied.words = h.elements[start:]
+	h.arrays[handle], h.room = copied, h.room-last-1
+	return copied
 }

@@ -69,7 +69,7 @@ type Heap struct {
 	handles   map[lua.LValue]Handle
 	frame     uint64
 
-	arrays   [][]float64 // by handle, the copies in elements; nil if there is none yet
+	arrays   []array // by handle; their words are in elements
 	elements []float64
 	room     int // for more elements
 }

@@ -13,6 +13,8 @@ import (
 type Read struct {
 	What What
 	N    int
+	// Slotted makes the key of Index or RawIndex n more than the number that op.Slot has made b from.
+	Slotted bool
 	// Of is the built-in that asks for Own or OwnLen.
 	Of *op.Func
 }
@@ -37,6 +39,11 @@ const (
 // Read answers r.
 func (h *Heap) Read(r Read, a, b float64) float64 {
 	object := h.Object(a)
+	if r.Slotted {
+		if b = op.Unslot(b); r.N != 0 {
+			b += float64(r.N)
+		}
+	}
 	switch r.What {
 	case Index:
 		return h.index(object, b)

@@ -16,13 +16,10 @@ func accelerate(kernels []Kernel) {
 		return
 	}
 	for i, run := range avx2Kernels() {
-		k := &kernels[i]
-		switch k.Formula.Code {
-		case op.Sin, op.Cos, op.Exp, op.Log, op.Pow, op.Atan2:
-			k.Run, k.Apart = finishInGo(run, k.Formula), true
-		default:
-			k.Run = run
+		if formula := kernels[i].Formula; isElementary(formula.Code) {
+			run = finishInGo(run, formula)
 		}
+		kernels[i].Run = run
 	}
 }
 

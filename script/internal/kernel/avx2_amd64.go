@@ -40,6 +40,7 @@ func avx2Kernels() []Func {
 		avxLogV0,
 		avxCopyV0,
 		avxCopyS0,
+		avxSlotV0,
 		avxLessV0V1,
 		avxLessV0S1,
 		avxLessS0V1,
@@ -65,6 +66,22 @@ func avx2Kernels() []Func {
 		avxXorWordsV0S1,
 		avxShiftWordV0S1,
 		avxFromWordV0,
+		avxSelectV0V1SelectV2V3V4,
+		avxSelectV0V1SelectV2V3S4,
+		avxSelectV0V1SelectV2S3V4,
+		avxSelectV0V1SelectV2S3S4,
+		avxSelectV0S1SelectV2V3V4,
+		avxSelectV0S1SelectV2V3S4,
+		avxSelectV0S1SelectV2S3V4,
+		avxSelectV0S1SelectV2S3S4,
+		avxSelectV0SelectV1V2V3V4,
+		avxSelectV0SelectV1V2V3S4,
+		avxSelectV0SelectV1V2S3V4,
+		avxSelectV0SelectV1V2S3S4,
+		avxSelectV0SelectV1S2V3V4,
+		avxSelectV0SelectV1S2V3S4,
+		avxSelectV0SelectV1S2S3V4,
+		avxSelectV0SelectV1S2S3S4,
 		avxAddMulV0V1MulV2V3,
 		avxAddMulV0V1MulV2S3,
 		avxAddMulV0S1MulV2S3,
@@ -72,9 +89,14 @@ func avx2Kernels() []Func {
 		avxSubMulV0V1MulV2S3,
 		avxSubMulV0S1MulV2V3,
 		avxSubMulV0S1MulV2S3,
+		avxAddMulSubV0S1V2MulV3V4,
+		avxAddMulSubV0S1V2MulSubV3S4V5,
 		avxAddAddMulV0S1MulV2S3S4,
 		avxAddMulMulV0V1S2V3,
 		avxAddMulMulV0V1S2S3,
+		avxAddMulMulV0S1V2V3,
+		avxAddMulMulV0S1V2S3,
+		avxAddAddMulV0S1V2S3,
 		avxAddMulAddMulV0S1S2V3S4,
 		avxAddMulAddV0V1S2V3,
 		avxAddMulAddV0V1S2S3,
@@ -91,10 +113,16 @@ func avx2Kernels() []Func {
 		avxAddMulSubV0S1SubV0S1V2,
 		avxDivS0AddV1S2,
 		avxDivS0AddMulV1S2S3,
+		avxDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5,
+		avxDivS0AddAddMulV1V1MulV2V2S3,
 		avxLessAddV0V1S2,
-		avxLessEqAddV0V1S2,
 		avxLessS0AddV1V2,
-		avxLessEqS0AddV1V2,
+		avxLessAddMulV0V0MulV1V1S2,
+		avxLessEqAddMulV0V0MulV1V1S2,
+		avxLessS0AddMulV1V1MulV2V2,
+		avxLessEqS0AddMulV1V1MulV2V2,
+		avxLessAbsV0S1,
+		avxLessAbsSubV0S1S2,
 		avxAddV0MulSubV1V0V2,
 		avxAddV0MulSubV1V0S2,
 		avxAddV0MulSubS1V0V2,
@@ -110,7 +138,10 @@ func avx2Kernels() []Func {
 		avxSubS0AbsSubV1S2,
 		avxSubS0MulAbsSubV1S2S3,
 		avxAbsSubMulV0S1S2,
+		avxSubAbsSubV0S1S2,
 		avxMinMaxS0V1S2,
+		avxMinMax0SubS0AbsSubV1S21,
+		avxMinMax0SubAbsSubV0S1S21,
 		avxMinMax0DivSubV0S1S21,
 		avxMinMax0MulSubV0S1S21,
 		avxMaxS0SubS1MulV2S3,
@@ -125,6 +156,18 @@ func avx2Kernels() []Func {
 		avxFloorMulV0S1,
 		avxAddFloorMulV0S1S2,
 		avxFloorAddMulV0S1S2,
+		avxFloorAddV0V1,
+		avxFloorAddV0S1,
+		avxAddFloorV0FloorV1,
+		avxSubFloorV0MulFloorMulFloorV0S1S2,
+		avxEqualSubV0MulFloorMulV0S1S2S3,
+		avxLessSubV0MulFloorMulV0S1S2S3,
+		avxSlotAddV0V1,
+		avxSlotFloorV0,
+		avxSlotFloorMulV0S1,
+		avxSlotFloorAddMulV0S1S2,
+		avxSlotSubV0MulFloorMulV0S1S2,
+		avxSlotSubFloorV0MulFloorMulFloorV0S1S2,
 		avxSubV0MulMinMax0Sub2AbsSubV131V2,
 		avxSubV0MulMinMax0Sub2AbsSubV131S2,
 		avxSubS0MulMinMax0Sub2AbsSubV131V2,
@@ -312,6 +355,9 @@ func avxCopyV0(n int, o *Operands)
 func avxCopyS0(n int, o *Operands)
 
 //go:noescape
+func avxSlotV0(n int, o *Operands)
+
+//go:noescape
 func avxLessV0V1(n int, o *Operands)
 
 //go:noescape
@@ -387,6 +433,54 @@ func avxShiftWordV0S1(n int, o *Operands)
 func avxFromWordV0(n int, o *Operands)
 
 //go:noescape
+func avxSelectV0V1SelectV2V3V4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0V1SelectV2V3S4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0V1SelectV2S3V4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0V1SelectV2S3S4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0S1SelectV2V3V4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0S1SelectV2V3S4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0S1SelectV2S3V4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0S1SelectV2S3S4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0SelectV1V2V3V4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0SelectV1V2V3S4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0SelectV1V2S3V4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0SelectV1V2S3S4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0SelectV1S2V3V4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0SelectV1S2V3S4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0SelectV1S2S3V4(n int, o *Operands)
+
+//go:noescape
+func avxSelectV0SelectV1S2S3S4(n int, o *Operands)
+
+//go:noescape
 func avxAddMulV0V1MulV2V3(n int, o *Operands)
 
 //go:noescape
@@ -408,6 +502,12 @@ func avxSubMulV0S1MulV2V3(n int, o *Operands)
 func avxSubMulV0S1MulV2S3(n int, o *Operands)
 
 //go:noescape
+func avxAddMulSubV0S1V2MulV3V4(n int, o *Operands)
+
+//go:noescape
+func avxAddMulSubV0S1V2MulSubV3S4V5(n int, o *Operands)
+
+//go:noescape
 func avxAddAddMulV0S1MulV2S3S4(n int, o *Operands)
 
 //go:noescape
@@ -415,6 +515,15 @@ func avxAddMulMulV0V1S2V3(n int, o *Operands)
 
 //go:noescape
 func avxAddMulMulV0V1S2S3(n int, o *Operands)
+
+//go:noescape
+func avxAddMulMulV0S1V2V3(n int, o *Operands)
+
+//go:noescape
+func avxAddMulMulV0S1V2S3(n int, o *Operands)
+
+//go:noescape
+func avxAddAddMulV0S1V2S3(n int, o *Operands)
 
 //go:noescape
 func avxAddMulAddMulV0S1S2V3S4(n int, o *Operands)
@@ -465,16 +574,34 @@ func avxDivS0AddV1S2(n int, o *Operands)
 func avxDivS0AddMulV1S2S3(n int, o *Operands)
 
 //go:noescape
-func avxLessAddV0V1S2(n int, o *Operands)
+func avxDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(n int, o *Operands)
 
 //go:noescape
-func avxLessEqAddV0V1S2(n int, o *Operands)
+func avxDivS0AddAddMulV1V1MulV2V2S3(n int, o *Operands)
+
+//go:noescape
+func avxLessAddV0V1S2(n int, o *Operands)
 
 //go:noescape
 func avxLessS0AddV1V2(n int, o *Operands)
 
 //go:noescape
-func avxLessEqS0AddV1V2(n int, o *Operands)
+func avxLessAddMulV0V0MulV1V1S2(n int, o *Operands)
+
+//go:noescape
+func avxLessEqAddMulV0V0MulV1V1S2(n int, o *Operands)
+
+//go:noescape
+func avxLessS0AddMulV1V1MulV2V2(n int, o *Operands)
+
+//go:noescape
+func avxLessEqS0AddMulV1V1MulV2V2(n int, o *Operands)
+
+//go:noescape
+func avxLessAbsV0S1(n int, o *Operands)
+
+//go:noescape
+func avxLessAbsSubV0S1S2(n int, o *Operands)
 
 //go:noescape
 func avxAddV0MulSubV1V0V2(n int, o *Operands)
@@ -522,7 +649,16 @@ func avxSubS0MulAbsSubV1S2S3(n int, o *Operands)
 func avxAbsSubMulV0S1S2(n int, o *Operands)
 
 //go:noescape
+func avxSubAbsSubV0S1S2(n int, o *Operands)
+
+//go:noescape
 func avxMinMaxS0V1S2(n int, o *Operands)
+
+//go:noescape
+func avxMinMax0SubS0AbsSubV1S21(n int, o *Operands)
+
+//go:noescape
+func avxMinMax0SubAbsSubV0S1S21(n int, o *Operands)
 
 //go:noescape
 func avxMinMax0DivSubV0S1S21(n int, o *Operands)
@@ -565,6 +701,42 @@ func avxAddFloorMulV0S1S2(n int, o *Operands)
 
 //go:noescape
 func avxFloorAddMulV0S1S2(n int, o *Operands)
+
+//go:noescape
+func avxFloorAddV0V1(n int, o *Operands)
+
+//go:noescape
+func avxFloorAddV0S1(n int, o *Operands)
+
+//go:noescape
+func avxAddFloorV0FloorV1(n int, o *Operands)
+
+//go:noescape
+func avxSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands)
+
+//go:noescape
+func avxEqualSubV0MulFloorMulV0S1S2S3(n int, o *Operands)
+
+//go:noescape
+func avxLessSubV0MulFloorMulV0S1S2S3(n int, o *Operands)
+
+//go:noescape
+func avxSlotAddV0V1(n int, o *Operands)
+
+//go:noescape
+func avxSlotFloorV0(n int, o *Operands)
+
+//go:noescape
+func avxSlotFloorMulV0S1(n int, o *Operands)
+
+//go:noescape
+func avxSlotFloorAddMulV0S1S2(n int, o *Operands)
+
+//go:noescape
+func avxSlotSubV0MulFloorMulV0S1S2(n int, o *Operands)
+
+//go:noescape
+func avxSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands)
 
 //go:noescape
 func avxSubV0MulMinMax0Sub2AbsSubV131V2(n int, o *Operands)

@@ -16,8 +16,9 @@ TEXT ·avxAddV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VADDPD  (BX)(CX*8), Y0, Y0
@@ -32,7 +33,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -49,8 +56,9 @@ TEXT ·avxAddV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y1
 	VADDPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
@@ -61,7 +69,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -77,8 +91,9 @@ TEXT ·avxSubV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VSUBPD  (SI)(CX*8), Y0, Y0
@@ -93,7 +108,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -110,8 +131,9 @@ TEXT ·avxSubV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
@@ -126,7 +148,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -143,8 +171,9 @@ TEXT ·avxSubS0V1(SB), NOSPLIT, $0-16
 	MOVQ         16(CX), BX
 	MOVQ         (BX), BX
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y1
 	VSUBPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
@@ -155,7 +184,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -171,8 +206,9 @@ TEXT ·avxMulV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -187,7 +223,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -204,8 +246,9 @@ TEXT ·avxMulV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y1
 	VMULPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
@@ -216,7 +259,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -232,8 +281,9 @@ TEXT ·avxDivV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VDIVPD  (SI)(CX*8), Y0, Y0
@@ -248,7 +298,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -265,8 +321,9 @@ TEXT ·avxDivV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VDIVPD  Y0, Y1, Y1
@@ -281,7 +338,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -298,8 +361,9 @@ TEXT ·avxDivS0V1(SB), NOSPLIT, $0-16
 	MOVQ         16(CX), BX
 	MOVQ         (BX), BX
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VDIVPD  (BX)(CX*8), Y0, Y1
 	VDIVPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
@@ -310,7 +374,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -326,8 +396,9 @@ TEXT ·avxMinV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VMINPD  (BX)(CX*8), Y0, Y0
@@ -342,7 +413,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -359,8 +436,9 @@ TEXT ·avxMinV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMINPD  (BX)(CX*8), Y0, Y1
 	VMINPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
@@ -371,7 +449,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -388,8 +472,9 @@ TEXT ·avxMinS0V1(SB), NOSPLIT, $0-16
 	MOVQ         16(CX), BX
 	MOVQ         (BX), BX
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VMINPD  Y0, Y1, Y1
@@ -404,7 +489,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -420,8 +511,9 @@ TEXT ·avxMaxV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VMAXPD  (BX)(CX*8), Y0, Y0
@@ -436,7 +528,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -453,8 +551,9 @@ TEXT ·avxMaxV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMAXPD  (BX)(CX*8), Y0, Y1
 	VMAXPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
@@ -465,7 +564,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -482,8 +587,9 @@ TEXT ·avxMaxS0V1(SB), NOSPLIT, $0-16
 	MOVQ         16(CX), BX
 	MOVQ         (BX), BX
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VMAXPD  Y0, Y1, Y1
@@ -498,7 +604,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -514,8 +626,9 @@ TEXT ·avxPowV0V1(SB), NOSPLIT, $128-16
 	MOVQ 16(DX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   (DI)(CX*8), Y1
 	VPCMPEQQ  constant0<>+0(SB), Y0, Y2
@@ -531,12 +644,12 @@ next:
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, R8
 	TESTL     R8, R8
-	JZ        label1
+	JZ        label4
 	MOVQ      CX, R9
 	SHRQ      $0x03, R9
 	ORW       R8, 56(DX)(R9*1)
 
-label1:
+label4:
 	VBLENDVPD      Y2, constant4<>+0(SB), Y0, Y3
 	VPSUBQ         constant5<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
@@ -627,12 +740,12 @@ label1:
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, R8
 	TESTL          R8, R8
-	JZ             label2
+	JZ             label5
 	MOVQ           CX, R9
 	SHRQ           $0x03, R9
 	ORW            R8, 56(DX)(R9*1)
 
-label2:
+label5:
 	VANDNPD        Y4, Y5, Y4
 	VMULPD         constant23<>+0(SB), Y4, Y6
 	VADDPD         constant24<>+0(SB), Y6, Y6
@@ -685,7 +798,7 @@ label2:
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
-	JZ             label3
+	JZ             label6
 	VMULPD         Y0, Y0, Y3
 	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y4
 	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
@@ -705,12 +818,12 @@ label2:
 	VBLENDVPD      Y6, Y0, Y1, Y0
 	VBLENDVPD      Y4, Y5, Y0, Y0
 	VMOVAPD        Y0, Y0
-	JMP            label4
+	JMP            label7
 
-label3:
+label6:
 	VMOVAPD Y2, Y0
 
-label4:
+label7:
 	VMOVUPD   Y0, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y0
 	VMOVUPD   32(DI)(CX*8), Y1
@@ -727,13 +840,13 @@ label4:
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, R8
 	TESTL     R8, R8
-	JZ        label5
+	JZ        label8
 	SHLL      $0x04, R8
 	MOVQ      CX, R9
 	SHRQ      $0x03, R9
 	ORW       R8, 56(DX)(R9*1)
 
-label5:
+label8:
 	VBLENDVPD      Y2, constant4<>+0(SB), Y0, Y3
 	VPSUBQ         constant5<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
@@ -824,13 +937,13 @@ label5:
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, R8
 	TESTL          R8, R8
-	JZ             label6
+	JZ             label9
 	SHLL           $0x04, R8
 	MOVQ           CX, R9
 	SHRQ           $0x03, R9
 	ORW            R8, 56(DX)(R9*1)
 
-label6:
+label9:
 	VANDNPD        Y4, Y5, Y4
 	VMULPD         constant23<>+0(SB), Y4, Y6
 	VADDPD         constant24<>+0(SB), Y6, Y6
@@ -883,7 +996,7 @@ label6:
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
-	JZ             label7
+	JZ             label10
 	VMULPD         Y0, Y0, Y3
 	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y4
 	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
@@ -903,16 +1016,22 @@ label6:
 	VBLENDVPD      Y6, Y0, Y1, Y0
 	VBLENDVPD      Y4, Y5, Y0, Y0
 	VMOVAPD        Y0, Y0
-	JMP            label8
+	JMP            label11
 
-label7:
+label10:
 	VMOVAPD Y2, Y0
 
-label8:
+label11:
 	VMOVUPD Y0, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -1905,8 +2024,9 @@ TEXT ·avxPowV0S1(SB), NOSPLIT, $128-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y1
 	VPCMPEQQ  constant0<>+0(SB), Y1, Y2
 	VMOVUPD   constant0<>+0(SB), Y3
@@ -1921,12 +2041,12 @@ next:
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
-	JZ        label1
+	JZ        label4
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label1:
+label4:
 	VBLENDVPD      Y2, constant4<>+0(SB), Y1, Y3
 	VPSUBQ         constant5<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
@@ -2017,12 +2137,12 @@ label1:
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
-	JZ             label2
+	JZ             label5
 	MOVQ           CX, R8
 	SHRQ           $0x03, R8
 	ORW            DI, 56(DX)(R8*1)
 
-label2:
+label5:
 	VANDNPD        Y4, Y5, Y4
 	VMULPD         constant23<>+0(SB), Y4, Y6
 	VADDPD         constant24<>+0(SB), Y6, Y6
@@ -2075,7 +2195,7 @@ label2:
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
-	JZ             label3
+	JZ             label6
 	VMULPD         Y1, Y1, Y3
 	VCMPPD         $0x00, constant31<>+0(SB), Y0, Y4
 	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y5
@@ -2095,12 +2215,12 @@ label2:
 	VBLENDVPD      Y6, Y1, Y2, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
 	VMOVAPD        Y1, Y1
-	JMP            label4
+	JMP            label7
 
-label3:
+label6:
 	VMOVAPD Y2, Y1
 
-label4:
+label7:
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
 	VPCMPEQQ  constant0<>+0(SB), Y1, Y2
@@ -2116,13 +2236,13 @@ label4:
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
-	JZ        label5
+	JZ        label8
 	SHLL      $0x04, DI
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label5:
+label8:
 	VBLENDVPD      Y2, constant4<>+0(SB), Y1, Y3
 	VPSUBQ         constant5<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
@@ -2213,13 +2333,13 @@ label5:
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
-	JZ             label6
+	JZ             label9
 	SHLL           $0x04, DI
 	MOVQ           CX, R8
 	SHRQ           $0x03, R8
 	ORW            DI, 56(DX)(R8*1)
 
-label6:
+label9:
 	VANDNPD        Y4, Y5, Y4
 	VMULPD         constant23<>+0(SB), Y4, Y6
 	VADDPD         constant24<>+0(SB), Y6, Y6
@@ -2272,7 +2392,7 @@ label6:
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
-	JZ             label7
+	JZ             label10
 	VMULPD         Y1, Y1, Y3
 	VCMPPD         $0x00, constant31<>+0(SB), Y0, Y4
 	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y5
@@ -2292,16 +2412,22 @@ label6:
 	VBLENDVPD      Y6, Y1, Y2, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
 	VMOVAPD        Y1, Y1
-	JMP            label8
+	JMP            label11
 
-label7:
+label10:
 	VMOVAPD Y2, Y1
 
-label8:
+label11:
 	VMOVUPD Y1, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -2318,8 +2444,9 @@ TEXT ·avxPowS0V1(SB), NOSPLIT, $128-16
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y1
 	VPCMPEQQ  constant0<>+0(SB), Y0, Y2
 	VMOVUPD   constant0<>+0(SB), Y3
@@ -2334,12 +2461,12 @@ next:
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
-	JZ        label1
+	JZ        label4
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label1:
+label4:
 	VBLENDVPD      Y2, constant4<>+0(SB), Y0, Y3
 	VPSUBQ         constant5<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
@@ -2430,12 +2557,12 @@ label1:
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
-	JZ             label2
+	JZ             label5
 	MOVQ           CX, R8
 	SHRQ           $0x03, R8
 	ORW            DI, 56(DX)(R8*1)
 
-label2:
+label5:
 	VANDNPD        Y4, Y5, Y4
 	VMULPD         constant23<>+0(SB), Y4, Y6
 	VADDPD         constant24<>+0(SB), Y6, Y6
@@ -2488,7 +2615,7 @@ label2:
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
-	JZ             label3
+	JZ             label6
 	VMULPD         Y0, Y0, Y3
 	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y4
 	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
@@ -2508,12 +2635,12 @@ label2:
 	VBLENDVPD      Y6, Y0, Y1, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
 	VMOVAPD        Y1, Y1
-	JMP            label4
+	JMP            label7
 
-label3:
+label6:
 	VMOVAPD Y2, Y1
 
-label4:
+label7:
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
 	VPCMPEQQ  constant0<>+0(SB), Y0, Y2
@@ -2529,13 +2656,13 @@ label4:
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
-	JZ        label5
+	JZ        label8
 	SHLL      $0x04, DI
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label5:
+label8:
 	VBLENDVPD      Y2, constant4<>+0(SB), Y0, Y3
 	VPSUBQ         constant5<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
@@ -2626,13 +2753,13 @@ label5:
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
-	JZ             label6
+	JZ             label9
 	SHLL           $0x04, DI
 	MOVQ           CX, R8
 	SHRQ           $0x03, R8
 	ORW            DI, 56(DX)(R8*1)
 
-label6:
+label9:
 	VANDNPD        Y4, Y5, Y4
 	VMULPD         constant23<>+0(SB), Y4, Y6
 	VADDPD         constant24<>+0(SB), Y6, Y6
@@ -2685,7 +2812,7 @@ label6:
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
-	JZ             label7
+	JZ             label10
 	VMULPD         Y0, Y0, Y3
 	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y4
 	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
@@ -2705,16 +2832,22 @@ label6:
 	VBLENDVPD      Y6, Y0, Y1, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
 	VMOVAPD        Y1, Y1
-	JMP            label8
+	JMP            label11
 
-label7:
+label10:
 	VMOVAPD Y2, Y1
 
-label8:
+label11:
 	VMOVUPD Y1, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -2730,8 +2863,9 @@ TEXT ·avxAtan2V0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(DX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   (DI)(CX*8), Y0
 	VMOVUPD   (SI)(CX*8), Y1
 	VANDPD    constant3<>+0(SB), Y1, Y2
@@ -2742,12 +2876,12 @@ next:
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, R8
 	TESTL     R8, R8
-	JZ        label1
+	JZ        label4
 	MOVQ      CX, R9
 	SHRQ      $0x03, R9
 	ORW       R8, 56(DX)(R9*1)
 
-label1:
+label4:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
@@ -2810,13 +2944,13 @@ label1:
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, R8
 	TESTL     R8, R8
-	JZ        label2
+	JZ        label5
 	SHLL      $0x04, R8
 	MOVQ      CX, R9
 	SHRQ      $0x03, R9
 	ORW       R8, 56(DX)(R9*1)
 
-label2:
+label5:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
@@ -2871,7 +3005,13 @@ label2:
 	VMOVUPD   Y0, 32(BX)(CX*8)
 	ADDQ      $0x08, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -2990,8 +3130,9 @@ TEXT ·avxAtan2V0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y1
 	VANDPD    constant3<>+0(SB), Y1, Y2
 	VANDPD    constant3<>+0(SB), Y0, Y3
@@ -3001,12 +3142,12 @@ next:
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
-	JZ        label1
+	JZ        label4
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label1:
+label4:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
@@ -3068,13 +3209,13 @@ label1:
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
-	JZ        label2
+	JZ        label5
 	SHLL      $0x04, DI
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label2:
+label5:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
@@ -3129,7 +3270,13 @@ label2:
 	VMOVUPD   Y1, 32(BX)(CX*8)
 	ADDQ      $0x08, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -3146,8 +3293,9 @@ TEXT ·avxAtan2S0V1(SB), NOSPLIT, $0-16
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y1
 	VANDPD    constant3<>+0(SB), Y0, Y2
 	VANDPD    constant3<>+0(SB), Y1, Y3
@@ -3157,12 +3305,12 @@ next:
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
-	JZ        label1
+	JZ        label4
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label1:
+label4:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
@@ -3224,13 +3372,13 @@ label1:
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
-	JZ        label2
+	JZ        label5
 	SHLL      $0x04, DI
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label2:
+label5:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
@@ -3285,7 +3433,13 @@ label2:
 	VMOVUPD   Y1, 32(BX)(CX*8)
 	ADDQ      $0x08, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -3299,21 +3453,27 @@ TEXT ·avxNegV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
-	VMOVUPD constant37<>+0(SB), Y0
+label2:
 	VXORPD  (BX)(CX*8), Y0, Y1
-	VXORPD  32(BX)(CX*8), Y0, Y0
+	VXORPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y0, 32(DX)(CX*8)
-	VMOVUPD constant37<>+0(SB), Y0
+	VMOVUPD Y2, 32(DX)(CX*8)
 	VXORPD  64(BX)(CX*8), Y0, Y1
-	VXORPD  96(BX)(CX*8), Y0, Y0
+	VXORPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y0, 96(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant37<>+0(SB), Y0
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -3327,21 +3487,27 @@ TEXT ·avxAbsV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
-	VMOVUPD constant3<>+0(SB), Y0
+label2:
 	VANDPD  (BX)(CX*8), Y0, Y1
-	VANDPD  32(BX)(CX*8), Y0, Y0
+	VANDPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y0, 32(DX)(CX*8)
-	VMOVUPD constant3<>+0(SB), Y0
+	VMOVUPD Y2, 32(DX)(CX*8)
 	VANDPD  64(BX)(CX*8), Y0, Y1
-	VANDPD  96(BX)(CX*8), Y0, Y0
+	VANDPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y0, 96(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y0
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -3355,8 +3521,9 @@ TEXT ·avxFloorV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD  (BX)(CX*8), Y0
 	VMOVUPD  32(BX)(CX*8), Y1
 	VROUNDPD $0x09, Y0, Y0
@@ -3371,7 +3538,13 @@ next:
 	VMOVUPD  Y1, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -3385,8 +3558,9 @@ TEXT ·avxCeilV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD  (BX)(CX*8), Y0
 	VMOVUPD  32(BX)(CX*8), Y1
 	VROUNDPD $0x0a, Y0, Y0
@@ -3401,7 +3575,13 @@ next:
 	VMOVUPD  Y1, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -3415,8 +3595,9 @@ TEXT ·avxSqrtV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VSQRTPD (BX)(CX*8), Y0
 	VSQRTPD 32(BX)(CX*8), Y1
 	VMOVUPD Y0, (DX)(CX*8)
@@ -3427,7 +3608,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -3441,8 +3628,9 @@ TEXT ·avxSinV0(SB), NOSPLIT, $0-16
 	MOVQ 8(DX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
 	VMULPD    constant51<>+0(SB), Y0, Y2
@@ -3457,7 +3645,7 @@ next:
 	VCMPPD    $0x15, constant52<>+0(SB), Y7, Y7
 	VORPD     Y7, Y6, Y6
 	VTESTPD   Y6, Y6
-	JZ        label1
+	JZ        label4
 	VANDPD    constant3<>+0(SB), Y0, Y6
 	VANDPD    constant3<>+0(SB), Y1, Y7
 	VCMPPD    $0x15, constant53<>+0(SB), Y6, Y6
@@ -3467,12 +3655,12 @@ next:
 	SHLL      $0x04, R8
 	ORL       R8, DI
 	TESTL     DI, DI
-	JZ        label3
+	JZ        label6
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label3:
+label6:
 	VADDPD  constant54<>+0(SB), Y4, Y6
 	VADDPD  constant54<>+0(SB), Y5, Y7
 	VSUBPD  constant54<>+0(SB), Y6, Y6
@@ -3497,9 +3685,9 @@ label3:
 	VSUBPD  Y7, Y1, Y1
 	VMOVAPD Y0, Y0
 	VMOVAPD Y1, Y1
-	JMP     label2
+	JMP     label5
 
-label1:
+label4:
 	VMULPD  constant55<>+0(SB), Y4, Y6
 	VMULPD  constant55<>+0(SB), Y5, Y7
 	VSUBPD  Y6, Y0, Y0
@@ -3511,55 +3699,11 @@ label1:
 	VMOVAPD Y0, Y0
 	VMOVAPD Y1, Y1
 
-label2:
+label5:
 	VMULPD  constant57<>+0(SB), Y4, Y4
 	VMULPD  constant57<>+0(SB), Y5, Y5
 	VSUBPD  Y4, Y0, Y0
 	VSUBPD  Y5, Y1, Y1
-	VMULPD  Y0, Y0, Y4
-	VMULPD  Y1, Y1, Y5
-	VMULPD  Y4, Y4, Y6
-	VMULPD  Y5, Y5, Y7
-	VMULPD  constant59<>+0(SB), Y4, Y8
-	VMULPD  constant59<>+0(SB), Y5, Y9
-	VADDPD  constant58<>+0(SB), Y8, Y8
-	VADDPD  constant58<>+0(SB), Y9, Y9
-	VMULPD  constant61<>+0(SB), Y4, Y10
-	VMULPD  constant61<>+0(SB), Y5, Y11
-	VADDPD  constant60<>+0(SB), Y10, Y10
-	VADDPD  constant60<>+0(SB), Y11, Y11
-	VMULPD  Y6, Y10, Y10
-	VMULPD  Y7, Y11, Y11
-	VADDPD  Y10, Y8, Y8
-	VADDPD  Y11, Y9, Y9
-	VMULPD  constant63<>+0(SB), Y4, Y10
-	VMULPD  constant63<>+0(SB), Y5, Y11
-	VADDPD  constant62<>+0(SB), Y10, Y10
-	VADDPD  constant62<>+0(SB), Y11, Y11
-	VMULPD  constant64<>+0(SB), Y6, Y12
-	VMULPD  constant64<>+0(SB), Y7, Y13
-	VADDPD  Y12, Y10, Y10
-	VADDPD  Y13, Y11, Y11
-	VMULPD  Y6, Y6, Y12
-	VMULPD  Y7, Y7, Y13
-	VMULPD  Y12, Y10, Y10
-	VMULPD  Y13, Y11, Y11
-	VADDPD  Y10, Y8, Y8
-	VADDPD  Y11, Y9, Y9
-	VMULPD  constant17<>+0(SB), Y4, Y4
-	VMULPD  constant17<>+0(SB), Y5, Y5
-	VADDPD  constant4<>+0(SB), Y4, Y4
-	VADDPD  constant4<>+0(SB), Y5, Y5
-	VMULPD  Y6, Y8, Y6
-	VMULPD  Y7, Y9, Y7
-	VADDPD  Y6, Y4, Y4
-	VADDPD  Y7, Y5, Y5
-	VMULPD  Y4, Y0, Y0
-	VMULPD  Y5, Y1, Y1
-	VMINPD  constant4<>+0(SB), Y0, Y0
-	VMINPD  constant4<>+0(SB), Y1, Y1
-	VMAXPD  constant10<>+0(SB), Y0, Y0
-	VMAXPD  constant10<>+0(SB), Y1, Y1
 	VPSLLQ  $0x3f, Y2, Y2
 	VPSLLQ  $0x3f, Y3, Y3
 	VXORPD  Y2, Y0, Y0
@@ -3568,7 +3712,74 @@ label2:
 	VMOVUPD Y1, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	XORL CX, CX
+	JMP  label7
+
+label8:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  constant59<>+0(SB), Y2, Y6
+	VMULPD  constant59<>+0(SB), Y3, Y7
+	VADDPD  constant58<>+0(SB), Y6, Y6
+	VADDPD  constant58<>+0(SB), Y7, Y7
+	VMULPD  constant61<>+0(SB), Y2, Y8
+	VMULPD  constant61<>+0(SB), Y3, Y9
+	VADDPD  constant60<>+0(SB), Y8, Y8
+	VADDPD  constant60<>+0(SB), Y9, Y9
+	VMULPD  Y4, Y8, Y8
+	VMULPD  Y5, Y9, Y9
+	VADDPD  Y8, Y6, Y6
+	VADDPD  Y9, Y7, Y7
+	VMULPD  constant63<>+0(SB), Y2, Y8
+	VMULPD  constant63<>+0(SB), Y3, Y9
+	VADDPD  constant62<>+0(SB), Y8, Y8
+	VADDPD  constant62<>+0(SB), Y9, Y9
+	VMULPD  constant64<>+0(SB), Y4, Y10
+	VMULPD  constant64<>+0(SB), Y5, Y11
+	VADDPD  Y10, Y8, Y8
+	VADDPD  Y11, Y9, Y9
+	VMULPD  Y4, Y4, Y10
+	VMULPD  Y5, Y5, Y11
+	VMULPD  Y10, Y8, Y8
+	VMULPD  Y11, Y9, Y9
+	VADDPD  Y8, Y6, Y6
+	VADDPD  Y9, Y7, Y7
+	VMULPD  constant17<>+0(SB), Y2, Y2
+	VMULPD  constant17<>+0(SB), Y3, Y3
+	VADDPD  constant4<>+0(SB), Y2, Y2
+	VADDPD  constant4<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y6, Y4
+	VMULPD  Y5, Y7, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant4<>+0(SB), Y0, Y0
+	VMINPD  constant4<>+0(SB), Y1, Y1
+	VMAXPD  constant10<>+0(SB), Y0, Y0
+	VMAXPD  constant10<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (BX)(CX*8)
+	VMOVUPD Y1, 32(BX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label8
+	JMP     label9
+
+label7:
+	JMP label8
+
+label9:
 	VZEROUPPER
 	RET
 
@@ -3666,8 +3877,9 @@ TEXT ·avxCosV0(SB), NOSPLIT, $0-16
 	MOVQ 8(DX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   constant3<>+0(SB), Y0
 	VANDPD    (SI)(CX*8), Y0, Y1
 	VANDPD    32(SI)(CX*8), Y0, Y0
@@ -3687,7 +3899,7 @@ next:
 	VCMPPD    $0x15, constant52<>+0(SB), Y7, Y7
 	VORPD     Y7, Y6, Y6
 	VTESTPD   Y6, Y6
-	JZ        label1
+	JZ        label4
 	VANDPD    constant3<>+0(SB), Y1, Y6
 	VANDPD    constant3<>+0(SB), Y0, Y7
 	VCMPPD    $0x15, constant53<>+0(SB), Y6, Y6
@@ -3697,12 +3909,12 @@ next:
 	SHLL      $0x04, R8
 	ORL       R8, DI
 	TESTL     DI, DI
-	JZ        label3
+	JZ        label6
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label3:
+label6:
 	VADDPD  constant54<>+0(SB), Y4, Y6
 	VADDPD  constant54<>+0(SB), Y5, Y7
 	VSUBPD  constant54<>+0(SB), Y6, Y6
@@ -3727,9 +3939,9 @@ label3:
 	VSUBPD  Y7, Y0, Y0
 	VMOVAPD Y1, Y1
 	VMOVAPD Y0, Y0
-	JMP     label2
+	JMP     label5
 
-label1:
+label4:
 	VMULPD  constant55<>+0(SB), Y4, Y6
 	VMULPD  constant55<>+0(SB), Y5, Y7
 	VSUBPD  Y6, Y1, Y1
@@ -3741,55 +3953,11 @@ label1:
 	VMOVAPD Y1, Y1
 	VMOVAPD Y0, Y0
 
-label2:
+label5:
 	VMULPD  constant57<>+0(SB), Y4, Y4
 	VMULPD  constant57<>+0(SB), Y5, Y5
 	VSUBPD  Y4, Y1, Y1
 	VSUBPD  Y5, Y0, Y0
-	VMULPD  Y1, Y1, Y4
-	VMULPD  Y0, Y0, Y5
-	VMULPD  Y4, Y4, Y6
-	VMULPD  Y5, Y5, Y7
-	VMULPD  constant59<>+0(SB), Y4, Y8
-	VMULPD  constant59<>+0(SB), Y5, Y9
-	VADDPD  constant58<>+0(SB), Y8, Y8
-	VADDPD  constant58<>+0(SB), Y9, Y9
-	VMULPD  constant61<>+0(SB), Y4, Y10
-	VMULPD  constant61<>+0(SB), Y5, Y11
-	VADDPD  constant60<>+0(SB), Y10, Y10
-	VADDPD  constant60<>+0(SB), Y11, Y11
-	VMULPD  Y6, Y10, Y10
-	VMULPD  Y7, Y11, Y11
-	VADDPD  Y10, Y8, Y8
-	VADDPD  Y11, Y9, Y9
-	VMULPD  constant63<>+0(SB), Y4, Y10
-	VMULPD  constant63<>+0(SB), Y5, Y11
-	VADDPD  constant62<>+0(SB), Y10, Y10
-	VADDPD  constant62<>+0(SB), Y11, Y11
-	VMULPD  constant64<>+0(SB), Y6, Y12
-	VMULPD  constant64<>+0(SB), Y7, Y13
-	VADDPD  Y12, Y10, Y10
-	VADDPD  Y13, Y11, Y11
-	VMULPD  Y6, Y6, Y12
-	VMULPD  Y7, Y7, Y13
-	VMULPD  Y12, Y10, Y10
-	VMULPD  Y13, Y11, Y11
-	VADDPD  Y10, Y8, Y8
-	VADDPD  Y11, Y9, Y9
-	VMULPD  constant17<>+0(SB), Y4, Y4
-	VMULPD  constant17<>+0(SB), Y5, Y5
-	VADDPD  constant4<>+0(SB), Y4, Y4
-	VADDPD  constant4<>+0(SB), Y5, Y5
-	VMULPD  Y6, Y8, Y6
-	VMULPD  Y7, Y9, Y7
-	VADDPD  Y6, Y4, Y4
-	VADDPD  Y7, Y5, Y5
-	VMULPD  Y4, Y1, Y1
-	VMULPD  Y5, Y0, Y0
-	VMINPD  constant4<>+0(SB), Y1, Y1
-	VMINPD  constant4<>+0(SB), Y0, Y0
-	VMAXPD  constant10<>+0(SB), Y1, Y1
-	VMAXPD  constant10<>+0(SB), Y0, Y0
 	VPSLLQ  $0x3f, Y2, Y2
 	VPSLLQ  $0x3f, Y3, Y3
 	VXORPD  Y2, Y1, Y1
@@ -3798,7 +3966,74 @@ label2:
 	VMOVUPD Y0, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	XORL CX, CX
+	JMP  label7
+
+label8:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  constant59<>+0(SB), Y2, Y6
+	VMULPD  constant59<>+0(SB), Y3, Y7
+	VADDPD  constant58<>+0(SB), Y6, Y6
+	VADDPD  constant58<>+0(SB), Y7, Y7
+	VMULPD  constant61<>+0(SB), Y2, Y8
+	VMULPD  constant61<>+0(SB), Y3, Y9
+	VADDPD  constant60<>+0(SB), Y8, Y8
+	VADDPD  constant60<>+0(SB), Y9, Y9
+	VMULPD  Y4, Y8, Y8
+	VMULPD  Y5, Y9, Y9
+	VADDPD  Y8, Y6, Y6
+	VADDPD  Y9, Y7, Y7
+	VMULPD  constant63<>+0(SB), Y2, Y8
+	VMULPD  constant63<>+0(SB), Y3, Y9
+	VADDPD  constant62<>+0(SB), Y8, Y8
+	VADDPD  constant62<>+0(SB), Y9, Y9
+	VMULPD  constant64<>+0(SB), Y4, Y10
+	VMULPD  constant64<>+0(SB), Y5, Y11
+	VADDPD  Y10, Y8, Y8
+	VADDPD  Y11, Y9, Y9
+	VMULPD  Y4, Y4, Y10
+	VMULPD  Y5, Y5, Y11
+	VMULPD  Y10, Y8, Y8
+	VMULPD  Y11, Y9, Y9
+	VADDPD  Y8, Y6, Y6
+	VADDPD  Y9, Y7, Y7
+	VMULPD  constant17<>+0(SB), Y2, Y2
+	VMULPD  constant17<>+0(SB), Y3, Y3
+	VADDPD  constant4<>+0(SB), Y2, Y2
+	VADDPD  constant4<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y6, Y4
+	VMULPD  Y5, Y7, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant4<>+0(SB), Y0, Y0
+	VMINPD  constant4<>+0(SB), Y1, Y1
+	VMAXPD  constant10<>+0(SB), Y0, Y0
+	VMAXPD  constant10<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (BX)(CX*8)
+	VMOVUPD Y1, 32(BX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label8
+	JMP     label9
+
+label7:
+	JMP label8
+
+label9:
 	VZEROUPPER
 	RET
 
@@ -3812,8 +4047,9 @@ TEXT ·avxExpV0(SB), NOSPLIT, $64-16
 	MOVQ 8(DX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
 	VCMPPD    $0x11, constant21<>+0(SB), Y0, Y2
@@ -3829,12 +4065,12 @@ next:
 	SHLL      $0x04, R8
 	ORL       R8, DI
 	TESTL     DI, DI
-	JZ        label1
+	JZ        label4
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label1:
+label4:
 	VANDNPD        Y0, Y2, Y0
 	VANDNPD        Y1, Y3, Y1
 	VMULPD         constant23<>+0(SB), Y0, Y4
@@ -3914,7 +4150,13 @@ label1:
 	VMOVUPD        Y1, 32(BX)(CX*8)
 	ADDQ           $0x08, CX
 	CMPQ           CX, AX
-	JL             next
+	JL             label2
+	JMP            label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -3928,8 +4170,9 @@ TEXT ·avxLogV0(SB), NOSPLIT, $64-16
 	MOVQ 8(DX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VCMPPD    $0x11, constant1<>+0(SB), Y0, Y0
 	VMOVUPD   (SI)(CX*8), Y1
@@ -3937,12 +4180,12 @@ next:
 	VORPD     Y1, Y0, Y0
 	VMOVMSKPD Y0, DI
 	TESTL     DI, DI
-	JZ        label1
+	JZ        label4
 	MOVQ      CX, R8
 	SHRQ      $0x03, R8
 	ORW       DI, 56(DX)(R8*1)
 
-label1:
+label4:
 	VMOVUPD        (SI)(CX*8), Y0
 	VPSUBQ         constant5<>+0(SB), Y0, Y0
 	VPSRLQ         $0x34, Y0, Y1
@@ -4024,13 +4267,13 @@ label1:
 	VORPD          Y1, Y0, Y0
 	VMOVMSKPD      Y0, DI
 	TESTL          DI, DI
-	JZ             label2
+	JZ             label5
 	SHLL           $0x04, DI
 	MOVQ           CX, R8
 	SHRQ           $0x03, R8
 	ORW            DI, 56(DX)(R8*1)
 
-label2:
+label5:
 	VMOVUPD        32(SI)(CX*8), Y0
 	VPSUBQ         constant5<>+0(SB), Y0, Y0
 	VPSRLQ         $0x34, Y0, Y1
@@ -4107,7 +4350,13 @@ label2:
 	VMOVUPD        Y1, 32(BX)(CX*8)
 	ADDQ           $0x08, CX
 	CMPQ           CX, AX
-	JL             next
+	JL             label2
+	JMP            label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4121,8 +4370,9 @@ TEXT ·avxCopyV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VMOVUPD Y0, (DX)(CX*8)
@@ -4133,7 +4383,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4148,17 +4404,107 @@ TEXT ·avxCopyS0(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD Y0, (DX)(CX*8)
 	VMOVUPD Y0, 32(DX)(CX*8)
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y0, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
+
+// func avxSlotV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxSlotV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VADDPD    Y2, Y0, Y3
+	VADDPD    Y2, Y1, Y4
+	VANDPD    Y5, Y3, Y3
+	VANDPD    Y5, Y4, Y4
+	VORPD     Y6, Y3, Y8
+	VORPD     Y6, Y4, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y7, Y3, Y3
+	VORPD     Y7, Y4, Y4
+	VBLENDVPD Y8, Y3, Y0, Y0
+	VBLENDVPD Y9, Y4, Y1, Y1
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	VMOVUPD   64(BX)(CX*8), Y0
+	VMOVUPD   96(BX)(CX*8), Y1
+	VADDPD    Y2, Y0, Y3
+	VADDPD    Y2, Y1, Y4
+	VANDPD    Y5, Y3, Y3
+	VANDPD    Y5, Y4, Y4
+	VORPD     Y6, Y3, Y8
+	VORPD     Y6, Y4, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y7, Y3, Y3
+	VORPD     Y7, Y4, Y4
+	VBLENDVPD Y8, Y3, Y0, Y0
+	VBLENDVPD Y9, Y4, Y1, Y1
+	VMOVUPD   Y0, 64(DX)(CX*8)
+	VMOVUPD   Y1, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant65<>+0(SB), Y2
+	VMOVUPD constant66<>+0(SB), Y5
+	VMOVUPD constant24<>+0(SB), Y6
+	VMOVUPD constant67<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+DATA constant65<>+0(SB)/8, $0x4338000080000000
+DATA constant65<>+8(SB)/8, $0x4338000080000000
+DATA constant65<>+16(SB)/8, $0x4338000080000000
+DATA constant65<>+24(SB)/8, $0x4338000080000000
+GLOBL constant65<>(SB), RODATA|NOPTR, $32
+
+DATA constant66<>+0(SB)/8, $0x00000000ffffffff
+DATA constant66<>+8(SB)/8, $0x00000000ffffffff
+DATA constant66<>+16(SB)/8, $0x00000000ffffffff
+DATA constant66<>+24(SB)/8, $0x00000000ffffffff
+GLOBL constant66<>(SB), RODATA|NOPTR, $32
+
+DATA constant67<>+0(SB)/8, $0x7ffb000000000000
+DATA constant67<>+8(SB)/8, $0x7ffb000000000000
+DATA constant67<>+16(SB)/8, $0x7ffb000000000000
+DATA constant67<>+24(SB)/8, $0x7ffb000000000000
+GLOBL constant67<>(SB), RODATA|NOPTR, $32
 
 // func avxLessV0V1(n int, o *struct{})
 // Requires: AVX
@@ -4172,8 +4518,9 @@ TEXT ·avxLessV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   (BX)(CX*8), Y0
 	VMOVUPD   32(BX)(CX*8), Y1
 	VMOVUPD   64(BX)(CX*8), Y2
@@ -4197,7 +4544,13 @@ next:
 	MOVW      DI, (DX)(R8*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4214,8 +4567,9 @@ TEXT ·avxLessV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD   (BX)(CX*8), Y1
 	VMOVUPD   32(BX)(CX*8), Y2
 	VMOVUPD   64(BX)(CX*8), Y3
@@ -4239,7 +4593,13 @@ next:
 	MOVW      SI, (DX)(DI*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4256,8 +4616,9 @@ TEXT ·avxLessS0V1(SB), NOSPLIT, $0-16
 	MOVQ         16(CX), BX
 	MOVQ         (BX), BX
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VCMPPD    $0x11, (BX)(CX*8), Y0, Y1
 	VCMPPD    $0x11, 32(BX)(CX*8), Y0, Y2
 	VCMPPD    $0x11, 64(BX)(CX*8), Y0, Y3
@@ -4277,7 +4638,13 @@ next:
 	MOVW      SI, (DX)(DI*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4293,8 +4660,9 @@ TEXT ·avxLessEqV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   (BX)(CX*8), Y0
 	VMOVUPD   32(BX)(CX*8), Y1
 	VMOVUPD   64(BX)(CX*8), Y2
@@ -4318,7 +4686,13 @@ next:
 	MOVW      DI, (DX)(R8*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4335,8 +4709,9 @@ TEXT ·avxLessEqV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD   (BX)(CX*8), Y1
 	VMOVUPD   32(BX)(CX*8), Y2
 	VMOVUPD   64(BX)(CX*8), Y3
@@ -4360,7 +4735,13 @@ next:
 	MOVW      SI, (DX)(DI*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4377,8 +4758,9 @@ TEXT ·avxLessEqS0V1(SB), NOSPLIT, $0-16
 	MOVQ         16(CX), BX
 	MOVQ         (BX), BX
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VCMPPD    $0x12, (BX)(CX*8), Y0, Y1
 	VCMPPD    $0x12, 32(BX)(CX*8), Y0, Y2
 	VCMPPD    $0x12, 64(BX)(CX*8), Y0, Y3
@@ -4398,7 +4780,13 @@ next:
 	MOVW      SI, (DX)(DI*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4414,8 +4802,9 @@ TEXT ·avxEqualV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   (BX)(CX*8), Y0
 	VMOVUPD   32(BX)(CX*8), Y1
 	VMOVUPD   64(BX)(CX*8), Y2
@@ -4439,7 +4828,13 @@ next:
 	MOVW      DI, (DX)(R8*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4456,8 +4851,9 @@ TEXT ·avxEqualV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD   (BX)(CX*8), Y1
 	VMOVUPD   32(BX)(CX*8), Y2
 	VMOVUPD   64(BX)(CX*8), Y3
@@ -4481,7 +4877,13 @@ next:
 	MOVW      SI, (DX)(DI*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4497,8 +4899,9 @@ TEXT ·avxSameV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
 	VMOVUPD   64(SI)(CX*8), Y2
@@ -4522,7 +4925,13 @@ next:
 	MOVW      DI, (DX)(R8*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4539,8 +4948,9 @@ TEXT ·avxSameV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VPCMPEQQ  (BX)(CX*8), Y0, Y1
 	VPCMPEQQ  32(BX)(CX*8), Y0, Y2
 	VPCMPEQQ  64(BX)(CX*8), Y0, Y3
@@ -4560,7 +4970,13 @@ next:
 	MOVW      SI, (DX)(DI*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4574,13 +4990,13 @@ TEXT ·avxBoxedV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
-	VMOVUPD   constant65<>+0(SB), Y0
+label2:
 	VPCMPEQW  (BX)(CX*8), Y0, Y1
 	VPCMPEQW  32(BX)(CX*8), Y0, Y2
 	VPCMPEQW  64(BX)(CX*8), Y0, Y3
-	VPCMPEQW  96(BX)(CX*8), Y0, Y0
+	VPCMPEQW  96(BX)(CX*8), Y0, Y4
 	VMOVMSKPD Y1, SI
 	VMOVMSKPD Y2, DI
 	SHLL      $0x04, DI
@@ -4588,7 +5004,7 @@ next:
 	VMOVMSKPD Y3, DI
 	SHLL      $0x08, DI
 	ORL       DI, SI
-	VMOVMSKPD Y0, DI
+	VMOVMSKPD Y4, DI
 	SHLL      $0x0c, DI
 	ORL       DI, SI
 	MOVQ      CX, DI
@@ -4596,15 +5012,22 @@ next:
 	MOVW      SI, (DX)(DI*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant68<>+0(SB), Y0
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
-DATA constant65<>+0(SB)/8, $0x7ffc000000000000
-DATA constant65<>+8(SB)/8, $0x7ffc000000000000
-DATA constant65<>+16(SB)/8, $0x7ffc000000000000
-DATA constant65<>+24(SB)/8, $0x7ffc000000000000
-GLOBL constant65<>(SB), RODATA|NOPTR, $32
+DATA constant68<>+0(SB)/8, $0x7ffc000000000000
+DATA constant68<>+8(SB)/8, $0x7ffc000000000000
+DATA constant68<>+16(SB)/8, $0x7ffc000000000000
+DATA constant68<>+24(SB)/8, $0x7ffc000000000000
+GLOBL constant68<>(SB), RODATA|NOPTR, $32
 
 // func avxSelectV0V1V2(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -4620,59 +5043,70 @@ TEXT ·avxSelectV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	MOVQ         CX, R8
 	SHRQ         $0x03, R8
 	VPBROADCASTD (BX)(R8*1), Y0
-	VPSLLVQ      constant66<>+0(SB), Y0, Y1
-	VPSLLVQ      constant67<>+0(SB), Y0, Y0
-	VMOVUPD      (DI)(CX*8), Y2
-	VMOVUPD      32(DI)(CX*8), Y3
-	VBLENDVPD    Y1, (SI)(CX*8), Y2, Y1
-	VBLENDVPD    Y0, 32(SI)(CX*8), Y3, Y0
-	VMOVUPD      Y1, (DX)(CX*8)
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	VMOVUPD      (DI)(CX*8), Y6
+	VMOVUPD      32(DI)(CX*8), Y7
+	VBLENDVPD    Y2, (SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y0, 32(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y2, (DX)(CX*8)
 	VMOVUPD      Y0, 32(DX)(CX*8)
 	MOVQ         CX, R8
 	SHRQ         $0x03, R8
 	VPBROADCASTD (BX)(R8*1), Y0
-	VPSLLVQ      constant68<>+0(SB), Y0, Y1
-	VPSLLVQ      constant69<>+0(SB), Y0, Y0
-	VMOVUPD      64(DI)(CX*8), Y2
-	VMOVUPD      96(DI)(CX*8), Y3
-	VBLENDVPD    Y1, 64(SI)(CX*8), Y2, Y1
-	VBLENDVPD    Y0, 96(SI)(CX*8), Y3, Y0
-	VMOVUPD      Y1, 64(DX)(CX*8)
+	VPSLLVQ      Y4, Y0, Y2
+	VPSLLVQ      Y5, Y0, Y0
+	VMOVUPD      64(DI)(CX*8), Y6
+	VMOVUPD      96(DI)(CX*8), Y7
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y0, 96(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y2, 64(DX)(CX*8)
 	VMOVUPD      Y0, 96(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
-	JL           next
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y1
+	VMOVUPD constant70<>+0(SB), Y3
+	VMOVUPD constant71<>+0(SB), Y4
+	VMOVUPD constant72<>+0(SB), Y5
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
-DATA constant66<>+0(SB)/8, $0x000000000000003f
-DATA constant66<>+8(SB)/8, $0x000000000000003e
-DATA constant66<>+16(SB)/8, $0x000000000000003d
-DATA constant66<>+24(SB)/8, $0x000000000000003c
-GLOBL constant66<>(SB), RODATA|NOPTR, $32
-
-DATA constant67<>+0(SB)/8, $0x000000000000003b
-DATA constant67<>+8(SB)/8, $0x000000000000003a
-DATA constant67<>+16(SB)/8, $0x0000000000000039
-DATA constant67<>+24(SB)/8, $0x0000000000000038
-GLOBL constant67<>(SB), RODATA|NOPTR, $32
-
-DATA constant68<>+0(SB)/8, $0x0000000000000037
-DATA constant68<>+8(SB)/8, $0x0000000000000036
-DATA constant68<>+16(SB)/8, $0x0000000000000035
-DATA constant68<>+24(SB)/8, $0x0000000000000034
-GLOBL constant68<>(SB), RODATA|NOPTR, $32
-
-DATA constant69<>+0(SB)/8, $0x0000000000000033
-DATA constant69<>+8(SB)/8, $0x0000000000000032
-DATA constant69<>+16(SB)/8, $0x0000000000000031
-DATA constant69<>+24(SB)/8, $0x0000000000000030
+DATA constant69<>+0(SB)/8, $0x000000000000003f
+DATA constant69<>+8(SB)/8, $0x000000000000003e
+DATA constant69<>+16(SB)/8, $0x000000000000003d
+DATA constant69<>+24(SB)/8, $0x000000000000003c
 GLOBL constant69<>(SB), RODATA|NOPTR, $32
+
+DATA constant70<>+0(SB)/8, $0x000000000000003b
+DATA constant70<>+8(SB)/8, $0x000000000000003a
+DATA constant70<>+16(SB)/8, $0x0000000000000039
+DATA constant70<>+24(SB)/8, $0x0000000000000038
+GLOBL constant70<>(SB), RODATA|NOPTR, $32
+
+DATA constant71<>+0(SB)/8, $0x0000000000000037
+DATA constant71<>+8(SB)/8, $0x0000000000000036
+DATA constant71<>+16(SB)/8, $0x0000000000000035
+DATA constant71<>+24(SB)/8, $0x0000000000000034
+GLOBL constant71<>(SB), RODATA|NOPTR, $32
+
+DATA constant72<>+0(SB)/8, $0x0000000000000033
+DATA constant72<>+8(SB)/8, $0x0000000000000032
+DATA constant72<>+16(SB)/8, $0x0000000000000031
+DATA constant72<>+24(SB)/8, $0x0000000000000030
+GLOBL constant72<>(SB), RODATA|NOPTR, $32
 
 // func avxSelectV0V1S2(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -4689,29 +5123,40 @@ TEXT ·avxSelectV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	MOVQ         CX, DI
 	SHRQ         $0x03, DI
 	VPBROADCASTD (BX)(DI*1), Y1
-	VPSLLVQ      constant66<>+0(SB), Y1, Y2
-	VPSLLVQ      constant67<>+0(SB), Y1, Y1
-	VBLENDVPD    Y2, (SI)(CX*8), Y0, Y2
+	VPSLLVQ      Y2, Y1, Y3
+	VPSLLVQ      Y4, Y1, Y1
+	VBLENDVPD    Y3, (SI)(CX*8), Y0, Y3
 	VBLENDVPD    Y1, 32(SI)(CX*8), Y0, Y1
-	VMOVUPD      Y2, (DX)(CX*8)
+	VMOVUPD      Y3, (DX)(CX*8)
 	VMOVUPD      Y1, 32(DX)(CX*8)
 	MOVQ         CX, DI
 	SHRQ         $0x03, DI
 	VPBROADCASTD (BX)(DI*1), Y1
-	VPSLLVQ      constant68<>+0(SB), Y1, Y2
-	VPSLLVQ      constant69<>+0(SB), Y1, Y1
-	VBLENDVPD    Y2, 64(SI)(CX*8), Y0, Y2
+	VPSLLVQ      Y5, Y1, Y3
+	VPSLLVQ      Y6, Y1, Y1
+	VBLENDVPD    Y3, 64(SI)(CX*8), Y0, Y3
 	VBLENDVPD    Y1, 96(SI)(CX*8), Y0, Y1
-	VMOVUPD      Y2, 64(DX)(CX*8)
+	VMOVUPD      Y3, 64(DX)(CX*8)
 	VMOVUPD      Y1, 96(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
-	JL           next
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y2
+	VMOVUPD constant70<>+0(SB), Y4
+	VMOVUPD constant71<>+0(SB), Y5
+	VMOVUPD constant72<>+0(SB), Y6
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4730,33 +5175,44 @@ TEXT ·avxSelectV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	MOVQ         CX, DI
 	SHRQ         $0x03, DI
 	VPBROADCASTD (BX)(DI*1), Y1
-	VPSLLVQ      constant66<>+0(SB), Y1, Y2
-	VPSLLVQ      constant67<>+0(SB), Y1, Y1
-	VMOVUPD      (SI)(CX*8), Y3
-	VMOVUPD      32(SI)(CX*8), Y4
-	VBLENDVPD    Y2, Y0, Y3, Y2
-	VBLENDVPD    Y1, Y0, Y4, Y1
-	VMOVUPD      Y2, (DX)(CX*8)
+	VPSLLVQ      Y2, Y1, Y3
+	VPSLLVQ      Y4, Y1, Y1
+	VMOVUPD      (SI)(CX*8), Y7
+	VMOVUPD      32(SI)(CX*8), Y8
+	VBLENDVPD    Y3, Y0, Y7, Y3
+	VBLENDVPD    Y1, Y0, Y8, Y1
+	VMOVUPD      Y3, (DX)(CX*8)
 	VMOVUPD      Y1, 32(DX)(CX*8)
 	MOVQ         CX, DI
 	SHRQ         $0x03, DI
 	VPBROADCASTD (BX)(DI*1), Y1
-	VPSLLVQ      constant68<>+0(SB), Y1, Y2
-	VPSLLVQ      constant69<>+0(SB), Y1, Y1
-	VMOVUPD      64(SI)(CX*8), Y3
-	VMOVUPD      96(SI)(CX*8), Y4
-	VBLENDVPD    Y2, Y0, Y3, Y2
-	VBLENDVPD    Y1, Y0, Y4, Y1
-	VMOVUPD      Y2, 64(DX)(CX*8)
+	VPSLLVQ      Y5, Y1, Y3
+	VPSLLVQ      Y6, Y1, Y1
+	VMOVUPD      64(SI)(CX*8), Y7
+	VMOVUPD      96(SI)(CX*8), Y8
+	VBLENDVPD    Y3, Y0, Y7, Y3
+	VBLENDVPD    Y1, Y0, Y8, Y1
+	VMOVUPD      Y3, 64(DX)(CX*8)
 	VMOVUPD      Y1, 96(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
-	JL           next
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y2
+	VMOVUPD constant70<>+0(SB), Y4
+	VMOVUPD constant71<>+0(SB), Y5
+	VMOVUPD constant72<>+0(SB), Y6
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4776,29 +5232,40 @@ TEXT ·avxSelectV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	MOVQ         CX, SI
 	SHRQ         $0x03, SI
 	VPBROADCASTD (BX)(SI*1), Y2
-	VPSLLVQ      constant66<>+0(SB), Y2, Y3
-	VPSLLVQ      constant67<>+0(SB), Y2, Y2
-	VBLENDVPD    Y3, Y0, Y1, Y3
+	VPSLLVQ      Y3, Y2, Y4
+	VPSLLVQ      Y5, Y2, Y2
+	VBLENDVPD    Y4, Y0, Y1, Y4
 	VBLENDVPD    Y2, Y0, Y1, Y2
-	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y4, (DX)(CX*8)
 	VMOVUPD      Y2, 32(DX)(CX*8)
 	MOVQ         CX, SI
 	SHRQ         $0x03, SI
 	VPBROADCASTD (BX)(SI*1), Y2
-	VPSLLVQ      constant68<>+0(SB), Y2, Y3
-	VPSLLVQ      constant69<>+0(SB), Y2, Y2
-	VBLENDVPD    Y3, Y0, Y1, Y3
+	VPSLLVQ      Y6, Y2, Y4
+	VPSLLVQ      Y7, Y2, Y2
+	VBLENDVPD    Y4, Y0, Y1, Y4
 	VBLENDVPD    Y2, Y0, Y1, Y2
-	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y4, 64(DX)(CX*8)
 	VMOVUPD      Y2, 96(DX)(CX*8)
 	ADDQ         $0x10, CX
 	CMPQ         CX, AX
-	JL           next
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y3
+	VMOVUPD constant70<>+0(SB), Y5
+	VMOVUPD constant71<>+0(SB), Y6
+	VMOVUPD constant72<>+0(SB), Y7
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4812,45 +5279,49 @@ TEXT ·avxToWordV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VMAXPD  constant70<>+0(SB), Y0, Y0
-	VMAXPD  constant70<>+0(SB), Y1, Y1
-	VADDPD  constant24<>+0(SB), Y0, Y0
-	VADDPD  constant24<>+0(SB), Y1, Y1
-	VANDPD  constant71<>+0(SB), Y0, Y0
-	VANDPD  constant71<>+0(SB), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VMAXPD  constant70<>+0(SB), Y0, Y0
-	VMAXPD  constant70<>+0(SB), Y1, Y1
-	VADDPD  constant24<>+0(SB), Y0, Y0
-	VADDPD  constant24<>+0(SB), Y1, Y1
-	VANDPD  constant71<>+0(SB), Y0, Y0
-	VANDPD  constant71<>+0(SB), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VANDPD  Y4, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VANDPD  Y4, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant73<>+0(SB), Y0
+	VMOVUPD constant24<>+0(SB), Y3
+	VMOVUPD constant66<>+0(SB), Y4
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
-DATA constant70<>+0(SB)/8, $0xc320000000000000
-DATA constant70<>+8(SB)/8, $0xc320000000000000
-DATA constant70<>+16(SB)/8, $0xc320000000000000
-DATA constant70<>+24(SB)/8, $0xc320000000000000
-GLOBL constant70<>(SB), RODATA|NOPTR, $32
-
-DATA constant71<>+0(SB)/8, $0x00000000ffffffff
-DATA constant71<>+8(SB)/8, $0x00000000ffffffff
-DATA constant71<>+16(SB)/8, $0x00000000ffffffff
-DATA constant71<>+24(SB)/8, $0x00000000ffffffff
-GLOBL constant71<>(SB), RODATA|NOPTR, $32
+DATA constant73<>+0(SB)/8, $0xc320000000000000
+DATA constant73<>+8(SB)/8, $0xc320000000000000
+DATA constant73<>+16(SB)/8, $0xc320000000000000
+DATA constant73<>+24(SB)/8, $0xc320000000000000
+GLOBL constant73<>(SB), RODATA|NOPTR, $32
 
 // func avxFoldV0(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -4862,57 +5333,68 @@ TEXT ·avxFoldV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
-	VMOVUPD  (BX)(CX*8), Y0
-	VMOVUPD  32(BX)(CX*8), Y1
-	VMAXPD   constant72<>+0(SB), Y0, Y0
-	VMAXPD   constant72<>+0(SB), Y1, Y1
-	VADDPD   constant0<>+0(SB), Y0, Y0
-	VADDPD   constant0<>+0(SB), Y1, Y1
-	VPSRLQ   $0x20, Y0, Y2
-	VPSRLQ   $0x20, Y1, Y3
-	VPMULUDQ constant73<>+0(SB), Y2, Y2
-	VPMULUDQ constant73<>+0(SB), Y3, Y3
-	VPADDQ   Y0, Y2, Y0
-	VPADDQ   Y1, Y3, Y1
-	VANDPD   constant71<>+0(SB), Y0, Y0
-	VANDPD   constant71<>+0(SB), Y1, Y1
-	VMOVUPD  Y0, (DX)(CX*8)
-	VMOVUPD  Y1, 32(DX)(CX*8)
-	VMOVUPD  64(BX)(CX*8), Y0
-	VMOVUPD  96(BX)(CX*8), Y1
-	VMAXPD   constant72<>+0(SB), Y0, Y0
-	VMAXPD   constant72<>+0(SB), Y1, Y1
-	VADDPD   constant0<>+0(SB), Y0, Y0
-	VADDPD   constant0<>+0(SB), Y1, Y1
-	VPSRLQ   $0x20, Y0, Y2
-	VPSRLQ   $0x20, Y1, Y3
-	VPMULUDQ constant73<>+0(SB), Y2, Y2
-	VPMULUDQ constant73<>+0(SB), Y3, Y3
-	VPADDQ   Y0, Y2, Y0
-	VPADDQ   Y1, Y3, Y1
-	VANDPD   constant71<>+0(SB), Y0, Y0
-	VANDPD   constant71<>+0(SB), Y1, Y1
-	VMOVUPD  Y0, 64(DX)(CX*8)
-	VMOVUPD  Y1, 96(DX)(CX*8)
+label2:
+	VMOVUPD  (BX)(CX*8), Y1
+	VMOVUPD  32(BX)(CX*8), Y2
+	VMAXPD   Y0, Y1, Y1
+	VMAXPD   Y0, Y2, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VPSRLQ   $0x20, Y1, Y6
+	VPSRLQ   $0x20, Y2, Y7
+	VPMULUDQ Y4, Y6, Y6
+	VPMULUDQ Y4, Y7, Y7
+	VPADDQ   Y1, Y6, Y1
+	VPADDQ   Y2, Y7, Y2
+	VANDPD   Y5, Y1, Y1
+	VANDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y1
+	VMOVUPD  96(BX)(CX*8), Y2
+	VMAXPD   Y0, Y1, Y1
+	VMAXPD   Y0, Y2, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VPSRLQ   $0x20, Y1, Y6
+	VPSRLQ   $0x20, Y2, Y7
+	VPMULUDQ Y4, Y6, Y6
+	VPMULUDQ Y4, Y7, Y7
+	VPADDQ   Y1, Y6, Y1
+	VPADDQ   Y2, Y7, Y2
+	VANDPD   Y5, Y1, Y1
+	VANDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	VMOVUPD constant74<>+0(SB), Y0
+	VMOVUPD constant0<>+0(SB), Y3
+	VMOVUPD constant75<>+0(SB), Y4
+	VMOVUPD constant66<>+0(SB), Y5
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
-DATA constant72<>+0(SB)/8, $0xffefffffffffffff
-DATA constant72<>+8(SB)/8, $0xffefffffffffffff
-DATA constant72<>+16(SB)/8, $0xffefffffffffffff
-DATA constant72<>+24(SB)/8, $0xffefffffffffffff
-GLOBL constant72<>(SB), RODATA|NOPTR, $32
+DATA constant74<>+0(SB)/8, $0xffefffffffffffff
+DATA constant74<>+8(SB)/8, $0xffefffffffffffff
+DATA constant74<>+16(SB)/8, $0xffefffffffffffff
+DATA constant74<>+24(SB)/8, $0xffefffffffffffff
+GLOBL constant74<>(SB), RODATA|NOPTR, $32
 
-DATA constant73<>+0(SB)/8, $0x000000009e3779b1
-DATA constant73<>+8(SB)/8, $0x000000009e3779b1
-DATA constant73<>+16(SB)/8, $0x000000009e3779b1
-DATA constant73<>+24(SB)/8, $0x000000009e3779b1
-GLOBL constant73<>(SB), RODATA|NOPTR, $32
+DATA constant75<>+0(SB)/8, $0x000000009e3779b1
+DATA constant75<>+8(SB)/8, $0x000000009e3779b1
+DATA constant75<>+16(SB)/8, $0x000000009e3779b1
+DATA constant75<>+24(SB)/8, $0x000000009e3779b1
+GLOBL constant75<>(SB), RODATA|NOPTR, $32
 
 // func avxAddWordsV0V1(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -4926,8 +5408,9 @@ TEXT ·avxAddWordsV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VPADDD  (BX)(CX*8), Y0, Y0
@@ -4942,7 +5425,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4959,8 +5448,9 @@ TEXT ·avxAddWordsV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VPADDD  (BX)(CX*8), Y0, Y1
 	VPADDD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
@@ -4971,7 +5461,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -4987,8 +5483,9 @@ TEXT ·avxMulWordsV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VPMULLD (BX)(CX*8), Y0, Y0
@@ -5003,7 +5500,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5020,8 +5523,9 @@ TEXT ·avxMulWordsV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VPMULLD (BX)(CX*8), Y0, Y1
 	VPMULLD 32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
@@ -5032,7 +5536,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5048,8 +5558,9 @@ TEXT ·avxXorWordsV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VXORPD  (BX)(CX*8), Y0, Y0
@@ -5064,7 +5575,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5081,8 +5598,9 @@ TEXT ·avxXorWordsV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VXORPD  (BX)(CX*8), Y0, Y1
 	VXORPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, (DX)(CX*8)
@@ -5093,7 +5611,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5110,8 +5634,9 @@ TEXT ·avxShiftWordV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VPSRLVD Y0, Y1, Y1
@@ -5126,7 +5651,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5140,33 +5671,1215 @@ TEXT ·avxFromWordV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
-	VMOVUPD constant74<>+0(SB), Y0
+label2:
 	VORPD   (BX)(CX*8), Y0, Y1
-	VORPD   32(BX)(CX*8), Y0, Y0
-	VSUBPD  constant74<>+0(SB), Y1, Y1
-	VSUBPD  constant74<>+0(SB), Y0, Y0
+	VORPD   32(BX)(CX*8), Y0, Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
 	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y0, 32(DX)(CX*8)
-	VMOVUPD constant74<>+0(SB), Y0
+	VMOVUPD Y2, 32(DX)(CX*8)
 	VORPD   64(BX)(CX*8), Y0, Y1
-	VORPD   96(BX)(CX*8), Y0, Y0
-	VSUBPD  constant74<>+0(SB), Y1, Y1
-	VSUBPD  constant74<>+0(SB), Y0, Y0
+	VORPD   96(BX)(CX*8), Y0, Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y0, 96(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant76<>+0(SB), Y0
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
-DATA constant74<>+0(SB)/8, $0x4330000000000000
-DATA constant74<>+8(SB)/8, $0x4330000000000000
-DATA constant74<>+16(SB)/8, $0x4330000000000000
-DATA constant74<>+24(SB)/8, $0x4330000000000000
-GLOBL constant74<>(SB), RODATA|NOPTR, $32
+DATA constant76<>+0(SB)/8, $0x4330000000000000
+DATA constant76<>+8(SB)/8, $0x4330000000000000
+DATA constant76<>+16(SB)/8, $0x4330000000000000
+DATA constant76<>+24(SB)/8, $0x4330000000000000
+GLOBL constant76<>(SB), RODATA|NOPTR, $32
+
+// func avxSelectV0V1SelectV2V3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0V1SelectV2V3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	MOVQ 24(CX), DI
+	MOVQ (DI), DI
+	MOVQ 32(CX), R8
+	MOVQ (R8), R8
+	MOVQ 40(CX), R9
+	MOVQ (R9), R9
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, R10
+	SHRQ         $0x03, R10
+	VPBROADCASTD (BX)(R10*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, R10
+	SHRQ         $0x03, R10
+	VPBROADCASTD (DI)(R10*1), Y6
+	VPSLLVQ      Y1, Y6, Y7
+	VPSLLVQ      Y3, Y6, Y6
+	VMOVUPD      (R9)(CX*8), Y8
+	VMOVUPD      32(R9)(CX*8), Y9
+	VBLENDVPD    Y7, (R8)(CX*8), Y8, Y7
+	VBLENDVPD    Y6, 32(R8)(CX*8), Y9, Y6
+	VBLENDVPD    Y2, (SI)(CX*8), Y7, Y2
+	VBLENDVPD    Y0, 32(SI)(CX*8), Y6, Y0
+	VMOVUPD      Y2, (DX)(CX*8)
+	VMOVUPD      Y0, 32(DX)(CX*8)
+	MOVQ         CX, R10
+	SHRQ         $0x03, R10
+	VPBROADCASTD (BX)(R10*1), Y0
+	VPSLLVQ      Y4, Y0, Y2
+	VPSLLVQ      Y5, Y0, Y0
+	MOVQ         CX, R10
+	SHRQ         $0x03, R10
+	VPBROADCASTD (DI)(R10*1), Y6
+	VPSLLVQ      Y4, Y6, Y7
+	VPSLLVQ      Y5, Y6, Y6
+	VMOVUPD      64(R9)(CX*8), Y8
+	VMOVUPD      96(R9)(CX*8), Y9
+	VBLENDVPD    Y7, 64(R8)(CX*8), Y8, Y7
+	VBLENDVPD    Y6, 96(R8)(CX*8), Y9, Y6
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y7, Y2
+	VBLENDVPD    Y0, 96(SI)(CX*8), Y6, Y0
+	VMOVUPD      Y2, 64(DX)(CX*8)
+	VMOVUPD      Y0, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y1
+	VMOVUPD constant70<>+0(SB), Y3
+	VMOVUPD constant71<>+0(SB), Y4
+	VMOVUPD constant72<>+0(SB), Y5
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0V1SelectV2V3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0V1SelectV2V3S4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(CX), R8
+	MOVQ         (R8), R8
+	MOVQ         40(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y2, Y1, Y3
+	VPSLLVQ      Y4, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (DI)(R9*1), Y7
+	VPSLLVQ      Y2, Y7, Y8
+	VPSLLVQ      Y4, Y7, Y7
+	VBLENDVPD    Y8, (R8)(CX*8), Y0, Y8
+	VBLENDVPD    Y7, 32(R8)(CX*8), Y0, Y7
+	VBLENDVPD    Y3, (SI)(CX*8), Y8, Y3
+	VBLENDVPD    Y1, 32(SI)(CX*8), Y7, Y1
+	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y5, Y1, Y3
+	VPSLLVQ      Y6, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (DI)(R9*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VBLENDVPD    Y8, 64(R8)(CX*8), Y0, Y8
+	VBLENDVPD    Y7, 96(R8)(CX*8), Y0, Y7
+	VBLENDVPD    Y3, 64(SI)(CX*8), Y8, Y3
+	VBLENDVPD    Y1, 96(SI)(CX*8), Y7, Y1
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y1, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y2
+	VMOVUPD constant70<>+0(SB), Y4
+	VMOVUPD constant71<>+0(SB), Y5
+	VMOVUPD constant72<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0V1SelectV2S3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0V1SelectV2S3V4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(CX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y0
+	MOVQ         40(CX), R8
+	MOVQ         (R8), R8
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y2, Y1, Y3
+	VPSLLVQ      Y4, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (DI)(R9*1), Y7
+	VPSLLVQ      Y2, Y7, Y8
+	VPSLLVQ      Y4, Y7, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y8, Y0, Y9, Y8
+	VBLENDVPD    Y7, Y0, Y10, Y7
+	VBLENDVPD    Y3, (SI)(CX*8), Y8, Y3
+	VBLENDVPD    Y1, 32(SI)(CX*8), Y7, Y1
+	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y5, Y1, Y3
+	VPSLLVQ      Y6, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (DI)(R9*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y8, Y0, Y9, Y8
+	VBLENDVPD    Y7, Y0, Y10, Y7
+	VBLENDVPD    Y3, 64(SI)(CX*8), Y8, Y3
+	VBLENDVPD    Y1, 96(SI)(CX*8), Y7, Y1
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y1, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y2
+	VMOVUPD constant70<>+0(SB), Y4
+	VMOVUPD constant71<>+0(SB), Y5
+	VMOVUPD constant72<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0V1SelectV2S3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0V1SelectV2S3S4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(CX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y0
+	MOVQ         40(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y3, Y2, Y4
+	VPSLLVQ      Y5, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (DI)(R8*1), Y8
+	VPSLLVQ      Y3, Y8, Y9
+	VPSLLVQ      Y5, Y8, Y8
+	VBLENDVPD    Y9, Y0, Y1, Y9
+	VBLENDVPD    Y8, Y0, Y1, Y8
+	VBLENDVPD    Y4, (SI)(CX*8), Y9, Y4
+	VBLENDVPD    Y2, 32(SI)(CX*8), Y8, Y2
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y6, Y2, Y4
+	VPSLLVQ      Y7, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (DI)(R8*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VBLENDVPD    Y9, Y0, Y1, Y9
+	VBLENDVPD    Y8, Y0, Y1, Y8
+	VBLENDVPD    Y4, 64(SI)(CX*8), Y9, Y4
+	VBLENDVPD    Y2, 96(SI)(CX*8), Y8, Y2
+	VMOVUPD      Y4, 64(DX)(CX*8)
+	VMOVUPD      Y2, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y3
+	VMOVUPD constant70<>+0(SB), Y5
+	VMOVUPD constant71<>+0(SB), Y6
+	VMOVUPD constant72<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0S1SelectV2V3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0S1SelectV2V3V4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(CX), R8
+	MOVQ         (R8), R8
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y2, Y1, Y3
+	VPSLLVQ      Y4, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (SI)(R9*1), Y7
+	VPSLLVQ      Y2, Y7, Y8
+	VPSLLVQ      Y4, Y7, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y8, (DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y10, Y7
+	VBLENDVPD    Y3, Y0, Y8, Y3
+	VBLENDVPD    Y1, Y0, Y7, Y1
+	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y5, Y1, Y3
+	VPSLLVQ      Y6, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (SI)(R9*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y8, 64(DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y10, Y7
+	VBLENDVPD    Y3, Y0, Y8, Y3
+	VBLENDVPD    Y1, Y0, Y7, Y1
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y1, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y2
+	VMOVUPD constant70<>+0(SB), Y4
+	VMOVUPD constant71<>+0(SB), Y5
+	VMOVUPD constant72<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0S1SelectV2V3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0S1SelectV2V3S4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y3, Y2, Y4
+	VPSLLVQ      Y5, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y3, Y8, Y9
+	VPSLLVQ      Y5, Y8, Y8
+	VBLENDVPD    Y9, (DI)(CX*8), Y1, Y9
+	VBLENDVPD    Y8, 32(DI)(CX*8), Y1, Y8
+	VBLENDVPD    Y4, Y0, Y9, Y4
+	VBLENDVPD    Y2, Y0, Y8, Y2
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y6, Y2, Y4
+	VPSLLVQ      Y7, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VBLENDVPD    Y9, 64(DI)(CX*8), Y1, Y9
+	VBLENDVPD    Y8, 96(DI)(CX*8), Y1, Y8
+	VBLENDVPD    Y4, Y0, Y9, Y4
+	VBLENDVPD    Y2, Y0, Y8, Y2
+	VMOVUPD      Y4, 64(DX)(CX*8)
+	VMOVUPD      Y2, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y3
+	VMOVUPD constant70<>+0(SB), Y5
+	VMOVUPD constant71<>+0(SB), Y6
+	VMOVUPD constant72<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0S1SelectV2S3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0S1SelectV2S3V4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y1
+	MOVQ         40(CX), DI
+	MOVQ         (DI), DI
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y3, Y2, Y4
+	VPSLLVQ      Y5, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y3, Y8, Y9
+	VPSLLVQ      Y5, Y8, Y8
+	VMOVUPD      (DI)(CX*8), Y10
+	VMOVUPD      32(DI)(CX*8), Y11
+	VBLENDVPD    Y9, Y1, Y10, Y9
+	VBLENDVPD    Y8, Y1, Y11, Y8
+	VBLENDVPD    Y4, Y0, Y9, Y4
+	VBLENDVPD    Y2, Y0, Y8, Y2
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y6, Y2, Y4
+	VPSLLVQ      Y7, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VMOVUPD      64(DI)(CX*8), Y10
+	VMOVUPD      96(DI)(CX*8), Y11
+	VBLENDVPD    Y9, Y1, Y10, Y9
+	VBLENDVPD    Y8, Y1, Y11, Y8
+	VBLENDVPD    Y4, Y0, Y9, Y4
+	VBLENDVPD    Y2, Y0, Y8, Y2
+	VMOVUPD      Y4, 64(DX)(CX*8)
+	VMOVUPD      Y2, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y3
+	VMOVUPD constant70<>+0(SB), Y5
+	VMOVUPD constant71<>+0(SB), Y6
+	VMOVUPD constant72<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0S1SelectV2S3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0S1SelectV2S3S4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y1
+	MOVQ         40(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y2
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, DI
+	SHRQ         $0x03, DI
+	VPBROADCASTD (BX)(DI*1), Y3
+	VPSLLVQ      Y4, Y3, Y5
+	VPSLLVQ      Y6, Y3, Y3
+	MOVQ         CX, DI
+	SHRQ         $0x03, DI
+	VPBROADCASTD (SI)(DI*1), Y9
+	VPSLLVQ      Y4, Y9, Y10
+	VPSLLVQ      Y6, Y9, Y9
+	VBLENDVPD    Y10, Y1, Y2, Y10
+	VBLENDVPD    Y9, Y1, Y2, Y9
+	VBLENDVPD    Y5, Y0, Y10, Y5
+	VBLENDVPD    Y3, Y0, Y9, Y3
+	VMOVUPD      Y5, (DX)(CX*8)
+	VMOVUPD      Y3, 32(DX)(CX*8)
+	MOVQ         CX, DI
+	SHRQ         $0x03, DI
+	VPBROADCASTD (BX)(DI*1), Y3
+	VPSLLVQ      Y7, Y3, Y5
+	VPSLLVQ      Y8, Y3, Y3
+	MOVQ         CX, DI
+	SHRQ         $0x03, DI
+	VPBROADCASTD (SI)(DI*1), Y9
+	VPSLLVQ      Y7, Y9, Y10
+	VPSLLVQ      Y8, Y9, Y9
+	VBLENDVPD    Y10, Y1, Y2, Y10
+	VBLENDVPD    Y9, Y1, Y2, Y9
+	VBLENDVPD    Y5, Y0, Y10, Y5
+	VBLENDVPD    Y3, Y0, Y9, Y3
+	VMOVUPD      Y5, 64(DX)(CX*8)
+	VMOVUPD      Y3, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y4
+	VMOVUPD constant70<>+0(SB), Y6
+	VMOVUPD constant71<>+0(SB), Y7
+	VMOVUPD constant72<>+0(SB), Y8
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0SelectV1V2V3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0SelectV1V2V3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	MOVQ 24(CX), DI
+	MOVQ (DI), DI
+	MOVQ 32(CX), R8
+	MOVQ (R8), R8
+	MOVQ 40(CX), R9
+	MOVQ (R9), R9
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, R10
+	SHRQ         $0x03, R10
+	VPBROADCASTD (BX)(R10*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, R10
+	SHRQ         $0x03, R10
+	VPBROADCASTD (SI)(R10*1), Y6
+	VPSLLVQ      Y1, Y6, Y7
+	VPSLLVQ      Y3, Y6, Y6
+	VMOVUPD      (R8)(CX*8), Y8
+	VMOVUPD      32(R8)(CX*8), Y9
+	VBLENDVPD    Y7, (DI)(CX*8), Y8, Y7
+	VBLENDVPD    Y6, 32(DI)(CX*8), Y9, Y6
+	VMOVUPD      (R9)(CX*8), Y8
+	VMOVUPD      32(R9)(CX*8), Y9
+	VBLENDVPD    Y2, Y7, Y8, Y2
+	VBLENDVPD    Y0, Y6, Y9, Y0
+	VMOVUPD      Y2, (DX)(CX*8)
+	VMOVUPD      Y0, 32(DX)(CX*8)
+	MOVQ         CX, R10
+	SHRQ         $0x03, R10
+	VPBROADCASTD (BX)(R10*1), Y0
+	VPSLLVQ      Y4, Y0, Y2
+	VPSLLVQ      Y5, Y0, Y0
+	MOVQ         CX, R10
+	SHRQ         $0x03, R10
+	VPBROADCASTD (SI)(R10*1), Y6
+	VPSLLVQ      Y4, Y6, Y7
+	VPSLLVQ      Y5, Y6, Y6
+	VMOVUPD      64(R8)(CX*8), Y8
+	VMOVUPD      96(R8)(CX*8), Y9
+	VBLENDVPD    Y7, 64(DI)(CX*8), Y8, Y7
+	VBLENDVPD    Y6, 96(DI)(CX*8), Y9, Y6
+	VMOVUPD      64(R9)(CX*8), Y8
+	VMOVUPD      96(R9)(CX*8), Y9
+	VBLENDVPD    Y2, Y7, Y8, Y2
+	VBLENDVPD    Y0, Y6, Y9, Y0
+	VMOVUPD      Y2, 64(DX)(CX*8)
+	VMOVUPD      Y0, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y1
+	VMOVUPD constant70<>+0(SB), Y3
+	VMOVUPD constant71<>+0(SB), Y4
+	VMOVUPD constant72<>+0(SB), Y5
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0SelectV1V2V3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0SelectV1V2V3S4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(CX), R8
+	MOVQ         (R8), R8
+	MOVQ         40(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y2, Y1, Y3
+	VPSLLVQ      Y4, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (SI)(R9*1), Y7
+	VPSLLVQ      Y2, Y7, Y8
+	VPSLLVQ      Y4, Y7, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y8, (DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y10, Y7
+	VBLENDVPD    Y3, Y8, Y0, Y3
+	VBLENDVPD    Y1, Y7, Y0, Y1
+	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y5, Y1, Y3
+	VPSLLVQ      Y6, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (SI)(R9*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y8, 64(DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y10, Y7
+	VBLENDVPD    Y3, Y8, Y0, Y3
+	VBLENDVPD    Y1, Y7, Y0, Y1
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y1, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y2
+	VMOVUPD constant70<>+0(SB), Y4
+	VMOVUPD constant71<>+0(SB), Y5
+	VMOVUPD constant72<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0SelectV1V2S3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0SelectV1V2S3V4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(CX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y0
+	MOVQ         40(CX), R8
+	MOVQ         (R8), R8
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y2, Y1, Y3
+	VPSLLVQ      Y4, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (SI)(R9*1), Y7
+	VPSLLVQ      Y2, Y7, Y8
+	VPSLLVQ      Y4, Y7, Y7
+	VBLENDVPD    Y8, (DI)(CX*8), Y0, Y8
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y0, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y3, Y8, Y9, Y3
+	VBLENDVPD    Y1, Y7, Y10, Y1
+	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y5, Y1, Y3
+	VPSLLVQ      Y6, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (SI)(R9*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VBLENDVPD    Y8, 64(DI)(CX*8), Y0, Y8
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y0, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y3, Y8, Y9, Y3
+	VBLENDVPD    Y1, Y7, Y10, Y1
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y1, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y2
+	VMOVUPD constant70<>+0(SB), Y4
+	VMOVUPD constant71<>+0(SB), Y5
+	VMOVUPD constant72<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0SelectV1V2S3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0SelectV1V2S3S4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(CX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y0
+	MOVQ         40(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y3, Y2, Y4
+	VPSLLVQ      Y5, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y3, Y8, Y9
+	VPSLLVQ      Y5, Y8, Y8
+	VBLENDVPD    Y9, (DI)(CX*8), Y0, Y9
+	VBLENDVPD    Y8, 32(DI)(CX*8), Y0, Y8
+	VBLENDVPD    Y4, Y9, Y1, Y4
+	VBLENDVPD    Y2, Y8, Y1, Y2
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y6, Y2, Y4
+	VPSLLVQ      Y7, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VBLENDVPD    Y9, 64(DI)(CX*8), Y0, Y9
+	VBLENDVPD    Y8, 96(DI)(CX*8), Y0, Y8
+	VBLENDVPD    Y4, Y9, Y1, Y4
+	VBLENDVPD    Y2, Y8, Y1, Y2
+	VMOVUPD      Y4, 64(DX)(CX*8)
+	VMOVUPD      Y2, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y3
+	VMOVUPD constant70<>+0(SB), Y5
+	VMOVUPD constant71<>+0(SB), Y6
+	VMOVUPD constant72<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0SelectV1S2V3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0SelectV1S2V3V4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(CX), R8
+	MOVQ         (R8), R8
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y2, Y1, Y3
+	VPSLLVQ      Y4, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (SI)(R9*1), Y7
+	VPSLLVQ      Y2, Y7, Y8
+	VPSLLVQ      Y4, Y7, Y7
+	VMOVUPD      (DI)(CX*8), Y9
+	VMOVUPD      32(DI)(CX*8), Y10
+	VBLENDVPD    Y8, Y0, Y9, Y8
+	VBLENDVPD    Y7, Y0, Y10, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y3, Y8, Y9, Y3
+	VBLENDVPD    Y1, Y7, Y10, Y1
+	VMOVUPD      Y3, (DX)(CX*8)
+	VMOVUPD      Y1, 32(DX)(CX*8)
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (BX)(R9*1), Y1
+	VPSLLVQ      Y5, Y1, Y3
+	VPSLLVQ      Y6, Y1, Y1
+	MOVQ         CX, R9
+	SHRQ         $0x03, R9
+	VPBROADCASTD (SI)(R9*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      64(DI)(CX*8), Y9
+	VMOVUPD      96(DI)(CX*8), Y10
+	VBLENDVPD    Y8, Y0, Y9, Y8
+	VBLENDVPD    Y7, Y0, Y10, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y3, Y8, Y9, Y3
+	VBLENDVPD    Y1, Y7, Y10, Y1
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y1, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y2
+	VMOVUPD constant70<>+0(SB), Y4
+	VMOVUPD constant71<>+0(SB), Y5
+	VMOVUPD constant72<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0SelectV1S2V3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0SelectV1S2V3S4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y3, Y2, Y4
+	VPSLLVQ      Y5, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y3, Y8, Y9
+	VPSLLVQ      Y5, Y8, Y8
+	VMOVUPD      (DI)(CX*8), Y10
+	VMOVUPD      32(DI)(CX*8), Y11
+	VBLENDVPD    Y9, Y0, Y10, Y9
+	VBLENDVPD    Y8, Y0, Y11, Y8
+	VBLENDVPD    Y4, Y9, Y1, Y4
+	VBLENDVPD    Y2, Y8, Y1, Y2
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y6, Y2, Y4
+	VPSLLVQ      Y7, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VMOVUPD      64(DI)(CX*8), Y10
+	VMOVUPD      96(DI)(CX*8), Y11
+	VBLENDVPD    Y9, Y0, Y10, Y9
+	VBLENDVPD    Y8, Y0, Y11, Y8
+	VBLENDVPD    Y4, Y9, Y1, Y4
+	VBLENDVPD    Y2, Y8, Y1, Y2
+	VMOVUPD      Y4, 64(DX)(CX*8)
+	VMOVUPD      Y2, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y3
+	VMOVUPD constant70<>+0(SB), Y5
+	VMOVUPD constant71<>+0(SB), Y6
+	VMOVUPD constant72<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0SelectV1S2S3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0SelectV1S2S3V4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y1
+	MOVQ         40(CX), DI
+	MOVQ         (DI), DI
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y3, Y2, Y4
+	VPSLLVQ      Y5, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y3, Y8, Y9
+	VPSLLVQ      Y5, Y8, Y8
+	VBLENDVPD    Y9, Y0, Y1, Y9
+	VBLENDVPD    Y8, Y0, Y1, Y8
+	VMOVUPD      (DI)(CX*8), Y10
+	VMOVUPD      32(DI)(CX*8), Y11
+	VBLENDVPD    Y4, Y9, Y10, Y4
+	VBLENDVPD    Y2, Y8, Y11, Y2
+	VMOVUPD      Y4, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (BX)(R8*1), Y2
+	VPSLLVQ      Y6, Y2, Y4
+	VPSLLVQ      Y7, Y2, Y2
+	MOVQ         CX, R8
+	SHRQ         $0x03, R8
+	VPBROADCASTD (SI)(R8*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VBLENDVPD    Y9, Y0, Y1, Y9
+	VBLENDVPD    Y8, Y0, Y1, Y8
+	VMOVUPD      64(DI)(CX*8), Y10
+	VMOVUPD      96(DI)(CX*8), Y11
+	VBLENDVPD    Y4, Y9, Y10, Y4
+	VBLENDVPD    Y2, Y8, Y11, Y2
+	VMOVUPD      Y4, 64(DX)(CX*8)
+	VMOVUPD      Y2, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y3
+	VMOVUPD constant70<>+0(SB), Y5
+	VMOVUPD constant71<>+0(SB), Y6
+	VMOVUPD constant72<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSelectV0SelectV1S2S3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxSelectV0SelectV1S2S3S4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y1
+	MOVQ         40(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y2
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	MOVQ         CX, DI
+	SHRQ         $0x03, DI
+	VPBROADCASTD (BX)(DI*1), Y3
+	VPSLLVQ      Y4, Y3, Y5
+	VPSLLVQ      Y6, Y3, Y3
+	MOVQ         CX, DI
+	SHRQ         $0x03, DI
+	VPBROADCASTD (SI)(DI*1), Y9
+	VPSLLVQ      Y4, Y9, Y10
+	VPSLLVQ      Y6, Y9, Y9
+	VBLENDVPD    Y10, Y0, Y1, Y10
+	VBLENDVPD    Y9, Y0, Y1, Y9
+	VBLENDVPD    Y5, Y10, Y2, Y5
+	VBLENDVPD    Y3, Y9, Y2, Y3
+	VMOVUPD      Y5, (DX)(CX*8)
+	VMOVUPD      Y3, 32(DX)(CX*8)
+	MOVQ         CX, DI
+	SHRQ         $0x03, DI
+	VPBROADCASTD (BX)(DI*1), Y3
+	VPSLLVQ      Y7, Y3, Y5
+	VPSLLVQ      Y8, Y3, Y3
+	MOVQ         CX, DI
+	SHRQ         $0x03, DI
+	VPBROADCASTD (SI)(DI*1), Y9
+	VPSLLVQ      Y7, Y9, Y10
+	VPSLLVQ      Y8, Y9, Y9
+	VBLENDVPD    Y10, Y0, Y1, Y10
+	VBLENDVPD    Y9, Y0, Y1, Y9
+	VBLENDVPD    Y5, Y10, Y2, Y5
+	VBLENDVPD    Y3, Y9, Y2, Y3
+	VMOVUPD      Y5, 64(DX)(CX*8)
+	VMOVUPD      Y3, 96(DX)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	JMP          label3
+
+label1:
+	VMOVUPD constant69<>+0(SB), Y4
+	VMOVUPD constant70<>+0(SB), Y6
+	VMOVUPD constant71<>+0(SB), Y7
+	VMOVUPD constant72<>+0(SB), Y8
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
 
 // func avxAddMulV0V1MulV2V3(n int, o *struct{})
 // Requires: AVX
@@ -5184,8 +6897,9 @@ TEXT ·avxAddMulV0V1MulV2V3(SB), NOSPLIT, $0-16
 	MOVQ 32(CX), R8
 	MOVQ (R8), R8
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -5212,7 +6926,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5233,8 +6953,9 @@ TEXT ·avxAddMulV0V1MulV2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VMULPD  (BX)(CX*8), Y1, Y1
@@ -5257,7 +6978,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5279,8 +7006,9 @@ TEXT ·avxAddMulV0S1MulV2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y2
 	VMULPD  32(BX)(CX*8), Y0, Y3
 	VMULPD  (SI)(CX*8), Y1, Y4
@@ -5299,7 +7027,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5319,8 +7053,9 @@ TEXT ·avxSubMulV0V1MulV2V3(SB), NOSPLIT, $0-16
 	MOVQ 32(CX), R8
 	MOVQ (R8), R8
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -5347,7 +7082,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5368,8 +7109,9 @@ TEXT ·avxSubMulV0V1MulV2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VMULPD  (BX)(CX*8), Y1, Y1
@@ -5392,7 +7134,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5413,8 +7161,9 @@ TEXT ·avxSubMulV0S1MulV2V3(SB), NOSPLIT, $0-16
 	MOVQ         32(CX), DI
 	MOVQ         (DI), DI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y1
 	VMULPD  32(BX)(CX*8), Y0, Y2
 	VMOVUPD (DI)(CX*8), Y3
@@ -5437,7 +7186,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5459,8 +7214,9 @@ TEXT ·avxSubMulV0S1MulV2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y2
 	VMULPD  32(BX)(CX*8), Y0, Y3
 	VMULPD  (SI)(CX*8), Y1, Y4
@@ -5479,7 +7235,144 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxAddMulSubV0S1V2MulV3V4(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxAddMulSubV0S1V2MulV3V4(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(CX), R8
+	MOVQ         (R8), R8
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD (R8)(CX*8), Y3
+	VMOVUPD 32(R8)(CX*8), Y4
+	VMULPD  (DI)(CX*8), Y3, Y3
+	VMULPD  32(DI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD 64(R8)(CX*8), Y3
+	VMOVUPD 96(R8)(CX*8), Y4
+	VMULPD  64(DI)(CX*8), Y3, Y3
+	VMULPD  96(DI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxAddMulSubV0S1V2MulSubV3S4V5(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxAddMulSubV0S1V2MulSubV3S4V5(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(CX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y1
+	MOVQ         48(CX), R8
+	MOVQ         (R8), R8
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y0, Y3, Y3
+	VMULPD  (SI)(CX*8), Y2, Y2
+	VMULPD  32(SI)(CX*8), Y3, Y3
+	VMOVUPD (DI)(CX*8), Y4
+	VMOVUPD 32(DI)(CX*8), Y5
+	VSUBPD  Y1, Y4, Y4
+	VSUBPD  Y1, Y5, Y5
+	VMULPD  (R8)(CX*8), Y4, Y4
+	VMULPD  32(R8)(CX*8), Y5, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y0, Y3, Y3
+	VMULPD  64(SI)(CX*8), Y2, Y2
+	VMULPD  96(SI)(CX*8), Y3, Y3
+	VMOVUPD 64(DI)(CX*8), Y4
+	VMOVUPD 96(DI)(CX*8), Y5
+	VSUBPD  Y1, Y4, Y4
+	VSUBPD  Y1, Y5, Y5
+	VMULPD  64(R8)(CX*8), Y4, Y4
+	VMULPD  96(R8)(CX*8), Y5, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5504,8 +7397,9 @@ TEXT ·avxAddAddMulV0S1MulV2S3S4(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y2
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y3
 	VMULPD  32(BX)(CX*8), Y0, Y4
 	VMULPD  (SI)(CX*8), Y1, Y5
@@ -5528,7 +7422,13 @@ next:
 	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5549,8 +7449,9 @@ TEXT ·avxAddMulMulV0V1S2V3(SB), NOSPLIT, $0-16
 	MOVQ         32(CX), DI
 	MOVQ         (DI), DI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VMULPD  (BX)(CX*8), Y1, Y1
@@ -5573,7 +7474,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5595,8 +7502,9 @@ TEXT ·avxAddMulMulV0V1S2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y2
 	VMOVUPD 32(SI)(CX*8), Y3
 	VMULPD  (BX)(CX*8), Y2, Y2
@@ -5619,7 +7527,159 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxAddMulMulV0S1V2V3(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxAddMulMulV0S1V2V3(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), DI
+	MOVQ         (DI), DI
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VADDPD  (DI)(CX*8), Y1, Y1
+	VADDPD  32(DI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VADDPD  64(DI)(CX*8), Y1, Y1
+	VADDPD  96(DI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxAddMulMulV0S1V2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxAddMulMulV0S1V2S3(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y2
+	VMULPD  32(BX)(CX*8), Y0, Y3
+	VMULPD  (SI)(CX*8), Y2, Y2
+	VMULPD  32(SI)(CX*8), Y3, Y3
+	VADDPD  Y1, Y2, Y2
+	VADDPD  Y1, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y2
+	VMULPD  96(BX)(CX*8), Y0, Y3
+	VMULPD  64(SI)(CX*8), Y2, Y2
+	VMULPD  96(SI)(CX*8), Y3, Y3
+	VADDPD  Y1, Y2, Y2
+	VADDPD  Y1, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxAddAddMulV0S1V2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxAddAddMulV0S1V2S3(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y2
+	VMULPD  32(BX)(CX*8), Y0, Y3
+	VADDPD  (SI)(CX*8), Y2, Y2
+	VADDPD  32(SI)(CX*8), Y3, Y3
+	VADDPD  Y1, Y2, Y2
+	VADDPD  Y1, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y2
+	VMULPD  96(BX)(CX*8), Y0, Y3
+	VADDPD  64(SI)(CX*8), Y2, Y2
+	VADDPD  96(SI)(CX*8), Y3, Y3
+	VADDPD  Y1, Y2, Y2
+	VADDPD  Y1, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5644,8 +7704,9 @@ TEXT ·avxAddMulAddMulV0S1S2V3S4(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y2
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y3
 	VMULPD  32(BX)(CX*8), Y0, Y4
 	VADDPD  Y1, Y3, Y3
@@ -5668,7 +7729,13 @@ next:
 	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5689,8 +7756,9 @@ TEXT ·avxAddMulAddV0V1S2V3(SB), NOSPLIT, $0-16
 	MOVQ         32(CX), DI
 	MOVQ         (DI), DI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VADDPD  (BX)(CX*8), Y1, Y1
@@ -5713,7 +7781,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5735,8 +7809,9 @@ TEXT ·avxAddMulAddV0V1S2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y2
 	VMOVUPD 32(SI)(CX*8), Y3
 	VADDPD  (BX)(CX*8), Y2, Y2
@@ -5759,7 +7834,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5783,8 +7864,9 @@ TEXT ·avxAddMulAddAddV0V1V2S3S4(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y2
 	VMOVUPD 32(SI)(CX*8), Y3
 	VADDPD  (BX)(CX*8), Y2, Y2
@@ -5811,7 +7893,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5827,8 +7915,9 @@ TEXT ·avxAddMulV0V0MulV1V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -5855,7 +7944,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5873,8 +7968,9 @@ TEXT ·avxAddSubMulV0V0MulV1V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -5905,7 +8001,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5924,8 +8026,9 @@ TEXT ·avxAddSubMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VMULPD  (BX)(CX*8), Y1, Y1
@@ -5956,7 +8059,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -5972,8 +8081,9 @@ TEXT ·avxSqrtAddMulV0V0MulV1V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -6004,7 +8114,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6020,8 +8136,9 @@ TEXT ·avxSqrtAddV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VADDPD  (BX)(CX*8), Y0, Y0
@@ -6040,7 +8157,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6057,8 +8180,9 @@ TEXT ·avxSqrtAddV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y1
 	VADDPD  32(BX)(CX*8), Y0, Y2
 	VSQRTPD Y1, Y1
@@ -6073,7 +8197,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6095,8 +8225,9 @@ TEXT ·avxAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
@@ -6131,7 +8262,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6153,8 +8290,9 @@ TEXT ·avxSqrtAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
@@ -6193,7 +8331,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6210,8 +8354,9 @@ TEXT ·avxMulSubV0S1SubV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
@@ -6230,7 +8375,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6249,8 +8400,9 @@ TEXT ·avxAddMulSubV0S1SubV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
@@ -6273,7 +8425,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6293,8 +8451,9 @@ TEXT ·avxDivS0AddV1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y1, Y2
 	VADDPD  32(BX)(CX*8), Y1, Y3
 	VDIVPD  Y2, Y0, Y2
@@ -6309,7 +8468,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6332,8 +8497,9 @@ TEXT ·avxDivS0AddMulV1S2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y2
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y1, Y3
 	VMULPD  32(BX)(CX*8), Y1, Y4
 	VADDPD  Y2, Y3, Y3
@@ -6352,7 +8518,157 @@ next:
 	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         32(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         40(CX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         48(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y3
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y4
+	VMOVUPD 32(BX)(CX*8), Y5
+	VSUBPD  Y1, Y4, Y4
+	VSUBPD  Y1, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VMOVUPD (SI)(CX*8), Y6
+	VMOVUPD 32(SI)(CX*8), Y7
+	VSUBPD  Y2, Y6, Y6
+	VSUBPD  Y2, Y7, Y7
+	VMULPD  Y6, Y6, Y6
+	VMULPD  Y7, Y7, Y7
+	VADDPD  Y6, Y4, Y4
+	VADDPD  Y7, Y5, Y5
+	VADDPD  Y3, Y4, Y4
+	VADDPD  Y3, Y5, Y5
+	VDIVPD  Y4, Y0, Y4
+	VDIVPD  Y5, Y0, Y5
+	VMOVUPD Y4, (DX)(CX*8)
+	VMOVUPD Y5, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y4
+	VMOVUPD 96(BX)(CX*8), Y5
+	VSUBPD  Y1, Y4, Y4
+	VSUBPD  Y1, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VMOVUPD 64(SI)(CX*8), Y6
+	VMOVUPD 96(SI)(CX*8), Y7
+	VSUBPD  Y2, Y6, Y6
+	VSUBPD  Y2, Y7, Y7
+	VMULPD  Y6, Y6, Y6
+	VMULPD  Y7, Y7, Y7
+	VADDPD  Y6, Y4, Y4
+	VADDPD  Y7, Y5, Y5
+	VADDPD  Y3, Y4, Y4
+	VADDPD  Y3, Y5, Y5
+	VDIVPD  Y4, Y0, Y4
+	VDIVPD  Y5, Y0, Y5
+	VMOVUPD Y4, 64(DX)(CX*8)
+	VMOVUPD Y5, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxDivS0AddAddMulV1V1MulV2V2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxDivS0AddAddMulV1V1MulV2V2S3(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VMULPD  (BX)(CX*8), Y2, Y2
+	VMULPD  32(BX)(CX*8), Y3, Y3
+	VMOVUPD (SI)(CX*8), Y4
+	VMOVUPD 32(SI)(CX*8), Y5
+	VMULPD  (SI)(CX*8), Y4, Y4
+	VMULPD  32(SI)(CX*8), Y5, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y2, Y2
+	VADDPD  Y1, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VMULPD  64(BX)(CX*8), Y2, Y2
+	VMULPD  96(BX)(CX*8), Y3, Y3
+	VMOVUPD 64(SI)(CX*8), Y4
+	VMOVUPD 96(SI)(CX*8), Y5
+	VMULPD  64(SI)(CX*8), Y4, Y4
+	VMULPD  96(SI)(CX*8), Y5, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y2, Y2
+	VADDPD  Y1, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6371,8 +8687,9 @@ TEXT ·avxLessAddV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y1
 	VMOVUPD   32(SI)(CX*8), Y2
 	VMOVUPD   64(SI)(CX*8), Y3
@@ -6400,55 +8717,13 @@ next:
 	MOVW      DI, (DX)(R8*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
-	VZEROUPPER
-	RET
+	JL        label2
+	JMP       label3
 
-// func avxLessEqAddV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessEqAddV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
+label1:
+	JMP label2
 
-next:
-	VMOVUPD   (SI)(CX*8), Y1
-	VMOVUPD   32(SI)(CX*8), Y2
-	VMOVUPD   64(SI)(CX*8), Y3
-	VMOVUPD   96(SI)(CX*8), Y4
-	VADDPD    (BX)(CX*8), Y1, Y1
-	VADDPD    32(BX)(CX*8), Y2, Y2
-	VADDPD    64(BX)(CX*8), Y3, Y3
-	VADDPD    96(BX)(CX*8), Y4, Y4
-	VCMPPD    $0x12, Y0, Y1, Y1
-	VCMPPD    $0x12, Y0, Y2, Y2
-	VCMPPD    $0x12, Y0, Y3, Y3
-	VCMPPD    $0x12, Y0, Y4, Y4
-	VMOVMSKPD Y1, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y4, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        next
+label3:
 	VZEROUPPER
 	RET
 
@@ -6467,8 +8742,9 @@ TEXT ·avxLessS0AddV1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD   (SI)(CX*8), Y1
 	VMOVUPD   32(SI)(CX*8), Y2
 	VMOVUPD   64(SI)(CX*8), Y3
@@ -6496,13 +8772,153 @@ next:
 	MOVW      DI, (DX)(R8*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
-// func avxLessEqS0AddV1V2(n int, o *struct{})
+// func avxLessAddMulV0V0MulV1V1S2(n int, o *struct{})
 // Requires: AVX
-TEXT ·avxLessEqS0AddV1V2(SB), NOSPLIT, $0-16
+TEXT ·avxLessAddMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VMULPD    (BX)(CX*8), Y1, Y1
+	VMULPD    32(BX)(CX*8), Y2, Y2
+	VMULPD    64(BX)(CX*8), Y3, Y3
+	VMULPD    96(BX)(CX*8), Y4, Y4
+	VMOVUPD   (SI)(CX*8), Y5
+	VMOVUPD   32(SI)(CX*8), Y6
+	VMOVUPD   64(SI)(CX*8), Y7
+	VMOVUPD   96(SI)(CX*8), Y8
+	VMULPD    (SI)(CX*8), Y5, Y5
+	VMULPD    32(SI)(CX*8), Y6, Y6
+	VMULPD    64(SI)(CX*8), Y7, Y7
+	VMULPD    96(SI)(CX*8), Y8, Y8
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y6, Y2, Y2
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y8, Y4, Y4
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VCMPPD    $0x11, Y0, Y2, Y2
+	VCMPPD    $0x11, Y0, Y3, Y3
+	VCMPPD    $0x11, Y0, Y4, Y4
+	VMOVMSKPD Y1, DI
+	VMOVMSKPD Y2, R8
+	SHLL      $0x04, R8
+	ORL       R8, DI
+	VMOVMSKPD Y3, R8
+	SHLL      $0x08, R8
+	ORL       R8, DI
+	VMOVMSKPD Y4, R8
+	SHLL      $0x0c, R8
+	ORL       R8, DI
+	MOVQ      CX, R8
+	SHRQ      $0x03, R8
+	MOVW      DI, (DX)(R8*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxLessEqAddMulV0V0MulV1V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxLessEqAddMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VMULPD    (BX)(CX*8), Y1, Y1
+	VMULPD    32(BX)(CX*8), Y2, Y2
+	VMULPD    64(BX)(CX*8), Y3, Y3
+	VMULPD    96(BX)(CX*8), Y4, Y4
+	VMOVUPD   (SI)(CX*8), Y5
+	VMOVUPD   32(SI)(CX*8), Y6
+	VMOVUPD   64(SI)(CX*8), Y7
+	VMOVUPD   96(SI)(CX*8), Y8
+	VMULPD    (SI)(CX*8), Y5, Y5
+	VMULPD    32(SI)(CX*8), Y6, Y6
+	VMULPD    64(SI)(CX*8), Y7, Y7
+	VMULPD    96(SI)(CX*8), Y8, Y8
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y6, Y2, Y2
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y8, Y4, Y4
+	VCMPPD    $0x12, Y0, Y1, Y1
+	VCMPPD    $0x12, Y0, Y2, Y2
+	VCMPPD    $0x12, Y0, Y3, Y3
+	VCMPPD    $0x12, Y0, Y4, Y4
+	VMOVMSKPD Y1, DI
+	VMOVMSKPD Y2, R8
+	SHLL      $0x04, R8
+	ORL       R8, DI
+	VMOVMSKPD Y3, R8
+	SHLL      $0x08, R8
+	ORL       R8, DI
+	VMOVMSKPD Y4, R8
+	SHLL      $0x0c, R8
+	ORL       R8, DI
+	MOVQ      CX, R8
+	SHRQ      $0x03, R8
+	MOVW      DI, (DX)(R8*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxLessS0AddMulV1V1MulV2V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxLessS0AddMulV1V1MulV2V2(SB), NOSPLIT, $0-16
 	MOVQ         n+0(FP), AX
 	MOVQ         o+8(FP), CX
 	MOVQ         (CX), DX
@@ -6515,16 +8931,96 @@ TEXT ·avxLessEqS0AddV1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD   (SI)(CX*8), Y1
-	VMOVUPD   32(SI)(CX*8), Y2
-	VMOVUPD   64(SI)(CX*8), Y3
-	VMOVUPD   96(SI)(CX*8), Y4
-	VADDPD    (BX)(CX*8), Y1, Y1
-	VADDPD    32(BX)(CX*8), Y2, Y2
-	VADDPD    64(BX)(CX*8), Y3, Y3
-	VADDPD    96(BX)(CX*8), Y4, Y4
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VMULPD    (BX)(CX*8), Y1, Y1
+	VMULPD    32(BX)(CX*8), Y2, Y2
+	VMULPD    64(BX)(CX*8), Y3, Y3
+	VMULPD    96(BX)(CX*8), Y4, Y4
+	VMOVUPD   (SI)(CX*8), Y5
+	VMOVUPD   32(SI)(CX*8), Y6
+	VMOVUPD   64(SI)(CX*8), Y7
+	VMOVUPD   96(SI)(CX*8), Y8
+	VMULPD    (SI)(CX*8), Y5, Y5
+	VMULPD    32(SI)(CX*8), Y6, Y6
+	VMULPD    64(SI)(CX*8), Y7, Y7
+	VMULPD    96(SI)(CX*8), Y8, Y8
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y6, Y2, Y2
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y8, Y4, Y4
+	VCMPPD    $0x11, Y1, Y0, Y1
+	VCMPPD    $0x11, Y2, Y0, Y2
+	VCMPPD    $0x11, Y3, Y0, Y3
+	VCMPPD    $0x11, Y4, Y0, Y4
+	VMOVMSKPD Y1, DI
+	VMOVMSKPD Y2, R8
+	SHLL      $0x04, R8
+	ORL       R8, DI
+	VMOVMSKPD Y3, R8
+	SHLL      $0x08, R8
+	ORL       R8, DI
+	VMOVMSKPD Y4, R8
+	SHLL      $0x0c, R8
+	ORL       R8, DI
+	MOVQ      CX, R8
+	SHRQ      $0x03, R8
+	MOVW      DI, (DX)(R8*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxLessEqS0AddMulV1V1MulV2V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxLessEqS0AddMulV1V1MulV2V2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VMULPD    (BX)(CX*8), Y1, Y1
+	VMULPD    32(BX)(CX*8), Y2, Y2
+	VMULPD    64(BX)(CX*8), Y3, Y3
+	VMULPD    96(BX)(CX*8), Y4, Y4
+	VMOVUPD   (SI)(CX*8), Y5
+	VMOVUPD   32(SI)(CX*8), Y6
+	VMOVUPD   64(SI)(CX*8), Y7
+	VMOVUPD   96(SI)(CX*8), Y8
+	VMULPD    (SI)(CX*8), Y5, Y5
+	VMULPD    32(SI)(CX*8), Y6, Y6
+	VMULPD    64(SI)(CX*8), Y7, Y7
+	VMULPD    96(SI)(CX*8), Y8, Y8
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y6, Y2, Y2
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y8, Y4, Y4
 	VCMPPD    $0x12, Y1, Y0, Y1
 	VCMPPD    $0x12, Y2, Y0, Y2
 	VCMPPD    $0x12, Y3, Y0, Y3
@@ -6544,7 +9040,124 @@ next:
 	MOVW      DI, (DX)(R8*1)
 	ADDQ      $0x10, CX
 	CMPQ      CX, AX
-	JL        next
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxLessAbsV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxLessAbsV0S1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VANDPD    (BX)(CX*8), Y1, Y2
+	VANDPD    32(BX)(CX*8), Y1, Y3
+	VANDPD    64(BX)(CX*8), Y1, Y4
+	VANDPD    96(BX)(CX*8), Y1, Y5
+	VCMPPD    $0x11, Y0, Y2, Y2
+	VCMPPD    $0x11, Y0, Y3, Y3
+	VCMPPD    $0x11, Y0, Y4, Y4
+	VCMPPD    $0x11, Y0, Y5, Y5
+	VMOVMSKPD Y2, SI
+	VMOVMSKPD Y3, DI
+	SHLL      $0x04, DI
+	ORL       DI, SI
+	VMOVMSKPD Y4, DI
+	SHLL      $0x08, DI
+	ORL       DI, SI
+	VMOVMSKPD Y5, DI
+	SHLL      $0x0c, DI
+	ORL       DI, SI
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      SI, (DX)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y1
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxLessAbsSubV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxLessAbsSubV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y2
+	VMOVUPD   32(BX)(CX*8), Y3
+	VMOVUPD   64(BX)(CX*8), Y4
+	VMOVUPD   96(BX)(CX*8), Y5
+	VSUBPD    Y0, Y2, Y2
+	VSUBPD    Y0, Y3, Y3
+	VSUBPD    Y0, Y4, Y4
+	VSUBPD    Y0, Y5, Y5
+	VANDPD    Y6, Y2, Y2
+	VANDPD    Y6, Y3, Y3
+	VANDPD    Y6, Y4, Y4
+	VANDPD    Y6, Y5, Y5
+	VCMPPD    $0x11, Y1, Y2, Y2
+	VCMPPD    $0x11, Y1, Y3, Y3
+	VCMPPD    $0x11, Y1, Y4, Y4
+	VCMPPD    $0x11, Y1, Y5, Y5
+	VMOVMSKPD Y2, SI
+	VMOVMSKPD Y3, DI
+	SHLL      $0x04, DI
+	ORL       DI, SI
+	VMOVMSKPD Y4, DI
+	SHLL      $0x08, DI
+	ORL       DI, SI
+	VMOVMSKPD Y5, DI
+	SHLL      $0x0c, DI
+	ORL       DI, SI
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      SI, (DX)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y6
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6562,8 +9175,9 @@ TEXT ·avxAddV0MulSubV1V0V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VSUBPD  (BX)(CX*8), Y0, Y0
@@ -6586,7 +9200,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6605,8 +9225,9 @@ TEXT ·avxAddV0MulSubV1V0S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VSUBPD  (BX)(CX*8), Y1, Y1
@@ -6629,7 +9250,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6648,8 +9275,9 @@ TEXT ·avxAddV0MulSubS1V0V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y1
 	VSUBPD  32(BX)(CX*8), Y0, Y2
 	VMULPD  (SI)(CX*8), Y1, Y1
@@ -6668,7 +9296,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6688,8 +9322,9 @@ TEXT ·avxAddV0MulSubS1V0S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y2
 	VSUBPD  32(BX)(CX*8), Y0, Y3
 	VMULPD  Y1, Y2, Y2
@@ -6708,7 +9343,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6727,8 +9368,9 @@ TEXT ·avxAddS0MulSubV1S0V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
@@ -6751,7 +9393,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6771,8 +9419,9 @@ TEXT ·avxAddS0MulSubV1S0S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
@@ -6795,7 +9444,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6815,8 +9470,9 @@ TEXT ·avxMulMulV0V0SubS1MulV0S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VMULPD  (BX)(CX*8), Y2, Y2
@@ -6843,7 +9499,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6866,8 +9528,9 @@ TEXT ·avxMulMulMulV0V0V0AddMulV0SubMulV0S1S2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y2
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y3
 	VMOVUPD 32(BX)(CX*8), Y4
 	VMULPD  (BX)(CX*8), Y3, Y3
@@ -6906,7 +9569,13 @@ next:
 	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6922,27 +9591,35 @@ TEXT ·avxAbsSubV0V1(SB), NOSPLIT, $0-16
 	MOVQ 16(CX), SI
 	MOVQ (SI), SI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VSUBPD  (SI)(CX*8), Y0, Y0
 	VSUBPD  32(SI)(CX*8), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y0, Y0
-	VANDPD  constant3<>+0(SB), Y1, Y1
+	VANDPD  Y2, Y0, Y0
+	VANDPD  Y2, Y1, Y1
 	VMOVUPD Y0, (DX)(CX*8)
 	VMOVUPD Y1, 32(DX)(CX*8)
 	VMOVUPD 64(BX)(CX*8), Y0
 	VMOVUPD 96(BX)(CX*8), Y1
 	VSUBPD  64(SI)(CX*8), Y0, Y0
 	VSUBPD  96(SI)(CX*8), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y0, Y0
-	VANDPD  constant3<>+0(SB), Y1, Y1
+	VANDPD  Y2, Y0, Y0
+	VANDPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y2
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6959,27 +9636,35 @@ TEXT ·avxAbsSubV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
 	VSUBPD  Y0, Y2, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
 	VMOVUPD Y1, (DX)(CX*8)
 	VMOVUPD Y2, 32(DX)(CX*8)
 	VMOVUPD 64(BX)(CX*8), Y1
 	VMOVUPD 96(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
 	VSUBPD  Y0, Y2, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y3
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -6996,23 +9681,31 @@ TEXT ·avxAbsSubS0V1(SB), NOSPLIT, $0-16
 	MOVQ         16(CX), BX
 	MOVQ         (BX), BX
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y1
 	VSUBPD  32(BX)(CX*8), Y0, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
 	VMOVUPD Y1, (DX)(CX*8)
 	VMOVUPD Y2, 32(DX)(CX*8)
 	VSUBPD  64(BX)(CX*8), Y0, Y1
 	VSUBPD  96(BX)(CX*8), Y0, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y3
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7032,14 +9725,15 @@ TEXT ·avxMulAbsSubV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
 	VSUBPD  Y0, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
 	VMULPD  Y1, Y2, Y2
 	VMULPD  Y1, Y3, Y3
 	VMOVUPD Y2, (DX)(CX*8)
@@ -7048,15 +9742,22 @@ next:
 	VMOVUPD 96(BX)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
 	VSUBPD  Y0, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
 	VMULPD  Y1, Y2, Y2
 	VMULPD  Y1, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y4
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7076,14 +9777,15 @@ TEXT ·avxSubS0AbsSubV1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y1, Y2, Y2
 	VSUBPD  Y1, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
 	VSUBPD  Y2, Y0, Y2
 	VSUBPD  Y3, Y0, Y3
 	VMOVUPD Y2, (DX)(CX*8)
@@ -7092,15 +9794,22 @@ next:
 	VMOVUPD 96(BX)(CX*8), Y3
 	VSUBPD  Y1, Y2, Y2
 	VSUBPD  Y1, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
 	VSUBPD  Y2, Y0, Y2
 	VSUBPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y4
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7123,14 +9832,15 @@ TEXT ·avxSubS0MulAbsSubV1S2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y2
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y3
 	VMOVUPD 32(BX)(CX*8), Y4
 	VSUBPD  Y1, Y3, Y3
 	VSUBPD  Y1, Y4, Y4
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VANDPD  constant3<>+0(SB), Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
 	VMULPD  Y2, Y3, Y3
 	VMULPD  Y2, Y4, Y4
 	VSUBPD  Y3, Y0, Y3
@@ -7141,8 +9851,8 @@ next:
 	VMOVUPD 96(BX)(CX*8), Y4
 	VSUBPD  Y1, Y3, Y3
 	VSUBPD  Y1, Y4, Y4
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VANDPD  constant3<>+0(SB), Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
 	VMULPD  Y2, Y3, Y3
 	VMULPD  Y2, Y4, Y4
 	VSUBPD  Y3, Y0, Y3
@@ -7151,7 +9861,14 @@ next:
 	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y5
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7171,27 +9888,87 @@ TEXT ·avxAbsSubMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y2
 	VMULPD  32(BX)(CX*8), Y0, Y3
 	VSUBPD  Y1, Y2, Y2
 	VSUBPD  Y1, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
 	VMOVUPD Y2, (DX)(CX*8)
 	VMOVUPD Y3, 32(DX)(CX*8)
 	VMULPD  64(BX)(CX*8), Y0, Y2
 	VMULPD  96(BX)(CX*8), Y0, Y3
 	VSUBPD  Y1, Y2, Y2
 	VSUBPD  Y1, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y4
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSubAbsSubV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxSubAbsSubV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y0, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y0, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant3<>+0(SB), Y4
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7211,8 +9988,9 @@ TEXT ·avxMinMaxS0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VMAXPD  Y0, Y2, Y2
@@ -7231,7 +10009,137 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxMinMax0SubS0AbsSubV1S21(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxMinMax0SubS0AbsSubV1S21(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y3
+	VSUBPD  Y1, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y3
+	VSUBPD  Y1, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y2
+	VMOVUPD constant3<>+0(SB), Y5
+	VMOVUPD constant4<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxMinMax0SubAbsSubV0S1S21(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxMinMax0SubAbsSubV0S1S21(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
+	VSUBPD  Y0, Y3, Y3
+	VSUBPD  Y0, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y1, Y3, Y3
+	VSUBPD  Y1, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
+	VSUBPD  Y0, Y3, Y3
+	VSUBPD  Y0, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y1, Y3, Y3
+	VSUBPD  Y1, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y2
+	VMOVUPD constant3<>+0(SB), Y5
+	VMOVUPD constant4<>+0(SB), Y6
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7251,37 +10159,44 @@ TEXT ·avxMinMax0DivSubV0S1S21(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
+label2:
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
 	VSUBPD  Y0, Y3, Y3
-	VDIVPD  Y1, Y2, Y2
+	VSUBPD  Y0, Y4, Y4
 	VDIVPD  Y1, Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
+	VDIVPD  Y1, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y5, Y3
+	VMINPD  Y4, Y5, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
 	VSUBPD  Y0, Y3, Y3
-	VDIVPD  Y1, Y2, Y2
+	VSUBPD  Y0, Y4, Y4
 	VDIVPD  Y1, Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
+	VDIVPD  Y1, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y5, Y3
+	VMINPD  Y4, Y5, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y2
+	VMOVUPD constant4<>+0(SB), Y5
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7301,37 +10216,44 @@ TEXT ·avxMinMax0MulSubV0S1S21(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
+label2:
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
 	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y1, Y2, Y2
+	VSUBPD  Y0, Y4, Y4
 	VMULPD  Y1, Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y5, Y3
+	VMINPD  Y4, Y5, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
 	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y1, Y2, Y2
+	VSUBPD  Y0, Y4, Y4
 	VMULPD  Y1, Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
+	VMULPD  Y1, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y5, Y3
+	VMINPD  Y4, Y5, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y2
+	VMOVUPD constant4<>+0(SB), Y5
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7354,8 +10276,9 @@ TEXT ·avxMaxS0SubS1MulV2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y2
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y2, Y3
 	VMULPD  32(BX)(CX*8), Y2, Y4
 	VSUBPD  Y3, Y1, Y3
@@ -7374,7 +10297,13 @@ next:
 	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7394,8 +10323,9 @@ TEXT ·avxMaxS0SubS1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), BX
 	MOVQ         (BX), BX
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y1, Y2
 	VSUBPD  32(BX)(CX*8), Y1, Y3
 	VMAXPD  Y0, Y2, Y2
@@ -7410,7 +10340,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7424,8 +10360,9 @@ TEXT ·avxSubV0FloorV0(SB), NOSPLIT, $0-16
 	MOVQ 8(CX), BX
 	MOVQ (BX), BX
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD  (BX)(CX*8), Y0
 	VMOVUPD  32(BX)(CX*8), Y1
 	VROUNDPD $0x09, Y0, Y0
@@ -7448,7 +10385,13 @@ next:
 	VMOVUPD  Y1, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7465,8 +10408,9 @@ TEXT ·avxMulSubV0FloorV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD  (BX)(CX*8), Y1
 	VMOVUPD  32(BX)(CX*8), Y2
 	VROUNDPD $0x09, Y1, Y1
@@ -7493,7 +10437,13 @@ next:
 	VMOVUPD  Y2, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7513,8 +10463,9 @@ TEXT ·avxSubV0MulFloorMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD   (BX)(CX*8), Y0, Y2
 	VMULPD   32(BX)(CX*8), Y0, Y3
 	VROUNDPD $0x09, Y2, Y2
@@ -7541,7 +10492,13 @@ next:
 	VMOVUPD  Y3, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7558,8 +10515,9 @@ TEXT ·avxSubV0MulFloorDivV0S1S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD  (BX)(CX*8), Y1
 	VMOVUPD  32(BX)(CX*8), Y2
 	VDIVPD   Y0, Y1, Y1
@@ -7590,7 +10548,13 @@ next:
 	VMOVUPD  Y2, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7613,8 +10577,9 @@ TEXT ·avxAddSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y2
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD   (BX)(CX*8), Y0, Y3
 	VMULPD   32(BX)(CX*8), Y0, Y4
 	VROUNDPD $0x09, Y3, Y3
@@ -7645,7 +10610,13 @@ next:
 	VMOVUPD  Y4, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7662,8 +10633,9 @@ TEXT ·avxSubAddV0S1FloorAddV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD   (BX)(CX*8), Y0, Y1
 	VADDPD   32(BX)(CX*8), Y0, Y2
 	VROUNDPD $0x09, Y1, Y3
@@ -7682,7 +10654,13 @@ next:
 	VMOVUPD  Y2, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7702,8 +10680,9 @@ TEXT ·avxSubAddMulV0S1S2FloorAddMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD   (BX)(CX*8), Y0, Y2
 	VMULPD   32(BX)(CX*8), Y0, Y3
 	VADDPD   Y1, Y2, Y2
@@ -7726,7 +10705,13 @@ next:
 	VMOVUPD  Y3, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7743,8 +10728,9 @@ TEXT ·avxFloorMulV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD   (BX)(CX*8), Y0, Y1
 	VMULPD   32(BX)(CX*8), Y0, Y2
 	VROUNDPD $0x09, Y1, Y1
@@ -7759,7 +10745,13 @@ next:
 	VMOVUPD  Y2, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7779,8 +10771,9 @@ TEXT ·avxAddFloorMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD   (BX)(CX*8), Y0, Y2
 	VMULPD   32(BX)(CX*8), Y0, Y3
 	VROUNDPD $0x09, Y2, Y2
@@ -7799,7 +10792,13 @@ next:
 	VMOVUPD  Y3, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7819,8 +10818,9 @@ TEXT ·avxFloorAddMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD   (BX)(CX*8), Y0, Y2
 	VMULPD   32(BX)(CX*8), Y0, Y3
 	VADDPD   Y1, Y2, Y2
@@ -7839,7 +10839,819 @@ next:
 	VMOVUPD  Y3, 96(DX)(CX*8)
 	ADDQ     $0x10, CX
 	CMPQ     CX, AX
-	JL       next
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxFloorAddV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxFloorAddV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (SI)(CX*8), Y0
+	VMOVUPD  32(SI)(CX*8), Y1
+	VADDPD   (BX)(CX*8), Y0, Y0
+	VADDPD   32(BX)(CX*8), Y1, Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, (DX)(CX*8)
+	VMOVUPD  Y1, 32(DX)(CX*8)
+	VMOVUPD  64(SI)(CX*8), Y0
+	VMOVUPD  96(SI)(CX*8), Y1
+	VADDPD   64(BX)(CX*8), Y0, Y0
+	VADDPD   96(BX)(CX*8), Y1, Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, 64(DX)(CX*8)
+	VMOVUPD  Y1, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxFloorAddV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxFloorAddV0S1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VADDPD   (BX)(CX*8), Y0, Y1
+	VADDPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VADDPD   64(BX)(CX*8), Y0, Y1
+	VADDPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxAddFloorV0FloorV1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxAddFloorV0FloorV1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y0
+	VMOVUPD  32(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  (SI)(CX*8), Y2
+	VMOVUPD  32(SI)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VADDPD   Y2, Y0, Y0
+	VADDPD   Y3, Y1, Y1
+	VMOVUPD  Y0, (DX)(CX*8)
+	VMOVUPD  Y1, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y0
+	VMOVUPD  96(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  64(SI)(CX*8), Y2
+	VMOVUPD  96(SI)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VADDPD   Y2, Y0, Y0
+	VADDPD   Y3, Y1, Y1
+	VMOVUPD  Y0, 64(DX)(CX*8)
+	VMOVUPD  Y1, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSubFloorV0MulFloorMulFloorV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxSubFloorV0MulFloorMulFloorV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y2
+	VMOVUPD  32(BX)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VMULPD   Y0, Y2, Y4
+	VMULPD   Y0, Y3, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VMULPD   Y1, Y4, Y4
+	VMULPD   Y1, Y5, Y5
+	VSUBPD   Y4, Y2, Y2
+	VSUBPD   Y5, Y3, Y3
+	VMOVUPD  Y2, (DX)(CX*8)
+	VMOVUPD  Y3, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y2
+	VMOVUPD  96(BX)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VMULPD   Y0, Y2, Y4
+	VMULPD   Y0, Y3, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VMULPD   Y1, Y4, Y4
+	VMULPD   Y1, Y5, Y5
+	VSUBPD   Y4, Y2, Y2
+	VSUBPD   Y5, Y3, Y3
+	VMOVUPD  Y2, 64(DX)(CX*8)
+	VMOVUPD  Y3, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	JMP      label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxEqualSubV0MulFloorMulV0S1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxEqualSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         32(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y2
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y3
+	VMULPD    32(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y1, Y3, Y3
+	VMULPD    Y1, Y4, Y4
+	VMOVUPD   (BX)(CX*8), Y5
+	VMOVUPD   32(BX)(CX*8), Y6
+	VSUBPD    Y3, Y5, Y3
+	VSUBPD    Y4, Y6, Y4
+	VCMPPD    $0x00, Y2, Y3, Y3
+	VCMPPD    $0x00, Y2, Y4, Y4
+	VMOVMSKPD Y3, SI
+	VMOVMSKPD Y4, DI
+	SHLL      $0x04, DI
+	ORL       DI, SI
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVB      SI, (DX)(DI*1)
+	VMULPD    64(BX)(CX*8), Y0, Y3
+	VMULPD    96(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y1, Y3, Y3
+	VMULPD    Y1, Y4, Y4
+	VMOVUPD   64(BX)(CX*8), Y5
+	VMOVUPD   96(BX)(CX*8), Y6
+	VSUBPD    Y3, Y5, Y3
+	VSUBPD    Y4, Y6, Y4
+	VCMPPD    $0x00, Y2, Y3, Y3
+	VCMPPD    $0x00, Y2, Y4, Y4
+	VMOVMSKPD Y3, SI
+	VMOVMSKPD Y4, DI
+	SHLL      $0x04, DI
+	ORL       DI, SI
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVB      SI, 1(DX)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxLessSubV0MulFloorMulV0S1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxLessSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         32(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y2
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y3
+	VMULPD    32(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y1, Y3, Y3
+	VMULPD    Y1, Y4, Y4
+	VMOVUPD   (BX)(CX*8), Y5
+	VMOVUPD   32(BX)(CX*8), Y6
+	VSUBPD    Y3, Y5, Y3
+	VSUBPD    Y4, Y6, Y4
+	VCMPPD    $0x11, Y2, Y3, Y3
+	VCMPPD    $0x11, Y2, Y4, Y4
+	VMOVMSKPD Y3, SI
+	VMOVMSKPD Y4, DI
+	SHLL      $0x04, DI
+	ORL       DI, SI
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVB      SI, (DX)(DI*1)
+	VMULPD    64(BX)(CX*8), Y0, Y3
+	VMULPD    96(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y1, Y3, Y3
+	VMULPD    Y1, Y4, Y4
+	VMOVUPD   64(BX)(CX*8), Y5
+	VMOVUPD   96(BX)(CX*8), Y6
+	VSUBPD    Y3, Y5, Y3
+	VSUBPD    Y4, Y6, Y4
+	VCMPPD    $0x11, Y2, Y3, Y3
+	VCMPPD    $0x11, Y2, Y4, Y4
+	VMOVMSKPD Y3, SI
+	VMOVMSKPD Y4, DI
+	SHLL      $0x04, DI
+	ORL       DI, SI
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVB      SI, 1(DX)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSlotAddV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxSlotAddV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (SI)(CX*8), Y0
+	VMOVUPD   32(SI)(CX*8), Y1
+	VADDPD    (BX)(CX*8), Y0, Y0
+	VADDPD    32(BX)(CX*8), Y1, Y1
+	VADDPD    Y2, Y0, Y6
+	VADDPD    Y2, Y1, Y7
+	VANDPD    Y3, Y6, Y6
+	VANDPD    Y3, Y7, Y7
+	VORPD     Y4, Y6, Y8
+	VORPD     Y4, Y7, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y5, Y6, Y6
+	VORPD     Y5, Y7, Y7
+	VBLENDVPD Y8, Y6, Y0, Y0
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	VMOVUPD   64(SI)(CX*8), Y0
+	VMOVUPD   96(SI)(CX*8), Y1
+	VADDPD    64(BX)(CX*8), Y0, Y0
+	VADDPD    96(BX)(CX*8), Y1, Y1
+	VADDPD    Y2, Y0, Y6
+	VADDPD    Y2, Y1, Y7
+	VANDPD    Y3, Y6, Y6
+	VANDPD    Y3, Y7, Y7
+	VORPD     Y4, Y6, Y8
+	VORPD     Y4, Y7, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y5, Y6, Y6
+	VORPD     Y5, Y7, Y7
+	VBLENDVPD Y8, Y6, Y0, Y0
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VMOVUPD   Y0, 64(DX)(CX*8)
+	VMOVUPD   Y1, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant65<>+0(SB), Y2
+	VMOVUPD constant66<>+0(SB), Y3
+	VMOVUPD constant24<>+0(SB), Y4
+	VMOVUPD constant67<>+0(SB), Y5
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSlotFloorV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxSlotFloorV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VROUNDPD  $0x09, Y0, Y0
+	VROUNDPD  $0x09, Y1, Y1
+	VADDPD    Y2, Y0, Y6
+	VADDPD    Y2, Y1, Y7
+	VANDPD    Y3, Y6, Y6
+	VANDPD    Y3, Y7, Y7
+	VORPD     Y4, Y6, Y8
+	VORPD     Y4, Y7, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y5, Y6, Y6
+	VORPD     Y5, Y7, Y7
+	VBLENDVPD Y8, Y6, Y0, Y0
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	VMOVUPD   64(BX)(CX*8), Y0
+	VMOVUPD   96(BX)(CX*8), Y1
+	VROUNDPD  $0x09, Y0, Y0
+	VROUNDPD  $0x09, Y1, Y1
+	VADDPD    Y2, Y0, Y6
+	VADDPD    Y2, Y1, Y7
+	VANDPD    Y3, Y6, Y6
+	VANDPD    Y3, Y7, Y7
+	VORPD     Y4, Y6, Y8
+	VORPD     Y4, Y7, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y5, Y6, Y6
+	VORPD     Y5, Y7, Y7
+	VBLENDVPD Y8, Y6, Y0, Y0
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VMOVUPD   Y0, 64(DX)(CX*8)
+	VMOVUPD   Y1, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant65<>+0(SB), Y2
+	VMOVUPD constant66<>+0(SB), Y3
+	VMOVUPD constant24<>+0(SB), Y4
+	VMOVUPD constant67<>+0(SB), Y5
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSlotFloorMulV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxSlotFloorMulV0S1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VADDPD    Y3, Y1, Y7
+	VADDPD    Y3, Y2, Y8
+	VANDPD    Y4, Y7, Y7
+	VANDPD    Y4, Y8, Y8
+	VORPD     Y5, Y7, Y9
+	VORPD     Y5, Y8, Y10
+	VSUBPD    Y3, Y9, Y9
+	VSUBPD    Y3, Y10, Y10
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VORPD     Y6, Y7, Y7
+	VORPD     Y6, Y8, Y8
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VMOVUPD   Y1, (DX)(CX*8)
+	VMOVUPD   Y2, 32(DX)(CX*8)
+	VMULPD    64(BX)(CX*8), Y0, Y1
+	VMULPD    96(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VADDPD    Y3, Y1, Y7
+	VADDPD    Y3, Y2, Y8
+	VANDPD    Y4, Y7, Y7
+	VANDPD    Y4, Y8, Y8
+	VORPD     Y5, Y7, Y9
+	VORPD     Y5, Y8, Y10
+	VSUBPD    Y3, Y9, Y9
+	VSUBPD    Y3, Y10, Y10
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VORPD     Y6, Y7, Y7
+	VORPD     Y6, Y8, Y8
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VMOVUPD   Y1, 64(DX)(CX*8)
+	VMOVUPD   Y2, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant65<>+0(SB), Y3
+	VMOVUPD constant66<>+0(SB), Y4
+	VMOVUPD constant24<>+0(SB), Y5
+	VMOVUPD constant67<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSlotFloorAddMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxSlotFloorAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y2
+	VMULPD    32(BX)(CX*8), Y0, Y3
+	VADDPD    Y1, Y2, Y2
+	VADDPD    Y1, Y3, Y3
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VADDPD    Y4, Y2, Y8
+	VADDPD    Y4, Y3, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VCMPPD    $0x00, Y3, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VBLENDVPD Y11, Y9, Y3, Y3
+	VMOVUPD   Y2, (DX)(CX*8)
+	VMOVUPD   Y3, 32(DX)(CX*8)
+	VMULPD    64(BX)(CX*8), Y0, Y2
+	VMULPD    96(BX)(CX*8), Y0, Y3
+	VADDPD    Y1, Y2, Y2
+	VADDPD    Y1, Y3, Y3
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VADDPD    Y4, Y2, Y8
+	VADDPD    Y4, Y3, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VCMPPD    $0x00, Y3, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VBLENDVPD Y11, Y9, Y3, Y3
+	VMOVUPD   Y2, 64(DX)(CX*8)
+	VMOVUPD   Y3, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant65<>+0(SB), Y4
+	VMOVUPD constant66<>+0(SB), Y5
+	VMOVUPD constant24<>+0(SB), Y6
+	VMOVUPD constant67<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSlotSubV0MulFloorMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxSlotSubV0MulFloorMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y2
+	VMULPD    32(BX)(CX*8), Y0, Y3
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VMULPD    Y1, Y2, Y2
+	VMULPD    Y1, Y3, Y3
+	VMOVUPD   (BX)(CX*8), Y8
+	VMOVUPD   32(BX)(CX*8), Y9
+	VSUBPD    Y2, Y8, Y2
+	VSUBPD    Y3, Y9, Y3
+	VADDPD    Y4, Y2, Y8
+	VADDPD    Y4, Y3, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VCMPPD    $0x00, Y3, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VBLENDVPD Y11, Y9, Y3, Y3
+	VMOVUPD   Y2, (DX)(CX*8)
+	VMOVUPD   Y3, 32(DX)(CX*8)
+	VMULPD    64(BX)(CX*8), Y0, Y2
+	VMULPD    96(BX)(CX*8), Y0, Y3
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VMULPD    Y1, Y2, Y2
+	VMULPD    Y1, Y3, Y3
+	VMOVUPD   64(BX)(CX*8), Y8
+	VMOVUPD   96(BX)(CX*8), Y9
+	VSUBPD    Y2, Y8, Y2
+	VSUBPD    Y3, Y9, Y3
+	VADDPD    Y4, Y2, Y8
+	VADDPD    Y4, Y3, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VCMPPD    $0x00, Y3, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VBLENDVPD Y11, Y9, Y3, Y3
+	VMOVUPD   Y2, 64(DX)(CX*8)
+	VMOVUPD   Y3, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant65<>+0(SB), Y4
+	VMOVUPD constant66<>+0(SB), Y5
+	VMOVUPD constant24<>+0(SB), Y6
+	VMOVUPD constant67<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxSlotSubFloorV0MulFloorMulFloorV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y1
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y2
+	VMOVUPD   32(BX)(CX*8), Y3
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VMULPD    Y0, Y2, Y8
+	VMULPD    Y0, Y3, Y9
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VMULPD    Y1, Y8, Y8
+	VMULPD    Y1, Y9, Y9
+	VSUBPD    Y8, Y2, Y2
+	VSUBPD    Y9, Y3, Y3
+	VADDPD    Y4, Y2, Y8
+	VADDPD    Y4, Y3, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VCMPPD    $0x00, Y3, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VBLENDVPD Y11, Y9, Y3, Y3
+	VMOVUPD   Y2, (DX)(CX*8)
+	VMOVUPD   Y3, 32(DX)(CX*8)
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VMULPD    Y0, Y2, Y8
+	VMULPD    Y0, Y3, Y9
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VMULPD    Y1, Y8, Y8
+	VMULPD    Y1, Y9, Y9
+	VSUBPD    Y8, Y2, Y2
+	VSUBPD    Y9, Y3, Y3
+	VADDPD    Y4, Y2, Y8
+	VADDPD    Y4, Y3, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VCMPPD    $0x00, Y3, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VBLENDVPD Y11, Y9, Y3, Y3
+	VMOVUPD   Y2, 64(DX)(CX*8)
+	VMOVUPD   Y3, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	JMP       label3
+
+label1:
+	VMOVUPD constant65<>+0(SB), Y4
+	VMOVUPD constant66<>+0(SB), Y5
+	VMOVUPD constant24<>+0(SB), Y6
+	VMOVUPD constant67<>+0(SB), Y7
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7857,55 +11669,63 @@ TEXT ·avxSubV0MulMinMax0Sub2AbsSubV131V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VSUBPD  constant32<>+0(SB), Y0, Y0
-	VSUBPD  constant32<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y0, Y0
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VMOVUPD constant31<>+0(SB), Y2
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y2, Y1
-	VMAXPD  constant0<>+0(SB), Y0, Y0
-	VMAXPD  constant0<>+0(SB), Y1, Y1
-	VMOVUPD constant4<>+0(SB), Y2
-	VMINPD  Y0, Y2, Y0
-	VMINPD  Y1, Y2, Y1
-	VMULPD  (DI)(CX*8), Y0, Y0
-	VMULPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y3, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VSUBPD  constant32<>+0(SB), Y0, Y0
-	VSUBPD  constant32<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y0, Y0
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VMOVUPD constant31<>+0(SB), Y2
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y2, Y1
-	VMAXPD  constant0<>+0(SB), Y0, Y0
-	VMAXPD  constant0<>+0(SB), Y1, Y1
-	VMOVUPD constant4<>+0(SB), Y2
-	VMINPD  Y0, Y2, Y0
-	VMINPD  Y1, Y2, Y1
-	VMULPD  64(DI)(CX*8), Y0, Y0
-	VMULPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y3, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
+label2:
+	VMOVUPD (SI)(CX*8), Y3
+	VMOVUPD 32(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
+	VMULPD  (DI)(CX*8), Y3, Y3
+	VMULPD  32(DI)(CX*8), Y4, Y4
+	VMOVUPD (BX)(CX*8), Y7
+	VMOVUPD 32(BX)(CX*8), Y8
+	VSUBPD  Y3, Y7, Y3
+	VSUBPD  Y4, Y8, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y3
+	VMOVUPD 96(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
+	VMULPD  64(DI)(CX*8), Y3, Y3
+	VMULPD  96(DI)(CX*8), Y4, Y4
+	VMOVUPD 64(BX)(CX*8), Y7
+	VMOVUPD 96(BX)(CX*8), Y8
+	VSUBPD  Y3, Y7, Y3
+	VSUBPD  Y4, Y8, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y0
+	VMOVUPD constant31<>+0(SB), Y1
+	VMOVUPD constant32<>+0(SB), Y2
+	VMOVUPD constant3<>+0(SB), Y5
+	VMOVUPD constant4<>+0(SB), Y6
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7924,55 +11744,63 @@ TEXT ·avxSubV0MulMinMax0Sub2AbsSubV131S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VSUBPD  constant32<>+0(SB), Y1, Y1
-	VSUBPD  constant32<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VMOVUPD constant31<>+0(SB), Y3
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y3, Y2
-	VMAXPD  constant0<>+0(SB), Y1, Y1
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMOVUPD constant4<>+0(SB), Y3
-	VMINPD  Y1, Y3, Y1
-	VMINPD  Y2, Y3, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VSUBPD  constant32<>+0(SB), Y1, Y1
-	VSUBPD  constant32<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VMOVUPD constant31<>+0(SB), Y3
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y3, Y2
-	VMAXPD  constant0<>+0(SB), Y1, Y1
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMOVUPD constant4<>+0(SB), Y3
-	VMINPD  Y1, Y3, Y1
-	VMINPD  Y2, Y3, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
+label2:
+	VMOVUPD (SI)(CX*8), Y4
+	VMOVUPD 32(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y4, Y7, Y4
+	VMINPD  Y5, Y7, Y5
+	VMULPD  Y0, Y4, Y4
+	VMULPD  Y0, Y5, Y5
+	VMOVUPD (BX)(CX*8), Y8
+	VMOVUPD 32(BX)(CX*8), Y9
+	VSUBPD  Y4, Y8, Y4
+	VSUBPD  Y5, Y9, Y5
+	VMOVUPD Y4, (DX)(CX*8)
+	VMOVUPD Y5, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y4
+	VMOVUPD 96(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y4, Y7, Y4
+	VMINPD  Y5, Y7, Y5
+	VMULPD  Y0, Y4, Y4
+	VMULPD  Y0, Y5, Y5
+	VMOVUPD 64(BX)(CX*8), Y8
+	VMOVUPD 96(BX)(CX*8), Y9
+	VSUBPD  Y4, Y8, Y4
+	VSUBPD  Y5, Y9, Y5
+	VMOVUPD Y4, 64(DX)(CX*8)
+	VMOVUPD Y5, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y1
+	VMOVUPD constant31<>+0(SB), Y2
+	VMOVUPD constant32<>+0(SB), Y3
+	VMOVUPD constant3<>+0(SB), Y6
+	VMOVUPD constant4<>+0(SB), Y7
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -7991,51 +11819,59 @@ TEXT ·avxSubS0MulMinMax0Sub2AbsSubV131V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  constant32<>+0(SB), Y1, Y1
-	VSUBPD  constant32<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VMOVUPD constant31<>+0(SB), Y3
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y3, Y2
-	VMAXPD  constant0<>+0(SB), Y1, Y1
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMOVUPD constant4<>+0(SB), Y3
-	VMINPD  Y1, Y3, Y1
-	VMINPD  Y2, Y3, Y2
-	VMULPD  (SI)(CX*8), Y1, Y1
-	VMULPD  32(SI)(CX*8), Y2, Y2
-	VSUBPD  Y1, Y0, Y1
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  constant32<>+0(SB), Y1, Y1
-	VSUBPD  constant32<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VMOVUPD constant31<>+0(SB), Y3
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y3, Y2
-	VMAXPD  constant0<>+0(SB), Y1, Y1
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMOVUPD constant4<>+0(SB), Y3
-	VMINPD  Y1, Y3, Y1
-	VMINPD  Y2, Y3, Y2
-	VMULPD  64(SI)(CX*8), Y1, Y1
-	VMULPD  96(SI)(CX*8), Y2, Y2
-	VSUBPD  Y1, Y0, Y1
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
+label2:
+	VMOVUPD (BX)(CX*8), Y4
+	VMOVUPD 32(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y4, Y7, Y4
+	VMINPD  Y5, Y7, Y5
+	VMULPD  (SI)(CX*8), Y4, Y4
+	VMULPD  32(SI)(CX*8), Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, (DX)(CX*8)
+	VMOVUPD Y5, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y4
+	VMOVUPD 96(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y4, Y7, Y4
+	VMINPD  Y5, Y7, Y5
+	VMULPD  64(SI)(CX*8), Y4, Y4
+	VMULPD  96(SI)(CX*8), Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, 64(DX)(CX*8)
+	VMOVUPD Y5, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y1
+	VMOVUPD constant31<>+0(SB), Y2
+	VMOVUPD constant32<>+0(SB), Y3
+	VMOVUPD constant3<>+0(SB), Y6
+	VMOVUPD constant4<>+0(SB), Y7
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8055,51 +11891,59 @@ TEXT ·avxSubS0MulMinMax0Sub2AbsSubV131S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  constant32<>+0(SB), Y2, Y2
-	VSUBPD  constant32<>+0(SB), Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VMOVUPD constant31<>+0(SB), Y4
-	VSUBPD  Y2, Y4, Y2
-	VSUBPD  Y3, Y4, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  constant32<>+0(SB), Y2, Y2
-	VSUBPD  constant32<>+0(SB), Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VMOVUPD constant31<>+0(SB), Y4
-	VSUBPD  Y2, Y4, Y2
-	VSUBPD  Y3, Y4, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
+label2:
+	VMOVUPD (BX)(CX*8), Y5
+	VMOVUPD 32(BX)(CX*8), Y6
+	VSUBPD  Y4, Y5, Y5
+	VSUBPD  Y4, Y6, Y6
+	VANDPD  Y7, Y5, Y5
+	VANDPD  Y7, Y6, Y6
+	VSUBPD  Y5, Y3, Y5
+	VSUBPD  Y6, Y3, Y6
+	VMAXPD  Y2, Y5, Y5
+	VMAXPD  Y2, Y6, Y6
+	VMINPD  Y5, Y8, Y5
+	VMINPD  Y6, Y8, Y6
+	VMULPD  Y1, Y5, Y5
+	VMULPD  Y1, Y6, Y6
+	VSUBPD  Y5, Y0, Y5
+	VSUBPD  Y6, Y0, Y6
+	VMOVUPD Y5, (DX)(CX*8)
+	VMOVUPD Y6, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y5
+	VMOVUPD 96(BX)(CX*8), Y6
+	VSUBPD  Y4, Y5, Y5
+	VSUBPD  Y4, Y6, Y6
+	VANDPD  Y7, Y5, Y5
+	VANDPD  Y7, Y6, Y6
+	VSUBPD  Y5, Y3, Y5
+	VSUBPD  Y6, Y3, Y6
+	VMAXPD  Y2, Y5, Y5
+	VMAXPD  Y2, Y6, Y6
+	VMINPD  Y5, Y8, Y5
+	VMINPD  Y6, Y8, Y6
+	VMULPD  Y1, Y5, Y5
+	VMULPD  Y1, Y6, Y6
+	VSUBPD  Y5, Y0, Y5
+	VSUBPD  Y6, Y0, Y6
+	VMOVUPD Y5, 64(DX)(CX*8)
+	VMOVUPD Y6, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y2
+	VMOVUPD constant31<>+0(SB), Y3
+	VMOVUPD constant32<>+0(SB), Y4
+	VMOVUPD constant3<>+0(SB), Y7
+	VMOVUPD constant4<>+0(SB), Y8
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8120,53 +11964,61 @@ TEXT ·avxSubV0MulMinMax0SubAbsSubV1S211V3(SB), NOSPLIT, $0-16
 	MOVQ         32(CX), DI
 	MOVQ         (DI), DI
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
+label2:
+	VMOVUPD (SI)(CX*8), Y2
+	VMOVUPD 32(SI)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VSUBPD  constant4<>+0(SB), Y1, Y1
-	VSUBPD  constant4<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y1, Y1
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMOVUPD constant4<>+0(SB), Y3
-	VMINPD  Y1, Y3, Y1
-	VMINPD  Y2, Y3, Y2
-	VMULPD  (DI)(CX*8), Y1, Y1
-	VMULPD  32(DI)(CX*8), Y2, Y2
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y1, Y2, Y2
+	VMAXPD  Y1, Y3, Y3
+	VMINPD  Y2, Y5, Y2
+	VMINPD  Y3, Y5, Y3
+	VMULPD  (DI)(CX*8), Y2, Y2
+	VMULPD  32(DI)(CX*8), Y3, Y3
+	VMOVUPD (BX)(CX*8), Y6
+	VMOVUPD 32(BX)(CX*8), Y7
+	VSUBPD  Y2, Y6, Y2
+	VSUBPD  Y3, Y7, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y2
+	VMOVUPD 96(SI)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
-	VANDPD  constant3<>+0(SB), Y1, Y1
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VSUBPD  constant4<>+0(SB), Y1, Y1
-	VSUBPD  constant4<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y1, Y1
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMOVUPD constant4<>+0(SB), Y3
-	VMINPD  Y1, Y3, Y1
-	VMINPD  Y2, Y3, Y2
-	VMULPD  64(DI)(CX*8), Y1, Y1
-	VMULPD  96(DI)(CX*8), Y2, Y2
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
+	VSUBPD  Y0, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y1, Y2, Y2
+	VMAXPD  Y1, Y3, Y3
+	VMINPD  Y2, Y5, Y2
+	VMINPD  Y3, Y5, Y3
+	VMULPD  64(DI)(CX*8), Y2, Y2
+	VMULPD  96(DI)(CX*8), Y3, Y3
+	VMOVUPD 64(BX)(CX*8), Y6
+	VMOVUPD 96(BX)(CX*8), Y7
+	VSUBPD  Y2, Y6, Y2
+	VSUBPD  Y3, Y7, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y1
+	VMOVUPD constant3<>+0(SB), Y4
+	VMOVUPD constant4<>+0(SB), Y5
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8188,53 +12040,61 @@ TEXT ·avxSubV0MulMinMax0SubAbsSubV1S211S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (SI)(CX*8), Y2
-	VMOVUPD 32(SI)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
+label2:
+	VMOVUPD (SI)(CX*8), Y3
+	VMOVUPD 32(SI)(CX*8), Y4
 	VSUBPD  Y0, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VSUBPD  constant4<>+0(SB), Y2, Y2
-	VSUBPD  constant4<>+0(SB), Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMULPD  Y1, Y2, Y2
+	VSUBPD  Y0, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
 	VMULPD  Y1, Y3, Y3
-	VMOVUPD (BX)(CX*8), Y4
-	VMOVUPD 32(BX)(CX*8), Y5
-	VSUBPD  Y2, Y4, Y2
-	VSUBPD  Y3, Y5, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y2
-	VMOVUPD 96(SI)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y4, Y4
+	VMOVUPD (BX)(CX*8), Y7
+	VMOVUPD 32(BX)(CX*8), Y8
+	VSUBPD  Y3, Y7, Y3
+	VSUBPD  Y4, Y8, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y3
+	VMOVUPD 96(SI)(CX*8), Y4
 	VSUBPD  Y0, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VSUBPD  constant4<>+0(SB), Y2, Y2
-	VSUBPD  constant4<>+0(SB), Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMULPD  Y1, Y2, Y2
+	VSUBPD  Y0, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
 	VMULPD  Y1, Y3, Y3
-	VMOVUPD 64(BX)(CX*8), Y4
-	VMOVUPD 96(BX)(CX*8), Y5
-	VSUBPD  Y2, Y4, Y2
-	VSUBPD  Y3, Y5, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
+	VMULPD  Y1, Y4, Y4
+	VMOVUPD 64(BX)(CX*8), Y7
+	VMOVUPD 96(BX)(CX*8), Y8
+	VSUBPD  Y3, Y7, Y3
+	VSUBPD  Y4, Y8, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y2
+	VMOVUPD constant3<>+0(SB), Y5
+	VMOVUPD constant4<>+0(SB), Y6
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8256,49 +12116,57 @@ TEXT ·avxSubS0MulMinMax0SubAbsSubV1S211V3(SB), NOSPLIT, $0-16
 	MOVQ         32(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y1, Y2, Y2
+label2:
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
 	VSUBPD  Y1, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VSUBPD  constant4<>+0(SB), Y2, Y2
-	VSUBPD  constant4<>+0(SB), Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMULPD  (SI)(CX*8), Y2, Y2
-	VMULPD  32(SI)(CX*8), Y3, Y3
-	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y1, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
+	VMULPD  (SI)(CX*8), Y3, Y3
+	VMULPD  32(SI)(CX*8), Y4, Y4
 	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
 	VSUBPD  Y1, Y3, Y3
-	VANDPD  constant3<>+0(SB), Y2, Y2
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VSUBPD  constant4<>+0(SB), Y2, Y2
-	VSUBPD  constant4<>+0(SB), Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y2, Y2
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMOVUPD constant4<>+0(SB), Y4
-	VMINPD  Y2, Y4, Y2
-	VMINPD  Y3, Y4, Y3
-	VMULPD  64(SI)(CX*8), Y2, Y2
-	VMULPD  96(SI)(CX*8), Y3, Y3
-	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y1, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y2, Y3, Y3
+	VMAXPD  Y2, Y4, Y4
+	VMINPD  Y3, Y6, Y3
+	VMINPD  Y4, Y6, Y4
+	VMULPD  64(SI)(CX*8), Y3, Y3
+	VMULPD  96(SI)(CX*8), Y4, Y4
 	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y2
+	VMOVUPD constant3<>+0(SB), Y5
+	VMOVUPD constant4<>+0(SB), Y6
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8321,49 +12189,57 @@ TEXT ·avxSubS0MulMinMax0SubAbsSubV1S211S3(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y2
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y3
+label2:
+	VMOVUPD (BX)(CX*8), Y4
+	VMOVUPD 32(BX)(CX*8), Y5
 	VSUBPD  Y1, Y4, Y4
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VANDPD  constant3<>+0(SB), Y4, Y4
-	VSUBPD  constant4<>+0(SB), Y3, Y3
-	VSUBPD  constant4<>+0(SB), Y4, Y4
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y4, Y4
-	VMOVUPD constant4<>+0(SB), Y5
-	VMINPD  Y3, Y5, Y3
-	VMINPD  Y4, Y5, Y4
-	VMULPD  Y2, Y3, Y3
+	VSUBPD  Y1, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y7, Y4, Y4
+	VSUBPD  Y7, Y5, Y5
+	VMAXPD  Y3, Y4, Y4
+	VMAXPD  Y3, Y5, Y5
+	VMINPD  Y4, Y7, Y4
+	VMINPD  Y5, Y7, Y5
 	VMULPD  Y2, Y4, Y4
-	VSUBPD  Y3, Y0, Y3
+	VMULPD  Y2, Y5, Y5
 	VSUBPD  Y4, Y0, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y3
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, (DX)(CX*8)
+	VMOVUPD Y5, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y4
+	VMOVUPD 96(BX)(CX*8), Y5
 	VSUBPD  Y1, Y4, Y4
-	VANDPD  constant3<>+0(SB), Y3, Y3
-	VANDPD  constant3<>+0(SB), Y4, Y4
-	VSUBPD  constant4<>+0(SB), Y3, Y3
-	VSUBPD  constant4<>+0(SB), Y4, Y4
-	VMAXPD  constant0<>+0(SB), Y3, Y3
-	VMAXPD  constant0<>+0(SB), Y4, Y4
-	VMOVUPD constant4<>+0(SB), Y5
-	VMINPD  Y3, Y5, Y3
-	VMINPD  Y4, Y5, Y4
-	VMULPD  Y2, Y3, Y3
+	VSUBPD  Y1, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y7, Y4, Y4
+	VSUBPD  Y7, Y5, Y5
+	VMAXPD  Y3, Y4, Y4
+	VMAXPD  Y3, Y5, Y5
+	VMINPD  Y4, Y7, Y4
+	VMINPD  Y5, Y7, Y5
 	VMULPD  Y2, Y4, Y4
-	VSUBPD  Y3, Y0, Y3
+	VMULPD  Y2, Y5, Y5
 	VSUBPD  Y4, Y0, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, 64(DX)(CX*8)
+	VMOVUPD Y5, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant0<>+0(SB), Y3
+	VMOVUPD constant3<>+0(SB), Y6
+	VMOVUPD constant4<>+0(SB), Y7
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8380,35 +12256,45 @@ TEXT ·avxMulWordsToWordV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VMAXPD  constant70<>+0(SB), Y1, Y1
-	VMAXPD  constant70<>+0(SB), Y2, Y2
-	VADDPD  constant24<>+0(SB), Y1, Y1
-	VADDPD  constant24<>+0(SB), Y2, Y2
-	VANDPD  constant71<>+0(SB), Y1, Y1
-	VANDPD  constant71<>+0(SB), Y2, Y2
-	VPMULLD Y0, Y1, Y1
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VMAXPD  Y1, Y2, Y2
+	VMAXPD  Y1, Y3, Y3
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y4, Y3, Y3
+	VANDPD  Y5, Y2, Y2
+	VANDPD  Y5, Y3, Y3
 	VPMULLD Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VMAXPD  constant70<>+0(SB), Y1, Y1
-	VMAXPD  constant70<>+0(SB), Y2, Y2
-	VADDPD  constant24<>+0(SB), Y1, Y1
-	VADDPD  constant24<>+0(SB), Y2, Y2
-	VANDPD  constant71<>+0(SB), Y1, Y1
-	VANDPD  constant71<>+0(SB), Y2, Y2
-	VPMULLD Y0, Y1, Y1
+	VPMULLD Y0, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VMAXPD  Y1, Y2, Y2
+	VMAXPD  Y1, Y3, Y3
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y4, Y3, Y3
+	VANDPD  Y5, Y2, Y2
+	VANDPD  Y5, Y3, Y3
 	VPMULLD Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
+	VPMULLD Y0, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant73<>+0(SB), Y1
+	VMOVUPD constant24<>+0(SB), Y4
+	VMOVUPD constant66<>+0(SB), Y5
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8425,8 +12311,9 @@ TEXT ·avxXorWordsV0ShiftWordV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VPSRLVD Y0, Y1, Y1
@@ -8445,7 +12332,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8465,8 +12358,9 @@ TEXT ·avxMulWordsXorWordsV0ShiftWordV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VPSRLVD Y0, Y2, Y2
@@ -8489,7 +12383,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8506,29 +12406,35 @@ TEXT ·avxMulFromWordV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
-	VMOVUPD constant74<>+0(SB), Y1
+label2:
 	VORPD   (BX)(CX*8), Y1, Y2
-	VORPD   32(BX)(CX*8), Y1, Y1
-	VSUBPD  constant74<>+0(SB), Y2, Y2
-	VSUBPD  constant74<>+0(SB), Y1, Y1
+	VORPD   32(BX)(CX*8), Y1, Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
 	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y1, Y1
+	VMULPD  Y0, Y3, Y3
 	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD constant74<>+0(SB), Y1
+	VMOVUPD Y3, 32(DX)(CX*8)
 	VORPD   64(BX)(CX*8), Y1, Y2
-	VORPD   96(BX)(CX*8), Y1, Y1
-	VSUBPD  constant74<>+0(SB), Y2, Y2
-	VSUBPD  constant74<>+0(SB), Y1, Y1
+	VORPD   96(BX)(CX*8), Y1, Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
 	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y1, Y1
+	VMULPD  Y0, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant76<>+0(SB), Y1
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8545,31 +12451,39 @@ TEXT ·avxFromWordShiftWordV0S1(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VPSRLVD Y0, Y1, Y1
 	VPSRLVD Y0, Y2, Y2
-	VORPD   constant74<>+0(SB), Y1, Y1
-	VORPD   constant74<>+0(SB), Y2, Y2
-	VSUBPD  constant74<>+0(SB), Y1, Y1
-	VSUBPD  constant74<>+0(SB), Y2, Y2
+	VORPD   Y3, Y1, Y1
+	VORPD   Y3, Y2, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
 	VMOVUPD Y1, (DX)(CX*8)
 	VMOVUPD Y2, 32(DX)(CX*8)
 	VMOVUPD 64(BX)(CX*8), Y1
 	VMOVUPD 96(BX)(CX*8), Y2
 	VPSRLVD Y0, Y1, Y1
 	VPSRLVD Y0, Y2, Y2
-	VORPD   constant74<>+0(SB), Y1, Y1
-	VORPD   constant74<>+0(SB), Y2, Y2
-	VSUBPD  constant74<>+0(SB), Y1, Y1
-	VSUBPD  constant74<>+0(SB), Y2, Y2
+	VORPD   Y3, Y1, Y1
+	VORPD   Y3, Y2, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant76<>+0(SB), Y3
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8592,8 +12506,9 @@ TEXT ·avxFromWordShiftWordMulWordsXorWordsV0ShiftWordV0S1S2S3(SB), NOSPLIT, $0-
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y2
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y3
 	VMOVUPD 32(BX)(CX*8), Y4
 	VPSRLVD Y0, Y3, Y3
@@ -8604,10 +12519,10 @@ next:
 	VPMULLD Y1, Y4, Y4
 	VPSRLVD Y2, Y3, Y3
 	VPSRLVD Y2, Y4, Y4
-	VORPD   constant74<>+0(SB), Y3, Y3
-	VORPD   constant74<>+0(SB), Y4, Y4
-	VSUBPD  constant74<>+0(SB), Y3, Y3
-	VSUBPD  constant74<>+0(SB), Y4, Y4
+	VORPD   Y5, Y3, Y3
+	VORPD   Y5, Y4, Y4
+	VSUBPD  Y5, Y3, Y3
+	VSUBPD  Y5, Y4, Y4
 	VMOVUPD Y3, (DX)(CX*8)
 	VMOVUPD Y4, 32(DX)(CX*8)
 	VMOVUPD 64(BX)(CX*8), Y3
@@ -8620,15 +12535,22 @@ next:
 	VPMULLD Y1, Y4, Y4
 	VPSRLVD Y2, Y3, Y3
 	VPSRLVD Y2, Y4, Y4
-	VORPD   constant74<>+0(SB), Y3, Y3
-	VORPD   constant74<>+0(SB), Y4, Y4
-	VSUBPD  constant74<>+0(SB), Y3, Y3
-	VSUBPD  constant74<>+0(SB), Y4, Y4
+	VORPD   Y5, Y3, Y3
+	VORPD   Y5, Y4, Y4
+	VSUBPD  Y5, Y3, Y3
+	VSUBPD  Y5, Y4, Y4
 	VMOVUPD Y3, 64(DX)(CX*8)
 	VMOVUPD Y4, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant76<>+0(SB), Y5
+	JMP     label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8646,8 +12568,9 @@ TEXT ·avxAddAddV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VADDPD  (BX)(CX*8), Y0, Y0
@@ -8666,7 +12589,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8685,8 +12614,9 @@ TEXT ·avxAddAddV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VADDPD  (BX)(CX*8), Y1, Y1
@@ -8705,7 +12635,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8724,8 +12660,9 @@ TEXT ·avxAddAddV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y1
 	VADDPD  32(BX)(CX*8), Y0, Y2
 	VADDPD  (SI)(CX*8), Y1, Y1
@@ -8740,7 +12677,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8760,8 +12703,9 @@ TEXT ·avxAddAddV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y2
 	VADDPD  32(BX)(CX*8), Y0, Y3
 	VADDPD  Y1, Y2, Y2
@@ -8776,7 +12720,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8794,8 +12744,9 @@ TEXT ·avxSubAddV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VADDPD  (BX)(CX*8), Y0, Y0
@@ -8814,7 +12765,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8833,8 +12790,9 @@ TEXT ·avxSubAddV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VADDPD  (BX)(CX*8), Y1, Y1
@@ -8853,7 +12811,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8872,8 +12836,9 @@ TEXT ·avxSubAddV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y1
 	VADDPD  32(BX)(CX*8), Y0, Y2
 	VSUBPD  (SI)(CX*8), Y1, Y1
@@ -8888,7 +12853,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8908,8 +12879,9 @@ TEXT ·avxSubAddV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y2
 	VADDPD  32(BX)(CX*8), Y0, Y3
 	VSUBPD  Y1, Y2, Y2
@@ -8924,7 +12896,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8942,8 +12920,9 @@ TEXT ·avxSubV0AddV1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (DI)(CX*8), Y0
 	VMOVUPD 32(DI)(CX*8), Y1
 	VADDPD  (SI)(CX*8), Y0, Y0
@@ -8966,7 +12945,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -8985,8 +12970,9 @@ TEXT ·avxSubS0AddV1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VADDPD  (BX)(CX*8), Y1, Y1
@@ -9005,7 +12991,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9024,8 +13016,9 @@ TEXT ·avxSubV0AddV1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (SI)(CX*8), Y0, Y1
 	VADDPD  32(SI)(CX*8), Y0, Y2
 	VMOVUPD (BX)(CX*8), Y3
@@ -9044,7 +13037,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9064,8 +13063,9 @@ TEXT ·avxSubS0AddV1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y1, Y2
 	VADDPD  32(BX)(CX*8), Y1, Y3
 	VSUBPD  Y2, Y0, Y2
@@ -9080,7 +13080,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9098,8 +13104,9 @@ TEXT ·avxMulAddV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VADDPD  (BX)(CX*8), Y0, Y0
@@ -9118,7 +13125,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9137,8 +13150,9 @@ TEXT ·avxMulAddV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VADDPD  (BX)(CX*8), Y1, Y1
@@ -9157,7 +13171,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9176,8 +13196,9 @@ TEXT ·avxMulAddV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y1
 	VADDPD  32(BX)(CX*8), Y0, Y2
 	VMULPD  (SI)(CX*8), Y1, Y1
@@ -9192,7 +13213,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9212,8 +13239,9 @@ TEXT ·avxMulAddV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y2
 	VADDPD  32(BX)(CX*8), Y0, Y3
 	VMULPD  Y1, Y2, Y2
@@ -9228,7 +13256,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9246,8 +13280,9 @@ TEXT ·avxDivAddV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VADDPD  (BX)(CX*8), Y0, Y0
@@ -9266,7 +13301,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9285,8 +13326,9 @@ TEXT ·avxDivAddV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VADDPD  (BX)(CX*8), Y1, Y1
@@ -9305,7 +13347,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9324,8 +13372,9 @@ TEXT ·avxDivAddV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y1
 	VADDPD  32(BX)(CX*8), Y0, Y2
 	VDIVPD  (SI)(CX*8), Y1, Y1
@@ -9340,7 +13389,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9360,8 +13415,9 @@ TEXT ·avxDivAddV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VADDPD  (BX)(CX*8), Y0, Y2
 	VADDPD  32(BX)(CX*8), Y0, Y3
 	VDIVPD  Y1, Y2, Y2
@@ -9376,7 +13432,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9394,8 +13456,9 @@ TEXT ·avxAddSubV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VSUBPD  (SI)(CX*8), Y0, Y0
@@ -9414,7 +13477,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9433,8 +13502,9 @@ TEXT ·avxAddSubV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  (SI)(CX*8), Y1, Y1
@@ -9453,7 +13523,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9472,8 +13548,9 @@ TEXT ·avxAddSubV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
@@ -9492,7 +13569,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9512,8 +13595,9 @@ TEXT ·avxAddSubV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
@@ -9532,7 +13616,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9551,8 +13641,9 @@ TEXT ·avxAddSubS0V1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y1
 	VSUBPD  32(BX)(CX*8), Y0, Y2
 	VADDPD  (SI)(CX*8), Y1, Y1
@@ -9567,7 +13658,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9587,8 +13684,9 @@ TEXT ·avxAddSubS0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y2
 	VSUBPD  32(BX)(CX*8), Y0, Y3
 	VADDPD  Y1, Y2, Y2
@@ -9603,7 +13701,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9621,8 +13725,9 @@ TEXT ·avxSubSubV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VSUBPD  (SI)(CX*8), Y0, Y0
@@ -9641,7 +13746,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9660,8 +13771,9 @@ TEXT ·avxSubSubV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  (SI)(CX*8), Y1, Y1
@@ -9680,7 +13792,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9699,8 +13817,9 @@ TEXT ·avxSubSubV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
@@ -9719,7 +13838,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9739,8 +13864,9 @@ TEXT ·avxSubSubV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
@@ -9759,7 +13885,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9778,8 +13910,9 @@ TEXT ·avxSubSubS0V1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y1
 	VSUBPD  32(BX)(CX*8), Y0, Y2
 	VSUBPD  (SI)(CX*8), Y1, Y1
@@ -9794,7 +13927,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9814,8 +13953,9 @@ TEXT ·avxSubSubS0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y2
 	VSUBPD  32(BX)(CX*8), Y0, Y3
 	VSUBPD  Y1, Y2, Y2
@@ -9830,7 +13970,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9848,8 +13994,9 @@ TEXT ·avxSubV0SubV1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VSUBPD  (DI)(CX*8), Y0, Y0
@@ -9872,7 +14019,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9891,8 +14044,9 @@ TEXT ·avxSubS0SubV1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  (SI)(CX*8), Y1, Y1
@@ -9911,7 +14065,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9930,8 +14090,9 @@ TEXT ·avxSubV0SubV1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
@@ -9954,7 +14115,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -9974,8 +14141,9 @@ TEXT ·avxSubS0SubV1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y1, Y2, Y2
@@ -9994,7 +14162,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10013,8 +14187,9 @@ TEXT ·avxSubV0SubS1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (SI)(CX*8), Y0, Y1
 	VSUBPD  32(SI)(CX*8), Y0, Y2
 	VMOVUPD (BX)(CX*8), Y3
@@ -10033,7 +14208,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10053,8 +14234,9 @@ TEXT ·avxSubS0SubS1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), BX
 	MOVQ         (BX), BX
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y1, Y2
 	VSUBPD  32(BX)(CX*8), Y1, Y3
 	VSUBPD  Y2, Y0, Y2
@@ -10069,7 +14251,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10087,8 +14275,9 @@ TEXT ·avxMulSubV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VSUBPD  (SI)(CX*8), Y0, Y0
@@ -10107,7 +14296,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10126,8 +14321,9 @@ TEXT ·avxMulSubV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  (SI)(CX*8), Y1, Y1
@@ -10146,7 +14342,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10165,8 +14367,9 @@ TEXT ·avxMulSubV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
@@ -10185,7 +14388,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10205,8 +14414,9 @@ TEXT ·avxMulSubV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
@@ -10225,7 +14435,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10244,8 +14460,9 @@ TEXT ·avxMulSubS0V1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y1
 	VSUBPD  32(BX)(CX*8), Y0, Y2
 	VMULPD  (SI)(CX*8), Y1, Y1
@@ -10260,7 +14477,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10280,8 +14503,9 @@ TEXT ·avxMulSubS0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y2
 	VSUBPD  32(BX)(CX*8), Y0, Y3
 	VMULPD  Y1, Y2, Y2
@@ -10296,7 +14520,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10314,8 +14544,9 @@ TEXT ·avxDivSubV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y0
 	VMOVUPD 32(BX)(CX*8), Y1
 	VSUBPD  (SI)(CX*8), Y0, Y0
@@ -10334,7 +14565,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10353,8 +14590,9 @@ TEXT ·avxDivSubV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  (SI)(CX*8), Y1, Y1
@@ -10373,7 +14611,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10392,8 +14636,9 @@ TEXT ·avxDivSubV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y1
 	VMOVUPD 32(BX)(CX*8), Y2
 	VSUBPD  Y0, Y1, Y1
@@ -10412,7 +14657,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10432,8 +14683,9 @@ TEXT ·avxDivSubV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (BX)(CX*8), Y2
 	VMOVUPD 32(BX)(CX*8), Y3
 	VSUBPD  Y0, Y2, Y2
@@ -10452,7 +14704,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10471,8 +14729,9 @@ TEXT ·avxDivSubS0V1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y1
 	VSUBPD  32(BX)(CX*8), Y0, Y2
 	VDIVPD  (SI)(CX*8), Y1, Y1
@@ -10487,7 +14746,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10507,8 +14772,9 @@ TEXT ·avxDivSubS0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VSUBPD  (BX)(CX*8), Y0, Y2
 	VSUBPD  32(BX)(CX*8), Y0, Y3
 	VDIVPD  Y1, Y2, Y2
@@ -10523,7 +14789,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10541,8 +14813,9 @@ TEXT ·avxAddMulV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -10561,7 +14834,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10580,8 +14859,9 @@ TEXT ·avxAddMulV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VMULPD  (BX)(CX*8), Y1, Y1
@@ -10600,7 +14880,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10619,8 +14905,9 @@ TEXT ·avxAddMulV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y1
 	VMULPD  32(BX)(CX*8), Y0, Y2
 	VADDPD  (SI)(CX*8), Y1, Y1
@@ -10635,7 +14922,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10655,8 +14948,9 @@ TEXT ·avxAddMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y2
 	VMULPD  32(BX)(CX*8), Y0, Y3
 	VADDPD  Y1, Y2, Y2
@@ -10671,7 +14965,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10689,8 +14989,9 @@ TEXT ·avxSubMulV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -10709,7 +15010,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10728,8 +15035,9 @@ TEXT ·avxSubMulV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VMULPD  (BX)(CX*8), Y1, Y1
@@ -10748,7 +15056,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10767,8 +15081,9 @@ TEXT ·avxSubMulV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y1
 	VMULPD  32(BX)(CX*8), Y0, Y2
 	VSUBPD  (SI)(CX*8), Y1, Y1
@@ -10783,7 +15098,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10803,8 +15124,9 @@ TEXT ·avxSubMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y2
 	VMULPD  32(BX)(CX*8), Y0, Y3
 	VSUBPD  Y1, Y2, Y2
@@ -10819,7 +15141,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10837,8 +15165,9 @@ TEXT ·avxSubV0MulV1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (DI)(CX*8), Y0
 	VMOVUPD 32(DI)(CX*8), Y1
 	VMULPD  (SI)(CX*8), Y0, Y0
@@ -10861,7 +15190,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10880,8 +15215,9 @@ TEXT ·avxSubS0MulV1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VMULPD  (BX)(CX*8), Y1, Y1
@@ -10900,7 +15236,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10919,8 +15261,9 @@ TEXT ·avxSubV0MulV1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (SI)(CX*8), Y0, Y1
 	VMULPD  32(SI)(CX*8), Y0, Y2
 	VMOVUPD (BX)(CX*8), Y3
@@ -10939,7 +15282,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10959,8 +15308,9 @@ TEXT ·avxSubS0MulV1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y1, Y2
 	VMULPD  32(BX)(CX*8), Y1, Y3
 	VSUBPD  Y2, Y0, Y2
@@ -10975,7 +15325,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -10993,8 +15349,9 @@ TEXT ·avxMulMulV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -11013,7 +15370,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -11032,8 +15395,9 @@ TEXT ·avxMulMulV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VMULPD  (BX)(CX*8), Y1, Y1
@@ -11052,7 +15416,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -11071,8 +15441,9 @@ TEXT ·avxMulMulV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y1
 	VMULPD  32(BX)(CX*8), Y0, Y2
 	VMULPD  (SI)(CX*8), Y1, Y1
@@ -11087,7 +15458,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -11107,8 +15484,9 @@ TEXT ·avxMulMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y2
 	VMULPD  32(BX)(CX*8), Y0, Y3
 	VMULPD  Y1, Y2, Y2
@@ -11123,7 +15501,13 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -11141,8 +15525,9 @@ TEXT ·avxDivMulV0V1V2(SB), NOSPLIT, $0-16
 	MOVQ 24(CX), DI
 	MOVQ (DI), DI
 	XORL CX, CX
+	JMP  label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
 	VMULPD  (BX)(CX*8), Y0, Y0
@@ -11161,7 +15546,13 @@ next:
 	VMOVUPD Y1, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -11180,8 +15571,9 @@ TEXT ·avxDivMulV0V1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y0
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMOVUPD (SI)(CX*8), Y1
 	VMOVUPD 32(SI)(CX*8), Y2
 	VMULPD  (BX)(CX*8), Y1, Y1
@@ -11200,7 +15592,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -11219,8 +15617,9 @@ TEXT ·avxDivMulV0S1V2(SB), NOSPLIT, $0-16
 	MOVQ         24(CX), SI
 	MOVQ         (SI), SI
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y1
 	VMULPD  32(BX)(CX*8), Y0, Y2
 	VDIVPD  (SI)(CX*8), Y1, Y1
@@ -11235,7 +15634,13 @@ next:
 	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -11255,8 +15660,9 @@ TEXT ·avxDivMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVQ         (CX), CX
 	VBROADCASTSD (CX), Y1
 	XORL         CX, CX
+	JMP          label1
 
-next:
+label2:
 	VMULPD  (BX)(CX*8), Y0, Y2
 	VMULPD  32(BX)(CX*8), Y0, Y3
 	VDIVPD  Y1, Y2, Y2
@@ -11271,6 +15677,12 @@ next:
 	VMOVUPD Y3, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
-	JL      next
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
 	VZEROUPPER
 	RET

@@ -100,10 +100,16 @@ func Fastest() *Set {
 	return newSet(kernels)
 }
 
+// isElementary tells the operations whose kernels come back to the rare lanes that their main loop cannot do.
+func isElementary(code op.Code) bool {
+	return slices.Contains([]op.Code{op.Sin, op.Cos, op.Exp, op.Log, op.Pow, op.Atan2}, code)
+}
+
 func newSet(kernels []Kernel) *Set {
 	slices.SortStableFunc(kernels, func(a, b Kernel) int { return cmp.Compare(b.Formula.operations(), a.Formula.operations()) })
 	var set Set
 	for _, k := range kernels {
+		k.Apart = isElementary(k.Formula.Code)
 		set[k.Formula.Code] = append(set[k.Formula.Code], k)
 	}
 	return &set

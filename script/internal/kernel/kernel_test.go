@@ -28,7 +28,7 @@ func newBench() *bench {
 
 func awkward(rng *rand.Rand, rarely bool) float64 {
 	special := []float64{0, math.Copysign(0, -1), 1, -1, 2, 3, 4, 0.5, -3, math.NaN(), math.Inf(1), math.Inf(-1), 5e-324, 1e-308,
-		math.MaxFloat64, -700, -800, 705, 0x1p24, 0x1p44, 0x1p51, math.Pi / 2, math.Float64frombits(op.BoxTag<<48 | 5)}
+		math.MaxFloat64, -700, -800, 705, 0x1p24, 0x1p31, -0x1p31, 0x1p31 - 1, 0x1p32 + 1, 0x1p44, 0x1p51, math.Pi / 2, math.Float64frombits(op.BoxTag<<48 | 5)}
 	switch kind := rng.IntN(8); {
 	case rarely && rng.IntN(50) > 0 || kind < 3:
 		return rng.NormFloat64() * 3
@@ -78,7 +78,7 @@ func (b *bench) want(t *Term, lane int) float64 {
 		in[i] = b.want(arg, lane)
 	}
 	if t.Code == op.Select {
-		in[0] = laneOf(b.in[0], lane)
+		in[0] = laneOf(b.in[t.Args[0].Slot], lane)
 	}
 	return op.Eval(t.Code, in[0], in[1], in[2])
 }
@@ -97,7 +97,7 @@ func TestKernelsAgreeWithEval(t *testing.T) {
 	eachKernel(func(name string, k Kernel) {
 		rng, b := rand.New(rand.NewPCG(3, 4)), newBench()
 		code, rounds := k.Formula.Code, 12
-		if len(k.Formula.Args) == k.Formula.operations() || code == op.Pow || code == op.Atan2 {
+		if code >= op.Pow && code <= op.Slot {
 			rounds = 150
 		}
 		for round := range rounds {
@@ -117,7 +117,7 @@ func TestKernelsAgreeWithEval(t *testing.T) {
 				if code.GivesCond() {
 					got = laneOf(b.out, lane)
 				}
-				movesBits := code == op.Select || code == op.Copy
+				movesBits := code == op.Select || code == op.Copy || code == op.Slot && (k.Formula.operations() == 1 || math.Float64bits(want[lane])>>48 == op.SlotTag)
 				if !same(got, want[lane]) && (movesBits || !math.IsNaN(got) || !math.IsNaN(want[lane])) {
 					t.Fatalf("%s, round %d, lane %d: got %v, want %v", name, round, lane, got, want[lane])
 				}

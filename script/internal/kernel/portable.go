@@ -44,6 +44,7 @@ func portableKernels() []Kernel {
 		{Name: "Log(x)", Formula: apply(op.Log, varying(0)), Run: goLogV0},
 		{Name: "Copy(a)", Formula: apply(op.Copy, varying(0)), Run: goCopyV0},
 		{Name: "Copy(a)", Formula: apply(op.Copy, uniform(0)), Run: goCopyS0},
+		{Name: "Slot(x)", Formula: apply(op.Slot, varying(0)), Run: goSlotV0},
 		{Name: "a < b", Formula: apply(op.Less, varying(0), varying(1)), Run: goLessV0V1},
 		{Name: "a < b", Formula: apply(op.Less, varying(0), uniform(1)), Run: goLessV0S1},
 		{Name: "a < b", Formula: apply(op.Less, uniform(0), varying(1)), Run: goLessS0V1},
@@ -69,6 +70,22 @@ func portableKernels() []Kernel {
 		{Name: "XorWords(a, b)", Formula: apply(op.XorWords, varying(0), uniform(1)), Run: goXorWordsV0S1},
 		{Name: "ShiftWord(x, k)", Formula: apply(op.ShiftWord, varying(0), uniform(1)), Run: goShiftWordV0S1},
 		{Name: "FromWord(x)", Formula: apply(op.FromWord, varying(0)), Run: goFromWordV0},
+		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), varying(1), apply(op.Select, varying(2), varying(3), varying(4))), Run: goSelectV0V1SelectV2V3V4},
+		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), varying(1), apply(op.Select, varying(2), varying(3), uniform(4))), Run: goSelectV0V1SelectV2V3S4},
+		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), varying(1), apply(op.Select, varying(2), uniform(3), varying(4))), Run: goSelectV0V1SelectV2S3V4},
+		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), varying(1), apply(op.Select, varying(2), uniform(3), uniform(4))), Run: goSelectV0V1SelectV2S3S4},
+		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), uniform(1), apply(op.Select, varying(2), varying(3), varying(4))), Run: goSelectV0S1SelectV2V3V4},
+		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), uniform(1), apply(op.Select, varying(2), varying(3), uniform(4))), Run: goSelectV0S1SelectV2V3S4},
+		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), uniform(1), apply(op.Select, varying(2), uniform(3), varying(4))), Run: goSelectV0S1SelectV2S3V4},
+		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), uniform(1), apply(op.Select, varying(2), uniform(3), uniform(4))), Run: goSelectV0S1SelectV2S3S4},
+		{Name: "Select(on, Select(also, a, b), c)", Formula: apply(op.Select, varying(0), apply(op.Select, varying(1), varying(2), varying(3)), varying(4)), Run: goSelectV0SelectV1V2V3V4},
+		{Name: "Select(on, Select(also, a, b), c)", Formula: apply(op.Select, varying(0), apply(op.Select, varying(1), varying(2), varying(3)), uniform(4)), Run: goSelectV0SelectV1V2V3S4},
+		{Name: "Select(on, Select(also, a, b), c)", Formula: apply(op.Select, varying(0), apply(op.Select, varying(1), varying(2), uniform(3)), varying(4)), Run: goSelectV0SelectV1V2S3V4},
+		{Name: "Select(on, Select(also, a, b), c)", Formula: apply(op.Select, varying(0), apply(op.Select, varying(1), varying(2), uniform(3)), uniform(4)), Run: goSelectV0SelectV1V2S3S4},
+		{Name: "Select(on, Select(also, a, b), c)", Formula: apply(op.Select, varying(0), apply(op.Select, varying(1), uniform(2), varying(3)), varying(4)), Run: goSelectV0SelectV1S2V3V4},
+		{Name: "Select(on, Select(also, a, b), c)", Formula: apply(op.Select, varying(0), apply(op.Select, varying(1), uniform(2), varying(3)), uniform(4)), Run: goSelectV0SelectV1S2V3S4},
+		{Name: "Select(on, Select(also, a, b), c)", Formula: apply(op.Select, varying(0), apply(op.Select, varying(1), uniform(2), uniform(3)), varying(4)), Run: goSelectV0SelectV1S2S3V4},
+		{Name: "Select(on, Select(also, a, b), c)", Formula: apply(op.Select, varying(0), apply(op.Select, varying(1), uniform(2), uniform(3)), uniform(4)), Run: goSelectV0SelectV1S2S3S4},
 		{Name: "a*b + c*d", Formula: apply(op.Add, apply(op.Mul, varying(0), varying(1)), apply(op.Mul, varying(2), varying(3))), Run: goAddMulV0V1MulV2V3},
 		{Name: "a*b + c*d", Formula: apply(op.Add, apply(op.Mul, varying(0), varying(1)), apply(op.Mul, varying(2), uniform(3))), Run: goAddMulV0V1MulV2S3},
 		{Name: "a*b + c*d", Formula: apply(op.Add, apply(op.Mul, varying(0), uniform(1)), apply(op.Mul, varying(2), uniform(3))), Run: goAddMulV0S1MulV2S3},
@@ -76,9 +93,14 @@ func portableKernels() []Kernel {
 		{Name: "a*b - c*d", Formula: apply(op.Sub, apply(op.Mul, varying(0), varying(1)), apply(op.Mul, varying(2), uniform(3))), Run: goSubMulV0V1MulV2S3},
 		{Name: "a*b - c*d", Formula: apply(op.Sub, apply(op.Mul, varying(0), uniform(1)), apply(op.Mul, varying(2), varying(3))), Run: goSubMulV0S1MulV2V3},
 		{Name: "a*b - c*d", Formula: apply(op.Sub, apply(op.Mul, varying(0), uniform(1)), apply(op.Mul, varying(2), uniform(3))), Run: goSubMulV0S1MulV2S3},
+		{Name: "(x-k)*y + z*w", Formula: apply(op.Add, apply(op.Mul, apply(op.Sub, varying(0), uniform(1)), varying(2)), apply(op.Mul, varying(3), varying(4))), Run: goAddMulSubV0S1V2MulV3V4},
+		{Name: "(x-k)*y + (z-l)*w", Formula: apply(op.Add, apply(op.Mul, apply(op.Sub, varying(0), uniform(1)), varying(2)), apply(op.Mul, apply(op.Sub, varying(3), uniform(4)), varying(5))), Run: goAddMulSubV0S1V2MulSubV3S4V5},
 		{Name: "x*k + y*l + m", Formula: apply(op.Add, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), apply(op.Mul, varying(2), uniform(3))), uniform(4)), Run: goAddAddMulV0S1MulV2S3S4},
 		{Name: "x*y*k + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Mul, varying(0), varying(1)), uniform(2)), varying(3)), Run: goAddMulMulV0V1S2V3},
 		{Name: "x*y*k + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Mul, varying(0), varying(1)), uniform(2)), uniform(3)), Run: goAddMulMulV0V1S2S3},
+		{Name: "x*k*y + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Mul, varying(0), uniform(1)), varying(2)), varying(3)), Run: goAddMulMulV0S1V2V3},
+		{Name: "x*k*y + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Mul, varying(0), uniform(1)), varying(2)), uniform(3)), Run: goAddMulMulV0S1V2S3},
+		{Name: "x*k + y + l", Formula: apply(op.Add, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), varying(2)), uniform(3)), Run: goAddAddMulV0S1V2S3},
 		{Name: "(x*k + l) * y + m", Formula: apply(op.Add, apply(op.Mul, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2)), varying(3)), uniform(4)), Run: goAddMulAddMulV0S1S2V3S4},
 		{Name: "(x + y) * k + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Add, varying(0), varying(1)), uniform(2)), varying(3)), Run: goAddMulAddV0V1S2V3},
 		{Name: "(x + y) * k + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Add, varying(0), varying(1)), uniform(2)), uniform(3)), Run: goAddMulAddV0V1S2S3},
@@ -95,10 +117,16 @@ func portableKernels() []Kernel {
 		{Name: "(x-k)*(x-k) + y", Formula: apply(op.Add, apply(op.Mul, apply(op.Sub, varying(0), uniform(1)), apply(op.Sub, varying(0), uniform(1))), varying(2)), Run: goAddMulSubV0S1SubV0S1V2},
 		{Name: "k / (x + l)", Formula: apply(op.Div, uniform(0), apply(op.Add, varying(1), uniform(2))), Run: goDivS0AddV1S2},
 		{Name: "k / (x*l + m)", Formula: apply(op.Div, uniform(0), apply(op.Add, apply(op.Mul, varying(1), uniform(2)), uniform(3))), Run: goDivS0AddMulV1S2S3},
+		{Name: "j / ((x-k)*(x-k) + (y-l)*(y-l) + m)", Formula: apply(op.Div, uniform(0), apply(op.Add, apply(op.Add, apply(op.Mul, apply(op.Sub, varying(1), uniform(2)), apply(op.Sub, varying(1), uniform(2))), apply(op.Mul, apply(op.Sub, varying(3), uniform(4)), apply(op.Sub, varying(3), uniform(4)))), uniform(5))), Run: goDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5},
+		{Name: "j / (x*x + y*y + m)", Formula: apply(op.Div, uniform(0), apply(op.Add, apply(op.Add, apply(op.Mul, varying(1), varying(1)), apply(op.Mul, varying(2), varying(2))), uniform(3))), Run: goDivS0AddAddMulV1V1MulV2V2S3},
 		{Name: "x + y < k", Formula: apply(op.Less, apply(op.Add, varying(0), varying(1)), uniform(2)), Run: goLessAddV0V1S2},
-		{Name: "x + y <= k", Formula: apply(op.LessEq, apply(op.Add, varying(0), varying(1)), uniform(2)), Run: goLessEqAddV0V1S2},
 		{Name: "k < x + y", Formula: apply(op.Less, uniform(0), apply(op.Add, varying(1), varying(2))), Run: goLessS0AddV1V2},
-		{Name: "k <= x + y", Formula: apply(op.LessEq, uniform(0), apply(op.Add, varying(1), varying(2))), Run: goLessEqS0AddV1V2},
+		{Name: "x*x + y*y < k", Formula: apply(op.Less, apply(op.Add, apply(op.Mul, varying(0), varying(0)), apply(op.Mul, varying(1), varying(1))), uniform(2)), Run: goLessAddMulV0V0MulV1V1S2},
+		{Name: "x*x + y*y <= k", Formula: apply(op.LessEq, apply(op.Add, apply(op.Mul, varying(0), varying(0)), apply(op.Mul, varying(1), varying(1))), uniform(2)), Run: goLessEqAddMulV0V0MulV1V1S2},
+		{Name: "k < x*x + y*y", Formula: apply(op.Less, uniform(0), apply(op.Add, apply(op.Mul, varying(1), varying(1)), apply(op.Mul, varying(2), varying(2)))), Run: goLessS0AddMulV1V1MulV2V2},
+		{Name: "k <= x*x + y*y", Formula: apply(op.LessEq, uniform(0), apply(op.Add, apply(op.Mul, varying(1), varying(1)), apply(op.Mul, varying(2), varying(2)))), Run: goLessEqS0AddMulV1V1MulV2V2},
+		{Name: "Abs(x) < k", Formula: apply(op.Less, apply(op.Abs, varying(0)), uniform(1)), Run: goLessAbsV0S1},
+		{Name: "Abs(x - k) < l", Formula: apply(op.Less, apply(op.Abs, apply(op.Sub, varying(0), uniform(1))), uniform(2)), Run: goLessAbsSubV0S1S2},
 		{Name: "a + (b-a)*c", Formula: apply(op.Add, varying(0), apply(op.Mul, apply(op.Sub, varying(1), varying(0)), varying(2))), Run: goAddV0MulSubV1V0V2},
 		{Name: "a + (b-a)*c", Formula: apply(op.Add, varying(0), apply(op.Mul, apply(op.Sub, varying(1), varying(0)), uniform(2))), Run: goAddV0MulSubV1V0S2},
 		{Name: "a + (b-a)*c", Formula: apply(op.Add, varying(0), apply(op.Mul, apply(op.Sub, uniform(1), varying(0)), varying(2))), Run: goAddV0MulSubS1V0V2},
@@ -114,7 +142,10 @@ func portableKernels() []Kernel {
 		{Name: "k - Abs(x - l)", Formula: apply(op.Sub, uniform(0), apply(op.Abs, apply(op.Sub, varying(1), uniform(2)))), Run: goSubS0AbsSubV1S2},
 		{Name: "k - Abs(x - l)*m", Formula: apply(op.Sub, uniform(0), apply(op.Mul, apply(op.Abs, apply(op.Sub, varying(1), uniform(2))), uniform(3))), Run: goSubS0MulAbsSubV1S2S3},
 		{Name: "Abs(x*k - l)", Formula: apply(op.Abs, apply(op.Sub, apply(op.Mul, varying(0), uniform(1)), uniform(2))), Run: goAbsSubMulV0S1S2},
+		{Name: "Abs(x - k) - l", Formula: apply(op.Sub, apply(op.Abs, apply(op.Sub, varying(0), uniform(1))), uniform(2)), Run: goSubAbsSubV0S1S2},
 		{Name: "Min(Max(k, x), l)", Formula: apply(op.Min, apply(op.Max, uniform(0), varying(1)), uniform(2)), Run: goMinMaxS0V1S2},
+		{Name: "Min(Max(0, k - Abs(x - l)), 1)", Formula: apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, uniform(0), apply(op.Abs, apply(op.Sub, varying(1), uniform(2))))), literal(1)), Run: goMinMax0SubS0AbsSubV1S21},
+		{Name: "Min(Max(0, Abs(x - k) - l), 1)", Formula: apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, apply(op.Abs, apply(op.Sub, varying(0), uniform(1))), uniform(2))), literal(1)), Run: goMinMax0SubAbsSubV0S1S21},
 		{Name: "Min(Max(0, (x-k)/l), 1)", Formula: apply(op.Min, apply(op.Max, literal(0), apply(op.Div, apply(op.Sub, varying(0), uniform(1)), uniform(2))), literal(1)), Run: goMinMax0DivSubV0S1S21},
 		{Name: "Min(Max(0, (x-k)*l), 1)", Formula: apply(op.Min, apply(op.Max, literal(0), apply(op.Mul, apply(op.Sub, varying(0), uniform(1)), uniform(2))), literal(1)), Run: goMinMax0MulSubV0S1S21},
 		{Name: "Max(k, l - x*m)", Formula: apply(op.Max, uniform(0), apply(op.Sub, uniform(1), apply(op.Mul, varying(2), uniform(3)))), Run: goMaxS0SubS1MulV2S3},
@@ -129,6 +160,18 @@ func portableKernels() []Kernel {
 		{Name: "Floor(x * k)", Formula: apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), Run: goFloorMulV0S1},
 		{Name: "Floor(x*k) + l", Formula: apply(op.Add, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2)), Run: goAddFloorMulV0S1S2},
 		{Name: "Floor(x*k + l)", Formula: apply(op.Floor, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2))), Run: goFloorAddMulV0S1S2},
+		{Name: "Floor(a + b)", Formula: apply(op.Floor, apply(op.Add, varying(0), varying(1))), Run: goFloorAddV0V1},
+		{Name: "Floor(a + b)", Formula: apply(op.Floor, apply(op.Add, varying(0), uniform(1))), Run: goFloorAddV0S1},
+		{Name: "Floor(x) + Floor(y)", Formula: apply(op.Add, apply(op.Floor, varying(0)), apply(op.Floor, varying(1))), Run: goAddFloorV0FloorV1},
+		{Name: "Floor(x) - Floor(Floor(x)*k)*l", Formula: apply(op.Sub, apply(op.Floor, varying(0)), apply(op.Mul, apply(op.Floor, apply(op.Mul, apply(op.Floor, varying(0)), uniform(1))), uniform(2))), Run: goSubFloorV0MulFloorMulFloorV0S1S2},
+		{Name: "x - Floor(x*k)*l == m", Formula: apply(op.Equal, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2))), uniform(3)), Run: goEqualSubV0MulFloorMulV0S1S2S3},
+		{Name: "x - Floor(x*k)*l < m", Formula: apply(op.Less, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2))), uniform(3)), Run: goLessSubV0MulFloorMulV0S1S2S3},
+		{Name: "Slot(x + y)", Formula: apply(op.Slot, apply(op.Add, varying(0), varying(1))), Run: goSlotAddV0V1},
+		{Name: "Slot(Floor(x))", Formula: apply(op.Slot, apply(op.Floor, varying(0))), Run: goSlotFloorV0},
+		{Name: "Slot(Floor(x * k))", Formula: apply(op.Slot, apply(op.Floor, apply(op.Mul, varying(0), uniform(1)))), Run: goSlotFloorMulV0S1},
+		{Name: "Slot(Floor(x*k + l))", Formula: apply(op.Slot, apply(op.Floor, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2)))), Run: goSlotFloorAddMulV0S1S2},
+		{Name: "Slot(x - Floor(x*k)*l)", Formula: apply(op.Slot, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2)))), Run: goSlotSubV0MulFloorMulV0S1S2},
+		{Name: "Slot(Floor(x) - Floor(Floor(x)*k)*l)", Formula: apply(op.Slot, apply(op.Sub, apply(op.Floor, varying(0)), apply(op.Mul, apply(op.Floor, apply(op.Mul, apply(op.Floor, varying(0)), uniform(1))), uniform(2)))), Run: goSlotSubFloorV0MulFloorMulFloorV0S1S2},
 		{Name: "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", Formula: apply(op.Sub, varying(0), apply(op.Mul, apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, literal(2), apply(op.Abs, apply(op.Sub, varying(1), literal(3))))), literal(1)), varying(2))), Run: goSubV0MulMinMax0Sub2AbsSubV131V2},
 		{Name: "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", Formula: apply(op.Sub, varying(0), apply(op.Mul, apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, literal(2), apply(op.Abs, apply(op.Sub, varying(1), literal(3))))), literal(1)), uniform(2))), Run: goSubV0MulMinMax0Sub2AbsSubV131S2},
 		{Name: "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", Formula: apply(op.Sub, uniform(0), apply(op.Mul, apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, literal(2), apply(op.Abs, apply(op.Sub, varying(1), literal(3))))), literal(1)), varying(2))), Run: goSubS0MulMinMax0Sub2AbsSubV131V2},
@@ -690,6 +733,22 @@ func goCopyS0(n int, o *Operands) {
 	}
 }
 
+// Slot(x)
+func goSlotV0(n int, o *Operands) {
+	out, x := (*o.Out)[:], (*o.In[0])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		out[i+0] = op.ToSlot(x[i+0])
+		out[i+1] = op.ToSlot(x[i+1])
+		out[i+2] = op.ToSlot(x[i+2])
+		out[i+3] = op.ToSlot(x[i+3])
+		out[i+4] = op.ToSlot(x[i+4])
+		out[i+5] = op.ToSlot(x[i+5])
+		out[i+6] = op.ToSlot(x[i+6])
+		out[i+7] = op.ToSlot(x[i+7])
+	}
+}
+
 // a < b
 func goLessV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:]
@@ -915,15 +974,15 @@ func goSelectV0V1V2(n int, o *Operands) {
 	out, on, a, b := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
-		set := on[i/64] >> (i % 64)
-		out[i+0] = choose(set&1, a[i+0], b[i+0])
-		out[i+1] = choose(set&2, a[i+1], b[i+1])
-		out[i+2] = choose(set&4, a[i+2], b[i+2])
-		out[i+3] = choose(set&8, a[i+3], b[i+3])
-		out[i+4] = choose(set&16, a[i+4], b[i+4])
-		out[i+5] = choose(set&32, a[i+5], b[i+5])
-		out[i+6] = choose(set&64, a[i+6], b[i+6])
-		out[i+7] = choose(set&128, a[i+7], b[i+7])
+		on := on[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a[i+0], b[i+0])
+		out[i+1] = choose(on&2, a[i+1], b[i+1])
+		out[i+2] = choose(on&4, a[i+2], b[i+2])
+		out[i+3] = choose(on&8, a[i+3], b[i+3])
+		out[i+4] = choose(on&16, a[i+4], b[i+4])
+		out[i+5] = choose(on&32, a[i+5], b[i+5])
+		out[i+6] = choose(on&64, a[i+6], b[i+6])
+		out[i+7] = choose(on&128, a[i+7], b[i+7])
 	}
 }
 
@@ -932,15 +991,15 @@ func goSelectV0V1S2(n int, o *Operands) {
 	out, on, a, b := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
-		set := on[i/64] >> (i % 64)
-		out[i+0] = choose(set&1, a[i+0], b)
-		out[i+1] = choose(set&2, a[i+1], b)
-		out[i+2] = choose(set&4, a[i+2], b)
-		out[i+3] = choose(set&8, a[i+3], b)
-		out[i+4] = choose(set&16, a[i+4], b)
-		out[i+5] = choose(set&32, a[i+5], b)
-		out[i+6] = choose(set&64, a[i+6], b)
-		out[i+7] = choose(set&128, a[i+7], b)
+		on := on[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a[i+0], b)
+		out[i+1] = choose(on&2, a[i+1], b)
+		out[i+2] = choose(on&4, a[i+2], b)
+		out[i+3] = choose(on&8, a[i+3], b)
+		out[i+4] = choose(on&16, a[i+4], b)
+		out[i+5] = choose(on&32, a[i+5], b)
+		out[i+6] = choose(on&64, a[i+6], b)
+		out[i+7] = choose(on&128, a[i+7], b)
 	}
 }
 
@@ -949,15 +1008,15 @@ func goSelectV0S1V2(n int, o *Operands) {
 	out, on, a, b := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
-		set := on[i/64] >> (i % 64)
-		out[i+0] = choose(set&1, a, b[i+0])
-		out[i+1] = choose(set&2, a, b[i+1])
-		out[i+2] = choose(set&4, a, b[i+2])
-		out[i+3] = choose(set&8, a, b[i+3])
-		out[i+4] = choose(set&16, a, b[i+4])
-		out[i+5] = choose(set&32, a, b[i+5])
-		out[i+6] = choose(set&64, a, b[i+6])
-		out[i+7] = choose(set&128, a, b[i+7])
+		on := on[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a, b[i+0])
+		out[i+1] = choose(on&2, a, b[i+1])
+		out[i+2] = choose(on&4, a, b[i+2])
+		out[i+3] = choose(on&8, a, b[i+3])
+		out[i+4] = choose(on&16, a, b[i+4])
+		out[i+5] = choose(on&32, a, b[i+5])
+		out[i+6] = choose(on&64, a, b[i+6])
+		out[i+7] = choose(on&128, a, b[i+7])
 	}
 }
 
@@ -966,15 +1025,15 @@ func goSelectV0S1S2(n int, o *Operands) {
 	out, on, a, b := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
-		set := on[i/64] >> (i % 64)
-		out[i+0] = choose(set&1, a, b)
-		out[i+1] = choose(set&2, a, b)
-		out[i+2] = choose(set&4, a, b)
-		out[i+3] = choose(set&8, a, b)
-		out[i+4] = choose(set&16, a, b)
-		out[i+5] = choose(set&32, a, b)
-		out[i+6] = choose(set&64, a, b)
-		out[i+7] = choose(set&128, a, b)
+		on := on[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a, b)
+		out[i+1] = choose(on&2, a, b)
+		out[i+2] = choose(on&4, a, b)
+		out[i+3] = choose(on&8, a, b)
+		out[i+4] = choose(on&16, a, b)
+		out[i+5] = choose(on&32, a, b)
+		out[i+6] = choose(on&64, a, b)
+		out[i+7] = choose(on&128, a, b)
 	}
 }
 
@@ -1138,6 +1197,294 @@ func goFromWordV0(n int, o *Operands) {
 	}
 }
 
+// Select(on, a, Select(also, b, c))
+func goSelectV0V1SelectV2V3V4(n int, o *Operands) {
+	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2]).Mask(), (*o.In[3])[:], (*o.In[4])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a[i+0], choose(also&1, b[i+0], c[i+0]))
+		out[i+1] = choose(on&2, a[i+1], choose(also&2, b[i+1], c[i+1]))
+		out[i+2] = choose(on&4, a[i+2], choose(also&4, b[i+2], c[i+2]))
+		out[i+3] = choose(on&8, a[i+3], choose(also&8, b[i+3], c[i+3]))
+		out[i+4] = choose(on&16, a[i+4], choose(also&16, b[i+4], c[i+4]))
+		out[i+5] = choose(on&32, a[i+5], choose(also&32, b[i+5], c[i+5]))
+		out[i+6] = choose(on&64, a[i+6], choose(also&64, b[i+6], c[i+6]))
+		out[i+7] = choose(on&128, a[i+7], choose(also&128, b[i+7], c[i+7]))
+	}
+}
+
+// Select(on, a, Select(also, b, c))
+func goSelectV0V1SelectV2V3S4(n int, o *Operands) {
+	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2]).Mask(), (*o.In[3])[:], (*o.In[4])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a[i+0], choose(also&1, b[i+0], c))
+		out[i+1] = choose(on&2, a[i+1], choose(also&2, b[i+1], c))
+		out[i+2] = choose(on&4, a[i+2], choose(also&4, b[i+2], c))
+		out[i+3] = choose(on&8, a[i+3], choose(also&8, b[i+3], c))
+		out[i+4] = choose(on&16, a[i+4], choose(also&16, b[i+4], c))
+		out[i+5] = choose(on&32, a[i+5], choose(also&32, b[i+5], c))
+		out[i+6] = choose(on&64, a[i+6], choose(also&64, b[i+6], c))
+		out[i+7] = choose(on&128, a[i+7], choose(also&128, b[i+7], c))
+	}
+}
+
+// Select(on, a, Select(also, b, c))
+func goSelectV0V1SelectV2S3V4(n int, o *Operands) {
+	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2]).Mask(), (*o.In[3])[0], (*o.In[4])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a[i+0], choose(also&1, b, c[i+0]))
+		out[i+1] = choose(on&2, a[i+1], choose(also&2, b, c[i+1]))
+		out[i+2] = choose(on&4, a[i+2], choose(also&4, b, c[i+2]))
+		out[i+3] = choose(on&8, a[i+3], choose(also&8, b, c[i+3]))
+		out[i+4] = choose(on&16, a[i+4], choose(also&16, b, c[i+4]))
+		out[i+5] = choose(on&32, a[i+5], choose(also&32, b, c[i+5]))
+		out[i+6] = choose(on&64, a[i+6], choose(also&64, b, c[i+6]))
+		out[i+7] = choose(on&128, a[i+7], choose(also&128, b, c[i+7]))
+	}
+}
+
+// Select(on, a, Select(also, b, c))
+func goSelectV0V1SelectV2S3S4(n int, o *Operands) {
+	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2]).Mask(), (*o.In[3])[0], (*o.In[4])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a[i+0], choose(also&1, b, c))
+		out[i+1] = choose(on&2, a[i+1], choose(also&2, b, c))
+		out[i+2] = choose(on&4, a[i+2], choose(also&4, b, c))
+		out[i+3] = choose(on&8, a[i+3], choose(also&8, b, c))
+		out[i+4] = choose(on&16, a[i+4], choose(also&16, b, c))
+		out[i+5] = choose(on&32, a[i+5], choose(also&32, b, c))
+		out[i+6] = choose(on&64, a[i+6], choose(also&64, b, c))
+		out[i+7] = choose(on&128, a[i+7], choose(also&128, b, c))
+	}
+}
+
+// Select(on, a, Select(also, b, c))
+func goSelectV0S1SelectV2V3V4(n int, o *Operands) {
+	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2]).Mask(), (*o.In[3])[:], (*o.In[4])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a, choose(also&1, b[i+0], c[i+0]))
+		out[i+1] = choose(on&2, a, choose(also&2, b[i+1], c[i+1]))
+		out[i+2] = choose(on&4, a, choose(also&4, b[i+2], c[i+2]))
+		out[i+3] = choose(on&8, a, choose(also&8, b[i+3], c[i+3]))
+		out[i+4] = choose(on&16, a, choose(also&16, b[i+4], c[i+4]))
+		out[i+5] = choose(on&32, a, choose(also&32, b[i+5], c[i+5]))
+		out[i+6] = choose(on&64, a, choose(also&64, b[i+6], c[i+6]))
+		out[i+7] = choose(on&128, a, choose(also&128, b[i+7], c[i+7]))
+	}
+}
+
+// Select(on, a, Select(also, b, c))
+func goSelectV0S1SelectV2V3S4(n int, o *Operands) {
+	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2]).Mask(), (*o.In[3])[:], (*o.In[4])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a, choose(also&1, b[i+0], c))
+		out[i+1] = choose(on&2, a, choose(also&2, b[i+1], c))
+		out[i+2] = choose(on&4, a, choose(also&4, b[i+2], c))
+		out[i+3] = choose(on&8, a, choose(also&8, b[i+3], c))
+		out[i+4] = choose(on&16, a, choose(also&16, b[i+4], c))
+		out[i+5] = choose(on&32, a, choose(also&32, b[i+5], c))
+		out[i+6] = choose(on&64, a, choose(also&64, b[i+6], c))
+		out[i+7] = choose(on&128, a, choose(also&128, b[i+7], c))
+	}
+}
+
+// Select(on, a, Select(also, b, c))
+func goSelectV0S1SelectV2S3V4(n int, o *Operands) {
+	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2]).Mask(), (*o.In[3])[0], (*o.In[4])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a, choose(also&1, b, c[i+0]))
+		out[i+1] = choose(on&2, a, choose(also&2, b, c[i+1]))
+		out[i+2] = choose(on&4, a, choose(also&4, b, c[i+2]))
+		out[i+3] = choose(on&8, a, choose(also&8, b, c[i+3]))
+		out[i+4] = choose(on&16, a, choose(also&16, b, c[i+4]))
+		out[i+5] = choose(on&32, a, choose(also&32, b, c[i+5]))
+		out[i+6] = choose(on&64, a, choose(also&64, b, c[i+6]))
+		out[i+7] = choose(on&128, a, choose(also&128, b, c[i+7]))
+	}
+}
+
+// Select(on, a, Select(also, b, c))
+func goSelectV0S1SelectV2S3S4(n int, o *Operands) {
+	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2]).Mask(), (*o.In[3])[0], (*o.In[4])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, a, choose(also&1, b, c))
+		out[i+1] = choose(on&2, a, choose(also&2, b, c))
+		out[i+2] = choose(on&4, a, choose(also&4, b, c))
+		out[i+3] = choose(on&8, a, choose(also&8, b, c))
+		out[i+4] = choose(on&16, a, choose(also&16, b, c))
+		out[i+5] = choose(on&32, a, choose(also&32, b, c))
+		out[i+6] = choose(on&64, a, choose(also&64, b, c))
+		out[i+7] = choose(on&128, a, choose(also&128, b, c))
+	}
+}
+
+// Select(on, Select(also, a, b), c)
+func goSelectV0SelectV1V2V3V4(n int, o *Operands) {
+	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[:], (*o.In[3])[:], (*o.In[4])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, choose(also&1, a[i+0], b[i+0]), c[i+0])
+		out[i+1] = choose(on&2, choose(also&2, a[i+1], b[i+1]), c[i+1])
+		out[i+2] = choose(on&4, choose(also&4, a[i+2], b[i+2]), c[i+2])
+		out[i+3] = choose(on&8, choose(also&8, a[i+3], b[i+3]), c[i+3])
+		out[i+4] = choose(on&16, choose(also&16, a[i+4], b[i+4]), c[i+4])
+		out[i+5] = choose(on&32, choose(also&32, a[i+5], b[i+5]), c[i+5])
+		out[i+6] = choose(on&64, choose(also&64, a[i+6], b[i+6]), c[i+6])
+		out[i+7] = choose(on&128, choose(also&128, a[i+7], b[i+7]), c[i+7])
+	}
+}
+
+// Select(on, Select(also, a, b), c)
+func goSelectV0SelectV1V2V3S4(n int, o *Operands) {
+	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[:], (*o.In[3])[:], (*o.In[4])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, choose(also&1, a[i+0], b[i+0]), c)
+		out[i+1] = choose(on&2, choose(also&2, a[i+1], b[i+1]), c)
+		out[i+2] = choose(on&4, choose(also&4, a[i+2], b[i+2]), c)
+		out[i+3] = choose(on&8, choose(also&8, a[i+3], b[i+3]), c)
+		out[i+4] = choose(on&16, choose(also&16, a[i+4], b[i+4]), c)
+		out[i+5] = choose(on&32, choose(also&32, a[i+5], b[i+5]), c)
+		out[i+6] = choose(on&64, choose(also&64, a[i+6], b[i+6]), c)
+		out[i+7] = choose(on&128, choose(also&128, a[i+7], b[i+7]), c)
+	}
+}
+
+// Select(on, Select(also, a, b), c)
+func goSelectV0SelectV1V2S3V4(n int, o *Operands) {
+	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[:], (*o.In[3])[0], (*o.In[4])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, choose(also&1, a[i+0], b), c[i+0])
+		out[i+1] = choose(on&2, choose(also&2, a[i+1], b), c[i+1])
+		out[i+2] = choose(on&4, choose(also&4, a[i+2], b), c[i+2])
+		out[i+3] = choose(on&8, choose(also&8, a[i+3], b), c[i+3])
+		out[i+4] = choose(on&16, choose(also&16, a[i+4], b), c[i+4])
+		out[i+5] = choose(on&32, choose(also&32, a[i+5], b), c[i+5])
+		out[i+6] = choose(on&64, choose(also&64, a[i+6], b), c[i+6])
+		out[i+7] = choose(on&128, choose(also&128, a[i+7], b), c[i+7])
+	}
+}
+
+// Select(on, Select(also, a, b), c)
+func goSelectV0SelectV1V2S3S4(n int, o *Operands) {
+	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[:], (*o.In[3])[0], (*o.In[4])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, choose(also&1, a[i+0], b), c)
+		out[i+1] = choose(on&2, choose(also&2, a[i+1], b), c)
+		out[i+2] = choose(on&4, choose(also&4, a[i+2], b), c)
+		out[i+3] = choose(on&8, choose(also&8, a[i+3], b), c)
+		out[i+4] = choose(on&16, choose(also&16, a[i+4], b), c)
+		out[i+5] = choose(on&32, choose(also&32, a[i+5], b), c)
+		out[i+6] = choose(on&64, choose(also&64, a[i+6], b), c)
+		out[i+7] = choose(on&128, choose(also&128, a[i+7], b), c)
+	}
+}
+
+// Select(on, Select(also, a, b), c)
+func goSelectV0SelectV1S2V3V4(n int, o *Operands) {
+	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[0], (*o.In[3])[:], (*o.In[4])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, choose(also&1, a, b[i+0]), c[i+0])
+		out[i+1] = choose(on&2, choose(also&2, a, b[i+1]), c[i+1])
+		out[i+2] = choose(on&4, choose(also&4, a, b[i+2]), c[i+2])
+		out[i+3] = choose(on&8, choose(also&8, a, b[i+3]), c[i+3])
+		out[i+4] = choose(on&16, choose(also&16, a, b[i+4]), c[i+4])
+		out[i+5] = choose(on&32, choose(also&32, a, b[i+5]), c[i+5])
+		out[i+6] = choose(on&64, choose(also&64, a, b[i+6]), c[i+6])
+		out[i+7] = choose(on&128, choose(also&128, a, b[i+7]), c[i+7])
+	}
+}
+
+// Select(on, Select(also, a, b), c)
+func goSelectV0SelectV1S2V3S4(n int, o *Operands) {
+	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[0], (*o.In[3])[:], (*o.In[4])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, choose(also&1, a, b[i+0]), c)
+		out[i+1] = choose(on&2, choose(also&2, a, b[i+1]), c)
+		out[i+2] = choose(on&4, choose(also&4, a, b[i+2]), c)
+		out[i+3] = choose(on&8, choose(also&8, a, b[i+3]), c)
+		out[i+4] = choose(on&16, choose(also&16, a, b[i+4]), c)
+		out[i+5] = choose(on&32, choose(also&32, a, b[i+5]), c)
+		out[i+6] = choose(on&64, choose(also&64, a, b[i+6]), c)
+		out[i+7] = choose(on&128, choose(also&128, a, b[i+7]), c)
+	}
+}
+
+// Select(on, Select(also, a, b), c)
+func goSelectV0SelectV1S2S3V4(n int, o *Operands) {
+	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[0], (*o.In[3])[0], (*o.In[4])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, choose(also&1, a, b), c[i+0])
+		out[i+1] = choose(on&2, choose(also&2, a, b), c[i+1])
+		out[i+2] = choose(on&4, choose(also&4, a, b), c[i+2])
+		out[i+3] = choose(on&8, choose(also&8, a, b), c[i+3])
+		out[i+4] = choose(on&16, choose(also&16, a, b), c[i+4])
+		out[i+5] = choose(on&32, choose(also&32, a, b), c[i+5])
+		out[i+6] = choose(on&64, choose(also&64, a, b), c[i+6])
+		out[i+7] = choose(on&128, choose(also&128, a, b), c[i+7])
+	}
+}
+
+// Select(on, Select(also, a, b), c)
+func goSelectV0SelectV1S2S3S4(n int, o *Operands) {
+	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[0], (*o.In[3])[0], (*o.In[4])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		on := on[i/64] >> (i % 64)
+		also := also[i/64] >> (i % 64)
+		out[i+0] = choose(on&1, choose(also&1, a, b), c)
+		out[i+1] = choose(on&2, choose(also&2, a, b), c)
+		out[i+2] = choose(on&4, choose(also&4, a, b), c)
+		out[i+3] = choose(on&8, choose(also&8, a, b), c)
+		out[i+4] = choose(on&16, choose(also&16, a, b), c)
+		out[i+5] = choose(on&32, choose(also&32, a, b), c)
+		out[i+6] = choose(on&64, choose(also&64, a, b), c)
+		out[i+7] = choose(on&128, choose(also&128, a, b), c)
+	}
+}
+
 // a*b + c*d
 func goAddMulV0V1MulV2V3(n int, o *Operands) {
 	out, a, b, c, d := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:], (*o.In[3])[:]
@@ -1222,6 +1569,30 @@ func goSubMulV0S1MulV2S3(n int, o *Operands) {
 	}
 }
 
+// (x-k)*y + z*w
+func goAddMulSubV0S1V2MulV3V4(n int, o *Operands) {
+	out, x, k, y, z, w := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[:], (*o.In[4])[:]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = (float64((x[i+0]-k)*y[i+0]) + float64(z[i+0]*w[i+0]))
+		out[i+1] = (float64((x[i+1]-k)*y[i+1]) + float64(z[i+1]*w[i+1]))
+		out[i+2] = (float64((x[i+2]-k)*y[i+2]) + float64(z[i+2]*w[i+2]))
+		out[i+3] = (float64((x[i+3]-k)*y[i+3]) + float64(z[i+3]*w[i+3]))
+	}
+}
+
+// (x-k)*y + (z-l)*w
+func goAddMulSubV0S1V2MulSubV3S4V5(n int, o *Operands) {
+	out, x, k, y, z, l, w := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[:], (*o.In[4])[0], (*o.In[5])[:]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = (float64((x[i+0]-k)*y[i+0]) + float64((z[i+0]-l)*w[i+0]))
+		out[i+1] = (float64((x[i+1]-k)*y[i+1]) + float64((z[i+1]-l)*w[i+1]))
+		out[i+2] = (float64((x[i+2]-k)*y[i+2]) + float64((z[i+2]-l)*w[i+2]))
+		out[i+3] = (float64((x[i+3]-k)*y[i+3]) + float64((z[i+3]-l)*w[i+3]))
+	}
+}
+
 // x*k + y*l + m
 func goAddAddMulV0S1MulV2S3S4(n int, o *Operands) {
 	out, x, k, y, l, m := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0], (*o.In[4])[0]
@@ -1255,6 +1626,42 @@ func goAddMulMulV0V1S2S3(n int, o *Operands) {
 		out[i+1] = (float64(float64(x[i+1]*y[i+1])*k) + a)
 		out[i+2] = (float64(float64(x[i+2]*y[i+2])*k) + a)
 		out[i+3] = (float64(float64(x[i+3]*y[i+3])*k) + a)
+	}
+}
+
+// x*k*y + a
+func goAddMulMulV0S1V2V3(n int, o *Operands) {
+	out, x, k, y, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[:]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = (float64(float64(x[i+0]*k)*y[i+0]) + a[i+0])
+		out[i+1] = (float64(float64(x[i+1]*k)*y[i+1]) + a[i+1])
+		out[i+2] = (float64(float64(x[i+2]*k)*y[i+2]) + a[i+2])
+		out[i+3] = (float64(float64(x[i+3]*k)*y[i+3]) + a[i+3])
+	}
+}
+
+// x*k*y + a
+func goAddMulMulV0S1V2S3(n int, o *Operands) {
+	out, x, k, y, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = (float64(float64(x[i+0]*k)*y[i+0]) + a)
+		out[i+1] = (float64(float64(x[i+1]*k)*y[i+1]) + a)
+		out[i+2] = (float64(float64(x[i+2]*k)*y[i+2]) + a)
+		out[i+3] = (float64(float64(x[i+3]*k)*y[i+3]) + a)
+	}
+}
+
+// x*k + y + l
+func goAddAddMulV0S1V2S3(n int, o *Operands) {
+	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = ((float64(x[i+0]*k) + y[i+0]) + l)
+		out[i+1] = ((float64(x[i+1]*k) + y[i+1]) + l)
+		out[i+2] = ((float64(x[i+2]*k) + y[i+2]) + l)
+		out[i+3] = ((float64(x[i+3]*k) + y[i+3]) + l)
 	}
 }
 
@@ -1391,10 +1798,18 @@ func goAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *Operands) {
 	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
 		i := uint(next) & 252
-		out[i+0] = (float64((x[i+0]-k)*(x[i+0]-k)) + float64((y[i+0]-l)*(y[i+0]-l)))
-		out[i+1] = (float64((x[i+1]-k)*(x[i+1]-k)) + float64((y[i+1]-l)*(y[i+1]-l)))
-		out[i+2] = (float64((x[i+2]-k)*(x[i+2]-k)) + float64((y[i+2]-l)*(y[i+2]-l)))
-		out[i+3] = (float64((x[i+3]-k)*(x[i+3]-k)) + float64((y[i+3]-l)*(y[i+3]-l)))
+		p0 := (x[i+0] - k)
+		q0 := (y[i+0] - l)
+		out[i+0] = (float64(p0*p0) + float64(q0*q0))
+		p1 := (x[i+1] - k)
+		q1 := (y[i+1] - l)
+		out[i+1] = (float64(p1*p1) + float64(q1*q1))
+		p2 := (x[i+2] - k)
+		q2 := (y[i+2] - l)
+		out[i+2] = (float64(p2*p2) + float64(q2*q2))
+		p3 := (x[i+3] - k)
+		q3 := (y[i+3] - l)
+		out[i+3] = (float64(p3*p3) + float64(q3*q3))
 	}
 }
 
@@ -1403,10 +1818,18 @@ func goSqrtAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *Operands) {
 	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
 		i := uint(next) & 252
-		out[i+0] = math.Sqrt((float64((x[i+0]-k)*(x[i+0]-k)) + float64((y[i+0]-l)*(y[i+0]-l))))
-		out[i+1] = math.Sqrt((float64((x[i+1]-k)*(x[i+1]-k)) + float64((y[i+1]-l)*(y[i+1]-l))))
-		out[i+2] = math.Sqrt((float64((x[i+2]-k)*(x[i+2]-k)) + float64((y[i+2]-l)*(y[i+2]-l))))
-		out[i+3] = math.Sqrt((float64((x[i+3]-k)*(x[i+3]-k)) + float64((y[i+3]-l)*(y[i+3]-l))))
+		p0 := (x[i+0] - k)
+		q0 := (y[i+0] - l)
+		out[i+0] = math.Sqrt((float64(p0*p0) + float64(q0*q0)))
+		p1 := (x[i+1] - k)
+		q1 := (y[i+1] - l)
+		out[i+1] = math.Sqrt((float64(p1*p1) + float64(q1*q1)))
+		p2 := (x[i+2] - k)
+		q2 := (y[i+2] - l)
+		out[i+2] = math.Sqrt((float64(p2*p2) + float64(q2*q2)))
+		p3 := (x[i+3] - k)
+		q3 := (y[i+3] - l)
+		out[i+3] = math.Sqrt((float64(p3*p3) + float64(q3*q3)))
 	}
 }
 
@@ -1415,10 +1838,14 @@ func goMulSubV0S1SubV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 4 {
 		i := uint(next) & 252
-		out[i+0] = float64((x[i+0] - k) * (x[i+0] - k))
-		out[i+1] = float64((x[i+1] - k) * (x[i+1] - k))
-		out[i+2] = float64((x[i+2] - k) * (x[i+2] - k))
-		out[i+3] = float64((x[i+3] - k) * (x[i+3] - k))
+		p0 := (x[i+0] - k)
+		out[i+0] = float64(p0 * p0)
+		p1 := (x[i+1] - k)
+		out[i+1] = float64(p1 * p1)
+		p2 := (x[i+2] - k)
+		out[i+2] = float64(p2 * p2)
+		p3 := (x[i+3] - k)
+		out[i+3] = float64(p3 * p3)
 	}
 }
 
@@ -1427,10 +1854,14 @@ func goAddMulSubV0S1SubV0S1V2(n int, o *Operands) {
 	out, x, k, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 4 {
 		i := uint(next) & 252
-		out[i+0] = (float64((x[i+0]-k)*(x[i+0]-k)) + y[i+0])
-		out[i+1] = (float64((x[i+1]-k)*(x[i+1]-k)) + y[i+1])
-		out[i+2] = (float64((x[i+2]-k)*(x[i+2]-k)) + y[i+2])
-		out[i+3] = (float64((x[i+3]-k)*(x[i+3]-k)) + y[i+3])
+		p0 := (x[i+0] - k)
+		out[i+0] = (float64(p0*p0) + y[i+0])
+		p1 := (x[i+1] - k)
+		out[i+1] = (float64(p1*p1) + y[i+1])
+		p2 := (x[i+2] - k)
+		out[i+2] = (float64(p2*p2) + y[i+2])
+		p3 := (x[i+3] - k)
+		out[i+3] = (float64(p3*p3) + y[i+3])
 	}
 }
 
@@ -1462,6 +1893,38 @@ func goDivS0AddMulV1S2S3(n int, o *Operands) {
 	}
 }
 
+// j / ((x-k)*(x-k) + (y-l)*(y-l) + m)
+func goDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(n int, o *Operands) {
+	out, j, x, k, y, l, m := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[:], (*o.In[4])[0], (*o.In[5])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		p0 := (x[i+0] - k)
+		q0 := (y[i+0] - l)
+		out[i+0] = (j / ((float64(p0*p0) + float64(q0*q0)) + m))
+		p1 := (x[i+1] - k)
+		q1 := (y[i+1] - l)
+		out[i+1] = (j / ((float64(p1*p1) + float64(q1*q1)) + m))
+		p2 := (x[i+2] - k)
+		q2 := (y[i+2] - l)
+		out[i+2] = (j / ((float64(p2*p2) + float64(q2*q2)) + m))
+		p3 := (x[i+3] - k)
+		q3 := (y[i+3] - l)
+		out[i+3] = (j / ((float64(p3*p3) + float64(q3*q3)) + m))
+	}
+}
+
+// j / (x*x + y*y + m)
+func goDivS0AddAddMulV1V1MulV2V2S3(n int, o *Operands) {
+	out, j, x, y, m := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = (j / ((float64(x[i+0]*x[i+0]) + float64(y[i+0]*y[i+0])) + m))
+		out[i+1] = (j / ((float64(x[i+1]*x[i+1]) + float64(y[i+1]*y[i+1])) + m))
+		out[i+2] = (j / ((float64(x[i+2]*x[i+2]) + float64(y[i+2]*y[i+2])) + m))
+		out[i+3] = (j / ((float64(x[i+3]*x[i+3]) + float64(y[i+3]*y[i+3])) + m))
+	}
+}
+
 // x + y < k
 func goLessAddV0V1S2(n int, o *Operands) {
 	out, x, y, k := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
@@ -1477,26 +1940,6 @@ func goLessAddV0V1S2(n int, o *Operands) {
 		set = set*2 + bit((x[i+2]+y[i+2]) < k)
 		set = set*2 + bit((x[i+1]+y[i+1]) < k)
 		set = set*2 + bit((x[i+0]+y[i+0]) < k)
-		word = word&(1<<(i%64)-1) | set<<(i%64)
-		out[i/64] = word
-	}
-}
-
-// x + y <= k
-func goLessEqAddV0V1S2(n int, o *Operands) {
-	out, x, y, k := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
-	var word uint64
-	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
-		var set uint64
-		set = set*2 + bit((x[i+7]+y[i+7]) <= k)
-		set = set*2 + bit((x[i+6]+y[i+6]) <= k)
-		set = set*2 + bit((x[i+5]+y[i+5]) <= k)
-		set = set*2 + bit((x[i+4]+y[i+4]) <= k)
-		set = set*2 + bit((x[i+3]+y[i+3]) <= k)
-		set = set*2 + bit((x[i+2]+y[i+2]) <= k)
-		set = set*2 + bit((x[i+1]+y[i+1]) <= k)
-		set = set*2 + bit((x[i+0]+y[i+0]) <= k)
 		word = word&(1<<(i%64)-1) | set<<(i%64)
 		out[i/64] = word
 	}
@@ -1522,21 +1965,101 @@ func goLessS0AddV1V2(n int, o *Operands) {
 	}
 }
 
-// k <= x + y
-func goLessEqS0AddV1V2(n int, o *Operands) {
+// x*x + y*y < k
+func goLessAddMulV0V0MulV1V1S2(n int, o *Operands) {
+	out, x, y, k := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
+	var word uint64
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		var set uint64
+		set = set*2 + bit((float64(x[i+3]*x[i+3])+float64(y[i+3]*y[i+3])) < k)
+		set = set*2 + bit((float64(x[i+2]*x[i+2])+float64(y[i+2]*y[i+2])) < k)
+		set = set*2 + bit((float64(x[i+1]*x[i+1])+float64(y[i+1]*y[i+1])) < k)
+		set = set*2 + bit((float64(x[i+0]*x[i+0])+float64(y[i+0]*y[i+0])) < k)
+		word = word&(1<<(i%64)-1) | set<<(i%64)
+		out[i/64] = word
+	}
+}
+
+// x*x + y*y <= k
+func goLessEqAddMulV0V0MulV1V1S2(n int, o *Operands) {
+	out, x, y, k := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
+	var word uint64
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		var set uint64
+		set = set*2 + bit((float64(x[i+3]*x[i+3])+float64(y[i+3]*y[i+3])) <= k)
+		set = set*2 + bit((float64(x[i+2]*x[i+2])+float64(y[i+2]*y[i+2])) <= k)
+		set = set*2 + bit((float64(x[i+1]*x[i+1])+float64(y[i+1]*y[i+1])) <= k)
+		set = set*2 + bit((float64(x[i+0]*x[i+0])+float64(y[i+0]*y[i+0])) <= k)
+		word = word&(1<<(i%64)-1) | set<<(i%64)
+		out[i/64] = word
+	}
+}
+
+// k < x*x + y*y
+func goLessS0AddMulV1V1MulV2V2(n int, o *Operands) {
 	out, k, x, y := (*o.Out).Mask(), (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
+	var word uint64
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		var set uint64
+		set = set*2 + bit(k < (float64(x[i+3]*x[i+3])+float64(y[i+3]*y[i+3])))
+		set = set*2 + bit(k < (float64(x[i+2]*x[i+2])+float64(y[i+2]*y[i+2])))
+		set = set*2 + bit(k < (float64(x[i+1]*x[i+1])+float64(y[i+1]*y[i+1])))
+		set = set*2 + bit(k < (float64(x[i+0]*x[i+0])+float64(y[i+0]*y[i+0])))
+		word = word&(1<<(i%64)-1) | set<<(i%64)
+		out[i/64] = word
+	}
+}
+
+// k <= x*x + y*y
+func goLessEqS0AddMulV1V1MulV2V2(n int, o *Operands) {
+	out, k, x, y := (*o.Out).Mask(), (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
+	var word uint64
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		var set uint64
+		set = set*2 + bit(k <= (float64(x[i+3]*x[i+3])+float64(y[i+3]*y[i+3])))
+		set = set*2 + bit(k <= (float64(x[i+2]*x[i+2])+float64(y[i+2]*y[i+2])))
+		set = set*2 + bit(k <= (float64(x[i+1]*x[i+1])+float64(y[i+1]*y[i+1])))
+		set = set*2 + bit(k <= (float64(x[i+0]*x[i+0])+float64(y[i+0]*y[i+0])))
+		word = word&(1<<(i%64)-1) | set<<(i%64)
+		out[i/64] = word
+	}
+}
+
+// Abs(x) < k
+func goLessAbsV0S1(n int, o *Operands) {
+	out, x, k := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0]
 	var word uint64
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		var set uint64
-		set = set*2 + bit(k <= (x[i+7]+y[i+7]))
-		set = set*2 + bit(k <= (x[i+6]+y[i+6]))
-		set = set*2 + bit(k <= (x[i+5]+y[i+5]))
-		set = set*2 + bit(k <= (x[i+4]+y[i+4]))
-		set = set*2 + bit(k <= (x[i+3]+y[i+3]))
-		set = set*2 + bit(k <= (x[i+2]+y[i+2]))
-		set = set*2 + bit(k <= (x[i+1]+y[i+1]))
-		set = set*2 + bit(k <= (x[i+0]+y[i+0]))
+		set = set*2 + bit(math.Abs(x[i+7]) < k)
+		set = set*2 + bit(math.Abs(x[i+6]) < k)
+		set = set*2 + bit(math.Abs(x[i+5]) < k)
+		set = set*2 + bit(math.Abs(x[i+4]) < k)
+		set = set*2 + bit(math.Abs(x[i+3]) < k)
+		set = set*2 + bit(math.Abs(x[i+2]) < k)
+		set = set*2 + bit(math.Abs(x[i+1]) < k)
+		set = set*2 + bit(math.Abs(x[i+0]) < k)
+		word = word&(1<<(i%64)-1) | set<<(i%64)
+		out[i/64] = word
+	}
+}
+
+// Abs(x - k) < l
+func goLessAbsSubV0S1S2(n int, o *Operands) {
+	out, x, k, l := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
+	var word uint64
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		var set uint64
+		set = set*2 + bit(math.Abs((x[i+3]-k)) < l)
+		set = set*2 + bit(math.Abs((x[i+2]-k)) < l)
+		set = set*2 + bit(math.Abs((x[i+1]-k)) < l)
+		set = set*2 + bit(math.Abs((x[i+0]-k)) < l)
 		word = word&(1<<(i%64)-1) | set<<(i%64)
 		out[i/64] = word
 	}
@@ -1734,6 +2257,18 @@ func goAbsSubMulV0S1S2(n int, o *Operands) {
 	}
 }
 
+// Abs(x - k) - l
+func goSubAbsSubV0S1S2(n int, o *Operands) {
+	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = (math.Abs((x[i+0] - k)) - l)
+		out[i+1] = (math.Abs((x[i+1] - k)) - l)
+		out[i+2] = (math.Abs((x[i+2] - k)) - l)
+		out[i+3] = (math.Abs((x[i+3] - k)) - l)
+	}
+}
+
 // Min(Max(k, x), l)
 func goMinMaxS0V1S2(n int, o *Operands) {
 	out, k, x, l := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
@@ -1747,6 +2282,30 @@ func goMinMaxS0V1S2(n int, o *Operands) {
 		out[i+5] = lesser(greater(k, x[i+5]), l)
 		out[i+6] = lesser(greater(k, x[i+6]), l)
 		out[i+7] = lesser(greater(k, x[i+7]), l)
+	}
+}
+
+// Min(Max(0, k - Abs(x - l)), 1)
+func goMinMax0SubS0AbsSubV1S21(n int, o *Operands) {
+	out, k, x, l := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = lesser(greater(0, (k-math.Abs((x[i+0]-l)))), 1)
+		out[i+1] = lesser(greater(0, (k-math.Abs((x[i+1]-l)))), 1)
+		out[i+2] = lesser(greater(0, (k-math.Abs((x[i+2]-l)))), 1)
+		out[i+3] = lesser(greater(0, (k-math.Abs((x[i+3]-l)))), 1)
+	}
+}
+
+// Min(Max(0, Abs(x - k) - l), 1)
+func goMinMax0SubAbsSubV0S1S21(n int, o *Operands) {
+	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = lesser(greater(0, (math.Abs((x[i+0]-k))-l)), 1)
+		out[i+1] = lesser(greater(0, (math.Abs((x[i+1]-k))-l)), 1)
+		out[i+2] = lesser(greater(0, (math.Abs((x[i+2]-k))-l)), 1)
+		out[i+3] = lesser(greater(0, (math.Abs((x[i+3]-k))-l)), 1)
 	}
 }
 
@@ -1871,10 +2430,14 @@ func goSubAddV0S1FloorAddV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 4 {
 		i := uint(next) & 252
-		out[i+0] = ((x[i+0] + k) - math.Floor((x[i+0] + k)))
-		out[i+1] = ((x[i+1] + k) - math.Floor((x[i+1] + k)))
-		out[i+2] = ((x[i+2] + k) - math.Floor((x[i+2] + k)))
-		out[i+3] = ((x[i+3] + k) - math.Floor((x[i+3] + k)))
+		p0 := (x[i+0] + k)
+		out[i+0] = (p0 - math.Floor(p0))
+		p1 := (x[i+1] + k)
+		out[i+1] = (p1 - math.Floor(p1))
+		p2 := (x[i+2] + k)
+		out[i+2] = (p2 - math.Floor(p2))
+		p3 := (x[i+3] + k)
+		out[i+3] = (p3 - math.Floor(p3))
 	}
 }
 
@@ -1883,10 +2446,14 @@ func goSubAddMulV0S1S2FloorAddMulV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
 		i := uint(next) & 252
-		out[i+0] = ((float64(x[i+0]*k) + l) - math.Floor((float64(x[i+0]*k) + l)))
-		out[i+1] = ((float64(x[i+1]*k) + l) - math.Floor((float64(x[i+1]*k) + l)))
-		out[i+2] = ((float64(x[i+2]*k) + l) - math.Floor((float64(x[i+2]*k) + l)))
-		out[i+3] = ((float64(x[i+3]*k) + l) - math.Floor((float64(x[i+3]*k) + l)))
+		p0 := (float64(x[i+0]*k) + l)
+		out[i+0] = (p0 - math.Floor(p0))
+		p1 := (float64(x[i+1]*k) + l)
+		out[i+1] = (p1 - math.Floor(p1))
+		p2 := (float64(x[i+2]*k) + l)
+		out[i+2] = (p2 - math.Floor(p2))
+		p3 := (float64(x[i+3]*k) + l)
+		out[i+3] = (p3 - math.Floor(p3))
 	}
 }
 
@@ -1927,6 +2494,182 @@ func goFloorAddMulV0S1S2(n int, o *Operands) {
 		out[i+1] = math.Floor((float64(x[i+1]*k) + l))
 		out[i+2] = math.Floor((float64(x[i+2]*k) + l))
 		out[i+3] = math.Floor((float64(x[i+3]*k) + l))
+	}
+}
+
+// Floor(a + b)
+func goFloorAddV0V1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		out[i+0] = math.Floor((a[i+0] + b[i+0]))
+		out[i+1] = math.Floor((a[i+1] + b[i+1]))
+		out[i+2] = math.Floor((a[i+2] + b[i+2]))
+		out[i+3] = math.Floor((a[i+3] + b[i+3]))
+		out[i+4] = math.Floor((a[i+4] + b[i+4]))
+		out[i+5] = math.Floor((a[i+5] + b[i+5]))
+		out[i+6] = math.Floor((a[i+6] + b[i+6]))
+		out[i+7] = math.Floor((a[i+7] + b[i+7]))
+	}
+}
+
+// Floor(a + b)
+func goFloorAddV0S1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		out[i+0] = math.Floor((a[i+0] + b))
+		out[i+1] = math.Floor((a[i+1] + b))
+		out[i+2] = math.Floor((a[i+2] + b))
+		out[i+3] = math.Floor((a[i+3] + b))
+		out[i+4] = math.Floor((a[i+4] + b))
+		out[i+5] = math.Floor((a[i+5] + b))
+		out[i+6] = math.Floor((a[i+6] + b))
+		out[i+7] = math.Floor((a[i+7] + b))
+	}
+}
+
+// Floor(x) + Floor(y)
+func goAddFloorV0FloorV1(n int, o *Operands) {
+	out, x, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = (math.Floor(x[i+0]) + math.Floor(y[i+0]))
+		out[i+1] = (math.Floor(x[i+1]) + math.Floor(y[i+1]))
+		out[i+2] = (math.Floor(x[i+2]) + math.Floor(y[i+2]))
+		out[i+3] = (math.Floor(x[i+3]) + math.Floor(y[i+3]))
+	}
+}
+
+// Floor(x) - Floor(Floor(x)*k)*l
+func goSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands) {
+	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		p0 := math.Floor(x[i+0])
+		out[i+0] = (p0 - float64(math.Floor(float64(p0*k))*l))
+		p1 := math.Floor(x[i+1])
+		out[i+1] = (p1 - float64(math.Floor(float64(p1*k))*l))
+		p2 := math.Floor(x[i+2])
+		out[i+2] = (p2 - float64(math.Floor(float64(p2*k))*l))
+		p3 := math.Floor(x[i+3])
+		out[i+3] = (p3 - float64(math.Floor(float64(p3*k))*l))
+	}
+}
+
+// x - Floor(x*k)*l == m
+func goEqualSubV0MulFloorMulV0S1S2S3(n int, o *Operands) {
+	out, x, k, l, m := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
+	var word uint64
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		var set uint64
+		set = set*2 + bit((x[i+3]-float64(math.Floor(float64(x[i+3]*k))*l)) == m)
+		set = set*2 + bit((x[i+2]-float64(math.Floor(float64(x[i+2]*k))*l)) == m)
+		set = set*2 + bit((x[i+1]-float64(math.Floor(float64(x[i+1]*k))*l)) == m)
+		set = set*2 + bit((x[i+0]-float64(math.Floor(float64(x[i+0]*k))*l)) == m)
+		word = word&(1<<(i%64)-1) | set<<(i%64)
+		out[i/64] = word
+	}
+}
+
+// x - Floor(x*k)*l < m
+func goLessSubV0MulFloorMulV0S1S2S3(n int, o *Operands) {
+	out, x, k, l, m := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
+	var word uint64
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		var set uint64
+		set = set*2 + bit((x[i+3]-float64(math.Floor(float64(x[i+3]*k))*l)) < m)
+		set = set*2 + bit((x[i+2]-float64(math.Floor(float64(x[i+2]*k))*l)) < m)
+		set = set*2 + bit((x[i+1]-float64(math.Floor(float64(x[i+1]*k))*l)) < m)
+		set = set*2 + bit((x[i+0]-float64(math.Floor(float64(x[i+0]*k))*l)) < m)
+		word = word&(1<<(i%64)-1) | set<<(i%64)
+		out[i/64] = word
+	}
+}
+
+// Slot(x + y)
+func goSlotAddV0V1(n int, o *Operands) {
+	out, x, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		out[i+0] = op.ToSlot((x[i+0] + y[i+0]))
+		out[i+1] = op.ToSlot((x[i+1] + y[i+1]))
+		out[i+2] = op.ToSlot((x[i+2] + y[i+2]))
+		out[i+3] = op.ToSlot((x[i+3] + y[i+3]))
+		out[i+4] = op.ToSlot((x[i+4] + y[i+4]))
+		out[i+5] = op.ToSlot((x[i+5] + y[i+5]))
+		out[i+6] = op.ToSlot((x[i+6] + y[i+6]))
+		out[i+7] = op.ToSlot((x[i+7] + y[i+7]))
+	}
+}
+
+// Slot(Floor(x))
+func goSlotFloorV0(n int, o *Operands) {
+	out, x := (*o.Out)[:], (*o.In[0])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 248
+		out[i+0] = op.ToSlot(math.Floor(x[i+0]))
+		out[i+1] = op.ToSlot(math.Floor(x[i+1]))
+		out[i+2] = op.ToSlot(math.Floor(x[i+2]))
+		out[i+3] = op.ToSlot(math.Floor(x[i+3]))
+		out[i+4] = op.ToSlot(math.Floor(x[i+4]))
+		out[i+5] = op.ToSlot(math.Floor(x[i+5]))
+		out[i+6] = op.ToSlot(math.Floor(x[i+6]))
+		out[i+7] = op.ToSlot(math.Floor(x[i+7]))
+	}
+}
+
+// Slot(Floor(x * k))
+func goSlotFloorMulV0S1(n int, o *Operands) {
+	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = op.ToSlot(math.Floor(float64(x[i+0] * k)))
+		out[i+1] = op.ToSlot(math.Floor(float64(x[i+1] * k)))
+		out[i+2] = op.ToSlot(math.Floor(float64(x[i+2] * k)))
+		out[i+3] = op.ToSlot(math.Floor(float64(x[i+3] * k)))
+	}
+}
+
+// Slot(Floor(x*k + l))
+func goSlotFloorAddMulV0S1S2(n int, o *Operands) {
+	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = op.ToSlot(math.Floor((float64(x[i+0]*k) + l)))
+		out[i+1] = op.ToSlot(math.Floor((float64(x[i+1]*k) + l)))
+		out[i+2] = op.ToSlot(math.Floor((float64(x[i+2]*k) + l)))
+		out[i+3] = op.ToSlot(math.Floor((float64(x[i+3]*k) + l)))
+	}
+}
+
+// Slot(x - Floor(x*k)*l)
+func goSlotSubV0MulFloorMulV0S1S2(n int, o *Operands) {
+	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		out[i+0] = op.ToSlot((x[i+0] - float64(math.Floor(float64(x[i+0]*k))*l)))
+		out[i+1] = op.ToSlot((x[i+1] - float64(math.Floor(float64(x[i+1]*k))*l)))
+		out[i+2] = op.ToSlot((x[i+2] - float64(math.Floor(float64(x[i+2]*k))*l)))
+		out[i+3] = op.ToSlot((x[i+3] - float64(math.Floor(float64(x[i+3]*k))*l)))
+	}
+}
+
+// Slot(Floor(x) - Floor(Floor(x)*k)*l)
+func goSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands) {
+	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 252
+		p0 := math.Floor(x[i+0])
+		out[i+0] = op.ToSlot((p0 - float64(math.Floor(float64(p0*k))*l)))
+		p1 := math.Floor(x[i+1])
+		out[i+1] = op.ToSlot((p1 - float64(math.Floor(float64(p1*k))*l)))
+		p2 := math.Floor(x[i+2])
+		out[i+2] = op.ToSlot((p2 - float64(math.Floor(float64(p2*k))*l)))
+		p3 := math.Floor(x[i+3])
+		out[i+3] = op.ToSlot((p3 - float64(math.Floor(float64(p3*k))*l)))
 	}
 }
 

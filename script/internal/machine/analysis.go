@@ -42,7 +42,7 @@ func analyze(program *graph.Program, restless []*graph.Node) *analysis {
 
 func (a *analysis) findNeeded() {
 	byID := make([]*graph.Node, a.Nodes)
-	for todo := slices.Concat(a.Effects, a.Color, []*graph.Node{a.Translucent}); len(todo) > 0; {
+	for todo := slices.Concat(a.Effects, a.Color, []*graph.Node{a.Translucent, a.Keeps}); len(todo) > 0; {
 		n := todo[len(todo)-1]
 		if todo = todo[:len(todo)-1]; byID[n.ID] != nil {
 			continue
@@ -118,7 +118,7 @@ func (a *analysis) spreadRates() (changed bool) {
 		}
 		if source := graph.Source(n.Index); n.Kind == graph.Input {
 			raise(varying, source >= graph.I)
-			raise(volatile, source == graph.Time || source >= graph.DrawnR)
+			raise(volatile, source == graph.Time)
 		}
 		// Only a value that is read once a frame can be watched for changes.
 		readsLua := n.Kind == graph.Read || n.Kind == graph.Native && !n.Native.Stateless

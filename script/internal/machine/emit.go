@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lumen-lights/lumen/script/internal/graph"
+	"github.com/lumen-lights/lumen/script/internal/heap"
 	"github.com/lumen-lights/lumen/script/internal/kernel"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
@@ -13,6 +14,7 @@ type action uint8
 const (
 	runKernel action = iota
 	selectColumn
+	testRead // runs a kernel only if a read may have given an oddity
 	applyScalar
 	testScalar
 	selectScalar
@@ -23,6 +25,7 @@ const (
 	skipUnless // a lane holds
 	skipIfAll
 	check
+	checkScalar // that it is a number
 	lookUp
 	read
 	callNative
@@ -30,16 +33,17 @@ const (
 )
 
 type instruction struct {
-	action  action
-	code    op.Code
-	columns uint8 // has bit i set if in[i] is a column
-	skip    int32
-	run     kernel.Func
-	node    *graph.Node
-	out     register
-	in      [kernel.MaxOperands]register
-	results [op.MaxResults]register
-	loop    *loopPlan
+	action   action
+	code     op.Code
+	columns  uint8 // has bit i set if in[i] is a column
+	oddities heap.Oddities
+	skip     int32
+	run      kernel.Func
+	node     *graph.Node
+	out      register
+	in       [kernel.MaxOperands]register
+	results  [op.MaxResults]register
+	loop     *loopPlan
 }
 
 // A loopPlan is a loop as instructions.
@@ -91,7 +95,7 @@ func (b *bodyPlanner) guard(regions []*region) {
 
 func (b *bodyPlanner) emit(t *task) {
 	n := t.node
-	in := instruction{action: b.actionOf(t), code: n.Code, node: n}
+	in := instruction{action: b.actionOf(t), code: n.Code, node: n, oddities: b.soughtOddities(t)}
 	for i, operand := range t.operands[:min(len(t.operands), len(in.in))] {
 		if in.in[i] = b.at[operand.ID]; b.holdsColumn(operand) {
 			in.columns |= 1 << i
@@ -126,8 +130,12 @@ func (b *bodyPlanner) emit(t *task) {
 
 func (b *bodyPlanner) actionOf(t *task) action {
 	switch n := t.node; {
+	case n.Kind == graph.Check && t.fused != nil:
+		return checkScalar
 	case n.Kind == graph.Check:
 		return check
+	case b.soughtOddities(t) != 0:
+		return testRead
 	case n.Kind == graph.At:
 		return lookUp
 	case n.Kind == graph.Read:
@@ -138,7 +146,7 @@ func (b *bodyPlanner) actionOf(t *task) action {
 		return repeat
 	case isLogic(n):
 		return maskAnd + action(n.Code-op.And)
-	case t.kernel != nil && n.Code == op.Select:
+	case t.kernel != nil && n.Code == op.Select && len(t.fused) == 0:
 		return selectColumn
 	case t.kernel != nil:
 		return runKernel
@@ -148,6 +156,18 @@ func (b *bodyPlanner) actionOf(t *task) action {
 		return testScalar
 	}
 	return applyScalar
+}
+
+// soughtOddities tells what t looks for in a column that this body reads from Lua, if it does that.
+func (b *bodyPlanner) soughtOddities(t *task) heap.Oddities {
+	switch n := t.node; {
+	case t.kernel == nil || t.operands[0].Kind != graph.Read || t.operands[0].Read.What == heap.Own || b.schedule.taskOf[t.operands[0]] == nil:
+	case n.Is(op.Boxed):
+		return ^heap.Oddities(0)
+	case n.Is(op.Same) && n.Args[1].Kind == graph.Constant:
+		return heap.OddityOf(n.Args[1].Value)
+	}
+	return 0
 }
 
 func (b *bodyPlanner) assign(n *graph.Node) register {

@@ -15,12 +15,14 @@ type match struct {
 	covered  []*graph.Node // the first is the result
 }
 
-// fuse returns the kernel that does n and the most of what only n needs, and that kernel's operands.
-func (s *schedule) fuse(n *graph.Node) (*kernel.Kernel, []*graph.Node) {
-	m := match{schedule: s}
-	for i := range s.kernels[n.Code] {
-		if k := &s.kernels[n.Code][i]; m.term(k.Formula, n, m.isWhole) {
-			return k, slices.DeleteFunc(m.operands[:], func(n *graph.Node) bool { return n == nil })
+// fuse gives t the kernel that does its node and the most of what only that needs.
+func (s *schedule) fuse(t *task) {
+	m, kernels := match{schedule: s}, s.kernels[t.node.Code]
+	for i := range kernels {
+		if m.term(kernels[i].Formula, t.node, m.isWhole) {
+			t.kernel, t.fused = &kernels[i], m.covered[1:]
+			t.operands = slices.DeleteFunc(m.operands[:], func(n *graph.Node) bool { return n == nil })
+			return
 		}
 	}
 	panic("machine: there is no kernel for a primitive operation")
@@ -75,11 +77,20 @@ func (m *match) isWhole() bool {
 				}
 			}
 		}
-		if uses != m.uses[n] || slices.Contains(m.operands[:], n) {
+		if uses != m.uses[n] && !m.isCheapToRepeat(n) || slices.Contains(m.operands[:], n) {
 			return false
 		}
 	}
 	return true
+}
+
+// isCheapToRepeat tells whether working n out again takes no more loads than fetching it, which are the bottleneck.
+func (m *match) isCheapToRepeat(n *graph.Node) bool {
+	if !n.Is(op.Add) && !n.Is(op.Sub) && !n.Is(op.Mul) {
+		return false
+	}
+	a, b := n.Args[0], n.Args[1]
+	return (a == b || !m.varying[a.ID] || !m.varying[b.ID]) && !slices.Contains(m.covered, a) && !slices.Contains(m.covered, b)
 }
 
 // copier returns the kernel that fills a column from another, or from a scalar.

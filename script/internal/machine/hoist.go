@@ -20,7 +20,7 @@ func (a *analysis) everyFrame() (effects, results []*graph.Node) {
 			effects = append(effects, effect)
 		}
 	}
-	return effects, append(slices.Clone(a.Color), a.Translucent)
+	return effects, append(slices.Clone(a.Color), a.Translucent, a.Keeps)
 }
 
 // visitPerPixel visits each varying node that a frame needs, but does not look behind those for which visit is false.

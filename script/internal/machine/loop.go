@@ -28,7 +28,7 @@ func (w *worker) repeat(l *loop, enter *kernel.Mask, n int) bool {
 	for {
 		// A few lanes take as long as a stride of them.
 		if w.fuel -= int64(l.Steps+1) * max(int64(n)*w.weight, kernel.Stride); w.fuel < 0 {
-			return w.fail(l.Reason)
+			return w.fail(l.Reason, 0)
 		}
 		if !w.run(l.round, n) {
 			return false

@@ -11,6 +11,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/parallel"
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/kernel"
@@ -20,11 +21,11 @@ import (
 type Frame struct {
 	Pixel *lua.LFunction
 	Time  float64
-	// Columns holds the sources from graph.X on. The positions never change. What is drawn may be nil for opaque black.
-	Columns [graph.Sources][]float64
-	// Translucent is set beforehand if what is drawn has alpha, and by Run if a pixel has.
-	Translucent bool
-	Color       [4][]float64
+	// Positions holds the sources from graph.X on, which never change.
+	Positions [graph.Sources][]float64
+	// Drawn is what a pixel that returns nothing keeps, or nil for black.
+	Drawn *engine.Buffer
+	Out   *engine.Buffer
 }
 
 // A Failure tells why a frame must be interpreted.
@@ -49,7 +50,7 @@ type Machine struct {
 	plan     *plan
 	crew     []member
 	grain    int
-	counting kernel.Column // 1, 2, 3, …
+	counting *kernel.Column // 1, 2, 3, …
 
 	kept     []kernel.Column // those of the first block of pixels, then those of the next
 	watches  []watch
@@ -68,8 +69,7 @@ type member struct {
 	failedAt    int
 	translucent bool
 	// The sources and colours are read and written where they are. A block that is not full goes through these.
-	inputs [graph.Sources]kernel.Column
-	color  [4]kernel.Column
+	spare *[graph.Sources + 4]kernel.Column
 }
 
 // A watch is a value that the kept columns depend on.
@@ -87,7 +87,7 @@ const (
 
 // New plans a program.
 func New(program *graph.Program, opts Options) *Machine {
-	m := &Machine{Options: opts, program: program}
+	m := &Machine{Options: opts, program: program, counting: new(kernel.Column)}
 	for lane := range m.counting {
 		m.counting[lane] = float64(lane + 1)
 	}
@@ -103,7 +103,7 @@ func (m *Machine) replan() {
 	m.grain = kernel.Lanes * blocks(int(worthWakingACore/(m.plan.cost+8))+1)
 	m.crew = make([]member, min(m.Team.Size(), (m.Pixels-1)/m.grain+1))
 	for i := range m.crew {
-		m.crew[i].worker = newWorker(m.plan, m.program.Constants)
+		m.crew[i] = member{worker: newWorker(m.plan, m.program.Constants), spare: new([graph.Sources + 4]kernel.Column)}
 	}
 	if size := blocks(m.Pixels) * len(m.plan.kept); size != len(m.kept) {
 		m.kept = nil // so that the collector can take the old ones first
@@ -129,27 +129,19 @@ func (m *Machine) Run(frame *Frame) (failure Failure) {
 		m.replan()
 		return m.Run(frame)
 	}
+	frame.Out.Translucent = frame.Drawn != nil && frame.Drawn.Translucent
 	m.failed.Store(false)
 	m.Team.Run((*job)(m), m.Pixels, m.grain)
 	first := m.Pixels
 	for i := range m.crew {
 		if c := &m.crew[i]; c.serial == m.serial {
-			if frame.Translucent = frame.Translucent || c.translucent; c.failure.Reason != nil && c.failedAt < first {
+			if frame.Out.Translucent = frame.Out.Translucent || c.translucent; c.failure.Reason != nil && c.failedAt < first {
 				failure, first = c.failure, c.failedAt
 			}
 		}
 	}
 	m.stale = m.stale && failure.Reason != nil
-	if frame.Translucent && len(m.plan.color) < len(frame.Color) {
-		fill(frame.Color[3], 1)
-	}
 	return failure
-}
-
-func fill(column []float64, v float64) {
-	for i := range column {
-		column[i] = v
-	}
 }
 
 // watch notes which values have changed, and reports whether one has become restless.
@@ -177,69 +169,4 @@ func (m *Machine) start(c *member) {
 	c.weight, c.fuel = int64(m.Pixels), m.Steps+m.StepsPerPixel*int64(m.Pixels)
 	c.run(c.perFrame, 1)
 	c.weight, c.fuel = 1, m.Steps
-}
-
-type job Machine
-
-func (j *job) Do(worker, lo, hi int) {
-	m := (*Machine)(j)
-	c := &m.crew[worker]
-	if c.serial != m.serial {
-		m.start(c)
-	}
-	for ; lo < hi && !m.failed.Load(); lo += kernel.Lanes {
-		if c.failure.Reason != nil || !m.block(c, lo, min(hi-lo, kernel.Lanes)) {
-			c.failedAt = lo
-			m.failed.Store(true)
-		}
-	}
-}
-
-// block renders n pixels.
-func (m *Machine) block(c *member, lo, n int) bool {
-	p := m.plan
-	for i, r := range p.kept {
-		c.registers[r] = &m.kept[lo/kernel.Lanes*len(p.kept)+i]
-	}
-	for source := graph.I; source < graph.Sources; source++ {
-		if r := p.inputs[source]; r != 0 && (m.stale || p.everyFrameInputs[source]) {
-			c.registers[r] = m.input(source, &c.inputs[source], lo, n)
-		}
-	}
-	for i, r := range p.color {
-		if c.registers[r] = &c.color[i]; n == kernel.Lanes {
-			c.registers[r] = (*kernel.Column)(m.frame.Color[i][lo:])
-		}
-	}
-	// Fuel is not saved up, so that an endless loop late in a large frame is stopped as soon as an early one.
-	c.fuel = min(c.fuel, m.Steps) + m.StepsPerPixel*int64(n)
-	if m.stale && !c.run(c.perPosition, n) || !c.run(c.perPixel, n) {
-		return false
-	}
-	if n < kernel.Lanes {
-		for i := range p.color {
-			copy(m.frame.Color[i][lo:], c.color[i][:n])
-		}
-	}
-	live := firstLanes(n)
-	c.translucent = c.translucent || overlap(&live, c.registers[p.translucent].Mask())
-	return true
-}
-
-func (m *Machine) input(source graph.Source, spare *kernel.Column, lo, n int) *kernel.Column {
-	switch all := m.frame.Columns[source]; {
-	case source == graph.I:
-		for lane, count := range &m.counting {
-			spare[lane] = count + float64(lo)
-		}
-	case all == nil && source == graph.DrawnA:
-		fill(spare[:], 1)
-	case all == nil:
-		clear(spare[:])
-	case n < kernel.Lanes:
-		copy(spare[:], all[lo:])
-	default:
-		return (*kernel.Column)(all[lo:])
-	}
-	return spare
 }

@@ -20,12 +20,12 @@ type plan struct {
 	constants []binding
 	watched   []binding
 
-	inputs           [graph.Sources]register // 0 where not needed
-	everyFrameInputs [graph.Sources]bool     // those that perPixel reads
-	kept             []register
-	color            []register
-	translucent      register
-	cost             float64
+	inputs             [graph.Sources]register // 0 where not needed
+	everyFrameInputs   [graph.Sources]bool     // those that perPixel reads
+	kept               []register
+	color              []register
+	translucent, keeps register
+	cost               float64
 }
 
 // A binding tells where the value of a node is.
@@ -142,7 +142,7 @@ func (p *planner) planPixels(kept []*graph.Node) {
 			p.everyFrameInputs[n.Index] = true
 		}
 	}
-	p.translucent = p.at[p.Translucent.ID]
+	p.translucent, p.keeps = p.at[p.Translucent.ID], p.at[p.Keeps.ID]
 }
 
 // body turns a schedule into instructions that leave each goal in its register. The other roots stay where p.at says,

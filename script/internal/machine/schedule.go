@@ -15,6 +15,7 @@ type schedule struct {
 	contains func(*graph.Node) bool // other nodes are at hand already
 
 	uses    map[*graph.Node]int
+	checks  map[*graph.Node][]*graph.Node
 	tasks   []*task
 	taskOf  map[*graph.Node]*task
 	top     *region
@@ -25,8 +26,10 @@ type schedule struct {
 type task struct {
 	node     *graph.Node
 	kernel   *kernel.Kernel
+	fused    []*graph.Node
 	operands []*graph.Node
 	region   *region
+	listed   bool
 }
 
 // A root is a node that a body must work out, at least for the lanes where when is as given by holds.
@@ -57,12 +60,25 @@ const (
 
 func (a *analysis) schedule(kernels *kernel.Set, roots []root, contains func(*graph.Node) bool) *schedule {
 	s := &schedule{analysis: a, kernels: kernels, contains: contains,
-		uses: map[*graph.Node]int{}, taskOf: map[*graph.Node]*task{}, top: &region{}, regions: map[regionKey]*region{}}
+		uses: map[*graph.Node]int{}, checks: map[*graph.Node][]*graph.Node{},
+		taskOf: map[*graph.Node]*task{}, top: &region{}, regions: map[regionKey]*region{}}
 	for _, r := range roots {
 		s.count(r.node)
 	}
+	// A check of a value's type is best done while that value is in the cache.
+	var last []*graph.Node
 	for _, r := range roots {
-		s.add(r.node)
+		if word := s.checkedWord(r.node); word != nil {
+			s.checks[word], last = append(s.checks[word], r.node), append(last, r.node)
+		}
+	}
+	for _, r := range roots {
+		if s.checkedWord(r.node) == nil {
+			s.add(r.node)
+		}
+	}
+	for _, n := range last {
+		s.add(n)
 	}
 	for _, r := range roots {
 		s.need(r.node, s.within(s.top, r.when, r.holds))
@@ -88,37 +104,64 @@ func (s *schedule) add(n *graph.Node) {
 	}
 	t := &task{node: n, operands: s.operands(n)}
 	if n.Kind == graph.Apply && s.varying[n.ID] && !isLogic(n) {
-		t.kernel, t.operands = s.fuse(n)
+		s.fuse(t)
 	}
+	if n.Kind == graph.Check && n.Args[1].Is(op.Boxed) && !s.varying[n.Args[1].ID] {
+		t.operands, t.fused = []*graph.Node{n.Args[0], n.Args[2]}, n.Args[1:2]
+	}
+	s.taskOf[n] = t
 	for _, operand := range t.operands {
 		s.add(operand)
 	}
-	s.taskOf[n], s.tasks = t, append(s.tasks, t)
+	s.tasks, t.listed = append(s.tasks, t), true
+	for _, check := range s.checks[n] {
+		if s.isListed(check.Args[0]) && (s.taskOf[check.Args[1]] == nil || s.isListed(check.Args[1])) {
+			s.add(check)
+		}
+	}
+}
+
+func (s *schedule) isListed(n *graph.Node) bool {
+	return !s.contains(n) || s.taskOf[n] != nil && s.taskOf[n].listed
+}
+
+// checkedWord returns the word of this body whose type n checks, or nil.
+func (s *schedule) checkedWord(n *graph.Node) *graph.Node {
+	if n.Kind == graph.Check && n.Args[1].Is(op.Boxed) && s.contains(n.Args[2]) {
+		return n.Args[2]
+	}
+	return nil
 }
 
 func isLogic(n *graph.Node) bool { return n.Is(op.And) || n.Is(op.Or) || n.Is(op.Not) }
 
 // place is called once all the users of t have been placed.
 func (s *schedule) place(t *task) {
-	n, outer := t.node, t.region
-	for i, operand := range t.operands {
+	s.placeOperands(t, t.node, t.region)
+	if t.node.Kind == graph.Check {
+		t.region = s.within(t.region, t.operands[0], true)
+	}
+	for r := t.region; r != nil; r = r.outer {
+		r.cost += s.cost(t.node)
+	}
+}
+
+func (s *schedule) placeOperands(t *task, n *graph.Node, outer *region) {
+	operands := s.operands(n)
+	for i, operand := range operands {
 		where := outer
 		switch {
 		case i == 0:
 		case n.Is(op.Select):
-			where = s.within(outer, t.operands[0], i == 1)
-		case n.Is(op.And), n.Is(op.Or):
-			where = s.within(outer, t.operands[0], n.Is(op.And))
-		case n.Kind == graph.Check:
-			where = s.within(outer, t.operands[0], true)
-			t.region = where
-		case n.Kind == graph.Repeat:
-			where = s.within(outer, t.operands[0], true)
+			where = s.within(outer, operands[0], i == 1)
+		case n.Is(op.And), n.Is(op.Or), n.Kind == graph.Check, n.Kind == graph.Repeat:
+			where = s.within(outer, operands[0], !n.Is(op.Or))
 		}
-		s.need(operand, where)
-	}
-	for r := t.region; r != nil; r = r.outer {
-		r.cost += s.cost(n)
+		if slices.Contains(t.fused, operand) {
+			s.placeOperands(t, operand, where)
+		} else {
+			s.need(operand, where)
+		}
 	}
 }
 

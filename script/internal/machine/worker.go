@@ -12,6 +12,7 @@ import (
 // A worker runs a plan on one goroutine. It shares nothing that changes with the others.
 type worker struct {
 	registers []*kernel.Column
+	oddities  []heap.Oddities // by register, of the latest read into it
 	heap      *heap.Heap
 
 	perFrame, perPosition, perPixel []step
@@ -30,7 +31,7 @@ type step struct {
 }
 
 func newWorker(p *plan, constants *heap.Constants) *worker {
-	w := &worker{registers: make([]*kernel.Column, len(p.isColumn)), heap: heap.New(constants)}
+	w := &worker{registers: make([]*kernel.Column, len(p.isColumn)), oddities: make([]heap.Oddities, len(p.isColumn)), heap: heap.New(constants)}
 	// Scalars and masks use only the start of a column, so theirs can overlap.
 	const small = len(kernel.Mask{})
 	storage := make([]float64, small*len(p.isColumn)+kernel.Lanes)
@@ -81,6 +82,10 @@ func (w *worker) run(steps []step, n int) bool {
 			s.run(n, &s.Operands)
 		case selectColumn:
 			s.selectColumn(&live, n)
+		case testRead:
+			if fillMask(*s.Out, 0); w.oddities[s.in[0]]&s.oddities != 0 {
+				s.run(n, &s.Operands)
+			}
 		case applyScalar:
 			(*s.Out)[0] = op.Eval(s.code, s.scalar(0), s.scalar(1), 0)
 		case testScalar:
@@ -107,10 +112,14 @@ func (w *worker) run(steps []step, n int) bool {
 			if overlap(&live, s.mask(1)) && w.fails(s, &live) {
 				return false
 			}
+		case checkScalar:
+			if heap.OddityOf(s.scalar(1)) != 0 && overlap(&live, s.mask(0)) {
+				return w.fail(s.node.Reason, s.scalar(1))
+			}
 		case lookUp:
 			s.lookUp(s.node.Table, 0, n)
 		case read:
-			s.read(w.heap, n)
+			w.oddities[s.out] = s.read(w.heap, n)
 		case callNative:
 			w.callNative(s, n)
 		case repeat:
@@ -140,11 +149,7 @@ func (s *step) selectColumn(live *kernel.Mask, n int) {
 func (w *worker) fails(s *step, live *kernel.Mask) bool {
 	for i, word := range live {
 		if word &= s.mask(0)[i] & s.mask(1)[i]; word != 0 {
-			w.failure = Failure{s.node.Reason, w.heap.Object(s.lane(2, 64*i+bits.TrailingZeros64(word)))}
-			if w.failure.Blamed == nil && s.node.Reason.IfFault != nil {
-				w.failure.Reason = s.node.Reason.IfFault
-			}
-			return true
+			return !w.fail(s.node.Reason, s.lane(2, 64*i+bits.TrailingZeros64(word)))
 		}
 	}
 	return false
@@ -158,20 +163,21 @@ func (s *step) lookUp(table []float64, slot, n int) {
 	}
 }
 
-func (s *step) read(h *heap.Heap, n int) {
+func (s *step) read(h *heap.Heap, n int) heap.Oddities {
 	out, a, b := *s.Out, *s.In[0], *s.In[1]
 	switch {
 	case s.columns == 0:
 		out[0] = s.site.One(h, a[0], b[0])
 	case !s.isColumn(1):
-		s.site.EachA(h, out[:n], a[:n], b[0])
+		return s.site.EachA(h, out[:n], a[:n], b[0])
 	case s.isColumn(0):
-		s.site.Each(h, out[:n], a[:n], b[:n])
+		return s.site.Each(h, out[:n], a[:n], b[:n])
 	case s.site.What == heap.Own:
 		s.lookUp(h.Column(s.site.Read, a[0]), 1, n)
 	default:
-		s.site.EachB(h, out[:n], a[0], b[:n])
+		return s.site.EachB(h, out[:n], a[0], b[:n])
 	}
+	return 0
 }
 
 func (w *worker) callNative(s *step, n int) {
@@ -196,7 +202,10 @@ func (w *worker) callNative(s *step, n int) {
 	}
 }
 
-func (w *worker) fail(reason *graph.Reason) bool {
-	w.failure = Failure{Reason: reason}
+// fail returns false, as run then does.
+func (w *worker) fail(reason *graph.Reason, blamed float64) bool {
+	if w.failure = (Failure{reason, w.heap.Object(blamed)}); w.failure.Blamed == nil && reason.IfFault != nil {
+		w.failure.Reason = reason.IfFault
+	}
 	return false
 }

@@ -32,6 +32,7 @@ const (
 	Cos
 	Exp
 	Log
+	Slot // see SlotTag
 	Copy
 
 	Less // these give a Cond
@@ -59,6 +60,29 @@ const (
 // BoxTag is the top 16 bits of a NaN that no arithmetic on numbers gives. Compiled code spells nil, booleans and
 // objects with it.
 const BoxTag = 0x7ffc
+
+// Slot turns a whole number that fits 32 bits into a NaN that starts with SlotTag and ends in the number plus SlotBias,
+// which is quicker to index a table with. It leaves anything else as it is.
+const (
+	SlotTag  = 0x7ffb
+	SlotBias = 1 << 31
+)
+
+// ToSlot is the operation Slot. What the conversion gives for a number out of range does not matter.
+func ToSlot(x float64) float64 {
+	if i := int32(x); float64(i) == x {
+		return math.Float64frombits(SlotTag<<48 + SlotBias + uint64(i))
+	}
+	return x
+}
+
+// Unslot undoes Slot, but for the sign of zero.
+func Unslot(x float64) float64 {
+	if math.Float64bits(x)>>48 == SlotTag {
+		return float64(int32(low(x) - SlotBias))
+	}
+	return x
+}
 
 // FoldFactor spreads the upper half of a number's bits before Fold adds the lower half.
 const FoldFactor = 0x9e3779b1
@@ -119,6 +143,8 @@ func Eval(code Code, a, b, c float64) float64 {
 		return portable.Exp(a)
 	case Log:
 		return portable.Log(a)
+	case Slot:
+		return ToSlot(a)
 	case Copy:
 		return a
 	case Same:

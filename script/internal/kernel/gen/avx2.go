@@ -76,33 +76,63 @@ func newLoop(s *shape) *loop {
 }
 
 func (l *loop) write() {
-	code := l.root.code()
-	step := stride
-	l.groups = 2
-	if f := elementary[code]; f != nil {
-		l.groups, step = f.groups, max(8, 4*f.groups)
-	} else if code.GivesCond() {
-		l.groups = stride / 4
+	passes := []pass{{2, func(l *loop) vector { return l.value(l.root) }}}
+	if code := l.root.code(); elementary[code] != nil {
+		passes = elementary[code]
+	} else if code.GivesCond() && len(l.operands) < 4 {
+		passes[0].groups = 4
 	}
+	for _, p := range passes {
+		l.writePass(p)
+	}
+	build.VZEROUPPER()
+	build.RET()
+}
+
+// A pass is a loop over the column. It works on as many groups at once as the sixteen registers allow.
+type pass struct {
+	groups int
+	value  func(*loop) vector
+}
+
+func (l *loop) writePass(p pass) {
+	step := stride
+	l.groups, held, spare = p.groups, nil, 8-len(l.scalars)
+	if elementary[l.root.code()] != nil {
+		step, spare = max(8, 4*p.groups), 0
+	}
+	// The constants are known only once the loop is written, so the code that loads them comes after it.
+	setUp, next, done := l.label(), l.label(), l.label()
 	build.XORL(l.lane.As32(), l.lane.As32())
-	build.Label("next")
+	build.JMP(operand.LabelRef(setUp))
+	build.Label(next)
 	for l.first = 0; 4*l.first < step; l.first += l.groups {
 		l.done = map[string]vector{}
-		result := loaded(l.value(l.root))
-		if code.GivesCond() {
-			build.MOVW(topBits(result).(reg.GPVirtual).As16(), l.maskAt(l.out, 0))
-			continue
-		}
-		for i, to := range l.column(l.out) {
-			build.VMOVUPD(result.group(i), to)
+		result := loaded(p.value(l))
+		if !l.root.code().GivesCond() {
+			for i, to := range l.column(l.out) {
+				build.VMOVUPD(result.group(i), to)
+			}
+		} else if set := topBits(result).(reg.GPVirtual); l.groups == 4 {
+			build.MOVW(set.As16(), l.maskAt(l.out, 0))
+		} else {
+			build.MOVB(set.As8(), l.maskAt(l.out, l.first/2))
 		}
 	}
 	build.ADDQ(operand.U8(step), l.lane)
 	build.CMPQ(l.lane, l.n)
-	build.JL(operand.LabelRef("next"))
-	build.VZEROUPPER()
-	build.RET()
+	build.JL(operand.LabelRef(next))
+	build.JMP(operand.LabelRef(done))
+	build.Label(setUp)
+	for _, c := range held {
+		build.VMOVUPD(inMemory(c.words)[0], c.register[0])
+	}
+	build.JMP(operand.LabelRef(next))
+	build.Label(done)
 }
+
+// operand returns one of an elementary function's.
+func (l *loop) operand(i int) vector { return l.value(l.root.args[i]) }
 
 func (l *loop) column(base reg.Register) (v vector) {
 	for i := range l.groups {
@@ -171,7 +201,7 @@ func (l *loop) value(t *term) vector {
 		return number(v)
 	}
 	switch {
-	case t.name == "on":
+	case isMask(t.name):
 		return l.spread(l.columns[t.name])
 	case l.scalars[t.name] != nil:
 		return l.scalars[t.name]
@@ -213,6 +243,11 @@ func (l *loop) operation(code op.Code, a, b, c vector) vector {
 		return round(a, up)
 	case op.Sqrt:
 		return each(func(i int, dst operand.Op) { build.VSQRTPD(a[i], dst) }, a)
+	case op.Slot:
+		const shift = roundShift + op.SlotBias
+		a = loaded(a)
+		slot := and(add(a, number(shift)), integer(lowHalf))
+		return blend(compare(sub(or(slot, number(roundShift)), number(shift)), equal, a), or(slot, integer(op.SlotTag<<48)), a)
 	case op.Copy:
 		return a
 	case op.Less:
@@ -243,5 +278,5 @@ func (l *loop) operation(code op.Code, a, b, c vector) vector {
 	case op.FromWord:
 		return sub(or(a, number(0x1p52)), number(0x1p52))
 	}
-	return elementary[code].write(l, a, b)
+	panic("no assembly for an operation")
 }

@@ -17,21 +17,25 @@ import (
 
 const roundShift = 0x1.8p52
 
-type function struct {
-	groups int // as many as the sixteen registers allow
-	write  func(l *loop, a, b vector) vector
+// A long chain of dependent instructions stalls the CPU, so the sine is done in two passes.
+var elementary = map[op.Code][]pass{}
+
+func init() {
+	series := pass{2, func(l *loop) vector { return sinNearZero(loaded(l.column(l.out))) }}
+	elementary[op.Sin] = []pass{{2, func(l *loop) vector { return l.reduceAngle(l.operand(0), false) }}, series}
+	elementary[op.Cos] = []pass{{2, func(l *loop) vector { return l.reduceAngle(abs(l.operand(0)), true) }}, series}
+	elementary[op.Exp] = []pass{{2, func(l *loop) vector { return l.exp(loaded(l.operand(0)), nil) }}}
+	elementary[op.Pow] = []pass{{1, func(l *loop) vector { return l.pow(l.operand(0), l.operand(1)) }}}
+	elementary[op.Atan2] = []pass{{1, func(l *loop) vector { return l.atan2(l.operand(0), l.operand(1)) }}}
+	elementary[op.Log] = []pass{{1, func(l *loop) vector {
+		l.leave(abnormal(l.operand(0)))
+		hi, _ := wideLog(l.operand(0))
+		return hi
+	}}}
 }
 
-var elementary = map[op.Code]*function{
-	op.Sin:   {2, func(l *loop, x, _ vector) vector { return l.sine(x, false) }},
-	op.Cos:   {2, func(l *loop, x, _ vector) vector { return l.sine(abs(x), true) }},
-	op.Exp:   {2, func(l *loop, x, _ vector) vector { return l.exp(loaded(x), nil) }},
-	op.Log:   {1, func(l *loop, x, _ vector) vector { l.leave(abnormal(x)); hi, _ := wideLog(x); return hi }},
-	op.Pow:   {1, (*loop).pow},
-	op.Atan2: {1, (*loop).atan2},
-}
-
-func (l *loop) sine(x vector, cosine bool) vector {
+// reduceAngle returns an angle near zero with the same sine.
+func (l *loop) reduceAngle(x vector, cosine bool) vector {
 	x = loaded(x)
 	shifted := mul(x, number(1/math.Pi))
 	if cosine {
@@ -51,8 +55,10 @@ func (l *loop) sine(x vector, cosine bool) vector {
 	}, func() vector {
 		return minus(minus(x, n, portable.PiA), n, portable.PiB)
 	})
-	r = minus(r, n, portable.PiC)
+	return xor(minus(r, n, portable.PiC), shiftLeft(shifted, 63))
+}
 
+func sinNearZero(r vector) vector {
 	z := mul(r, r)
 	z2 := mul(z, z)
 	pair := func(a, b float64) vector { return line(number(a), number(b), z) }
@@ -60,7 +66,7 @@ func (l *loop) sine(x vector, cosine bool) vector {
 	high := line(pair(portable.Sin13, portable.Sin15), number(portable.Sin17), z2)
 	tail := line(low, high, mul(z2, z2))
 	y := mul(r, line(pair(1, portable.Sin3), tail, z2))
-	return xor(greater(number(-1), lesser(number(1), y)), shiftLeft(shifted, 63))
+	return greater(number(-1), lesser(number(1), y))
 }
 
 var tables = map[string]operand.Mem{}

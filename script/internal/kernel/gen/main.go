@@ -30,7 +30,7 @@ var (
 	codes = map[string]op.Code{
 		"Add": op.Add, "Sub": op.Sub, "Mul": op.Mul, "Div": op.Div, "Min": op.Min, "Max": op.Max, "Pow": op.Pow,
 		"Atan2": op.Atan2, "Neg": op.Neg, "Abs": op.Abs, "Floor": op.Floor, "Ceil": op.Ceil, "Sqrt": op.Sqrt,
-		"Sin": op.Sin, "Cos": op.Cos, "Exp": op.Exp, "Log": op.Log, "Copy": op.Copy, "Less": op.Less,
+		"Sin": op.Sin, "Cos": op.Cos, "Exp": op.Exp, "Log": op.Log, "Slot": op.Slot, "Copy": op.Copy, "Less": op.Less,
 		"LessEq": op.LessEq, "Equal": op.Equal, "Same": op.Same, "Boxed": op.Boxed, "Select": op.Select,
 		"ToWord": op.ToWord, "Fold": op.Fold, "AddWords": op.AddWords, "MulWords": op.MulWords,
 		"XorWords": op.XorWords, "ShiftWord": op.ShiftWord, "FromWord": op.FromWord,
@@ -46,6 +46,8 @@ type term struct {
 	name string
 	args []*term
 }
+
+func isMask(name string) bool { return name == "on" || name == "also" }
 
 func (t *term) code() op.Code { return codes[t.name] }
 
@@ -163,7 +165,7 @@ func shapes() (list []*shape) {
 			}
 		})
 		for choice := range 16 {
-			s := &shape{text, root, operands, map[string]bool{"k": true, "l": true, "m": true}}
+			s := &shape{text, root, operands, map[string]bool{"j": true, "k": true, "l": true, "m": true}}
 			for i, name := range []string{"d", "c", "b", "a"} {
 				s.scalar[name] = choice>>i&1 != 0
 			}

@@ -15,7 +15,7 @@ var goSyntax = map[op.Code]string{
 	op.Add: "(%s + %s)", op.Sub: "(%s - %s)", op.Mul: "float64(%s * %s)", op.Div: "(%s / %s)",
 	op.Min: "lesser(%s, %s)", op.Max: "greater(%s, %s)", op.Pow: "portable.Pow(%s, %s)", op.Atan2: "portable.Atan2(%s, %s)",
 	op.Neg: "-%s", op.Abs: "math.Abs(%s)", op.Floor: "math.Floor(%s)", op.Ceil: "math.Ceil(%s)", op.Sqrt: "math.Sqrt(%s)",
-	op.Exp: "portable.Exp(%s)", op.Log: "portable.Log(%s)", op.Copy: "%s",
+	op.Exp: "portable.Exp(%s)", op.Log: "portable.Log(%s)", op.Slot: "op.ToSlot(%s)", op.Copy: "%s",
 	op.Less: "%s < %s", op.LessEq: "%s <= %s", op.Equal: "%s == %s", op.Same: "same(%s, %s)", op.Boxed: "boxed(%s)",
 	op.Select: "choose(%s, %s, %s)", op.ToWord: "toWord(%s)", op.Fold: "fold(%s)", op.FromWord: "float64(%s)",
 	op.AddWords: "(%s + %s)", op.MulWords: "(%s * %s)", op.XorWords: "(%s ^ %s)", op.ShiftWord: "(%s >> (%s & 31))",
@@ -80,7 +80,7 @@ func (s *shape) writeBody(w *bytes.Buffer) {
 	}
 	for slot, name := range s.operands {
 		access := "[:]"
-		if name == "on" {
+		if isMask(name) {
 			access = ".Mask()"
 		} else if s.scalar[name] {
 			access = "[0]"
@@ -102,31 +102,56 @@ func (s *shape) writeBody(w *bytes.Buffer) {
 	case code.GivesCond():
 		w.WriteString("var set uint64\n")
 		for lane := unroll - 1; lane >= 0; lane-- {
-			fmt.Fprintf(w, "set = set*2 + bit(%s)\n", s.goExpr(s.root, lane, false))
+			fmt.Fprintf(w, "set = set*2 + bit(%s)\n", s.goLane(w, lane))
 		}
 		w.WriteString("word = word&(1<<(i%64)-1) | set<<(i%64)\nout[i/64] = word\n")
 	default:
-		if code == op.Select {
-			w.WriteString("set := on[i/64] >> (i % 64)\n")
+		for _, name := range s.operands {
+			if isMask(name) {
+				fmt.Fprintf(w, "%s := %[1]s[i/64] >> (i %% 64)\n", name)
+			}
 		}
 		for lane := range unroll {
-			fmt.Fprintf(w, "out[i+%d] = %s\n", lane, s.goExpr(s.root, lane, false))
+			fmt.Fprintf(w, "out[i+%d] = %s\n", lane, s.goLane(w, lane))
 		}
 	}
 	w.WriteString("}\n")
 }
 
-func (s *shape) goExpr(t *term, lane int, asWord bool) string {
-	text, isWord := t.name, false
+// goLane returns the formula for one lane, after declaring a variable for each operation that it has twice.
+func (s *shape) goLane(w *bytes.Buffer, lane int) string {
+	seen, named := map[string]bool{}, map[string]string{}
+	var visit func(t *term)
+	visit = func(t *term) {
+		switch key := t.String(); {
+		case !seen[key]:
+			seen[key] = true
+			for _, arg := range t.args {
+				visit(arg)
+			}
+		case t.args != nil && named[key] == "":
+			name := fmt.Sprintf("%c%d", 'p'+len(named), lane)
+			fmt.Fprintf(w, "%s := %s\n", name, s.goExpr(t, lane, named, givesWord(t.code())))
+			named[key] = name
+		}
+	}
+	visit(s.root)
+	return s.goExpr(s.root, lane, named, false)
+}
+
+func (s *shape) goExpr(t *term, lane int, named map[string]string, asWord bool) string {
+	text, isWord := t.name, t.args != nil && givesWord(t.code())
 	switch {
+	case named[t.String()] != "":
+		text = named[t.String()]
 	case t.args != nil:
 		var args []any
 		for _, arg := range t.args {
-			args = append(args, s.goExpr(arg, lane, takesWords(t.code())))
+			args = append(args, s.goExpr(arg, lane, named, takesWords(t.code())))
 		}
-		text, isWord = fmt.Sprintf(goSyntax[t.code()], args...), givesWord(t.code())
-	case t.name == "on":
-		text = fmt.Sprintf("set&%d", 1<<lane)
+		text = fmt.Sprintf(goSyntax[t.code()], args...)
+	case isMask(t.name):
+		text = fmt.Sprintf("%s&%d", t.name, 1<<lane)
 	case s.slot(t) >= 0 && !s.scalar[t.name]:
 		text = fmt.Sprintf("%s[i+%d]", t.name, lane)
 	}

@@ -27,8 +27,32 @@ const (
 
 var pool = map[[4]uint64]operand.Mem{}
 
-// words returns a constant in memory.
+// held lists the constants that the current kernel keeps in registers, of which it has room for spare more.
+var (
+	held  []heldConstant
+	spare int
+)
+
+type heldConstant struct {
+	words    [4]uint64
+	register vector
+}
+
+// words returns a constant.
 func words(w [4]uint64) vector {
+	for _, c := range held {
+		if c.words == w {
+			return c.register
+		}
+	}
+	if spare--; spare < 0 {
+		return inMemory(w)
+	}
+	held = append(held, heldConstant{w, vector{build.YMM()}})
+	return held[len(held)-1].register
+}
+
+func inMemory(w [4]uint64) vector {
 	if _, ok := pool[w]; !ok {
 		pool[w] = build.GLOBL(fmt.Sprint("constant", len(pool)), attr.RODATA|attr.NOPTR)
 		for i, word := range w {
