@@ -150,7 +150,7 @@ func (t *translation) refuse(format string, args ...any) value {
 
 // peek guesses the object that n will be for the first pixel, or gives nil.
 func (t *translation) peek(n *graph.Node) lua.LValue {
-	h := heap.New(t.constants)
+	h := heap.New(t.constants, nil)
 	seen := map[*graph.Node]float64{}
 	var guess func(n *graph.Node) float64
 	guess = func(n *graph.Node) float64 {

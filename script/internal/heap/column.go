@@ -2,6 +2,7 @@ package heap
 
 import (
 	"math"
+	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -14,9 +15,6 @@ const (
 	maxElements   = 1 << 16
 	maxRemembered = 1 << 12
 )
-
-// unknown marks an answer that has not been worked out. It is no handle, and arithmetic never gives it.
-const unknown = 0x7ffe << 48
 
 // Oddities tells which words other than numbers may be in a column. Most columns have none, and need no test for any.
 type Oddities uint8
@@ -35,7 +33,8 @@ type Site struct {
 	Read
 	frame    uint64
 	b        uint64
-	answers  []uint64 // by the handle of a
+	first    Handle // the a of the first answer; the others follow
+	answers  []float64
 	oddities Oddities
 }
 
@@ -44,8 +43,8 @@ func (s *Site) One(h *Heap, a, b float64) float64 {
 	if s.Slotted || s.What == Own {
 		return s.element(h, a, b)
 	}
-	if handle := handleOf(a); s.isCurrent(h, b) && handle < Handle(len(s.answers)) && s.answers[handle] != unknown {
-		return math.Float64frombits(s.answers[handle])
+	if i := handleOf(a) - s.first; s.isCurrent(h, b) && i < Handle(len(s.answers)) {
+		return s.answers[i]
 	}
 	s.start(h, b)
 	return s.recall(h, a, b)
@@ -69,23 +68,39 @@ func (s *Site) start(h *Heap, b float64) {
 	}
 }
 
+// recall widens the answers to take in a. The handles between are mostly those of tables from the same list.
 func (s *Site) recall(h *Heap, a, b float64) float64 {
-	answer := h.Read(s.Read, a, b)
-	s.oddities |= OddityOf(answer)
-	if handle := handleOf(a); handle < Handle(min(len(h.objects), maxRemembered)) {
-		for Handle(len(s.answers)) <= handle {
-			s.answers = append(s.answers, unknown)
-		}
-		s.answers[handle] = math.Float64bits(answer)
+	answer := func(a float64) float64 {
+		word := h.Read(s.Read, a, b)
+		s.oddities |= OddityOf(word)
+		return word
 	}
-	return answer
+	handle := handleOf(a)
+	if handle < firstObject || handle >= Handle(min(len(h.objects), maxRemembered)) {
+		return answer(a)
+	}
+	if len(s.answers) == 0 {
+		s.first = handle
+	}
+	if handle < s.first {
+		missing := int(s.first - handle)
+		s.answers = slices.Grow(s.answers, missing)[:len(s.answers)+missing]
+		copy(s.answers[missing:], s.answers)
+		for s.first = handle; missing > 0; missing-- {
+			s.answers[missing-1] = answer((handle + Handle(missing-1)).Word())
+		}
+	}
+	for next := s.first + Handle(len(s.answers)); next <= handle; next++ {
+		s.answers = append(s.answers, answer(next.Word()))
+	}
+	return s.answers[handle-s.first]
 }
 
 // EachA answers for each word of a with the same b. dst may be a.
 func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Oddities {
 	s.start(h, b)
 	for i := 0; i < len(a); i++ {
-		if i += remembered(dst[i:], a[i:], s.answers); i < len(a) {
+		if i += h.gather(dst[i:], a[i:], s.answers, math.Float64bits(s.first.Word())); i < len(a) {
 			dst[i] = s.recall(h, a[i], b)
 		}
 	}
@@ -97,7 +112,7 @@ func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Oddities {
 	array := s.array(h, a)
 	oddities, first := array.oddities, s.firstSlot(&array)
 	for i := 0; i < len(b); i++ {
-		if i += elements(dst[i:], b[i:], array.words, first); i < len(b) {
+		if i += h.gather(dst[i:], b[i:], array.words, first); i < len(b) {
 			dst[i] = h.Read(s.Read, a, b[i])
 			oddities |= OddityOf(dst[i])
 		}

@@ -10,6 +10,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/lumen-lights/lumen/script/internal/kernel"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
@@ -65,6 +66,7 @@ func (c *Constants) Target(fn lua.LValue) float64 {
 // A Heap is one goroutine's view of Lua's values during one frame.
 type Heap struct {
 	constants *Constants
+	gather    kernel.Gather
 	objects   []lua.LValue
 	handles   map[lua.LValue]Handle
 	frame     uint64
@@ -74,9 +76,9 @@ type Heap struct {
 	room     int // for more elements
 }
 
-// New returns a heap that is ready for a frame.
-func New(constants *Constants) *Heap {
-	h := &Heap{constants: constants, handles: map[lua.LValue]Handle{}}
+// New returns a heap that is ready for a frame. Only a Site needs gather.
+func New(constants *Constants, gather kernel.Gather) *Heap {
+	h := &Heap{constants: constants, gather: gather, handles: map[lua.LValue]Handle{}}
 	h.Reset(0)
 	return h
 }

@@ -10,17 +10,25 @@ import (
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
-// accelerate puts assembly in the place of the portable kernels, if this CPU can run it.
-func accelerate(kernels []Kernel) {
+// Fastest returns the best kernels for this CPU.
+func Fastest() *Set {
 	if !cpu.X86.HasAVX2 {
-		return
+		return Portable()
 	}
+	kernels := portableKernels()
 	for i, run := range avx2Kernels() {
 		if formula := kernels[i].Formula; isElementary(formula.Code) {
 			run = finishInGo(run, formula)
 		}
 		kernels[i].Run = run
 	}
+	return newSet(kernels, func(dst, keys, table []float64, first uint64) int {
+		done := avxGather(dst[:len(keys)], keys, table, first)
+		if done < len(keys) {
+			done += gather(dst[done:], keys[done:], table, first)
+		}
+		return done
+	})
 }
 
 // finishInGo works out the rare lanes, such as the logarithm of zero, that an elementary function's assembly leaves.

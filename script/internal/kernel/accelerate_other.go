@@ -2,4 +2,5 @@
 
 package kernel
 
-func accelerate([]Kernel) {}
+// Fastest returns the best kernels for this CPU.
+func Fastest() *Set { return Portable() }

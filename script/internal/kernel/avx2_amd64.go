@@ -163,7 +163,6 @@ func avx2Kernels() []Func {
 		avxEqualSubV0MulFloorMulV0S1S2S3,
 		avxLessSubV0MulFloorMulV0S1S2S3,
 		avxSlotAddV0V1,
-		avxSlotFloorV0,
 		avxSlotFloorMulV0S1,
 		avxSlotFloorAddMulV0S1S2,
 		avxSlotSubV0MulFloorMulV0S1S2,
@@ -254,6 +253,9 @@ func avx2Kernels() []Func {
 		avxDivMulV0S1S2,
 	}
 }
+
+//go:noescape
+func avxGather(dst, keys, table []float64, first uint64) (done int)
 
 //go:noescape
 func avxAddV0V1(n int, o *Operands)
@@ -722,9 +724,6 @@ func avxLessSubV0MulFloorMulV0S1S2S3(n int, o *Operands)
 
 //go:noescape
 func avxSlotAddV0V1(n int, o *Operands)
-
-//go:noescape
-func avxSlotFloorV0(n int, o *Operands)
 
 //go:noescape
 func avxSlotFloorMulV0S1(n int, o *Operands)

@@ -4,6 +4,104 @@
 
 #include "textflag.h"
 
+// func avxGather(dst []float64, keys []float64, table []float64, first uint64) (done int)
+// Requires: AVX, AVX2
+TEXT ·avxGather(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         keys_base+24(FP), CX
+	MOVQ         table_base+48(FP), DX
+	MOVQ         table_len+56(FP), BX
+	MOVQ         first+72(FP), SI
+	MOVQ         keys_len+32(FP), DI
+	VMOVQ        SI, X0
+	VPBROADCASTQ X0, Y0
+	VXORPD       constant0<>+0(SB), Y0, Y0
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VXORPD       constant0<>+0(SB), Y1, Y1
+	SHLQ         $0x03, SI
+	SUBQ         SI, DX
+	SUBQ         $0x08, DI
+	XORL         BX, BX
+	CMPQ         BX, DI
+	JG           end
+
+next:
+	VMOVUPD      (CX)(BX*8), Y2
+	VMOVUPD      32(CX)(BX*8), Y3
+	VPSUBQ       Y0, Y2, Y4
+	VPSUBQ       Y0, Y3, Y5
+	VPCMPGTQ     Y4, Y1, Y4
+	VPCMPGTQ     Y5, Y1, Y5
+	VANDPD       Y5, Y4, Y4
+	VMOVMSKPD    Y4, SI
+	CMPL         SI, $0x0f
+	JNE          end
+	VPERMQ       $0x00, Y2, Y4
+	VPCMPEQQ     Y4, Y2, Y5
+	VPCMPEQQ     Y4, Y3, Y4
+	VPERMQ       $0xff, Y3, Y6
+	VPCMPEQQ     Y6, Y2, Y2
+	VPCMPEQQ     Y6, Y3, Y3
+	VORPD        Y2, Y5, Y2
+	VORPD        Y3, Y4, Y3
+	VANDPD       Y3, Y2, Y2
+	VMOVMSKPD    Y2, SI
+	CMPL         SI, $0x0f
+	JNE          scattered
+	MOVQ         (CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y2
+	MOVQ         56(CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y3
+	VBLENDVPD    Y5, Y2, Y3, Y5
+	VBLENDVPD    Y4, Y2, Y3, Y2
+	VMOVUPD      Y5, (AX)(BX*8)
+	VMOVUPD      Y2, 32(AX)(BX*8)
+	ADDQ         $0x08, BX
+	CMPQ         BX, DI
+	JLE          next
+	JMP          end
+
+scattered:
+	MOVQ         (CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y2
+	MOVQ         8(CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y3
+	VBLENDPD     $0x02, Y3, Y2, Y2
+	MOVQ         16(CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y3
+	MOVQ         24(CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y4
+	VBLENDPD     $0x08, Y4, Y3, Y3
+	VBLENDPD     $0x0c, Y3, Y2, Y2
+	MOVQ         32(CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y3
+	MOVQ         40(CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y4
+	VBLENDPD     $0x02, Y4, Y3, Y3
+	MOVQ         48(CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y4
+	MOVQ         56(CX)(BX*8), SI
+	VBROADCASTSD (DX)(SI*8), Y5
+	VBLENDPD     $0x08, Y5, Y4, Y4
+	VBLENDPD     $0x0c, Y4, Y3, Y3
+	VMOVUPD      Y2, (AX)(BX*8)
+	VMOVUPD      Y3, 32(AX)(BX*8)
+	ADDQ         $0x08, BX
+	CMPQ         BX, DI
+	JLE          next
+
+end:
+	MOVQ BX, done+80(FP)
+	VZEROUPPER
+	RET
+
+DATA constant0<>+0(SB)/8, $0x8000000000000000
+DATA constant0<>+8(SB)/8, $0x8000000000000000
+DATA constant0<>+16(SB)/8, $0x8000000000000000
+DATA constant0<>+24(SB)/8, $0x8000000000000000
+GLOBL constant0<>(SB), RODATA|NOPTR, $32
+
 // func avxAddV0V1(n int, o *struct{})
 // Requires: AVX
 TEXT ·avxAddV0V1(SB), NOSPLIT, $0-16
@@ -631,16 +729,16 @@ TEXT ·avxPowV0V1(SB), NOSPLIT, $128-16
 label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   (DI)(CX*8), Y1
-	VPCMPEQQ  constant0<>+0(SB), Y0, Y2
-	VMOVUPD   constant0<>+0(SB), Y3
+	VPCMPEQQ  constant1<>+0(SB), Y0, Y2
+	VMOVUPD   constant1<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant1<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant2<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant3<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant3<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant2<>+0(SB), Y4, Y4
+	VANDPD    constant4<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, R8
 	TESTL     R8, R8
@@ -650,16 +748,16 @@ label2:
 	ORW       R8, 56(DX)(R9*1)
 
 label4:
-	VBLENDVPD      Y2, constant4<>+0(SB), Y0, Y3
-	VPSUBQ         constant5<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant5<>+0(SB), Y0, Y3
+	VPSUBQ         constant6<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant6<>+0(SB), Y5, Y5
-	VSUBPD         constant6<>+0(SB), Y5, Y5
-	VANDPD         constant7<>+0(SB), Y4, Y6
+	VXORPD         constant7<>+0(SB), Y5, Y5
+	VSUBPD         constant7<>+0(SB), Y5, Y5
+	VANDPD         constant8<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), R8
-	VANDPD         constant8<>+0(SB), Y4, Y4
+	VANDPD         constant9<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, (SP)
 	MOVQ           (SP), R9
@@ -677,40 +775,40 @@ label4:
 	VBROADCASTF128 16(R8)(R10*1), Y8
 	VINSERTF128    $0x01, 16(R8)(R12*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant9<>+0(SB), Y3, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant10<>+0(SB), Y9, Y9
+	VADDPD         constant11<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant9<>+0(SB), Y3, Y7
-	VMULPD         constant11<>+0(SB), Y5, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y7
+	VMULPD         constant12<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant12<>+0(SB), Y9, Y9
+	VMULPD         constant13<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant14<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant12<>+0(SB), Y5, Y5
+	VMULPD         constant13<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant15<>+0(SB), Y3, Y6
-	VADDPD         constant14<>+0(SB), Y6, Y6
-	VMULPD         constant17<>+0(SB), Y3, Y7
-	VADDPD         constant16<>+0(SB), Y7, Y7
-	VMULPD         constant19<>+0(SB), Y3, Y8
-	VADDPD         constant18<>+0(SB), Y8, Y8
-	VMULPD         constant20<>+0(SB), Y5, Y9
+	VMULPD         constant16<>+0(SB), Y3, Y6
+	VADDPD         constant15<>+0(SB), Y6, Y6
+	VMULPD         constant18<>+0(SB), Y3, Y7
+	VADDPD         constant17<>+0(SB), Y7, Y7
+	VMULPD         constant20<>+0(SB), Y3, Y8
+	VADDPD         constant19<>+0(SB), Y8, Y8
+	VMULPD         constant21<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -722,8 +820,8 @@ label4:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant9<>+0(SB), Y4, Y5
-	VANDPD         constant9<>+0(SB), Y1, Y6
+	VANDPD         constant10<>+0(SB), Y4, Y5
+	VANDPD         constant10<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -734,9 +832,9 @@ label4:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant21<>+0(SB), Y4, Y5
-	VANDPD         constant3<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant22<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
+	VANDPD         constant4<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, R8
 	TESTL          R8, R8
@@ -747,16 +845,16 @@ label4:
 
 label5:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant23<>+0(SB), Y4, Y6
-	VADDPD         constant24<>+0(SB), Y6, Y6
-	VSUBPD         constant24<>+0(SB), Y6, Y7
-	VMULPD         constant25<>+0(SB), Y7, Y8
+	VMULPD         constant24<>+0(SB), Y4, Y6
+	VADDPD         constant25<>+0(SB), Y6, Y6
+	VSUBPD         constant25<>+0(SB), Y6, Y7
+	VMULPD         constant26<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant26<>+0(SB), Y7, Y7
+	VMULPD         constant27<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), R8
-	VANDPD         constant8<>+0(SB), Y6, Y4
+	VANDPD         constant9<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 32(SP)
 	MOVQ           32(SP), R9
@@ -774,10 +872,10 @@ label5:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant28<>+0(SB), Y3, Y8
-	VADDPD         constant27<>+0(SB), Y8, Y8
-	VMULPD         constant30<>+0(SB), Y3, Y3
-	VADDPD         constant29<>+0(SB), Y3, Y3
+	VMULPD         constant29<>+0(SB), Y3, Y8
+	VADDPD         constant28<>+0(SB), Y8, Y8
+	VMULPD         constant31<>+0(SB), Y3, Y3
+	VADDPD         constant30<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -786,34 +884,34 @@ label5:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y3
 	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant10<>+0(SB), Y1, Y5
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant4<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant27<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label6
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant10<>+0(SB), Y1, Y4
-	VMOVUPD        constant4<>+0(SB), Y5
+	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y4
+	VMOVUPD        constant5<>+0(SB), Y5
 	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant4<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant27<>+0(SB), Y1, Y1
+	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y6
+	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y1
 	VBLENDVPD      Y1, Y3, Y2, Y1
 	VBLENDVPD      Y6, Y0, Y1, Y0
 	VBLENDVPD      Y4, Y5, Y0, Y0
@@ -827,16 +925,16 @@ label7:
 	VMOVUPD   Y0, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y0
 	VMOVUPD   32(DI)(CX*8), Y1
-	VPCMPEQQ  constant0<>+0(SB), Y0, Y2
-	VMOVUPD   constant0<>+0(SB), Y3
+	VPCMPEQQ  constant1<>+0(SB), Y0, Y2
+	VMOVUPD   constant1<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant1<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant2<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant3<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant3<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant2<>+0(SB), Y4, Y4
+	VANDPD    constant4<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, R8
 	TESTL     R8, R8
@@ -847,16 +945,16 @@ label7:
 	ORW       R8, 56(DX)(R9*1)
 
 label8:
-	VBLENDVPD      Y2, constant4<>+0(SB), Y0, Y3
-	VPSUBQ         constant5<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant5<>+0(SB), Y0, Y3
+	VPSUBQ         constant6<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant6<>+0(SB), Y5, Y5
-	VSUBPD         constant6<>+0(SB), Y5, Y5
-	VANDPD         constant7<>+0(SB), Y4, Y6
+	VXORPD         constant7<>+0(SB), Y5, Y5
+	VSUBPD         constant7<>+0(SB), Y5, Y5
+	VANDPD         constant8<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), R8
-	VANDPD         constant8<>+0(SB), Y4, Y4
+	VANDPD         constant9<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, 64(SP)
 	MOVQ           64(SP), R9
@@ -874,40 +972,40 @@ label8:
 	VBROADCASTF128 16(R8)(R10*1), Y8
 	VINSERTF128    $0x01, 16(R8)(R12*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant9<>+0(SB), Y3, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant10<>+0(SB), Y9, Y9
+	VADDPD         constant11<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant9<>+0(SB), Y3, Y7
-	VMULPD         constant11<>+0(SB), Y5, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y7
+	VMULPD         constant12<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant12<>+0(SB), Y9, Y9
+	VMULPD         constant13<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant14<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant12<>+0(SB), Y5, Y5
+	VMULPD         constant13<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant15<>+0(SB), Y3, Y6
-	VADDPD         constant14<>+0(SB), Y6, Y6
-	VMULPD         constant17<>+0(SB), Y3, Y7
-	VADDPD         constant16<>+0(SB), Y7, Y7
-	VMULPD         constant19<>+0(SB), Y3, Y8
-	VADDPD         constant18<>+0(SB), Y8, Y8
-	VMULPD         constant20<>+0(SB), Y5, Y9
+	VMULPD         constant16<>+0(SB), Y3, Y6
+	VADDPD         constant15<>+0(SB), Y6, Y6
+	VMULPD         constant18<>+0(SB), Y3, Y7
+	VADDPD         constant17<>+0(SB), Y7, Y7
+	VMULPD         constant20<>+0(SB), Y3, Y8
+	VADDPD         constant19<>+0(SB), Y8, Y8
+	VMULPD         constant21<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -919,8 +1017,8 @@ label8:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant9<>+0(SB), Y4, Y5
-	VANDPD         constant9<>+0(SB), Y1, Y6
+	VANDPD         constant10<>+0(SB), Y4, Y5
+	VANDPD         constant10<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -931,9 +1029,9 @@ label8:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant21<>+0(SB), Y4, Y5
-	VANDPD         constant3<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant22<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
+	VANDPD         constant4<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, R8
 	TESTL          R8, R8
@@ -945,16 +1043,16 @@ label8:
 
 label9:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant23<>+0(SB), Y4, Y6
-	VADDPD         constant24<>+0(SB), Y6, Y6
-	VSUBPD         constant24<>+0(SB), Y6, Y7
-	VMULPD         constant25<>+0(SB), Y7, Y8
+	VMULPD         constant24<>+0(SB), Y4, Y6
+	VADDPD         constant25<>+0(SB), Y6, Y6
+	VSUBPD         constant25<>+0(SB), Y6, Y7
+	VMULPD         constant26<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant26<>+0(SB), Y7, Y7
+	VMULPD         constant27<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), R8
-	VANDPD         constant8<>+0(SB), Y6, Y4
+	VANDPD         constant9<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 96(SP)
 	MOVQ           96(SP), R9
@@ -972,10 +1070,10 @@ label9:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant28<>+0(SB), Y3, Y8
-	VADDPD         constant27<>+0(SB), Y8, Y8
-	VMULPD         constant30<>+0(SB), Y3, Y3
-	VADDPD         constant29<>+0(SB), Y3, Y3
+	VMULPD         constant29<>+0(SB), Y3, Y8
+	VADDPD         constant28<>+0(SB), Y8, Y8
+	VMULPD         constant31<>+0(SB), Y3, Y3
+	VADDPD         constant30<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -984,34 +1082,34 @@ label9:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y3
 	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant10<>+0(SB), Y1, Y5
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant4<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant27<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label10
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant10<>+0(SB), Y1, Y4
-	VMOVUPD        constant4<>+0(SB), Y5
+	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y4
+	VMOVUPD        constant5<>+0(SB), Y5
 	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant4<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant27<>+0(SB), Y1, Y1
+	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y6
+	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y1
 	VBLENDVPD      Y1, Y3, Y2, Y1
 	VBLENDVPD      Y6, Y0, Y1, Y0
 	VBLENDVPD      Y4, Y5, Y0, Y0
@@ -1035,53 +1133,53 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant0<>+0(SB)/8, $0x0000000000000000
-DATA constant0<>+8(SB)/8, $0x0000000000000000
-DATA constant0<>+16(SB)/8, $0x0000000000000000
-DATA constant0<>+24(SB)/8, $0x0000000000000000
-GLOBL constant0<>(SB), RODATA|NOPTR, $32
-
-DATA constant1<>+0(SB)/8, $0x0010000000000000
-DATA constant1<>+8(SB)/8, $0x0010000000000000
-DATA constant1<>+16(SB)/8, $0x0010000000000000
-DATA constant1<>+24(SB)/8, $0x0010000000000000
+DATA constant1<>+0(SB)/8, $0x0000000000000000
+DATA constant1<>+8(SB)/8, $0x0000000000000000
+DATA constant1<>+16(SB)/8, $0x0000000000000000
+DATA constant1<>+24(SB)/8, $0x0000000000000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $32
 
-DATA constant2<>+0(SB)/8, $0x7ff0000000000000
-DATA constant2<>+8(SB)/8, $0x7ff0000000000000
-DATA constant2<>+16(SB)/8, $0x7ff0000000000000
-DATA constant2<>+24(SB)/8, $0x7ff0000000000000
+DATA constant2<>+0(SB)/8, $0x0010000000000000
+DATA constant2<>+8(SB)/8, $0x0010000000000000
+DATA constant2<>+16(SB)/8, $0x0010000000000000
+DATA constant2<>+24(SB)/8, $0x0010000000000000
 GLOBL constant2<>(SB), RODATA|NOPTR, $32
 
-DATA constant3<>+0(SB)/8, $0x7fffffffffffffff
-DATA constant3<>+8(SB)/8, $0x7fffffffffffffff
-DATA constant3<>+16(SB)/8, $0x7fffffffffffffff
-DATA constant3<>+24(SB)/8, $0x7fffffffffffffff
+DATA constant3<>+0(SB)/8, $0x7ff0000000000000
+DATA constant3<>+8(SB)/8, $0x7ff0000000000000
+DATA constant3<>+16(SB)/8, $0x7ff0000000000000
+DATA constant3<>+24(SB)/8, $0x7ff0000000000000
 GLOBL constant3<>(SB), RODATA|NOPTR, $32
 
-DATA constant4<>+0(SB)/8, $0x3ff0000000000000
-DATA constant4<>+8(SB)/8, $0x3ff0000000000000
-DATA constant4<>+16(SB)/8, $0x3ff0000000000000
-DATA constant4<>+24(SB)/8, $0x3ff0000000000000
+DATA constant4<>+0(SB)/8, $0x7fffffffffffffff
+DATA constant4<>+8(SB)/8, $0x7fffffffffffffff
+DATA constant4<>+16(SB)/8, $0x7fffffffffffffff
+DATA constant4<>+24(SB)/8, $0x7fffffffffffffff
 GLOBL constant4<>(SB), RODATA|NOPTR, $32
 
-DATA constant5<>+0(SB)/8, $0x3fe6000000000000
-DATA constant5<>+8(SB)/8, $0x3fe6000000000000
-DATA constant5<>+16(SB)/8, $0x3fe6000000000000
-DATA constant5<>+24(SB)/8, $0x3fe6000000000000
+DATA constant5<>+0(SB)/8, $0x3ff0000000000000
+DATA constant5<>+8(SB)/8, $0x3ff0000000000000
+DATA constant5<>+16(SB)/8, $0x3ff0000000000000
+DATA constant5<>+24(SB)/8, $0x3ff0000000000000
 GLOBL constant5<>(SB), RODATA|NOPTR, $32
 
-DATA constant6<>+0(SB)/8, $0x4330000000000800
-DATA constant6<>+8(SB)/8, $0x4330000000000800
-DATA constant6<>+16(SB)/8, $0x4330000000000800
-DATA constant6<>+24(SB)/8, $0x4330000000000800
+DATA constant6<>+0(SB)/8, $0x3fe6000000000000
+DATA constant6<>+8(SB)/8, $0x3fe6000000000000
+DATA constant6<>+16(SB)/8, $0x3fe6000000000000
+DATA constant6<>+24(SB)/8, $0x3fe6000000000000
 GLOBL constant6<>(SB), RODATA|NOPTR, $32
 
-DATA constant7<>+0(SB)/8, $0xfff0000000000000
-DATA constant7<>+8(SB)/8, $0xfff0000000000000
-DATA constant7<>+16(SB)/8, $0xfff0000000000000
-DATA constant7<>+24(SB)/8, $0xfff0000000000000
+DATA constant7<>+0(SB)/8, $0x4330000000000800
+DATA constant7<>+8(SB)/8, $0x4330000000000800
+DATA constant7<>+16(SB)/8, $0x4330000000000800
+DATA constant7<>+24(SB)/8, $0x4330000000000800
 GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/8, $0xfff0000000000000
+DATA constant8<>+8(SB)/8, $0xfff0000000000000
+DATA constant8<>+16(SB)/8, $0xfff0000000000000
+DATA constant8<>+24(SB)/8, $0xfff0000000000000
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
 
 DATA logTable<>+0(SB)/8, $0x3ff7400000000000
 DATA logTable<>+8(SB)/8, $0xbfd7eaf83b82b000
@@ -1597,119 +1695,119 @@ DATA logTable<>+4080(SB)/8, $0xbd3ce379226de3ec
 DATA logTable<>+4088(SB)/8, $0x0000000000000000
 GLOBL logTable<>(SB), RODATA|NOPTR, $4096
 
-DATA constant8<>+0(SB)/8, $0x000000000000007f
-DATA constant8<>+8(SB)/8, $0x000000000000007f
-DATA constant8<>+16(SB)/8, $0x000000000000007f
-DATA constant8<>+24(SB)/8, $0x000000000000007f
-GLOBL constant8<>(SB), RODATA|NOPTR, $32
-
-DATA constant9<>+0(SB)/8, $0xfffffffff8000000
-DATA constant9<>+8(SB)/8, $0xfffffffff8000000
-DATA constant9<>+16(SB)/8, $0xfffffffff8000000
-DATA constant9<>+24(SB)/8, $0xfffffffff8000000
+DATA constant9<>+0(SB)/8, $0x000000000000007f
+DATA constant9<>+8(SB)/8, $0x000000000000007f
+DATA constant9<>+16(SB)/8, $0x000000000000007f
+DATA constant9<>+24(SB)/8, $0x000000000000007f
 GLOBL constant9<>(SB), RODATA|NOPTR, $32
 
-DATA constant10<>+0(SB)/8, $0xbff0000000000000
-DATA constant10<>+8(SB)/8, $0xbff0000000000000
-DATA constant10<>+16(SB)/8, $0xbff0000000000000
-DATA constant10<>+24(SB)/8, $0xbff0000000000000
+DATA constant10<>+0(SB)/8, $0xfffffffff8000000
+DATA constant10<>+8(SB)/8, $0xfffffffff8000000
+DATA constant10<>+16(SB)/8, $0xfffffffff8000000
+DATA constant10<>+24(SB)/8, $0xfffffffff8000000
 GLOBL constant10<>(SB), RODATA|NOPTR, $32
 
-DATA constant11<>+0(SB)/8, $0x3fe62e42fefa3800
-DATA constant11<>+8(SB)/8, $0x3fe62e42fefa3800
-DATA constant11<>+16(SB)/8, $0x3fe62e42fefa3800
-DATA constant11<>+24(SB)/8, $0x3fe62e42fefa3800
+DATA constant11<>+0(SB)/8, $0xbff0000000000000
+DATA constant11<>+8(SB)/8, $0xbff0000000000000
+DATA constant11<>+16(SB)/8, $0xbff0000000000000
+DATA constant11<>+24(SB)/8, $0xbff0000000000000
 GLOBL constant11<>(SB), RODATA|NOPTR, $32
 
-DATA constant12<>+0(SB)/8, $0xbfe0000000000000
-DATA constant12<>+8(SB)/8, $0xbfe0000000000000
-DATA constant12<>+16(SB)/8, $0xbfe0000000000000
-DATA constant12<>+24(SB)/8, $0xbfe0000000000000
+DATA constant12<>+0(SB)/8, $0x3fe62e42fefa3800
+DATA constant12<>+8(SB)/8, $0x3fe62e42fefa3800
+DATA constant12<>+16(SB)/8, $0x3fe62e42fefa3800
+DATA constant12<>+24(SB)/8, $0x3fe62e42fefa3800
 GLOBL constant12<>(SB), RODATA|NOPTR, $32
 
-DATA constant13<>+0(SB)/8, $0x3d2ef35793c76730
-DATA constant13<>+8(SB)/8, $0x3d2ef35793c76730
-DATA constant13<>+16(SB)/8, $0x3d2ef35793c76730
-DATA constant13<>+24(SB)/8, $0x3d2ef35793c76730
+DATA constant13<>+0(SB)/8, $0xbfe0000000000000
+DATA constant13<>+8(SB)/8, $0xbfe0000000000000
+DATA constant13<>+16(SB)/8, $0xbfe0000000000000
+DATA constant13<>+24(SB)/8, $0xbfe0000000000000
 GLOBL constant13<>(SB), RODATA|NOPTR, $32
 
-DATA constant14<>+0(SB)/8, $0x3fd5555555555555
-DATA constant14<>+8(SB)/8, $0x3fd5555555555555
-DATA constant14<>+16(SB)/8, $0x3fd5555555555555
-DATA constant14<>+24(SB)/8, $0x3fd5555555555555
+DATA constant14<>+0(SB)/8, $0x3d2ef35793c76730
+DATA constant14<>+8(SB)/8, $0x3d2ef35793c76730
+DATA constant14<>+16(SB)/8, $0x3d2ef35793c76730
+DATA constant14<>+24(SB)/8, $0x3d2ef35793c76730
 GLOBL constant14<>(SB), RODATA|NOPTR, $32
 
-DATA constant15<>+0(SB)/8, $0xbfd0000000000000
-DATA constant15<>+8(SB)/8, $0xbfd0000000000000
-DATA constant15<>+16(SB)/8, $0xbfd0000000000000
-DATA constant15<>+24(SB)/8, $0xbfd0000000000000
+DATA constant15<>+0(SB)/8, $0x3fd5555555555555
+DATA constant15<>+8(SB)/8, $0x3fd5555555555555
+DATA constant15<>+16(SB)/8, $0x3fd5555555555555
+DATA constant15<>+24(SB)/8, $0x3fd5555555555555
 GLOBL constant15<>(SB), RODATA|NOPTR, $32
 
-DATA constant16<>+0(SB)/8, $0x3fc999999999999a
-DATA constant16<>+8(SB)/8, $0x3fc999999999999a
-DATA constant16<>+16(SB)/8, $0x3fc999999999999a
-DATA constant16<>+24(SB)/8, $0x3fc999999999999a
+DATA constant16<>+0(SB)/8, $0xbfd0000000000000
+DATA constant16<>+8(SB)/8, $0xbfd0000000000000
+DATA constant16<>+16(SB)/8, $0xbfd0000000000000
+DATA constant16<>+24(SB)/8, $0xbfd0000000000000
 GLOBL constant16<>(SB), RODATA|NOPTR, $32
 
-DATA constant17<>+0(SB)/8, $0xbfc5555555555555
-DATA constant17<>+8(SB)/8, $0xbfc5555555555555
-DATA constant17<>+16(SB)/8, $0xbfc5555555555555
-DATA constant17<>+24(SB)/8, $0xbfc5555555555555
+DATA constant17<>+0(SB)/8, $0x3fc999999999999a
+DATA constant17<>+8(SB)/8, $0x3fc999999999999a
+DATA constant17<>+16(SB)/8, $0x3fc999999999999a
+DATA constant17<>+24(SB)/8, $0x3fc999999999999a
 GLOBL constant17<>(SB), RODATA|NOPTR, $32
 
-DATA constant18<>+0(SB)/8, $0x3fc2492492492492
-DATA constant18<>+8(SB)/8, $0x3fc2492492492492
-DATA constant18<>+16(SB)/8, $0x3fc2492492492492
-DATA constant18<>+24(SB)/8, $0x3fc2492492492492
+DATA constant18<>+0(SB)/8, $0xbfc5555555555555
+DATA constant18<>+8(SB)/8, $0xbfc5555555555555
+DATA constant18<>+16(SB)/8, $0xbfc5555555555555
+DATA constant18<>+24(SB)/8, $0xbfc5555555555555
 GLOBL constant18<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/8, $0xbfc0000000000000
-DATA constant19<>+8(SB)/8, $0xbfc0000000000000
-DATA constant19<>+16(SB)/8, $0xbfc0000000000000
-DATA constant19<>+24(SB)/8, $0xbfc0000000000000
+DATA constant19<>+0(SB)/8, $0x3fc2492492492492
+DATA constant19<>+8(SB)/8, $0x3fc2492492492492
+DATA constant19<>+16(SB)/8, $0x3fc2492492492492
+DATA constant19<>+24(SB)/8, $0x3fc2492492492492
 GLOBL constant19<>(SB), RODATA|NOPTR, $32
 
-DATA constant20<>+0(SB)/8, $0x3fbc71c71c71c71c
-DATA constant20<>+8(SB)/8, $0x3fbc71c71c71c71c
-DATA constant20<>+16(SB)/8, $0x3fbc71c71c71c71c
-DATA constant20<>+24(SB)/8, $0x3fbc71c71c71c71c
+DATA constant20<>+0(SB)/8, $0xbfc0000000000000
+DATA constant20<>+8(SB)/8, $0xbfc0000000000000
+DATA constant20<>+16(SB)/8, $0xbfc0000000000000
+DATA constant20<>+24(SB)/8, $0xbfc0000000000000
 GLOBL constant20<>(SB), RODATA|NOPTR, $32
 
-DATA constant21<>+0(SB)/8, $0xc087c00000000000
-DATA constant21<>+8(SB)/8, $0xc087c00000000000
-DATA constant21<>+16(SB)/8, $0xc087c00000000000
-DATA constant21<>+24(SB)/8, $0xc087c00000000000
+DATA constant21<>+0(SB)/8, $0x3fbc71c71c71c71c
+DATA constant21<>+8(SB)/8, $0x3fbc71c71c71c71c
+DATA constant21<>+16(SB)/8, $0x3fbc71c71c71c71c
+DATA constant21<>+24(SB)/8, $0x3fbc71c71c71c71c
 GLOBL constant21<>(SB), RODATA|NOPTR, $32
 
-DATA constant22<>+0(SB)/8, $0x4082c00000000000
-DATA constant22<>+8(SB)/8, $0x4082c00000000000
-DATA constant22<>+16(SB)/8, $0x4082c00000000000
-DATA constant22<>+24(SB)/8, $0x4082c00000000000
+DATA constant22<>+0(SB)/8, $0xc087c00000000000
+DATA constant22<>+8(SB)/8, $0xc087c00000000000
+DATA constant22<>+16(SB)/8, $0xc087c00000000000
+DATA constant22<>+24(SB)/8, $0xc087c00000000000
 GLOBL constant22<>(SB), RODATA|NOPTR, $32
 
-DATA constant23<>+0(SB)/8, $0x40671547652b82fe
-DATA constant23<>+8(SB)/8, $0x40671547652b82fe
-DATA constant23<>+16(SB)/8, $0x40671547652b82fe
-DATA constant23<>+24(SB)/8, $0x40671547652b82fe
+DATA constant23<>+0(SB)/8, $0x4082c00000000000
+DATA constant23<>+8(SB)/8, $0x4082c00000000000
+DATA constant23<>+16(SB)/8, $0x4082c00000000000
+DATA constant23<>+24(SB)/8, $0x4082c00000000000
 GLOBL constant23<>(SB), RODATA|NOPTR, $32
 
-DATA constant24<>+0(SB)/8, $0x4338000000000000
-DATA constant24<>+8(SB)/8, $0x4338000000000000
-DATA constant24<>+16(SB)/8, $0x4338000000000000
-DATA constant24<>+24(SB)/8, $0x4338000000000000
+DATA constant24<>+0(SB)/8, $0x40671547652b82fe
+DATA constant24<>+8(SB)/8, $0x40671547652b82fe
+DATA constant24<>+16(SB)/8, $0x40671547652b82fe
+DATA constant24<>+24(SB)/8, $0x40671547652b82fe
 GLOBL constant24<>(SB), RODATA|NOPTR, $32
 
-DATA constant25<>+0(SB)/8, $0x3f762e42fef80000
-DATA constant25<>+8(SB)/8, $0x3f762e42fef80000
-DATA constant25<>+16(SB)/8, $0x3f762e42fef80000
-DATA constant25<>+24(SB)/8, $0x3f762e42fef80000
+DATA constant25<>+0(SB)/8, $0x4338000000000000
+DATA constant25<>+8(SB)/8, $0x4338000000000000
+DATA constant25<>+16(SB)/8, $0x4338000000000000
+DATA constant25<>+24(SB)/8, $0x4338000000000000
 GLOBL constant25<>(SB), RODATA|NOPTR, $32
 
-DATA constant26<>+0(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant26<>+8(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant26<>+16(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant26<>+24(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant26<>+0(SB)/8, $0x3f762e42fef80000
+DATA constant26<>+8(SB)/8, $0x3f762e42fef80000
+DATA constant26<>+16(SB)/8, $0x3f762e42fef80000
+DATA constant26<>+24(SB)/8, $0x3f762e42fef80000
 GLOBL constant26<>(SB), RODATA|NOPTR, $32
+
+DATA constant27<>+0(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant27<>+8(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant27<>+16(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant27<>+24(SB)/8, $0x3d41cf79abc9e3b4
+GLOBL constant27<>(SB), RODATA|NOPTR, $32
 
 DATA expTable<>+0(SB)/8, $0x3ff0000000000000
 DATA expTable<>+8(SB)/8, $0x0000000000000000
@@ -1969,47 +2067,47 @@ DATA expTable<>+2032(SB)/8, $0x3fffd3c22b8f71f1
 DATA expTable<>+2040(SB)/8, $0x3c5305c14160be02
 GLOBL expTable<>(SB), RODATA|NOPTR, $2048
 
-DATA constant27<>+0(SB)/8, $0x3fe0000000000000
-DATA constant27<>+8(SB)/8, $0x3fe0000000000000
-DATA constant27<>+16(SB)/8, $0x3fe0000000000000
-DATA constant27<>+24(SB)/8, $0x3fe0000000000000
-GLOBL constant27<>(SB), RODATA|NOPTR, $32
-
-DATA constant28<>+0(SB)/8, $0x3fc5555555555555
-DATA constant28<>+8(SB)/8, $0x3fc5555555555555
-DATA constant28<>+16(SB)/8, $0x3fc5555555555555
-DATA constant28<>+24(SB)/8, $0x3fc5555555555555
+DATA constant28<>+0(SB)/8, $0x3fe0000000000000
+DATA constant28<>+8(SB)/8, $0x3fe0000000000000
+DATA constant28<>+16(SB)/8, $0x3fe0000000000000
+DATA constant28<>+24(SB)/8, $0x3fe0000000000000
 GLOBL constant28<>(SB), RODATA|NOPTR, $32
 
-DATA constant29<>+0(SB)/8, $0x3fa5555555555555
-DATA constant29<>+8(SB)/8, $0x3fa5555555555555
-DATA constant29<>+16(SB)/8, $0x3fa5555555555555
-DATA constant29<>+24(SB)/8, $0x3fa5555555555555
+DATA constant29<>+0(SB)/8, $0x3fc5555555555555
+DATA constant29<>+8(SB)/8, $0x3fc5555555555555
+DATA constant29<>+16(SB)/8, $0x3fc5555555555555
+DATA constant29<>+24(SB)/8, $0x3fc5555555555555
 GLOBL constant29<>(SB), RODATA|NOPTR, $32
 
-DATA constant30<>+0(SB)/8, $0x3f81111111111111
-DATA constant30<>+8(SB)/8, $0x3f81111111111111
-DATA constant30<>+16(SB)/8, $0x3f81111111111111
-DATA constant30<>+24(SB)/8, $0x3f81111111111111
+DATA constant30<>+0(SB)/8, $0x3fa5555555555555
+DATA constant30<>+8(SB)/8, $0x3fa5555555555555
+DATA constant30<>+16(SB)/8, $0x3fa5555555555555
+DATA constant30<>+24(SB)/8, $0x3fa5555555555555
 GLOBL constant30<>(SB), RODATA|NOPTR, $32
 
-DATA constant31<>+0(SB)/8, $0x4000000000000000
-DATA constant31<>+8(SB)/8, $0x4000000000000000
-DATA constant31<>+16(SB)/8, $0x4000000000000000
-DATA constant31<>+24(SB)/8, $0x4000000000000000
+DATA constant31<>+0(SB)/8, $0x3f81111111111111
+DATA constant31<>+8(SB)/8, $0x3f81111111111111
+DATA constant31<>+16(SB)/8, $0x3f81111111111111
+DATA constant31<>+24(SB)/8, $0x3f81111111111111
 GLOBL constant31<>(SB), RODATA|NOPTR, $32
 
-DATA constant32<>+0(SB)/8, $0x4008000000000000
-DATA constant32<>+8(SB)/8, $0x4008000000000000
-DATA constant32<>+16(SB)/8, $0x4008000000000000
-DATA constant32<>+24(SB)/8, $0x4008000000000000
+DATA constant32<>+0(SB)/8, $0x4000000000000000
+DATA constant32<>+8(SB)/8, $0x4000000000000000
+DATA constant32<>+16(SB)/8, $0x4000000000000000
+DATA constant32<>+24(SB)/8, $0x4000000000000000
 GLOBL constant32<>(SB), RODATA|NOPTR, $32
 
-DATA constant33<>+0(SB)/8, $0x4010000000000000
-DATA constant33<>+8(SB)/8, $0x4010000000000000
-DATA constant33<>+16(SB)/8, $0x4010000000000000
-DATA constant33<>+24(SB)/8, $0x4010000000000000
+DATA constant33<>+0(SB)/8, $0x4008000000000000
+DATA constant33<>+8(SB)/8, $0x4008000000000000
+DATA constant33<>+16(SB)/8, $0x4008000000000000
+DATA constant33<>+24(SB)/8, $0x4008000000000000
 GLOBL constant33<>(SB), RODATA|NOPTR, $32
+
+DATA constant34<>+0(SB)/8, $0x4010000000000000
+DATA constant34<>+8(SB)/8, $0x4010000000000000
+DATA constant34<>+16(SB)/8, $0x4010000000000000
+DATA constant34<>+24(SB)/8, $0x4010000000000000
+GLOBL constant34<>(SB), RODATA|NOPTR, $32
 
 // func avxPowV0S1(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -2028,16 +2126,16 @@ TEXT ·avxPowV0S1(SB), NOSPLIT, $128-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y1
-	VPCMPEQQ  constant0<>+0(SB), Y1, Y2
-	VMOVUPD   constant0<>+0(SB), Y3
+	VPCMPEQQ  constant1<>+0(SB), Y1, Y2
+	VMOVUPD   constant1<>+0(SB), Y3
 	VCMPPD    $0x11, Y0, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant1<>+0(SB), Y1, Y3
-	VCMPPD    $0x15, constant2<>+0(SB), Y1, Y4
+	VCMPPD    $0x11, constant2<>+0(SB), Y1, Y3
+	VCMPPD    $0x15, constant3<>+0(SB), Y1, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant3<>+0(SB), Y0, Y4
-	VCMPPD    $0x15, constant2<>+0(SB), Y4, Y4
+	VANDPD    constant4<>+0(SB), Y0, Y4
+	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
@@ -2047,16 +2145,16 @@ label2:
 	ORW       DI, 56(DX)(R8*1)
 
 label4:
-	VBLENDVPD      Y2, constant4<>+0(SB), Y1, Y3
-	VPSUBQ         constant5<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant5<>+0(SB), Y1, Y3
+	VPSUBQ         constant6<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant6<>+0(SB), Y5, Y5
-	VSUBPD         constant6<>+0(SB), Y5, Y5
-	VANDPD         constant7<>+0(SB), Y4, Y6
+	VXORPD         constant7<>+0(SB), Y5, Y5
+	VSUBPD         constant7<>+0(SB), Y5, Y5
+	VANDPD         constant8<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y4, Y4
+	VANDPD         constant9<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, (SP)
 	MOVQ           (SP), R8
@@ -2074,40 +2172,40 @@ label4:
 	VBROADCASTF128 16(DI)(R9*1), Y8
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant9<>+0(SB), Y3, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant10<>+0(SB), Y9, Y9
+	VADDPD         constant11<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant9<>+0(SB), Y3, Y7
-	VMULPD         constant11<>+0(SB), Y5, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y7
+	VMULPD         constant12<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant12<>+0(SB), Y9, Y9
+	VMULPD         constant13<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant14<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant12<>+0(SB), Y5, Y5
+	VMULPD         constant13<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant15<>+0(SB), Y3, Y6
-	VADDPD         constant14<>+0(SB), Y6, Y6
-	VMULPD         constant17<>+0(SB), Y3, Y7
-	VADDPD         constant16<>+0(SB), Y7, Y7
-	VMULPD         constant19<>+0(SB), Y3, Y8
-	VADDPD         constant18<>+0(SB), Y8, Y8
-	VMULPD         constant20<>+0(SB), Y5, Y9
+	VMULPD         constant16<>+0(SB), Y3, Y6
+	VADDPD         constant15<>+0(SB), Y6, Y6
+	VMULPD         constant18<>+0(SB), Y3, Y7
+	VADDPD         constant17<>+0(SB), Y7, Y7
+	VMULPD         constant20<>+0(SB), Y3, Y8
+	VADDPD         constant19<>+0(SB), Y8, Y8
+	VMULPD         constant21<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2119,8 +2217,8 @@ label4:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant9<>+0(SB), Y4, Y5
-	VANDPD         constant9<>+0(SB), Y0, Y6
+	VANDPD         constant10<>+0(SB), Y4, Y5
+	VANDPD         constant10<>+0(SB), Y0, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y0, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2131,9 +2229,9 @@ label4:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant21<>+0(SB), Y4, Y5
-	VANDPD         constant3<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant22<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
+	VANDPD         constant4<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
@@ -2144,16 +2242,16 @@ label4:
 
 label5:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant23<>+0(SB), Y4, Y6
-	VADDPD         constant24<>+0(SB), Y6, Y6
-	VSUBPD         constant24<>+0(SB), Y6, Y7
-	VMULPD         constant25<>+0(SB), Y7, Y8
+	VMULPD         constant24<>+0(SB), Y4, Y6
+	VADDPD         constant25<>+0(SB), Y6, Y6
+	VSUBPD         constant25<>+0(SB), Y6, Y7
+	VMULPD         constant26<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant26<>+0(SB), Y7, Y7
+	VMULPD         constant27<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y6, Y4
+	VANDPD         constant9<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 32(SP)
 	MOVQ           32(SP), R8
@@ -2171,10 +2269,10 @@ label5:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant28<>+0(SB), Y3, Y8
-	VADDPD         constant27<>+0(SB), Y8, Y8
-	VMULPD         constant30<>+0(SB), Y3, Y3
-	VADDPD         constant29<>+0(SB), Y3, Y3
+	VMULPD         constant29<>+0(SB), Y3, Y8
+	VADDPD         constant28<>+0(SB), Y8, Y8
+	VMULPD         constant31<>+0(SB), Y3, Y3
+	VADDPD         constant30<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2183,34 +2281,34 @@ label5:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant31<>+0(SB), Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
-	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y3
 	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant10<>+0(SB), Y0, Y5
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant11<>+0(SB), Y0, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant4<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant27<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant5<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant28<>+0(SB), Y0, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label6
 	VMULPD         Y1, Y1, Y3
-	VCMPPD         $0x00, constant31<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y5
 	VMULPD         Y1, Y3, Y6
-	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y7
+	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y1, Y3
-	VCMPPD         $0x00, constant10<>+0(SB), Y0, Y4
-	VMOVUPD        constant4<>+0(SB), Y5
+	VCMPPD         $0x00, constant11<>+0(SB), Y0, Y4
+	VMOVUPD        constant5<>+0(SB), Y5
 	VDIVPD         Y1, Y5, Y5
-	VCMPPD         $0x00, constant4<>+0(SB), Y0, Y6
-	VCMPPD         $0x00, constant27<>+0(SB), Y0, Y7
+	VCMPPD         $0x00, constant5<>+0(SB), Y0, Y6
+	VCMPPD         $0x00, constant28<>+0(SB), Y0, Y7
 	VBLENDVPD      Y7, Y3, Y2, Y2
 	VBLENDVPD      Y6, Y1, Y2, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
@@ -2223,16 +2321,16 @@ label6:
 label7:
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
-	VPCMPEQQ  constant0<>+0(SB), Y1, Y2
-	VMOVUPD   constant0<>+0(SB), Y3
+	VPCMPEQQ  constant1<>+0(SB), Y1, Y2
+	VMOVUPD   constant1<>+0(SB), Y3
 	VCMPPD    $0x11, Y0, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant1<>+0(SB), Y1, Y3
-	VCMPPD    $0x15, constant2<>+0(SB), Y1, Y4
+	VCMPPD    $0x11, constant2<>+0(SB), Y1, Y3
+	VCMPPD    $0x15, constant3<>+0(SB), Y1, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant3<>+0(SB), Y0, Y4
-	VCMPPD    $0x15, constant2<>+0(SB), Y4, Y4
+	VANDPD    constant4<>+0(SB), Y0, Y4
+	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
@@ -2243,16 +2341,16 @@ label7:
 	ORW       DI, 56(DX)(R8*1)
 
 label8:
-	VBLENDVPD      Y2, constant4<>+0(SB), Y1, Y3
-	VPSUBQ         constant5<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant5<>+0(SB), Y1, Y3
+	VPSUBQ         constant6<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant6<>+0(SB), Y5, Y5
-	VSUBPD         constant6<>+0(SB), Y5, Y5
-	VANDPD         constant7<>+0(SB), Y4, Y6
+	VXORPD         constant7<>+0(SB), Y5, Y5
+	VSUBPD         constant7<>+0(SB), Y5, Y5
+	VANDPD         constant8<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y4, Y4
+	VANDPD         constant9<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, 64(SP)
 	MOVQ           64(SP), R8
@@ -2270,40 +2368,40 @@ label8:
 	VBROADCASTF128 16(DI)(R9*1), Y8
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant9<>+0(SB), Y3, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant10<>+0(SB), Y9, Y9
+	VADDPD         constant11<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant9<>+0(SB), Y3, Y7
-	VMULPD         constant11<>+0(SB), Y5, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y7
+	VMULPD         constant12<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant12<>+0(SB), Y9, Y9
+	VMULPD         constant13<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant14<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant12<>+0(SB), Y5, Y5
+	VMULPD         constant13<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant15<>+0(SB), Y3, Y6
-	VADDPD         constant14<>+0(SB), Y6, Y6
-	VMULPD         constant17<>+0(SB), Y3, Y7
-	VADDPD         constant16<>+0(SB), Y7, Y7
-	VMULPD         constant19<>+0(SB), Y3, Y8
-	VADDPD         constant18<>+0(SB), Y8, Y8
-	VMULPD         constant20<>+0(SB), Y5, Y9
+	VMULPD         constant16<>+0(SB), Y3, Y6
+	VADDPD         constant15<>+0(SB), Y6, Y6
+	VMULPD         constant18<>+0(SB), Y3, Y7
+	VADDPD         constant17<>+0(SB), Y7, Y7
+	VMULPD         constant20<>+0(SB), Y3, Y8
+	VADDPD         constant19<>+0(SB), Y8, Y8
+	VMULPD         constant21<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2315,8 +2413,8 @@ label8:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant9<>+0(SB), Y4, Y5
-	VANDPD         constant9<>+0(SB), Y0, Y6
+	VANDPD         constant10<>+0(SB), Y4, Y5
+	VANDPD         constant10<>+0(SB), Y0, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y0, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2327,9 +2425,9 @@ label8:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant21<>+0(SB), Y4, Y5
-	VANDPD         constant3<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant22<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
+	VANDPD         constant4<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
@@ -2341,16 +2439,16 @@ label8:
 
 label9:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant23<>+0(SB), Y4, Y6
-	VADDPD         constant24<>+0(SB), Y6, Y6
-	VSUBPD         constant24<>+0(SB), Y6, Y7
-	VMULPD         constant25<>+0(SB), Y7, Y8
+	VMULPD         constant24<>+0(SB), Y4, Y6
+	VADDPD         constant25<>+0(SB), Y6, Y6
+	VSUBPD         constant25<>+0(SB), Y6, Y7
+	VMULPD         constant26<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant26<>+0(SB), Y7, Y7
+	VMULPD         constant27<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y6, Y4
+	VANDPD         constant9<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 96(SP)
 	MOVQ           96(SP), R8
@@ -2368,10 +2466,10 @@ label9:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant28<>+0(SB), Y3, Y8
-	VADDPD         constant27<>+0(SB), Y8, Y8
-	VMULPD         constant30<>+0(SB), Y3, Y3
-	VADDPD         constant29<>+0(SB), Y3, Y3
+	VMULPD         constant29<>+0(SB), Y3, Y8
+	VADDPD         constant28<>+0(SB), Y8, Y8
+	VMULPD         constant31<>+0(SB), Y3, Y3
+	VADDPD         constant30<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2380,34 +2478,34 @@ label9:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant31<>+0(SB), Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
-	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y3
 	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant10<>+0(SB), Y0, Y5
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant11<>+0(SB), Y0, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant4<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant27<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant5<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant28<>+0(SB), Y0, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label10
 	VMULPD         Y1, Y1, Y3
-	VCMPPD         $0x00, constant31<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y5
 	VMULPD         Y1, Y3, Y6
-	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y7
+	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y1, Y3
-	VCMPPD         $0x00, constant10<>+0(SB), Y0, Y4
-	VMOVUPD        constant4<>+0(SB), Y5
+	VCMPPD         $0x00, constant11<>+0(SB), Y0, Y4
+	VMOVUPD        constant5<>+0(SB), Y5
 	VDIVPD         Y1, Y5, Y5
-	VCMPPD         $0x00, constant4<>+0(SB), Y0, Y6
-	VCMPPD         $0x00, constant27<>+0(SB), Y0, Y7
+	VCMPPD         $0x00, constant5<>+0(SB), Y0, Y6
+	VCMPPD         $0x00, constant28<>+0(SB), Y0, Y7
 	VBLENDVPD      Y7, Y3, Y2, Y2
 	VBLENDVPD      Y6, Y1, Y2, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
@@ -2448,16 +2546,16 @@ TEXT ·avxPowS0V1(SB), NOSPLIT, $128-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y1
-	VPCMPEQQ  constant0<>+0(SB), Y0, Y2
-	VMOVUPD   constant0<>+0(SB), Y3
+	VPCMPEQQ  constant1<>+0(SB), Y0, Y2
+	VMOVUPD   constant1<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant1<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant2<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant3<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant3<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant2<>+0(SB), Y4, Y4
+	VANDPD    constant4<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
@@ -2467,16 +2565,16 @@ label2:
 	ORW       DI, 56(DX)(R8*1)
 
 label4:
-	VBLENDVPD      Y2, constant4<>+0(SB), Y0, Y3
-	VPSUBQ         constant5<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant5<>+0(SB), Y0, Y3
+	VPSUBQ         constant6<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant6<>+0(SB), Y5, Y5
-	VSUBPD         constant6<>+0(SB), Y5, Y5
-	VANDPD         constant7<>+0(SB), Y4, Y6
+	VXORPD         constant7<>+0(SB), Y5, Y5
+	VSUBPD         constant7<>+0(SB), Y5, Y5
+	VANDPD         constant8<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y4, Y4
+	VANDPD         constant9<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, (SP)
 	MOVQ           (SP), R8
@@ -2494,40 +2592,40 @@ label4:
 	VBROADCASTF128 16(DI)(R9*1), Y8
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant9<>+0(SB), Y3, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant10<>+0(SB), Y9, Y9
+	VADDPD         constant11<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant9<>+0(SB), Y3, Y7
-	VMULPD         constant11<>+0(SB), Y5, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y7
+	VMULPD         constant12<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant12<>+0(SB), Y9, Y9
+	VMULPD         constant13<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant14<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant12<>+0(SB), Y5, Y5
+	VMULPD         constant13<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant15<>+0(SB), Y3, Y6
-	VADDPD         constant14<>+0(SB), Y6, Y6
-	VMULPD         constant17<>+0(SB), Y3, Y7
-	VADDPD         constant16<>+0(SB), Y7, Y7
-	VMULPD         constant19<>+0(SB), Y3, Y8
-	VADDPD         constant18<>+0(SB), Y8, Y8
-	VMULPD         constant20<>+0(SB), Y5, Y9
+	VMULPD         constant16<>+0(SB), Y3, Y6
+	VADDPD         constant15<>+0(SB), Y6, Y6
+	VMULPD         constant18<>+0(SB), Y3, Y7
+	VADDPD         constant17<>+0(SB), Y7, Y7
+	VMULPD         constant20<>+0(SB), Y3, Y8
+	VADDPD         constant19<>+0(SB), Y8, Y8
+	VMULPD         constant21<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2539,8 +2637,8 @@ label4:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant9<>+0(SB), Y4, Y5
-	VANDPD         constant9<>+0(SB), Y1, Y6
+	VANDPD         constant10<>+0(SB), Y4, Y5
+	VANDPD         constant10<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2551,9 +2649,9 @@ label4:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant21<>+0(SB), Y4, Y5
-	VANDPD         constant3<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant22<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
+	VANDPD         constant4<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
@@ -2564,16 +2662,16 @@ label4:
 
 label5:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant23<>+0(SB), Y4, Y6
-	VADDPD         constant24<>+0(SB), Y6, Y6
-	VSUBPD         constant24<>+0(SB), Y6, Y7
-	VMULPD         constant25<>+0(SB), Y7, Y8
+	VMULPD         constant24<>+0(SB), Y4, Y6
+	VADDPD         constant25<>+0(SB), Y6, Y6
+	VSUBPD         constant25<>+0(SB), Y6, Y7
+	VMULPD         constant26<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant26<>+0(SB), Y7, Y7
+	VMULPD         constant27<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y6, Y4
+	VANDPD         constant9<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 32(SP)
 	MOVQ           32(SP), R8
@@ -2591,10 +2689,10 @@ label5:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant28<>+0(SB), Y3, Y8
-	VADDPD         constant27<>+0(SB), Y8, Y8
-	VMULPD         constant30<>+0(SB), Y3, Y3
-	VADDPD         constant29<>+0(SB), Y3, Y3
+	VMULPD         constant29<>+0(SB), Y3, Y8
+	VADDPD         constant28<>+0(SB), Y8, Y8
+	VMULPD         constant31<>+0(SB), Y3, Y3
+	VADDPD         constant30<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2603,34 +2701,34 @@ label5:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y3
 	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant10<>+0(SB), Y1, Y5
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant4<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant27<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label6
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant10<>+0(SB), Y1, Y4
-	VMOVUPD        constant4<>+0(SB), Y5
+	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y4
+	VMOVUPD        constant5<>+0(SB), Y5
 	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant4<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant27<>+0(SB), Y1, Y1
+	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y6
+	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y1
 	VBLENDVPD      Y1, Y3, Y2, Y1
 	VBLENDVPD      Y6, Y0, Y1, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
@@ -2643,16 +2741,16 @@ label6:
 label7:
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
-	VPCMPEQQ  constant0<>+0(SB), Y0, Y2
-	VMOVUPD   constant0<>+0(SB), Y3
+	VPCMPEQQ  constant1<>+0(SB), Y0, Y2
+	VMOVUPD   constant1<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant1<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant2<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant3<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant3<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant2<>+0(SB), Y4, Y4
+	VANDPD    constant4<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
@@ -2663,16 +2761,16 @@ label7:
 	ORW       DI, 56(DX)(R8*1)
 
 label8:
-	VBLENDVPD      Y2, constant4<>+0(SB), Y0, Y3
-	VPSUBQ         constant5<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant5<>+0(SB), Y0, Y3
+	VPSUBQ         constant6<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant6<>+0(SB), Y5, Y5
-	VSUBPD         constant6<>+0(SB), Y5, Y5
-	VANDPD         constant7<>+0(SB), Y4, Y6
+	VXORPD         constant7<>+0(SB), Y5, Y5
+	VSUBPD         constant7<>+0(SB), Y5, Y5
+	VANDPD         constant8<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y4, Y4
+	VANDPD         constant9<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, 64(SP)
 	MOVQ           64(SP), R8
@@ -2690,40 +2788,40 @@ label8:
 	VBROADCASTF128 16(DI)(R9*1), Y8
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant9<>+0(SB), Y3, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant10<>+0(SB), Y9, Y9
+	VADDPD         constant11<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant9<>+0(SB), Y3, Y7
-	VMULPD         constant11<>+0(SB), Y5, Y8
+	VANDPD         constant10<>+0(SB), Y3, Y7
+	VMULPD         constant12<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant12<>+0(SB), Y9, Y9
+	VMULPD         constant13<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant14<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant12<>+0(SB), Y5, Y5
+	VMULPD         constant13<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant15<>+0(SB), Y3, Y6
-	VADDPD         constant14<>+0(SB), Y6, Y6
-	VMULPD         constant17<>+0(SB), Y3, Y7
-	VADDPD         constant16<>+0(SB), Y7, Y7
-	VMULPD         constant19<>+0(SB), Y3, Y8
-	VADDPD         constant18<>+0(SB), Y8, Y8
-	VMULPD         constant20<>+0(SB), Y5, Y9
+	VMULPD         constant16<>+0(SB), Y3, Y6
+	VADDPD         constant15<>+0(SB), Y6, Y6
+	VMULPD         constant18<>+0(SB), Y3, Y7
+	VADDPD         constant17<>+0(SB), Y7, Y7
+	VMULPD         constant20<>+0(SB), Y3, Y8
+	VADDPD         constant19<>+0(SB), Y8, Y8
+	VMULPD         constant21<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2735,8 +2833,8 @@ label8:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant9<>+0(SB), Y4, Y5
-	VANDPD         constant9<>+0(SB), Y1, Y6
+	VANDPD         constant10<>+0(SB), Y4, Y5
+	VANDPD         constant10<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2747,9 +2845,9 @@ label8:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant21<>+0(SB), Y4, Y5
-	VANDPD         constant3<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant22<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
+	VANDPD         constant4<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
@@ -2761,16 +2859,16 @@ label8:
 
 label9:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant23<>+0(SB), Y4, Y6
-	VADDPD         constant24<>+0(SB), Y6, Y6
-	VSUBPD         constant24<>+0(SB), Y6, Y7
-	VMULPD         constant25<>+0(SB), Y7, Y8
+	VMULPD         constant24<>+0(SB), Y4, Y6
+	VADDPD         constant25<>+0(SB), Y6, Y6
+	VSUBPD         constant25<>+0(SB), Y6, Y7
+	VMULPD         constant26<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant26<>+0(SB), Y7, Y7
+	VMULPD         constant27<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y6, Y4
+	VANDPD         constant9<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 96(SP)
 	MOVQ           96(SP), R8
@@ -2788,10 +2886,10 @@ label9:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant28<>+0(SB), Y3, Y8
-	VADDPD         constant27<>+0(SB), Y8, Y8
-	VMULPD         constant30<>+0(SB), Y3, Y3
-	VADDPD         constant29<>+0(SB), Y3, Y3
+	VMULPD         constant29<>+0(SB), Y3, Y8
+	VADDPD         constant28<>+0(SB), Y8, Y8
+	VMULPD         constant31<>+0(SB), Y3, Y3
+	VADDPD         constant30<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2800,34 +2898,34 @@ label9:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y3
 	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant10<>+0(SB), Y1, Y5
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant4<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant27<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label10
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant31<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant10<>+0(SB), Y1, Y4
-	VMOVUPD        constant4<>+0(SB), Y5
+	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y4
+	VMOVUPD        constant5<>+0(SB), Y5
 	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant4<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant27<>+0(SB), Y1, Y1
+	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y6
+	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y1
 	VBLENDVPD      Y1, Y3, Y2, Y1
 	VBLENDVPD      Y6, Y0, Y1, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
@@ -2868,11 +2966,11 @@ TEXT ·avxAtan2V0V1(SB), NOSPLIT, $0-16
 label2:
 	VMOVUPD   (DI)(CX*8), Y0
 	VMOVUPD   (SI)(CX*8), Y1
-	VANDPD    constant3<>+0(SB), Y1, Y2
-	VANDPD    constant3<>+0(SB), Y0, Y3
+	VANDPD    constant4<>+0(SB), Y1, Y2
+	VANDPD    constant4<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant34<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant0<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, R8
 	TESTL     R8, R8
@@ -2885,21 +2983,21 @@ label4:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant35<>+0(SB), Y2, Y3
+	VMULPD    constant36<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant36<>+0(SB), Y3, Y3
-	VMOVUPD   constant27<>+0(SB), Y4
+	VANDPD    constant37<>+0(SB), Y3, Y3
+	VMOVUPD   constant28<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant4<>+0(SB), Y4
+	VMOVUPD   constant5<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y0
-	VANDPD    constant37<>+0(SB), Y0, Y0
+	VANDPD    constant0<>+0(SB), Y0, Y0
 	VXORPD    Y0, Y2, Y0
 	VMULPD    Y0, Y0, Y2
 	VMULPD    Y2, Y2, Y4
@@ -2930,17 +3028,17 @@ label4:
 	VADDPD    Y2, Y0, Y0
 	VMULPD    constant50<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y0, Y0
-	VANDPD    constant3<>+0(SB), Y0, Y0
-	VANDPD    constant37<>+0(SB), Y1, Y1
+	VANDPD    constant4<>+0(SB), Y0, Y0
+	VANDPD    constant0<>+0(SB), Y1, Y1
 	VORPD     Y1, Y0, Y0
 	VMOVUPD   Y0, (BX)(CX*8)
 	VMOVUPD   32(DI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
-	VANDPD    constant3<>+0(SB), Y1, Y2
-	VANDPD    constant3<>+0(SB), Y0, Y3
+	VANDPD    constant4<>+0(SB), Y1, Y2
+	VANDPD    constant4<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant34<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant0<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, R8
 	TESTL     R8, R8
@@ -2954,21 +3052,21 @@ label5:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant35<>+0(SB), Y2, Y3
+	VMULPD    constant36<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant36<>+0(SB), Y3, Y3
-	VMOVUPD   constant27<>+0(SB), Y4
+	VANDPD    constant37<>+0(SB), Y3, Y3
+	VMOVUPD   constant28<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant4<>+0(SB), Y4
+	VMOVUPD   constant5<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y0
-	VANDPD    constant37<>+0(SB), Y0, Y0
+	VANDPD    constant0<>+0(SB), Y0, Y0
 	VXORPD    Y0, Y2, Y0
 	VMULPD    Y0, Y0, Y2
 	VMULPD    Y2, Y2, Y4
@@ -2999,8 +3097,8 @@ label5:
 	VADDPD    Y2, Y0, Y0
 	VMULPD    constant50<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y0, Y0
-	VANDPD    constant3<>+0(SB), Y0, Y0
-	VANDPD    constant37<>+0(SB), Y1, Y1
+	VANDPD    constant4<>+0(SB), Y0, Y0
+	VANDPD    constant0<>+0(SB), Y1, Y1
 	VORPD     Y1, Y0, Y0
 	VMOVUPD   Y0, 32(BX)(CX*8)
 	ADDQ      $0x08, CX
@@ -3015,28 +3113,22 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant34<>+0(SB)/8, $0x7fb0000000000000
-DATA constant34<>+8(SB)/8, $0x7fb0000000000000
-DATA constant34<>+16(SB)/8, $0x7fb0000000000000
-DATA constant34<>+24(SB)/8, $0x7fb0000000000000
-GLOBL constant34<>(SB), RODATA|NOPTR, $32
-
-DATA constant35<>+0(SB)/8, $0x3fda827999fcef32
-DATA constant35<>+8(SB)/8, $0x3fda827999fcef32
-DATA constant35<>+16(SB)/8, $0x3fda827999fcef32
-DATA constant35<>+24(SB)/8, $0x3fda827999fcef32
+DATA constant35<>+0(SB)/8, $0x7fb0000000000000
+DATA constant35<>+8(SB)/8, $0x7fb0000000000000
+DATA constant35<>+16(SB)/8, $0x7fb0000000000000
+DATA constant35<>+24(SB)/8, $0x7fb0000000000000
 GLOBL constant35<>(SB), RODATA|NOPTR, $32
 
-DATA constant36<>+0(SB)/8, $0x3fd0000000000000
-DATA constant36<>+8(SB)/8, $0x3fd0000000000000
-DATA constant36<>+16(SB)/8, $0x3fd0000000000000
-DATA constant36<>+24(SB)/8, $0x3fd0000000000000
+DATA constant36<>+0(SB)/8, $0x3fda827999fcef32
+DATA constant36<>+8(SB)/8, $0x3fda827999fcef32
+DATA constant36<>+16(SB)/8, $0x3fda827999fcef32
+DATA constant36<>+24(SB)/8, $0x3fda827999fcef32
 GLOBL constant36<>(SB), RODATA|NOPTR, $32
 
-DATA constant37<>+0(SB)/8, $0x8000000000000000
-DATA constant37<>+8(SB)/8, $0x8000000000000000
-DATA constant37<>+16(SB)/8, $0x8000000000000000
-DATA constant37<>+24(SB)/8, $0x8000000000000000
+DATA constant37<>+0(SB)/8, $0x3fd0000000000000
+DATA constant37<>+8(SB)/8, $0x3fd0000000000000
+DATA constant37<>+16(SB)/8, $0x3fd0000000000000
+DATA constant37<>+24(SB)/8, $0x3fd0000000000000
 GLOBL constant37<>(SB), RODATA|NOPTR, $32
 
 DATA constant38<>+0(SB)/8, $0xbf93a17becee1f16
@@ -3134,11 +3226,11 @@ TEXT ·avxAtan2V0S1(SB), NOSPLIT, $0-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y1
-	VANDPD    constant3<>+0(SB), Y1, Y2
-	VANDPD    constant3<>+0(SB), Y0, Y3
+	VANDPD    constant4<>+0(SB), Y1, Y2
+	VANDPD    constant4<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant34<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant0<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
@@ -3151,21 +3243,21 @@ label4:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant35<>+0(SB), Y2, Y3
+	VMULPD    constant36<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant36<>+0(SB), Y3, Y3
-	VMOVUPD   constant27<>+0(SB), Y4
+	VANDPD    constant37<>+0(SB), Y3, Y3
+	VMOVUPD   constant28<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant4<>+0(SB), Y4
+	VMOVUPD   constant5<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y4
-	VANDPD    constant37<>+0(SB), Y4, Y4
+	VANDPD    constant0<>+0(SB), Y4, Y4
 	VXORPD    Y4, Y2, Y2
 	VMULPD    Y2, Y2, Y4
 	VMULPD    Y4, Y4, Y5
@@ -3196,16 +3288,16 @@ label4:
 	VADDPD    Y4, Y2, Y2
 	VMULPD    constant50<>+0(SB), Y3, Y3
 	VADDPD    Y3, Y2, Y2
-	VANDPD    constant3<>+0(SB), Y2, Y2
-	VANDPD    constant37<>+0(SB), Y1, Y1
+	VANDPD    constant4<>+0(SB), Y2, Y2
+	VANDPD    constant0<>+0(SB), Y1, Y1
 	VORPD     Y1, Y2, Y1
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
-	VANDPD    constant3<>+0(SB), Y1, Y2
-	VANDPD    constant3<>+0(SB), Y0, Y3
+	VANDPD    constant4<>+0(SB), Y1, Y2
+	VANDPD    constant4<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant34<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant0<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
@@ -3219,21 +3311,21 @@ label5:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant35<>+0(SB), Y2, Y3
+	VMULPD    constant36<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant36<>+0(SB), Y3, Y3
-	VMOVUPD   constant27<>+0(SB), Y4
+	VANDPD    constant37<>+0(SB), Y3, Y3
+	VMOVUPD   constant28<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant4<>+0(SB), Y4
+	VMOVUPD   constant5<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y4
-	VANDPD    constant37<>+0(SB), Y4, Y4
+	VANDPD    constant0<>+0(SB), Y4, Y4
 	VXORPD    Y4, Y2, Y2
 	VMULPD    Y2, Y2, Y4
 	VMULPD    Y4, Y4, Y5
@@ -3264,8 +3356,8 @@ label5:
 	VADDPD    Y4, Y2, Y2
 	VMULPD    constant50<>+0(SB), Y3, Y3
 	VADDPD    Y3, Y2, Y2
-	VANDPD    constant3<>+0(SB), Y2, Y2
-	VANDPD    constant37<>+0(SB), Y1, Y1
+	VANDPD    constant4<>+0(SB), Y2, Y2
+	VANDPD    constant0<>+0(SB), Y1, Y1
 	VORPD     Y1, Y2, Y1
 	VMOVUPD   Y1, 32(BX)(CX*8)
 	ADDQ      $0x08, CX
@@ -3297,11 +3389,11 @@ TEXT ·avxAtan2S0V1(SB), NOSPLIT, $0-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y1
-	VANDPD    constant3<>+0(SB), Y0, Y2
-	VANDPD    constant3<>+0(SB), Y1, Y3
+	VANDPD    constant4<>+0(SB), Y0, Y2
+	VANDPD    constant4<>+0(SB), Y1, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant34<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant0<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
@@ -3314,21 +3406,21 @@ label4:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant35<>+0(SB), Y2, Y3
+	VMULPD    constant36<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant36<>+0(SB), Y3, Y3
-	VMOVUPD   constant27<>+0(SB), Y4
+	VANDPD    constant37<>+0(SB), Y3, Y3
+	VMOVUPD   constant28<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant4<>+0(SB), Y4
+	VMOVUPD   constant5<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y1, Y4, Y3, Y3
 	VXORPD    Y1, Y5, Y1
-	VANDPD    constant37<>+0(SB), Y1, Y1
+	VANDPD    constant0<>+0(SB), Y1, Y1
 	VXORPD    Y1, Y2, Y1
 	VMULPD    Y1, Y1, Y2
 	VMULPD    Y2, Y2, Y4
@@ -3359,16 +3451,16 @@ label4:
 	VADDPD    Y2, Y1, Y1
 	VMULPD    constant50<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y1, Y1
-	VANDPD    constant3<>+0(SB), Y1, Y1
-	VANDPD    constant37<>+0(SB), Y0, Y2
+	VANDPD    constant4<>+0(SB), Y1, Y1
+	VANDPD    constant0<>+0(SB), Y0, Y2
 	VORPD     Y2, Y1, Y1
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
-	VANDPD    constant3<>+0(SB), Y0, Y2
-	VANDPD    constant3<>+0(SB), Y1, Y3
+	VANDPD    constant4<>+0(SB), Y0, Y2
+	VANDPD    constant4<>+0(SB), Y1, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant34<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant0<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
@@ -3382,21 +3474,21 @@ label5:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant35<>+0(SB), Y2, Y3
+	VMULPD    constant36<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant36<>+0(SB), Y3, Y3
-	VMOVUPD   constant27<>+0(SB), Y4
+	VANDPD    constant37<>+0(SB), Y3, Y3
+	VMOVUPD   constant28<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant4<>+0(SB), Y4
+	VMOVUPD   constant5<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y1, Y4, Y3, Y3
 	VXORPD    Y1, Y5, Y1
-	VANDPD    constant37<>+0(SB), Y1, Y1
+	VANDPD    constant0<>+0(SB), Y1, Y1
 	VXORPD    Y1, Y2, Y1
 	VMULPD    Y1, Y1, Y2
 	VMULPD    Y2, Y2, Y4
@@ -3427,8 +3519,8 @@ label5:
 	VADDPD    Y2, Y1, Y1
 	VMULPD    constant50<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y1, Y1
-	VANDPD    constant3<>+0(SB), Y1, Y1
-	VANDPD    constant37<>+0(SB), Y0, Y2
+	VANDPD    constant4<>+0(SB), Y1, Y1
+	VANDPD    constant0<>+0(SB), Y0, Y2
 	VORPD     Y2, Y1, Y1
 	VMOVUPD   Y1, 32(BX)(CX*8)
 	ADDQ      $0x08, CX
@@ -3470,7 +3562,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant37<>+0(SB), Y0
+	VMOVUPD constant0<>+0(SB), Y0
 	JMP     label2
 
 label3:
@@ -3504,7 +3596,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y0
+	VMOVUPD constant4<>+0(SB), Y0
 	JMP     label2
 
 label3:
@@ -3635,19 +3727,19 @@ label2:
 	VMOVUPD   32(SI)(CX*8), Y1
 	VMULPD    constant51<>+0(SB), Y0, Y2
 	VMULPD    constant51<>+0(SB), Y1, Y3
-	VADDPD    constant24<>+0(SB), Y2, Y2
-	VADDPD    constant24<>+0(SB), Y3, Y3
-	VSUBPD    constant24<>+0(SB), Y2, Y4
-	VSUBPD    constant24<>+0(SB), Y3, Y5
-	VANDPD    constant3<>+0(SB), Y0, Y6
-	VANDPD    constant3<>+0(SB), Y1, Y7
+	VADDPD    constant25<>+0(SB), Y2, Y2
+	VADDPD    constant25<>+0(SB), Y3, Y3
+	VSUBPD    constant25<>+0(SB), Y2, Y4
+	VSUBPD    constant25<>+0(SB), Y3, Y5
+	VANDPD    constant4<>+0(SB), Y0, Y6
+	VANDPD    constant4<>+0(SB), Y1, Y7
 	VCMPPD    $0x15, constant52<>+0(SB), Y6, Y6
 	VCMPPD    $0x15, constant52<>+0(SB), Y7, Y7
 	VORPD     Y7, Y6, Y6
 	VTESTPD   Y6, Y6
 	JZ        label4
-	VANDPD    constant3<>+0(SB), Y0, Y6
-	VANDPD    constant3<>+0(SB), Y1, Y7
+	VANDPD    constant4<>+0(SB), Y0, Y6
+	VANDPD    constant4<>+0(SB), Y1, Y7
 	VCMPPD    $0x15, constant53<>+0(SB), Y6, Y6
 	VCMPPD    $0x15, constant53<>+0(SB), Y7, Y7
 	VMOVMSKPD Y6, DI
@@ -3755,20 +3847,20 @@ label8:
 	VMULPD  Y11, Y9, Y9
 	VADDPD  Y8, Y6, Y6
 	VADDPD  Y9, Y7, Y7
-	VMULPD  constant17<>+0(SB), Y2, Y2
-	VMULPD  constant17<>+0(SB), Y3, Y3
-	VADDPD  constant4<>+0(SB), Y2, Y2
-	VADDPD  constant4<>+0(SB), Y3, Y3
+	VMULPD  constant18<>+0(SB), Y2, Y2
+	VMULPD  constant18<>+0(SB), Y3, Y3
+	VADDPD  constant5<>+0(SB), Y2, Y2
+	VADDPD  constant5<>+0(SB), Y3, Y3
 	VMULPD  Y4, Y6, Y4
 	VMULPD  Y5, Y7, Y5
 	VADDPD  Y4, Y2, Y2
 	VADDPD  Y5, Y3, Y3
 	VMULPD  Y2, Y0, Y0
 	VMULPD  Y3, Y1, Y1
-	VMINPD  constant4<>+0(SB), Y0, Y0
-	VMINPD  constant4<>+0(SB), Y1, Y1
-	VMAXPD  constant10<>+0(SB), Y0, Y0
-	VMAXPD  constant10<>+0(SB), Y1, Y1
+	VMINPD  constant5<>+0(SB), Y0, Y0
+	VMINPD  constant5<>+0(SB), Y1, Y1
+	VMAXPD  constant11<>+0(SB), Y0, Y0
+	VMAXPD  constant11<>+0(SB), Y1, Y1
 	VMOVUPD Y0, (BX)(CX*8)
 	VMOVUPD Y1, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
@@ -3880,28 +3972,28 @@ TEXT ·avxCosV0(SB), NOSPLIT, $0-16
 	JMP  label1
 
 label2:
-	VMOVUPD   constant3<>+0(SB), Y0
+	VMOVUPD   constant4<>+0(SB), Y0
 	VANDPD    (SI)(CX*8), Y0, Y1
 	VANDPD    32(SI)(CX*8), Y0, Y0
 	VMULPD    constant51<>+0(SB), Y1, Y2
 	VMULPD    constant51<>+0(SB), Y0, Y3
-	VADDPD    constant27<>+0(SB), Y2, Y2
-	VADDPD    constant27<>+0(SB), Y3, Y3
-	VADDPD    constant24<>+0(SB), Y2, Y2
-	VADDPD    constant24<>+0(SB), Y3, Y3
-	VSUBPD    constant24<>+0(SB), Y2, Y4
-	VSUBPD    constant24<>+0(SB), Y3, Y5
-	VSUBPD    constant27<>+0(SB), Y4, Y4
-	VSUBPD    constant27<>+0(SB), Y5, Y5
-	VANDPD    constant3<>+0(SB), Y1, Y6
-	VANDPD    constant3<>+0(SB), Y0, Y7
+	VADDPD    constant28<>+0(SB), Y2, Y2
+	VADDPD    constant28<>+0(SB), Y3, Y3
+	VADDPD    constant25<>+0(SB), Y2, Y2
+	VADDPD    constant25<>+0(SB), Y3, Y3
+	VSUBPD    constant25<>+0(SB), Y2, Y4
+	VSUBPD    constant25<>+0(SB), Y3, Y5
+	VSUBPD    constant28<>+0(SB), Y4, Y4
+	VSUBPD    constant28<>+0(SB), Y5, Y5
+	VANDPD    constant4<>+0(SB), Y1, Y6
+	VANDPD    constant4<>+0(SB), Y0, Y7
 	VCMPPD    $0x15, constant52<>+0(SB), Y6, Y6
 	VCMPPD    $0x15, constant52<>+0(SB), Y7, Y7
 	VORPD     Y7, Y6, Y6
 	VTESTPD   Y6, Y6
 	JZ        label4
-	VANDPD    constant3<>+0(SB), Y1, Y6
-	VANDPD    constant3<>+0(SB), Y0, Y7
+	VANDPD    constant4<>+0(SB), Y1, Y6
+	VANDPD    constant4<>+0(SB), Y0, Y7
 	VCMPPD    $0x15, constant53<>+0(SB), Y6, Y6
 	VCMPPD    $0x15, constant53<>+0(SB), Y7, Y7
 	VMOVMSKPD Y6, DI
@@ -4009,20 +4101,20 @@ label8:
 	VMULPD  Y11, Y9, Y9
 	VADDPD  Y8, Y6, Y6
 	VADDPD  Y9, Y7, Y7
-	VMULPD  constant17<>+0(SB), Y2, Y2
-	VMULPD  constant17<>+0(SB), Y3, Y3
-	VADDPD  constant4<>+0(SB), Y2, Y2
-	VADDPD  constant4<>+0(SB), Y3, Y3
+	VMULPD  constant18<>+0(SB), Y2, Y2
+	VMULPD  constant18<>+0(SB), Y3, Y3
+	VADDPD  constant5<>+0(SB), Y2, Y2
+	VADDPD  constant5<>+0(SB), Y3, Y3
 	VMULPD  Y4, Y6, Y4
 	VMULPD  Y5, Y7, Y5
 	VADDPD  Y4, Y2, Y2
 	VADDPD  Y5, Y3, Y3
 	VMULPD  Y2, Y0, Y0
 	VMULPD  Y3, Y1, Y1
-	VMINPD  constant4<>+0(SB), Y0, Y0
-	VMINPD  constant4<>+0(SB), Y1, Y1
-	VMAXPD  constant10<>+0(SB), Y0, Y0
-	VMAXPD  constant10<>+0(SB), Y1, Y1
+	VMINPD  constant5<>+0(SB), Y0, Y0
+	VMINPD  constant5<>+0(SB), Y1, Y1
+	VMAXPD  constant11<>+0(SB), Y0, Y0
+	VMAXPD  constant11<>+0(SB), Y1, Y1
 	VMOVUPD Y0, (BX)(CX*8)
 	VMOVUPD Y1, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
@@ -4052,12 +4144,12 @@ TEXT ·avxExpV0(SB), NOSPLIT, $64-16
 label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
-	VCMPPD    $0x11, constant21<>+0(SB), Y0, Y2
-	VCMPPD    $0x11, constant21<>+0(SB), Y1, Y3
-	VANDPD    constant3<>+0(SB), Y0, Y4
-	VANDPD    constant3<>+0(SB), Y1, Y5
-	VCMPPD    $0x15, constant22<>+0(SB), Y4, Y4
-	VCMPPD    $0x15, constant22<>+0(SB), Y5, Y5
+	VCMPPD    $0x11, constant22<>+0(SB), Y0, Y2
+	VCMPPD    $0x11, constant22<>+0(SB), Y1, Y3
+	VANDPD    constant4<>+0(SB), Y0, Y4
+	VANDPD    constant4<>+0(SB), Y1, Y5
+	VCMPPD    $0x15, constant23<>+0(SB), Y4, Y4
+	VCMPPD    $0x15, constant23<>+0(SB), Y5, Y5
 	VANDNPD   Y4, Y2, Y4
 	VANDNPD   Y5, Y3, Y5
 	VMOVMSKPD Y4, DI
@@ -4073,23 +4165,23 @@ label2:
 label4:
 	VANDNPD        Y0, Y2, Y0
 	VANDNPD        Y1, Y3, Y1
-	VMULPD         constant23<>+0(SB), Y0, Y4
-	VMULPD         constant23<>+0(SB), Y1, Y5
-	VADDPD         constant24<>+0(SB), Y4, Y4
-	VADDPD         constant24<>+0(SB), Y5, Y5
-	VSUBPD         constant24<>+0(SB), Y4, Y6
-	VSUBPD         constant24<>+0(SB), Y5, Y7
-	VMULPD         constant25<>+0(SB), Y6, Y8
-	VMULPD         constant25<>+0(SB), Y7, Y9
+	VMULPD         constant24<>+0(SB), Y0, Y4
+	VMULPD         constant24<>+0(SB), Y1, Y5
+	VADDPD         constant25<>+0(SB), Y4, Y4
+	VADDPD         constant25<>+0(SB), Y5, Y5
+	VSUBPD         constant25<>+0(SB), Y4, Y6
+	VSUBPD         constant25<>+0(SB), Y5, Y7
+	VMULPD         constant26<>+0(SB), Y6, Y8
+	VMULPD         constant26<>+0(SB), Y7, Y9
 	VSUBPD         Y8, Y0, Y0
 	VSUBPD         Y9, Y1, Y1
-	VMULPD         constant26<>+0(SB), Y6, Y6
-	VMULPD         constant26<>+0(SB), Y7, Y7
+	VMULPD         constant27<>+0(SB), Y6, Y6
+	VMULPD         constant27<>+0(SB), Y7, Y7
 	VSUBPD         Y6, Y0, Y0
 	VSUBPD         Y7, Y1, Y1
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y4, Y6
-	VANDPD         constant8<>+0(SB), Y5, Y7
+	VANDPD         constant9<>+0(SB), Y4, Y6
+	VANDPD         constant9<>+0(SB), Y5, Y7
 	VPSLLQ         $0x04, Y6, Y6
 	VPSLLQ         $0x04, Y7, Y7
 	VMOVDQU        Y6, (SP)
@@ -4124,14 +4216,14 @@ label4:
 	VADDPD         Y1, Y7, Y7
 	VMULPD         Y0, Y0, Y8
 	VMULPD         Y1, Y1, Y9
-	VMULPD         constant28<>+0(SB), Y0, Y10
-	VMULPD         constant28<>+0(SB), Y1, Y11
-	VADDPD         constant27<>+0(SB), Y10, Y10
-	VADDPD         constant27<>+0(SB), Y11, Y11
-	VMULPD         constant30<>+0(SB), Y0, Y0
-	VMULPD         constant30<>+0(SB), Y1, Y1
-	VADDPD         constant29<>+0(SB), Y0, Y0
-	VADDPD         constant29<>+0(SB), Y1, Y1
+	VMULPD         constant29<>+0(SB), Y0, Y10
+	VMULPD         constant29<>+0(SB), Y1, Y11
+	VADDPD         constant28<>+0(SB), Y10, Y10
+	VADDPD         constant28<>+0(SB), Y11, Y11
+	VMULPD         constant31<>+0(SB), Y0, Y0
+	VMULPD         constant31<>+0(SB), Y1, Y1
+	VADDPD         constant30<>+0(SB), Y0, Y0
+	VADDPD         constant30<>+0(SB), Y1, Y1
 	VMULPD         Y8, Y0, Y0
 	VMULPD         Y9, Y1, Y1
 	VADDPD         Y0, Y10, Y0
@@ -4174,9 +4266,9 @@ TEXT ·avxLogV0(SB), NOSPLIT, $64-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y0
-	VCMPPD    $0x11, constant1<>+0(SB), Y0, Y0
+	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y0
 	VMOVUPD   (SI)(CX*8), Y1
-	VCMPPD    $0x15, constant2<>+0(SB), Y1, Y1
+	VCMPPD    $0x15, constant3<>+0(SB), Y1, Y1
 	VORPD     Y1, Y0, Y0
 	VMOVMSKPD Y0, DI
 	TESTL     DI, DI
@@ -4187,16 +4279,16 @@ label2:
 
 label4:
 	VMOVUPD        (SI)(CX*8), Y0
-	VPSUBQ         constant5<>+0(SB), Y0, Y0
+	VPSUBQ         constant6<>+0(SB), Y0, Y0
 	VPSRLQ         $0x34, Y0, Y1
-	VXORPD         constant6<>+0(SB), Y1, Y1
-	VSUBPD         constant6<>+0(SB), Y1, Y1
-	VANDPD         constant7<>+0(SB), Y0, Y2
+	VXORPD         constant7<>+0(SB), Y1, Y1
+	VSUBPD         constant7<>+0(SB), Y1, Y1
+	VANDPD         constant8<>+0(SB), Y0, Y2
 	VMOVUPD        (SI)(CX*8), Y3
 	VPSUBQ         Y2, Y3, Y2
 	VPSRLQ         $0x2d, Y0, Y0
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y0, Y0
+	VANDPD         constant9<>+0(SB), Y0, Y0
 	VPSLLQ         $0x05, Y0, Y0
 	VMOVDQU        Y0, (SP)
 	MOVQ           (SP), R8
@@ -4214,40 +4306,40 @@ label4:
 	VBROADCASTF128 16(DI)(R9*1), Y5
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y5, Y5
 	VUNPCKLPD      Y5, Y3, Y3
-	VANDPD         constant9<>+0(SB), Y2, Y5
+	VANDPD         constant10<>+0(SB), Y2, Y5
 	VMULPD         Y4, Y5, Y6
-	VADDPD         constant10<>+0(SB), Y6, Y6
+	VADDPD         constant11<>+0(SB), Y6, Y6
 	VSUBPD         Y5, Y2, Y2
 	VMULPD         Y4, Y2, Y2
 	VADDPD         Y2, Y6, Y2
-	VANDPD         constant9<>+0(SB), Y2, Y4
-	VMULPD         constant11<>+0(SB), Y1, Y5
+	VANDPD         constant10<>+0(SB), Y2, Y4
+	VMULPD         constant12<>+0(SB), Y1, Y5
 	VADDPD         Y5, Y0, Y0
 	VADDPD         Y2, Y0, Y5
 	VSUBPD         Y5, Y0, Y0
 	VADDPD         Y2, Y0, Y0
 	VMULPD         Y4, Y4, Y6
-	VMULPD         constant12<>+0(SB), Y6, Y6
+	VMULPD         constant13<>+0(SB), Y6, Y6
 	VADDPD         Y6, Y5, Y7
 	VSUBPD         Y7, Y5, Y5
 	VADDPD         Y6, Y5, Y5
-	VMULPD         constant13<>+0(SB), Y1, Y1
+	VMULPD         constant14<>+0(SB), Y1, Y1
 	VADDPD         Y1, Y3, Y1
 	VADDPD         Y0, Y1, Y0
 	VADDPD         Y5, Y0, Y0
 	VSUBPD         Y4, Y2, Y1
 	VADDPD         Y4, Y2, Y3
 	VMULPD         Y3, Y1, Y1
-	VMULPD         constant12<>+0(SB), Y1, Y1
+	VMULPD         constant13<>+0(SB), Y1, Y1
 	VADDPD         Y1, Y0, Y0
 	VMULPD         Y2, Y2, Y1
-	VMULPD         constant15<>+0(SB), Y2, Y3
-	VADDPD         constant14<>+0(SB), Y3, Y3
-	VMULPD         constant17<>+0(SB), Y2, Y4
-	VADDPD         constant16<>+0(SB), Y4, Y4
-	VMULPD         constant19<>+0(SB), Y2, Y5
-	VADDPD         constant18<>+0(SB), Y5, Y5
-	VMULPD         constant20<>+0(SB), Y1, Y6
+	VMULPD         constant16<>+0(SB), Y2, Y3
+	VADDPD         constant15<>+0(SB), Y3, Y3
+	VMULPD         constant18<>+0(SB), Y2, Y4
+	VADDPD         constant17<>+0(SB), Y4, Y4
+	VMULPD         constant20<>+0(SB), Y2, Y5
+	VADDPD         constant19<>+0(SB), Y5, Y5
+	VMULPD         constant21<>+0(SB), Y1, Y6
 	VADDPD         Y6, Y5, Y5
 	VMULPD         Y1, Y5, Y5
 	VADDPD         Y5, Y4, Y4
@@ -4261,9 +4353,9 @@ label4:
 	VADDPD         Y0, Y2, Y0
 	VMOVUPD        Y1, (BX)(CX*8)
 	VMOVUPD        32(SI)(CX*8), Y0
-	VCMPPD         $0x11, constant1<>+0(SB), Y0, Y0
+	VCMPPD         $0x11, constant2<>+0(SB), Y0, Y0
 	VMOVUPD        32(SI)(CX*8), Y1
-	VCMPPD         $0x15, constant2<>+0(SB), Y1, Y1
+	VCMPPD         $0x15, constant3<>+0(SB), Y1, Y1
 	VORPD          Y1, Y0, Y0
 	VMOVMSKPD      Y0, DI
 	TESTL          DI, DI
@@ -4275,16 +4367,16 @@ label4:
 
 label5:
 	VMOVUPD        32(SI)(CX*8), Y0
-	VPSUBQ         constant5<>+0(SB), Y0, Y0
+	VPSUBQ         constant6<>+0(SB), Y0, Y0
 	VPSRLQ         $0x34, Y0, Y1
-	VXORPD         constant6<>+0(SB), Y1, Y1
-	VSUBPD         constant6<>+0(SB), Y1, Y1
-	VANDPD         constant7<>+0(SB), Y0, Y2
+	VXORPD         constant7<>+0(SB), Y1, Y1
+	VSUBPD         constant7<>+0(SB), Y1, Y1
+	VANDPD         constant8<>+0(SB), Y0, Y2
 	VMOVUPD        32(SI)(CX*8), Y3
 	VPSUBQ         Y2, Y3, Y2
 	VPSRLQ         $0x2d, Y0, Y0
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant8<>+0(SB), Y0, Y0
+	VANDPD         constant9<>+0(SB), Y0, Y0
 	VPSLLQ         $0x05, Y0, Y0
 	VMOVDQU        Y0, 32(SP)
 	MOVQ           32(SP), R8
@@ -4302,40 +4394,40 @@ label5:
 	VBROADCASTF128 16(DI)(R9*1), Y5
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y5, Y5
 	VUNPCKLPD      Y5, Y3, Y3
-	VANDPD         constant9<>+0(SB), Y2, Y5
+	VANDPD         constant10<>+0(SB), Y2, Y5
 	VMULPD         Y4, Y5, Y6
-	VADDPD         constant10<>+0(SB), Y6, Y6
+	VADDPD         constant11<>+0(SB), Y6, Y6
 	VSUBPD         Y5, Y2, Y2
 	VMULPD         Y4, Y2, Y2
 	VADDPD         Y2, Y6, Y2
-	VANDPD         constant9<>+0(SB), Y2, Y4
-	VMULPD         constant11<>+0(SB), Y1, Y5
+	VANDPD         constant10<>+0(SB), Y2, Y4
+	VMULPD         constant12<>+0(SB), Y1, Y5
 	VADDPD         Y5, Y0, Y0
 	VADDPD         Y2, Y0, Y5
 	VSUBPD         Y5, Y0, Y0
 	VADDPD         Y2, Y0, Y0
 	VMULPD         Y4, Y4, Y6
-	VMULPD         constant12<>+0(SB), Y6, Y6
+	VMULPD         constant13<>+0(SB), Y6, Y6
 	VADDPD         Y6, Y5, Y7
 	VSUBPD         Y7, Y5, Y5
 	VADDPD         Y6, Y5, Y5
-	VMULPD         constant13<>+0(SB), Y1, Y1
+	VMULPD         constant14<>+0(SB), Y1, Y1
 	VADDPD         Y1, Y3, Y1
 	VADDPD         Y0, Y1, Y0
 	VADDPD         Y5, Y0, Y0
 	VSUBPD         Y4, Y2, Y1
 	VADDPD         Y4, Y2, Y3
 	VMULPD         Y3, Y1, Y1
-	VMULPD         constant12<>+0(SB), Y1, Y1
+	VMULPD         constant13<>+0(SB), Y1, Y1
 	VADDPD         Y1, Y0, Y0
 	VMULPD         Y2, Y2, Y1
-	VMULPD         constant15<>+0(SB), Y2, Y3
-	VADDPD         constant14<>+0(SB), Y3, Y3
-	VMULPD         constant17<>+0(SB), Y2, Y4
-	VADDPD         constant16<>+0(SB), Y4, Y4
-	VMULPD         constant19<>+0(SB), Y2, Y5
-	VADDPD         constant18<>+0(SB), Y5, Y5
-	VMULPD         constant20<>+0(SB), Y1, Y6
+	VMULPD         constant16<>+0(SB), Y2, Y3
+	VADDPD         constant15<>+0(SB), Y3, Y3
+	VMULPD         constant18<>+0(SB), Y2, Y4
+	VADDPD         constant17<>+0(SB), Y4, Y4
+	VMULPD         constant20<>+0(SB), Y2, Y5
+	VADDPD         constant19<>+0(SB), Y5, Y5
+	VMULPD         constant21<>+0(SB), Y1, Y6
 	VADDPD         Y6, Y5, Y5
 	VMULPD         Y1, Y5, Y5
 	VADDPD         Y5, Y4, Y4
@@ -4480,7 +4572,7 @@ label2:
 label1:
 	VMOVUPD constant65<>+0(SB), Y2
 	VMOVUPD constant66<>+0(SB), Y5
-	VMOVUPD constant24<>+0(SB), Y6
+	VMOVUPD constant25<>+0(SB), Y6
 	VMOVUPD constant67<>+0(SB), Y7
 	JMP     label2
 
@@ -5309,7 +5401,7 @@ label2:
 
 label1:
 	VMOVUPD constant73<>+0(SB), Y0
-	VMOVUPD constant24<>+0(SB), Y3
+	VMOVUPD constant25<>+0(SB), Y3
 	VMOVUPD constant66<>+0(SB), Y4
 	JMP     label2
 
@@ -5375,7 +5467,7 @@ label2:
 
 label1:
 	VMOVUPD constant74<>+0(SB), Y0
-	VMOVUPD constant0<>+0(SB), Y3
+	VMOVUPD constant1<>+0(SB), Y3
 	VMOVUPD constant75<>+0(SB), Y4
 	VMOVUPD constant66<>+0(SB), Y5
 	JMP     label2
@@ -9093,7 +9185,7 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y1
+	VMOVUPD constant4<>+0(SB), Y1
 	JMP     label2
 
 label3:
@@ -9154,7 +9246,7 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y6
+	VMOVUPD constant4<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -9616,7 +9708,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y2
+	VMOVUPD constant4<>+0(SB), Y2
 	JMP     label2
 
 label3:
@@ -9661,7 +9753,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y3
+	VMOVUPD constant4<>+0(SB), Y3
 	JMP     label2
 
 label3:
@@ -9702,7 +9794,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y3
+	VMOVUPD constant4<>+0(SB), Y3
 	JMP     label2
 
 label3:
@@ -9754,7 +9846,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y4
+	VMOVUPD constant4<>+0(SB), Y4
 	JMP     label2
 
 label3:
@@ -9806,7 +9898,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y4
+	VMOVUPD constant4<>+0(SB), Y4
 	JMP     label2
 
 label3:
@@ -9865,7 +9957,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y5
+	VMOVUPD constant4<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -9913,7 +10005,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y4
+	VMOVUPD constant4<>+0(SB), Y4
 	JMP     label2
 
 label3:
@@ -9965,7 +10057,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant3<>+0(SB), Y4
+	VMOVUPD constant4<>+0(SB), Y4
 	JMP     label2
 
 label3:
@@ -10072,9 +10164,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y2
-	VMOVUPD constant3<>+0(SB), Y5
-	VMOVUPD constant4<>+0(SB), Y6
+	VMOVUPD constant1<>+0(SB), Y2
+	VMOVUPD constant4<>+0(SB), Y5
+	VMOVUPD constant5<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -10134,9 +10226,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y2
-	VMOVUPD constant3<>+0(SB), Y5
-	VMOVUPD constant4<>+0(SB), Y6
+	VMOVUPD constant1<>+0(SB), Y2
+	VMOVUPD constant4<>+0(SB), Y5
+	VMOVUPD constant5<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -10192,8 +10284,8 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y2
-	VMOVUPD constant4<>+0(SB), Y5
+	VMOVUPD constant1<>+0(SB), Y2
+	VMOVUPD constant5<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -10249,8 +10341,8 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y2
-	VMOVUPD constant4<>+0(SB), Y5
+	VMOVUPD constant1<>+0(SB), Y2
+	VMOVUPD constant5<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -11249,76 +11341,7 @@ label2:
 label1:
 	VMOVUPD constant65<>+0(SB), Y2
 	VMOVUPD constant66<>+0(SB), Y3
-	VMOVUPD constant24<>+0(SB), Y4
-	VMOVUPD constant67<>+0(SB), Y5
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSlotFloorV0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSlotFloorV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y0
-	VMOVUPD   32(BX)(CX*8), Y1
-	VROUNDPD  $0x09, Y0, Y0
-	VROUNDPD  $0x09, Y1, Y1
-	VADDPD    Y2, Y0, Y6
-	VADDPD    Y2, Y1, Y7
-	VANDPD    Y3, Y6, Y6
-	VANDPD    Y3, Y7, Y7
-	VORPD     Y4, Y6, Y8
-	VORPD     Y4, Y7, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y5, Y6, Y6
-	VORPD     Y5, Y7, Y7
-	VBLENDVPD Y8, Y6, Y0, Y0
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VMOVUPD   Y0, (DX)(CX*8)
-	VMOVUPD   Y1, 32(DX)(CX*8)
-	VMOVUPD   64(BX)(CX*8), Y0
-	VMOVUPD   96(BX)(CX*8), Y1
-	VROUNDPD  $0x09, Y0, Y0
-	VROUNDPD  $0x09, Y1, Y1
-	VADDPD    Y2, Y0, Y6
-	VADDPD    Y2, Y1, Y7
-	VANDPD    Y3, Y6, Y6
-	VANDPD    Y3, Y7, Y7
-	VORPD     Y4, Y6, Y8
-	VORPD     Y4, Y7, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y5, Y6, Y6
-	VORPD     Y5, Y7, Y7
-	VBLENDVPD Y8, Y6, Y0, Y0
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VMOVUPD   Y0, 64(DX)(CX*8)
-	VMOVUPD   Y1, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant65<>+0(SB), Y2
-	VMOVUPD constant66<>+0(SB), Y3
-	VMOVUPD constant24<>+0(SB), Y4
+	VMOVUPD constant25<>+0(SB), Y4
 	VMOVUPD constant67<>+0(SB), Y5
 	JMP     label2
 
@@ -11390,7 +11413,7 @@ label2:
 label1:
 	VMOVUPD constant65<>+0(SB), Y3
 	VMOVUPD constant66<>+0(SB), Y4
-	VMOVUPD constant24<>+0(SB), Y5
+	VMOVUPD constant25<>+0(SB), Y5
 	VMOVUPD constant67<>+0(SB), Y6
 	JMP     label2
 
@@ -11469,7 +11492,7 @@ label2:
 label1:
 	VMOVUPD constant65<>+0(SB), Y4
 	VMOVUPD constant66<>+0(SB), Y5
-	VMOVUPD constant24<>+0(SB), Y6
+	VMOVUPD constant25<>+0(SB), Y6
 	VMOVUPD constant67<>+0(SB), Y7
 	JMP     label2
 
@@ -11556,7 +11579,7 @@ label2:
 label1:
 	VMOVUPD constant65<>+0(SB), Y4
 	VMOVUPD constant66<>+0(SB), Y5
-	VMOVUPD constant24<>+0(SB), Y6
+	VMOVUPD constant25<>+0(SB), Y6
 	VMOVUPD constant67<>+0(SB), Y7
 	JMP     label2
 
@@ -11647,7 +11670,7 @@ label2:
 label1:
 	VMOVUPD constant65<>+0(SB), Y4
 	VMOVUPD constant66<>+0(SB), Y5
-	VMOVUPD constant24<>+0(SB), Y6
+	VMOVUPD constant25<>+0(SB), Y6
 	VMOVUPD constant67<>+0(SB), Y7
 	JMP     label2
 
@@ -11718,11 +11741,11 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y0
-	VMOVUPD constant31<>+0(SB), Y1
-	VMOVUPD constant32<>+0(SB), Y2
-	VMOVUPD constant3<>+0(SB), Y5
-	VMOVUPD constant4<>+0(SB), Y6
+	VMOVUPD constant1<>+0(SB), Y0
+	VMOVUPD constant32<>+0(SB), Y1
+	VMOVUPD constant33<>+0(SB), Y2
+	VMOVUPD constant4<>+0(SB), Y5
+	VMOVUPD constant5<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -11793,11 +11816,11 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y1
-	VMOVUPD constant31<>+0(SB), Y2
-	VMOVUPD constant32<>+0(SB), Y3
-	VMOVUPD constant3<>+0(SB), Y6
-	VMOVUPD constant4<>+0(SB), Y7
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant32<>+0(SB), Y2
+	VMOVUPD constant33<>+0(SB), Y3
+	VMOVUPD constant4<>+0(SB), Y6
+	VMOVUPD constant5<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -11864,11 +11887,11 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y1
-	VMOVUPD constant31<>+0(SB), Y2
-	VMOVUPD constant32<>+0(SB), Y3
-	VMOVUPD constant3<>+0(SB), Y6
-	VMOVUPD constant4<>+0(SB), Y7
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant32<>+0(SB), Y2
+	VMOVUPD constant33<>+0(SB), Y3
+	VMOVUPD constant4<>+0(SB), Y6
+	VMOVUPD constant5<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -11936,11 +11959,11 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y2
-	VMOVUPD constant31<>+0(SB), Y3
-	VMOVUPD constant32<>+0(SB), Y4
-	VMOVUPD constant3<>+0(SB), Y7
-	VMOVUPD constant4<>+0(SB), Y8
+	VMOVUPD constant1<>+0(SB), Y2
+	VMOVUPD constant32<>+0(SB), Y3
+	VMOVUPD constant33<>+0(SB), Y4
+	VMOVUPD constant4<>+0(SB), Y7
+	VMOVUPD constant5<>+0(SB), Y8
 	JMP     label2
 
 label3:
@@ -12013,9 +12036,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y1
-	VMOVUPD constant3<>+0(SB), Y4
-	VMOVUPD constant4<>+0(SB), Y5
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant4<>+0(SB), Y4
+	VMOVUPD constant5<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -12089,9 +12112,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y2
-	VMOVUPD constant3<>+0(SB), Y5
-	VMOVUPD constant4<>+0(SB), Y6
+	VMOVUPD constant1<>+0(SB), Y2
+	VMOVUPD constant4<>+0(SB), Y5
+	VMOVUPD constant5<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -12161,9 +12184,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y2
-	VMOVUPD constant3<>+0(SB), Y5
-	VMOVUPD constant4<>+0(SB), Y6
+	VMOVUPD constant1<>+0(SB), Y2
+	VMOVUPD constant4<>+0(SB), Y5
+	VMOVUPD constant5<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -12234,9 +12257,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant0<>+0(SB), Y3
-	VMOVUPD constant3<>+0(SB), Y6
-	VMOVUPD constant4<>+0(SB), Y7
+	VMOVUPD constant1<>+0(SB), Y3
+	VMOVUPD constant4<>+0(SB), Y6
+	VMOVUPD constant5<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -12290,7 +12313,7 @@ label2:
 
 label1:
 	VMOVUPD constant73<>+0(SB), Y1
-	VMOVUPD constant24<>+0(SB), Y4
+	VMOVUPD constant25<>+0(SB), Y4
 	VMOVUPD constant66<>+0(SB), Y5
 	JMP     label2
 

@@ -32,6 +32,8 @@ type Mask [Lanes / 64]uint64
 // Mask returns the condition that is kept in c.
 func (c *Column) Mask() *Mask { return (*Mask)(unsafe.Pointer(c)) }
 
+func (c *Column) integers() *[Lanes]uint64 { return (*[Lanes]uint64)(unsafe.Pointer(c)) }
+
 // Operands tells a kernel where to find its columns. The second pointer lets a caller exchange columns without copying.
 type Operands struct {
 	Out **Column
@@ -87,30 +89,27 @@ func (t *Term) operations() (n int) {
 	return n
 }
 
-// A Set lists kernels by their last operation, the longest formula first.
-type Set [op.Codes][]Kernel
+// A Set is the kernels for one kind of CPU.
+type Set struct {
+	// Ending lists the kernels by their last operation, the longest formula first.
+	Ending [op.Codes][]Kernel
+	Gather Gather
+}
 
 // Portable returns the kernels that are written in Go.
-func Portable() *Set { return newSet(portableKernels()) }
-
-// Fastest returns the best kernels for this CPU.
-func Fastest() *Set {
-	kernels := portableKernels()
-	accelerate(kernels)
-	return newSet(kernels)
-}
+func Portable() *Set { return newSet(portableKernels(), gather) }
 
 // isElementary tells the operations whose kernels come back to the rare lanes that their main loop cannot do.
 func isElementary(code op.Code) bool {
 	return slices.Contains([]op.Code{op.Sin, op.Cos, op.Exp, op.Log, op.Pow, op.Atan2}, code)
 }
 
-func newSet(kernels []Kernel) *Set {
+func newSet(kernels []Kernel, gather Gather) *Set {
 	slices.SortStableFunc(kernels, func(a, b Kernel) int { return cmp.Compare(b.Formula.operations(), a.Formula.operations()) })
-	var set Set
+	set := &Set{Gather: gather}
 	for _, k := range kernels {
 		k.Apart = isElementary(k.Formula.Code)
-		set[k.Formula.Code] = append(set[k.Formula.Code], k)
+		set.Ending[k.Formula.Code] = append(set.Ending[k.Formula.Code], k)
 	}
-	return &set
+	return set
 }

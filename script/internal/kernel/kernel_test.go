@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/lumen-lights/lumen/script/internal/op"
@@ -85,7 +86,7 @@ func (b *bench) want(t *Term, lane int) float64 {
 
 func eachKernel(do func(name string, k Kernel)) {
 	for name, set := range map[string]*Set{"portable": Portable(), "fastest": Fastest()} {
-		for _, kernels := range set {
+		for _, kernels := range set.Ending {
 			for _, k := range kernels {
 				do(name+"/"+k.Name, k)
 			}
@@ -118,12 +119,36 @@ func TestKernelsAgreeWithEval(t *testing.T) {
 					got = laneOf(b.out, lane)
 				}
 				movesBits := code == op.Select || code == op.Copy || code == op.Slot && (k.Formula.operations() == 1 || math.Float64bits(want[lane])>>48 == op.SlotTag)
-				if !same(got, want[lane]) && (movesBits || !math.IsNaN(got) || !math.IsNaN(want[lane])) {
+				if math.Float64bits(got) != math.Float64bits(want[lane]) && (movesBits || !math.IsNaN(got) || !math.IsNaN(want[lane])) {
 					t.Fatalf("%s, round %d, lane %d: got %v, want %v", name, round, lane, got, want[lane])
 				}
 			}
 		}
 	})
+}
+
+func TestGatherStopsOutsideTheTable(t *testing.T) {
+	const first = op.SlotTag<<48 + 5
+	rng, table := rand.New(rand.NewPCG(5, 6)), []float64{10, 11, 12, 13, 14, 15, 16}
+	for _, set := range []*Set{Portable(), Fastest()} {
+		for round := range 2000 {
+			var keys, want []float64
+			key, outside := uint64(0), rng.IntN(60)
+			for i := range rng.IntN(50) {
+				if rng.IntN(1+round%9) == 0 {
+					key = rng.Uint64N(7)
+				}
+				if keys = append(keys, math.Float64frombits(first+key)); i == outside {
+					keys[i] = math.Float64frombits([]uint64{first - 1, first + 7, 3, first + 1<<63, first + 1<<61}[round%5])
+				} else if i < outside {
+					want = append(want, table[key])
+				}
+			}
+			if done := set.Gather(keys, keys, table, first); !slices.Equal(keys[:done], want) {
+				t.Fatalf("got %v, want %v", keys[:done], want)
+			}
+		}
+	}
 }
 
 func BenchmarkKernels(b *testing.B) {

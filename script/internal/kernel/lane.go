@@ -30,16 +30,12 @@ func bit(cond bool) uint64 {
 }
 
 // choose works on integers, which need no jump: the mask may be noise.
-func choose(bit uint64, yes, no float64) float64 {
-	y, n := math.Float64bits(yes), math.Float64bits(no)
+func choose(bit, yes, no uint64) uint64 {
 	if bit != 0 {
-		n = y
+		return yes
 	}
-	return math.Float64frombits(n)
+	return no
 }
-
-func same(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
-func boxed(a float64) bool   { return math.Float64bits(a)>>48 == op.BoxTag }
 
 func loadWord(a float64) uint32  { return uint32(math.Float64bits(a)) }
 func storeWord(w uint32) float64 { return math.Float64frombits(uint64(w)) }

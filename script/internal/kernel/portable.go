@@ -167,7 +167,6 @@ func portableKernels() []Kernel {
 		{Name: "x - Floor(x*k)*l == m", Formula: apply(op.Equal, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2))), uniform(3)), Run: goEqualSubV0MulFloorMulV0S1S2S3},
 		{Name: "x - Floor(x*k)*l < m", Formula: apply(op.Less, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2))), uniform(3)), Run: goLessSubV0MulFloorMulV0S1S2S3},
 		{Name: "Slot(x + y)", Formula: apply(op.Slot, apply(op.Add, varying(0), varying(1))), Run: goSlotAddV0V1},
-		{Name: "Slot(Floor(x))", Formula: apply(op.Slot, apply(op.Floor, varying(0))), Run: goSlotFloorV0},
 		{Name: "Slot(Floor(x * k))", Formula: apply(op.Slot, apply(op.Floor, apply(op.Mul, varying(0), uniform(1)))), Run: goSlotFloorMulV0S1},
 		{Name: "Slot(Floor(x*k + l))", Formula: apply(op.Slot, apply(op.Floor, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2)))), Run: goSlotFloorAddMulV0S1S2},
 		{Name: "Slot(x - Floor(x*k)*l)", Formula: apply(op.Slot, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2)))), Run: goSlotSubV0MulFloorMulV0S1S2},
@@ -703,7 +702,7 @@ func goLogV0(n int, o *Operands) {
 
 // Copy(a)
 func goCopyV0(n int, o *Operands) {
-	out, a := (*o.Out)[:], (*o.In[0])[:]
+	out, a := (*o.Out).integers()[:], (*o.In[0]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		out[i+0] = a[i+0]
@@ -719,7 +718,7 @@ func goCopyV0(n int, o *Operands) {
 
 // Copy(a)
 func goCopyS0(n int, o *Operands) {
-	out, a := (*o.Out)[:], (*o.In[0])[0]
+	out, a := (*o.Out).integers()[:], (*o.In[0]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		out[i+0] = a
@@ -911,19 +910,19 @@ func goEqualV0S1(n int, o *Operands) {
 
 // Same(a, b)
 func goSameV0V1(n int, o *Operands) {
-	out, a, b := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:]
+	out, a, b := (*o.Out).Mask(), (*o.In[0]).integers()[:], (*o.In[1]).integers()[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		var set uint64
-		set = set*2 + bit(same(a[i+7], b[i+7]))
-		set = set*2 + bit(same(a[i+6], b[i+6]))
-		set = set*2 + bit(same(a[i+5], b[i+5]))
-		set = set*2 + bit(same(a[i+4], b[i+4]))
-		set = set*2 + bit(same(a[i+3], b[i+3]))
-		set = set*2 + bit(same(a[i+2], b[i+2]))
-		set = set*2 + bit(same(a[i+1], b[i+1]))
-		set = set*2 + bit(same(a[i+0], b[i+0]))
+		set = set*2 + bit(a[i+7] == b[i+7])
+		set = set*2 + bit(a[i+6] == b[i+6])
+		set = set*2 + bit(a[i+5] == b[i+5])
+		set = set*2 + bit(a[i+4] == b[i+4])
+		set = set*2 + bit(a[i+3] == b[i+3])
+		set = set*2 + bit(a[i+2] == b[i+2])
+		set = set*2 + bit(a[i+1] == b[i+1])
+		set = set*2 + bit(a[i+0] == b[i+0])
 		word = word&(1<<(i%64)-1) | set<<(i%64)
 		out[i/64] = word
 	}
@@ -931,19 +930,19 @@ func goSameV0V1(n int, o *Operands) {
 
 // Same(a, b)
 func goSameV0S1(n int, o *Operands) {
-	out, a, b := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0]
+	out, a, b := (*o.Out).Mask(), (*o.In[0]).integers()[:], (*o.In[1]).integers()[0]
 	var word uint64
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		var set uint64
-		set = set*2 + bit(same(a[i+7], b))
-		set = set*2 + bit(same(a[i+6], b))
-		set = set*2 + bit(same(a[i+5], b))
-		set = set*2 + bit(same(a[i+4], b))
-		set = set*2 + bit(same(a[i+3], b))
-		set = set*2 + bit(same(a[i+2], b))
-		set = set*2 + bit(same(a[i+1], b))
-		set = set*2 + bit(same(a[i+0], b))
+		set = set*2 + bit(a[i+7] == b)
+		set = set*2 + bit(a[i+6] == b)
+		set = set*2 + bit(a[i+5] == b)
+		set = set*2 + bit(a[i+4] == b)
+		set = set*2 + bit(a[i+3] == b)
+		set = set*2 + bit(a[i+2] == b)
+		set = set*2 + bit(a[i+1] == b)
+		set = set*2 + bit(a[i+0] == b)
 		word = word&(1<<(i%64)-1) | set<<(i%64)
 		out[i/64] = word
 	}
@@ -951,19 +950,19 @@ func goSameV0S1(n int, o *Operands) {
 
 // Boxed(x)
 func goBoxedV0(n int, o *Operands) {
-	out, x := (*o.Out).Mask(), (*o.In[0])[:]
+	out, x := (*o.Out).Mask(), (*o.In[0]).integers()[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		var set uint64
-		set = set*2 + bit(boxed(x[i+7]))
-		set = set*2 + bit(boxed(x[i+6]))
-		set = set*2 + bit(boxed(x[i+5]))
-		set = set*2 + bit(boxed(x[i+4]))
-		set = set*2 + bit(boxed(x[i+3]))
-		set = set*2 + bit(boxed(x[i+2]))
-		set = set*2 + bit(boxed(x[i+1]))
-		set = set*2 + bit(boxed(x[i+0]))
+		set = set*2 + bit(x[i+7]>>48 == op.BoxTag)
+		set = set*2 + bit(x[i+6]>>48 == op.BoxTag)
+		set = set*2 + bit(x[i+5]>>48 == op.BoxTag)
+		set = set*2 + bit(x[i+4]>>48 == op.BoxTag)
+		set = set*2 + bit(x[i+3]>>48 == op.BoxTag)
+		set = set*2 + bit(x[i+2]>>48 == op.BoxTag)
+		set = set*2 + bit(x[i+1]>>48 == op.BoxTag)
+		set = set*2 + bit(x[i+0]>>48 == op.BoxTag)
 		word = word&(1<<(i%64)-1) | set<<(i%64)
 		out[i/64] = word
 	}
@@ -971,7 +970,7 @@ func goBoxedV0(n int, o *Operands) {
 
 // Select(on, a, b)
 func goSelectV0V1V2(n int, o *Operands) {
-	out, on, a, b := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2])[:]
+	out, on, a, b := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -988,7 +987,7 @@ func goSelectV0V1V2(n int, o *Operands) {
 
 // Select(on, a, b)
 func goSelectV0V1S2(n int, o *Operands) {
-	out, on, a, b := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2])[0]
+	out, on, a, b := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1005,7 +1004,7 @@ func goSelectV0V1S2(n int, o *Operands) {
 
 // Select(on, a, b)
 func goSelectV0S1V2(n int, o *Operands) {
-	out, on, a, b := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2])[:]
+	out, on, a, b := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1022,7 +1021,7 @@ func goSelectV0S1V2(n int, o *Operands) {
 
 // Select(on, a, b)
 func goSelectV0S1S2(n int, o *Operands) {
-	out, on, a, b := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2])[0]
+	out, on, a, b := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1199,7 +1198,7 @@ func goFromWordV0(n int, o *Operands) {
 
 // Select(on, a, Select(also, b, c))
 func goSelectV0V1SelectV2V3V4(n int, o *Operands) {
-	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2]).Mask(), (*o.In[3])[:], (*o.In[4])[:]
+	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).Mask(), (*o.In[3]).integers()[:], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1217,7 +1216,7 @@ func goSelectV0V1SelectV2V3V4(n int, o *Operands) {
 
 // Select(on, a, Select(also, b, c))
 func goSelectV0V1SelectV2V3S4(n int, o *Operands) {
-	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2]).Mask(), (*o.In[3])[:], (*o.In[4])[0]
+	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).Mask(), (*o.In[3]).integers()[:], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1235,7 +1234,7 @@ func goSelectV0V1SelectV2V3S4(n int, o *Operands) {
 
 // Select(on, a, Select(also, b, c))
 func goSelectV0V1SelectV2S3V4(n int, o *Operands) {
-	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2]).Mask(), (*o.In[3])[0], (*o.In[4])[:]
+	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).Mask(), (*o.In[3]).integers()[0], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1253,7 +1252,7 @@ func goSelectV0V1SelectV2S3V4(n int, o *Operands) {
 
 // Select(on, a, Select(also, b, c))
 func goSelectV0V1SelectV2S3S4(n int, o *Operands) {
-	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[:], (*o.In[2]).Mask(), (*o.In[3])[0], (*o.In[4])[0]
+	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).Mask(), (*o.In[3]).integers()[0], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1271,7 +1270,7 @@ func goSelectV0V1SelectV2S3S4(n int, o *Operands) {
 
 // Select(on, a, Select(also, b, c))
 func goSelectV0S1SelectV2V3V4(n int, o *Operands) {
-	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2]).Mask(), (*o.In[3])[:], (*o.In[4])[:]
+	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).Mask(), (*o.In[3]).integers()[:], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1289,7 +1288,7 @@ func goSelectV0S1SelectV2V3V4(n int, o *Operands) {
 
 // Select(on, a, Select(also, b, c))
 func goSelectV0S1SelectV2V3S4(n int, o *Operands) {
-	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2]).Mask(), (*o.In[3])[:], (*o.In[4])[0]
+	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).Mask(), (*o.In[3]).integers()[:], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1307,7 +1306,7 @@ func goSelectV0S1SelectV2V3S4(n int, o *Operands) {
 
 // Select(on, a, Select(also, b, c))
 func goSelectV0S1SelectV2S3V4(n int, o *Operands) {
-	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2]).Mask(), (*o.In[3])[0], (*o.In[4])[:]
+	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).Mask(), (*o.In[3]).integers()[0], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1325,7 +1324,7 @@ func goSelectV0S1SelectV2S3V4(n int, o *Operands) {
 
 // Select(on, a, Select(also, b, c))
 func goSelectV0S1SelectV2S3S4(n int, o *Operands) {
-	out, on, a, also, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1])[0], (*o.In[2]).Mask(), (*o.In[3])[0], (*o.In[4])[0]
+	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).Mask(), (*o.In[3]).integers()[0], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1343,7 +1342,7 @@ func goSelectV0S1SelectV2S3S4(n int, o *Operands) {
 
 // Select(on, Select(also, a, b), c)
 func goSelectV0SelectV1V2V3V4(n int, o *Operands) {
-	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[:], (*o.In[3])[:], (*o.In[4])[:]
+	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[:], (*o.In[3]).integers()[:], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1361,7 +1360,7 @@ func goSelectV0SelectV1V2V3V4(n int, o *Operands) {
 
 // Select(on, Select(also, a, b), c)
 func goSelectV0SelectV1V2V3S4(n int, o *Operands) {
-	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[:], (*o.In[3])[:], (*o.In[4])[0]
+	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[:], (*o.In[3]).integers()[:], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1379,7 +1378,7 @@ func goSelectV0SelectV1V2V3S4(n int, o *Operands) {
 
 // Select(on, Select(also, a, b), c)
 func goSelectV0SelectV1V2S3V4(n int, o *Operands) {
-	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[:], (*o.In[3])[0], (*o.In[4])[:]
+	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[:], (*o.In[3]).integers()[0], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1397,7 +1396,7 @@ func goSelectV0SelectV1V2S3V4(n int, o *Operands) {
 
 // Select(on, Select(also, a, b), c)
 func goSelectV0SelectV1V2S3S4(n int, o *Operands) {
-	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[:], (*o.In[3])[0], (*o.In[4])[0]
+	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[:], (*o.In[3]).integers()[0], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1415,7 +1414,7 @@ func goSelectV0SelectV1V2S3S4(n int, o *Operands) {
 
 // Select(on, Select(also, a, b), c)
 func goSelectV0SelectV1S2V3V4(n int, o *Operands) {
-	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[0], (*o.In[3])[:], (*o.In[4])[:]
+	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[0], (*o.In[3]).integers()[:], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1433,7 +1432,7 @@ func goSelectV0SelectV1S2V3V4(n int, o *Operands) {
 
 // Select(on, Select(also, a, b), c)
 func goSelectV0SelectV1S2V3S4(n int, o *Operands) {
-	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[0], (*o.In[3])[:], (*o.In[4])[0]
+	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[0], (*o.In[3]).integers()[:], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1451,7 +1450,7 @@ func goSelectV0SelectV1S2V3S4(n int, o *Operands) {
 
 // Select(on, Select(also, a, b), c)
 func goSelectV0SelectV1S2S3V4(n int, o *Operands) {
-	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[0], (*o.In[3])[0], (*o.In[4])[:]
+	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[0], (*o.In[3]).integers()[0], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -1469,7 +1468,7 @@ func goSelectV0SelectV1S2S3V4(n int, o *Operands) {
 
 // Select(on, Select(also, a, b), c)
 func goSelectV0SelectV1S2S3S4(n int, o *Operands) {
-	out, on, also, a, b, c := (*o.Out)[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2])[0], (*o.In[3])[0], (*o.In[4])[0]
+	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[0], (*o.In[3]).integers()[0], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
 		i := uint(next) & 248
 		on := on[i/64] >> (i % 64)
@@ -2602,22 +2601,6 @@ func goSlotAddV0V1(n int, o *Operands) {
 		out[i+5] = op.ToSlot((x[i+5] + y[i+5]))
 		out[i+6] = op.ToSlot((x[i+6] + y[i+6]))
 		out[i+7] = op.ToSlot((x[i+7] + y[i+7]))
-	}
-}
-
-// Slot(Floor(x))
-func goSlotFloorV0(n int, o *Operands) {
-	out, x := (*o.Out)[:], (*o.In[0])[:]
-	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
-		out[i+0] = op.ToSlot(math.Floor(x[i+0]))
-		out[i+1] = op.ToSlot(math.Floor(x[i+1]))
-		out[i+2] = op.ToSlot(math.Floor(x[i+2]))
-		out[i+3] = op.ToSlot(math.Floor(x[i+3]))
-		out[i+4] = op.ToSlot(math.Floor(x[i+4]))
-		out[i+5] = op.ToSlot(math.Floor(x[i+5]))
-		out[i+6] = op.ToSlot(math.Floor(x[i+6]))
-		out[i+7] = op.ToSlot(math.Floor(x[i+7]))
 	}
 }
 

@@ -58,7 +58,7 @@ func (m *Machine) block(c *member, lo, n int) bool {
 			m.frame.Out.A[lo+i] = 1
 		}
 	}
-	live := firstLanes(n)
+	live := firstLanes[n]
 	c.translucent = c.translucent || overlap(&live, c.registers[p.translucent].Mask())
 	if and(&live, &live, c.registers[p.keeps].Mask()); live != (kernel.Mask{}) {
 		m.keepDrawn(lo, &live)

@@ -17,7 +17,7 @@ type match struct {
 
 // fuse gives t the kernel that does its node and the most of what only that needs.
 func (s *schedule) fuse(t *task) {
-	m, kernels := match{schedule: s}, s.kernels[t.node.Code]
+	m, kernels := match{schedule: s}, s.kernels.Ending[t.node.Code]
 	for i := range kernels {
 		if m.term(kernels[i].Formula, t.node, m.isWhole) {
 			t.kernel, t.fused = &kernels[i], m.covered[1:]
@@ -95,8 +95,8 @@ func (m *match) isCheapToRepeat(n *graph.Node) bool {
 
 // copier returns the kernel that fills a column from another, or from a scalar.
 func copier(kernels *kernel.Set, fromColumn bool) kernel.Func {
-	at := slices.IndexFunc(kernels[op.Copy], func(k kernel.Kernel) bool {
+	at := slices.IndexFunc(kernels.Ending[op.Copy], func(k kernel.Kernel) bool {
 		return (k.Formula.Args[0].Kind == kernel.Varying) == fromColumn
 	})
-	return kernels[op.Copy][at].Run
+	return kernels.Ending[op.Copy][at].Run
 }

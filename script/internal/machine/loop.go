@@ -6,24 +6,34 @@ import (
 	"github.com/lumen-lights/lumen/script/internal/kernel"
 )
 
+// A lane numbers a place in a column. Taking it modulo kernel.Lanes changes nothing, but saves a bounds check.
+type lane = uint16
+
 // A loop is a loopPlan that is bound to a worker.
 type loop struct {
 	*loopPlan
 	before, round, after []step
 
-	origin  [kernel.Lanes]uint8 // the lane outside the loop that each lane inside stands for
-	leaving [kernel.Lanes]uint8
-	filling [kernel.Lanes]uint8 // the lanes that take their places
+	origin   [kernel.Lanes]lane // the lane outside the loop that each lane inside stands for
+	inOrder  [kernel.Lanes]lane
+	leaving  [kernel.Lanes]lane
+	movingUp [kernel.Lanes]lane
+}
+
+func (w *worker) bindLoop(plan *loopPlan) *loop {
+	l := &loop{loopPlan: plan, before: w.bind(plan.before), round: w.bind(plan.round), after: w.bind(plan.after)}
+	for i := range l.inOrder {
+		l.inOrder[i] = lane(i)
+	}
+	return l
 }
 
 // repeat runs a loop that at least one of n lanes enters.
 func (w *worker) repeat(l *loop, enter *kernel.Mask, n int) bool {
 	w.run(l.before, n)
 	if l.diverges {
-		for lane := range l.origin {
-			l.origin[lane] = uint8(lane)
-		}
-		n = w.closeRanks(l, l.without(enter, n), enter, n)
+		l.origin = l.inOrder
+		n = w.closeRanks(l, list(&l.leaving, &firstLanes[n], enter), enter, n)
 	}
 	for {
 		// A few lanes take as long as a stride of them.
@@ -33,74 +43,77 @@ func (w *worker) repeat(l *loop, enter *kernel.Mask, n int) bool {
 		if !w.run(l.round, n) {
 			return false
 		}
-		again := *w.registers[l.again].Mask()
-		if !l.diverges && again[0] == 0 {
+		again := w.registers[l.again].Mask()
+		if covers(again, &firstLanes[n]) {
+			w.handOn(l)
+			continue
+		}
+		if !l.diverges {
 			return w.run(l.after, n)
 		}
-		var leaving []uint8
-		if l.diverges {
-			leaving = l.without(&again, n)
-			if w.handOver(l, leaving); len(leaving) == n {
-				return true
-			}
+		leaving := list(&l.leaving, &firstLanes[n], again)
+		if w.handOut(l, leaving); len(leaving) == n {
+			return true
 		}
-		for _, c := range l.carried {
-			w.registers[c.to], w.registers[c.from] = w.registers[c.from], w.registers[c.to]
-		}
-		if len(leaving) > 0 {
-			n = w.closeRanks(l, leaving, &again, n)
-		}
+		w.handOn(l)
+		n = w.closeRanks(l, leaving, again, n)
 	}
 }
 
-// without lists the lanes below n that are not in m.
-func (l *loop) without(m *kernel.Mask, n int) []uint8 {
-	count := 0
-	for i, word := range firstLanes(n) {
-		for word &^= m[i]; word != 0; word &= word - 1 {
-			l.leaving[count] = uint8(64*i + bits.TrailingZeros64(word))
+// list returns the lanes that are in one mask but not in the other.
+func list(space *[kernel.Lanes]lane, in, notIn *kernel.Mask) []lane {
+	var count uint
+	for i := range in {
+		for word := in[i] &^ notIn[i]; word != 0; word &= word - 1 {
+			space[count%kernel.Lanes] = lane(64*i + bits.TrailingZeros64(word))
 			count++
 		}
 	}
-	return l.leaving[:count]
+	return space[:count]
 }
 
-func (w *worker) handOver(l *loop, leaving []uint8) {
+func (w *worker) handOn(l *loop) {
+	for _, c := range l.carried {
+		w.registers[c.to], w.registers[c.from] = w.registers[c.from], w.registers[c.to]
+	}
+}
+
+func (w *worker) handOut(l *loop, leaving []lane) {
 	for _, result := range l.results {
 		to, from := w.registers[result.to], w.registers[result.from]
-		var pick uint8
+		var pick lane
 		if result.isColumn {
 			pick = kernel.Lanes - 1
 		}
-		for _, lane := range leaving {
-			to[l.origin[lane]] = from[lane&pick]
+		for _, i := range leaving {
+			to[l.origin[i%kernel.Lanes]%kernel.Lanes] = from[i&pick%kernel.Lanes]
 		}
 	}
 }
 
 // closeRanks moves the last lanes that stay into the places of those that leave, and returns how many stay.
 // So a pixel costs its own number of rounds, and not that of the slowest in its column.
-func (w *worker) closeRanks(l *loop, leaving []uint8, stay *kernel.Mask, n int) int {
-	remaining, moves := n-len(leaving), 0
-	for lane := remaining; lane < n; lane++ {
-		l.filling[moves] = uint8(lane)
-		moves += int(bitOf(stay, uint8(lane)))
-	}
-	holes, filling := leaving[:moves], l.filling[:moves]
-	for i, hole := range holes {
-		l.origin[hole] = l.origin[filling[i]]
-	}
+func (w *worker) closeRanks(l *loop, leaving []lane, stay *kernel.Mask, n int) int {
+	remaining := n - len(leaving)
+	var staying kernel.Mask
+	and(&staying, stay, &firstLanes[n])
+	from := list(&l.movingUp, &staying, &firstLanes[remaining])
+	to := leaving[:len(from)]
+	moveLanes(&l.origin, to, from)
 	for _, r := range l.columns {
-		column := w.registers[r]
-		for i, hole := range holes {
-			column[hole] = column[filling[i]]
-		}
+		moveLanes((*[kernel.Lanes]float64)(w.registers[r]), to, from)
 	}
 	for _, r := range l.masks {
 		m := w.registers[r].Mask()
-		for i, hole := range holes {
-			m[hole/64] ^= (bitOf(m, hole) ^ bitOf(m, filling[i])) << (hole % 64)
+		for i, hole := range to {
+			m[hole/64] ^= (m[hole/64]>>(hole%64) ^ m[from[i]/64]>>(from[i]%64)) & 1 << (hole % 64)
 		}
 	}
 	return remaining
+}
+
+func moveLanes[T lane | float64](column *[kernel.Lanes]T, to, from []lane) {
+	for i, hole := range to[:len(from)] {
+		column[hole%kernel.Lanes] = column[from[i]%kernel.Lanes]
+	}
 }

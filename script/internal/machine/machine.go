@@ -14,6 +14,7 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/parallel"
 	"github.com/lumen-lights/lumen/script/internal/graph"
+	"github.com/lumen-lights/lumen/script/internal/heap"
 	"github.com/lumen-lights/lumen/script/internal/kernel"
 )
 
@@ -103,7 +104,7 @@ func (m *Machine) replan() {
 	m.grain = kernel.Lanes * blocks(int(worthWakingACore/(m.plan.cost+8))+1)
 	m.crew = make([]member, min(m.Team.Size(), (m.Pixels-1)/m.grain+1))
 	for i := range m.crew {
-		m.crew[i] = member{worker: newWorker(m.plan, m.program.Constants), spare: new([graph.Sources + 4]kernel.Column)}
+		m.crew[i] = member{worker: newWorker(m.plan, heap.New(m.program.Constants, m.Kernels.Gather)), spare: new([graph.Sources + 4]kernel.Column)}
 	}
 	if size := blocks(m.Pixels) * len(m.plan.kept); size != len(m.kept) {
 		m.kept = nil // so that the collector can take the old ones first

@@ -5,11 +5,14 @@ import "github.com/lumen-lights/lumen/script/internal/kernel"
 // These are written out for the four words of a mask, since Go does not unroll loops.
 var _ [4]uint64 = kernel.Mask{}
 
-// firstLanes returns the mask of n lanes. The bits of other masks beyond those mean nothing.
-func firstLanes(n int) kernel.Mask {
-	word := func(from int) uint64 { return 1<<uint(max(n-from, 0)) - 1 }
-	return kernel.Mask{word(0), word(64), word(128), word(192)}
-}
+// firstLanes[n] is the mask of n lanes. The bits of other masks beyond those mean nothing.
+var firstLanes = func() (masks [kernel.Lanes + 1]kernel.Mask) {
+	for lane := range kernel.Lanes {
+		masks[lane+1] = masks[lane]
+		masks[lane+1][lane/64] |= 1 << (lane % 64)
+	}
+	return masks
+}()
 
 // fillMask gives all lanes a condition that is 0 or 1.
 func fillMask(dst *kernel.Column, cond float64) {
@@ -33,5 +36,3 @@ func not(dst, a *kernel.Mask) { dst[0], dst[1], dst[2], dst[3] = ^a[0], ^a[1], ^
 
 func overlap(a, b *kernel.Mask) bool { return a[0]&b[0]|a[1]&b[1]|a[2]&b[2]|a[3]&b[3] != 0 }
 func covers(a, b *kernel.Mask) bool  { return b[0]&^a[0]|b[1]&^a[1]|b[2]&^a[2]|b[3]&^a[3] == 0 }
-
-func bitOf(m *kernel.Mask, lane uint8) uint64 { return m[lane/64] >> (lane % 64) & 1 }

@@ -30,8 +30,8 @@ type step struct {
 	loop *loop
 }
 
-func newWorker(p *plan, constants *heap.Constants) *worker {
-	w := &worker{registers: make([]*kernel.Column, len(p.isColumn)), oddities: make([]heap.Oddities, len(p.isColumn)), heap: heap.New(constants)}
+func newWorker(p *plan, h *heap.Heap) *worker {
+	w := &worker{registers: make([]*kernel.Column, len(p.isColumn)), oddities: make([]heap.Oddities, len(p.isColumn)), heap: h}
 	// Scalars and masks use only the start of a column, so theirs can overlap.
 	const small = len(kernel.Mask{})
 	storage := make([]float64, small*len(p.isColumn)+kernel.Lanes)
@@ -60,8 +60,8 @@ func (w *worker) bind(code []instruction) []step {
 		if in.action == read {
 			s.site.Read = in.node.Read
 		}
-		if l := in.loop; l != nil {
-			s.loop = &loop{loopPlan: l, before: w.bind(l.before), round: w.bind(l.round), after: w.bind(l.after)}
+		if in.loop != nil {
+			s.loop = w.bindLoop(in.loop)
 		}
 	}
 	return steps
@@ -71,17 +71,17 @@ func (s *step) scalar(slot int) float64    { return (*s.In[slot])[0] }
 func (s *step) mask(slot int) *kernel.Mask { return (*s.In[slot]).Mask() }
 func (s *step) isColumn(slot int) bool     { return s.columns>>slot&1 != 0 }
 
-func (s *step) lane(slot, lane int) float64 { return (*s.In[slot])[lane*int(s.columns>>slot&1)] }
+func (s *step) lane(slot, i int) float64 { return (*s.In[slot])[i*int(s.columns>>slot&1)] }
 
 // run does the steps for n lanes. It reports false, and sets failure, if the frame must be interpreted.
 func (w *worker) run(steps []step, n int) bool {
-	live := firstLanes(n)
+	live := &firstLanes[n]
 	for i := 0; i < len(steps); i++ {
 		switch s := &steps[i]; s.action {
 		case runKernel:
 			s.run(n, &s.Operands)
 		case selectColumn:
-			s.selectColumn(&live, n)
+			s.selectColumn(live, n)
 		case testRead:
 			if fillMask(*s.Out, 0); w.oddities[s.in[0]]&s.oddities != 0 {
 				s.run(n, &s.Operands)
@@ -101,19 +101,19 @@ func (w *worker) run(steps []step, n int) bool {
 		case maskNot:
 			not((*s.Out).Mask(), s.mask(0))
 		case skipUnless:
-			if !overlap(&live, s.mask(0)) {
+			if !overlap(live, s.mask(0)) {
 				i += int(s.skip)
 			}
 		case skipIfAll:
-			if covers(s.mask(0), &live) {
+			if covers(s.mask(0), live) {
 				i += int(s.skip)
 			}
 		case check:
-			if overlap(&live, s.mask(1)) && w.fails(s, &live) {
+			if overlap(live, s.mask(1)) && w.fails(s, live) {
 				return false
 			}
 		case checkScalar:
-			if heap.OddityOf(s.scalar(1)) != 0 && overlap(&live, s.mask(0)) {
+			if heap.OddityOf(s.scalar(1)) != 0 && overlap(live, s.mask(0)) {
 				return w.fail(s.node.Reason, s.scalar(1))
 			}
 		case lookUp:
@@ -123,7 +123,7 @@ func (w *worker) run(steps []step, n int) bool {
 		case callNative:
 			w.callNative(s, n)
 		case repeat:
-			if overlap(&live, s.mask(0)) && !w.repeat(s.loop, s.mask(0), n) {
+			if overlap(live, s.mask(0)) && !w.repeat(s.loop, s.mask(0), n) {
 				return false
 			}
 		}

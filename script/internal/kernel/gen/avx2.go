@@ -24,7 +24,7 @@ func writeDeclarations(w *bytes.Buffer, list []*shape) {
 	for _, s := range list {
 		fmt.Fprintf(w, "avx%s,\n", s.name())
 	}
-	w.WriteString("}\n}\n")
+	w.WriteString("}\n}\n\n//go:noescape\nfunc avxGather" + gatherSignature + "\n")
 	for _, s := range list {
 		fmt.Fprintf(w, "\n//go:noescape\nfunc avx%s(n int, o *Operands)\n", s.name())
 	}
@@ -32,6 +32,7 @@ func writeDeclarations(w *bytes.Buffer, list []*shape) {
 
 func writeAssembly(list []*shape) {
 	build.ConstraintExpr("!purego")
+	writeGather()
 	for _, s := range list {
 		build.TEXT("avx"+s.name(), attr.NOSPLIT, "func(n int, o *struct{})")
 		build.Doc(s.text)

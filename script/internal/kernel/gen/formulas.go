@@ -33,7 +33,7 @@ func formulas() []string {
 		"x - Floor(x)", "(x - Floor(x)) * k", "x - Floor(x*k)*l", "x - Floor(x/k)*k", "x - Floor(x*k)*l + m",
 		"x + k - Floor(x + k)", "x*k + l - Floor(x*k + l)", "Floor(x * k)", "Floor(x*k) + l", "Floor(x*k + l)",
 		"Floor(a + b)", "Floor(x) + Floor(y)", "Floor(x) - Floor(Floor(x)*k)*l", "x - Floor(x*k)*l == m", "x - Floor(x*k)*l < m",
-		"Slot(x + y)", "Slot(Floor(x))", "Slot(Floor(x * k))", "Slot(Floor(x*k + l))", "Slot(x - Floor(x*k)*l)",
+		"Slot(x + y)", "Slot(Floor(x * k))", "Slot(Floor(x*k + l))", "Slot(x - Floor(x*k)*l)",
 		"Slot(Floor(x) - Floor(Floor(x)*k)*l)",
 
 		// The channels of hsv.

@@ -16,7 +16,7 @@ var goSyntax = map[op.Code]string{
 	op.Min: "lesser(%s, %s)", op.Max: "greater(%s, %s)", op.Pow: "portable.Pow(%s, %s)", op.Atan2: "portable.Atan2(%s, %s)",
 	op.Neg: "-%s", op.Abs: "math.Abs(%s)", op.Floor: "math.Floor(%s)", op.Ceil: "math.Ceil(%s)", op.Sqrt: "math.Sqrt(%s)",
 	op.Exp: "portable.Exp(%s)", op.Log: "portable.Log(%s)", op.Slot: "op.ToSlot(%s)", op.Copy: "%s",
-	op.Less: "%s < %s", op.LessEq: "%s <= %s", op.Equal: "%s == %s", op.Same: "same(%s, %s)", op.Boxed: "boxed(%s)",
+	op.Less: "%s < %s", op.LessEq: "%s <= %s", op.Equal: "%s == %s", op.Same: "%s == %s", op.Boxed: "%s>>48 == op.BoxTag",
 	op.Select: "choose(%s, %s, %s)", op.ToWord: "toWord(%s)", op.Fold: "fold(%s)", op.FromWord: "float64(%s)",
 	op.AddWords: "(%s + %s)", op.MulWords: "(%s * %s)", op.XorWords: "(%s ^ %s)", op.ShiftWord: "(%s >> (%s & 31))",
 }
@@ -74,16 +74,20 @@ func (s *shape) writeBody(w *bytes.Buffer) {
 		return
 	}
 	// Taking a slice checks each pointer once, outside the loop.
-	names, values := []string{"out"}, []string{"(*o.Out)[:]"}
+	view := ""
+	if code == op.Select || code == op.Same || code == op.Boxed || code == op.Copy {
+		view = ".integers()"
+	}
+	names, values := []string{"out"}, []string{"(*o.Out)" + view + "[:]"}
 	if code.GivesCond() {
 		values[0] = "(*o.Out).Mask()"
 	}
 	for slot, name := range s.operands {
-		access := "[:]"
+		access := view + "[:]"
 		if isMask(name) {
 			access = ".Mask()"
 		} else if s.scalar[name] {
-			access = "[0]"
+			access = view + "[0]"
 		}
 		names, values = append(names, name), append(values, fmt.Sprintf("(*o.In[%d])%s", slot, access))
 	}

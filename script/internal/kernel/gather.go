@@ -1,0 +1,45 @@
+package kernel
+
+import (
+	"unsafe"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
+
+// At sets each dst[i] to op.At(table, indexes[i]). The two may be the same.
+func At(dst, indexes, table []float64) {
+	dst = dst[:len(indexes)]
+	size := float64(len(table))
+	for i, index := range indexes {
+		if index >= 0 && index < size {
+			dst[i] = table[int(index)]
+		} else {
+			dst[i] = op.At(table, index)
+		}
+	}
+}
+
+// A Gather sets dst[i] to table[k], where k is the bits of keys[i] less first, until it meets a k outside the table.
+// It returns how many it has done. dst may be keys.
+type Gather func(dst, keys, table []float64, first uint64) (done int)
+
+// gather works on integers, because Go would otherwise move each key through a floating-point register.
+func gather(dstWords, keyWords, tableWords []float64, first uint64) (done int) {
+	keys, table := integers(keyWords), integers(tableWords)
+	dst, size := integers(dstWords)[:len(keys)], uint64(len(table))
+	for ; done < len(keys)-3; done += 4 {
+		a, b, c, d := keys[done]-first, keys[done+1]-first, keys[done+2]-first, keys[done+3]-first
+		if a >= size || b >= size || c >= size || d >= size {
+			break
+		}
+		dst[done], dst[done+1], dst[done+2], dst[done+3] = table[a], table[b], table[c], table[d]
+	}
+	for ; done < len(keys) && keys[done]-first < size; done++ {
+		dst[done] = table[keys[done]-first]
+	}
+	return done
+}
+
+func integers(words []float64) []uint64 {
+	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(words))), len(words))
+}
