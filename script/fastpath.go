@@ -35,12 +35,12 @@ func newFastPath(vm *lua51.VM, drawn *canvas, on *layout.Layout) *fastPath {
 	return &fastPath{
 		compiler: compiler.New(vm), canvas: drawn, credit: maxCompiles * framesPerCompile,
 		options: machine.Options{
-			Pixels: on.Len(), Kernels: kernel.Fastest(), Team: parallel.NewTeam(),
+			Positions: machine.NewPositions([graph.Sources][]float64{
+				graph.X: on.X, graph.Y: on.Y, graph.Z: on.Z, graph.Radius: on.Radius, graph.Angle: on.Angle,
+			}),
+			Kernels: kernel.Fastest(), Team: parallel.NewTeam(),
 			Steps: baseSteps, StepsPerPixel: stepsPerPixelCall,
 		},
-		frame: machine.Frame{Positions: [graph.Sources][]float64{
-			graph.X: on.X, graph.Y: on.Y, graph.Z: on.Z, graph.Radius: on.Radius, graph.Angle: on.Angle,
-		}},
 	}
 }
 
@@ -55,7 +55,7 @@ func (f *fastPath) compile() {
 	sample := compiler.Sample{Pixel: f.frame.Pixel}
 	sample.Inputs[graph.Time], sample.Inputs[graph.I] = f.frame.Time, 1
 	for source := graph.X; source <= graph.Angle; source++ {
-		sample.Inputs[source] = f.frame.Positions[source][0]
+		sample.Inputs[source] = f.options.First(source)
 	}
 	f.credit -= framesPerCompile
 	f.machine = machine.New(f.compiler.Compile(sample), f.options)

@@ -20,7 +20,7 @@ func TestCompilerCases(t *testing.T) {
 			heading, source, _ := strings.Cut(section, "\n")
 			name, paths, _ := strings.Cut(heading, ": ")
 			t.Run(name, func(t *testing.T) {
-				c := newContest(t, gridOf(t, 23, 13), source, "helpers.lua", module)
+				c := newContest(t, gridOf(t, 23, 25), source, "helpers.lua", module)
 				var reason *Error
 				for frame, want := range paths {
 					got := c.paths(1)

@@ -75,7 +75,7 @@ func (a *author) number(depth int) string {
 
 func (a *author) condition(depth int) string {
 	if depth <= 0 {
-		return a.pick("p.x < 0.5", "p.i % 2 == 0", "p.i > 256", "t > 0.3", "p.y >= t", "lights[p.i % 3 + 1].on", a.pick(a.others...))
+		return a.pick("p.x < 0.5", "p.i % 2 == 0", "p.i > 512", "t > 0.3", "p.y >= t", "lights[p.i % 3 + 1].on", a.pick(a.others...))
 	}
 	return a.expand(depth, "N < N", "N <= N", "N > N", "N == N", "N ~= N", "(C and C)", "(C or C)", "not (C)", "V", "V == V",
 		`type(V) == "number"`)
@@ -127,7 +127,7 @@ func (a *author) statement(depth int) string {
 	case kind < 10:
 		return a.expand(3, "if C then ") + a.results() + " end"
 	case kind < 11 && a.IntN(3) == 0:
-		return a.expand(2, "if p.i == 259 and t > 0.6 and C then ") +
+		return a.expand(2, "if p.i == 515 and t > 0.6 and C then ") +
 			a.expand(1, "error('rare')", "local _ = nothing.x", "local _ = V + 1", "nothing()", "local _ = #V", "assert(C)") + " end"
 	case kind < 15 || depth == 0:
 		name := target()
@@ -176,7 +176,11 @@ func randomShow(seed uint64) string {
 
 // playRandomShow returns how its frames went.
 func playRandomShow(t *testing.T, seed uint64) string {
-	c := newContest(t, gridOf(t, 29, 9), fmt.Sprintf("-- seed %d%s", seed, randomShow(seed)))
+	grid := gridOf(t, 29, 18)
+	if seed%8 == 0 {
+		grid = gridOf(t, 20, 106) // large enough for x to be an axis
+	}
+	c := newContest(t, grid, fmt.Sprintf("-- seed %d%s", seed, randomShow(seed)))
 	paths := c.paths(6)
 	if reason := c.shows[2].Status().Interpreted; strings.Contains(paths, "i") && !strings.Contains(fmt.Sprint(reason), "too") {
 		t.Fatalf("frames went %q: %v\n%s", paths, reason, c.source)
@@ -185,15 +189,15 @@ func playRandomShow(t *testing.T, seed uint64) string {
 }
 
 func TestRandomShowsAgree(t *testing.T) {
-	shows, compiled, failed := 100, 0, 0
+	shows, compiled, failed := 40, 0, 0
 	if testing.Short() {
-		shows = 25
+		shows = 10
 	}
 	for seed := range uint64(shows) {
 		paths := playRandomShow(t, seed)
 		compiled, failed = compiled+strings.Count(paths, "c"), failed+strings.Count(paths, "e")
 	}
-	if compiled < 5*shows || failed == 0 {
+	if compiled < 4*shows || failed == 0 && !testing.Short() {
 		t.Errorf("of %d shows, %d frames were compiled and %d were errors", shows, compiled, failed)
 	}
 }

@@ -290,3 +290,27 @@ func TestEndlessLoopsAreHandedOver(t *testing.T) {
 		}
 	}
 }
+
+func TestAxesOfRegularLayouts(t *testing.T) {
+	serpentine, err := layout.Grid(36, 70, layout.Wiring{Serpentine: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	cube, err := layout.Cube(8, 8, 37, layout.Wiring{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, on := range []*layout.Layout{serpentine, cube, gridOf(t, 3, 700), gridOf(t, 2100, 1)} {
+		c := newContest(t, on, `
+			local steps = { 1, 2, 3, 4 }
+			function pixel(p, t)
+				local n = 0
+				while n < p.y * 5 + t do n = n + 1 end
+				local across = steps[math.floor(p.x * 3 + t * 2) + 1] * math.sin(p.x + t)
+				return across, n + math.sin(p.y * 9 + t) * p.x, math.cos(p.z * 5 - t) + across * p.radius
+			end`)
+		if got := c.paths(3); got != "cce" {
+			t.Errorf("frames went %q on %d pixels", got, on.Len())
+		}
+	}
+}

@@ -52,7 +52,7 @@ func (s *Site) One(h *Heap, a, b float64) float64 {
 
 func (s *Site) element(h *Heap, a, b float64) float64 {
 	array := s.array(h, a)
-	if i := math.Float64bits(b) - s.firstSlot(&array); i < uint64(len(array.words)) {
+	if i := math.Float64bits(b) - s.firstSlot(array); i < uint64(len(array.words)) {
 		return array.words[i]
 	}
 	return h.Read(s.Read, a, b)
@@ -110,7 +110,7 @@ func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Oddities {
 // EachB answers for the same a with each word of b. dst may be b.
 func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Oddities {
 	array := s.array(h, a)
-	oddities, first := array.oddities, s.firstSlot(&array)
+	oddities, first := array.oddities, s.firstSlot(array)
 	for i := 0; i < len(b); i++ {
 		if i += h.gather(dst[i:], b[i:], array.words, first); i < len(b) {
 			dst[i] = h.Read(s.Read, a, b[i])
@@ -144,18 +144,23 @@ func (s *Site) firstSlot(a *array) uint64 {
 }
 
 // array is empty unless the read is of a table that is worth copying.
-func (s *Site) array(h *Heap, a float64) array {
+func (s *Site) array(h *Heap, a float64) *array {
 	handle := handleOf(a)
 	if s.Slotted && handle < Handle(len(h.arrays)) && h.arrays[handle].words != nil {
-		return h.arrays[handle]
+		return &h.arrays[handle]
 	}
+	return s.copyArray(h, a)
+}
+
+func (s *Site) copyArray(h *Heap, a float64) *array {
+	handle := handleOf(a)
 	t, isTable := h.Object(a).(*lua.LTable)
 	if !s.Slotted || !isTable || handle >= maxRemembered {
-		return array{}
+		return &h.noArray
 	}
 	last, start := lua51.Len(t), len(h.elements)
 	if last >= h.room || metamethod(t, "__index") != lua.LNil {
-		return array{}
+		return &h.noArray
 	}
 	var copied array
 	if lua51.Index(t, 0) == lua.LNil {
@@ -170,5 +175,5 @@ func (s *Site) array(h *Heap, a float64) array {
 	}
 	copied.words = h.elements[start:]
 	h.arrays[handle], h.room = copied, h.room-last-1
-	return copied
+	return &h.arrays[handle]
 }

@@ -72,6 +72,7 @@ type Heap struct {
 	frame     uint64
 
 	arrays   []array // by handle; their words are in elements
+	noArray  array
 	elements []float64
 	room     int // for more elements
 }

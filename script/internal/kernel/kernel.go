@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// Lanes is the number of pixels in a column. A dozen columns fit in the first-level cache of a Raspberry Pi.
-	Lanes = 256
+	// Lanes is the number of pixels in a column. Eight columns fit in the first-level cache of a Raspberry Pi.
+	Lanes = 512
 	// Stride is the most lanes that a kernel does at once. It may go on to the next multiple of that.
 	Stride = 16
 	// MaxOperands is the most that a kernel reads.

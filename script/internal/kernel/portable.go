@@ -262,7 +262,7 @@ func portableKernels() []Kernel {
 func goAddV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (a[i+0] + b[i+0])
 		out[i+1] = (a[i+1] + b[i+1])
 		out[i+2] = (a[i+2] + b[i+2])
@@ -278,7 +278,7 @@ func goAddV0V1(n int, o *Operands) {
 func goAddV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (a[i+0] + b)
 		out[i+1] = (a[i+1] + b)
 		out[i+2] = (a[i+2] + b)
@@ -294,7 +294,7 @@ func goAddV0S1(n int, o *Operands) {
 func goSubV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (a[i+0] - b[i+0])
 		out[i+1] = (a[i+1] - b[i+1])
 		out[i+2] = (a[i+2] - b[i+2])
@@ -310,7 +310,7 @@ func goSubV0V1(n int, o *Operands) {
 func goSubV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (a[i+0] - b)
 		out[i+1] = (a[i+1] - b)
 		out[i+2] = (a[i+2] - b)
@@ -326,7 +326,7 @@ func goSubV0S1(n int, o *Operands) {
 func goSubS0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (a - b[i+0])
 		out[i+1] = (a - b[i+1])
 		out[i+2] = (a - b[i+2])
@@ -342,7 +342,7 @@ func goSubS0V1(n int, o *Operands) {
 func goMulV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64(a[i+0] * b[i+0])
 		out[i+1] = float64(a[i+1] * b[i+1])
 		out[i+2] = float64(a[i+2] * b[i+2])
@@ -358,7 +358,7 @@ func goMulV0V1(n int, o *Operands) {
 func goMulV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64(a[i+0] * b)
 		out[i+1] = float64(a[i+1] * b)
 		out[i+2] = float64(a[i+2] * b)
@@ -374,7 +374,7 @@ func goMulV0S1(n int, o *Operands) {
 func goDivV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (a[i+0] / b[i+0])
 		out[i+1] = (a[i+1] / b[i+1])
 		out[i+2] = (a[i+2] / b[i+2])
@@ -390,7 +390,7 @@ func goDivV0V1(n int, o *Operands) {
 func goDivV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (a[i+0] / b)
 		out[i+1] = (a[i+1] / b)
 		out[i+2] = (a[i+2] / b)
@@ -406,7 +406,7 @@ func goDivV0S1(n int, o *Operands) {
 func goDivS0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (a / b[i+0])
 		out[i+1] = (a / b[i+1])
 		out[i+2] = (a / b[i+2])
@@ -422,7 +422,7 @@ func goDivS0V1(n int, o *Operands) {
 func goMinV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = lesser(a[i+0], b[i+0])
 		out[i+1] = lesser(a[i+1], b[i+1])
 		out[i+2] = lesser(a[i+2], b[i+2])
@@ -438,7 +438,7 @@ func goMinV0V1(n int, o *Operands) {
 func goMinV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = lesser(a[i+0], b)
 		out[i+1] = lesser(a[i+1], b)
 		out[i+2] = lesser(a[i+2], b)
@@ -454,7 +454,7 @@ func goMinV0S1(n int, o *Operands) {
 func goMinS0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = lesser(a, b[i+0])
 		out[i+1] = lesser(a, b[i+1])
 		out[i+2] = lesser(a, b[i+2])
@@ -470,7 +470,7 @@ func goMinS0V1(n int, o *Operands) {
 func goMaxV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = greater(a[i+0], b[i+0])
 		out[i+1] = greater(a[i+1], b[i+1])
 		out[i+2] = greater(a[i+2], b[i+2])
@@ -486,7 +486,7 @@ func goMaxV0V1(n int, o *Operands) {
 func goMaxV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = greater(a[i+0], b)
 		out[i+1] = greater(a[i+1], b)
 		out[i+2] = greater(a[i+2], b)
@@ -502,7 +502,7 @@ func goMaxV0S1(n int, o *Operands) {
 func goMaxS0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = greater(a, b[i+0])
 		out[i+1] = greater(a, b[i+1])
 		out[i+2] = greater(a, b[i+2])
@@ -518,7 +518,7 @@ func goMaxS0V1(n int, o *Operands) {
 func goPowV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = portable.Pow(a[i+0], b[i+0])
 		out[i+1] = portable.Pow(a[i+1], b[i+1])
 		out[i+2] = portable.Pow(a[i+2], b[i+2])
@@ -530,7 +530,7 @@ func goPowV0V1(n int, o *Operands) {
 func goPowV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = portable.Pow(a[i+0], b)
 		out[i+1] = portable.Pow(a[i+1], b)
 		out[i+2] = portable.Pow(a[i+2], b)
@@ -542,7 +542,7 @@ func goPowV0S1(n int, o *Operands) {
 func goPowS0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = portable.Pow(a, b[i+0])
 		out[i+1] = portable.Pow(a, b[i+1])
 		out[i+2] = portable.Pow(a, b[i+2])
@@ -554,7 +554,7 @@ func goPowS0V1(n int, o *Operands) {
 func goAtan2V0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = portable.Atan2(a[i+0], b[i+0])
 		out[i+1] = portable.Atan2(a[i+1], b[i+1])
 		out[i+2] = portable.Atan2(a[i+2], b[i+2])
@@ -566,7 +566,7 @@ func goAtan2V0V1(n int, o *Operands) {
 func goAtan2V0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = portable.Atan2(a[i+0], b)
 		out[i+1] = portable.Atan2(a[i+1], b)
 		out[i+2] = portable.Atan2(a[i+2], b)
@@ -578,7 +578,7 @@ func goAtan2V0S1(n int, o *Operands) {
 func goAtan2S0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = portable.Atan2(a, b[i+0])
 		out[i+1] = portable.Atan2(a, b[i+1])
 		out[i+2] = portable.Atan2(a, b[i+2])
@@ -590,7 +590,7 @@ func goAtan2S0V1(n int, o *Operands) {
 func goNegV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = -x[i+0]
 		out[i+1] = -x[i+1]
 		out[i+2] = -x[i+2]
@@ -606,7 +606,7 @@ func goNegV0(n int, o *Operands) {
 func goAbsV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Abs(x[i+0])
 		out[i+1] = math.Abs(x[i+1])
 		out[i+2] = math.Abs(x[i+2])
@@ -622,7 +622,7 @@ func goAbsV0(n int, o *Operands) {
 func goFloorV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Floor(x[i+0])
 		out[i+1] = math.Floor(x[i+1])
 		out[i+2] = math.Floor(x[i+2])
@@ -638,7 +638,7 @@ func goFloorV0(n int, o *Operands) {
 func goCeilV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Ceil(x[i+0])
 		out[i+1] = math.Ceil(x[i+1])
 		out[i+2] = math.Ceil(x[i+2])
@@ -654,7 +654,7 @@ func goCeilV0(n int, o *Operands) {
 func goSqrtV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Sqrt(x[i+0])
 		out[i+1] = math.Sqrt(x[i+1])
 		out[i+2] = math.Sqrt(x[i+2])
@@ -680,7 +680,7 @@ func goCosV0(n int, o *Operands) {
 func goExpV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = portable.Exp(x[i+0])
 		out[i+1] = portable.Exp(x[i+1])
 		out[i+2] = portable.Exp(x[i+2])
@@ -692,7 +692,7 @@ func goExpV0(n int, o *Operands) {
 func goLogV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = portable.Log(x[i+0])
 		out[i+1] = portable.Log(x[i+1])
 		out[i+2] = portable.Log(x[i+2])
@@ -704,7 +704,7 @@ func goLogV0(n int, o *Operands) {
 func goCopyV0(n int, o *Operands) {
 	out, a := (*o.Out).integers()[:], (*o.In[0]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = a[i+0]
 		out[i+1] = a[i+1]
 		out[i+2] = a[i+2]
@@ -720,7 +720,7 @@ func goCopyV0(n int, o *Operands) {
 func goCopyS0(n int, o *Operands) {
 	out, a := (*o.Out).integers()[:], (*o.In[0]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = a
 		out[i+1] = a
 		out[i+2] = a
@@ -736,7 +736,7 @@ func goCopyS0(n int, o *Operands) {
 func goSlotV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = op.ToSlot(x[i+0])
 		out[i+1] = op.ToSlot(x[i+1])
 		out[i+2] = op.ToSlot(x[i+2])
@@ -753,7 +753,7 @@ func goLessV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a[i+7] < b[i+7])
 		set = set*2 + bit(a[i+6] < b[i+6])
@@ -773,7 +773,7 @@ func goLessV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a[i+7] < b)
 		set = set*2 + bit(a[i+6] < b)
@@ -793,7 +793,7 @@ func goLessS0V1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0])[0], (*o.In[1])[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a < b[i+7])
 		set = set*2 + bit(a < b[i+6])
@@ -813,7 +813,7 @@ func goLessEqV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a[i+7] <= b[i+7])
 		set = set*2 + bit(a[i+6] <= b[i+6])
@@ -833,7 +833,7 @@ func goLessEqV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a[i+7] <= b)
 		set = set*2 + bit(a[i+6] <= b)
@@ -853,7 +853,7 @@ func goLessEqS0V1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0])[0], (*o.In[1])[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a <= b[i+7])
 		set = set*2 + bit(a <= b[i+6])
@@ -873,7 +873,7 @@ func goEqualV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a[i+7] == b[i+7])
 		set = set*2 + bit(a[i+6] == b[i+6])
@@ -893,7 +893,7 @@ func goEqualV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a[i+7] == b)
 		set = set*2 + bit(a[i+6] == b)
@@ -913,7 +913,7 @@ func goSameV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0]).integers()[:], (*o.In[1]).integers()[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a[i+7] == b[i+7])
 		set = set*2 + bit(a[i+6] == b[i+6])
@@ -933,7 +933,7 @@ func goSameV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out).Mask(), (*o.In[0]).integers()[:], (*o.In[1]).integers()[0]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(a[i+7] == b)
 		set = set*2 + bit(a[i+6] == b)
@@ -953,7 +953,7 @@ func goBoxedV0(n int, o *Operands) {
 	out, x := (*o.Out).Mask(), (*o.In[0]).integers()[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(x[i+7]>>48 == op.BoxTag)
 		set = set*2 + bit(x[i+6]>>48 == op.BoxTag)
@@ -972,7 +972,7 @@ func goBoxedV0(n int, o *Operands) {
 func goSelectV0V1V2(n int, o *Operands) {
 	out, on, a, b := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a[i+0], b[i+0])
 		out[i+1] = choose(on&2, a[i+1], b[i+1])
@@ -989,7 +989,7 @@ func goSelectV0V1V2(n int, o *Operands) {
 func goSelectV0V1S2(n int, o *Operands) {
 	out, on, a, b := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a[i+0], b)
 		out[i+1] = choose(on&2, a[i+1], b)
@@ -1006,7 +1006,7 @@ func goSelectV0V1S2(n int, o *Operands) {
 func goSelectV0S1V2(n int, o *Operands) {
 	out, on, a, b := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a, b[i+0])
 		out[i+1] = choose(on&2, a, b[i+1])
@@ -1023,7 +1023,7 @@ func goSelectV0S1V2(n int, o *Operands) {
 func goSelectV0S1S2(n int, o *Operands) {
 	out, on, a, b := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a, b)
 		out[i+1] = choose(on&2, a, b)
@@ -1040,7 +1040,7 @@ func goSelectV0S1S2(n int, o *Operands) {
 func goToWordV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord(toWord(x[i+0]))
 		out[i+1] = storeWord(toWord(x[i+1]))
 		out[i+2] = storeWord(toWord(x[i+2]))
@@ -1056,7 +1056,7 @@ func goToWordV0(n int, o *Operands) {
 func goFoldV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord(fold(x[i+0]))
 		out[i+1] = storeWord(fold(x[i+1]))
 		out[i+2] = storeWord(fold(x[i+2]))
@@ -1072,7 +1072,7 @@ func goFoldV0(n int, o *Operands) {
 func goAddWordsV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord((loadWord(a[i+0]) + loadWord(b[i+0])))
 		out[i+1] = storeWord((loadWord(a[i+1]) + loadWord(b[i+1])))
 		out[i+2] = storeWord((loadWord(a[i+2]) + loadWord(b[i+2])))
@@ -1088,7 +1088,7 @@ func goAddWordsV0V1(n int, o *Operands) {
 func goAddWordsV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord((loadWord(a[i+0]) + loadWord(b)))
 		out[i+1] = storeWord((loadWord(a[i+1]) + loadWord(b)))
 		out[i+2] = storeWord((loadWord(a[i+2]) + loadWord(b)))
@@ -1104,7 +1104,7 @@ func goAddWordsV0S1(n int, o *Operands) {
 func goMulWordsV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord((loadWord(a[i+0]) * loadWord(b[i+0])))
 		out[i+1] = storeWord((loadWord(a[i+1]) * loadWord(b[i+1])))
 		out[i+2] = storeWord((loadWord(a[i+2]) * loadWord(b[i+2])))
@@ -1120,7 +1120,7 @@ func goMulWordsV0V1(n int, o *Operands) {
 func goMulWordsV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord((loadWord(a[i+0]) * loadWord(b)))
 		out[i+1] = storeWord((loadWord(a[i+1]) * loadWord(b)))
 		out[i+2] = storeWord((loadWord(a[i+2]) * loadWord(b)))
@@ -1136,7 +1136,7 @@ func goMulWordsV0S1(n int, o *Operands) {
 func goXorWordsV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord((loadWord(a[i+0]) ^ loadWord(b[i+0])))
 		out[i+1] = storeWord((loadWord(a[i+1]) ^ loadWord(b[i+1])))
 		out[i+2] = storeWord((loadWord(a[i+2]) ^ loadWord(b[i+2])))
@@ -1152,7 +1152,7 @@ func goXorWordsV0V1(n int, o *Operands) {
 func goXorWordsV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord((loadWord(a[i+0]) ^ loadWord(b)))
 		out[i+1] = storeWord((loadWord(a[i+1]) ^ loadWord(b)))
 		out[i+2] = storeWord((loadWord(a[i+2]) ^ loadWord(b)))
@@ -1168,7 +1168,7 @@ func goXorWordsV0S1(n int, o *Operands) {
 func goShiftWordV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord((loadWord(x[i+0]) >> (loadWord(k) & 31)))
 		out[i+1] = storeWord((loadWord(x[i+1]) >> (loadWord(k) & 31)))
 		out[i+2] = storeWord((loadWord(x[i+2]) >> (loadWord(k) & 31)))
@@ -1184,7 +1184,7 @@ func goShiftWordV0S1(n int, o *Operands) {
 func goFromWordV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64(loadWord(x[i+0]))
 		out[i+1] = float64(loadWord(x[i+1]))
 		out[i+2] = float64(loadWord(x[i+2]))
@@ -1200,7 +1200,7 @@ func goFromWordV0(n int, o *Operands) {
 func goSelectV0V1SelectV2V3V4(n int, o *Operands) {
 	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).Mask(), (*o.In[3]).integers()[:], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a[i+0], choose(also&1, b[i+0], c[i+0]))
@@ -1218,7 +1218,7 @@ func goSelectV0V1SelectV2V3V4(n int, o *Operands) {
 func goSelectV0V1SelectV2V3S4(n int, o *Operands) {
 	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).Mask(), (*o.In[3]).integers()[:], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a[i+0], choose(also&1, b[i+0], c))
@@ -1236,7 +1236,7 @@ func goSelectV0V1SelectV2V3S4(n int, o *Operands) {
 func goSelectV0V1SelectV2S3V4(n int, o *Operands) {
 	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).Mask(), (*o.In[3]).integers()[0], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a[i+0], choose(also&1, b, c[i+0]))
@@ -1254,7 +1254,7 @@ func goSelectV0V1SelectV2S3V4(n int, o *Operands) {
 func goSelectV0V1SelectV2S3S4(n int, o *Operands) {
 	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[:], (*o.In[2]).Mask(), (*o.In[3]).integers()[0], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a[i+0], choose(also&1, b, c))
@@ -1272,7 +1272,7 @@ func goSelectV0V1SelectV2S3S4(n int, o *Operands) {
 func goSelectV0S1SelectV2V3V4(n int, o *Operands) {
 	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).Mask(), (*o.In[3]).integers()[:], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a, choose(also&1, b[i+0], c[i+0]))
@@ -1290,7 +1290,7 @@ func goSelectV0S1SelectV2V3V4(n int, o *Operands) {
 func goSelectV0S1SelectV2V3S4(n int, o *Operands) {
 	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).Mask(), (*o.In[3]).integers()[:], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a, choose(also&1, b[i+0], c))
@@ -1308,7 +1308,7 @@ func goSelectV0S1SelectV2V3S4(n int, o *Operands) {
 func goSelectV0S1SelectV2S3V4(n int, o *Operands) {
 	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).Mask(), (*o.In[3]).integers()[0], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a, choose(also&1, b, c[i+0]))
@@ -1326,7 +1326,7 @@ func goSelectV0S1SelectV2S3V4(n int, o *Operands) {
 func goSelectV0S1SelectV2S3S4(n int, o *Operands) {
 	out, on, a, also, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).integers()[0], (*o.In[2]).Mask(), (*o.In[3]).integers()[0], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, a, choose(also&1, b, c))
@@ -1344,7 +1344,7 @@ func goSelectV0S1SelectV2S3S4(n int, o *Operands) {
 func goSelectV0SelectV1V2V3V4(n int, o *Operands) {
 	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[:], (*o.In[3]).integers()[:], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, choose(also&1, a[i+0], b[i+0]), c[i+0])
@@ -1362,7 +1362,7 @@ func goSelectV0SelectV1V2V3V4(n int, o *Operands) {
 func goSelectV0SelectV1V2V3S4(n int, o *Operands) {
 	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[:], (*o.In[3]).integers()[:], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, choose(also&1, a[i+0], b[i+0]), c)
@@ -1380,7 +1380,7 @@ func goSelectV0SelectV1V2V3S4(n int, o *Operands) {
 func goSelectV0SelectV1V2S3V4(n int, o *Operands) {
 	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[:], (*o.In[3]).integers()[0], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, choose(also&1, a[i+0], b), c[i+0])
@@ -1398,7 +1398,7 @@ func goSelectV0SelectV1V2S3V4(n int, o *Operands) {
 func goSelectV0SelectV1V2S3S4(n int, o *Operands) {
 	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[:], (*o.In[3]).integers()[0], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, choose(also&1, a[i+0], b), c)
@@ -1416,7 +1416,7 @@ func goSelectV0SelectV1V2S3S4(n int, o *Operands) {
 func goSelectV0SelectV1S2V3V4(n int, o *Operands) {
 	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[0], (*o.In[3]).integers()[:], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, choose(also&1, a, b[i+0]), c[i+0])
@@ -1434,7 +1434,7 @@ func goSelectV0SelectV1S2V3V4(n int, o *Operands) {
 func goSelectV0SelectV1S2V3S4(n int, o *Operands) {
 	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[0], (*o.In[3]).integers()[:], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, choose(also&1, a, b[i+0]), c)
@@ -1452,7 +1452,7 @@ func goSelectV0SelectV1S2V3S4(n int, o *Operands) {
 func goSelectV0SelectV1S2S3V4(n int, o *Operands) {
 	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[0], (*o.In[3]).integers()[0], (*o.In[4]).integers()[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, choose(also&1, a, b), c[i+0])
@@ -1470,7 +1470,7 @@ func goSelectV0SelectV1S2S3V4(n int, o *Operands) {
 func goSelectV0SelectV1S2S3S4(n int, o *Operands) {
 	out, on, also, a, b, c := (*o.Out).integers()[:], (*o.In[0]).Mask(), (*o.In[1]).Mask(), (*o.In[2]).integers()[0], (*o.In[3]).integers()[0], (*o.In[4]).integers()[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		on := on[i/64] >> (i % 64)
 		also := also[i/64] >> (i % 64)
 		out[i+0] = choose(on&1, choose(also&1, a, b), c)
@@ -1488,7 +1488,7 @@ func goSelectV0SelectV1S2S3S4(n int, o *Operands) {
 func goAddMulV0V1MulV2V3(n int, o *Operands) {
 	out, a, b, c, d := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:], (*o.In[3])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(a[i+0]*b[i+0]) + float64(c[i+0]*d[i+0]))
 		out[i+1] = (float64(a[i+1]*b[i+1]) + float64(c[i+1]*d[i+1]))
 		out[i+2] = (float64(a[i+2]*b[i+2]) + float64(c[i+2]*d[i+2]))
@@ -1500,7 +1500,7 @@ func goAddMulV0V1MulV2V3(n int, o *Operands) {
 func goAddMulV0V1MulV2S3(n int, o *Operands) {
 	out, a, b, c, d := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(a[i+0]*b[i+0]) + float64(c[i+0]*d))
 		out[i+1] = (float64(a[i+1]*b[i+1]) + float64(c[i+1]*d))
 		out[i+2] = (float64(a[i+2]*b[i+2]) + float64(c[i+2]*d))
@@ -1512,7 +1512,7 @@ func goAddMulV0V1MulV2S3(n int, o *Operands) {
 func goAddMulV0S1MulV2S3(n int, o *Operands) {
 	out, a, b, c, d := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(a[i+0]*b) + float64(c[i+0]*d))
 		out[i+1] = (float64(a[i+1]*b) + float64(c[i+1]*d))
 		out[i+2] = (float64(a[i+2]*b) + float64(c[i+2]*d))
@@ -1524,7 +1524,7 @@ func goAddMulV0S1MulV2S3(n int, o *Operands) {
 func goSubMulV0V1MulV2V3(n int, o *Operands) {
 	out, a, b, c, d := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:], (*o.In[3])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(a[i+0]*b[i+0]) - float64(c[i+0]*d[i+0]))
 		out[i+1] = (float64(a[i+1]*b[i+1]) - float64(c[i+1]*d[i+1]))
 		out[i+2] = (float64(a[i+2]*b[i+2]) - float64(c[i+2]*d[i+2]))
@@ -1536,7 +1536,7 @@ func goSubMulV0V1MulV2V3(n int, o *Operands) {
 func goSubMulV0V1MulV2S3(n int, o *Operands) {
 	out, a, b, c, d := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(a[i+0]*b[i+0]) - float64(c[i+0]*d))
 		out[i+1] = (float64(a[i+1]*b[i+1]) - float64(c[i+1]*d))
 		out[i+2] = (float64(a[i+2]*b[i+2]) - float64(c[i+2]*d))
@@ -1548,7 +1548,7 @@ func goSubMulV0V1MulV2S3(n int, o *Operands) {
 func goSubMulV0S1MulV2V3(n int, o *Operands) {
 	out, a, b, c, d := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(a[i+0]*b) - float64(c[i+0]*d[i+0]))
 		out[i+1] = (float64(a[i+1]*b) - float64(c[i+1]*d[i+1]))
 		out[i+2] = (float64(a[i+2]*b) - float64(c[i+2]*d[i+2]))
@@ -1560,7 +1560,7 @@ func goSubMulV0S1MulV2V3(n int, o *Operands) {
 func goSubMulV0S1MulV2S3(n int, o *Operands) {
 	out, a, b, c, d := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(a[i+0]*b) - float64(c[i+0]*d))
 		out[i+1] = (float64(a[i+1]*b) - float64(c[i+1]*d))
 		out[i+2] = (float64(a[i+2]*b) - float64(c[i+2]*d))
@@ -1572,7 +1572,7 @@ func goSubMulV0S1MulV2S3(n int, o *Operands) {
 func goAddMulSubV0S1V2MulV3V4(n int, o *Operands) {
 	out, x, k, y, z, w := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[:], (*o.In[4])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64((x[i+0]-k)*y[i+0]) + float64(z[i+0]*w[i+0]))
 		out[i+1] = (float64((x[i+1]-k)*y[i+1]) + float64(z[i+1]*w[i+1]))
 		out[i+2] = (float64((x[i+2]-k)*y[i+2]) + float64(z[i+2]*w[i+2]))
@@ -1584,7 +1584,7 @@ func goAddMulSubV0S1V2MulV3V4(n int, o *Operands) {
 func goAddMulSubV0S1V2MulSubV3S4V5(n int, o *Operands) {
 	out, x, k, y, z, l, w := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[:], (*o.In[4])[0], (*o.In[5])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64((x[i+0]-k)*y[i+0]) + float64((z[i+0]-l)*w[i+0]))
 		out[i+1] = (float64((x[i+1]-k)*y[i+1]) + float64((z[i+1]-l)*w[i+1]))
 		out[i+2] = (float64((x[i+2]-k)*y[i+2]) + float64((z[i+2]-l)*w[i+2]))
@@ -1596,7 +1596,7 @@ func goAddMulSubV0S1V2MulSubV3S4V5(n int, o *Operands) {
 func goAddAddMulV0S1MulV2S3S4(n int, o *Operands) {
 	out, x, k, y, l, m := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0], (*o.In[4])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = ((float64(x[i+0]*k) + float64(y[i+0]*l)) + m)
 		out[i+1] = ((float64(x[i+1]*k) + float64(y[i+1]*l)) + m)
 		out[i+2] = ((float64(x[i+2]*k) + float64(y[i+2]*l)) + m)
@@ -1608,7 +1608,7 @@ func goAddAddMulV0S1MulV2S3S4(n int, o *Operands) {
 func goAddMulMulV0V1S2V3(n int, o *Operands) {
 	out, x, y, k, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(float64(x[i+0]*y[i+0])*k) + a[i+0])
 		out[i+1] = (float64(float64(x[i+1]*y[i+1])*k) + a[i+1])
 		out[i+2] = (float64(float64(x[i+2]*y[i+2])*k) + a[i+2])
@@ -1620,7 +1620,7 @@ func goAddMulMulV0V1S2V3(n int, o *Operands) {
 func goAddMulMulV0V1S2S3(n int, o *Operands) {
 	out, x, y, k, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(float64(x[i+0]*y[i+0])*k) + a)
 		out[i+1] = (float64(float64(x[i+1]*y[i+1])*k) + a)
 		out[i+2] = (float64(float64(x[i+2]*y[i+2])*k) + a)
@@ -1632,7 +1632,7 @@ func goAddMulMulV0V1S2S3(n int, o *Operands) {
 func goAddMulMulV0S1V2V3(n int, o *Operands) {
 	out, x, k, y, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(float64(x[i+0]*k)*y[i+0]) + a[i+0])
 		out[i+1] = (float64(float64(x[i+1]*k)*y[i+1]) + a[i+1])
 		out[i+2] = (float64(float64(x[i+2]*k)*y[i+2]) + a[i+2])
@@ -1644,7 +1644,7 @@ func goAddMulMulV0S1V2V3(n int, o *Operands) {
 func goAddMulMulV0S1V2S3(n int, o *Operands) {
 	out, x, k, y, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(float64(x[i+0]*k)*y[i+0]) + a)
 		out[i+1] = (float64(float64(x[i+1]*k)*y[i+1]) + a)
 		out[i+2] = (float64(float64(x[i+2]*k)*y[i+2]) + a)
@@ -1656,7 +1656,7 @@ func goAddMulMulV0S1V2S3(n int, o *Operands) {
 func goAddAddMulV0S1V2S3(n int, o *Operands) {
 	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = ((float64(x[i+0]*k) + y[i+0]) + l)
 		out[i+1] = ((float64(x[i+1]*k) + y[i+1]) + l)
 		out[i+2] = ((float64(x[i+2]*k) + y[i+2]) + l)
@@ -1668,7 +1668,7 @@ func goAddAddMulV0S1V2S3(n int, o *Operands) {
 func goAddMulAddMulV0S1S2V3S4(n int, o *Operands) {
 	out, x, k, l, y, m := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[:], (*o.In[4])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64((float64(x[i+0]*k)+l)*y[i+0]) + m)
 		out[i+1] = (float64((float64(x[i+1]*k)+l)*y[i+1]) + m)
 		out[i+2] = (float64((float64(x[i+2]*k)+l)*y[i+2]) + m)
@@ -1680,7 +1680,7 @@ func goAddMulAddMulV0S1S2V3S4(n int, o *Operands) {
 func goAddMulAddV0V1S2V3(n int, o *Operands) {
 	out, x, y, k, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64((x[i+0]+y[i+0])*k) + a[i+0])
 		out[i+1] = (float64((x[i+1]+y[i+1])*k) + a[i+1])
 		out[i+2] = (float64((x[i+2]+y[i+2])*k) + a[i+2])
@@ -1692,7 +1692,7 @@ func goAddMulAddV0V1S2V3(n int, o *Operands) {
 func goAddMulAddV0V1S2S3(n int, o *Operands) {
 	out, x, y, k, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64((x[i+0]+y[i+0])*k) + a)
 		out[i+1] = (float64((x[i+1]+y[i+1])*k) + a)
 		out[i+2] = (float64((x[i+2]+y[i+2])*k) + a)
@@ -1704,7 +1704,7 @@ func goAddMulAddV0V1S2S3(n int, o *Operands) {
 func goAddMulAddAddV0V1V2S3S4(n int, o *Operands) {
 	out, x, y, z, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:], (*o.In[3])[0], (*o.In[4])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(((x[i+0]+y[i+0])+z[i+0])*k) + l)
 		out[i+1] = (float64(((x[i+1]+y[i+1])+z[i+1])*k) + l)
 		out[i+2] = (float64(((x[i+2]+y[i+2])+z[i+2])*k) + l)
@@ -1716,7 +1716,7 @@ func goAddMulAddAddV0V1V2S3S4(n int, o *Operands) {
 func goAddMulV0V0MulV1V1(n int, o *Operands) {
 	out, x, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (float64(x[i+0]*x[i+0]) + float64(y[i+0]*y[i+0]))
 		out[i+1] = (float64(x[i+1]*x[i+1]) + float64(y[i+1]*y[i+1]))
 		out[i+2] = (float64(x[i+2]*x[i+2]) + float64(y[i+2]*y[i+2]))
@@ -1728,7 +1728,7 @@ func goAddMulV0V0MulV1V1(n int, o *Operands) {
 func goAddSubMulV0V0MulV1V1V2(n int, o *Operands) {
 	out, x, y, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = ((float64(x[i+0]*x[i+0]) - float64(y[i+0]*y[i+0])) + a[i+0])
 		out[i+1] = ((float64(x[i+1]*x[i+1]) - float64(y[i+1]*y[i+1])) + a[i+1])
 		out[i+2] = ((float64(x[i+2]*x[i+2]) - float64(y[i+2]*y[i+2])) + a[i+2])
@@ -1740,7 +1740,7 @@ func goAddSubMulV0V0MulV1V1V2(n int, o *Operands) {
 func goAddSubMulV0V0MulV1V1S2(n int, o *Operands) {
 	out, x, y, a := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = ((float64(x[i+0]*x[i+0]) - float64(y[i+0]*y[i+0])) + a)
 		out[i+1] = ((float64(x[i+1]*x[i+1]) - float64(y[i+1]*y[i+1])) + a)
 		out[i+2] = ((float64(x[i+2]*x[i+2]) - float64(y[i+2]*y[i+2])) + a)
@@ -1752,7 +1752,7 @@ func goAddSubMulV0V0MulV1V1S2(n int, o *Operands) {
 func goSqrtAddMulV0V0MulV1V1(n int, o *Operands) {
 	out, x, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = math.Sqrt((float64(x[i+0]*x[i+0]) + float64(y[i+0]*y[i+0])))
 		out[i+1] = math.Sqrt((float64(x[i+1]*x[i+1]) + float64(y[i+1]*y[i+1])))
 		out[i+2] = math.Sqrt((float64(x[i+2]*x[i+2]) + float64(y[i+2]*y[i+2])))
@@ -1764,7 +1764,7 @@ func goSqrtAddMulV0V0MulV1V1(n int, o *Operands) {
 func goSqrtAddV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Sqrt((a[i+0] + b[i+0]))
 		out[i+1] = math.Sqrt((a[i+1] + b[i+1]))
 		out[i+2] = math.Sqrt((a[i+2] + b[i+2]))
@@ -1780,7 +1780,7 @@ func goSqrtAddV0V1(n int, o *Operands) {
 func goSqrtAddV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Sqrt((a[i+0] + b))
 		out[i+1] = math.Sqrt((a[i+1] + b))
 		out[i+2] = math.Sqrt((a[i+2] + b))
@@ -1796,7 +1796,7 @@ func goSqrtAddV0S1(n int, o *Operands) {
 func goAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *Operands) {
 	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		p0 := (x[i+0] - k)
 		q0 := (y[i+0] - l)
 		out[i+0] = (float64(p0*p0) + float64(q0*q0))
@@ -1816,7 +1816,7 @@ func goAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *Operands) {
 func goSqrtAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *Operands) {
 	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		p0 := (x[i+0] - k)
 		q0 := (y[i+0] - l)
 		out[i+0] = math.Sqrt((float64(p0*p0) + float64(q0*q0)))
@@ -1836,7 +1836,7 @@ func goSqrtAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *Operands) {
 func goMulSubV0S1SubV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		p0 := (x[i+0] - k)
 		out[i+0] = float64(p0 * p0)
 		p1 := (x[i+1] - k)
@@ -1852,7 +1852,7 @@ func goMulSubV0S1SubV0S1(n int, o *Operands) {
 func goAddMulSubV0S1SubV0S1V2(n int, o *Operands) {
 	out, x, k, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		p0 := (x[i+0] - k)
 		out[i+0] = (float64(p0*p0) + y[i+0])
 		p1 := (x[i+1] - k)
@@ -1868,7 +1868,7 @@ func goAddMulSubV0S1SubV0S1V2(n int, o *Operands) {
 func goDivS0AddV1S2(n int, o *Operands) {
 	out, k, x, l := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (k / (x[i+0] + l))
 		out[i+1] = (k / (x[i+1] + l))
 		out[i+2] = (k / (x[i+2] + l))
@@ -1884,7 +1884,7 @@ func goDivS0AddV1S2(n int, o *Operands) {
 func goDivS0AddMulV1S2S3(n int, o *Operands) {
 	out, k, x, l, m := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (k / (float64(x[i+0]*l) + m))
 		out[i+1] = (k / (float64(x[i+1]*l) + m))
 		out[i+2] = (k / (float64(x[i+2]*l) + m))
@@ -1896,7 +1896,7 @@ func goDivS0AddMulV1S2S3(n int, o *Operands) {
 func goDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(n int, o *Operands) {
 	out, j, x, k, y, l, m := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[:], (*o.In[4])[0], (*o.In[5])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		p0 := (x[i+0] - k)
 		q0 := (y[i+0] - l)
 		out[i+0] = (j / ((float64(p0*p0) + float64(q0*q0)) + m))
@@ -1916,7 +1916,7 @@ func goDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(n int, o *Operands) {
 func goDivS0AddAddMulV1V1MulV2V2S3(n int, o *Operands) {
 	out, j, x, y, m := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (j / ((float64(x[i+0]*x[i+0]) + float64(y[i+0]*y[i+0])) + m))
 		out[i+1] = (j / ((float64(x[i+1]*x[i+1]) + float64(y[i+1]*y[i+1])) + m))
 		out[i+2] = (j / ((float64(x[i+2]*x[i+2]) + float64(y[i+2]*y[i+2])) + m))
@@ -1929,7 +1929,7 @@ func goLessAddV0V1S2(n int, o *Operands) {
 	out, x, y, k := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit((x[i+7]+y[i+7]) < k)
 		set = set*2 + bit((x[i+6]+y[i+6]) < k)
@@ -1949,7 +1949,7 @@ func goLessS0AddV1V2(n int, o *Operands) {
 	out, k, x, y := (*o.Out).Mask(), (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(k < (x[i+7]+y[i+7]))
 		set = set*2 + bit(k < (x[i+6]+y[i+6]))
@@ -1969,7 +1969,7 @@ func goLessAddMulV0V0MulV1V1S2(n int, o *Operands) {
 	out, x, y, k := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	var word uint64
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		var set uint64
 		set = set*2 + bit((float64(x[i+3]*x[i+3])+float64(y[i+3]*y[i+3])) < k)
 		set = set*2 + bit((float64(x[i+2]*x[i+2])+float64(y[i+2]*y[i+2])) < k)
@@ -1985,7 +1985,7 @@ func goLessEqAddMulV0V0MulV1V1S2(n int, o *Operands) {
 	out, x, y, k := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	var word uint64
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		var set uint64
 		set = set*2 + bit((float64(x[i+3]*x[i+3])+float64(y[i+3]*y[i+3])) <= k)
 		set = set*2 + bit((float64(x[i+2]*x[i+2])+float64(y[i+2]*y[i+2])) <= k)
@@ -2001,7 +2001,7 @@ func goLessS0AddMulV1V1MulV2V2(n int, o *Operands) {
 	out, k, x, y := (*o.Out).Mask(), (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	var word uint64
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		var set uint64
 		set = set*2 + bit(k < (float64(x[i+3]*x[i+3])+float64(y[i+3]*y[i+3])))
 		set = set*2 + bit(k < (float64(x[i+2]*x[i+2])+float64(y[i+2]*y[i+2])))
@@ -2017,7 +2017,7 @@ func goLessEqS0AddMulV1V1MulV2V2(n int, o *Operands) {
 	out, k, x, y := (*o.Out).Mask(), (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	var word uint64
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		var set uint64
 		set = set*2 + bit(k <= (float64(x[i+3]*x[i+3])+float64(y[i+3]*y[i+3])))
 		set = set*2 + bit(k <= (float64(x[i+2]*x[i+2])+float64(y[i+2]*y[i+2])))
@@ -2033,7 +2033,7 @@ func goLessAbsV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0]
 	var word uint64
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		var set uint64
 		set = set*2 + bit(math.Abs(x[i+7]) < k)
 		set = set*2 + bit(math.Abs(x[i+6]) < k)
@@ -2053,7 +2053,7 @@ func goLessAbsSubV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	var word uint64
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		var set uint64
 		set = set*2 + bit(math.Abs((x[i+3]-k)) < l)
 		set = set*2 + bit(math.Abs((x[i+2]-k)) < l)
@@ -2068,7 +2068,7 @@ func goLessAbsSubV0S1S2(n int, o *Operands) {
 func goAddV0MulSubV1V0V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a[i+0] + float64((b[i+0]-a[i+0])*c[i+0]))
 		out[i+1] = (a[i+1] + float64((b[i+1]-a[i+1])*c[i+1]))
 		out[i+2] = (a[i+2] + float64((b[i+2]-a[i+2])*c[i+2]))
@@ -2080,7 +2080,7 @@ func goAddV0MulSubV1V0V2(n int, o *Operands) {
 func goAddV0MulSubV1V0S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a[i+0] + float64((b[i+0]-a[i+0])*c))
 		out[i+1] = (a[i+1] + float64((b[i+1]-a[i+1])*c))
 		out[i+2] = (a[i+2] + float64((b[i+2]-a[i+2])*c))
@@ -2092,7 +2092,7 @@ func goAddV0MulSubV1V0S2(n int, o *Operands) {
 func goAddV0MulSubS1V0V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a[i+0] + float64((b-a[i+0])*c[i+0]))
 		out[i+1] = (a[i+1] + float64((b-a[i+1])*c[i+1]))
 		out[i+2] = (a[i+2] + float64((b-a[i+2])*c[i+2]))
@@ -2104,7 +2104,7 @@ func goAddV0MulSubS1V0V2(n int, o *Operands) {
 func goAddV0MulSubS1V0S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a[i+0] + float64((b-a[i+0])*c))
 		out[i+1] = (a[i+1] + float64((b-a[i+1])*c))
 		out[i+2] = (a[i+2] + float64((b-a[i+2])*c))
@@ -2116,7 +2116,7 @@ func goAddV0MulSubS1V0S2(n int, o *Operands) {
 func goAddS0MulSubV1S0V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a + float64((b[i+0]-a)*c[i+0]))
 		out[i+1] = (a + float64((b[i+1]-a)*c[i+1]))
 		out[i+2] = (a + float64((b[i+2]-a)*c[i+2]))
@@ -2128,7 +2128,7 @@ func goAddS0MulSubV1S0V2(n int, o *Operands) {
 func goAddS0MulSubV1S0S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a + float64((b[i+0]-a)*c))
 		out[i+1] = (a + float64((b[i+1]-a)*c))
 		out[i+2] = (a + float64((b[i+2]-a)*c))
@@ -2140,7 +2140,7 @@ func goAddS0MulSubV1S0S2(n int, o *Operands) {
 func goMulMulV0V0SubS1MulV0S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = float64(float64(x[i+0]*x[i+0]) * (k - float64(x[i+0]*l)))
 		out[i+1] = float64(float64(x[i+1]*x[i+1]) * (k - float64(x[i+1]*l)))
 		out[i+2] = float64(float64(x[i+2]*x[i+2]) * (k - float64(x[i+2]*l)))
@@ -2152,7 +2152,7 @@ func goMulMulV0V0SubS1MulV0S2(n int, o *Operands) {
 func goMulMulMulV0V0V0AddMulV0SubMulV0S1S2S3(n int, o *Operands) {
 	out, x, k, l, m := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = float64(float64(float64(x[i+0]*x[i+0])*x[i+0]) * (float64(x[i+0]*(float64(x[i+0]*k)-l)) + m))
 		out[i+1] = float64(float64(float64(x[i+1]*x[i+1])*x[i+1]) * (float64(x[i+1]*(float64(x[i+1]*k)-l)) + m))
 		out[i+2] = float64(float64(float64(x[i+2]*x[i+2])*x[i+2]) * (float64(x[i+2]*(float64(x[i+2]*k)-l)) + m))
@@ -2164,7 +2164,7 @@ func goMulMulMulV0V0V0AddMulV0SubMulV0S1S2S3(n int, o *Operands) {
 func goAbsSubV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Abs((a[i+0] - b[i+0]))
 		out[i+1] = math.Abs((a[i+1] - b[i+1]))
 		out[i+2] = math.Abs((a[i+2] - b[i+2]))
@@ -2180,7 +2180,7 @@ func goAbsSubV0V1(n int, o *Operands) {
 func goAbsSubV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Abs((a[i+0] - b))
 		out[i+1] = math.Abs((a[i+1] - b))
 		out[i+2] = math.Abs((a[i+2] - b))
@@ -2196,7 +2196,7 @@ func goAbsSubV0S1(n int, o *Operands) {
 func goAbsSubS0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Abs((a - b[i+0]))
 		out[i+1] = math.Abs((a - b[i+1]))
 		out[i+2] = math.Abs((a - b[i+2]))
@@ -2212,7 +2212,7 @@ func goAbsSubS0V1(n int, o *Operands) {
 func goMulAbsSubV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = float64(math.Abs((x[i+0] - k)) * l)
 		out[i+1] = float64(math.Abs((x[i+1] - k)) * l)
 		out[i+2] = float64(math.Abs((x[i+2] - k)) * l)
@@ -2224,7 +2224,7 @@ func goMulAbsSubV0S1S2(n int, o *Operands) {
 func goSubS0AbsSubV1S2(n int, o *Operands) {
 	out, k, x, l := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (k - math.Abs((x[i+0] - l)))
 		out[i+1] = (k - math.Abs((x[i+1] - l)))
 		out[i+2] = (k - math.Abs((x[i+2] - l)))
@@ -2236,7 +2236,7 @@ func goSubS0AbsSubV1S2(n int, o *Operands) {
 func goSubS0MulAbsSubV1S2S3(n int, o *Operands) {
 	out, k, x, l, m := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (k - float64(math.Abs((x[i+0]-l))*m))
 		out[i+1] = (k - float64(math.Abs((x[i+1]-l))*m))
 		out[i+2] = (k - float64(math.Abs((x[i+2]-l))*m))
@@ -2248,7 +2248,7 @@ func goSubS0MulAbsSubV1S2S3(n int, o *Operands) {
 func goAbsSubMulV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = math.Abs((float64(x[i+0]*k) - l))
 		out[i+1] = math.Abs((float64(x[i+1]*k) - l))
 		out[i+2] = math.Abs((float64(x[i+2]*k) - l))
@@ -2260,7 +2260,7 @@ func goAbsSubMulV0S1S2(n int, o *Operands) {
 func goSubAbsSubV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (math.Abs((x[i+0] - k)) - l)
 		out[i+1] = (math.Abs((x[i+1] - k)) - l)
 		out[i+2] = (math.Abs((x[i+2] - k)) - l)
@@ -2272,7 +2272,7 @@ func goSubAbsSubV0S1S2(n int, o *Operands) {
 func goMinMaxS0V1S2(n int, o *Operands) {
 	out, k, x, l := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = lesser(greater(k, x[i+0]), l)
 		out[i+1] = lesser(greater(k, x[i+1]), l)
 		out[i+2] = lesser(greater(k, x[i+2]), l)
@@ -2288,7 +2288,7 @@ func goMinMaxS0V1S2(n int, o *Operands) {
 func goMinMax0SubS0AbsSubV1S21(n int, o *Operands) {
 	out, k, x, l := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = lesser(greater(0, (k-math.Abs((x[i+0]-l)))), 1)
 		out[i+1] = lesser(greater(0, (k-math.Abs((x[i+1]-l)))), 1)
 		out[i+2] = lesser(greater(0, (k-math.Abs((x[i+2]-l)))), 1)
@@ -2300,7 +2300,7 @@ func goMinMax0SubS0AbsSubV1S21(n int, o *Operands) {
 func goMinMax0SubAbsSubV0S1S21(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = lesser(greater(0, (math.Abs((x[i+0]-k))-l)), 1)
 		out[i+1] = lesser(greater(0, (math.Abs((x[i+1]-k))-l)), 1)
 		out[i+2] = lesser(greater(0, (math.Abs((x[i+2]-k))-l)), 1)
@@ -2312,7 +2312,7 @@ func goMinMax0SubAbsSubV0S1S21(n int, o *Operands) {
 func goMinMax0DivSubV0S1S21(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = lesser(greater(0, ((x[i+0]-k)/l)), 1)
 		out[i+1] = lesser(greater(0, ((x[i+1]-k)/l)), 1)
 		out[i+2] = lesser(greater(0, ((x[i+2]-k)/l)), 1)
@@ -2324,7 +2324,7 @@ func goMinMax0DivSubV0S1S21(n int, o *Operands) {
 func goMinMax0MulSubV0S1S21(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = lesser(greater(0, float64((x[i+0]-k)*l)), 1)
 		out[i+1] = lesser(greater(0, float64((x[i+1]-k)*l)), 1)
 		out[i+2] = lesser(greater(0, float64((x[i+2]-k)*l)), 1)
@@ -2336,7 +2336,7 @@ func goMinMax0MulSubV0S1S21(n int, o *Operands) {
 func goMaxS0SubS1MulV2S3(n int, o *Operands) {
 	out, k, l, x, m := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = greater(k, (l - float64(x[i+0]*m)))
 		out[i+1] = greater(k, (l - float64(x[i+1]*m)))
 		out[i+2] = greater(k, (l - float64(x[i+2]*m)))
@@ -2348,7 +2348,7 @@ func goMaxS0SubS1MulV2S3(n int, o *Operands) {
 func goMaxS0SubS1V2(n int, o *Operands) {
 	out, k, l, x := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = greater(k, (l - x[i+0]))
 		out[i+1] = greater(k, (l - x[i+1]))
 		out[i+2] = greater(k, (l - x[i+2]))
@@ -2364,7 +2364,7 @@ func goMaxS0SubS1V2(n int, o *Operands) {
 func goSubV0FloorV0(n int, o *Operands) {
 	out, x := (*o.Out)[:], (*o.In[0])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (x[i+0] - math.Floor(x[i+0]))
 		out[i+1] = (x[i+1] - math.Floor(x[i+1]))
 		out[i+2] = (x[i+2] - math.Floor(x[i+2]))
@@ -2380,7 +2380,7 @@ func goSubV0FloorV0(n int, o *Operands) {
 func goMulSubV0FloorV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = float64((x[i+0] - math.Floor(x[i+0])) * k)
 		out[i+1] = float64((x[i+1] - math.Floor(x[i+1])) * k)
 		out[i+2] = float64((x[i+2] - math.Floor(x[i+2])) * k)
@@ -2392,7 +2392,7 @@ func goMulSubV0FloorV0S1(n int, o *Operands) {
 func goSubV0MulFloorMulV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (x[i+0] - float64(math.Floor(float64(x[i+0]*k))*l))
 		out[i+1] = (x[i+1] - float64(math.Floor(float64(x[i+1]*k))*l))
 		out[i+2] = (x[i+2] - float64(math.Floor(float64(x[i+2]*k))*l))
@@ -2404,7 +2404,7 @@ func goSubV0MulFloorMulV0S1S2(n int, o *Operands) {
 func goSubV0MulFloorDivV0S1S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (x[i+0] - float64(math.Floor((x[i+0]/k))*k))
 		out[i+1] = (x[i+1] - float64(math.Floor((x[i+1]/k))*k))
 		out[i+2] = (x[i+2] - float64(math.Floor((x[i+2]/k))*k))
@@ -2416,7 +2416,7 @@ func goSubV0MulFloorDivV0S1S1(n int, o *Operands) {
 func goAddSubV0MulFloorMulV0S1S2S3(n int, o *Operands) {
 	out, x, k, l, m := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = ((x[i+0] - float64(math.Floor(float64(x[i+0]*k))*l)) + m)
 		out[i+1] = ((x[i+1] - float64(math.Floor(float64(x[i+1]*k))*l)) + m)
 		out[i+2] = ((x[i+2] - float64(math.Floor(float64(x[i+2]*k))*l)) + m)
@@ -2428,7 +2428,7 @@ func goAddSubV0MulFloorMulV0S1S2S3(n int, o *Operands) {
 func goSubAddV0S1FloorAddV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		p0 := (x[i+0] + k)
 		out[i+0] = (p0 - math.Floor(p0))
 		p1 := (x[i+1] + k)
@@ -2444,7 +2444,7 @@ func goSubAddV0S1FloorAddV0S1(n int, o *Operands) {
 func goSubAddMulV0S1S2FloorAddMulV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		p0 := (float64(x[i+0]*k) + l)
 		out[i+0] = (p0 - math.Floor(p0))
 		p1 := (float64(x[i+1]*k) + l)
@@ -2460,7 +2460,7 @@ func goSubAddMulV0S1S2FloorAddMulV0S1S2(n int, o *Operands) {
 func goFloorMulV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Floor(float64(x[i+0] * k))
 		out[i+1] = math.Floor(float64(x[i+1] * k))
 		out[i+2] = math.Floor(float64(x[i+2] * k))
@@ -2476,7 +2476,7 @@ func goFloorMulV0S1(n int, o *Operands) {
 func goAddFloorMulV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (math.Floor(float64(x[i+0]*k)) + l)
 		out[i+1] = (math.Floor(float64(x[i+1]*k)) + l)
 		out[i+2] = (math.Floor(float64(x[i+2]*k)) + l)
@@ -2488,7 +2488,7 @@ func goAddFloorMulV0S1S2(n int, o *Operands) {
 func goFloorAddMulV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = math.Floor((float64(x[i+0]*k) + l))
 		out[i+1] = math.Floor((float64(x[i+1]*k) + l))
 		out[i+2] = math.Floor((float64(x[i+2]*k) + l))
@@ -2500,7 +2500,7 @@ func goFloorAddMulV0S1S2(n int, o *Operands) {
 func goFloorAddV0V1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Floor((a[i+0] + b[i+0]))
 		out[i+1] = math.Floor((a[i+1] + b[i+1]))
 		out[i+2] = math.Floor((a[i+2] + b[i+2]))
@@ -2516,7 +2516,7 @@ func goFloorAddV0V1(n int, o *Operands) {
 func goFloorAddV0S1(n int, o *Operands) {
 	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = math.Floor((a[i+0] + b))
 		out[i+1] = math.Floor((a[i+1] + b))
 		out[i+2] = math.Floor((a[i+2] + b))
@@ -2532,7 +2532,7 @@ func goFloorAddV0S1(n int, o *Operands) {
 func goAddFloorV0FloorV1(n int, o *Operands) {
 	out, x, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (math.Floor(x[i+0]) + math.Floor(y[i+0]))
 		out[i+1] = (math.Floor(x[i+1]) + math.Floor(y[i+1]))
 		out[i+2] = (math.Floor(x[i+2]) + math.Floor(y[i+2]))
@@ -2544,7 +2544,7 @@ func goAddFloorV0FloorV1(n int, o *Operands) {
 func goSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		p0 := math.Floor(x[i+0])
 		out[i+0] = (p0 - float64(math.Floor(float64(p0*k))*l))
 		p1 := math.Floor(x[i+1])
@@ -2561,7 +2561,7 @@ func goEqualSubV0MulFloorMulV0S1S2S3(n int, o *Operands) {
 	out, x, k, l, m := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
 	var word uint64
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		var set uint64
 		set = set*2 + bit((x[i+3]-float64(math.Floor(float64(x[i+3]*k))*l)) == m)
 		set = set*2 + bit((x[i+2]-float64(math.Floor(float64(x[i+2]*k))*l)) == m)
@@ -2577,7 +2577,7 @@ func goLessSubV0MulFloorMulV0S1S2S3(n int, o *Operands) {
 	out, x, k, l, m := (*o.Out).Mask(), (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
 	var word uint64
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		var set uint64
 		set = set*2 + bit((x[i+3]-float64(math.Floor(float64(x[i+3]*k))*l)) < m)
 		set = set*2 + bit((x[i+2]-float64(math.Floor(float64(x[i+2]*k))*l)) < m)
@@ -2592,7 +2592,7 @@ func goLessSubV0MulFloorMulV0S1S2S3(n int, o *Operands) {
 func goSlotAddV0V1(n int, o *Operands) {
 	out, x, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = op.ToSlot((x[i+0] + y[i+0]))
 		out[i+1] = op.ToSlot((x[i+1] + y[i+1]))
 		out[i+2] = op.ToSlot((x[i+2] + y[i+2]))
@@ -2608,7 +2608,7 @@ func goSlotAddV0V1(n int, o *Operands) {
 func goSlotFloorMulV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = op.ToSlot(math.Floor(float64(x[i+0] * k)))
 		out[i+1] = op.ToSlot(math.Floor(float64(x[i+1] * k)))
 		out[i+2] = op.ToSlot(math.Floor(float64(x[i+2] * k)))
@@ -2620,7 +2620,7 @@ func goSlotFloorMulV0S1(n int, o *Operands) {
 func goSlotFloorAddMulV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = op.ToSlot(math.Floor((float64(x[i+0]*k) + l)))
 		out[i+1] = op.ToSlot(math.Floor((float64(x[i+1]*k) + l)))
 		out[i+2] = op.ToSlot(math.Floor((float64(x[i+2]*k) + l)))
@@ -2632,7 +2632,7 @@ func goSlotFloorAddMulV0S1S2(n int, o *Operands) {
 func goSlotSubV0MulFloorMulV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = op.ToSlot((x[i+0] - float64(math.Floor(float64(x[i+0]*k))*l)))
 		out[i+1] = op.ToSlot((x[i+1] - float64(math.Floor(float64(x[i+1]*k))*l)))
 		out[i+2] = op.ToSlot((x[i+2] - float64(math.Floor(float64(x[i+2]*k))*l)))
@@ -2644,7 +2644,7 @@ func goSlotSubV0MulFloorMulV0S1S2(n int, o *Operands) {
 func goSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		p0 := math.Floor(x[i+0])
 		out[i+0] = op.ToSlot((p0 - float64(math.Floor(float64(p0*k))*l)))
 		p1 := math.Floor(x[i+1])
@@ -2660,7 +2660,7 @@ func goSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands) {
 func goSubV0MulMinMax0Sub2AbsSubV131V2(n int, o *Operands) {
 	out, a, x, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a[i+0] - float64(lesser(greater(0, (2-math.Abs((x[i+0]-3)))), 1)*b[i+0]))
 		out[i+1] = (a[i+1] - float64(lesser(greater(0, (2-math.Abs((x[i+1]-3)))), 1)*b[i+1]))
 		out[i+2] = (a[i+2] - float64(lesser(greater(0, (2-math.Abs((x[i+2]-3)))), 1)*b[i+2]))
@@ -2672,7 +2672,7 @@ func goSubV0MulMinMax0Sub2AbsSubV131V2(n int, o *Operands) {
 func goSubV0MulMinMax0Sub2AbsSubV131S2(n int, o *Operands) {
 	out, a, x, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a[i+0] - float64(lesser(greater(0, (2-math.Abs((x[i+0]-3)))), 1)*b))
 		out[i+1] = (a[i+1] - float64(lesser(greater(0, (2-math.Abs((x[i+1]-3)))), 1)*b))
 		out[i+2] = (a[i+2] - float64(lesser(greater(0, (2-math.Abs((x[i+2]-3)))), 1)*b))
@@ -2684,7 +2684,7 @@ func goSubV0MulMinMax0Sub2AbsSubV131S2(n int, o *Operands) {
 func goSubS0MulMinMax0Sub2AbsSubV131V2(n int, o *Operands) {
 	out, a, x, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a - float64(lesser(greater(0, (2-math.Abs((x[i+0]-3)))), 1)*b[i+0]))
 		out[i+1] = (a - float64(lesser(greater(0, (2-math.Abs((x[i+1]-3)))), 1)*b[i+1]))
 		out[i+2] = (a - float64(lesser(greater(0, (2-math.Abs((x[i+2]-3)))), 1)*b[i+2]))
@@ -2696,7 +2696,7 @@ func goSubS0MulMinMax0Sub2AbsSubV131V2(n int, o *Operands) {
 func goSubS0MulMinMax0Sub2AbsSubV131S2(n int, o *Operands) {
 	out, a, x, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a - float64(lesser(greater(0, (2-math.Abs((x[i+0]-3)))), 1)*b))
 		out[i+1] = (a - float64(lesser(greater(0, (2-math.Abs((x[i+1]-3)))), 1)*b))
 		out[i+2] = (a - float64(lesser(greater(0, (2-math.Abs((x[i+2]-3)))), 1)*b))
@@ -2708,7 +2708,7 @@ func goSubS0MulMinMax0Sub2AbsSubV131S2(n int, o *Operands) {
 func goSubV0MulMinMax0SubAbsSubV1S211V3(n int, o *Operands) {
 	out, a, x, k, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a[i+0] - float64(lesser(greater(0, (math.Abs((x[i+0]-k))-1)), 1)*b[i+0]))
 		out[i+1] = (a[i+1] - float64(lesser(greater(0, (math.Abs((x[i+1]-k))-1)), 1)*b[i+1]))
 		out[i+2] = (a[i+2] - float64(lesser(greater(0, (math.Abs((x[i+2]-k))-1)), 1)*b[i+2]))
@@ -2720,7 +2720,7 @@ func goSubV0MulMinMax0SubAbsSubV1S211V3(n int, o *Operands) {
 func goSubV0MulMinMax0SubAbsSubV1S211S3(n int, o *Operands) {
 	out, a, x, k, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a[i+0] - float64(lesser(greater(0, (math.Abs((x[i+0]-k))-1)), 1)*b))
 		out[i+1] = (a[i+1] - float64(lesser(greater(0, (math.Abs((x[i+1]-k))-1)), 1)*b))
 		out[i+2] = (a[i+2] - float64(lesser(greater(0, (math.Abs((x[i+2]-k))-1)), 1)*b))
@@ -2732,7 +2732,7 @@ func goSubV0MulMinMax0SubAbsSubV1S211S3(n int, o *Operands) {
 func goSubS0MulMinMax0SubAbsSubV1S211V3(n int, o *Operands) {
 	out, a, x, k, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[:]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a - float64(lesser(greater(0, (math.Abs((x[i+0]-k))-1)), 1)*b[i+0]))
 		out[i+1] = (a - float64(lesser(greater(0, (math.Abs((x[i+1]-k))-1)), 1)*b[i+1]))
 		out[i+2] = (a - float64(lesser(greater(0, (math.Abs((x[i+2]-k))-1)), 1)*b[i+2]))
@@ -2744,7 +2744,7 @@ func goSubS0MulMinMax0SubAbsSubV1S211V3(n int, o *Operands) {
 func goSubS0MulMinMax0SubAbsSubV1S211S3(n int, o *Operands) {
 	out, a, x, k, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = (a - float64(lesser(greater(0, (math.Abs((x[i+0]-k))-1)), 1)*b))
 		out[i+1] = (a - float64(lesser(greater(0, (math.Abs((x[i+1]-k))-1)), 1)*b))
 		out[i+2] = (a - float64(lesser(greater(0, (math.Abs((x[i+2]-k))-1)), 1)*b))
@@ -2756,7 +2756,7 @@ func goSubS0MulMinMax0SubAbsSubV1S211S3(n int, o *Operands) {
 func goMulWordsToWordV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord((toWord(x[i+0]) * loadWord(k)))
 		out[i+1] = storeWord((toWord(x[i+1]) * loadWord(k)))
 		out[i+2] = storeWord((toWord(x[i+2]) * loadWord(k)))
@@ -2772,7 +2772,7 @@ func goMulWordsToWordV0S1(n int, o *Operands) {
 func goXorWordsV0ShiftWordV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = storeWord((loadWord(x[i+0]) ^ (loadWord(x[i+0]) >> (loadWord(k) & 31))))
 		out[i+1] = storeWord((loadWord(x[i+1]) ^ (loadWord(x[i+1]) >> (loadWord(k) & 31))))
 		out[i+2] = storeWord((loadWord(x[i+2]) ^ (loadWord(x[i+2]) >> (loadWord(k) & 31))))
@@ -2788,7 +2788,7 @@ func goXorWordsV0ShiftWordV0S1(n int, o *Operands) {
 func goMulWordsXorWordsV0ShiftWordV0S1S2(n int, o *Operands) {
 	out, x, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = storeWord(((loadWord(x[i+0]) ^ (loadWord(x[i+0]) >> (loadWord(k) & 31))) * loadWord(l)))
 		out[i+1] = storeWord(((loadWord(x[i+1]) ^ (loadWord(x[i+1]) >> (loadWord(k) & 31))) * loadWord(l)))
 		out[i+2] = storeWord(((loadWord(x[i+2]) ^ (loadWord(x[i+2]) >> (loadWord(k) & 31))) * loadWord(l)))
@@ -2800,7 +2800,7 @@ func goMulWordsXorWordsV0ShiftWordV0S1S2(n int, o *Operands) {
 func goMulFromWordV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64(float64(loadWord(x[i+0])) * k)
 		out[i+1] = float64(float64(loadWord(x[i+1])) * k)
 		out[i+2] = float64(float64(loadWord(x[i+2])) * k)
@@ -2816,7 +2816,7 @@ func goMulFromWordV0S1(n int, o *Operands) {
 func goFromWordShiftWordV0S1(n int, o *Operands) {
 	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((loadWord(x[i+0]) >> (loadWord(k) & 31)))
 		out[i+1] = float64((loadWord(x[i+1]) >> (loadWord(k) & 31)))
 		out[i+2] = float64((loadWord(x[i+2]) >> (loadWord(k) & 31)))
@@ -2832,7 +2832,7 @@ func goFromWordShiftWordV0S1(n int, o *Operands) {
 func goFromWordShiftWordMulWordsXorWordsV0ShiftWordV0S1S2S3(n int, o *Operands) {
 	out, x, k, l, m := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
 	for next := 0; next < n; next += 4 {
-		i := uint(next) & 252
+		i := uint(next) & 508
 		out[i+0] = float64((((loadWord(x[i+0]) ^ (loadWord(x[i+0]) >> (loadWord(k) & 31))) * loadWord(l)) >> (loadWord(m) & 31)))
 		out[i+1] = float64((((loadWord(x[i+1]) ^ (loadWord(x[i+1]) >> (loadWord(k) & 31))) * loadWord(l)) >> (loadWord(m) & 31)))
 		out[i+2] = float64((((loadWord(x[i+2]) ^ (loadWord(x[i+2]) >> (loadWord(k) & 31))) * loadWord(l)) >> (loadWord(m) & 31)))
@@ -2844,7 +2844,7 @@ func goFromWordShiftWordMulWordsXorWordsV0ShiftWordV0S1S2S3(n int, o *Operands) 
 func goAddAddV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b[i+0]) + c[i+0])
 		out[i+1] = ((a[i+1] + b[i+1]) + c[i+1])
 		out[i+2] = ((a[i+2] + b[i+2]) + c[i+2])
@@ -2860,7 +2860,7 @@ func goAddAddV0V1V2(n int, o *Operands) {
 func goAddAddV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b[i+0]) + c)
 		out[i+1] = ((a[i+1] + b[i+1]) + c)
 		out[i+2] = ((a[i+2] + b[i+2]) + c)
@@ -2876,7 +2876,7 @@ func goAddAddV0V1S2(n int, o *Operands) {
 func goAddAddV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b) + c[i+0])
 		out[i+1] = ((a[i+1] + b) + c[i+1])
 		out[i+2] = ((a[i+2] + b) + c[i+2])
@@ -2892,7 +2892,7 @@ func goAddAddV0S1V2(n int, o *Operands) {
 func goAddAddV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b) + c)
 		out[i+1] = ((a[i+1] + b) + c)
 		out[i+2] = ((a[i+2] + b) + c)
@@ -2908,7 +2908,7 @@ func goAddAddV0S1S2(n int, o *Operands) {
 func goSubAddV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b[i+0]) - c[i+0])
 		out[i+1] = ((a[i+1] + b[i+1]) - c[i+1])
 		out[i+2] = ((a[i+2] + b[i+2]) - c[i+2])
@@ -2924,7 +2924,7 @@ func goSubAddV0V1V2(n int, o *Operands) {
 func goSubAddV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b[i+0]) - c)
 		out[i+1] = ((a[i+1] + b[i+1]) - c)
 		out[i+2] = ((a[i+2] + b[i+2]) - c)
@@ -2940,7 +2940,7 @@ func goSubAddV0V1S2(n int, o *Operands) {
 func goSubAddV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b) - c[i+0])
 		out[i+1] = ((a[i+1] + b) - c[i+1])
 		out[i+2] = ((a[i+2] + b) - c[i+2])
@@ -2956,7 +2956,7 @@ func goSubAddV0S1V2(n int, o *Operands) {
 func goSubAddV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b) - c)
 		out[i+1] = ((a[i+1] + b) - c)
 		out[i+2] = ((a[i+2] + b) - c)
@@ -2972,7 +2972,7 @@ func goSubAddV0S1S2(n int, o *Operands) {
 func goSubV0AddV1V2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c[i+0] - (a[i+0] + b[i+0]))
 		out[i+1] = (c[i+1] - (a[i+1] + b[i+1]))
 		out[i+2] = (c[i+2] - (a[i+2] + b[i+2]))
@@ -2988,7 +2988,7 @@ func goSubV0AddV1V2(n int, o *Operands) {
 func goSubS0AddV1V2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c - (a[i+0] + b[i+0]))
 		out[i+1] = (c - (a[i+1] + b[i+1]))
 		out[i+2] = (c - (a[i+2] + b[i+2]))
@@ -3004,7 +3004,7 @@ func goSubS0AddV1V2(n int, o *Operands) {
 func goSubV0AddV1S2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c[i+0] - (a[i+0] + b))
 		out[i+1] = (c[i+1] - (a[i+1] + b))
 		out[i+2] = (c[i+2] - (a[i+2] + b))
@@ -3020,7 +3020,7 @@ func goSubV0AddV1S2(n int, o *Operands) {
 func goSubS0AddV1S2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c - (a[i+0] + b))
 		out[i+1] = (c - (a[i+1] + b))
 		out[i+2] = (c - (a[i+2] + b))
@@ -3036,7 +3036,7 @@ func goSubS0AddV1S2(n int, o *Operands) {
 func goMulAddV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a[i+0] + b[i+0]) * c[i+0])
 		out[i+1] = float64((a[i+1] + b[i+1]) * c[i+1])
 		out[i+2] = float64((a[i+2] + b[i+2]) * c[i+2])
@@ -3052,7 +3052,7 @@ func goMulAddV0V1V2(n int, o *Operands) {
 func goMulAddV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a[i+0] + b[i+0]) * c)
 		out[i+1] = float64((a[i+1] + b[i+1]) * c)
 		out[i+2] = float64((a[i+2] + b[i+2]) * c)
@@ -3068,7 +3068,7 @@ func goMulAddV0V1S2(n int, o *Operands) {
 func goMulAddV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a[i+0] + b) * c[i+0])
 		out[i+1] = float64((a[i+1] + b) * c[i+1])
 		out[i+2] = float64((a[i+2] + b) * c[i+2])
@@ -3084,7 +3084,7 @@ func goMulAddV0S1V2(n int, o *Operands) {
 func goMulAddV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a[i+0] + b) * c)
 		out[i+1] = float64((a[i+1] + b) * c)
 		out[i+2] = float64((a[i+2] + b) * c)
@@ -3100,7 +3100,7 @@ func goMulAddV0S1S2(n int, o *Operands) {
 func goDivAddV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b[i+0]) / c[i+0])
 		out[i+1] = ((a[i+1] + b[i+1]) / c[i+1])
 		out[i+2] = ((a[i+2] + b[i+2]) / c[i+2])
@@ -3116,7 +3116,7 @@ func goDivAddV0V1V2(n int, o *Operands) {
 func goDivAddV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b[i+0]) / c)
 		out[i+1] = ((a[i+1] + b[i+1]) / c)
 		out[i+2] = ((a[i+2] + b[i+2]) / c)
@@ -3132,7 +3132,7 @@ func goDivAddV0V1S2(n int, o *Operands) {
 func goDivAddV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b) / c[i+0])
 		out[i+1] = ((a[i+1] + b) / c[i+1])
 		out[i+2] = ((a[i+2] + b) / c[i+2])
@@ -3148,7 +3148,7 @@ func goDivAddV0S1V2(n int, o *Operands) {
 func goDivAddV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] + b) / c)
 		out[i+1] = ((a[i+1] + b) / c)
 		out[i+2] = ((a[i+2] + b) / c)
@@ -3164,7 +3164,7 @@ func goDivAddV0S1S2(n int, o *Operands) {
 func goAddSubV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b[i+0]) + c[i+0])
 		out[i+1] = ((a[i+1] - b[i+1]) + c[i+1])
 		out[i+2] = ((a[i+2] - b[i+2]) + c[i+2])
@@ -3180,7 +3180,7 @@ func goAddSubV0V1V2(n int, o *Operands) {
 func goAddSubV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b[i+0]) + c)
 		out[i+1] = ((a[i+1] - b[i+1]) + c)
 		out[i+2] = ((a[i+2] - b[i+2]) + c)
@@ -3196,7 +3196,7 @@ func goAddSubV0V1S2(n int, o *Operands) {
 func goAddSubV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b) + c[i+0])
 		out[i+1] = ((a[i+1] - b) + c[i+1])
 		out[i+2] = ((a[i+2] - b) + c[i+2])
@@ -3212,7 +3212,7 @@ func goAddSubV0S1V2(n int, o *Operands) {
 func goAddSubV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b) + c)
 		out[i+1] = ((a[i+1] - b) + c)
 		out[i+2] = ((a[i+2] - b) + c)
@@ -3228,7 +3228,7 @@ func goAddSubV0S1S2(n int, o *Operands) {
 func goAddSubS0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a - b[i+0]) + c[i+0])
 		out[i+1] = ((a - b[i+1]) + c[i+1])
 		out[i+2] = ((a - b[i+2]) + c[i+2])
@@ -3244,7 +3244,7 @@ func goAddSubS0V1V2(n int, o *Operands) {
 func goAddSubS0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a - b[i+0]) + c)
 		out[i+1] = ((a - b[i+1]) + c)
 		out[i+2] = ((a - b[i+2]) + c)
@@ -3260,7 +3260,7 @@ func goAddSubS0V1S2(n int, o *Operands) {
 func goSubSubV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b[i+0]) - c[i+0])
 		out[i+1] = ((a[i+1] - b[i+1]) - c[i+1])
 		out[i+2] = ((a[i+2] - b[i+2]) - c[i+2])
@@ -3276,7 +3276,7 @@ func goSubSubV0V1V2(n int, o *Operands) {
 func goSubSubV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b[i+0]) - c)
 		out[i+1] = ((a[i+1] - b[i+1]) - c)
 		out[i+2] = ((a[i+2] - b[i+2]) - c)
@@ -3292,7 +3292,7 @@ func goSubSubV0V1S2(n int, o *Operands) {
 func goSubSubV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b) - c[i+0])
 		out[i+1] = ((a[i+1] - b) - c[i+1])
 		out[i+2] = ((a[i+2] - b) - c[i+2])
@@ -3308,7 +3308,7 @@ func goSubSubV0S1V2(n int, o *Operands) {
 func goSubSubV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b) - c)
 		out[i+1] = ((a[i+1] - b) - c)
 		out[i+2] = ((a[i+2] - b) - c)
@@ -3324,7 +3324,7 @@ func goSubSubV0S1S2(n int, o *Operands) {
 func goSubSubS0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a - b[i+0]) - c[i+0])
 		out[i+1] = ((a - b[i+1]) - c[i+1])
 		out[i+2] = ((a - b[i+2]) - c[i+2])
@@ -3340,7 +3340,7 @@ func goSubSubS0V1V2(n int, o *Operands) {
 func goSubSubS0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a - b[i+0]) - c)
 		out[i+1] = ((a - b[i+1]) - c)
 		out[i+2] = ((a - b[i+2]) - c)
@@ -3356,7 +3356,7 @@ func goSubSubS0V1S2(n int, o *Operands) {
 func goSubV0SubV1V2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c[i+0] - (a[i+0] - b[i+0]))
 		out[i+1] = (c[i+1] - (a[i+1] - b[i+1]))
 		out[i+2] = (c[i+2] - (a[i+2] - b[i+2]))
@@ -3372,7 +3372,7 @@ func goSubV0SubV1V2(n int, o *Operands) {
 func goSubS0SubV1V2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c - (a[i+0] - b[i+0]))
 		out[i+1] = (c - (a[i+1] - b[i+1]))
 		out[i+2] = (c - (a[i+2] - b[i+2]))
@@ -3388,7 +3388,7 @@ func goSubS0SubV1V2(n int, o *Operands) {
 func goSubV0SubV1S2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c[i+0] - (a[i+0] - b))
 		out[i+1] = (c[i+1] - (a[i+1] - b))
 		out[i+2] = (c[i+2] - (a[i+2] - b))
@@ -3404,7 +3404,7 @@ func goSubV0SubV1S2(n int, o *Operands) {
 func goSubS0SubV1S2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c - (a[i+0] - b))
 		out[i+1] = (c - (a[i+1] - b))
 		out[i+2] = (c - (a[i+2] - b))
@@ -3420,7 +3420,7 @@ func goSubS0SubV1S2(n int, o *Operands) {
 func goSubV0SubS1V2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c[i+0] - (a - b[i+0]))
 		out[i+1] = (c[i+1] - (a - b[i+1]))
 		out[i+2] = (c[i+2] - (a - b[i+2]))
@@ -3436,7 +3436,7 @@ func goSubV0SubS1V2(n int, o *Operands) {
 func goSubS0SubS1V2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c - (a - b[i+0]))
 		out[i+1] = (c - (a - b[i+1]))
 		out[i+2] = (c - (a - b[i+2]))
@@ -3452,7 +3452,7 @@ func goSubS0SubS1V2(n int, o *Operands) {
 func goMulSubV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a[i+0] - b[i+0]) * c[i+0])
 		out[i+1] = float64((a[i+1] - b[i+1]) * c[i+1])
 		out[i+2] = float64((a[i+2] - b[i+2]) * c[i+2])
@@ -3468,7 +3468,7 @@ func goMulSubV0V1V2(n int, o *Operands) {
 func goMulSubV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a[i+0] - b[i+0]) * c)
 		out[i+1] = float64((a[i+1] - b[i+1]) * c)
 		out[i+2] = float64((a[i+2] - b[i+2]) * c)
@@ -3484,7 +3484,7 @@ func goMulSubV0V1S2(n int, o *Operands) {
 func goMulSubV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a[i+0] - b) * c[i+0])
 		out[i+1] = float64((a[i+1] - b) * c[i+1])
 		out[i+2] = float64((a[i+2] - b) * c[i+2])
@@ -3500,7 +3500,7 @@ func goMulSubV0S1V2(n int, o *Operands) {
 func goMulSubV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a[i+0] - b) * c)
 		out[i+1] = float64((a[i+1] - b) * c)
 		out[i+2] = float64((a[i+2] - b) * c)
@@ -3516,7 +3516,7 @@ func goMulSubV0S1S2(n int, o *Operands) {
 func goMulSubS0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a - b[i+0]) * c[i+0])
 		out[i+1] = float64((a - b[i+1]) * c[i+1])
 		out[i+2] = float64((a - b[i+2]) * c[i+2])
@@ -3532,7 +3532,7 @@ func goMulSubS0V1V2(n int, o *Operands) {
 func goMulSubS0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64((a - b[i+0]) * c)
 		out[i+1] = float64((a - b[i+1]) * c)
 		out[i+2] = float64((a - b[i+2]) * c)
@@ -3548,7 +3548,7 @@ func goMulSubS0V1S2(n int, o *Operands) {
 func goDivSubV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b[i+0]) / c[i+0])
 		out[i+1] = ((a[i+1] - b[i+1]) / c[i+1])
 		out[i+2] = ((a[i+2] - b[i+2]) / c[i+2])
@@ -3564,7 +3564,7 @@ func goDivSubV0V1V2(n int, o *Operands) {
 func goDivSubV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b[i+0]) / c)
 		out[i+1] = ((a[i+1] - b[i+1]) / c)
 		out[i+2] = ((a[i+2] - b[i+2]) / c)
@@ -3580,7 +3580,7 @@ func goDivSubV0V1S2(n int, o *Operands) {
 func goDivSubV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b) / c[i+0])
 		out[i+1] = ((a[i+1] - b) / c[i+1])
 		out[i+2] = ((a[i+2] - b) / c[i+2])
@@ -3596,7 +3596,7 @@ func goDivSubV0S1V2(n int, o *Operands) {
 func goDivSubV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a[i+0] - b) / c)
 		out[i+1] = ((a[i+1] - b) / c)
 		out[i+2] = ((a[i+2] - b) / c)
@@ -3612,7 +3612,7 @@ func goDivSubV0S1S2(n int, o *Operands) {
 func goDivSubS0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a - b[i+0]) / c[i+0])
 		out[i+1] = ((a - b[i+1]) / c[i+1])
 		out[i+2] = ((a - b[i+2]) / c[i+2])
@@ -3628,7 +3628,7 @@ func goDivSubS0V1V2(n int, o *Operands) {
 func goDivSubS0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = ((a - b[i+0]) / c)
 		out[i+1] = ((a - b[i+1]) / c)
 		out[i+2] = ((a - b[i+2]) / c)
@@ -3644,7 +3644,7 @@ func goDivSubS0V1S2(n int, o *Operands) {
 func goAddMulV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b[i+0]) + c[i+0])
 		out[i+1] = (float64(a[i+1]*b[i+1]) + c[i+1])
 		out[i+2] = (float64(a[i+2]*b[i+2]) + c[i+2])
@@ -3660,7 +3660,7 @@ func goAddMulV0V1V2(n int, o *Operands) {
 func goAddMulV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b[i+0]) + c)
 		out[i+1] = (float64(a[i+1]*b[i+1]) + c)
 		out[i+2] = (float64(a[i+2]*b[i+2]) + c)
@@ -3676,7 +3676,7 @@ func goAddMulV0V1S2(n int, o *Operands) {
 func goAddMulV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b) + c[i+0])
 		out[i+1] = (float64(a[i+1]*b) + c[i+1])
 		out[i+2] = (float64(a[i+2]*b) + c[i+2])
@@ -3692,7 +3692,7 @@ func goAddMulV0S1V2(n int, o *Operands) {
 func goAddMulV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b) + c)
 		out[i+1] = (float64(a[i+1]*b) + c)
 		out[i+2] = (float64(a[i+2]*b) + c)
@@ -3708,7 +3708,7 @@ func goAddMulV0S1S2(n int, o *Operands) {
 func goSubMulV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b[i+0]) - c[i+0])
 		out[i+1] = (float64(a[i+1]*b[i+1]) - c[i+1])
 		out[i+2] = (float64(a[i+2]*b[i+2]) - c[i+2])
@@ -3724,7 +3724,7 @@ func goSubMulV0V1V2(n int, o *Operands) {
 func goSubMulV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b[i+0]) - c)
 		out[i+1] = (float64(a[i+1]*b[i+1]) - c)
 		out[i+2] = (float64(a[i+2]*b[i+2]) - c)
@@ -3740,7 +3740,7 @@ func goSubMulV0V1S2(n int, o *Operands) {
 func goSubMulV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b) - c[i+0])
 		out[i+1] = (float64(a[i+1]*b) - c[i+1])
 		out[i+2] = (float64(a[i+2]*b) - c[i+2])
@@ -3756,7 +3756,7 @@ func goSubMulV0S1V2(n int, o *Operands) {
 func goSubMulV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b) - c)
 		out[i+1] = (float64(a[i+1]*b) - c)
 		out[i+2] = (float64(a[i+2]*b) - c)
@@ -3772,7 +3772,7 @@ func goSubMulV0S1S2(n int, o *Operands) {
 func goSubV0MulV1V2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c[i+0] - float64(a[i+0]*b[i+0]))
 		out[i+1] = (c[i+1] - float64(a[i+1]*b[i+1]))
 		out[i+2] = (c[i+2] - float64(a[i+2]*b[i+2]))
@@ -3788,7 +3788,7 @@ func goSubV0MulV1V2(n int, o *Operands) {
 func goSubS0MulV1V2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c - float64(a[i+0]*b[i+0]))
 		out[i+1] = (c - float64(a[i+1]*b[i+1]))
 		out[i+2] = (c - float64(a[i+2]*b[i+2]))
@@ -3804,7 +3804,7 @@ func goSubS0MulV1V2(n int, o *Operands) {
 func goSubV0MulV1S2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c[i+0] - float64(a[i+0]*b))
 		out[i+1] = (c[i+1] - float64(a[i+1]*b))
 		out[i+2] = (c[i+2] - float64(a[i+2]*b))
@@ -3820,7 +3820,7 @@ func goSubV0MulV1S2(n int, o *Operands) {
 func goSubS0MulV1S2(n int, o *Operands) {
 	out, c, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (c - float64(a[i+0]*b))
 		out[i+1] = (c - float64(a[i+1]*b))
 		out[i+2] = (c - float64(a[i+2]*b))
@@ -3836,7 +3836,7 @@ func goSubS0MulV1S2(n int, o *Operands) {
 func goMulMulV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64(float64(a[i+0]*b[i+0]) * c[i+0])
 		out[i+1] = float64(float64(a[i+1]*b[i+1]) * c[i+1])
 		out[i+2] = float64(float64(a[i+2]*b[i+2]) * c[i+2])
@@ -3852,7 +3852,7 @@ func goMulMulV0V1V2(n int, o *Operands) {
 func goMulMulV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64(float64(a[i+0]*b[i+0]) * c)
 		out[i+1] = float64(float64(a[i+1]*b[i+1]) * c)
 		out[i+2] = float64(float64(a[i+2]*b[i+2]) * c)
@@ -3868,7 +3868,7 @@ func goMulMulV0V1S2(n int, o *Operands) {
 func goMulMulV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64(float64(a[i+0]*b) * c[i+0])
 		out[i+1] = float64(float64(a[i+1]*b) * c[i+1])
 		out[i+2] = float64(float64(a[i+2]*b) * c[i+2])
@@ -3884,7 +3884,7 @@ func goMulMulV0S1V2(n int, o *Operands) {
 func goMulMulV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = float64(float64(a[i+0]*b) * c)
 		out[i+1] = float64(float64(a[i+1]*b) * c)
 		out[i+2] = float64(float64(a[i+2]*b) * c)
@@ -3900,7 +3900,7 @@ func goMulMulV0S1S2(n int, o *Operands) {
 func goDivMulV0V1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b[i+0]) / c[i+0])
 		out[i+1] = (float64(a[i+1]*b[i+1]) / c[i+1])
 		out[i+2] = (float64(a[i+2]*b[i+2]) / c[i+2])
@@ -3916,7 +3916,7 @@ func goDivMulV0V1V2(n int, o *Operands) {
 func goDivMulV0V1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b[i+0]) / c)
 		out[i+1] = (float64(a[i+1]*b[i+1]) / c)
 		out[i+2] = (float64(a[i+2]*b[i+2]) / c)
@@ -3932,7 +3932,7 @@ func goDivMulV0V1S2(n int, o *Operands) {
 func goDivMulV0S1V2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b) / c[i+0])
 		out[i+1] = (float64(a[i+1]*b) / c[i+1])
 		out[i+2] = (float64(a[i+2]*b) / c[i+2])
@@ -3948,7 +3948,7 @@ func goDivMulV0S1V2(n int, o *Operands) {
 func goDivMulV0S1S2(n int, o *Operands) {
 	out, a, b, c := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0]
 	for next := 0; next < n; next += 8 {
-		i := uint(next) & 248
+		i := uint(next) & 504
 		out[i+0] = (float64(a[i+0]*b) / c)
 		out[i+1] = (float64(a[i+1]*b) / c)
 		out[i+2] = (float64(a[i+2]*b) / c)

@@ -15,8 +15,10 @@ type analysis struct {
 	loops   map[*graph.Loop]*loopFacts
 
 	// By ID:
-	varying  []bool // differs between pixels
-	volatile []bool // is expected to differ between frames
+	sources  []sources // those that make it differ between pixels
+	volatile []bool    // is expected to differ between frames
+	saving   []float64
+	hoisted  []bool // is not worked out for each pixel of each frame, although it varies
 }
 
 type loopFacts struct {
@@ -29,7 +31,7 @@ type loopFacts struct {
 // analyze takes whatever is read from Lua to stay the same, unless it is listed as restless.
 func analyze(program *graph.Program, restless []*graph.Node) *analysis {
 	a := &analysis{Program: program, results: map[*graph.Node][]*graph.Node{}, loops: map[*graph.Loop]*loopFacts{},
-		varying: make([]bool, program.Nodes), volatile: make([]bool, program.Nodes)}
+		sources: make([]sources, program.Nodes), hoisted: make([]bool, program.Nodes), volatile: make([]bool, program.Nodes)}
 	a.findNeeded()
 	a.findLoopOperands()
 	for _, n := range restless {
@@ -37,8 +39,11 @@ func analyze(program *graph.Program, restless []*graph.Node) *analysis {
 	}
 	for a.spreadRates() {
 	}
+	a.findSavings()
 	return a
 }
+
+func (a *analysis) varies(n *graph.Node) bool { return a.sources[n.ID] != 0 }
 
 func (a *analysis) findNeeded() {
 	byID := make([]*graph.Node, a.Nodes)
@@ -105,26 +110,24 @@ func (a *analysis) operands(n *graph.Node) []*graph.Node {
 
 // spreadRates reports whether anything changed. Only loops make it need more than one pass.
 func (a *analysis) spreadRates() (changed bool) {
-	raise := func(flag *bool, to bool) {
-		if to && !*flag {
-			*flag, changed = true, true
-		}
+	raise := func(n *graph.Node, from sources, volatile bool) {
+		changed = changed || from&^a.sources[n.ID] != 0 || volatile && !a.volatile[n.ID]
+		a.sources[n.ID], a.volatile[n.ID] = a.sources[n.ID]|from, a.volatile[n.ID] || volatile
 	}
 	for _, n := range a.needed {
-		varying, volatile := &a.varying[n.ID], &a.volatile[n.ID]
 		for _, operand := range a.operands(n) {
-			raise(varying, a.varying[operand.ID])
-			raise(volatile, a.volatile[operand.ID])
+			raise(n, a.sources[operand.ID], a.volatile[operand.ID])
 		}
-		if source := graph.Source(n.Index); n.Kind == graph.Input {
-			raise(varying, source >= graph.I)
-			raise(volatile, source == graph.Time)
+		if source := graph.Source(n.Index); n.Kind == graph.Input && source >= graph.I {
+			raise(n, 1<<source, false)
+		} else if n.Kind == graph.Input {
+			raise(n, 0, source == graph.Time)
 		}
 		// Only a value that is read once a frame can be watched for changes.
 		readsLua := n.Kind == graph.Read || n.Kind == graph.Native && !n.Native.Stateless
-		raise(volatile, readsLua && (*varying || n.Loop != nil))
+		raise(n, 0, readsLua && (a.varies(n) || n.Loop != nil))
 		if n.Loop != nil {
-			raise(&a.volatile[a.loops[n.Loop].repeat.ID], *volatile)
+			raise(a.loops[n.Loop].repeat, 0, a.volatile[n.ID])
 		}
 	}
 	return changed
@@ -137,7 +140,7 @@ func (a *analysis) cost(n *graph.Node) float64 {
 		return float64(8 * n.Body.Steps)
 	case n.Kind == graph.Input, n.Kind == graph.Constant, n.Kind == graph.Result:
 		return 0
-	case !a.varying[n.ID], n.Kind == graph.Check, n.Is(op.And), n.Is(op.Or), n.Is(op.Not):
+	case !a.varies(n), n.Kind == graph.Check, n.Is(op.And), n.Is(op.Or), n.Is(op.Not):
 		return 0.25
 	case n.Kind == graph.Native:
 		return 100

@@ -33,6 +33,9 @@ func (m *Machine) block(c *member, lo, n int) bool {
 	for i, r := range p.kept {
 		c.registers[r] = &m.kept[lo/kernel.Lanes*len(p.kept)+i]
 	}
+	for i := range c.axes {
+		c.fetchAxis(&c.axes[i], lo, n)
+	}
 	for source := graph.I; source < graph.Sources; source++ {
 		if r := p.inputs[source]; r != 0 && (m.stale || p.everyFrameInputs[source]) {
 			c.registers[r] = m.input(source, &c.spare[source], lo, n)
@@ -45,7 +48,8 @@ func (m *Machine) block(c *member, lo, n int) bool {
 	}
 	// Fuel is not saved up, so that an endless loop late in a large frame is stopped as soon as an early one.
 	c.fuel = min(c.fuel, m.Steps) + m.StepsPerPixel*int64(n)
-	if m.stale && !c.run(c.perPosition, n) || !c.run(c.perPixel, n) {
+	live := firstLanes[n]
+	if m.stale && !c.run(c.perPosition, &live, n) || !c.run(c.perPixel, &live, n) {
 		return false
 	}
 	if n < kernel.Lanes {
@@ -54,11 +58,8 @@ func (m *Machine) block(c *member, lo, n int) bool {
 		}
 	}
 	if m.frame.Out.Translucent && len(p.color) < len(out) {
-		for i := range n {
-			m.frame.Out.A[lo+i] = 1
-		}
+		fill(m.frame.Out.A[lo:lo+n], 1)
 	}
-	live := firstLanes[n]
 	c.translucent = c.translucent || overlap(&live, c.registers[p.translucent].Mask())
 	if and(&live, &live, c.registers[p.keeps].Mask()); live != (kernel.Mask{}) {
 		m.keepDrawn(lo, &live)
@@ -67,7 +68,7 @@ func (m *Machine) block(c *member, lo, n int) bool {
 }
 
 func (m *Machine) input(source graph.Source, spare *kernel.Column, lo, n int) *kernel.Column {
-	switch all := m.frame.Positions[source]; {
+	switch all := m.columns[source]; {
 	case source == graph.I:
 		for lane, count := range m.counting[:n] {
 			spare[lane] = count + float64(lo)

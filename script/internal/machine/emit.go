@@ -32,18 +32,20 @@ const (
 	repeat
 )
 
+// An instruction ends with the fields that every step needs, next to its kernel.Operands.
 type instruction struct {
+	node    *graph.Node
+	loop    *loopPlan
+	in      [kernel.MaxOperands]register
+	results [op.MaxResults]register
+	out     register
+
+	skip     int32
 	action   action
 	code     op.Code
 	columns  uint8 // has bit i set if in[i] is a column
 	oddities heap.Oddities
-	skip     int32
 	run      kernel.Func
-	node     *graph.Node
-	out      register
-	in       [kernel.MaxOperands]register
-	results  [op.MaxResults]register
-	loop     *loopPlan
 }
 
 // A loopPlan is a loop as instructions.
@@ -189,7 +191,7 @@ func (b *bodyPlanner) releaseOperands(t *task) {
 // planLoop plans a loop whose results already have their registers.
 func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopPlan {
 	facts := p.loops[loop]
-	l := &loopPlan{Loop: loop, diverges: p.varying[loop.Again.ID]}
+	l := &loopPlan{Loop: loop, diverges: p.varies(loop.Again)}
 	var roots []root
 	for _, n := range append(slices.Clone(loop.Effects), loop.Again) {
 		roots = append(roots, root{node: n})
@@ -205,7 +207,7 @@ func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopPlan {
 		}
 	}
 	for _, n := range facts.invariants {
-		if l.diverges && p.varying[n.ID] {
+		if l.diverges && p.varies(n) {
 			defer func(outside register) { p.at[n.ID] = outside }(p.at[n.ID])
 			held = append(held, p.own(l, n, n))
 		}
@@ -237,7 +239,7 @@ func (p *planner) own(l *loopPlan, n, first *graph.Node) register {
 	l.before = append(l.before, p.move(r, p.at[first.ID]))
 	if p.at[n.ID] = r; p.holdsColumn(n) {
 		l.columns = append(l.columns, r)
-	} else if p.varying[n.ID] {
+	} else if p.varies(n) {
 		l.masks = append(l.masks, r)
 	}
 	return r

@@ -37,7 +37,7 @@ func (m *match) term(t *kernel.Term, n *graph.Node, rest func() bool) bool {
 		return m.operation(t, n, rest)
 	case m.operands[t.Slot] != nil:
 		return m.operands[t.Slot] == n && rest()
-	case (t.Kind == kernel.Varying) != (m.varying[n.ID] || n.Cond): // any condition is a mask
+	case (t.Kind == kernel.Varying) != (m.varies(n) || n.Cond): // any condition is a mask
 		return false
 	}
 	if m.operands[t.Slot] = n; rest() {
@@ -48,7 +48,7 @@ func (m *match) term(t *kernel.Term, n *graph.Node, rest func() bool) bool {
 }
 
 func (m *match) operation(t *kernel.Term, n *graph.Node, rest func() bool) bool {
-	if !n.Is(t.Code) || !m.contains(n) || !m.varying[n.ID] {
+	if !n.Is(t.Code) || !m.contains(n) || !m.varies(n) {
 		return false
 	}
 	m.covered = append(m.covered, n)
@@ -90,7 +90,7 @@ func (m *match) isCheapToRepeat(n *graph.Node) bool {
 		return false
 	}
 	a, b := n.Args[0], n.Args[1]
-	return (a == b || !m.varying[a.ID] || !m.varying[b.ID]) && !slices.Contains(m.covered, a) && !slices.Contains(m.covered, b)
+	return (a == b || !m.varies(a) || !m.varies(b)) && !slices.Contains(m.covered, a) && !slices.Contains(m.covered, b)
 }
 
 // copier returns the kernel that fills a column from another, or from a scalar.

@@ -11,24 +11,25 @@ import (
 const (
 	maxKept     = 8
 	smallMemory = 2 << 20
+	maxOnAxis   = 32
 )
 
-// everyFrame returns what has to be worked out for each pixel of each frame.
-func (a *analysis) everyFrame() (effects, results []*graph.Node) {
+// everyFrame returns what has to be worked out for each pixel of each frame: the effects, and then the results.
+func (a *analysis) everyFrame() (roots []*graph.Node) {
 	for _, effect := range a.Effects {
-		if a.varying[effect.ID] && a.volatile[effect.ID] {
-			effects = append(effects, effect)
+		if a.varies(effect) && a.volatile[effect.ID] && !a.hoisted[effect.ID] {
+			roots = append(roots, effect)
 		}
 	}
-	return effects, append(slices.Clone(a.Color), a.Translucent, a.Keeps)
+	return append(append(roots, a.Color...), a.Translucent, a.Keeps)
 }
 
 // visitPerPixel visits each varying node that a frame needs, but does not look behind those for which visit is false.
 func (a *analysis) visitPerPixel(visit func(*graph.Node) bool) {
-	seen := make([]bool, a.Nodes)
-	for todo := slices.Concat(a.everyFrame()); len(todo) > 0; {
+	seen := slices.Clone(a.hoisted)
+	for todo := a.everyFrame(); len(todo) > 0; {
 		n := todo[len(todo)-1]
-		if todo = todo[:len(todo)-1]; !seen[n.ID] && a.varying[n.ID] {
+		if todo = todo[:len(todo)-1]; !seen[n.ID] && a.varies(n) {
 			if seen[n.ID] = true; visit(n) {
 				todo = append(todo, a.operands(n)...)
 			}
@@ -36,45 +37,80 @@ func (a *analysis) visitPerPixel(visit func(*graph.Node) bool) {
 	}
 }
 
-// hoist chooses the values that are worked out once for each position, and returns the cost that remains for a frame.
-func (a *analysis) hoist(pixels int) (kept []*graph.Node, cost float64) {
+// findSavings estimates the cost of each varying node with all that leads to it.
+func (a *analysis) findSavings() {
+	a.saving = make([]float64, a.Nodes)
+	for _, n := range a.needed {
+		if a.varies(n) {
+			a.saving[n.ID] = a.cost(n)
+			for _, operand := range a.operands(n) {
+				a.saving[n.ID] = min(a.saving[n.ID]+a.saving[operand.ID], 1e6)
+			}
+		}
+	}
+}
+
+// cut returns the last words on the way to the colour that are suitable: at most room, of those that save most.
+func (a *analysis) cut(room int, suitable func(*graph.Node) bool) (words []*graph.Node) {
+	a.visitPerPixel(func(n *graph.Node) bool {
+		if n.Cond || n.Kind == graph.Native || n.Kind == graph.Repeat || n.Kind == graph.Check || !suitable(n) {
+			return true
+		}
+		words = append(words, n)
+		return false
+	})
+	slices.SortStableFunc(words, func(x, y *graph.Node) int { return cmp.Compare(a.saving[y.ID], a.saving[x.ID]) })
+	return words[:min(len(words), room)]
+}
+
+func (a *analysis) markHoisted(nodes []*graph.Node) {
+	for _, n := range nodes {
+		a.hoisted[n.ID] = true
+	}
+}
+
+// hoistToAxis chooses what is worked out along an axis in each frame.
+func (a *analysis) hoistToAxis(along *axis) *axisPlan {
+	plan, least := &axisPlan{axis: along}, 1.0
+	if along.period == 0 {
+		least = 5 // the results have to be spread over the pixels
+	}
+	fits := func(n *graph.Node) bool {
+		return a.volatile[n.ID] && a.varies(n) && a.sources[n.ID]&^along.sources == 0
+	}
+	for _, effect := range a.Effects {
+		if fits(effect) && !a.hoisted[effect.ID] {
+			plan.effects = append(plan.effects, effect)
+		}
+	}
+	a.markHoisted(plan.effects)
+	plan.results = a.cut(maxOnAxis, func(n *graph.Node) bool { return fits(n) && a.saving[n.ID] >= least })
+	a.markHoisted(plan.results)
+	return plan
+}
+
+// hoistToPosition chooses what is worked out once and kept, and returns the cost that remains for a frame.
+func (a *analysis) hoistToPosition(pixels int) (kept []*graph.Node, cost float64) {
 	room, fetch := min(smallMemory/8/pixels, 64), 0.25
 	if room < maxKept {
 		room, fetch = maxKept, 2 // from main memory
 	}
-	saves := make([]float64, a.Nodes)
-	for _, n := range a.needed {
-		if a.varying[n.ID] {
-			saves[n.ID] = a.cost(n)
-			for _, operand := range a.operands(n) {
-				saves[n.ID] = min(saves[n.ID]+saves[operand.ID], 1e6)
-			}
-		}
-	}
-
-	// Keeping the last steady values on the way to the colour saves most, but they may be too many. So cuts further
-	// back are tried as well: one costly value often feeds many cheap ones.
+	// The last steady values save most, but they may be too many. So cuts further back are tried as well:
+	// one costly value often feeds many cheap ones.
 	cost = a.costWith(nil, fetch)
 	for _, least := range []struct{ saving, own float64 }{{1, 0}, {3, 0}, {3, 2}, {3, 10}} {
-		var cut []*graph.Node
-		a.visitPerPixel(func(n *graph.Node) bool {
+		cut := a.cut(room, func(n *graph.Node) bool {
 			own := a.cost(n)
 			if n.Kind == graph.Result {
 				own = a.cost(n.Args[0])
 			}
-			isWord := !n.Cond && n.Kind != graph.Native && n.Kind != graph.Repeat
-			keep := isWord && !a.volatile[n.ID] && saves[n.ID] >= least.saving && own >= least.own
-			if keep {
-				cut = append(cut, n)
-			}
-			return !keep
+			return !a.volatile[n.ID] && a.saving[n.ID] >= least.saving && own >= least.own
 		})
-		slices.SortStableFunc(cut, func(x, y *graph.Node) int { return cmp.Compare(saves[y.ID], saves[x.ID]) })
-		cut = cut[:min(len(cut), room)]
 		if remaining := a.costWith(cut, fetch); remaining < cost {
 			kept, cost = cut, remaining
 		}
 	}
+	a.markHoisted(kept)
 	return kept, cost
 }
 

@@ -28,36 +28,48 @@ func (w *worker) bindLoop(plan *loopPlan) *loop {
 	return l
 }
 
-// repeat runs a loop that at least one of n lanes enters.
-func (w *worker) repeat(l *loop, enter *kernel.Mask, n int) bool {
-	w.run(l.before, n)
+// repeat runs a loop that at least one live lane enters.
+func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
+	w.run(l.before, live, n)
+	var inside kernel.Mask
+	and(&inside, live, enter)
 	if l.diverges {
 		l.origin = l.inOrder
-		n = w.closeRanks(l, list(&l.leaving, &firstLanes[n], enter), enter, n)
 	}
-	for {
+	for count := countLanes(&inside); ; w.handOn(l) {
+		// Lanes that have left run on in vain, until there are enough of them to be worth moving the others.
+		if l.diverges && n-count >= max(n/4, kernel.Stride) {
+			w.closeRanks(l, &inside, count)
+			n, inside = count, firstLanes[count]
+		}
 		// A few lanes take as long as a stride of them.
-		if w.fuel -= int64(l.Steps+1) * max(int64(n)*w.weight, kernel.Stride); w.fuel < 0 {
+		if w.fuel -= int64(l.Steps+1) * max(int64(count)*w.weight, kernel.Stride); w.fuel < 0 {
 			return w.fail(l.Reason, 0)
 		}
-		if !w.run(l.round, n) {
+		if !w.run(l.round, &inside, n) {
 			return false
 		}
 		again := w.registers[l.again].Mask()
-		if covers(again, &firstLanes[n]) {
-			w.handOn(l)
+		if covers(again, &inside) {
 			continue
 		}
 		if !l.diverges {
-			return w.run(l.after, n)
+			return w.run(l.after, live, n)
 		}
-		leaving := list(&l.leaving, &firstLanes[n], again)
-		if w.handOut(l, leaving); len(leaving) == n {
+		leaving := list(&l.leaving, &inside, again)
+		w.handOut(l, leaving)
+		if count -= len(leaving); count == 0 {
 			return true
 		}
-		w.handOn(l)
-		n = w.closeRanks(l, leaving, again, n)
+		and(&inside, &inside, again)
 	}
+}
+
+func countLanes(m *kernel.Mask) (count int) {
+	for _, word := range m {
+		count += bits.OnesCount64(word)
+	}
+	return count
 }
 
 // list returns the lanes that are in one mask but not in the other.
@@ -91,14 +103,10 @@ func (w *worker) handOut(l *loop, leaving []lane) {
 	}
 }
 
-// closeRanks moves the last lanes that stay into the places of those that leave, and returns how many stay.
-// So a pixel costs its own number of rounds, and not that of the slowest in its column.
-func (w *worker) closeRanks(l *loop, leaving []lane, stay *kernel.Mask, n int) int {
-	remaining := n - len(leaving)
-	var staying kernel.Mask
-	and(&staying, stay, &firstLanes[n])
-	from := list(&l.movingUp, &staying, &firstLanes[remaining])
-	to := leaving[:len(from)]
+// closeRanks moves the last of the count lanes that are inside into the places of those that have left.
+// So a pixel costs about its own number of rounds, and not that of the slowest in its column.
+func (w *worker) closeRanks(l *loop, inside *kernel.Mask, count int) {
+	to, from := list(&l.leaving, &firstLanes[count], inside), list(&l.movingUp, inside, &firstLanes[count])
 	moveLanes(&l.origin, to, from)
 	for _, r := range l.columns {
 		moveLanes((*[kernel.Lanes]float64)(w.registers[r]), to, from)
@@ -109,7 +117,6 @@ func (w *worker) closeRanks(l *loop, leaving []lane, stay *kernel.Mask, n int) i
 			m[hole/64] ^= (m[hole/64]>>(hole%64) ^ m[from[i]/64]>>(from[i]%64)) & 1 << (hole % 64)
 		}
 	}
-	return remaining
 }
 
 func moveLanes[T lane | float64](column *[kernel.Lanes]T, to, from []lane) {

@@ -1,8 +1,8 @@
 // Package machine runs a compiled pixel function over a layout, a column of pixels at a time.
 //
-// It works out each node of the graph as seldom as it can: once a frame, once for each position, or for each pixel of
-// each frame. It fuses operations into kernels, skips what no pixel of a column needs, and shares the columns among
-// the cores. Once it has settled, a frame allocates nothing.
+// It works out each node of the graph as seldom as it can: once a frame, once for each position, along an axis of a
+// grid, or for each pixel of each frame. It fuses operations into kernels, skips what no pixel of a column needs, and
+// shares the columns among the cores. Once it has settled, a frame allocates nothing.
 package machine
 
 import (
@@ -22,8 +22,6 @@ import (
 type Frame struct {
 	Pixel *lua.LFunction
 	Time  float64
-	// Positions holds the sources from graph.X on, which never change.
-	Positions [graph.Sources][]float64
 	// Drawn is what a pixel that returns nothing keeps, or nil for black.
 	Drawn *engine.Buffer
 	Out   *engine.Buffer
@@ -37,7 +35,7 @@ type Failure struct {
 
 // Options tell what a machine runs on.
 type Options struct {
-	Pixels  int
+	*Positions
 	Kernels *kernel.Set
 	Team    *parallel.Team
 	// Loops may take Steps in a frame, and StepsPerPixel more for each pixel.
@@ -100,20 +98,20 @@ func blocks(pixels int) int { return (pixels + kernel.Lanes - 1) / kernel.Lanes 
 
 func (m *Machine) replan() {
 	const worthWakingACore = 800_000 // additions
-	m.plan = newPlan(m.program, m.restless, m.Kernels, m.Pixels)
+	m.plan = newPlan(m.program, m.restless, m.Kernels, m.Positions)
 	m.grain = kernel.Lanes * blocks(int(worthWakingACore/(m.plan.cost+8))+1)
-	m.crew = make([]member, min(m.Team.Size(), (m.Pixels-1)/m.grain+1))
+	m.crew = make([]member, min(m.Team.Size(), (m.pixels-1)/m.grain+1))
 	for i := range m.crew {
 		m.crew[i] = member{worker: newWorker(m.plan, heap.New(m.program.Constants, m.Kernels.Gather)), spare: new([graph.Sources + 4]kernel.Column)}
 	}
-	if size := blocks(m.Pixels) * len(m.plan.kept); size != len(m.kept) {
+	if size := blocks(m.pixels) * len(m.plan.kept); size != len(m.kept) {
 		m.kept = nil // so that the collector can take the old ones first
 		m.kept = make([]kernel.Column, size)
 	}
 	m.watches, m.stale = make([]watch, len(m.plan.watched)), true
 }
 
-// Check does only the part of a frame that is the same for all pixels.
+// Check does only the part of a frame that is shared by many pixels.
 func (m *Machine) Check(frame *Frame) Failure {
 	m.frame = frame
 	m.serial++
@@ -132,8 +130,8 @@ func (m *Machine) Run(frame *Frame) (failure Failure) {
 	}
 	frame.Out.Translucent = frame.Drawn != nil && frame.Drawn.Translucent
 	m.failed.Store(false)
-	m.Team.Run((*job)(m), m.Pixels, m.grain)
-	first := m.Pixels
+	m.Team.Run((*job)(m), m.pixels, m.grain)
+	first := m.pixels
 	for i := range m.crew {
 		if c := &m.crew[i]; c.serial == m.serial {
 			if frame.Out.Translucent = frame.Out.Translucent || c.translucent; c.failure.Reason != nil && c.failedAt < first {
@@ -161,13 +159,17 @@ func (m *Machine) watch() bool {
 	return len(m.restless) > known
 }
 
-// start does the part of the frame that is the same for all pixels. Each worker does it for itself.
+// start does the part of the frame that is shared by many pixels. Each worker does it for itself.
 func (m *Machine) start(c *member) {
 	c.serial, c.failure, c.failedAt, c.translucent = m.serial, Failure{}, 0, false
-	c.heap.Reset(m.Pixels / len(m.crew))
+	c.heap.Reset(m.pixels / len(m.crew))
 	c.registers[m.plan.inputs[graph.Function]][0] = c.heap.Box(m.frame.Pixel)
 	c.registers[m.plan.inputs[graph.Time]][0] = m.frame.Time
-	c.weight, c.fuel = int64(m.Pixels), m.Steps+m.StepsPerPixel*int64(m.Pixels)
-	c.run(c.perFrame, 1)
+	c.weight, c.fuel = int64(m.pixels), m.Steps+m.StepsPerPixel*int64(m.pixels)
+	ok := c.run(c.perFrame, &firstLanes[1], 1)
+	for i := 0; ok && i < len(c.axes); i++ {
+		c.weight = int64(m.pixels / c.axes[i].length)
+		ok = c.runAxis(&c.axes[i], &m.plan.inputs)
+	}
 	c.weight, c.fuel = 1, m.Steps
 }

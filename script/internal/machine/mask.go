@@ -2,8 +2,8 @@ package machine
 
 import "github.com/lumen-lights/lumen/script/internal/kernel"
 
-// These are written out for the four words of a mask, since Go does not unroll loops.
-var _ [4]uint64 = kernel.Mask{}
+// These are written out for the eight words of a mask, since Go does not unroll loops.
+var _ [8]uint64 = kernel.Mask{}
 
 // firstLanes[n] is the mask of n lanes. The bits of other masks beyond those mean nothing.
 var firstLanes = func() (masks [kernel.Lanes + 1]kernel.Mask) {
@@ -22,17 +22,27 @@ func fillMask(dst *kernel.Column, cond float64) {
 	}
 	m := dst.Mask()
 	m[0], m[1], m[2], m[3] = word, word, word, word
+	m[4], m[5], m[6], m[7] = word, word, word, word
 }
 
 func and(dst, a, b *kernel.Mask) {
 	dst[0], dst[1], dst[2], dst[3] = a[0]&b[0], a[1]&b[1], a[2]&b[2], a[3]&b[3]
+	dst[4], dst[5], dst[6], dst[7] = a[4]&b[4], a[5]&b[5], a[6]&b[6], a[7]&b[7]
 }
 
 func or(dst, a, b *kernel.Mask) {
 	dst[0], dst[1], dst[2], dst[3] = a[0]|b[0], a[1]|b[1], a[2]|b[2], a[3]|b[3]
+	dst[4], dst[5], dst[6], dst[7] = a[4]|b[4], a[5]|b[5], a[6]|b[6], a[7]|b[7]
 }
 
-func not(dst, a *kernel.Mask) { dst[0], dst[1], dst[2], dst[3] = ^a[0], ^a[1], ^a[2], ^a[3] }
+func not(dst, a *kernel.Mask) {
+	dst[0], dst[1], dst[2], dst[3] = ^a[0], ^a[1], ^a[2], ^a[3]
+	dst[4], dst[5], dst[6], dst[7] = ^a[4], ^a[5], ^a[6], ^a[7]
+}
 
-func overlap(a, b *kernel.Mask) bool { return a[0]&b[0]|a[1]&b[1]|a[2]&b[2]|a[3]&b[3] != 0 }
-func covers(a, b *kernel.Mask) bool  { return b[0]&^a[0]|b[1]&^a[1]|b[2]&^a[2]|b[3]&^a[3] == 0 }
+func overlap(a, b *kernel.Mask) bool {
+	return a[0]&b[0]|a[1]&b[1]|a[2]&b[2]|a[3]&b[3]|a[4]&b[4]|a[5]&b[5]|a[6]&b[6]|a[7]&b[7] != 0
+}
+func covers(a, b *kernel.Mask) bool {
+	return b[0]&^a[0]|b[1]&^a[1]|b[2]&^a[2]|b[3]&^a[3]|b[4]&^a[4]|b[5]&^a[5]|b[6]&^a[6]|b[7]&^a[7] == 0
+}

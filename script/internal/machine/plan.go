@@ -10,10 +10,11 @@ import (
 // A register numbers a column, a scalar or a mask. Register 0 takes results that nobody wants.
 type register int32
 
-// A plan is a program as instructions, in three phases.
+// A plan is a program as instructions, in phases.
 type plan struct {
 	perFrame    []instruction // on scalars
 	perPosition []instruction // fills kept; run again when a watched value changes
+	axes        []*axisPlan
 	perPixel    []instruction
 
 	isColumn  []bool // by register
@@ -43,14 +44,27 @@ type planner struct {
 	free    []register
 }
 
-func newPlan(program *graph.Program, restless []*graph.Node, kernels *kernel.Set, pixels int) *plan {
+func newPlan(program *graph.Program, restless []*graph.Node, kernels *kernel.Set, on *Positions) *plan {
 	p := &planner{analysis: analyze(program, restless), kernels: kernels, at: make([]register, program.Nodes)}
 	p.newRegister(true)
 	p.planFrame()
+	hoisted := map[*graph.Node]register{}
+	for _, along := range on.axes {
+		if a := p.hoistToAxis(along); len(a.effects)+len(a.results) > 0 {
+			a.code, a.registers, _ = p.phase(a.effects, a.results, p.isPerPixel)
+			p.axes = append(p.axes, a)
+			for i, n := range a.results {
+				hoisted[n] = a.registers[i]
+			}
+		}
+	}
 	var kept []*graph.Node
-	kept, p.plan.cost = p.hoist(pixels)
+	kept, p.plan.cost = p.hoistToPosition(on.pixels)
 	p.planPositions(kept)
-	p.planPixels(kept)
+	for i, n := range kept {
+		hoisted[n] = p.kept[i]
+	}
+	p.planPixels(hoisted)
 	finished := p.plan
 	return &finished
 }
@@ -60,7 +74,7 @@ func (p *planner) newRegister(column bool) register {
 	return register(len(p.isColumn) - 1)
 }
 
-func (p *planner) holdsColumn(n *graph.Node) bool { return p.varying[n.ID] && !n.Cond }
+func (p *planner) holdsColumn(n *graph.Node) bool { return p.varies(n) && !n.Cond }
 
 func (p *planner) take(n *graph.Node) (r register) {
 	if !p.holdsColumn(n) || len(p.free) == 0 {
@@ -79,7 +93,7 @@ func (p *planner) release(r register) {
 func isGiven(n *graph.Node) bool { return n.Kind == graph.Constant || n.Kind == graph.Input }
 
 func (p *planner) planFrame() {
-	contains := func(n *graph.Node) bool { return n.Loop == nil && !p.varying[n.ID] && !isGiven(n) }
+	contains := func(n *graph.Node) bool { return n.Loop == nil && !p.varies(n) && !isGiven(n) }
 	var roots []root
 	for _, n := range p.needed {
 		switch {
@@ -87,7 +101,7 @@ func (p *planner) planFrame() {
 			p.at[n.ID] = p.newRegister(false)
 			p.constants = append(p.constants, binding{n, p.at[n.ID]})
 		case n.Kind == graph.Input:
-			p.at[n.ID] = p.newRegister(p.varying[n.ID])
+			p.at[n.ID] = p.newRegister(p.varies(n))
 			p.inputs[n.Index] = p.at[n.ID]
 		case contains(n):
 			roots = append(roots, root{node: n})
@@ -97,47 +111,44 @@ func (p *planner) planFrame() {
 }
 
 func (p *planner) isPerPixel(n *graph.Node) bool {
-	return n.Loop == nil && p.varying[n.ID] && !isGiven(n)
+	return n.Loop == nil && p.varies(n) && !isGiven(n)
+}
+
+// phase plans the effects, and the results into registers of their own. It also returns the nodes that this reads.
+func (p *planner) phase(effects, results []*graph.Node, contains func(*graph.Node) bool) ([]instruction, []register, map[*graph.Node]int) {
+	var roots []root
+	for _, n := range slices.Concat(effects, results) {
+		roots = append(roots, root{node: n})
+	}
+	var goals []binding
+	var registers []register
+	for i, n := range results {
+		registers = append(registers, p.newRegister(true))
+		goals = append(goals, binding{n, registers[i]})
+	}
+	s := p.schedule(p.kernels, roots, contains)
+	code, _ := p.body(s, roots, goals)
+	return code, registers, s.uses
 }
 
 func (p *planner) planPositions(kept []*graph.Node) {
-	var roots []root
-	for _, effect := range p.Effects {
-		if p.varying[effect.ID] && !p.volatile[effect.ID] {
-			roots = append(roots, root{node: effect})
-		}
-	}
-	var goals []binding
-	for _, n := range kept {
-		p.kept = append(p.kept, p.newRegister(true))
-		roots, goals = append(roots, root{node: n}), append(goals, binding{n, p.kept[len(goals)]})
-	}
-	s := p.schedule(p.kernels, roots, p.isPerPixel)
-	p.perPosition, _ = p.body(s, roots, goals)
-	for _, goal := range goals {
-		p.at[goal.node.ID] = goal.at
-	}
+	steady := slices.DeleteFunc(slices.Clone(p.Effects), func(n *graph.Node) bool { return !p.varies(n) || p.volatile[n.ID] })
+	var reads map[*graph.Node]int
+	p.perPosition, p.kept, reads = p.phase(steady, kept, p.isPerPixel)
 	for _, n := range p.needed {
-		if s.uses[n] > 0 && !p.varying[n.ID] && n.Kind != graph.Constant {
+		if reads[n] > 0 && !p.varies(n) && n.Kind != graph.Constant {
 			p.watched = append(p.watched, binding{n, p.at[n.ID]})
 		}
 	}
 }
 
-func (p *planner) planPixels(kept []*graph.Node) {
-	var roots []root
-	for _, n := range slices.Concat(p.everyFrame()) {
-		roots = append(roots, root{node: n})
+func (p *planner) planPixels(hoisted map[*graph.Node]register) {
+	for n, at := range hoisted {
+		p.at[n.ID] = at
 	}
-	var goals []binding
-	for i, n := range p.Color {
-		p.color = append(p.color, p.newRegister(true))
-		goals = append(goals, binding{n, p.color[i]})
-	}
-	contains := func(n *graph.Node) bool { return p.isPerPixel(n) && !slices.Contains(kept, n) }
-	s := p.schedule(p.kernels, roots, contains)
-	p.perPixel, _ = p.body(s, roots, goals)
-	for n := range s.uses {
+	var reads map[*graph.Node]int
+	p.perPixel, p.color, reads = p.phase(p.everyFrame(), p.Color, func(n *graph.Node) bool { return p.isPerPixel(n) && hoisted[n] == 0 })
+	for n := range reads {
 		if n.Kind == graph.Input {
 			p.everyFrameInputs[n.Index] = true
 		}

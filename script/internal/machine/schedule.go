@@ -103,10 +103,10 @@ func (s *schedule) add(n *graph.Node) {
 		return
 	}
 	t := &task{node: n, operands: s.operands(n)}
-	if n.Kind == graph.Apply && s.varying[n.ID] && !isLogic(n) {
+	if n.Kind == graph.Apply && s.varies(n) && !isLogic(n) {
 		s.fuse(t)
 	}
-	if n.Kind == graph.Check && n.Args[1].Is(op.Boxed) && !s.varying[n.Args[1].ID] {
+	if n.Kind == graph.Check && n.Args[1].Is(op.Boxed) && !s.varies(n.Args[1]) {
 		t.operands, t.fused = []*graph.Node{n.Args[0], n.Args[2]}, n.Args[1:2]
 	}
 	s.taskOf[n] = t

@@ -16,6 +16,7 @@ type worker struct {
 	heap      *heap.Heap
 
 	perFrame, perPosition, perPixel []step
+	axes                            []axisRun
 
 	weight  int64 // the pixels that a lane stands for
 	fuel    int64 // the steps that loops may still take
@@ -26,7 +27,7 @@ type worker struct {
 type step struct {
 	instruction
 	kernel.Operands
-	site heap.Site
+	site *heap.Site
 	loop *loop
 }
 
@@ -46,6 +47,9 @@ func newWorker(p *plan, h *heap.Heap) *worker {
 		}
 	}
 	w.perFrame, w.perPosition, w.perPixel = w.bind(p.perFrame), w.bind(p.perPosition), w.bind(p.perPixel)
+	for _, plan := range p.axes {
+		w.axes = append(w.axes, w.bindAxis(plan))
+	}
 	return w
 }
 
@@ -58,7 +62,7 @@ func (w *worker) bind(code []instruction) []step {
 			s.In[slot] = &w.registers[r]
 		}
 		if in.action == read {
-			s.site.Read = in.node.Read
+			s.site = &heap.Site{Read: in.node.Read}
 		}
 		if in.loop != nil {
 			s.loop = w.bindLoop(in.loop)
@@ -73,9 +77,9 @@ func (s *step) isColumn(slot int) bool     { return s.columns>>slot&1 != 0 }
 
 func (s *step) lane(slot, i int) float64 { return (*s.In[slot])[i*int(s.columns>>slot&1)] }
 
-// run does the steps for n lanes. It reports false, and sets failure, if the frame must be interpreted.
-func (w *worker) run(steps []step, n int) bool {
-	live := &firstLanes[n]
+// run does the steps for the live lanes, which are among the first n. It reports false,
+// and sets failure, if the frame must be interpreted.
+func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 	for i := 0; i < len(steps); i++ {
 		switch s := &steps[i]; s.action {
 		case runKernel:
@@ -123,7 +127,7 @@ func (w *worker) run(steps []step, n int) bool {
 		case callNative:
 			w.callNative(s, n)
 		case repeat:
-			if overlap(live, s.mask(0)) && !w.repeat(s.loop, s.mask(0), n) {
+			if overlap(live, s.mask(0)) && !w.repeat(s.loop, s.mask(0), live, n) {
 				return false
 			}
 		}
