@@ -54,11 +54,14 @@ func Run(outputs []config.Output) Report {
 }
 
 func examine(out config.Output) Output {
-	result, chips, err := device.Diagnose(out.Device)
-	o := Output{
-		Name: out.Name, Type: out.Type, Simulated: !out.Device.Real(), Chips: chips, Counted: result.Counted,
-		LEDsTested: result.Tested, Problems: []Problem{}, Untested: append([]string{}, result.Untested...),
+	o := Output{Name: out.Name, Type: out.Type, Simulated: !out.Device.Real(), Problems: []Problem{}, Untested: []string{}}
+	if out.Elsewhere {
+		o.Untested = append(o.Untested, "another machine drives this output; diagnose it there")
+		return o
 	}
+	result, chips, err := device.Diagnose(out.Device)
+	o.Chips, o.Counted, o.LEDsTested = chips, result.Counted, result.Tested
+	o.Untested = append(o.Untested, result.Untested...)
 	if errors.Is(err, device.ErrMute) {
 		o.Untested = append(o.Untested, err.Error()+"; look at it with `lumen identify`")
 	} else if err != nil {
