@@ -79,6 +79,13 @@ type rig struct {
 	sink    output.Sink
 }
 
+func trials(n int) int {
+	if testing.Short() {
+		return n / 4
+	}
+	return n
+}
+
 func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
@@ -239,7 +246,7 @@ func randomDesign(rng *rand.Rand, d design) design {
 func TestRandomFramesComeOutAsLight(t *testing.T) {
 	forFamilies(t, func(t *testing.T, family design) {
 		rng := rand.New(rand.NewPCG(1, 2))
-		for range 24 {
+		for range trials(24) {
 			r := newRig(t, randomDesign(rng, family))
 			for range 3 {
 				if worst := r.worstError(r.randomFrame(rng), 0); worst > 0.25 {
@@ -261,7 +268,7 @@ func TestGapsBetweenTransfers(t *testing.T) {
 			rng := rand.New(rand.NewPCG(3, 4))
 			copy(frame.Levels, r.randomFrame(rng).Levels)
 			r.play(&frame, time.Second)
-			m := r.watch(&frame, 2*time.Second)
+			m := r.watch(&frame, time.Duration(trials(4))*time.Second/2)
 			off := r.errors(&frame, m.Light)
 			dim := 0.0
 			for channel, level := range frame.Levels {
@@ -292,16 +299,18 @@ func TestBrownOutHealsWithinASecond(t *testing.T) {
 		r.SetGap(20 * time.Microsecond) // shows up a counter that is no longer parked
 		frame := r.randomFrame(rng)
 		r.play(frame, time.Second)
-		before := r.worstError(frame, 100*time.Millisecond)
-		for range 4 {
+		before := r.watch(frame, 100*time.Millisecond).Light
+		for range trials(4) {
 			back := r.Now() + 80*time.Millisecond + time.Duration(rng.Int64N(int64(20*time.Millisecond)))
 			r.Schedule(sim.Event{At: r.Now(), Do: func(b *sim.Bench) { b.SetSupply(2) }}, sim.Event{At: back, Do: func(b *sim.Bench) { b.SetSupply(5) }})
 			if lit := slices.Max(r.watch(frame, 0).Light); lit != 0 {
 				t.Fatalf("light of %v without power", lit)
 			}
 			r.play(frame, back+800*time.Millisecond-r.Now())
-			if after := r.worstError(frame, 100*time.Millisecond); after > before+0.5 {
-				t.Fatalf("off by %.2f levels after the brown-out, and %.2f before", after, before)
+			for pin, after := range r.watch(frame, 100*time.Millisecond).Light {
+				if math.Abs(after-before[pin]) > 0.5/1024 {
+					t.Fatalf("pin %d: light %v after the brown-out, and %v before", pin, after, before[pin])
+				}
 			}
 		}
 	})
