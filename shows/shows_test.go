@@ -134,7 +134,9 @@ func TestShowsUseTheWholeOfAnyLayout(t *testing.T) {
 			if median := brightest[count/2]; median < 0.4 {
 				t.Errorf("on the %s, half of the pixels never pass %.2f", shape, median)
 			}
-			varied := func(frame []float64) bool { return slices.Max(frame[count:2*count])-slices.Min(frame[count:2*count]) > 0.1 }
+			varied := func(frame []float64) bool {
+				return slices.Max(frame[count:2*count])-slices.Min(frame[count:2*count]) > 0.1
+			}
 			// Round a ring, all pixels are equally far from the centre.
 			if !slices.ContainsFunc(frames, varied) && shape != "ring" {
 				t.Errorf("on the %s, all pixels look alike", shape)

@@ -89,10 +89,11 @@ func printSource(name string) error {
 func describeShow(table io.Writer, cfg *config.Config, ref string) error {
 	for _, cue := range install.CuesOf(cfg, install.EntryFor(cfg, ref)) {
 		scene, err := install.Loader{Config: cfg, Interpret: true}.Load(cue)
-		defer scene.Close()
 		if err != nil {
+			scene.Close()
 			return err
 		}
+		defer scene.Close()
 		for _, layer := range scene.Layers {
 			source, err := install.Find(cfg, layer.Layer.Show)
 			if err != nil {

@@ -67,7 +67,7 @@ func (e *Env) callImage(state *lua.LState) int {
 }
 
 func (e *Env) decodeImage(state *lua.LState, key imageKey) *bitmap.Picture {
-	const stepsPerFile, unitsPerStep = 10_000, 8
+	const stepsPerFile, unitsPerStep = 10_000, 4
 	vm := lua51.Of(state)
 	check := func(err error) {
 		if err != nil {

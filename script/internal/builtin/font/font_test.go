@@ -41,7 +41,9 @@ func TestLatin1IsCompleteAndTellsLettersApart(t *testing.T) {
 		}
 		picture := draw(string(r))
 		// A shortened capital O with an accent is the small one.
-		if other, ok := seen[picture]; ok && !(r > unicode.MaxASCII && unicode.ToLower(other) == r) || !strings.Contains(picture, "#") {
+		other, taken := seen[picture]
+		shortened := r > unicode.MaxASCII && unicode.ToLower(other) == r
+		if taken && !shortened || !strings.Contains(picture, "#") {
 			t.Errorf("%c looks like %c:%s", r, other, picture)
 		}
 		seen[picture] = r
