@@ -18,6 +18,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/logging"
 	"github.com/lumen-lights/lumen/internal/picture"
 	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/trace"
 )
 
 type renderFlags struct {
@@ -26,6 +27,7 @@ type renderFlags struct {
 	from               float64
 	seed               uint32
 	date, format, file string
+	trace              trace.Opts
 }
 
 func renderCommand(a *app) *cobra.Command {
@@ -52,6 +54,8 @@ func renderCommand(a *app) *cobra.Command {
 	flags.Uint32Var(&f.seed, "seed", 0, "the seed of random numbers, in place of the config's")
 	flags.StringVar(&f.format, "format", dump.Levels, "print levels, wire or digest")
 	flags.StringVarP(&f.file, "out", "o", "", "write a `file`: a .png timeline, a .gif animation or a .vcd trace")
+	flags.StringVar(&f.trace.Output, "output", "", "for a .vcd, trace the output of this `name` (default: the first on a bus)")
+	flags.BoolVar(&f.trace.Filler, "filler", false, "for a .vcd, also draw the clocks that carry no data")
 	_ = cmd.MarkFlagRequired("frames")
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(dump.Formats(), cobra.ShellCompDirectiveNoFileComp))
 	return cmd
@@ -61,8 +65,11 @@ func renderCommand(a *app) *cobra.Command {
 type renderWriter func(*config.Config, install.Job) error
 
 func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
-	drawn, isDrawn := map[string]renderWriter{".png": f.writePicture, ".gif": f.writePicture}[strings.ToLower(filepath.Ext(f.file))]
+	extension := strings.ToLower(filepath.Ext(f.file))
+	drawn, isDrawn := map[string]renderWriter{".png": f.writePicture, ".gif": f.writePicture, ".vcd": f.writeTrace}[extension]
 	switch {
+	case f.trace != trace.Opts{} && extension != ".vcd":
+		return nil, usagef("--output NAME and --filler go with -o FILE.vcd; to name a file, use -o")
 	case isDrawn && formatGiven:
 		return nil, usagef("--format is for text, and %s is not text; leave one of them out", f.file)
 	case isDrawn:
@@ -77,6 +84,12 @@ func (f *renderFlags) writePicture(cfg *config.Config, job install.Job) error {
 	ctx, stop := untilStopped()
 	defer stop()
 	return picture.Write(ctx, cfg, job, f.file, os.Stderr)
+}
+
+func (f *renderFlags) writeTrace(cfg *config.Config, job install.Job) error {
+	ctx, stop := untilStopped()
+	defer stop()
+	return trace.Write(ctx, cfg, job, f.file, f.trace)
 }
 
 func (f *renderFlags) writeText(cfg *config.Config, job install.Job) error {
