@@ -64,10 +64,13 @@ func parse(name, text string, opts FileOpts) (*Layout, Source, error) {
 		return nil, Source{}, im.errorf(0, "this %s has no pixels", im.source.Format)
 	}
 	l, err := fromPoints(im.points, upright)
+	if err == nil {
+		l.groups = merged(im.groups)
+		err = checkGroups(l.groups)
+	}
 	if err != nil {
 		return nil, Source{}, fmt.Errorf("%s: %w", name, err)
 	}
-	l.groups = merged(im.groups)
 	return l, im.source, nil
 }
 

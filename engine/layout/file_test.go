@@ -150,6 +150,22 @@ func TestBadFiles(t *testing.T) {
 	}
 }
 
+func TestTooManyGroups(t *testing.T) {
+	text := []byte("x,y,group\n")
+	for n := range maxGroups + 1 {
+		text = fmt.Appendf(text, "%d,0,g%d\n", n, n)
+	}
+	if _, _, err := parse("f", string(text), FileOpts{}); err == nil || !strings.Contains(err.Error(), "at most 4096 groups") {
+		t.Error(err)
+	}
+}
+
+func TestSpreadsheetErrorIsNoComment(t *testing.T) {
+	if _, _, err := parse("f", "5,1\n#DIV/0!,2\n7,3\n", FileOpts{}); err == nil || !strings.HasPrefix(err.Error(), "f:2:") {
+		t.Error(err)
+	}
+}
+
 func TestUp(t *testing.T) {
 	for up, highest := range map[string]int{"x": 0, "-x": 1, "y": 2, "-y": 3, "z": 4, "-z": 5, "": 4} {
 		l, _, err := parse("f", "[[1,0,0],[-1,0,0],[0,1,0],[0,-1,0],[0,0,1],[0,0,-1]]", FileOpts{Up: up})

@@ -10,6 +10,12 @@ import (
 	"github.com/lumen-lights/lumen/internal/suggest"
 )
 
+const (
+	maxGroups = 4096
+	// maxListed bounds the pixels in one selection, and in all groups together, repeats included.
+	maxListed = 8 * MaxPixels
+)
+
 type group struct {
 	name    string
 	indexes []int32
@@ -48,7 +54,20 @@ func (l *Layout) WithGroup(name, spec string) (*Layout, error) {
 	}
 	grouped := *l
 	grouped.groups = append(slices.Clip(l.groups), group{name, indexes})
+	if err := checkGroups(grouped.groups); err != nil {
+		return nil, err
+	}
 	return &grouped, nil
+}
+
+func checkGroups(groups []group) error {
+	members := 0
+	for _, g := range groups {
+		if members += len(g.indexes); members > maxListed || len(groups) > maxGroups {
+			return fmt.Errorf("a layout has at most %d groups, with %d members in all", maxGroups, maxListed)
+		}
+	}
+	return nil
 }
 
 // groupName returns the nearest name that Select can tell from a list or a range.
@@ -74,8 +93,8 @@ func (l *Layout) Select(spec string) ([]int32, error) {
 		if indexes, err = l.appendItem(indexes, item); err != nil {
 			return nil, err
 		}
-		if items++; len(indexes) > 2*l.Len() {
-			indexes = distinct(indexes)
+		if items++; len(indexes) > maxListed {
+			return nil, fmt.Errorf("more than %d pixels are listed; leave out the repeats", maxListed)
 		}
 	}
 	if len(indexes) == 0 {

@@ -181,6 +181,9 @@ func Join(parts ...Part) (*Layout, error) {
 		return nil, err
 	}
 	l.groups = merged(groups)
+	if err := checkGroups(l.groups); err != nil {
+		return nil, err
+	}
 	return l.WithDark(dark), nil
 }
 

@@ -149,7 +149,6 @@ func (m *customModel) placeNode(text string, at Point) error {
 
 // readSubModels makes a group of each. Like xLights, it passes over nodes that the model lacks.
 func (im *importer) readSubModels(subModels []xmlElement) error {
-	const mostMembers = 4 * MaxPixels
 	members := 0
 	for _, sub := range subModels {
 		g := group{name: sub.attributes["name"]}
@@ -166,8 +165,8 @@ func (im *importer) readSubModels(subModels []xmlElement) error {
 				if count := len(im.points); max(first, last) >= 1 && min(first, last) <= count && count > 0 {
 					g.indexes = appendRange(g.indexes, min(max(first, 1), count)-1, min(max(last, 1), count)-1)
 				}
-				if members+len(g.indexes) > mostMembers {
-					return im.errorf(sub.line, "the sub-models list more than the limit of %d nodes in all", mostMembers)
+				if members+len(g.indexes) > maxListed {
+					return im.errorf(sub.line, "the sub-models list more than the limit of %d nodes in all", maxListed)
 				}
 			}
 		}

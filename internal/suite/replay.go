@@ -45,7 +45,7 @@ func OpenReplay(cfg *config.Config, path string) (*Replay, error) {
 		return nil, err
 	}
 	r := &Replay{Config: cfg, header: reader.Header, path: path, reader: reader}
-	if cfg.Path == "" && cfg.Layout.Len() != r.header.Pixels {
+	if cfg.Path == "" && (r.header.Strip > 0 || cfg.Layout.Len() != r.header.Pixels) {
 		r.Config, err = config.Builtin(r.header.Pixels)
 	}
 	if err == nil {
