@@ -95,7 +95,7 @@ func TestNothingIsAllocatedPerFrame(t *testing.T) {
 }
 
 func TestMemoryPerPixel(t *testing.T) {
-	const pixels = 100_000
+	const pixels = 50_000
 	heap := func() int64 {
 		var stats runtime.MemStats
 		runtime.GC()

@@ -79,8 +79,13 @@ func (s *stage) split(z zones) []block {
 		for ; n < len(rest) && z.at(rest[n]) == z.at(rest[0]); n++ {
 			inOrder = inOrder && rest[n] == rest[n-1]+1
 		}
-		blocks = append(blocks, block{stage: s, start: start, pixels: rest[:n], direct: inOrder && n == padded(n), draws: make([]draw, s.opts.Subframes)})
+		blocks = append(blocks, block{stage: s, start: start, pixels: rest[:n], direct: inOrder && n == padded(n)})
 		start += n
+	}
+	n := s.opts.Subframes
+	draws := make([]draw, n*len(blocks)) // side by side, since a supply sums them in every frame
+	for i := range blocks {
+		blocks[i].draws = draws[i*n:][:n]
 	}
 	return blocks
 }

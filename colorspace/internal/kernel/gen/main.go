@@ -127,7 +127,7 @@ func mix() {
 	MOVQ(operand.U32(matricesSize), full)
 	CMPQ(address(mixer.Field("Matrices").Len()), operand.U8(1))
 	CMOVQNE(full, stride)
-	zero, darkest := words(0), words(math.Float32bits(1e-20))
+	zero, one, darkest := words(0), words(math.Float32bits(1)), words(math.Float32bits(1e-20))
 
 	each("step", src.Field("R"), func(i reg.Register) {
 		for _, plane := range in {
@@ -139,23 +139,34 @@ func mix() {
 		}
 		entry := func(n int) operand.Op { return operand.Mem{Base: matrices, Disp: 4 * lanes * n} }
 		var drive [3]reg.VecVirtual
-		lack := zero
 		for c := range drive {
 			drive[c] = dot([3]operand.Op{entry(3 * c), entry(3*c + 1), entry(3*c + 2)})
-			lack = apply(VMINPS, lack, drive[c])
 		}
+		highest := apply(VPMAXUD, apply(VPMAXUD, drive[0], one), apply(VPMAXUD, drive[1], drive[2]))
+		outside := apply(VPXOR, highest, one)
+		VPTEST(outside, outside)
+		JEQ(operand.LabelRef("inGamut"))
+		intoGamut(drive, add(dot(weights), darkest), zero)
+		Label("inGamut")
 		for c := range drive {
-			drive[c] = sub(drive[c], lack)
-		}
-		luminance := add(dot(weights), darkest)
-		most := apply(VMAXPS, apply(VMAXPS, drive[0], drive[1]), drive[2])
-		scale := apply(VDIVPS, luminance, apply(VMAXPS, sub(luminance, lack), mul(most, luminance)))
-		for c := range drive {
-			VMOVUPS(mul(drive[c], scale), at(out[c], i, 4))
+			VMOVUPS(drive[c], at(out[c], i, 4))
 		}
 		ADDQ(stride, matrices)
 	})
 	finish()
+}
+
+// intoGamut changes drive in place. It leaves a lane that is in gamut as it is.
+func intoGamut(drive [3]reg.VecVirtual, luminance, zero reg.VecVirtual) {
+	lack := apply(VMINPS, apply(VMINPS, drive[0], drive[1]), apply(VMINPS, drive[2], zero))
+	for _, channel := range drive {
+		VSUBPS(lack, channel, channel)
+	}
+	most := apply(VMAXPS, apply(VMAXPS, drive[0], drive[1]), drive[2])
+	scale := apply(VDIVPS, luminance, apply(VMAXPS, sub(luminance, lack), mul(most, luminance)))
+	for _, channel := range drive {
+		VMULPS(scale, channel, channel)
+	}
 }
 
 func quantize() {
