@@ -17,8 +17,10 @@ import (
 	"github.com/lumen-lights/lumen/internal/needs"
 )
 
-// startChromium returns the context of a headless browser that looks up no name and draws WebGL in software.
-func startChromium(t testing.TB, more ...chromedp.ExecAllocatorOption) context.Context {
+type chromium struct{ ctx context.Context }
+
+// startChromium returns a headless browser that looks up no name and draws WebGL in software.
+func startChromium(t testing.TB, more ...chromedp.ExecAllocatorOption) chromium {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("starts a browser")
@@ -39,7 +41,7 @@ func startChromium(t testing.TB, more ...chromedp.ExecAllocatorOption) context.C
 	if err := chromedp.Do(ctx); err != nil {
 		t.Fatal(err)
 	}
-	return ctx
+	return chromium{ctx}
 }
 
 // A tab is an open page. Any exception in it, or breach of its content policy, fails the test.
@@ -48,9 +50,9 @@ type tab struct {
 	ctx context.Context
 }
 
-func openTab(t testing.TB, browser context.Context, url string, viewport chromedp.Action[chromedp.Void]) tab {
+func openTab(t testing.TB, browser chromium, url string, viewport chromedp.Action[chromedp.Void]) tab {
 	t.Helper()
-	ctx, closeTab := chromedp.NewContext(browser)
+	ctx, closeTab := chromedp.NewContext(browser.ctx)
 	ctx, cancel := context.WithTimeout(ctx, 4*patience)
 	p := tab{t, ctx}
 	p.do(viewport)

@@ -1,7 +1,6 @@
 package studio
 
 import (
-	"context"
 	"fmt"
 	"image"
 	"slices"
@@ -20,8 +19,8 @@ import (
 func TestPage(t *testing.T) {
 	t.Parallel()
 	browser := startChromium(t)
-	for name, test := range map[string]func(*testing.T, context.Context){
-		"lights":    func(t *testing.T, browser context.Context) { testLights(t, browser, "#sprites") },
+	for name, test := range map[string]func(*testing.T, chromium){
+		"lights":    func(t *testing.T, browser chromium) { testLights(t, browser, "#sprites") },
 		"orbit":     testOrbit,
 		"controls":  testControls,
 		"problems":  testProblems,
@@ -47,7 +46,7 @@ func stillInstall(l *layout.Layout) *fakeInstall {
 	return install
 }
 
-func testLights(t *testing.T, browser context.Context, canvas string) {
+func testLights(t *testing.T, browser chromium, canvas string) {
 	install := stillInstall(grid(t, 4, 2))
 	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), desk())
 	p.reads("#caption", "8 pixels")
@@ -64,7 +63,7 @@ func testLights(t *testing.T, browser context.Context, canvas string) {
 	p.reads("#probe", "facade R\t1005\t127")
 }
 
-func testOrbit(t *testing.T, browser context.Context) {
+func testOrbit(t *testing.T, browser chromium) {
 	p := openTab(t, browser, serve(t, settings(t, ""), stillInstall(must(layout.Cube(2, 2, 2, layout.Wiring{})))).URL(), desk())
 	p.until(`$("#view-3d").ariaPressed === "true"`)
 	home := p.locate(1)
@@ -84,7 +83,7 @@ func testOrbit(t *testing.T, browser context.Context) {
 	}
 }
 
-func testControls(t *testing.T, browser context.Context) {
+func testControls(t *testing.T, browser chromium) {
 	install := stillInstall(grid(t, 4, 2))
 	install.status.Reason = control.ByHand
 	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), desk())
@@ -126,7 +125,7 @@ func testControls(t *testing.T, browser context.Context) {
 	}
 }
 
-func testProblems(t *testing.T, browser context.Context) {
+func testProblems(t *testing.T, browser chromium) {
 	const markup = `<b id="injected">&amp;</b>`
 	install := stillInstall(grid(t, 4, 2))
 	install.playables = []control.Playable{{Name: markup, About: markup}, {Name: "nosuch"}}
@@ -154,7 +153,7 @@ func testProblems(t *testing.T, browser context.Context) {
 	p.until(`$("#problems").innerText === ""`)
 }
 
-func testReconnect(t *testing.T, browser context.Context) {
+func testReconnect(t *testing.T, browser chromium) {
 	s, install := settings(t, withToken()), stillInstall(grid(t, 4, 2))
 	server := serve(t, s, install)
 	p := openTab(t, browser, server.URL(), desk())
@@ -177,7 +176,7 @@ func testReconnect(t *testing.T, browser context.Context) {
 	p.shows(last, 2)
 }
 
-func testPhone(t *testing.T, browser context.Context) {
+func testPhone(t *testing.T, browser chromium) {
 	install := stillInstall(grid(t, 4, 2))
 	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), chromedp.EmulateViewport(360, 740, chromedp.EmulateMobile, chromedp.EmulateTouch))
 	p.reads("#shows", "rings")

@@ -61,7 +61,7 @@ func (s *Server) getSocket(w http.ResponseWriter, r *http.Request) {
 	if err != nil {
 		return // Accept has answered
 	}
-	defer conn.CloseNow()
+	defer func() { _ = conn.CloseNow() }()
 	conn.SetReadLimit(maxBodySize)
 
 	c := &socket{server: s, conn: conn, pulls: mode == "pull"}

@@ -28,7 +28,7 @@ func dial(t *testing.T, s *Server, query string) testSocket {
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { conn.CloseNow() })
+	t.Cleanup(func() { _ = conn.CloseNow() })
 	conn.SetReadLimit(-1)
 	return testSocket{conn, t, ctx}
 }
@@ -167,7 +167,7 @@ func TestStuckClientHoldsUpNobodyAndIsDropped(t *testing.T) {
 	for range 100 { // 20 MB, which is more than the kernel buffers
 		reader.await("frame")
 	}
-	reader.CloseNow()
+	_ = reader.CloseNow()
 	eventually(t, "the stuck client to be dropped", func() bool { return len(server.sockets) == 0 })
 }
 
@@ -182,7 +182,7 @@ func TestClientsAreCappedAndCostNothingOnceGone(t *testing.T) {
 		t.Errorf("one too many got %d %s", response.StatusCode, body)
 	}
 	for _, c := range clients {
-		c.CloseNow()
+		_ = c.CloseNow()
 	}
 	eventually(t, "the sockets to close", func() bool { return len(server.sockets) == 0 })
 	before := install.calls.Load()

@@ -32,7 +32,6 @@ type thumbnails struct {
 type thumbnail struct {
 	revision string
 	png      []byte
-	err      error
 }
 
 func newThumbnails(backend Backend) *thumbnails {
@@ -46,16 +45,18 @@ func (t *thumbnails) get(ctx context.Context, playable control.Playable) ([]byte
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	made, ok := t.made[playable.Name]
-	if !ok && len(t.made) == maxThumbnails {
+	if made, ok := t.made[playable.Name]; ok && made.revision == playable.Revision {
+		return made.png, nil
+	}
+	file, err := t.render(playable.Name)
+	if err != nil {
+		return nil, err // not kept: the cause may lie outside the show's own file
+	}
+	if len(t.made) == maxThumbnails {
 		clear(t.made)
 	}
-	if !ok || made.revision != playable.Revision {
-		made.revision = playable.Revision
-		made.png, made.err = t.render(playable.Name)
-		t.made[playable.Name] = made
-	}
-	return made.png, made.err
+	t.made[playable.Name] = thumbnail{playable.Revision, file}
+	return file, nil
 }
 
 func (t *thumbnails) render(name string) ([]byte, error) {
