@@ -78,7 +78,7 @@ func TestBadDeclarations(t *testing.T) {
 	for declaration, want := range map[string]string{
 		`5`:                                "must be a table",
 		`{ 1 }`:                            "needs a short name",
-		`{ a = { defualt = 1 } }`:          `show.lua:2: parameter "a": unknown key "defualt"; did you mean "default"?`,
+		`{ a = { dfault = 1 } }`:           `show.lua:2: parameter "a": unknown key "dfault"; did you mean "default"?`,
 		`{ a = { default = 1, mxa = 2 } }`: `did you mean "max"?`,
 		`{ a = { default = 5, max = 4 } }`: "the default 5 is above the maximum of 4",
 		`{ a = { default = 1, min = 2, max = 0 } }`: "min must not be above max",

@@ -211,7 +211,11 @@ func randomProgram(seed uint64) string {
 
 func TestRandomProgramsAgreeWithLua51(t *testing.T) {
 	const perFile = 100
-	for file := range uint64(*programFiles) {
+	files := uint64(*programFiles)
+	if testing.Short() {
+		files = 2
+	}
+	for file := range files {
 		source := prelude
 		for seed := file * perFile; seed < (file+1)*perFile; seed++ {
 			source += randomProgram(seed)

@@ -3,6 +3,7 @@
 package watch
 
 import (
+	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -188,8 +189,8 @@ func (w *Watcher) run(interval time.Duration, stopped <-chan struct{}) {
 		case event := <-events:
 			// Any new name may be a link or a folder on the way to a file, but a busy folder must not put off the look.
 			stirred = w.names(event) || settled == nil && !event.Has(fsnotify.Write)
-		case <-failures: // events were lost
-			stirred = true
+		case err := <-failures:
+			stirred = errors.Is(err, fsnotify.ErrEventOverflow)
 		case <-poll.C:
 			stirred = settled == nil && w.scan(false)
 		case <-settled:

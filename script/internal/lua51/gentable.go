@@ -22,7 +22,8 @@ func (f *function) constructor(e *ast.TableExpr) {
 	const longestBatch, crowded = 50, 150
 	first, items := f.reserve(2), 0 // the helper, and the table so far
 	for _, field := range e.Fields {
-		items += flag(field.Key == nil && !(field == e.Fields[len(e.Fields)-1] && isMultiple(field.Value)))
+		open := field == e.Fields[len(e.Fields)-1] && isMultiple(field.Value)
+		items += flag(field.Key == nil && !open)
 	}
 	f.load(first+1, lua.LNil)
 	for fields, before := e.Fields, 0; ; {
