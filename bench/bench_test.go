@@ -28,7 +28,7 @@ func TestContestantsDrawTheSame(t *testing.T) {
 	}
 	var table strings.Builder
 	workloads := []string{"plasma", "branches", "noise", "lights", "lookups", "escape"}
-	if err := compare(&table, workloads, []string{portable, luaJIT, vectorC}, 1, 0); err != nil {
+	if err := compare(&table, workloads, []string{portable, luaJIT, vectorC}, 1, turn{scatter: true}); err != nil {
 		t.Fatal(err)
 	}
 	if text := table.String(); strings.Count(text, "× |") != 2*(len(workloads)+1) || !strings.Contains(text, "vectorised C") {

@@ -9,7 +9,6 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // The contestants, in the order of the table's columns.
@@ -24,10 +23,10 @@ const (
 
 // A contest runs contestants as processes of their own, from a folder that holds the embedded files.
 type contest struct {
-	folder   string
-	self     string
-	duration time.Duration
-	results  map[entry]*result
+	folder string
+	self   string
+	turn
+	results map[entry]*result
 }
 
 type entry struct{ workload, contestant string }
@@ -61,7 +60,7 @@ func (c *contest) buildC() error {
 // command returns nil if the contestant does not do that workload.
 func (c *contest) command(e entry) *exec.Cmd {
 	file := filepath.Join("workloads", e.workload+".lua")
-	job := []string{fmt.Sprint(side), fmt.Sprint(frames), fmt.Sprint(c.duration.Seconds())}
+	job := []string{fmt.Sprint(side), fmt.Sprint(frames), fmt.Sprint(c.duration.Seconds()), fmt.Sprint(c.jitter())}
 	switch e.contestant {
 	case lua51, luaJIT:
 		return exec.Command(e.contestant, append([]string{"peers/play.lua", file}, job...)...)
@@ -71,7 +70,7 @@ func (c *contest) command(e entry) *exec.Cmd {
 		}
 		return exec.Command(filepath.Join(c.folder, "plasma"), job...)
 	}
-	cmd := exec.Command(c.self, "-play", file, "-on", e.contestant, "-time", c.duration.String())
+	cmd := exec.Command(c.self, "-play", file, "-on", e.contestant, "-time", c.duration.String(), fmt.Sprint("-scatter=", c.scatter))
 	cmd.Env = append(os.Environ(), "GOMAXPROCS=1")
 	if e.contestant == portable && runtime.GOARCH == "amd64" {
 		cmd.Env = append(cmd.Env, "GODEBUG=cpu.avx2=off")

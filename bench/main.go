@@ -26,22 +26,24 @@ func main() {
 	workloads := flag.String("workloads", "plasma,branches,noise,lights,lookups,escape", "what to play")
 	on := flag.String("on", strings.Join([]string{compiled, portable, interpreted, lua51, luaJIT, vectorC}, ","), "the contestants")
 	rounds := flag.Int("rounds", 5, "the turns that each contestant gets")
-	duration := flag.Duration("time", 200*time.Millisecond, "the least time of a turn")
+	var turn turn
+	flag.DurationVar(&turn.duration, "time", 200*time.Millisecond, "the least time of a turn")
+	flag.BoolVar(&turn.scatter, "scatter", false, "move the pixels a little off their grid")
 	file := flag.String("play", "", "take one of lumen's turns, with this file")
 	flag.Parse()
 
 	var err error
 	if *file != "" {
-		err = play(os.Stdout, *file, *on == interpreted, *duration)
+		err = play(os.Stdout, *file, *on == interpreted, turn)
 	} else {
-		err = compare(os.Stdout, strings.Split(*workloads, ","), strings.Split(*on, ","), *rounds, *duration)
+		err = compare(os.Stdout, strings.Split(*workloads, ","), strings.Split(*on, ","), *rounds, turn)
 	}
 	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func compare(w io.Writer, workloads, contestants []string, rounds int, duration time.Duration) (err error) {
+func compare(w io.Writer, workloads, contestants []string, rounds int, turn turn) (err error) {
 	for _, name := range contestants {
 		if !slices.Contains([]string{compiled, portable, interpreted, lua51, luaJIT, vectorC}, name) {
 			return fmt.Errorf("there is no contestant %q", name)
@@ -50,7 +52,7 @@ func compare(w io.Writer, workloads, contestants []string, rounds int, duration 
 	// The others' checksums are compared with this one's.
 	contestants = slices.Insert(slices.DeleteFunc(contestants, func(name string) bool { return name == compiled }), 0, compiled)
 
-	c := &contest{duration: duration, results: map[entry]*result{}}
+	c := &contest{turn: turn, results: map[entry]*result{}}
 	if c.self, err = os.Executable(); err != nil {
 		return err
 	}

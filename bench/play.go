@@ -16,12 +16,30 @@ const (
 	frames = 8
 )
 
+// A turn is what a contestant is asked to do.
+type turn struct {
+	duration time.Duration
+	scatter  bool
+}
+
+// jitter times a number below 130 is less than the distance between two pixels.
+func (t turn) jitter() float64 {
+	if t.scatter {
+		return 0.00005
+	}
+	return 0
+}
+
 // play is lumen's part, as peers/play.lua and peers/plasma.c are the others'. Each renders the frames again and again
 // for a while, then prints a checksum of the colours and the shortest time of each frame in seconds.
-func play(w io.Writer, file string, interpret bool, duration time.Duration) error {
+func play(w io.Writer, file string, interpret bool, turn turn) error {
 	grid, err := layout.Grid(side, side, layout.Wiring{})
 	if err != nil {
 		return err
+	}
+	for i := range grid.X {
+		grid.X[i] += turn.jitter() * float64(i*5%8209) / 64
+		grid.Y[i] += turn.jitter() * float64(i*7%8191) / 64
 	}
 	show, err := script.Open(file, script.Options{Layout: grid, Interpret: interpret})
 	if err != nil {
@@ -29,7 +47,7 @@ func play(w io.Writer, file string, interpret bool, duration time.Duration) erro
 	}
 	var best [frames]time.Duration
 	checksum, buffer := 0.0, engine.NewBuffer(grid.Len())
-	for deadline := time.Now().Add(duration); best[0] == 0 || time.Now().Before(deadline); {
+	for deadline := time.Now().Add(turn.duration); best[0] == 0 || time.Now().Before(deadline); {
 		for n := range best {
 			start := time.Now()
 			if err := show.Render(engine.Tick{T: 100 + float64(n+1)*0.375}, buffer); err != nil {

@@ -1,4 +1,4 @@
-// The plasma workload as a C compiler vectorises it: plasma SIDE FRAMES SECONDS. See play.go for what it prints.
+// The plasma workload as a C compiler vectorises it: plasma SIDE FRAMES SECONDS JITTER. See play.go for what it prints.
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,13 +26,13 @@ __attribute__((noinline)) static void render(int count, double t, const double *
 }
 
 int main(int argc, char **argv) {
-	if (argc != 4) return 2;
+	if (argc != 5) return 2;
 	int side = atoi(argv[1]), frames = atoi(argv[2]), count = side * side;
 	double *X = aligned_alloc(64, 5 * sizeof(double) * count), *best = calloc(frames, sizeof(double));
 	double *Y = X + count, *R = Y + count, *G = R + count, *B = G + count;
 	for (int i = 0; i < count; i++) {
-		X[i] = (double)(i % side) / (side - 1);
-		Y[i] = (double)(i / side) / (side - 1);
+		X[i] = (double)(i % side) / (side - 1) + atof(argv[4]) * (i * 5 % 8209) / 64;
+		Y[i] = (double)(i / side) / (side - 1) + atof(argv[4]) * (i * 7 % 8191) / 64;
 	}
 
 	double checksum = 0, deadline = now() + atof(argv[3]);

@@ -1,6 +1,6 @@
--- Plays a workload on lua5.1 or luajit: play.lua FILE SIDE FRAMES SECONDS. See play.go for what it prints.
+-- Plays a workload on lua5.1 or luajit: play.lua FILE SIDE FRAMES SECONDS JITTER. See play.go for what it prints.
 -- It makes no garbage, fills in only what the workloads read, and gives LuaJIT raw arrays.
-local side, frames, seconds = tonumber(arg[2]), tonumber(arg[3]), tonumber(arg[4])
+local side, frames, seconds, jitter = tonumber(arg[2]), tonumber(arg[3]), tonumber(arg[4]), tonumber(arg[5])
 local count = side * side
 
 local function array()
@@ -11,8 +11,9 @@ local function array()
 end
 
 local X, Y, R, G, B = array(), array(), array(), array(), array()
-for i = 1, count do
-  X[i], Y[i] = (i - 1) % side / (side - 1), math.floor((i - 1) / side) / (side - 1)
+for i = 0, count - 1 do
+  X[i + 1] = i % side / (side - 1) + jitter * (i * 5 % 8209) / 64
+  Y[i + 1] = math.floor(i / side) / (side - 1) + jitter * (i * 7 % 8191) / 64
 end
 
 dofile(arg[1])

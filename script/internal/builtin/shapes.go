@@ -56,28 +56,28 @@ func noiseRows() []Row {
 		return append([]op.Param{{Name: "x"}, optional("y", 0), optional("z", 0)}, more...)
 	}
 	layers := place(optional("octaves", 3), optional("gain", 0.5))
-	of := func(call func(op.Callable, float64, float64, float64, float64, float64) (n, _, _, _ float64)) body {
-		return native(&op.Native{Results: 1, Stateless: true, Call: call})
-	}
+	hash := &op.Native{Results: 1, Stateless: true, Call: func(_ op.Callable, a, b, c, _, _ float64) (n, _, _, _ float64) {
+		return noise.Hash(a, b, c), 0, 0, 0
+	}}
 	return []Row{
 		pure("Noise", "noise", place(), numbers("n"),
 			"Smooth gradient noise from 0 to 1, mostly between 0.2 and 0.8. Its hills are about 1 apart.",
-			of(func(_ op.Callable, x, y, z, _, _ float64) (n, _, _, _ float64) {
-				return noise.Gradient(x, y, z), 0, 0, 0
-			})),
+			func(b *op.Builder, in []op.Value) op.Results {
+				return op.Return(noise.Gradient(b, in[0], in[1], in[2]))
+			}),
 		pure("Noise", "fbm", layers, numbers("n"),
 			"Noise with finer detail, like cloud or smoke. Each of 1 to 8 octaves is twice as fine as the last, and gain times as strong.",
-			of(func(_ op.Callable, x, y, z, octaves, gain float64) (n, _, _, _ float64) {
-				return noise.Fractal(x, y, z, octaves, gain), 0, 0, 0
-			})),
+			func(b *op.Builder, in []op.Value) op.Results {
+				return op.Return(noise.Fractal(b, in[0], in[1], in[2], in[3], in[4]))
+			}),
 		pure("Noise", "ridge", layers, numbers("n"),
 			"Noise folded into thin bright veins, like lightning or light under water. Raise it to a power for thinner ones.",
-			of(func(_ op.Callable, x, y, z, octaves, gain float64) (n, _, _, _ float64) {
-				return noise.Ridge(x, y, z, octaves, gain), 0, 0, 0
-			})),
+			func(b *op.Builder, in []op.Value) op.Results {
+				return op.Return(noise.Ridge(b, in[0], in[1], in[2], in[3], in[4]))
+			}),
 		pure("Noise", "hash", append(numbers("a"), optional("b", 0), optional("c", 0)), numbers("n"),
 			"A number from 0 to below 1 that looks random, and is always the same for the same arguments. `hash(p.i, math.floor(t))` gives each pixel a new one every second.",
-			of(func(_ op.Callable, a, b, c, _, _ float64) (n, _, _, _ float64) { return noise.Hash(a, b, c), 0, 0, 0 })),
+			native(hash)),
 	}
 }
 

@@ -102,6 +102,619 @@ DATA constant0<>+16(SB)/8, $0x8000000000000000
 DATA constant0<>+24(SB)/8, $0x8000000000000000
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
+// func avxLattice(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxLattice(SB), NOSPLIT, $608-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), DX
+	MOVQ         (DX), BX
+	MOVQ         (BX), BX
+	MOVQ         8(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         16(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         24(DX), R8
+	MOVQ         (R8), R8
+	MOVQ         32(DX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	VADDPD       constant1<>+0(SB), Y0, Y0
+	VPMULUDQ     constant2<>+0(SB), Y0, Y0
+	VPSLLQ       $0x20, Y0, Y0
+	VMOVUPD      Y0, (SP)
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD   constant3<>+0(SB), Y0
+	VADDPD    (SI)(CX*8), Y0, Y0
+	VROUNDPD  $0x09, Y0, Y1
+	VADDPD    constant1<>+0(SB), Y1, Y2
+	VPMULUDQ  constant4<>+0(SB), Y2, Y2
+	VPSLLQ    $0x20, Y2, Y2
+	VANDPD    constant5<>+0(SB), Y0, Y3
+	VSUBPD    Y1, Y0, Y0
+	VPADDQ    constant6<>+0(SB), Y2, Y1
+	VPSRLD    $0x0f, Y2, Y4
+	VXORPD    Y4, Y2, Y2
+	VPSRLD    $0x0f, Y1, Y4
+	VXORPD    Y4, Y1, Y1
+	VMULPD    constant7<>+0(SB), Y0, Y4
+	VMOVUPD   Y4, 32(SP)
+	VSUBPD    constant8<>+0(SB), Y0, Y4
+	VMULPD    constant7<>+0(SB), Y4, Y4
+	VMOVUPD   Y4, 64(SP)
+	VMULPD    Y0, Y0, Y4
+	VMULPD    Y0, Y4, Y4
+	VMULPD    constant11<>+0(SB), Y0, Y5
+	VADDPD    constant10<>+0(SB), Y5, Y5
+	VMULPD    Y5, Y0, Y0
+	VADDPD    constant9<>+0(SB), Y0, Y0
+	VMULPD    Y0, Y4, Y0
+	VMOVUPD   Y0, 96(SP)
+	VMOVUPD   constant12<>+0(SB), Y0
+	VADDPD    (DI)(CX*8), Y0, Y0
+	VROUNDPD  $0x09, Y0, Y4
+	VADDPD    constant1<>+0(SB), Y4, Y5
+	VPMULUDQ  constant13<>+0(SB), Y5, Y5
+	VPSLLQ    $0x20, Y5, Y5
+	VANDPD    constant5<>+0(SB), Y0, Y6
+	VADDPD    Y6, Y3, Y3
+	VSUBPD    Y4, Y0, Y0
+	VPADDQ    constant14<>+0(SB), Y5, Y4
+	VPSRLD    $0x0f, Y5, Y6
+	VXORPD    Y6, Y5, Y5
+	VPSRLD    $0x0f, Y4, Y6
+	VXORPD    Y6, Y4, Y4
+	VMULPD    constant7<>+0(SB), Y0, Y6
+	VMOVUPD   Y6, 128(SP)
+	VSUBPD    constant8<>+0(SB), Y0, Y6
+	VMULPD    constant7<>+0(SB), Y6, Y6
+	VMOVUPD   Y6, 160(SP)
+	VMULPD    Y0, Y0, Y6
+	VMULPD    Y0, Y6, Y6
+	VMULPD    constant11<>+0(SB), Y0, Y7
+	VADDPD    constant10<>+0(SB), Y7, Y7
+	VMULPD    Y7, Y0, Y0
+	VADDPD    constant9<>+0(SB), Y0, Y0
+	VMULPD    Y0, Y6, Y0
+	VMOVUPD   Y0, 192(SP)
+	VMOVUPD   constant15<>+0(SB), Y0
+	VADDPD    (R8)(CX*8), Y0, Y0
+	VROUNDPD  $0x09, Y0, Y6
+	VADDPD    constant1<>+0(SB), Y6, Y7
+	VPMULUDQ  constant16<>+0(SB), Y7, Y7
+	VPSLLQ    $0x20, Y7, Y7
+	VANDPD    constant5<>+0(SB), Y0, Y8
+	VADDPD    Y8, Y3, Y3
+	VCMPPD    $0x15, constant17<>+0(SB), Y3, Y3
+	VMOVMSKPD Y3, R9
+	TESTL     R9, R9
+	JZ        label4
+	MOVQ      CX, R10
+	SHRQ      $0x03, R10
+	ORW       R9, 56(DX)(R10*1)
+
+label4:
+	VPADDQ    (SP), Y7, Y3
+	VSUBPD    Y6, Y0, Y0
+	VPADDQ    constant18<>+0(SB), Y3, Y6
+	VPSRLD    $0x0f, Y3, Y7
+	VXORPD    Y7, Y3, Y3
+	VPSRLD    $0x0f, Y6, Y7
+	VXORPD    Y7, Y6, Y6
+	VMULPD    constant7<>+0(SB), Y0, Y7
+	VMOVUPD   Y7, 224(SP)
+	VSUBPD    constant8<>+0(SB), Y0, Y7
+	VMULPD    constant7<>+0(SB), Y7, Y7
+	VMOVUPD   Y7, 256(SP)
+	VMULPD    Y0, Y0, Y7
+	VMULPD    Y0, Y7, Y7
+	VMULPD    constant11<>+0(SB), Y0, Y8
+	VADDPD    constant10<>+0(SB), Y8, Y8
+	VMULPD    Y8, Y0, Y0
+	VADDPD    constant9<>+0(SB), Y0, Y0
+	VMULPD    Y0, Y7, Y0
+	VMOVUPD   Y0, 288(SP)
+	VMOVUPD   constant19<>+0(SB), Y0
+	VMOVUPD   constant20<>+0(SB), Y7
+	VMOVUPD   constant21<>+0(SB), Y8
+	VXORPD    Y3, Y5, Y9
+	VXORPD    Y9, Y2, Y9
+	VPMULLD   constant22<>+0(SB), Y9, Y9
+	VPSRLD    $0x04, Y9, Y9
+	VORPD     constant23<>+0(SB), Y9, Y9
+	VPSHUFB   Y9, Y0, Y10
+	VMULPD    32(SP), Y10, Y10
+	VPSHUFB   Y9, Y7, Y11
+	VMULPD    128(SP), Y11, Y11
+	VADDPD    Y11, Y10, Y10
+	VPSHUFB   Y9, Y8, Y9
+	VMULPD    224(SP), Y9, Y9
+	VADDPD    Y9, Y10, Y9
+	VXORPD    Y3, Y5, Y10
+	VXORPD    Y10, Y1, Y10
+	VPMULLD   constant22<>+0(SB), Y10, Y10
+	VPSRLD    $0x04, Y10, Y10
+	VORPD     constant23<>+0(SB), Y10, Y10
+	VPSHUFB   Y10, Y0, Y11
+	VMULPD    64(SP), Y11, Y11
+	VPSHUFB   Y10, Y7, Y12
+	VMULPD    128(SP), Y12, Y12
+	VADDPD    Y12, Y11, Y11
+	VPSHUFB   Y10, Y8, Y10
+	VMULPD    224(SP), Y10, Y10
+	VADDPD    Y10, Y11, Y10
+	VSUBPD    Y9, Y10, Y10
+	VMULPD    96(SP), Y10, Y10
+	VADDPD    Y10, Y9, Y9
+	VXORPD    Y3, Y4, Y10
+	VXORPD    Y10, Y2, Y10
+	VPMULLD   constant22<>+0(SB), Y10, Y10
+	VPSRLD    $0x04, Y10, Y10
+	VORPD     constant23<>+0(SB), Y10, Y10
+	VPSHUFB   Y10, Y0, Y11
+	VMULPD    32(SP), Y11, Y11
+	VPSHUFB   Y10, Y7, Y12
+	VMULPD    160(SP), Y12, Y12
+	VADDPD    Y12, Y11, Y11
+	VPSHUFB   Y10, Y8, Y10
+	VMULPD    224(SP), Y10, Y10
+	VADDPD    Y10, Y11, Y10
+	VXORPD    Y3, Y4, Y3
+	VXORPD    Y3, Y1, Y3
+	VPMULLD   constant22<>+0(SB), Y3, Y3
+	VPSRLD    $0x04, Y3, Y3
+	VORPD     constant23<>+0(SB), Y3, Y3
+	VPSHUFB   Y3, Y0, Y11
+	VMULPD    64(SP), Y11, Y11
+	VPSHUFB   Y3, Y7, Y12
+	VMULPD    160(SP), Y12, Y12
+	VADDPD    Y12, Y11, Y11
+	VPSHUFB   Y3, Y8, Y3
+	VMULPD    224(SP), Y3, Y3
+	VADDPD    Y3, Y11, Y3
+	VSUBPD    Y10, Y3, Y3
+	VMULPD    96(SP), Y3, Y3
+	VADDPD    Y3, Y10, Y3
+	VSUBPD    Y9, Y3, Y3
+	VMULPD    192(SP), Y3, Y3
+	VADDPD    Y3, Y9, Y3
+	VXORPD    Y6, Y5, Y9
+	VXORPD    Y9, Y2, Y9
+	VPMULLD   constant22<>+0(SB), Y9, Y9
+	VPSRLD    $0x04, Y9, Y9
+	VORPD     constant23<>+0(SB), Y9, Y9
+	VPSHUFB   Y9, Y0, Y10
+	VMULPD    32(SP), Y10, Y10
+	VPSHUFB   Y9, Y7, Y11
+	VMULPD    128(SP), Y11, Y11
+	VADDPD    Y11, Y10, Y10
+	VPSHUFB   Y9, Y8, Y9
+	VMULPD    256(SP), Y9, Y9
+	VADDPD    Y9, Y10, Y9
+	VXORPD    Y6, Y5, Y5
+	VXORPD    Y5, Y1, Y5
+	VPMULLD   constant22<>+0(SB), Y5, Y5
+	VPSRLD    $0x04, Y5, Y5
+	VORPD     constant23<>+0(SB), Y5, Y5
+	VPSHUFB   Y5, Y0, Y10
+	VMULPD    64(SP), Y10, Y10
+	VPSHUFB   Y5, Y7, Y11
+	VMULPD    128(SP), Y11, Y11
+	VADDPD    Y11, Y10, Y10
+	VPSHUFB   Y5, Y8, Y5
+	VMULPD    256(SP), Y5, Y5
+	VADDPD    Y5, Y10, Y5
+	VSUBPD    Y9, Y5, Y5
+	VMULPD    96(SP), Y5, Y5
+	VADDPD    Y5, Y9, Y5
+	VXORPD    Y6, Y4, Y9
+	VXORPD    Y9, Y2, Y2
+	VPMULLD   constant22<>+0(SB), Y2, Y2
+	VPSRLD    $0x04, Y2, Y2
+	VORPD     constant23<>+0(SB), Y2, Y2
+	VPSHUFB   Y2, Y0, Y9
+	VMULPD    32(SP), Y9, Y9
+	VPSHUFB   Y2, Y7, Y10
+	VMULPD    160(SP), Y10, Y10
+	VADDPD    Y10, Y9, Y9
+	VPSHUFB   Y2, Y8, Y2
+	VMULPD    256(SP), Y2, Y2
+	VADDPD    Y2, Y9, Y2
+	VXORPD    Y6, Y4, Y4
+	VXORPD    Y4, Y1, Y1
+	VPMULLD   constant22<>+0(SB), Y1, Y1
+	VPSRLD    $0x04, Y1, Y1
+	VORPD     constant23<>+0(SB), Y1, Y1
+	VPSHUFB   Y1, Y0, Y0
+	VMULPD    64(SP), Y0, Y0
+	VPSHUFB   Y1, Y7, Y4
+	VMULPD    160(SP), Y4, Y4
+	VADDPD    Y4, Y0, Y0
+	VPSHUFB   Y1, Y8, Y1
+	VMULPD    256(SP), Y1, Y1
+	VADDPD    Y1, Y0, Y0
+	VSUBPD    Y2, Y0, Y0
+	VMULPD    96(SP), Y0, Y0
+	VADDPD    Y0, Y2, Y0
+	VSUBPD    Y5, Y0, Y0
+	VMULPD    192(SP), Y0, Y0
+	VADDPD    Y0, Y5, Y0
+	VSUBPD    Y3, Y0, Y0
+	VMULPD    288(SP), Y0, Y0
+	VADDPD    Y0, Y3, Y0
+	VMOVUPD   Y0, (BX)(CX*8)
+	VMOVUPD   constant3<>+0(SB), Y0
+	VADDPD    32(SI)(CX*8), Y0, Y0
+	VROUNDPD  $0x09, Y0, Y1
+	VADDPD    constant1<>+0(SB), Y1, Y2
+	VPMULUDQ  constant4<>+0(SB), Y2, Y2
+	VPSLLQ    $0x20, Y2, Y2
+	VANDPD    constant5<>+0(SB), Y0, Y3
+	VSUBPD    Y1, Y0, Y0
+	VPADDQ    constant6<>+0(SB), Y2, Y1
+	VPSRLD    $0x0f, Y2, Y4
+	VXORPD    Y4, Y2, Y2
+	VPSRLD    $0x0f, Y1, Y4
+	VXORPD    Y4, Y1, Y1
+	VMULPD    constant7<>+0(SB), Y0, Y4
+	VMOVUPD   Y4, 320(SP)
+	VSUBPD    constant8<>+0(SB), Y0, Y4
+	VMULPD    constant7<>+0(SB), Y4, Y4
+	VMOVUPD   Y4, 352(SP)
+	VMULPD    Y0, Y0, Y4
+	VMULPD    Y0, Y4, Y4
+	VMULPD    constant11<>+0(SB), Y0, Y5
+	VADDPD    constant10<>+0(SB), Y5, Y5
+	VMULPD    Y5, Y0, Y0
+	VADDPD    constant9<>+0(SB), Y0, Y0
+	VMULPD    Y0, Y4, Y0
+	VMOVUPD   Y0, 384(SP)
+	VMOVUPD   constant12<>+0(SB), Y0
+	VADDPD    32(DI)(CX*8), Y0, Y0
+	VROUNDPD  $0x09, Y0, Y4
+	VADDPD    constant1<>+0(SB), Y4, Y5
+	VPMULUDQ  constant13<>+0(SB), Y5, Y5
+	VPSLLQ    $0x20, Y5, Y5
+	VANDPD    constant5<>+0(SB), Y0, Y6
+	VADDPD    Y6, Y3, Y3
+	VSUBPD    Y4, Y0, Y0
+	VPADDQ    constant14<>+0(SB), Y5, Y4
+	VPSRLD    $0x0f, Y5, Y6
+	VXORPD    Y6, Y5, Y5
+	VPSRLD    $0x0f, Y4, Y6
+	VXORPD    Y6, Y4, Y4
+	VMULPD    constant7<>+0(SB), Y0, Y6
+	VMOVUPD   Y6, 416(SP)
+	VSUBPD    constant8<>+0(SB), Y0, Y6
+	VMULPD    constant7<>+0(SB), Y6, Y6
+	VMOVUPD   Y6, 448(SP)
+	VMULPD    Y0, Y0, Y6
+	VMULPD    Y0, Y6, Y6
+	VMULPD    constant11<>+0(SB), Y0, Y7
+	VADDPD    constant10<>+0(SB), Y7, Y7
+	VMULPD    Y7, Y0, Y0
+	VADDPD    constant9<>+0(SB), Y0, Y0
+	VMULPD    Y0, Y6, Y0
+	VMOVUPD   Y0, 480(SP)
+	VMOVUPD   constant15<>+0(SB), Y0
+	VADDPD    32(R8)(CX*8), Y0, Y0
+	VROUNDPD  $0x09, Y0, Y6
+	VADDPD    constant1<>+0(SB), Y6, Y7
+	VPMULUDQ  constant16<>+0(SB), Y7, Y7
+	VPSLLQ    $0x20, Y7, Y7
+	VANDPD    constant5<>+0(SB), Y0, Y8
+	VADDPD    Y8, Y3, Y3
+	VCMPPD    $0x15, constant17<>+0(SB), Y3, Y3
+	VMOVMSKPD Y3, R9
+	TESTL     R9, R9
+	JZ        label5
+	SHLL      $0x04, R9
+	MOVQ      CX, R10
+	SHRQ      $0x03, R10
+	ORW       R9, 56(DX)(R10*1)
+
+label5:
+	VPADDQ  (SP), Y7, Y3
+	VSUBPD  Y6, Y0, Y0
+	VPADDQ  constant18<>+0(SB), Y3, Y6
+	VPSRLD  $0x0f, Y3, Y7
+	VXORPD  Y7, Y3, Y3
+	VPSRLD  $0x0f, Y6, Y7
+	VXORPD  Y7, Y6, Y6
+	VMULPD  constant7<>+0(SB), Y0, Y7
+	VMOVUPD Y7, 512(SP)
+	VSUBPD  constant8<>+0(SB), Y0, Y7
+	VMULPD  constant7<>+0(SB), Y7, Y7
+	VMOVUPD Y7, 544(SP)
+	VMULPD  Y0, Y0, Y7
+	VMULPD  Y0, Y7, Y7
+	VMULPD  constant11<>+0(SB), Y0, Y8
+	VADDPD  constant10<>+0(SB), Y8, Y8
+	VMULPD  Y8, Y0, Y0
+	VADDPD  constant9<>+0(SB), Y0, Y0
+	VMULPD  Y0, Y7, Y0
+	VMOVUPD Y0, 576(SP)
+	VMOVUPD constant19<>+0(SB), Y0
+	VMOVUPD constant20<>+0(SB), Y7
+	VMOVUPD constant21<>+0(SB), Y8
+	VXORPD  Y3, Y5, Y9
+	VXORPD  Y9, Y2, Y9
+	VPMULLD constant22<>+0(SB), Y9, Y9
+	VPSRLD  $0x04, Y9, Y9
+	VORPD   constant23<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y0, Y10
+	VMULPD  320(SP), Y10, Y10
+	VPSHUFB Y9, Y7, Y11
+	VMULPD  416(SP), Y11, Y11
+	VADDPD  Y11, Y10, Y10
+	VPSHUFB Y9, Y8, Y9
+	VMULPD  512(SP), Y9, Y9
+	VADDPD  Y9, Y10, Y9
+	VXORPD  Y3, Y5, Y10
+	VXORPD  Y10, Y1, Y10
+	VPMULLD constant22<>+0(SB), Y10, Y10
+	VPSRLD  $0x04, Y10, Y10
+	VORPD   constant23<>+0(SB), Y10, Y10
+	VPSHUFB Y10, Y0, Y11
+	VMULPD  352(SP), Y11, Y11
+	VPSHUFB Y10, Y7, Y12
+	VMULPD  416(SP), Y12, Y12
+	VADDPD  Y12, Y11, Y11
+	VPSHUFB Y10, Y8, Y10
+	VMULPD  512(SP), Y10, Y10
+	VADDPD  Y10, Y11, Y10
+	VSUBPD  Y9, Y10, Y10
+	VMULPD  384(SP), Y10, Y10
+	VADDPD  Y10, Y9, Y9
+	VXORPD  Y3, Y4, Y10
+	VXORPD  Y10, Y2, Y10
+	VPMULLD constant22<>+0(SB), Y10, Y10
+	VPSRLD  $0x04, Y10, Y10
+	VORPD   constant23<>+0(SB), Y10, Y10
+	VPSHUFB Y10, Y0, Y11
+	VMULPD  320(SP), Y11, Y11
+	VPSHUFB Y10, Y7, Y12
+	VMULPD  448(SP), Y12, Y12
+	VADDPD  Y12, Y11, Y11
+	VPSHUFB Y10, Y8, Y10
+	VMULPD  512(SP), Y10, Y10
+	VADDPD  Y10, Y11, Y10
+	VXORPD  Y3, Y4, Y3
+	VXORPD  Y3, Y1, Y3
+	VPMULLD constant22<>+0(SB), Y3, Y3
+	VPSRLD  $0x04, Y3, Y3
+	VORPD   constant23<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y0, Y11
+	VMULPD  352(SP), Y11, Y11
+	VPSHUFB Y3, Y7, Y12
+	VMULPD  448(SP), Y12, Y12
+	VADDPD  Y12, Y11, Y11
+	VPSHUFB Y3, Y8, Y3
+	VMULPD  512(SP), Y3, Y3
+	VADDPD  Y3, Y11, Y3
+	VSUBPD  Y10, Y3, Y3
+	VMULPD  384(SP), Y3, Y3
+	VADDPD  Y3, Y10, Y3
+	VSUBPD  Y9, Y3, Y3
+	VMULPD  480(SP), Y3, Y3
+	VADDPD  Y3, Y9, Y3
+	VXORPD  Y6, Y5, Y9
+	VXORPD  Y9, Y2, Y9
+	VPMULLD constant22<>+0(SB), Y9, Y9
+	VPSRLD  $0x04, Y9, Y9
+	VORPD   constant23<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y0, Y10
+	VMULPD  320(SP), Y10, Y10
+	VPSHUFB Y9, Y7, Y11
+	VMULPD  416(SP), Y11, Y11
+	VADDPD  Y11, Y10, Y10
+	VPSHUFB Y9, Y8, Y9
+	VMULPD  544(SP), Y9, Y9
+	VADDPD  Y9, Y10, Y9
+	VXORPD  Y6, Y5, Y5
+	VXORPD  Y5, Y1, Y5
+	VPMULLD constant22<>+0(SB), Y5, Y5
+	VPSRLD  $0x04, Y5, Y5
+	VORPD   constant23<>+0(SB), Y5, Y5
+	VPSHUFB Y5, Y0, Y10
+	VMULPD  352(SP), Y10, Y10
+	VPSHUFB Y5, Y7, Y11
+	VMULPD  416(SP), Y11, Y11
+	VADDPD  Y11, Y10, Y10
+	VPSHUFB Y5, Y8, Y5
+	VMULPD  544(SP), Y5, Y5
+	VADDPD  Y5, Y10, Y5
+	VSUBPD  Y9, Y5, Y5
+	VMULPD  384(SP), Y5, Y5
+	VADDPD  Y5, Y9, Y5
+	VXORPD  Y6, Y4, Y9
+	VXORPD  Y9, Y2, Y2
+	VPMULLD constant22<>+0(SB), Y2, Y2
+	VPSRLD  $0x04, Y2, Y2
+	VORPD   constant23<>+0(SB), Y2, Y2
+	VPSHUFB Y2, Y0, Y9
+	VMULPD  320(SP), Y9, Y9
+	VPSHUFB Y2, Y7, Y10
+	VMULPD  448(SP), Y10, Y10
+	VADDPD  Y10, Y9, Y9
+	VPSHUFB Y2, Y8, Y2
+	VMULPD  544(SP), Y2, Y2
+	VADDPD  Y2, Y9, Y2
+	VXORPD  Y6, Y4, Y4
+	VXORPD  Y4, Y1, Y1
+	VPMULLD constant22<>+0(SB), Y1, Y1
+	VPSRLD  $0x04, Y1, Y1
+	VORPD   constant23<>+0(SB), Y1, Y1
+	VPSHUFB Y1, Y0, Y0
+	VMULPD  352(SP), Y0, Y0
+	VPSHUFB Y1, Y7, Y4
+	VMULPD  448(SP), Y4, Y4
+	VADDPD  Y4, Y0, Y0
+	VPSHUFB Y1, Y8, Y1
+	VMULPD  544(SP), Y1, Y1
+	VADDPD  Y1, Y0, Y0
+	VSUBPD  Y2, Y0, Y0
+	VMULPD  384(SP), Y0, Y0
+	VADDPD  Y0, Y2, Y0
+	VSUBPD  Y5, Y0, Y0
+	VMULPD  480(SP), Y0, Y0
+	VADDPD  Y0, Y5, Y0
+	VSUBPD  Y3, Y0, Y0
+	VMULPD  576(SP), Y0, Y0
+	VADDPD  Y0, Y3, Y0
+	VMOVUPD Y0, 32(BX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+DATA constant1<>+0(SB)/8, $0x4338000000000000
+DATA constant1<>+8(SB)/8, $0x4338000000000000
+DATA constant1<>+16(SB)/8, $0x4338000000000000
+DATA constant1<>+24(SB)/8, $0x4338000000000000
+GLOBL constant1<>(SB), RODATA|NOPTR, $32
+
+DATA constant2<>+0(SB)/8, $0x000000009e3779b9
+DATA constant2<>+8(SB)/8, $0x000000009e3779b9
+DATA constant2<>+16(SB)/8, $0x000000009e3779b9
+DATA constant2<>+24(SB)/8, $0x000000009e3779b9
+GLOBL constant2<>(SB), RODATA|NOPTR, $32
+
+DATA constant3<>+0(SB)/8, $0x3fd7ae147ae147ae
+DATA constant3<>+8(SB)/8, $0x3fd7ae147ae147ae
+DATA constant3<>+16(SB)/8, $0x3fd7ae147ae147ae
+DATA constant3<>+24(SB)/8, $0x3fd7ae147ae147ae
+GLOBL constant3<>(SB), RODATA|NOPTR, $32
+
+DATA constant4<>+0(SB)/8, $0x000000008da6b343
+DATA constant4<>+8(SB)/8, $0x000000008da6b343
+DATA constant4<>+16(SB)/8, $0x000000008da6b343
+DATA constant4<>+24(SB)/8, $0x000000008da6b343
+GLOBL constant4<>(SB), RODATA|NOPTR, $32
+
+DATA constant5<>+0(SB)/8, $0x7fffffffffffffff
+DATA constant5<>+8(SB)/8, $0x7fffffffffffffff
+DATA constant5<>+16(SB)/8, $0x7fffffffffffffff
+DATA constant5<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/8, $0x8da6b34300000000
+DATA constant6<>+8(SB)/8, $0x8da6b34300000000
+DATA constant6<>+16(SB)/8, $0x8da6b34300000000
+DATA constant6<>+24(SB)/8, $0x8da6b34300000000
+GLOBL constant6<>(SB), RODATA|NOPTR, $32
+
+DATA constant7<>+0(SB)/8, $0x3fe0000000000000
+DATA constant7<>+8(SB)/8, $0x3fe0000000000000
+DATA constant7<>+16(SB)/8, $0x3fe0000000000000
+DATA constant7<>+24(SB)/8, $0x3fe0000000000000
+GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/8, $0x3ff0000000000000
+DATA constant8<>+8(SB)/8, $0x3ff0000000000000
+DATA constant8<>+16(SB)/8, $0x3ff0000000000000
+DATA constant8<>+24(SB)/8, $0x3ff0000000000000
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
+
+DATA constant9<>+0(SB)/8, $0x4024000000000000
+DATA constant9<>+8(SB)/8, $0x4024000000000000
+DATA constant9<>+16(SB)/8, $0x4024000000000000
+DATA constant9<>+24(SB)/8, $0x4024000000000000
+GLOBL constant9<>(SB), RODATA|NOPTR, $32
+
+DATA constant10<>+0(SB)/8, $0xc02e000000000000
+DATA constant10<>+8(SB)/8, $0xc02e000000000000
+DATA constant10<>+16(SB)/8, $0xc02e000000000000
+DATA constant10<>+24(SB)/8, $0xc02e000000000000
+GLOBL constant10<>(SB), RODATA|NOPTR, $32
+
+DATA constant11<>+0(SB)/8, $0x4018000000000000
+DATA constant11<>+8(SB)/8, $0x4018000000000000
+DATA constant11<>+16(SB)/8, $0x4018000000000000
+DATA constant11<>+24(SB)/8, $0x4018000000000000
+GLOBL constant11<>(SB), RODATA|NOPTR, $32
+
+DATA constant12<>+0(SB)/8, $0x3fe3851eb851eb85
+DATA constant12<>+8(SB)/8, $0x3fe3851eb851eb85
+DATA constant12<>+16(SB)/8, $0x3fe3851eb851eb85
+DATA constant12<>+24(SB)/8, $0x3fe3851eb851eb85
+GLOBL constant12<>(SB), RODATA|NOPTR, $32
+
+DATA constant13<>+0(SB)/8, $0x00000000d8163841
+DATA constant13<>+8(SB)/8, $0x00000000d8163841
+DATA constant13<>+16(SB)/8, $0x00000000d8163841
+DATA constant13<>+24(SB)/8, $0x00000000d8163841
+GLOBL constant13<>(SB), RODATA|NOPTR, $32
+
+DATA constant14<>+0(SB)/8, $0xd816384100000000
+DATA constant14<>+8(SB)/8, $0xd816384100000000
+DATA constant14<>+16(SB)/8, $0xd816384100000000
+DATA constant14<>+24(SB)/8, $0xd816384100000000
+GLOBL constant14<>(SB), RODATA|NOPTR, $32
+
+DATA constant15<>+0(SB)/8, $0x3fcd70a3d70a3d71
+DATA constant15<>+8(SB)/8, $0x3fcd70a3d70a3d71
+DATA constant15<>+16(SB)/8, $0x3fcd70a3d70a3d71
+DATA constant15<>+24(SB)/8, $0x3fcd70a3d70a3d71
+GLOBL constant15<>(SB), RODATA|NOPTR, $32
+
+DATA constant16<>+0(SB)/8, $0x00000000cb1ab31f
+DATA constant16<>+8(SB)/8, $0x00000000cb1ab31f
+DATA constant16<>+16(SB)/8, $0x00000000cb1ab31f
+DATA constant16<>+24(SB)/8, $0x00000000cb1ab31f
+GLOBL constant16<>(SB), RODATA|NOPTR, $32
+
+DATA constant17<>+0(SB)/8, $0x4310000000000000
+DATA constant17<>+8(SB)/8, $0x4310000000000000
+DATA constant17<>+16(SB)/8, $0x4310000000000000
+DATA constant17<>+24(SB)/8, $0x4310000000000000
+GLOBL constant17<>(SB), RODATA|NOPTR, $32
+
+DATA constant18<>+0(SB)/8, $0xcb1ab31f00000000
+DATA constant18<>+8(SB)/8, $0xcb1ab31f00000000
+DATA constant18<>+16(SB)/8, $0xcb1ab31f00000000
+DATA constant18<>+24(SB)/8, $0xcb1ab31f00000000
+GLOBL constant18<>(SB), RODATA|NOPTR, $32
+
+DATA constant19<>+0(SB)/8, $0xc040c040c040c040
+DATA constant19<>+8(SB)/8, $0x0000c04000000000
+DATA constant19<>+16(SB)/8, $0xc040c040c040c040
+DATA constant19<>+24(SB)/8, $0x0000c04000000000
+GLOBL constant19<>(SB), RODATA|NOPTR, $32
+
+DATA constant20<>+0(SB)/8, $0x00000000c0c04040
+DATA constant20<>+8(SB)/8, $0xc0c04040c040c040
+DATA constant20<>+16(SB)/8, $0x00000000c0c04040
+DATA constant20<>+24(SB)/8, $0xc0c04040c040c040
+GLOBL constant20<>(SB), RODATA|NOPTR, $32
+
+DATA constant21<>+0(SB)/8, $0xc0c0404000000000
+DATA constant21<>+8(SB)/8, $0xc0400000c0c04040
+DATA constant21<>+16(SB)/8, $0xc0c0404000000000
+DATA constant21<>+24(SB)/8, $0xc0400000c0c04040
+GLOBL constant21<>(SB), RODATA|NOPTR, $32
+
+DATA constant22<>+0(SB)/8, $0x2c1b3c6d00000000
+DATA constant22<>+8(SB)/8, $0x2c1b3c6d00000000
+DATA constant22<>+16(SB)/8, $0x2c1b3c6d00000000
+DATA constant22<>+24(SB)/8, $0x2c1b3c6d00000000
+GLOBL constant22<>(SB), RODATA|NOPTR, $32
+
+DATA constant23<>+0(SB)/8, $0x0080808080808080
+DATA constant23<>+8(SB)/8, $0x0080808080808080
+DATA constant23<>+16(SB)/8, $0x0080808080808080
+DATA constant23<>+24(SB)/8, $0x0080808080808080
+GLOBL constant23<>(SB), RODATA|NOPTR, $32
+
 // func avxAddV0V1(n int, o *struct{})
 // Requires: AVX
 TEXT ·avxAddV0V1(SB), NOSPLIT, $0-16
@@ -729,16 +1342,16 @@ TEXT ·avxPowV0V1(SB), NOSPLIT, $128-16
 label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   (DI)(CX*8), Y1
-	VPCMPEQQ  constant1<>+0(SB), Y0, Y2
-	VMOVUPD   constant1<>+0(SB), Y3
+	VPCMPEQQ  constant24<>+0(SB), Y0, Y2
+	VMOVUPD   constant24<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant3<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant26<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant4<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
+	VANDPD    constant5<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, R8
 	TESTL     R8, R8
@@ -748,16 +1361,16 @@ label2:
 	ORW       R8, 56(DX)(R9*1)
 
 label4:
-	VBLENDVPD      Y2, constant5<>+0(SB), Y0, Y3
-	VPSUBQ         constant6<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
+	VPSUBQ         constant27<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant7<>+0(SB), Y5, Y5
-	VSUBPD         constant7<>+0(SB), Y5, Y5
-	VANDPD         constant8<>+0(SB), Y4, Y6
+	VXORPD         constant28<>+0(SB), Y5, Y5
+	VSUBPD         constant28<>+0(SB), Y5, Y5
+	VANDPD         constant29<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), R8
-	VANDPD         constant9<>+0(SB), Y4, Y4
+	VANDPD         constant30<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, (SP)
 	MOVQ           (SP), R9
@@ -775,40 +1388,40 @@ label4:
 	VBROADCASTF128 16(R8)(R10*1), Y8
 	VINSERTF128    $0x01, 16(R8)(R12*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant10<>+0(SB), Y3, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant11<>+0(SB), Y9, Y9
+	VADDPD         constant32<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant10<>+0(SB), Y3, Y7
-	VMULPD         constant12<>+0(SB), Y5, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y7
+	VMULPD         constant33<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant13<>+0(SB), Y9, Y9
+	VMULPD         constant34<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant14<>+0(SB), Y5, Y5
+	VMULPD         constant35<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant34<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant16<>+0(SB), Y3, Y6
-	VADDPD         constant15<>+0(SB), Y6, Y6
-	VMULPD         constant18<>+0(SB), Y3, Y7
-	VADDPD         constant17<>+0(SB), Y7, Y7
-	VMULPD         constant20<>+0(SB), Y3, Y8
-	VADDPD         constant19<>+0(SB), Y8, Y8
-	VMULPD         constant21<>+0(SB), Y5, Y9
+	VMULPD         constant37<>+0(SB), Y3, Y6
+	VADDPD         constant36<>+0(SB), Y6, Y6
+	VMULPD         constant39<>+0(SB), Y3, Y7
+	VADDPD         constant38<>+0(SB), Y7, Y7
+	VMULPD         constant41<>+0(SB), Y3, Y8
+	VADDPD         constant40<>+0(SB), Y8, Y8
+	VMULPD         constant42<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -820,8 +1433,8 @@ label4:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant10<>+0(SB), Y4, Y5
-	VANDPD         constant10<>+0(SB), Y1, Y6
+	VANDPD         constant31<>+0(SB), Y4, Y5
+	VANDPD         constant31<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -832,9 +1445,9 @@ label4:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
-	VANDPD         constant4<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
+	VANDPD         constant5<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, R8
 	TESTL          R8, R8
@@ -845,16 +1458,16 @@ label4:
 
 label5:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant24<>+0(SB), Y4, Y6
-	VADDPD         constant25<>+0(SB), Y6, Y6
-	VSUBPD         constant25<>+0(SB), Y6, Y7
-	VMULPD         constant26<>+0(SB), Y7, Y8
+	VMULPD         constant45<>+0(SB), Y4, Y6
+	VADDPD         constant1<>+0(SB), Y6, Y6
+	VSUBPD         constant1<>+0(SB), Y6, Y7
+	VMULPD         constant46<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant27<>+0(SB), Y7, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), R8
-	VANDPD         constant9<>+0(SB), Y6, Y4
+	VANDPD         constant30<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 32(SP)
 	MOVQ           32(SP), R9
@@ -872,10 +1485,10 @@ label5:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant29<>+0(SB), Y3, Y8
-	VADDPD         constant28<>+0(SB), Y8, Y8
-	VMULPD         constant31<>+0(SB), Y3, Y3
-	VADDPD         constant30<>+0(SB), Y3, Y3
+	VMULPD         constant48<>+0(SB), Y3, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant50<>+0(SB), Y3, Y3
+	VADDPD         constant49<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -884,34 +1497,34 @@ label5:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label6
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y4
-	VMOVUPD        constant5<>+0(SB), Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
+	VMOVUPD        constant8<>+0(SB), Y5
 	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y1
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y6
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
 	VBLENDVPD      Y1, Y3, Y2, Y1
 	VBLENDVPD      Y6, Y0, Y1, Y0
 	VBLENDVPD      Y4, Y5, Y0, Y0
@@ -925,16 +1538,16 @@ label7:
 	VMOVUPD   Y0, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y0
 	VMOVUPD   32(DI)(CX*8), Y1
-	VPCMPEQQ  constant1<>+0(SB), Y0, Y2
-	VMOVUPD   constant1<>+0(SB), Y3
+	VPCMPEQQ  constant24<>+0(SB), Y0, Y2
+	VMOVUPD   constant24<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant3<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant26<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant4<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
+	VANDPD    constant5<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, R8
 	TESTL     R8, R8
@@ -945,16 +1558,16 @@ label7:
 	ORW       R8, 56(DX)(R9*1)
 
 label8:
-	VBLENDVPD      Y2, constant5<>+0(SB), Y0, Y3
-	VPSUBQ         constant6<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
+	VPSUBQ         constant27<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant7<>+0(SB), Y5, Y5
-	VSUBPD         constant7<>+0(SB), Y5, Y5
-	VANDPD         constant8<>+0(SB), Y4, Y6
+	VXORPD         constant28<>+0(SB), Y5, Y5
+	VSUBPD         constant28<>+0(SB), Y5, Y5
+	VANDPD         constant29<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), R8
-	VANDPD         constant9<>+0(SB), Y4, Y4
+	VANDPD         constant30<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, 64(SP)
 	MOVQ           64(SP), R9
@@ -972,40 +1585,40 @@ label8:
 	VBROADCASTF128 16(R8)(R10*1), Y8
 	VINSERTF128    $0x01, 16(R8)(R12*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant10<>+0(SB), Y3, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant11<>+0(SB), Y9, Y9
+	VADDPD         constant32<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant10<>+0(SB), Y3, Y7
-	VMULPD         constant12<>+0(SB), Y5, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y7
+	VMULPD         constant33<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant13<>+0(SB), Y9, Y9
+	VMULPD         constant34<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant14<>+0(SB), Y5, Y5
+	VMULPD         constant35<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant34<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant16<>+0(SB), Y3, Y6
-	VADDPD         constant15<>+0(SB), Y6, Y6
-	VMULPD         constant18<>+0(SB), Y3, Y7
-	VADDPD         constant17<>+0(SB), Y7, Y7
-	VMULPD         constant20<>+0(SB), Y3, Y8
-	VADDPD         constant19<>+0(SB), Y8, Y8
-	VMULPD         constant21<>+0(SB), Y5, Y9
+	VMULPD         constant37<>+0(SB), Y3, Y6
+	VADDPD         constant36<>+0(SB), Y6, Y6
+	VMULPD         constant39<>+0(SB), Y3, Y7
+	VADDPD         constant38<>+0(SB), Y7, Y7
+	VMULPD         constant41<>+0(SB), Y3, Y8
+	VADDPD         constant40<>+0(SB), Y8, Y8
+	VMULPD         constant42<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -1017,8 +1630,8 @@ label8:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant10<>+0(SB), Y4, Y5
-	VANDPD         constant10<>+0(SB), Y1, Y6
+	VANDPD         constant31<>+0(SB), Y4, Y5
+	VANDPD         constant31<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -1029,9 +1642,9 @@ label8:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
-	VANDPD         constant4<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
+	VANDPD         constant5<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, R8
 	TESTL          R8, R8
@@ -1043,16 +1656,16 @@ label8:
 
 label9:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant24<>+0(SB), Y4, Y6
-	VADDPD         constant25<>+0(SB), Y6, Y6
-	VSUBPD         constant25<>+0(SB), Y6, Y7
-	VMULPD         constant26<>+0(SB), Y7, Y8
+	VMULPD         constant45<>+0(SB), Y4, Y6
+	VADDPD         constant1<>+0(SB), Y6, Y6
+	VSUBPD         constant1<>+0(SB), Y6, Y7
+	VMULPD         constant46<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant27<>+0(SB), Y7, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), R8
-	VANDPD         constant9<>+0(SB), Y6, Y4
+	VANDPD         constant30<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 96(SP)
 	MOVQ           96(SP), R9
@@ -1070,10 +1683,10 @@ label9:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant29<>+0(SB), Y3, Y8
-	VADDPD         constant28<>+0(SB), Y8, Y8
-	VMULPD         constant31<>+0(SB), Y3, Y3
-	VADDPD         constant30<>+0(SB), Y3, Y3
+	VMULPD         constant48<>+0(SB), Y3, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant50<>+0(SB), Y3, Y3
+	VADDPD         constant49<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -1082,34 +1695,34 @@ label9:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label10
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y4
-	VMOVUPD        constant5<>+0(SB), Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
+	VMOVUPD        constant8<>+0(SB), Y5
 	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y1
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y6
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
 	VBLENDVPD      Y1, Y3, Y2, Y1
 	VBLENDVPD      Y6, Y0, Y1, Y0
 	VBLENDVPD      Y4, Y5, Y0, Y0
@@ -1133,53 +1746,41 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant1<>+0(SB)/8, $0x0000000000000000
-DATA constant1<>+8(SB)/8, $0x0000000000000000
-DATA constant1<>+16(SB)/8, $0x0000000000000000
-DATA constant1<>+24(SB)/8, $0x0000000000000000
-GLOBL constant1<>(SB), RODATA|NOPTR, $32
+DATA constant24<>+0(SB)/8, $0x0000000000000000
+DATA constant24<>+8(SB)/8, $0x0000000000000000
+DATA constant24<>+16(SB)/8, $0x0000000000000000
+DATA constant24<>+24(SB)/8, $0x0000000000000000
+GLOBL constant24<>(SB), RODATA|NOPTR, $32
 
-DATA constant2<>+0(SB)/8, $0x0010000000000000
-DATA constant2<>+8(SB)/8, $0x0010000000000000
-DATA constant2<>+16(SB)/8, $0x0010000000000000
-DATA constant2<>+24(SB)/8, $0x0010000000000000
-GLOBL constant2<>(SB), RODATA|NOPTR, $32
+DATA constant25<>+0(SB)/8, $0x0010000000000000
+DATA constant25<>+8(SB)/8, $0x0010000000000000
+DATA constant25<>+16(SB)/8, $0x0010000000000000
+DATA constant25<>+24(SB)/8, $0x0010000000000000
+GLOBL constant25<>(SB), RODATA|NOPTR, $32
 
-DATA constant3<>+0(SB)/8, $0x7ff0000000000000
-DATA constant3<>+8(SB)/8, $0x7ff0000000000000
-DATA constant3<>+16(SB)/8, $0x7ff0000000000000
-DATA constant3<>+24(SB)/8, $0x7ff0000000000000
-GLOBL constant3<>(SB), RODATA|NOPTR, $32
+DATA constant26<>+0(SB)/8, $0x7ff0000000000000
+DATA constant26<>+8(SB)/8, $0x7ff0000000000000
+DATA constant26<>+16(SB)/8, $0x7ff0000000000000
+DATA constant26<>+24(SB)/8, $0x7ff0000000000000
+GLOBL constant26<>(SB), RODATA|NOPTR, $32
 
-DATA constant4<>+0(SB)/8, $0x7fffffffffffffff
-DATA constant4<>+8(SB)/8, $0x7fffffffffffffff
-DATA constant4<>+16(SB)/8, $0x7fffffffffffffff
-DATA constant4<>+24(SB)/8, $0x7fffffffffffffff
-GLOBL constant4<>(SB), RODATA|NOPTR, $32
+DATA constant27<>+0(SB)/8, $0x3fe6000000000000
+DATA constant27<>+8(SB)/8, $0x3fe6000000000000
+DATA constant27<>+16(SB)/8, $0x3fe6000000000000
+DATA constant27<>+24(SB)/8, $0x3fe6000000000000
+GLOBL constant27<>(SB), RODATA|NOPTR, $32
 
-DATA constant5<>+0(SB)/8, $0x3ff0000000000000
-DATA constant5<>+8(SB)/8, $0x3ff0000000000000
-DATA constant5<>+16(SB)/8, $0x3ff0000000000000
-DATA constant5<>+24(SB)/8, $0x3ff0000000000000
-GLOBL constant5<>(SB), RODATA|NOPTR, $32
+DATA constant28<>+0(SB)/8, $0x4330000000000800
+DATA constant28<>+8(SB)/8, $0x4330000000000800
+DATA constant28<>+16(SB)/8, $0x4330000000000800
+DATA constant28<>+24(SB)/8, $0x4330000000000800
+GLOBL constant28<>(SB), RODATA|NOPTR, $32
 
-DATA constant6<>+0(SB)/8, $0x3fe6000000000000
-DATA constant6<>+8(SB)/8, $0x3fe6000000000000
-DATA constant6<>+16(SB)/8, $0x3fe6000000000000
-DATA constant6<>+24(SB)/8, $0x3fe6000000000000
-GLOBL constant6<>(SB), RODATA|NOPTR, $32
-
-DATA constant7<>+0(SB)/8, $0x4330000000000800
-DATA constant7<>+8(SB)/8, $0x4330000000000800
-DATA constant7<>+16(SB)/8, $0x4330000000000800
-DATA constant7<>+24(SB)/8, $0x4330000000000800
-GLOBL constant7<>(SB), RODATA|NOPTR, $32
-
-DATA constant8<>+0(SB)/8, $0xfff0000000000000
-DATA constant8<>+8(SB)/8, $0xfff0000000000000
-DATA constant8<>+16(SB)/8, $0xfff0000000000000
-DATA constant8<>+24(SB)/8, $0xfff0000000000000
-GLOBL constant8<>(SB), RODATA|NOPTR, $32
+DATA constant29<>+0(SB)/8, $0xfff0000000000000
+DATA constant29<>+8(SB)/8, $0xfff0000000000000
+DATA constant29<>+16(SB)/8, $0xfff0000000000000
+DATA constant29<>+24(SB)/8, $0xfff0000000000000
+GLOBL constant29<>(SB), RODATA|NOPTR, $32
 
 DATA logTable<>+0(SB)/8, $0x3ff7400000000000
 DATA logTable<>+8(SB)/8, $0xbfd7eaf83b82b000
@@ -1695,119 +2296,113 @@ DATA logTable<>+4080(SB)/8, $0xbd3ce379226de3ec
 DATA logTable<>+4088(SB)/8, $0x0000000000000000
 GLOBL logTable<>(SB), RODATA|NOPTR, $4096
 
-DATA constant9<>+0(SB)/8, $0x000000000000007f
-DATA constant9<>+8(SB)/8, $0x000000000000007f
-DATA constant9<>+16(SB)/8, $0x000000000000007f
-DATA constant9<>+24(SB)/8, $0x000000000000007f
-GLOBL constant9<>(SB), RODATA|NOPTR, $32
+DATA constant30<>+0(SB)/8, $0x000000000000007f
+DATA constant30<>+8(SB)/8, $0x000000000000007f
+DATA constant30<>+16(SB)/8, $0x000000000000007f
+DATA constant30<>+24(SB)/8, $0x000000000000007f
+GLOBL constant30<>(SB), RODATA|NOPTR, $32
 
-DATA constant10<>+0(SB)/8, $0xfffffffff8000000
-DATA constant10<>+8(SB)/8, $0xfffffffff8000000
-DATA constant10<>+16(SB)/8, $0xfffffffff8000000
-DATA constant10<>+24(SB)/8, $0xfffffffff8000000
-GLOBL constant10<>(SB), RODATA|NOPTR, $32
+DATA constant31<>+0(SB)/8, $0xfffffffff8000000
+DATA constant31<>+8(SB)/8, $0xfffffffff8000000
+DATA constant31<>+16(SB)/8, $0xfffffffff8000000
+DATA constant31<>+24(SB)/8, $0xfffffffff8000000
+GLOBL constant31<>(SB), RODATA|NOPTR, $32
 
-DATA constant11<>+0(SB)/8, $0xbff0000000000000
-DATA constant11<>+8(SB)/8, $0xbff0000000000000
-DATA constant11<>+16(SB)/8, $0xbff0000000000000
-DATA constant11<>+24(SB)/8, $0xbff0000000000000
-GLOBL constant11<>(SB), RODATA|NOPTR, $32
+DATA constant32<>+0(SB)/8, $0xbff0000000000000
+DATA constant32<>+8(SB)/8, $0xbff0000000000000
+DATA constant32<>+16(SB)/8, $0xbff0000000000000
+DATA constant32<>+24(SB)/8, $0xbff0000000000000
+GLOBL constant32<>(SB), RODATA|NOPTR, $32
 
-DATA constant12<>+0(SB)/8, $0x3fe62e42fefa3800
-DATA constant12<>+8(SB)/8, $0x3fe62e42fefa3800
-DATA constant12<>+16(SB)/8, $0x3fe62e42fefa3800
-DATA constant12<>+24(SB)/8, $0x3fe62e42fefa3800
-GLOBL constant12<>(SB), RODATA|NOPTR, $32
+DATA constant33<>+0(SB)/8, $0x3fe62e42fefa3800
+DATA constant33<>+8(SB)/8, $0x3fe62e42fefa3800
+DATA constant33<>+16(SB)/8, $0x3fe62e42fefa3800
+DATA constant33<>+24(SB)/8, $0x3fe62e42fefa3800
+GLOBL constant33<>(SB), RODATA|NOPTR, $32
 
-DATA constant13<>+0(SB)/8, $0xbfe0000000000000
-DATA constant13<>+8(SB)/8, $0xbfe0000000000000
-DATA constant13<>+16(SB)/8, $0xbfe0000000000000
-DATA constant13<>+24(SB)/8, $0xbfe0000000000000
-GLOBL constant13<>(SB), RODATA|NOPTR, $32
+DATA constant34<>+0(SB)/8, $0xbfe0000000000000
+DATA constant34<>+8(SB)/8, $0xbfe0000000000000
+DATA constant34<>+16(SB)/8, $0xbfe0000000000000
+DATA constant34<>+24(SB)/8, $0xbfe0000000000000
+GLOBL constant34<>(SB), RODATA|NOPTR, $32
 
-DATA constant14<>+0(SB)/8, $0x3d2ef35793c76730
-DATA constant14<>+8(SB)/8, $0x3d2ef35793c76730
-DATA constant14<>+16(SB)/8, $0x3d2ef35793c76730
-DATA constant14<>+24(SB)/8, $0x3d2ef35793c76730
-GLOBL constant14<>(SB), RODATA|NOPTR, $32
+DATA constant35<>+0(SB)/8, $0x3d2ef35793c76730
+DATA constant35<>+8(SB)/8, $0x3d2ef35793c76730
+DATA constant35<>+16(SB)/8, $0x3d2ef35793c76730
+DATA constant35<>+24(SB)/8, $0x3d2ef35793c76730
+GLOBL constant35<>(SB), RODATA|NOPTR, $32
 
-DATA constant15<>+0(SB)/8, $0x3fd5555555555555
-DATA constant15<>+8(SB)/8, $0x3fd5555555555555
-DATA constant15<>+16(SB)/8, $0x3fd5555555555555
-DATA constant15<>+24(SB)/8, $0x3fd5555555555555
-GLOBL constant15<>(SB), RODATA|NOPTR, $32
+DATA constant36<>+0(SB)/8, $0x3fd5555555555555
+DATA constant36<>+8(SB)/8, $0x3fd5555555555555
+DATA constant36<>+16(SB)/8, $0x3fd5555555555555
+DATA constant36<>+24(SB)/8, $0x3fd5555555555555
+GLOBL constant36<>(SB), RODATA|NOPTR, $32
 
-DATA constant16<>+0(SB)/8, $0xbfd0000000000000
-DATA constant16<>+8(SB)/8, $0xbfd0000000000000
-DATA constant16<>+16(SB)/8, $0xbfd0000000000000
-DATA constant16<>+24(SB)/8, $0xbfd0000000000000
-GLOBL constant16<>(SB), RODATA|NOPTR, $32
+DATA constant37<>+0(SB)/8, $0xbfd0000000000000
+DATA constant37<>+8(SB)/8, $0xbfd0000000000000
+DATA constant37<>+16(SB)/8, $0xbfd0000000000000
+DATA constant37<>+24(SB)/8, $0xbfd0000000000000
+GLOBL constant37<>(SB), RODATA|NOPTR, $32
 
-DATA constant17<>+0(SB)/8, $0x3fc999999999999a
-DATA constant17<>+8(SB)/8, $0x3fc999999999999a
-DATA constant17<>+16(SB)/8, $0x3fc999999999999a
-DATA constant17<>+24(SB)/8, $0x3fc999999999999a
-GLOBL constant17<>(SB), RODATA|NOPTR, $32
+DATA constant38<>+0(SB)/8, $0x3fc999999999999a
+DATA constant38<>+8(SB)/8, $0x3fc999999999999a
+DATA constant38<>+16(SB)/8, $0x3fc999999999999a
+DATA constant38<>+24(SB)/8, $0x3fc999999999999a
+GLOBL constant38<>(SB), RODATA|NOPTR, $32
 
-DATA constant18<>+0(SB)/8, $0xbfc5555555555555
-DATA constant18<>+8(SB)/8, $0xbfc5555555555555
-DATA constant18<>+16(SB)/8, $0xbfc5555555555555
-DATA constant18<>+24(SB)/8, $0xbfc5555555555555
-GLOBL constant18<>(SB), RODATA|NOPTR, $32
+DATA constant39<>+0(SB)/8, $0xbfc5555555555555
+DATA constant39<>+8(SB)/8, $0xbfc5555555555555
+DATA constant39<>+16(SB)/8, $0xbfc5555555555555
+DATA constant39<>+24(SB)/8, $0xbfc5555555555555
+GLOBL constant39<>(SB), RODATA|NOPTR, $32
 
-DATA constant19<>+0(SB)/8, $0x3fc2492492492492
-DATA constant19<>+8(SB)/8, $0x3fc2492492492492
-DATA constant19<>+16(SB)/8, $0x3fc2492492492492
-DATA constant19<>+24(SB)/8, $0x3fc2492492492492
-GLOBL constant19<>(SB), RODATA|NOPTR, $32
+DATA constant40<>+0(SB)/8, $0x3fc2492492492492
+DATA constant40<>+8(SB)/8, $0x3fc2492492492492
+DATA constant40<>+16(SB)/8, $0x3fc2492492492492
+DATA constant40<>+24(SB)/8, $0x3fc2492492492492
+GLOBL constant40<>(SB), RODATA|NOPTR, $32
 
-DATA constant20<>+0(SB)/8, $0xbfc0000000000000
-DATA constant20<>+8(SB)/8, $0xbfc0000000000000
-DATA constant20<>+16(SB)/8, $0xbfc0000000000000
-DATA constant20<>+24(SB)/8, $0xbfc0000000000000
-GLOBL constant20<>(SB), RODATA|NOPTR, $32
+DATA constant41<>+0(SB)/8, $0xbfc0000000000000
+DATA constant41<>+8(SB)/8, $0xbfc0000000000000
+DATA constant41<>+16(SB)/8, $0xbfc0000000000000
+DATA constant41<>+24(SB)/8, $0xbfc0000000000000
+GLOBL constant41<>(SB), RODATA|NOPTR, $32
 
-DATA constant21<>+0(SB)/8, $0x3fbc71c71c71c71c
-DATA constant21<>+8(SB)/8, $0x3fbc71c71c71c71c
-DATA constant21<>+16(SB)/8, $0x3fbc71c71c71c71c
-DATA constant21<>+24(SB)/8, $0x3fbc71c71c71c71c
-GLOBL constant21<>(SB), RODATA|NOPTR, $32
+DATA constant42<>+0(SB)/8, $0x3fbc71c71c71c71c
+DATA constant42<>+8(SB)/8, $0x3fbc71c71c71c71c
+DATA constant42<>+16(SB)/8, $0x3fbc71c71c71c71c
+DATA constant42<>+24(SB)/8, $0x3fbc71c71c71c71c
+GLOBL constant42<>(SB), RODATA|NOPTR, $32
 
-DATA constant22<>+0(SB)/8, $0xc087c00000000000
-DATA constant22<>+8(SB)/8, $0xc087c00000000000
-DATA constant22<>+16(SB)/8, $0xc087c00000000000
-DATA constant22<>+24(SB)/8, $0xc087c00000000000
-GLOBL constant22<>(SB), RODATA|NOPTR, $32
+DATA constant43<>+0(SB)/8, $0xc087c00000000000
+DATA constant43<>+8(SB)/8, $0xc087c00000000000
+DATA constant43<>+16(SB)/8, $0xc087c00000000000
+DATA constant43<>+24(SB)/8, $0xc087c00000000000
+GLOBL constant43<>(SB), RODATA|NOPTR, $32
 
-DATA constant23<>+0(SB)/8, $0x4082c00000000000
-DATA constant23<>+8(SB)/8, $0x4082c00000000000
-DATA constant23<>+16(SB)/8, $0x4082c00000000000
-DATA constant23<>+24(SB)/8, $0x4082c00000000000
-GLOBL constant23<>(SB), RODATA|NOPTR, $32
+DATA constant44<>+0(SB)/8, $0x4082c00000000000
+DATA constant44<>+8(SB)/8, $0x4082c00000000000
+DATA constant44<>+16(SB)/8, $0x4082c00000000000
+DATA constant44<>+24(SB)/8, $0x4082c00000000000
+GLOBL constant44<>(SB), RODATA|NOPTR, $32
 
-DATA constant24<>+0(SB)/8, $0x40671547652b82fe
-DATA constant24<>+8(SB)/8, $0x40671547652b82fe
-DATA constant24<>+16(SB)/8, $0x40671547652b82fe
-DATA constant24<>+24(SB)/8, $0x40671547652b82fe
-GLOBL constant24<>(SB), RODATA|NOPTR, $32
+DATA constant45<>+0(SB)/8, $0x40671547652b82fe
+DATA constant45<>+8(SB)/8, $0x40671547652b82fe
+DATA constant45<>+16(SB)/8, $0x40671547652b82fe
+DATA constant45<>+24(SB)/8, $0x40671547652b82fe
+GLOBL constant45<>(SB), RODATA|NOPTR, $32
 
-DATA constant25<>+0(SB)/8, $0x4338000000000000
-DATA constant25<>+8(SB)/8, $0x4338000000000000
-DATA constant25<>+16(SB)/8, $0x4338000000000000
-DATA constant25<>+24(SB)/8, $0x4338000000000000
-GLOBL constant25<>(SB), RODATA|NOPTR, $32
+DATA constant46<>+0(SB)/8, $0x3f762e42fef80000
+DATA constant46<>+8(SB)/8, $0x3f762e42fef80000
+DATA constant46<>+16(SB)/8, $0x3f762e42fef80000
+DATA constant46<>+24(SB)/8, $0x3f762e42fef80000
+GLOBL constant46<>(SB), RODATA|NOPTR, $32
 
-DATA constant26<>+0(SB)/8, $0x3f762e42fef80000
-DATA constant26<>+8(SB)/8, $0x3f762e42fef80000
-DATA constant26<>+16(SB)/8, $0x3f762e42fef80000
-DATA constant26<>+24(SB)/8, $0x3f762e42fef80000
-GLOBL constant26<>(SB), RODATA|NOPTR, $32
-
-DATA constant27<>+0(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant27<>+8(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant27<>+16(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant27<>+24(SB)/8, $0x3d41cf79abc9e3b4
-GLOBL constant27<>(SB), RODATA|NOPTR, $32
+DATA constant47<>+0(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant47<>+8(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant47<>+16(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant47<>+24(SB)/8, $0x3d41cf79abc9e3b4
+GLOBL constant47<>(SB), RODATA|NOPTR, $32
 
 DATA expTable<>+0(SB)/8, $0x3ff0000000000000
 DATA expTable<>+8(SB)/8, $0x0000000000000000
@@ -2067,47 +2662,41 @@ DATA expTable<>+2032(SB)/8, $0x3fffd3c22b8f71f1
 DATA expTable<>+2040(SB)/8, $0x3c5305c14160be02
 GLOBL expTable<>(SB), RODATA|NOPTR, $2048
 
-DATA constant28<>+0(SB)/8, $0x3fe0000000000000
-DATA constant28<>+8(SB)/8, $0x3fe0000000000000
-DATA constant28<>+16(SB)/8, $0x3fe0000000000000
-DATA constant28<>+24(SB)/8, $0x3fe0000000000000
-GLOBL constant28<>(SB), RODATA|NOPTR, $32
+DATA constant48<>+0(SB)/8, $0x3fc5555555555555
+DATA constant48<>+8(SB)/8, $0x3fc5555555555555
+DATA constant48<>+16(SB)/8, $0x3fc5555555555555
+DATA constant48<>+24(SB)/8, $0x3fc5555555555555
+GLOBL constant48<>(SB), RODATA|NOPTR, $32
 
-DATA constant29<>+0(SB)/8, $0x3fc5555555555555
-DATA constant29<>+8(SB)/8, $0x3fc5555555555555
-DATA constant29<>+16(SB)/8, $0x3fc5555555555555
-DATA constant29<>+24(SB)/8, $0x3fc5555555555555
-GLOBL constant29<>(SB), RODATA|NOPTR, $32
+DATA constant49<>+0(SB)/8, $0x3fa5555555555555
+DATA constant49<>+8(SB)/8, $0x3fa5555555555555
+DATA constant49<>+16(SB)/8, $0x3fa5555555555555
+DATA constant49<>+24(SB)/8, $0x3fa5555555555555
+GLOBL constant49<>(SB), RODATA|NOPTR, $32
 
-DATA constant30<>+0(SB)/8, $0x3fa5555555555555
-DATA constant30<>+8(SB)/8, $0x3fa5555555555555
-DATA constant30<>+16(SB)/8, $0x3fa5555555555555
-DATA constant30<>+24(SB)/8, $0x3fa5555555555555
-GLOBL constant30<>(SB), RODATA|NOPTR, $32
+DATA constant50<>+0(SB)/8, $0x3f81111111111111
+DATA constant50<>+8(SB)/8, $0x3f81111111111111
+DATA constant50<>+16(SB)/8, $0x3f81111111111111
+DATA constant50<>+24(SB)/8, $0x3f81111111111111
+GLOBL constant50<>(SB), RODATA|NOPTR, $32
 
-DATA constant31<>+0(SB)/8, $0x3f81111111111111
-DATA constant31<>+8(SB)/8, $0x3f81111111111111
-DATA constant31<>+16(SB)/8, $0x3f81111111111111
-DATA constant31<>+24(SB)/8, $0x3f81111111111111
-GLOBL constant31<>(SB), RODATA|NOPTR, $32
+DATA constant51<>+0(SB)/8, $0x4000000000000000
+DATA constant51<>+8(SB)/8, $0x4000000000000000
+DATA constant51<>+16(SB)/8, $0x4000000000000000
+DATA constant51<>+24(SB)/8, $0x4000000000000000
+GLOBL constant51<>(SB), RODATA|NOPTR, $32
 
-DATA constant32<>+0(SB)/8, $0x4000000000000000
-DATA constant32<>+8(SB)/8, $0x4000000000000000
-DATA constant32<>+16(SB)/8, $0x4000000000000000
-DATA constant32<>+24(SB)/8, $0x4000000000000000
-GLOBL constant32<>(SB), RODATA|NOPTR, $32
+DATA constant52<>+0(SB)/8, $0x4008000000000000
+DATA constant52<>+8(SB)/8, $0x4008000000000000
+DATA constant52<>+16(SB)/8, $0x4008000000000000
+DATA constant52<>+24(SB)/8, $0x4008000000000000
+GLOBL constant52<>(SB), RODATA|NOPTR, $32
 
-DATA constant33<>+0(SB)/8, $0x4008000000000000
-DATA constant33<>+8(SB)/8, $0x4008000000000000
-DATA constant33<>+16(SB)/8, $0x4008000000000000
-DATA constant33<>+24(SB)/8, $0x4008000000000000
-GLOBL constant33<>(SB), RODATA|NOPTR, $32
-
-DATA constant34<>+0(SB)/8, $0x4010000000000000
-DATA constant34<>+8(SB)/8, $0x4010000000000000
-DATA constant34<>+16(SB)/8, $0x4010000000000000
-DATA constant34<>+24(SB)/8, $0x4010000000000000
-GLOBL constant34<>(SB), RODATA|NOPTR, $32
+DATA constant53<>+0(SB)/8, $0x4010000000000000
+DATA constant53<>+8(SB)/8, $0x4010000000000000
+DATA constant53<>+16(SB)/8, $0x4010000000000000
+DATA constant53<>+24(SB)/8, $0x4010000000000000
+GLOBL constant53<>(SB), RODATA|NOPTR, $32
 
 // func avxPowV0S1(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -2126,16 +2715,16 @@ TEXT ·avxPowV0S1(SB), NOSPLIT, $128-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y1
-	VPCMPEQQ  constant1<>+0(SB), Y1, Y2
-	VMOVUPD   constant1<>+0(SB), Y3
+	VPCMPEQQ  constant24<>+0(SB), Y1, Y2
+	VMOVUPD   constant24<>+0(SB), Y3
 	VCMPPD    $0x11, Y0, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant2<>+0(SB), Y1, Y3
-	VCMPPD    $0x15, constant3<>+0(SB), Y1, Y4
+	VCMPPD    $0x11, constant25<>+0(SB), Y1, Y3
+	VCMPPD    $0x15, constant26<>+0(SB), Y1, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant4<>+0(SB), Y0, Y4
-	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
+	VANDPD    constant5<>+0(SB), Y0, Y4
+	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
@@ -2145,16 +2734,16 @@ label2:
 	ORW       DI, 56(DX)(R8*1)
 
 label4:
-	VBLENDVPD      Y2, constant5<>+0(SB), Y1, Y3
-	VPSUBQ         constant6<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant8<>+0(SB), Y1, Y3
+	VPSUBQ         constant27<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant7<>+0(SB), Y5, Y5
-	VSUBPD         constant7<>+0(SB), Y5, Y5
-	VANDPD         constant8<>+0(SB), Y4, Y6
+	VXORPD         constant28<>+0(SB), Y5, Y5
+	VSUBPD         constant28<>+0(SB), Y5, Y5
+	VANDPD         constant29<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y4, Y4
+	VANDPD         constant30<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, (SP)
 	MOVQ           (SP), R8
@@ -2172,40 +2761,40 @@ label4:
 	VBROADCASTF128 16(DI)(R9*1), Y8
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant10<>+0(SB), Y3, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant11<>+0(SB), Y9, Y9
+	VADDPD         constant32<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant10<>+0(SB), Y3, Y7
-	VMULPD         constant12<>+0(SB), Y5, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y7
+	VMULPD         constant33<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant13<>+0(SB), Y9, Y9
+	VMULPD         constant34<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant14<>+0(SB), Y5, Y5
+	VMULPD         constant35<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant34<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant16<>+0(SB), Y3, Y6
-	VADDPD         constant15<>+0(SB), Y6, Y6
-	VMULPD         constant18<>+0(SB), Y3, Y7
-	VADDPD         constant17<>+0(SB), Y7, Y7
-	VMULPD         constant20<>+0(SB), Y3, Y8
-	VADDPD         constant19<>+0(SB), Y8, Y8
-	VMULPD         constant21<>+0(SB), Y5, Y9
+	VMULPD         constant37<>+0(SB), Y3, Y6
+	VADDPD         constant36<>+0(SB), Y6, Y6
+	VMULPD         constant39<>+0(SB), Y3, Y7
+	VADDPD         constant38<>+0(SB), Y7, Y7
+	VMULPD         constant41<>+0(SB), Y3, Y8
+	VADDPD         constant40<>+0(SB), Y8, Y8
+	VMULPD         constant42<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2217,8 +2806,8 @@ label4:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant10<>+0(SB), Y4, Y5
-	VANDPD         constant10<>+0(SB), Y0, Y6
+	VANDPD         constant31<>+0(SB), Y4, Y5
+	VANDPD         constant31<>+0(SB), Y0, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y0, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2229,9 +2818,9 @@ label4:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
-	VANDPD         constant4<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
+	VANDPD         constant5<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
@@ -2242,16 +2831,16 @@ label4:
 
 label5:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant24<>+0(SB), Y4, Y6
-	VADDPD         constant25<>+0(SB), Y6, Y6
-	VSUBPD         constant25<>+0(SB), Y6, Y7
-	VMULPD         constant26<>+0(SB), Y7, Y8
+	VMULPD         constant45<>+0(SB), Y4, Y6
+	VADDPD         constant1<>+0(SB), Y6, Y6
+	VSUBPD         constant1<>+0(SB), Y6, Y7
+	VMULPD         constant46<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant27<>+0(SB), Y7, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y6, Y4
+	VANDPD         constant30<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 32(SP)
 	MOVQ           32(SP), R8
@@ -2269,10 +2858,10 @@ label5:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant29<>+0(SB), Y3, Y8
-	VADDPD         constant28<>+0(SB), Y8, Y8
-	VMULPD         constant31<>+0(SB), Y3, Y3
-	VADDPD         constant30<>+0(SB), Y3, Y3
+	VMULPD         constant48<>+0(SB), Y3, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant50<>+0(SB), Y3, Y3
+	VADDPD         constant49<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2281,34 +2870,34 @@ label5:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y3
-	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant51<>+0(SB), Y0, Y3
+	VCMPPD         $0x00, constant52<>+0(SB), Y0, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant11<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant53<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant5<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant28<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label6
 	VMULPD         Y1, Y1, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant51<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant52<>+0(SB), Y0, Y5
 	VMULPD         Y1, Y3, Y6
-	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y7
+	VCMPPD         $0x00, constant53<>+0(SB), Y0, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y1, Y3
-	VCMPPD         $0x00, constant11<>+0(SB), Y0, Y4
-	VMOVUPD        constant5<>+0(SB), Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
+	VMOVUPD        constant8<>+0(SB), Y5
 	VDIVPD         Y1, Y5, Y5
-	VCMPPD         $0x00, constant5<>+0(SB), Y0, Y6
-	VCMPPD         $0x00, constant28<>+0(SB), Y0, Y7
+	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y6
+	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y7
 	VBLENDVPD      Y7, Y3, Y2, Y2
 	VBLENDVPD      Y6, Y1, Y2, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
@@ -2321,16 +2910,16 @@ label6:
 label7:
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
-	VPCMPEQQ  constant1<>+0(SB), Y1, Y2
-	VMOVUPD   constant1<>+0(SB), Y3
+	VPCMPEQQ  constant24<>+0(SB), Y1, Y2
+	VMOVUPD   constant24<>+0(SB), Y3
 	VCMPPD    $0x11, Y0, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant2<>+0(SB), Y1, Y3
-	VCMPPD    $0x15, constant3<>+0(SB), Y1, Y4
+	VCMPPD    $0x11, constant25<>+0(SB), Y1, Y3
+	VCMPPD    $0x15, constant26<>+0(SB), Y1, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant4<>+0(SB), Y0, Y4
-	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
+	VANDPD    constant5<>+0(SB), Y0, Y4
+	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
@@ -2341,16 +2930,16 @@ label7:
 	ORW       DI, 56(DX)(R8*1)
 
 label8:
-	VBLENDVPD      Y2, constant5<>+0(SB), Y1, Y3
-	VPSUBQ         constant6<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant8<>+0(SB), Y1, Y3
+	VPSUBQ         constant27<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant7<>+0(SB), Y5, Y5
-	VSUBPD         constant7<>+0(SB), Y5, Y5
-	VANDPD         constant8<>+0(SB), Y4, Y6
+	VXORPD         constant28<>+0(SB), Y5, Y5
+	VSUBPD         constant28<>+0(SB), Y5, Y5
+	VANDPD         constant29<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y4, Y4
+	VANDPD         constant30<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, 64(SP)
 	MOVQ           64(SP), R8
@@ -2368,40 +2957,40 @@ label8:
 	VBROADCASTF128 16(DI)(R9*1), Y8
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant10<>+0(SB), Y3, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant11<>+0(SB), Y9, Y9
+	VADDPD         constant32<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant10<>+0(SB), Y3, Y7
-	VMULPD         constant12<>+0(SB), Y5, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y7
+	VMULPD         constant33<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant13<>+0(SB), Y9, Y9
+	VMULPD         constant34<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant14<>+0(SB), Y5, Y5
+	VMULPD         constant35<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant34<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant16<>+0(SB), Y3, Y6
-	VADDPD         constant15<>+0(SB), Y6, Y6
-	VMULPD         constant18<>+0(SB), Y3, Y7
-	VADDPD         constant17<>+0(SB), Y7, Y7
-	VMULPD         constant20<>+0(SB), Y3, Y8
-	VADDPD         constant19<>+0(SB), Y8, Y8
-	VMULPD         constant21<>+0(SB), Y5, Y9
+	VMULPD         constant37<>+0(SB), Y3, Y6
+	VADDPD         constant36<>+0(SB), Y6, Y6
+	VMULPD         constant39<>+0(SB), Y3, Y7
+	VADDPD         constant38<>+0(SB), Y7, Y7
+	VMULPD         constant41<>+0(SB), Y3, Y8
+	VADDPD         constant40<>+0(SB), Y8, Y8
+	VMULPD         constant42<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2413,8 +3002,8 @@ label8:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant10<>+0(SB), Y4, Y5
-	VANDPD         constant10<>+0(SB), Y0, Y6
+	VANDPD         constant31<>+0(SB), Y4, Y5
+	VANDPD         constant31<>+0(SB), Y0, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y0, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2425,9 +3014,9 @@ label8:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
-	VANDPD         constant4<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
+	VANDPD         constant5<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
@@ -2439,16 +3028,16 @@ label8:
 
 label9:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant24<>+0(SB), Y4, Y6
-	VADDPD         constant25<>+0(SB), Y6, Y6
-	VSUBPD         constant25<>+0(SB), Y6, Y7
-	VMULPD         constant26<>+0(SB), Y7, Y8
+	VMULPD         constant45<>+0(SB), Y4, Y6
+	VADDPD         constant1<>+0(SB), Y6, Y6
+	VSUBPD         constant1<>+0(SB), Y6, Y7
+	VMULPD         constant46<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant27<>+0(SB), Y7, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y6, Y4
+	VANDPD         constant30<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 96(SP)
 	MOVQ           96(SP), R8
@@ -2466,10 +3055,10 @@ label9:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant29<>+0(SB), Y3, Y8
-	VADDPD         constant28<>+0(SB), Y8, Y8
-	VMULPD         constant31<>+0(SB), Y3, Y3
-	VADDPD         constant30<>+0(SB), Y3, Y3
+	VMULPD         constant48<>+0(SB), Y3, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant50<>+0(SB), Y3, Y3
+	VADDPD         constant49<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2478,34 +3067,34 @@ label9:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y3
-	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant51<>+0(SB), Y0, Y3
+	VCMPPD         $0x00, constant52<>+0(SB), Y0, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant11<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant53<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant5<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant28<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label10
 	VMULPD         Y1, Y1, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant33<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant51<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant52<>+0(SB), Y0, Y5
 	VMULPD         Y1, Y3, Y6
-	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y7
+	VCMPPD         $0x00, constant53<>+0(SB), Y0, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y1, Y3
-	VCMPPD         $0x00, constant11<>+0(SB), Y0, Y4
-	VMOVUPD        constant5<>+0(SB), Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
+	VMOVUPD        constant8<>+0(SB), Y5
 	VDIVPD         Y1, Y5, Y5
-	VCMPPD         $0x00, constant5<>+0(SB), Y0, Y6
-	VCMPPD         $0x00, constant28<>+0(SB), Y0, Y7
+	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y6
+	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y7
 	VBLENDVPD      Y7, Y3, Y2, Y2
 	VBLENDVPD      Y6, Y1, Y2, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
@@ -2546,16 +3135,16 @@ TEXT ·avxPowS0V1(SB), NOSPLIT, $128-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y1
-	VPCMPEQQ  constant1<>+0(SB), Y0, Y2
-	VMOVUPD   constant1<>+0(SB), Y3
+	VPCMPEQQ  constant24<>+0(SB), Y0, Y2
+	VMOVUPD   constant24<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant3<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant26<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant4<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
+	VANDPD    constant5<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
@@ -2565,16 +3154,16 @@ label2:
 	ORW       DI, 56(DX)(R8*1)
 
 label4:
-	VBLENDVPD      Y2, constant5<>+0(SB), Y0, Y3
-	VPSUBQ         constant6<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
+	VPSUBQ         constant27<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant7<>+0(SB), Y5, Y5
-	VSUBPD         constant7<>+0(SB), Y5, Y5
-	VANDPD         constant8<>+0(SB), Y4, Y6
+	VXORPD         constant28<>+0(SB), Y5, Y5
+	VSUBPD         constant28<>+0(SB), Y5, Y5
+	VANDPD         constant29<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y4, Y4
+	VANDPD         constant30<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, (SP)
 	MOVQ           (SP), R8
@@ -2592,40 +3181,40 @@ label4:
 	VBROADCASTF128 16(DI)(R9*1), Y8
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant10<>+0(SB), Y3, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant11<>+0(SB), Y9, Y9
+	VADDPD         constant32<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant10<>+0(SB), Y3, Y7
-	VMULPD         constant12<>+0(SB), Y5, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y7
+	VMULPD         constant33<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant13<>+0(SB), Y9, Y9
+	VMULPD         constant34<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant14<>+0(SB), Y5, Y5
+	VMULPD         constant35<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant34<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant16<>+0(SB), Y3, Y6
-	VADDPD         constant15<>+0(SB), Y6, Y6
-	VMULPD         constant18<>+0(SB), Y3, Y7
-	VADDPD         constant17<>+0(SB), Y7, Y7
-	VMULPD         constant20<>+0(SB), Y3, Y8
-	VADDPD         constant19<>+0(SB), Y8, Y8
-	VMULPD         constant21<>+0(SB), Y5, Y9
+	VMULPD         constant37<>+0(SB), Y3, Y6
+	VADDPD         constant36<>+0(SB), Y6, Y6
+	VMULPD         constant39<>+0(SB), Y3, Y7
+	VADDPD         constant38<>+0(SB), Y7, Y7
+	VMULPD         constant41<>+0(SB), Y3, Y8
+	VADDPD         constant40<>+0(SB), Y8, Y8
+	VMULPD         constant42<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2637,8 +3226,8 @@ label4:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant10<>+0(SB), Y4, Y5
-	VANDPD         constant10<>+0(SB), Y1, Y6
+	VANDPD         constant31<>+0(SB), Y4, Y5
+	VANDPD         constant31<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2649,9 +3238,9 @@ label4:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
-	VANDPD         constant4<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
+	VANDPD         constant5<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
@@ -2662,16 +3251,16 @@ label4:
 
 label5:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant24<>+0(SB), Y4, Y6
-	VADDPD         constant25<>+0(SB), Y6, Y6
-	VSUBPD         constant25<>+0(SB), Y6, Y7
-	VMULPD         constant26<>+0(SB), Y7, Y8
+	VMULPD         constant45<>+0(SB), Y4, Y6
+	VADDPD         constant1<>+0(SB), Y6, Y6
+	VSUBPD         constant1<>+0(SB), Y6, Y7
+	VMULPD         constant46<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant27<>+0(SB), Y7, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y6, Y4
+	VANDPD         constant30<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 32(SP)
 	MOVQ           32(SP), R8
@@ -2689,10 +3278,10 @@ label5:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant29<>+0(SB), Y3, Y8
-	VADDPD         constant28<>+0(SB), Y8, Y8
-	VMULPD         constant31<>+0(SB), Y3, Y3
-	VADDPD         constant30<>+0(SB), Y3, Y3
+	VMULPD         constant48<>+0(SB), Y3, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant50<>+0(SB), Y3, Y3
+	VADDPD         constant49<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2701,34 +3290,34 @@ label5:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label6
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y4
-	VMOVUPD        constant5<>+0(SB), Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
+	VMOVUPD        constant8<>+0(SB), Y5
 	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y1
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y6
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
 	VBLENDVPD      Y1, Y3, Y2, Y1
 	VBLENDVPD      Y6, Y0, Y1, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
@@ -2741,16 +3330,16 @@ label6:
 label7:
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
-	VPCMPEQQ  constant1<>+0(SB), Y0, Y2
-	VMOVUPD   constant1<>+0(SB), Y3
+	VPCMPEQQ  constant24<>+0(SB), Y0, Y2
+	VMOVUPD   constant24<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant3<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant26<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant4<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant3<>+0(SB), Y4, Y4
+	VANDPD    constant5<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VMOVMSKPD Y3, DI
 	TESTL     DI, DI
@@ -2761,16 +3350,16 @@ label7:
 	ORW       DI, 56(DX)(R8*1)
 
 label8:
-	VBLENDVPD      Y2, constant5<>+0(SB), Y0, Y3
-	VPSUBQ         constant6<>+0(SB), Y3, Y4
+	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
+	VPSUBQ         constant27<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant7<>+0(SB), Y5, Y5
-	VSUBPD         constant7<>+0(SB), Y5, Y5
-	VANDPD         constant8<>+0(SB), Y4, Y6
+	VXORPD         constant28<>+0(SB), Y5, Y5
+	VSUBPD         constant28<>+0(SB), Y5, Y5
+	VANDPD         constant29<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y4, Y4
+	VANDPD         constant30<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVDQU        Y4, 64(SP)
 	MOVQ           64(SP), R8
@@ -2788,40 +3377,40 @@ label8:
 	VBROADCASTF128 16(DI)(R9*1), Y8
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant10<>+0(SB), Y3, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y8
 	VMULPD         Y7, Y8, Y9
-	VADDPD         constant11<>+0(SB), Y9, Y9
+	VADDPD         constant32<>+0(SB), Y9, Y9
 	VSUBPD         Y8, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y9, Y3
-	VANDPD         constant10<>+0(SB), Y3, Y7
-	VMULPD         constant12<>+0(SB), Y5, Y8
+	VANDPD         constant31<>+0(SB), Y3, Y7
+	VMULPD         constant33<>+0(SB), Y5, Y8
 	VADDPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y8
 	VSUBPD         Y8, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant13<>+0(SB), Y9, Y9
+	VMULPD         constant34<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y10
 	VSUBPD         Y10, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant14<>+0(SB), Y5, Y5
+	VMULPD         constant35<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y8, Y4, Y4
 	VSUBPD         Y7, Y3, Y5
 	VADDPD         Y7, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant13<>+0(SB), Y5, Y5
+	VMULPD         constant34<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant16<>+0(SB), Y3, Y6
-	VADDPD         constant15<>+0(SB), Y6, Y6
-	VMULPD         constant18<>+0(SB), Y3, Y7
-	VADDPD         constant17<>+0(SB), Y7, Y7
-	VMULPD         constant20<>+0(SB), Y3, Y8
-	VADDPD         constant19<>+0(SB), Y8, Y8
-	VMULPD         constant21<>+0(SB), Y5, Y9
+	VMULPD         constant37<>+0(SB), Y3, Y6
+	VADDPD         constant36<>+0(SB), Y6, Y6
+	VMULPD         constant39<>+0(SB), Y3, Y7
+	VADDPD         constant38<>+0(SB), Y7, Y7
+	VMULPD         constant41<>+0(SB), Y3, Y8
+	VADDPD         constant40<>+0(SB), Y8, Y8
+	VMULPD         constant42<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2833,8 +3422,8 @@ label8:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant10<>+0(SB), Y4, Y5
-	VANDPD         constant10<>+0(SB), Y1, Y6
+	VANDPD         constant31<>+0(SB), Y4, Y5
+	VANDPD         constant31<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2845,9 +3434,9 @@ label8:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant22<>+0(SB), Y4, Y5
-	VANDPD         constant4<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant23<>+0(SB), Y6, Y6
+	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
+	VANDPD         constant5<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VMOVMSKPD      Y6, DI
 	TESTL          DI, DI
@@ -2859,16 +3448,16 @@ label8:
 
 label9:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant24<>+0(SB), Y4, Y6
-	VADDPD         constant25<>+0(SB), Y6, Y6
-	VSUBPD         constant25<>+0(SB), Y6, Y7
-	VMULPD         constant26<>+0(SB), Y7, Y8
+	VMULPD         constant45<>+0(SB), Y4, Y6
+	VADDPD         constant1<>+0(SB), Y6, Y6
+	VSUBPD         constant1<>+0(SB), Y6, Y7
+	VMULPD         constant46<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant27<>+0(SB), Y7, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y6, Y4
+	VANDPD         constant30<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVDQU        Y4, 96(SP)
 	MOVQ           96(SP), R8
@@ -2886,10 +3475,10 @@ label9:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant29<>+0(SB), Y3, Y8
-	VADDPD         constant28<>+0(SB), Y8, Y8
-	VMULPD         constant31<>+0(SB), Y3, Y3
-	VADDPD         constant30<>+0(SB), Y3, Y3
+	VMULPD         constant48<>+0(SB), Y3, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant50<>+0(SB), Y3, Y3
+	VADDPD         constant49<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2898,34 +3487,34 @@ label9:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VTESTPD        Y3, Y3
 	JZ             label10
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant33<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
 	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant11<>+0(SB), Y1, Y4
-	VMOVUPD        constant5<>+0(SB), Y5
+	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
+	VMOVUPD        constant8<>+0(SB), Y5
 	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant5<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant28<>+0(SB), Y1, Y1
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y6
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
 	VBLENDVPD      Y1, Y3, Y2, Y1
 	VBLENDVPD      Y6, Y0, Y1, Y1
 	VBLENDVPD      Y4, Y5, Y1, Y1
@@ -2966,11 +3555,11 @@ TEXT ·avxAtan2V0V1(SB), NOSPLIT, $0-16
 label2:
 	VMOVUPD   (DI)(CX*8), Y0
 	VMOVUPD   (SI)(CX*8), Y1
-	VANDPD    constant4<>+0(SB), Y1, Y2
-	VANDPD    constant4<>+0(SB), Y0, Y3
+	VANDPD    constant5<>+0(SB), Y1, Y2
+	VANDPD    constant5<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, R8
 	TESTL     R8, R8
@@ -2983,17 +3572,17 @@ label4:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant36<>+0(SB), Y2, Y3
+	VMULPD    constant55<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant37<>+0(SB), Y3, Y3
-	VMOVUPD   constant28<>+0(SB), Y4
+	VANDPD    constant56<>+0(SB), Y3, Y3
+	VMOVUPD   constant7<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant5<>+0(SB), Y4
+	VMOVUPD   constant8<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y0
@@ -3001,44 +3590,44 @@ label4:
 	VXORPD    Y0, Y2, Y0
 	VMULPD    Y0, Y0, Y2
 	VMULPD    Y2, Y2, Y4
-	VMULPD    constant38<>+0(SB), Y4, Y5
-	VADDPD    constant39<>+0(SB), Y5, Y5
+	VMULPD    constant57<>+0(SB), Y4, Y5
+	VADDPD    constant58<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant40<>+0(SB), Y5, Y5
+	VADDPD    constant59<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant41<>+0(SB), Y5, Y5
+	VADDPD    constant60<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant42<>+0(SB), Y5, Y5
+	VADDPD    constant61<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant43<>+0(SB), Y5, Y5
-	VMULPD    constant44<>+0(SB), Y4, Y6
-	VADDPD    constant45<>+0(SB), Y6, Y6
+	VADDPD    constant62<>+0(SB), Y5, Y5
+	VMULPD    constant63<>+0(SB), Y4, Y6
+	VADDPD    constant64<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y6
-	VADDPD    constant46<>+0(SB), Y6, Y6
+	VADDPD    constant65<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y6
-	VADDPD    constant47<>+0(SB), Y6, Y6
+	VADDPD    constant66<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y4
-	VADDPD    constant48<>+0(SB), Y4, Y4
+	VADDPD    constant67<>+0(SB), Y4, Y4
 	VMULPD    Y2, Y4, Y4
 	VADDPD    Y4, Y5, Y4
 	VMULPD    Y2, Y0, Y2
 	VMULPD    Y2, Y4, Y2
 	VADDPD    Y2, Y0, Y0
-	VMULPD    constant49<>+0(SB), Y3, Y2
+	VMULPD    constant68<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y0, Y0
-	VMULPD    constant50<>+0(SB), Y3, Y2
+	VMULPD    constant69<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y0, Y0
-	VANDPD    constant4<>+0(SB), Y0, Y0
+	VANDPD    constant5<>+0(SB), Y0, Y0
 	VANDPD    constant0<>+0(SB), Y1, Y1
 	VORPD     Y1, Y0, Y0
 	VMOVUPD   Y0, (BX)(CX*8)
 	VMOVUPD   32(DI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
-	VANDPD    constant4<>+0(SB), Y1, Y2
-	VANDPD    constant4<>+0(SB), Y0, Y3
+	VANDPD    constant5<>+0(SB), Y1, Y2
+	VANDPD    constant5<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, R8
 	TESTL     R8, R8
@@ -3052,17 +3641,17 @@ label5:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant36<>+0(SB), Y2, Y3
+	VMULPD    constant55<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant37<>+0(SB), Y3, Y3
-	VMOVUPD   constant28<>+0(SB), Y4
+	VANDPD    constant56<>+0(SB), Y3, Y3
+	VMOVUPD   constant7<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant5<>+0(SB), Y4
+	VMOVUPD   constant8<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y0
@@ -3070,34 +3659,34 @@ label5:
 	VXORPD    Y0, Y2, Y0
 	VMULPD    Y0, Y0, Y2
 	VMULPD    Y2, Y2, Y4
-	VMULPD    constant38<>+0(SB), Y4, Y5
-	VADDPD    constant39<>+0(SB), Y5, Y5
+	VMULPD    constant57<>+0(SB), Y4, Y5
+	VADDPD    constant58<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant40<>+0(SB), Y5, Y5
+	VADDPD    constant59<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant41<>+0(SB), Y5, Y5
+	VADDPD    constant60<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant42<>+0(SB), Y5, Y5
+	VADDPD    constant61<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant43<>+0(SB), Y5, Y5
-	VMULPD    constant44<>+0(SB), Y4, Y6
-	VADDPD    constant45<>+0(SB), Y6, Y6
+	VADDPD    constant62<>+0(SB), Y5, Y5
+	VMULPD    constant63<>+0(SB), Y4, Y6
+	VADDPD    constant64<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y6
-	VADDPD    constant46<>+0(SB), Y6, Y6
+	VADDPD    constant65<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y6
-	VADDPD    constant47<>+0(SB), Y6, Y6
+	VADDPD    constant66<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y4
-	VADDPD    constant48<>+0(SB), Y4, Y4
+	VADDPD    constant67<>+0(SB), Y4, Y4
 	VMULPD    Y2, Y4, Y4
 	VADDPD    Y4, Y5, Y4
 	VMULPD    Y2, Y0, Y2
 	VMULPD    Y2, Y4, Y2
 	VADDPD    Y2, Y0, Y0
-	VMULPD    constant49<>+0(SB), Y3, Y2
+	VMULPD    constant68<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y0, Y0
-	VMULPD    constant50<>+0(SB), Y3, Y2
+	VMULPD    constant69<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y0, Y0
-	VANDPD    constant4<>+0(SB), Y0, Y0
+	VANDPD    constant5<>+0(SB), Y0, Y0
 	VANDPD    constant0<>+0(SB), Y1, Y1
 	VORPD     Y1, Y0, Y0
 	VMOVUPD   Y0, 32(BX)(CX*8)
@@ -3113,101 +3702,101 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant35<>+0(SB)/8, $0x7fb0000000000000
-DATA constant35<>+8(SB)/8, $0x7fb0000000000000
-DATA constant35<>+16(SB)/8, $0x7fb0000000000000
-DATA constant35<>+24(SB)/8, $0x7fb0000000000000
-GLOBL constant35<>(SB), RODATA|NOPTR, $32
+DATA constant54<>+0(SB)/8, $0x7fb0000000000000
+DATA constant54<>+8(SB)/8, $0x7fb0000000000000
+DATA constant54<>+16(SB)/8, $0x7fb0000000000000
+DATA constant54<>+24(SB)/8, $0x7fb0000000000000
+GLOBL constant54<>(SB), RODATA|NOPTR, $32
 
-DATA constant36<>+0(SB)/8, $0x3fda827999fcef32
-DATA constant36<>+8(SB)/8, $0x3fda827999fcef32
-DATA constant36<>+16(SB)/8, $0x3fda827999fcef32
-DATA constant36<>+24(SB)/8, $0x3fda827999fcef32
-GLOBL constant36<>(SB), RODATA|NOPTR, $32
+DATA constant55<>+0(SB)/8, $0x3fda827999fcef32
+DATA constant55<>+8(SB)/8, $0x3fda827999fcef32
+DATA constant55<>+16(SB)/8, $0x3fda827999fcef32
+DATA constant55<>+24(SB)/8, $0x3fda827999fcef32
+GLOBL constant55<>(SB), RODATA|NOPTR, $32
 
-DATA constant37<>+0(SB)/8, $0x3fd0000000000000
-DATA constant37<>+8(SB)/8, $0x3fd0000000000000
-DATA constant37<>+16(SB)/8, $0x3fd0000000000000
-DATA constant37<>+24(SB)/8, $0x3fd0000000000000
-GLOBL constant37<>(SB), RODATA|NOPTR, $32
+DATA constant56<>+0(SB)/8, $0x3fd0000000000000
+DATA constant56<>+8(SB)/8, $0x3fd0000000000000
+DATA constant56<>+16(SB)/8, $0x3fd0000000000000
+DATA constant56<>+24(SB)/8, $0x3fd0000000000000
+GLOBL constant56<>(SB), RODATA|NOPTR, $32
 
-DATA constant38<>+0(SB)/8, $0xbf93a17becee1f16
-DATA constant38<>+8(SB)/8, $0xbf93a17becee1f16
-DATA constant38<>+16(SB)/8, $0xbf93a17becee1f16
-DATA constant38<>+24(SB)/8, $0xbf93a17becee1f16
-GLOBL constant38<>(SB), RODATA|NOPTR, $32
+DATA constant57<>+0(SB)/8, $0xbf93a17becee1f16
+DATA constant57<>+8(SB)/8, $0xbf93a17becee1f16
+DATA constant57<>+16(SB)/8, $0xbf93a17becee1f16
+DATA constant57<>+24(SB)/8, $0xbf93a17becee1f16
+GLOBL constant57<>(SB), RODATA|NOPTR, $32
 
-DATA constant39<>+0(SB)/8, $0xbfaa095f1348d5e3
-DATA constant39<>+8(SB)/8, $0xbfaa095f1348d5e3
-DATA constant39<>+16(SB)/8, $0xbfaa095f1348d5e3
-DATA constant39<>+24(SB)/8, $0xbfaa095f1348d5e3
-GLOBL constant39<>(SB), RODATA|NOPTR, $32
+DATA constant58<>+0(SB)/8, $0xbfaa095f1348d5e3
+DATA constant58<>+8(SB)/8, $0xbfaa095f1348d5e3
+DATA constant58<>+16(SB)/8, $0xbfaa095f1348d5e3
+DATA constant58<>+24(SB)/8, $0xbfaa095f1348d5e3
+GLOBL constant58<>(SB), RODATA|NOPTR, $32
 
-DATA constant40<>+0(SB)/8, $0xbfb10fa6d5c134a0
-DATA constant40<>+8(SB)/8, $0xbfb10fa6d5c134a0
-DATA constant40<>+16(SB)/8, $0xbfb10fa6d5c134a0
-DATA constant40<>+24(SB)/8, $0xbfb10fa6d5c134a0
-GLOBL constant40<>(SB), RODATA|NOPTR, $32
+DATA constant59<>+0(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant59<>+8(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant59<>+16(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant59<>+24(SB)/8, $0xbfb10fa6d5c134a0
+GLOBL constant59<>(SB), RODATA|NOPTR, $32
 
-DATA constant41<>+0(SB)/8, $0xbfb745d0b2091602
-DATA constant41<>+8(SB)/8, $0xbfb745d0b2091602
-DATA constant41<>+16(SB)/8, $0xbfb745d0b2091602
-DATA constant41<>+24(SB)/8, $0xbfb745d0b2091602
-GLOBL constant41<>(SB), RODATA|NOPTR, $32
+DATA constant60<>+0(SB)/8, $0xbfb745d0b2091602
+DATA constant60<>+8(SB)/8, $0xbfb745d0b2091602
+DATA constant60<>+16(SB)/8, $0xbfb745d0b2091602
+DATA constant60<>+24(SB)/8, $0xbfb745d0b2091602
+GLOBL constant60<>(SB), RODATA|NOPTR, $32
 
-DATA constant42<>+0(SB)/8, $0xbfc2492492435cef
-DATA constant42<>+8(SB)/8, $0xbfc2492492435cef
-DATA constant42<>+16(SB)/8, $0xbfc2492492435cef
-DATA constant42<>+24(SB)/8, $0xbfc2492492435cef
-GLOBL constant42<>(SB), RODATA|NOPTR, $32
+DATA constant61<>+0(SB)/8, $0xbfc2492492435cef
+DATA constant61<>+8(SB)/8, $0xbfc2492492435cef
+DATA constant61<>+16(SB)/8, $0xbfc2492492435cef
+DATA constant61<>+24(SB)/8, $0xbfc2492492435cef
+GLOBL constant61<>(SB), RODATA|NOPTR, $32
 
-DATA constant43<>+0(SB)/8, $0xbfd5555555555555
-DATA constant43<>+8(SB)/8, $0xbfd5555555555555
-DATA constant43<>+16(SB)/8, $0xbfd5555555555555
-DATA constant43<>+24(SB)/8, $0xbfd5555555555555
-GLOBL constant43<>(SB), RODATA|NOPTR, $32
+DATA constant62<>+0(SB)/8, $0xbfd5555555555555
+DATA constant62<>+8(SB)/8, $0xbfd5555555555555
+DATA constant62<>+16(SB)/8, $0xbfd5555555555555
+DATA constant62<>+24(SB)/8, $0xbfd5555555555555
+GLOBL constant62<>(SB), RODATA|NOPTR, $32
 
-DATA constant44<>+0(SB)/8, $0x3fa41582779ac536
-DATA constant44<>+8(SB)/8, $0x3fa41582779ac536
-DATA constant44<>+16(SB)/8, $0x3fa41582779ac536
-DATA constant44<>+24(SB)/8, $0x3fa41582779ac536
-GLOBL constant44<>(SB), RODATA|NOPTR, $32
+DATA constant63<>+0(SB)/8, $0x3fa41582779ac536
+DATA constant63<>+8(SB)/8, $0x3fa41582779ac536
+DATA constant63<>+16(SB)/8, $0x3fa41582779ac536
+DATA constant63<>+24(SB)/8, $0x3fa41582779ac536
+GLOBL constant63<>(SB), RODATA|NOPTR, $32
 
-DATA constant45<>+0(SB)/8, $0x3fadfe595fbcecde
-DATA constant45<>+8(SB)/8, $0x3fadfe595fbcecde
-DATA constant45<>+16(SB)/8, $0x3fadfe595fbcecde
-DATA constant45<>+24(SB)/8, $0x3fadfe595fbcecde
-GLOBL constant45<>(SB), RODATA|NOPTR, $32
+DATA constant64<>+0(SB)/8, $0x3fadfe595fbcecde
+DATA constant64<>+8(SB)/8, $0x3fadfe595fbcecde
+DATA constant64<>+16(SB)/8, $0x3fadfe595fbcecde
+DATA constant64<>+24(SB)/8, $0x3fadfe595fbcecde
+GLOBL constant64<>(SB), RODATA|NOPTR, $32
 
-DATA constant46<>+0(SB)/8, $0x3fb3b12624a748dd
-DATA constant46<>+8(SB)/8, $0x3fb3b12624a748dd
-DATA constant46<>+16(SB)/8, $0x3fb3b12624a748dd
-DATA constant46<>+24(SB)/8, $0x3fb3b12624a748dd
-GLOBL constant46<>(SB), RODATA|NOPTR, $32
+DATA constant65<>+0(SB)/8, $0x3fb3b12624a748dd
+DATA constant65<>+8(SB)/8, $0x3fb3b12624a748dd
+DATA constant65<>+16(SB)/8, $0x3fb3b12624a748dd
+DATA constant65<>+24(SB)/8, $0x3fb3b12624a748dd
+GLOBL constant65<>(SB), RODATA|NOPTR, $32
 
-DATA constant47<>+0(SB)/8, $0x3fbc71c71850a87c
-DATA constant47<>+8(SB)/8, $0x3fbc71c71850a87c
-DATA constant47<>+16(SB)/8, $0x3fbc71c71850a87c
-DATA constant47<>+24(SB)/8, $0x3fbc71c71850a87c
-GLOBL constant47<>(SB), RODATA|NOPTR, $32
+DATA constant66<>+0(SB)/8, $0x3fbc71c71850a87c
+DATA constant66<>+8(SB)/8, $0x3fbc71c71850a87c
+DATA constant66<>+16(SB)/8, $0x3fbc71c71850a87c
+DATA constant66<>+24(SB)/8, $0x3fbc71c71850a87c
+GLOBL constant66<>(SB), RODATA|NOPTR, $32
 
-DATA constant48<>+0(SB)/8, $0x3fc9999999999346
-DATA constant48<>+8(SB)/8, $0x3fc9999999999346
-DATA constant48<>+16(SB)/8, $0x3fc9999999999346
-DATA constant48<>+24(SB)/8, $0x3fc9999999999346
-GLOBL constant48<>(SB), RODATA|NOPTR, $32
+DATA constant67<>+0(SB)/8, $0x3fc9999999999346
+DATA constant67<>+8(SB)/8, $0x3fc9999999999346
+DATA constant67<>+16(SB)/8, $0x3fc9999999999346
+DATA constant67<>+24(SB)/8, $0x3fc9999999999346
+GLOBL constant67<>(SB), RODATA|NOPTR, $32
 
-DATA constant49<>+0(SB)/8, $0x3ca1a62633145c07
-DATA constant49<>+8(SB)/8, $0x3ca1a62633145c07
-DATA constant49<>+16(SB)/8, $0x3ca1a62633145c07
-DATA constant49<>+24(SB)/8, $0x3ca1a62633145c07
-GLOBL constant49<>(SB), RODATA|NOPTR, $32
+DATA constant68<>+0(SB)/8, $0x3ca1a62633145c07
+DATA constant68<>+8(SB)/8, $0x3ca1a62633145c07
+DATA constant68<>+16(SB)/8, $0x3ca1a62633145c07
+DATA constant68<>+24(SB)/8, $0x3ca1a62633145c07
+GLOBL constant68<>(SB), RODATA|NOPTR, $32
 
-DATA constant50<>+0(SB)/8, $0x400921fb54442d18
-DATA constant50<>+8(SB)/8, $0x400921fb54442d18
-DATA constant50<>+16(SB)/8, $0x400921fb54442d18
-DATA constant50<>+24(SB)/8, $0x400921fb54442d18
-GLOBL constant50<>(SB), RODATA|NOPTR, $32
+DATA constant69<>+0(SB)/8, $0x400921fb54442d18
+DATA constant69<>+8(SB)/8, $0x400921fb54442d18
+DATA constant69<>+16(SB)/8, $0x400921fb54442d18
+DATA constant69<>+24(SB)/8, $0x400921fb54442d18
+GLOBL constant69<>(SB), RODATA|NOPTR, $32
 
 // func avxAtan2V0S1(n int, o *struct{})
 // Requires: AVX
@@ -3226,11 +3815,11 @@ TEXT ·avxAtan2V0S1(SB), NOSPLIT, $0-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y1
-	VANDPD    constant4<>+0(SB), Y1, Y2
-	VANDPD    constant4<>+0(SB), Y0, Y3
+	VANDPD    constant5<>+0(SB), Y1, Y2
+	VANDPD    constant5<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
@@ -3243,17 +3832,17 @@ label4:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant36<>+0(SB), Y2, Y3
+	VMULPD    constant55<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant37<>+0(SB), Y3, Y3
-	VMOVUPD   constant28<>+0(SB), Y4
+	VANDPD    constant56<>+0(SB), Y3, Y3
+	VMOVUPD   constant7<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant5<>+0(SB), Y4
+	VMOVUPD   constant8<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y4
@@ -3261,43 +3850,43 @@ label4:
 	VXORPD    Y4, Y2, Y2
 	VMULPD    Y2, Y2, Y4
 	VMULPD    Y4, Y4, Y5
-	VMULPD    constant38<>+0(SB), Y5, Y6
-	VADDPD    constant39<>+0(SB), Y6, Y6
+	VMULPD    constant57<>+0(SB), Y5, Y6
+	VADDPD    constant58<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
-	VADDPD    constant40<>+0(SB), Y6, Y6
+	VADDPD    constant59<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
-	VADDPD    constant41<>+0(SB), Y6, Y6
+	VADDPD    constant60<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
-	VADDPD    constant42<>+0(SB), Y6, Y6
+	VADDPD    constant61<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
-	VADDPD    constant43<>+0(SB), Y6, Y6
-	VMULPD    constant44<>+0(SB), Y5, Y7
-	VADDPD    constant45<>+0(SB), Y7, Y7
+	VADDPD    constant62<>+0(SB), Y6, Y6
+	VMULPD    constant63<>+0(SB), Y5, Y7
+	VADDPD    constant64<>+0(SB), Y7, Y7
 	VMULPD    Y5, Y7, Y7
-	VADDPD    constant46<>+0(SB), Y7, Y7
+	VADDPD    constant65<>+0(SB), Y7, Y7
 	VMULPD    Y5, Y7, Y7
-	VADDPD    constant47<>+0(SB), Y7, Y7
+	VADDPD    constant66<>+0(SB), Y7, Y7
 	VMULPD    Y5, Y7, Y5
-	VADDPD    constant48<>+0(SB), Y5, Y5
+	VADDPD    constant67<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
 	VADDPD    Y5, Y6, Y5
 	VMULPD    Y4, Y2, Y4
 	VMULPD    Y4, Y5, Y4
 	VADDPD    Y4, Y2, Y2
-	VMULPD    constant49<>+0(SB), Y3, Y4
+	VMULPD    constant68<>+0(SB), Y3, Y4
 	VADDPD    Y4, Y2, Y2
-	VMULPD    constant50<>+0(SB), Y3, Y3
+	VMULPD    constant69<>+0(SB), Y3, Y3
 	VADDPD    Y3, Y2, Y2
-	VANDPD    constant4<>+0(SB), Y2, Y2
+	VANDPD    constant5<>+0(SB), Y2, Y2
 	VANDPD    constant0<>+0(SB), Y1, Y1
 	VORPD     Y1, Y2, Y1
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
-	VANDPD    constant4<>+0(SB), Y1, Y2
-	VANDPD    constant4<>+0(SB), Y0, Y3
+	VANDPD    constant5<>+0(SB), Y1, Y2
+	VANDPD    constant5<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
@@ -3311,17 +3900,17 @@ label5:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant36<>+0(SB), Y2, Y3
+	VMULPD    constant55<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant37<>+0(SB), Y3, Y3
-	VMOVUPD   constant28<>+0(SB), Y4
+	VANDPD    constant56<>+0(SB), Y3, Y3
+	VMOVUPD   constant7<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant5<>+0(SB), Y4
+	VMOVUPD   constant8<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y4
@@ -3329,34 +3918,34 @@ label5:
 	VXORPD    Y4, Y2, Y2
 	VMULPD    Y2, Y2, Y4
 	VMULPD    Y4, Y4, Y5
-	VMULPD    constant38<>+0(SB), Y5, Y6
-	VADDPD    constant39<>+0(SB), Y6, Y6
+	VMULPD    constant57<>+0(SB), Y5, Y6
+	VADDPD    constant58<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
-	VADDPD    constant40<>+0(SB), Y6, Y6
+	VADDPD    constant59<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
-	VADDPD    constant41<>+0(SB), Y6, Y6
+	VADDPD    constant60<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
-	VADDPD    constant42<>+0(SB), Y6, Y6
+	VADDPD    constant61<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
-	VADDPD    constant43<>+0(SB), Y6, Y6
-	VMULPD    constant44<>+0(SB), Y5, Y7
-	VADDPD    constant45<>+0(SB), Y7, Y7
+	VADDPD    constant62<>+0(SB), Y6, Y6
+	VMULPD    constant63<>+0(SB), Y5, Y7
+	VADDPD    constant64<>+0(SB), Y7, Y7
 	VMULPD    Y5, Y7, Y7
-	VADDPD    constant46<>+0(SB), Y7, Y7
+	VADDPD    constant65<>+0(SB), Y7, Y7
 	VMULPD    Y5, Y7, Y7
-	VADDPD    constant47<>+0(SB), Y7, Y7
+	VADDPD    constant66<>+0(SB), Y7, Y7
 	VMULPD    Y5, Y7, Y5
-	VADDPD    constant48<>+0(SB), Y5, Y5
+	VADDPD    constant67<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
 	VADDPD    Y5, Y6, Y5
 	VMULPD    Y4, Y2, Y4
 	VMULPD    Y4, Y5, Y4
 	VADDPD    Y4, Y2, Y2
-	VMULPD    constant49<>+0(SB), Y3, Y4
+	VMULPD    constant68<>+0(SB), Y3, Y4
 	VADDPD    Y4, Y2, Y2
-	VMULPD    constant50<>+0(SB), Y3, Y3
+	VMULPD    constant69<>+0(SB), Y3, Y3
 	VADDPD    Y3, Y2, Y2
-	VANDPD    constant4<>+0(SB), Y2, Y2
+	VANDPD    constant5<>+0(SB), Y2, Y2
 	VANDPD    constant0<>+0(SB), Y1, Y1
 	VORPD     Y1, Y2, Y1
 	VMOVUPD   Y1, 32(BX)(CX*8)
@@ -3389,11 +3978,11 @@ TEXT ·avxAtan2S0V1(SB), NOSPLIT, $0-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y1
-	VANDPD    constant4<>+0(SB), Y0, Y2
-	VANDPD    constant4<>+0(SB), Y1, Y3
+	VANDPD    constant5<>+0(SB), Y0, Y2
+	VANDPD    constant5<>+0(SB), Y1, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
@@ -3406,17 +3995,17 @@ label4:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant36<>+0(SB), Y2, Y3
+	VMULPD    constant55<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant37<>+0(SB), Y3, Y3
-	VMOVUPD   constant28<>+0(SB), Y4
+	VANDPD    constant56<>+0(SB), Y3, Y3
+	VMOVUPD   constant7<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant5<>+0(SB), Y4
+	VMOVUPD   constant8<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y1, Y4, Y3, Y3
 	VXORPD    Y1, Y5, Y1
@@ -3424,43 +4013,43 @@ label4:
 	VXORPD    Y1, Y2, Y1
 	VMULPD    Y1, Y1, Y2
 	VMULPD    Y2, Y2, Y4
-	VMULPD    constant38<>+0(SB), Y4, Y5
-	VADDPD    constant39<>+0(SB), Y5, Y5
+	VMULPD    constant57<>+0(SB), Y4, Y5
+	VADDPD    constant58<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant40<>+0(SB), Y5, Y5
+	VADDPD    constant59<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant41<>+0(SB), Y5, Y5
+	VADDPD    constant60<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant42<>+0(SB), Y5, Y5
+	VADDPD    constant61<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant43<>+0(SB), Y5, Y5
-	VMULPD    constant44<>+0(SB), Y4, Y6
-	VADDPD    constant45<>+0(SB), Y6, Y6
+	VADDPD    constant62<>+0(SB), Y5, Y5
+	VMULPD    constant63<>+0(SB), Y4, Y6
+	VADDPD    constant64<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y6
-	VADDPD    constant46<>+0(SB), Y6, Y6
+	VADDPD    constant65<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y6
-	VADDPD    constant47<>+0(SB), Y6, Y6
+	VADDPD    constant66<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y4
-	VADDPD    constant48<>+0(SB), Y4, Y4
+	VADDPD    constant67<>+0(SB), Y4, Y4
 	VMULPD    Y2, Y4, Y4
 	VADDPD    Y4, Y5, Y4
 	VMULPD    Y2, Y1, Y2
 	VMULPD    Y2, Y4, Y2
 	VADDPD    Y2, Y1, Y1
-	VMULPD    constant49<>+0(SB), Y3, Y2
+	VMULPD    constant68<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y1, Y1
-	VMULPD    constant50<>+0(SB), Y3, Y2
+	VMULPD    constant69<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y1, Y1
-	VANDPD    constant4<>+0(SB), Y1, Y1
+	VANDPD    constant5<>+0(SB), Y1, Y1
 	VANDPD    constant0<>+0(SB), Y0, Y2
 	VORPD     Y2, Y1, Y1
 	VMOVUPD   Y1, (BX)(CX*8)
 	VMOVUPD   32(SI)(CX*8), Y1
-	VANDPD    constant4<>+0(SB), Y0, Y2
-	VANDPD    constant4<>+0(SB), Y1, Y3
+	VANDPD    constant5<>+0(SB), Y0, Y2
+	VANDPD    constant5<>+0(SB), Y1, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant35<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant1<>+0(SB), Y4, Y6
+	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VMOVMSKPD Y5, DI
 	TESTL     DI, DI
@@ -3474,17 +4063,17 @@ label5:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant36<>+0(SB), Y2, Y3
+	VMULPD    constant55<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant37<>+0(SB), Y3, Y3
-	VMOVUPD   constant28<>+0(SB), Y4
+	VANDPD    constant56<>+0(SB), Y3, Y3
+	VMOVUPD   constant7<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant5<>+0(SB), Y4
+	VMOVUPD   constant8<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y1, Y4, Y3, Y3
 	VXORPD    Y1, Y5, Y1
@@ -3492,34 +4081,34 @@ label5:
 	VXORPD    Y1, Y2, Y1
 	VMULPD    Y1, Y1, Y2
 	VMULPD    Y2, Y2, Y4
-	VMULPD    constant38<>+0(SB), Y4, Y5
-	VADDPD    constant39<>+0(SB), Y5, Y5
+	VMULPD    constant57<>+0(SB), Y4, Y5
+	VADDPD    constant58<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant40<>+0(SB), Y5, Y5
+	VADDPD    constant59<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant41<>+0(SB), Y5, Y5
+	VADDPD    constant60<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant42<>+0(SB), Y5, Y5
+	VADDPD    constant61<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
-	VADDPD    constant43<>+0(SB), Y5, Y5
-	VMULPD    constant44<>+0(SB), Y4, Y6
-	VADDPD    constant45<>+0(SB), Y6, Y6
+	VADDPD    constant62<>+0(SB), Y5, Y5
+	VMULPD    constant63<>+0(SB), Y4, Y6
+	VADDPD    constant64<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y6
-	VADDPD    constant46<>+0(SB), Y6, Y6
+	VADDPD    constant65<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y6
-	VADDPD    constant47<>+0(SB), Y6, Y6
+	VADDPD    constant66<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y4
-	VADDPD    constant48<>+0(SB), Y4, Y4
+	VADDPD    constant67<>+0(SB), Y4, Y4
 	VMULPD    Y2, Y4, Y4
 	VADDPD    Y4, Y5, Y4
 	VMULPD    Y2, Y1, Y2
 	VMULPD    Y2, Y4, Y2
 	VADDPD    Y2, Y1, Y1
-	VMULPD    constant49<>+0(SB), Y3, Y2
+	VMULPD    constant68<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y1, Y1
-	VMULPD    constant50<>+0(SB), Y3, Y2
+	VMULPD    constant69<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y1, Y1
-	VANDPD    constant4<>+0(SB), Y1, Y1
+	VANDPD    constant5<>+0(SB), Y1, Y1
 	VANDPD    constant0<>+0(SB), Y0, Y2
 	VORPD     Y2, Y1, Y1
 	VMOVUPD   Y1, 32(BX)(CX*8)
@@ -3596,7 +4185,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y0
+	VMOVUPD constant5<>+0(SB), Y0
 	JMP     label2
 
 label3:
@@ -3725,23 +4314,23 @@ TEXT ·avxSinV0(SB), NOSPLIT, $0-16
 label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
-	VMULPD    constant51<>+0(SB), Y0, Y2
-	VMULPD    constant51<>+0(SB), Y1, Y3
-	VADDPD    constant25<>+0(SB), Y2, Y2
-	VADDPD    constant25<>+0(SB), Y3, Y3
-	VSUBPD    constant25<>+0(SB), Y2, Y4
-	VSUBPD    constant25<>+0(SB), Y3, Y5
-	VANDPD    constant4<>+0(SB), Y0, Y6
-	VANDPD    constant4<>+0(SB), Y1, Y7
-	VCMPPD    $0x15, constant52<>+0(SB), Y6, Y6
-	VCMPPD    $0x15, constant52<>+0(SB), Y7, Y7
+	VMULPD    constant70<>+0(SB), Y0, Y2
+	VMULPD    constant70<>+0(SB), Y1, Y3
+	VADDPD    constant1<>+0(SB), Y2, Y2
+	VADDPD    constant1<>+0(SB), Y3, Y3
+	VSUBPD    constant1<>+0(SB), Y2, Y4
+	VSUBPD    constant1<>+0(SB), Y3, Y5
+	VANDPD    constant5<>+0(SB), Y0, Y6
+	VANDPD    constant5<>+0(SB), Y1, Y7
+	VCMPPD    $0x15, constant71<>+0(SB), Y6, Y6
+	VCMPPD    $0x15, constant71<>+0(SB), Y7, Y7
 	VORPD     Y7, Y6, Y6
 	VTESTPD   Y6, Y6
 	JZ        label4
-	VANDPD    constant4<>+0(SB), Y0, Y6
-	VANDPD    constant4<>+0(SB), Y1, Y7
-	VCMPPD    $0x15, constant53<>+0(SB), Y6, Y6
-	VCMPPD    $0x15, constant53<>+0(SB), Y7, Y7
+	VANDPD    constant5<>+0(SB), Y0, Y6
+	VANDPD    constant5<>+0(SB), Y1, Y7
+	VCMPPD    $0x15, constant72<>+0(SB), Y6, Y6
+	VCMPPD    $0x15, constant72<>+0(SB), Y7, Y7
 	VMOVMSKPD Y6, DI
 	VMOVMSKPD Y7, R8
 	SHLL      $0x04, R8
@@ -3753,26 +4342,26 @@ label2:
 	ORW       DI, 56(DX)(R8*1)
 
 label6:
-	VADDPD  constant54<>+0(SB), Y4, Y6
-	VADDPD  constant54<>+0(SB), Y5, Y7
-	VSUBPD  constant54<>+0(SB), Y6, Y6
-	VSUBPD  constant54<>+0(SB), Y7, Y7
+	VADDPD  constant73<>+0(SB), Y4, Y6
+	VADDPD  constant73<>+0(SB), Y5, Y7
+	VSUBPD  constant73<>+0(SB), Y6, Y6
+	VSUBPD  constant73<>+0(SB), Y7, Y7
 	VSUBPD  Y6, Y4, Y8
 	VSUBPD  Y7, Y5, Y9
-	VMULPD  constant55<>+0(SB), Y6, Y10
-	VMULPD  constant55<>+0(SB), Y7, Y11
+	VMULPD  constant74<>+0(SB), Y6, Y10
+	VMULPD  constant74<>+0(SB), Y7, Y11
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y1, Y1
-	VMULPD  constant55<>+0(SB), Y8, Y10
-	VMULPD  constant55<>+0(SB), Y9, Y11
+	VMULPD  constant74<>+0(SB), Y8, Y10
+	VMULPD  constant74<>+0(SB), Y9, Y11
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y1, Y1
-	VMULPD  constant56<>+0(SB), Y6, Y6
-	VMULPD  constant56<>+0(SB), Y7, Y7
+	VMULPD  constant75<>+0(SB), Y6, Y6
+	VMULPD  constant75<>+0(SB), Y7, Y7
 	VSUBPD  Y6, Y0, Y0
 	VSUBPD  Y7, Y1, Y1
-	VMULPD  constant56<>+0(SB), Y8, Y6
-	VMULPD  constant56<>+0(SB), Y9, Y7
+	VMULPD  constant75<>+0(SB), Y8, Y6
+	VMULPD  constant75<>+0(SB), Y9, Y7
 	VSUBPD  Y6, Y0, Y0
 	VSUBPD  Y7, Y1, Y1
 	VMOVAPD Y0, Y0
@@ -3780,20 +4369,20 @@ label6:
 	JMP     label5
 
 label4:
-	VMULPD  constant55<>+0(SB), Y4, Y6
-	VMULPD  constant55<>+0(SB), Y5, Y7
+	VMULPD  constant74<>+0(SB), Y4, Y6
+	VMULPD  constant74<>+0(SB), Y5, Y7
 	VSUBPD  Y6, Y0, Y0
 	VSUBPD  Y7, Y1, Y1
-	VMULPD  constant56<>+0(SB), Y4, Y6
-	VMULPD  constant56<>+0(SB), Y5, Y7
+	VMULPD  constant75<>+0(SB), Y4, Y6
+	VMULPD  constant75<>+0(SB), Y5, Y7
 	VSUBPD  Y6, Y0, Y0
 	VSUBPD  Y7, Y1, Y1
 	VMOVAPD Y0, Y0
 	VMOVAPD Y1, Y1
 
 label5:
-	VMULPD  constant57<>+0(SB), Y4, Y4
-	VMULPD  constant57<>+0(SB), Y5, Y5
+	VMULPD  constant76<>+0(SB), Y4, Y4
+	VMULPD  constant76<>+0(SB), Y5, Y5
 	VSUBPD  Y4, Y0, Y0
 	VSUBPD  Y5, Y1, Y1
 	VPSLLQ  $0x3f, Y2, Y2
@@ -3821,24 +4410,24 @@ label8:
 	VMULPD  Y1, Y1, Y3
 	VMULPD  Y2, Y2, Y4
 	VMULPD  Y3, Y3, Y5
-	VMULPD  constant59<>+0(SB), Y2, Y6
-	VMULPD  constant59<>+0(SB), Y3, Y7
-	VADDPD  constant58<>+0(SB), Y6, Y6
-	VADDPD  constant58<>+0(SB), Y7, Y7
-	VMULPD  constant61<>+0(SB), Y2, Y8
-	VMULPD  constant61<>+0(SB), Y3, Y9
-	VADDPD  constant60<>+0(SB), Y8, Y8
-	VADDPD  constant60<>+0(SB), Y9, Y9
+	VMULPD  constant78<>+0(SB), Y2, Y6
+	VMULPD  constant78<>+0(SB), Y3, Y7
+	VADDPD  constant77<>+0(SB), Y6, Y6
+	VADDPD  constant77<>+0(SB), Y7, Y7
+	VMULPD  constant80<>+0(SB), Y2, Y8
+	VMULPD  constant80<>+0(SB), Y3, Y9
+	VADDPD  constant79<>+0(SB), Y8, Y8
+	VADDPD  constant79<>+0(SB), Y9, Y9
 	VMULPD  Y4, Y8, Y8
 	VMULPD  Y5, Y9, Y9
 	VADDPD  Y8, Y6, Y6
 	VADDPD  Y9, Y7, Y7
-	VMULPD  constant63<>+0(SB), Y2, Y8
-	VMULPD  constant63<>+0(SB), Y3, Y9
-	VADDPD  constant62<>+0(SB), Y8, Y8
-	VADDPD  constant62<>+0(SB), Y9, Y9
-	VMULPD  constant64<>+0(SB), Y4, Y10
-	VMULPD  constant64<>+0(SB), Y5, Y11
+	VMULPD  constant82<>+0(SB), Y2, Y8
+	VMULPD  constant82<>+0(SB), Y3, Y9
+	VADDPD  constant81<>+0(SB), Y8, Y8
+	VADDPD  constant81<>+0(SB), Y9, Y9
+	VMULPD  constant83<>+0(SB), Y4, Y10
+	VMULPD  constant83<>+0(SB), Y5, Y11
 	VADDPD  Y10, Y8, Y8
 	VADDPD  Y11, Y9, Y9
 	VMULPD  Y4, Y4, Y10
@@ -3847,20 +4436,20 @@ label8:
 	VMULPD  Y11, Y9, Y9
 	VADDPD  Y8, Y6, Y6
 	VADDPD  Y9, Y7, Y7
-	VMULPD  constant18<>+0(SB), Y2, Y2
-	VMULPD  constant18<>+0(SB), Y3, Y3
-	VADDPD  constant5<>+0(SB), Y2, Y2
-	VADDPD  constant5<>+0(SB), Y3, Y3
+	VMULPD  constant39<>+0(SB), Y2, Y2
+	VMULPD  constant39<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
 	VMULPD  Y4, Y6, Y4
 	VMULPD  Y5, Y7, Y5
 	VADDPD  Y4, Y2, Y2
 	VADDPD  Y5, Y3, Y3
 	VMULPD  Y2, Y0, Y0
 	VMULPD  Y3, Y1, Y1
-	VMINPD  constant5<>+0(SB), Y0, Y0
-	VMINPD  constant5<>+0(SB), Y1, Y1
-	VMAXPD  constant11<>+0(SB), Y0, Y0
-	VMAXPD  constant11<>+0(SB), Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant32<>+0(SB), Y0, Y0
+	VMAXPD  constant32<>+0(SB), Y1, Y1
 	VMOVUPD Y0, (BX)(CX*8)
 	VMOVUPD Y1, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
@@ -3875,89 +4464,89 @@ label9:
 	VZEROUPPER
 	RET
 
-DATA constant51<>+0(SB)/8, $0x3fd45f306dc9c883
-DATA constant51<>+8(SB)/8, $0x3fd45f306dc9c883
-DATA constant51<>+16(SB)/8, $0x3fd45f306dc9c883
-DATA constant51<>+24(SB)/8, $0x3fd45f306dc9c883
-GLOBL constant51<>(SB), RODATA|NOPTR, $32
+DATA constant70<>+0(SB)/8, $0x3fd45f306dc9c883
+DATA constant70<>+8(SB)/8, $0x3fd45f306dc9c883
+DATA constant70<>+16(SB)/8, $0x3fd45f306dc9c883
+DATA constant70<>+24(SB)/8, $0x3fd45f306dc9c883
+GLOBL constant70<>(SB), RODATA|NOPTR, $32
 
-DATA constant52<>+0(SB)/8, $0x4170000000000000
-DATA constant52<>+8(SB)/8, $0x4170000000000000
-DATA constant52<>+16(SB)/8, $0x4170000000000000
-DATA constant52<>+24(SB)/8, $0x4170000000000000
-GLOBL constant52<>(SB), RODATA|NOPTR, $32
+DATA constant71<>+0(SB)/8, $0x4170000000000000
+DATA constant71<>+8(SB)/8, $0x4170000000000000
+DATA constant71<>+16(SB)/8, $0x4170000000000000
+DATA constant71<>+24(SB)/8, $0x4170000000000000
+GLOBL constant71<>(SB), RODATA|NOPTR, $32
 
-DATA constant53<>+0(SB)/8, $0x42b0000000000000
-DATA constant53<>+8(SB)/8, $0x42b0000000000000
-DATA constant53<>+16(SB)/8, $0x42b0000000000000
-DATA constant53<>+24(SB)/8, $0x42b0000000000000
-GLOBL constant53<>(SB), RODATA|NOPTR, $32
+DATA constant72<>+0(SB)/8, $0x42b0000000000000
+DATA constant72<>+8(SB)/8, $0x42b0000000000000
+DATA constant72<>+16(SB)/8, $0x42b0000000000000
+DATA constant72<>+24(SB)/8, $0x42b0000000000000
+GLOBL constant72<>(SB), RODATA|NOPTR, $32
 
-DATA constant54<>+0(SB)/8, $0x44b8000000000000
-DATA constant54<>+8(SB)/8, $0x44b8000000000000
-DATA constant54<>+16(SB)/8, $0x44b8000000000000
-DATA constant54<>+24(SB)/8, $0x44b8000000000000
-GLOBL constant54<>(SB), RODATA|NOPTR, $32
+DATA constant73<>+0(SB)/8, $0x44b8000000000000
+DATA constant73<>+8(SB)/8, $0x44b8000000000000
+DATA constant73<>+16(SB)/8, $0x44b8000000000000
+DATA constant73<>+24(SB)/8, $0x44b8000000000000
+GLOBL constant73<>(SB), RODATA|NOPTR, $32
 
-DATA constant55<>+0(SB)/8, $0x400921fb54000000
-DATA constant55<>+8(SB)/8, $0x400921fb54000000
-DATA constant55<>+16(SB)/8, $0x400921fb54000000
-DATA constant55<>+24(SB)/8, $0x400921fb54000000
-GLOBL constant55<>(SB), RODATA|NOPTR, $32
+DATA constant74<>+0(SB)/8, $0x400921fb54000000
+DATA constant74<>+8(SB)/8, $0x400921fb54000000
+DATA constant74<>+16(SB)/8, $0x400921fb54000000
+DATA constant74<>+24(SB)/8, $0x400921fb54000000
+GLOBL constant74<>(SB), RODATA|NOPTR, $32
 
-DATA constant56<>+0(SB)/8, $0x3e210b4610000000
-DATA constant56<>+8(SB)/8, $0x3e210b4610000000
-DATA constant56<>+16(SB)/8, $0x3e210b4610000000
-DATA constant56<>+24(SB)/8, $0x3e210b4610000000
-GLOBL constant56<>(SB), RODATA|NOPTR, $32
+DATA constant75<>+0(SB)/8, $0x3e210b4610000000
+DATA constant75<>+8(SB)/8, $0x3e210b4610000000
+DATA constant75<>+16(SB)/8, $0x3e210b4610000000
+DATA constant75<>+24(SB)/8, $0x3e210b4610000000
+GLOBL constant75<>(SB), RODATA|NOPTR, $32
 
-DATA constant57<>+0(SB)/8, $0x3c6a62633145c06e
-DATA constant57<>+8(SB)/8, $0x3c6a62633145c06e
-DATA constant57<>+16(SB)/8, $0x3c6a62633145c06e
-DATA constant57<>+24(SB)/8, $0x3c6a62633145c06e
-GLOBL constant57<>(SB), RODATA|NOPTR, $32
+DATA constant76<>+0(SB)/8, $0x3c6a62633145c06e
+DATA constant76<>+8(SB)/8, $0x3c6a62633145c06e
+DATA constant76<>+16(SB)/8, $0x3c6a62633145c06e
+DATA constant76<>+24(SB)/8, $0x3c6a62633145c06e
+GLOBL constant76<>(SB), RODATA|NOPTR, $32
 
-DATA constant58<>+0(SB)/8, $0x3f81111111111107
-DATA constant58<>+8(SB)/8, $0x3f81111111111107
-DATA constant58<>+16(SB)/8, $0x3f81111111111107
-DATA constant58<>+24(SB)/8, $0x3f81111111111107
-GLOBL constant58<>(SB), RODATA|NOPTR, $32
+DATA constant77<>+0(SB)/8, $0x3f81111111111107
+DATA constant77<>+8(SB)/8, $0x3f81111111111107
+DATA constant77<>+16(SB)/8, $0x3f81111111111107
+DATA constant77<>+24(SB)/8, $0x3f81111111111107
+GLOBL constant77<>(SB), RODATA|NOPTR, $32
 
-DATA constant59<>+0(SB)/8, $0xbf2a01a01a018a28
-DATA constant59<>+8(SB)/8, $0xbf2a01a01a018a28
-DATA constant59<>+16(SB)/8, $0xbf2a01a01a018a28
-DATA constant59<>+24(SB)/8, $0xbf2a01a01a018a28
-GLOBL constant59<>(SB), RODATA|NOPTR, $32
+DATA constant78<>+0(SB)/8, $0xbf2a01a01a018a28
+DATA constant78<>+8(SB)/8, $0xbf2a01a01a018a28
+DATA constant78<>+16(SB)/8, $0xbf2a01a01a018a28
+DATA constant78<>+24(SB)/8, $0xbf2a01a01a018a28
+GLOBL constant78<>(SB), RODATA|NOPTR, $32
 
-DATA constant60<>+0(SB)/8, $0x3ec71de3a5450dbb
-DATA constant60<>+8(SB)/8, $0x3ec71de3a5450dbb
-DATA constant60<>+16(SB)/8, $0x3ec71de3a5450dbb
-DATA constant60<>+24(SB)/8, $0x3ec71de3a5450dbb
-GLOBL constant60<>(SB), RODATA|NOPTR, $32
+DATA constant79<>+0(SB)/8, $0x3ec71de3a5450dbb
+DATA constant79<>+8(SB)/8, $0x3ec71de3a5450dbb
+DATA constant79<>+16(SB)/8, $0x3ec71de3a5450dbb
+DATA constant79<>+24(SB)/8, $0x3ec71de3a5450dbb
+GLOBL constant79<>(SB), RODATA|NOPTR, $32
 
-DATA constant61<>+0(SB)/8, $0xbe5ae64559e4a82f
-DATA constant61<>+8(SB)/8, $0xbe5ae64559e4a82f
-DATA constant61<>+16(SB)/8, $0xbe5ae64559e4a82f
-DATA constant61<>+24(SB)/8, $0xbe5ae64559e4a82f
-GLOBL constant61<>(SB), RODATA|NOPTR, $32
+DATA constant80<>+0(SB)/8, $0xbe5ae64559e4a82f
+DATA constant80<>+8(SB)/8, $0xbe5ae64559e4a82f
+DATA constant80<>+16(SB)/8, $0xbe5ae64559e4a82f
+DATA constant80<>+24(SB)/8, $0xbe5ae64559e4a82f
+GLOBL constant80<>(SB), RODATA|NOPTR, $32
 
-DATA constant62<>+0(SB)/8, $0x3de6124003570262
-DATA constant62<>+8(SB)/8, $0x3de6124003570262
-DATA constant62<>+16(SB)/8, $0x3de6124003570262
-DATA constant62<>+24(SB)/8, $0x3de6124003570262
-GLOBL constant62<>(SB), RODATA|NOPTR, $32
+DATA constant81<>+0(SB)/8, $0x3de6124003570262
+DATA constant81<>+8(SB)/8, $0x3de6124003570262
+DATA constant81<>+16(SB)/8, $0x3de6124003570262
+DATA constant81<>+24(SB)/8, $0x3de6124003570262
+GLOBL constant81<>(SB), RODATA|NOPTR, $32
 
-DATA constant63<>+0(SB)/8, $0xbd6ae50db18e9453
-DATA constant63<>+8(SB)/8, $0xbd6ae50db18e9453
-DATA constant63<>+16(SB)/8, $0xbd6ae50db18e9453
-DATA constant63<>+24(SB)/8, $0xbd6ae50db18e9453
-GLOBL constant63<>(SB), RODATA|NOPTR, $32
+DATA constant82<>+0(SB)/8, $0xbd6ae50db18e9453
+DATA constant82<>+8(SB)/8, $0xbd6ae50db18e9453
+DATA constant82<>+16(SB)/8, $0xbd6ae50db18e9453
+DATA constant82<>+24(SB)/8, $0xbd6ae50db18e9453
+GLOBL constant82<>(SB), RODATA|NOPTR, $32
 
-DATA constant64<>+0(SB)/8, $0x3ce8998ded73ad32
-DATA constant64<>+8(SB)/8, $0x3ce8998ded73ad32
-DATA constant64<>+16(SB)/8, $0x3ce8998ded73ad32
-DATA constant64<>+24(SB)/8, $0x3ce8998ded73ad32
-GLOBL constant64<>(SB), RODATA|NOPTR, $32
+DATA constant83<>+0(SB)/8, $0x3ce8998ded73ad32
+DATA constant83<>+8(SB)/8, $0x3ce8998ded73ad32
+DATA constant83<>+16(SB)/8, $0x3ce8998ded73ad32
+DATA constant83<>+24(SB)/8, $0x3ce8998ded73ad32
+GLOBL constant83<>(SB), RODATA|NOPTR, $32
 
 // func avxCosV0(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -3972,30 +4561,30 @@ TEXT ·avxCosV0(SB), NOSPLIT, $0-16
 	JMP  label1
 
 label2:
-	VMOVUPD   constant4<>+0(SB), Y0
+	VMOVUPD   constant5<>+0(SB), Y0
 	VANDPD    (SI)(CX*8), Y0, Y1
 	VANDPD    32(SI)(CX*8), Y0, Y0
-	VMULPD    constant51<>+0(SB), Y1, Y2
-	VMULPD    constant51<>+0(SB), Y0, Y3
-	VADDPD    constant28<>+0(SB), Y2, Y2
-	VADDPD    constant28<>+0(SB), Y3, Y3
-	VADDPD    constant25<>+0(SB), Y2, Y2
-	VADDPD    constant25<>+0(SB), Y3, Y3
-	VSUBPD    constant25<>+0(SB), Y2, Y4
-	VSUBPD    constant25<>+0(SB), Y3, Y5
-	VSUBPD    constant28<>+0(SB), Y4, Y4
-	VSUBPD    constant28<>+0(SB), Y5, Y5
-	VANDPD    constant4<>+0(SB), Y1, Y6
-	VANDPD    constant4<>+0(SB), Y0, Y7
-	VCMPPD    $0x15, constant52<>+0(SB), Y6, Y6
-	VCMPPD    $0x15, constant52<>+0(SB), Y7, Y7
+	VMULPD    constant70<>+0(SB), Y1, Y2
+	VMULPD    constant70<>+0(SB), Y0, Y3
+	VADDPD    constant7<>+0(SB), Y2, Y2
+	VADDPD    constant7<>+0(SB), Y3, Y3
+	VADDPD    constant1<>+0(SB), Y2, Y2
+	VADDPD    constant1<>+0(SB), Y3, Y3
+	VSUBPD    constant1<>+0(SB), Y2, Y4
+	VSUBPD    constant1<>+0(SB), Y3, Y5
+	VSUBPD    constant7<>+0(SB), Y4, Y4
+	VSUBPD    constant7<>+0(SB), Y5, Y5
+	VANDPD    constant5<>+0(SB), Y1, Y6
+	VANDPD    constant5<>+0(SB), Y0, Y7
+	VCMPPD    $0x15, constant71<>+0(SB), Y6, Y6
+	VCMPPD    $0x15, constant71<>+0(SB), Y7, Y7
 	VORPD     Y7, Y6, Y6
 	VTESTPD   Y6, Y6
 	JZ        label4
-	VANDPD    constant4<>+0(SB), Y1, Y6
-	VANDPD    constant4<>+0(SB), Y0, Y7
-	VCMPPD    $0x15, constant53<>+0(SB), Y6, Y6
-	VCMPPD    $0x15, constant53<>+0(SB), Y7, Y7
+	VANDPD    constant5<>+0(SB), Y1, Y6
+	VANDPD    constant5<>+0(SB), Y0, Y7
+	VCMPPD    $0x15, constant72<>+0(SB), Y6, Y6
+	VCMPPD    $0x15, constant72<>+0(SB), Y7, Y7
 	VMOVMSKPD Y6, DI
 	VMOVMSKPD Y7, R8
 	SHLL      $0x04, R8
@@ -4007,26 +4596,26 @@ label2:
 	ORW       DI, 56(DX)(R8*1)
 
 label6:
-	VADDPD  constant54<>+0(SB), Y4, Y6
-	VADDPD  constant54<>+0(SB), Y5, Y7
-	VSUBPD  constant54<>+0(SB), Y6, Y6
-	VSUBPD  constant54<>+0(SB), Y7, Y7
+	VADDPD  constant73<>+0(SB), Y4, Y6
+	VADDPD  constant73<>+0(SB), Y5, Y7
+	VSUBPD  constant73<>+0(SB), Y6, Y6
+	VSUBPD  constant73<>+0(SB), Y7, Y7
 	VSUBPD  Y6, Y4, Y8
 	VSUBPD  Y7, Y5, Y9
-	VMULPD  constant55<>+0(SB), Y6, Y10
-	VMULPD  constant55<>+0(SB), Y7, Y11
+	VMULPD  constant74<>+0(SB), Y6, Y10
+	VMULPD  constant74<>+0(SB), Y7, Y11
 	VSUBPD  Y10, Y1, Y1
 	VSUBPD  Y11, Y0, Y0
-	VMULPD  constant55<>+0(SB), Y8, Y10
-	VMULPD  constant55<>+0(SB), Y9, Y11
+	VMULPD  constant74<>+0(SB), Y8, Y10
+	VMULPD  constant74<>+0(SB), Y9, Y11
 	VSUBPD  Y10, Y1, Y1
 	VSUBPD  Y11, Y0, Y0
-	VMULPD  constant56<>+0(SB), Y6, Y6
-	VMULPD  constant56<>+0(SB), Y7, Y7
+	VMULPD  constant75<>+0(SB), Y6, Y6
+	VMULPD  constant75<>+0(SB), Y7, Y7
 	VSUBPD  Y6, Y1, Y1
 	VSUBPD  Y7, Y0, Y0
-	VMULPD  constant56<>+0(SB), Y8, Y6
-	VMULPD  constant56<>+0(SB), Y9, Y7
+	VMULPD  constant75<>+0(SB), Y8, Y6
+	VMULPD  constant75<>+0(SB), Y9, Y7
 	VSUBPD  Y6, Y1, Y1
 	VSUBPD  Y7, Y0, Y0
 	VMOVAPD Y1, Y1
@@ -4034,20 +4623,20 @@ label6:
 	JMP     label5
 
 label4:
-	VMULPD  constant55<>+0(SB), Y4, Y6
-	VMULPD  constant55<>+0(SB), Y5, Y7
+	VMULPD  constant74<>+0(SB), Y4, Y6
+	VMULPD  constant74<>+0(SB), Y5, Y7
 	VSUBPD  Y6, Y1, Y1
 	VSUBPD  Y7, Y0, Y0
-	VMULPD  constant56<>+0(SB), Y4, Y6
-	VMULPD  constant56<>+0(SB), Y5, Y7
+	VMULPD  constant75<>+0(SB), Y4, Y6
+	VMULPD  constant75<>+0(SB), Y5, Y7
 	VSUBPD  Y6, Y1, Y1
 	VSUBPD  Y7, Y0, Y0
 	VMOVAPD Y1, Y1
 	VMOVAPD Y0, Y0
 
 label5:
-	VMULPD  constant57<>+0(SB), Y4, Y4
-	VMULPD  constant57<>+0(SB), Y5, Y5
+	VMULPD  constant76<>+0(SB), Y4, Y4
+	VMULPD  constant76<>+0(SB), Y5, Y5
 	VSUBPD  Y4, Y1, Y1
 	VSUBPD  Y5, Y0, Y0
 	VPSLLQ  $0x3f, Y2, Y2
@@ -4075,24 +4664,24 @@ label8:
 	VMULPD  Y1, Y1, Y3
 	VMULPD  Y2, Y2, Y4
 	VMULPD  Y3, Y3, Y5
-	VMULPD  constant59<>+0(SB), Y2, Y6
-	VMULPD  constant59<>+0(SB), Y3, Y7
-	VADDPD  constant58<>+0(SB), Y6, Y6
-	VADDPD  constant58<>+0(SB), Y7, Y7
-	VMULPD  constant61<>+0(SB), Y2, Y8
-	VMULPD  constant61<>+0(SB), Y3, Y9
-	VADDPD  constant60<>+0(SB), Y8, Y8
-	VADDPD  constant60<>+0(SB), Y9, Y9
+	VMULPD  constant78<>+0(SB), Y2, Y6
+	VMULPD  constant78<>+0(SB), Y3, Y7
+	VADDPD  constant77<>+0(SB), Y6, Y6
+	VADDPD  constant77<>+0(SB), Y7, Y7
+	VMULPD  constant80<>+0(SB), Y2, Y8
+	VMULPD  constant80<>+0(SB), Y3, Y9
+	VADDPD  constant79<>+0(SB), Y8, Y8
+	VADDPD  constant79<>+0(SB), Y9, Y9
 	VMULPD  Y4, Y8, Y8
 	VMULPD  Y5, Y9, Y9
 	VADDPD  Y8, Y6, Y6
 	VADDPD  Y9, Y7, Y7
-	VMULPD  constant63<>+0(SB), Y2, Y8
-	VMULPD  constant63<>+0(SB), Y3, Y9
-	VADDPD  constant62<>+0(SB), Y8, Y8
-	VADDPD  constant62<>+0(SB), Y9, Y9
-	VMULPD  constant64<>+0(SB), Y4, Y10
-	VMULPD  constant64<>+0(SB), Y5, Y11
+	VMULPD  constant82<>+0(SB), Y2, Y8
+	VMULPD  constant82<>+0(SB), Y3, Y9
+	VADDPD  constant81<>+0(SB), Y8, Y8
+	VADDPD  constant81<>+0(SB), Y9, Y9
+	VMULPD  constant83<>+0(SB), Y4, Y10
+	VMULPD  constant83<>+0(SB), Y5, Y11
 	VADDPD  Y10, Y8, Y8
 	VADDPD  Y11, Y9, Y9
 	VMULPD  Y4, Y4, Y10
@@ -4101,20 +4690,20 @@ label8:
 	VMULPD  Y11, Y9, Y9
 	VADDPD  Y8, Y6, Y6
 	VADDPD  Y9, Y7, Y7
-	VMULPD  constant18<>+0(SB), Y2, Y2
-	VMULPD  constant18<>+0(SB), Y3, Y3
-	VADDPD  constant5<>+0(SB), Y2, Y2
-	VADDPD  constant5<>+0(SB), Y3, Y3
+	VMULPD  constant39<>+0(SB), Y2, Y2
+	VMULPD  constant39<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
 	VMULPD  Y4, Y6, Y4
 	VMULPD  Y5, Y7, Y5
 	VADDPD  Y4, Y2, Y2
 	VADDPD  Y5, Y3, Y3
 	VMULPD  Y2, Y0, Y0
 	VMULPD  Y3, Y1, Y1
-	VMINPD  constant5<>+0(SB), Y0, Y0
-	VMINPD  constant5<>+0(SB), Y1, Y1
-	VMAXPD  constant11<>+0(SB), Y0, Y0
-	VMAXPD  constant11<>+0(SB), Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant32<>+0(SB), Y0, Y0
+	VMAXPD  constant32<>+0(SB), Y1, Y1
 	VMOVUPD Y0, (BX)(CX*8)
 	VMOVUPD Y1, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
@@ -4144,12 +4733,12 @@ TEXT ·avxExpV0(SB), NOSPLIT, $64-16
 label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
-	VCMPPD    $0x11, constant22<>+0(SB), Y0, Y2
-	VCMPPD    $0x11, constant22<>+0(SB), Y1, Y3
-	VANDPD    constant4<>+0(SB), Y0, Y4
-	VANDPD    constant4<>+0(SB), Y1, Y5
-	VCMPPD    $0x15, constant23<>+0(SB), Y4, Y4
-	VCMPPD    $0x15, constant23<>+0(SB), Y5, Y5
+	VCMPPD    $0x11, constant43<>+0(SB), Y0, Y2
+	VCMPPD    $0x11, constant43<>+0(SB), Y1, Y3
+	VANDPD    constant5<>+0(SB), Y0, Y4
+	VANDPD    constant5<>+0(SB), Y1, Y5
+	VCMPPD    $0x15, constant44<>+0(SB), Y4, Y4
+	VCMPPD    $0x15, constant44<>+0(SB), Y5, Y5
 	VANDNPD   Y4, Y2, Y4
 	VANDNPD   Y5, Y3, Y5
 	VMOVMSKPD Y4, DI
@@ -4165,23 +4754,23 @@ label2:
 label4:
 	VANDNPD        Y0, Y2, Y0
 	VANDNPD        Y1, Y3, Y1
-	VMULPD         constant24<>+0(SB), Y0, Y4
-	VMULPD         constant24<>+0(SB), Y1, Y5
-	VADDPD         constant25<>+0(SB), Y4, Y4
-	VADDPD         constant25<>+0(SB), Y5, Y5
-	VSUBPD         constant25<>+0(SB), Y4, Y6
-	VSUBPD         constant25<>+0(SB), Y5, Y7
-	VMULPD         constant26<>+0(SB), Y6, Y8
-	VMULPD         constant26<>+0(SB), Y7, Y9
+	VMULPD         constant45<>+0(SB), Y0, Y4
+	VMULPD         constant45<>+0(SB), Y1, Y5
+	VADDPD         constant1<>+0(SB), Y4, Y4
+	VADDPD         constant1<>+0(SB), Y5, Y5
+	VSUBPD         constant1<>+0(SB), Y4, Y6
+	VSUBPD         constant1<>+0(SB), Y5, Y7
+	VMULPD         constant46<>+0(SB), Y6, Y8
+	VMULPD         constant46<>+0(SB), Y7, Y9
 	VSUBPD         Y8, Y0, Y0
 	VSUBPD         Y9, Y1, Y1
-	VMULPD         constant27<>+0(SB), Y6, Y6
-	VMULPD         constant27<>+0(SB), Y7, Y7
+	VMULPD         constant47<>+0(SB), Y6, Y6
+	VMULPD         constant47<>+0(SB), Y7, Y7
 	VSUBPD         Y6, Y0, Y0
 	VSUBPD         Y7, Y1, Y1
 	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y4, Y6
-	VANDPD         constant9<>+0(SB), Y5, Y7
+	VANDPD         constant30<>+0(SB), Y4, Y6
+	VANDPD         constant30<>+0(SB), Y5, Y7
 	VPSLLQ         $0x04, Y6, Y6
 	VPSLLQ         $0x04, Y7, Y7
 	VMOVDQU        Y6, (SP)
@@ -4216,14 +4805,14 @@ label4:
 	VADDPD         Y1, Y7, Y7
 	VMULPD         Y0, Y0, Y8
 	VMULPD         Y1, Y1, Y9
-	VMULPD         constant29<>+0(SB), Y0, Y10
-	VMULPD         constant29<>+0(SB), Y1, Y11
-	VADDPD         constant28<>+0(SB), Y10, Y10
-	VADDPD         constant28<>+0(SB), Y11, Y11
-	VMULPD         constant31<>+0(SB), Y0, Y0
-	VMULPD         constant31<>+0(SB), Y1, Y1
-	VADDPD         constant30<>+0(SB), Y0, Y0
-	VADDPD         constant30<>+0(SB), Y1, Y1
+	VMULPD         constant48<>+0(SB), Y0, Y10
+	VMULPD         constant48<>+0(SB), Y1, Y11
+	VADDPD         constant7<>+0(SB), Y10, Y10
+	VADDPD         constant7<>+0(SB), Y11, Y11
+	VMULPD         constant50<>+0(SB), Y0, Y0
+	VMULPD         constant50<>+0(SB), Y1, Y1
+	VADDPD         constant49<>+0(SB), Y0, Y0
+	VADDPD         constant49<>+0(SB), Y1, Y1
 	VMULPD         Y8, Y0, Y0
 	VMULPD         Y9, Y1, Y1
 	VADDPD         Y0, Y10, Y0
@@ -4266,9 +4855,9 @@ TEXT ·avxLogV0(SB), NOSPLIT, $64-16
 
 label2:
 	VMOVUPD   (SI)(CX*8), Y0
-	VCMPPD    $0x11, constant2<>+0(SB), Y0, Y0
+	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y0
 	VMOVUPD   (SI)(CX*8), Y1
-	VCMPPD    $0x15, constant3<>+0(SB), Y1, Y1
+	VCMPPD    $0x15, constant26<>+0(SB), Y1, Y1
 	VORPD     Y1, Y0, Y0
 	VMOVMSKPD Y0, DI
 	TESTL     DI, DI
@@ -4279,16 +4868,16 @@ label2:
 
 label4:
 	VMOVUPD        (SI)(CX*8), Y0
-	VPSUBQ         constant6<>+0(SB), Y0, Y0
+	VPSUBQ         constant27<>+0(SB), Y0, Y0
 	VPSRLQ         $0x34, Y0, Y1
-	VXORPD         constant7<>+0(SB), Y1, Y1
-	VSUBPD         constant7<>+0(SB), Y1, Y1
-	VANDPD         constant8<>+0(SB), Y0, Y2
+	VXORPD         constant28<>+0(SB), Y1, Y1
+	VSUBPD         constant28<>+0(SB), Y1, Y1
+	VANDPD         constant29<>+0(SB), Y0, Y2
 	VMOVUPD        (SI)(CX*8), Y3
 	VPSUBQ         Y2, Y3, Y2
 	VPSRLQ         $0x2d, Y0, Y0
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y0, Y0
+	VANDPD         constant30<>+0(SB), Y0, Y0
 	VPSLLQ         $0x05, Y0, Y0
 	VMOVDQU        Y0, (SP)
 	MOVQ           (SP), R8
@@ -4306,40 +4895,40 @@ label4:
 	VBROADCASTF128 16(DI)(R9*1), Y5
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y5, Y5
 	VUNPCKLPD      Y5, Y3, Y3
-	VANDPD         constant10<>+0(SB), Y2, Y5
+	VANDPD         constant31<>+0(SB), Y2, Y5
 	VMULPD         Y4, Y5, Y6
-	VADDPD         constant11<>+0(SB), Y6, Y6
+	VADDPD         constant32<>+0(SB), Y6, Y6
 	VSUBPD         Y5, Y2, Y2
 	VMULPD         Y4, Y2, Y2
 	VADDPD         Y2, Y6, Y2
-	VANDPD         constant10<>+0(SB), Y2, Y4
-	VMULPD         constant12<>+0(SB), Y1, Y5
+	VANDPD         constant31<>+0(SB), Y2, Y4
+	VMULPD         constant33<>+0(SB), Y1, Y5
 	VADDPD         Y5, Y0, Y0
 	VADDPD         Y2, Y0, Y5
 	VSUBPD         Y5, Y0, Y0
 	VADDPD         Y2, Y0, Y0
 	VMULPD         Y4, Y4, Y6
-	VMULPD         constant13<>+0(SB), Y6, Y6
+	VMULPD         constant34<>+0(SB), Y6, Y6
 	VADDPD         Y6, Y5, Y7
 	VSUBPD         Y7, Y5, Y5
 	VADDPD         Y6, Y5, Y5
-	VMULPD         constant14<>+0(SB), Y1, Y1
+	VMULPD         constant35<>+0(SB), Y1, Y1
 	VADDPD         Y1, Y3, Y1
 	VADDPD         Y0, Y1, Y0
 	VADDPD         Y5, Y0, Y0
 	VSUBPD         Y4, Y2, Y1
 	VADDPD         Y4, Y2, Y3
 	VMULPD         Y3, Y1, Y1
-	VMULPD         constant13<>+0(SB), Y1, Y1
+	VMULPD         constant34<>+0(SB), Y1, Y1
 	VADDPD         Y1, Y0, Y0
 	VMULPD         Y2, Y2, Y1
-	VMULPD         constant16<>+0(SB), Y2, Y3
-	VADDPD         constant15<>+0(SB), Y3, Y3
-	VMULPD         constant18<>+0(SB), Y2, Y4
-	VADDPD         constant17<>+0(SB), Y4, Y4
-	VMULPD         constant20<>+0(SB), Y2, Y5
-	VADDPD         constant19<>+0(SB), Y5, Y5
-	VMULPD         constant21<>+0(SB), Y1, Y6
+	VMULPD         constant37<>+0(SB), Y2, Y3
+	VADDPD         constant36<>+0(SB), Y3, Y3
+	VMULPD         constant39<>+0(SB), Y2, Y4
+	VADDPD         constant38<>+0(SB), Y4, Y4
+	VMULPD         constant41<>+0(SB), Y2, Y5
+	VADDPD         constant40<>+0(SB), Y5, Y5
+	VMULPD         constant42<>+0(SB), Y1, Y6
 	VADDPD         Y6, Y5, Y5
 	VMULPD         Y1, Y5, Y5
 	VADDPD         Y5, Y4, Y4
@@ -4353,9 +4942,9 @@ label4:
 	VADDPD         Y0, Y2, Y0
 	VMOVUPD        Y1, (BX)(CX*8)
 	VMOVUPD        32(SI)(CX*8), Y0
-	VCMPPD         $0x11, constant2<>+0(SB), Y0, Y0
+	VCMPPD         $0x11, constant25<>+0(SB), Y0, Y0
 	VMOVUPD        32(SI)(CX*8), Y1
-	VCMPPD         $0x15, constant3<>+0(SB), Y1, Y1
+	VCMPPD         $0x15, constant26<>+0(SB), Y1, Y1
 	VORPD          Y1, Y0, Y0
 	VMOVMSKPD      Y0, DI
 	TESTL          DI, DI
@@ -4367,16 +4956,16 @@ label4:
 
 label5:
 	VMOVUPD        32(SI)(CX*8), Y0
-	VPSUBQ         constant6<>+0(SB), Y0, Y0
+	VPSUBQ         constant27<>+0(SB), Y0, Y0
 	VPSRLQ         $0x34, Y0, Y1
-	VXORPD         constant7<>+0(SB), Y1, Y1
-	VSUBPD         constant7<>+0(SB), Y1, Y1
-	VANDPD         constant8<>+0(SB), Y0, Y2
+	VXORPD         constant28<>+0(SB), Y1, Y1
+	VSUBPD         constant28<>+0(SB), Y1, Y1
+	VANDPD         constant29<>+0(SB), Y0, Y2
 	VMOVUPD        32(SI)(CX*8), Y3
 	VPSUBQ         Y2, Y3, Y2
 	VPSRLQ         $0x2d, Y0, Y0
 	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant9<>+0(SB), Y0, Y0
+	VANDPD         constant30<>+0(SB), Y0, Y0
 	VPSLLQ         $0x05, Y0, Y0
 	VMOVDQU        Y0, 32(SP)
 	MOVQ           32(SP), R8
@@ -4394,40 +4983,40 @@ label5:
 	VBROADCASTF128 16(DI)(R9*1), Y5
 	VINSERTF128    $0x01, 16(DI)(R11*1), Y5, Y5
 	VUNPCKLPD      Y5, Y3, Y3
-	VANDPD         constant10<>+0(SB), Y2, Y5
+	VANDPD         constant31<>+0(SB), Y2, Y5
 	VMULPD         Y4, Y5, Y6
-	VADDPD         constant11<>+0(SB), Y6, Y6
+	VADDPD         constant32<>+0(SB), Y6, Y6
 	VSUBPD         Y5, Y2, Y2
 	VMULPD         Y4, Y2, Y2
 	VADDPD         Y2, Y6, Y2
-	VANDPD         constant10<>+0(SB), Y2, Y4
-	VMULPD         constant12<>+0(SB), Y1, Y5
+	VANDPD         constant31<>+0(SB), Y2, Y4
+	VMULPD         constant33<>+0(SB), Y1, Y5
 	VADDPD         Y5, Y0, Y0
 	VADDPD         Y2, Y0, Y5
 	VSUBPD         Y5, Y0, Y0
 	VADDPD         Y2, Y0, Y0
 	VMULPD         Y4, Y4, Y6
-	VMULPD         constant13<>+0(SB), Y6, Y6
+	VMULPD         constant34<>+0(SB), Y6, Y6
 	VADDPD         Y6, Y5, Y7
 	VSUBPD         Y7, Y5, Y5
 	VADDPD         Y6, Y5, Y5
-	VMULPD         constant14<>+0(SB), Y1, Y1
+	VMULPD         constant35<>+0(SB), Y1, Y1
 	VADDPD         Y1, Y3, Y1
 	VADDPD         Y0, Y1, Y0
 	VADDPD         Y5, Y0, Y0
 	VSUBPD         Y4, Y2, Y1
 	VADDPD         Y4, Y2, Y3
 	VMULPD         Y3, Y1, Y1
-	VMULPD         constant13<>+0(SB), Y1, Y1
+	VMULPD         constant34<>+0(SB), Y1, Y1
 	VADDPD         Y1, Y0, Y0
 	VMULPD         Y2, Y2, Y1
-	VMULPD         constant16<>+0(SB), Y2, Y3
-	VADDPD         constant15<>+0(SB), Y3, Y3
-	VMULPD         constant18<>+0(SB), Y2, Y4
-	VADDPD         constant17<>+0(SB), Y4, Y4
-	VMULPD         constant20<>+0(SB), Y2, Y5
-	VADDPD         constant19<>+0(SB), Y5, Y5
-	VMULPD         constant21<>+0(SB), Y1, Y6
+	VMULPD         constant37<>+0(SB), Y2, Y3
+	VADDPD         constant36<>+0(SB), Y3, Y3
+	VMULPD         constant39<>+0(SB), Y2, Y4
+	VADDPD         constant38<>+0(SB), Y4, Y4
+	VMULPD         constant41<>+0(SB), Y2, Y5
+	VADDPD         constant40<>+0(SB), Y5, Y5
+	VMULPD         constant42<>+0(SB), Y1, Y6
 	VADDPD         Y6, Y5, Y5
 	VMULPD         Y1, Y5, Y5
 	VADDPD         Y5, Y4, Y4
@@ -4570,33 +5159,33 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant65<>+0(SB), Y2
-	VMOVUPD constant66<>+0(SB), Y5
-	VMOVUPD constant25<>+0(SB), Y6
-	VMOVUPD constant67<>+0(SB), Y7
+	VMOVUPD constant84<>+0(SB), Y2
+	VMOVUPD constant85<>+0(SB), Y5
+	VMOVUPD constant1<>+0(SB), Y6
+	VMOVUPD constant86<>+0(SB), Y7
 	JMP     label2
 
 label3:
 	VZEROUPPER
 	RET
 
-DATA constant65<>+0(SB)/8, $0x4338000080000000
-DATA constant65<>+8(SB)/8, $0x4338000080000000
-DATA constant65<>+16(SB)/8, $0x4338000080000000
-DATA constant65<>+24(SB)/8, $0x4338000080000000
-GLOBL constant65<>(SB), RODATA|NOPTR, $32
+DATA constant84<>+0(SB)/8, $0x4338000080000000
+DATA constant84<>+8(SB)/8, $0x4338000080000000
+DATA constant84<>+16(SB)/8, $0x4338000080000000
+DATA constant84<>+24(SB)/8, $0x4338000080000000
+GLOBL constant84<>(SB), RODATA|NOPTR, $32
 
-DATA constant66<>+0(SB)/8, $0x00000000ffffffff
-DATA constant66<>+8(SB)/8, $0x00000000ffffffff
-DATA constant66<>+16(SB)/8, $0x00000000ffffffff
-DATA constant66<>+24(SB)/8, $0x00000000ffffffff
-GLOBL constant66<>(SB), RODATA|NOPTR, $32
+DATA constant85<>+0(SB)/8, $0x00000000ffffffff
+DATA constant85<>+8(SB)/8, $0x00000000ffffffff
+DATA constant85<>+16(SB)/8, $0x00000000ffffffff
+DATA constant85<>+24(SB)/8, $0x00000000ffffffff
+GLOBL constant85<>(SB), RODATA|NOPTR, $32
 
-DATA constant67<>+0(SB)/8, $0x7ffb000000000000
-DATA constant67<>+8(SB)/8, $0x7ffb000000000000
-DATA constant67<>+16(SB)/8, $0x7ffb000000000000
-DATA constant67<>+24(SB)/8, $0x7ffb000000000000
-GLOBL constant67<>(SB), RODATA|NOPTR, $32
+DATA constant86<>+0(SB)/8, $0x7ffb000000000000
+DATA constant86<>+8(SB)/8, $0x7ffb000000000000
+DATA constant86<>+16(SB)/8, $0x7ffb000000000000
+DATA constant86<>+24(SB)/8, $0x7ffb000000000000
+GLOBL constant86<>(SB), RODATA|NOPTR, $32
 
 // func avxLessV0V1(n int, o *struct{})
 // Requires: AVX
@@ -5108,18 +5697,18 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant68<>+0(SB), Y0
+	VMOVUPD constant87<>+0(SB), Y0
 	JMP     label2
 
 label3:
 	VZEROUPPER
 	RET
 
-DATA constant68<>+0(SB)/8, $0x7ffc000000000000
-DATA constant68<>+8(SB)/8, $0x7ffc000000000000
-DATA constant68<>+16(SB)/8, $0x7ffc000000000000
-DATA constant68<>+24(SB)/8, $0x7ffc000000000000
-GLOBL constant68<>(SB), RODATA|NOPTR, $32
+DATA constant87<>+0(SB)/8, $0x7ffc000000000000
+DATA constant87<>+8(SB)/8, $0x7ffc000000000000
+DATA constant87<>+16(SB)/8, $0x7ffc000000000000
+DATA constant87<>+24(SB)/8, $0x7ffc000000000000
+GLOBL constant87<>(SB), RODATA|NOPTR, $32
 
 // func avxSelectV0V1V2(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5166,39 +5755,39 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y1
-	VMOVUPD constant70<>+0(SB), Y3
-	VMOVUPD constant71<>+0(SB), Y4
-	VMOVUPD constant72<>+0(SB), Y5
+	VMOVUPD constant88<>+0(SB), Y1
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
 	JMP     label2
 
 label3:
 	VZEROUPPER
 	RET
 
-DATA constant69<>+0(SB)/8, $0x000000000000003f
-DATA constant69<>+8(SB)/8, $0x000000000000003e
-DATA constant69<>+16(SB)/8, $0x000000000000003d
-DATA constant69<>+24(SB)/8, $0x000000000000003c
-GLOBL constant69<>(SB), RODATA|NOPTR, $32
+DATA constant88<>+0(SB)/8, $0x000000000000003f
+DATA constant88<>+8(SB)/8, $0x000000000000003e
+DATA constant88<>+16(SB)/8, $0x000000000000003d
+DATA constant88<>+24(SB)/8, $0x000000000000003c
+GLOBL constant88<>(SB), RODATA|NOPTR, $32
 
-DATA constant70<>+0(SB)/8, $0x000000000000003b
-DATA constant70<>+8(SB)/8, $0x000000000000003a
-DATA constant70<>+16(SB)/8, $0x0000000000000039
-DATA constant70<>+24(SB)/8, $0x0000000000000038
-GLOBL constant70<>(SB), RODATA|NOPTR, $32
+DATA constant89<>+0(SB)/8, $0x000000000000003b
+DATA constant89<>+8(SB)/8, $0x000000000000003a
+DATA constant89<>+16(SB)/8, $0x0000000000000039
+DATA constant89<>+24(SB)/8, $0x0000000000000038
+GLOBL constant89<>(SB), RODATA|NOPTR, $32
 
-DATA constant71<>+0(SB)/8, $0x0000000000000037
-DATA constant71<>+8(SB)/8, $0x0000000000000036
-DATA constant71<>+16(SB)/8, $0x0000000000000035
-DATA constant71<>+24(SB)/8, $0x0000000000000034
-GLOBL constant71<>(SB), RODATA|NOPTR, $32
+DATA constant90<>+0(SB)/8, $0x0000000000000037
+DATA constant90<>+8(SB)/8, $0x0000000000000036
+DATA constant90<>+16(SB)/8, $0x0000000000000035
+DATA constant90<>+24(SB)/8, $0x0000000000000034
+GLOBL constant90<>(SB), RODATA|NOPTR, $32
 
-DATA constant72<>+0(SB)/8, $0x0000000000000033
-DATA constant72<>+8(SB)/8, $0x0000000000000032
-DATA constant72<>+16(SB)/8, $0x0000000000000031
-DATA constant72<>+24(SB)/8, $0x0000000000000030
-GLOBL constant72<>(SB), RODATA|NOPTR, $32
+DATA constant91<>+0(SB)/8, $0x0000000000000033
+DATA constant91<>+8(SB)/8, $0x0000000000000032
+DATA constant91<>+16(SB)/8, $0x0000000000000031
+DATA constant91<>+24(SB)/8, $0x0000000000000030
+GLOBL constant91<>(SB), RODATA|NOPTR, $32
 
 // func avxSelectV0V1S2(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5242,10 +5831,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y2
-	VMOVUPD constant70<>+0(SB), Y4
-	VMOVUPD constant71<>+0(SB), Y5
-	VMOVUPD constant72<>+0(SB), Y6
+	VMOVUPD constant88<>+0(SB), Y2
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -5298,10 +5887,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y2
-	VMOVUPD constant70<>+0(SB), Y4
-	VMOVUPD constant71<>+0(SB), Y5
-	VMOVUPD constant72<>+0(SB), Y6
+	VMOVUPD constant88<>+0(SB), Y2
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -5351,10 +5940,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y3
-	VMOVUPD constant70<>+0(SB), Y5
-	VMOVUPD constant71<>+0(SB), Y6
-	VMOVUPD constant72<>+0(SB), Y7
+	VMOVUPD constant88<>+0(SB), Y3
+	VMOVUPD constant89<>+0(SB), Y5
+	VMOVUPD constant90<>+0(SB), Y6
+	VMOVUPD constant91<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -5400,20 +5989,20 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant73<>+0(SB), Y0
-	VMOVUPD constant25<>+0(SB), Y3
-	VMOVUPD constant66<>+0(SB), Y4
+	VMOVUPD constant92<>+0(SB), Y0
+	VMOVUPD constant1<>+0(SB), Y3
+	VMOVUPD constant85<>+0(SB), Y4
 	JMP     label2
 
 label3:
 	VZEROUPPER
 	RET
 
-DATA constant73<>+0(SB)/8, $0xc320000000000000
-DATA constant73<>+8(SB)/8, $0xc320000000000000
-DATA constant73<>+16(SB)/8, $0xc320000000000000
-DATA constant73<>+24(SB)/8, $0xc320000000000000
-GLOBL constant73<>(SB), RODATA|NOPTR, $32
+DATA constant92<>+0(SB)/8, $0xc320000000000000
+DATA constant92<>+8(SB)/8, $0xc320000000000000
+DATA constant92<>+16(SB)/8, $0xc320000000000000
+DATA constant92<>+24(SB)/8, $0xc320000000000000
+GLOBL constant92<>(SB), RODATA|NOPTR, $32
 
 // func avxFoldV0(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5466,27 +6055,27 @@ label2:
 	JMP      label3
 
 label1:
-	VMOVUPD constant74<>+0(SB), Y0
-	VMOVUPD constant1<>+0(SB), Y3
-	VMOVUPD constant75<>+0(SB), Y4
-	VMOVUPD constant66<>+0(SB), Y5
+	VMOVUPD constant93<>+0(SB), Y0
+	VMOVUPD constant24<>+0(SB), Y3
+	VMOVUPD constant94<>+0(SB), Y4
+	VMOVUPD constant85<>+0(SB), Y5
 	JMP     label2
 
 label3:
 	VZEROUPPER
 	RET
 
-DATA constant74<>+0(SB)/8, $0xffefffffffffffff
-DATA constant74<>+8(SB)/8, $0xffefffffffffffff
-DATA constant74<>+16(SB)/8, $0xffefffffffffffff
-DATA constant74<>+24(SB)/8, $0xffefffffffffffff
-GLOBL constant74<>(SB), RODATA|NOPTR, $32
+DATA constant93<>+0(SB)/8, $0xffefffffffffffff
+DATA constant93<>+8(SB)/8, $0xffefffffffffffff
+DATA constant93<>+16(SB)/8, $0xffefffffffffffff
+DATA constant93<>+24(SB)/8, $0xffefffffffffffff
+GLOBL constant93<>(SB), RODATA|NOPTR, $32
 
-DATA constant75<>+0(SB)/8, $0x000000009e3779b1
-DATA constant75<>+8(SB)/8, $0x000000009e3779b1
-DATA constant75<>+16(SB)/8, $0x000000009e3779b1
-DATA constant75<>+24(SB)/8, $0x000000009e3779b1
-GLOBL constant75<>(SB), RODATA|NOPTR, $32
+DATA constant94<>+0(SB)/8, $0x000000009e3779b1
+DATA constant94<>+8(SB)/8, $0x000000009e3779b1
+DATA constant94<>+16(SB)/8, $0x000000009e3779b1
+DATA constant94<>+24(SB)/8, $0x000000009e3779b1
+GLOBL constant94<>(SB), RODATA|NOPTR, $32
 
 // func avxAddWordsV0V1(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5784,18 +6373,18 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant76<>+0(SB), Y0
+	VMOVUPD constant95<>+0(SB), Y0
 	JMP     label2
 
 label3:
 	VZEROUPPER
 	RET
 
-DATA constant76<>+0(SB)/8, $0x4330000000000000
-DATA constant76<>+8(SB)/8, $0x4330000000000000
-DATA constant76<>+16(SB)/8, $0x4330000000000000
-DATA constant76<>+24(SB)/8, $0x4330000000000000
-GLOBL constant76<>(SB), RODATA|NOPTR, $32
+DATA constant95<>+0(SB)/8, $0x4330000000000000
+DATA constant95<>+8(SB)/8, $0x4330000000000000
+DATA constant95<>+16(SB)/8, $0x4330000000000000
+DATA constant95<>+24(SB)/8, $0x4330000000000000
+GLOBL constant95<>(SB), RODATA|NOPTR, $32
 
 // func avxSelectV0V1SelectV2V3V4(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5860,10 +6449,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y1
-	VMOVUPD constant70<>+0(SB), Y3
-	VMOVUPD constant71<>+0(SB), Y4
-	VMOVUPD constant72<>+0(SB), Y5
+	VMOVUPD constant88<>+0(SB), Y1
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -5930,10 +6519,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y2
-	VMOVUPD constant70<>+0(SB), Y4
-	VMOVUPD constant71<>+0(SB), Y5
-	VMOVUPD constant72<>+0(SB), Y6
+	VMOVUPD constant88<>+0(SB), Y2
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6004,10 +6593,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y2
-	VMOVUPD constant70<>+0(SB), Y4
-	VMOVUPD constant71<>+0(SB), Y5
-	VMOVUPD constant72<>+0(SB), Y6
+	VMOVUPD constant88<>+0(SB), Y2
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6075,10 +6664,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y3
-	VMOVUPD constant70<>+0(SB), Y5
-	VMOVUPD constant71<>+0(SB), Y6
-	VMOVUPD constant72<>+0(SB), Y7
+	VMOVUPD constant88<>+0(SB), Y3
+	VMOVUPD constant89<>+0(SB), Y5
+	VMOVUPD constant90<>+0(SB), Y6
+	VMOVUPD constant91<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6149,10 +6738,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y2
-	VMOVUPD constant70<>+0(SB), Y4
-	VMOVUPD constant71<>+0(SB), Y5
-	VMOVUPD constant72<>+0(SB), Y6
+	VMOVUPD constant88<>+0(SB), Y2
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6220,10 +6809,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y3
-	VMOVUPD constant70<>+0(SB), Y5
-	VMOVUPD constant71<>+0(SB), Y6
-	VMOVUPD constant72<>+0(SB), Y7
+	VMOVUPD constant88<>+0(SB), Y3
+	VMOVUPD constant89<>+0(SB), Y5
+	VMOVUPD constant90<>+0(SB), Y6
+	VMOVUPD constant91<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6295,10 +6884,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y3
-	VMOVUPD constant70<>+0(SB), Y5
-	VMOVUPD constant71<>+0(SB), Y6
-	VMOVUPD constant72<>+0(SB), Y7
+	VMOVUPD constant88<>+0(SB), Y3
+	VMOVUPD constant89<>+0(SB), Y5
+	VMOVUPD constant90<>+0(SB), Y6
+	VMOVUPD constant91<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6367,10 +6956,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y4
-	VMOVUPD constant70<>+0(SB), Y6
-	VMOVUPD constant71<>+0(SB), Y7
-	VMOVUPD constant72<>+0(SB), Y8
+	VMOVUPD constant88<>+0(SB), Y4
+	VMOVUPD constant89<>+0(SB), Y6
+	VMOVUPD constant90<>+0(SB), Y7
+	VMOVUPD constant91<>+0(SB), Y8
 	JMP     label2
 
 label3:
@@ -6444,10 +7033,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y1
-	VMOVUPD constant70<>+0(SB), Y3
-	VMOVUPD constant71<>+0(SB), Y4
-	VMOVUPD constant72<>+0(SB), Y5
+	VMOVUPD constant88<>+0(SB), Y1
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -6518,10 +7107,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y2
-	VMOVUPD constant70<>+0(SB), Y4
-	VMOVUPD constant71<>+0(SB), Y5
-	VMOVUPD constant72<>+0(SB), Y6
+	VMOVUPD constant88<>+0(SB), Y2
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6592,10 +7181,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y2
-	VMOVUPD constant70<>+0(SB), Y4
-	VMOVUPD constant71<>+0(SB), Y5
-	VMOVUPD constant72<>+0(SB), Y6
+	VMOVUPD constant88<>+0(SB), Y2
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6663,10 +7252,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y3
-	VMOVUPD constant70<>+0(SB), Y5
-	VMOVUPD constant71<>+0(SB), Y6
-	VMOVUPD constant72<>+0(SB), Y7
+	VMOVUPD constant88<>+0(SB), Y3
+	VMOVUPD constant89<>+0(SB), Y5
+	VMOVUPD constant90<>+0(SB), Y6
+	VMOVUPD constant91<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6741,10 +7330,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y2
-	VMOVUPD constant70<>+0(SB), Y4
-	VMOVUPD constant71<>+0(SB), Y5
-	VMOVUPD constant72<>+0(SB), Y6
+	VMOVUPD constant88<>+0(SB), Y2
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6816,10 +7405,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y3
-	VMOVUPD constant70<>+0(SB), Y5
-	VMOVUPD constant71<>+0(SB), Y6
-	VMOVUPD constant72<>+0(SB), Y7
+	VMOVUPD constant88<>+0(SB), Y3
+	VMOVUPD constant89<>+0(SB), Y5
+	VMOVUPD constant90<>+0(SB), Y6
+	VMOVUPD constant91<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6891,10 +7480,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y3
-	VMOVUPD constant70<>+0(SB), Y5
-	VMOVUPD constant71<>+0(SB), Y6
-	VMOVUPD constant72<>+0(SB), Y7
+	VMOVUPD constant88<>+0(SB), Y3
+	VMOVUPD constant89<>+0(SB), Y5
+	VMOVUPD constant90<>+0(SB), Y6
+	VMOVUPD constant91<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6963,10 +7552,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant69<>+0(SB), Y4
-	VMOVUPD constant70<>+0(SB), Y6
-	VMOVUPD constant71<>+0(SB), Y7
-	VMOVUPD constant72<>+0(SB), Y8
+	VMOVUPD constant88<>+0(SB), Y4
+	VMOVUPD constant89<>+0(SB), Y6
+	VMOVUPD constant90<>+0(SB), Y7
+	VMOVUPD constant91<>+0(SB), Y8
 	JMP     label2
 
 label3:
@@ -9185,7 +9774,7 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y1
+	VMOVUPD constant5<>+0(SB), Y1
 	JMP     label2
 
 label3:
@@ -9246,7 +9835,7 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y6
+	VMOVUPD constant5<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -9708,7 +10297,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y2
+	VMOVUPD constant5<>+0(SB), Y2
 	JMP     label2
 
 label3:
@@ -9753,7 +10342,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y3
+	VMOVUPD constant5<>+0(SB), Y3
 	JMP     label2
 
 label3:
@@ -9794,7 +10383,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y3
+	VMOVUPD constant5<>+0(SB), Y3
 	JMP     label2
 
 label3:
@@ -9846,7 +10435,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y4
+	VMOVUPD constant5<>+0(SB), Y4
 	JMP     label2
 
 label3:
@@ -9898,7 +10487,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y4
+	VMOVUPD constant5<>+0(SB), Y4
 	JMP     label2
 
 label3:
@@ -9957,7 +10546,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y5
+	VMOVUPD constant5<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -10005,7 +10594,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y4
+	VMOVUPD constant5<>+0(SB), Y4
 	JMP     label2
 
 label3:
@@ -10057,7 +10646,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant4<>+0(SB), Y4
+	VMOVUPD constant5<>+0(SB), Y4
 	JMP     label2
 
 label3:
@@ -10164,9 +10753,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y2
-	VMOVUPD constant4<>+0(SB), Y5
-	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant24<>+0(SB), Y2
+	VMOVUPD constant5<>+0(SB), Y5
+	VMOVUPD constant8<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -10226,9 +10815,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y2
-	VMOVUPD constant4<>+0(SB), Y5
-	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant24<>+0(SB), Y2
+	VMOVUPD constant5<>+0(SB), Y5
+	VMOVUPD constant8<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -10284,8 +10873,8 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y2
-	VMOVUPD constant5<>+0(SB), Y5
+	VMOVUPD constant24<>+0(SB), Y2
+	VMOVUPD constant8<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -10341,8 +10930,8 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y2
-	VMOVUPD constant5<>+0(SB), Y5
+	VMOVUPD constant24<>+0(SB), Y2
+	VMOVUPD constant8<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -11339,10 +11928,10 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant65<>+0(SB), Y2
-	VMOVUPD constant66<>+0(SB), Y3
-	VMOVUPD constant25<>+0(SB), Y4
-	VMOVUPD constant67<>+0(SB), Y5
+	VMOVUPD constant84<>+0(SB), Y2
+	VMOVUPD constant85<>+0(SB), Y3
+	VMOVUPD constant1<>+0(SB), Y4
+	VMOVUPD constant86<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -11411,10 +12000,10 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant65<>+0(SB), Y3
-	VMOVUPD constant66<>+0(SB), Y4
-	VMOVUPD constant25<>+0(SB), Y5
-	VMOVUPD constant67<>+0(SB), Y6
+	VMOVUPD constant84<>+0(SB), Y3
+	VMOVUPD constant85<>+0(SB), Y4
+	VMOVUPD constant1<>+0(SB), Y5
+	VMOVUPD constant86<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -11490,10 +12079,10 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant65<>+0(SB), Y4
-	VMOVUPD constant66<>+0(SB), Y5
-	VMOVUPD constant25<>+0(SB), Y6
-	VMOVUPD constant67<>+0(SB), Y7
+	VMOVUPD constant84<>+0(SB), Y4
+	VMOVUPD constant85<>+0(SB), Y5
+	VMOVUPD constant1<>+0(SB), Y6
+	VMOVUPD constant86<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -11577,10 +12166,10 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant65<>+0(SB), Y4
-	VMOVUPD constant66<>+0(SB), Y5
-	VMOVUPD constant25<>+0(SB), Y6
-	VMOVUPD constant67<>+0(SB), Y7
+	VMOVUPD constant84<>+0(SB), Y4
+	VMOVUPD constant85<>+0(SB), Y5
+	VMOVUPD constant1<>+0(SB), Y6
+	VMOVUPD constant86<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -11668,10 +12257,10 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant65<>+0(SB), Y4
-	VMOVUPD constant66<>+0(SB), Y5
-	VMOVUPD constant25<>+0(SB), Y6
-	VMOVUPD constant67<>+0(SB), Y7
+	VMOVUPD constant84<>+0(SB), Y4
+	VMOVUPD constant85<>+0(SB), Y5
+	VMOVUPD constant1<>+0(SB), Y6
+	VMOVUPD constant86<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -11741,11 +12330,11 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y0
-	VMOVUPD constant32<>+0(SB), Y1
-	VMOVUPD constant33<>+0(SB), Y2
-	VMOVUPD constant4<>+0(SB), Y5
-	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant24<>+0(SB), Y0
+	VMOVUPD constant51<>+0(SB), Y1
+	VMOVUPD constant52<>+0(SB), Y2
+	VMOVUPD constant5<>+0(SB), Y5
+	VMOVUPD constant8<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -11816,11 +12405,11 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant32<>+0(SB), Y2
-	VMOVUPD constant33<>+0(SB), Y3
-	VMOVUPD constant4<>+0(SB), Y6
-	VMOVUPD constant5<>+0(SB), Y7
+	VMOVUPD constant24<>+0(SB), Y1
+	VMOVUPD constant51<>+0(SB), Y2
+	VMOVUPD constant52<>+0(SB), Y3
+	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant8<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -11887,11 +12476,11 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant32<>+0(SB), Y2
-	VMOVUPD constant33<>+0(SB), Y3
-	VMOVUPD constant4<>+0(SB), Y6
-	VMOVUPD constant5<>+0(SB), Y7
+	VMOVUPD constant24<>+0(SB), Y1
+	VMOVUPD constant51<>+0(SB), Y2
+	VMOVUPD constant52<>+0(SB), Y3
+	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant8<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -11959,11 +12548,11 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y2
-	VMOVUPD constant32<>+0(SB), Y3
-	VMOVUPD constant33<>+0(SB), Y4
-	VMOVUPD constant4<>+0(SB), Y7
-	VMOVUPD constant5<>+0(SB), Y8
+	VMOVUPD constant24<>+0(SB), Y2
+	VMOVUPD constant51<>+0(SB), Y3
+	VMOVUPD constant52<>+0(SB), Y4
+	VMOVUPD constant5<>+0(SB), Y7
+	VMOVUPD constant8<>+0(SB), Y8
 	JMP     label2
 
 label3:
@@ -12036,9 +12625,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant4<>+0(SB), Y4
-	VMOVUPD constant5<>+0(SB), Y5
+	VMOVUPD constant24<>+0(SB), Y1
+	VMOVUPD constant5<>+0(SB), Y4
+	VMOVUPD constant8<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -12112,9 +12701,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y2
-	VMOVUPD constant4<>+0(SB), Y5
-	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant24<>+0(SB), Y2
+	VMOVUPD constant5<>+0(SB), Y5
+	VMOVUPD constant8<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -12184,9 +12773,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y2
-	VMOVUPD constant4<>+0(SB), Y5
-	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant24<>+0(SB), Y2
+	VMOVUPD constant5<>+0(SB), Y5
+	VMOVUPD constant8<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -12257,9 +12846,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant1<>+0(SB), Y3
-	VMOVUPD constant4<>+0(SB), Y6
-	VMOVUPD constant5<>+0(SB), Y7
+	VMOVUPD constant24<>+0(SB), Y3
+	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant8<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -12312,9 +12901,9 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant73<>+0(SB), Y1
-	VMOVUPD constant25<>+0(SB), Y4
-	VMOVUPD constant66<>+0(SB), Y5
+	VMOVUPD constant92<>+0(SB), Y1
+	VMOVUPD constant1<>+0(SB), Y4
+	VMOVUPD constant85<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -12454,7 +13043,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant76<>+0(SB), Y1
+	VMOVUPD constant95<>+0(SB), Y1
 	JMP     label2
 
 label3:
@@ -12503,7 +13092,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant76<>+0(SB), Y3
+	VMOVUPD constant95<>+0(SB), Y3
 	JMP     label2
 
 label3:
@@ -12570,7 +13159,7 @@ label2:
 	JMP     label3
 
 label1:
-	VMOVUPD constant76<>+0(SB), Y5
+	VMOVUPD constant95<>+0(SB), Y5
 	JMP     label2
 
 label3:

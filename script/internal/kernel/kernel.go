@@ -94,19 +94,21 @@ type Set struct {
 	// Ending lists the kernels by their last operation, the longest formula first.
 	Ending [op.Codes][]Kernel
 	Gather Gather
+	// Lattice is noise.Lattice, for three columns and a scalar. Its result must be apart from them.
+	Lattice Func
 }
 
 // Portable returns the kernels that are written in Go.
-func Portable() *Set { return newSet(portableKernels(), gather) }
+func Portable() *Set { return newSet(portableKernels()) }
 
 // isElementary tells the operations whose kernels come back to the rare lanes that their main loop cannot do.
 func isElementary(code op.Code) bool {
 	return slices.Contains([]op.Code{op.Sin, op.Cos, op.Exp, op.Log, op.Pow, op.Atan2}, code)
 }
 
-func newSet(kernels []Kernel, gather Gather) *Set {
+func newSet(kernels []Kernel) *Set {
 	slices.SortStableFunc(kernels, func(a, b Kernel) int { return cmp.Compare(b.Formula.operations(), a.Formula.operations()) })
-	set := &Set{Gather: gather}
+	set := &Set{Gather: gather, Lattice: lattice}
 	for _, k := range kernels {
 		k.Apart = isElementary(k.Formula.Code)
 		set.Ending[k.Formula.Code] = append(set.Ending[k.Formula.Code], k)

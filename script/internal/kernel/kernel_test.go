@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
@@ -146,6 +147,20 @@ func TestGatherStopsOutsideTheTable(t *testing.T) {
 			}
 			if done := set.Gather(keys, keys, table, first); !slices.Equal(keys[:done], want) {
 				t.Fatalf("got %v, want %v", keys[:done], want)
+			}
+		}
+	}
+}
+
+func TestLatticeAgreesWithNoise(t *testing.T) {
+	rng, b := rand.New(rand.NewPCG(7, 8)), newBench()
+	for round := range 100 {
+		b.fill(rng, apply(op.Add, varying(0), varying(1), varying(2)), round%4 < 2)
+		b.in[3][0] = float64(round % noise.MaxOctaves)
+		[]*Set{Portable(), Fastest()}[round%2].Lattice(Lanes, &b.Operands)
+		for i, got := range b.out {
+			if want := noise.At(b.in[0][i], b.in[1][i], b.in[2][i], uint32(b.in[3][0])); math.Float64bits(got) != math.Float64bits(want) {
+				t.Fatalf("at %v, %v, %v: got %v, want %v", b.in[0][i], b.in[1][i], b.in[2][i], got, want)
 			}
 		}
 	}

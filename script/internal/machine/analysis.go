@@ -143,7 +143,7 @@ func (a *analysis) cost(n *graph.Node) float64 {
 	case !a.varies(n), n.Kind == graph.Check, n.Is(op.And), n.Is(op.Or), n.Is(op.Not):
 		return 0.25
 	case n.Kind == graph.Native:
-		return 100
+		return 50
 	case n.Kind != graph.Apply:
 		return 6
 	}

@@ -3,6 +3,7 @@ package machine
 import (
 	"slices"
 
+	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/heap"
 	"github.com/lumen-lights/lumen/script/internal/kernel"
@@ -116,7 +117,9 @@ func (b *bodyPlanner) emit(t *task) {
 				in.results[result.Index] = at
 			}
 		}
-		if n.Kind == graph.Repeat {
+		if n.Native == noise.Lattice && b.varies(n) {
+			in = b.lattice(in)
+		} else if n.Kind == graph.Repeat {
 			in.loop = b.planLoop(n.Body, results)
 		}
 		b.releaseOperands(t)
@@ -128,6 +131,20 @@ func (b *bodyPlanner) emit(t *task) {
 		in.out = b.assign(n)
 	}
 	b.code = append(b.code, in)
+}
+
+// lattice turns a call of noise.Lattice into the kernel for it, which takes a column for each coordinate.
+func (b *bodyPlanner) lattice(call instruction) instruction {
+	in := instruction{action: runKernel, run: b.kernels.Lattice, out: call.results[0]}
+	copy(in.in[:], call.in[1:])
+	for i, r := range in.in[:3] {
+		if !b.isColumn[r] {
+			in.in[i] = b.take(call.node)
+			b.code = append(b.code, b.move(in.in[i], r))
+			defer b.release(in.in[i])
+		}
+	}
+	return in
 }
 
 func (b *bodyPlanner) actionOf(t *task) action {

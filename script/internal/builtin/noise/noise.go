@@ -2,7 +2,11 @@
 // depend on a show's seed, so that two machines that play the same show agree.
 package noise
 
-import "math"
+import (
+	"math"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
 
 // MaxOctaves is the most layers that Fractal and Ridge add up.
 const MaxOctaves = 8
@@ -10,70 +14,72 @@ const MaxOctaves = 8
 // contrast stretches the noise so that it uses all of 0..1; about one sample in 2,000 then needs clipping.
 const contrast = 0.6
 
+// Lattice is At as a built-in calls it, with a constant octave. Compiled code has a kernel for it.
+var Lattice = &op.Native{Results: 1, Stateless: true, Call: func(_ op.Callable, x, y, z, octave, _ float64) (n, _, _, _ float64) {
+	return At(x, y, z, uint32(octave)), 0, 0, 0
+}}
+
 // Gradient returns smooth noise in 0..1 with features about one unit wide. It is 0.5 where a coordinate is not finite.
-func Gradient(x, y, z float64) float64 {
-	return unit(lattice(x, y, z, 0))
+func Gradient(b *op.Builder, x, y, z op.Value) op.Value {
+	return unit(b, b.Native(Lattice, x, y, z, 0).Values[0])
 }
 
 // Fractal adds octaves of noise, each twice as fine as the last and gain times as strong.
-func Fractal(x, y, z, octaves, gain float64) float64 {
-	gain = limit(gain, 0, 1)
-	sum, power, weight := 0.0, 0.0, 1.0
-	for octave := range uint32(limit(octaves, 1, MaxOctaves)) {
-		sum += float64(weight * lattice(x, y, z, octave))
-		power += float64(weight * weight)
-		x, y, z, weight = x+x, y+y, z+z, weight*gain
-	}
+func Fractal(b *op.Builder, x, y, z, octaves, gain op.Value) op.Value {
+	sum, power := layers(b, x, y, z, octaves, gain, func(n, weight op.Value) (op.Value, op.Value) {
+		return b.Mul(weight, n), b.Mul(weight, weight)
+	})
 	// Unrelated layers add by power. Dividing by the sum of the weights would turn many octaves grey.
-	return unit(sum / math.Sqrt(power))
+	return unit(b, b.Div(sum, b.Sqrt(power)))
 }
 
 // Ridge is like Fractal, but folds each octave into thin bright lines.
-func Ridge(x, y, z, octaves, gain float64) float64 {
-	gain = limit(gain, 0, 1)
-	sum, total, weight := 0.0, 0.0, 1.0
-	for octave := range uint32(limit(octaves, 1, MaxOctaves)) {
-		crest := 1 - limit(math.Abs(lattice(x, y, z, octave))*(2*contrast), 0, 1)
-		sum += float64(weight * crest * crest)
-		total += weight
-		x, y, z, weight = x+x, y+y, z+z, weight*gain
-	}
-	return sum / total
+func Ridge(b *op.Builder, x, y, z, octaves, gain op.Value) op.Value {
+	return b.Div(layers(b, x, y, z, octaves, gain, func(n, weight op.Value) (op.Value, op.Value) {
+		crest := b.Sub(1, b.Min(b.Mul(b.Abs(n), 2*contrast), 1))
+		return b.Mul(b.Mul(weight, crest), crest), weight
+	}))
 }
 
-func unit(n float64) float64 { return limit(0.5+float64(n*contrast), 0, 1) }
-
-// limit reads NaN as low.
-func limit(v, low, high float64) float64 {
-	if v > high {
-		return high
+// layers adds up what share makes of each octave's noise and weight.
+func layers(b *op.Builder, x, y, z, octaves, gain op.Value, share func(n, weight op.Value) (op.Value, op.Value)) (sum, total op.Value) {
+	octaves, gain = b.Clamp(octaves, 1, MaxOctaves), b.Clamp(gain, 0, 1)
+	count, known := b.Known(octaves)
+	sum, total = share(b.Native(Lattice, x, y, z, 0).Values[0], 1)
+	weight := gain
+	for octave := 1; octave < MaxOctaves && (!known || float64(octave+1) <= count); octave++ {
+		scale, wanted := op.Value(int(1)<<octave), b.LessEq(op.Value(octave+1), octaves)
+		more, extra := share(b.Native(Lattice, b.Mul(x, scale), b.Mul(y, scale), b.Mul(z, scale), op.Value(octave)).Values[0], weight)
+		sum, total, weight = b.Select(wanted, b.Add(sum, more), sum), b.Select(wanted, b.Add(total, extra), total), b.Mul(weight, gain)
 	}
-	if v > low {
-		return v
-	}
-	return low
+	return sum, total
 }
+
+func unit(b *op.Builder, n op.Value) op.Value { return b.Clamp(b.Add(0.5, b.Mul(n, contrast)), 0, 1) }
 
 // Large odd numbers that spread the lattice's coordinates over 32 bits.
 const (
-	strideX      = 0x8da6b343
-	strideY      = 0xd8163841
-	strideZ      = 0xcb1ab31f
-	strideOctave = 0x9e3779b9
+	StrideX      = 0x8da6b343
+	StrideY      = 0xd8163841
+	StrideZ      = 0xcb1ab31f
+	StrideOctave = 0x9e3779b9
+	Scatter      = 0x2c1b3c6d
 )
 
-// lattice is Perlin's improved noise, about -1..1, with a hash in place of his permutation table:
+// Gradient noise is zero at its lattice points. These keep them off whole numbers, which shows are full of.
+const ShiftX, ShiftY, ShiftZ = 0.37, 0.61, 0.23
+
+// At is Perlin's improved noise, about -1..1, with a hash in place of his permutation table:
 // it repeats after 2^32 units and not after 256.
-func lattice(x, y, z float64, octave uint32) float64 {
-	// Gradient noise is zero at its lattice points. The shift keeps them off whole numbers, which shows are full of.
-	x, y, z = x+0.37, y+0.61, z+0.23
+func At(x, y, z float64, octave uint32) float64 {
+	x, y, z = x+ShiftX, y+ShiftY, z+ShiftZ
 	const reach = 1 << 62
 	if !(math.Abs(x)+math.Abs(y)+math.Abs(z) < reach) {
 		return 0
 	}
 	fx, fy, fz := math.Floor(x), math.Floor(y), math.Floor(z)
-	x0, y0, z0 := uint32(int64(fx))*strideX, uint32(int64(fy))*strideY, uint32(int64(fz))*strideZ+octave*strideOctave
-	x1, y1, z1 := x0+strideX, y0+strideY, z0+strideZ
+	x0, y0, z0 := uint32(int64(fx))*StrideX, uint32(int64(fy))*StrideY, uint32(int64(fz))*StrideZ+octave*StrideOctave
+	x1, y1, z1 := x0+StrideX, y0+StrideY, z0+StrideZ
 	x, y, z = x-fx, y-fy, z-fz
 	u, v := fade(x), fade(y)
 	near := lerp(
@@ -91,8 +97,11 @@ var gradients = [16][4]float64{
 	{0, 1, 1}, {0, -1, 1}, {0, 1, -1}, {0, -1, -1}, {1, 1, 0}, {-1, 1, 0}, {0, -1, 1}, {0, -1, -1},
 }
 
+// Gradients returns a copy of the gradients.
+func Gradients() [16][4]float64 { return gradients }
+
 func slope(corner uint32, x, y, z float64) float64 {
-	g := &gradients[(corner^corner>>15)*0x2c1b3c6d>>28]
+	g := &gradients[(corner^corner>>15)*Scatter>>28]
 	return float64(g[0]*x) + float64(g[1]*y) + float64(g[2]*z)
 }
 

@@ -4,13 +4,27 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
 )
+
+func gradient(x, y, z float64) float64 {
+	return float64(Gradient(&op.Builder{}, op.Value(x), op.Value(y), op.Value(z)))
+}
+
+func fractal(x, y, z, octaves, gain float64) float64 {
+	return float64(Fractal(&op.Builder{}, op.Value(x), op.Value(y), op.Value(z), op.Value(octaves), op.Value(gain)))
+}
+
+func ridge(x, y, z, octaves, gain float64) float64 {
+	return float64(Ridge(&op.Builder{}, op.Value(x), op.Value(y), op.Value(z), op.Value(octaves), op.Value(gain)))
+}
 
 func fields() map[string]func(x, y, z float64) float64 {
 	return map[string]func(x, y, z float64) float64{
-		"gradient": Gradient,
-		"fractal":  func(x, y, z float64) float64 { return Fractal(x, y, z, 4, 0.5) },
-		"ridge":    func(x, y, z float64) float64 { return Ridge(x, y, z, 4, 0.5) },
+		"gradient": gradient,
+		"fractal":  func(x, y, z float64) float64 { return fractal(x, y, z, 4, 0.5) },
+		"ridge":    func(x, y, z float64) float64 { return ridge(x, y, z, 4, 0.5) },
 	}
 }
 
@@ -40,7 +54,7 @@ func TestGradientIsCentredAndSeldomClipped(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	sum, squares, clipped := 0.0, 0.0, 0
 	for range n {
-		v := Gradient(r.Float64()*500, r.Float64()*500, r.Float64()*500)
+		v := gradient(r.Float64()*500, r.Float64()*500, r.Float64()*500)
 		sum, squares = sum+v, squares+(v-0.5)*(v-0.5)
 		if v == 0 || v == 1 {
 			clipped++
@@ -55,7 +69,7 @@ func TestGradientIsCentredAndSeldomClipped(t *testing.T) {
 func TestWholeNumbersAreNotFlat(t *testing.T) {
 	seen := map[float64]bool{}
 	for i := range 100 {
-		seen[Gradient(float64(i), 0, 0)] = true
+		seen[gradient(float64(i), 0, 0)] = true
 	}
 	if len(seen) < 90 {
 		t.Errorf("100 whole numbers give %d different values", len(seen))
@@ -63,7 +77,7 @@ func TestWholeNumbersAreNotFlat(t *testing.T) {
 }
 
 func TestOneOctaveIsPlainNoise(t *testing.T) {
-	if got, want := Fractal(1.3, 2.4, 3.5, 1, 0.5), Gradient(1.3, 2.4, 3.5); got != want {
+	if got, want := fractal(1.3, 2.4, 3.5, 1, 0.5), gradient(1.3, 2.4, 3.5); got != want {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -72,7 +86,7 @@ func TestWildArgumentsStayInRange(t *testing.T) {
 	wild := []float64{math.NaN(), math.Inf(1), math.Inf(-1), math.MaxFloat64, -1 << 63, 1 << 61, 0, 3}
 	for _, a := range wild {
 		for _, b := range wild {
-			for _, v := range []float64{Gradient(a, b, 1), Fractal(a, 1, 1, b, a), Ridge(1, 1, b, a, b), Hash(a, b, a)} {
+			for _, v := range []float64{gradient(a, b, 1), fractal(a, 1, 1, b, a), ridge(1, 1, b, a, b), Hash(a, b, a)} {
 				if !(v >= 0 && v <= 1) {
 					t.Errorf("%v and %v give %v", a, b, v)
 				}
@@ -124,6 +138,6 @@ func BenchmarkGradient(b *testing.B) {
 	x := 0.0
 	for b.Loop() {
 		x += 0.013
-		Gradient(x, x*0.7, 3)
+		gradient(x, x*0.7, 3)
 	}
 }

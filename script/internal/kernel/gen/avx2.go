@@ -25,6 +25,7 @@ func writeDeclarations(w *bytes.Buffer, list []*shape) {
 		fmt.Fprintf(w, "avx%s,\n", s.name())
 	}
 	w.WriteString("}\n}\n\n//go:noescape\nfunc avxGather" + gatherSignature + "\n")
+	w.WriteString("\n//go:noescape\nfunc avxLattice(n int, o *Operands)\n")
 	for _, s := range list {
 		fmt.Fprintf(w, "\n//go:noescape\nfunc avx%s(n int, o *Operands)\n", s.name())
 	}
@@ -33,6 +34,7 @@ func writeDeclarations(w *bytes.Buffer, list []*shape) {
 func writeAssembly(list []*shape) {
 	build.ConstraintExpr("!purego")
 	writeGather()
+	writeLattice()
 	for _, s := range list {
 		build.TEXT("avx"+s.name(), attr.NOSPLIT, "func(n int, o *struct{})")
 		build.Doc(s.text)
@@ -77,9 +79,9 @@ func newLoop(s *shape) *loop {
 }
 
 func (l *loop) write() {
-	passes := []pass{{2, func(l *loop) vector { return l.value(l.root) }}}
-	if code := l.root.code(); elementary[code] != nil {
-		passes = elementary[code]
+	passes := []pass{{groups: 2, value: func(l *loop) vector { return l.value(l.root) }}}
+	if code := l.root.code(); elementary(code) != nil {
+		passes = elementary(code)
 	} else if code.GivesCond() && len(l.operands) < 4 {
 		passes[0].groups = 4
 	}
@@ -93,13 +95,14 @@ func (l *loop) write() {
 // A pass is a loop over the column. It works on as many groups at once as the sixteen registers allow.
 type pass struct {
 	groups int
+	long   bool // it needs every register, and no unrolling
 	value  func(*loop) vector
 }
 
 func (l *loop) writePass(p pass) {
 	step := stride
 	l.groups, held, spare = p.groups, nil, 8-len(l.scalars)
-	if elementary[l.root.code()] != nil {
+	if p.long {
 		step, spare = max(8, 4*p.groups), 0
 	}
 	// The constants are known only once the loop is written, so the code that loads them comes after it.
@@ -220,7 +223,7 @@ func (l *loop) value(t *term) vector {
 }
 
 func (l *loop) operation(code op.Code, a, b, c vector) vector {
-	const down, up, lowHalf = 9, 10, 1<<32 - 1
+	const lowHalf = 1<<32 - 1
 	switch code {
 	case op.Add:
 		return add(a, b)
@@ -239,9 +242,9 @@ func (l *loop) operation(code op.Code, a, b, c vector) vector {
 	case op.Abs:
 		return abs(a)
 	case op.Floor:
-		return round(a, down)
+		return round(a, roundDown)
 	case op.Ceil:
-		return round(a, up)
+		return round(a, roundUp)
 	case op.Sqrt:
 		return each(func(i int, dst operand.Op) { build.VSQRTPD(a[i], dst) }, a)
 	case op.Slot:

@@ -25,6 +25,9 @@ const (
 	notLess = 0x15
 )
 
+// The modes of VROUNDPD.
+const roundDown, roundUp = 9, 10
+
 var pool = map[[4]uint64]operand.Mem{}
 
 // held lists the constants that the current kernel keeps in registers, of which it has room for spare more.
