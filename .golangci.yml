@@ -4,7 +4,7 @@ linters:
   enable: [errorlint, misspell, nolintlint, revive, unconvert]
   settings:
     misspell:
-      ignore-rules: [colour]
+      ignore-rules: [colour, mosquitto]
   exclusions:
     presets: [std-error-handling]
     rules:

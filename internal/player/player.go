@@ -102,6 +102,7 @@ func New(cfg *config.Config, opts Options) (*Player, error) {
 	if keep {
 		p.keeper = saved.Keep(cfg.StateFile, p.state, p.log)
 	}
+	p.announce()
 	p.watchConfig()
 	p.refreshStatus()
 	return p, nil
@@ -125,7 +126,6 @@ func (p *Player) openStage() error {
 			return err
 		}
 	}
-	p.announce()
 	return nil
 }
 
