@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/engine"
-	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/output"
 )
@@ -121,18 +120,4 @@ func enlarged(cfg *config.Config, side int) (*config.Config, error) {
 	standIn := OnLayout(cfg, large.Layout)
 	standIn.Outputs, standIn.Color = large.Outputs, large.Color
 	return standIn, nil
-}
-
-// OnLayout returns a config whose shows play on another layout, which every layer covers. Its outputs do not fit it.
-func OnLayout(cfg *config.Config, on *layout.Layout) *config.Config {
-	moved := *cfg
-	moved.Layout, moved.Scenes = on, nil
-	for _, scene := range cfg.Scenes {
-		scene.Layers = slices.Clone(scene.Layers)
-		for i := range scene.Layers {
-			scene.Layers[i].Indexes = nil
-		}
-		moved.Scenes = append(moved.Scenes, scene)
-	}
-	return &moved
 }

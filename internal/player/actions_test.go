@@ -1,12 +1,15 @@
 package player
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/lumen-lights/lumen/colorspace"
+	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/control"
 )
 
@@ -122,5 +125,16 @@ func TestStatusTellsWhatAShowPrintsAndWhyItIsSlow(t *testing.T) {
 	}
 	if rgb, frame := r.Picture(nil); len(rgb) != 12 || rgb[0] != 255 || rgb[1] != 0 || frame != 60 {
 		t.Errorf("the picture of frame %d is %v", frame, rgb)
+	}
+}
+
+func TestAPreviewKeepsLayersOnTheirShareOfTheLayout(t *testing.T) {
+	r := newRig(t, "", "[[layer]]\nshow = 'one'\n[[layer]]\nshow = 'three'\ngroup = '3-4'").boot(noon)
+	for pixels, want := range map[int]string{2: "[0.1 0.3]", 6: "[0.1 0.1 0.1 0.3 0.3 0.3]"} {
+		strip, _ := layout.Strip(pixels)
+		got := ""
+		if err := r.Preview("layers", strip, 1, func(light *colorspace.Light) { got = fmt.Sprintf("%.1f", light.R) }); err != nil || got != want {
+			t.Errorf("got %s, %v; want %s", got, err, want)
+		}
 	}
 }

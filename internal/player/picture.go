@@ -128,7 +128,7 @@ func appendCodes(all []control.Codes, name, order string, frame *output.Frame, p
 	return all
 }
 
-// Preview renders frames of a playable on another layout, apart from what is playing. Its layers cover all of it.
+// Preview renders frames of a playable on another layout, apart from what is playing.
 func (p *Player) Preview(name string, on *layout.Layout, frames int, each func(*colorspace.Light)) error {
 	const from = 2 // seconds: past a fade from black
 	cfg := install.OnLayout(p.Config(), on)

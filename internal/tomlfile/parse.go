@@ -92,6 +92,7 @@ func syntaxError(path, text string, err error) error {
 	lines := strings.Split(text, "\n")
 	source := lines[min(max(line, 1), len(lines))-1]
 	for _, slip := range []struct{ pattern, remedy string }{
+		{`[\x{a0}\x{2000}-\x{200b}\x{202f}\x{3000}]`, "the line has a special space, as pasted from a web page; type it again"},
 		{`[“”‘’„]`, `use straight quotes (")`},
 		{`=\s*-?\d+,\d`, "write decimals with a point, and lists in [brackets]"},
 		{`=\s*"[^"]*\\`, "write a path with / or in 'single quotes'"},

@@ -63,6 +63,7 @@ func TestSyntaxErrorsSayWhatToDo(t *testing.T) {
 	for line, want := range map[string]string{
 		"gamma = 2,2": "with a point", "show = rings": `in "quotes"`, "pixels = 1-64": `in "quotes"`, "show = “a”": "straight quotes",
 		`file = "C:\Users\x"`: "single quotes", "dither = True": "lower case", "; note": "with #", "fps = 2": "already",
+		"seed\u00a0= 2": "special space",
 	} {
 		_, err := Parse("f.toml", "fps = 1\n"+line+"\n")
 		if err == nil || !strings.HasPrefix(err.Error(), "f.toml:2: ") || !strings.Contains(err.Error(), want) {
