@@ -47,7 +47,7 @@ type Constants struct {
 // NewConstants returns an empty set. Values for which identify gives the same result are the same Target.
 func NewConstants(identify func(lua.LValue) any) *Constants {
 	c := &Constants{targets: map[any]float64{}, identify: identify, found: map[lookup][]lua.LValue{}}
-	c.first = Heap{objects: []lua.LValue{lua.LNil, lua.LFalse, lua.LTrue, nil}, handles: map[lua.LValue]Handle{}}
+	c.first = Heap{objects: []lua.LValue{lua.LNil, lua.LFalse, lua.LTrue, nil}, handles: map[lua.LValue]Handle{}, tables: map[*lua.LTable]Handle{}}
 	return c
 }
 
@@ -69,6 +69,7 @@ type Heap struct {
 	gather    kernel.Gather
 	objects   []lua.LValue
 	handles   map[lua.LValue]Handle
+	tables    map[*lua.LTable]Handle // apart, since a pointer is quicker to hash
 	frame     uint64
 
 	arrays   []array // by handle; their words are in elements
@@ -79,7 +80,7 @@ type Heap struct {
 
 // New returns a heap that is ready for a frame. Only a Site needs gather.
 func New(constants *Constants, gather kernel.Gather) *Heap {
-	h := &Heap{constants: constants, gather: gather, handles: map[lua.LValue]Handle{}}
+	h := &Heap{constants: constants, gather: gather, handles: map[lua.LValue]Handle{}, tables: map[*lua.LTable]Handle{}}
 	h.Reset(0)
 	return h
 }
@@ -88,9 +89,10 @@ func New(constants *Constants, gather kernel.Gather) *Heap {
 func (h *Heap) Reset(pixels int) {
 	clear(h.handles)
 	clear(h.objects)
-	h.objects = append(h.objects[:0], h.constants.first.objects...)
-	for handle := firstObject; handle < Handle(len(h.objects)); handle++ {
-		h.handles[h.objects[handle]] = handle
+	clear(h.tables)
+	h.objects = append(h.objects[:0], h.constants.first.objects[:firstObject]...)
+	for _, constant := range h.constants.first.objects[firstObject:] {
+		h.Box(constant)
 	}
 	clear(h.arrays)
 	h.elements, h.room = h.elements[:0], min(2*pixels, maxElements)
@@ -116,13 +118,22 @@ func (h *Heap) boxOther(v lua.LValue) float64 {
 			return True.Word()
 		}
 		return False.Word()
+	case *lua.LTable:
+		return intern(h, h.tables, v).Word()
 	}
-	handle, ok := h.handles[v]
+	return intern(h, h.handles, v).Word()
+}
+
+func intern[V interface {
+	comparable
+	lua.LValue
+}](h *Heap, handles map[V]Handle, v V) Handle {
+	handle, ok := handles[v]
 	if !ok {
 		handle = Handle(len(h.objects))
-		h.objects, h.handles[v] = append(h.objects, v), handle
+		h.objects, handles[v] = append(h.objects, v), handle
 	}
-	return handle.Word()
+	return handle
 }
 
 // Object returns the value for a word, or nil if that is a number, Fault or nonsense.

@@ -24,6 +24,7 @@ func Fastest() *Set {
 		kernels[i].Run = run
 	}
 	set := newSet(kernels)
+	set.Fill = avxFill
 	set.Lattice = finishInGo(avxLattice, func(o *Operands, i int) float64 {
 		return noise.At((*o.In[0])[i], (*o.In[1])[i], (*o.In[2])[i], uint32((*o.In[3])[0]))
 	})

@@ -258,6 +258,9 @@ func avx2Kernels() []Func {
 func avxGather(dst, keys, table []float64, first uint64) (done int)
 
 //go:noescape
+func avxFill(dst []float64, v float64)
+
+//go:noescape
 func avxLattice(n int, o *Operands)
 
 //go:noescape

@@ -102,6 +102,25 @@ DATA constant0<>+16(SB)/8, $0x8000000000000000
 DATA constant0<>+24(SB)/8, $0x8000000000000000
 GLOBL constant0<>(SB), RODATA|NOPTR, $32
 
+// func avxFill(dst []float64, v float64)
+// Requires: AVX, AVX2, SSE2
+TEXT ·avxFill(SB), NOSPLIT, $0-32
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         dst_len+8(FP), CX
+	MOVSD        v+24(FP), X0
+	VBROADCASTSD X0, Y0
+
+next:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y0, 32(AX)
+	VMOVUPD Y0, 64(AX)
+	VMOVUPD Y0, 96(AX)
+	ADDQ    $0x00000080, AX
+	SUBQ    $0x10, CX
+	JG      next
+	VZEROUPPER
+	RET
+
 // func avxLattice(n int, o *struct{})
 // Requires: AVX, AVX2
 TEXT ·avxLattice(SB), NOSPLIT, $608-16

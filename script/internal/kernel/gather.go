@@ -43,3 +43,9 @@ func gather(dstWords, keyWords, tableWords []float64, first uint64) (done int) {
 func integers(words []float64) []uint64 {
 	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(words))), len(words))
 }
+
+func fill(dst []float64, v float64) {
+	for ; len(dst) >= 8; dst = dst[8:] {
+		dst[0], dst[1], dst[2], dst[3], dst[4], dst[5], dst[6], dst[7] = v, v, v, v, v, v, v, v
+	}
+}

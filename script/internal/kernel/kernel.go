@@ -94,6 +94,8 @@ type Set struct {
 	// Ending lists the kernels by their last operation, the longest formula first.
 	Ending [op.Codes][]Kernel
 	Gather Gather
+	// Fill sets all of dst, whose length is a multiple of Stride and not 0.
+	Fill func(dst []float64, v float64)
 	// Lattice is noise.Lattice, for three columns and a scalar. Its result must be apart from them.
 	Lattice Func
 }
@@ -108,7 +110,7 @@ func isElementary(code op.Code) bool {
 
 func newSet(kernels []Kernel) *Set {
 	slices.SortStableFunc(kernels, func(a, b Kernel) int { return cmp.Compare(b.Formula.operations(), a.Formula.operations()) })
-	set := &Set{Gather: gather, Lattice: lattice}
+	set := &Set{Gather: gather, Fill: fill, Lattice: lattice}
 	for _, k := range kernels {
 		k.Apart = isElementary(k.Formula.Code)
 		set.Ending[k.Formula.Code] = append(set.Ending[k.Formula.Code], k)

@@ -126,8 +126,8 @@ type axisPlan struct {
 type axisRun struct {
 	*axisPlan
 	steps  []step
-	values [][]float64     // by result and place
-	spread []kernel.Column // by result, for an axis without a period
+	values [][]float64                             // by result and place
+	spread [][kernel.Lanes + kernel.Stride]float64 // by result, for an axis without a period
 }
 
 func (w *worker) bindAxis(plan *axisPlan) axisRun {
@@ -136,7 +136,7 @@ func (w *worker) bindAxis(plan *axisPlan) axisRun {
 		a.values = append(a.values, make([]float64, blocks(a.length)*kernel.Lanes))
 	}
 	if a.period == 0 {
-		a.spread = make([]kernel.Column, len(plan.results))
+		a.spread = make([][kernel.Lanes + kernel.Stride]float64, len(plan.results))
 	}
 	return a
 }
@@ -160,7 +160,7 @@ func (w *worker) runAxis(a *axisRun, inputs *[graph.Sources]register) bool {
 }
 
 // fetchAxis puts the results for n pixels in their registers.
-func (w *worker) fetchAxis(a *axisRun, lo, n int) {
+func (w *worker) fetchAxis(a *axisRun, kernels *kernel.Set, lo, n int) {
 	if a.period > 0 {
 		for i, r := range a.registers {
 			w.registers[r] = (*kernel.Column)(a.values[i][lo%a.period:])
@@ -169,20 +169,12 @@ func (w *worker) fetchAxis(a *axisRun, lo, n int) {
 	}
 	first, _ := slices.BinarySearch(a.starts, lo+1)
 	for i, r := range a.registers {
-		w.registers[r] = &a.spread[i]
+		w.registers[r] = (*kernel.Column)(a.spread[i][:])
 		for next, from := first, 0; from < n; next++ {
 			to := min(a.starts[next]-lo, n)
-			fill(a.spread[i][from:to], a.values[i][next-1])
+			// What is filled beyond this place's pixels is overwritten by the next.
+			kernels.Fill(a.spread[i][from:][:(to-from+kernel.Stride-1)&-kernel.Stride], a.values[i][next-1])
 			from = to
 		}
-	}
-}
-
-func fill(lanes []float64, v float64) {
-	for ; len(lanes) >= 8; lanes = lanes[8:] {
-		lanes[0], lanes[1], lanes[2], lanes[3], lanes[4], lanes[5], lanes[6], lanes[7] = v, v, v, v, v, v, v, v
-	}
-	for i := range lanes {
-		lanes[i] = v
 	}
 }

@@ -34,7 +34,7 @@ func (m *Machine) block(c *member, lo, n int) bool {
 		c.registers[r] = &m.kept[lo/kernel.Lanes*len(p.kept)+i]
 	}
 	for i := range c.axes {
-		c.fetchAxis(&c.axes[i], lo, n)
+		c.fetchAxis(&c.axes[i], m.Kernels, lo, n)
 	}
 	for source := graph.I; source < graph.Sources; source++ {
 		if r := p.inputs[source]; r != 0 && (m.stale || p.everyFrameInputs[source]) {
@@ -48,8 +48,8 @@ func (m *Machine) block(c *member, lo, n int) bool {
 	}
 	// Fuel is not saved up, so that an endless loop late in a large frame is stopped as soon as an early one.
 	c.fuel = min(c.fuel, m.Steps) + m.StepsPerPixel*int64(n)
-	live := firstLanes[n]
-	if m.stale && !c.run(c.perPosition, &live, n) || !c.run(c.perPixel, &live, n) {
+	live := &firstLanes[n]
+	if m.stale && !c.run(c.perPosition, live, n) || !c.run(c.perPixel, live, n) {
 		return false
 	}
 	if n < kernel.Lanes {
@@ -58,11 +58,13 @@ func (m *Machine) block(c *member, lo, n int) bool {
 		}
 	}
 	if m.frame.Out.Translucent && len(p.color) < len(out) {
-		fill(m.frame.Out.A[lo:lo+n], 1)
+		for i := range n {
+			m.frame.Out.A[lo+i] = 1
+		}
 	}
-	c.translucent = c.translucent || overlap(&live, c.registers[p.translucent].Mask())
-	if and(&live, &live, c.registers[p.keeps].Mask()); live != (kernel.Mask{}) {
-		m.keepDrawn(lo, &live)
+	c.translucent = c.translucent || overlap(live, c.registers[p.translucent].Mask())
+	if keeps := c.registers[p.keeps].Mask(); overlap(live, keeps) {
+		m.keepDrawn(lo, live, keeps)
 	}
 	return true
 }
@@ -70,8 +72,8 @@ func (m *Machine) block(c *member, lo, n int) bool {
 func (m *Machine) input(source graph.Source, spare *kernel.Column, lo, n int) *kernel.Column {
 	switch all := m.columns[source]; {
 	case source == graph.I:
-		for lane, count := range m.counting[:n] {
-			spare[lane] = count + float64(lo)
+		for i, count := range m.counting[:n] {
+			spare[i] = count + float64(lo)
 		}
 	case n < kernel.Lanes:
 		copy(spare[:], all[lo:])
@@ -81,10 +83,10 @@ func (m *Machine) input(source graph.Source, spare *kernel.Column, lo, n int) *k
 	return spare
 }
 
-func (m *Machine) keepDrawn(lo int, lanes *kernel.Mask) {
+func (m *Machine) keepDrawn(lo int, live, keeps *kernel.Mask) {
 	out, drawn := m.frame.Out, m.frame.Drawn
-	for w, word := range lanes {
-		for ; word != 0; word &= word - 1 {
+	for w, word := range live {
+		for word &= keeps[w]; word != 0; word &= word - 1 {
 			i := lo + 64*w + bits.TrailingZeros64(word)
 			out.R[i], out.G[i], out.B[i], out.A[i] = 0, 0, 0, 1
 			if drawn != nil {

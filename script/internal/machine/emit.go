@@ -29,6 +29,7 @@ const (
 	checkScalar // that it is a number
 	lookUp
 	read
+	readScalar
 	callNative
 	repeat
 )
@@ -157,6 +158,8 @@ func (b *bodyPlanner) actionOf(t *task) action {
 		return testRead
 	case n.Kind == graph.At:
 		return lookUp
+	case n.Kind == graph.Read && !b.varies(n):
+		return readScalar
 	case n.Kind == graph.Read:
 		return read
 	case n.Kind == graph.Native:

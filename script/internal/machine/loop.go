@@ -39,7 +39,7 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 	for count := countLanes(&inside); ; w.handOn(l) {
 		// Lanes that have left run on in vain, until there are enough of them to be worth moving the others.
 		if l.diverges && n-count >= max(n/4, kernel.Stride) {
-			w.closeRanks(l, &inside, count)
+			w.closeRanks(l, &inside, count, n)
 			n, inside = count, firstLanes[count]
 		}
 		// A few lanes take as long as a stride of them.
@@ -56,7 +56,7 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 		if !l.diverges {
 			return w.run(l.after, live, n)
 		}
-		leaving := list(&l.leaving, &inside, again)
+		leaving := list(&l.leaving, &inside, again, 0, n)
 		w.handOut(l, leaving)
 		if count -= len(leaving); count == 0 {
 			return true
@@ -72,12 +72,12 @@ func countLanes(m *kernel.Mask) (count int) {
 	return count
 }
 
-// list returns the lanes that are in one mask but not in the other.
-func list(space *[kernel.Lanes]lane, in, notIn *kernel.Mask) []lane {
+// list returns the lanes that are in one mask but not in the other. They are all between lo and hi.
+func list(space *[kernel.Lanes]lane, in, notIn *kernel.Mask, lo, hi int) []lane {
 	var count uint
-	for i := range in {
-		for word := in[i] &^ notIn[i]; word != 0; word &= word - 1 {
-			space[count%kernel.Lanes] = lane(64*i + bits.TrailingZeros64(word))
+	for first := uint(lo) &^ 63; first < uint(hi); first += 64 {
+		for word := in[first%kernel.Lanes/64] &^ notIn[first%kernel.Lanes/64]; word != 0; word &= word - 1 {
+			space[count%kernel.Lanes] = lane(first + uint(bits.TrailingZeros64(word)))
 			count++
 		}
 	}
@@ -105,8 +105,8 @@ func (w *worker) handOut(l *loop, leaving []lane) {
 
 // closeRanks moves the last of the count lanes that are inside into the places of those that have left.
 // So a pixel costs about its own number of rounds, and not that of the slowest in its column.
-func (w *worker) closeRanks(l *loop, inside *kernel.Mask, count int) {
-	to, from := list(&l.leaving, &firstLanes[count], inside), list(&l.movingUp, inside, &firstLanes[count])
+func (w *worker) closeRanks(l *loop, inside *kernel.Mask, count, n int) {
+	to, from := list(&l.leaving, &firstLanes[count], inside, 0, count), list(&l.movingUp, inside, &firstLanes[count], count, n)
 	moveLanes(&l.origin, to, from)
 	for _, r := range l.columns {
 		moveLanes((*[kernel.Lanes]float64)(w.registers[r]), to, from)

@@ -61,7 +61,7 @@ func (w *worker) bind(code []instruction) []step {
 		for slot, r := range in.in {
 			s.In[slot] = &w.registers[r]
 		}
-		if in.action == read {
+		if in.action == read || in.action == readScalar {
 			s.site = &heap.Site{Read: in.node.Read}
 		}
 		if in.loop != nil {
@@ -124,6 +124,8 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 			s.lookUp(s.node.Table, 0, n)
 		case read:
 			w.oddities[s.out] = s.read(w.heap, n)
+		case readScalar:
+			(*s.Out)[0] = s.site.One(w.heap, s.scalar(0), s.scalar(1))
 		case callNative:
 			w.callNative(s, n)
 		case repeat:
@@ -170,8 +172,6 @@ func (s *step) lookUp(table []float64, slot, n int) {
 func (s *step) read(h *heap.Heap, n int) heap.Oddities {
 	out, a, b := *s.Out, *s.In[0], *s.In[1]
 	switch {
-	case s.columns == 0:
-		out[0] = s.site.One(h, a[0], b[0])
 	case !s.isColumn(1):
 		return s.site.EachA(h, out[:n], a[:n], b[0])
 	case s.isColumn(0):

@@ -25,6 +25,7 @@ func writeDeclarations(w *bytes.Buffer, list []*shape) {
 		fmt.Fprintf(w, "avx%s,\n", s.name())
 	}
 	w.WriteString("}\n}\n\n//go:noescape\nfunc avxGather" + gatherSignature + "\n")
+	w.WriteString("\n//go:noescape\nfunc avxFill" + fillSignature + "\n")
 	w.WriteString("\n//go:noescape\nfunc avxLattice(n int, o *Operands)\n")
 	for _, s := range list {
 		fmt.Fprintf(w, "\n//go:noescape\nfunc avx%s(n int, o *Operands)\n", s.name())
@@ -34,6 +35,7 @@ func writeDeclarations(w *bytes.Buffer, list []*shape) {
 func writeAssembly(list []*shape) {
 	build.ConstraintExpr("!purego")
 	writeGather()
+	writeFill()
 	writeLattice()
 	for _, s := range list {
 		build.TEXT("avx"+s.name(), attr.NOSPLIT, "func(n int, o *struct{})")

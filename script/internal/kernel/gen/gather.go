@@ -80,3 +80,22 @@ func writeGather() {
 	build.VZEROUPPER()
 	build.RET()
 }
+
+const fillSignature = "(dst []float64, v float64)"
+
+// writeFill writes Set.Fill.
+func writeFill() {
+	build.TEXT("avxFill", attr.NOSPLIT, "func"+fillSignature)
+	dst, n := build.Load(build.Param("dst").Base(), build.GP64()), build.Load(build.Param("dst").Len(), build.GP64())
+	v := build.YMM()
+	build.VBROADCASTSD(build.Load(build.Param("v"), build.XMM()), v)
+	build.Label("next")
+	for i := range stride / 4 {
+		build.VMOVUPD(v, operand.Mem{Base: dst, Disp: 32 * i})
+	}
+	build.ADDQ(operand.U32(8*stride), dst)
+	build.SUBQ(operand.U8(stride), n)
+	build.JG(operand.LabelRef("next"))
+	build.VZEROUPPER()
+	build.RET()
+}
