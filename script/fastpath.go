@@ -48,7 +48,10 @@ func newFastPath(vm *lua51.VM, drawn *canvas, on *layout.Layout) *fastPath {
 func (f *fastPath) prepare(pixel *lua.LFunction, t float64) {
 	f.frame.Pixel, f.frame.Time = pixel, t
 	f.compile()
-	f.failure = f.machine.Check(&f.frame)
+	// Other failures may be for want of what frame sets.
+	if failure := f.machine.Check(&f.frame); failure.Reason != nil && failure.Reason.Refusal {
+		f.failure = failure
+	}
 }
 
 func (f *fastPath) compile() {

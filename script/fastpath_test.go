@@ -274,6 +274,14 @@ func TestHugeProgramsAreRefused(t *testing.T) {
 	}
 }
 
+func TestStatusBeforeTheFirstFrame(t *testing.T) {
+	_, waiting := play(t, "function frame(t) phase = t end function pixel(p) return p.x + phase, 0, 0 end")
+	_, refused := play(t, "function pixel(p) level = p.x return level, 0, 0 end")
+	if !waiting.Status().Compiled || refused.Status().Compiled {
+		t.Errorf("the reasons are %v and %v", waiting.Status().Interpreted, refused.Status().Interpreted)
+	}
+}
+
 func TestEndlessLoopsAreHandedOver(t *testing.T) {
 	for _, loop := range []string{
 		"while p.i == 280 do end", "for i = 1, 1 / 0 do t = t + i end", "repeat t = t + p.x until t < 0",

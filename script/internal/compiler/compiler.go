@@ -95,6 +95,7 @@ func (t *translation) arguments() list {
 // refuseAll returns a program that hands over every frame, for as long as pixel is the same function.
 func (t *translation) refuseAll(reason *graph.Reason) *graph.Program {
 	t.expect(t.function(), "pixel", t.root.child(nil), []lua.LValue{t.sample.Pixel})
+	reason.Refusal = true
 	t.g.Check(t.path, t.path, nil, reason)
 	return t.finish(list{dead: true})
 }
@@ -143,7 +144,9 @@ func (t *translation) check(bad *graph.Node, format string, args ...any) {
 // refuse hands over every frame in which a pixel might come here. Waiting until one does would hide the reason from
 // lumen check, and make the odd frame a hundred times slower than the rest.
 func (t *translation) refuse(format string, args ...any) value {
-	t.g.Check(t.framePath, t.g.Bool(true), nil, t.reason(format, args...))
+	reason := t.reason(format, args...)
+	reason.Refusal = true
+	t.g.Check(t.framePath, t.g.Bool(true), nil, reason)
 	t.refused = t.framePath
 	return t.undefined()
 }
@@ -151,6 +154,7 @@ func (t *translation) refuse(format string, args ...any) value {
 // peek guesses the object that n will be for the first pixel, or gives nil.
 func (t *translation) peek(n *graph.Node) lua.LValue {
 	h := heap.New(t.constants, nil)
+	t.steps += h.Len() / 16
 	seen := map[*graph.Node]float64{}
 	var guess func(n *graph.Node) float64
 	guess = func(n *graph.Node) float64 {

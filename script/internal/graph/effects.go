@@ -53,7 +53,7 @@ func (g *Graph) Check(path, bad, blame *Node, reason *Reason) {
 
 // isChecked looks for the same check on this path or on the way to it.
 func (g *Graph) isChecked(path, bad *Node) bool {
-	for {
+	for range 32 {
 		at, ok := g.checked[[2]*Node{path, bad}]
 		if ok && at < len(g.effects) && g.effects[at].Kind == Check && g.effects[at].Args[0] == path && g.effects[at].Args[1] == bad {
 			return true
@@ -67,6 +67,7 @@ func (g *Graph) isChecked(path, bad *Node) bool {
 			path = g.Bool(true)
 		}
 	}
+	return false
 }
 
 // flush adds the checks of per-frame values in per-pixel branches. There is one for nearly every global that such a

@@ -79,6 +79,8 @@ type Reason struct {
 	File    string
 	Line    int
 	Message string
+	// Refusal is set for code that cannot be compiled, and not for values that the compiled code cannot take.
+	Refusal bool
 	// IfFault takes its place if the word to blame is heap.Fault.
 	IfFault *Reason
 }

@@ -110,12 +110,31 @@ func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Oddities {
 // EachB answers for the same a with each word of b. dst may be b.
 func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Oddities {
 	array := s.array(h, a)
+	if t, ok := h.Object(a).(*lua.LTable); ok && s.Slotted && len(array.words) == 0 {
+		return s.eachInPlace(h, dst, t, a, b)
+	}
 	oddities, first := array.oddities, s.firstSlot(array)
 	for i := 0; i < len(b); i++ {
 		if i += h.gather(dst[i:], b[i:], array.words, first); i < len(b) {
 			dst[i] = h.Read(s.Read, a, b[i])
 			oddities |= OddityOf(dst[i])
 		}
+	}
+	return oddities
+}
+
+// eachInPlace is EachB for a table that has not been copied, such as one with an element for each pixel.
+func (s *Site) eachInPlace(h *Heap, dst []float64, t *lua.LTable, a float64, b []float64) (oddities Oddities) {
+	first := s.firstSlot(&h.noArray)
+	for i, slot := range b {
+		if key := math.Float64bits(slot) - first; key < 1<<30 {
+			if x, ok := lua51.Index(t, int(key)).(lua.LNumber); ok && !math.IsNaN(float64(x)) {
+				dst[i] = float64(x)
+				continue
+			}
+		}
+		dst[i] = h.Read(s.Read, a, slot)
+		oddities |= OddityOf(dst[i])
 	}
 	return oddities
 }

@@ -99,6 +99,9 @@ func (h *Heap) Reset(pixels int) {
 	h.frame++
 }
 
+// Len returns the number of handles.
+func (h *Heap) Len() int { return len(h.objects) }
+
 // Box returns the word for v.
 func (h *Heap) Box(v lua.LValue) float64 {
 	if x, ok := v.(lua.LNumber); ok && !math.IsNaN(float64(x)) {

@@ -38,7 +38,7 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 	}
 	for count := countLanes(&inside); ; w.handOn(l) {
 		// Lanes that have left run on in vain, until there are enough of them to be worth moving the others.
-		if l.diverges && n-count >= max(n/4, kernel.Stride) {
+		if l.diverges && n-count >= max(n/2, kernel.Stride) {
 			w.closeRanks(l, &inside, count, n)
 			n, inside = count, firstLanes[count]
 		}
