@@ -18,14 +18,16 @@ type Clock interface {
 	Sleep(d time.Duration)
 }
 
-// SystemClock returns the machine's clock.
-func SystemClock() Clock { return systemClock{start: time.Now()} }
+// SystemClock returns the machine's clock, for one loop.
+func SystemClock() Clock { return systemClock{pace.NewSleeper(), time.Now()} }
 
-type systemClock struct{ start time.Time }
+type systemClock struct {
+	*pace.Sleeper
+	start time.Time
+}
 
 func (c systemClock) Elapsed() time.Duration { return time.Since(c.start) }
 func (systemClock) Now() time.Time           { return time.Now().Round(0) }
-func (systemClock) Sleep(d time.Duration)    { pace.Sleep(d) }
 
 // longestSleep bounds how long the loop can miss a cancelled context or a step of the clock.
 const longestSleep = 50 * time.Millisecond
@@ -50,7 +52,6 @@ func (l Loop) Run(ctx context.Context, draw func(frame int64) error) error {
 	if l.FPS < 1 {
 		return fmt.Errorf("engine: FPS must be 1 or more, not %d", l.FPS)
 	}
-	defer pace.Pin()()
 	if l.Clock == nil {
 		l.Clock = SystemClock()
 	}

@@ -68,8 +68,8 @@ const fresh = 4
 
 // NewPort starts a port. Nothing is written before the first Publish.
 func NewPort(opts PortOpts) *Port {
-	if opts.sleep == nil {
-		opts.sleep = pace.Sleep
+	if opts.sleep == nil && opts.Subframes > 1 {
+		opts.sleep = pace.NewSleeper().Sleep
 	}
 	p := &Port{
 		opts: opts, sending: 1,
@@ -212,7 +212,7 @@ func (p *Port) send(sink Sink, refresher Refresher) error {
 	for sub := range frames {
 		wire := p.opts.Encoder.Encode(&frames[sub])
 		due := start.Add(p.opts.Period * time.Duration(sub) / time.Duration(len(frames)))
-		if refresher == nil {
+		if refresher == nil && sub > 0 {
 			p.opts.sleep(time.Until(due))
 		}
 		// Cycles cannot be cut short, so the subframe starts at the end of the one that is nearest its time.

@@ -19,3 +19,17 @@ func TestAFrameIsDueFromItsStartAndNotBefore(t *testing.T) {
 		t.Errorf("an hour of frames takes %v", got)
 	}
 }
+
+func TestASleeperNeverWakesEarlyAndDoesNotAllocate(t *testing.T) {
+	const nap = 300 * time.Microsecond
+	sleeper := NewSleeper()
+	allocations := testing.AllocsPerRun(50, func() {
+		began := time.Now()
+		if sleeper.Sleep(nap); time.Since(began) < nap {
+			t.Errorf("woke after %v", time.Since(began))
+		}
+	})
+	if allocations != 0 {
+		t.Errorf("%v allocations a sleep", allocations)
+	}
+}

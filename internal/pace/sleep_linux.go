@@ -1,26 +1,53 @@
 package pace
 
 import (
-	"runtime"
+	"os"
+	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
 )
 
-// Sleep blocks in the kernel. Go's own timers wait in epoll, which counts whole milliseconds.
-func Sleep(d time.Duration) {
-	left := unix.NsecToTimespec(int64(d))
-	for d > 0 && unix.Nanosleep(&left, &left) == unix.EINTR { //nolint:revive // a signal cut the sleep short
-	}
+// backstop is far enough behind the kernel timer that rounding never lets Go's timer wake the process first.
+const backstop = 1100 * time.Microsecond
+
+// A Sleeper waits on a kernel timer, through the runtime's poller. Go's own timers wait there in whole milliseconds,
+// and a blocking system call would keep the runtime's monitor thread awake. It is for one goroutine at a time,
+// and its timer is closed when it is collected.
+type Sleeper struct {
+	timer *os.File // nil if the kernel gave none
+	conn  syscall.RawConn
+	wait  func(fd uintptr) bool // made once, so that sleeping does not allocate
+	until time.Time
+	armed bool
 }
 
-// Pin gives the calling goroutine a thread that the kernel wakes on time, and not up to 50 µs late to save power.
-// The result undoes it.
-func Pin() (unpin func()) {
-	runtime.LockOSThread()
-	_ = unix.Prctl(unix.PR_SET_TIMERSLACK, 1, 0, 0, 0)
-	return func() {
-		_ = unix.Prctl(unix.PR_SET_TIMERSLACK, 0, 0, 0, 0) // 0 is the thread's default
-		runtime.UnlockOSThread()
+// NewSleeper returns a sleeper.
+func NewSleeper() *Sleeper {
+	s := &Sleeper{}
+	if fd, err := unix.TimerfdCreate(unix.CLOCK_MONOTONIC, unix.TFD_NONBLOCK|unix.TFD_CLOEXEC); err == nil {
+		s.timer, s.wait = os.NewFile(uintptr(fd), "timer"), s.poll
+		s.conn, _ = s.timer.SyscallConn() // fails only for a nil file
 	}
+	return s
+}
+
+// Sleep waits for d.
+func (s *Sleeper) Sleep(d time.Duration) {
+	if s.until, s.armed = time.Now().Add(d), false; d > 0 && s.timer != nil {
+		// While every core is busy the poller is seldom asked, but Go's timers still are.
+		_ = s.timer.SetReadDeadline(s.until.Add(backstop))
+		_ = s.conn.Read(s.wait)
+	}
+	time.Sleep(time.Until(s.until))
+}
+
+// poll reports whether the wait is over. Setting the timer also clears its last expiry, so it is never read.
+func (s *Sleeper) poll(fd uintptr) bool {
+	left := time.Until(s.until)
+	if left <= 0 || s.armed {
+		return left <= 0
+	}
+	s.armed = true
+	return unix.TimerfdSettime(int(fd), 0, &unix.ItimerSpec{Value: unix.NsecToTimespec(int64(left))}, nil) != nil
 }

@@ -4,8 +4,11 @@ package pace
 
 import "time"
 
-// Sleep is time.Sleep, which is as exact as anything on this system.
-func Sleep(d time.Duration) { time.Sleep(d) }
+// A Sleeper uses Go's timers, which are as exact as anything on this system.
+type Sleeper struct{}
 
-// Pin does nothing on this system.
-func Pin() (unpin func()) { return func() {} }
+// NewSleeper returns a sleeper.
+func NewSleeper() *Sleeper { return &Sleeper{} }
+
+// Sleep waits for d.
+func (*Sleeper) Sleep(d time.Duration) { time.Sleep(d) }
