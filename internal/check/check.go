@@ -111,7 +111,6 @@ func (c *checker) try(entry config.Entry) error {
 
 func (c *checker) tryCue(cue install.Cue) error {
 	scene, err := install.Loader{Config: c.cfg, Seed: c.cfg.Seed}.Load(cue)
-	defer scene.Close()
 	failures := make([]error, len(scene.Layers))
 	for frame := range int64(trialFrames) {
 		scene.Stack.Render(install.TickAt(frame, c.cfg.FPS, install.DefaultDate(c.cfg)))

@@ -58,7 +58,6 @@ func Measure(cfg *config.Config, job Job, length time.Duration) (Timing, error) 
 	const warmUp, fewest, most = 2, 3, 100_000 // frames
 	loader := Loader{Config: cfg, Seed: cfg.Seed, Interpret: job.Interpret}
 	scene, err := loader.Load(CueOf(cfg, EntryFor(cfg, job.Show), 0))
-	defer scene.Close()
 	if err != nil {
 		return Timing{}, err
 	}

@@ -55,7 +55,8 @@ type missing struct{ err error }
 
 func (m missing) Render(engine.Tick, *engine.Buffer) error { return m.err }
 
-// Load always returns a scene that can be played, and must be closed. The error lists what is missing from it.
+// Load always returns a scene that can be played; the error lists what is missing from it.
+// With hot reload on, the scene must be closed.
 func (l Loader) Load(cue Cue) (*Scene, error) {
 	scene := &Scene{Cue: cue}
 	var errs []error
@@ -66,10 +67,9 @@ func (l Loader) Load(cue Cue) (*Scene, error) {
 		}
 		scene.Layers, errs = append(scene.Layers, layer), append(errs, layer.LoadErr)
 	}
-	if errors.Join(errs...) == nil {
-		errs = scene.configure()
-	} else {
-		scene.configure() // a parameter that seems unknown may belong to the missing show
+	// A parameter that seems unknown may belong to a show that is missing.
+	if paramErrs := scene.configure(); scene.Unloaded() == 0 {
+		errs = paramErrs
 	}
 	scene.stack(l.Config)
 	return scene, errors.Join(errs...)
