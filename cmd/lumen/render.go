@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"math"
@@ -94,9 +95,11 @@ func (f *renderFlags) writeTrace(cfg *config.Config, job install.Job) error {
 
 func (f *renderFlags) writeText(cfg *config.Config, job install.Job) error {
 	if f.file == "" {
-		return dump.Write(os.Stdout, f.format, cfg, job)
+		return dump.Write(context.Background(), os.Stdout, f.format, cfg, job)
 	}
-	return atomicfile.Write(f.file, func(w io.Writer) error { return dump.Write(w, f.format, cfg, job) })
+	ctx, stop := untilStopped() // so that the unfinished file is removed
+	defer stop()
+	return atomicfile.Write(f.file, func(w io.Writer) error { return dump.Write(ctx, w, f.format, cfg, job) })
 }
 
 func (f *renderFlags) run(a *app, args []string, write renderWriter) error {

@@ -20,10 +20,10 @@ import (
 const trialFrames = 3
 
 type checker struct {
-	cfg             *config.Config
-	report, remarks io.Writer
-	said            []string
-	errors          int
+	cfg              *config.Config
+	report, remarks  io.Writer
+	said             []string
+	errors, warnings int
 }
 
 // Run checks the named shows, or all that the install has, and the outputs. Findings go to report, and mistakes
@@ -36,7 +36,7 @@ func Run(cfg *config.Config, shows []string, report, remarks io.Writer) error {
 	}
 	c.say(report, fmt.Sprintf("%s: %d pixels at %d fps", name, cfg.Layout.Len(), cfg.FPS))
 	for _, warning := range cfg.Warnings {
-		c.say(remarks, "warning: "+warning)
+		c.warn(warning)
 	}
 	_, err := cfg.NewPipeline()
 	c.fail(err)
@@ -46,14 +46,28 @@ func Run(cfg *config.Config, shows []string, report, remarks io.Writer) error {
 	}
 	c.fail(install.Clashes(cfg))
 	c.checkCoverage()
-	switch c.errors {
-	case 0:
+	switch {
+	case c.errors > 0:
+		return errors.New("check failed: " + count(c.errors, "error"))
+	case c.warnings > 0:
+		fmt.Fprintln(report, "\nok, with", count(c.warnings, "warning"))
+	default:
 		fmt.Fprintln(report, "\nok")
-		return nil
-	case 1:
-		return errors.New("check failed: 1 error")
 	}
-	return fmt.Errorf("check failed: %d errors", c.errors)
+	return nil
+}
+
+func count(n int, thing string) string {
+	if n != 1 {
+		thing += "s"
+	}
+	return fmt.Sprint(n, " ", thing)
+}
+
+func (c *checker) warn(text string) {
+	if c.say(c.remarks, "warning: "+text) {
+		c.warnings++
+	}
 }
 
 // say reports whether the line is new: a show may be used in many places.
@@ -96,7 +110,7 @@ func (c *checker) checkShows(named []string) {
 		if err := c.try(config.Play(playable.Name)); filepath.Dir(source.Path) == filepath.Clean(c.cfg.ShowsDir) {
 			c.fail(err)
 		} else if err != nil && !slices.Contains(c.said, err.Error()) {
-			c.say(c.remarks, "warning: not in use, but "+err.Error())
+			c.warn("not in use, but " + err.Error())
 		}
 	}
 }
@@ -149,7 +163,9 @@ func (c *checker) checkOutput(out *config.Output) {
 	for _, finding := range findings {
 		label := [...]string{device.Warning: "warning: ", device.Error: "error: "}[finding.Severity]
 		fmt.Fprintf(c.report, "  %-*s  %s%s\n", width, finding.Topic, label, finding.Text)
-		if finding.Severity == device.Error {
+		if finding.Severity == device.Warning {
+			c.warnings++
+		} else if finding.Severity == device.Error {
 			c.fail(fmt.Errorf("%s: output %q: %s: %s", out.Where, out.Name, finding.Topic, finding.Text))
 		}
 	}
@@ -162,13 +178,13 @@ func (c *checker) checkCoverage() {
 			driven[index] = true
 		}
 	}
-	first, count := 0, 0
+	first, idle := 0, 0
 	for i, on := range slices.Backward(driven) {
 		if !on && c.cfg.Layout.Lit(i) {
-			first, count = i+1, count+1
+			first, idle = i+1, idle+1
 		}
 	}
-	if count > 0 {
-		c.say(c.remarks, fmt.Sprintf("warning: %d pixels are on no output, the first being %d; add them to an output's pixels", count, first))
+	if idle > 0 {
+		c.warn(fmt.Sprintf("%d pixels are on no output, the first being %d; add them to an output's pixels", idle, first))
 	}
 }

@@ -3,12 +3,16 @@ package dump
 
 import (
 	"bufio"
+	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"hash"
 	"io"
 	"strconv"
 
+	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install"
 	"github.com/lumen-lights/lumen/output"
@@ -25,29 +29,30 @@ const (
 func Formats() []string { return []string{Levels, Wire, Digest} }
 
 // Write renders a job in one of the formats. If a show fails, the frames before that have been written.
-func Write(w io.Writer, format string, cfg *config.Config, job install.Job) error {
-	d := &dumper{cfg: cfg, w: bufio.NewWriterSize(w, 64<<10)}
-	var err error
+func Write(ctx context.Context, w io.Writer, format string, cfg *config.Config, job install.Job) error {
+	d := &dumper{cfg: cfg, w: bufio.NewWriterSize(w, 64<<10), hash: sha256.New()}
+	see := install.Observer{Light: func(int64, *colorspace.Light) error { return context.Cause(ctx) }}
 	switch format {
 	case Levels:
-		d.line = []byte("frame,sub,output,pixel,channel,level,dot\n")
-		err = install.Render(cfg, job, install.Observer{Update: d.levels})
+		see.Update, d.line = d.levels, []byte("frame,sub,output,pixel,channel,level,dot\n")
 	case Wire:
-		err = install.Render(cfg, job, install.Observer{Update: d.wire})
+		see.Update = d.wire
 	case Digest:
-		err = d.digest(job)
+		see.Update = d.digest
 	default:
 		return fmt.Errorf("unknown format %q", format)
 	}
-	if flushErr := d.w.Flush(); err == nil {
-		return flushErr
+	err := install.Render(cfg, job, see)
+	if err == nil && format == Digest {
+		fmt.Fprintf(d.w, "%x\n", d.hash.Sum(nil))
 	}
-	return err
+	return cmp.Or(err, d.w.Flush())
 }
 
 type dumper struct {
 	cfg  *config.Config
 	w    *bufio.Writer
+	hash hash.Hash
 	line []byte // not yet written
 }
 
@@ -86,17 +91,9 @@ func (d *dumper) wire(index int, codes *output.Frame, wire []output.Transfer) er
 	return nil
 }
 
-func (d *dumper) digest(job install.Job) error {
-	hash := sha256.New()
-	err := install.Render(d.cfg, job, install.Observer{Update: func(_ int, _ *output.Frame, wire []output.Transfer) error {
-		for _, transfer := range wire {
-			hash.Write(transfer.Bytes)
-		}
-		return nil
-	}})
-	if err != nil {
-		return err
+func (d *dumper) digest(_ int, _ *output.Frame, wire []output.Transfer) error {
+	for _, transfer := range wire {
+		d.hash.Write(transfer.Bytes)
 	}
-	d.line = hex.AppendEncode(d.line, hash.Sum(nil))
-	return d.endLine()
+	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/lumen-lights/lumen/internal/config"
@@ -64,29 +65,27 @@ func OpenOutputs(cfg *config.Config, log *slog.Logger) (*Outputs, error) {
 	if err := CheckLimits(cfg); err != nil {
 		return nil, err
 	}
-	var started sync.WaitGroup // keeps the log quiet until it is clear who reports
-	var errs []error
-	here := countHere(cfg)
-	started.Add(1)
-	defer started.Done()
-	o := (&Outputs{}).successor(cfg, func(name string, err error) {
-		go func() {
-			if started.Wait(); len(errs) < here {
-				reportOutput(log, name, err)
-			}
-		}()
+	var started atomic.Bool // until then, a bus's failure may yet become the returned error
+	o := (&Outputs{}).successor(cfg, func(out *config.Output, err error) {
+		if started.Load() || !out.OnBus() {
+			reportOutput(log, out, err)
+		}
 	})
 	close(o.after)
+	var errs []error
 	for i, out := range cfg.Outputs {
-		if !out.OnBus() {
-			continue
-		}
-		if err := o.Ports[i].Opened(); err != nil {
-			errs = append(errs, fmt.Errorf("output %q: %w", out.Name, err))
+		if out.OnBus() && o.Ports[i].Opened() != nil {
+			errs = append(errs, fmt.Errorf("output %q: %w", out.Name, o.Ports[i].Opened()))
 		}
 	}
-	if here > 0 && len(errs) == here {
+	if len(errs) > 0 && len(errs) == countHere(cfg) {
 		return nil, errors.Join(append(errs, o.Close())...)
+	}
+	started.Store(true)
+	for i, out := range cfg.Outputs {
+		if err := o.Ports[i].Stats().Err; err != nil && out.OnBus() {
+			reportOutput(log, &out, err)
+		}
 	}
 	warnIfIdle(cfg, log)
 	return o, nil
@@ -118,11 +117,11 @@ func (absent) Encode(*output.Frame) []output.Transfer { return nil }
 func (absent) Write([]output.Transfer) error          { return nil }
 func (absent) Close() error                           { return nil }
 
-func reportOutput(log *slog.Logger, name string, err error) {
+func reportOutput(log *slog.Logger, out *config.Output, err error) {
 	if err != nil {
-		log.Error("output is down; retrying", "output", name, "cause", err)
+		log.Error("output is down; retrying", "output", out.Name, "cause", err)
 	} else {
-		log.Info("output is back", "output", name)
+		log.Info("output is back", "output", out.Name)
 	}
 }
 
@@ -130,10 +129,10 @@ func reportOutput(log *slog.Logger, name string, err error) {
 // blink; the others open once TakeOver has been called.
 func (o *Outputs) Successor(cfg *config.Config, log *slog.Logger) *Outputs {
 	warnIfIdle(cfg, log)
-	return o.successor(cfg, func(name string, err error) { reportOutput(log, name, err) })
+	return o.successor(cfg, func(out *config.Output, err error) { reportOutput(log, out, err) })
 }
 
-func (o *Outputs) successor(cfg *config.Config, report func(name string, err error)) *Outputs {
+func (o *Outputs) successor(cfg *config.Config, report func(*config.Output, error)) *Outputs {
 	after := make(chan struct{})
 	next := &Outputs{specs: cfg.Outputs, next: make([][]output.Frame, len(cfg.Outputs)), after: after}
 	for _, out := range cfg.Outputs {
@@ -141,7 +140,7 @@ func (o *Outputs) successor(cfg *config.Config, report func(name string, err err
 			next.Ports = append(next.Ports, o.Ports[i])
 			continue
 		}
-		next.Ports = append(next.Ports, startPort(&out, after, func(err error) { report(out.Name, err) }))
+		next.Ports = append(next.Ports, startPort(&out, after, func(err error) { report(&out, err) }))
 	}
 	return next
 }

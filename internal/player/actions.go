@@ -1,6 +1,7 @@
 package player
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install"
 	"github.com/lumen-lights/lumen/internal/saved"
+	"github.com/lumen-lights/lumen/internal/suggest"
 )
 
 // Do carries out an action, which shows from the next frame.
@@ -143,9 +145,9 @@ func (p *Player) setParam(action control.Action) error {
 	p.frameLock.Lock()
 	defer p.frameLock.Unlock()
 	scene := p.stage.Scene()
-	for _, layer := range scene.Layers {
-		if param, ok := layer.Param(action.Name); ok && action.Verb == control.Trigger && param.Kind != engine.Trigger {
-			return fmt.Errorf("%s is not a trigger; give it a value with the param action", param.Name)
+	if action.Verb == control.Trigger {
+		if err := checkTrigger(scene, action.Name); err != nil {
+			return err
 		}
 	}
 	changed, err := scene.Set(action.Layer, action.Name, action.Value)
@@ -159,4 +161,21 @@ func (p *Player) setParam(action control.Action) error {
 		p.applySaved(p.next.scene) // it may be the same show again
 	}
 	return err
+}
+
+func checkTrigger(scene *install.Scene, name string) error {
+	var triggers []string
+	for _, layer := range scene.Layers {
+		for _, param := range layer.Params() {
+			if param.Kind == engine.Trigger {
+				triggers = append(triggers, param.Name)
+			} else if param.Name == name {
+				return fmt.Errorf("%s is not a trigger; give it a value with the param action", name)
+			}
+		}
+	}
+	if !slices.Contains(triggers, name) {
+		return fmt.Errorf("unknown trigger %.80q%s", name, cmp.Or(suggest.Choose(name, triggers), "; what is playing has none"))
+	}
+	return nil
 }

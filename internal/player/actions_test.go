@@ -58,6 +58,7 @@ func TestRefusedActionsChangeNothing(t *testing.T) {
 		"override broken 1h":                        "broken.lua:1",
 		"param rde 1":                               `did you mean "red"`,
 		"param red lots":                            "red",
+		"trigger flash":                             "what is playing has none",
 		"trigger red":                               "not a trigger",
 	} {
 		if err := r.try(words); err == nil || !strings.Contains(err.Error(), want) {

@@ -68,16 +68,26 @@ func (p *Player) logAll(consequence string, err error) {
 	}
 }
 
-// logFaults logs each fault when it appears.
+// A fault is one of an output's.
+type fault struct{ output, text string }
+
+// logFaults logs each fault when it appears and when it clears.
 func (p *Player) logFaults() {
-	present := map[string]bool{}
+	var present []fault
 	for _, out := range p.status.Load().Outputs {
-		for _, fault := range out.Faults {
-			key := out.Name + " " + fault
-			if present[key] = true; !p.knownFaults[key] {
-				p.log.Warn(fault, "output", out.Name)
-			}
+		for _, text := range out.Faults {
+			present = append(present, fault{out.Name, text})
 		}
 	}
-	p.knownFaults = present
+	for _, f := range present {
+		if !slices.Contains(p.faults, f) {
+			p.log.Warn(f.text, "output", f.output)
+		}
+	}
+	for _, f := range p.faults {
+		if !slices.Contains(present, f) {
+			p.log.Info("no longer seen: "+f.text, "output", f.output)
+		}
+	}
+	p.faults = present
 }

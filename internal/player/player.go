@@ -42,17 +42,17 @@ type Player struct {
 	clock engine.Clock
 
 	// directing orders all changes, and guards the fields below it. It is taken before frameLock.
-	directing   sync.Mutex
-	state       saved.State
-	keeper      *saved.Keeper
-	holds       holds
-	troubles    map[string]*trouble // by what was to be played
-	cue         install.Cue         // what is wanted now
-	reason      control.Reason
-	configFile  configFile
-	generation  int
-	knownFaults map[string]bool
-	closed      bool
+	directing  sync.Mutex
+	state      saved.State
+	keeper     *saved.Keeper
+	holds      holds
+	troubles   map[string]*trouble // by what was to be played
+	cue        install.Cue         // what is wanted now
+	reason     control.Reason
+	configFile configFile
+	generation int
+	faults     []fault // as last logged
+	closed     bool
 
 	// frameLock is held while a frame is drawn. Its cfg and stage change only under both locks.
 	frameLock  sync.Mutex

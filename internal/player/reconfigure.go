@@ -59,7 +59,7 @@ func (p *Player) followConfig() bool {
 	}
 	f.watcher.Set(slices.Concat([]string{p.cfg.Path}, p.cfg.Files, files)...)
 	if err == nil {
-		p.log.Info("reloaded " + cfg.Path)
+		p.log.Info("reloaded " + strings.Join(slices.Concat([]string{cfg.Path}, cfg.Files), ", "))
 		p.warnAbout(cfg)
 	} else if f.rejected == nil || f.rejected.Error() != err.Error() {
 		p.logAll("keeping the old config", err)

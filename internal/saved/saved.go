@@ -101,7 +101,7 @@ func read(path string) (State, error) {
 	}
 	text, err := textfile.ReadFrom(file, path, maxFileSize)
 	if err != nil {
-		return State{}, damaged{err}
+		return State{}, damaged{fmt.Errorf("%s is damaged: it cannot be read as text", path)}
 	}
 	state := Fresh()
 	state.Version = 0
