@@ -1,5 +1,5 @@
 -- Plays a workload on lua5.1 or luajit: play.lua FILE SIDE FRAMES SECONDS JITTER. See play.go for what it prints.
--- It makes no garbage, fills in only what the workloads read, and gives LuaJIT raw arrays.
+-- It makes no garbage, fills in only what the workloads read, and gives LuaJIT raw arrays and a raw p.
 local side, frames, seconds, jitter = tonumber(arg[2]), tonumber(arg[3]), tonumber(arg[4]), tonumber(arg[5])
 local count = side * side
 
@@ -17,7 +17,8 @@ for i = 0, count - 1 do
 end
 
 dofile(arg[1])
-local frame, pixel, p = frame, pixel, { x = 0, y = 0 }
+local frame, pixel = frame, pixel
+local p = jit and require("ffi").new("struct { double x, y; }") or { x = 0, y = 0 }
 
 local function render(t)
   if frame then frame(t) end

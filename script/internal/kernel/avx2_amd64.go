@@ -97,6 +97,7 @@ func avx2Kernels() []Func {
 		avxAddMulMulV0S1V2V3,
 		avxAddMulMulV0S1V2S3,
 		avxAddAddMulV0S1V2S3,
+		avxAddMulSubV0S1SubV0S1MulV2V2,
 		avxAddMulAddMulV0S1S2V3S4,
 		avxAddMulAddV0V1S2V3,
 		avxAddMulAddV0V1S2S3,
@@ -532,6 +533,9 @@ func avxAddMulMulV0S1V2S3(n int, o *Operands)
 
 //go:noescape
 func avxAddAddMulV0S1V2S3(n int, o *Operands)
+
+//go:noescape
+func avxAddMulSubV0S1SubV0S1MulV2V2(n int, o *Operands)
 
 //go:noescape
 func avxAddMulAddMulV0S1S2V3S4(n int, o *Operands)

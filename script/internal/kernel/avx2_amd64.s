@@ -19,80 +19,89 @@ TEXT ·avxGather(SB), NOSPLIT, $0-88
 	VMOVQ        BX, X1
 	VPBROADCASTQ X1, Y1
 	VXORPD       constant0<>+0(SB), Y1, Y1
-	SHLQ         $0x03, SI
-	SUBQ         SI, DX
+	MOVQ         SI, R8
+	SHLQ         $0x03, R8
+	SUBQ         R8, DX
 	SUBQ         $0x08, DI
-	XORL         BX, BX
-	CMPQ         BX, DI
+	XORL         R8, R8
+	CMPQ         R8, DI
 	JG           end
 
 next:
-	VMOVUPD      (CX)(BX*8), Y2
-	VMOVUPD      32(CX)(BX*8), Y3
-	VPSUBQ       Y0, Y2, Y4
-	VPSUBQ       Y0, Y3, Y5
-	VPCMPGTQ     Y4, Y1, Y4
-	VPCMPGTQ     Y5, Y1, Y5
-	VANDPD       Y5, Y4, Y4
-	VMOVMSKPD    Y4, SI
-	CMPL         SI, $0x0f
-	JNE          end
+	VMOVUPD      (CX)(R8*8), Y2
+	VMOVUPD      32(CX)(R8*8), Y3
 	VPERMQ       $0x00, Y2, Y4
 	VPCMPEQQ     Y4, Y2, Y5
 	VPCMPEQQ     Y4, Y3, Y4
 	VPERMQ       $0xff, Y3, Y6
-	VPCMPEQQ     Y6, Y2, Y2
-	VPCMPEQQ     Y6, Y3, Y3
-	VORPD        Y2, Y5, Y2
-	VORPD        Y3, Y4, Y3
-	VANDPD       Y3, Y2, Y2
-	VMOVMSKPD    Y2, SI
-	CMPL         SI, $0x0f
+	VPCMPEQQ     Y6, Y2, Y7
+	VPCMPEQQ     Y6, Y3, Y6
+	VORPD        Y7, Y5, Y7
+	VORPD        Y6, Y4, Y6
+	VANDPD       Y6, Y7, Y6
+	VMOVMSKPD    Y6, R9
+	CMPL         R9, $0x0f
 	JNE          scattered
-	MOVQ         (CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y2
-	MOVQ         56(CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y3
+	MOVQ         (CX)(R8*8), R9
+	SUBQ         SI, R9
+	CMPQ         R9, BX
+	JAE          end
+	MOVQ         56(CX)(R8*8), R9
+	SUBQ         SI, R9
+	CMPQ         R9, BX
+	JAE          end
+	MOVQ         (CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y2
+	MOVQ         56(CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y3
 	VBLENDVPD    Y5, Y2, Y3, Y5
 	VBLENDVPD    Y4, Y2, Y3, Y2
-	VMOVUPD      Y5, (AX)(BX*8)
-	VMOVUPD      Y2, 32(AX)(BX*8)
-	ADDQ         $0x08, BX
-	CMPQ         BX, DI
+	VMOVUPD      Y5, (AX)(R8*8)
+	VMOVUPD      Y2, 32(AX)(R8*8)
+	ADDQ         $0x08, R8
+	CMPQ         R8, DI
 	JLE          next
 	JMP          end
 
 scattered:
-	MOVQ         (CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y2
-	MOVQ         8(CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y3
+	VPSUBQ       Y0, Y2, Y2
+	VPSUBQ       Y0, Y3, Y3
+	VPCMPGTQ     Y2, Y1, Y2
+	VPCMPGTQ     Y3, Y1, Y3
+	VANDPD       Y3, Y2, Y2
+	VMOVMSKPD    Y2, R9
+	CMPL         R9, $0x0f
+	JNE          end
+	MOVQ         (CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y2
+	MOVQ         8(CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y3
 	VBLENDPD     $0x02, Y3, Y2, Y2
-	MOVQ         16(CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y3
-	MOVQ         24(CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y4
+	MOVQ         16(CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y3
+	MOVQ         24(CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y4
 	VBLENDPD     $0x08, Y4, Y3, Y3
 	VBLENDPD     $0x0c, Y3, Y2, Y2
-	MOVQ         32(CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y3
-	MOVQ         40(CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y4
+	MOVQ         32(CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y3
+	MOVQ         40(CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y4
 	VBLENDPD     $0x02, Y4, Y3, Y3
-	MOVQ         48(CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y4
-	MOVQ         56(CX)(BX*8), SI
-	VBROADCASTSD (DX)(SI*8), Y5
+	MOVQ         48(CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y4
+	MOVQ         56(CX)(R8*8), R9
+	VBROADCASTSD (DX)(R9*8), Y5
 	VBLENDPD     $0x08, Y5, Y4, Y4
 	VBLENDPD     $0x0c, Y4, Y3, Y3
-	VMOVUPD      Y2, (AX)(BX*8)
-	VMOVUPD      Y3, 32(AX)(BX*8)
-	ADDQ         $0x08, BX
-	CMPQ         BX, DI
+	VMOVUPD      Y2, (AX)(R8*8)
+	VMOVUPD      Y3, 32(AX)(R8*8)
+	ADDQ         $0x08, R8
+	CMPQ         R8, DI
 	JLE          next
 
 end:
-	MOVQ BX, done+80(FP)
+	MOVQ R8, done+80(FP)
 	VZEROUPPER
 	RET
 
@@ -4333,25 +4342,25 @@ TEXT ·avxSinV0(SB), NOSPLIT, $0-16
 label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
-	VMULPD    constant70<>+0(SB), Y0, Y2
-	VMULPD    constant70<>+0(SB), Y1, Y3
-	VADDPD    constant1<>+0(SB), Y2, Y2
-	VADDPD    constant1<>+0(SB), Y3, Y3
-	VSUBPD    constant1<>+0(SB), Y2, Y4
-	VSUBPD    constant1<>+0(SB), Y3, Y5
-	VANDPD    constant5<>+0(SB), Y0, Y6
-	VANDPD    constant5<>+0(SB), Y1, Y7
-	VCMPPD    $0x15, constant71<>+0(SB), Y6, Y6
-	VCMPPD    $0x15, constant71<>+0(SB), Y7, Y7
-	VORPD     Y7, Y6, Y6
-	VTESTPD   Y6, Y6
+	VMULPD    Y2, Y0, Y3
+	VMULPD    Y2, Y1, Y4
+	VADDPD    Y5, Y3, Y3
+	VADDPD    Y5, Y4, Y4
+	VSUBPD    Y5, Y3, Y8
+	VSUBPD    Y5, Y4, Y9
+	VANDPD    Y6, Y0, Y10
+	VANDPD    Y6, Y1, Y11
+	VCMPPD    $0x15, Y7, Y10, Y10
+	VCMPPD    $0x15, Y7, Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
 	JZ        label4
-	VANDPD    constant5<>+0(SB), Y0, Y6
-	VANDPD    constant5<>+0(SB), Y1, Y7
-	VCMPPD    $0x15, constant72<>+0(SB), Y6, Y6
-	VCMPPD    $0x15, constant72<>+0(SB), Y7, Y7
-	VMOVMSKPD Y6, DI
-	VMOVMSKPD Y7, R8
+	VANDPD    Y6, Y0, Y10
+	VANDPD    Y6, Y1, Y11
+	VCMPPD    $0x15, constant70<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant70<>+0(SB), Y11, Y11
+	VMOVMSKPD Y10, DI
+	VMOVMSKPD Y11, R8
 	SHLL      $0x04, R8
 	ORL       R8, DI
 	TESTL     DI, DI
@@ -4361,53 +4370,53 @@ label2:
 	ORW       DI, 56(DX)(R8*1)
 
 label6:
-	VADDPD  constant73<>+0(SB), Y4, Y6
-	VADDPD  constant73<>+0(SB), Y5, Y7
-	VSUBPD  constant73<>+0(SB), Y6, Y6
-	VSUBPD  constant73<>+0(SB), Y7, Y7
-	VSUBPD  Y6, Y4, Y8
-	VSUBPD  Y7, Y5, Y9
-	VMULPD  constant74<>+0(SB), Y6, Y10
-	VMULPD  constant74<>+0(SB), Y7, Y11
+	VADDPD  constant71<>+0(SB), Y8, Y10
+	VADDPD  constant71<>+0(SB), Y9, Y11
+	VSUBPD  constant71<>+0(SB), Y10, Y10
+	VSUBPD  constant71<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant72<>+0(SB), Y10, Y14
+	VMULPD  constant72<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y0, Y0
+	VSUBPD  Y15, Y1, Y1
+	VMULPD  constant72<>+0(SB), Y12, Y14
+	VMULPD  constant72<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y0, Y0
+	VSUBPD  Y15, Y1, Y1
+	VMULPD  constant73<>+0(SB), Y10, Y10
+	VMULPD  constant73<>+0(SB), Y11, Y11
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y1, Y1
-	VMULPD  constant74<>+0(SB), Y8, Y10
-	VMULPD  constant74<>+0(SB), Y9, Y11
+	VMULPD  constant73<>+0(SB), Y12, Y10
+	VMULPD  constant73<>+0(SB), Y13, Y11
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y1, Y1
-	VMULPD  constant75<>+0(SB), Y6, Y6
-	VMULPD  constant75<>+0(SB), Y7, Y7
-	VSUBPD  Y6, Y0, Y0
-	VSUBPD  Y7, Y1, Y1
-	VMULPD  constant75<>+0(SB), Y8, Y6
-	VMULPD  constant75<>+0(SB), Y9, Y7
-	VSUBPD  Y6, Y0, Y0
-	VSUBPD  Y7, Y1, Y1
 	VMOVAPD Y0, Y0
 	VMOVAPD Y1, Y1
 	JMP     label5
 
 label4:
-	VMULPD  constant74<>+0(SB), Y4, Y6
-	VMULPD  constant74<>+0(SB), Y5, Y7
-	VSUBPD  Y6, Y0, Y0
-	VSUBPD  Y7, Y1, Y1
-	VMULPD  constant75<>+0(SB), Y4, Y6
-	VMULPD  constant75<>+0(SB), Y5, Y7
-	VSUBPD  Y6, Y0, Y0
-	VSUBPD  Y7, Y1, Y1
+	VMULPD  constant72<>+0(SB), Y8, Y10
+	VMULPD  constant72<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y0, Y0
+	VSUBPD  Y11, Y1, Y1
+	VMULPD  constant73<>+0(SB), Y8, Y10
+	VMULPD  constant73<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y0, Y0
+	VSUBPD  Y11, Y1, Y1
 	VMOVAPD Y0, Y0
 	VMOVAPD Y1, Y1
 
 label5:
-	VMULPD  constant76<>+0(SB), Y4, Y4
-	VMULPD  constant76<>+0(SB), Y5, Y5
-	VSUBPD  Y4, Y0, Y0
-	VSUBPD  Y5, Y1, Y1
-	VPSLLQ  $0x3f, Y2, Y2
+	VMULPD  constant74<>+0(SB), Y8, Y8
+	VMULPD  constant74<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y0, Y0
+	VSUBPD  Y9, Y1, Y1
 	VPSLLQ  $0x3f, Y3, Y3
-	VXORPD  Y2, Y0, Y0
-	VXORPD  Y3, Y1, Y1
+	VPSLLQ  $0x3f, Y4, Y4
+	VXORPD  Y3, Y0, Y0
+	VXORPD  Y4, Y1, Y1
 	VMOVUPD Y0, (BX)(CX*8)
 	VMOVUPD Y1, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
@@ -4416,7 +4425,11 @@ label5:
 	JMP     label3
 
 label1:
-	JMP label2
+	VMOVUPD constant75<>+0(SB), Y2
+	VMOVUPD constant1<>+0(SB), Y5
+	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant76<>+0(SB), Y7
+	JMP     label2
 
 label3:
 	XORL CX, CX
@@ -4429,38 +4442,38 @@ label8:
 	VMULPD  Y1, Y1, Y3
 	VMULPD  Y2, Y2, Y4
 	VMULPD  Y3, Y3, Y5
-	VMULPD  constant78<>+0(SB), Y2, Y6
-	VMULPD  constant78<>+0(SB), Y3, Y7
-	VADDPD  constant77<>+0(SB), Y6, Y6
-	VADDPD  constant77<>+0(SB), Y7, Y7
-	VMULPD  constant80<>+0(SB), Y2, Y8
-	VMULPD  constant80<>+0(SB), Y3, Y9
-	VADDPD  constant79<>+0(SB), Y8, Y8
-	VADDPD  constant79<>+0(SB), Y9, Y9
-	VMULPD  Y4, Y8, Y8
-	VMULPD  Y5, Y9, Y9
-	VADDPD  Y8, Y6, Y6
-	VADDPD  Y9, Y7, Y7
-	VMULPD  constant82<>+0(SB), Y2, Y8
-	VMULPD  constant82<>+0(SB), Y3, Y9
-	VADDPD  constant81<>+0(SB), Y8, Y8
-	VADDPD  constant81<>+0(SB), Y9, Y9
-	VMULPD  constant83<>+0(SB), Y4, Y10
-	VMULPD  constant83<>+0(SB), Y5, Y11
-	VADDPD  Y10, Y8, Y8
-	VADDPD  Y11, Y9, Y9
-	VMULPD  Y4, Y4, Y10
-	VMULPD  Y5, Y5, Y11
-	VMULPD  Y10, Y8, Y8
-	VMULPD  Y11, Y9, Y9
-	VADDPD  Y8, Y6, Y6
-	VADDPD  Y9, Y7, Y7
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant78<>+0(SB), Y2, Y12
+	VMULPD  constant78<>+0(SB), Y3, Y13
+	VADDPD  constant77<>+0(SB), Y12, Y12
+	VADDPD  constant77<>+0(SB), Y13, Y13
+	VMULPD  constant79<>+0(SB), Y4, Y14
+	VMULPD  constant79<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
 	VMULPD  constant39<>+0(SB), Y2, Y2
 	VMULPD  constant39<>+0(SB), Y3, Y3
 	VADDPD  constant8<>+0(SB), Y2, Y2
 	VADDPD  constant8<>+0(SB), Y3, Y3
-	VMULPD  Y4, Y6, Y4
-	VMULPD  Y5, Y7, Y5
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
 	VADDPD  Y4, Y2, Y2
 	VADDPD  Y5, Y3, Y3
 	VMULPD  Y2, Y0, Y0
@@ -4477,94 +4490,98 @@ label8:
 	JMP     label9
 
 label7:
-	JMP label8
+	VMOVUPD constant80<>+0(SB), Y6
+	VMOVUPD constant81<>+0(SB), Y7
+	VMOVUPD constant82<>+0(SB), Y10
+	VMOVUPD constant83<>+0(SB), Y11
+	JMP     label8
 
 label9:
 	VZEROUPPER
 	RET
 
-DATA constant70<>+0(SB)/8, $0x3fd45f306dc9c883
-DATA constant70<>+8(SB)/8, $0x3fd45f306dc9c883
-DATA constant70<>+16(SB)/8, $0x3fd45f306dc9c883
-DATA constant70<>+24(SB)/8, $0x3fd45f306dc9c883
+DATA constant70<>+0(SB)/8, $0x42b0000000000000
+DATA constant70<>+8(SB)/8, $0x42b0000000000000
+DATA constant70<>+16(SB)/8, $0x42b0000000000000
+DATA constant70<>+24(SB)/8, $0x42b0000000000000
 GLOBL constant70<>(SB), RODATA|NOPTR, $32
 
-DATA constant71<>+0(SB)/8, $0x4170000000000000
-DATA constant71<>+8(SB)/8, $0x4170000000000000
-DATA constant71<>+16(SB)/8, $0x4170000000000000
-DATA constant71<>+24(SB)/8, $0x4170000000000000
+DATA constant71<>+0(SB)/8, $0x44b8000000000000
+DATA constant71<>+8(SB)/8, $0x44b8000000000000
+DATA constant71<>+16(SB)/8, $0x44b8000000000000
+DATA constant71<>+24(SB)/8, $0x44b8000000000000
 GLOBL constant71<>(SB), RODATA|NOPTR, $32
 
-DATA constant72<>+0(SB)/8, $0x42b0000000000000
-DATA constant72<>+8(SB)/8, $0x42b0000000000000
-DATA constant72<>+16(SB)/8, $0x42b0000000000000
-DATA constant72<>+24(SB)/8, $0x42b0000000000000
+DATA constant72<>+0(SB)/8, $0x400921fb54000000
+DATA constant72<>+8(SB)/8, $0x400921fb54000000
+DATA constant72<>+16(SB)/8, $0x400921fb54000000
+DATA constant72<>+24(SB)/8, $0x400921fb54000000
 GLOBL constant72<>(SB), RODATA|NOPTR, $32
 
-DATA constant73<>+0(SB)/8, $0x44b8000000000000
-DATA constant73<>+8(SB)/8, $0x44b8000000000000
-DATA constant73<>+16(SB)/8, $0x44b8000000000000
-DATA constant73<>+24(SB)/8, $0x44b8000000000000
+DATA constant73<>+0(SB)/8, $0x3e210b4610000000
+DATA constant73<>+8(SB)/8, $0x3e210b4610000000
+DATA constant73<>+16(SB)/8, $0x3e210b4610000000
+DATA constant73<>+24(SB)/8, $0x3e210b4610000000
 GLOBL constant73<>(SB), RODATA|NOPTR, $32
 
-DATA constant74<>+0(SB)/8, $0x400921fb54000000
-DATA constant74<>+8(SB)/8, $0x400921fb54000000
-DATA constant74<>+16(SB)/8, $0x400921fb54000000
-DATA constant74<>+24(SB)/8, $0x400921fb54000000
+DATA constant74<>+0(SB)/8, $0x3c6a62633145c06e
+DATA constant74<>+8(SB)/8, $0x3c6a62633145c06e
+DATA constant74<>+16(SB)/8, $0x3c6a62633145c06e
+DATA constant74<>+24(SB)/8, $0x3c6a62633145c06e
 GLOBL constant74<>(SB), RODATA|NOPTR, $32
 
-DATA constant75<>+0(SB)/8, $0x3e210b4610000000
-DATA constant75<>+8(SB)/8, $0x3e210b4610000000
-DATA constant75<>+16(SB)/8, $0x3e210b4610000000
-DATA constant75<>+24(SB)/8, $0x3e210b4610000000
+DATA constant75<>+0(SB)/8, $0x3fd45f306dc9c883
+DATA constant75<>+8(SB)/8, $0x3fd45f306dc9c883
+DATA constant75<>+16(SB)/8, $0x3fd45f306dc9c883
+DATA constant75<>+24(SB)/8, $0x3fd45f306dc9c883
 GLOBL constant75<>(SB), RODATA|NOPTR, $32
 
-DATA constant76<>+0(SB)/8, $0x3c6a62633145c06e
-DATA constant76<>+8(SB)/8, $0x3c6a62633145c06e
-DATA constant76<>+16(SB)/8, $0x3c6a62633145c06e
-DATA constant76<>+24(SB)/8, $0x3c6a62633145c06e
+DATA constant76<>+0(SB)/8, $0x4170000000000000
+DATA constant76<>+8(SB)/8, $0x4170000000000000
+DATA constant76<>+16(SB)/8, $0x4170000000000000
+DATA constant76<>+24(SB)/8, $0x4170000000000000
 GLOBL constant76<>(SB), RODATA|NOPTR, $32
 
-DATA constant77<>+0(SB)/8, $0x3f81111111111107
-DATA constant77<>+8(SB)/8, $0x3f81111111111107
-DATA constant77<>+16(SB)/8, $0x3f81111111111107
-DATA constant77<>+24(SB)/8, $0x3f81111111111107
+DATA constant77<>+0(SB)/8, $0x3de6124003570262
+DATA constant77<>+8(SB)/8, $0x3de6124003570262
+DATA constant77<>+16(SB)/8, $0x3de6124003570262
+DATA constant77<>+24(SB)/8, $0x3de6124003570262
 GLOBL constant77<>(SB), RODATA|NOPTR, $32
 
-DATA constant78<>+0(SB)/8, $0xbf2a01a01a018a28
-DATA constant78<>+8(SB)/8, $0xbf2a01a01a018a28
-DATA constant78<>+16(SB)/8, $0xbf2a01a01a018a28
-DATA constant78<>+24(SB)/8, $0xbf2a01a01a018a28
+DATA constant78<>+0(SB)/8, $0xbd6ae50db18e9453
+DATA constant78<>+8(SB)/8, $0xbd6ae50db18e9453
+DATA constant78<>+16(SB)/8, $0xbd6ae50db18e9453
+DATA constant78<>+24(SB)/8, $0xbd6ae50db18e9453
 GLOBL constant78<>(SB), RODATA|NOPTR, $32
 
-DATA constant79<>+0(SB)/8, $0x3ec71de3a5450dbb
-DATA constant79<>+8(SB)/8, $0x3ec71de3a5450dbb
-DATA constant79<>+16(SB)/8, $0x3ec71de3a5450dbb
-DATA constant79<>+24(SB)/8, $0x3ec71de3a5450dbb
+DATA constant79<>+0(SB)/8, $0x3ce8998ded73ad32
+DATA constant79<>+8(SB)/8, $0x3ce8998ded73ad32
+DATA constant79<>+16(SB)/8, $0x3ce8998ded73ad32
+DATA constant79<>+24(SB)/8, $0x3ce8998ded73ad32
 GLOBL constant79<>(SB), RODATA|NOPTR, $32
 
-DATA constant80<>+0(SB)/8, $0xbe5ae64559e4a82f
-DATA constant80<>+8(SB)/8, $0xbe5ae64559e4a82f
-DATA constant80<>+16(SB)/8, $0xbe5ae64559e4a82f
-DATA constant80<>+24(SB)/8, $0xbe5ae64559e4a82f
+DATA constant80<>+0(SB)/8, $0x3f81111111111107
+DATA constant80<>+8(SB)/8, $0x3f81111111111107
+DATA constant80<>+16(SB)/8, $0x3f81111111111107
+DATA constant80<>+24(SB)/8, $0x3f81111111111107
 GLOBL constant80<>(SB), RODATA|NOPTR, $32
 
-DATA constant81<>+0(SB)/8, $0x3de6124003570262
-DATA constant81<>+8(SB)/8, $0x3de6124003570262
-DATA constant81<>+16(SB)/8, $0x3de6124003570262
-DATA constant81<>+24(SB)/8, $0x3de6124003570262
+DATA constant81<>+0(SB)/8, $0xbf2a01a01a018a28
+DATA constant81<>+8(SB)/8, $0xbf2a01a01a018a28
+DATA constant81<>+16(SB)/8, $0xbf2a01a01a018a28
+DATA constant81<>+24(SB)/8, $0xbf2a01a01a018a28
 GLOBL constant81<>(SB), RODATA|NOPTR, $32
 
-DATA constant82<>+0(SB)/8, $0xbd6ae50db18e9453
-DATA constant82<>+8(SB)/8, $0xbd6ae50db18e9453
-DATA constant82<>+16(SB)/8, $0xbd6ae50db18e9453
-DATA constant82<>+24(SB)/8, $0xbd6ae50db18e9453
+DATA constant82<>+0(SB)/8, $0x3ec71de3a5450dbb
+DATA constant82<>+8(SB)/8, $0x3ec71de3a5450dbb
+DATA constant82<>+16(SB)/8, $0x3ec71de3a5450dbb
+DATA constant82<>+24(SB)/8, $0x3ec71de3a5450dbb
 GLOBL constant82<>(SB), RODATA|NOPTR, $32
 
-DATA constant83<>+0(SB)/8, $0x3ce8998ded73ad32
-DATA constant83<>+8(SB)/8, $0x3ce8998ded73ad32
-DATA constant83<>+16(SB)/8, $0x3ce8998ded73ad32
-DATA constant83<>+24(SB)/8, $0x3ce8998ded73ad32
+DATA constant83<>+0(SB)/8, $0xbe5ae64559e4a82f
+DATA constant83<>+8(SB)/8, $0xbe5ae64559e4a82f
+DATA constant83<>+16(SB)/8, $0xbe5ae64559e4a82f
+DATA constant83<>+24(SB)/8, $0xbe5ae64559e4a82f
 GLOBL constant83<>(SB), RODATA|NOPTR, $32
 
 // func avxCosV0(n int, o *struct{})
@@ -4580,32 +4597,31 @@ TEXT ·avxCosV0(SB), NOSPLIT, $0-16
 	JMP  label1
 
 label2:
-	VMOVUPD   constant5<>+0(SB), Y0
 	VANDPD    (SI)(CX*8), Y0, Y1
-	VANDPD    32(SI)(CX*8), Y0, Y0
-	VMULPD    constant70<>+0(SB), Y1, Y2
-	VMULPD    constant70<>+0(SB), Y0, Y3
-	VADDPD    constant7<>+0(SB), Y2, Y2
-	VADDPD    constant7<>+0(SB), Y3, Y3
-	VADDPD    constant1<>+0(SB), Y2, Y2
-	VADDPD    constant1<>+0(SB), Y3, Y3
-	VSUBPD    constant1<>+0(SB), Y2, Y4
-	VSUBPD    constant1<>+0(SB), Y3, Y5
-	VSUBPD    constant7<>+0(SB), Y4, Y4
-	VSUBPD    constant7<>+0(SB), Y5, Y5
-	VANDPD    constant5<>+0(SB), Y1, Y6
-	VANDPD    constant5<>+0(SB), Y0, Y7
-	VCMPPD    $0x15, constant71<>+0(SB), Y6, Y6
-	VCMPPD    $0x15, constant71<>+0(SB), Y7, Y7
-	VORPD     Y7, Y6, Y6
-	VTESTPD   Y6, Y6
+	VANDPD    32(SI)(CX*8), Y0, Y2
+	VMULPD    Y3, Y1, Y4
+	VMULPD    Y3, Y2, Y5
+	VADDPD    Y6, Y4, Y4
+	VADDPD    Y6, Y5, Y5
+	VADDPD    Y7, Y4, Y4
+	VADDPD    Y7, Y5, Y5
+	VSUBPD    Y7, Y4, Y8
+	VSUBPD    Y7, Y5, Y9
+	VSUBPD    Y6, Y8, Y8
+	VSUBPD    Y6, Y9, Y9
+	VANDPD    Y0, Y1, Y10
+	VANDPD    Y0, Y2, Y11
+	VCMPPD    $0x15, constant76<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant76<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
 	JZ        label4
-	VANDPD    constant5<>+0(SB), Y1, Y6
-	VANDPD    constant5<>+0(SB), Y0, Y7
-	VCMPPD    $0x15, constant72<>+0(SB), Y6, Y6
-	VCMPPD    $0x15, constant72<>+0(SB), Y7, Y7
-	VMOVMSKPD Y6, DI
-	VMOVMSKPD Y7, R8
+	VANDPD    Y0, Y1, Y10
+	VANDPD    Y0, Y2, Y11
+	VCMPPD    $0x15, constant70<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant70<>+0(SB), Y11, Y11
+	VMOVMSKPD Y10, DI
+	VMOVMSKPD Y11, R8
 	SHLL      $0x04, R8
 	ORL       R8, DI
 	TESTL     DI, DI
@@ -4615,62 +4631,66 @@ label2:
 	ORW       DI, 56(DX)(R8*1)
 
 label6:
-	VADDPD  constant73<>+0(SB), Y4, Y6
-	VADDPD  constant73<>+0(SB), Y5, Y7
-	VSUBPD  constant73<>+0(SB), Y6, Y6
-	VSUBPD  constant73<>+0(SB), Y7, Y7
-	VSUBPD  Y6, Y4, Y8
-	VSUBPD  Y7, Y5, Y9
-	VMULPD  constant74<>+0(SB), Y6, Y10
-	VMULPD  constant74<>+0(SB), Y7, Y11
+	VADDPD  constant71<>+0(SB), Y8, Y10
+	VADDPD  constant71<>+0(SB), Y9, Y11
+	VSUBPD  constant71<>+0(SB), Y10, Y10
+	VSUBPD  constant71<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant72<>+0(SB), Y10, Y14
+	VMULPD  constant72<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant72<>+0(SB), Y12, Y14
+	VMULPD  constant72<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant73<>+0(SB), Y10, Y10
+	VMULPD  constant73<>+0(SB), Y11, Y11
 	VSUBPD  Y10, Y1, Y1
-	VSUBPD  Y11, Y0, Y0
-	VMULPD  constant74<>+0(SB), Y8, Y10
-	VMULPD  constant74<>+0(SB), Y9, Y11
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant73<>+0(SB), Y12, Y10
+	VMULPD  constant73<>+0(SB), Y13, Y11
 	VSUBPD  Y10, Y1, Y1
-	VSUBPD  Y11, Y0, Y0
-	VMULPD  constant75<>+0(SB), Y6, Y6
-	VMULPD  constant75<>+0(SB), Y7, Y7
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y7, Y0, Y0
-	VMULPD  constant75<>+0(SB), Y8, Y6
-	VMULPD  constant75<>+0(SB), Y9, Y7
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y7, Y0, Y0
+	VSUBPD  Y11, Y2, Y2
 	VMOVAPD Y1, Y1
-	VMOVAPD Y0, Y0
+	VMOVAPD Y2, Y2
 	JMP     label5
 
 label4:
-	VMULPD  constant74<>+0(SB), Y4, Y6
-	VMULPD  constant74<>+0(SB), Y5, Y7
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y7, Y0, Y0
-	VMULPD  constant75<>+0(SB), Y4, Y6
-	VMULPD  constant75<>+0(SB), Y5, Y7
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y7, Y0, Y0
+	VMULPD  constant72<>+0(SB), Y8, Y10
+	VMULPD  constant72<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant73<>+0(SB), Y8, Y10
+	VMULPD  constant73<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
 	VMOVAPD Y1, Y1
-	VMOVAPD Y0, Y0
+	VMOVAPD Y2, Y2
 
 label5:
-	VMULPD  constant76<>+0(SB), Y4, Y4
-	VMULPD  constant76<>+0(SB), Y5, Y5
-	VSUBPD  Y4, Y1, Y1
-	VSUBPD  Y5, Y0, Y0
-	VPSLLQ  $0x3f, Y2, Y2
-	VPSLLQ  $0x3f, Y3, Y3
-	VXORPD  Y2, Y1, Y1
-	VXORPD  Y3, Y0, Y0
+	VMULPD  constant74<>+0(SB), Y8, Y8
+	VMULPD  constant74<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y1, Y1
+	VSUBPD  Y9, Y2, Y2
+	VPSLLQ  $0x3f, Y4, Y4
+	VPSLLQ  $0x3f, Y5, Y5
+	VXORPD  Y4, Y1, Y1
+	VXORPD  Y5, Y2, Y2
 	VMOVUPD Y1, (BX)(CX*8)
-	VMOVUPD Y0, 32(BX)(CX*8)
+	VMOVUPD Y2, 32(BX)(CX*8)
 	ADDQ    $0x08, CX
 	CMPQ    CX, AX
 	JL      label2
 	JMP     label3
 
 label1:
-	JMP label2
+	VMOVUPD constant5<>+0(SB), Y0
+	VMOVUPD constant75<>+0(SB), Y3
+	VMOVUPD constant7<>+0(SB), Y6
+	VMOVUPD constant1<>+0(SB), Y7
+	JMP     label2
 
 label3:
 	XORL CX, CX
@@ -4683,38 +4703,38 @@ label8:
 	VMULPD  Y1, Y1, Y3
 	VMULPD  Y2, Y2, Y4
 	VMULPD  Y3, Y3, Y5
-	VMULPD  constant78<>+0(SB), Y2, Y6
-	VMULPD  constant78<>+0(SB), Y3, Y7
-	VADDPD  constant77<>+0(SB), Y6, Y6
-	VADDPD  constant77<>+0(SB), Y7, Y7
-	VMULPD  constant80<>+0(SB), Y2, Y8
-	VMULPD  constant80<>+0(SB), Y3, Y9
-	VADDPD  constant79<>+0(SB), Y8, Y8
-	VADDPD  constant79<>+0(SB), Y9, Y9
-	VMULPD  Y4, Y8, Y8
-	VMULPD  Y5, Y9, Y9
-	VADDPD  Y8, Y6, Y6
-	VADDPD  Y9, Y7, Y7
-	VMULPD  constant82<>+0(SB), Y2, Y8
-	VMULPD  constant82<>+0(SB), Y3, Y9
-	VADDPD  constant81<>+0(SB), Y8, Y8
-	VADDPD  constant81<>+0(SB), Y9, Y9
-	VMULPD  constant83<>+0(SB), Y4, Y10
-	VMULPD  constant83<>+0(SB), Y5, Y11
-	VADDPD  Y10, Y8, Y8
-	VADDPD  Y11, Y9, Y9
-	VMULPD  Y4, Y4, Y10
-	VMULPD  Y5, Y5, Y11
-	VMULPD  Y10, Y8, Y8
-	VMULPD  Y11, Y9, Y9
-	VADDPD  Y8, Y6, Y6
-	VADDPD  Y9, Y7, Y7
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant78<>+0(SB), Y2, Y12
+	VMULPD  constant78<>+0(SB), Y3, Y13
+	VADDPD  constant77<>+0(SB), Y12, Y12
+	VADDPD  constant77<>+0(SB), Y13, Y13
+	VMULPD  constant79<>+0(SB), Y4, Y14
+	VMULPD  constant79<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
 	VMULPD  constant39<>+0(SB), Y2, Y2
 	VMULPD  constant39<>+0(SB), Y3, Y3
 	VADDPD  constant8<>+0(SB), Y2, Y2
 	VADDPD  constant8<>+0(SB), Y3, Y3
-	VMULPD  Y4, Y6, Y4
-	VMULPD  Y5, Y7, Y5
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
 	VADDPD  Y4, Y2, Y2
 	VADDPD  Y5, Y3, Y3
 	VMULPD  Y2, Y0, Y0
@@ -4731,7 +4751,11 @@ label8:
 	JMP     label9
 
 label7:
-	JMP label8
+	VMOVUPD constant80<>+0(SB), Y6
+	VMOVUPD constant81<>+0(SB), Y7
+	VMOVUPD constant82<>+0(SB), Y10
+	VMOVUPD constant83<>+0(SB), Y11
+	JMP     label8
 
 label9:
 	VZEROUPPER
@@ -8371,6 +8395,64 @@ label2:
 	VADDPD  Y1, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	JMP label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxAddMulSubV0S1SubV0S1MulV2V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxAddMulSubV0S1SubV0S1MulV2V2(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(CX), SI
+	MOVQ         (SI), SI
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD (SI)(CX*8), Y3
+	VMOVUPD 32(SI)(CX*8), Y4
+	VMULPD  (SI)(CX*8), Y3, Y3
+	VMULPD  32(SI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 64(SI)(CX*8), Y3
+	VMOVUPD 96(SI)(CX*8), Y4
+	VMULPD  64(SI)(CX*8), Y3, Y3
+	VMULPD  96(SI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
 	ADDQ    $0x10, CX
 	CMPQ    CX, AX
 	JL      label2

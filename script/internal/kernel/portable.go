@@ -101,6 +101,7 @@ func portableKernels() []Kernel {
 		{Name: "x*k*y + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Mul, varying(0), uniform(1)), varying(2)), varying(3)), Run: goAddMulMulV0S1V2V3},
 		{Name: "x*k*y + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Mul, varying(0), uniform(1)), varying(2)), uniform(3)), Run: goAddMulMulV0S1V2S3},
 		{Name: "x*k + y + l", Formula: apply(op.Add, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), varying(2)), uniform(3)), Run: goAddAddMulV0S1V2S3},
+		{Name: "(x-k)*(x-k) + y*y", Formula: apply(op.Add, apply(op.Mul, apply(op.Sub, varying(0), uniform(1)), apply(op.Sub, varying(0), uniform(1))), apply(op.Mul, varying(2), varying(2))), Run: goAddMulSubV0S1SubV0S1MulV2V2},
 		{Name: "(x*k + l) * y + m", Formula: apply(op.Add, apply(op.Mul, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2)), varying(3)), uniform(4)), Run: goAddMulAddMulV0S1S2V3S4},
 		{Name: "(x + y) * k + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Add, varying(0), varying(1)), uniform(2)), varying(3)), Run: goAddMulAddV0V1S2V3},
 		{Name: "(x + y) * k + a", Formula: apply(op.Add, apply(op.Mul, apply(op.Add, varying(0), varying(1)), uniform(2)), uniform(3)), Run: goAddMulAddV0V1S2S3},
@@ -1661,6 +1662,22 @@ func goAddAddMulV0S1V2S3(n int, o *Operands) {
 		out[i+1] = ((float64(x[i+1]*k) + y[i+1]) + l)
 		out[i+2] = ((float64(x[i+2]*k) + y[i+2]) + l)
 		out[i+3] = ((float64(x[i+3]*k) + y[i+3]) + l)
+	}
+}
+
+// (x-k)*(x-k) + y*y
+func goAddMulSubV0S1SubV0S1MulV2V2(n int, o *Operands) {
+	out, x, k, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		p0 := (x[i+0] - k)
+		out[i+0] = (float64(p0*p0) + float64(y[i+0]*y[i+0]))
+		p1 := (x[i+1] - k)
+		out[i+1] = (float64(p1*p1) + float64(y[i+1]*y[i+1]))
+		p2 := (x[i+2] - k)
+		out[i+2] = (float64(p2*p2) + float64(y[i+2]*y[i+2]))
+		p3 := (x[i+3] - k)
+		out[i+3] = (float64(p3*p3) + float64(y[i+3]*y[i+3]))
 	}
 }
 

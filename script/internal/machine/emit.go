@@ -30,6 +30,7 @@ const (
 	lookUp
 	read
 	readScalar
+	readNumber // readScalar and checkScalar
 	callNative
 	repeat
 )
@@ -37,6 +38,7 @@ const (
 // An instruction ends with the fields that every step needs, next to its kernel.Operands.
 type instruction struct {
 	node    *graph.Node
+	check   *graph.Node // of readNumber
 	loop    *loopPlan
 	in      [kernel.MaxOperands]register
 	results [op.MaxResults]register
@@ -50,24 +52,6 @@ type instruction struct {
 	run      kernel.Func
 }
 
-// A loopPlan is a loop as instructions.
-type loopPlan struct {
-	*graph.Loop
-	before, round, after []instruction
-	again                register
-	carried              []pair // exchanged after each round
-
-	// If lanes leave in different rounds, each hands over its results as it goes, and the others close ranks.
-	diverges       bool
-	results        []pair
-	columns, masks []register // all that a lane takes into the next round
-}
-
-type pair struct {
-	to, from register
-	isColumn bool // from is
-}
-
 // A bodyPlanner writes the instructions of one body.
 type bodyPlanner struct {
 	*planner
@@ -78,6 +62,7 @@ type bodyPlanner struct {
 	code   []instruction
 	open   []*region
 	opened []int // where in code
+	sealed int   // where the latest region ended
 }
 
 // guard closes and opens regions until the given ones are open.
@@ -85,7 +70,7 @@ func (b *bodyPlanner) guard(regions []*region) {
 	for len(b.open) > len(regions) || !slices.Equal(b.open, regions[:len(b.open)]) {
 		last := len(b.open) - 1
 		b.code[b.opened[last]].skip = int32(len(b.code) - 1 - b.opened[last])
-		b.open, b.opened = b.open[:last], b.opened[:last]
+		b.open, b.opened, b.sealed = b.open[:last], b.opened[:last], len(b.code)
 	}
 	for _, r := range regions[len(b.open):] {
 		b.open, b.opened = append(b.open, r), append(b.opened, len(b.code))
@@ -130,6 +115,20 @@ func (b *bodyPlanner) emit(t *task) {
 	default:
 		b.releaseOperands(t)
 		in.out = b.assign(n)
+	}
+	b.append(in)
+}
+
+// append makes a check that follows the read of its word cheaper, since there is one for nearly every read.
+func (b *bodyPlanner) append(in instruction) {
+	if len(b.code) > b.sealed && b.code[len(b.code)-1].out == in.in[1] {
+		switch last := &b.code[len(b.code)-1]; {
+		case in.action == checkScalar && last.action == readScalar:
+			last.action, last.in[2], last.check = readNumber, in.in[0], in.node
+			return
+		case in.action == check && last.action == testRead:
+			last.skip = 1
+		}
 	}
 	b.code = append(b.code, in)
 }
@@ -206,61 +205,4 @@ func (b *bodyPlanner) releaseOperands(t *task) {
 			b.release(b.at[operand.ID])
 		}
 	}
-}
-
-// planLoop plans a loop whose results already have their registers.
-func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopPlan {
-	facts := p.loops[loop]
-	l := &loopPlan{Loop: loop, diverges: p.varies(loop.Again)}
-	var roots []root
-	for _, n := range append(slices.Clone(loop.Effects), loop.Again) {
-		roots = append(roots, root{node: n})
-	}
-	var goals []binding
-	var held []register
-	for _, n := range facts.carried {
-		now := p.own(l, n, n.Args[0])
-		if held = append(held, now); n.Args[1] != n {
-			next := p.take(n)
-			l.carried, held = append(l.carried, pair{to: now, from: next}), append(held, next)
-			roots, goals = append(roots, root{n.Args[1], loop.Again, true}), append(goals, binding{n.Args[1], next})
-		}
-	}
-	for _, n := range facts.invariants {
-		if l.diverges && p.varies(n) {
-			defer func(outside register) { p.at[n.ID] = outside }(p.at[n.ID])
-			held = append(held, p.own(l, n, n))
-		}
-	}
-	for _, result := range results {
-		roots = append(roots, root{loop.Results[result.Index], loop.Again, false})
-	}
-
-	contains := func(n *graph.Node) bool { return n.Loop == loop && n.Kind != graph.Carried }
-	round, last := p.body(p.schedule(p.kernels, roots, contains), roots, goals)
-	l.round, l.again = round, p.at[loop.Again.ID]
-	for _, result := range results {
-		to, from := p.at[result.ID], p.at[loop.Results[result.Index].ID]
-		if l.diverges {
-			l.results = append(l.results, pair{to, from, p.isColumn[from]})
-		} else {
-			l.after = append(l.after, p.move(to, from))
-		}
-	}
-	for _, r := range append(held, last...) {
-		p.release(r)
-	}
-	return l
-}
-
-// own gives n a register that belongs to the loop, and starts as a copy of first.
-func (p *planner) own(l *loopPlan, n, first *graph.Node) register {
-	r := p.take(n)
-	l.before = append(l.before, p.move(r, p.at[first.ID]))
-	if p.at[n.ID] = r; p.holdsColumn(n) {
-		l.columns = append(l.columns, r)
-	} else if p.varies(n) {
-		l.masks = append(l.masks, r)
-	}
-	return r
 }

@@ -61,7 +61,7 @@ func (w *worker) bind(code []instruction) []step {
 		for slot, r := range in.in {
 			s.In[slot] = &w.registers[r]
 		}
-		if in.action == read || in.action == readScalar {
+		if in.action == read || in.action == readScalar || in.action == readNumber {
 			s.site = &heap.Site{Read: in.node.Read}
 		}
 		if in.loop != nil {
@@ -87,8 +87,11 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 		case selectColumn:
 			s.selectColumn(live, n)
 		case testRead:
-			if fillMask(*s.Out, 0); w.oddities[s.in[0]]&s.oddities != 0 {
+			if w.oddities[s.in[0]]&s.oddities != 0 {
 				s.run(n, &s.Operands)
+			} else {
+				*(*s.Out).Mask() = kernel.Mask{}
+				i += int(s.skip)
 			}
 		case applyScalar:
 			(*s.Out)[0] = op.Eval(s.code, s.scalar(0), s.scalar(1), 0)
@@ -126,6 +129,11 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 			w.oddities[s.out] = s.read(w.heap, n)
 		case readScalar:
 			(*s.Out)[0] = s.site.One(w.heap, s.scalar(0), s.scalar(1))
+		case readNumber:
+			word := s.site.One(w.heap, s.scalar(0), s.scalar(1))
+			if (*s.Out)[0] = word; heap.OddityOf(word) != 0 && overlap(live, s.mask(2)) {
+				return w.fail(s.check.Reason, word)
+			}
 		case callNative:
 			w.callNative(s, n)
 		case repeat:

@@ -97,7 +97,8 @@ func (l *loop) write() {
 // A pass is a loop over the column. It works on as many groups at once as the sixteen registers allow.
 type pass struct {
 	groups int
-	long   bool // it needs every register, and no unrolling
+	long   bool // it needs no unrolling
+	spare  int  // registers for constants, if it is long
 	value  func(*loop) vector
 }
 
@@ -105,7 +106,7 @@ func (l *loop) writePass(p pass) {
 	step := stride
 	l.groups, held, spare = p.groups, nil, 8-len(l.scalars)
 	if p.long {
-		step, spare = max(8, 4*p.groups), 0
+		step, spare = max(8, 4*p.groups), p.spare
 	}
 	// The constants are known only once the loop is written, so the code that loads them comes after it.
 	setUp, next, done := l.label(), l.label(), l.label()

@@ -18,23 +18,23 @@ import (
 const roundShift = 0x1.8p52
 
 // A long chain of dependent instructions stalls the CPU, so a sine is done in two passes.
-var sineSeries = pass{2, true, func(l *loop) vector { return sinNearZero(loaded(l.column(l.out))) }}
+var sineSeries = pass{2, true, 4, func(l *loop) vector { return sinNearZero(loaded(l.column(l.out))) }}
 
 // elementary returns the passes of an elementary function, or nil for another operation.
 func elementary(code op.Code) []pass {
 	switch code {
 	case op.Sin:
-		return []pass{{2, true, func(l *loop) vector { return l.reduceAngle(l.operand(0), false) }}, sineSeries}
+		return []pass{{2, true, 4, func(l *loop) vector { return l.reduceAngle(l.operand(0), false) }}, sineSeries}
 	case op.Cos:
-		return []pass{{2, true, func(l *loop) vector { return l.reduceAngle(abs(l.operand(0)), true) }}, sineSeries}
+		return []pass{{2, true, 4, func(l *loop) vector { return l.reduceAngle(abs(l.operand(0)), true) }}, sineSeries}
 	case op.Exp:
-		return []pass{{2, true, func(l *loop) vector { return l.exp(loaded(l.operand(0)), nil) }}}
+		return []pass{{2, true, 0, func(l *loop) vector { return l.exp(loaded(l.operand(0)), nil) }}}
 	case op.Pow:
-		return []pass{{1, true, func(l *loop) vector { return l.pow(l.operand(0), l.operand(1)) }}}
+		return []pass{{1, true, 0, func(l *loop) vector { return l.pow(l.operand(0), l.operand(1)) }}}
 	case op.Atan2:
-		return []pass{{1, true, func(l *loop) vector { return l.atan2(l.operand(0), l.operand(1)) }}}
+		return []pass{{1, true, 0, func(l *loop) vector { return l.atan2(l.operand(0), l.operand(1)) }}}
 	case op.Log:
-		return []pass{{1, true, func(l *loop) vector {
+		return []pass{{1, true, 0, func(l *loop) vector {
 			l.leave(abnormal(l.operand(0)))
 			hi, _ := wideLog(l.operand(0))
 			return hi

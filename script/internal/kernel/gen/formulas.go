@@ -17,7 +17,7 @@ func formulas() []string {
 		"Select(on, a, Select(also, b, c))", "Select(on, Select(also, a, b), c)",
 
 		// Sums of products, polynomials and distances.
-		"a*b + c*d", "a*b - c*d", "(x-k)*y + z*w", "(x-k)*y + (z-l)*w", "x*k + y*l + m", "x*y*k + a", "x*k*y + a", "x*k + y + l", "(x*k + l) * y + m", "(x + y) * k + a", "(x + y + z) * k + l",
+		"a*b + c*d", "a*b - c*d", "(x-k)*y + z*w", "(x-k)*y + (z-l)*w", "x*k + y*l + m", "x*y*k + a", "x*k*y + a", "x*k + y + l", "(x-k)*(x-k) + y*y", "(x*k + l) * y + m", "(x + y) * k + a", "(x + y + z) * k + l",
 		"x*x + y*y", "x*x - y*y + a", "Sqrt(x*x + y*y)", "Sqrt(a + b)",
 		"(x-k)*(x-k) + (y-l)*(y-l)", "Sqrt((x-k)*(x-k) + (y-l)*(y-l))", "(x-k)*(x-k)", "(x-k)*(x-k) + y",
 		"k / (x + l)", "k / (x*l + m)", "j / ((x-k)*(x-k) + (y-l)*(y-l) + m)", "j / (x*x + y*y + m)",

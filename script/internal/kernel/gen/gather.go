@@ -27,8 +27,10 @@ func writeGather() {
 	}
 	// With the sign bits flipped, a signed comparison does for an unsigned one.
 	start, limit := xor(everyLane(first), sign()), xor(everyLane(size), sign())
-	build.SHLQ(operand.U8(3), first)
-	build.SUBQ(first, table) // so that a key is its own index
+	offset := build.GP64()
+	build.MOVQ(first, offset)
+	build.SHLQ(operand.U8(3), offset)
+	build.SUBQ(offset, table) // so that a key is its own index
 	build.SUBQ(operand.U8(8), last)
 	done := build.GP64()
 	build.XORL(done.As32(), done.As32())
@@ -59,14 +61,20 @@ func writeGather() {
 	build.JG(operand.LabelRef("end"))
 	build.Label("next")
 	eight := loaded(vector{at(keys, 0), at(keys, 4)})
-	unlessAll(binary(build.VPCMPGTQ, limit, subInts(eight, start)), "end")
-
 	// Neighbouring pixels often have the same key, and then two loads do.
 	likeFirst := commuting(build.VPCMPEQQ, eight, immediate(build.VPERMQ, eight[:1], 0x00))
 	unlessAll(or(likeFirst, commuting(build.VPCMPEQQ, eight, immediate(build.VPERMQ, eight[1:], 0xff))), "scattered")
+	for _, lane := range []int{0, 7} {
+		index := build.GP64()
+		build.MOVQ(at(keys, lane), index)
+		build.SUBQ(first, index)
+		build.CMPQ(index, size)
+		build.JAE(operand.LabelRef("end"))
+	}
 	store(blend(likeFirst, element(0), element(7)))
 
 	build.Label("scattered")
+	unlessAll(binary(build.VPCMPGTQ, limit, subInts(eight, start)), "end")
 	mix := func(lanes uint8, a, b vector) vector {
 		return binary(func(ops ...operand.Op) { build.VBLENDPD(operand.U8(lanes), ops[0], ops[1], ops[2]) }, a, b)
 	}

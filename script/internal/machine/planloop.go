@@ -1,0 +1,117 @@
+package machine
+
+import (
+	"slices"
+
+	"github.com/lumen-lights/lumen/script/internal/graph"
+)
+
+// A loopPlan is a loop as instructions.
+type loopPlan struct {
+	*graph.Loop
+	before, round, after []instruction
+	again                register
+	carried              []pair // exchanged after each round
+
+	// If lanes leave in different rounds, each hands over its results as it goes, and the others close ranks.
+	diverges       bool
+	results        []pair
+	columns, masks []register // all that a lane takes into the next round
+}
+
+type pair struct {
+	to, from register
+	isColumn bool // from is
+}
+
+// planLoop plans a loop whose results already have their registers.
+func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopPlan {
+	facts := p.loops[loop]
+	l := &loopPlan{Loop: loop, diverges: p.varies(loop.Again)}
+	roots := p.loopRoots(loop, results)
+	s := p.schedule(p.kernels, roots, func(n *graph.Node) bool { return n.Loop == loop && n.Kind != graph.Carried })
+
+	var goals []binding
+	var held []register
+	for _, n := range facts.carried {
+		next := p.own(l, n, n.Args[0])
+		if held = append(held, next); n.Args[1] != n && !s.canOverwrite(n, roots) {
+			next = p.take(n)
+			l.carried, held = append(l.carried, pair{to: p.at[n.ID], from: next}), append(held, next)
+		}
+		goals = append(goals, binding{n.Args[1], next})
+	}
+	for _, n := range facts.invariants {
+		if l.diverges && p.varies(n) {
+			defer func(outside register) { p.at[n.ID] = outside }(p.at[n.ID])
+			held = append(held, p.own(l, n, n))
+		}
+	}
+	round, last := p.body(s, roots, goals)
+	l.round, l.again = round, p.at[loop.Again.ID]
+	for _, result := range results {
+		to, from := p.at[result.ID], p.at[loop.Results[result.Index].ID]
+		if l.diverges {
+			l.results = append(l.results, pair{to, from, p.isColumn[from]})
+		} else {
+			l.after = append(l.after, p.move(to, from))
+		}
+	}
+	for _, r := range append(held, last...) {
+		p.release(r)
+	}
+	return l
+}
+
+func (p *planner) loopRoots(loop *graph.Loop, results []*graph.Node) (roots []root) {
+	for _, n := range append(slices.Clone(loop.Effects), loop.Again) {
+		roots = append(roots, root{node: n})
+	}
+	for _, n := range p.loops[loop].carried {
+		roots = append(roots, root{n.Args[1], loop.Again, true})
+	}
+	for _, result := range results {
+		roots = append(roots, root{loop.Results[result.Index], loop.Again, false})
+	}
+	return roots
+}
+
+// canOverwrite tells whether the next value of a carried column can be written over the current one, as for a sum.
+// That halves the columns that a loop keeps in the cache.
+func (s *schedule) canOverwrite(carried *graph.Node, roots []root) bool {
+	next, again := carried.Args[1], carried.Loop.Again
+	t := s.taskOf[next]
+	if t == nil || t.kernel == nil || t.kernel.Apart {
+		return false
+	}
+	for _, later := range s.tasks[slices.Index(s.tasks, t)+1:] {
+		if slices.Contains(later.operands, carried) {
+			return false
+		}
+	}
+	// The loop's result may be the current value if the next is certain to be skipped in the last round.
+	goesOn := s.within(s.top, again, true)
+	skipped := !s.varies(again) && t.region == goesOn && goesOn != s.top && goesOn.depth < maxRegionDepth
+	goals := 0
+	for _, r := range roots {
+		if r.node == carried && (r.holds || !skipped) {
+			return false
+		}
+		if r.node == next && r.holds {
+			goals++
+		}
+	}
+	return goals == 1
+}
+
+// own gives n a register that belongs to the loop, and starts as a copy of first.
+func (p *planner) own(l *loopPlan, n, first *graph.Node) register {
+	r := p.take(n)
+	l.before = append(l.before, p.move(r, p.at[first.ID]))
+	if p.at[n.ID] = r; p.holdsColumn(n) {
+		l.columns = append(l.columns, r)
+	} else if p.varies(n) {
+		l.masks = append(l.masks, r)
+	}
+	return r
+}
