@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -34,7 +35,15 @@ func TestErrorMessages(t *testing.T) {
 		{inPixel(`setmetatable({}, { __mode = "k" })`), `weak tables`},
 		{inPixel(`error({})`), `show.lua:3: error called with a table value`},
 		{inPixel(`error("100%d\n\27[2J", 0)`), "show.lua:3: 100%d \ufffd[2J"},
-		{inPixel(`return 1, 1`), `show.lua:2: pixel returned a nil value for blue, at p.i = 1`},
+		{inPixel(`return 1, 1`), `show.lua:3: pixel returned a nil value for blue, at p.i = 1`},
+		{inPixel("if t > 9 then return 0, 0, 0 end\nreturn t"), `show.lua:4: pixel returned a nil value for green, at p.i = 1; it must return three numbers, as in: return v, v, v`},
+		{inPixel("if t > 9 then return hsv(t) end\nreturn t"), `show.lua:2: pixel returned a nil value for green`},
+		{inPixel(`return p.X, 0, 0`), `show.lua:3: pixel returned a nil value for red, at p.i = 1; p has no "X"; did you mean "x"?`},
+		{inPixel(`return "red"`), `return hex("red")`},
+		{inPixel(`return p.x > 0, 0, 0`), `condition and 1 or 0`},
+		{inPixel(`return palette("fire", p.x)`), `must be called`},
+		{inPixel(`return p.index / 8, 0, 0`), `field "p.index" (a nil value); use one of: i, x, y, z, radius, angle`},
+		{inPixel(`return math.round(t)`), `write math.floor(x + 0.5)`},
 		{inPixel(`return { 1, 1, 1 }`), `return the numbers themselves`},
 		{inPixel(`wait(1)`), `show.lua:3: wait only works inside a cue`},
 		{"cue(function()\npcall(wait)\nwait(nothing.x) end)", `show.lua:3: unknown name "nothing"`},
@@ -51,6 +60,13 @@ func TestErrorMessages(t *testing.T) {
 		{inPixel(`while true do continue`), `show.lua:3: Lua has no "continue"`},
 		{inPixel(`goto done ::done::`), `show.lua:3: Lua 5.1 has no "goto"`},
 		{inPixel(`print(“x”)`), `typographic quotes`},
+		{inPixel(`print('é', "\\300", [[\300]], '\'\255\30x', "\2555") -- "\300"` + "\nprint(\"a\\\n\\256\")"), `show.lua:5: "\256" is too large`},
+		{inPixel("local\u00a0a"), `show.lua:3: this line has a special space`},
+		{inPixel(`return 1 − t`), `"−" is a typographic dash`},
+		{"```lua\nx = 1\n```", "show.lua:1: remove the ``` lines"},
+		{"function pixel(p) {\n}", `show.lua:1: Lua has no braces round a block`},
+		{inPixel("if t > 1\nreturn 1, 1, 1 end"), `show.lua:4: syntax error near "return"; the "if" on line 3 needs a "then"`},
+		{inPixel("for i = 1, 2 print(i) end"), `the "for" on line 3 needs a "do"`},
 		{inPixel(`local é`), `show.lua:3: syntax error near "é"`},
 		{inPixel(`print("a != b" 1) -- x += 1`), `show.lua:3: syntax error near "1"`},
 		{inPixel(`print("open)`), `show.lua:3: this string has no closing quote`},
@@ -76,6 +92,36 @@ func TestErrorMessages(t *testing.T) {
 		err := failure(t, 1, c.source, "waves.lua", "\nreturn 1 != 2", "loop.lua", `require "loop"`)
 		if !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.200s\n got: %v\nwant: %s", c.source, err, c.want)
+		}
+	}
+}
+
+func TestWarnings(t *testing.T) {
+	inPixel := func(lines string) string {
+		return "params = { mirror = true } local saturation = 1\nfunction pixel(p, t)\n" + lines + "\nend"
+	}
+	for source, want := range map[string]string{
+		inPixel(`if params.mirorr then end return 0, 0, 0`):      `show.lua:3: params has no "mirorr"; did you mean "mirror"?`,
+		inPixel(`return hsv(0, params.level, params.level)`):     `show.lua:3: params has no "level"; use one of: mirror`,
+		inPixel(`return hsv(0, p.Y, p.Y)`):                       `show.lua:3: p has no "Y"; did you mean "y"?`,
+		inPixel(`return hsv(0, saturaton)`):                      `show.lua:3: unknown name "saturaton"; did you mean "saturation"?`,
+		inPixel("local hue = p.x\nhsv(hue, 1, 1)"):               `show.lua:4: pixel returns nothing, so all is black; end it with a colour, as in: return hsv(p.x, 1, 1)`,
+		"function frame() pixels[1] = { 1, 0, 0 } end":           `show.lua:1: pixels is not a list; use pixels.count and pixels.set(i, r, g, b)`,
+		"function frame()\nfor i = 1, #pixels do end end":        `show.lua:2: pixels is not a list; use pixels.count and pixels.set(i, r, g, b)`,
+		inPixel(`params.seen = params.seen or 1 return 0, 0, 0`): "",
+		inPixel(`p.w = 1 return p.w, 0, 0`):                      "",
+		inPixel(`local params = {} return hsv(0, params.any)`):   "",
+		inPixel(`if jit or love then end return 0, 0, 0`):        "",
+		inPixel(`pixels.set(p.i, 1, 1, 1)`):                      "",
+		"pixels = {} pixels[1] = #pixels" + black:                "",
+	} {
+		s, show := play(t, source)
+		s.run(2)
+		warnings := show.Status().Warnings
+		if want == "" && len(warnings)+len(s.printed) > 0 {
+			t.Errorf("%s\nis fine, but got %v", source, warnings)
+		} else if want != "" && (len(warnings) != 1 || warnings[0].Error() != want || !slices.Equal(s.printed, []string{"warning: " + want})) {
+			t.Errorf("%s\n got: %v, printed as %q\nwant: %s", source, warnings, s.printed, want)
 		}
 	}
 }

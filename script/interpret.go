@@ -1,8 +1,6 @@
 package script
 
 import (
-	"fmt"
-
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/engine"
@@ -76,21 +74,7 @@ func makeTranslucent(b *engine.Buffer) {
 func (s *Show) channel(L *lua.LState, pixel *lua.LFunction, i, n int) float64 {
 	x, ok := lua51.ToNumber(L.Get(n))
 	if !ok {
-		advice := "; it must return three numbers, as in: return r, g, b"
-		if L.Get(n).Type() == lua.LTTable {
-			advice = "; return the numbers themselves, as in: return c[1], c[2], c[3]"
-		}
-		s.failAt(L, pixel, fmt.Sprintf("pixel returned a %s value for %s, at p.i = %d%s",
-			L.Get(n).Type(), [...]string{"red", "green", "blue", "alpha"}[n-1], i+1, advice))
+		s.badResult(L, pixel, i, n)
 	}
 	return x
-}
-
-// failAt raises an error at the line where a function is defined.
-func (s *Show) failAt(L *lua.LState, fn *lua.LFunction, message string) {
-	err := &lua51.Error{Message: message}
-	if tree, file, ok := s.vm.Source(fn); ok {
-		err.File, err.Line = file, tree.Line()
-	}
-	s.vm.Throw(L, err)
 }

@@ -46,6 +46,13 @@ func (p *params) list() []engine.Param {
 	return list
 }
 
+func (p *params) names() (names []string) {
+	for _, d := range p.declared {
+		names = append(names, d.Name)
+	}
+	return names
+}
+
 func (p *params) find(name string) *param {
 	for _, d := range p.declared {
 		if d.Name == name {
@@ -61,11 +68,7 @@ func (p *params) set(name, text string) error {
 	case len(p.declared) == 0:
 		return fmt.Errorf("unknown parameter %q: the show has none", name)
 	case d == nil:
-		var names []string
-		for _, d := range p.declared {
-			names = append(names, d.Name)
-		}
-		return fmt.Errorf("unknown parameter %q%s", name, suggest.Choose(name, names))
+		return fmt.Errorf("unknown parameter %q%s", name, suggest.Choose(name, p.names()))
 	case d.Kind == engine.Trigger:
 		if len(p.fired) < maxFired {
 			p.fired = append(p.fired, d)

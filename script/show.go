@@ -50,6 +50,8 @@ type Status struct {
 	Interpreted *Error
 	// Err is why the show has stopped, or why its newest version is not the one playing.
 	Err *Error
+	// Warnings are likely slips that Lua lets pass, such as a misspelt parameter. They are also printed, once.
+	Warnings []*Error
 	// Reloads counts the versions that have taken over.
 	Reloads int
 }
@@ -71,6 +73,9 @@ type Show struct {
 	params  params
 	cues    cues
 	printer printer
+
+	warnings []*Error
+	warned   bool // they have been printed
 
 	tick engine.Tick
 	err  *Error
@@ -163,6 +168,7 @@ func (s *Show) load() *Error {
 		s.runChunk(L, s.name, source)
 		s.declareParams(L)
 		s.checkEntryPoints(L)
+		s.findWarnings()
 	})
 	s.vm.OnNewGlobal(nil)
 	if failure != nil {
@@ -186,7 +192,9 @@ func (s *Show) checkEntryPoints(L *lua.LState) {
 	for _, name := range []string{"pixel", "frame"} {
 		for key, value := range lua51.All(s.vm.Globals) {
 			if fn, ok := value.(*lua.LFunction); ok && !fn.IsG && suggest.Nearest(key.String(), []string{name}) != "" {
-				s.failAt(L, fn, fmt.Sprintf("the show defines %q, which is never called; did you mean %q?", key, name))
+				_, file, _ := s.vm.Source(fn)
+				message := fmt.Sprintf("the show defines %q, which is never called; did you mean %q?", key, name)
+				s.vm.Throw(L, &lua51.Error{File: file, Line: fn.Proto.LineDefined, Message: message})
 			}
 		}
 	}
@@ -208,6 +216,7 @@ func (s *Show) Render(tick engine.Tick, dst *engine.Buffer) error {
 	if s.err != nil {
 		return s.err
 	}
+	s.printWarnings()
 	return nil
 }
 
@@ -259,7 +268,7 @@ func (s *Show) Set(name, value string) error {
 
 // Status tells how the last frame went.
 func (s *Show) Status() Status {
-	status := Status{Err: s.err}
+	status := Status{Err: s.err, Warnings: s.warnings}
 	if s.fast == nil || s.function("pixel") == nil {
 		return status
 	}

@@ -28,6 +28,8 @@ type function struct {
 	parent *function
 	proto  *lua.FunctionProto
 
+	definition definition
+
 	locals    []local // the index is the register
 	free      int     // the first register not in use
 	loop      *loop
@@ -57,9 +59,6 @@ func generate(vm *VM, file string, parent *function, tree *ast.FunctionExpr) *fu
 	if parent != nil {
 		f.depth = parent.depth
 	}
-	if file != "" && parent != nil {
-		vm.definitions[f.proto] = definition{tree, file}
-	}
 	f.reserve(len(tree.ParList.Names))
 	f.declare(tree.ParList.Names...)
 	f.proto.NumParameters = uint8(len(f.locals))
@@ -74,6 +73,10 @@ func generate(vm *VM, file string, parent *function, tree *ast.FunctionExpr) *fu
 		emit()
 	}
 	setGlobalNames(f.proto, f.globals)
+	if file != "" && parent != nil {
+		f.definition.tree, f.definition.file = tree, file
+		vm.definitions[f.proto] = f.definition
+	}
 	return f
 }
 

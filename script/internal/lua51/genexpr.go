@@ -141,13 +141,16 @@ func (f *function) into(e ast.Expr, target int) {
 	}
 	switch e := e.(type) {
 	case *ast.IdentExpr:
+		f.noteRead(e)
 		f.variable(e.Value, target)
 	case *ast.AttrGetExpr:
+		f.noteRead(e)
 		object := f.register(e.Object)
 		f.emit(lua.OP_GETTABLE, target, object, f.operand(e.Key, anyZero), f.describe(e.Object)...)
 	case *ast.UnaryNotOpExpr:
 		f.emit(lua.OP_NOT, target, f.register(e.Expr), 0)
 	case *ast.UnaryLenOpExpr:
+		f.noteList(e.Expr)
 		f.emit(lua.OP_LEN, target, f.register(e.Expr), 0, f.describe(e.Expr)...)
 	case *ast.RelationalOpExpr:
 		holds := f.jumpIf(e, true)

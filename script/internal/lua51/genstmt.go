@@ -34,6 +34,9 @@ func (f *function) statement(stmt ast.Stmt) {
 	case *ast.FuncCallStmt:
 		f.call(s.Expr.(*ast.FuncCallExpr), lua.OP_CALL, 0)
 	case *ast.ReturnStmt:
+		if len(s.Exprs) > 0 {
+			f.definition.returns = append(f.definition.returns, s)
+		}
 		f.returnStatement(s.Exprs)
 	case *ast.DoBlockStmt:
 		f.block(s.Stmts)
@@ -98,6 +101,11 @@ func (f *function) functionStatement(s *ast.FuncDefStmt) {
 
 // assign evaluates everything, and only then stores, from right to left as Lua 5.1 does.
 func (f *function) assign(targets, values []ast.Expr) {
+	for _, target := range targets {
+		if index, ok := target.(*ast.AttrGetExpr); ok {
+			f.noteWrite(index)
+		}
+	}
 	if len(targets) == 1 && len(values) == 1 {
 		f.assignOne(targets[0], values[0])
 		return

@@ -120,7 +120,12 @@ func (vm *VM) hint(L *lua.LState, debug *lua.Debug, o operand) string {
 	if len(o.fields) > 0 {
 		last := len(o.fields) - 1
 		owner := operand{scope: o.scope, name: o.name, slot: o.slot, fields: o.fields[:last]}
-		return suggest.Hint(o.fields[last], vm.fieldNames(vm.lookUp(L, debug, owner)))
+		const fewNames = 8
+		names := vm.fieldNames(vm.lookUp(L, debug, owner))
+		if len(names) <= fewNames && owner.path() != "state" { // whose fields are more likely unset than misspelt
+			return suggest.Choose(o.fields[last], names)
+		}
+		return suggest.Hint(o.fields[last], names)
 	}
 	if o.scope != globalScope || vm.assigned[o.name] {
 		return ""
@@ -133,7 +138,14 @@ func (vm *VM) hint(L *lua.LState, debug *lua.Debug, o operand) string {
 	if vm.localNames[o.name] {
 		return "; a local of that name is declared further down or in another block"
 	}
-	return suggest.Hint(o.name, slices.AppendSeq(vm.fieldNames(vm.Globals), maps.Keys(vm.localNames)))
+	return suggest.Hint(o.name, vm.Names())
+}
+
+// Names lists the globals, and the locals of all sources.
+func (vm *VM) Names() []string {
+	names := slices.AppendSeq(vm.fieldNames(vm.Globals), maps.Keys(vm.localNames))
+	vm.Work(20 * len(vm.localNames))
+	return names
 }
 
 // fieldNames lists the names that indexing v finds, inherited ones included.
@@ -171,6 +183,10 @@ func absent(name string) string {
 		return "use ... for a function's extra arguments"
 	case "bit", "bit32", "utf8", "rawlen", "table.pack", "table.move", "math.tointeger", "math.type":
 		return "that is not part of Lua 5.1"
+	case "math.round":
+		return "Lua has none; write math.floor(x + 0.5)"
+	case "string.gfind":
+		return "it is called string.gmatch"
 	case "table.unpack":
 		return "in Lua 5.1 it is called unpack"
 	}

@@ -3,7 +3,9 @@ package lua51
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"regexp"
+	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -19,6 +21,9 @@ func (vm *VM) Load(file, source string) (fn *lua.LFunction, err *Error) {
 	body, parseErr := parse.Parse(strings.NewReader(source), file)
 	if parseErr != nil {
 		return nil, syntaxError(file, source, parseErr)
+	}
+	if err := checkEscapes(file, source); err != nil {
+		return nil, err
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -40,6 +45,47 @@ func IsLocalFunction(stmt *ast.LocalAssignStmt) bool {
 	return stmt.LastLine() != 0 // the parser leaves no other trace
 }
 
+// checkEscapes refuses "\256" and above, which the scanner takes modulo 256.
+func checkEscapes(file, source string) *Error {
+	if !strings.Contains(source, `\`) {
+		return nil
+	}
+	lines := strings.SplitAfter(source, "\n")
+	starts := make([]int, len(lines)+1)
+	for i, line := range lines {
+		starts[i+1] = starts[i] + len(line)
+	}
+	for token := range tokens(file, source) {
+		if token.Type != parse.TString {
+			continue
+		}
+		text := source[starts[token.Pos.Line-1]+token.Pos.Column-1:]
+		for i := 1; text[0] != '[' && text[i] != text[0]; i++ {
+			if text[i] != '\\' {
+				continue
+			}
+			i++
+			if digits := text[i:min(i+3, len(text))]; len(digits) == 3 && strings.Trim(digits, "0123456789") == "" && digits > "255" {
+				line := token.Pos.Line + strings.Count(text[:i], "\n")
+				return &Error{file, line, `"\` + digits + `" is too large: an escape is a byte in decimal, up to "\255"`}
+			}
+		}
+	}
+	return nil
+}
+
+// tokens scans a source up to its end or its first fault.
+func tokens(file, source string) iter.Seq[ast.Token] {
+	return func(yield func(ast.Token) bool) {
+		scanner, lexer := parse.NewScanner(strings.NewReader(source), file), &parse.Lexer{}
+		for {
+			if token, err := scanner.Scan(lexer); err != nil || token.Type == parse.EOF || !yield(token) {
+				return
+			}
+		}
+	}
+}
+
 func syntaxError(file, source string, cause error) *Error {
 	failure, ok := errors.AsType[*parse.Error](cause)
 	if !ok {
@@ -59,7 +105,7 @@ func syntaxError(file, source string, cause error) *Error {
 	case strings.HasPrefix(problem, "ambiguous"):
 		return &Error{file, line, `a line that starts with "(" continues the one before; put ";" between them`}
 	default:
-		problem = fmt.Sprintf("syntax error near %q", near(lines, failure))
+		problem = fmt.Sprintf("syntax error near %q", near(lines, failure)) + missingKeyword(file, source, failure.Pos)
 	}
 	// A stray word is only noticed at the token after it, which may be on a later line.
 	for at := min(line, len(lines)); at >= max(line-1, 1); at-- {
@@ -82,12 +128,7 @@ func near(lines []string, failure *parse.Error) string {
 // unclosed names the innermost block or bracket that is still open at the end of the source.
 func unclosed(file, source string) string {
 	var open []ast.Token
-	scanner, lexer := parse.NewScanner(strings.NewReader(source), file), &parse.Lexer{}
-	for {
-		token, err := scanner.Scan(lexer)
-		if err != nil || token.Type == parse.EOF {
-			break
-		}
+	for token := range tokens(file, source) {
 		switch token.Type {
 		case parse.TFunction, parse.TIf, parse.TDo, parse.TRepeat, '(', '{', '[':
 			open = append(open, token)
@@ -104,6 +145,29 @@ func unclosed(file, source string) string {
 		closer = "end"
 	}
 	return fmt.Sprintf(": the %q on line %d has no %q", last.Str, last.Pos.Line, closer)
+}
+
+// missingKeyword names the if, for or while whose "then" or "do" should have come before a statement at a place.
+func missingKeyword(file, source string, at ast.Position) string {
+	var opener ast.Token
+	var wanted string
+	for token := range tokens(file, source) {
+		if token.Pos.Line == at.Line && token.Pos.Column+len(token.Str) > at.Column || token.Pos.Line > at.Line {
+			if wanted != "" && slices.Contains([]int{parse.TIdent, parse.TReturn, parse.TLocal, parse.TIf, parse.TFor, parse.TWhile, parse.TBreak, parse.TDo, parse.TThen, '{'}, token.Type) {
+				return fmt.Sprintf("; the %q on line %d needs a %q", opener.Str, opener.Pos.Line, wanted)
+			}
+			break
+		}
+		switch token.Type {
+		case parse.TIf, parse.TElseIf:
+			opener, wanted = token, "then"
+		case parse.TFor, parse.TWhile:
+			opener, wanted = token, "do"
+		case parse.TThen, parse.TDo:
+			wanted = ""
+		}
+	}
+	return ""
 }
 
 // dialectAdvice recognises what people bring along from other languages and from later versions of Lua.
@@ -128,6 +192,10 @@ func dialectAdvice(line string, wordsOnly bool) string {
 		{`\?`, `Lua has no "?:"; write condition and a or b`},
 		{`\b(if|elseif|while|until)\b[^{]*?[^=~<>]=[^=].*\b(then|do)\b`, `"=" assigns; write "==" to compare`},
 		{`[“”‘’]`, `these are typographic quotes; write plain " or '`},
+		{`[\x{a0}\x{2000}-\x{200d}\x{202f}\x{3000}\x{feff}]`, `this line has a special space, as pasted from a web page; type it again`},
+		{`[−–—]`, `"$0" is a typographic dash; write a plain "-"`},
+		{"^\\s*```", "remove the ``` lines that came along with the code"},
+		{`\bfunction\b[^(]*\([^)]*\)\s*\{`, `Lua has no braces round a block; leave out "{", and write "end" for "}"`},
 	} {
 		pattern := regexp.MustCompile(habit.pattern)
 		if match := pattern.FindStringSubmatchIndex(code); match != nil && (i == 0 || !wordsOnly) {

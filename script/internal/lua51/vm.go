@@ -40,11 +40,14 @@ type VM struct {
 	exposed     map[string]bool // the globals that are read other than as a bound constant
 	bindings    map[string][]binding
 	localNames  map[string]bool
+	uses        uses
 }
 
 type definition struct {
-	tree *ast.FunctionExpr
-	file string
+	tree          *ast.FunctionExpr
+	file          string
+	returns       []*ast.ReturnStmt
+	argumentReads []Use
 }
 
 // New returns a VM that may hold memory bytes. It has the base, string, table and coroutine libraries but for
@@ -60,6 +63,7 @@ func New(memory int) *VM {
 		exposed:     map[string]bool{},
 		bindings:    map[string][]binding{},
 		localNames:  map[string]bool{},
+		uses:        uses{noted: map[Use]bool{}, setFields: map[string]bool{}},
 		meter:       meter{memory: memory, headroom: memory},
 	}
 	vm.guard = vm.newGuard()

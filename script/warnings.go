@@ -1,0 +1,75 @@
+package script
+
+import (
+	"fmt"
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+)
+
+const maxWarnings = 10
+
+// findWarnings looks for slips that are valid Lua, and so would only show as wrong or missing light.
+func (s *Show) findWarnings() {
+	for _, use := range s.vm.GlobalUses() {
+		if len(s.warnings) < maxWarnings {
+			s.warn(use.File, use.Line, s.doubtGlobal(use))
+		}
+	}
+	pixel := s.function("pixel")
+	if pixel == nil {
+		return
+	}
+	tree, file, ok := s.vm.Source(pixel)
+	if !ok {
+		return
+	}
+	fields := (*place).Names(nil)
+	for _, use := range s.vm.ArgumentReads(pixel) {
+		if !slices.Contains(fields, use.Field) {
+			s.warn(use.File, use.Line, fmt.Sprintf("%s has no %q%s", use.Name, use.Field, suggest.Choose(use.Field, fields)))
+		}
+	}
+	if n := len(tree.Stmts); n > 0 && len(s.vm.Returns(pixel)) == 0 && !s.vm.Mentions("pixels") {
+		s.warn(file, tree.Stmts[n-1].Line(), "pixel returns nothing, so all is black; end it with a colour, as in: return hsv(p.x, 1, 1)")
+	}
+}
+
+func (s *Show) warn(file string, line int, message string) {
+	said := slices.ContainsFunc(s.warnings, func(w *Error) bool { return w.Message == message })
+	if message != "" && !said && len(s.warnings) < maxWarnings {
+		s.warnings = append(s.warnings, s.explain(&lua51.Error{File: file, Line: line, Message: message}))
+	}
+}
+
+// doubtGlobal tells what is probably wrong with a use of a global, or returns "".
+func (s *Show) doubtGlobal(use lua51.Use) string {
+	const shortestName = 4 // any shorter one is a slip away from too many others
+	value, own := lua51.Field(s.vm.Globals, use.Name), s.vm.Assigns(use.Name) || s.vm.Mentions("_G")
+	switch {
+	case use.AsList && use.Name == "pixels" && !own:
+		return "pixels is not a list; use pixels.count and pixels.set(i, r, g, b)"
+	case use.Field != "" && use.Name == "params":
+		if table := s.params.table; table != nil && lua51.Field(table, use.Field) == lua.LNil && lua51.Metatable(table) == nil {
+			return fmt.Sprintf("params has no %q%s", use.Field, suggest.Choose(use.Field, s.params.names()))
+		}
+	case value == lua.LNil && !own && len(use.Name) >= shortestName:
+		if hint := suggest.Hint(use.Name, s.vm.Names()); hint != "" {
+			return fmt.Sprintf("unknown name %q%s", use.Name, hint)
+		}
+	}
+	return ""
+}
+
+// printWarnings waits for the first good frame, since an error tells the same with more certainty.
+func (s *Show) printWarnings() {
+	if !s.warned && s.printer.out != nil {
+		for _, w := range s.warnings {
+			s.printer.out("warning: " + w.Error())
+		}
+	}
+	s.warned = true
+}
