@@ -75,6 +75,9 @@ func TestRunawaysAreStoppedUnderACap(t *testing.T) {
 		residentCap = 350 << 20
 		secondsCap  = 120
 	)
+	if testing.Short() {
+		t.Skip("spends a whole budget on each case")
+	}
 	if os.Getenv(child) == "" {
 		command := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$")
 		command.Env = append(os.Environ(), child+"=1")

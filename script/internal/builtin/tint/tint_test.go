@@ -88,12 +88,18 @@ func TestStopsEdgesAndEnds(t *testing.T) {
 	}
 }
 
-// The chromaticities are those of CIE illuminant A and of the Planckian locus in Wyszecki and Stiles.
+// The CIE 1960 u and v at each reciprocal megakelvin are from Robertson's table, as in Bruce Lindbloom's
+// XYZtoCorColorTemp.c. Below 2,000 K the locus leaves sRGB's gamut.
 func TestKelvinLiesOnThePlanckianLocus(t *testing.T) {
-	for k, want := range map[float64][2]float64{2000: {0.5267, 0.4133}, 2856: {0.4476, 0.4074}, 4000: {0.3805, 0.3768}, 6500: {0.3135, 0.3237}, 10000: {0.2807, 0.2884}} {
-		c := Kelvin(k)
-		if x, y, _ := outside(c).Xyy(); math.Hypot(x-want[0], y-want[1]) > 0.0006 || max(c[0], c[1], c[2]) != 1 {
-			t.Errorf("%v K is %v, at %.4f %.4f, want %v", k, c, x, y, want)
+	for mired, want := range map[float64][2]float64{
+		70: {0.18611, 0.28342}, 100: {0.19032, 0.29326}, 150: {0.19962, 0.30921}, 200: {0.21142, 0.32312},
+		250: {0.22511, 0.33439}, 300: {0.24010, 0.34308}, 350: {0.25591, 0.34951}, 400: {0.27218, 0.35407}, 500: {0.30505, 0.35907},
+	} {
+		c := Kelvin(1e6 / mired)
+		x, y, z := outside(c).Xyz()
+		u, v := 4*x/(x+15*y+3*z), 6*y/(x+15*y+3*z)
+		if math.Hypot(u-want[0], v-want[1]) > 0.0002 || max(c[0], c[1], c[2]) != 1 {
+			t.Errorf("%.0f K is %v, at %.5f %.5f, want %v", 1e6/mired, c, u, v, want)
 		}
 	}
 	if Kelvin(math.NaN()) != Kelvin(1000) || Kelvin(math.Inf(1)) != Kelvin(15000) {
