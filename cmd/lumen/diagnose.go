@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/device/survey"
 	"github.com/lumen-lights/lumen/internal/install"
 	"github.com/lumen-lights/lumen/internal/suggest"
-	"github.com/lumen-lights/lumen/internal/survey"
 )
 
 func diagnoseCommand(a *app) *cobra.Command {

@@ -14,12 +14,12 @@ import (
 
 	"github.com/lumen-lights/lumen/internal/atomicfile"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/device/trace"
 	"github.com/lumen-lights/lumen/internal/dump"
 	"github.com/lumen-lights/lumen/internal/install"
 	"github.com/lumen-lights/lumen/internal/logging"
 	"github.com/lumen-lights/lumen/internal/picture"
 	"github.com/lumen-lights/lumen/internal/suggest"
-	"github.com/lumen-lights/lumen/internal/trace"
 )
 
 type renderFlags struct {

@@ -6,8 +6,8 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
-	"github.com/lumen-lights/lumen/internal/diagnose"
-	"github.com/lumen-lights/lumen/internal/planes"
+	"github.com/lumen-lights/lumen/internal/allegro/diagnose"
+	"github.com/lumen-lights/lumen/internal/allegro/planes"
 )
 
 // A part holds the figures of a datasheet. Those called "most" are absolute maximum ratings, 0 where none is given.

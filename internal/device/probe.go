@@ -6,7 +6,7 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
-	"github.com/lumen-lights/lumen/internal/diagnose"
+	"github.com/lumen-lights/lumen/internal/allegro/diagnose"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/bus"
 )

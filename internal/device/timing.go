@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/planes"
+	"github.com/lumen-lights/lumen/internal/allegro/planes"
 )
 
 func perSecond(d time.Duration) float64 { return float64(time.Second) / float64(d) }

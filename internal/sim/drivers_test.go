@@ -10,8 +10,8 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
+	"github.com/lumen-lights/lumen/internal/allegro/wiring"
 	"github.com/lumen-lights/lumen/internal/sim"
-	"github.com/lumen-lights/lumen/internal/wiring"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/a627x"
 	"github.com/lumen-lights/lumen/output/a6280"

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/wiring"
+	"github.com/lumen-lights/lumen/internal/allegro/wiring"
 	"github.com/lumen-lights/lumen/output"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
-	"github.com/lumen-lights/lumen/internal/wiring"
+	"github.com/lumen-lights/lumen/internal/allegro/wiring"
 	"github.com/lumen-lights/lumen/output"
 )
 

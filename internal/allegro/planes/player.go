@@ -3,7 +3,7 @@ package planes
 import (
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/link"
+	"github.com/lumen-lights/lumen/internal/allegro/link"
 	"github.com/lumen-lights/lumen/output"
 )
 

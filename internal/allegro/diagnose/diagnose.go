@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/link"
-	"github.com/lumen-lights/lumen/internal/wiring"
+	"github.com/lumen-lights/lumen/internal/allegro/link"
+	"github.com/lumen-lights/lumen/internal/allegro/wiring"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/bus"
 )

@@ -5,7 +5,7 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
-	"github.com/lumen-lights/lumen/internal/link"
+	"github.com/lumen-lights/lumen/internal/allegro/link"
 )
 
 // FlickerFree is the number of cycles a second that is asked for unless the user says otherwise.

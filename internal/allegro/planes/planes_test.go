@@ -7,7 +7,7 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
-	"github.com/lumen-lights/lumen/internal/link"
+	"github.com/lumen-lights/lumen/internal/allegro/link"
 	"github.com/lumen-lights/lumen/internal/sim"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/link"
+	"github.com/lumen-lights/lumen/internal/allegro/link"
 )
 
 type wire int

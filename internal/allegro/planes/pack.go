@@ -5,7 +5,7 @@ package planes
 import (
 	"fmt"
 
-	"github.com/lumen-lights/lumen/internal/wiring"
+	"github.com/lumen-lights/lumen/internal/allegro/wiring"
 	"github.com/lumen-lights/lumen/output"
 )
 

@@ -8,9 +8,9 @@ import (
 	"io"
 	"strings"
 
+	"github.com/lumen-lights/lumen/internal/allegro/diagnose"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/device"
-	"github.com/lumen-lights/lumen/internal/diagnose"
 )
 
 // A Report is what `lumen diagnose --json` prints.
