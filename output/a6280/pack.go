@@ -25,12 +25,12 @@ func (e *Encoder) packPWM(dst []byte, levels []uint16) {
 }
 
 func (e *Encoder) packControl(dst []byte, dots []uint8) {
-	fixed := controlAddress | uint64(bits.TrailingZeros(uint(e.divider)))<<clockModeShift
+	fixed := controlAddress | uint32(bits.TrailingZeros(uint(e.divider)))<<clockModeShift
 	packGroups(dst, dots, e.wordBits(), dotMask, fixed)
 }
 
 // packGroups makes a word of every three codes, ten bits apart, and the fixed bits.
-func packGroups[T uint8 | uint16](dst []byte, codes []T, wordBits int, mask, fixed uint64) {
+func packGroups[T uint8 | uint16](dst []byte, codes []T, wordBits int, mask, fixed uint32) {
 	for ; len(codes) >= groupPins; dst, codes = dst[:len(dst)-wordBits], codes[groupPins:] {
 		packGroup(dst[len(dst)-wordBits:], (*[groupPins]T)(codes), mask, fixed)
 	}
@@ -45,25 +45,31 @@ func packGroups[T uint8 | uint16](dst []byte, codes []T, wordBits int, mask, fix
 	dst[0] &= 0xFF >> (8*len(dst) - chips*wordBits) // the padding is no chip's, and has no fixed bits
 }
 
-// packGroup fills 31 or 32 bytes, farthest chip first.
-func packGroup[T uint8 | uint16](dst []byte, codes *[groupPins]T, mask, fixed uint64) {
-	word := func(a, b, c T) uint64 {
-		return uint64(a)&mask | uint64(b)&mask<<10 | uint64(c)&mask<<20 | fixed
+// packGroup fills 31 or 32 bytes, farthest chip first. It keeps to 32 bits, for the CPUs that have no faster way.
+func packGroup[T uint8 | uint16](dst []byte, codes *[groupPins]T, mask, fixed uint32) {
+	word := func(chip int) uint32 {
+		return uint32(codes[3*chip])&mask | uint32(codes[3*chip+1])&mask<<10 | uint32(codes[3*chip+2])&mask<<20 | fixed
 	}
-	width := uint(len(dst)) % 64
-	a := word(codes[0], codes[1], codes[2]) | word(codes[3], codes[4], codes[5])<<width
-	b := word(codes[6], codes[7], codes[8]) | word(codes[9], codes[10], codes[11])<<width
-	c := word(codes[12], codes[13], codes[14]) | word(codes[15], codes[16], codes[17])<<width
-	d := word(codes[18], codes[19], codes[20]) | word(codes[21], codes[22], codes[23])<<width
 	if len(dst) == 32 {
-		binary.BigEndian.PutUint64(dst[24:], a)
-		binary.BigEndian.PutUint64(dst[16:], b)
-		binary.BigEndian.PutUint64(dst[8:], c)
-		binary.BigEndian.PutUint64(dst, d)
+		for chip := range groupChips {
+			binary.BigEndian.PutUint32(dst[28-4*chip:], word(chip))
+		}
 		return
 	}
-	binary.BigEndian.PutUint64(dst[23:31], a|b<<62)
-	binary.BigEndian.PutUint64(dst[15:], b>>2|c<<60)
-	binary.BigEndian.PutUint64(dst[7:], c>>4|d<<58)
-	binary.BigEndian.PutUint64(dst, d<<2|c>>60)
+	_ = dst[30]
+	near, far := word(0), word(1)
+	binary.BigEndian.PutUint32(dst[27:], near|far<<31)
+	near, far = far, word(2)
+	binary.BigEndian.PutUint32(dst[23:], near>>1|far<<30)
+	near, far = far, word(3)
+	binary.BigEndian.PutUint32(dst[19:], near>>2|far<<29)
+	near, far = far, word(4)
+	binary.BigEndian.PutUint32(dst[15:], near>>3|far<<28)
+	near, far = far, word(5)
+	binary.BigEndian.PutUint32(dst[11:], near>>4|far<<27)
+	near, far = far, word(6)
+	binary.BigEndian.PutUint32(dst[7:], near>>5|far<<26)
+	near, far = far, word(7)
+	binary.BigEndian.PutUint32(dst[3:], near>>6|far<<25)
+	binary.BigEndian.PutUint32(dst, far>>7<<8|uint32(dst[3]))
 }
