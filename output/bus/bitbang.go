@@ -10,30 +10,30 @@ import (
 	"periph.io/x/conn/v3/spi"
 )
 
-// A BitBang is an SPI connection on any GPIO pins. It keeps a core busy while it sends.
-type BitBang struct {
+type bitBang struct {
 	clk, sdi gpio.PinOut
 	sdo      gpio.PinIn
 	half     time.Duration
 	timer    Timer
 }
 
-// NewBitBang returns a connection whose clock runs no faster than rate. The pins are named as on the chips, and sdo
-// may be nil.
-func NewBitBang(clk, sdi gpio.PinOut, sdo gpio.PinIn, rate physic.Frequency, timer Timer) (*BitBang, error) {
+// NewBitBang returns an SPI connection on any GPIO pins, which keeps a core busy while it sends. Its clock runs no
+// faster than rate. The pins are named as on the chips, and sdo may be nil.
+func NewBitBang(clk, sdi gpio.PinOut, sdo gpio.PinIn, rate physic.Frequency, timer Timer) (spi.Conn, error) {
 	if rate <= 0 {
 		return nil, errors.New("a bit-banged bus needs a clock rate")
 	}
 	if err := errors.Join(clk.Out(gpio.Low), sdi.Out(gpio.Low)); err != nil {
 		return nil, err
 	}
-	return &BitBang{clk: clk, sdi: sdi, sdo: sdo, half: (rate.Period() + 1) / 2, timer: timer}, nil
+	return &bitBang{clk: clk, sdi: sdi, sdo: sdo, half: (rate.Period() + 1) / 2, timer: timer}, nil
 }
 
-// Step sends one bit with one clock pulse, and returns what SDO showed before the rising edge.
-func (b *BitBang) Step(bit gpio.Level) (gpio.Level, error) { return b.step(bit, true) }
+// Step sends one bit with one clock pulse, and returns what SDO showed before the rising edge. The A6278's and
+// A6279's test mode needs it.
+func (b *bitBang) Step(bit gpio.Level) (gpio.Level, error) { return b.step(bit, true) }
 
-func (b *BitBang) step(bit gpio.Level, listen bool) (back gpio.Level, err error) {
+func (b *bitBang) step(bit gpio.Level, listen bool) (back gpio.Level, err error) {
 	if err := b.sdi.Out(bit); err != nil {
 		return back, err
 	}
@@ -49,7 +49,7 @@ func (b *BitBang) step(bit gpio.Level, listen bool) (back gpio.Level, err error)
 }
 
 // Tx sends w. If r is not empty, it is as long as w and receives what comes back.
-func (b *BitBang) Tx(w, r []byte) error {
+func (b *bitBang) Tx(w, r []byte) error {
 	listen := len(r) > 0
 	if listen && len(r) != len(w) {
 		return errors.New("bit-banged bus: the buffers differ in length")
@@ -73,7 +73,7 @@ func (b *BitBang) Tx(w, r []byte) error {
 }
 
 // TxPackets sends the packets one after another, in 8-bit words.
-func (b *BitBang) TxPackets(packets []spi.Packet) error {
+func (b *bitBang) TxPackets(packets []spi.Packet) error {
 	for _, packet := range packets {
 		if err := b.Tx(packet.W, packet.R); err != nil {
 			return err
@@ -83,7 +83,7 @@ func (b *BitBang) TxPackets(packets []spi.Packet) error {
 }
 
 // Duplex returns conn.Full.
-func (b *BitBang) Duplex() conn.Duplex { return conn.Full }
+func (b *bitBang) Duplex() conn.Duplex { return conn.Full }
 
 // String names the pins.
-func (b *BitBang) String() string { return "gpio(" + b.clk.Name() + ", " + b.sdi.Name() + ")" }
+func (b *bitBang) String() string { return "gpio(" + b.clk.Name() + ", " + b.sdi.Name() + ")" }

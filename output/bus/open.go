@@ -24,7 +24,7 @@ type Opts struct {
 	Port string
 	// Rate is the clock rate. If far chips show the wrong colours, it is too high for the cable.
 	Rate physic.Frequency
-	// Stepped asks for a [BitBang] even with a Port. It is granted where the port's pins can be borrowed until
+	// Stepped asks for a bit-banged Conn even with a Port. It is granted where the port's pins can be borrowed until
 	// Close, as on a Raspberry Pi 0 to 4.
 	Stepped bool
 

@@ -66,9 +66,14 @@ func (l *Link) MaxTx() int { return len(l.zeros) }
 // ByteTime returns the least time that a byte takes.
 func (l *Link) ByteTime() time.Duration { return 8 * l.bus.Rate.Period() }
 
+// A stepper is a connection from [bus.NewBitBang].
+type stepper interface {
+	Step(bit gpio.Level) (gpio.Level, error)
+}
+
 // BitBanged tells whether the clock can be stepped, and keeps a core busy.
 func (l *Link) BitBanged() bool {
-	_, ok := l.bus.Conn.(*bus.BitBang)
+	_, ok := l.bus.Conn.(stepper)
 	return ok
 }
 
@@ -89,7 +94,7 @@ func (l *Link) Fill(n int) {
 // Step shifts in one bit. The link must be BitBanged.
 func (l *Link) Step(bit gpio.Level) {
 	if l.err == nil {
-		_, l.err = l.bus.Conn.(*bus.BitBang).Step(bit)
+		_, l.err = l.bus.Conn.(stepper).Step(bit)
 	}
 }
 
