@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -157,6 +159,11 @@ func printStatus(table io.Writer, s control.Status) {
 	}
 	for _, supply := range s.Supplies {
 		ctlRow(table, "supply", "%s: %.0f of %.0f mA, asked %.0f", supply.Name, supply.DeliveredMA, supply.MaxMA, supply.AskedMA)
+	}
+	for _, source := range slices.Sorted(maps.Keys(s.Dropped)) {
+		if count := s.Dropped[source]; count > 0 {
+			ctlRow(table, "dropped", "%d from %s", count, source)
+		}
 	}
 	for _, problem := range s.Problems() {
 		ctlRow(table, "problem", "%s", problem)

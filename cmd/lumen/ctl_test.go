@@ -1,10 +1,13 @@
 package main
 
 import (
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/lumen-lights/lumen/internal/control"
 )
 
 func TestCtl(t *testing.T) {
@@ -13,6 +16,14 @@ func TestCtl(t *testing.T) {
 		RequireExplicitExec: true,
 		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "retry": retryProgram},
 	})
+}
+
+func TestStatusCountsDroppedMessages(t *testing.T) {
+	var text strings.Builder
+	printStatus(&text, control.Status{Dropped: map[string]uint64{"osc": 2, "button": 0, "mqtt": 1}})
+	if want := "late\ndropped\t1 from mqtt\ndropped\t2 from osc\n"; !strings.HasSuffix(text.String(), want) {
+		t.Errorf("got %q, which should end in %q", text.String(), want)
+	}
 }
 
 // retryProgram is the script command "retry PROGRAM ARGS...", which waits for a player in the background.
