@@ -62,4 +62,7 @@ func readers() map[string]reader {
 func Types() []string { return slices.Sorted(maps.Keys(readers())) }
 
 // Read returns the device of an output whose type is one of Types. It may be nil if t has problems.
-func Read(t *tomlfile.Table, spec Spec) Device { return readers()[spec.Type](t, spec) }
+func Read(t *tomlfile.Table, spec Spec) Device {
+	refuseOtherTypesKeys(t, spec.Type)
+	return readers()[spec.Type](t, spec)
+}
