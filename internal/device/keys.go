@@ -15,13 +15,13 @@ func typesByKey() map[string][]string {
 	strips := []string{"apa102", "sk9822", "ws2812", "sk6812", "tlc59711"}
 	network := []string{"sacn", "artnet", "ddp", "opc"}
 	return map[string][]string{
-		"bus":      slices.Concat(allegro, strips),
-		"latch":    allegro,
-		"enable":   allegro,
-		"rext":     slices.Concat(allegro, []string{"tlc59711"}),
-		"bits":     slices.Concat([]string{"a6276", "a6278", "a6279", "a6285"}, network),
-		"dimming":  {"a6285"},
-		"address":  network,
+		"bus":     slices.Concat(allegro, strips),
+		"latch":   allegro,
+		"enable":  allegro,
+		"rext":    slices.Concat(allegro, []string{"tlc59711"}),
+		"bits":    slices.Concat([]string{"a6276", "a6278", "a6279", "a6285"}, network),
+		"dimming": {"a6285"},
+		"address": network,
 	}
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
-	"github.com/lumen-lights/lumen/internal/stripsim"
+	"github.com/lumen-lights/lumen/internal/sim/strips"
 	"github.com/lumen-lights/lumen/internal/tomlfile"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/apa102"
@@ -31,7 +31,7 @@ type stripDevice struct {
 	spec     Spec
 	encoder  func() output.Encoder
 	sink     func(*bus.Bus) output.Sink
-	simulate func() *stripsim.Strip
+	simulate func() *strips.Strip
 	findings []Finding // about this kind of chip
 }
 
@@ -46,16 +46,16 @@ func wireOrder(t *tomlfile.Table, spec Spec) string {
 func readAPA102(t *tomlfile.Table, spec Spec) Device {
 	d := &stripDevice{busConfig: readBus(t, busNeeds{rate: stripClock}), spec: spec, sink: apa102.NewSink}
 	d.encoder = encoderMaker(t, apa102.New, apa102.Opts{Pixels: spec.Pixels, Order: wireOrder(t, spec)}, "order")
-	d.simulate = func() *stripsim.Strip { return stripsim.APA102(spec.Pixels, d.wires.Rate) }
+	d.simulate = func() *strips.Strip { return strips.APA102(spec.Pixels, d.wires.Rate) }
 	return d.ifValid()
 }
 
 func readWS2812(t *tomlfile.Table, spec Spec) Device {
 	d := &stripDevice{busConfig: readBus(t, busNeeds{rate: ws2812.Rate, timed: true}), spec: spec, sink: ws2812.NewSink}
 	d.encoder = encoderMaker(t, ws2812.New, ws2812.Opts{Pixels: spec.Pixels, Order: wireOrder(t, spec)})
-	d.simulate = func() *stripsim.Strip {
+	d.simulate = func() *strips.Strip {
 		outputs := max(len(spec.Order), 3)
-		return stripsim.WS2812(chipsFor(spec, outputs), outputs, d.wires.Rate)
+		return strips.WS2812(chipsFor(spec, outputs), outputs, d.wires.Rate)
 	}
 	return d.ifValid()
 }
@@ -70,7 +70,7 @@ func readTLC59711(t *tomlfile.Table, spec Spec) Device {
 	if d.encoder = encoderMaker(t, tlc59711.New, opts); d.encoder == nil {
 		return nil
 	}
-	d.simulate = func() *stripsim.Strip { return stripsim.TLC59711(chipsFor(spec, 12), d.wires.Rate) }
+	d.simulate = func() *strips.Strip { return strips.TLC59711(chipsFor(spec, 12), d.wires.Rate) }
 	d.limitClock(tlcMaxClock)
 
 	fullMA := d.encoder().Chip().FullMA

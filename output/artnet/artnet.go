@@ -9,8 +9,8 @@ import (
 	"fmt"
 
 	"github.com/lumen-lights/lumen/output"
-	"github.com/lumen-lights/lumen/output/internal/link"
 	"github.com/lumen-lights/lumen/output/internal/packet"
+	"github.com/lumen-lights/lumen/output/internal/transport"
 )
 
 // The numbers that Art-Net fixes.
@@ -93,21 +93,21 @@ func (e *Encoder) Encode(frame *output.Frame) []output.Transfer {
 // Open returns a sink that sends to "host:port". ArtSync goes there too, unless syncAddress names another place,
 // such as the network's broadcast address.
 func Open(address, syncAddress string) (output.Sink, error) {
-	dmx, err := link.OpenUDP(address)
+	dmx, err := transport.OpenUDP(address)
 	if err != nil {
 		return nil, err
 	}
 	if syncAddress == "" {
 		return dmx, nil
 	}
-	sync, err := link.OpenUDP(syncAddress)
+	sync, err := transport.OpenUDP(syncAddress)
 	if err != nil {
 		return nil, errors.Join(err, dmx.Close())
 	}
 	return splitSink{dmx, sync}, nil
 }
 
-type splitSink struct{ dmx, sync *link.UDP }
+type splitSink struct{ dmx, sync *transport.UDP }
 
 func (s splitSink) Write(packets []output.Transfer) error {
 	last := len(packets) - 1

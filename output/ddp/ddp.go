@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/output"
-	"github.com/lumen-lights/lumen/output/internal/link"
 	"github.com/lumen-lights/lumen/output/internal/packet"
+	"github.com/lumen-lights/lumen/output/internal/transport"
 )
 
 // Port is where displays listen.
@@ -106,7 +106,7 @@ func (e *Encoder) Encode(frame *output.Frame) []output.Transfer {
 
 // Open returns a sink that sends to "host:port".
 func Open(address string) (output.Sink, error) {
-	udp, err := link.OpenUDP(address)
+	udp, err := transport.OpenUDP(address)
 	if err != nil {
 		return nil, err
 	}

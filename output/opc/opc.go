@@ -8,8 +8,8 @@ import (
 	"math"
 
 	"github.com/lumen-lights/lumen/output"
-	"github.com/lumen-lights/lumen/output/internal/link"
 	"github.com/lumen-lights/lumen/output/internal/packet"
+	"github.com/lumen-lights/lumen/output/internal/transport"
 )
 
 // Port is where servers usually listen.
@@ -69,7 +69,7 @@ func (e *Encoder) Encode(frame *output.Frame) []output.Transfer { return e.packe
 
 // Open connects to "host:port". The sink's Write fails when the server takes no data for half a second.
 func Open(address string) (output.Sink, error) {
-	tcp, err := link.OpenTCP(address)
+	tcp, err := transport.OpenTCP(address)
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/output"
-	"github.com/lumen-lights/lumen/output/internal/link"
+	"github.com/lumen-lights/lumen/output/internal/transport"
 )
 
 const (
@@ -18,7 +18,7 @@ const (
 
 // Open returns a sink that sends one encoder's packets to "host:port". Closing it terminates the stream.
 func Open(address string) (output.Sink, error) {
-	udp, err := link.OpenUDP(address)
+	udp, err := transport.OpenUDP(address)
 	if err != nil {
 		return nil, err
 	}
@@ -29,7 +29,7 @@ func Open(address string) (output.Sink, error) {
 // Packets leave by the named network interface, or if that is empty by the default route. A ttl of 0 is 1,
 // which keeps them on the local network.
 func OpenMulticast(networkInterface string, ttl int) (output.Sink, error) {
-	udp, err := link.OpenUDP(group(discoveryUniverse).String())
+	udp, err := transport.OpenUDP(group(discoveryUniverse).String())
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +44,7 @@ func group(universe int) netip.AddrPort {
 	return netip.AddrPortFrom(netip.AddrFrom4([4]byte{239, 255, byte(universe >> 8), byte(universe)}), Port)
 }
 
-// carrier is the part of link.UDP that a sink uses.
+// carrier is the part of transport.UDP that a sink uses.
 type carrier interface {
 	output.Sink
 	Route(transfers []output.Transfer, to func(packet []byte) netip.AddrPort) error

@@ -12,7 +12,7 @@ import (
 
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/bus"
-	"github.com/lumen-lights/lumen/output/internal/link"
+	"github.com/lumen-lights/lumen/output/internal/transport"
 )
 
 const (
@@ -77,10 +77,10 @@ func (e *Encoder) Encode(frame *output.Frame) []output.Transfer {
 }
 
 // BusBytes returns the size of the one SPI transfer that a frame takes, which spidev's bufsiz must allow.
-func (e *Encoder) BusBytes() int { return new(link.Gapless).Size(len(e.transfer[0].Bytes)) }
+func (e *Encoder) BusBytes() int { return new(transport.Gapless).Size(len(e.transfer[0].Bytes)) }
 
 // NewSink returns a sink that owns b. It must be an SPI port: a bit-banged clock pauses, and the chips latch then.
 func NewSink(b *bus.Bus) output.Sink {
 	const margin = 2 // the port's clock may be slower than the rate asked for
-	return &link.Gapless{Bus: b, Idle: margin * (latchPeriods*b.Rate.Period() + latchTime)}
+	return &transport.Gapless{Bus: b, Idle: margin * (latchPeriods*b.Rate.Period() + latchTime)}
 }

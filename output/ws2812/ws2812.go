@@ -10,7 +10,7 @@ import (
 
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/bus"
-	"github.com/lumen-lights/lumen/output/internal/link"
+	"github.com/lumen-lights/lumen/output/internal/transport"
 )
 
 // Rate is the clock rate that the port must have: three times the strips' 800 kHz.
@@ -81,6 +81,6 @@ func (e *Encoder) BusBytes() int { return gapless(nil).Size(len(e.transfer[0].By
 // NewSink returns a sink that owns b, which must be an SPI port that runs at [Rate].
 func NewSink(b *bus.Bus) output.Sink { return gapless(b) }
 
-func gapless(b *bus.Bus) *link.Gapless {
-	return &link.Gapless{Bus: b, Before: leadBytes, After: resetBytes}
+func gapless(b *bus.Bus) *transport.Gapless {
+	return &transport.Gapless{Bus: b, Before: leadBytes, After: resetBytes}
 }

@@ -1,6 +1,6 @@
-// Package stripsim simulates APA102, WS2812 and TLC59711 chips at the end of an SPI port. They read the wire by their
+// Package strips simulates APA102, WS2812 and TLC59711 chips at the end of an SPI port. They read the wire by their
 // own rules, share no code with the encoders, and tell the light that came out.
-package stripsim
+package strips
 
 import (
 	"errors"

@@ -1,4 +1,4 @@
-package stripsim
+package strips
 
 import (
 	"time"

@@ -1,5 +1,5 @@
-// Package link carries transfers over UDP, TCP or SPI. No call waits longer than a second for a controller.
-package link
+// Package transport carries transfers over UDP, TCP or SPI. No call waits longer than a second for a controller.
+package transport
 
 import (
 	"context"
