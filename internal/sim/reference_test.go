@@ -168,7 +168,7 @@ func scribble(t *testing.T, model Model, seed uint64, byEdges bool) (Measurement
 		case 3:
 			b.drive(mode, bool(level))
 		case 4:
-			_, _ = bang.Step(level) // leaves the register off a byte boundary
+			_, _ = bang.(stepper).Step(level) // leaves the register off a byte boundary
 		default:
 			sent := randomBytes(rng, 1+rng.IntN(200))
 			var got []byte
@@ -183,4 +183,8 @@ func scribble(t *testing.T, model Model, seed uint64, byEdges bool) (Measurement
 		b.Wait(5 * time.Microsecond)
 	}
 	return b.Measure(nil), back
+}
+
+type stepper interface {
+	Step(bit gpio.Level) (gpio.Level, error)
 }
