@@ -132,7 +132,7 @@ func (d *stripDevice) Check() []Finding {
 		findings = append(findings, d.checkBufsiz(size, "/sys/module/spidev/parameters/bufsiz"))
 	}
 	highest := hertz(d.wires.Rate) / float64(8*size)
-	speed := Finding{Info, "speed", fmt.Sprintf("%d bytes an update at %s: at most %.1f updates a second", size, d.wires.Rate, highest)}
+	speed := Finding{Info, "frame rate", fmt.Sprintf("%d bytes an update at %s: at most %.1f updates a second", size, d.wires.Rate, highest)}
 	if highest < float64(d.spec.Refresh) {
 		speed.Severity = Warning
 		speed.Text += fmt.Sprintf(", not %d, so frames will be skipped; lower fps or refresh, or share the pixels among more ports", d.spec.Refresh)

@@ -29,7 +29,8 @@ const (
 type Opts struct {
 	Model  Model
 	Pixels int
-	// Order has a letter for each channel of a pixel, from OUT0 upward. If red and green are swapped, it is "grb".
+	// Order has a letter for each channel of a pixel, from OUT0 upward; "rgb" if empty.
+	// If red and green are swapped, it is "grb".
 	Order string
 	// Unused lists the outputs that have no LED on any chip. If colours slip by one with each chip, it lacks 15.
 	Unused []int
@@ -52,6 +53,7 @@ type Encoder struct {
 
 // New returns the encoder of a chain.
 func New(opts Opts) (*Encoder, error) {
+	opts.Order = cmp.Or(opts.Order, "rgb")
 	bits, pins := cmp.Or(opts.Bits, planes.MaxBits), 16
 	switch {
 	case opts.Model < A6276 || opts.Model > A6279:

@@ -51,3 +51,13 @@ func TestBadOptions(t *testing.T) {
 		}
 	}
 }
+
+func TestOrderIsRGBIfEmpty(t *testing.T) {
+	e, err := New(Opts{Pixels: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if order := e.Chip().Order; order != "rgb" {
+		t.Errorf("got %q", order)
+	}
+}

@@ -6,6 +6,7 @@ package a6280
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math/bits"
@@ -38,7 +39,8 @@ const (
 type Opts struct {
 	Model  Model
 	Pixels int
-	// Order has a letter for each channel of a pixel, from OUT0 upward. If red and green are swapped, it is "grb".
+	// Order has a letter for each channel of a pixel, from OUT0 upward; "rgb" if empty.
+	// If red and green are swapped, it is "grb".
 	Order string
 	// Unused lists the outputs, 0 to 2, that have no LED on any chip.
 	Unused []int
@@ -64,6 +66,7 @@ type Encoder struct {
 
 // New returns the encoder of a chain.
 func New(opts Opts) (*Encoder, error) {
+	opts.Order = cmp.Or(opts.Order, "rgb")
 	divider := max(opts.Divider, 1)
 	switch {
 	case opts.Model != A6280 && opts.Model != A6281:

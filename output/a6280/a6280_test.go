@@ -102,7 +102,6 @@ func TestChipMatchesTheDatasheetsTables(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	for _, opts := range []Opts{
 		{Order: "rgb"},
-		{Pixels: 1},
 		{Pixels: 1, Order: "w", Divider: 3},
 		{Pixels: 1, Order: "w", Divider: 16},
 		{Pixels: 1, Order: "w", Divider: 2, Model: A6281},
@@ -148,5 +147,15 @@ func BenchmarkEncodeAgainstCopy(b *testing.B) {
 			b.ReportMetric(float64(encoding)/float64(repeats*pixels), "ns/pixel")
 			b.ReportMetric(float64(encoding)/float64(copying), "x-copy")
 		})
+	}
+}
+
+func TestOrderIsRGBIfEmpty(t *testing.T) {
+	e, err := New(Opts{Pixels: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if order := e.Chip().Order; order != "rgb" {
+		t.Errorf("got %q", order)
 	}
 }

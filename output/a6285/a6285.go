@@ -38,7 +38,8 @@ const (
 // Opts describes a chain.
 type Opts struct {
 	Pixels int
-	// Order has a letter for each channel of a pixel, from OUT0 upward. If red and green are swapped, it is "grb".
+	// Order has a letter for each channel of a pixel, from OUT0 upward; "rgb" if empty.
+	// If red and green are swapped, it is "grb".
 	Order string
 	// Unused lists the outputs that have no LED on any chip. If colours slip by one with each chip, it lacks 15.
 	Unused []int
@@ -64,6 +65,7 @@ type Encoder struct {
 
 // New returns the encoder of a chain.
 func New(opts Opts) (*Encoder, error) {
+	opts.Order = cmp.Or(opts.Order, "rgb")
 	bits := cmp.Or(opts.Bits, planes.MaxBits)
 	switch {
 	case opts.Dimming != Planes && opts.Dimming != Current:

@@ -33,7 +33,7 @@ type Opts struct {
 	UniverseSize int  // channels used in each universe; 512 if 0
 	Packed       bool // lets a pixel straddle two universes. If wrong, colours change places after the first universe
 
-	Priority     int      // 0 to MaxPriority. A receiver follows its highest source
+	Priority     int      // 0 to MaxPriority, and usually DefaultPriority. A receiver follows its highest source
 	SyncUniverse int      // if not 0, receivers hold each frame until a last packet on this universe
 	SourceName   string   // what receivers show; "lumen" if empty
 	CID          [16]byte // how receivers tell sources apart; if zero, made from SourceName, Universe and Priority
