@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -15,7 +16,7 @@ import (
 
 // TestMain lets the test binary take lumen's turns.
 func TestMain(m *testing.M) {
-	if len(os.Args) > 1 && os.Args[1] == "-play" {
+	if len(os.Args) > 1 && (os.Args[1] == "-play" || os.Args[1] == "-square") {
 		main()
 		return
 	}
@@ -28,11 +29,25 @@ func TestContestantsDrawTheSame(t *testing.T) {
 	}
 	var table strings.Builder
 	workloads := []string{"plasma", "branches", "noise", "lights", "lookups", "escape"}
-	if err := compare(&table, workloads, []string{portable, luaJIT, vectorC}, 1, turn{scatter: true}); err != nil {
+	err := hold(turn{scatter: true}, func(c *contest) error { return c.compare(&table, workloads, []string{portable, luaJIT, vectorC}, 1) })
+	if err != nil {
 		t.Fatal(err)
 	}
 	if text := table.String(); strings.Count(text, "× |") != 2*(len(workloads)+1) || !strings.Contains(text, "vectorised C") {
 		t.Errorf("ratios are missing:\n%s", text)
+	}
+}
+
+func TestThePipelineIsMeasured(t *testing.T) {
+	err := hold(turn{}, func(c *contest) error {
+		err := c.scale(io.Discard, 20, 400, 1)
+		if r := c.pipelines[size{400, 2}]; r.Color <= 0 || r.Encode <= 0 || r.BytesPerPixel < 72 || r.BytesPerPixel > 300 {
+			t.Errorf("got %+v", r)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
 }
 

@@ -19,6 +19,7 @@ const (
 	lua51       = "lua5.1"
 	luaJIT      = "luajit"
 	vectorC     = "C"
+	pipeline    = "pipeline" // lumen from the script to the wire
 )
 
 // A contest runs contestants as processes of their own, from a folder that holds the embedded files.
@@ -26,7 +27,8 @@ type contest struct {
 	folder string
 	self   string
 	turn
-	results map[entry]*result
+	results   map[entry]*result
+	pipelines map[size]pipelineResult
 }
 
 type entry struct{ workload, contestant string }
@@ -57,7 +59,6 @@ func (c *contest) buildC() error {
 	return nil
 }
 
-// command returns nil if the contestant does not do that workload.
 func (c *contest) command(e entry) *exec.Cmd {
 	file := filepath.Join("workloads", e.workload+".lua")
 	job := []string{fmt.Sprint(side), fmt.Sprint(frames), fmt.Sprint(c.duration.Seconds()), fmt.Sprint(c.jitter())}
@@ -65,9 +66,6 @@ func (c *contest) command(e entry) *exec.Cmd {
 	case lua51, luaJIT:
 		return exec.Command(e.contestant, append([]string{"peers/play.lua", file}, job...)...)
 	case vectorC:
-		if e.workload != "plasma" {
-			return nil
-		}
 		return exec.Command(filepath.Join(c.folder, "plasma"), job...)
 	}
 	cmd := exec.Command(c.self, "-play", file, "-on", e.contestant, "-time", c.duration.String(), fmt.Sprint("-scatter=", c.scatter))
@@ -80,10 +78,15 @@ func (c *contest) command(e entry) *exec.Cmd {
 
 // run gives a contestant a turn, and keeps the shortest time of each frame.
 func (c *contest) run(e entry) error {
-	cmd := c.command(e)
-	if cmd == nil {
+	switch {
+	case e.workload != "plasma" && (e.contestant == vectorC || e.contestant == pipeline):
 		return nil
+	case e.contestant == pipeline && c.scatter:
+		return nil
+	case e.contestant == pipeline:
+		return c.runPipeline(size{side, 1})
 	}
+	cmd := c.command(e)
 	cmd.Dir, cmd.Stderr = c.folder, os.Stderr
 	out, err := cmd.Output()
 	if err != nil {

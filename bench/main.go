@@ -3,7 +3,7 @@
 //	go run ./bench
 //
 // The contestants take turns on one core, and checksums show that they draw the same colours. It needs the programs
-// lua5.1, luajit and gcc.
+// lua5.1, luajit and gcc. With -scale it times the whole pipeline on up to a million pixels instead.
 package main
 
 import (
@@ -21,38 +21,45 @@ import (
 //go:embed workloads peers
 var files embed.FS
 
+func everyone() []string {
+	return []string{compiled, portable, interpreted, lua51, luaJIT, vectorC, pipeline}
+}
+
 func main() {
 	log.SetFlags(0)
 	workloads := flag.String("workloads", "plasma,branches,noise,lights,lookups,escape", "what to play")
-	on := flag.String("on", strings.Join([]string{compiled, portable, interpreted, lua51, luaJIT, vectorC}, ","), "the contestants")
+	on := flag.String("on", strings.Join(everyone(), ","), "the contestants")
 	rounds := flag.Int("rounds", 5, "the turns that each contestant gets")
+	scale := flag.Bool("scale", false, "time the whole pipeline on 100,000 and 1,000,000 pixels, with one core and two")
 	var turn turn
-	flag.DurationVar(&turn.duration, "time", 200*time.Millisecond, "the least time of a turn")
+	flag.DurationVar(&turn.duration, "time", 300*time.Millisecond, "the least time of a turn")
 	flag.BoolVar(&turn.scatter, "scatter", false, "move the pixels a little off their grid")
 	file := flag.String("play", "", "take one of lumen's turns, with this file")
+	square := flag.Int("square", 0, "take one of the whole pipeline's turns, on a square with this side")
 	flag.Parse()
 
 	var err error
-	if *file != "" {
+	switch {
+	case *file != "":
 		err = play(os.Stdout, *file, *on == interpreted, turn)
-	} else {
-		err = compare(os.Stdout, strings.Split(*workloads, ","), strings.Split(*on, ","), *rounds, turn)
+	case *square > 0:
+		err = playPipeline(os.Stdout, *square, turn.duration)
+	default:
+		err = hold(turn, func(c *contest) error {
+			if *scale {
+				return c.scale(os.Stdout, 316, 1000, *rounds)
+			}
+			return c.compare(os.Stdout, strings.Split(*workloads, ","), strings.Split(*on, ","), *rounds)
+		})
 	}
 	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func compare(w io.Writer, workloads, contestants []string, rounds int, turn turn) (err error) {
-	for _, name := range contestants {
-		if !slices.Contains([]string{compiled, portable, interpreted, lua51, luaJIT, vectorC}, name) {
-			return fmt.Errorf("there is no contestant %q", name)
-		}
-	}
-	// The others' checksums are compared with this one's.
-	contestants = slices.Insert(slices.DeleteFunc(contestants, func(name string) bool { return name == compiled }), 0, compiled)
-
-	c := &contest{turn: turn, results: map[entry]*result{}}
+// hold sets up a contest for as long as run takes.
+func hold(turn turn, run func(*contest) error) (err error) {
+	c := &contest{turn: turn, results: map[entry]*result{}, pipelines: map[size]pipelineResult{}}
 	if c.self, err = os.Executable(); err != nil {
 		return err
 	}
@@ -60,11 +67,24 @@ func compare(w io.Writer, workloads, contestants []string, rounds int, turn turn
 		return err
 	}
 	defer os.RemoveAll(c.folder)
-	if err = os.CopyFS(c.folder, files); err == nil && slices.Contains(contestants, vectorC) {
-		err = c.buildC()
-	}
-	if err != nil {
+	if err := os.CopyFS(c.folder, files); err != nil {
 		return err
+	}
+	return run(c)
+}
+
+func (c *contest) compare(w io.Writer, workloads, contestants []string, rounds int) error {
+	for _, name := range contestants {
+		if !slices.Contains(everyone(), name) {
+			return fmt.Errorf("there is no contestant %q; there are %s", name, strings.Join(everyone(), ", "))
+		}
+	}
+	// The others' checksums are compared with the first's.
+	contestants = slices.DeleteFunc(everyone(), func(name string) bool { return name != compiled && !slices.Contains(contestants, name) })
+	if slices.Contains(contestants, vectorC) {
+		if err := c.buildC(); err != nil {
+			return err
+		}
 	}
 	for round := range rounds {
 		log.Printf("round %d of %d", round+1, rounds)
@@ -76,6 +96,7 @@ func compare(w io.Writer, workloads, contestants []string, rounds int, turn turn
 			}
 		}
 	}
-	c.printTable(w, workloads, contestants)
+	c.printTable(w, workloads, slices.DeleteFunc(contestants, func(name string) bool { return name == pipeline }))
+	c.printPipeline(w)
 	return nil
 }

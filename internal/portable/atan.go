@@ -64,11 +64,5 @@ func atanNearZero(t float64) float64 {
 	return line(t, line(even, odd, z), float64(t*z))
 }
 
-// Atan returns the arctangent of x in radians.
-func Atan(x float64) float64 { return Atan2(x, 1) }
-
 // Asin returns the arcsine of x in radians.
 func Asin(x float64) float64 { return Atan2(x, math.Sqrt((1-x)*(1+x))) }
-
-// Acos returns the arccosine of x in radians.
-func Acos(x float64) float64 { return Atan2(math.Sqrt((1-x)*(1+x)), x) }

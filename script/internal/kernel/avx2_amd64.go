@@ -56,16 +56,6 @@ func avx2Kernels() []Func {
 		avxSelectV0V1S2,
 		avxSelectV0S1V2,
 		avxSelectV0S1S2,
-		avxToWordV0,
-		avxFoldV0,
-		avxAddWordsV0V1,
-		avxAddWordsV0S1,
-		avxMulWordsV0V1,
-		avxMulWordsV0S1,
-		avxXorWordsV0V1,
-		avxXorWordsV0S1,
-		avxShiftWordV0S1,
-		avxFromWordV0,
 		avxSelectV0V1SelectV2V3V4,
 		avxSelectV0V1SelectV2V3S4,
 		avxSelectV0V1SelectV2S3V4,
@@ -176,12 +166,6 @@ func avx2Kernels() []Func {
 		avxSubV0MulMinMax0SubAbsSubV1S211S3,
 		avxSubS0MulMinMax0SubAbsSubV1S211V3,
 		avxSubS0MulMinMax0SubAbsSubV1S211S3,
-		avxMulWordsToWordV0S1,
-		avxXorWordsV0ShiftWordV0S1,
-		avxMulWordsXorWordsV0ShiftWordV0S1S2,
-		avxMulFromWordV0S1,
-		avxFromWordShiftWordV0S1,
-		avxFromWordShiftWordMulWordsXorWordsV0ShiftWordV0S1S2S3,
 		avxAddAddV0V1V2,
 		avxAddAddV0V1S2,
 		avxAddAddV0S1V2,
@@ -410,36 +394,6 @@ func avxSelectV0S1V2(n int, o *Operands)
 
 //go:noescape
 func avxSelectV0S1S2(n int, o *Operands)
-
-//go:noescape
-func avxToWordV0(n int, o *Operands)
-
-//go:noescape
-func avxFoldV0(n int, o *Operands)
-
-//go:noescape
-func avxAddWordsV0V1(n int, o *Operands)
-
-//go:noescape
-func avxAddWordsV0S1(n int, o *Operands)
-
-//go:noescape
-func avxMulWordsV0V1(n int, o *Operands)
-
-//go:noescape
-func avxMulWordsV0S1(n int, o *Operands)
-
-//go:noescape
-func avxXorWordsV0V1(n int, o *Operands)
-
-//go:noescape
-func avxXorWordsV0S1(n int, o *Operands)
-
-//go:noescape
-func avxShiftWordV0S1(n int, o *Operands)
-
-//go:noescape
-func avxFromWordV0(n int, o *Operands)
 
 //go:noescape
 func avxSelectV0V1SelectV2V3V4(n int, o *Operands)
@@ -770,24 +724,6 @@ func avxSubS0MulMinMax0SubAbsSubV1S211V3(n int, o *Operands)
 
 //go:noescape
 func avxSubS0MulMinMax0SubAbsSubV1S211S3(n int, o *Operands)
-
-//go:noescape
-func avxMulWordsToWordV0S1(n int, o *Operands)
-
-//go:noescape
-func avxXorWordsV0ShiftWordV0S1(n int, o *Operands)
-
-//go:noescape
-func avxMulWordsXorWordsV0ShiftWordV0S1S2(n int, o *Operands)
-
-//go:noescape
-func avxMulFromWordV0S1(n int, o *Operands)
-
-//go:noescape
-func avxFromWordShiftWordV0S1(n int, o *Operands)
-
-//go:noescape
-func avxFromWordShiftWordMulWordsXorWordsV0ShiftWordV0S1S2S3(n int, o *Operands)
 
 //go:noescape
 func avxAddAddV0V1V2(n int, o *Operands)

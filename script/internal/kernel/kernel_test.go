@@ -51,13 +51,8 @@ func (b *bench) fill(rng *rand.Rand, t *Term, rarely bool) {
 		}
 		for lane := range Lanes {
 			v := awkward(rng, rarely)
-			switch {
-			case t.Code == op.Select && i == 0:
+			if t.Code == op.Select && i == 0 {
 				v = math.Float64frombits(rng.Uint64())
-			case t.Code == op.ShiftWord && i == 1:
-				v = storeWord(rng.Uint32N(32))
-			case t.Code >= op.AddWords:
-				v = storeWord(rng.Uint32())
 			}
 			b.in[arg.Slot][lane] = v
 		}

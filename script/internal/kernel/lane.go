@@ -1,11 +1,5 @@
 package kernel
 
-import (
-	"math"
-
-	"github.com/lumen-lights/lumen/script/internal/op"
-)
-
 // The generated Go kernels are made of these, which the Go compiler inlines.
 
 func lesser(a, b float64) float64 {
@@ -35,13 +29,4 @@ func choose(bit, yes, no uint64) uint64 {
 		return yes
 	}
 	return no
-}
-
-func loadWord(a float64) uint32  { return uint32(math.Float64bits(a)) }
-func storeWord(w uint32) float64 { return math.Float64frombits(uint64(w)) }
-func toWord(a float64) uint32    { return loadWord(greater(-0x1p51, a) + 0x1.8p52) }
-
-func fold(a float64) uint32 {
-	bits := math.Float64bits(greater(-math.MaxFloat64, a) + 0)
-	return uint32(bits>>32)*op.FoldFactor + uint32(bits)
 }

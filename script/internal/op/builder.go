@@ -7,9 +7,6 @@ type Value float64
 // A Cond is the result of a comparison.
 type Cond struct{ v Value }
 
-// A Word is an unsigned 32-bit integer, for hashing. Its arithmetic wraps.
-type Word struct{ v Value }
-
 // A Recorder is the compiler's side of a Builder. It deals in placeholders, and takes other values as constants.
 type Recorder interface {
 	Apply(code Code, a, b, c Value) Value
@@ -62,9 +59,6 @@ func (b *Builder) Pow(x, y Value) Value { return b.apply(Pow, x, y, 0) }
 // Atan2 returns the angle of the point x, y in radians.
 func (b *Builder) Atan2(y, x Value) Value { return b.apply(Atan2, y, x, 0) }
 
-// Neg returns -x.
-func (b *Builder) Neg(x Value) Value { return b.apply(Neg, x, 0, 0) }
-
 // Abs returns x without its sign.
 func (b *Builder) Abs(x Value) Value { return b.apply(Abs, x, 0, 0) }
 
@@ -92,9 +86,6 @@ func (b *Builder) Log(x Value) Value { return b.apply(Log, x, 0, 0) }
 // Fract returns x - floor(x). Rounding makes it 1 for a tiny negative x.
 func (b *Builder) Fract(x Value) Value { return b.Sub(x, b.Floor(x)) }
 
-// Mod is Lua's %.
-func (b *Builder) Mod(x, y Value) Value { return b.Sub(x, b.Mul(b.Floor(b.Div(x, y)), y)) }
-
 // Clamp limits x to lo..hi, and reads NaN as lo.
 func (b *Builder) Clamp(x, lo, hi Value) Value { return b.Min(b.Max(lo, x), hi) }
 
@@ -112,12 +103,6 @@ func (b *Builder) Equal(x, y Value) Cond { return Cond{b.apply(Equal, x, y, 0)} 
 
 // And holds where both do.
 func (b *Builder) And(x, y Cond) Cond { return Cond{b.apply(And, x.v, y.v, 0)} }
-
-// Or holds where either does.
-func (b *Builder) Or(x, y Cond) Cond { return Cond{b.apply(Or, x.v, y.v, 0)} }
-
-// Not holds where x does not.
-func (b *Builder) Not(x Cond) Cond { return Cond{b.apply(Not, x.v, 0, 0)} }
 
 // Select returns yes where c holds and no elsewhere. Compiled code skips a side that no pixel nearby needs.
 func (b *Builder) Select(c Cond, yes, no Value) Value { return b.apply(Select, c.v, yes, no) }
@@ -174,29 +159,3 @@ func (b *Builder) Native(n *Native, in ...Value) Results {
 	r0, r1, r2, r3 := n.Call(b.self, float64(x[0]), float64(x[1]), float64(x[2]), float64(x[3]), float64(x[4]))
 	return Results{n.Results, [MaxResults]Value{Value(r0), Value(r1), Value(r2), Value(r3)}}
 }
-
-// Uint returns a constant word.
-func Uint(w uint32) Word { return Word{Value(fromBits(w))} }
-
-// ToWord returns a whole number below 2^51 modulo 2^32. Other numbers give some word, the same on every CPU.
-func (b *Builder) ToWord(x Value) Word { return Word{b.apply(ToWord, x, 0, 0)} }
-
-// Fold returns a word that depends on all the bits of any number. It is not well mixed.
-func (b *Builder) Fold(x Value) Word { return Word{b.apply(Fold, x, 0, 0)} }
-
-// AddWords returns x + y.
-func (b *Builder) AddWords(x, y Word) Word { return Word{b.apply(AddWords, x.v, y.v, 0)} }
-
-// MulWords returns x * y.
-func (b *Builder) MulWords(x, y Word) Word { return Word{b.apply(MulWords, x.v, y.v, 0)} }
-
-// XorWords returns x ^ y.
-func (b *Builder) XorWords(x, y Word) Word { return Word{b.apply(XorWords, x.v, y.v, 0)} }
-
-// ShiftWord returns x >> bits.
-func (b *Builder) ShiftWord(x Word, bits uint32) Word {
-	return Word{b.apply(ShiftWord, x.v, Uint(bits).v, 0)}
-}
-
-// FromWord returns the word as a number from 0 to 2^32-1.
-func (b *Builder) FromWord(x Word) Value { return b.apply(FromWord, x.v, 0, 0) }

@@ -45,14 +45,6 @@ const (
 	Not
 	Select // a ? b : c, where a is a Cond
 
-	ToWord // these give a Word
-	Fold
-	AddWords // these take a Word
-	MulWords
-	XorWords
-	ShiftWord
-	FromWord
-
 	// Codes is the number of primitive operations.
 	Codes
 )
@@ -79,17 +71,14 @@ func ToSlot(x float64) float64 {
 // Unslot undoes Slot, but for the sign of zero.
 func Unslot(x float64) float64 {
 	if math.Float64bits(x)>>48 == SlotTag {
-		return float64(int32(low(x) - SlotBias))
+		return float64(int32(math.Float64bits(x) - SlotBias))
 	}
 	return x
 }
 
-// FoldFactor spreads the upper half of a number's bits before Fold adds the lower half.
-const FoldFactor = 0x9e3779b1
-
 // Commutes tells whether the two operands can change places.
 func (c Code) Commutes() bool {
-	return c == Add || c == Mul || c == Equal || c == Same || c == AddWords || c == MulWords || c == XorWords
+	return c == Add || c == Mul || c == Equal || c == Same
 }
 
 // Operands returns how many the operation takes.
@@ -97,7 +86,7 @@ func (c Code) Operands() int {
 	switch {
 	case c == Select:
 		return 3
-	case c >= Neg && c <= Copy, c == Boxed, c == Not, c == ToWord, c == Fold, c == FromWord:
+	case c >= Neg && c <= Copy, c == Boxed, c == Not:
 		return 1
 	}
 	return 2
@@ -106,7 +95,7 @@ func (c Code) Operands() int {
 // GivesCond tells whether the result is a Cond.
 func (c Code) GivesCond() bool { return c >= Less && c <= Not }
 
-// Eval defines the primitive operations. A Cond is 0 or 1, and a Word is the low 32 bits of the float64.
+// Eval defines the primitive operations. A Cond is 0 or 1.
 func Eval(code Code, a, b, c float64) float64 {
 	switch code {
 	case Add:
@@ -165,21 +154,6 @@ func Eval(code Code, a, b, c float64) float64 {
 		return pick(a != 0, 0, 1)
 	case Select:
 		return pick(a != 0, b, c)
-	case ToWord:
-		return fromBits(low(pick(a > -0x1p51, a, -0x1p51) + 0x1.8p52))
-	case Fold:
-		bits := math.Float64bits(pick(a > -math.MaxFloat64, a, -math.MaxFloat64) + 0)
-		return fromBits(uint32(bits>>32)*FoldFactor + uint32(bits))
-	case AddWords:
-		return fromBits(low(a) + low(b))
-	case MulWords:
-		return fromBits(low(a) * low(b))
-	case XorWords:
-		return fromBits(low(a) ^ low(b))
-	case ShiftWord:
-		return fromBits(low(a) >> low(b))
-	case FromWord:
-		return float64(low(a))
 	}
 	panic("op: unknown code")
 }
@@ -204,6 +178,3 @@ func pick(cond bool, yes, no float64) float64 {
 	}
 	return no
 }
-
-func low(x float64) uint32      { return uint32(math.Float64bits(x)) }
-func fromBits(w uint32) float64 { return math.Float64frombits(uint64(w)) }

@@ -5,7 +5,6 @@ package main
 import (
 	"bytes"
 	"fmt"
-	"math"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -269,21 +268,6 @@ func (l *loop) operation(code op.Code, a, b, c vector) vector {
 		return commuting(build.VPCMPEQW, a, integer(op.BoxTag<<48))
 	case op.Select:
 		return blend(a, b, c)
-	case op.ToWord:
-		return and(add(greater(number(-0x1p51), a), number(roundShift)), integer(lowHalf))
-	case op.Fold:
-		bits := add(greater(number(-math.MaxFloat64), a), number(0))
-		return and(addInts(commuting(build.VPMULUDQ, shiftRight(bits, 32), integer(op.FoldFactor)), bits), integer(lowHalf))
-	case op.AddWords:
-		return commuting(build.VPADDD, a, b)
-	case op.MulWords:
-		return commuting(build.VPMULLD, a, b)
-	case op.XorWords:
-		return xor(a, b)
-	case op.ShiftWord:
-		return binary(build.VPSRLVD, a, b)
-	case op.FromWord:
-		return sub(or(a, number(0x1p52)), number(0x1p52))
 	}
 	panic("no assembly for an operation")
 }

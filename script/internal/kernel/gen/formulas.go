@@ -11,7 +11,6 @@ func formulas() []string {
 		"a + b", "a - b", "a * b", "a / b", "Min(a, b)", "Max(a, b)", "Pow(a, b)", "Atan2(a, b)",
 		"-x", "Abs(x)", "Floor(x)", "Ceil(x)", "Sqrt(x)", "Sin(x)", "Cos(x)", "Exp(x)", "Log(x)", "Copy(a)", "Slot(x)",
 		"a < b", "a <= b", "a == b", "Same(a, b)", "Boxed(x)", "Select(on, a, b)",
-		"ToWord(x)", "Fold(x)", "AddWords(a, b)", "MulWords(a, b)", "XorWords(a, b)", "ShiftWord(x, k)", "FromWord(x)",
 
 		// Chains of elseif.
 		"Select(on, a, Select(also, b, c))", "Select(on, Select(also, a, b), c)",
@@ -38,10 +37,6 @@ func formulas() []string {
 
 		// The channels of hsv.
 		"a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", "a - Min(Max(0, Abs(x - k) - 1), 1)*b",
-
-		// Hashes.
-		"MulWords(ToWord(x), k)", "XorWords(x, ShiftWord(x, k))", "MulWords(XorWords(x, ShiftWord(x, k)), l)",
-		"FromWord(x) * k", "FromWord(ShiftWord(x, k))", "FromWord(ShiftWord(MulWords(XorWords(x, ShiftWord(x, k)), l), m))",
 	}
 	for _, first := range []string{"(a + b)", "(a - b)", "(a * b)"} {
 		list = append(list, first+" + c", first+" - c", "c - "+first, first+" * c", first+" / c")

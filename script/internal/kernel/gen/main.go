@@ -32,8 +32,6 @@ var (
 		"Atan2": op.Atan2, "Neg": op.Neg, "Abs": op.Abs, "Floor": op.Floor, "Ceil": op.Ceil, "Sqrt": op.Sqrt,
 		"Sin": op.Sin, "Cos": op.Cos, "Exp": op.Exp, "Log": op.Log, "Slot": op.Slot, "Copy": op.Copy, "Less": op.Less,
 		"LessEq": op.LessEq, "Equal": op.Equal, "Same": op.Same, "Boxed": op.Boxed, "Select": op.Select,
-		"ToWord": op.ToWord, "Fold": op.Fold, "AddWords": op.AddWords, "MulWords": op.MulWords,
-		"XorWords": op.XorWords, "ShiftWord": op.ShiftWord, "FromWord": op.FromWord,
 	}
 	operators = map[token.Token]string{
 		token.ADD: "Add", token.SUB: "Sub", token.MUL: "Mul", token.QUO: "Div",

@@ -17,15 +17,11 @@ var goSyntax = map[op.Code]string{
 	op.Neg: "-%s", op.Abs: "math.Abs(%s)", op.Floor: "math.Floor(%s)", op.Ceil: "math.Ceil(%s)", op.Sqrt: "math.Sqrt(%s)",
 	op.Exp: "portable.Exp(%s)", op.Log: "portable.Log(%s)", op.Slot: "op.ToSlot(%s)", op.Copy: "%s",
 	op.Less: "%s < %s", op.LessEq: "%s <= %s", op.Equal: "%s == %s", op.Same: "%s == %s", op.Boxed: "%s>>48 == op.BoxTag",
-	op.Select: "choose(%s, %s, %s)", op.ToWord: "toWord(%s)", op.Fold: "fold(%s)", op.FromWord: "float64(%s)",
-	op.AddWords: "(%s + %s)", op.MulWords: "(%s * %s)", op.XorWords: "(%s ^ %s)", op.ShiftWord: "(%s >> (%s & 31))",
+	op.Select: "choose(%s, %s, %s)",
 }
 
 // wholeColumn names the functions that have a loop of their own.
 var wholeColumn = map[op.Code]string{op.Sin: "portable.Sines", op.Cos: "portable.Cosines"}
-
-func takesWords(code op.Code) bool { return code >= op.AddWords }
-func givesWord(code op.Code) bool  { return code >= op.ToWord && code != op.FromWord }
 
 func writePortable(w *bytes.Buffer, list []*shape) {
 	w.WriteString(`package kernel
@@ -135,35 +131,28 @@ func (s *shape) goLane(w *bytes.Buffer, lane int) string {
 			}
 		case t.args != nil && named[key] == "":
 			name := fmt.Sprintf("%c%d", 'p'+len(named), lane)
-			fmt.Fprintf(w, "%s := %s\n", name, s.goExpr(t, lane, named, givesWord(t.code())))
+			fmt.Fprintf(w, "%s := %s\n", name, s.goExpr(t, lane, named))
 			named[key] = name
 		}
 	}
 	visit(s.root)
-	return s.goExpr(s.root, lane, named, false)
+	return s.goExpr(s.root, lane, named)
 }
 
-func (s *shape) goExpr(t *term, lane int, named map[string]string, asWord bool) string {
-	text, isWord := t.name, t.args != nil && givesWord(t.code())
+func (s *shape) goExpr(t *term, lane int, named map[string]string) string {
 	switch {
 	case named[t.String()] != "":
-		text = named[t.String()]
+		return named[t.String()]
 	case t.args != nil:
 		var args []any
 		for _, arg := range t.args {
-			args = append(args, s.goExpr(arg, lane, named, takesWords(t.code())))
+			args = append(args, s.goExpr(arg, lane, named))
 		}
-		text = fmt.Sprintf(goSyntax[t.code()], args...)
+		return fmt.Sprintf(goSyntax[t.code()], args...)
 	case isMask(t.name):
-		text = fmt.Sprintf("%s&%d", t.name, 1<<lane)
+		return fmt.Sprintf("%s&%d", t.name, 1<<lane)
 	case s.slot(t) >= 0 && !s.scalar[t.name]:
-		text = fmt.Sprintf("%s[i+%d]", t.name, lane)
+		return fmt.Sprintf("%s[i+%d]", t.name, lane)
 	}
-	switch {
-	case asWord && !isWord:
-		return "loadWord(" + text + ")"
-	case isWord && !asWord:
-		return "storeWord(" + text + ")"
-	}
-	return text
+	return t.name
 }
