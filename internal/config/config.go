@@ -103,7 +103,7 @@ func Parse(path, text string) (*Config, error) {
 	c.readStateFile(root)
 	c.readTests(root)
 	c.readStudio(root)
-	c.Remotes = readRemotes(root)
+	c.Remotes = readRemotes(root, c.Outputs)
 	c.Files = root.Files()
 	if err := root.Err(); err != nil {
 		return nil, invalid{err, c.Files}

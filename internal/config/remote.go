@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/device"
 	"github.com/lumen-lights/lumen/internal/tomlfile"
 )
 
@@ -55,7 +56,7 @@ type Button struct {
 	Where                string // file and line
 }
 
-func readRemotes(root *tomlfile.Table) Remotes {
+func readRemotes(root *tomlfile.Table, outputs []Output) Remotes {
 	var r Remotes
 	if root.Has("mqtt") {
 		r.MQTT = readMQTT(root.Table("mqtt"))
@@ -67,6 +68,11 @@ func readRemotes(root *tomlfile.Table) Remotes {
 		b := readButton(t)
 		if slices.ContainsFunc(r.Buttons, func(other Button) bool { return other.Pin == b.Pin }) {
 			t.Errorf("pin", "there is already a button on %s; one button can have press, hold and release", b.Pin)
+		}
+		for _, out := range outputs { // a button makes its pin an input
+			if slices.ContainsFunc(device.Claims(out.Device), func(pin string) bool { return strings.EqualFold(pin, b.Pin) }) {
+				t.Errorf("pin", "output %q uses %s; give the button a pin of its own", out.Name, b.Pin)
+			}
 		}
 		r.Buttons = append(r.Buttons, b)
 	}
@@ -163,7 +169,7 @@ func readOSC(t *tomlfile.Table) *OSC {
 func readButton(t *tomlfile.Table) Button {
 	t.Require("pin", `"GPIO17"`)
 	b := Button{
-		Pin:      strings.ToUpper(strings.TrimSpace(t.Text("pin"))),
+		Pin:      device.PinName(strings.ToUpper(strings.TrimSpace(t.Text("pin")))),
 		Pull:     t.Choice("pull", "up", "up", "down", "none"),
 		Debounce: t.Duration("debounce", 20*time.Millisecond, time.Millisecond, 10*time.Second),
 		HoldTime: t.Duration("hold_time", time.Second, 100*time.Millisecond, time.Hour),

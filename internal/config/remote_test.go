@@ -73,7 +73,9 @@ func TestRemoteMistakes(t *testing.T) {
 		button:                                 "needs press",
 		button + "press = 'blakout'":           `:3: press: unknown action "blakout"; did you mean "blackout"?`,
 		button + "hold = 'override fire soon'": "needs a duration",
-		button + "press = 'step'\n" + button + "hold = 'step'": ":5: there is already a button",
+		button + "press = 'step'\n" + button + "hold = 'step'":             ":5: there is already a button",
+		button + "press = 'step'\n[[button]]\npin = 17\nhold = 'step'":     "already a button on GPIO17",
+		button + "press = 'step'\n[[output]]\nbus = 'SPI0.0'\nenable = 17": `:2: output "main" uses GPIO17`,
 	} {
 		if _, err := Parse("lumen.toml", text); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "314159") {
 			t.Errorf("%s\ngot  %v\nwant %s, and no secret", text, err, want)

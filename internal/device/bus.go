@@ -134,6 +134,14 @@ func readClock(t *tomlfile.Table, fallback physic.Frequency) physic.Frequency {
 
 func hertz(f physic.Frequency) float64 { return float64(f) / float64(physic.Hertz) }
 
+// PinName spells a numbered pin, such as "17" or "bcm 17", as "GPIO17". Other names stay as they are.
+func PinName(name string) string {
+	if number := regexp.MustCompile(`(?i)^(?:GPIO|BCM)? ?(\d+)$`).FindStringSubmatch(name); number != nil {
+		return "GPIO" + number[1]
+	}
+	return name
+}
+
 // pinReader reads pin names and refuses one pin in two roles.
 type pinReader struct {
 	t     *tomlfile.Table
@@ -156,9 +164,7 @@ func (r *pinReader) optional(key, fallback string) string {
 	if strings.EqualFold(name, notWired) {
 		return ""
 	}
-	if number := regexp.MustCompile(`(?i)^(?:GPIO|BCM)? ?(\d+)$`).FindStringSubmatch(name); number != nil {
-		name = "GPIO" + number[1]
-	}
+	name = PinName(name)
 	if _, truth := r.t.Value(key).(bool); truth || !regexp.MustCompile(`^\w[\w.-]{0,31}$`).MatchString(name) {
 		r.t.Expected(key, `the name of a pin, such as "GPIO25", or "none"`)
 		return fallback
