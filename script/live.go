@@ -34,6 +34,7 @@ const (
 	Reloaded EventKind = iota + 1 // a saved version has taken over
 	Rejected                      // a saved version does not work, and the one before plays on
 	FellBack                      // the playing version has failed, and an earlier one has taken over
+	Stopped                       // the playing version has failed, and there is no other
 )
 
 func (e Event) String() string {
@@ -42,6 +43,8 @@ func (e Event) String() string {
 		return e.Err.Error() + " (not reloaded)"
 	case FellBack:
 		return e.Err.Error() + " (back to the last good version)"
+	case Stopped:
+		return e.Err.Error() + " (the show has stopped, and holds its picture)"
 	}
 	return "reloaded " + e.File
 }
@@ -60,6 +63,7 @@ type Live struct {
 	earlier   []*version // oldest first
 	next      *handover  // to a version that waits for its first frame
 	trouble   *Error     // why the newest version is not playing
+	stoppedAt *Error     // the last fault that was reported as Stopped
 	complaint *time.Timer
 	reloads   int
 	closed    bool
@@ -229,6 +233,11 @@ func (l *Live) render(tick engine.Tick, dst *engine.Buffer) (Event, error) {
 			return Event{FellBack, l.name, cause}, nil
 		}
 	}
+	// Each Set tries again, so a slider could otherwise fill the log.
+	if cause, said := l.playing.err, l.stoppedAt; cause != nil && (said == nil || said.File != cause.File || said.Line != cause.Line) {
+		l.stoppedAt = cause
+		return Event{Stopped, l.name, cause}, err
+	}
 	return Event{}, err
 }
 
@@ -251,7 +260,7 @@ func (l *Live) takeOver(tick engine.Tick, dst *engine.Buffer) bool {
 		l.earlier = append(l.earlier, old)
 		l.earlier = slices.Delete(l.earlier, 0, max(len(l.earlier)-keptVersions, 0))
 	}
-	l.playing, l.trouble = v, nil
+	l.playing, l.trouble, l.stoppedAt = v, nil, nil
 	l.reloads++
 	return true
 }

@@ -312,9 +312,24 @@ func TestFallingBack(t *testing.T) {
 				t.Fatal("no version works, but there is no error")
 			}
 		}
-		s.wantEvents()
+		s.wantEvents("worn out (the show has stopped")
 		s.save(until(1000))
 		s.next(1000, 0, 0)
+	})
+}
+
+func TestShowWithNothingToFallBackOnSaysSoOnce(t *testing.T) {
+	const source = "params = { n = 0 }\nfunction pixel() error('no ' .. params.n) end"
+	edit(t, source, func(t *testing.T, s *session) {
+		for n := range 5 {
+			if s.try() == nil || s.live.Set("n", fmt.Sprint(n+1)) != nil {
+				t.Fatal("want a failed frame, and a parameter that can be set")
+			}
+		}
+		s.wantEvents("show.lua:2: no 0 (the show has stopped, and holds its picture)")
+		s.save("function pixel() return 1, 0, 0 end")
+		s.next(1, 0, 0)
+		s.wantEvents("reloaded")
 	})
 }
 
