@@ -18,7 +18,7 @@ func diffCommand(*app) *cobra.Command {
 		Use:     "diff EXPECTED.golden ACTUAL.golden",
 		Short:   "Compare two golden files; exit 1 if they differ",
 		Example: "  git show HEAD:golden/rings.golden > old.golden\n  lumen diff old.golden golden/rings.golden -o rings.diff.png",
-		Args:    cobra.ExactArgs(2),
+		Args:    exactArgs,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if opts.Picture != "" && !strings.EqualFold(filepath.Ext(opts.Picture), ".png") {
 				return usagef("-o draws a picture, so its name must end in .png")
@@ -42,4 +42,12 @@ func diffCommand(*app) *cobra.Command {
 	cmd.Flags().StringVarP(&opts.Picture, "out", "o", "", "if the light differs, draw expected, actual and difference into this PNG `file`")
 	addToleranceFlags(cmd, &opts.Tolerance)
 	return cmd
+}
+
+// exactArgs demands the arguments that the command's Use names.
+func exactArgs(cmd *cobra.Command, args []string) error {
+	if names := strings.Fields(cmd.Use)[1:]; len(args) != len(names) {
+		return usagef("%s takes %s", cmd.CommandPath(), strings.Join(names, " "))
+	}
+	return nil
 }

@@ -27,7 +27,7 @@ func playCommand(a *app) *cobra.Command {
 		Short:   "Replay a golden file to the outputs",
 		Long:    "Send the levels and dot codes of a golden file to the config's outputs, in real time. No show runs.",
 		Example: "  lumen play golden/rings.golden --loop",
-		Args:    cobra.ExactArgs(1),
+		Args:    exactArgs,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if cmd.Flags().Changed("for") && limit <= 0 {
 				return usagef("--for needs a time above zero, such as 10s")

@@ -45,6 +45,9 @@ func NewPlan(cfg *config.Config, request Request) (*Plan, error) {
 	}
 	if len(request.Names) == 0 {
 		errs = append(errs, p.addConfigured(), p.addRecorded())
+		if len(p.Cases) == 0 && cfg.Path != "" {
+			errs = append(errs, p.addShow(p.canonical(cfg.Show.Play), false))
+		}
 	}
 	if err := errors.Join(errs...); err != nil || len(p.Cases) > 0 {
 		return p, err
@@ -148,9 +151,6 @@ func (p *Plan) addConfigured() error {
 				shows = append(shows, playable.Name)
 			}
 		}
-	}
-	if len(shows) == 0 && p.cfg.Path != "" {
-		shows = append(shows, p.cfg.Show.Play)
 	}
 	var errs []error
 	for _, show := range shows {
