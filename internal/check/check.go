@@ -143,6 +143,9 @@ func (c *checker) tryCue(cue install.Cue) error {
 				how = "draws in frame, which is interpreted"
 			}
 			c.say(c.report, fmt.Sprintf("show %s: %s", layer.Name, how))
+			for _, warning := range show.Status().Warnings {
+				c.warn(warning.Error())
+			}
 		}
 	}
 	return errors.Join(append(failures, err)...)
@@ -163,9 +166,10 @@ func (c *checker) checkOutput(out *config.Output) {
 	for _, finding := range findings {
 		label := [...]string{device.Warning: "warning: ", device.Error: "error: "}[finding.Severity]
 		fmt.Fprintf(c.report, "  %-*s  %s%s\n", width, finding.Topic, label, finding.Text)
-		if finding.Severity == device.Warning {
+		switch finding.Severity {
+		case device.Warning:
 			c.warnings++
-		} else if finding.Severity == device.Error {
+		case device.Error:
 			c.fail(fmt.Errorf("%s: output %q: %s: %s", out.Where, out.Name, finding.Topic, finding.Text))
 		}
 	}

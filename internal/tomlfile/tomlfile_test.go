@@ -10,7 +10,7 @@ import (
 
 func TestEveryProblemIsReportedWithItsLine(t *testing.T) {
 	root, err := Parse("f.toml", `rate = 0
-nmae = "x"
+namr = "x"
 [[part]]
 size = 1
 [[part]]
@@ -39,7 +39,7 @@ list = [
 		}
 	}
 	want := `f.toml:1: rate must be a whole number from 1 to 9, not 0
-f.toml:2: unknown key "nmae"; did you mean "name"?
+f.toml:2: unknown key "namr"; did you mean "name"?
 f.toml:7: size must be a whole number from 1 to 9, not the text "big"
 f.toml:9: unknown key "rate" in [part.inner]; if it is meant for the whole install, move it above the first [section]
 f.toml:10: [[part]] needs size; add a line such as size = 3

@@ -67,7 +67,11 @@ const (
 )
 
 // Gradient noise is zero at its lattice points. These keep them off whole numbers, which shows are full of.
-const ShiftX, ShiftY, ShiftZ = 0.37, 0.61, 0.23
+const (
+	ShiftX = 0.37
+	ShiftY = 0.61
+	ShiftZ = 0.23
+)
 
 // At is Perlin's improved noise, about -1..1, with a hash in place of his permutation table:
 // it repeats after 2^32 units and not after 256.
