@@ -308,7 +308,7 @@ func TestAxesOfRegularLayouts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, on := range []*layout.Layout{serpentine, cube, gridOf(t, 3, 700), gridOf(t, 2100, 1)} {
+	for _, on := range []*layout.Layout{serpentine, cube, gridOf(t, 3, 700), gridOf(t, 2100, 1), gridOf(t, 190, 175)} {
 		c := newContest(t, on, `
 			local steps = { 1, 2, 3, 4 }
 			function pixel(p, t)

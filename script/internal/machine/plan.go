@@ -50,7 +50,7 @@ func newPlan(program *graph.Program, restless []*graph.Node, kernels *kernel.Set
 	p.planFrame()
 	hoisted := map[*graph.Node]register{}
 	for _, along := range on.axes {
-		if a := p.hoistToAxis(along); len(a.effects)+len(a.results) > 0 {
+		if a := p.hoistToAxis(along, on.pixels); len(a.effects)+len(a.results) > 0 {
 			a.code, a.registers, _ = p.phase(a.effects, a.results, p.isPerPixel)
 			p.axes = append(p.axes, a)
 			for i, n := range a.results {
