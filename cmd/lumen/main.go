@@ -81,9 +81,7 @@ func main() {
 		initCommand, showsCommand, testCommand, diffCommand, playCommand, layoutCommand, scheduleCommand,
 		diagnoseCommand, identifyCommand, calibrateCommand, ctlCommand,
 	} {
-		if cmd := command(a); cmd != nil {
-			root.AddCommand(cmd)
-		}
+		root.AddCommand(command(a))
 	}
 
 	cmd, err := root.ExecuteC()

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/device"
 	"github.com/lumen-lights/lumen/internal/install"
 	"github.com/lumen-lights/lumen/internal/logging"
@@ -101,6 +102,7 @@ func (c *checker) checkShows(named []string) {
 	for _, entry := range install.Entries(c.cfg) {
 		c.fail(c.try(entry))
 	}
+	c.checkButtons()
 	for _, playable := range install.Shows(c.cfg) {
 		source, err := install.Find(c.cfg, playable.Name)
 		if playable.Kind != "show" || playable.Bundled || err != nil {
@@ -111,6 +113,18 @@ func (c *checker) checkShows(named []string) {
 			c.fail(err)
 		} else if err != nil && !slices.Contains(c.said, err.Error()) {
 			c.warn("not in use, but " + err.Error())
+		}
+	}
+}
+
+func (c *checker) checkButtons() {
+	entries := install.Entries(c.cfg)
+	for _, button := range c.cfg.Remotes.Buttons {
+		for _, action := range []control.Action{button.Press, button.Hold, button.Release} {
+			tried := slices.ContainsFunc(entries, func(entry config.Entry) bool { return install.Title(entry.Play) == action.Name })
+			if (action.Verb == control.Show || action.Verb == control.Override) && !tried {
+				c.fail(c.try(config.Entry{Play: action.Name, Brightness: 1, Where: button.Where}))
+			}
 		}
 	}
 }

@@ -237,10 +237,13 @@ func (s *Scene) Failing() (n int) {
 	return n
 }
 
-// Watched tells whether all shows are hot-reloaded, and so report their own errors.
-func (s *Scene) Watched() bool {
-	return !slices.ContainsFunc(s.Layers, func(layer *Layer) bool {
-		_, live := layer.Show.(*script.Live)
-		return !live
-	})
+// Unreported returns the errors of the latest frame from shows that, not being hot-reloaded, do not report their own.
+func (s *Scene) Unreported() error {
+	var errs []error
+	for i, layer := range s.Layers {
+		if _, plain := layer.Show.(*script.Show); plain {
+			errs = append(errs, s.Stack.Err(i))
+		}
+	}
+	return errors.Join(errs...)
 }

@@ -30,7 +30,7 @@ func (p *Player) watchTroubles(pl plan) {
 	now := p.clock.Elapsed()
 	p.frameLock.Lock()
 	scene := p.stage.Scene()
-	failing, err := scene.Failing(), scene.Err()
+	failing, err, unreported := scene.Failing(), scene.Err(), scene.Unreported()
 	p.frameLock.Unlock()
 
 	t := p.troubles[scene.Cue.Play]
@@ -47,9 +47,7 @@ func (p *Player) watchTroubles(pl plan) {
 	case !t.failing:
 		t.failing, t.since = true, now
 		t.postpone(now, revision(pl.cfg, scene.Cue))
-		if scene.Unloaded() == 0 && !scene.Watched() {
-			p.log.Error("the show has stopped, and holds its picture", "cause", err)
-		}
+		p.logAll("stopped, and holding its picture", unreported)
 	}
 	if t != nil && t.failing && !t.replaced && failing == len(scene.Layers) && p.hasFallbackFor(scene.Cue) &&
 		(scene.Unloaded() == failing || now-t.since >= giveWayAfter) {
