@@ -109,6 +109,10 @@ func TestWarnings(t *testing.T) {
 		"function frame() pixels[1] = { 1, 0, 0 } end":           `show.lua:1: pixels is not a list; use pixels.count and pixels.set(i, r, g, b)`,
 		"function frame()\nfor i = 1, #pixels do end end":        `show.lua:2: pixels is not a list; use pixels.count and pixels.set(i, r, g, b)`,
 		inPixel(`params.seen = params.seen or 1 return 0, 0, 0`): "",
+		inPixel(`return 255, 128, 0`):                            `show.lua:3: colours run from 0 to 1, not to 255; divide each by 255`,
+		"local function frame() end" + black:                     `show.lua:1: lumen cannot see a local frame; leave out "local"`,
+		"local params = { speed = 1 }" + black:                   `show.lua:1: lumen cannot see a local params; leave out "local"`,
+		"local function frame() end _G.frame = frame" + black:    "",
 		inPixel(`p.w = 1 return p.w, 0, 0`):                      "",
 		inPixel(`local params = {} return hsv(0, params.any)`):   "",
 		inPixel(`if jit or love then end return 0, 0, 0`):        "",
@@ -124,6 +128,14 @@ func TestWarnings(t *testing.T) {
 			t.Errorf("%s\n got: %v, printed as %q\nwant: %s", source, warnings, s.printed, want)
 		}
 	}
+}
+
+func TestWarningsDoNotRepeatTheError(t *testing.T) {
+	s, _ := play(t, "local params = { speed = { default = 1 } }\nfunction pixel(p) return hvs(params.speed) end")
+	if s.try() == nil {
+		t.Error("the frame did not fail")
+	}
+	s.wantPrinted(`warning: show.lua:1: lumen cannot see a local params; leave out "local"`)
 }
 
 func TestErrorHasItsSourceLine(t *testing.T) {

@@ -213,10 +213,13 @@ func (s *Show) Render(tick engine.Tick, dst *engine.Buffer) error {
 			s.err = s.explain(failure)
 		}
 	}
+	if !s.warned {
+		s.warned = true
+		s.printWarnings()
+	}
 	if s.err != nil {
 		return s.err
 	}
-	s.printWarnings()
 	return nil
 }
 

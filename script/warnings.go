@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
+	"github.com/yuin/gopher-lua/ast"
 
 	"github.com/lumen-lights/lumen/internal/suggest"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
@@ -19,10 +20,18 @@ func (s *Show) findWarnings() {
 			s.warn(use.File, use.Line, s.doubtGlobal(use))
 		}
 	}
-	pixel := s.function("pixel")
-	if pixel == nil {
-		return
+	for _, local := range s.vm.TopLocals() {
+		if local.File == s.name && slices.Contains([]string{"params", "frame", "pixel"}, local.Name) &&
+			lua51.Field(s.vm.Globals, local.Name) == lua.LNil {
+			s.warn(local.File, local.Line, fmt.Sprintf(`lumen cannot see a local %s; leave out "local"`, local.Name))
+		}
 	}
+	if pixel := s.function("pixel"); pixel != nil {
+		s.doubtPixel(pixel)
+	}
+}
+
+func (s *Show) doubtPixel(pixel *lua.LFunction) {
 	tree, file, ok := s.vm.Source(pixel)
 	if !ok {
 		return
@@ -31,6 +40,11 @@ func (s *Show) findWarnings() {
 	for _, use := range s.vm.ArgumentReads(pixel) {
 		if !slices.Contains(fields, use.Field) {
 			s.warn(use.File, use.Line, fmt.Sprintf("%s has no %q%s", use.Name, use.Field, suggest.Choose(use.Field, fields)))
+		}
+	}
+	for _, r := range s.vm.Returns(pixel) {
+		if slices.ContainsFunc(r.Exprs, func(e ast.Expr) bool { n, ok := e.(*ast.NumberExpr); return ok && n.Value == "255" }) {
+			s.warn(file, r.Line(), "colours run from 0 to 1, not to 255; divide each by 255")
 		}
 	}
 	if n := len(tree.Stmts); n > 0 && len(s.vm.Returns(pixel)) == 0 && !s.vm.Mentions("pixels") {
@@ -64,12 +78,11 @@ func (s *Show) doubtGlobal(use lua51.Use) string {
 	return ""
 }
 
-// printWarnings waits for the first good frame, since an error tells the same with more certainty.
+// printWarnings runs after the first frame, and leaves a line that has failed to its error.
 func (s *Show) printWarnings() {
-	if !s.warned && s.printer.out != nil {
-		for _, w := range s.warnings {
+	for _, w := range s.warnings {
+		if s.printer.out != nil && (s.err == nil || s.err.File != w.File || s.err.Line != w.Line) {
 			s.printer.out("warning: " + w.Error())
 		}
 	}
-	s.warned = true
 }

@@ -26,6 +26,7 @@ func (f *function) statement(stmt ast.Stmt) {
 	switch s := stmt.(type) {
 	case *ast.LocalAssignStmt:
 		f.localStatement(s)
+		f.noteLocals(s)
 		f.announce(s.Names)
 	case *ast.AssignStmt:
 		f.assign(s.Lhs, s.Rhs)

@@ -19,6 +19,7 @@ type Use struct {
 
 type uses struct {
 	ofGlobals []Use
+	topLocals []Use
 	noted     map[Use]bool    // without their places
 	setFields map[string]bool // the fields that some statement gives a value, in whichever table
 }
@@ -56,6 +57,18 @@ func (f *function) noteList(e ast.Expr) {
 	}
 }
 
+// noteLocals notes the locals outside any block that start as a new function or table.
+func (f *function) noteLocals(s *ast.LocalAssignStmt) {
+	for i, e := range s.Exprs[:min(len(s.Exprs), len(s.Names))] {
+		switch e.(type) {
+		case *ast.FunctionExpr, *ast.TableExpr:
+			if f.depth == 1 {
+				f.vm.uses.topLocals = append(f.vm.uses.topLocals, Use{File: f.file, Line: f.line, Name: s.Names[i]})
+			}
+		}
+	}
+}
+
 func (f *function) noteGlobal(use Use) {
 	if all := &f.vm.uses; f.file != "" && !all.noted[use] {
 		all.noted[use] = true
@@ -66,6 +79,9 @@ func (f *function) noteGlobal(use Use) {
 
 // GlobalUses lists the first of each use of a global, but for reads of fields that the source also sets.
 func (vm *VM) GlobalUses() []Use { return vm.withoutSetFields(vm.uses.ofGlobals) }
+
+// TopLocals lists the functions and tables that are declared local outside any block.
+func (vm *VM) TopLocals() []Use { return vm.uses.topLocals }
 
 // ArgumentReads lists where a Lua function reads a field of its first parameter that the source never sets.
 func (vm *VM) ArgumentReads(fn *lua.LFunction) []Use {
