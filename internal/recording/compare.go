@@ -214,9 +214,6 @@ func deltaE(a, b rgb) float64 {
 // Worst returns the number of the frame with the largest ΔE so far.
 func (c *Comparison) Worst() int64 { return c.worstFrame }
 
-// Identical tells whether no code and no byte differs.
-func (c *Comparison) Identical() bool { return c.Passed() && c.changedFrames == 0 }
-
 // Passed tells whether all frames have been compared, and are within the tolerance.
 func (c *Comparison) Passed() bool {
 	return c.compared == c.expected.Frames && c.compared == c.actual.Frames && c.firstExcess == "" && c.byteFrames == 0

@@ -77,8 +77,8 @@ func TestComparison(t *testing.T) {
 				comparison.Add(expected.frames[n], actual.frames[n])
 			}
 			report := strings.Join(comparison.Report(), "\n")
-			if comparison.Passed() != c.passes || comparison.Identical() != (c.says == nil) || (report == "") != (c.says == nil) {
-				t.Errorf("passed %v, identical %v:\n%s", comparison.Passed(), comparison.Identical(), report)
+			if comparison.Passed() != c.passes || (report == "") != (c.says == nil) {
+				t.Errorf("passed %v:\n%s", comparison.Passed(), report)
 			}
 			for _, want := range c.says {
 				if !strings.Contains(report, want) {

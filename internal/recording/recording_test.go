@@ -201,7 +201,7 @@ func TestFramesCostNoMemory(t *testing.T) {
 		c := NewComparison(&header, &header, Tolerance{})
 		runtime.ReadMemStats(&before)
 		w, _ := NewWriter(io.Discard, &header)
-		if err := readAll(file, func(_ *Reader, frame *Frame) { c.Add(frame, frame); _ = w.Write(frame) }); err != nil || !c.Identical() {
+		if err := readAll(file, func(_ *Reader, frame *Frame) { c.Add(frame, frame); _ = w.Write(frame) }); err != nil || !c.Passed() {
 			t.Fatal(err, c.Report())
 		}
 		runtime.ReadMemStats(&after)
@@ -238,7 +238,7 @@ func FuzzRead(f *testing.F) {
 			c.Add(frame, frame)
 			r.Header.Light(frame, light)
 		})
-		if err == nil && !c.Identical() {
+		if err == nil && !c.Passed() {
 			t.Fatal("a recording differs from itself:", c.Report())
 		}
 	})
