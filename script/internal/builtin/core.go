@@ -44,7 +44,7 @@ func coreRows() []Row {
 
 // hsv takes from each channel a share of the chroma that depends on the hue's distance from that channel's own.
 func hsv(b *op.Builder, hue, saturation, value op.Value) op.Results {
-	sixths := b.Mul(b.Fract(hue), 6)
+	sixths := b.Max(0, b.Mul(b.Fract(hue), 6)) // a hue that is not finite would otherwise flash white
 	chroma := b.Mul(value, b.Clamp(saturation, 0, 1))
 	distance := func(from op.Value) op.Value { return b.Abs(b.Sub(sixths, from)) }
 	channel := func(loss op.Value) op.Value { return b.Sub(value, b.Mul(b.Clamp(loss, 0, 1), chroma)) }

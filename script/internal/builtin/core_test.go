@@ -37,6 +37,8 @@ func TestCoreFunctionsHitTheirEndsExactly(t *testing.T) {
 	}{
 		{"hsv", values{0, 1, 1}, values{1, 0, 0}},
 		{"hsv", values{-1e-20, 1, 1}, values{1, 0, 0}},
+		{"hsv", values{op.Value(math.NaN()), 1, 1}, values{1, 0, 0}},
+		{"hsv", values{op.Value(math.Inf(1)), 1, 1}, values{1, 0, 0}},
 		{"hsv", values{1.0 / 3, 1, 1}, values{0, 1, 0}},
 		{"hsv", values{0.5, 2, 0.5}, values{0, 0.5, 0.5}},
 		{"hsv", values{0.3, 0, 0.7}, values{0.7, 0.7, 0.7}},

@@ -113,6 +113,10 @@ func (t *translation) callExpr(e *ast.FuncCallExpr) list {
 	} else {
 		receiver := t.expr(e.Receiver)
 		name = describe(e.Receiver) + ":" + e.Method
+		if receiver.kinds&object != 0 {
+			isText := t.equal(t.typeOf(receiver), t.text("string"))
+			t.check(isText, "calls %s; work on strings in frame instead", name)
+		}
 		function, args = t.index(heap.Index, receiver, t.text(e.Method), describe(e.Receiver)), t.list(e.Args)
 		args.values = slices.Insert(args.values, 0, receiver)
 	}

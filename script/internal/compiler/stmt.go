@@ -85,6 +85,8 @@ func (t *translation) local(s *ast.LocalAssignStmt) {
 func (t *translation) assign(target ast.Expr, v value) {
 	name, isName := target.(*ast.IdentExpr)
 	switch {
+	case !isName && t.expr(target.(*ast.AttrGetExpr).Object).record != nil:
+		t.refuse("changes %s; keep what changes in a local instead", describe(target))
 	case !isName:
 		t.refuse("changes %s; change tables in frame instead", describe(target))
 	case t.lookup(name.Value) != nil:

@@ -158,6 +158,7 @@ func avx2Kernels() []Func {
 		avxSlotFloorAddMulV0S1S2,
 		avxSlotSubV0MulFloorMulV0S1S2,
 		avxSlotSubFloorV0MulFloorMulFloorV0S1S2,
+		avxMax0MulSubV0FloorV0S1,
 		avxSubV0MulMinMax0Sub2AbsSubV131V2,
 		avxSubV0MulMinMax0Sub2AbsSubV131S2,
 		avxSubS0MulMinMax0Sub2AbsSubV131V2,
@@ -700,6 +701,9 @@ func avxSlotSubV0MulFloorMulV0S1S2(n int, o *Operands)
 
 //go:noescape
 func avxSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands)
+
+//go:noescape
+func avxMax0MulSubV0FloorV0S1(n int, o *Operands)
 
 //go:noescape
 func avxSubV0MulMinMax0Sub2AbsSubV131V2(n int, o *Operands)

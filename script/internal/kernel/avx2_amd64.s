@@ -11932,6 +11932,63 @@ label3:
 	VZEROUPPER
 	RET
 
+// func avxMax0MulSubV0FloorV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxMax0MulSubV0FloorV0S1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y2
+	VMOVUPD  32(BX)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VMOVUPD  (BX)(CX*8), Y4
+	VMOVUPD  32(BX)(CX*8), Y5
+	VSUBPD   Y2, Y4, Y2
+	VSUBPD   Y3, Y5, Y3
+	VMULPD   Y0, Y2, Y2
+	VMULPD   Y0, Y3, Y3
+	VMAXPD   Y1, Y2, Y2
+	VMAXPD   Y1, Y3, Y3
+	VMOVUPD  Y2, (DX)(CX*8)
+	VMOVUPD  Y3, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y2
+	VMOVUPD  96(BX)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VMOVUPD  64(BX)(CX*8), Y4
+	VMOVUPD  96(BX)(CX*8), Y5
+	VSUBPD   Y2, Y4, Y2
+	VSUBPD   Y3, Y5, Y3
+	VMULPD   Y0, Y2, Y2
+	VMULPD   Y0, Y3, Y3
+	VMAXPD   Y1, Y2, Y2
+	VMAXPD   Y1, Y3, Y3
+	VMOVUPD  Y2, 64(DX)(CX*8)
+	VMOVUPD  Y3, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	JMP      label3
+
+label1:
+	VMOVUPD constant24<>+0(SB), Y1
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
 // func avxSubV0MulMinMax0Sub2AbsSubV131V2(n int, o *struct{})
 // Requires: AVX
 TEXT ·avxSubV0MulMinMax0Sub2AbsSubV131V2(SB), NOSPLIT, $0-16

@@ -162,6 +162,7 @@ func portableKernels() []Kernel {
 		{Name: "Slot(Floor(x*k + l))", Formula: apply(op.Slot, apply(op.Floor, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2)))), Run: goSlotFloorAddMulV0S1S2},
 		{Name: "Slot(x - Floor(x*k)*l)", Formula: apply(op.Slot, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2)))), Run: goSlotSubV0MulFloorMulV0S1S2},
 		{Name: "Slot(Floor(x) - Floor(Floor(x)*k)*l)", Formula: apply(op.Slot, apply(op.Sub, apply(op.Floor, varying(0)), apply(op.Mul, apply(op.Floor, apply(op.Mul, apply(op.Floor, varying(0)), uniform(1))), uniform(2)))), Run: goSlotSubFloorV0MulFloorMulFloorV0S1S2},
+		{Name: "Max(0, (x - Floor(x)) * k)", Formula: apply(op.Max, literal(0), apply(op.Mul, apply(op.Sub, varying(0), apply(op.Floor, varying(0))), uniform(1))), Run: goMax0MulSubV0FloorV0S1},
 		{Name: "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", Formula: apply(op.Sub, varying(0), apply(op.Mul, apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, literal(2), apply(op.Abs, apply(op.Sub, varying(1), literal(3))))), literal(1)), varying(2))), Run: goSubV0MulMinMax0Sub2AbsSubV131V2},
 		{Name: "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", Formula: apply(op.Sub, varying(0), apply(op.Mul, apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, literal(2), apply(op.Abs, apply(op.Sub, varying(1), literal(3))))), literal(1)), uniform(2))), Run: goSubV0MulMinMax0Sub2AbsSubV131S2},
 		{Name: "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", Formula: apply(op.Sub, uniform(0), apply(op.Mul, apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, literal(2), apply(op.Abs, apply(op.Sub, varying(1), literal(3))))), literal(1)), varying(2))), Run: goSubS0MulMinMax0Sub2AbsSubV131V2},
@@ -2494,6 +2495,18 @@ func goSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands) {
 		out[i+2] = op.ToSlot((p2 - float64(math.Floor(float64(p2*k))*l)))
 		p3 := math.Floor(x[i+3])
 		out[i+3] = op.ToSlot((p3 - float64(math.Floor(float64(p3*k))*l)))
+	}
+}
+
+// Max(0, (x - Floor(x)) * k)
+func goMax0MulSubV0FloorV0S1(n int, o *Operands) {
+	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		out[i+0] = greater(0, float64((x[i+0]-math.Floor(x[i+0]))*k))
+		out[i+1] = greater(0, float64((x[i+1]-math.Floor(x[i+1]))*k))
+		out[i+2] = greater(0, float64((x[i+2]-math.Floor(x[i+2]))*k))
+		out[i+3] = greater(0, float64((x[i+3]-math.Floor(x[i+3]))*k))
 	}
 }
 

@@ -35,8 +35,8 @@ func formulas() []string {
 		"Slot(x + y)", "Slot(Floor(x * k))", "Slot(Floor(x*k + l))", "Slot(x - Floor(x*k)*l)",
 		"Slot(Floor(x) - Floor(Floor(x)*k)*l)",
 
-		// The channels of hsv.
-		"a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", "a - Min(Max(0, Abs(x - k) - 1), 1)*b",
+		// The steps of hsv.
+		"Max(0, (x - Floor(x)) * k)", "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", "a - Min(Max(0, Abs(x - k) - 1), 1)*b",
 	}
 	for _, first := range []string{"(a + b)", "(a - b)", "(a * b)"} {
 		list = append(list, first+" + c", first+" - c", "c - "+first, first+" * c", first+" / c")
