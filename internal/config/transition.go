@@ -17,6 +17,9 @@ const (
 	fade = "fade"
 )
 
+// noTime stands for a transition_time of 0, since a zero Time is inherited.
+const noTime time.Duration = -1
+
 // A Transition is the keys transition and transition_time. A zero field is inherited.
 type Transition struct {
 	Kind string
@@ -29,7 +32,7 @@ func readTransition(t *tomlfile.Table) Transition {
 		Time: t.Duration("transition_time", 0, 0, LongestTransition),
 	}
 	if t.Has("transition_time") && how.Time == 0 {
-		how.Kind = cut
+		how.Time = noTime
 	}
 	return how
 }
@@ -41,7 +44,7 @@ func (t Transition) Or(inherited Transition) Transition {
 
 // On returns the transition for a layout.
 func (t Transition) On(l *layout.Layout) engine.Transition {
-	how := engine.Transition{Duration: t.Time}
+	how := engine.Transition{Duration: max(t.Time, 0)}
 	switch t.Kind {
 	case cut:
 		how.Duration = 0

@@ -14,7 +14,6 @@ import (
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/player"
 	"github.com/lumen-lights/lumen/internal/remote"
-	"github.com/lumen-lights/lumen/internal/studio"
 	"github.com/lumen-lights/lumen/internal/terminal"
 )
 
@@ -31,7 +30,7 @@ type daemon struct {
 	log     *slog.Logger
 	player  *player.Player
 	cfg     *config.Config
-	studio  *studio.Server
+	studio  *studioKeeper
 	remotes *remote.Remotes
 }
 
@@ -43,7 +42,8 @@ func Run(ctx context.Context, cfg *config.Config, opts Options) error {
 	if d.player, err = player.New(cfg, opts.Player); err != nil {
 		return err
 	}
-	if err := d.startStudio(); err != nil {
+	d.studio = &studioKeeper{backend: d.player, log: d.log, listen: opts.Listen}
+	if err := d.studio.start(cfg.Studio); err != nil {
 		return errors.Join(err, d.player.Close())
 	}
 	d.remotes = remote.Start(cfg.Remotes, d.player, d.log)
@@ -62,34 +62,11 @@ func Run(ctx context.Context, cfg *config.Config, opts Options) error {
 	stop()
 	err = errors.Join(err, d.player.Close())
 	d.remotes.Close()
-	d.stopStudio()
+	d.studio.stop()
 	watchers.Wait()
 	status := d.player.Status()
 	d.log.Info(fmt.Sprintf("stopped after %d frames, %d late", status.Rendered, status.Late))
 	return err
-}
-
-func (d *daemon) startStudio() error {
-	settings := d.cfg.Studio
-	var err error
-	if d.opts.Listen != "" {
-		settings, err = settings.At(d.opts.Listen)
-	}
-	if err != nil || settings.Off() {
-		return err
-	}
-	if d.studio, err = studio.Listen(settings, d.player, d.log); err != nil {
-		return err
-	}
-	d.log.Info("the studio is at " + d.studio.URL())
-	return nil
-}
-
-func (d *daemon) stopStudio() {
-	if d.studio != nil {
-		_ = d.studio.Close() // only clients that were cut off
-		d.studio = nil
-	}
 }
 
 // reconfigure restarts what an edit of the config has changed. Only the player's director calls it.
@@ -100,8 +77,8 @@ func (d *daemon) reconfigure(cfg *config.Config) {
 		d.remotes = remote.Start(cfg.Remotes, d.player, d.log)
 	}
 	if !reflect.DeepEqual(old.Studio, cfg.Studio) {
-		d.stopStudio()
-		if err := d.startStudio(); err != nil {
+		d.studio.stop()
+		if err := d.studio.start(cfg.Studio); err != nil {
 			d.log.Error("the studio is off", "cause", err)
 		}
 	}

@@ -64,7 +64,7 @@ func (p Plan) NextChange(from, until int64) (frame int64, found bool) {
 // Entering returns the frame at which the cue of frame came on, if its transition is still under way then.
 func (p Plan) Entering(frame int64, fps int) (start int64, found bool) {
 	cue := p(frame)
-	earliest := max(frame-pace.FrameAt(cue.Transition.Time, fps)-1, 0)
+	earliest := max(frame-pace.FrameAt(max(cue.Transition.Time, 0), fps)-1, 0)
 	// No item is shorter than a second, so steps of that size miss none.
 	for after := frame; after > earliest; after -= int64(fps) {
 		if before := max(after-int64(fps), earliest); !cue.Same(p(before)) {

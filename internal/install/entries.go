@@ -42,17 +42,15 @@ func Missing(cfg *config.Config, entry config.Entry) error {
 	return errors.Join(errs...)
 }
 
-// MissingFiles returns the paths at which a show that the config lacks could appear.
-func MissingFiles(cfg *config.Config) (paths []string) {
+// ShowFiles returns the paths at which the shows that the config names are, or could appear.
+func ShowFiles(cfg *config.Config) (paths []string) {
 	for _, entry := range Entries(cfg) {
-		if Missing(cfg, entry) == nil {
-			continue
-		}
 		for _, layer := range LayersOf(cfg, Cue{Entry: entry}) {
 			paths = append(paths, places(cfg, layer.Show)...)
 		}
 	}
-	return paths
+	slices.Sort(paths)
+	return slices.Compact(paths)
 }
 
 func findLayer(cfg *config.Config, layer config.Layer) (Source, error) {

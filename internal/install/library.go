@@ -53,20 +53,28 @@ func Argument(cfg *config.Config, word string) string {
 
 // Find returns the show at a path, or the one of a name: in the shows folder, beside the config, or bundled.
 func Find(cfg *config.Config, ref string) (Source, error) {
-	name, paths := Title(ref), places(cfg, ref)
-	if i := slices.IndexFunc(paths, isFile); i >= 0 {
-		return Source{Name: name, Path: paths[i]}, nil
+	name := Title(ref)
+	path, found := fileOf(cfg, ref)
+	if found {
+		return Source{Name: name, Path: path}, nil
 	}
 	if IsPath(ref) && slices.Contains(names(cfg), name) {
-		return Source{}, fmt.Errorf("%s: no such file; did you mean the show %q?", paths[0], name)
+		return Source{}, fmt.Errorf("%s: no such file; did you mean the show %q?", path, name)
 	}
 	if IsPath(ref) {
-		return Source{}, fmt.Errorf("%s: no such file%s", paths[0], suggest.Choose(name, names(cfg)))
+		return Source{}, fmt.Errorf("%s: no such file%s", path, suggest.Choose(name, names(cfg)))
 	}
 	if _, err := fs.Stat(shows.FS, name+showExtension); err == nil {
 		return Source{Name: name}, nil
 	}
 	return Source{}, Unknown(name, Shows(cfg))
+}
+
+// fileOf returns the file of a show, or else the first place where it was looked for.
+func fileOf(cfg *config.Config, ref string) (path string, found bool) {
+	paths := places(cfg, ref)
+	i := slices.IndexFunc(paths, isFile)
+	return paths[max(i, 0)], i >= 0
 }
 
 // Unknown is the error for a name that is not among the playables.
@@ -184,15 +192,18 @@ func stamp(path string) string {
 	return fmt.Sprintf("%x.%x", info.ModTime().UnixNano(), info.Size())
 }
 
-// sameShow tells whether two references lead to one show.
+// sameShow tells whether two references lead to one file. A player asks many times a second, so it reads none.
 func sameShow(cfg *config.Config, a, b string) bool {
 	var paths []string
 	for _, ref := range []string{a, b} {
-		source, err := Find(cfg, ref)
-		if err != nil || source.Path == "" || cfg.Scene(ref) != nil || cfg.Playlist(ref) != nil {
+		if cfg.Scene(ref) != nil || cfg.Playlist(ref) != nil {
 			return false
 		}
-		path, _ := filepath.Abs(source.Path)
+		path, found := fileOf(cfg, ref)
+		if !found {
+			return false
+		}
+		path, _ = filepath.Abs(path)
 		paths = append(paths, path)
 	}
 	return paths[0] == paths[1]

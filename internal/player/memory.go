@@ -13,15 +13,15 @@ import (
 // maxRemembered bounds the saved state; the values set longest ago go first.
 const maxRemembered = 5000
 
-// restore takes up the saved state, and tells whether changes to it are to be saved.
-func (p *Player) restore() (keep bool) {
+// restore takes up the saved state, and returns what the file holds if changes are to be saved.
+func (p *Player) restore() (onDisk saved.State, keep bool) {
 	p.state = saved.Fresh()
 	defer p.applyBrightness()
 	if p.cfg.StateFile == "" {
-		return false
+		return p.state, false
 	}
-	var err error
-	if p.state, err = saved.Load(p.cfg.StateFile); err != nil {
+	onDisk, err := saved.Load(p.cfg.StateFile)
+	if p.state = onDisk; err != nil {
 		p.log.Warn(err.Error())
 	}
 	if p.state.Blackout {
@@ -32,8 +32,9 @@ func (p *Player) restore() (keep bool) {
 	if p.opts.Show == "" {
 		p.holds = holds{hold{p.state.Manual, p.clock.Elapsed()}, hold{p.state.Override, p.clock.Elapsed()}}
 		p.expireHolds(p.plan(p.cfg, p.time))
+		p.keepOnly(p.holdsUnder(p.cfg))
 	}
-	return !errors.Is(err, saved.ErrHandsOff)
+	return onDisk, !errors.Is(err, saved.ErrHandsOff)
 }
 
 // save needs directing. A show named on the command line is a trial, and leaves the saved choices alone.

@@ -85,13 +85,38 @@ func (pl plan) scheduled() bool { return pl.p.opts.Show == "" && len(pl.cfg.Sche
 
 // nextScheduled returns when the schedule next changes, or zero if it does not within a week.
 func (pl plan) nextScheduled(now time.Time) time.Time {
-	for day := range 8 {
+	for day := 0; day < 8 && pl.scheduled(); day++ {
 		from := now.Add(time.Duration(day) * 24 * time.Hour)
-		if changes := pl.cfg.Schedule.Changes(from, from.Add(25*time.Hour)); pl.scheduled() && len(changes) > 0 {
+		if changes := pl.cfg.Schedule.Changes(from, from.Add(25*time.Hour)); len(changes) > 0 {
 			return changes[0]
 		}
 	}
 	return time.Time{}
+}
+
+// holdsUnder leaves out a choice of something that is no longer there, which would keep the lights dark for good.
+func (p *Player) holdsUnder(cfg *config.Config) holds {
+	standing := func(h hold) hold {
+		if h.Hold == nil {
+			return h
+		}
+		if entry, known := p.entryNamed(cfg, h.Play); !known && install.Missing(cfg, entry) != nil {
+			return hold{}
+		}
+		return h
+	}
+	return holds{standing(p.holds.manual), standing(p.holds.override)}
+}
+
+// keepOnly puts the result of holdsUnder in force.
+func (p *Player) keepOnly(standing holds) {
+	for _, h := range []hold{p.holds.manual, p.holds.override} {
+		if h.Hold != nil && h != standing.manual && h != standing.override {
+			p.log.Warn(h.Play + " was chosen by hand, but is no longer there; going back to the config")
+		}
+	}
+	p.holds = standing
+	p.save()
 }
 
 // expireHolds needs directing.

@@ -91,7 +91,7 @@ func New(cfg *config.Config, opts Options) (*Player, error) {
 	}
 	p.time = newShowTime(cfg, p.clock.Now())
 	p.warnAbout(cfg)
-	keep := p.restore()
+	onDisk, keep := p.restore()
 	if err := p.openStage(); err != nil {
 		return nil, err
 	}
@@ -100,7 +100,8 @@ func New(cfg *config.Config, opts Options) (*Player, error) {
 		return nil, err
 	}
 	if keep {
-		p.keeper = saved.Keep(cfg.StateFile, p.state, p.log)
+		p.keeper = saved.Keep(cfg.StateFile, onDisk, p.log)
+		p.save() // a choice may have ended while lumen was not running
 	}
 	p.announce()
 	p.watchConfig()

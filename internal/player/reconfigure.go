@@ -55,7 +55,9 @@ func (p *Player) followConfig() bool {
 	cfg, err := loadEdited(p.cfg.Path)
 	files := config.FilesOf(err)
 	if err == nil {
-		files, err = slices.Concat(cfg.Files, install.MissingFiles(cfg)), p.reconfigure(cfg)
+		if err = p.reconfigure(cfg); err != nil {
+			files = slices.Concat(cfg.Files, install.ShowFiles(cfg)) // mending a show may mend the edit
+		}
 	}
 	f.watcher.Set(slices.Concat([]string{p.cfg.Path}, p.cfg.Files, files)...)
 	if err == nil {
@@ -90,11 +92,15 @@ func (p *Player) reconfigure(cfg *config.Config) error {
 	if sameLayout(cfg.Layout, p.cfg.Layout) {
 		cfg.Layout = p.cfg.Layout
 	}
+	p.discardNext() // it was made from the old config, and must not come on meanwhile
+	held, standing := p.holds, p.holdsUnder(cfg)
+	p.holds = standing
 	stage, err := p.restage(cfg)
-	if err != nil {
+	if p.holds = held; err != nil {
 		return err
 	}
-	p.discardNext()
+	p.keepOnly(standing)
+	p.retrySoon()
 	oldOutputs, oldStage, outputs := p.outputs, p.stage, p.outputs.Successor(cfg, p.log)
 
 	p.frameLock.Lock()
@@ -123,22 +129,22 @@ func sameLayout(a, b *layout.Layout) bool {
 	})
 }
 
-// restage keeps the shows running if they can. If only the choice of show has changed, steer fades to it.
+// restage keeps the shows running if they can, and otherwise the stage, on which there is then a transition.
 func (p *Player) restage(cfg *config.Config) (*install.Stage, error) {
 	current, _ := p.onStage()
-	keep := cfg.Layout == p.cfg.Layout && cfg.Seed == p.cfg.Seed && cfg.ShowsDir == p.cfg.ShowsDir && cfg.SameCurve(p.cfg) &&
-		slices.EqualFunc(install.LayersOf(cfg, current.Cue), install.LayersOf(p.cfg, current.Cue), config.Layer.Same)
 	pl := p.plan(cfg, p.now().under(cfg, p.clock.Now()))
 	cue := pl.cues(pl.time.frame)
-	if keep && cue.Same(current.Cue) {
+	sameStage := cfg.Layout == p.cfg.Layout && cfg.Seed == p.cfg.Seed && cfg.ShowsDir == p.cfg.ShowsDir && cfg.SameCurve(p.cfg)
+	sameScene := cue.Same(current.Cue) && slices.EqualFunc(install.LayersOf(cfg, cue), install.LayersOf(p.cfg, cue), config.Layer.Same)
+	if sameStage && sameScene {
 		return p.stage, nil
 	}
 	scene, err := p.loader(cfg).Load(cue)
-	if err != nil && (!cue.Same(current.Cue) || current.Unloaded() == 0) {
+	if err != nil && (!cue.Same(current.Cue) || current.Unloaded() == 0) { // an old fault is not this edit's
 		scene.Close()
 		return nil, err
 	}
-	if p.applySavedUnder(cfg, scene); !keep {
+	if p.applySavedUnder(cfg, scene); !sameStage {
 		return install.NewStage(cfg.Layout, scene), nil
 	}
 	p.playNow(scene)

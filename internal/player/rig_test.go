@@ -122,8 +122,18 @@ func (r *rig) advance(n int64) {
 	r.frame += n
 	if errors.Is(r.draw(r.frame), errRetimed) {
 		r.frame = r.time.loop(r.clock).First
-		r.advance(0)
+		r.stepClock(r.clock.Now())
 	}
+}
+
+// stepClock sets the time of day, and draws the frame that the loop would.
+func (r *rig) stepClock(now time.Time) {
+	if r.clock.Set(now); r.time.sync && now.Before(syncEpoch()) {
+		r.frame = pace.FrameAt(now.Sub(time.Unix(0, 0)), r.time.fps)
+	} else if r.time.sync {
+		r.frame = pace.FrameAt(now.Sub(syncEpoch()), r.time.fps)
+	}
+	r.advance(0)
 }
 
 // play draws every frame for a time, and directs as often as a real player does.

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install"
 )
 
@@ -54,7 +55,11 @@ func (p *Player) watchTroubles(pl plan) {
 		t.replaced = true
 		p.log.Warn(install.Title(scene.Cue.Play)+" keeps failing, and gives way to the fallback", "cause", err)
 	}
-	p.retry(pl, scene, now)
+	wanted, _ := pl.wanted(pl.time.frame)
+	p.retry(pl, wanted, scene, now)
+	if cue, reason := pl.at(pl.time.frame); reason == control.ByFallback {
+		p.retry(pl, cue, scene, now)
+	}
 }
 
 func (p *Player) hasFallbackFor(cue install.Cue) bool {
@@ -65,9 +70,15 @@ func (t *trouble) postpone(now time.Duration, revision string) {
 	t.retryAt, t.wait, t.revision = now+t.wait, min(2*t.wait, lastRetry), revision
 }
 
-// retry takes the wanted scene back if a fresh copy can draw the present frame.
-func (p *Player) retry(pl plan, onStage *install.Scene, now time.Duration) {
-	cue, _ := pl.wanted(pl.time.frame)
+// retrySoon is for an edit of the config, which may have taken the cause away.
+func (p *Player) retrySoon() {
+	for _, t := range p.troubles {
+		t.retryAt = min(t.retryAt, p.clock.Elapsed())
+	}
+}
+
+// retry takes a failing scene back if a fresh copy can draw the present frame.
+func (p *Player) retry(pl plan, cue install.Cue, onStage *install.Scene, now time.Duration) {
 	t := p.troubles[cue.Play]
 	if t == nil || !t.failing {
 		return
