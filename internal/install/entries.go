@@ -29,15 +29,18 @@ func Mentions(cfg *config.Config, play string) bool {
 	return slices.ContainsFunc(Entries(cfg), func(entry config.Entry) bool { return entry.Play == play })
 }
 
-// Missing reports the shows of an entry that cannot be found. A playlist's items are entries of their own.
+// Missing reports the shows of an entry that cannot be found. A playlist's items are entries of their own,
+// but for one that names another playlist: that is wrong only as an item.
 func Missing(cfg *config.Config, entry config.Entry) error {
-	if cfg.Playlist(entry.Play) != nil {
-		return nil
-	}
 	var errs []error
-	for _, layer := range LayersOf(cfg, Cue{Entry: entry}) {
-		_, err := findLayer(cfg, layer)
-		errs = append(errs, err)
+	for _, cue := range CuesOf(cfg, entry) {
+		if cfg.Playlist(entry.Play) != nil && cfg.Playlist(cue.Play) == nil {
+			continue
+		}
+		for _, layer := range LayersOf(cfg, cue) {
+			_, err := findLayer(cfg, layer)
+			errs = append(errs, err)
+		}
 	}
 	return errors.Join(errs...)
 }

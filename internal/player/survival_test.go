@@ -18,6 +18,7 @@ func TestABadEditKeepsTheOldConfig(t *testing.T) {
 		"show = 'tow'" + hardware:                   `lumen.toml:1: unknown show "tow"`,
 		"show = 'two'\nparams.green = 1" + hardware: `lumen.toml:2: unknown parameter "green"`,
 		"\n": "empty",
+		"show = 'a'\nplaylist = [{ name = 'a', shows = ['one', 'b'] }, { name = 'b', shows = ['two'] }]" + hardware: `"b" cannot be played from here`,
 	} {
 		r.edit(text)
 		r.skip(0)
