@@ -140,12 +140,15 @@ func (l *Live) reload() {
 	}
 
 	l.mu.Lock()
-	defer l.mu.Unlock()
-	var paths []string
-	for _, name := range slices.Concat(files, next.to.files, l.playing.files) {
-		paths = append(paths, l.path(name))
+	files = slices.Concat(files, next.to.files, l.playing.files)
+	l.mu.Unlock()
+	for i, name := range files {
+		files[i] = l.path(name)
 	}
-	l.watcher.Set(paths...)
+	l.watcher.Set(files...) // without the lock, since the disk may be slow
+
+	l.mu.Lock()
+	defer l.mu.Unlock()
 	if err == nil {
 		l.next = next
 	} else {
