@@ -8,8 +8,12 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// backstop is far enough behind the kernel timer that rounding never lets Go's timer wake the process first.
-const backstop = 1100 * time.Microsecond
+// While every core is busy the poller is seldom asked, but Go's timers still are. So after a late wake one of those
+// is set as well, far enough behind that it never comes first. It is not set always, because it costs a third more CPU.
+const (
+	backstop = 1100 * time.Microsecond
+	waryFor  = 2 * time.Second
+)
 
 // A Sleeper waits on a kernel timer, through the runtime's poller. Go's own timers wait there in whole milliseconds,
 // and a blocking system call would keep the runtime's monitor thread awake. It is for one goroutine at a time,
@@ -20,6 +24,8 @@ type Sleeper struct {
 	wait  func(fd uintptr) bool // made once, so that sleeping does not allocate
 	until time.Time
 	armed bool
+
+	waryUntil time.Time
 }
 
 // NewSleeper returns a sleeper.
@@ -35,9 +41,15 @@ func NewSleeper() *Sleeper {
 // Sleep waits for d.
 func (s *Sleeper) Sleep(d time.Duration) {
 	if s.until, s.armed = time.Now().Add(d), false; d > 0 && s.timer != nil {
-		// While every core is busy the poller is seldom asked, but Go's timers still are.
-		_ = s.timer.SetReadDeadline(s.until.Add(backstop))
+		var deadline time.Time
+		if s.until.Before(s.waryUntil) {
+			deadline = s.until.Add(backstop)
+		}
+		_ = s.timer.SetReadDeadline(deadline)
 		_ = s.conn.Read(s.wait)
+		if time.Since(s.until) > backstop {
+			s.waryUntil = s.until.Add(waryFor)
+		}
 	}
 	time.Sleep(time.Until(s.until))
 }
