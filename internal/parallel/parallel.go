@@ -7,6 +7,9 @@ import (
 	"sync/atomic"
 )
 
+// maxSpins takes a few hundred microseconds.
+const maxSpins = 500_000
+
 // A Job does the items from lo up to hi. Worker is below Team.Size, and no two calls with the same one overlap.
 type Job interface {
 	Do(worker, lo, hi int)
@@ -16,7 +19,9 @@ type Job interface {
 type Team struct {
 	helpers  []func() // made once: starting a goroutine from an existing func value does not allocate
 	finished sync.WaitGroup
-	next     atomic.Int64
+	shares   []share
+	workers  int          // on this job
+	busy     atomic.Int32 // helpers that have started and not finished
 	job      Job
 	n, grain int
 }
@@ -26,10 +31,13 @@ func NewTeam() *Team {
 	t := &Team{}
 	for worker := 1; worker < runtime.GOMAXPROCS(0); worker++ {
 		t.helpers = append(t.helpers, func() {
-			defer t.finished.Done()
+			t.busy.Add(1)
 			t.work(worker)
+			t.finished.Done()
+			t.busy.Add(-1)
 		})
 	}
+	t.shares = make([]share, t.Size())
 	return t
 }
 
@@ -41,22 +49,46 @@ func (t *Team) Size() int { return len(t.helpers) + 1 }
 // so a piece should take at least that long.
 func (t *Team) Run(job Job, n, grain int) {
 	t.job, t.n, t.grain = job, n, grain
-	t.next.Store(0)
 	helpers := t.helpers[:min(len(t.helpers), max(n-1, 0)/grain)]
+	t.workers = len(helpers) + 1
+	pieces := int64((n + grain - 1) / grain)
+	for i := range int64(t.workers) {
+		t.shares[i].next.Store(pieces * i / int64(t.workers))
+		t.shares[i].end = pieces * (i + 1) / int64(t.workers)
+	}
 	t.finished.Add(len(helpers))
 	for _, helper := range helpers {
 		go helper()
 	}
+	if len(helpers) > 0 {
+		// The runtime keeps the newest goroutine for this core, and lets another take it only after a sleep.
+		go func() {}()
+	}
 	t.work(0)
+	// The others are on their last piece, which ends sooner than this core could sleep and wake.
+	for range maxSpins {
+		if t.busy.Load() == 0 {
+			break
+		}
+	}
 	t.finished.Wait()
 }
 
+// A share is the pieces that one worker starts on. Each job of a frame gives a worker the same part of the pixels,
+// which it then finds in its own cache.
+type share struct {
+	next atomic.Int64
+	end  int64
+	_    [48]byte // keeps the next share's counter on another cache line
+}
+
+// work does the worker's own share, and then helps with the others.
 func (t *Team) work(worker int) {
-	for {
-		lo := int(t.next.Add(int64(t.grain))) - t.grain
-		if lo >= t.n {
-			return
+	for i := range t.workers {
+		s := &t.shares[(worker+i)%t.workers]
+		for piece := s.next.Add(1) - 1; piece < s.end; piece = s.next.Add(1) - 1 {
+			lo := int(piece) * t.grain
+			t.job.Do(worker, lo, min(lo+t.grain, t.n))
 		}
-		t.job.Do(worker, lo, min(lo+t.grain, t.n))
 	}
 }
