@@ -5,7 +5,6 @@
 package a6280
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -14,6 +13,7 @@ import (
 	"periph.io/x/conn/v3/physic"
 
 	"github.com/lumen-lights/lumen/internal/allegro/wiring"
+	"github.com/lumen-lights/lumen/internal/parallel"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -60,7 +60,8 @@ type Encoder struct {
 	divider   int
 	levels    *wiring.Spreader[uint16]
 	dots      *wiring.Spreader[uint8]
-	packed    []uint8 // the dots that the control transfer holds
+	team      *parallel.Team
+	packer    packer
 	transfers [2]output.Transfer
 }
 
@@ -89,6 +90,7 @@ func New(opts Opts) (*Encoder, error) {
 		divider: divider,
 		levels:  wiring.NewSpreader[uint16](chain),
 		dots:    wiring.NewSpreader[uint8](chain),
+		team:    parallel.NewTeam(),
 	}, nil
 }
 
@@ -116,15 +118,13 @@ func (e *Encoder) Chip() output.Chip { return e.chip }
 
 // Encode returns the control transfer, then the PWM transfer.
 func (e *Encoder) Encode(frame *output.Frame) []output.Transfer {
-	if e.transfers[0].Bytes == nil {
-		e.transfers[0] = output.Transfer{Kind: output.Control, Bytes: make([]byte, e.size())}
-		e.transfers[1] = output.Transfer{Kind: output.PWM, Bytes: make([]byte, e.size())}
+	p := &e.packer
+	if p.pwm == nil {
+		*p = newPacker(e.chips, e.wordBits(), e.divider)
+		e.transfers = [2]output.Transfer{{Kind: output.Control, Bytes: p.control}, {Kind: output.PWM, Bytes: p.pwm}}
 	}
-	if !bytes.Equal(e.packed, frame.Dots) {
-		e.packed = append(e.packed[:0], frame.Dots...)
-		e.packControl(e.transfers[0].Bytes, e.dots.Spread(frame.Dots))
-	}
-	e.packPWM(e.transfers[1].Bytes, e.levels.Spread(frame.Levels))
+	p.levels, p.dots = e.levels.Spread(frame.Levels), e.dots.Spread(frame.Dots)
+	e.team.Run(p, e.chips, chipsPerPiece)
 	return e.transfers[:]
 }
 
@@ -136,4 +136,6 @@ func (e *Encoder) wordBits() int {
 }
 
 // size returns the length of a transfer in bytes.
-func (e *Encoder) size() int { return int((int64(e.chips)*int64(e.wordBits()) + 7) / 8) }
+func (e *Encoder) size() int { return transferSize(e.chips, e.wordBits()) }
+
+func transferSize(chips, wordBits int) int { return int((int64(chips)*int64(wordBits) + 7) / 8) }

@@ -84,6 +84,36 @@ func TestPackingAgainstWordsSpeltOut(t *testing.T) {
 	}
 }
 
+func TestAChainThatIsSplitOverTheCoresHasNoSeams(t *testing.T) {
+	const chips = 2*chipsPerPiece + 13
+	rng := rand.New(rand.NewPCG(2, 2))
+	for model, width := range map[Model]int{A6280: 31, A6281: 32} {
+		e, err := New(Opts{Model: model, Pixels: chips})
+		if err != nil {
+			t.Fatal(err)
+		}
+		frame := e.Chip().NewFrame()
+		for i := range frame.Levels {
+			frame.Levels[i], frame.Dots[i] = uint16(rng.IntN(1024)), uint8(rng.IntN(128))
+		}
+		wire := e.Encode(&frame)
+		field := func(data []byte, chip, from, length int) (value int) {
+			for i := range length {
+				bit := chip*width + from + i // from the end of the transfer
+				value |= int(data[len(data)-1-bit/8]>>(bit%8)&1) << i
+			}
+			return value
+		}
+		for i, level := range frame.Levels {
+			chip, from := i/3, i%3*10
+			if field(wire[1].Bytes, chip, from, 10) != int(level) || field(wire[0].Bytes, chip, from, 10) != int(frame.Dots[i]) ||
+				field(wire[1].Bytes, chip, 30, 1) != 0 || field(wire[0].Bytes, chip, 30, 1) != 1 {
+				t.Fatalf("model %d: chip %d is wrong", model, chip+1)
+			}
+		}
+	}
+}
+
 func TestChipMatchesTheDatasheetsTables(t *testing.T) {
 	e, err := New(Opts{Pixels: 1, Order: "rgb", Rext: 5 * physic.KiloOhm})
 	if err != nil {

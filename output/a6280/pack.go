@@ -1,6 +1,7 @@
 package a6280
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 )
@@ -18,15 +19,40 @@ const (
 	clockModeShift = 7
 )
 
-func (e *Encoder) packPWM(dst []byte, levels []uint16) {
-	groupBytes := e.wordBits()
-	done := packGroupsFast(dst, levels, groupBytes)
-	packGroups(dst[:len(dst)-done*groupBytes], levels[done*groupPins:], groupBytes, levelMask, 0)
+// chipsPerPiece is whole groups, and enough work to be worth another core.
+const chipsPerPiece = 128 << 10
+
+// A packer is the parallel.Job that fills both transfers, for a range of chips counted from the host.
+type packer struct {
+	wordBits     int // also the bytes of a group
+	controlBits  uint32
+	control, pwm []byte
+	packed       []uint8 // the dots that control holds
+
+	levels []uint16
+	dots   []uint8
 }
 
-func (e *Encoder) packControl(dst []byte, dots []uint8) {
-	fixed := controlAddress | uint32(bits.TrailingZeros(uint(e.divider)))<<clockModeShift
-	packGroups(dst, dots, e.wordBits(), dotMask, fixed)
+func newPacker(chips, wordBits, divider int) packer {
+	size := transferSize(chips, wordBits)
+	p := packer{
+		wordBits: wordBits, controlBits: controlAddress | uint32(bits.TrailingZeros(uint(divider)))<<clockModeShift,
+		control: make([]byte, size), pwm: make([]byte, size), packed: make([]uint8, chips*pins),
+	}
+	packGroups(p.control, p.packed, wordBits, dotMask, p.controlBits)
+	return p
+}
+
+func (p *packer) Do(_, lo, hi int) {
+	end := len(p.pwm) - lo/groupChips*p.wordBits
+	start := end - transferSize(hi-lo, p.wordBits)
+	first, last := lo*pins, min(hi*pins, len(p.levels))
+	if dots := p.dots[first:last]; !bytes.Equal(p.packed[first:last], dots) {
+		copy(p.packed[first:last], dots)
+		packGroups(p.control[start:end], dots, p.wordBits, dotMask, p.controlBits)
+	}
+	done := packGroupsFast(p.pwm[start:end], p.levels[first:last], p.wordBits)
+	packGroups(p.pwm[start:end-done*p.wordBits], p.levels[first+done*groupPins:last], p.wordBits, levelMask, 0)
 }
 
 // packGroups makes a word of every three codes, ten bits apart, and the fixed bits.
