@@ -1,6 +1,6 @@
 // Bench plays the same Lua source on lumen's compiler, lumen's interpreter, lua5.1 and LuaJIT, and the plasma in C:
 //
-//	go run ./bench
+//	go run ./internal/bench
 //
 // The contestants take turns on one core, and checksums show that they draw the same colours. It needs the programs
 // lua5.1, luajit and gcc. With -scale it times the whole pipeline on up to a million pixels instead.
