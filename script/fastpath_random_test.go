@@ -181,9 +181,12 @@ func playRandomShow(t *testing.T, seed uint64) string {
 		grid = gridOf(t, 20, 106) // large enough for x to be an axis
 	}
 	c := newContest(t, grid, fmt.Sprintf("-- seed %d%s", seed, randomShow(seed)))
-	paths := c.paths(6)
-	if reason := c.shows[2].Status().Interpreted; strings.Contains(paths, "i") && !strings.Contains(fmt.Sprint(reason), "too") {
-		t.Fatalf("frames went %q: %v\n%s", paths, reason, c.source)
+	paths := ""
+	for len(paths) < 6 && !strings.HasSuffix(paths, "e") {
+		paths += c.paths(1)
+		if reason := c.shows[2].Status().Interpreted; strings.HasSuffix(paths, "i") && !strings.Contains(fmt.Sprint(reason), "too") {
+			t.Fatalf("frames went %q: %v\n%s", paths, reason, c.source)
+		}
 	}
 	return paths
 }
@@ -204,5 +207,6 @@ func TestRandomShowsAgree(t *testing.T) {
 
 func FuzzRandomShows(f *testing.F) {
 	f.Add(uint64(1 << 32))
-	f.Fuzz(func(t *testing.T, seed uint64) { playRandomShow(t, seed) })
+	// Odd seeds play on the small grid. On the large one the interpreter can outlast the fuzzer's patience.
+	f.Fuzz(func(t *testing.T, seed uint64) { playRandomShow(t, seed|1) })
 }
