@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/lumen-lights/lumen/colorspace/internal/kernel"
+	"github.com/lumen-lights/lumen/internal/portable"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -49,7 +50,7 @@ func (w *worker) pickCodes(u *update, dst *output.Frame) (total draw) {
 // search is Quantize for a chip with uneven duties, taking full duty as one step.
 func search(c *kernel.Channel, duties *ladder) (asked, delivered float64) {
 	for i, light := range c.Light {
-		want, weight := float32(clamp(light)*c.Gain[i]*c.Scale), float64(c.Weight[i])
+		want, weight := float32(portable.Unit(light)*c.Gain[i]*c.Scale), float64(c.Weight[i])
 		level := duties.pick(want*c.Limit, c.Thresholds[i])
 		c.Levels[i] = uint32(level)
 		asked += float64(float64(want) * weight)
@@ -68,7 +69,7 @@ func (w *worker) pickDots(u *update) tuning {
 	for c := range channels {
 		gains := u.gains[c*u.stride:][:len(peaks)]
 		for i, light := range u.drive[c][:len(peaks)] {
-			peaks[i] = max(peaks[i], math.Float32bits(clamp(light)*gains[i])) // floats of one sign sort as their bits do
+			peaks[i] = max(peaks[i], math.Float32bits(portable.Unit(light)*gains[i])) // floats of one sign sort as their bits do
 		}
 	}
 	scale := float32(u.brightness) * u.limit
@@ -85,15 +86,4 @@ func (w *worker) pickDots(u *update) tuning {
 		}
 	}
 	return tuning{stride, w.gains[:], w.weights[:], w.dots[:]}
-}
-
-// clamp limits v to 0..1. NaN gives 0.
-func clamp[F float32 | float64](v F) F {
-	if v > 1 {
-		return 1
-	}
-	if v > 0 {
-		return v
-	}
-	return 0
 }

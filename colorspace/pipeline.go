@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lumen-lights/lumen/internal/parallel"
+	"github.com/lumen-lights/lumen/internal/portable"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -87,7 +88,7 @@ func (p *Pipeline) pixels() (n int) {
 // Frames may be skipped or repeated. One that is earlier than the last starts afresh, as the first does.
 func (p *Pipeline) Convert(frame int64, light *Light, brightness float64, dst [][]output.Frame) {
 	j := &p.job
-	j.before, j.now, j.dst = picture{}, picture{frame, light, float64(clamp(brightness) * p.ceiling)}, dst
+	j.before, j.now, j.dst = picture{}, picture{frame, light, float64(portable.Unit(brightness) * p.ceiling)}, dst
 	if p.begun && frame >= p.latest.number {
 		p.power.advance(frame - p.latest.number)
 		if frame > p.latest.number {

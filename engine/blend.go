@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/lumen-lights/lumen/internal/portable"
+
 // Blend tells how a layer's light meets the light below it.
 type Blend string
 
@@ -54,15 +56,6 @@ func (b Blend) formula() func(below, above float32) float32 {
 func screen(below, above float32) float32 { return below + float32(above*(1-below)) }
 
 // mix is exact at both ends.
-func mix(from, to, share float32) float32 { return unit(float32(from*(1-share)) + float32(to*share)) }
-
-// unit limits v to 0..1, and reads NaN as 0.
-func unit[F float32 | float64](v F) F {
-	if v > 1 {
-		return 1
-	}
-	if v > 0 {
-		return v
-	}
-	return 0
+func mix(from, to, share float32) float32 {
+	return portable.Unit(float32(from*(1-share)) + float32(to*share))
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/parallel"
+	"github.com/lumen-lights/lumen/internal/portable"
 )
 
 // wipeEdge is the width of a wipe's soft edge, as a share of the layout.
@@ -96,15 +97,15 @@ type crossing struct {
 }
 
 func (c *crossing) Do(_, lo, hi int) {
-	share := float32(unit(c.progress))
+	share := float32(portable.Unit(c.progress))
 	front := float64(c.progress * (1 + wipeEdge))
 	for i := lo; i < hi; i++ {
 		if c.Along != nil {
-			position := unit(c.Along[i])
+			position := portable.Unit(c.Along[i])
 			if c.Reverse {
 				position = 1 - position
 			}
-			share = float32(unit((front - position) / wipeEdge))
+			share = float32(portable.Unit((front - position) / wipeEdge))
 		}
 		c.result.R[i] = mix(c.from.R[i], c.to.R[i], share)
 		c.result.G[i] = mix(c.from.G[i], c.to.G[i], share)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/parallel"
+	"github.com/lumen-lights/lumen/internal/portable"
 )
 
 // grain is the number of pixels that make it worth waking another core.
@@ -55,7 +56,7 @@ func NewStack(opts StackOpts) (*Stack, error) {
 	if opts.Pixels < 1 || opts.Curve == nil {
 		return nil, errors.New("engine: a stack needs Pixels and a Curve")
 	}
-	s := &Stack{light: colorspace.NewLight(opts.Pixels), gain: float32(1 - unit(opts.Dim)), team: parallel.NewTeam()}
+	s := &Stack{light: colorspace.NewLight(opts.Pixels), gain: float32(1 - portable.Unit(opts.Dim)), team: parallel.NewTeam()}
 	for i, spec := range opts.Layers {
 		if err := spec.check(opts.Pixels); err != nil {
 			return nil, fmt.Errorf("engine: layer %d: %w", i+1, err)
@@ -141,7 +142,7 @@ func (l *layer) keep(team *parallel.Team, overBlack bool) {
 		return
 	}
 	for _, alpha := range l.buffer.A {
-		l.alpha = append(l.alpha, float32(unit(alpha)))
+		l.alpha = append(l.alpha, float32(portable.Unit(alpha)))
 	}
 	if overBlack {
 		for _, channel := range channels(l.light) {
@@ -163,7 +164,7 @@ func (l *decodeJob) Do(_, lo, hi int) {
 type blendJob layer
 
 func (l *blendJob) Do(_, lo, hi int) {
-	opacity, above := float32(unit(l.Opacity)), channels(l.light)
+	opacity, above := float32(portable.Unit(l.Opacity)), channels(l.light)
 	for c, below := range channels(l.below) {
 		for i := lo; i < hi; i++ {
 			at, share := i, opacity
