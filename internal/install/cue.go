@@ -58,7 +58,7 @@ func (p Plan) NextChange(from, until int64) (frame int64, found bool) {
 	if cue.Same(p(until)) {
 		return 0, false
 	}
-	return from + 1 + int64(sort.Search(int(until-from), func(i int) bool { return !cue.Same(p(from + 1 + int64(i))) })), true
+	return p.first(from, until, func(other Cue) bool { return !cue.Same(other) }), true
 }
 
 // Entering returns the frame at which the cue of frame came on, if its transition is still under way then.
@@ -68,8 +68,13 @@ func (p Plan) Entering(frame int64, fps int) (start int64, found bool) {
 	// No item is shorter than a second, so steps of that size miss none.
 	for after := frame; after > earliest; after -= int64(fps) {
 		if before := max(after-int64(fps), earliest); !cue.Same(p(before)) {
-			return before + 1 + int64(sort.Search(int(after-before), func(i int) bool { return cue.Same(p(before + 1 + int64(i))) })), true
+			return p.first(before, after, cue.Same), true
 		}
 	}
 	return 0, false
+}
+
+// first returns the frame after from, up to until, at which the cue comes to match.
+func (p Plan) first(from, until int64, matches func(Cue) bool) int64 {
+	return from + 1 + int64(sort.Search(int(until-from), func(i int) bool { return matches(p(from + 1 + int64(i))) }))
 }
