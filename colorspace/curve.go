@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/lumen-lights/lumen/colorspace/internal/kernel"
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"periph.io/x/conn/v3/physic"
 
 	"github.com/lumen-lights/lumen/colorspace"
-	"github.com/lumen-lights/lumen/internal/sim"
+	"github.com/lumen-lights/lumen/internal/hardware/sim"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/a6280"
 )

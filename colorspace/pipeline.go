@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/lumen-lights/lumen/internal/parallel"
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/parallel"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 	"github.com/lumen-lights/lumen/output"
 )
 

@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"github.com/lumen-lights/lumen/colorspace"
-	"github.com/lumen-lights/lumen/internal/calibrate"
-	"github.com/lumen-lights/lumen/internal/calibrate/plot"
-	"github.com/lumen-lights/lumen/internal/calibrate/readings"
+	"github.com/lumen-lights/lumen/internal/commands/calibrate"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/config/readings"
+	"github.com/lumen-lights/lumen/internal/draw/plot"
 )
 
 //go:generate go test -run TestDrawPlots -plots ../docs/images

@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/lumen-lights/lumen/internal/portable"
+import "github.com/lumen-lights/lumen/internal/base/portable"
 
 // Blend tells how a layer's light meets the light below it.
 type Blend string

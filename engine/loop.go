@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/pace"
+	"github.com/lumen-lights/lumen/internal/base/pace"
 )
 
 // A Clock is the loop's only source of time.

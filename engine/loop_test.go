@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/engine"
-	"github.com/lumen-lights/lumen/internal/fakeclock"
+	"github.com/lumen-lights/lumen/internal/testkit/fakeclock"
 )
 
 var (

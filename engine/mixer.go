@@ -5,8 +5,8 @@ import (
 
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine/layout"
-	"github.com/lumen-lights/lumen/internal/parallel"
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/parallel"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 )
 
 // wipeEdge is the width of a wipe's soft edge, as a share of the layout.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/lumen-lights/lumen/colorspace"
-	"github.com/lumen-lights/lumen/internal/parallel"
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/parallel"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 )
 
 // grain is the number of pixels that make it worth waking another core.

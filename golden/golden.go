@@ -22,9 +22,9 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/install"
-	"github.com/lumen-lights/lumen/internal/recording"
-	"github.com/lumen-lights/lumen/internal/suite"
+	"github.com/lumen-lights/lumen/internal/goldens/recording"
+	"github.com/lumen-lights/lumen/internal/goldens/suite"
+	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
 // T is the part of testing.TB that Check needs.
@@ -85,12 +85,12 @@ func (c Case) resolve(path string) (*suite.Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	job := install.Job{Show: c.Show, Frames: cmp.Or(c.Frames, config.DefaultTestFrames), From: c.From.Seconds(), Date: c.Date, Seed: c.Seed}
+	job := offline.Job{Show: c.Show, Frames: cmp.Or(c.Frames, config.DefaultTestFrames), From: c.From.Seconds(), Date: c.Date, Seed: c.Seed}
 	for _, event := range c.Events {
 		if event.Frame < 0 || event.Frame >= job.Frames {
 			return nil, fmt.Errorf("the event %q is at frame %d, but the frames are 0 to %d", event.Name, event.Frame, job.Frames-1)
 		}
-		job.Events = append(job.Events, install.Event(event))
+		job.Events = append(job.Events, offline.Event(event))
 	}
 	if c.New != nil {
 		if job.GoShow = c.New(cfg.Layout); job.GoShow == nil || c.Show != "" {

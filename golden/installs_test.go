@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/needs"
-	"github.com/lumen-lights/lumen/internal/suite"
+	"github.com/lumen-lights/lumen/internal/goldens/suite"
+	"github.com/lumen-lights/lumen/internal/testkit/needs"
 )
 
 // installs goes to the top of the repository, and returns the configs that have goldens. The first is "": with no

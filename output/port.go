@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/pace"
+	"github.com/lumen-lights/lumen/internal/base/pace"
 )
 
 const (

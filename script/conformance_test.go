@@ -13,7 +13,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"github.com/lumen-lights/lumen/internal/needs"
+	"github.com/lumen-lights/lumen/internal/testkit/needs"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
-	"github.com/lumen-lights/lumen/internal/parallel"
+	"github.com/lumen-lights/lumen/internal/base/parallel"
 	"github.com/lumen-lights/lumen/script/internal/compiler"
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/kernel"

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/engine"
-	"github.com/lumen-lights/lumen/internal/watch"
+	"github.com/lumen-lights/lumen/internal/files/watch"
 )
 
 const (

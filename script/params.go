@@ -10,7 +10,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/engine"
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/script/internal/builtin/tint"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 )

@@ -10,8 +10,8 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"github.com/lumen-lights/lumen/internal/suggest"
-	"github.com/lumen-lights/lumen/internal/textfile"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
+	"github.com/lumen-lights/lumen/internal/files/textfile"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/script/internal/builtin"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 )

@@ -15,7 +15,7 @@ import (
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
-	"github.com/lumen-lights/lumen/internal/picture"
+	"github.com/lumen-lights/lumen/internal/draw/picture"
 	"github.com/lumen-lights/lumen/script"
 )
 

@@ -7,7 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
 func benchCommand(a *app) *cobra.Command {
@@ -28,17 +29,17 @@ func benchCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			timing, err := install.Measure(cfg, job, length)
+			timing, err := offline.Measure(cfg, job, length)
 			if err != nil {
 				return err
 			}
 			fmt.Printf("%s on %d pixels, %d cores, median of %d frames\n\n",
-				install.Title(install.EntryFor(cfg, job.Show).Play), timing.Pixels, cores, timing.Frames)
+				catalog.Title(catalog.EntryFor(cfg, job.Show).Play), timing.Pixels, cores, timing.Frames)
 			printStages(timing)
 			for _, why := range timing.Interpreted {
 				fmt.Println("\ninterpreted, because of", why)
 			}
-			capacity, basis := install.Capacity(cfg, job, timing, length)
+			capacity, basis := offline.Capacity(cfg, job, timing, length)
 			fmt.Printf("\nThis install could run at %.0f fps; at %d fps it takes %.1f %% of the time.\n",
 				1/timing.Total().Seconds(), cfg.FPS, 100*timing.Total().Seconds()*float64(cfg.FPS))
 			fmt.Printf("This machine can run about %d pixels of this show at %d fps, judging by %d.\n", capacity, cfg.FPS, basis)
@@ -52,7 +53,7 @@ func benchCommand(a *app) *cobra.Command {
 	return cmd
 }
 
-func printStages(t install.Timing) {
+func printStages(t offline.Timing) {
 	fmt.Printf("%-8s %12s %12s %6s\n", "stage", "ms a frame", "ns a pixel", "share")
 	for _, stage := range []struct {
 		name string

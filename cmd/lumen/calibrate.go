@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/lumen-lights/lumen/internal/calibrate"
-	"github.com/lumen-lights/lumen/internal/calibrate/readings"
+	"github.com/lumen-lights/lumen/internal/base/logging"
+	"github.com/lumen-lights/lumen/internal/commands/calibrate"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/install"
-	"github.com/lumen-lights/lumen/internal/logging"
+	"github.com/lumen-lights/lumen/internal/config/readings"
+	"github.com/lumen-lights/lumen/internal/install/outputs"
 )
 
 type calibrateFlags struct {
@@ -107,7 +107,7 @@ func (f calibrateFlags) measure(cfg *config.Config, file *calibrate.File) error 
 	defer stop()
 	log, flush := logging.New(os.Stderr, logging.Text)
 	defer flush()
-	outputs, err := install.OpenOutputs(cfg, log)
+	outputs, err := outputs.Open(cfg, log)
 	if err != nil {
 		return err
 	}

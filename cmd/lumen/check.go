@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lumen-lights/lumen/internal/check"
-	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/commands/check"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
 )
 
 func checkCommand(a *app) *cobra.Command {
@@ -20,7 +20,7 @@ func checkCommand(a *app) *cobra.Command {
 				return err
 			}
 			for i, show := range shows {
-				shows[i] = install.Argument(cfg, show)
+				shows[i] = catalog.Argument(cfg, show)
 			}
 			return check.Run(cfg, shows, os.Stdout, os.Stderr)
 		},

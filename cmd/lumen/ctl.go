@@ -16,7 +16,7 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
-	"github.com/lumen-lights/lumen/internal/studio"
+	"github.com/lumen-lights/lumen/internal/live/studio"
 )
 
 const ctlHelp = `Steer a running lumen through its studio's API.

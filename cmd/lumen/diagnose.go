@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lumen-lights/lumen/internal/base/suggest"
+	"github.com/lumen-lights/lumen/internal/commands/identify"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/device/survey"
-	"github.com/lumen-lights/lumen/internal/install"
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/install/outputs"
 )
 
 func diagnoseCommand(a *app) *cobra.Command {
@@ -25,18 +25,18 @@ func diagnoseCommand(a *app) *cobra.Command {
 		Long:  "Question the chips through their return line. Stop `lumen run` first. Exits 1 if a problem is found.",
 		Args:  cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			cfg, outputs, err := a.outputsNamed(name)
+			cfg, chosen, err := a.outputsNamed(name)
 			if err != nil {
 				return err
 			}
-			if err := install.CheckLimits(cfg); err != nil {
+			if err := outputs.CheckLimits(cfg); err != nil {
 				return err
 			}
-			if slices.ContainsFunc(outputs, func(out config.Output) bool { return out.Device.Real() }) {
+			if slices.ContainsFunc(chosen, func(out config.Output) bool { return out.Device.Real() }) {
 				_, stop := untilStopped() // the tests are short, and must not be left with an LED lit
 				defer stop()
 			}
-			report := survey.Run(outputs)
+			report := identify.Run(chosen)
 			if asJSON {
 				encoder := json.NewEncoder(os.Stdout)
 				encoder.SetIndent("", "  ")

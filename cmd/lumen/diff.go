@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lumen-lights/lumen/internal/logging"
-	"github.com/lumen-lights/lumen/internal/suite"
+	"github.com/lumen-lights/lumen/internal/base/logging"
+	"github.com/lumen-lights/lumen/internal/goldens/suite"
 )
 
 func diffCommand(*app) *cobra.Command {

@@ -6,7 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
 // showFlags are shared by the commands that play one show.
@@ -22,18 +23,18 @@ func (f *showFlags) addTo(cmd *cobra.Command, a *app) {
 }
 
 // job returns the config, and the job that the flags and the optional SHOW ask for.
-func (f *showFlags) job(a *app, args []string) (*config.Config, install.Job, error) {
-	job := install.Job{Interpret: f.interpret}
+func (f *showFlags) job(a *app, args []string) (*config.Config, offline.Job, error) {
+	job := offline.Job{Interpret: f.interpret}
 	for _, setting := range f.set {
 		name, value, ok := strings.Cut(setting, "=")
 		if !ok || name == "" {
 			return nil, job, usagef("--set takes NAME=VALUE, such as speed=2, not %q", setting)
 		}
-		job.Events = append(job.Events, install.Event{Name: name, Value: value})
+		job.Events = append(job.Events, offline.Event{Name: name, Value: value})
 	}
 	cfg, err := a.config()
 	if err == nil && len(args) > 0 {
-		job.Show = install.Argument(cfg, args[0])
+		job.Show = catalog.Argument(cfg, args[0])
 	}
 	return cfg, job, err
 }
@@ -42,7 +43,7 @@ func (f *showFlags) job(a *app, args []string) (*config.Config, install.Job, err
 func (a *app) completeShow(_ *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	var names []cobra.Completion
 	if cfg, err := a.config(); err == nil {
-		for _, show := range install.Shows(cfg) {
+		for _, show := range catalog.Shows(cfg) {
 			if strings.HasPrefix(show.Name, typed) {
 				names = append(names, cobra.CompletionWithDesc(show.Name, show.About))
 			}

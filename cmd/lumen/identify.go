@@ -11,14 +11,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lumen-lights/lumen/internal/base/logging"
+	"github.com/lumen-lights/lumen/internal/commands/identify"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/device/survey"
-	"github.com/lumen-lights/lumen/internal/install"
-	"github.com/lumen-lights/lumen/internal/logging"
+	"github.com/lumen-lights/lumen/internal/install/outputs"
 )
 
 type identifyFlags struct {
-	timing survey.Timing
+	timing identify.Timing
 	output string
 	limit  time.Duration
 }
@@ -71,23 +71,23 @@ func (f *identifyFlags) run(a *app, args []string) error {
 	}
 	log, flush := logging.New(os.Stderr, logging.Text)
 	defer flush()
-	outputs, err := install.OpenOutputs(cfg, log)
+	ports, err := outputs.Open(cfg, log)
 	if err != nil {
 		return err
 	}
-	return errors.Join(pattern.Play(ctx, outputs, f.timing, os.Stdout), outputs.Close())
+	return errors.Join(pattern.Play(ctx, ports, f.timing, os.Stdout), ports.Close())
 }
 
 // choosePattern also returns the usual time of the pattern's steps.
-func choosePattern(cfg *config.Config, outputs []config.Output, args []string) (survey.Pattern, time.Duration, error) {
+func choosePattern(cfg *config.Config, outputs []config.Output, args []string) (identify.Pattern, time.Duration, error) {
 	switch {
 	case len(args) == 0, len(args) == 1 && args[0] == "channels":
-		return survey.Channels(cfg, outputs), 2 * time.Second, nil
+		return identify.Channels(cfg, outputs), 2 * time.Second, nil
 	case len(args) == 1 && args[0] == "chase":
-		return survey.Chase(cfg, outputs), 200 * time.Millisecond, nil
+		return identify.Chase(cfg, outputs), 200 * time.Millisecond, nil
 	case len(args) == 2 && args[0] == "pixel":
-		pattern, err := survey.Pixels(cfg, outputs, args[1])
+		pattern, err := identify.Pixels(cfg, outputs, args[1])
 		return pattern, 10 * time.Second, err
 	}
-	return survey.Pattern{}, 0, usagef("the pattern must be channels, chase, or pixel and its number")
+	return identify.Pattern{}, 0, usagef("the pattern must be channels, chase, or pixel and its number")
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lumen-lights/lumen/internal/scaffold"
+	"github.com/lumen-lights/lumen/internal/commands/scaffold"
 )
 
 func initCommand(a *app) *cobra.Command {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/picture"
+	"github.com/lumen-lights/lumen/internal/draw/picture"
 )
 
 func layoutCommand(a *app) *cobra.Command {

@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lumen-lights/lumen/internal/install"
-	"github.com/lumen-lights/lumen/internal/logging"
-	"github.com/lumen-lights/lumen/internal/suite"
-	"github.com/lumen-lights/lumen/internal/terminal"
+	"github.com/lumen-lights/lumen/internal/base/logging"
+	"github.com/lumen-lights/lumen/internal/goldens/suite"
+	"github.com/lumen-lights/lumen/internal/install/outputs"
+	"github.com/lumen-lights/lumen/internal/live/terminal"
 )
 
 func playCommand(a *app) *cobra.Command {
@@ -67,7 +67,7 @@ func play(replay *suite.Replay, limit time.Duration) error {
 	}
 	log, flush := logging.New(messages, logging.Text)
 	defer flush()
-	outputs, err := install.OpenOutputs(replay.Config, log)
+	outputs, err := outputs.Open(replay.Config, log)
 	if err != nil {
 		return err
 	}

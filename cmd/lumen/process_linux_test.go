@@ -7,8 +7,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/lumen-lights/lumen/internal/namespace"
-	"github.com/lumen-lights/lumen/internal/needs"
+	"github.com/lumen-lights/lumen/internal/testkit/namespace"
+	"github.com/lumen-lights/lumen/internal/testkit/needs"
 )
 
 func TestABadDiskStopsNoLightAndLosesNoSetting(t *testing.T) {

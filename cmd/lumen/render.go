@@ -12,14 +12,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/lumen-lights/lumen/internal/atomicfile"
+	"github.com/lumen-lights/lumen/internal/base/logging"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
+	"github.com/lumen-lights/lumen/internal/commands/dump"
+	"github.com/lumen-lights/lumen/internal/commands/trace"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/device/trace"
-	"github.com/lumen-lights/lumen/internal/dump"
-	"github.com/lumen-lights/lumen/internal/install"
-	"github.com/lumen-lights/lumen/internal/logging"
-	"github.com/lumen-lights/lumen/internal/picture"
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/draw/picture"
+	"github.com/lumen-lights/lumen/internal/files/atomicfile"
+	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
 type renderFlags struct {
@@ -63,7 +63,7 @@ func renderCommand(a *app) *cobra.Command {
 }
 
 // A renderWriter renders a job to wherever the flags say.
-type renderWriter func(*config.Config, install.Job) error
+type renderWriter func(*config.Config, offline.Job) error
 
 func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
 	extension := strings.ToLower(filepath.Ext(f.file))
@@ -81,19 +81,19 @@ func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
 	return f.writeText, nil
 }
 
-func (f *renderFlags) writePicture(cfg *config.Config, job install.Job) error {
+func (f *renderFlags) writePicture(cfg *config.Config, job offline.Job) error {
 	ctx, stop := untilStopped()
 	defer stop()
 	return picture.Write(ctx, cfg, job, f.file, os.Stderr)
 }
 
-func (f *renderFlags) writeTrace(cfg *config.Config, job install.Job) error {
+func (f *renderFlags) writeTrace(cfg *config.Config, job offline.Job) error {
 	ctx, stop := untilStopped()
 	defer stop()
 	return trace.Write(ctx, cfg, job, f.file, f.trace)
 }
 
-func (f *renderFlags) writeText(cfg *config.Config, job install.Job) error {
+func (f *renderFlags) writeText(cfg *config.Config, job offline.Job) error {
 	if f.file == "" {
 		return dump.Write(context.Background(), os.Stdout, f.format, cfg, job)
 	}
@@ -106,8 +106,8 @@ func (f *renderFlags) run(a *app, args []string, write renderWriter) error {
 	switch {
 	case f.frames < 1:
 		return usagef("--frames must be 1 or more, not %d", f.frames)
-	case math.IsNaN(f.from) || f.from < 0 || f.from > install.LatestStart:
-		return usagef("--from must be from 0 to %.0f seconds, not %v", install.LatestStart, f.from)
+	case math.IsNaN(f.from) || f.from < 0 || f.from > offline.LatestStart:
+		return usagef("--from must be from 0 to %.0f seconds, not %v", offline.LatestStart, f.from)
 	case !slices.Contains(dump.Formats(), f.format):
 		return usagef("unknown --format %q%s", f.format, suggest.Choose(f.format, dump.Formats()))
 	}
@@ -118,7 +118,7 @@ func (f *renderFlags) run(a *app, args []string, write renderWriter) error {
 	job.Frames, job.From, job.Seed = f.frames, f.from, uint64(f.seed)
 	job.Print = func(_, line string) { fmt.Fprintln(os.Stderr, logging.Printable(line)) }
 	if f.date != "" {
-		if job.Date, err = install.ParseDate(cfg, f.date); err != nil {
+		if job.Date, err = offline.ParseDate(cfg, f.date); err != nil {
 			return usagef("--date: %v", err)
 		}
 	}

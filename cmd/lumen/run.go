@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/daemon"
-	"github.com/lumen-lights/lumen/internal/logging"
-	"github.com/lumen-lights/lumen/internal/player"
-	"github.com/lumen-lights/lumen/internal/terminal"
+	"github.com/lumen-lights/lumen/internal/live/daemon"
+	"github.com/lumen-lights/lumen/internal/live/player"
+	"github.com/lumen-lights/lumen/internal/live/terminal"
 )
 
 func runCommand(a *app) *cobra.Command {

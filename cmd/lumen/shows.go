@@ -12,11 +12,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/base/logging"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
-	"github.com/lumen-lights/lumen/internal/install"
-	"github.com/lumen-lights/lumen/internal/logging"
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/shows"
 )
 
@@ -42,9 +43,9 @@ func showsCommand(a *app) *cobra.Command {
 			table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 			defer table.Flush()
 			if len(args) == 1 {
-				return describeShow(table, cfg, install.Argument(cfg, args[0]))
+				return describeShow(table, cfg, catalog.Argument(cfg, args[0]))
 			}
-			for _, playable := range install.Shows(cfg) {
+			for _, playable := range catalog.Shows(cfg) {
 				printRow(table, playable.Name, origin(playable), playable.About)
 			}
 			return nil
@@ -73,11 +74,11 @@ func origin(playable control.Playable) string {
 
 // printSource looks among the bundled shows only: with `> shows/NAME.lua` the shell has already made an empty one of the user's.
 func printSource(name string) error {
-	data, err := fs.ReadFile(shows.FS, install.Title(name)+".lua")
+	data, err := fs.ReadFile(shows.FS, catalog.Title(name)+".lua")
 	if err != nil {
 		files, _ := fs.Glob(shows.FS, "*.lua")
 		for i, file := range files {
-			files[i] = install.Title(file)
+			files[i] = catalog.Title(file)
 		}
 		return fmt.Errorf("there is no bundled show %.80q%s", name, suggest.Choose(name, files))
 	}
@@ -87,15 +88,15 @@ func printSource(name string) error {
 
 // describeShow lists the parameters of a show, or of each show in a scene or playlist, with the values that the config gives them.
 func describeShow(table io.Writer, cfg *config.Config, ref string) error {
-	for _, cue := range install.CuesOf(cfg, install.EntryFor(cfg, ref)) {
-		scene, err := install.Loader{Config: cfg, Interpret: true}.Load(cue)
+	for _, cue := range catalog.CuesOf(cfg, catalog.EntryFor(cfg, ref)) {
+		scene, err := stage.Loader{Config: cfg, Interpret: true}.Load(cue)
 		if err != nil {
 			scene.Close()
 			return err
 		}
 		defer scene.Close()
 		for _, layer := range scene.Layers {
-			source, err := install.Find(cfg, layer.Layer.Show)
+			source, err := catalog.Find(cfg, layer.Layer.Show)
 			if err != nil {
 				return err
 			}

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/install"
-	"github.com/lumen-lights/lumen/internal/logging"
-	"github.com/lumen-lights/lumen/internal/recording"
-	"github.com/lumen-lights/lumen/internal/suite"
+	"github.com/lumen-lights/lumen/internal/goldens/recording"
+	"github.com/lumen-lights/lumen/internal/goldens/suite"
+	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
 type testFlags struct {
@@ -65,8 +65,8 @@ func (f *testFlags) plan(a *app, cmd *cobra.Command, names []string) (*suite.Pla
 	switch {
 	case given("frames") && (f.frames < 1 || f.frames > config.MaxTestFrames):
 		return nil, usagef("--frames must be from 1 to %d, not %d", config.MaxTestFrames, f.frames)
-	case !(f.from >= 0 && f.from <= install.LatestStart):
-		return nil, usagef("--from must be from 0 to %.0f seconds, not %v", install.LatestStart, f.from)
+	case !(f.from >= 0 && f.from <= offline.LatestStart):
+		return nil, usagef("--from must be from 0 to %.0f seconds, not %v", offline.LatestStart, f.from)
 	case f.prune && (len(names) > 0 || a.pixels > 0):
 		return nil, usagef("--prune looks at all goldens of a config, so it cannot go with names or --pixels")
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/lumen-lights/lumen/internal/needs"
+	"github.com/lumen-lights/lumen/internal/testkit/needs"
 )
 
 // TestTutorial does what docs/tutorial.md says, in order, and expects each line of output that the page shows.

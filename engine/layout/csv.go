@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lumen-lights/lumen/internal/sheet"
+	"github.com/lumen-lights/lumen/internal/files/csvfile"
 )
 
 // fewestNumbered is how many rows it takes to tell a column of pixel numbers from an x that happens to rise.
@@ -14,7 +14,7 @@ const fewestNumbered = 8
 // A csvFile knows which column (from 0) holds what. One that the file lacks is -1.
 type csvFile struct {
 	*importer
-	sheet         *sheet.Sheet
+	sheet         *csvfile.Sheet
 	number, group int
 	axes          [3]int
 	width         int // the most cells that a row may have
@@ -56,7 +56,7 @@ func numberKeys() []string {
 
 func (im *importer) readCSV(text string) error {
 	im.source.Format = "CSV file"
-	f := &csvFile{importer: im, sheet: sheet.Parse(im.name, text, isLayoutHeader), number: -1, group: -1}
+	f := &csvFile{importer: im, sheet: csvfile.Parse(im.name, text, isLayoutHeader), number: -1, group: -1}
 	if len(f.sheet.Header.Cells) > 0 {
 		f.nameColumns()
 	} else if err := f.guessColumns(); err != nil {
@@ -83,10 +83,10 @@ func (f *csvFile) nameColumns() {
 // A survey is what can be seen of a file before its columns are known.
 type survey struct {
 	rows, width int
-	first       sheet.Row // without cells
-	numbered    bool      // the first column holds whole numbers
-	counting    bool      // they rise from 0 or 1
-	restVaries  bool      // the other columns alone tell most pixels apart
+	first       csvfile.Row // without cells
+	numbered    bool        // the first column holds whole numbers
+	counting    bool        // they rise from 0 or 1
+	restVaries  bool        // the other columns alone tell most pixels apart
 }
 
 func (f *csvFile) survey() survey {
@@ -173,7 +173,7 @@ func (f *csvFile) readRows() error {
 	return err
 }
 
-func (f *csvFile) readRow(row sheet.Row, count int) (numbered, error) {
+func (f *csvFile) readRow(row csvfile.Row, count int) (numbered, error) {
 	pixel := numbered{number: count, line: row.Number, at: nowhere()}
 	if len(row.Cells) > f.width {
 		return pixel, f.sheet.Errorf(row, "the row has %d cells, not %d; if numbers have decimal commas, put semicolons between the cells",

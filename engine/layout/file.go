@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lumen-lights/lumen/internal/textfile"
+	"github.com/lumen-lights/lumen/internal/files/textfile"
 )
 
 const maxFileSize = 128 << 20

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lumen-lights/lumen/internal/needs"
+	"github.com/lumen-lights/lumen/internal/testkit/needs"
 )
 
 // The answers are those published with the samples.

@@ -3,7 +3,7 @@ package layout
 import (
 	"math"
 
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 )
 
 const (

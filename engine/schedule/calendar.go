@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 )
 
 // Days is a weekday or a range of them, made by [ParseDays].

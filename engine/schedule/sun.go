@@ -3,7 +3,7 @@ package schedule
 import (
 	"math"
 
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 )
 
 // An event is the sun's centre passing an altitude. They are in the order of a day.

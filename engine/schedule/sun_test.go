@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/needs"
+	"github.com/lumen-lights/lumen/internal/testkit/needs"
 )
 
 const toTheMinute = "2006-01-02T15:04Z"

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 )
 
 const maxOffset = 12 * time.Hour

@@ -10,7 +10,7 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
-	"github.com/lumen-lights/lumen/internal/needs"
+	"github.com/lumen-lights/lumen/internal/testkit/needs"
 	"github.com/lumen-lights/lumen/script"
 )
 

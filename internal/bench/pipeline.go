@@ -13,7 +13,7 @@ import (
 
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/install"
+	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
 // The supply gives a fifth of what full white would draw, so it limits every frame of the plasma.
@@ -43,7 +43,7 @@ func playPipeline(w io.Writer, side int, duration time.Duration) error {
 	}
 	var memory runtime.MemStats
 	const settled = 5
-	err = install.Render(cfg, install.Job{Frames: settled + 2}, install.Observer{Light: func(frame int64, _ *colorspace.Light) error {
+	err = offline.Render(cfg, offline.Job{Frames: settled + 2}, offline.Observer{Light: func(frame int64, _ *colorspace.Light) error {
 		if frame == settled {
 			runtime.GC()
 			runtime.ReadMemStats(&memory)
@@ -53,7 +53,7 @@ func playPipeline(w io.Writer, side int, duration time.Duration) error {
 	if err != nil {
 		return err
 	}
-	timing, err := install.Measure(cfg, install.Job{}, duration)
+	timing, err := offline.Measure(cfg, offline.Job{}, duration)
 	if err != nil {
 		return err
 	}

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/colorspace"
-	"github.com/lumen-lights/lumen/internal/suggest"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/lumen-lights/lumen/colorspace"
-	"github.com/lumen-lights/lumen/internal/calibrate/readings"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/config/readings"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
 // maxOutlierWarnings keeps a dead string of LEDs from flooding the log.

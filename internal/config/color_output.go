@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/colorspace"
-	"github.com/lumen-lights/lumen/internal/calibrate/readings"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/config/readings"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 	"github.com/lumen-lights/lumen/output"
 )
 

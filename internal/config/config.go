@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 
 	"github.com/lumen-lights/lumen/engine/layout"
-	"github.com/lumen-lights/lumen/internal/textfile"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/textfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
 // DefaultName is the file that is read when none is named.

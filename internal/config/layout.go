@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/engine/layout"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
 const (

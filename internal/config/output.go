@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lumen-lights/lumen/internal/device"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
+	"github.com/lumen-lights/lumen/internal/hardware/device"
 	"github.com/lumen-lights/lumen/output"
 )
 

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/engine/schedule"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 	"github.com/lumen-lights/lumen/shows"
 )
 

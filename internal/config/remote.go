@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/internal/control"
-	"github.com/lumen-lights/lumen/internal/device"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
+	"github.com/lumen-lights/lumen/internal/hardware/device"
 )
 
 const oscPort = 9000

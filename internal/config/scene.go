@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/engine"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
 // Off is what plays when the lights are to be dark.

@@ -9,7 +9,7 @@ import (
 	_ "time/tzdata" // for machines that have no time-zone files
 
 	"github.com/lumen-lights/lumen/engine/schedule"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
 const maxEntries = 1000

@@ -12,8 +12,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lumen-lights/lumen/internal/textfile"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/textfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
 // DefaultTestFrames is the length of a golden, unless it is given.

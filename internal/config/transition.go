@@ -6,7 +6,7 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
-	"github.com/lumen-lights/lumen/internal/tomlfile"
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
 // LongestTransition is the limit of transition_time.

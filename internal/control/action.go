@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 )
 
 // A Controller is a running install. Any goroutine may call it, and no call delays a frame.

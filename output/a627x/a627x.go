@@ -10,8 +10,8 @@ import (
 
 	"periph.io/x/conn/v3/physic"
 
-	"github.com/lumen-lights/lumen/internal/allegro/planes"
-	"github.com/lumen-lights/lumen/internal/allegro/wiring"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/planes"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/wiring"
 	"github.com/lumen-lights/lumen/output"
 )
 

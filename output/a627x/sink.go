@@ -5,8 +5,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/lumen-lights/lumen/internal/allegro/link"
-	"github.com/lumen-lights/lumen/internal/allegro/planes"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/link"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/planes"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/bus"
 )

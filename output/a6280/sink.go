@@ -6,7 +6,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/allegro/link"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/link"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/bus"
 )

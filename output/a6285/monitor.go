@@ -6,9 +6,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lumen-lights/lumen/internal/allegro/link"
-	"github.com/lumen-lights/lumen/internal/allegro/planes"
-	"github.com/lumen-lights/lumen/internal/allegro/wiring"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/link"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/planes"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/wiring"
 	"github.com/lumen-lights/lumen/output"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"periph.io/x/conn/v3/gpio"
 
-	"github.com/lumen-lights/lumen/internal/allegro/link"
-	"github.com/lumen-lights/lumen/internal/allegro/planes"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/link"
+	"github.com/lumen-lights/lumen/internal/hardware/allegro/planes"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/bus"
 )

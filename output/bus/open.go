@@ -15,7 +15,7 @@ import (
 	"periph.io/x/conn/v3/physic"
 	"periph.io/x/conn/v3/spi"
 
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 )
 
 // Opts names the wires of a bus. Pins have periph's names, such as "GPIO25", and are "" where not wired.

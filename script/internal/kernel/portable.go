@@ -5,7 +5,7 @@ package kernel
 import (
 	"math"
 
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 )
 
 const maxChain = 100 // of tables linked by __index or __newindex, as in Lua 5.1

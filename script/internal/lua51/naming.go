@@ -8,7 +8,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 )
 
 // An operand says how the source spelled a value: a variable and then fields, as in state.ball.x.

@@ -12,7 +12,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/engine"
-	"github.com/lumen-lights/lumen/internal/parallel"
+	"github.com/lumen-lights/lumen/internal/base/parallel"
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/heap"
 	"github.com/lumen-lights/lumen/script/internal/kernel"

@@ -7,7 +7,7 @@ package op
 import (
 	"math"
 
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 )
 
 // A Code names a primitive operation. Its operands and result are float64, unless the comment says otherwise.

@@ -13,8 +13,8 @@ import (
 	"github.com/lucasb-eyer/go-colorful"
 	"golang.org/x/image/colornames"
 
-	"github.com/lumen-lights/lumen/internal/portable"
-	"github.com/lumen-lights/lumen/internal/suggest"
+	"github.com/lumen-lights/lumen/internal/base/portable"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 )
 
 // A Color is red, green and blue.

@@ -29,7 +29,7 @@ func writePortable(w *bytes.Buffer, list []*shape) {
 import (
 	"math"
 
-	"github.com/lumen-lights/lumen/internal/portable"
+	"github.com/lumen-lights/lumen/internal/base/portable"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 

@@ -1,0 +1,211 @@
+// Package check is `lumen check`: it tries every show and asks every output what its hardware can do,
+// without touching any.
+package check
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lumen-lights/lumen/internal/base/logging"
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/hardware/device"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/offline"
+	"github.com/lumen-lights/lumen/internal/install/outputs"
+	"github.com/lumen-lights/lumen/internal/install/stage"
+)
+
+// trialFrames is enough for a show's first steps, and for the compiler to see what frame has prepared.
+const trialFrames = 3
+
+type checker struct {
+	cfg              *config.Config
+	report, remarks  io.Writer
+	said             []string
+	errors, warnings int
+}
+
+// Run checks the named shows, or all that the install has, and the outputs. Findings go to report, and mistakes
+// in the user's files to remarks. The error says how many things are wrong.
+func Run(cfg *config.Config, shows []string, report, remarks io.Writer) error {
+	c := &checker{cfg: cfg, report: report, remarks: remarks}
+	name := cfg.Path
+	if name == "" {
+		name = "built-in install"
+	}
+	c.say(report, fmt.Sprintf("%s: %d pixels at %d fps", name, cfg.Layout.Len(), cfg.FPS))
+	for _, warning := range cfg.Warnings {
+		c.warn(warning)
+	}
+	_, err := cfg.NewPipeline()
+	c.fail(err)
+	c.checkShows(shows)
+	for i := range cfg.Outputs {
+		c.checkOutput(&cfg.Outputs[i])
+	}
+	c.fail(outputs.Clashes(cfg))
+	c.checkCoverage()
+	switch {
+	case c.errors > 0:
+		return errors.New("check failed: " + count(c.errors, "error"))
+	case c.warnings > 0:
+		fmt.Fprintln(report, "\nok, with", count(c.warnings, "warning"))
+	default:
+		fmt.Fprintln(report, "\nok")
+	}
+	return nil
+}
+
+func count(n int, thing string) string {
+	if n != 1 {
+		thing += "s"
+	}
+	return fmt.Sprint(n, " ", thing)
+}
+
+func (c *checker) warn(text string) {
+	if c.say(c.remarks, "warning: "+text) {
+		c.warnings++
+	}
+}
+
+// say reports whether the line is new: a show may be used in many places.
+func (c *checker) say(w io.Writer, line string) bool {
+	if slices.Contains(c.said, line) {
+		return false
+	}
+	c.said = append(c.said, line)
+	fmt.Fprintln(w, logging.Printable(line))
+	return true
+}
+
+func (c *checker) fail(err error) {
+	if err == nil {
+		return
+	}
+	for line := range strings.SplitSeq(err.Error(), "\n") {
+		if c.say(c.remarks, line) {
+			c.errors++
+		}
+	}
+}
+
+func (c *checker) checkShows(named []string) {
+	for _, ref := range named {
+		c.fail(c.try(catalog.EntryFor(c.cfg, ref)))
+	}
+	if len(named) > 0 {
+		return
+	}
+	for _, entry := range catalog.Entries(c.cfg) {
+		c.fail(c.try(entry))
+	}
+	c.checkButtons()
+	for _, playable := range catalog.Shows(c.cfg) {
+		source, err := catalog.Find(c.cfg, playable.Name)
+		if playable.Kind != "show" || playable.Bundled || err != nil {
+			continue
+		}
+		// A file that merely lies beside the config may be a sketch.
+		if err := c.try(config.Play(playable.Name)); filepath.Dir(source.Path) == filepath.Clean(c.cfg.ShowsDir) {
+			c.fail(err)
+		} else if err != nil && !slices.Contains(c.said, err.Error()) {
+			c.warn("not in use, but " + err.Error())
+		}
+	}
+}
+
+func (c *checker) checkButtons() {
+	entries := catalog.Entries(c.cfg)
+	for _, button := range c.cfg.Remotes.Buttons {
+		for _, action := range []control.Action{button.Press, button.Hold, button.Release} {
+			tried := slices.ContainsFunc(entries, func(entry config.Entry) bool { return catalog.Title(entry.Play) == action.Name })
+			if (action.Verb == control.Show || action.Verb == control.Override) && !tried {
+				c.fail(c.try(config.Entry{Play: action.Name, Brightness: 1, Where: button.Where}))
+			}
+		}
+	}
+}
+
+func (c *checker) try(entry config.Entry) error {
+	var errs []error
+	for _, cue := range catalog.CuesOf(c.cfg, entry) {
+		errs = append(errs, c.tryCue(cue))
+	}
+	return errors.Join(errs...)
+}
+
+func (c *checker) tryCue(cue catalog.Cue) error {
+	scene, err := stage.Loader{Config: c.cfg, Seed: c.cfg.Seed}.Load(cue)
+	failures := make([]error, len(scene.Layers))
+	for frame := range int64(trialFrames) {
+		scene.Stack.Render(stage.TickAt(frame, c.cfg.FPS, offline.DefaultDate(c.cfg)))
+		for i := range failures {
+			if failures[i] == nil && scene.Layers[i].LoadErr == nil {
+				failures[i] = scene.Stack.Err(i)
+			}
+		}
+	}
+	for i, layer := range scene.Layers {
+		if show, ok := layer.Show.(stage.Lua); ok && failures[i] == nil {
+			how := "compiled"
+			if status := show.Status(); status.Interpreted != nil {
+				how = "interpreted, because of " + status.Interpreted.Error()
+			} else if !status.Compiled {
+				how = "draws in frame, which is interpreted"
+			}
+			c.say(c.report, fmt.Sprintf("show %s: %s", layer.Name, how))
+			for _, warning := range show.Status().Warnings {
+				c.warn(warning.Error())
+			}
+		}
+	}
+	return errors.Join(append(failures, err)...)
+}
+
+func (c *checker) checkOutput(out *config.Output) {
+	machine := ""
+	if out.Elsewhere {
+		machine = ", on machine " + out.Machine
+	} else if out.Machine != "" {
+		machine = ", on this machine, " + out.Machine
+	}
+	fmt.Fprintf(c.report, "\noutput %s: %s, %d pixels, order %s%s\n", out.Name, out.Type, out.Pixels, out.Chip.Order, machine)
+	findings, width := out.Device.Check(), 0
+	for _, finding := range findings {
+		width = max(width, len(finding.Topic))
+	}
+	for _, finding := range findings {
+		label := [...]string{device.Warning: "warning: ", device.Error: "error: "}[finding.Severity]
+		fmt.Fprintf(c.report, "  %-*s  %s%s\n", width, finding.Topic, label, finding.Text)
+		switch finding.Severity {
+		case device.Warning:
+			c.warnings++
+		case device.Error:
+			c.fail(fmt.Errorf("%s: output %q: %s: %s", out.Where, out.Name, finding.Topic, finding.Text))
+		}
+	}
+}
+
+func (c *checker) checkCoverage() {
+	driven := make([]bool, c.cfg.Layout.Len())
+	for _, out := range c.cfg.Outputs {
+		for _, index := range out.Indexes {
+			driven[index] = true
+		}
+	}
+	first, idle := 0, 0
+	for i, on := range slices.Backward(driven) {
+		if !on && c.cfg.Layout.Lit(i) {
+			first, idle = i+1, idle+1
+		}
+	}
+	if idle > 0 {
+		c.warn(fmt.Sprintf("%d pixels are on no output, the first being %d; add them to an output's pixels", idle, first))
+	}
+}

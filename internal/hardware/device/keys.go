@@ -1,0 +1,37 @@
+package device
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/lumen-lights/lumen/internal/files/tomlfile"
+)
+
+// typesByKey has the keys that are often left behind when an output's type is changed or forgotten, each with the
+// types that take it.
+func typesByKey() map[string][]string {
+	allegro := slices.Sorted(maps.Keys(allegroTypes()))
+	strips := []string{"apa102", "sk9822", "ws2812", "sk6812", "tlc59711"}
+	network := []string{"sacn", "artnet", "ddp", "opc"}
+	return map[string][]string{
+		"bus":     slices.Concat(allegro, strips),
+		"latch":   allegro,
+		"enable":  allegro,
+		"rext":    slices.Concat(allegro, []string{"tlc59711"}),
+		"bits":    slices.Concat([]string{"a6276", "a6278", "a6279", "a6285"}, network),
+		"dimming": {"a6285"},
+		"address": network,
+	}
+}
+
+// refuseOtherTypesKeys says more of those keys than that they are unknown.
+func refuseOtherTypesKeys(t *tomlfile.Table, kind string) {
+	byKey := typesByKey()
+	for _, key := range t.Keys() {
+		if types, ok := byKey[key]; ok && !slices.Contains(types, kind) {
+			t.Value(key) // so that it is not also reported as unknown
+			t.Errorf(key, "an output of type %q has no %s; remove it, or change type to one of: %s", kind, key, strings.Join(types, ", "))
+		}
+	}
+}

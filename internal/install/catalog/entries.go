@@ -1,0 +1,97 @@
+package catalog
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/config"
+)
+
+// Entries returns every place in the config that asks for something to be played, and every scene.
+func Entries(cfg *config.Config) []config.Entry {
+	entries := append([]config.Entry{cfg.Show}, cfg.Schedule.Entries...)
+	if cfg.Fallback.Play != "" {
+		entries = append(entries, cfg.Fallback)
+	}
+	for _, playlist := range cfg.Playlists {
+		entries = append(entries, playlist.Items...)
+	}
+	for _, scene := range cfg.Scenes {
+		entries = append(entries, config.Play(scene.Name))
+	}
+	return entries
+}
+
+// Mentions tells whether the config asks for something anywhere.
+func Mentions(cfg *config.Config, play string) bool {
+	return slices.ContainsFunc(Entries(cfg), func(entry config.Entry) bool { return entry.Play == play })
+}
+
+// Missing reports the shows of an entry that cannot be found. A playlist's items are entries of their own,
+// but for one that names another playlist: that is wrong only as an item.
+func Missing(cfg *config.Config, entry config.Entry) error {
+	var errs []error
+	for _, cue := range CuesOf(cfg, entry) {
+		if cfg.Playlist(entry.Play) != nil && cfg.Playlist(cue.Play) == nil {
+			continue
+		}
+		for _, layer := range LayersOf(cfg, cue) {
+			_, err := FindLayer(cfg, layer)
+			errs = append(errs, err)
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// ShowFiles returns the paths at which the shows that the config names are, or could appear.
+func ShowFiles(cfg *config.Config) (paths []string) {
+	for _, entry := range Entries(cfg) {
+		for _, layer := range LayersOf(cfg, Cue{Entry: entry}) {
+			paths = append(paths, places(cfg, layer.Show)...)
+		}
+	}
+	slices.Sort(paths)
+	return slices.Compact(paths)
+}
+
+// FindLayer returns where the show of a layer lies.
+func FindLayer(cfg *config.Config, layer config.Layer) (Source, error) {
+	source, err := Find(cfg, layer.Show)
+	if err != nil && (cfg.Scene(layer.Show) != nil || cfg.Playlist(layer.Show) != nil) {
+		err = fmt.Errorf("%q cannot be played from here: a layer takes a show, and a playlist takes shows and scenes", layer.Show)
+	}
+	return source, config.Cite(layer.Where, err)
+}
+
+// places returns where the file of a show is looked for, in order.
+func places(cfg *config.Config, ref string) []string {
+	switch {
+	case filepath.IsAbs(ref):
+		return []string{ref}
+	case IsPath(ref):
+		return []string{filepath.Join(cfg.Dir(), ref), filepath.Join(cfg.ShowsDir, ref)}
+	}
+	return []string{filepath.Join(cfg.ShowsDir, ref+ShowExtension), filepath.Join(cfg.Dir(), ref+ShowExtension)}
+}
+
+// EntryFor returns the entry for what a user asked for: the config's own, with its parameters, if that is it.
+func EntryFor(cfg *config.Config, ref string) config.Entry {
+	if ref == "" || ref == cfg.Show.Play || sameShow(cfg, ref, cfg.Show.Play) {
+		return cfg.Show
+	}
+	return config.Play(ref)
+}
+
+// LayersOf returns the layers that a cue stands for.
+func LayersOf(cfg *config.Config, cue Cue) []config.Layer {
+	if cue.Play == config.Off {
+		return nil
+	}
+	if scene := cfg.Scene(cue.Play); scene != nil {
+		return scene.Layers
+	}
+	return []config.Layer{{Show: cue.Play, Opacity: 1, Blend: engine.Normal, Where: cue.Where}}
+}

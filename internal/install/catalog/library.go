@@ -1,0 +1,213 @@
+// Package catalog knows what can be played: it finds shows, lists them, and says which one a playlist has on at some
+// moment. It loads nothing and draws nothing.
+package catalog
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/lumen-lights/lumen/internal/base/suggest"
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/files/textfile"
+	"github.com/lumen-lights/lumen/script"
+	"github.com/lumen-lights/lumen/shows"
+)
+
+// ShowExtension ends the name of a show's file.
+const ShowExtension = ".lua"
+
+// A Source is where a show's Lua lies.
+type Source struct {
+	Name string // the file's, without folder and extension
+	Path string // empty for a bundled show
+}
+
+// IsPath tells whether a reference to a show is a file's path and not a name.
+func IsPath(ref string) bool {
+	return strings.ContainsAny(ref, `/\`) || strings.EqualFold(filepath.Ext(ref), ShowExtension)
+}
+
+// Title returns the name under which a show, scene or playlist is listed.
+func Title(ref string) string {
+	if !IsPath(ref) {
+		return ref
+	}
+	return strings.TrimSuffix(filepath.Base(ref), filepath.Ext(ref))
+}
+
+// Argument returns the reference for a word on the command line, where paths start at the working directory
+// and not at the config.
+func Argument(cfg *config.Config, word string) string {
+	if !IsPath(word) || cfg.Dir() == "." {
+		return word
+	}
+	if absolute, err := filepath.Abs(word); err == nil && isFile(absolute) {
+		return absolute
+	}
+	return word
+}
+
+// Find returns the show at a path, or the one of a name: in the shows folder, beside the config, or bundled.
+func Find(cfg *config.Config, ref string) (Source, error) {
+	name := Title(ref)
+	path, found := fileOf(cfg, ref)
+	if found {
+		return Source{Name: name, Path: path}, nil
+	}
+	if IsPath(ref) && slices.Contains(names(cfg), name) {
+		return Source{}, fmt.Errorf("%s: no such file; did you mean the show %q?", path, name)
+	}
+	if IsPath(ref) {
+		return Source{}, fmt.Errorf("%s: no such file%s", path, suggest.Choose(name, names(cfg)))
+	}
+	if _, err := fs.Stat(shows.FS, name+ShowExtension); err == nil {
+		return Source{Name: name}, nil
+	}
+	return Source{}, Unknown(name, Shows(cfg))
+}
+
+// fileOf returns the file of a show, or else the first place where it was looked for.
+func fileOf(cfg *config.Config, ref string) (path string, found bool) {
+	paths := places(cfg, ref)
+	i := slices.IndexFunc(paths, isFile)
+	return paths[max(i, 0)], i >= 0
+}
+
+// Unknown is the error for a name that is not among the playables.
+func Unknown(name string, playables []control.Playable) error {
+	return fmt.Errorf("unknown show %.80q%s", name, suggest.Choose(name, namesOf(playables)))
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir() || errors.Is(err, fs.ErrPermission) // opening it will say so
+}
+
+func names(cfg *config.Config) []string { return namesOf(Shows(cfg)) }
+
+func namesOf(playables []control.Playable) []string {
+	var names []string
+	for _, playable := range playables {
+		names = append(names, playable.Name)
+	}
+	return names
+}
+
+// Shows lists what can be played by name: playlists, scenes, the user's shows and then the bundled ones.
+// Of several with one name it lists the one that would play.
+func Shows(cfg *config.Config) []control.Playable {
+	var all []control.Playable
+	add := func(p control.Playable) {
+		if !slices.ContainsFunc(all, func(other control.Playable) bool { return other.Name == p.Name }) {
+			all = append(all, p)
+		}
+	}
+	for _, playlist := range cfg.Playlists {
+		var refs []string
+		for _, item := range playlist.Items {
+			refs = append(refs, item.Play)
+		}
+		add(collection(cfg, playlist.Name, "playlist", refs))
+	}
+	for _, scene := range cfg.Scenes {
+		var refs []string
+		for _, layer := range scene.Layers {
+			refs = append(refs, layer.Show)
+		}
+		add(collection(cfg, scene.Name, "scene", refs))
+	}
+	// A module has neither of the functions that make a show.
+	drawing := regexp.MustCompile(`(?m)^\s*(function\s+(pixel|frame)\b|(pixel|frame)\s*=|cue\s*\()`)
+	for _, source := range sources(cfg) {
+		if text := source.text(); drawing.MatchString(text) {
+			add(source.playable(text))
+		}
+	}
+	return all
+}
+
+func collection(cfg *config.Config, name, kind string, refs []string) control.Playable {
+	var titles []string
+	revision := ""
+	for _, ref := range refs {
+		titles = append(titles, Title(ref))
+		revision += Revision(cfg, ref)
+	}
+	return control.Playable{Name: name, Kind: kind, About: strings.Join(titles, ", "), Revision: revision}
+}
+
+func sources(cfg *config.Config) []Source {
+	var all []Source
+	for _, dir := range []string{cfg.ShowsDir, cfg.Dir()} {
+		entries, _ := os.ReadDir(dir) // a folder that is not there has no shows
+		for _, entry := range entries {
+			if name, ok := strings.CutSuffix(entry.Name(), ShowExtension); ok && !strings.HasPrefix(name, ".") {
+				all = append(all, Source{Name: name, Path: filepath.Join(dir, entry.Name())})
+			}
+		}
+	}
+	bundled, _ := fs.Glob(shows.FS, "*"+ShowExtension)
+	for _, file := range bundled {
+		all = append(all, Source{Name: Title(file)})
+	}
+	return all
+}
+
+// Playable describes the show for a list.
+func (s Source) Playable() control.Playable { return s.playable(s.text()) }
+
+func (s Source) playable(text string) control.Playable {
+	return control.Playable{Name: s.Name, Kind: "show", About: script.About(text), Bundled: s.Path == "", Revision: stamp(s.Path)}
+}
+
+// text is empty for a file that cannot be read; loading it will say why.
+func (s Source) text() string {
+	if s.Path == "" {
+		data, _ := fs.ReadFile(shows.FS, s.Name+ShowExtension)
+		return string(data)
+	}
+	const limit = 1 << 20
+	text, _ := textfile.Read(s.Path, limit)
+	return text
+}
+
+// Revision returns a text that changes when the file of a show does, or when it appears or goes.
+func Revision(cfg *config.Config, ref string) string {
+	revision := ""
+	for _, path := range places(cfg, ref) {
+		revision += stamp(path)
+	}
+	return revision
+}
+
+func stamp(path string) string {
+	info, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprintf("%x.%x", info.ModTime().UnixNano(), info.Size())
+}
+
+// sameShow tells whether two references lead to one file. A player asks many times a second, so it reads none.
+func sameShow(cfg *config.Config, a, b string) bool {
+	var paths []string
+	for _, ref := range []string{a, b} {
+		if cfg.Scene(ref) != nil || cfg.Playlist(ref) != nil {
+			return false
+		}
+		path, found := fileOf(cfg, ref)
+		if !found {
+			return false
+		}
+		path, _ = filepath.Abs(path)
+		paths = append(paths, path)
+	}
+	return paths[0] == paths[1]
+}

@@ -1,0 +1,88 @@
+// Package daemon runs a player together with all that watches or steers it: the studio, the remotes,
+// the terminal picture and systemd.
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"reflect"
+	"sync"
+	"time"
+
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/live/player"
+	"github.com/lumen-lights/lumen/internal/live/remote"
+	"github.com/lumen-lights/lumen/internal/live/terminal"
+)
+
+// Options adjust a run.
+type Options struct {
+	Player player.Options
+	Listen string           // replaces the studio's address in the config, unless empty
+	For    time.Duration    // 0 for no end
+	Screen *terminal.Screen // may be nil
+}
+
+type daemon struct {
+	opts    Options
+	log     *slog.Logger
+	player  *player.Player
+	cfg     *config.Config
+	studio  *studioKeeper
+	remotes *remote.Remotes
+}
+
+// Run plays until ctx ends, and blanks the lights before anything else is shut down.
+func Run(ctx context.Context, cfg *config.Config, opts Options) error {
+	d := &daemon{opts: opts, log: opts.Player.Log, cfg: cfg}
+	opts.Player.Reconfigured = d.reconfigure
+	var err error
+	if d.player, err = player.New(cfg, opts.Player); err != nil {
+		return err
+	}
+	d.studio = &studioKeeper{backend: d.player, log: d.log, listen: opts.Listen}
+	if err := d.studio.start(cfg.Studio); err != nil {
+		return errors.Join(err, d.player.Close())
+	}
+	d.remotes = remote.Start(cfg.Remotes, d.player, d.log)
+
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	if opts.For > 0 {
+		defer time.AfterFunc(opts.For, stop).Stop()
+	}
+	var watchers sync.WaitGroup
+	watchers.Go(func() { notifySystemd(ctx, d.player) })
+	if opts.Screen != nil {
+		watchers.Go(func() { opts.Screen.Watch(ctx, d.player) })
+	}
+	err = d.player.Run(ctx)
+	stop()
+	err = errors.Join(err, d.player.Close())
+	d.remotes.Close()
+	d.studio.stop()
+	watchers.Wait()
+	status := d.player.Status()
+	d.log.Info(fmt.Sprintf("stopped after %d frames, %d late", status.Rendered, status.Late))
+	return err
+}
+
+// reconfigure restarts what an edit of the config has changed. Only the player's director calls it.
+func (d *daemon) reconfigure(cfg *config.Config) {
+	old := d.cfg
+	if d.cfg = cfg; !reflect.DeepEqual(old.Remotes, cfg.Remotes) {
+		d.remotes.Close()
+		d.remotes = remote.Start(cfg.Remotes, d.player, d.log)
+	}
+	if !reflect.DeepEqual(old.Studio, cfg.Studio) {
+		d.studio.stop()
+		if err := d.studio.start(cfg.Studio); err != nil {
+			d.log.Error("the studio is off", "cause", err)
+		}
+	}
+	if old.StateFile != cfg.StateFile {
+		d.log.Warn("the new state file is used from the next start")
+	}
+}

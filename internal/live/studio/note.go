@@ -1,0 +1,56 @@
+package studio
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+
+	"github.com/lumen-lights/lumen/internal/files/atomicfile"
+)
+
+const noteVersion = 1
+
+// A note tells `lumen ctl` where an install's studio ended up. It lives in the user's cache folder, to keep
+// the install's own folder clean and possibly read-only.
+type note struct {
+	Version int    `json:"version"`
+	URL     string `json:"url"`
+}
+
+// notePath is empty for a user without a home, such as a service.
+func notePath(install string) string {
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		return ""
+	}
+	return filepath.Join(cache, "lumen", "studio-"+digest(install)[:16]+".json")
+}
+
+// leaveNote returns the note's path. Without a note `lumen ctl` tries the configured address, so failure is silent.
+func leaveNote(install, url string) string {
+	path := notePath(install)
+	data, _ := json.Marshal(note{noteVersion, url})
+	if folder := filepath.Dir(path); path != "" {
+		// Not MkdirAll: root would make a home such as /nonexistent.
+		_ = os.Mkdir(filepath.Dir(folder), 0o700)
+		_ = os.Mkdir(folder, 0o700)
+		_ = atomicfile.WriteBytes(path, data)
+	}
+	return path
+}
+
+// readNote returns the URL in a note, or "".
+func readNote(path string) string {
+	var n note
+	if data, err := os.ReadFile(path); err != nil || json.Unmarshal(data, &n) != nil || n.Version != noteVersion {
+		return ""
+	}
+	return n.URL
+}
+
+// removeNote spares the note of a later run of the same install.
+func removeNote(path, url string) {
+	if readNote(path) == url {
+		_ = os.Remove(path)
+	}
+}
