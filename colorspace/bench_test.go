@@ -106,7 +106,8 @@ func TestMemoryPerPixel(t *testing.T) {
 	pipeline := must(colorspace.NewPipeline(everything(pixels)))
 	perPixel := (heap() - before) / pixels
 	runtime.KeepAlive(pipeline)
-	if t.Logf("%d bytes a pixel", perPixel); perPixel > 40 {
+	t.Logf("%d bytes a pixel", perPixel)
+	if perPixel > 40 {
 		t.Error("that is over 40")
 	}
 }

@@ -42,7 +42,8 @@ func calibrate(outputs []OutputOpts) ([]*fixture, error) {
 		if err := f.check(); err != nil {
 			return nil, fmt.Errorf("output %q: %w", f.Name, err)
 		}
-		if fixtures[i] = f; f.Primaries != nil {
+		fixtures[i] = f
+		if f.Primaries != nil {
 			common = min(common, f.brightestWhite())
 		}
 	}
@@ -196,7 +197,8 @@ func (f *fixture) drives(pixel int) (drives [maxChannels]drive) {
 			if need < slack {
 				code, _ = slices.BinarySearch(currents, need*ceiling*slack)
 			}
-			if drives[c].dot = uint8(code); currents[code] > 0 {
+			drives[c].dot = uint8(code)
+			if currents[code] > 0 {
 				duty *= ceiling / currents[code]
 			}
 		}

@@ -46,7 +46,8 @@ func TestCalibrationStaysUnderTheDotSetting(t *testing.T) {
 	out := outputOf(a6285Chip(1))
 	out.Measured, out.Dot, out.Balance = []float32{1, 2, 1}, []uint8{100, 100, 100}, []float64{1, 1, 0.25}
 	r := rigOf(out)
-	if r.show(1, 1, 1); !slices.Equal(r.codes[0][0].Dots, []uint8{100, 50, 25}) || slices.Min(r.codes[0][0].Levels) != 1023 {
+	r.show(1, 1, 1)
+	if !slices.Equal(r.codes[0][0].Dots, []uint8{100, 50, 25}) || slices.Min(r.codes[0][0].Levels) != 1023 {
 		t.Errorf("got %v", r.codes[0][0])
 	}
 }
@@ -172,7 +173,8 @@ func TestPixelsOfOtherColorsMatch(t *testing.T) {
 func TestWhiteLEDTakesTheGrey(t *testing.T) {
 	r := rigOf(outputOf(linearChip(1, "grbw", 8)))
 	for rgb, want := range map[[3]float32][]uint16{{1, 1, 1}: {0, 0, 0, 255}, {1, 0.6, 0.2}: {102, 204, 0, 51}, {1, 0, 0}: {0, 255, 0, 0}} {
-		if r.show(rgb[0], rgb[1], rgb[2]); !slices.Equal(r.codes[0][0].Levels, want) {
+		r.show(rgb[0], rgb[1], rgb[2])
+		if !slices.Equal(r.codes[0][0].Levels, want) {
 			t.Errorf("%v gives %v, not %v", rgb, r.codes[0][0].Levels, want)
 		}
 	}
@@ -189,7 +191,8 @@ func TestWarmWhiteLEDChangesNoColor(t *testing.T) {
 			t.Errorf("the white LED could take more of white: %v", r.codes[0][0].Levels)
 		}
 		for _, rgb := range someColors() {
-			if r.show(rgb[0], rgb[1], rgb[2]); !alike(r.seen(0, 0, leds...), ofSRGB(rgb, white)) {
+			r.show(rgb[0], rgb[1], rgb[2])
+			if !alike(r.seen(0, 0, leds...), ofSRGB(rgb, white)) {
 				t.Errorf("%v gives %v, not %v", rgb, r.seen(0, 0, leds...), ofSRGB(rgb, white))
 			}
 		}

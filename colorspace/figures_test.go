@@ -139,13 +139,15 @@ func fade(set func(*colorspace.OutputOpts)) (means []float64) {
 func TestFigureFade(t *testing.T) {
 	steps := func(set func(*colorspace.OutputOpts)) int {
 		means := fade(set)
-		if slices.Reverse(means); !slices.IsSorted(means) || means[0] != 0 {
+		slices.Reverse(means)
+		if !slices.IsSorted(means) || means[0] != 0 {
 			t.Errorf("the fade rises somewhere, or does not end black")
 		}
 		return len(slices.Compact(slices.DeleteFunc(means, func(light float64) bool { return light == 0 || light > 0.01 })))
 	}
 	without, with := steps(plain), steps(at480)
-	if t.Logf("steps in the lowest 1 %%: %d without dither, %d with", without, with); with < 8*without {
+	t.Logf("steps in the lowest 1 %%: %d without dither, %d with", without, with)
+	if with < 8*without {
 		t.Error("that is under 8 times as many")
 	}
 }

@@ -48,7 +48,8 @@ func TestLevelIsNearestDuty(t *testing.T) {
 func TestA6280HasNoSingleStep(t *testing.T) {
 	r := rigOf(outputOf(a6280Chip(1)))
 	for steps, want := range map[float32]uint16{0.99: 0, 1.01: 1, 2.49: 1, 2.51: 2, 512: 511, 1024: 1023} {
-		if r.show(steps/1024, 0, 0); r.codes[0][0].Levels[0] != want {
+		r.show(steps/1024, 0, 0)
+		if r.codes[0][0].Levels[0] != want {
 			t.Errorf("%v/1024 gives level %d, not %d", steps, r.codes[0][0].Levels[0], want)
 		}
 	}
@@ -75,7 +76,8 @@ func TestBrightnessIsLinear(t *testing.T) {
 	r := newRig(opts, 1)
 	for brightness, want := range map[float64]uint16{0.4: 51, 0: 0, -1: 0, math.NaN(): 0, 7: 128} {
 		r.brightness = brightness
-		if r.show(1, 1, 1); r.codes[0][0].Levels[0] != want {
+		r.show(1, 1, 1)
+		if r.codes[0][0].Levels[0] != want {
 			t.Errorf("brightness %v gives level %d, not %d", brightness, r.codes[0][0].Levels[0], want)
 		}
 	}
@@ -132,7 +134,8 @@ func TestSameBitsEverywhere(t *testing.T) {
 	const recorded = "5868714fc4632519"
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, cores := range []int{1, 3} {
-		if runtime.GOMAXPROCS(cores); digest() != recorded {
+		runtime.GOMAXPROCS(cores)
+		if digest() != recorded {
 			t.Errorf("on %d cores the digest is %s, not %s", cores, digest(), recorded)
 		}
 	}

@@ -79,7 +79,8 @@ func (r *rig) scribble(random *rand.Rand) {
 	flat := random.IntN(2) == 0
 	for _, plane := range [][]float32{r.light.R, r.light.G, r.light.B} {
 		for i := range plane {
-			if plane[i] = peak; !flat {
+			plane[i] = peak
+			if !flat {
 				plane[i] *= random.Float32()
 			}
 		}
@@ -109,13 +110,15 @@ func TestNoSupplyIsEverOverItsLimit(t *testing.T) {
 				if drawn > supply.MaxMA*(1+1e-12) || !near(load.DeliveredMA, drawn, 0.003*drawn) || load.AskedMA < load.DeliveredMA {
 					t.Fatalf("seed %d, frame %d: the codes draw %v mA, and the load is %+v", seed, r.frame-1, drawn, load)
 				}
-				if checked++; load.AskedMA > supply.MaxMA {
+				checked++
+				if load.AskedMA > supply.MaxMA {
 					limited++
 				}
 			}
 		}
 	}
-	if t.Logf("%d installs, %d loads, of which %d asked for too much", installs, checked, limited); limited < checked/4 {
+	t.Logf("%d installs, %d loads, of which %d asked for too much", installs, checked, limited)
+	if limited < checked/4 {
 		t.Error("the limiter was hardly tried")
 	}
 }
@@ -143,7 +146,8 @@ func TestLimiterKeepsHueAndUsesTheBudget(t *testing.T) {
 func TestABudgetThatJustSufficesDimsNothing(t *testing.T) {
 	r := supplied(15000)
 	for range 3 {
-		if r.show(1, 1, 1); slices.Min(r.codes[0][0].Levels) != 1023 || r.Loads()[0].AskedMA != 15000 {
+		r.show(1, 1, 1)
+		if slices.Min(r.codes[0][0].Levels) != 1023 || r.Loads()[0].AskedMA != 15000 {
 			t.Errorf("the load is %+v", r.Loads()[0])
 		}
 	}
@@ -176,7 +180,8 @@ func TestLinkedSuppliesDimTogether(t *testing.T) {
 		opts := install(outputOf(linearChip(2, "r", 16)))
 		opts.Supplies = []colorspace.SupplyOpts{{MaxMA: 10, Pixels: []int32{0}, Link: link}, {MaxMA: 50, Pixels: []int32{1}, Link: link}}
 		r := newRig(opts, 2)
-		if r.show(1, 0, 0); !near(r.shone(0, 0, 0), 0.495, 0.001) || !near(r.shone(0, 0, 1), want, 0.001) {
+		r.show(1, 0, 0)
+		if !near(r.shone(0, 0, 0), 0.495, 0.001) || !near(r.shone(0, 0, 1), want, 0.001) {
 			t.Errorf("with link %q the levels are %v", link, r.codes[0][0].Levels)
 		}
 	}

@@ -49,7 +49,8 @@ type tuning struct {
 func newStage(f *fixture, number int, pattern pattern) *stage {
 	s := &stage{opts: f.OutputOpts, number: number, pattern: pattern, whiteLED: kernel.NewWhiteLED(f.whiteLED)}
 	var even bool
-	if s.steps, s.skip, even = evenSteps(f.Chip.Duty); !even {
+	s.steps, s.skip, even = evenSteps(f.Chip.Duty)
+	if !even {
 		s.duties = newLadder(f.Chip.Duty)
 	}
 	if f.DynamicDot && f.Chip.DotPerFrame && f.Chip.Dot != nil {
@@ -62,7 +63,8 @@ func newStage(f *fixture, number int, pattern pattern) *stage {
 	for c := range len(f.Chip.Order) {
 		s.planes = append(s.planes, f.plane(c))
 	}
-	if s.fullMA = f.ChannelMA; s.fullMA == nil {
+	s.fullMA = f.ChannelMA
+	if s.fullMA == nil {
 		s.fullMA = slices.Repeat([]float64{f.Chip.FullMA}, len(s.planes))
 	}
 	return s
@@ -108,7 +110,8 @@ func (s *stage) tune(blocks []block, f *fixture) {
 	}
 	for i := range blocks {
 		b := &blocks[i]
-		if b.tuning, b.mixer = shared, mixer; !f.uniform() {
+		b.tuning, b.mixer = shared, mixer
+		if !f.uniform() {
 			b.tuning = store.take(padded(len(b.pixels)), len(s.planes))
 			s.fill(&b.tuning, f, b.start, len(b.pixels))
 		}
@@ -131,7 +134,8 @@ func (s *stage) newTuning(pixels int) tuning {
 func (t *tuning) take(pixels, channels int) tuning {
 	size := pixels * channels
 	front := tuning{pixels, t.gains[:size], t.weights[:size], nil}
-	if t.gains, t.weights = t.gains[size:], t.weights[size:]; t.dots != nil {
+	t.gains, t.weights = t.gains[size:], t.weights[size:]
+	if t.dots != nil {
 		front.dots, t.dots = t.dots[:size], t.dots[size:]
 	}
 	return front
@@ -143,7 +147,8 @@ func (s *stage) fill(t *tuning, f *fixture, start, n int) {
 	for i := range n {
 		drives := f.drives(start + i)
 		for c, drive := range drives[:channels] {
-			if t.gains[c*t.stride+i] = drive.duty; t.dots != nil {
+			t.gains[c*t.stride+i] = drive.duty
+			if t.dots != nil {
 				t.dots[i*channels+c], t.weights[c*t.stride+i] = drive.dot, s.weights[drive.dot]
 			}
 		}

@@ -95,7 +95,8 @@ func (t *timeline) position() (now time.Duration, stepped bool) {
 		return elapsed + t.offset, false
 	}
 	wall := t.clock.Now()
-	if now = wall.Sub(t.epoch); now < 0 {
+	now = wall.Sub(t.epoch)
+	if now < 0 {
 		now = wall.Sub(time.Unix(0, 0)).Abs() // not set yet: keep moving until it is
 	}
 	stepped = (now - elapsed - t.offset).Abs() >= smallestStep

@@ -22,7 +22,8 @@ func frames(t *testing.T, loop engine.Loop, n int, during func(frame int64)) []i
 	var drawn []int64
 	err := loop.Run(t.Context(), func(frame int64) error {
 		during(frame)
-		if drawn = append(drawn, frame); len(drawn) == n {
+		drawn = append(drawn, frame)
+		if len(drawn) == n {
 			return errEnough
 		}
 		return nil

@@ -82,7 +82,8 @@ func (m *Mixer) cross(tick Tick, to *colorspace.Light) *colorspace.Light {
 		m.changing, m.leaving, c.from, c.to = false, nil, nil, nil
 		return to
 	}
-	if c.to = to; m.leaving != nil {
+	c.to = to
+	if m.leaving != nil {
 		c.from = m.leaving.Render(tick)
 	}
 	m.team.Run(c, to.Len(), grain)

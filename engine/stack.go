@@ -67,7 +67,8 @@ func NewStack(opts StackOpts) (*Stack, error) {
 		}
 		l := &layer{Layer: spec, curve: opts.Curve, formula: spec.Blend.formula(), buffer: NewBuffer(pixels), below: s.light}
 		s.direct = len(opts.Layers) == 1 && s.gain == 1 && spec.covers()
-		if l.light = s.light; !s.direct {
+		l.light = s.light
+		if !s.direct {
 			l.light = colorspace.NewLight(pixels)
 		}
 		s.layers = append(s.layers, l)
@@ -104,7 +105,8 @@ func (s *Stack) Render(tick Tick) *colorspace.Light {
 		}
 	}
 	for _, l := range s.layers {
-		if l.err = l.draw(tick); l.err == nil {
+		l.err = l.draw(tick)
+		if l.err == nil {
 			l.keep(s.team, s.direct)
 		}
 		if l.drawn && !s.direct {

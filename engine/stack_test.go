@@ -24,7 +24,8 @@ func (g *grey) Render(_ engine.Tick, dst *engine.Buffer) error {
 	for i := range dst.R {
 		dst.R[i], dst.G[i], dst.B[i], dst.A[i] = g.value, g.value, g.value, g.alpha
 	}
-	if dst.Translucent = g.alpha != 0; g.panics {
+	dst.Translucent = g.alpha != 0
+	if g.panics {
 		panic("oops")
 	}
 	return g.err

@@ -93,7 +93,8 @@ func (c Case) resolve(path string) (*suite.Case, error) {
 		job.Events = append(job.Events, offline.Event(event))
 	}
 	if c.New != nil {
-		if job.GoShow = c.New(cfg.Layout); job.GoShow == nil || c.Show != "" {
+		job.GoShow = c.New(cfg.Layout)
+		if job.GoShow == nil || c.Show != "" {
 			return nil, errors.New("a case has either a Show, or a New that returns one")
 		}
 		job.Show = "Go show"

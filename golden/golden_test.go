@@ -36,7 +36,8 @@ func TestCheck(t *testing.T) {
 		t.Helper()
 		t.Setenv("LUMEN_UPDATE", update)
 		var got complaints
-		if golden.Check(&got, path, c); !strings.Contains(got.String(), want) || want == "" && got.Len() > 0 {
+		golden.Check(&got, path, c)
+		if !strings.Contains(got.String(), want) || want == "" && got.Len() > 0 {
 			t.Errorf("got %q, want %q", got.String(), want)
 		}
 		if _, err := os.Stat(strings.TrimSuffix(path, ".golden") + ".diff.png"); picture != (err == nil) {

@@ -93,7 +93,8 @@ func (p *Port) Next() []Frame { return p.sets[p.filling] }
 // Publish hands over what Next returned. The producer may still read it until it publishes again.
 func (p *Port) Publish() {
 	replaced := p.waiting.Swap(p.filling | fresh)
-	if p.filling = replaced &^ fresh; replaced&fresh != 0 {
+	p.filling = replaced &^ fresh
+	if replaced&fresh != 0 {
 		p.skipped.Add(1)
 	}
 	select {
@@ -256,7 +257,8 @@ func (p *Port) setSink(sink Sink) {
 func (p *Port) setErr(err error) {
 	p.mu.Lock()
 	changed := (err == nil) != (p.err == nil)
-	if p.err = err; err != nil {
+	p.err = err
+	if err != nil {
 		p.errors++
 	}
 	p.mu.Unlock()

@@ -136,7 +136,8 @@ func TestACycleThatNearlyFillsASubframeIsNotRepeated(t *testing.T) {
 		p := b.port(clockedBus{b}, 4)
 		publish(p, 1, 2, 3, 4)
 		time.Sleep(19 * time.Millisecond)
-		if _ = p.Close(); b.refreshes != 0 {
+		_ = p.Close()
+		if b.refreshes != 0 {
 			t.Errorf("%d cycles were added to %v", b.refreshes, b.events)
 		}
 	})

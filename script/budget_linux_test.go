@@ -85,7 +85,8 @@ func TestRunawaysAreStoppedUnderACap(t *testing.T) {
 			t.Fatalf("%v\n%.4000s", err, output)
 		}
 		peak := command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss << 10
-		if t.Logf("peak resident memory: %d MiB", peak>>20); peak > residentCap {
+		t.Logf("peak resident memory: %d MiB", peak>>20)
+		if peak > residentCap {
 			t.Errorf("that is more than %d MiB", residentCap>>20)
 		}
 		return

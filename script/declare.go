@@ -109,7 +109,8 @@ func (d *param) readKind(fields *lua.LTable) (keys []string, err error) {
 	switch {
 	case trigger != lua.LNil:
 		d.Kind = engine.Trigger
-		if d.trigger, _ = trigger.(*lua.LFunction); d.trigger == nil {
+		d.trigger, _ = trigger.(*lua.LFunction)
+		if d.trigger == nil {
 			err = errors.New("trigger must be a function")
 		}
 		return []string{"trigger"}, err
@@ -155,7 +156,8 @@ func (d *param) readChoices(choices, initial lua.LValue) (err error) {
 	if initial == lua.LNil {
 		initial = d.options[0]
 	}
-	if d.Default, err = d.parse(spell(initial)); err != nil {
+	d.Default, err = d.parse(spell(initial))
+	if err != nil {
 		return fmt.Errorf("the default %w", err)
 	}
 	return nil
@@ -167,7 +169,8 @@ func (d *param) readNumber(fields *lua.LTable) (err error) {
 		key := [...]string{"default", "min", "max", "step"}[i]
 		if v := lua51.Field(fields, key); v != lua.LNil {
 			x, ok := v.(lua.LNumber)
-			if *into = float64(x); !ok || !(math.Abs(*into) < 1e300) {
+			*into = float64(x)
+			if !ok || !(math.Abs(*into) < 1e300) {
 				return fmt.Errorf("%s must be a finite number", key)
 			}
 		}
@@ -175,17 +178,21 @@ func (d *param) readNumber(fields *lua.LTable) (err error) {
 	if d.low > d.high || d.Step < 0 {
 		return errors.New("min must not be above max, nor step below 0")
 	}
-	if d.Default, err = d.parse(formatNumber(initial)); err != nil {
+	d.Default, err = d.parse(formatNumber(initial))
+	if err != nil {
 		return fmt.Errorf("the default %w", err)
 	}
 	// A slider needs both ends, even where the value may go beyond them.
 	reach := max(4*math.Abs(initial), 1)
-	if d.Min = d.low; math.IsInf(d.Min, 0) {
-		if d.Min = 0; initial < 0 || d.high <= 0 {
+	d.Min = d.low
+	if math.IsInf(d.Min, 0) {
+		d.Min = 0
+		if initial < 0 || d.high <= 0 {
 			d.Min = -reach
 		}
 	}
-	if d.Max = d.high; math.IsInf(d.Max, 0) {
+	d.Max = d.high
+	if math.IsInf(d.Max, 0) {
 		d.Max = reach
 	}
 	return nil

@@ -34,7 +34,8 @@ func (s *Show) explain(err *lua51.Error) *Error {
 
 func (s *Show) sourceLine(file string, line int) string {
 	for text := range strings.Lines(s.sources[file]) {
-		if line--; line == 0 {
+		line--
+		if line == 0 {
 			return printable(strings.TrimRight(text, " \t\n"))
 		}
 	}

@@ -77,7 +77,8 @@ func BenchmarkFrame(b *testing.B) {
 		b.Run(show[0]+"/lumen", func(b *testing.B) {
 			s, opts := newStage(b, drawn)
 			var err error
-			if s.show, err = Load(folderOf(show[1]), "show.lua", opts); err != nil {
+			s.show, err = Load(folderOf(show[1]), "show.lua", opts)
+			if err != nil {
 				b.Fatal(err)
 			}
 			measure(b, func() { s.run(1) })

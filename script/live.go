@@ -231,7 +231,8 @@ func (l *Live) render(tick engine.Tick, dst *engine.Buffer) (Event, error) {
 		last := len(l.earlier) - 1
 		v := l.earlier[last]
 		l.earlier = slices.Delete(l.earlier, last, last+1)
-		if v.params.adopt(l.playing.params.chosen); v.Render(tick, dst) == nil {
+		v.params.adopt(l.playing.params.chosen)
+		if v.Render(tick, dst) == nil {
 			l.playing, l.trouble = v, cause
 			return Event{FellBack, l.name, cause}, nil
 		}
@@ -253,13 +254,15 @@ func (l *Live) takeOver(tick engine.Tick, dst *engine.Buffer) bool {
 			v.params.fired = append(v.params.fired, d)
 		}
 	}
-	if v.err = h.run(old); v.Render(tick, dst) != nil {
+	v.err = h.run(old)
+	if v.Render(tick, dst) != nil {
 		if v.err != nil {
 			l.complain(v.err)
 		}
 		return false
 	}
-	if old.params.fired = nil; old.err == nil {
+	old.params.fired = nil
+	if old.err == nil {
 		l.earlier = append(l.earlier, old)
 		l.earlier = slices.Delete(l.earlier, 0, max(len(l.earlier)-keptVersions, 0))
 	}
@@ -294,7 +297,8 @@ func (l *Live) Status() Status {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	status := l.playing.Status()
-	if status.Reloads = l.reloads; l.trouble != nil {
+	status.Reloads = l.reloads
+	if l.trouble != nil {
 		status.Err = l.trouble
 	}
 	return status

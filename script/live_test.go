@@ -92,7 +92,8 @@ func TestSavesAreNoticed(t *testing.T) {
 	await := func(red float64) {
 		t.Helper()
 		for deadline := time.Now().Add(30 * time.Second); s.buffer.R[0] != red; time.Sleep(time.Millisecond) {
-			if s.run(1); time.Now().After(deadline) {
+			s.run(1)
+			if time.Now().After(deadline) {
 				t.Fatalf("red is still %v, want %v", s.buffer.R[0], red)
 			}
 		}

@@ -99,7 +99,8 @@ func (d *param) carry(text string) (changed bool) {
 		text = formatNumber(max(d.low, min(x, d.high)))
 	}
 	value, err := d.parse(text)
-	if changed = err == nil && value != d.Value; changed {
+	changed = err == nil && value != d.Value
+	if changed {
 		d.Value, d.stale = value, true
 	}
 	return changed

@@ -32,7 +32,8 @@ func (c *canvas) copyTo(dst *engine.Buffer) {
 	copy(dst.R, c.buffer.R)
 	copy(dst.G, c.buffer.G)
 	copy(dst.B, c.buffer.B)
-	if dst.Translucent = c.buffer.Translucent; dst.Translucent {
+	dst.Translucent = c.buffer.Translucent
+	if dst.Translucent {
 		copy(dst.A, c.buffer.A)
 	}
 }

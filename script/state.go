@@ -85,7 +85,8 @@ func (h *handover) merge(old, twin *lua.LTable) {
 		vm.Work(1)
 		if key := h.translate(oldKey, lua.LNil); key != lua.LNil && untouched(key) {
 			value := h.translate(oldValue, lua51.Get(twin, key))
-			if now.add(key, value); value != lua.LNil {
+			now.add(key, value)
+			if value != lua.LNil {
 				vm.Set(twin, key, value)
 			}
 		}

@@ -45,10 +45,12 @@ func (v *version) index(queue []named) {
 		if !isTable && n.value.Type() != lua.LTFunction || n.value == state {
 			continue
 		}
-		if v.byName[n.name] = n.value; v.nameOf[n.value] != "" {
+		v.byName[n.name] = n.value
+		if v.nameOf[n.value] != "" {
 			continue
 		}
-		if v.nameOf[n.value] = n.name; !isTable || n.depth == deepest || lua51.Len(t) > 100 {
+		v.nameOf[n.value] = n.name
+		if !isTable || n.depth == deepest || lua51.Len(t) > 100 {
 			continue
 		}
 		for key, value := range lua51.All(t) {

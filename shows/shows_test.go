@@ -161,7 +161,8 @@ func TestShowsAreAsSmoothAfterThirtyYears(t *testing.T) {
 			frames := load(t, name, layouts()["grid"], false).play(from, 60, 600)
 			for n := 1; n < len(frames); n++ {
 				d := difference(frames[n-1], frames[n])
-				if mean += d / float64(len(frames)); d == 0 {
+				mean += d / float64(len(frames))
+				if d == 0 {
 					frozen++
 				}
 			}

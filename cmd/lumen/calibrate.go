@@ -97,8 +97,11 @@ func (f calibrateFlags) measure(cfg *config.Config, file *calibrate.File) error 
 		leds = file.Pending()
 	} else if pixels, err := cfg.Layout.Select(f.again); err != nil {
 		return usagef("--again: %v", err)
-	} else if leds = file.LEDs(pixels...); leds == nil {
-		return usagef("--again: none of these pixels is on an output that is calibrated")
+	} else {
+		leds = file.LEDs(pixels...)
+		if leds == nil {
+			return usagef("--again: none of these pixels is on an output that is calibrated")
+		}
 	}
 	if len(leds) == 0 {
 		return nil

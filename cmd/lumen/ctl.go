@@ -66,7 +66,8 @@ func runCtl(out io.Writer, a *app, flags ctlFlags, args []string) error {
 	if err != nil && query != "" && query != "status" && query != "shows" {
 		return usageError{err}
 	}
-	if action.Layer = flags.layer; flags.layer < 0 {
+	action.Layer = flags.layer
+	if flags.layer < 0 {
 		return usagef("--layer counts from 1")
 	}
 	client, err := ctlClient(a, flags.address)
@@ -148,7 +149,8 @@ func printStatus(table io.Writer, s control.Status) {
 	for i, layer := range s.Layers {
 		text := layer.Show
 		for _, param := range layer.Params {
-			if text += " " + param.Name; param.Kind != engine.Trigger {
+			text += " " + param.Name
+			if param.Kind != engine.Trigger {
 				text += "=" + param.Value
 			}
 		}

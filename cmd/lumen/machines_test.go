@@ -77,7 +77,8 @@ func TestMachinesGoThroughAPlaylistTogether(t *testing.T) {
 playlist = [{ name = "both", shows = ["waves", "swell"], duration = "1s", transition_time = "0.6s" }]`
 	run := 0
 	compareMachines(t, playlist, func(_ int, agree bool) bool {
-		if run++; !agree {
+		run++
+		if !agree {
 			run = 0
 		}
 		return run > 2*syncedFPS // longer than the playlist, so both changes were in it

@@ -118,7 +118,8 @@ func (f *renderFlags) run(a *app, args []string, write renderWriter) error {
 	job.Frames, job.From, job.Seed = f.frames, f.from, uint64(f.seed)
 	job.Print = func(_, line string) { fmt.Fprintln(os.Stderr, logging.Printable(line)) }
 	if f.date != "" {
-		if job.Date, err = offline.ParseDate(cfg, f.date); err != nil {
+		job.Date, err = offline.ParseDate(cfg, f.date)
+		if err != nil {
 			return usagef("--date: %v", err)
 		}
 	}

@@ -83,7 +83,8 @@ func (f *testFlags) plan(a *app, cmd *cobra.Command, names []string) (*suite.Pla
 	}
 	plan, err := suite.NewPlan(cfg, request)
 	for _, c := range plan.Cases {
-		if c.Job.Interpret = f.interpret; given("tolerance") || given("delta-e") {
+		c.Job.Interpret = f.interpret
+		if given("tolerance") || given("delta-e") {
 			c.Tolerance = f.tolerance
 		}
 	}

@@ -182,7 +182,8 @@ func (f *csvFile) readRow(row csvfile.Row, count int) (numbered, error) {
 	if f.number >= 0 {
 		value, err := f.sheet.Number(row.Cell(f.number))
 		var ok bool
-		if pixel.number, ok = whole(value); err != nil || !ok {
+		pixel.number, ok = whole(value)
+		if err != nil || !ok {
 			return pixel, f.sheet.Errorf(row, "the pixel number is %.40q, but must be a whole number from 0 to %d", row.Cell(f.number), MaxPixels)
 		}
 	}
@@ -200,7 +201,8 @@ func (f *csvFile) readRow(row csvfile.Row, count int) (numbered, error) {
 		case cell == "":
 			return pixel, f.sheet.Errorf(row, "the row has no %c; give it one, or leave all its coordinates empty for a dark spacer", name)
 		default:
-			if coordinates[axis], err = f.sheet.Number(cell); err != nil {
+			coordinates[axis], err = f.sheet.Number(cell)
+			if err != nil {
 				return pixel, f.sheet.Errorf(row, "%c: %w", name, err)
 			}
 		}

@@ -143,7 +143,8 @@ func flatten(n int, at func(int) Point) func(int) Point {
 			return at
 		}
 		right = Point{X: normal.Y, Y: -normal.X}.unit()
-		if down = normal.cross(right); down.Z > 0 {
+		down = normal.cross(right)
+		if down.Z > 0 {
 			down = down.times(-1)
 		}
 		if right.X < 0 || right.X == 0 && right.Y < 0 {

@@ -63,7 +63,8 @@ func (l *Layout) WithGroup(name, spec string) (*Layout, error) {
 func checkGroups(groups []group) error {
 	members := 0
 	for _, g := range groups {
-		if members += len(g.indexes); members > maxListed || len(groups) > maxGroups {
+		members += len(g.indexes)
+		if members > maxListed || len(groups) > maxGroups {
 			return fmt.Errorf("a layout has at most %d groups, with %d members in all", maxGroups, maxListed)
 		}
 	}
@@ -86,14 +87,17 @@ func (l *Layout) Select(spec string) ([]int32, error) {
 	var indexes []int32
 	items := 0
 	for item := range strings.SplitSeq(spec, ",") {
-		if item = strings.TrimSpace(item); item == "" {
+		item = strings.TrimSpace(item)
+		if item == "" {
 			continue
 		}
 		var err error
-		if indexes, err = l.appendItem(indexes, item); err != nil {
+		indexes, err = l.appendItem(indexes, item)
+		if err != nil {
 			return nil, err
 		}
-		if items++; len(indexes) > maxListed {
+		items++
+		if len(indexes) > maxListed {
 			return nil, fmt.Errorf("more than %d pixels are listed; leave out the repeats", maxListed)
 		}
 	}

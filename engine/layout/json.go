@@ -46,7 +46,8 @@ func (im *importer) readJSON(text string) error {
 		_, _ = f.decoder.Token() // the syntax has been checked
 		err = f.readPlaces()
 	}
-	if _, _ = f.decoder.Token(); err == nil && f.decoder.More() {
+	_, _ = f.decoder.Token()
+	if err == nil && f.decoder.More() {
 		return f.errorf(f.line(), "more follows the end of the layout; keep one layout in a file")
 	}
 	return err
@@ -67,12 +68,14 @@ func strictJSON(data []byte) []byte {
 		case c == ',':
 			comma = i
 		case c == ']' || c == '}':
-			if depth--; comma >= 0 {
+			depth--
+			if comma >= 0 {
 				data[comma] = ' '
 			}
 			comma = -1
 		default:
-			if comma = -1; c == '[' || c == '{' {
+			comma = -1
+			if c == '[' || c == '{' {
 				depth++
 			} else if c == '"' {
 				i = endOfString(data, i)
@@ -177,7 +180,8 @@ func placeOf(value json.RawMessage) (Point, bool) {
 		return Point{}, false
 	}
 	if fields.Point == nil {
-		if fields.Point = []json.Number{fields.X, fields.Y}; fields.Z != "" {
+		fields.Point = []json.Number{fields.X, fields.Y}
+		if fields.Z != "" {
 			fields.Point = append(fields.Point, fields.Z)
 		}
 	}

@@ -93,7 +93,8 @@ func Ring(n int, start float64, counterclockwise bool) (*Layout, error) {
 		if counterclockwise {
 			step = -step
 		}
-		if angles[i] = start + step - math.Floor(start+step); angles[i] >= 1 {
+		angles[i] = start + step - math.Floor(start+step)
+		if angles[i] >= 1 {
 			angles[i] = 0
 		}
 		cos, sin := direction(angles[i])
@@ -155,7 +156,8 @@ func Join(parts ...Part) (*Layout, error) {
 		if part.Spacers < 0 || part.Spacers > MaxPixels || !part.Rotate.inRange() {
 			return nil, fmt.Errorf("a part cannot have %d spacers and the rotation %v", part.Spacers, part.Rotate)
 		}
-		if total += part.Spacers; part.Layout != nil {
+		total += part.Spacers
+		if part.Layout != nil {
 			total += part.Layout.Len()
 		}
 		if total > MaxPixels {

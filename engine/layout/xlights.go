@@ -129,7 +129,8 @@ func (m *customModel) readCompressed(entries string) error {
 }
 
 func (m *customModel) placeNode(text string, at Point) error {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return nil
 	}
 	node, err := strconv.ParseInt(text, 10, 32)

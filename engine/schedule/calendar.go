@@ -119,7 +119,8 @@ func abbreviates(text, name string) bool {
 // parseRange reads "first..last", or one value as both.
 func parseRange[T any](text string, parse func(string) (T, error)) (first, last T, err error) {
 	start, end, isRange := strings.Cut(strings.Replace(text, " to ", "..", 1), "..")
-	if first, err = parse(strings.TrimSpace(start)); err != nil || !isRange {
+	first, err = parse(strings.TrimSpace(start))
+	if err != nil || !isRange {
 		return first, first, err
 	}
 	last, err = parse(strings.TrimSpace(end))

@@ -31,7 +31,8 @@ func (p Playlist) At(elapsed time.Duration) int {
 		order[0], order[1] = order[1], order[0]
 	}
 	for _, item := range order {
-		if within -= p.Durations[item]; within < 0 {
+		within -= p.Durations[item]
+		if within < 0 {
 			return item
 		}
 	}

@@ -56,7 +56,8 @@ func TestSunriseAndSunsetMatchTheNavalObservatory(t *testing.T) {
 		off := distance(t, site, map[string]event{"r": sunrise, "s": sunset}[kind], when)
 		for _, b := range bands {
 			if math.Abs(site.Latitude) <= b.upTo {
-				if b.worst = max(b.worst, off); off > b.tolerance {
+				b.worst = max(b.worst, off)
+				if off > b.tolerance {
 					t.Errorf("%s: off by %v", line, off)
 				}
 				break
@@ -94,7 +95,8 @@ func TestTwilightsMatchThePublishedTable(t *testing.T) {
 			worst = max(worst, distance(t, site, e, strings.Fields(line)[3+i]))
 		}
 	}
-	if t.Logf("at worst %v", worst); worst > time.Minute {
+	t.Logf("at worst %v", worst)
+	if worst > time.Minute {
 		t.Error("want at most a minute")
 	}
 }

@@ -48,7 +48,8 @@ func (t Time) bounds() (earliest, latest int64) {
 // around returns the latest opening that now lies in.
 func (w Window) around(site Site, today day, now int64) (opened, closes int64, ok bool) {
 	for d := today + daysEarly; d >= today-daysLate; d-- {
-		if opened, ok = w.opens(site, d); ok && opened <= now {
+		opened, ok = w.opens(site, d)
+		if ok && opened <= now {
 			closes = w.closes(site, d, opened)
 			return opened, closes, now < closes
 		}

@@ -98,7 +98,8 @@ func (c *contest) run(e entry) error {
 		return fmt.Errorf("printed %q", out)
 	}
 	for i := range numbers {
-		if numbers[i], err = strconv.ParseFloat(fields[i], 64); err != nil {
+		numbers[i], err = strconv.ParseFloat(fields[i], 64)
+		if err != nil {
 			return err
 		}
 	}

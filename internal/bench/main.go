@@ -60,10 +60,12 @@ func main() {
 // hold sets up a contest for as long as run takes.
 func hold(turn turn, run func(*contest) error) (err error) {
 	c := &contest{turn: turn, results: map[entry]*result{}, pipelines: map[size]pipelineResult{}}
-	if c.self, err = os.Executable(); err != nil {
+	c.self, err = os.Executable()
+	if err != nil {
 		return err
 	}
-	if c.folder, err = os.MkdirTemp("", "lumen-bench"); err != nil {
+	c.folder, err = os.MkdirTemp("", "lumen-bench")
+	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(c.folder)

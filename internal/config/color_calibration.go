@@ -93,7 +93,8 @@ func (c *Config) Calibrate(sheet *readings.Sheet) (*Calibration, error) {
 
 func (c *Config) readCalibration(t *tomlfile.Table) {
 	c.Color.dimLimit = t.Float("dim_limit", 0, 0.001, 1)
-	if c.Color.Sheet = t.Path("calibration"); c.Color.Sheet == "" || c.Layout == nil {
+	c.Color.Sheet = t.Path("calibration")
+	if c.Color.Sheet == "" || c.Layout == nil {
 		return
 	}
 	sheet, err := readings.Read(c.Color.Sheet, c.Layout, c.Wired())

@@ -27,7 +27,8 @@ func (c *Config) readLayout(root *tomlfile.Table) {
 		l = c.readShape(t, kind)
 	}
 	keepAspect := t.Bool("keep_aspect", false)
-	if l = readDark(t, readGroups(t, l)); l != nil && keepAspect {
+	l = readDark(t, readGroups(t, l))
+	if l != nil && keepAspect {
 		l = l.WithAspect()
 	}
 	c.Layout = l
@@ -130,7 +131,8 @@ func (c *Config) readParts(t *tomlfile.Table) *layout.Layout {
 			continue
 		}
 		part, ok := c.readPart(table)
-		if total += part.Spacers; part.Layout != nil {
+		total += part.Spacers
+		if part.Layout != nil {
 			total += part.Layout.Len()
 		}
 		parts, valid = append(parts, part), valid && ok
@@ -195,7 +197,8 @@ func readDark(t *tomlfile.Table, l *layout.Layout) *layout.Layout {
 		return l
 	}
 	indexes, err := l.Select(readSpec(t, "dark"))
-	if l = l.WithDark(indexes); len(l.Dark) == l.Len() {
+	l = l.WithDark(indexes)
+	if len(l.Dark) == l.Len() {
 		t.Errorf("dark", "dark lists every pixel; leave at least one that lights")
 	}
 	return checked(t, "dark", l, err)

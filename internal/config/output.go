@@ -77,7 +77,10 @@ func (c *Config) readOutput(t *tomlfile.Table, fallbackName string) Output {
 	}
 	if t.Wrong("type") {
 		t.Ignore()
-	} else if out.Device = device.Read(t, out.Spec); out.Device != nil {
+		return out
+	}
+	out.Device = device.Read(t, out.Spec)
+	if out.Device != nil {
 		out.Chip = out.Device.NewEncoder().Chip()
 		out.Order = out.Chip.Order // some parts have an order of their own
 	}

@@ -54,7 +54,8 @@ func (c *Config) readPlaying(root *tomlfile.Table) {
 		Brightness: 1,
 		Where:      root.Where("show"),
 	}
-	if c.Fallback = Play(root.String("fallback", "")); c.Fallback.Play != "" {
+	c.Fallback = Play(root.String("fallback", ""))
+	if c.Fallback.Play != "" {
 		c.Fallback.Where = root.Where("fallback")
 	}
 	c.ShowsDir = c.resolve(root.String("shows", "shows"))

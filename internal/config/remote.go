@@ -147,7 +147,8 @@ func readOSC(t *tomlfile.Table) *OSC {
 		t.Expected("prefix", `an address of letters, digits, "-", "_" and ".", such as "/lumen"`)
 	}
 	var err error
-	if o.Listen, _, err = listenAddress(t.Text("listen"), oscPort); err != nil {
+	o.Listen, _, err = listenAddress(t.Text("listen"), oscPort)
+	if err != nil {
 		t.Errorf("listen", "listen: %v", err)
 	}
 	for _, text := range t.Strings("allow") {

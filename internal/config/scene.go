@@ -105,7 +105,8 @@ func (c *Config) readLayers(parent *tomlfile.Table) []Layer {
 		if t.Has("group") {
 			layer.Indexes = c.readPixels(t, "group")
 		}
-		if layers = append(layers, layer); len(layers) == maxLayers+1 {
+		layers = append(layers, layer)
+		if len(layers) == maxLayers+1 {
 			t.Errorf("", "there are more than %d layers; merge some shows", maxLayers)
 		}
 	}

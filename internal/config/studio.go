@@ -42,7 +42,8 @@ func (s Studio) At(address string) (Studio, error) {
 		return s, nil
 	}
 	var err error
-	if s.Listen, s.Movable, err = listenAddress(address, studioPort); err != nil {
+	s.Listen, s.Movable, err = listenAddress(address, studioPort)
+	if err != nil {
 		return s, fmt.Errorf(`%w, or "off"`, err)
 	}
 	return s, nil
@@ -82,7 +83,8 @@ func (c *Config) readStudio(root *tomlfile.Table) {
 		s.Hosts = append(s.Hosts, strings.TrimSuffix(strings.ToLower(host), "."))
 	}
 	var err error
-	if c.Studio, err = s.At(t.Text("listen")); err != nil {
+	c.Studio, err = s.At(t.Text("listen"))
+	if err != nil {
 		t.Errorf("listen", "listen: %v", err)
 	}
 }
@@ -116,7 +118,8 @@ type Secret struct {
 func readSecret(t *tomlfile.Table, key, variable string) Secret {
 	s := Secret{File: t.Path(key + "_file"), Variable: variable}
 	var isText bool
-	if s.Text, isText = t.Value(key).(string); t.Has(key) && !isText {
+	s.Text, isText = t.Value(key).(string)
+	if t.Has(key) && !isText {
 		t.Errorf(key, `%s must be text in "quotes"`, key) // the usual message would print it
 	}
 	if t.Has(key) && s.File != "" {
@@ -137,7 +140,8 @@ func (s Secret) Reveal() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if text = strings.TrimSpace(text); text == "" || strings.ContainsAny(text, "\r\n") {
+	text = strings.TrimSpace(text)
+	if text == "" || strings.ContainsAny(text, "\r\n") {
 		return "", fmt.Errorf("%s must hold the secret on one line, and nothing else", s.File)
 	}
 	return text, nil

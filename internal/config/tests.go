@@ -72,7 +72,8 @@ func (c *Config) readTest(t *tomlfile.Table) TestCase {
 	if t.Has("seed") && test.Seed == 0 && c.Seed != 0 {
 		t.Errorf("seed", "a test's seed of 0 stands for the config's (%d); leave it out, or choose another", c.Seed)
 	}
-	if test.Name = filepath.Base(test.Show); strings.EqualFold(filepath.Ext(test.Name), ".lua") {
+	test.Name = filepath.Base(test.Show)
+	if strings.EqualFold(filepath.Ext(test.Name), ".lua") {
 		test.Name = strings.TrimSuffix(test.Name, filepath.Ext(test.Name))
 	}
 	if t.Has("name") {

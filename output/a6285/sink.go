@@ -154,7 +154,8 @@ func (s *cycling) Refresh() error {
 		return s.link.Err()
 	}
 	s.player.Cycle(s.monitor, nil)
-	if s.watched--; s.watched == 0 {
+	s.watched--
+	if s.watched == 0 {
 		s.monitor.publish(s.monitor.faultWhileDark())
 	}
 	return s.link.Err()

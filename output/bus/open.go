@@ -115,7 +115,8 @@ func connectPort(m machine, opts Opts, b *Bus) error {
 		}
 	}
 	b.Closer = port
-	if b.Conn, err = port.Connect(opts.Rate, spi.Mode0, 8); err != nil {
+	b.Conn, err = port.Connect(opts.Rate, spi.Mode0, 8)
+	if err != nil {
 		return fmt.Errorf("%s does not take a clock of %s in mode 0: %w", opts.Port, opts.Rate, err)
 	}
 	return nil

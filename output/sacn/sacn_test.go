@@ -113,7 +113,8 @@ func TestOnlyAnOrderlyCloseTerminates(t *testing.T) {
 	w := &wire{}
 	for _, trouble := range []error{errors.New("no route"), nil} {
 		s := &sink{udp: w}
-		if w.err = trouble; !errors.Is(s.Write(e.Encode(frame)), trouble) {
+		w.err = trouble
+		if !errors.Is(s.Write(e.Encode(frame)), trouble) {
 			t.Error("Write lost the error")
 		}
 		w.err = nil

@@ -82,7 +82,8 @@ func (g *gate) pass(handler slog.Handler, record slog.Record) {
 		s.suppressed++
 		return
 	}
-	if record = record.Clone(); s.suppressed > 0 {
+	record = record.Clone()
+	if s.suppressed > 0 {
 		record.AddAttrs(slog.Int("suppressed", s.suppressed))
 	}
 	s.spentUntil, s.suppressed = s.spentUntil.Add(refill), 0

@@ -47,7 +47,8 @@ func TestABlockedWriterDelaysNobody(t *testing.T) {
 			log.Info("lost")
 			time.Sleep(time.Second)
 		}
-		if flush(); time.Since(start) > 1002*time.Second {
+		flush()
+		if time.Since(start) > 1002*time.Second {
 			t.Errorf("it took %v", time.Since(start))
 		}
 	})

@@ -39,7 +39,8 @@ func (h *textHandler) Handle(_ context.Context, record slog.Record) error {
 		attrs = append(attrs, h.format(attr))
 		return true
 	})
-	if line += label + record.Message; len(attrs) > 0 {
+	line += label + record.Message
+	if len(attrs) > 0 {
 		line += " (" + strings.Join(attrs, ", ") + ")"
 	}
 	_, err := io.WriteString(h.w, Printable(line)+"\n")

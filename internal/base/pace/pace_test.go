@@ -25,7 +25,8 @@ func TestASleeperNeverWakesEarlyAndDoesNotAllocate(t *testing.T) {
 	sleeper := NewSleeper()
 	allocations := testing.AllocsPerRun(50, func() {
 		began := time.Now()
-		if sleeper.Sleep(nap); time.Since(began) < nap {
+		sleeper.Sleep(nap)
+		if time.Since(began) < nap {
 			t.Errorf("woke after %v", time.Since(began))
 		}
 	})

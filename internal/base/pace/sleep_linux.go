@@ -40,7 +40,8 @@ func NewSleeper() *Sleeper {
 
 // Sleep waits for d.
 func (s *Sleeper) Sleep(d time.Duration) {
-	if s.until, s.armed = time.Now().Add(d), false; d > 0 && s.timer != nil {
+	s.until, s.armed = time.Now().Add(d), false
+	if d > 0 && s.timer != nil {
 		var deadline time.Time
 		if s.until.Before(s.waryUntil) {
 			deadline = s.until.Add(backstop)

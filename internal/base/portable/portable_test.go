@@ -111,7 +111,8 @@ func TestAgreesWithC(t *testing.T) {
 			want, worst := askC(t, fn.lua, pairs), 0.0
 			for i, p := range pairs {
 				got := fn.f(p[0], p[1])
-				if worst = max(worst, ulpsApart(got, want[i])); worst > fn.ulps {
+				worst = max(worst, ulpsApart(got, want[i]))
+				if worst > fn.ulps {
 					t.Fatalf("x = %v, y = %v: got %v, want %v", p[0], p[1], got, want[i])
 				}
 			}

@@ -33,7 +33,8 @@ func (r *recorder) Publish() {
 			}
 		}
 	}
-	if r.lit = append(r.lit, strings.Join(lit, "+")); r.published != nil {
+	r.lit = append(r.lit, strings.Join(lit, "+"))
+	if r.published != nil {
 		r.published()
 	}
 }

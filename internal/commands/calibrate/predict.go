@@ -39,7 +39,8 @@ func drives(opts colorspace.Opts, pixels int) ([]drive, error) {
 		for o, out := range opts.Outputs {
 			frame, shares := codes[o][0], make([]float64, out.Chip.Channels())
 			for i, level := range frame.Levels {
-				if shares[i] = out.Chip.Duty[level]; frame.Dots != nil {
+				shares[i] = out.Chip.Duty[level]
+				if frame.Dots != nil {
 					shares[i] *= out.Chip.Dot[frame.Dots[i]]
 				}
 				results[o].most[i] = max(results[o].most[i], shares[i])
@@ -101,7 +102,8 @@ func predict(sheet *readings.Sheet, calibration *config.Calibration, nominal, ac
 					p.leds[led.Color] = append(p.leds[led.Color], match.Light(led)*actual[o].most[i]/nominal[o].most[i])
 				}
 			}
-			if p.whites[pixel] = white.over(nominalWhite); sound {
+			p.whites[pixel] = white.over(nominalWhite)
+			if sound {
 				p.sound = append(p.sound, p.whites[pixel])
 			}
 		}

@@ -95,7 +95,8 @@ func (s *Session) Run(ctx context.Context, leds []readings.LED) (err error) {
 			fmt.Fprintln(s.Out, logging.Printable(line.text))
 		}
 		var mistake error
-		if at, mistake = s.obey(strings.ToLower(strings.TrimSpace(line.text)), leds, at); mistake != nil {
+		at, mistake = s.obey(strings.ToLower(strings.TrimSpace(line.text)), leds, at)
+		if mistake != nil {
 			fmt.Fprintln(s.Out, mistake)
 		}
 	}
@@ -181,7 +182,8 @@ func (s *Session) record(led readings.LED, line string) error {
 	numbers := make([]float64, len(fields))
 	for i, field := range fields {
 		var err error
-		if numbers[i], err = csvfile.Typed(field); err != nil {
+		numbers[i], err = csvfile.Typed(field)
+		if err != nil {
 			return err
 		}
 	}
@@ -213,7 +215,8 @@ func (s *Session) question(led readings.LED, reading float32) {
 			near = append(near, light)
 		}
 	}
-	if slices.Sort(near); len(near) > 0 && reading > 0 {
+	slices.Sort(near)
+	if len(near) > 0 && reading > 0 {
 		if usual := near[len(near)/2]; reading > far*usual || usual > far*reading {
 			fmt.Fprintf(s.Out, "%v is far from its neighbours' %v; if it is a slip, type b\n", reading, usual)
 		}

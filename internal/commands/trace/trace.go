@@ -41,7 +41,8 @@ func Write(ctx context.Context, cfg *config.Config, job offline.Job, path string
 	out := cfg.Outputs[traced]
 	return atomicfile.Write(path, func(w io.Writer) error {
 		p := player{recorder: newRecorder(w, out.Name, tap, opts.Filler), out: out, frames: job.Frames}
-		if p.sink, err = tap.Sink(p.bus()); err != nil {
+		p.sink, err = tap.Sink(p.bus())
+		if err != nil {
 			return err
 		}
 		p.start = p.now

@@ -98,7 +98,8 @@ func TestSigrokDecodesTheWordsSent(t *testing.T) {
 				for _, i := range order {
 					want += spell(frames[n][i].Bytes, c.wordBits)
 				}
-				if _, rest, found = strings.Cut(rest, " "+want); !found {
+				_, rest, found = strings.Cut(rest, " "+want)
+				if !found {
 					t.Fatalf("frame %d: no\n%s in\n%s", n, want, got)
 				}
 				rest = " " + rest

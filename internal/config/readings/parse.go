@@ -41,7 +41,8 @@ func Parse(name, text string, pixels *layout.Layout, wired []Set) (*Sheet, error
 	var problems []error
 	for row, err := range p.table.Rows() {
 		if err == nil {
-			if err = p.readRow(row); err != nil {
+			err = p.readRow(row)
+			if err != nil {
 				err = p.table.Errorf(row, "row %d: %w", row.Number, err)
 			}
 		}
@@ -275,7 +276,8 @@ func (p *parser) readColors(row csvfile.Row) (colors [3]colorspace.Chromaticity,
 		}
 		x, errX := p.table.Number(cellX)
 		y, errY := p.table.Number(cellY)
-		if colors[c] = (colorspace.Chromaticity{X: x, Y: y}); cmp.Or(errX, errY) != nil {
+		colors[c] = (colorspace.Chromaticity{X: x, Y: y})
+		if cmp.Or(errX, errY) != nil {
 			return colors, fmt.Errorf("columns %sx and %sy: %w", name, name, cmp.Or(errX, errY))
 		}
 		if !IsColor(colors[c]) {

@@ -140,7 +140,8 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		again := mustParse(t, string(s.Bytes()), "rgb")
-		if again.Rows = s.Rows; !reflect.DeepEqual(again, s) {
+		again.Rows = s.Rows
+		if !reflect.DeepEqual(again, s) {
 			t.Fatalf("%v came back as %v", s, again)
 		}
 		out, _ := measured(s, "rgb", 0)
@@ -149,7 +150,8 @@ func FuzzParse(f *testing.F) {
 			t.Fatal(err)
 		}
 		on, codes := slices.Repeat([]float32{1}, pixels), [][]output.Frame{{out.Chip.NewFrame()}}
-		if pipeline.Convert(0, &colorspace.Light{R: on, G: on, B: on}, 1, codes); slices.Max(codes[0][0].Levels) != math.MaxUint8 {
+		pipeline.Convert(0, &colorspace.Light{R: on, G: on, B: on}, 1, codes)
+		if slices.Max(codes[0][0].Levels) != math.MaxUint8 {
 			t.Fatalf("no LED is at full drive for white: %v", codes)
 		}
 	})

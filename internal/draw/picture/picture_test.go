@@ -67,7 +67,8 @@ func (ends) Render(tick engine.Tick, dst *engine.Buffer) error {
 	if tick.T >= 2 {
 		return errors.New("out of time")
 	}
-	if dst.R[0], dst.B[dst.Len()-1] = 1, 0; tick.T >= 0.5 {
+	dst.R[0], dst.B[dst.Len()-1] = 1, 0
+	if tick.T >= 0.5 {
 		dst.R[0], dst.B[dst.Len()-1] = 0, 1
 	}
 	return nil

@@ -22,7 +22,8 @@ func numbers(text string) string {
 		}
 		values := make([]float64, len(row.Cells))
 		for i, cell := range row.Cells {
-			if values[i], err = s.Number(cell); err != nil {
+			values[i], err = s.Number(cell)
+			if err != nil {
 				return s.Errorf(row, "%w", err).Error()
 			}
 		}

@@ -80,7 +80,8 @@ func readNumeral(cell string) (n numeral, ok bool) {
 		text = sign + plainWhole + "." + fraction + exponent
 	}
 	var err error
-	if n.value, err = strconv.ParseFloat(text, 64); percent {
+	n.value, err = strconv.ParseFloat(text, 64)
+	if percent {
 		n.value /= 100
 	}
 	return n, err == nil

@@ -25,10 +25,12 @@ func (s *scanner) next(cells []string) (row Row, ok bool, err error) {
 		row = Row{s.number, cells}
 		for more := true; more; {
 			var cell string
-			if cell, more, err = s.cell(); err != nil {
+			cell, more, err = s.cell()
+			if err != nil {
 				return row, false, err
 			}
-			if row.Cells = append(row.Cells, cell); len(row.Cells) > maxColumns {
+			row.Cells = append(row.Cells, cell)
+			if len(row.Cells) > maxColumns {
 				return row, false, fmt.Errorf("the row has more than %d cells; check that this is the right file", maxColumns)
 			}
 		}
@@ -49,7 +51,8 @@ func (s *scanner) cell() (cell string, more bool, err error) {
 		s.text = s.text[1:]
 	}
 	if strings.HasPrefix(s.text, `"`) {
-		if cell, err = s.quoted(); err != nil {
+		cell, err = s.quoted()
+		if err != nil {
 			return "", false, err
 		}
 	}
@@ -69,7 +72,8 @@ func (s *scanner) quoted() (string, error) {
 		if n < 0 {
 			return "", errors.New(`a quote (") opens in this row and never closes; remove it`)
 		}
-		if end += n + 1; !strings.HasPrefix(s.text[end:], `"`) {
+		end += n + 1
+		if !strings.HasPrefix(s.text[end:], `"`) {
 			inside := s.text[1 : end-1]
 			s.text = s.text[end:]
 			return strings.ReplaceAll(inside, `""`, `"`), nil

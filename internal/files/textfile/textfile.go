@@ -55,7 +55,8 @@ func named(name string, err error) error {
 func Decode(data []byte) (string, error) {
 	if enc := sniff(data); enc != nil {
 		var err error
-		if data, err = enc.NewDecoder().Bytes(data); err != nil {
+		data, err = enc.NewDecoder().Bytes(data)
+		if err != nil {
 			return "", fmt.Errorf("cannot decode the text: %w; save it as UTF-8", err)
 		}
 	}

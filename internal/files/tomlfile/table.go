@@ -135,7 +135,8 @@ func listOf[T any](convert func(any) (T, bool)) func(any) ([]T, bool) {
 		list := make([]T, len(items))
 		for i, item := range items {
 			var ok bool
-			if list[i], ok = convert(item); !ok {
+			list[i], ok = convert(item)
+			if !ok {
 				return nil, false
 			}
 		}

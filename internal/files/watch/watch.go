@@ -199,12 +199,14 @@ func (w *Watcher) run(interval time.Duration, stopped <-chan struct{}) {
 			due = true
 		}
 		if stirred {
-			if settled = time.After(quiet); overdue == nil {
+			settled = time.After(quiet)
+			if overdue == nil {
 				overdue = time.After(longestBurst)
 			}
 		}
 		if due {
-			if settled, overdue = nil, nil; w.scan(true) {
+			settled, overdue = nil, nil
+			if w.scan(true) {
 				w.changed()
 			}
 		}

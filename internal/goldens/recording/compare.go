@@ -110,7 +110,8 @@ func (c *Comparison) Add(expected, actual *Frame) bool {
 			// Codes account for no bytes once the channels have changed places.
 			free := sameOrder && !sameCodes(want[sub], got[sub])
 			if at := firstUnexplained(want[sub], got[sub], free); at >= 0 {
-				if bytesChanged = true; c.firstByte == "" {
+				bytesChanged = true
+				if c.firstByte == "" {
 					c.firstByte = c.where(expected.Number, out, sub) + ", " + describeWire(want[sub].Wire, got[sub].Wire, at)
 				}
 			}

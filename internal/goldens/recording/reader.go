@@ -89,7 +89,8 @@ func (r *Reader) Rewind() error {
 	r.digest, r.allowance, r.read, r.frame, r.previous = sha256.New(), maxFrameBytes, 0, nil, nil
 	r.fail(r.decompressor.Reset(io.NewSectionReader(r.compressed, 0, r.compressed.Size())))
 	r.content = bufio.NewReader(io.TeeReader(r.decompressor, r.digest))
-	if r.readHeader(); r.err != nil {
+	r.readHeader()
+	if r.err != nil {
 		return r.damaged()
 	}
 	return nil
@@ -134,7 +135,8 @@ func (r *Reader) count(most int) int {
 		return 0
 	}
 	n, err := binary.ReadUvarint(r.content)
-	if r.fail(err); n > uint64(max(most, 0)) {
+	r.fail(err)
+	if n > uint64(max(most, 0)) {
 		r.fail(fmt.Errorf("it holds a length of %d, where the limit is %d", n, most))
 	}
 	if r.err != nil {
@@ -144,7 +146,8 @@ func (r *Reader) count(most int) int {
 }
 
 func (r *Reader) spend(bytes int) {
-	if r.allowance -= bytes; r.allowance < 0 {
+	r.allowance -= bytes
+	if r.allowance < 0 {
 		r.fail(fmt.Errorf("a frame is larger than the limit of %d MiB", maxFrameBytes>>20))
 	}
 }
@@ -167,7 +170,8 @@ func readList[T int32 | float64](r *Reader, most int, scale float64) []T {
 	var value int64
 	for n := r.count(most); len(values) < n && r.err == nil; r.spend(8) {
 		step, err := binary.ReadVarint(r.content)
-		if r.fail(err); value+step < 0 || value+step > tableScale {
+		r.fail(err)
+		if value+step < 0 || value+step > tableScale {
 			r.fail(errors.New("a table in its header is out of range"))
 			break
 		}
@@ -217,7 +221,8 @@ func (r *Reader) end() error {
 
 func (r *Reader) readCodes(update, previous *Update, out *Output) {
 	n := len(previous.Levels)
-	if r.buffer = r.bytes(r.buffer, 2*n+len(previous.Dots)); r.err != nil {
+	r.buffer = r.bytes(r.buffer, 2*n+len(previous.Dots))
+	if r.err != nil {
 		return
 	}
 	update.Levels, update.Dots = resized(update.Levels, n), resized(update.Dots, len(previous.Dots))
@@ -242,7 +247,8 @@ func (r *Reader) readWire(update, previous *Update) {
 	for i, n := 0, r.count(maxTransfers); i < n && r.err == nil; i++ {
 		update.Wire = resized(update.Wire, i+1)
 		transfer := &update.Wire[i]
-		if r.buffer = r.bytes(r.buffer, r.count(maxKindLength)); string(r.buffer) != string(transfer.Kind) {
+		r.buffer = r.bytes(r.buffer, r.count(maxKindLength))
+		if string(r.buffer) != string(transfer.Kind) {
 			transfer.Kind = output.Kind(r.buffer)
 		}
 		transfer.Bytes = r.bytes(transfer.Bytes, r.count(maxFrameBytes))

@@ -133,7 +133,8 @@ func (h *Header) check() error {
 		if !out.valid(h.Pixels) {
 			return fmt.Errorf("its output %.60q makes no sense", out.Name)
 		}
-		if codes += int64(out.channels()) * int64(out.Subframes); codes > maxFrameCodes {
+		codes += int64(out.channels()) * int64(out.Subframes)
+		if codes > maxFrameCodes {
 			return fmt.Errorf("a frame has more than the limit of %d levels, counting each subframe", maxFrameCodes)
 		}
 	}

@@ -123,7 +123,8 @@ func TestRoundTrip(t *testing.T) {
 			if frame.Number != want.Number || !slices.EqualFunc(frame.Updates, want.Updates, sameUpdates) {
 				t.Fatalf("seed %d: read %v, wrote %v", seed, frame, want)
 			}
-			if read++; read == 1 && !reflect.DeepEqual(r.Header, all.header) {
+			read++
+			if read == 1 && !reflect.DeepEqual(r.Header, all.header) {
 				t.Fatalf("seed %d: the header changed", seed)
 			}
 		})

@@ -101,7 +101,8 @@ func (w *Writer) Write(frame *Frame) error {
 				return fmt.Errorf("frame %d does not have the codes that output %q declares", frame.Number, w.header.Outputs[out].Name)
 			}
 			w.buffer = appendUpdate(w.buffer[:0], &update, previous)
-			if size += len(w.buffer); size > maxFrameBytes || len(update.Wire) > maxTransfers {
+			size += len(w.buffer)
+			if size > maxFrameBytes || len(update.Wire) > maxTransfers {
 				return fmt.Errorf("frame %d is larger than the limit of %d MiB", frame.Number, maxFrameBytes>>20)
 			}
 			if err := w.write(w.buffer); err != nil {

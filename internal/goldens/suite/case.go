@@ -96,7 +96,8 @@ func (c *Case) render(ctx context.Context, h *recording.Header, status io.Writer
 	}
 	return offline.Render(c.Config, c.Job, offline.Observer{Update: func(out int, codes *output.Frame, wire []output.Transfer) error {
 		frame.Updates[out][codes.Sub].Set(recording.Update{Levels: codes.Levels, Dots: codes.Dots, Wire: wire})
-		if gathered++; gathered < perFrame {
+		gathered++
+		if gathered < perFrame {
 			return nil
 		}
 		if ctx.Err() != nil {

@@ -97,7 +97,8 @@ func Diff(expectedPath, actualPath string, opts DiffOpts) (report []string, pass
 	defer meter.Stop()
 	for err == nil {
 		var frame *recording.Frame
-		if frame, err = actual.Next(); err == nil {
+		frame, err = actual.Next()
+		if err == nil {
 			meter.Step()
 			err = m.add(frame)
 		}
@@ -108,7 +109,8 @@ func Diff(expectedPath, actualPath string, opts DiffOpts) (report []string, pass
 	if err != nil {
 		return nil, false, err
 	}
-	if report = m.Report(); opts.Picture != "" {
+	report = m.Report()
+	if opts.Picture != "" {
 		report = append(report, m.draw(opts.Picture, nil)...)
 	}
 	return report, m.Passed(), nil

@@ -223,13 +223,15 @@ func (p *Plan) addShow(show string, keepStrip bool) error {
 	if h, err := readHeader(c.Path); err == nil && h.Kind == recording.OfShow {
 		c.Job.Frames, c.Job.From = h.Frames, h.From
 		if keepStrip && c.Strip == 0 && h.Strip > 0 {
-			if c.Config, err = builtinBeside(p.cfg, h.Strip); err != nil {
+			c.Config, err = builtinBeside(p.cfg, h.Strip)
+			if err != nil {
 				return fmt.Errorf("%s: %w", c.Path, err)
 			}
 			c.Strip = h.Strip
 		}
 	}
-	if c.Job.Frames = cmp.Or(p.request.Frames, c.Job.Frames); p.request.From != nil {
+	c.Job.Frames = cmp.Or(p.request.Frames, c.Job.Frames)
+	if p.request.From != nil {
 		c.Job.From = *p.request.From
 	}
 	return p.add(c)

@@ -19,7 +19,8 @@ import (
 type counter struct{ after func(frame int64) }
 
 func (c counter) Render(tick engine.Tick, dst *engine.Buffer) error {
-	if dst.R[0] = float64(tick.Frame) / 255; c.after != nil {
+	dst.R[0] = float64(tick.Frame) / 255
+	if c.after != nil {
 		c.after(tick.Frame)
 	}
 	return nil

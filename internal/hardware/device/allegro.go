@@ -68,7 +68,8 @@ func (d *allegroDevice) readWiring(t *tomlfile.Table) {
 	}
 	channels := d.spec.Pixels * len(d.spec.Order)
 	var err error
-	if d.chain, err = wiring.New(channels, d.part.pins, d.unused); err != nil {
+	d.chain, err = wiring.New(channels, d.part.pins, d.unused)
+	if err != nil {
 		t.Errorf("unused", "%v", err)
 		d.unused = nil
 		d.chain, _ = wiring.New(channels, d.part.pins, nil)
@@ -92,7 +93,8 @@ func readA6280(model a6280.Model) func(*tomlfile.Table, *allegroDevice) {
 		}
 		d.timing = d.checkA6281Timing
 		if model == a6280.A6280 {
-			if opts.Divider = t.Int("divider", 1, 1, 8); opts.Divider&(opts.Divider-1) != 0 {
+			opts.Divider = t.Int("divider", 1, 1, 8)
+			if opts.Divider&(opts.Divider-1) != 0 {
 				t.Expected("divider", "1, 2, 4 or 8")
 				opts.Divider = 1
 			}
@@ -140,7 +142,8 @@ func (d *allegroDevice) readPlanes(t *tomlfile.Table) (bits, hertz int) {
 	if d.wires.Enable == "" {
 		deepest = 1
 	}
-	if bits = t.Int("bits", deepest, 1, planes.MaxBits); bits > 1 && d.wires.Enable == "" {
+	bits = t.Int("bits", deepest, 1, planes.MaxBits)
+	if bits > 1 && d.wires.Enable == "" {
 		t.Errorf("bits", "grey is timed by the enable pin; wire it and name it in enable, or set bits = 1")
 	}
 	d.timing = func(f *findings) { d.checkPlanes(f, limits, bits) }

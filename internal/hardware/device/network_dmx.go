@@ -48,7 +48,8 @@ func readSACN(t *tomlfile.Table, spec Spec) Device {
 		opts.SyncUniverse = opts.Universe
 	}
 	d.routeSACN(t)
-	if d.encoder = encoderMaker(t, sacn.New, opts, "start_channel", "universe_size", "universe"); d.encoder == nil {
+	d.encoder = encoderMaker(t, sacn.New, opts, "start_channel", "universe_size", "universe")
+	if d.encoder == nil {
 		return nil
 	}
 	d.describeUniverses(opts.Universe, opts.SyncUniverse != 0, fmt.Sprintf("%s at priority %d", d.address, opts.Priority))
@@ -93,7 +94,8 @@ func readSourceName(t *tomlfile.Table, spec Spec) string {
 
 func readCID(t *tomlfile.Table) (cid [16]byte) {
 	bytes, err := hex.DecodeString(strings.ReplaceAll(strings.Trim(t.String("cid", ""), "{} "), "-", ""))
-	if copy(cid[:], bytes); t.Has("cid") && (err != nil || len(bytes) != len(cid) || cid == [16]byte{}) {
+	copy(cid[:], bytes)
+	if t.Has("cid") && (err != nil || len(bytes) != len(cid) || cid == [16]byte{}) {
 		t.Expected("cid", `a UUID such as uuidgen prints, like "3f2b8c1e-7a44-4d09-9b65-0c5e1d27a8f3"`)
 	}
 	return cid
@@ -109,7 +111,8 @@ func readArtNet(t *tomlfile.Table, spec Spec) Device {
 		Sync: t.Bool("sync", syncAddress != ""),
 	}
 	d.open = func() (output.Sink, error) { return artnet.Open(d.address, syncAddress) }
-	if d.encoder = encoderMaker(t, artnet.New, opts, "start_channel", "universe_size", "universe"); d.encoder == nil {
+	d.encoder = encoderMaker(t, artnet.New, opts, "start_channel", "universe_size", "universe")
+	if d.encoder == nil {
 		return nil
 	}
 	d.describeUniverses(opts.Universe, opts.Sync, d.address)

@@ -36,7 +36,8 @@ func Diagnose(d Device) (result diagnose.Result, chips int, err error) {
 	if p.latchSkew > 0 {
 		chain.Delay, wires.Rate = time.Duration(chips)*rippleDelay, min(wires.Rate, rippleRate)
 	}
-	if wires.Stepped = p.detector == diagnose.TestMode; wires.Stepped {
+	wires.Stepped = p.detector == diagnose.TestMode
+	if wires.Stepped {
 		wires.Rate = min(wires.Rate, bitBangRate)
 	}
 	b, err := a.openBus(wires)

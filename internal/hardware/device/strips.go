@@ -67,7 +67,8 @@ func readTLC59711(t *tomlfile.Table, spec Spec) Device {
 	}
 	rext := t.Float("rext", tlcUsualRext, 1, 1e6)
 	opts := tlc59711.Opts{Pixels: spec.Pixels, Order: spec.Order, Rext: physic.ElectricResistance(rext * float64(physic.Ohm))}
-	if d.encoder = encoderMaker(t, tlc59711.New, opts); d.encoder == nil {
+	d.encoder = encoderMaker(t, tlc59711.New, opts)
+	if d.encoder == nil {
 		return nil
 	}
 	d.simulate = func() *strips.Strip { return strips.TLC59711(chipsFor(spec, 12), d.wires.Rate) }

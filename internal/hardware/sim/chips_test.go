@@ -161,7 +161,8 @@ func TestA6280ChangesSDOAsTheClockFalls(t *testing.T) {
 	b := bench(A6280, 1)
 	mustPerform(t, b, "=20000000 clk+ 100")
 	early := b.sdo()
-	if mustPerform(t, b, "clk-"); early || !b.sdo() {
+	mustPerform(t, b, "clk-")
+	if early || !b.sdo() {
 		t.Errorf("SDO is %v, then %v", early, b.sdo())
 	}
 }

@@ -100,7 +100,8 @@ func newRig(t testing.TB, d design) *rig {
 	switch d.model {
 	case sim.A6280, sim.A6281:
 		opts := a6280.Opts{Pixels: d.pixels, Order: d.order, Unused: d.unused, Divider: d.divider}
-		if pins = 3; d.model == sim.A6281 {
+		pins = 3
+		if d.model == sim.A6281 {
 			opts.Model = a6280.A6281
 		}
 		r.encoder, err = a6280.New(opts)
@@ -168,7 +169,8 @@ func (r *rig) play(frame *output.Frame, span time.Duration) {
 		for refresher, ok := r.sink.(output.Refresher); ok && r.Now() < next; {
 			must(r.t, refresher.Refresh())
 		}
-		if r.Wait(next - r.Now()); r.Now() >= end {
+		r.Wait(next - r.Now())
+		if r.Now() >= end {
 			return
 		}
 	}
@@ -227,7 +229,8 @@ func randomDesign(rng *rand.Rand, d design) design {
 	d.unused = [][]int{nil, nil, {2}, {0, 1}}[rng.IntN(4)]
 	d.maxTx = []int{0, 0, 65536, 1024, 33}[rng.IntN(5)]
 	d.rate = []physic.Frequency{d.rate, d.rate, 3 * physic.MegaHertz, physic.MegaHertz}[rng.IntN(4)]
-	if d.bitBanged = rng.IntN(8) == 0; d.bitBanged {
+	d.bitBanged = rng.IntN(8) == 0
+	if d.bitBanged {
 		d.rate = physic.MegaHertz
 	} else if rng.IntN(8) == 0 {
 		d.pixels += 1100 // longer than one transfer
@@ -354,7 +357,8 @@ func TestBusErrorLeavesTheOutputsBlanked(t *testing.T) {
 			t.Fatal("no error from a bus that is down")
 		}
 		r.Measure(nil)
-		if r.Wait(time.Millisecond); r.Measure(nil).Lit != 0 {
+		r.Wait(time.Millisecond)
+		if r.Measure(nil).Lit != 0 {
 			t.Error("the outputs are still enabled")
 		}
 		if _, err := r.newSink(r.Bus()); err == nil {
@@ -418,7 +422,8 @@ func TestA6285FaultsAreWatchedWithoutDisturbingThePicture(t *testing.T) {
 			r.SetOpen(3, 5, true) // never lit, so never tested
 			expect(output.Fault{Cause: "open LED", Chip: 0, Pin: 4, Channel: 4}, output.Fault{Cause: "open LED", Chip: 2, Pin: 14, Channel: 44})
 			off := r.errors(frame, r.watch(frame, time.Second).Light)
-			if off[4], off[44] = 0, 0; slices.Max(off) > 0.25 {
+			off[4], off[44] = 0, 0
+			if slices.Max(off) > 0.25 {
 				t.Errorf("the sound LEDs are off by %.2f levels", slices.Max(off))
 			}
 

@@ -25,7 +25,8 @@ func (c *plainA6280) divider() int { return 1 << (c.control >> 7 & 3) }
 
 func (c *plainA6280) edge(in uint32, blanked bool) (out uint32) {
 	out, c.shift = c.shift>>30, (c.shift<<1|in)&(1<<31-1)
-	if c.clocks++; blanked {
+	c.clocks++
+	if blanked {
 		c.clocks = 0
 	}
 	if c.clocks%(1024*c.divider()) == 0 {

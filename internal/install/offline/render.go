@@ -83,7 +83,8 @@ func Render(cfg *config.Config, job Job, see Observer) error {
 	defer r.stage.Close()
 	var codes *outputs.Coder
 	if see.Update != nil {
-		if codes, err = outputs.NewCoder(cfg); err != nil {
+		codes, err = outputs.NewCoder(cfg)
+		if err != nil {
 			return err
 		}
 	}
@@ -134,7 +135,8 @@ func newRenderer(cfg *config.Config, job Job) (*renderer, error) {
 		r.plan = plan
 	}
 	var err error
-	if r.stage, err = r.loader.Open(plan, r.first, true); err != nil {
+	r.stage, err = r.loader.Open(plan, r.first, true)
+	if err != nil {
 		r.stage.Close()
 		return nil, err
 	}
@@ -146,7 +148,8 @@ func (r *renderer) render(frame int64) (*colorspace.Light, error) {
 	if r.plan != nil {
 		if cue := r.plan(frame); !cue.Same(r.stage.Scene().Cue) {
 			scene, err := r.loader.Load(cue)
-			if r.stage.Change(scene, tick.T); err != nil {
+			r.stage.Change(scene, tick.T)
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -63,7 +63,8 @@ func (l Loader) Load(cue catalog.Cue) (*Scene, error) {
 	var errs []error
 	for _, spec := range catalog.LayersOf(l.Config, cue) {
 		layer := &Layer{Layer: spec, Name: catalog.Title(spec.Show), Configured: map[string]string{}}
-		if layer.Show, layer.LoadErr = l.open(spec); layer.LoadErr != nil {
+		layer.Show, layer.LoadErr = l.open(spec)
+		if layer.LoadErr != nil {
 			layer.Show = missing{layer.LoadErr}
 		}
 		scene.Layers, errs = append(scene.Layers, layer), append(errs, layer.LoadErr)
@@ -111,7 +112,8 @@ func (s *Scene) Restack(cfg *config.Config) {
 		opts.Layers = append(opts.Layers, engine.Layer{Show: l.Show, Indexes: l.Indexes, Opacity: l.Opacity, Blend: l.Blend})
 	}
 	var err error
-	if s.Stack, err = engine.NewStack(opts); err != nil {
+	s.Stack, err = engine.NewStack(opts)
+	if err != nil {
 		panic(err) // package config has checked everything that a stack does
 	}
 }
@@ -155,11 +157,13 @@ func set(layers []*Layer, name, value string) (changed []*Layer, err error) {
 	var known []string
 	for _, layer := range layers {
 		for _, param := range layer.Params() {
-			if known = append(known, param.Name); param.Name != name {
+			known = append(known, param.Name)
+			if param.Name != name {
 				continue
 			}
 			setErr := layer.Show.(engine.Tunable).Set(name, value)
-			if err = cmp.Or(err, setErr); setErr == nil {
+			err = cmp.Or(err, setErr)
+			if setErr == nil {
 				changed = append(changed, layer)
 			}
 		}

@@ -39,7 +39,8 @@ func Run(ctx context.Context, cfg *config.Config, opts Options) error {
 	d := &daemon{opts: opts, log: opts.Player.Log, cfg: cfg}
 	opts.Player.Reconfigured = d.reconfigure
 	var err error
-	if d.player, err = player.New(cfg, opts.Player); err != nil {
+	d.player, err = player.New(cfg, opts.Player)
+	if err != nil {
 		return err
 	}
 	d.studio = &studioKeeper{backend: d.player, log: d.log, listen: opts.Listen}
@@ -72,7 +73,8 @@ func Run(ctx context.Context, cfg *config.Config, opts Options) error {
 // reconfigure restarts what an edit of the config has changed. Only the player's director calls it.
 func (d *daemon) reconfigure(cfg *config.Config) {
 	old := d.cfg
-	if d.cfg = cfg; !reflect.DeepEqual(old.Remotes, cfg.Remotes) {
+	d.cfg = cfg
+	if !reflect.DeepEqual(old.Remotes, cfg.Remotes) {
 		d.remotes.Close()
 		d.remotes = remote.Start(cfg.Remotes, d.player, d.log)
 	}

@@ -137,7 +137,8 @@ func measureLateness(b *testing.B, reloads, clients bool) (lumen, ticker []time.
 	}
 	clock := &watchedClock{Clock: engine.SystemClock()}
 	err = Run(ctx, cfg, Options{Listen: free.Addr().String(), Player: player.Options{Show: show, Clock: clock, Log: slog.New(slog.DiscardHandler)}})
-	if beside.Wait(); err != nil {
+	beside.Wait()
+	if err != nil {
 		b.Fatal(err)
 	}
 	return clock.lateness, ticker

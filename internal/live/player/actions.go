@@ -50,7 +50,8 @@ func (p *Player) Do(action control.Action) error {
 func (p *Player) applyBrightness() {
 	p.frameLock.Lock()
 	defer p.frameLock.Unlock()
-	if p.brightness = p.state.Brightness; p.state.Blackout {
+	p.brightness = p.state.Brightness
+	if p.state.Blackout {
 		p.brightness = 0
 	}
 }

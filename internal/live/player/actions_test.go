@@ -78,7 +78,8 @@ func TestPauseAndStep(t *testing.T) {
 	r.want(0.1, control.ByConfig)
 	r.do("step")
 	r.play(time.Second)
-	if r.want(0.11, control.ByConfig); r.Status().Frame != 11 {
+	r.want(0.11, control.ByConfig)
+	if r.Status().Frame != 11 {
 		t.Errorf("the status says frame %d", r.Status().Frame)
 	}
 	r.do("param gain 2")

@@ -101,7 +101,8 @@ func (p *Player) justChanged(pl plan, scene *stage.Scene) bool {
 // want notes what should be on now.
 func (p *Player) want(pl plan) {
 	before, why := p.cue, p.reason
-	if p.cue, p.reason = pl.at(pl.time.frame); before.Playing != p.cue.Playing || why != p.reason {
+	p.cue, p.reason = pl.at(pl.time.frame)
+	if before.Playing != p.cue.Playing || why != p.reason {
 		p.announce()
 	}
 }

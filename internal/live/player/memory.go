@@ -21,7 +21,8 @@ func (p *Player) restore() (onDisk saved.State, keep bool) {
 		return p.state, false
 	}
 	onDisk, err := saved.Load(p.cfg.StateFile)
-	if p.state = onDisk; err != nil {
+	p.state = onDisk
+	if err != nil {
 		p.log.Warn(err.Error())
 	}
 	if p.state.Blackout {

@@ -44,7 +44,8 @@ func (p *Player) print(show, line string) {
 	m := &p.messages
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.lines++; len(m.printed) == keptLines {
+	m.lines++
+	if len(m.printed) == keptLines {
 		m.printed = slices.Delete(m.printed, 0, 1)
 	}
 	m.printed = append(m.printed, control.Printed{Seq: m.lines, Show: show, Text: line})

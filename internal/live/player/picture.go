@@ -46,7 +46,8 @@ func (p *Player) Picture(dst []byte) (rgb []byte, frame int64) {
 	pic := &p.picture
 	pic.mu.Lock()
 	defer pic.mu.Unlock()
-	if pic.update(p); len(pic.rgb) == 0 {
+	pic.update(p)
+	if len(pic.rgb) == 0 {
 		for i, r := range pic.light.R {
 			pic.rgb = append(pic.rgb, srgb.Byte(r*pic.gain), srgb.Byte(pic.light.G[i]*pic.gain), srgb.Byte(pic.light.B[i]*pic.gain))
 		}

@@ -89,7 +89,8 @@ func New(cfg *config.Config, opts Options) (*Player, error) {
 		p.clock = engine.SystemClock()
 	}
 	var err error
-	if p.pipeline, err = cfg.NewPipeline(); err != nil {
+	p.pipeline, err = cfg.NewPipeline()
+	if err != nil {
 		return nil, err
 	}
 	p.time = newShowTime(cfg, p.clock.Now())
@@ -98,7 +99,8 @@ func New(cfg *config.Config, opts Options) (*Player, error) {
 	if err := p.openStage(); err != nil {
 		return nil, err
 	}
-	if p.outputs, err = outputs.Open(cfg, p.log); err != nil {
+	p.outputs, err = outputs.Open(cfg, p.log)
+	if err != nil {
 		p.stage.Close()
 		return nil, err
 	}
@@ -195,7 +197,8 @@ func (p *Player) draw(frame int64) error {
 
 // bringOn needs frameLock. While time stands still, so would a transition.
 func (p *Player) bringOn(scene *stage.Scene, frame int64) {
-	if p.next = nil; p.time.paused {
+	p.next = nil
+	if p.time.paused {
 		p.stage.Cut(scene)
 	} else {
 		p.stage.Change(scene, p.time.secondsAt(frame))

@@ -94,7 +94,8 @@ func (m *meddler) check() {
 	for steady := 0; steady < 3; steady++ {
 		m.play(time.Second)
 		before := cue
-		if cue, reason = m.plan(m.cfg, m.now()).wanted(m.frame); !cue.Same(before) {
+		cue, reason = m.plan(m.cfg, m.now()).wanted(m.frame)
+		if !cue.Same(before) {
 			steady = -1
 		}
 	}
@@ -103,7 +104,8 @@ func (m *meddler) check() {
 		red, _ = strconv.ParseFloat(setting.Value, 64)
 	}
 	status := m.Status()
-	if red *= cue.Brightness * status.Brightness; status.Blackout {
+	red *= cue.Brightness * status.Brightness
+	if status.Blackout {
 		red = 0
 	}
 	if math.Abs(m.red()-red) > 1e-4 || status.Reason != reason || m.light.Len() != m.cfg.Layout.Len() {

@@ -57,7 +57,8 @@ func (p *Player) followConfig() bool {
 	cfg, err := loadEdited(p.cfg.Path)
 	files := config.FilesOf(err)
 	if err == nil {
-		if err = p.reconfigure(cfg); err != nil {
+		err = p.reconfigure(cfg)
+		if err != nil {
 			files = slices.Concat(cfg.Files, catalog.ShowFiles(cfg)) // mending a show may mend the edit
 		}
 	}
@@ -88,7 +89,8 @@ func (p *Player) reconfigure(cfg *config.Config) error {
 		}
 	}
 	pipeline, err := cfg.NewPipeline()
-	if err = errors.Join(append(errs, err)...); err != nil {
+	err = errors.Join(append(errs, err)...)
+	if err != nil {
 		return err
 	}
 	if sameLayout(cfg.Layout, p.cfg.Layout) {
@@ -98,7 +100,8 @@ func (p *Player) reconfigure(cfg *config.Config) error {
 	held, standing := p.holds, p.holdsUnder(cfg)
 	p.holds = standing
 	stage, err := p.restage(cfg)
-	if p.holds = held; err != nil {
+	p.holds = held
+	if err != nil {
 		return err
 	}
 	p.keepOnly(standing)
@@ -146,7 +149,8 @@ func (p *Player) restage(cfg *config.Config) (*stage.Stage, error) {
 		scene.Close()
 		return nil, err
 	}
-	if p.applySavedUnder(cfg, scene); !sameStage {
+	p.applySavedUnder(cfg, scene)
+	if !sameStage {
 		return stage.NewStage(cfg.Layout, scene), nil
 	}
 	p.playNow(scene)

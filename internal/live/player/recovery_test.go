@@ -26,7 +26,8 @@ func TestAChoiceEndsWhenWhatWasChosenIsGone(t *testing.T) {
 	if err := os.Remove(filepath.Join(r.dir, "two.lua")); err != nil {
 		t.Fatal(err)
 	}
-	if r.boot(noon).want(0.1, control.ByConfig); r.timesLogged("two was chosen by hand") != 1 {
+	r.boot(noon).want(0.1, control.ByConfig)
+	if r.timesLogged("two was chosen by hand") != 1 {
 		t.Errorf("log:\n%s", &r.logged)
 	}
 }
@@ -84,7 +85,8 @@ func TestEditedLayersComeInByTheTransition(t *testing.T) {
 	const keys = "transition_time = '10s'"
 	r := newRig(t, keys, "[[layer]]\nshow = 'one'").boot(noon)
 	r.edit(keys + hardware + "[[layer]]\nshow = 'three'")
-	if r.play(5 * time.Second); r.red() < 0.19 || r.red() > 0.21 {
+	r.play(5 * time.Second)
+	if r.red() < 0.19 || r.red() > 0.21 {
 		t.Errorf("halfway from 0.1 to 0.3, the light is %v", r.red())
 	}
 }

@@ -91,7 +91,8 @@ func (r *rig) tryBoot(now time.Time, opts Options) error {
 	}
 	r.clock = fakeclock.New(now)
 	opts.Clock, opts.Log = r.clock, slog.New(slog.NewTextHandler(r, nil))
-	if r.Player, err = New(cfg, opts); err != nil {
+	r.Player, err = New(cfg, opts)
+	if err != nil {
 		return err
 	}
 	r.frame = r.time.frame
@@ -128,7 +129,8 @@ func (r *rig) advance(n int64) {
 
 // stepClock sets the time of day, and draws the frame that the loop would.
 func (r *rig) stepClock(now time.Time) {
-	if r.clock.Set(now); r.time.sync && now.Before(syncEpoch()) {
+	r.clock.Set(now)
+	if r.time.sync && now.Before(syncEpoch()) {
 		r.frame = pace.FrameAt(now.Sub(time.Unix(0, 0)), r.time.fps)
 	} else if r.time.sync {
 		r.frame = pace.FrameAt(now.Sub(syncEpoch()), r.time.fps)
@@ -139,7 +141,8 @@ func (r *rig) stepClock(now time.Time) {
 // play draws every frame for a time, and directs as often as a real player does.
 func (r *rig) play(d time.Duration) {
 	for range pace.FrameAt(d, r.time.fps) {
-		if r.advance(1); r.frame%int64(max(r.time.fps/10, 1)) == 0 {
+		r.advance(1)
+		if r.frame%int64(max(r.time.fps/10, 1)) == 0 {
 			r.direct()
 		}
 	}
@@ -155,7 +158,8 @@ func (r *rig) skip(d time.Duration) {
 func (r *rig) until(what string, done func() bool) {
 	r.t.Helper()
 	for deadline := time.Now().Add(30 * time.Second); !done(); time.Sleep(2 * time.Millisecond) {
-		if r.play(100 * time.Millisecond); time.Now().After(deadline) {
+		r.play(100 * time.Millisecond)
+		if time.Now().After(deadline) {
 			r.t.Fatalf("%s: it never happened; log:\n%s", what, &r.logged)
 		}
 	}

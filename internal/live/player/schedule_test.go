@@ -131,7 +131,8 @@ func TestMachinesInStepAgreeBitForBit(t *testing.T) {
 		compared := 0
 		err := offline.Render(r.cfg, job, offline.Observer{Light: func(frame int64, offline *colorspace.Light) error {
 			if frame == r.frame {
-				if compared++; !slices.Equal(r.light.R, offline.R) {
+				compared++
+				if !slices.Equal(r.light.R, offline.R) {
 					t.Fatalf("joined %v late: frame %d is %v, want %v", late, frame, r.light.R, offline.R)
 				}
 				r.play(pace.Start(1, 60))

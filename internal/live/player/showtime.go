@@ -38,7 +38,8 @@ func newShowTime(cfg *config.Config, now time.Time) showTime {
 
 // under returns the time under a changed config, going on from the same moment.
 func (t showTime) under(cfg *config.Config, now time.Time) showTime {
-	if t.zone = cfg.Schedule.Location; cfg.FPS == t.fps && cfg.Sync == t.sync {
+	t.zone = cfg.Schedule.Location
+	if cfg.FPS == t.fps && cfg.Sync == t.sync {
 		return t
 	}
 	next := newShowTime(cfg, now)
@@ -96,7 +97,8 @@ func (t *showTime) tick() (tick engine.Tick, due bool) {
 }
 
 func (t *showTime) pause(on bool) {
-	if t.paused = on; !on && t.sync {
+	t.paused = on
+	if !on && t.sync {
 		t.behind = 0 // back in step with the other machines
 	}
 }

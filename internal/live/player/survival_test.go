@@ -22,7 +22,8 @@ func TestABadEditKeepsTheOldConfig(t *testing.T) {
 	} {
 		r.edit(text)
 		r.skip(0)
-		if r.want(0.1, control.ByConfig); !strings.Contains(r.Status().ConfigError, want) {
+		r.want(0.1, control.ByConfig)
+		if !strings.Contains(r.Status().ConfigError, want) {
 			t.Errorf("the error is %q, want %q", r.Status().ConfigError, want)
 		}
 	}
@@ -50,7 +51,8 @@ func TestAChangedPixelCountRestartsTheShow(t *testing.T) {
 	r.write("count.lua", "local n = pixels.count\nfunction pixel() return n / 100, 0, 0 end")
 	r.boot(noon).want(0.04, control.ByConfig)
 	r.edit("show = 'count'" + strings.Replace(hardware, "strip = 4", "grid = [5, 2]", 1))
-	if r.want(0.1, control.ByConfig); len(r.Codes(10)) != 3 || r.Layout().Len() != 10 {
+	r.want(0.1, control.ByConfig)
+	if len(r.Codes(10)) != 3 || r.Layout().Len() != 10 {
 		t.Errorf("pixel 10 was sent %v", r.Codes(10))
 	}
 }
@@ -73,7 +75,8 @@ func TestAChangedRateKeepsTheTime(t *testing.T) {
 	r.boot(noon).play(10 * time.Second)
 	r.edit("fps = 20\nshow = 'clock'" + hardware)
 	r.play(time.Second)
-	if r.want(r.clock.Elapsed().Seconds()/1000, control.ByConfig); r.Status().FPS != 20 {
+	r.want(r.clock.Elapsed().Seconds()/1000, control.ByConfig)
+	if r.Status().FPS != 20 {
 		t.Errorf("status is %+v", r.Status())
 	}
 }
@@ -115,7 +118,8 @@ func TestAFailingLayerLeavesTheOthersPlaying(t *testing.T) {
 	r.write("counting.lua", counting)
 	r.write("bad.lua", "function frame(t) assert(t < 1) end\n"+steady(0.5))
 	r.boot(noon).play(30 * time.Second)
-	if r.want(0.5+0.1801, control.ByConfig); r.Status().Layers[1].Error == nil || r.Status().Layers[0].Error != nil {
+	r.want(0.5+0.1801, control.ByConfig)
+	if r.Status().Layers[1].Error == nil || r.Status().Layers[0].Error != nil {
 		t.Errorf("layers are %+v", r.Status().Layers)
 	}
 }

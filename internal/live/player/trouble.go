@@ -43,7 +43,8 @@ func (p *Player) watchTroubles(pl plan) {
 	switch {
 	case t == nil:
 	case failing == 0 && !t.replaced:
-		if t.failing = false; now > t.retryAt+lastRetry {
+		t.failing = false
+		if now > t.retryAt+lastRetry {
 			delete(p.troubles, scene.Cue.Play)
 		}
 	case !t.failing:

@@ -25,7 +25,8 @@ func actionAt(address string, args []string) (control.Action, error) {
 	path, layer := strings.Split(address, "/"), 0
 	if len(path) > 2 && path[0] == "layer" {
 		var err error
-		if layer, err = strconv.Atoi(path[1]); err != nil || layer < 1 {
+		layer, err = strconv.Atoi(path[1])
+		if err != nil || layer < 1 {
 			return control.Action{}, fmt.Errorf("layers count from 1, not %.20q", path[1])
 		}
 		path = path[2:]

@@ -106,7 +106,8 @@ func TestCloseDoesNotWaitForASilentBroker(t *testing.T) {
 	remotes, _ := startMQTT(t, silent.Addr().String(), "")
 	defer must(silent.Accept()).Close()
 	began := time.Now()
-	if remotes.Close(); time.Since(began) > brokerTimeout*3/4 {
+	remotes.Close()
+	if time.Since(began) > brokerTimeout*3/4 {
 		t.Errorf("Close took %v", time.Since(began))
 	}
 }

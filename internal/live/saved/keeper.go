@@ -63,7 +63,8 @@ func (k *Keeper) run(path string, onDisk State, log *slog.Logger) {
 		case state = <-k.latest:
 		default:
 		}
-		if due = nil; reflect.DeepEqual(state, onDisk) {
+		due = nil
+		if reflect.DeepEqual(state, onDisk) {
 			continue
 		}
 		err := Save(path, state)

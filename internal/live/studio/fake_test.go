@@ -125,7 +125,8 @@ func (f *fakeInstall) Drop(string) { f.change(func() { f.dropped++ }) }
 
 func (f *fakeInstall) Status() (status control.Status) {
 	f.change(func() {
-		if status = f.status; !f.stalled {
+		status = f.status
+		if !f.stalled {
 			status.LastFrame = time.Now()
 		}
 	})
@@ -205,7 +206,8 @@ func fetch(t testing.TB, s *Server, request, body string, headers ...string) (*h
 	r := must(http.NewRequest(method, s.URL()+path, strings.NewReader(body)))
 	for _, header := range headers {
 		name, value, _ := strings.Cut(header, ": ")
-		if r.Header.Set(name, value); name == "Host" {
+		r.Header.Set(name, value)
+		if name == "Host" {
 			r.Host = value
 		}
 	}

@@ -65,7 +65,8 @@ func (f *feed) frame(v *view, dst []byte) []byte {
 func (f *feed) sample(v *view) {
 	var number int64
 	f.sampled, f.message = time.Now(), f.message[:0]
-	if f.rgb, number = f.backend.Picture(f.rgb); len(f.rgb) != 3*v.Pixels {
+	f.rgb, number = f.backend.Picture(f.rgb)
+	if len(f.rgb) != 3*v.Pixels {
 		return
 	}
 	f.message = binary.LittleEndian.AppendUint64(f.message, uint64(number))

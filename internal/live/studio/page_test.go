@@ -74,10 +74,12 @@ func testOrbit(t *testing.T, browser chromium) {
 		"keys":  func() { p.press("#stage", strings.Repeat(kb.ArrowRight, 4)) },
 		"mouse": func() { p.do(chromedp.DragAndDropXY(400, 200, 500, 200, 2)) },
 	} {
-		if move(); p.locate(1) == home {
+		move()
+		if p.locate(1) == home {
 			t.Errorf("the %s did not turn the cube", name)
 		}
-		if p.press("#stage", "0"); p.locate(1) != home {
+		p.press("#stage", "0")
+		if p.locate(1) != home {
 			t.Errorf("0 did not undo the %s", name)
 		}
 	}
@@ -115,7 +117,8 @@ func testControls(t *testing.T, browser chromium) {
 	controls := 0
 	for _, node := range must(chromedp.Call(p.ctx, accessibility.GetFullAXTree, accessibility.GetFullAXTreeParams{})).Nodes {
 		if slices.ContainsFunc(node.Properties, func(property *accessibility.Property) bool { return property.Name == "focusable" }) {
-			if controls++; node.Name == nil || len(node.Name.Value) <= len(`""`) {
+			controls++
+			if node.Name == nil || len(node.Name.Value) <= len(`""`) {
 				t.Errorf("a %s has no accessible name", node.Role.Value)
 			}
 		}

@@ -90,7 +90,8 @@ func Listen(settings config.Studio, backend Backend, log *slog.Logger) (*Server,
 func bind(address net.TCPAddr, movable bool) (net.Listener, error) {
 	listener, err := net.ListenTCP("tcp", &address)
 	for try := 1; err != nil && movable && try <= nearbyPorts; try++ {
-		if address.Port++; try == nearbyPorts {
+		address.Port++
+		if try == nearbyPorts {
 			address.Port = 0
 		}
 		listener, err = net.ListenTCP("tcp", &address)

@@ -95,7 +95,8 @@ func TestSocketFollowsTheInstall(t *testing.T) {
 
 	install.change(func() { install.layout = grid(t, 5, 2) })
 	for e := (event{}); e.Type != "layout"; {
-		if e, frame = c.next(); e.Type == "frame" && len(frame) != 8+2*3 {
+		e, frame = c.next()
+		if e.Type == "frame" && len(frame) != 8+2*3 {
 			t.Fatal("a frame of the new layout came before the layout")
 		}
 	}

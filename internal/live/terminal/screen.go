@@ -93,7 +93,8 @@ func (s *Screen) Watch(ctx context.Context, source Source) {
 
 func (s *Screen) draw(source Source) {
 	l := source.Layout()
-	if source.Measured(&s.light); s.light.Len() != l.Len() {
+	source.Measured(&s.light)
+	if s.light.Len() != l.Len() {
 		return // the layout has just changed
 	}
 	if columns, rows := s.size(); l != s.layout || columns != s.columns || rows != s.rows {

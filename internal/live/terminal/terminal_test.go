@@ -34,7 +34,8 @@ func TestThePictureIsInTrueColourAndMessagesGoAboveIt(t *testing.T) {
 		t.Errorf("drew %q", lines)
 	}
 	out.Reset()
-	if _, _ = screen.Write([]byte("news\n")); out.String() != "\r\x1b[5A\x1b[Jnews\n" {
+	_, _ = screen.Write([]byte("news\n"))
+	if out.String() != "\r\x1b[5A\x1b[Jnews\n" {
 		t.Errorf("wrote %q", &out)
 	}
 }

@@ -26,7 +26,8 @@ func New(pixels int, order string, bits int) (*Packer, error) {
 	if pixels < 1 {
 		return nil, fmt.Errorf("there must be at least one pixel, not %d", pixels)
 	}
-	if bits = cmp.Or(bits, 8); bits != 8 && bits != 16 {
+	bits = cmp.Or(bits, 8)
+	if bits != 8 && bits != 16 {
 		return nil, fmt.Errorf("bits must be 8 or 16, not %d", bits)
 	}
 	chip := output.Chip{Pixels: pixels, Order: cmp.Or(order, "rgb"), Duty: output.LinearSteps(1<<bits - 1)}

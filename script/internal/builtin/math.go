@@ -97,14 +97,16 @@ func fmod(x, y float64) (rest, _ float64) {
 	if !(quotient < 0x1p53 && divisor <= math.MaxFloat64) {
 		return math.Mod(x, y), 0
 	}
-	if rest = math.FMA(-quotient, divisor, size); rest < 0 {
+	rest = math.FMA(-quotient, divisor, size)
+	if rest < 0 {
 		rest = math.FMA(1-quotient, divisor, size)
 	}
 	return math.Copysign(rest, x), 0
 }
 
 func modf(x, _ float64) (whole, fraction float64) {
-	if whole = math.Trunc(x); !math.IsInf(x, 0) {
+	whole = math.Trunc(x)
+	if !math.IsInf(x, 0) {
 		fraction = x - whole
 	}
 	return whole, math.Copysign(fraction, x)

@@ -96,7 +96,8 @@ func (s *sign) ink(x, y, scroll float64) float64 {
 func (s *sign) split(edge float64) (dot, share float64) {
 	const rounding = 1e-6
 	dot = math.Floor(edge + rounding)
-	if share = float64((edge-dot-1)*s.scale) + 1; share > rounding {
+	share = float64((edge-dot-1)*s.scale) + 1
+	if share > rounding {
 		return dot, min(share, 1)
 	}
 	return dot, 0

@@ -61,13 +61,15 @@ func (t *translation) set(of *variable, to value) {
 // try translates code for the pixels where cond holds. It undoes the changes to older variables, and returns them.
 func (t *translation) try(cond *graph.Node, code func()) (changes []change) {
 	path, framePath, scope, start, older := t.path, t.framePath, t.scope, len(t.trail), t.variables
-	if t.path = t.g.And(path, cond); cond.PerFrame {
+	t.path = t.g.And(path, cond)
+	if cond.PerFrame {
 		t.framePath = t.g.And(framePath, cond)
 	}
 	code()
 	undone := map[*variable]bool{}
 	for _, old := range t.trail[start:] {
-		if t.steps++; old.of.serial <= older && !undone[old.of] {
+		t.steps++
+		if old.of.serial <= older && !undone[old.of] {
 			undone[old.of] = true
 			changes = append(changes, change{old.of, old.of.value})
 			old.of.value = old.to

@@ -139,7 +139,8 @@ func (t *translation) call(function value, name string, at ast.Expr, args list) 
 		}
 		var isLua bool
 		f.function, f.self = target.like.(*lua.LFunction), target.word
-		if f.tree, f.file, isLua = t.vm.Source(f.function); isLua {
+		f.tree, f.file, isLua = t.vm.Source(f.function)
+		if isLua {
 			return t.inline(f, nil, name, args)
 		}
 		return t.standard(t.standardName(target), name, args)

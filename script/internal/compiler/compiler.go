@@ -113,7 +113,8 @@ func (t *translation) finish(results list) *graph.Program {
 		program.Color = append(program.Color, t.toNumber(t.nth(results, i), "returns a colour that is not three numbers"))
 	}
 	alpha := t.nth(results, 3)
-	if program.Translucent = g.And(t.path, g.Not(t.is(alpha, null, heap.Nil))); !program.Translucent.IsConstant(0) {
+	program.Translucent = g.And(t.path, g.Not(t.is(alpha, null, heap.Nil)))
+	if !program.Translucent.IsConstant(0) {
 		program.Color = append(program.Color, t.toNumber(t.orDefault(alpha, 1), "returns an alpha that is not a number"))
 	}
 	return g.Finish(program)
@@ -124,7 +125,8 @@ func (t *translation) spend(at ast.PositionHolder) {
 	if at.Line() > 0 {
 		t.line = at.Line()
 	}
-	if t.steps++; t.steps > maxSteps || t.g.Size() > maxNodes {
+	t.steps++
+	if t.steps > maxSteps || t.g.Size() > maxNodes {
 		panic(tooLarge{t.reason("is too large to compile once its functions are written out")})
 	}
 }
@@ -167,7 +169,8 @@ func (t *translation) peek(n *graph.Node) lua.LValue {
 		case graph.Constant:
 			word = n.Value
 		case graph.Input:
-			if word = t.sample.Inputs[n.Index]; n.Index == int(graph.Function) {
+			word = t.sample.Inputs[n.Index]
+			if n.Index == int(graph.Function) {
 				word = h.Box(t.sample.Pixel)
 			}
 		case graph.Apply:

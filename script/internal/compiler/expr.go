@@ -173,7 +173,8 @@ func (t *translation) element(how heap.What, table *graph.Node, key value) *grap
 	read := heap.Read{What: how, Slotted: true}
 	if word.Is(op.Add) || word.Is(op.Sub) {
 		if k := word.Args[1]; k.Kind == graph.Constant && math.Abs(k.Value) < 1<<20 && k.Value == math.Floor(k.Value) {
-			if read.N = int(k.Value); word.Is(op.Sub) {
+			read.N = int(k.Value)
+			if word.Is(op.Sub) {
 				read.N = -read.N
 			}
 			word = word.Args[0]

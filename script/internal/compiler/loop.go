@@ -44,7 +44,8 @@ func (t *translation) numericFor(s *ast.NumberForStmt) {
 	}
 	t.line = s.Line()
 	for i, n := counter.word, 0; n <= maxUnrolledRounds && g.Size() < maxNodesToUnroll; n++ {
-		if i = g.Apply(op.Add, i, step); within(i).IsConstant(0) {
+		i = g.Apply(op.Add, i, step)
+		if within(i).IsConstant(0) {
 			t.unrolled(n, round)
 			return
 		}
@@ -77,7 +78,8 @@ func (t *translation) ipairs(s *ast.GenericForStmt, table value, name string) {
 		t.set(counter, t.number(t.g.Apply(op.Add, counter.word, t.g.Word(1))))
 		item := t.index(heap.RawIndex, table, counter.value, name)
 		present := t.g.Not(t.is(item, null, heap.Nil))
-		if item.kinds &^= null; item.kinds == 0 {
+		item.kinds &^= null
+		if item.kinds == 0 {
 			present = t.g.Bool(false)
 		}
 		t.while(present, func() {

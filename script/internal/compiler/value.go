@@ -121,7 +121,8 @@ func (t *translation) is(v value, k kinds, handle heap.Handle) *graph.Node {
 
 // where returns v for the pixels where its truth is as given.
 func (t *translation) where(v value, truthy bool) value {
-	if v.truth = t.g.Bool(truthy); truthy {
+	v.truth = t.g.Bool(truthy)
+	if truthy {
 		v.kinds &^= falsy
 		return v
 	}

@@ -154,7 +154,8 @@ func (g *Graph) Assume(given, n *Node) *Node {
 	visits := 64
 	var strip func(n *Node, facts []fact) *Node
 	strip = func(n *Node, facts []fact) *Node {
-		if visits--; visits < 0 || !n.Is(op.Select) || n.Loop != g.loop {
+		visits--
+		if visits < 0 || !n.Is(op.Select) || n.Loop != g.loop {
 			return n
 		}
 		cond := n.Args[0]

@@ -100,7 +100,8 @@ func (s *Site) recall(h *Heap, a, b float64) float64 {
 func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Oddities {
 	s.start(h, b)
 	for i := 0; i < len(a); i++ {
-		if i += h.gather(dst[i:], a[i:], s.answers, math.Float64bits(s.first.Word())); i < len(a) {
+		i += h.gather(dst[i:], a[i:], s.answers, math.Float64bits(s.first.Word()))
+		if i < len(a) {
 			dst[i] = s.recall(h, a[i], b)
 		}
 	}
@@ -115,7 +116,8 @@ func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Oddities {
 	}
 	oddities, first := array.oddities, s.firstSlot(array)
 	for i := 0; i < len(b); i++ {
-		if i += h.gather(dst[i:], b[i:], array.words, first); i < len(b) {
+		i += h.gather(dst[i:], b[i:], array.words, first)
+		if i < len(b) {
 			dst[i] = h.Read(s.Read, a, b[i])
 			oddities |= OddityOf(dst[i])
 		}

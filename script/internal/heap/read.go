@@ -40,7 +40,8 @@ const (
 func (h *Heap) Read(r Read, a, b float64) float64 {
 	object := h.Object(a)
 	if r.Slotted {
-		if b = op.Unslot(b); r.N != 0 {
+		b = op.Unslot(b)
+		if r.N != 0 {
 			b += float64(r.N)
 		}
 	}
@@ -90,7 +91,8 @@ func (h *Heap) index(object lua.LValue, key float64) float64 {
 				return word
 			}
 		}
-		if object = metamethod(object, "__index"); object == lua.LNil && isTable {
+		object = metamethod(object, "__index")
+		if object == lua.LNil && isTable {
 			return Nil.Word()
 		} else if object.Type() != lua.LTTable {
 			break

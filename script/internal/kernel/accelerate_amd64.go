@@ -55,7 +55,8 @@ func finishInGo(run Func, one func(o *Operands, lane int) float64) Func {
 func evalLane(formula *Term, o *Operands, lane int) float64 {
 	var in [2]float64
 	for i, arg := range formula.Args {
-		if in[i] = (*o.In[i])[0]; arg.Kind == Varying {
+		in[i] = (*o.In[i])[0]
+		if arg.Kind == Varying {
 			in[i] = (*o.In[i])[lane]
 		}
 	}

@@ -105,7 +105,8 @@ func TestKernelsAgreeWithEval(t *testing.T) {
 				want[lane] = b.want(k.Formula, lane)
 			}
 			last := k.Formula.Args[len(k.Formula.Args)-1]
-			if b.out = new(Column); round%4 < 2 && !k.Apart && last.Kind == Varying {
+			b.out = new(Column)
+			if round%4 < 2 && !k.Apart && last.Kind == Varying {
 				b.out = b.in[last.Slot]
 			}
 			k.Run(n, &b.Operands)
@@ -134,7 +135,8 @@ func TestGatherStopsOutsideTheTable(t *testing.T) {
 				if rng.IntN(1+round%9) == 0 {
 					key = rng.Uint64N(7)
 				}
-				if keys = append(keys, math.Float64frombits(first+key)); i == outside {
+				keys = append(keys, math.Float64frombits(first+key))
+				if i == outside {
 					keys[i] = math.Float64frombits([]uint64{first - 1, first + 7, 3, first + 1<<63, first + 1<<61}[round%5])
 				} else if i < outside {
 					want = append(want, table[key])

@@ -66,7 +66,8 @@ func (vm *VM) OutOfMemory() bool { return vm.outOfMemory }
 
 // Work counts steps that a Go function is about to do.
 func (vm *VM) Work(steps int) {
-	if vm.fuel -= min(steps, 1<<30); vm.fuel < 0 {
+	vm.fuel -= min(steps, 1<<30)
+	if vm.fuel < 0 {
 		vm.refuel()
 	}
 }
@@ -102,7 +103,8 @@ func (vm *VM) Charge(bytes int) {
 // go by, lest a show that is merely large spend its time being measured.
 func (vm *VM) allocate(bytes int) {
 	bytes = min(bytes, vm.memory+1)
-	if vm.headroom -= bytes; vm.headroom < 0 && vm.running {
+	vm.headroom -= bytes
+	if vm.headroom < 0 && vm.running {
 		vm.makeRoom(bytes)
 	}
 }
@@ -112,7 +114,8 @@ func (vm *VM) CheckMemory() { vm.makeRoom(0) }
 
 func (vm *VM) makeRoom(bytes int) {
 	free := vm.memory - bytes - vm.Memory()
-	if vm.outOfMemory = free < 0; vm.outOfMemory {
+	vm.outOfMemory = free < 0
+	if vm.outOfMemory {
 		vm.stop("out of memory: the show holds more than %d MiB; is a table growing without end?", vm.memory>>20)
 	}
 	vm.headroom, vm.looked = max(free, vm.memory/8), time.Now()

@@ -76,7 +76,8 @@ func TestCensusIsCloseToTheHeap(t *testing.T) {
 		}
 		counted := vm.Memory()
 		ratio := float64(heap()-before) / float64(counted)
-		if t.Logf("heap is %.2f of the census: %s", ratio, fill); ratio > 1.5 || ratio < 0.25 {
+		t.Logf("heap is %.2f of the census: %s", ratio, fill)
+		if ratio > 1.5 || ratio < 0.25 {
 			t.Fail()
 		}
 		runtime.KeepAlive(vm)

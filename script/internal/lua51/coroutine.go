@@ -114,7 +114,8 @@ func (vm *VM) resume(L *lua.LState, co *thread, args []lua.LValue) ([]lua.LValue
 		failure = vm.caught(cause)
 	}
 	co.chargeGrowth()
-	if co.status = dead; state == lua.ResumeYield {
+	co.status = dead
+	if state == lua.ResumeYield {
 		co.status = suspended
 	}
 	if outer != nil {

@@ -25,11 +25,13 @@ func (vm *VM) stringFormat(L *lua.LState) int {
 		if !found {
 			return result(L, vm.newString(out.String()))
 		}
-		if template, found = strings.CutPrefix(rest, "%"); found {
+		template, found = strings.CutPrefix(rest, "%")
+		if found {
 			vm.write(&out, "%")
 			continue
 		}
-		if n++; n > L.GetTop() {
+		n++
+		if n > L.GetTop() {
 			ArgError(L, n, "no value")
 		}
 		var d directive
@@ -51,7 +53,8 @@ func (vm *VM) cutDirective(L *lua.LState, s string) (d directive, rest string) {
 		return n
 	}
 	rest = strings.TrimLeft(s, "-+ #0")
-	if d.flags = s[:len(s)-len(rest)]; len(d.flags) > 5 {
+	d.flags = s[:len(s)-len(rest)]
+	if len(d.flags) > 5 {
 		vm.raise(L, "invalid format (repeated flags)")
 	}
 	d.width, d.precision = number(), -1
@@ -120,13 +123,15 @@ func (d directive) integer(x float64) string {
 	prefix, base := "", 10
 	switch {
 	case signed:
-		if prefix = d.sign(int64(bits) < 0); prefix == "-" {
+		prefix = d.sign(int64(bits) < 0)
+		if prefix == "-" {
 			bits = -bits
 		}
 	case d.verb == 'o':
 		base = 8
 	case d.verb != 'u':
-		if base = 16; d.has("#") && bits != 0 {
+		base = 16
+		if d.has("#") && bits != 0 {
 			prefix = "0x"
 		}
 	}

@@ -90,7 +90,8 @@ func (f *function) enter(node ast.PositionHolder) func() {
 	if node.Line() > 0 {
 		f.line = node.Line()
 	}
-	if f.depth++; f.depth > maxTreeDepth {
+	f.depth++
+	if f.depth > maxTreeDepth {
 		f.fail("this is nested more than %d levels deep; split it up", maxTreeDepth)
 	}
 	return func() { f.line, f.depth = outer, f.depth-1 }
@@ -154,7 +155,8 @@ func (f *function) land(jumps ...int) { f.aim(f.here(), jumps...) }
 
 // reserve returns the first of n fresh registers.
 func (f *function) reserve(n int) int {
-	if f.free += n; f.free > maxRegisters {
+	f.free += n
+	if f.free > maxRegisters {
 		f.fail("this function or expression is too complex; split it up")
 	}
 	return f.free - n

@@ -31,7 +31,8 @@ func (f *function) constructor(e *ast.TableExpr) {
 		for len(fields) > 0 && (len(b.keys) == 0 || len(b.keys) < longestBatch && f.free < crowded) {
 			field := fields[0]
 			fields = fields[1:]
-			if open = field.Key == nil && len(fields) == 0 && isMultiple(field.Value); open {
+			open = field.Key == nil && len(fields) == 0 && isMultiple(field.Value)
+			if open {
 				f.pushResults(field.Value, allValues)
 			} else {
 				b.keys = append(b.keys, f.pushField(field))

@@ -105,7 +105,8 @@ func (vm *VM) lookUp(L *lua.LState, debug *lua.Debug, o operand) lua.LValue {
 		if !ok {
 			return nil
 		}
-		if v = Field(t, field); v == lua.LNil && Metatable(t) != nil {
+		v = Field(t, field)
+		if v == lua.LNil && Metatable(t) != nil {
 			return nil
 		}
 	}

@@ -44,7 +44,8 @@ func (m *matcher) anchor() (found bool) {
 func (m *matcher) search(from int, anchored bool) bool {
 	for m.start = from; m.start <= len(m.text); m.start++ {
 		m.captures, m.depth = m.captures[:0], 0
-		if m.end = m.match(m.start, m.pattern); m.end != noMatch {
+		m.end = m.match(m.start, m.pattern)
+		if m.end != noMatch {
 			return true
 		}
 		if anchored {
@@ -56,7 +57,8 @@ func (m *matcher) search(from int, anchored bool) bool {
 
 // match returns where a match of pattern that starts at at ends.
 func (m *matcher) match(at int, pattern string) int {
-	if m.depth++; m.depth > maxPatternDepth {
+	m.depth++
+	if m.depth > maxPatternDepth {
 		m.vm.raise(m.L, "pattern too complex")
 	}
 	for at != noMatch && pattern != "" {
@@ -148,7 +150,8 @@ func (m *matcher) balanced(at int, opener, closer byte) int {
 		m.vm.Work(1)
 		switch m.text[i] {
 		case closer:
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i + 1
 			}
 		case opener:
@@ -225,7 +228,8 @@ func (m *matcher) cutClass(pattern string) (class, rest string) {
 	length := 1
 	switch pattern[0] {
 	case '%':
-		if length++; len(pattern) < 2 {
+		length++
+		if len(pattern) < 2 {
 			m.vm.raise(m.L, "malformed pattern (ends with '%')")
 		}
 	case '[':
@@ -237,7 +241,8 @@ func (m *matcher) cutClass(pattern string) (class, rest string) {
 				length++
 			}
 		}
-		if length++; length > len(pattern) {
+		length++
+		if length > len(pattern) {
 			m.vm.raise(m.L, "malformed pattern (missing ']')")
 		}
 		m.vm.Work(length / 8)

@@ -135,7 +135,8 @@ func (vm *VM) stringGmatch(L *lua.LState) int {
 	m, from := vm.newMatcher(L), 0
 	vm.Charge(tableSize)
 	return result(L, L.NewClosure(func(L *lua.LState) int {
-		if m.L = L; !m.search(from, false) {
+		m.L = L
+		if !m.search(from, false) {
 			return 0
 		}
 		from = max(m.end, m.start+1)

@@ -28,7 +28,8 @@ func (vm *VM) Load(file, source string) (fn *lua.LFunction, err *Error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			var refused bool
-			if err, refused = cause.(*Error); !refused {
+			err, refused = cause.(*Error)
+			if !refused {
 				panic(cause)
 			}
 		}

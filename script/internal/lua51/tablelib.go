@@ -83,7 +83,8 @@ func (vm *VM) tableSort(L *lua.LState) int {
 	parts(scratch).array = items
 	L.Push(scratch)
 	slices.SortStableFunc(items, func(a, b lua.LValue) int {
-		if vm.Work(1); less(a, b) {
+		vm.Work(1)
+		if less(a, b) {
 			return -1
 		}
 		return 0

@@ -52,7 +52,8 @@ func (vm *VM) append(p *tableParts, value lua.LValue) {
 			return
 		}
 		next := sparseKey(len(p.array) + 1)
-		if value = p.dict[next]; value == nil {
+		value = p.dict[next]
+		if value == nil {
 			return
 		}
 		delete(p.dict, next)

@@ -101,7 +101,8 @@ func (*thread) Err() error                  { return nil }
 func (*thread) Value(any) any               { return nil }
 
 func (t *thread) Done() <-chan struct{} {
-	if t.vm.fuel--; t.vm.fuel < 0 {
+	t.vm.fuel--
+	if t.vm.fuel < 0 {
 		t.vm.refuel()
 		t.chargeGrowth()
 	}
@@ -180,7 +181,8 @@ func (vm *VM) Call(L *lua.LState, args, results int) {
 }
 
 func (vm *VM) descend() {
-	if vm.depth++; vm.depth > maxNesting {
+	vm.depth++
+	if vm.depth > maxNesting {
 		vm.stop("stack overflow: metamethods, callbacks or coroutines are nested more than %d deep", maxNesting)
 	}
 }

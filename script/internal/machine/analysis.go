@@ -49,7 +49,8 @@ func (a *analysis) findNeeded() {
 	byID := make([]*graph.Node, a.Nodes)
 	for todo := slices.Concat(a.Effects, a.Color, []*graph.Node{a.Translucent, a.Keeps}); len(todo) > 0; {
 		n := todo[len(todo)-1]
-		if todo = todo[:len(todo)-1]; byID[n.ID] != nil {
+		todo = todo[:len(todo)-1]
+		if byID[n.ID] != nil {
 			continue
 		}
 		byID[n.ID], todo = n, append(todo, n.Args...)
@@ -59,7 +60,8 @@ func (a *analysis) findNeeded() {
 			todo = append(append(todo, n.Body.Enter, n.Body.Again), n.Body.Effects...)
 		case graph.Result:
 			parent := n.Args[0]
-			if a.results[parent] = append(a.results[parent], n); parent.Kind == graph.Repeat {
+			a.results[parent] = append(a.results[parent], n)
+			if parent.Kind == graph.Repeat {
 				todo = append(todo, parent.Body.Results[n.Index])
 			}
 		}

@@ -67,7 +67,8 @@ func (p *Positions) repeating() *axis {
 			}
 			// Blocks start at multiples of the greatest common divisor, and each needs all its places in a row.
 			length := period + kernel.Lanes - min(period&-period, kernel.Lanes)
-			if tries--; hasPeriod(column, period) {
+			tries--
+			if hasPeriod(column, period) {
 				if period > a.period && length*leastSharing <= p.pixels {
 					a.period, a.length = period, length
 				}
@@ -97,7 +98,8 @@ func (p *Positions) stepping() *axis {
 		}
 		complete := len(starts) <= 2*most
 		slices.Sort(starts)
-		if starts = slices.Compact(starts); complete && len(starts) <= most {
+		starts = slices.Compact(starts)
+		if complete && len(starts) <= most {
 			a.sources, a.starts = a.sources|1<<s, starts
 		}
 	}

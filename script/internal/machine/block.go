@@ -42,7 +42,8 @@ func (m *Machine) block(c *member, lo, n int) bool {
 		}
 	}
 	for i, r := range p.color {
-		if c.registers[r] = &c.spare[int(graph.Sources)+i]; n == kernel.Lanes {
+		c.registers[r] = &c.spare[int(graph.Sources)+i]
+		if n == kernel.Lanes {
 			c.registers[r] = (*kernel.Column)(out[i][lo:])
 		}
 	}

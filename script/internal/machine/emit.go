@@ -86,7 +86,8 @@ func (b *bodyPlanner) emit(t *task) {
 	n := t.node
 	in := instruction{action: b.actionOf(t), code: n.Code, node: n, oddities: b.soughtOddities(t)}
 	for i, operand := range t.operands[:min(len(t.operands), len(in.in))] {
-		if in.in[i] = b.at[operand.ID]; b.holdsColumn(operand) {
+		in.in[i] = b.at[operand.ID]
+		if b.holdsColumn(operand) {
 			in.columns |= 1 << i
 		}
 	}
@@ -192,7 +193,8 @@ func (b *bodyPlanner) soughtOddities(t *task) heap.Oddities {
 }
 
 func (b *bodyPlanner) assign(n *graph.Node) register {
-	if b.at[n.ID] = b.pinned[n]; b.pinned[n] == 0 {
+	b.at[n.ID] = b.pinned[n]
+	if b.pinned[n] == 0 {
 		b.at[n.ID] = b.take(n)
 	}
 	return b.at[n.ID]

@@ -40,7 +40,8 @@ func (m *match) term(t *kernel.Term, n *graph.Node, rest func() bool) bool {
 	case (t.Kind == kernel.Varying) != (m.varies(n) || n.Cond): // any condition is a mask
 		return false
 	}
-	if m.operands[t.Slot] = n; rest() {
+	m.operands[t.Slot] = n
+	if rest() {
 		return true
 	}
 	m.operands[t.Slot] = nil

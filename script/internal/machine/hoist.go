@@ -29,8 +29,10 @@ func (a *analysis) visitPerPixel(visit func(*graph.Node) bool) {
 	seen := slices.Clone(a.hoisted)
 	for todo := a.everyFrame(); len(todo) > 0; {
 		n := todo[len(todo)-1]
-		if todo = todo[:len(todo)-1]; !seen[n.ID] && a.varies(n) {
-			if seen[n.ID] = true; visit(n) {
+		todo = todo[:len(todo)-1]
+		if !seen[n.ID] && a.varies(n) {
+			seen[n.ID] = true
+			if visit(n) {
 				todo = append(todo, a.operands(n)...)
 			}
 		}

@@ -43,7 +43,8 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 			n, inside = count, firstLanes[count]
 		}
 		// A few lanes take as long as a stride of them.
-		if w.fuel -= int64(l.Steps+1) * max(int64(count)*w.weight, kernel.Stride); w.fuel < 0 {
+		w.fuel -= int64(l.Steps+1) * max(int64(count)*w.weight, kernel.Stride)
+		if w.fuel < 0 {
 			return w.fail(l.Reason, 0)
 		}
 		if !w.run(l.round, &inside, n) {
@@ -58,7 +59,8 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 		}
 		leaving := list(&l.leaving, &inside, again, 0, n)
 		w.handOut(l, leaving)
-		if count -= len(leaving); count == 0 {
+		count -= len(leaving)
+		if count == 0 {
 			return true
 		}
 		and(&inside, &inside, again)

@@ -121,7 +121,8 @@ func (m *Machine) Check(frame *Frame) Failure {
 
 // Run renders a frame. After a failure the colours are nonsense.
 func (m *Machine) Run(frame *Frame) (failure Failure) {
-	if failure = m.Check(frame); failure.Reason != nil {
+	failure = m.Check(frame)
+	if failure.Reason != nil {
 		return failure
 	}
 	if m.watch() {
@@ -134,7 +135,8 @@ func (m *Machine) Run(frame *Frame) (failure Failure) {
 	first := m.pixels
 	for i := range m.crew {
 		if c := &m.crew[i]; c.serial == m.serial {
-			if frame.Out.Translucent = frame.Out.Translucent || c.translucent; c.failure.Reason != nil && c.failedAt < first {
+			frame.Out.Translucent = frame.Out.Translucent || c.translucent
+			if c.failure.Reason != nil && c.failedAt < first {
 				failure, first = c.failure, c.failedAt
 			}
 		}
@@ -148,11 +150,13 @@ func (m *Machine) watch() bool {
 	known, filled := len(m.restless), !m.stale
 	for i, value := range m.plan.watched {
 		w, bits := &m.watches[i], math.Float64bits(m.crew[0].registers[value.at][0])
-		if w.heat = max(w.heat-1, 0); bits != w.bits && filled {
+		w.heat = max(w.heat-1, 0)
+		if bits != w.bits && filled {
 			w.heat += heatOfChange
 			m.stale = true
 		}
-		if w.bits = bits; w.heat > maxHeat {
+		w.bits = bits
+		if w.heat > maxHeat {
 			m.restless = append(m.restless, value.node)
 		}
 	}

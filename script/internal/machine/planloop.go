@@ -35,7 +35,8 @@ func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopPlan {
 	var held []register
 	for _, n := range facts.carried {
 		next := p.own(l, n, n.Args[0])
-		if held = append(held, next); n.Args[1] != n && !s.canOverwrite(n, roots) {
+		held = append(held, next)
+		if n.Args[1] != n && !s.canOverwrite(n, roots) {
 			next = p.take(n)
 			l.carried, held = append(l.carried, pair{to: p.at[n.ID], from: next}), append(held, next)
 		}
@@ -108,7 +109,8 @@ func (s *schedule) canOverwrite(carried *graph.Node, roots []root) bool {
 func (p *planner) own(l *loopPlan, n, first *graph.Node) register {
 	r := p.take(n)
 	l.before = append(l.before, p.move(r, p.at[first.ID]))
-	if p.at[n.ID] = r; p.holdsColumn(n) {
+	p.at[n.ID] = r
+	if p.holdsColumn(n) {
 		l.columns = append(l.columns, r)
 	} else if p.varies(n) {
 		l.masks = append(l.masks, r)

@@ -90,7 +90,8 @@ func (a *analysis) schedule(kernels *kernel.Set, roots []root, contains func(*gr
 }
 
 func (s *schedule) count(n *graph.Node) {
-	if s.uses[n]++; s.uses[n] == 1 && s.contains(n) {
+	s.uses[n]++
+	if s.uses[n] == 1 && s.contains(n) {
 		for _, operand := range s.operands(n) {
 			s.count(operand)
 		}

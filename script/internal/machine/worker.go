@@ -37,12 +37,14 @@ func newWorker(p *plan, h *heap.Heap) *worker {
 	const small = len(kernel.Mask{})
 	storage := make([]float64, small*len(p.isColumn)+kernel.Lanes)
 	for r, isColumn := range p.isColumn {
-		if w.registers[r] = (*kernel.Column)(storage[small*r:]); isColumn {
+		w.registers[r] = (*kernel.Column)(storage[small*r:])
+		if isColumn {
 			w.registers[r] = new(kernel.Column)
 		}
 	}
 	for _, c := range p.constants {
-		if w.registers[c.at][0] = c.node.Value; c.node.Cond {
+		w.registers[c.at][0] = c.node.Value
+		if c.node.Cond {
 			fillMask(w.registers[c.at], c.node.Value)
 		}
 	}
@@ -131,7 +133,8 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 			(*s.Out)[0] = s.site.One(w.heap, s.scalar(0), s.scalar(1))
 		case readNumber:
 			word := s.site.One(w.heap, s.scalar(0), s.scalar(1))
-			if (*s.Out)[0] = word; heap.OddityOf(word) != 0 && overlap(live, s.mask(2)) {
+			(*s.Out)[0] = word
+			if heap.OddityOf(word) != 0 && overlap(live, s.mask(2)) {
 				return w.fail(s.check.Reason, word)
 			}
 		case callNative:
@@ -162,7 +165,8 @@ func (s *step) selectColumn(live *kernel.Mask, n int) {
 
 func (w *worker) fails(s *step, live *kernel.Mask) bool {
 	for i, word := range live {
-		if word &= s.mask(0)[i] & s.mask(1)[i]; word != 0 {
+		word &= s.mask(0)[i] & s.mask(1)[i]
+		if word != 0 {
 			return !w.fail(s.node.Reason, s.lane(2, 64*i+bits.TrailingZeros64(word)))
 		}
 	}
@@ -216,7 +220,8 @@ func (w *worker) callNative(s *step, n int) {
 
 // fail returns false, as run then does.
 func (w *worker) fail(reason *graph.Reason, blamed float64) bool {
-	if w.failure = (Failure{reason, w.heap.Object(blamed)}); w.failure.Blamed == nil && reason.IfFault != nil {
+	w.failure = (Failure{reason, w.heap.Object(blamed)})
+	if w.failure.Blamed == nil && reason.IfFault != nil {
 		w.failure.Reason = reason.IfFault
 	}
 	return false

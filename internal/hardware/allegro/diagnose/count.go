@@ -39,7 +39,8 @@ func (s *session) count() {
 	case delay%wordBits > lag:
 		s.problem(Garbled, "data comes back after %d clocks, which is no whole number of %d-bit chips; check type, and lower clock", delay, wordBits)
 	default:
-		if s.Counted = delay / wordBits; s.Counted != expected {
+		s.Counted = delay / wordBits
+		if s.Counted != expected {
 			s.problem(WrongLength, "counted %d chips, but pixels, order and unused need %d; correct them, or the chain", s.Counted, expected)
 		}
 	}

@@ -86,7 +86,8 @@ func (p *Player) Cycle(watcher Watcher, errand *Errand) {
 // spend uses the lit time until end, and tells whether it has shifted the next plane in that time.
 func (p *Player) spend(end time.Duration, watcher Watcher, next int) (shifted bool) {
 	shiftAt := end - p.cost(p.link.Bytes+WatchBytes)
-	if shifted = next >= 0 && p.link.Now() <= shiftAt; !shifted {
+	shifted = next >= 0 && p.link.Now() <= shiftAt
+	if !shifted {
 		shiftAt = end
 	}
 	if watcher == nil { // filler would push the status bits out unread

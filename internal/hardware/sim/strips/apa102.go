@@ -40,7 +40,8 @@ func (c *apa102) receive(wire []byte, light []float32) {
 }
 
 func (c *apa102) zero(light []float32) {
-	if c.zeros += 8; c.zeros < 32 {
+	c.zeros += 8
+	if c.zeros < 32 {
 		return
 	}
 	reached := min(len(light), 3*2*(c.zeros-32))

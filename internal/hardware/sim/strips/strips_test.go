@@ -45,7 +45,8 @@ func TestChipsKeepTheirOwnRules(t *testing.T) {
 		}
 		b.Timer.Wait(c.wait)
 		got := make([]float32, 3)
-		if c.strip.Light(got); !slices.Equal(got, c.want) {
+		c.strip.Light(got)
+		if !slices.Equal(got, c.want) {
 			t.Errorf("%s: %v, want %v", c.name, got, c.want)
 		}
 	}

@@ -42,12 +42,14 @@ func (c *ws2812) receive(wire []byte, light []float32) {
 func (c *ws2812) idle(d time.Duration, light []float32) {
 	if c.high >= shortestPulse && c.bits/8 < len(c.held) {
 		level := &c.held[c.bits/8]
-		if *level <<= 1; c.high >= shortestOne {
+		*level <<= 1
+		if c.high >= shortestOne {
 			*level |= 1
 		}
 		c.bits++
 	}
-	if c.high, c.low = 0, c.low+d; c.low >= shortestReset {
+	c.high, c.low = 0, c.low+d
+	if c.low >= shortestReset {
 		for i, level := range c.held[:c.bits/8/c.outputs*c.outputs] {
 			light[i] = float32(level) / 255
 		}

@@ -48,7 +48,8 @@ func words(w [4]uint64) vector {
 			return c.register
 		}
 	}
-	if spare--; spare < 0 {
+	spare--
+	if spare < 0 {
 		return inMemory(w)
 	}
 	held = append(held, heldConstant{w, vector{build.YMM()}})
