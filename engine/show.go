@@ -8,12 +8,14 @@ type Show interface {
 	Render(tick Tick, dst *Buffer) error
 }
 
-// A Tick is all that a show may know about time.
+// A Tick is all that a show may know about time and the world outside.
 type Tick struct {
 	Frame int64
 	T     float64   // Frame divided by the frame rate, in seconds
 	DT    float64   // seconds since the previous tick; more than one frame's worth after a skip
 	Wall  time.Time // date and time of day at the site
+	// Inputs is nil if the install has none. It is valid only during Render.
+	Inputs *Inputs
 }
 
 // A Buffer holds a show's colours, gamma-encoded as in a colour picker. Pixel n (from 1) is at index n-1.
