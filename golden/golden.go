@@ -85,10 +85,14 @@ func (c Case) resolve(path string) (*suite.Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	job := offline.Job{Show: c.Show, Frames: cmp.Or(c.Frames, config.DefaultTestFrames), From: c.From.Seconds(), Date: c.Date, Seed: c.Seed}
+	job := offline.Job{
+		Show: c.Show, Frames: cmp.Or(c.Frames, config.DefaultTestFrames),
+		From: c.From.Seconds(), Date: c.Date, Seed: c.Seed,
+	}
 	for _, event := range c.Events {
 		if event.Frame < 0 || event.Frame >= job.Frames {
-			return nil, fmt.Errorf("the event %q is at frame %d, but the frames are 0 to %d", event.Name, event.Frame, job.Frames-1)
+			return nil, fmt.Errorf("the event %q is at frame %d, but the frames are 0 to %d",
+				event.Name, event.Frame, job.Frames-1)
 		}
 		job.Events = append(job.Events, offline.Event(event))
 	}

@@ -60,7 +60,8 @@ func TestInstallsOnOtherCPUs(t *testing.T) {
 			}
 			for _, path := range paths {
 				for _, interpret := range []string{"--interpret=false", "--interpret"} {
-					run := exec.CommandContext(t.Context(), qemu, lumen, "test", "--config="+path, "--tolerance=0", interpret)
+					args := []string{lumen, "test", "--config=" + path, "--tolerance=0", interpret}
+					run := exec.CommandContext(t.Context(), qemu, args...)
 					if out, err := run.CombinedOutput(); err != nil {
 						t.Errorf("%v: %v\n%s", run.Args[2:], err, out)
 					}

@@ -36,7 +36,9 @@ func (c canvas) paste(img *image.RGBA, x, y int) {
 
 // text writes ASCII in the line whose top left is at x, y.
 func (c canvas) text(text string, x, y int) {
-	pen := font.Drawer{Dst: c.RGBA, Src: image.NewUniform(color.Gray{Y: 0xd0}), Face: basicfont.Face7x13, Dot: fixed.P(x, y+13)}
+	pen := font.Drawer{
+		Dst: c.RGBA, Src: image.NewUniform(color.Gray{Y: 0xd0}), Face: basicfont.Face7x13, Dot: fixed.P(x, y+13),
+	}
 	pen.DrawString(text)
 }
 

@@ -89,7 +89,8 @@ func (d *Diff) Save(path string, l *layout.Layout) error {
 		top += shots[0].Rect.Dy() + gutter
 	}
 	page := newCanvas(timeAxisSize+3*(panelWidth+gutter), top+line.height+lineHeight)
-	panels := []*image.RGBA{line.image(), d.lines[1].image(), line.paint(func(cell int) rgb { return heat(d.peaks[cell]) })}
+	difference := line.paint(func(cell int) rgb { return heat(d.peaks[cell]) })
+	panels := []*image.RGBA{line.image(), d.lines[1].image(), difference}
 	for n, title := range []string{"expected", "actual", "difference: blue slight, red clear, yellow large"} {
 		x := timeAxisSize + n*(panelWidth+gutter)
 		page.text(title, x, gutter/2)

@@ -26,7 +26,9 @@ const (
 // add appends a frame that lasts for hundredths of a second.
 func (a *animation) add(img *image.RGBA, hundredths int) error {
 	a.file.Reset()
-	single := gif.GIF{Image: []*image.Paletted{a.quantizer.reduce(img)}, Delay: []int{hundredths}, Disposal: []byte{gif.DisposalNone}}
+	single := gif.GIF{
+		Image: []*image.Paletted{a.quantizer.reduce(img)}, Delay: []int{hundredths}, Disposal: []byte{gif.DisposalNone},
+	}
 	if err := gif.EncodeAll(&a.file, &single); err != nil {
 		return err
 	}

@@ -38,7 +38,8 @@ func colorKey(r, g, b uint8) int {
 func (q *quantizer) reduce(img *image.RGBA) *image.Paletted {
 	out, first := image.NewPaletted(img.Rect, nil), q.shown == nil
 	if first {
-		q.binOf, q.nearest, q.shown = make([]int32, 1<<(3*binBits)), make([]int16, 1<<(3*binBits)), make([][3]float32, len(out.Pix))
+		q.binOf, q.nearest = make([]int32, 1<<(3*binBits)), make([]int16, 1<<(3*binBits))
+		q.shown = make([][3]float32, len(out.Pix))
 	}
 	q.count(img)
 	colors := cut(q.bins)
@@ -80,8 +81,9 @@ func (q *quantizer) count(img *image.RGBA) {
 		b.weight++
 	}
 	for i, b := range q.bins {
+		mean := [3]float32{b.color[0] / b.weight, b.color[1] / b.weight, b.color[2] / b.weight}
 		// The root keeps a wide dark background from taking the entries that small bright lamps need.
-		q.bins[i] = bin{[3]float32{b.color[0] / b.weight, b.color[1] / b.weight, b.color[2] / b.weight}, float32(math.Sqrt(float64(b.weight)))}
+		q.bins[i] = bin{mean, float32(math.Sqrt(float64(b.weight)))}
 	}
 }
 

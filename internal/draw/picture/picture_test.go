@@ -75,15 +75,16 @@ func (ends) Render(tick engine.Tick, dst *engine.Buffer) error {
 }
 
 func TestStageIsTheRightWayUp(t *testing.T) {
-	for text, firstOnTop := range map[string]bool{"layout.grid = [8, 6]": true, "layout.grid = [90, 60]": true, "layout.grid = [3, 2, 6]": false} {
-		l := parse(t, text).Layout
+	for text, firstOnTop := range map[string]bool{"[8, 6]": true, "[90, 60]": true, "[3, 2, 6]": false} {
+		l := parse(t, "layout.grid = "+text).Layout
 		light := colorspace.NewLight(l.Len())
 		light.R[0], light.B[l.Len()-1] = 1, 1
 		img := NewStage(l, 300, 300).Draw(light)
 		firstX, firstY := find(img, red())
 		lastX, lastY := find(img, blue())
 		if !(firstX < lastX) || !(math.Abs(firstY-lastY) > 0.5) || firstY < lastY != firstOnTop {
-			t.Errorf("%s: the first pixel is at %.2f, %.2f, and the last at %.2f, %.2f", text, firstX, firstY, lastX, lastY)
+			t.Errorf("%s: the first pixel is at %.2f, %.2f, and the last at %.2f, %.2f",
+				text, firstX, firstY, lastX, lastY)
 		}
 	}
 }
@@ -112,7 +113,8 @@ func TestOddLayoutsCanBeDrawn(t *testing.T) {
 
 func TestTimeline(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "t.PNG")
-	if err := Write(t.Context(), parse(t, "layout.strip = 8"), offline.Job{GoShow: ends{}, Frames: 60}, path, nil); err != nil {
+	cfg := parse(t, "layout.strip = 8")
+	if err := Write(t.Context(), cfg, offline.Job{GoShow: ends{}, Frames: 60}, path, nil); err != nil {
 		t.Fatal(err)
 	}
 	img := decode(t, path, png.Decode)
@@ -163,7 +165,8 @@ func TestOneWrongPixelInALongRunShows(t *testing.T) {
 	if err := d.Save(path, nil); err != nil {
 		t.Fatal(err)
 	}
-	if x, y := find(decode(t, path, png.Decode), color.RGBA{R: 255, G: 255}); !(math.Abs(x-5.0/6) < 0.03 && math.Abs(y-0.5) < 0.03) {
+	x, y := find(decode(t, path, png.Decode), color.RGBA{R: 255, G: 255})
+	if !(math.Abs(x-5.0/6) < 0.03 && math.Abs(y-0.5) < 0.03) {
 		t.Errorf("the difference is at %.2f, %.2f, not in the middle of the third panel", x, y)
 	}
 }

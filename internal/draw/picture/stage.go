@@ -67,7 +67,8 @@ func (s *Stage) Draw(light *colorspace.Light) *image.RGBA {
 
 func (s *Stage) drawLamps(light *colorspace.Light) {
 	shape, spacing := s.view.layout.Shape(), float32(s.view.spacing)
-	smallestSolid := max(float32(s.view.scale/math.Sqrt(float64(light.Len()))/6), 1) // strings in a tree lie far closer than they fill it
+	// The lights of a tree lie far closer along their strings than they would if they filled it evenly.
+	smallestSolid := max(float32(s.view.scale/math.Sqrt(float64(light.Len()))/6), 1)
 	surface := spacing < crowded && shape.Dimensions < 3
 	s.view.each(s.yaw, func(i int, at spot) {
 		color := rgb{light.R[i], light.G[i], light.B[i]}

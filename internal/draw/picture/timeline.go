@@ -25,7 +25,9 @@ type timeline struct {
 }
 
 func newTimeline(pixels, frames, width int) *timeline {
-	t := &timeline{pixels: pixels, frames: frames, columns: min(pixels, width), rows: min(frames, mostRows), width: width}
+	t := &timeline{
+		pixels: pixels, frames: frames, columns: min(pixels, width), rows: min(frames, mostRows), width: width,
+	}
 	t.height = t.rows * ((fewestRows + t.rows - 1) / t.rows)
 	t.sums, t.counts = make([]rgb, t.columns*t.rows), make([]float32, t.columns*t.rows)
 	return t
@@ -66,7 +68,8 @@ func (t *timeline) paint(colorOf func(cell int) rgb) *image.RGBA {
 	img := image.NewRGBA(image.Rect(0, 0, t.width, t.height))
 	for y := range t.height {
 		for x := range t.width {
-			put(img.Pix[img.PixOffset(x, y):], colorOf(share(y, t.height, t.rows)*t.columns+share(x, t.width, t.columns)))
+			cell := share(y, t.height, t.rows)*t.columns + share(x, t.width, t.columns)
+			put(img.Pix[img.PixOffset(x, y):], colorOf(cell))
 		}
 	}
 	return img

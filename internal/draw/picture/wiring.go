@@ -48,11 +48,13 @@ func WriteWiring(l *layout.Layout, path string) error {
 	page.number(lit, spots, int(radius), v.spacing)
 
 	for x := range 200 {
-		page.disc(spot{x: float32(gutter + 4 + x), y: float32(v.height + lineHeight/2)}, 4, colors[share(x, 200, len(colors))], 1)
+		at := spot{x: float32(gutter + 4 + x), y: float32(v.height + lineHeight/2)}
+		page.disc(at, 4, colors[share(x, 200, len(colors))], 1)
 	}
 	page.text(fmt.Sprintf("pixel %d (ringed) to %d", lit[0]+1, lit[len(lit)-1]+1), 3*gutter+200, v.height)
 	if len(l.Dark) > 0 {
-		page.text(fmt.Sprintf("dashed wires pass over dark pixels (%d in all)", len(l.Dark)), gutter, v.height+lineHeight)
+		note := fmt.Sprintf("dashed wires pass over dark pixels (%d in all)", len(l.Dark))
+		page.text(note, gutter, v.height+lineHeight)
 	}
 	return page.save(path)
 }

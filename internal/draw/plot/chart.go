@@ -29,7 +29,8 @@ func (l *Line) Add(x, y float64) { l.X, l.Y = append(l.X, x), append(l.Y, y) }
 func (p *Page) Chart(area image.Rectangle, chart Chart) {
 	const left, right, swatch = 56, 24, 18
 	box := image.Rect(area.Min.X+left, area.Min.Y+3*LineHeight, area.Max.X-right, area.Max.Y-5*LineHeight/2)
-	xs, ys := fit(chart.Lines, func(l Line) []float64 { return l.X }), fit(chart.Lines, func(l Line) []float64 { return l.Y })
+	xs := fit(chart.Lines, func(l Line) []float64 { return l.X })
+	ys := fit(chart.Lines, func(l Line) []float64 { return l.Y })
 	p.Write(chart.Title, (box.Min.X+box.Max.X)/2, area.Min.Y+LineHeight, Middle)
 	p.Write(chart.XLabel, (box.Min.X+box.Max.X)/2, box.Max.Y+7*LineHeight/4, Middle)
 	legendY := box.Min.Y - 3*LineHeight/4

@@ -78,7 +78,8 @@ func (p *Page) Fill(area image.Rectangle, c color.Color) {
 func (p *Page) Write(text string, x, y int, anchor Anchor) int {
 	const middleToBaseline = 5
 	width := font.MeasureString(p.face, text).Ceil()
-	pen := font.Drawer{Dst: p.RGBA, Src: image.NewUniform(Text), Face: p.face, Dot: fixed.P(x-width*int(anchor)/2, y+middleToBaseline)}
+	start := fixed.P(x-width*int(anchor)/2, y+middleToBaseline)
+	pen := font.Drawer{Dst: p.RGBA, Src: image.NewUniform(Text), Face: p.face, Dot: start}
 	pen.DrawString(text)
 	return width
 }

@@ -108,11 +108,12 @@ func (c *Comparison) Add(expected, actual *Frame) bool {
 		}
 		for sub := range want {
 			// Codes account for no bytes once the channels have changed places.
-			free := sameOrder && !sameCodes(want[sub], got[sub])
-			if at := firstUnexplained(want[sub], got[sub], free); at >= 0 {
+			codesChanged := sameOrder && !sameCodes(want[sub], got[sub])
+			if at := firstUnexplained(want[sub], got[sub], codesChanged); at >= 0 {
 				bytesChanged = true
 				if c.firstByte == "" {
-					c.firstByte = c.where(expected.Number, out, sub) + ", " + describeWire(want[sub].Wire, got[sub].Wire, at)
+					difference := describeWire(want[sub].Wire, got[sub].Wire, at)
+					c.firstByte = c.where(expected.Number, out, sub) + ", " + difference
 				}
 			}
 		}
@@ -136,11 +137,11 @@ func firstUnexplained(want, got Update, codesChanged bool) int {
 	shared := min(len(want.Wire), len(got.Wire))
 	for i := range shared {
 		a, b := want.Wire[i], got.Wire[i]
-		free := codesChanged
+		mayDiffer := codesChanged
 		if a.Kind == output.Control || a.Kind == output.Dot {
-			free = free && !bytes.Equal(want.Dots, got.Dots)
+			mayDiffer = mayDiffer && !bytes.Equal(want.Dots, got.Dots)
 		}
-		if a.Kind != b.Kind || len(a.Bytes) != len(b.Bytes) || !free && !bytes.Equal(a.Bytes, b.Bytes) {
+		if a.Kind != b.Kind || len(a.Bytes) != len(b.Bytes) || !mayDiffer && !bytes.Equal(a.Bytes, b.Bytes) {
 			return i
 		}
 	}
@@ -160,6 +161,7 @@ func (c *Comparison) comparePixel(frame int64, out, p int, want, got []Update) {
 	var first, excess code
 	changed, exceeds := false, false
 	places := c.channelOf[out]
+	limitsCodes := c.tolerance.Levels > 0 || c.tolerance.DeltaE == 0
 	for sub := range want {
 		for channel, place := range places {
 			a, b := p*len(places)+channel, p*len(places)+place
@@ -172,7 +174,7 @@ func (c *Comparison) comparePixel(frame int64, out, p int, want, got []Update) {
 			if !changed && levels+dots > 0 {
 				first, changed = this, true
 			}
-			if !exceeds && (levels > c.tolerance.Levels || dots > 0) && (c.tolerance.Levels > 0 || c.tolerance.DeltaE == 0) {
+			if !exceeds && limitsCodes && (levels > c.tolerance.Levels || dots > 0) {
 				excess, exceeds = this, true
 			}
 		}

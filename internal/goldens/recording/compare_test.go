@@ -8,12 +8,13 @@ import (
 	"github.com/lumen-lights/lumen/output"
 )
 
-// plainTake has three frames of four pixels, wired backwards, with the levels 100, 200 and 300.
-func plainTake() take {
+// plainRecording has three frames of four pixels, wired backwards, with the levels 100, 200 and 300.
+func plainRecording() inMemory {
 	h := &Header{FPS: 60, First: 10, Frames: 3, Pixels: 4, Outputs: []Output{{
-		Name: "main", Order: "rgb", Subframes: 1, Indexes: []int32{3, 2, 1, 0}, Duty: output.LinearSteps(1023), Dot: output.LinearSteps(127),
+		Name: "main", Order: "rgb", Subframes: 1, Indexes: []int32{3, 2, 1, 0},
+		Duty: output.LinearSteps(1023), Dot: output.LinearSteps(127),
 	}}}
-	all := take{header: h}
+	all := inMemory{header: h}
 	for n := range int64(3) {
 		u := h.Outputs[0].blank()
 		for i := range u.Levels {
@@ -25,37 +26,44 @@ func plainTake() take {
 	return all
 }
 
-func (all take) update(frame int) *Update { return &all.frames[frame].Updates[0][0] }
+func (all inMemory) update(frame int) *Update { return &all.frames[frame].Updates[0][0] }
 
 func TestComparison(t *testing.T) {
-	nudge := func(all *take) {
+	nudge := func(all *inMemory) {
 		all.update(1).Levels[4]++
 		all.update(2).Levels[9] += 3
 		all.update(1).Wire[1].Bytes[0]++
 	}
 	for name, c := range map[string]struct {
-		change    func(*take)
+		change    func(*inMemory)
 		tolerance Tolerance
 		passes    bool
 		says      []string
 	}{
-		"same": {change: func(*take) {}, passes: true},
+		"same": {change: func(*inMemory) {}, passes: true},
 		"levels": {change: nudge, says: []string{
 			"the light changed: 2 of 3 frames and 2 of 4 pixels differ",
-			"first difference: frame 11, pixel 3, channel g: expected level 200, actual 201", "up to 3 levels", "(frame 12, pixel 1)",
+			"first difference: frame 11, pixel 3, channel g: expected level 200, actual 201", "up to 3 levels",
+			"(frame 12, pixel 1)",
 		}},
-		"within levels": {change: nudge, tolerance: Tolerance{Levels: 3}, passes: true, says: []string{"within the tolerance"}},
-		"beyond levels": {change: nudge, tolerance: Tolerance{Levels: 2}, says: []string{"beyond the tolerance: frame 12, pixel 1, channel r"}},
-		"within ΔE":     {change: nudge, tolerance: Tolerance{DeltaE: 1}, passes: true, says: []string{"within"}},
-		"beyond ΔE":     {change: nudge, tolerance: Tolerance{Levels: 3, DeltaE: 0.01}, says: []string{"beyond the tolerance: frame 11"}},
-		"dot": {change: func(all *take) { all.update(0).Dots[2] = 126 }, tolerance: Tolerance{Levels: 9},
+		"within levels": {change: nudge, tolerance: Tolerance{Levels: 3}, passes: true,
+			says: []string{"within the tolerance"}},
+		"beyond levels": {change: nudge, tolerance: Tolerance{Levels: 2},
+			says: []string{"beyond the tolerance: frame 12, pixel 1, channel r"}},
+		"within ΔE": {change: nudge, tolerance: Tolerance{DeltaE: 1}, passes: true, says: []string{"within"}},
+		"beyond ΔE": {change: nudge, tolerance: Tolerance{Levels: 3, DeltaE: 0.01},
+			says: []string{"beyond the tolerance: frame 11"}},
+		"dot": {change: func(all *inMemory) { all.update(0).Dots[2] = 126 }, tolerance: Tolerance{Levels: 9},
 			says: []string{"pixel 4, channel b: expected dot 127, actual 126", "1 dot code"}},
-		"bytes": {change: func(all *take) { all.update(2).Wire[1].Bytes[1] = 0xff }, tolerance: Tolerance{Levels: 9, DeltaE: 9},
-			says: []string{"only wire bytes changed, in 1 of 3", "frame 12, transfer 2 (pwm), byte 2: expected 04, actual ff"}},
-		"control word behind tolerated levels": {change: func(all *take) { nudge(all); all.update(1).Wire[0].Bytes[0]++ },
+		"bytes": {change: func(all *inMemory) { all.update(2).Wire[1].Bytes[1] = 0xff },
+			tolerance: Tolerance{Levels: 9, DeltaE: 9},
+			says: []string{"only wire bytes changed, in 1 of 3",
+				"frame 12, transfer 2 (pwm), byte 2: expected 04, actual ff"}},
+		"control word and levels": {change: func(all *inMemory) { nudge(all); all.update(1).Wire[0].Bytes[0]++ },
 			tolerance: Tolerance{Levels: 9}, says: []string{"do not account for", "(control)"}},
-		"lost transfer": {change: func(all *take) { all.update(0).Wire = all.update(0).Wire[:1] }, says: []string{"expected 2 transfers, actual 1"}},
-		"order": {change: func(all *take) {
+		"lost transfer": {change: func(all *inMemory) { all.update(0).Wire = all.update(0).Wire[:1] },
+			says: []string{"expected 2 transfers, actual 1"}},
+		"order": {change: func(all *inMemory) {
 			all.header.Outputs[0].Order = "bgr"
 			for n := range all.frames {
 				u := all.update(n)
@@ -65,12 +73,15 @@ func TestComparison(t *testing.T) {
 				u.Wire[1].Bytes[0]++
 			}
 		}, says: []string{"only wire bytes changed", `expected "rgb", actual "bgr"`}},
-		"shorter":  {change: func(all *take) { all.header.Frames, all.frames = 2, all.frames[:2] }, says: []string{"expected 3 frames, actual 2"}},
-		"pixels":   {change: func(all *take) { all.header.Pixels = 5 }, says: []string{"pixels: expected 4, actual 5"}},
-		"channels": {change: func(all *take) { all.header.Outputs[0].Order = "rwb" }, says: []string{"expected rgb, actual rwb"}},
+		"shorter": {change: func(all *inMemory) { all.header.Frames, all.frames = 2, all.frames[:2] },
+			says: []string{"expected 3 frames, actual 2"}},
+		"pixels": {change: func(all *inMemory) { all.header.Pixels = 5 },
+			says: []string{"pixels: expected 4, actual 5"}},
+		"channels": {change: func(all *inMemory) { all.header.Outputs[0].Order = "rwb" },
+			says: []string{"expected rgb, actual rwb"}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			expected, actual := plainTake(), plainTake()
+			expected, actual := plainRecording(), plainRecording()
 			c.change(&actual)
 			comparison := NewComparison(expected.header, actual.header, c.tolerance)
 			for n := 0; n < len(actual.frames) && comparison.Comparable(); n++ {
@@ -90,7 +101,7 @@ func TestComparison(t *testing.T) {
 }
 
 func TestNoFramesIsNoPass(t *testing.T) {
-	if h := plainTake().header; NewComparison(h, h, Tolerance{}).Passed() {
+	if h := plainRecording().header; NewComparison(h, h, Tolerance{}).Passed() {
 		t.Error("it passed")
 	}
 }

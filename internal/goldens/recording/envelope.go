@@ -53,7 +53,8 @@ func unwrap(file io.ReaderAt, size int64) (*io.SectionReader, Digest, error) {
 	case !ended || !intact:
 		return nil, Digest{}, errors.New("the golden is damaged: its checksum does not match")
 	case fileVersion != version:
-		return nil, Digest{}, fmt.Errorf("the golden has format version %d, and this lumen knows version %d; %w", fileVersion, version, ErrNewer)
+		return nil, Digest{}, fmt.Errorf("the golden has format version %d, and this lumen knows version %d; %w",
+			fileVersion, version, ErrNewer)
 	}
 	return io.NewSectionReader(file, int64(prefixSize), size-int64(prefixSize+trailerSize)), Digest(digest), nil
 }

@@ -29,7 +29,7 @@ type Reader struct {
 	content      *bufio.Reader // also feeds digest
 	digest       hash.Hash
 	err          error // the first failure; after it reads give zeros
-	allowance    int   // the bytes that the present frame may still have
+	bytesLeft    int   // the bytes that the present frame may still have
 	frame        *Frame
 	previous     []Update // by output
 	read         int
@@ -86,7 +86,7 @@ func newReader(name string, file io.ReaderAt, size int64) (*Reader, error) {
 
 // Rewind goes back to the first frame.
 func (r *Reader) Rewind() error {
-	r.digest, r.allowance, r.read, r.frame, r.previous = sha256.New(), maxFrameBytes, 0, nil, nil
+	r.digest, r.bytesLeft, r.read, r.frame, r.previous = sha256.New(), maxFrameBytes, 0, nil, nil
 	r.fail(r.decompressor.Reset(io.NewSectionReader(r.compressed, 0, r.compressed.Size())))
 	r.content = bufio.NewReader(io.TeeReader(r.decompressor, r.digest))
 	r.readHeader()
@@ -145,9 +145,9 @@ func (r *Reader) count(most int) int {
 	return int(n)
 }
 
-func (r *Reader) spend(bytes int) {
-	r.allowance -= bytes
-	if r.allowance < 0 {
+func (r *Reader) countBytes(bytes int) {
+	r.bytesLeft -= bytes
+	if r.bytesLeft < 0 {
 		r.fail(fmt.Errorf("a frame is larger than the limit of %d MiB", maxFrameBytes>>20))
 	}
 }
@@ -155,7 +155,7 @@ func (r *Reader) spend(bytes int) {
 // bytes reads n bytes over dst, which grows only as they really come.
 func (r *Reader) bytes(dst []byte, n int) []byte {
 	const piece = 1 << 20
-	r.spend(n)
+	r.countBytes(n)
 	for dst = dst[:0]; len(dst) < n && r.err == nil; {
 		start := len(dst)
 		dst = resized(dst, min(n, start+piece))
@@ -168,7 +168,7 @@ func (r *Reader) bytes(dst []byte, n int) []byte {
 func readList[T int32 | float64](r *Reader, most int, scale float64) []T {
 	var values []T
 	var value int64
-	for n := r.count(most); len(values) < n && r.err == nil; r.spend(8) {
+	for n := r.count(most); len(values) < n && r.err == nil; r.countBytes(8) {
 		step, err := binary.ReadVarint(r.content)
 		r.fail(err)
 		if value+step < 0 || value+step > tableScale {
@@ -192,7 +192,7 @@ func (r *Reader) Next() (*Frame, error) {
 			r.previous = append(r.previous, out.blank())
 		}
 	}
-	r.allowance, r.frame.Number = maxFrameBytes, r.Header.First+int64(r.read)
+	r.bytesLeft, r.frame.Number = maxFrameBytes, r.Header.First+int64(r.read)
 	for out, updates := range r.frame.Updates {
 		for sub := range updates {
 			r.readCodes(&updates[sub], &r.previous[out], &r.Header.Outputs[out])
@@ -253,6 +253,6 @@ func (r *Reader) readWire(update, previous *Update) {
 		}
 		transfer.Bytes = r.bytes(transfer.Bytes, r.count(maxFrameBytes))
 		previous.mask(i, transfer.Bytes)
-		r.spend(2)
+		r.countBytes(2)
 	}
 }

@@ -23,16 +23,18 @@ import (
 	"github.com/lumen-lights/lumen/output"
 )
 
-// A take is a whole recording in memory.
-type take struct {
+// An inMemory holds a whole recording.
+type inMemory struct {
 	header *Header
 	frames []*Frame
 }
 
-func randomTake(seed uint64, pixels, frames int) take {
+func randomTake(seed uint64, pixels, frames int) inMemory {
 	random := rand.New(rand.NewPCG(seed, 0))
 	h := &Header{FPS: 60, First: 1 << 40, Frames: frames, Pixels: pixels}
-	h.Source = Source{Kind: OfCase, Show: "é.lua", Seed: 1<<64 - 1, Date: time.Unix(1e9, 0).UTC(), Events: []Event{{3, "speed", "2"}}}
+	h.Source = Source{
+		Kind: OfCase, Show: "é.lua", Seed: 1<<64 - 1, Date: time.Unix(1e9, 0).UTC(), Events: []Event{{3, "speed", "2"}},
+	}
 	for n := range 1 + random.IntN(3) {
 		out := Output{Name: "out", Type: "test", Order: []string{"grb", "w", "rgbw"}[n], Subframes: 1 + random.IntN(3)}
 		out.Duty = output.LinearSteps([]int{1024, 1, 32768}[n])
@@ -44,7 +46,7 @@ func randomTake(seed uint64, pixels, frames int) take {
 		}
 		h.Outputs = append(h.Outputs, out)
 	}
-	all := take{header: h}
+	all := inMemory{header: h}
 	for n := range frames {
 		frame := h.NewFrame()
 		frame.Number = h.First + int64(n)
@@ -73,7 +75,7 @@ func randomUpdate(random *rand.Rand, out *Output) Update {
 	return u
 }
 
-func (all take) encode(t testing.TB) []byte {
+func (all inMemory) encode(t testing.TB) []byte {
 	t.Helper()
 	var file bytes.Buffer
 	w, err := NewWriter(&file, all.header)
@@ -193,23 +195,24 @@ func TestCausesAreNamed(t *testing.T) {
 }
 
 func TestFramesCostNoMemory(t *testing.T) {
-	all := plainTake()
+	all := plainRecording()
 	cost := func(repeats int) int64 {
 		header := *all.header
 		header.Frames *= repeats
 		var before, after runtime.MemStats
-		file := take{&header, slices.Repeat(all.frames, repeats)}.encode(t)
+		file := inMemory{&header, slices.Repeat(all.frames, repeats)}.encode(t)
 		c := NewComparison(&header, &header, Tolerance{})
 		runtime.ReadMemStats(&before)
 		w, _ := NewWriter(io.Discard, &header)
-		if err := readAll(file, func(_ *Reader, frame *Frame) { c.Add(frame, frame); _ = w.Write(frame) }); err != nil || !c.Passed() {
+		err := readAll(file, func(_ *Reader, frame *Frame) { c.Add(frame, frame); _ = w.Write(frame) })
+		if err != nil || !c.Passed() {
 			t.Fatal(err, c.Report())
 		}
 		runtime.ReadMemStats(&after)
 		return int64(after.Mallocs - before.Mallocs)
 	}
 	if short, long := cost(100), cost(1000); long-short > 200 {
-		t.Errorf("300 frames take %d allocations, and 3000 take %d", short, long)
+		t.Errorf("300 frames inMemory %d allocations, and 3000 inMemory %d", short, long)
 	}
 }
 
@@ -245,7 +248,8 @@ func FuzzRead(f *testing.F) {
 	})
 }
 
-// The file must never be recorded again. It has two A6280s wired backwards: pixel 1 is red, and from frame 1 both are green too.
+// The file must never be recorded again. It has two A6280s wired backwards: pixel 1 is red,
+// and from frame 1 both are green too.
 func TestVersion1AlwaysOpens(t *testing.T) {
 	file, err := os.ReadFile("testdata/version1.golden")
 	if err != nil {
@@ -256,7 +260,8 @@ func TestVersion1AlwaysOpens(t *testing.T) {
 	err = readAll(file, func(r *Reader, frame *Frame) {
 		u := frame.Updates[0][0]
 		r.Header.Light(frame, light)
-		fmt.Fprintln(&got, r.Header.Show, r.Header.FPS, frame.Number, u.Levels, u.Dots[0], light.R, fmt.Sprintf("%s %x", u.Wire[1].Kind, u.Wire[1].Bytes))
+		fmt.Fprintln(&got, r.Header.Show, r.Header.FPS, frame.Number, u.Levels, u.Dots[0], light.R,
+			fmt.Sprintf("%s %x", u.Wire[1].Kind, u.Wire[1].Bytes))
 	})
 	const want = `steps 10 0 [0 0 0 1023 0 0] 127 [1 0] pwm 000001ff80000000
 steps 10 1 [0 1023 0 1023 1023 0] 127 [1 0] pwm 0007ffff800ffc00

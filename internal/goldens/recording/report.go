@@ -19,14 +19,16 @@ func (c *Comparison) Report() []string {
 		lines = c.reportLight()
 	}
 	if c.byteFrames > 0 {
-		format := "only wire bytes changed, in %d of %d frames; levels and dot correction are the same, so the intended light is too"
+		format := "only wire bytes changed, in %d of %d frames; " +
+			"levels and dot correction are the same, so the intended light is too"
 		if c.changedFrames > 0 {
 			format = "wire bytes also changed in ways that the codes do not account for, in %d of %d frames"
 		}
 		lines = append(lines, fmt.Sprintf(format, c.byteFrames, c.compared), "first such byte: "+c.firstByte)
 	}
 	if c.expected.Frames != c.actual.Frames {
-		lines = append(lines, fmt.Sprintf("the length changed: expected %d frames, actual %d", c.expected.Frames, c.actual.Frames))
+		lines = append(lines, fmt.Sprintf("the length changed: expected %d frames, actual %d",
+			c.expected.Frames, c.actual.Frames))
 	}
 	if len(lines) > 0 {
 		lines = append(lines, c.likelyCauses()...)
@@ -52,7 +54,8 @@ func (c *Comparison) reportLight() []string {
 		size += " and " + plural(c.maxDot, "dot code")
 	}
 	return []string{
-		fmt.Sprintf("%s: %d of %d frames and %d of %d pixels differ", gist, c.changedFrames, c.compared, pixels, c.expected.Pixels),
+		fmt.Sprintf("%s: %d of %d frames and %d of %d pixels differ",
+			gist, c.changedFrames, c.compared, pixels, c.expected.Pixels),
 		first + ": " + cmp.Or(c.firstExcess, c.firstCode),
 		fmt.Sprintf("by up to %s; ΔE up to %.2f (frame %d, pixel %d), mean %.2f where it differs",
 			size, c.maxDeltaE, c.worstFrame, c.worstPixel+1, c.sumDeltaE/float64(c.changedPixels)),
@@ -71,7 +74,8 @@ func (c *Comparison) likelyCauses() []string {
 	var lines []string
 	differ := func(what string, want, got any) {
 		if want != got {
-			lines = append(lines, fmt.Sprintf("%s differs too: expected %q, actual %q", what, fmt.Sprint(want), fmt.Sprint(got)))
+			lines = append(lines, fmt.Sprintf("%s differs too: expected %q, actual %q",
+				what, fmt.Sprint(want), fmt.Sprint(got)))
 		}
 	}
 	want, got := c.expected, c.actual
@@ -104,14 +108,16 @@ func (c *Comparison) where(frame int64, out, sub int) string {
 
 func (c *Comparison) describeCode(frame int64, out, p int, at code) string {
 	of := &c.expected.Outputs[out]
-	text := fmt.Sprintf("%s, pixel %d, channel %c: ", c.where(frame, out, at.sub), of.Indexes[p]+1, of.Order[at.channel])
+	text := fmt.Sprintf("%s, pixel %d, channel %c: ",
+		c.where(frame, out, at.sub), of.Indexes[p]+1, of.Order[at.channel])
 	switch {
 	case gap(at.dot) == 0:
 		return text + fmt.Sprintf("expected level %d, actual %d", at.level[0], at.level[1])
 	case gap(at.level) == 0:
 		return text + fmt.Sprintf("expected dot %d, actual %d", at.dot[0], at.dot[1])
 	}
-	return text + fmt.Sprintf("expected level %d and dot %d, actual %d and %d", at.level[0], at.dot[0], at.level[1], at.dot[1])
+	return text + fmt.Sprintf("expected level %d and dot %d, actual %d and %d",
+		at.level[0], at.dot[0], at.level[1], at.dot[1])
 }
 
 // describeWire tells how transfer i differs. Transfers and bytes count from 1.
@@ -121,11 +127,13 @@ func describeWire(want, got []output.Transfer, i int) string {
 	}
 	a, b := want[i], got[i]
 	if a.Kind != b.Kind || len(a.Bytes) != len(b.Bytes) {
-		return fmt.Sprintf("transfer %d: expected %q of %d bytes, actual %q of %d", i+1, a.Kind, len(a.Bytes), b.Kind, len(b.Bytes))
+		return fmt.Sprintf("transfer %d: expected %q of %d bytes, actual %q of %d",
+			i+1, a.Kind, len(a.Bytes), b.Kind, len(b.Bytes))
 	}
 	at := 0
 	for a.Bytes[at] == b.Bytes[at] {
 		at++
 	}
-	return fmt.Sprintf("transfer %d (%s), byte %d: expected %02x, actual %02x", i+1, a.Kind, at+1, a.Bytes[at], b.Bytes[at])
+	return fmt.Sprintf("transfer %d (%s), byte %d: expected %02x, actual %02x",
+		i+1, a.Kind, at+1, a.Bytes[at], b.Bytes[at])
 }

@@ -98,7 +98,8 @@ func (w *Writer) Write(frame *Frame) error {
 		for _, update := range updates {
 			previous := &w.previous[out]
 			if len(update.Levels) != len(previous.Levels) || len(update.Dots) != len(previous.Dots) {
-				return fmt.Errorf("frame %d does not have the codes that output %q declares", frame.Number, w.header.Outputs[out].Name)
+				return fmt.Errorf("frame %d does not have the codes that output %q declares",
+					frame.Number, w.header.Outputs[out].Name)
 			}
 			w.buffer = appendUpdate(w.buffer[:0], &update, previous)
 			size += len(w.buffer)

@@ -70,7 +70,9 @@ func (c *Case) failure(started time.Time, details ...string) Result {
 func (c *Case) header() *recording.Header {
 	cfg, job := c.Config, c.Job
 	h := &recording.Header{FPS: cfg.FPS, First: job.FirstFrame(cfg.FPS), Frames: job.Frames, Pixels: cfg.Layout.Len()}
-	h.Source = recording.Source{Kind: c.Kind, Show: job.Show, Strip: c.Strip, From: job.From, Date: job.Date, Seed: cmp.Or(job.Seed, cfg.Seed)}
+	h.Source = recording.Source{
+		Kind: c.Kind, Show: job.Show, Strip: c.Strip, From: job.From, Date: job.Date, Seed: cmp.Or(job.Seed, cfg.Seed),
+	}
 	if h.Date.IsZero() {
 		h.Date = offline.DefaultDate(cfg)
 	}
@@ -87,14 +89,16 @@ func (c *Case) header() *recording.Header {
 }
 
 // render gives each whole frame in turn to a function, which must not keep it.
-func (c *Case) render(ctx context.Context, h *recording.Header, status io.Writer, each func(*recording.Frame) error) error {
+func (c *Case) render(
+	ctx context.Context, h *recording.Header, status io.Writer, each func(*recording.Frame) error,
+) error {
 	meter := progress.Start(status, c.Name(), h.Frames)
 	defer meter.Stop()
 	frame, perFrame, gathered := h.NewFrame(), 0, 0
 	for _, out := range h.Outputs {
 		perFrame += out.Subframes
 	}
-	return offline.Render(c.Config, c.Job, offline.Observer{Update: func(out int, codes *output.Frame, wire []output.Transfer) error {
+	gather := func(out int, codes *output.Frame, wire []output.Transfer) error {
 		frame.Updates[out][codes.Sub].Set(recording.Update{Levels: codes.Levels, Dots: codes.Dots, Wire: wire})
 		gathered++
 		if gathered < perFrame {
@@ -106,7 +110,8 @@ func (c *Case) render(ctx context.Context, h *recording.Header, status io.Writer
 		gathered, frame.Number = 0, codes.Number
 		meter.Step()
 		return each(frame)
-	}})
+	}
+	return offline.Render(c.Config, c.Job, offline.Observer{Update: gather})
 }
 
 // Check compares the render with the golden. Long work is reported to status, unless that is nil.
@@ -121,7 +126,8 @@ func (c *Case) Check(ctx context.Context, status io.Writer) Result {
 		return c.failure(started, err.Error())
 	}
 	if err != nil {
-		return c.failure(started, err.Error(), fmt.Sprintf("restore it from version control, or record it again with `%s`", c.Remedy))
+		return c.failure(started, err.Error(),
+			fmt.Sprintf("restore it from version control, or record it again with `%s`", c.Remedy))
 	}
 	defer expected.Close()
 

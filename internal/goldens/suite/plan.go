@@ -74,7 +74,8 @@ func (p *Plan) add(c *Case) error {
 		c.Remedy = p.remedy(c)
 		p.Cases = append(p.Cases, c)
 	} else if other.Kind != c.Kind || other.Job.Show != c.Job.Show {
-		return fmt.Errorf("%s and %s would share %s; rename one, or give each a [[test]] with a name", other.Job.Show, c.Job.Show, c.Path)
+		return fmt.Errorf("%s and %s would share %s; rename one, or give each a [[test]] with a name",
+			other.Job.Show, c.Job.Show, c.Path)
 	}
 	return nil
 }
@@ -123,11 +124,14 @@ func (p *Plan) addNamed(word string) error {
 		return err
 	}
 	show = p.canonical(show)
-	if own := slices.DeleteFunc(slices.Clone(tests), func(test config.TestCase) bool { return p.canonical(test.Show) != show }); len(own) > 0 {
+	ofOtherShow := func(test config.TestCase) bool { return p.canonical(test.Show) != show }
+	if own := slices.DeleteFunc(slices.Clone(tests), ofOtherShow); len(own) > 0 {
 		return p.addTests(own)
 	}
-	if i := slices.IndexFunc(tests, func(test config.TestCase) bool { return strings.EqualFold(test.Name, catalog.Title(show)) }); i >= 0 {
-		return fmt.Errorf("%s: the test %q has the golden that %s would use; rename one", tests[i].Where, tests[i].Name, word)
+	sharesGolden := func(test config.TestCase) bool { return strings.EqualFold(test.Name, catalog.Title(show)) }
+	if i := slices.IndexFunc(tests, sharesGolden); i >= 0 {
+		return fmt.Errorf("%s: the test %q has the golden that %s would use; rename one",
+			tests[i].Where, tests[i].Name, word)
 	}
 	return p.addShow(show, p.cfg.Path == "")
 }
@@ -202,21 +206,28 @@ func readHeader(path string) (*recording.Header, error) {
 
 func (p *Plan) addTests(tests []config.TestCase) error {
 	if p.request.Frames > 0 || p.request.From != nil {
-		return fmt.Errorf("%s: the test %q has its own frames and start; change them there, not with --frames or --from", tests[0].Where, tests[0].Name)
+		return fmt.Errorf("%s: the test %q has its own frames and start; "+
+			"change them there, not with --frames or --from",
+			tests[0].Where, tests[0].Name)
 	}
 	var errs []error
 	for _, test := range tests {
-		job := offline.Job{Show: p.canonical(test.Show), Frames: test.Frames, From: test.From, Date: test.Date, Seed: test.Seed}
+		job := offline.Job{
+			Show: p.canonical(test.Show), Frames: test.Frames, From: test.From, Date: test.Date, Seed: test.Seed,
+		}
 		for _, event := range test.Events {
 			job.Events = append(job.Events, offline.Event(event))
 		}
 		tolerance := recording.Tolerance{Levels: test.Tolerance, DeltaE: test.DeltaE}
-		errs = append(errs, p.add(&Case{Path: p.path(test.Name), Kind: recording.OfCase, Config: p.cfg, Job: job, Tolerance: tolerance}))
+		errs = append(errs, p.add(&Case{
+			Path: p.path(test.Name), Kind: recording.OfCase, Config: p.cfg, Job: job, Tolerance: tolerance,
+		}))
 	}
 	return errors.Join(errs...)
 }
 
-// addShow adds a show that has no [[test]]. With keepStrip, a golden that was recorded with --pixels stays on that strip.
+// addShow adds a show that has no [[test]]. With keepStrip, a golden that was recorded with --pixels
+// stays on that strip.
 func (p *Plan) addShow(show string, keepStrip bool) error {
 	c := &Case{Path: p.path(catalog.Title(show)), Kind: recording.OfShow, Config: p.cfg, Strip: p.request.Strip}
 	c.Job = offline.Job{Show: show, Frames: config.DefaultTestFrames}

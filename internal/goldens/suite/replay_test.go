@@ -27,11 +27,15 @@ func (c counter) Render(tick engine.Tick, dst *engine.Buffer) error {
 }
 
 func counterCase(t testing.TB, pixels string, frames int) *Case {
-	cfg, err := config.Parse("lumen.toml", "fps = 10\ncolor.gamma = 1\nlayout.strip = "+pixels+"\n[[output]]\ntype = 'ws2812'\norder = 'rgb'")
+	cfg, err := config.Parse("lumen.toml",
+		"fps = 10\ncolor.gamma = 1\nlayout.strip = "+pixels+"\n[[output]]\ntype = 'ws2812'\norder = 'rgb'")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Case{Path: filepath.Join(t.TempDir(), "counter.golden"), Config: cfg, Job: offline.Job{GoShow: counter{}, Frames: frames}}
+	return &Case{
+		Path: filepath.Join(t.TempDir(), "counter.golden"), Config: cfg,
+		Job: offline.Job{GoShow: counter{}, Frames: frames},
+	}
 }
 
 type fakeOutputs struct {
@@ -78,13 +82,16 @@ func TestReplay(t *testing.T) {
 			}
 		}
 		replay.Loop, replay.Clock = run.loop, clock
-		if err := replay.Run(ctx, outputs); err != nil || !slices.Equal(outputs.reds, run.want) || clock.Elapsed() != run.took {
-			t.Errorf("%s: sent %v in %v (%v), want %v in %v", name, outputs.reds, clock.Elapsed(), err, run.want, run.took)
+		err = replay.Run(ctx, outputs)
+		if err != nil || !slices.Equal(outputs.reds, run.want) || clock.Elapsed() != run.took {
+			t.Errorf("%s: sent %v in %v (%v), want %v in %v",
+				name, outputs.reds, clock.Elapsed(), err, run.want, run.took)
 		}
 		stop()
 		replay.Close()
 	}
-	if _, err := OpenReplay(counterCase(t, "3", 5).Config, c.Path); err == nil || !strings.Contains(err.Error(), "does not fit") {
+	_, err := OpenReplay(counterCase(t, "3", 5).Config, c.Path)
+	if err == nil || !strings.Contains(err.Error(), "does not fit") {
 		t.Errorf("on three pixels: %v", err)
 	}
 }
