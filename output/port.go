@@ -73,7 +73,8 @@ func NewPort(opts PortOpts) *Port {
 	}
 	p := &Port{
 		opts: opts, sending: 1,
-		published: make(chan struct{}, 1), closing: make(chan struct{}), tried: make(chan struct{}), done: make(chan struct{}),
+		published: make(chan struct{},
+			1), closing: make(chan struct{}), tried: make(chan struct{}), done: make(chan struct{}),
 	}
 	p.waiting.Store(2)
 	chip := opts.Encoder.Chip()

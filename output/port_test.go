@@ -77,7 +77,8 @@ func (b clockedBus) Refresh() error {
 func (b *bus) port(sink Sink, subframes int) *Port {
 	b.start = time.Now()
 	return NewPort(PortOpts{
-		Encoder: &byteEncoder{wire: []Transfer{{Kind: Data, Bytes: make([]byte, 2)}}}, Subframes: subframes, Period: 20 * time.Millisecond,
+		Encoder: &byteEncoder{wire: []Transfer{{Kind: Data,
+			Bytes: make([]byte, 2)}}}, Subframes: subframes, Period: 20 * time.Millisecond,
 		Open:   func() (Sink, error) { return sink, b.note("open") },
 		Report: func(err error) { b.reports = append(b.reports, fmt.Sprint(err)) },
 		sleep:  time.Sleep,
@@ -159,7 +160,8 @@ func TestAFailedSinkIsReopenedWithBackOffAndReportedOnce(t *testing.T) {
 		b.plug(true)
 		time.Sleep(1900 * time.Millisecond)
 		_ = p.Close()
-		b.want(t, "0:open 0:9 0:close 25:open 75:open 175:open 375:open 775:open 1575:open 2575:open 3575:open 3575:9 4575:9 4900:0 4900:close")
+		b.want(t, "0:open 0:9 0:close 25:open 75:open 175:open 375:open 775:open 1575:open 2575:open 3575:open "+
+			"3575:9 4575:9 4900:0 4900:close")
 		if !slices.Equal(b.reports, []string{"unplugged", "<nil>"}) {
 			t.Errorf("reported %v", b.reports)
 		}

@@ -69,7 +69,9 @@ func New(opts Opts) (*Encoder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("a627x: %w", err)
 	}
-	chip := output.Chip{Pixels: opts.Pixels, Order: opts.Order, Duty: output.LinearSteps(1<<bits - 1), FullMA: fullMA(opts)}
+	chip := output.Chip{
+		Pixels: opts.Pixels, Order: opts.Order, Duty: output.LinearSteps(1<<bits - 1), FullMA: fullMA(opts),
+	}
 	return &Encoder{chip: chip, chain: chain, bits: bits, levels: wiring.NewSpreader[uint16](chain)}, nil
 }
 

@@ -28,11 +28,15 @@ func NewSink(b *bus.Bus, opts Opts) (output.Sink, error) {
 	if e.bits == 1 {
 		return l.Started(onOff{l})
 	}
-	limits := planes.Limits{Bytes: l.Bytes, Rate: b.Rate, MinPulse: planes.A6278Pulse, Hertz: cmp.Or(opts.Cycles, planes.FlickerFree)}
+	limits := planes.Limits{
+		Bytes: l.Bytes, Rate: b.Rate, MinPulse: planes.A6278Pulse, Hertz: cmp.Or(opts.Cycles, planes.FlickerFree),
+	}
 	if opts.Model == A6276 {
 		limits.MinPulse = planes.A6276Pulse
 	}
-	return l.Started(&grey{Link: l, player: planes.NewPlayer(l, limits.Plan(e.bits)), sizes: slices.Repeat([]int{l.Bytes}, e.bits)})
+	return l.Started(&grey{
+		Link: l, player: planes.NewPlayer(l, limits.Plan(e.bits)), sizes: slices.Repeat([]int{l.Bytes}, e.bits),
+	})
 }
 
 // onOff sends every frame, changed or not, which also heals a brown-out.

@@ -106,7 +106,8 @@ func TestAChainThatIsSplitOverTheCoresHasNoSeams(t *testing.T) {
 		}
 		for i, level := range frame.Levels {
 			chip, from := i/3, i%3*10
-			if field(wire[1].Bytes, chip, from, 10) != int(level) || field(wire[0].Bytes, chip, from, 10) != int(frame.Dots[i]) ||
+			if field(wire[1].Bytes, chip, from, 10) != int(level) ||
+				field(wire[0].Bytes, chip, from, 10) != int(frame.Dots[i]) ||
 				field(wire[1].Bytes, chip, 30, 1) != 0 || field(wire[0].Bytes, chip, 30, 1) != 1 {
 				t.Fatalf("model %d: chip %d is wrong", model, chip+1)
 			}
@@ -120,7 +121,10 @@ func TestChipMatchesTheDatasheetsTables(t *testing.T) {
 		t.Fatal(err)
 	}
 	chip := e.Chip()
-	got := []float64{chip.Duty[0], chip.Duty[1], chip.Duty[2], chip.Duty[1023], chip.Dot[0], chip.Dot[1], chip.Dot[2], chip.Dot[127]}
+	got := []float64{
+		chip.Duty[0], chip.Duty[1], chip.Duty[2], chip.Duty[1023], chip.Dot[0], chip.Dot[1], chip.Dot[2],
+		chip.Dot[127],
+	}
 	if want := []float64{0, 2.0 / 1024, 3.0 / 1024, 1, 0.365, 0.37, 0.375, 1}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

@@ -21,7 +21,8 @@ import (
 type Dimming int
 
 const (
-	// Planes shows each bit of the levels for a time that matches its weight, and leaves dot correction for calibration.
+	// Planes shows each bit of the levels for a time that matches its weight, and leaves dot correction for
+	// calibration.
 	Planes Dimming = iota
 	// Current puts the level in the dot-correction register: 128 levels that never flicker.
 	Current
@@ -79,8 +80,13 @@ func New(opts Opts) (*Encoder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("a6285: %w", err)
 	}
-	e := &Encoder{chain: chain, bits: bits, levels: wiring.NewSpreader[uint16](chain), dots: wiring.NewSpreader[uint8](chain)}
-	e.chip = output.Chip{Pixels: opts.Pixels, Order: opts.Order, Duty: output.LinearSteps(1<<bits - 1), Dot: output.LinearSteps(highestDot)}
+	e := &Encoder{
+		chain: chain, bits: bits, levels: wiring.NewSpreader[uint16](chain), dots: wiring.NewSpreader[uint8](chain),
+	}
+	e.chip = output.Chip{
+		Pixels: opts.Pixels, Order: opts.Order, Duty: output.LinearSteps(1<<bits - 1),
+		Dot: output.LinearSteps(highestDot),
+	}
 	if opts.Dimming == Current {
 		e.bits, e.chip.Duty, e.chip.Dot = 1, e.chip.Dot, nil
 	}

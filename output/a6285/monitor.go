@@ -113,7 +113,9 @@ func (m *monitor) faults() []output.Fault {
 		for ; open != 0; open &= open - 1 {
 			at := 8*(len(m.report.open)-1-i) + bits.TrailingZeros8(open)
 			chip, pin := at/pins, at%pins
-			faults = append(faults, output.Fault{Cause: "open LED", Chip: chip, Pin: pin, Channel: m.chain.Channel(chip, pin)})
+			faults = append(faults, output.Fault{
+				Cause: "open LED", Chip: chip, Pin: pin, Channel: m.chain.Channel(chip, pin),
+			})
 		}
 	}
 	return faults

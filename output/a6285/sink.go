@@ -44,9 +44,11 @@ func NewSink(b *bus.Bus, opts Opts) (output.Sink, error) {
 	if e.bits == 1 {
 		return l.Started(&steady{c})
 	}
-	limits := planes.Limits{Bytes: l.Bytes, Rate: b.Rate, MinPulse: planes.A6285Pulse, Hertz: cmp.Or(opts.Cycles, planes.FlickerFree)}
+	limits := planes.Limits{
+		Bytes: l.Bytes, Rate: b.Rate, MinPulse: planes.A6285Pulse, Hertz: cmp.Or(opts.Cycles, planes.FlickerFree),
+	}
 	s := &cycling{chain: c, player: planes.NewPlayer(l, limits.Plan(e.bits))}
-	s.errand = planes.Errand{Bytes: c.sizes[0], Run: s.sendDots}
+	s.side = planes.SideTransfer{Bytes: c.sizes[0], Run: s.sendDots}
 	return l.Started(s)
 }
 
@@ -125,7 +127,7 @@ func (s *steady) watch(plane []byte) {
 type cycling struct {
 	chain
 	player  *planes.Player
-	errand  planes.Errand
+	side    planes.SideTransfer
 	watched int // cycles of watching that are left
 }
 
@@ -138,7 +140,7 @@ func (s *cycling) Write(transfers []output.Transfer) error {
 	if !dots {
 		return s.Refresh()
 	}
-	s.player.Cycle(nil, &s.errand)
+	s.player.Cycle(nil, &s.side)
 	s.monitor.forgetPlanes()
 	return s.link.Err()
 }

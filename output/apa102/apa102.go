@@ -37,7 +37,8 @@ func New(opts Opts) (*Encoder, error) {
 		return nil, fmt.Errorf("there must be at least one pixel, not %d", opts.Pixels)
 	}
 	if len(order) != channels {
-		return nil, fmt.Errorf(`a pixel of these strips has three channels, so order must be three letters such as "bgr", not %q`, order)
+		return nil, fmt.Errorf(`a pixel of these strips has three channels, `+
+			`so order must be three letters such as "bgr", not %q`, order)
 	}
 	// An SK9822 shows its word after four more zero bytes. Each pixel also delays the data by half a clock.
 	tail := wordBytes + (opts.Pixels+15)/16

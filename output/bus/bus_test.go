@@ -78,14 +78,16 @@ func TestOpenPort(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if m.spi.rate != physic.MegaHertz || m.spi.mode != spi.Mode0 || b.Mode != nil || m.gpio["GPIO22"].Pull() != gpio.PullUp {
+	if m.spi.rate != physic.MegaHertz || m.spi.mode != spi.Mode0 || b.Mode != nil ||
+		m.gpio["GPIO22"].Pull() != gpio.PullUp {
 		t.Errorf("got %+v on %+v", b, m.spi)
 	}
 	if err := b.Latch.Out(gpio.High); err != nil || m.gpio["GPIO25"].Read() != gpio.High {
 		t.Errorf("the latch is not on GPIO25: %v", err)
 	}
 	back := make([]byte, 10)
-	if err := b.Tx([]byte{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}, back); err != nil || back[9] != 0xF6 || !slices.Equal(m.spi.sizes, []int{4, 4, 2}) {
+	if err := b.Tx([]byte{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}, back); err != nil || back[9] != 0xF6 ||
+		!slices.Equal(m.spi.sizes, []int{4, 4, 2}) {
 		t.Errorf("sent in %v, got % X, %v", m.spi.sizes, back, err)
 	}
 	if err := b.Close(); err != nil || !m.spi.closed {
@@ -105,7 +107,10 @@ func TestErrorsSayWhatToDo(t *testing.T) {
 		{&fakeMachine{portErr: fs.ErrNotExist, files: []string{"spidev10.0"}}, latched, "(SPI10.0)"},
 		{&fakeMachine{portErr: fs.ErrPermission}, latched, "usermod -aG spi,gpio"},
 		{&fakeMachine{}, latched, "latch: pin GPIO52: this machine has no GPIO"},
-		{&fakeMachine{files: []string{"gpiochip0"}, gpioErr: fs.ErrPermission}, latched, "permission denied; add the user to the gpio group"},
+		{
+			&fakeMachine{files: []string{"gpiochip0"}, gpioErr: fs.ErrPermission}, latched,
+			"permission denied; add the user to the gpio group",
+		},
 		{board(), latched, `latch: this machine has no pin "GPIO52"`},
 		{board(), Opts{Port: "spi"}, `like "SPI0.0"`},
 		{board(), Opts{CLK: "GPIO11"}, "CLK and SDI"},

@@ -125,16 +125,20 @@ func connectPort(m machine, opts Opts, b *Bus) error {
 func explainPort(m machine, name string, number int, err error) error {
 	switch {
 	case errors.Is(err, fs.ErrPermission):
-		return fmt.Errorf("%s: %w; add the user to the spi and gpio groups (sudo usermod -aG spi,gpio $USER) and log in again", name, err)
+		return fmt.Errorf("%s: %w; add the user to the spi and gpio groups (sudo usermod -aG spi,gpio $USER) and log "+
+			"in again", name, err)
 	case !errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	remedy := `enable SPI (on a Raspberry Pi: sudo raspi-config nonint do_spi 0, or dtparam=spi=on in /boot/firmware/config.txt) and reboot`
+	remedy := `enable SPI (on a Raspberry Pi: sudo raspi-config nonint do_spi 0, ` +
+		`or dtparam=spi=on in /boot/firmware/config.txt) and reboot`
 	if number > 0 {
-		remedy = fmt.Sprintf("enable SPI%d (on a Raspberry Pi: dtoverlay=spi%[1]d-1cs in /boot/firmware/config.txt) and reboot", number)
+		remedy = fmt.Sprintf("enable SPI%d (on a Raspberry Pi: dtoverlay=spi%[1]d-1cs in /boot/firmware/config.txt) "+
+			"and reboot", number)
 	}
 	if others := m.devices("spidev*"); len(others) > 0 {
-		remedy += ", or name a port that this machine has (" + strings.ReplaceAll(strings.Join(others, ", "), "spidev", "SPI") + ")"
+		remedy += ", or name a port that this machine has (" + strings.ReplaceAll(strings.Join(others, ", "), "spidev",
+			"SPI") + ")"
 	}
 	return fmt.Errorf(`%s: %w; %s, or set bus = "sim" to run without hardware`, name, err, remedy)
 }
@@ -149,7 +153,8 @@ func findPin(m machine, name string) (gpio.PinIO, error) {
 		return nil, fmt.Errorf("this machine has no pin %q (gpioinfo lists them)%s", name, suggest.Hint(name, names))
 	}
 	if len(m.devices("gpiochip*")) == 0 {
-		return nil, fmt.Errorf("pin %s: this machine has no GPIO (there is no /dev/gpiochip0); run on a board that has, such as a Raspberry Pi", name)
+		return nil, fmt.Errorf("pin %s: this machine has no GPIO (there is no /dev/gpiochip0); "+
+			"run on a board that has, such as a Raspberry Pi", name)
 	}
 	return nil, fmt.Errorf("pin %s: %w; add the user to the gpio group (sudo usermod -aG gpio $USER) and log in again",
 		name, cmp.Or(trouble, errors.New("no GPIO chip can be opened")))

@@ -59,7 +59,8 @@ func claim(path string) (*os.File, error) {
 		return nil, fmt.Errorf("cannot open %s: %w", path, failure.Err)
 	}
 	if inUse(file) {
-		return nil, errors.Join(fmt.Errorf("%s is in use, probably by another lumen; stop that first", path), file.Close())
+		return nil, errors.Join(fmt.Errorf("%s is in use, probably by another lumen; stop that first",
+			path), file.Close())
 	}
 	return file, nil
 }

@@ -44,7 +44,11 @@ func New(opts Opts) (*Encoder, error) {
 	if opts.Pixels < 1 {
 		return nil, fmt.Errorf("there must be at least one pixel, not %d", opts.Pixels)
 	}
-	e := &Encoder{chip: output.Chip{Pixels: opts.Pixels, Order: cmp.Or(opts.Order, "grb"), Duty: output.LinearSteps(255), FullMA: nominalMA}}
+	e := &Encoder{
+		chip: output.Chip{
+			Pixels: opts.Pixels, Order: cmp.Or(opts.Order, "grb"), Duty: output.LinearSteps(255), FullMA: nominalMA,
+		},
+	}
 	for level := range e.pulses {
 		bits := 0
 		for bit := 7; bit >= 0; bit-- {

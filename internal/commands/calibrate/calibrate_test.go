@@ -87,7 +87,8 @@ func TestAnInterruptLosesNothing(t *testing.T) {
 	check(t, s.Run(ctx, s.File.Pending()))
 	saved, err := os.ReadFile(s.File.Name)
 	check(t, err)
-	if want := "lumen calibration sheet 1\npixel,r,g,b,rx,ry,gx,gy,bx,by\n1,12.5,30,?,,,0.2,0.7,,\n2,,,,,,,,,\n"; string(saved) != want {
+	want := "lumen calibration sheet 1\npixel,r,g,b,rx,ry,gx,gy,bx,by\n1,12.5,30,?,,,0.2,0.7,,\n2,,,,,,,,,\n"
+	if string(saved) != want {
 		t.Errorf("the sheet is\n%s", saved)
 	}
 }
@@ -108,7 +109,12 @@ func TestReportFigures(t *testing.T) {
 		"rgbw":   {"[[output]]\norder = 'rgbw'", "pixel,r,g,b,w\n1,1,1,1,0.8\n2,1,1,1,1.2", 0.2, 0.2},
 		"mono":   {"[[output]]\norder = 'w'", "pixel,w\n1,300\n2,500", 0.25, 0.25},
 		// sRGB's own primaries, and the same again with a red that is nearer orange, of which white needs 24.03.
-		"colours": {"", "pixel,r,g,b,rx,ry,gx,gy,bx,by\n1,21.26,71.52,7.22,0.64,0.33,0.3,0.6,0.15,0.06\n2,21.26,71.52,7.22,0.62,0.35,0.3,0.6,0.15,0.06", 0, 0.115},
+		"colours": {
+			"",
+			"pixel,r,g,b,rx,ry,gx,gy,bx,by\n1,21.26,71.52,7.22,0.64,0.33,0.3,0.6,0.15,0.06\n" +
+				"2,21.26,71.52,7.22,0.62,0.35,0.3,0.6,0.15,0.06",
+			0, 0.115,
+		},
 	} {
 		s, _ := newSession(t, "layout.strip = 2\n"+c.toml, c.sheet, nil)
 		r, err := NewReport(s.Config, s.File.Sheet)

@@ -49,7 +49,8 @@ func (f *File) Save(messages io.Writer) error {
 		if err := atomicfile.WriteBytes(backup, present); err != nil {
 			return err
 		}
-		fmt.Fprintf(messages, "%s is rewritten with a row for each pixel; the earlier one is kept as %s\n", f.Name, backup)
+		fmt.Fprintf(messages, "%s is rewritten with a row for each pixel; the earlier one is kept as %s\n",
+			f.Name, backup)
 	}
 	f.written = f.Bytes()
 	return atomicfile.WriteBytes(f.Name, f.written)

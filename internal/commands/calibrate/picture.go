@@ -36,7 +36,8 @@ func (r *Report) Save(path string) error {
 	spots := r.spots()
 	for n, p := range []*prediction{r.before, r.after} {
 		name, left := []string{"before", "after"}[n], margin+n*(panelWidth+margin)
-		page.Write(fmt.Sprintf("White %s: ±%.2f %%, worst ΔE2000 %.2f", name, 100*spread(p.luminances()), p.worstDifference()), left, plot.LineHeight, plot.Left)
+		page.Write(fmt.Sprintf("White %s: ±%.2f %%, worst ΔE2000 %.2f",
+			name, 100*spread(p.luminances()), p.worstDifference()), left, plot.LineHeight, plot.Left)
 		page.Fill(image.Rect(left, top, left+panelWidth, top+panelHeight), plot.Text)
 		usual := p.meanWhite()
 		for pixel, spot := range spots {
@@ -50,7 +51,10 @@ func (r *Report) Save(path string) error {
 
 func onScreen(white xyz) color.Color {
 	r, g, b := white.color().LinearRgb()
-	return color.RGBA{R: srgb.Byte(float32(exposure * r)), G: srgb.Byte(float32(exposure * g)), B: srgb.Byte(float32(exposure * b)), A: 0xff}
+	return color.RGBA{
+		R: srgb.Byte(float32(exposure * r)), G: srgb.Byte(float32(exposure * g)),
+		B: srgb.Byte(float32(exposure * b)), A: 0xff,
+	}
 }
 
 func ranked(name string, ink plot.Ink, luminances []float64) plot.Line {

@@ -34,7 +34,9 @@ func drives(opts colorspace.Opts, pixels int) ([]drive, error) {
 		return nil, err
 	}
 	on, off := slices.Repeat([]float32{1}, pixels), make([]float32, pixels)
-	for _, light := range []colorspace.Light{{R: on, G: off, B: off}, {R: off, G: on, B: off}, {R: off, G: off, B: on}, {R: on, G: on, B: on}} {
+	for _, light := range []colorspace.Light{
+		{R: on, G: off, B: off}, {R: off, G: on, B: off}, {R: off, G: off, B: on}, {R: on, G: on, B: on},
+	} {
 		pipeline.Convert(0, &light, 1, codes)
 		for o, out := range opts.Outputs {
 			frame, shares := codes[o][0], make([]float64, out.Chip.Channels())
@@ -89,7 +91,8 @@ func predict(sheet *readings.Sheet, calibration *config.Calibration, nominal, ac
 			var white, nominalWhite xyz
 			sound := true
 			for c, letter := range out.Chip.Order {
-				i, led := n*len(out.Chip.Order)+c, readings.LED{Pixel: int(pixel), Color: strings.IndexRune(readings.Letters, letter)}
+				i := n*len(out.Chip.Order) + c
+				led := readings.LED{Pixel: int(pixel), Color: strings.IndexRune(readings.Letters, letter)}
 				primary := primaryOf(out, led.Color)
 				nominalWhite.add(primary, nominal[o].white[i])
 				if out.MeasuredColors != nil && letter != 'w' {
@@ -123,7 +126,8 @@ func primaryOf(out *colorspace.OutputOpts, color int) colorspace.Primary {
 	}
 	return colorspace.Primary{
 		Chromaticity: cmp.Or(out.WhiteLED.Chromaticity, out.White, srgb(1, 1, 1).Chromaticity),
-		Luminance:    cmp.Or(out.WhiteLED.Luminance, primaries[0].Luminance+primaries[1].Luminance+primaries[2].Luminance),
+		Luminance: cmp.Or(out.WhiteLED.Luminance,
+			primaries[0].Luminance+primaries[1].Luminance+primaries[2].Luminance),
 	}
 }
 

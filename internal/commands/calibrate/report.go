@@ -70,7 +70,8 @@ func (r *Report) Print(w io.Writer) {
 	fmt.Fprintf(w, "\n%-22s %9s %9s\n", "spread", "before", "after")
 	row := func(name string, before, after []float64) {
 		if len(before) > 0 {
-			fmt.Fprintf(w, "%-22s %9s %9s\n", name, fmt.Sprintf("±%.2f %%", 100*spread(before)), fmt.Sprintf("±%.2f %%", 100*spread(after)))
+			fmt.Fprintf(w, "%-22s %9s %9s\n",
+				name, fmt.Sprintf("±%.2f %%", 100*spread(before)), fmt.Sprintf("±%.2f %%", 100*spread(after)))
 		}
 	}
 	// LEDs that differ in colour must differ in light as well, for their pixels to match.
@@ -78,7 +79,8 @@ func (r *Report) Print(w io.Writer) {
 		row(readings.ColorName(color)+" LEDs", r.before.leds[color], r.after.leds[color])
 	}
 	row("brightness of white", r.before.luminances(), r.after.luminances())
-	fmt.Fprintf(w, "%-22s %9.2f %9.2f\n", "worst ΔE2000 of white", r.before.worstDifference(), r.after.worstDifference())
+	fmt.Fprintf(w, "%-22s %9.2f %9.2f\n",
+		"worst ΔE2000 of white", r.before.worstDifference(), r.after.worstDifference())
 	fmt.Fprintf(w, "\nbrightness given up: %.1f %%\n", 100*r.givenUp())
 
 	var outliers []readings.Outlier

@@ -50,7 +50,8 @@ func (f *File) Pending() []readings.LED {
 	for pixel := range f.Wired {
 		leds = append(leds, f.LEDs(int32(pixel))...)
 	}
-	return slices.DeleteFunc(leds, func(led readings.LED) bool { return f.Light[led.Pixel][led.Color] != readings.Unmeasured })
+	return slices.DeleteFunc(leds,
+		func(led readings.LED) bool { return f.Light[led.Pixel][led.Color] != readings.Unmeasured })
 }
 
 // LEDs returns the LEDs of some pixels.
@@ -270,7 +271,8 @@ func (s *Session) checkSupplies(led readings.LED) error {
 			}
 		}
 		if total > supply.MaxMA {
-			return fmt.Errorf("%v draws %.4g mA at full drive, and supply %q allows %v; raise its max_ma", led, total, supply.Name, supply.MaxMA)
+			return fmt.Errorf("%v draws %.4g mA at full drive, and supply %q allows %v; raise its max_ma",
+				led, total, supply.Name, supply.MaxMA)
 		}
 	}
 	return nil

@@ -54,7 +54,9 @@ func Run(outputs []config.Output) Report {
 }
 
 func examine(out config.Output) Output {
-	o := Output{Name: out.Name, Type: out.Type, Simulated: !out.Device.Real(), Problems: []Problem{}, Untested: []string{}}
+	o := Output{
+		Name: out.Name, Type: out.Type, Simulated: !out.Device.Real(), Problems: []Problem{}, Untested: []string{},
+	}
 	if out.Elsewhere {
 		o.Untested = append(o.Untested, "another machine drives this output; diagnose it there")
 		return o
@@ -62,7 +64,7 @@ func examine(out config.Output) Output {
 	result, chips, err := device.Diagnose(out.Device)
 	o.Chips, o.Counted, o.LEDsTested = chips, result.Counted, result.Tested
 	o.Untested = append(o.Untested, result.Untested...)
-	if errors.Is(err, device.ErrMute) {
+	if errors.Is(err, device.ErrNoReturnLine) {
 		o.Untested = append(o.Untested, err.Error()+"; look at it with `lumen identify`")
 	} else if err != nil {
 		o.Problems = append(o.Problems, Problem{Cause: "bus error", Advice: err.Error()})

@@ -33,7 +33,8 @@ type step struct {
 func Channels(cfg *config.Config, outputs []config.Output) Pattern {
 	pixels := pixelsOf(outputs)
 	letters := slices.DeleteFunc([]byte("rgbw"), func(letter byte) bool {
-		return !slices.ContainsFunc(outputs, func(out config.Output) bool { return strings.IndexByte(out.Order, letter) >= 0 })
+		return !slices.ContainsFunc(outputs,
+			func(out config.Output) bool { return strings.IndexByte(out.Order, letter) >= 0 })
 	})
 	return Pattern{cfg, outputs, len(letters), func(n int) step { return step{pixels, letters[n]} }}
 }

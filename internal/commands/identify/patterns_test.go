@@ -73,7 +73,8 @@ func TestPatterns(t *testing.T) {
 		},
 		{
 			func(cfg *config.Config) Pattern { return Chase(cfg, cfg.Outputs[:1]) },
-			"###...|....| ...###|....|", "pixel 1: number 2 on output a; green on chip 2, OUT0; red on chip 2, OUT1; blue on chip 2, OUT2\n",
+			"###...|....| ...###|....|", "pixel 1: number 2 on output a; green on chip 2, OUT0; red on chip 2, OUT1; " +
+				"blue on chip 2, OUT2\n",
 		},
 		{
 			func(cfg *config.Config) Pattern { p, _ := Pixels(cfg, cfg.Outputs[:1], "2-3"); return p },
@@ -89,7 +90,8 @@ func TestPatterns(t *testing.T) {
 
 func TestPatternsKeepToThePowerLimit(t *testing.T) {
 	// Ten LEDs of 50 mA on 100 mA may have a fifth of full.
-	seen, _ := play(t, "layout.strip = 10\n[[supply]]\nmax_ma = 100", func(cfg *config.Config) Pattern { return Channels(cfg, cfg.Outputs) })
+	seen, _ := play(t, "layout.strip = 10\n[[supply]]\nmax_ma = 100",
+		func(cfg *config.Config) Pattern { return Channels(cfg, cfg.Outputs) })
 	if seen.highest == 0 || seen.highest > 1024/5 {
 		t.Errorf("the highest level is %d", seen.highest)
 	}

@@ -41,12 +41,18 @@ type note struct {
 
 func newRecorder(w io.Writer, name string, tap device.Tap, filler bool) *recorder {
 	wires, shown := tap.Wires, []wire{clk, sdi}
-	for w, present := range [...]bool{latch: wires.Latch != "", enable: wires.Enable != "", mode: wires.Mode != "", fill: wires.Latch != "" && !filler} {
+	for w, present := range [...]bool{
+		latch: wires.Latch != "", enable: wires.Enable != "", mode: wires.Mode != "",
+		fill: wires.Latch != "" && !filler,
+	} {
 		if present {
 			shown = append(shown, wire(w))
 		}
 	}
-	return &recorder{file: newDump(w, name, shown, wires.Rate.Period()), wires: wires, kept: tap.LatchedBytes, filler: filler, now: lead}
+	return &recorder{
+		file: newDump(w, name, shown, wires.Rate.Period()), wires: wires, kept: tap.LatchedBytes, filler: filler,
+		now: lead,
+	}
 }
 
 func (r *recorder) bus() *bus.Bus {

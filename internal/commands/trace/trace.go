@@ -46,12 +46,13 @@ func Write(ctx context.Context, cfg *config.Config, job offline.Job, path string
 			return err
 		}
 		p.start = p.now
-		if err := offline.Render(cfg, job, offline.Observer{Update: func(i int, _ *output.Frame, wire []output.Transfer) error {
+		update := func(i int, _ *output.Frame, wire []output.Transfer) error {
 			if i != traced {
 				return nil
 			}
 			return cmp.Or(context.Cause(ctx), p.update(wire))
-		}}); err != nil {
+		}
+		if err := offline.Render(cfg, job, offline.Observer{Update: update}); err != nil {
 			return err
 		}
 		return errors.Join(p.sink.Close(), p.finish())
@@ -93,12 +94,14 @@ func choose(cfg *config.Config, name string) (int, device.Tap, error) {
 			return i, tap, nil
 		}
 		if name == out.Name {
-			return 0, tap, fmt.Errorf("output %q is of type %s, which has no pins to trace; --format wire prints its packets", name, out.Type)
+			return 0, tap, fmt.Errorf("output %q is of type %s, which has no pins to trace; "+
+				"--format wire prints its packets", name, out.Type)
 		}
 		names = append(names, out.Name)
 	}
 	if name != "" {
 		return 0, device.Tap{}, fmt.Errorf("there is no output %q%s", name, suggest.Choose(name, names))
 	}
-	return 0, device.Tap{}, fmt.Errorf("no output (%s) has pins to trace; --format wire prints their packets", strings.Join(names, ", "))
+	return 0, device.Tap{}, fmt.Errorf("no output (%s) has pins to trace; --format wire prints their packets",
+		strings.Join(names, ", "))
 }

@@ -20,10 +20,12 @@ import (
 func record(t *testing.T, show, keys string, opts Opts) (path string, frames [][]output.Transfer) {
 	t.Helper()
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "show.lua"), []byte("function pixel(p, t) return "+show+" end"), 0o600); err != nil {
+	err := os.WriteFile(filepath.Join(dir, "show.lua"), []byte("function pixel(p, t) return "+show+" end"), 0o600)
+	if err != nil {
 		t.Fatal(err)
 	}
-	cfg, err := config.Parse(filepath.Join(dir, "lumen.toml"), "fps = 200\nshow = 'show.lua'\nlayout.strip = 8\n[[output]]\n"+strings.ReplaceAll(keys, ";", "\n"))
+	cfg, err := config.Parse(filepath.Join(dir, "lumen.toml"),
+		"fps = 200\nshow = 'show.lua'\nlayout.strip = 8\n[[output]]\n"+strings.ReplaceAll(keys, ";", "\n"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -31,14 +33,15 @@ func record(t *testing.T, show, keys string, opts Opts) (path string, frames [][
 	if err := Write(t.Context(), cfg, job, path, opts); err != nil {
 		t.Fatal(err)
 	}
-	if err := offline.Render(cfg, job, offline.Observer{Update: func(_ int, _ *output.Frame, wire []output.Transfer) error {
-		frame := slices.Clone(wire)
-		for i := range frame {
-			frame[i].Bytes = slices.Clone(frame[i].Bytes)
-		}
-		frames = append(frames, frame)
-		return nil
-	}}); err != nil {
+	if err := offline.Render(cfg, job,
+		offline.Observer{Update: func(_ int, _ *output.Frame, wire []output.Transfer) error {
+			frame := slices.Clone(wire)
+			for i := range frame {
+				frame[i].Bytes = slices.Clone(frame[i].Bytes)
+			}
+			frames = append(frames, frame)
+			return nil
+		}}); err != nil {
 		t.Fatal(err)
 	}
 	return path, frames
@@ -49,7 +52,8 @@ const moving = "p.x, 1 - p.x, 0.3 + t * 100"
 // decode returns what sigrok makes of a trace, as one text with a space around each word.
 func decode(t *testing.T, path, decoder, annotation string) string {
 	t.Helper()
-	text, err := exec.Command(needs.Program(t, "sigrok-cli"), "-I", "vcd", "-i", path, "-P", decoder, "-A", annotation).Output()
+	text, err := exec.Command(needs.Program(t, "sigrok-cli"), "-I", "vcd", "-i", path, "-P", decoder, "-A",
+		annotation).Output()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -82,7 +86,10 @@ func TestSigrokDecodesTheWordsSent(t *testing.T) {
 		{`type = "a6281"`, 32, []int{0, 1}, []int{1}},
 		{`type = "a6276"; bits = 3`, 16, []int{2, 1, 0}, []int{2, 1, 0}},
 		{`type = "a6278"; bits = 1`, 8, []int{0}, []int{0}},
-		{`type = "a6279"; clock = "25MHz"`, 16, []int{9, 8, 7, 6, 5, 4, 3, 2, 1, 0}, []int{9, 8, 7, 6, 5, 4, 3, 2, 1, 0}},
+		{
+			`type = "a6279"; clock = "25MHz"`, 16, []int{9, 8, 7, 6, 5, 4, 3, 2, 1, 0},
+			[]int{9, 8, 7, 6, 5, 4, 3, 2, 1, 0},
+		},
 		{`type = "a6285"; bits = 2`, 16, []int{2, 0, 1}, []int{2, 1}},
 		{`type = "a6285"; dimming = "current"`, 16, []int{0, 1}, []int{0, 1}},
 		{`type = "apa102"`, 8, []int{0}, []int{0}},

@@ -49,7 +49,7 @@ type allegroDevice struct {
 func allegroReader(p part, family func(*tomlfile.Table, *allegroDevice)) reader {
 	return func(t *tomlfile.Table, spec Spec) Device {
 		d := &allegroDevice{spec: spec, part: p}
-		d.busConfig = readBus(t, busNeeds{rate: p.usualClock, latched: true, moded: p.moded})
+		d.busConfig = readBus(t, busNeeds{rate: p.usualClock, latched: true, hasMode: p.hasMode})
 		d.readWiring(t)
 		d.board = readBoard(t, p, spec.Order)
 		family(t, d)
@@ -107,7 +107,9 @@ func readA6280(model a6280.Model) func(*tomlfile.Table, *allegroDevice) {
 
 func readA627x(model a627x.Model) func(*tomlfile.Table, *allegroDevice) {
 	return func(t *tomlfile.Table, d *allegroDevice) {
-		opts := a627x.Opts{Model: model, Pixels: d.spec.Pixels, Order: d.spec.Order, Unused: d.unused, Rext: d.board.resistor()}
+		opts := a627x.Opts{
+			Model: model, Pixels: d.spec.Pixels, Order: d.spec.Order, Unused: d.unused, Rext: d.board.resistor(),
+		}
 		opts.Bits, opts.Cycles = d.readPlanes(t)
 		d.encoder = func() (output.Encoder, error) { return a627x.New(opts) }
 		d.sink = func(b *bus.Bus) (output.Sink, error) { return a627x.NewSink(b, opts) }
@@ -181,7 +183,7 @@ type board struct {
 	ledVolts, chipVolts, logicVolts float64
 	forwardVolts, seriesOhms        []float64 // for each channel of a pixel
 	ambient                         float64
-	housing                         housing
+	chipPackage                     chipPackage
 }
 
 func (b board) resistor() physic.ElectricResistance {
@@ -217,17 +219,17 @@ func readBoard(t *tomlfile.Table, p part, order string) board {
 	}
 
 	var names []string
-	for _, h := range p.housings {
+	for _, h := range p.packages {
 		names = append(names, h.name)
 	}
 	name := t.Choice("package", names[0], names...)
-	for _, h := range p.housings {
+	for _, h := range p.packages {
 		if h.name == name {
-			b.housing = h
+			b.chipPackage = h
 		}
 	}
 	if t.Has("theta_ja") {
-		b.housing.theta, b.housing.inferred = t.Float("theta_ja", b.housing.theta, 1, 1000), false
+		b.chipPackage.theta, b.chipPackage.inferred = t.Float("theta_ja", b.chipPackage.theta, 1, 1000), false
 	}
 	return b
 }
@@ -261,7 +263,8 @@ func readPerChannel(t *tomlfile.Table, key, order string, most float64) []float6
 	for i := range values {
 		value := given[i%len(given)]
 		if len(given) != 1 && len(given) != len(order) || value < 0 || value > most {
-			t.Errorf(key, "%s must be a number from 0 to %g, or a list with one for each letter of order (%q)", key, most, order)
+			t.Errorf(key, "%s must be a number from 0 to %g, or a list with one for each letter of order (%q)",
+				key, most, order)
 			return make([]float64, len(order))
 		}
 		values[i] = value

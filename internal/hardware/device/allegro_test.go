@@ -74,7 +74,8 @@ func TestValuesAsPeopleWriteThem(t *testing.T) {
 		`rext = "4700 ohm"; clock = "2500kHz"; bus = "SPI0.1"; latch = "BCM 5"`,
 	} {
 		d := chainOf(t, "a6280", 1, keys).(*allegroDevice)
-		if got := fmt.Sprintln(d.board.rext, d.wires.Rate, d.wires.Port, Claims(d)); got != "4700 2.500MHz SPI0.1 [SPI0 GPIO5 GPIO24]\n" {
+		got := fmt.Sprintln(d.board.rext, d.wires.Rate, d.wires.Port, Claims(d))
+		if got != "4700 2.500MHz SPI0.1 [SPI0 GPIO5 GPIO24]\n" {
 			t.Errorf("%s: got %s", keys, got)
 		}
 	}
@@ -135,10 +136,18 @@ func TestElectricalFindings(t *testing.T) {
 		{"a6276", "chip_volts = 3.3", "chip supply", Warning, "4.5 to 5.5"},
 		{"a6279", "ambient_celsius = 86", "ambient", Error, "85"},
 
-		{"a6285", "", "dissipation", Info, "takes 3.91 W at 25"},                                 // its table says 3.9
-		{"a6285", "rext = 600; led_volts = 5; forward_volts = 3", "dissipation", Info, "2.76 W"}, // 16 × 2 V × 80 mA + 5 V × 40 mA
-		{"a6285", "rext = 600; led_volts = 5; forward_volts = 3; ambient_celsius = 70", "dissipation", Error, "takes 2.5 W"},
-		{"a6280", `rext = 15062.4; led_volts = 12; forward_volts = 9; package = "a"`, "dissipation", Info, "0.63 W a chip at full white; package A (38"}, // 3 × 3 V × 50 mA + 12 V × 15 mA
+		{"a6285", "", "dissipation", Info, "takes 3.91 W at 25"}, // its table says 3.9
+		// 16 × 2 V × 80 mA + 5 V × 40 mA
+		{"a6285", "rext = 600; led_volts = 5; forward_volts = 3", "dissipation", Info, "2.76 W"},
+		{
+			"a6285", "rext = 600; led_volts = 5; forward_volts = 3; ambient_celsius = 70", "dissipation", Error,
+			"takes 2.5 W",
+		},
+		// 3 × 3 V × 50 mA + 12 V × 15 mA
+		{
+			"a6280", `rext = 15062.4; led_volts = 12; forward_volts = 9; package = "a"`, "dissipation", Info,
+			"0.63 W a chip at full white; package A (38",
+		},
 		{"a6279", "rext = 225; theta_ja = 100", "dissipation", Warning, "takes 1.25 W"},
 		{"a6276", "rext = 470", "ground current", Info, "660 mA a chip, of 1475"}, // 16 × 40 + 20
 		{"a6278", "rext = 150", "ground current", Error, "750"},
@@ -149,19 +158,25 @@ func TestElectricalFindings(t *testing.T) {
 		{"a6279", "chip_volts = 3.3", "logic", Info, "need 2.31 V"},
 		{"a6279", "chip_volts = 3.3; logic_volts = 5", "logic", Error, "3.7 V"},
 	} {
-		all := slices.DeleteFunc(chainOf(t, c.kind, 100, c.keys).Check(), func(f Finding) bool { return f.Topic != c.topic })
-		if !slices.ContainsFunc(all, func(f Finding) bool { return f.Severity == c.severity && strings.Contains(f.Text, c.text) }) {
+		all := slices.DeleteFunc(chainOf(t, c.kind, 100, c.keys).Check(),
+			func(f Finding) bool { return f.Topic != c.topic })
+		if !slices.ContainsFunc(all, func(f Finding) bool {
+			return f.Severity == c.severity &&
+				strings.Contains(f.Text, c.text)
+		}) {
 			t.Errorf("%s %s: got %v, want %d %q", c.kind, c.keys, all, c.severity, c.text)
 		}
 	}
 }
 
 func TestDiagnose(t *testing.T) {
-	const open, hot = `;[[inject]]; fault = "open"; pixel = 7; channel = "b"`, `;[[inject]]; fault = "overheat"; chip = 3`
+	const open = `;[[inject]]; fault = "open"; pixel = 7; channel = "b"`
+	const hot = `;[[inject]]; fault = "overheat"; chip = 3`
 	const dead, miscount = `;[[inject]]; fault = "dead-sdo"`, `;[[inject]]; fault = "miscount"; chips = `
 	allOf := func(pixels int) (keys string) {
 		for channel := range 3 * pixels {
-			keys += fmt.Sprintf(`;[[inject]]; fault = "open"; pixel = %d; channel = "%c"`, channel/3+1, "rgb"[channel%3])
+			keys += fmt.Sprintf(`;[[inject]]; fault = "open"; pixel = %d; channel = "%c"`,
+				channel/3+1, "rgb"[channel%3])
 		}
 		return keys
 	}

@@ -36,8 +36,8 @@ type busNeeds struct {
 	rate physic.Frequency // the default of clock
 	// timed marks chips that read time from the data line: they need that very rate, and an SPI port.
 	timed bool
-	// latched adds latch, enable and sdo; moded adds mode and fault.
-	latched, moded bool
+	// latched adds latch, enable and sdo; hasMode adds mode and fault.
+	latched, hasMode bool
 }
 
 // busConfig is the bus keys of an output. A device embeds it.
@@ -78,7 +78,7 @@ func readBus(t *tomlfile.Table, needs busNeeds) busConfig {
 		c.wires.Latch, c.wires.Enable = pins.required("latch", "GPIO25"), pins.optional("enable", "GPIO24")
 		c.readReturn(&pins)
 	}
-	if needs.moded {
+	if needs.hasMode {
 		c.wires.Mode, c.wires.Fault = pins.required("mode", "GPIO23"), pins.optional("fault", notWired)
 		c.noFault = t.Has("fault") && c.wires.Fault == ""
 	}
@@ -128,7 +128,8 @@ func readClock(t *tomlfile.Table, fallback physic.Frequency) physic.Frequency {
 	if rate := number * unit; err == nil && rate >= hertz(slowestClock) && rate <= hertz(fastestClock) {
 		return physic.Frequency(float64(rate)+0.5) * physic.Hertz
 	}
-	t.Expected("clock", fmt.Sprintf(`a rate from %s to %s, such as "2MHz" (the clock's pin is clk)`, slowestClock, fastestClock))
+	t.Expected("clock", fmt.Sprintf(`a rate from %s to %s, such as "2MHz" (the clock's pin is clk)`,
+		slowestClock, fastestClock))
 	return fallback
 }
 

@@ -57,8 +57,8 @@ func (d *allegroDevice) checkCurrent(f *findings, ma float64) {
 	text := fmt.Sprintf("%s mA a channel from rext = %s Ω", figure(ma), figure(b.rext))
 	atLeast := figure(math.Ceil(p.rextFor(p.ratedMA.high) - near))
 	switch {
-	case ma > p.mostMA+near:
-		f.add(Error, "current", "%s, past the absolute maximum of %g mA; use at least %s Ω", text, p.mostMA, atLeast)
+	case ma > p.maxMA+near:
+		f.add(Error, "current", "%s, past the absolute maximum of %g mA; use at least %s Ω", text, p.maxMA, atLeast)
 	case ma > p.ratedMA.high*1.005: // the A6280's own example, 5 kΩ, comes to 150.6 mA
 		f.add(Warning, "current", "%s, above the rated %g mA; use at least %s Ω", text, p.ratedMA.high, atLeast)
 	case ma < p.ratedMA.low:
@@ -71,31 +71,38 @@ func (d *allegroDevice) checkCurrent(f *findings, ma float64) {
 		return
 	}
 	if b.targetMA > p.ratedMA.high {
-		f.add(Warning, "rext", "target_ma = %g is above the rated %g mA; wire outputs in parallel, or lower it", b.targetMA, p.ratedMA.high)
+		f.add(Warning, "rext", "target_ma = %g is above the rated %g mA; wire outputs in parallel, or lower it",
+			b.targetMA, p.ratedMA.high)
 		return
 	}
 	exact := p.rextFor(b.targetMA)
-	f.add(Info, "rext", "%g mA needs %s Ω; the next standard (E96) value is %s Ω", b.targetMA, figure(exact), figure(standardOhms(exact)))
+	f.add(Info, "rext", "%g mA needs %s Ω; the next standard (E96) value is %s Ω",
+		b.targetMA, figure(exact), figure(standardOhms(exact)))
 }
 
 func (d *allegroDevice) checkSupplies(f *findings) {
 	p, b := d.part, d.board
 	switch {
-	case b.ledVolts > p.mostLEDVolts:
-		f.add(Error, "LED supply", "%g V is past the outputs' absolute maximum of %g V; lower led_volts", b.ledVolts, p.mostLEDVolts)
+	case b.ledVolts > p.maxLEDVolts:
+		f.add(Error, "LED supply", "%g V is past the outputs' absolute maximum of %g V; lower led_volts",
+			b.ledVolts, p.maxLEDVolts)
 	case b.ledVolts > p.ratedLEDVolts:
 		f.add(Warning, "LED supply", "%g V is above the rated %g V; lower led_volts", b.ledVolts, p.ratedLEDVolts)
 	}
 	switch {
-	case b.chipVolts > p.mostChipVolts:
-		f.add(Error, "chip supply", "%g V is past the absolute maximum of %g V; lower chip_volts", b.chipVolts, p.mostChipVolts)
+	case b.chipVolts > p.maxChipVolts:
+		f.add(Error, "chip supply", "%g V is past the absolute maximum of %g V; lower chip_volts",
+			b.chipVolts, p.maxChipVolts)
 	case b.chipVolts < p.chipVolts.low || b.chipVolts > p.chipVolts.high:
-		f.add(Warning, "chip supply", "%g V is outside the operating range; keep chip_volts from %g to %g V", b.chipVolts, p.chipVolts.low, p.chipVolts.high)
+		f.add(Warning, "chip supply", "%g V is outside the operating range; keep chip_volts from %g to %g V",
+			b.chipVolts, p.chipVolts.low, p.chipVolts.high)
 	case b.chipVolts < p.testVolts:
-		f.add(Info, "chip supply", "%g V; the open-LED test of `lumen diagnose` is specified from %g V only", b.chipVolts, p.testVolts)
+		f.add(Info, "chip supply", "%g V; the open-LED test of `lumen diagnose` is specified from %g V only",
+			b.chipVolts, p.testVolts)
 	}
-	if b.ambient < leastAmbient || b.ambient > mostAmbient {
-		f.add(Error, "ambient", "%g °C is past the absolute limits of %d to %d °C; shelter or cool the boards", b.ambient, leastAmbient, mostAmbient)
+	if b.ambient < minAmbient || b.ambient > maxAmbient {
+		f.add(Error, "ambient", "%g °C is past the absolute limits of %d to %d °C; shelter or cool the boards",
+			b.ambient, minAmbient, maxAmbient)
 	}
 }
 
@@ -104,8 +111,8 @@ func (b board) drop(channel int, ma float64) float64 {
 	return b.ledVolts - b.forwardVolts[channel] - b.seriesOhms[channel]*ma/1000
 }
 
-// certain returns Error for a figure that rests on the user's own voltages, and Warning for one that rests on defaults.
-func (b board) certain() Severity {
+// severity returns Error for a figure that rests on the user's own voltages, and Warning for one that rests on defaults.
+func (b board) severity() Severity {
 	if b.assumed {
 		return Warning
 	}
@@ -116,19 +123,23 @@ func (d *allegroDevice) checkHeadroom(f *findings, ma float64) {
 	b, rated := d.board, d.part.dropVolts
 	for channel, letter := range d.spec.Order {
 		drop := b.drop(channel, ma)
-		text := fmt.Sprintf("%c: %s V across the driver, from %g V and an LED of %g V", letter, figure(drop), b.ledVolts, b.forwardVolts[channel])
+		text := fmt.Sprintf("%c: %s V across the driver, from %g V and an LED of %g V",
+			letter, figure(drop), b.ledVolts, b.forwardVolts[channel])
 		if b.assumed {
 			text += " (assumed)"
 		}
 		needed := figure(b.ledVolts + rated.low - drop)
 		switch {
 		case drop <= 0:
-			f.add(b.certain(), "headroom", "%s, so the LED cannot reach its current; raise led_volts to %s V", text, needed)
+			f.add(b.severity(), "headroom", "%s, so the LED cannot reach its current; raise led_volts to %s V",
+				text, needed)
 		case drop < rated.low-near:
-			f.add(Warning, "headroom", "%s; below %g V the current falls off, so raise led_volts to %s V", text, rated.low, needed)
+			f.add(Warning, "headroom", "%s; below %g V the current falls off, so raise led_volts to %s V",
+				text, rated.low, needed)
 		case drop > rated.high+near:
 			ohms := b.seriesOhms[channel] + (drop-(rated.low+rated.high)/2)/ma*1000
-			f.add(Warning, "headroom", "%s; above %g V it only makes heat, so lower led_volts or fit series_ohms of about %.0f", text, rated.high, ohms)
+			f.add(Warning, "headroom", "%s; above %g V it only makes heat, "+
+				"so lower led_volts or fit series_ohms of about %.0f", text, rated.high, ohms)
 		default:
 			f.add(Info, "headroom", "%s", text)
 		}
@@ -156,39 +167,43 @@ func (d *allegroDevice) hottestWatts(ma float64) float64 {
 
 func (d *allegroDevice) checkDissipation(f *findings, ma float64) {
 	b, watts := d.board, d.hottestWatts(ma)
-	limit := max(mostJunction-b.ambient, 0) / b.housing.theta
+	limit := max(maxJunction-b.ambient, 0) / b.chipPackage.theta
 	inferred := ""
-	if b.housing.inferred {
+	if b.chipPackage.inferred {
 		inferred = ", inferred"
 	}
 	text := fmt.Sprintf("%s W a chip at full white; package %s (%g °C/W%s) takes %s W at %g °C",
-		figure(watts), b.housing.name, b.housing.theta, inferred, figure(limit), b.ambient)
+		figure(watts), b.chipPackage.name, b.chipPackage.theta, inferred, figure(limit), b.ambient)
 	if watts > limit {
-		f.add(b.certain(), "dissipation", "%s, so the junction would pass its absolute maximum of %d °C; lower led_volts or the current, or fit series_ohms", text, mostJunction)
+		f.add(b.severity(), "dissipation", "%s, so the junction would pass its absolute maximum of %d °C; "+
+			"lower led_volts or the current, or fit series_ohms", text, maxJunction)
 		return
 	}
 	f.add(Info, "dissipation", "%s", text)
 }
 
 func (d *allegroDevice) checkGround(f *findings, ma float64) {
-	ground, most := float64(d.loaded())*ma+d.part.ownMA(ma), d.part.mostGroundMA
+	ground, most := float64(d.loaded())*ma+d.part.ownMA(ma), d.part.maxGroundMA
 	total := (float64(d.chain.Channels())*ma + float64(d.chain.Chips())*d.part.ownMA(ma)) / 1000
 	switch {
 	case most == 0:
 		f.add(Info, "ground current", "%s mA a chip; %s A for the chain", figure(ground), figure(total))
 	case ground > most:
-		f.add(Error, "ground current", "%s mA a chip, past the absolute maximum of %g mA; raise rext", figure(ground), most)
+		f.add(Error, "ground current", "%s mA a chip, past the absolute maximum of %g mA; raise rext",
+			figure(ground), most)
 	default:
-		f.add(Info, "ground current", "%s mA a chip, of %g allowed; %s A for the chain", figure(ground), most, figure(total))
+		f.add(Info, "ground current", "%s mA a chip, of %g allowed; %s A for the chain",
+			figure(ground), most, figure(total))
 	}
 }
 
 func (d *allegroDevice) checkLogic(f *findings) {
 	p, b := d.part, d.board
-	high, most := p.highVolts+p.highShare*b.chipVolts, p.mostInputVolts+p.mostInputShare*b.chipVolts
+	high, most := p.highVolts+p.highShare*b.chipVolts, p.maxInputVolts+p.maxInputShare*b.chipVolts
 	switch {
 	case b.logicVolts > most+near:
-		f.add(Error, "logic", "%g V logic is past the inputs' absolute maximum of %s V; use a level shifter", b.logicVolts, figure(most))
+		f.add(Error, "logic", "%g V logic is past the inputs' absolute maximum of %s V; use a level shifter",
+			b.logicVolts, figure(most))
 	case b.logicVolts < high-near:
 		remedy := "fit a level shifter such as a 74AHCT125 and set logic_volts = " + figure(min(b.chipVolts, 5))
 		if p.highShare > 0 && b.logicVolts >= p.chipVolts.low {

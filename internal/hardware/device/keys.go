@@ -31,7 +31,8 @@ func refuseOtherTypesKeys(t *tomlfile.Table, kind string) {
 	for _, key := range t.Keys() {
 		if types, ok := byKey[key]; ok && !slices.Contains(types, kind) {
 			t.Value(key) // so that it is not also reported as unknown
-			t.Errorf(key, "an output of type %q has no %s; remove it, or change type to one of: %s", kind, key, strings.Join(types, ", "))
+			t.Errorf(key, "an output of type %q has no %s; remove it, or change type to one of: %s",
+				kind, key, strings.Join(types, ", "))
 		}
 	}
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/lumen-lights/lumen/output/bus"
 )
 
-// ErrMute is the answer of Diagnose for an output that cannot send anything back.
-var ErrMute = errors.New("this output has no return line to ask")
+// ErrNoReturnLine is the answer of Diagnose for an output that cannot send anything back.
+var ErrNoReturnLine = errors.New("this output has no return line to ask")
 
 // Each A6280 passes the clock on up to 100 ns late, so the far end is read at a rate that makes that small.
 const (
@@ -25,7 +25,7 @@ const (
 func Diagnose(d Device) (result diagnose.Result, chips int, err error) {
 	a, ok := d.(*allegroDevice)
 	if !ok || a.kind == nullBus {
-		return result, 0, ErrMute
+		return result, 0, ErrNoReturnLine
 	}
 	p, chips := a.part, a.chain.Chips()
 	chain := diagnose.Chain{

@@ -116,7 +116,9 @@ func readLED(t *tomlfile.Table, d *allegroDevice) (chip, pin int) {
 
 // bench returns the simulated chain with its faults scheduled.
 func (d *allegroDevice) bench(rate physic.Frequency) *sim.Bench {
-	b := sim.New(sim.Opts{Model: sim.Model(d.spec.Type), Chips: d.rehearsal.chips, Rate: rate, EnableTiedLow: d.wires.Enable == ""})
+	b := sim.New(sim.Opts{
+		Model: sim.Model(d.spec.Type), Chips: d.rehearsal.chips, Rate: rate, EnableTiedLow: d.wires.Enable == "",
+	})
 	b.SetDeadSDO(!d.listen, false)
 	b.Schedule(d.rehearsal.events...)
 	return b

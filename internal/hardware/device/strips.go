@@ -66,7 +66,9 @@ func readTLC59711(t *tomlfile.Table, spec Spec) Device {
 		t.Errorf("bus", `a TLC59711 latches whenever its clock pauses, so it needs an SPI port, such as bus = "SPI0.0"`)
 	}
 	rext := t.Float("rext", tlcUsualRext, 1, 1e6)
-	opts := tlc59711.Opts{Pixels: spec.Pixels, Order: spec.Order, Rext: physic.ElectricResistance(rext * float64(physic.Ohm))}
+	opts := tlc59711.Opts{
+		Pixels: spec.Pixels, Order: spec.Order, Rext: physic.ElectricResistance(rext * float64(physic.Ohm)),
+	}
 	d.encoder = encoderMaker(t, tlc59711.New, opts)
 	if d.encoder == nil {
 		return nil
@@ -78,7 +80,8 @@ func readTLC59711(t *tomlfile.Table, spec Spec) Device {
 	current := Finding{Info, "current", fmt.Sprintf("%.1f mA an output", fullMA)}
 	if fullMA > tlcMaxMA {
 		current.Severity = Error
-		current.Text += fmt.Sprintf(", and the chip's limit is %d mA; use a rext of %.0f ohms or more", tlcMaxMA, rext*fullMA/tlcMaxMA)
+		current.Text += fmt.Sprintf(", and the chip's limit is %d mA; use a rext of %.0f ohms or more",
+			tlcMaxMA, rext*fullMA/tlcMaxMA)
 	}
 	d.findings = append(d.findings, current)
 	return d
@@ -133,10 +136,14 @@ func (d *stripDevice) Check() []Finding {
 		findings = append(findings, d.checkBufsiz(size, "/sys/module/spidev/parameters/bufsiz"))
 	}
 	highest := hertz(d.wires.Rate) / float64(8*size)
-	speed := Finding{Info, "frame rate", fmt.Sprintf("%d bytes an update at %s: at most %.1f updates a second", size, d.wires.Rate, highest)}
+	speed := Finding{
+		Info, "frame rate",
+		fmt.Sprintf("%d bytes an update at %s: at most %.1f updates a second", size, d.wires.Rate, highest),
+	}
 	if highest < float64(d.spec.Refresh) {
 		speed.Severity = Warning
-		speed.Text += fmt.Sprintf(", not %d, so frames will be skipped; lower fps or refresh, or share the pixels among more ports", d.spec.Refresh)
+		speed.Text += fmt.Sprintf(", not %d, so frames will be skipped; "+
+			"lower fps or refresh, or share the pixels among more ports", d.spec.Refresh)
 	}
 	return append(append(findings, speed), d.findings...)
 }
@@ -155,6 +162,7 @@ func (d *stripDevice) checkBufsiz(size int, file string) Finding {
 	if size <= limit {
 		return Finding{Info, "bufsiz", figures}
 	}
-	return Finding{severity, "bufsiz", fmt.Sprintf("%s; add spidev.bufsiz=%d to the kernel's command line (on a Raspberry Pi, /boot/firmware/cmdline.txt) and reboot",
+	return Finding{severity, "bufsiz", fmt.Sprintf("%s; add spidev.bufsiz=%d to the kernel's command line (on a "+
+		"Raspberry Pi, /boot/firmware/cmdline.txt) and reboot",
 		figures, 1<<bits.Len(uint(size)))}
 }

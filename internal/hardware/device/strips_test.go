@@ -14,7 +14,9 @@ import (
 
 func TestSimulatedStripsShowWhatWasSent(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for kind, orders := range map[string][]string{"apa102": {"bgr"}, "sk6812": {"grb", "grbw", "w", "rg"}, "tlc59711": {"rgb", "rgbw", "w"}} {
+	for kind, orders := range map[string][]string{
+		"apa102": {"bgr"}, "sk6812": {"grb", "grbw", "w", "rg"}, "tlc59711": {"rgb", "rgbw", "w"},
+	} {
 		for _, order := range orders {
 			for _, pixels := range []int{1, 2, 15, 16, 17, 1200} {
 				p := playFixture(t, fixture(t, kind, pixels, `order = "`+order+`"`))
@@ -34,7 +36,8 @@ func TestSimulatedStripsShowWhatWasSent(t *testing.T) {
 							want *= chip.Dot[p.frame.Dots[i]]
 						}
 						if math.Abs(float64(got)-want) > 1e-6 {
-							t.Fatalf("%d %s pixels of %s: channel %d gives %v, want %v", pixels, order, kind, i, got, want)
+							t.Fatalf("%d %s pixels of %s: channel %d gives %v, want %v",
+								pixels, order, kind, i, got, want)
 						}
 					}
 				}
@@ -51,7 +54,8 @@ func TestOnlyAClockedStripMayBeSplit(t *testing.T) {
 		err := d.sink(strip.Bus()).Write(p.encoder.Encode(&p.frame))
 		light := make([]float32, 6000)
 		strip.Light(light)
-		if splits && (err != nil || light[5999] == 0) || !splits && (err == nil || !strings.Contains(err.Error(), "spidev.bufsiz=") || slices.Max(light) > 0) {
+		if splits && (err != nil || light[5999] == 0) ||
+			!splits && (err == nil || !strings.Contains(err.Error(), "spidev.bufsiz=") || slices.Max(light) > 0) {
 			t.Errorf("%s: %v, and the last channel gives %v", kind, err, light[5999])
 		}
 	}

@@ -17,12 +17,14 @@ func (d *allegroDevice) sendTime(bytes int) time.Duration {
 func (d *allegroDevice) checkClock(f *findings) {
 	p, rate := d.part, d.wires.Rate
 	switch {
-	case rate > p.mostClock:
-		f.add(Error, "clock", "%s is past the %s's maximum of %s; set clock = %q", rate, p.name, p.mostClock, p.ratedClock.String())
+	case rate > p.maxClock:
+		f.add(Error, "clock", "%s is past the %s's maximum of %s; set clock = %q",
+			rate, p.name, p.maxClock, p.ratedClock.String())
 	case rate > p.ratedClock:
 		f.add(Warning, "clock", "%s is above the rated %s; set clock = %q", rate, p.ratedClock, p.ratedClock.String())
 	case d.kind == gpioBus:
-		f.add(Info, "clock", "%s at most: bit-banging keeps a core busy and may be slower, and the rates below with it", rate)
+		f.add(Info, "clock", "%s at most: bit-banging keeps a core busy and may be slower, and the rates below with it",
+			rate)
 	default:
 		f.add(Info, "clock", "%s, of %s rated", rate, p.ratedClock)
 	}
@@ -45,7 +47,8 @@ func (d *allegroDevice) checkFrameRate(f *findings, update time.Duration) {
 	if d.wires.Rate < d.part.ratedClock {
 		remedy = "raise clock, or " + remedy
 	}
-	f.add(Warning, "frame rate", "up to %s updates a second, but %d are asked for, so frames will be skipped; lower %s, or %s",
+	f.add(Warning, "frame rate",
+		"up to %s updates a second, but %d are asked for, so frames will be skipped; lower %s, or %s",
 		figure(most), d.spec.Refresh, key, remedy)
 }
 
@@ -54,12 +57,14 @@ func (d *allegroDevice) checkA6280Timing(f *findings, divider int) {
 	cycles := ((d.chain.Chips()*31+7)/8 + cycle - 1) / cycle
 	d.checkFrameRate(f, d.sendTime(cycles*cycle))
 	if pwm := hertz(d.wires.Rate) / float64(8*cycle); pwm < planes.FlickerFree {
-		f.add(Warning, "PWM", "%s Hz, which flickers; raise clock or lower divider to get %d Hz", figure(pwm), planes.FlickerFree)
+		f.add(Warning, "PWM", "%s Hz, which flickers; raise clock or lower divider to get %d Hz",
+			figure(pwm), planes.FlickerFree)
 	} else {
 		f.add(Info, "PWM", "%s Hz", figure(pwm))
 	}
 	if d.wires.Enable == "" {
-		f.add(Warning, "enable", "without this pin the PWM counter cannot be reset, so pauses of the clock will distort dim levels; wire it")
+		f.add(Warning, "enable", "without this pin the PWM counter cannot be reset, "+
+			"so pauses of the clock will distort dim levels; wire it")
 	}
 }
 
@@ -78,7 +83,8 @@ func (d *allegroDevice) checkPlanes(f *findings, limits planes.Limits, bits int)
 	if bits == 1 {
 		d.checkFrameRate(f, limits.ShiftTime())
 		if limits.DeepestBits() == 1 {
-			f.add(Info, "grey", "none: the chain is too long for bit planes at %d Hz, so outputs are on or off", limits.Hertz)
+			f.add(Info, "grey", "none: the chain is too long for bit planes at %d Hz, so outputs are on or off",
+				limits.Hertz)
 		} else {
 			f.add(Info, "grey", "none: outputs are on or off")
 		}
@@ -90,11 +96,13 @@ func (d *allegroDevice) checkPlanes(f *findings, limits planes.Limits, bits int)
 		cycle = limits.Fastest(bits)
 	}
 	d.checkFrameRate(f, cycle)
-	text := fmt.Sprintf("%d bits, refreshed at %s Hz; the shortest plane is %s µs, and white is lit %.0f %% of the time",
+	text := fmt.Sprintf("%d bits, refreshed at %s Hz; "+
+		"the shortest plane is %s µs, and white is lit %.0f %% of the time",
 		bits, figure(perSecond(plan.Cycle)), figure(plan.Unit.Seconds()*1e6), 100*plan.Lit())
 	switch {
 	case !limits.Meets(plan):
-		f.add(Warning, "grey", "%s; below %d Hz it flickers, so set bits = %d or shorten the chain", text, limits.Hertz, limits.DeepestBits())
+		f.add(Warning, "grey", "%s; below %d Hz it flickers, so set bits = %d or shorten the chain",
+			text, limits.Hertz, limits.DeepestBits())
 	case plan.Lit() < 0.5:
 		f.add(Warning, "grey", "%s; for more light set bits = %d or shorten the chain", text, limits.DeepestBits())
 	default:

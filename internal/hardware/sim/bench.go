@@ -190,8 +190,8 @@ func (b *Bench) violate(format string, args ...any) {
 	}
 }
 
-// verdict returns the first violation since its last call.
-func (b *Bench) verdict() error {
+// takeViolation returns the first violation since its last call.
+func (b *Bench) takeViolation() error {
 	err := b.violation
 	b.violation = nil
 	return err

@@ -46,7 +46,7 @@ func perform(t *testing.T, b *Bench, script string) (back string, err error) {
 			back = fmt.Sprintf("%X", got)
 		}
 	}
-	return back, b.verdict()
+	return back, b.takeViolation()
 }
 
 func mustPerform(t *testing.T, b *Bench, script string) {
@@ -115,7 +115,8 @@ func TestTimingLimits(t *testing.T) {
 		if _, err := perform(t, bench(c.model, 10), fmt.Sprintf(c.script, c.least)); err != nil {
 			t.Errorf("%q at %d: %v", c.script, c.least, err)
 		}
-		if _, err := perform(t, bench(c.model, 10), fmt.Sprintf(c.script, c.least-1)); err == nil || !strings.Contains(err.Error(), c.named) {
+		if _, err := perform(t, bench(c.model, 10), fmt.Sprintf(c.script, c.least-1)); err == nil ||
+			!strings.Contains(err.Error(), c.named) {
 			t.Errorf("%s %q at %d: got %v, want %s", c.model, c.script, c.least-1, err, c.named)
 		}
 	}

@@ -50,7 +50,8 @@ func (d design) String() string {
 func families() []design {
 	all := []design{
 		{model: sim.A6280, rate: 5 * physic.MegaHertz}, {model: sim.A6281, rate: 5 * physic.MegaHertz},
-		{model: sim.A6276, bits: 10}, {model: sim.A6278, bits: 10}, {model: sim.A6279, bits: 10}, {model: sim.A6279, bits: 1},
+		{model: sim.A6276, bits: 10}, {model: sim.A6278, bits: 10},
+		{model: sim.A6279, bits: 10}, {model: sim.A6279, bits: 1},
 		{model: sim.A6285, bits: 10}, {model: sim.A6285, bits: 1}, {model: sim.A6285, byCurrent: true},
 	}
 	for i := range all {
@@ -115,7 +116,9 @@ func newRig(t testing.TB, d design) *rig {
 		r.newSink = func(b *bus.Bus) (output.Sink, error) { return a6285.NewSink(b, opts) }
 	default:
 		opts := a627x.Opts{Pixels: d.pixels, Order: d.order, Unused: d.unused, Bits: d.bits}
-		opts.Model = map[sim.Model]a627x.Model{sim.A6276: a627x.A6276, sim.A6278: a627x.A6278, sim.A6279: a627x.A6279}[d.model]
+		opts.Model = map[sim.Model]a627x.Model{
+			sim.A6276: a627x.A6276, sim.A6278: a627x.A6278, sim.A6279: a627x.A6279,
+		}[d.model]
 		if d.model == sim.A6278 {
 			pins = 8
 		}
@@ -279,7 +282,8 @@ func TestGapsBetweenTransfers(t *testing.T) {
 					dim = max(dim, off[channel])
 				}
 			}
-			t.Logf("gap %6v: worst %6.2f levels, %5.2f up to level 16; lit %5.1f %%", gap, slices.Max(off), dim, 100*m.Lit.Seconds()/m.Elapsed.Seconds())
+			t.Logf("gap %6v: worst %6.2f levels, %5.2f up to level 16; lit %5.1f %%",
+				gap, slices.Max(off), dim, 100*m.Lit.Seconds()/m.Elapsed.Seconds())
 
 			allowed := 0.25
 			if d.model == sim.A6280 { // time in a gap is lost to every output that is parked off
@@ -305,7 +309,10 @@ func TestBrownOutHealsWithinASecond(t *testing.T) {
 		before := r.watch(frame, 100*time.Millisecond).Light
 		for range trials(4) {
 			back := r.Now() + 80*time.Millisecond + time.Duration(rng.Int64N(int64(20*time.Millisecond)))
-			r.Schedule(sim.Event{At: r.Now(), Do: func(b *sim.Bench) { b.SetSupply(2) }}, sim.Event{At: back, Do: func(b *sim.Bench) { b.SetSupply(5) }})
+			r.Schedule(
+				sim.Event{At: r.Now(), Do: func(b *sim.Bench) { b.SetSupply(2) }},
+				sim.Event{At: back, Do: func(b *sim.Bench) { b.SetSupply(5) }},
+			)
 			if lit := slices.Max(r.watch(frame, 0).Light); lit != 0 {
 				t.Fatalf("light of %v without power", lit)
 			}
@@ -413,14 +420,19 @@ func TestA6285FaultsAreWatchedWithoutDisturbingThePicture(t *testing.T) {
 					t.Errorf("got %v, want %v", got, want)
 				}
 			}
-			somewhere := func(cause string) output.Fault { return output.Fault{Cause: cause, Chip: -1, Pin: -1, Channel: -1} }
+			somewhere := func(cause string) output.Fault {
+				return output.Fault{Cause: cause, Chip: -1, Pin: -1, Channel: -1}
+			}
 			expect()
 
 			frame.Levels[4], frame.Levels[2*15+14], frame.Levels[50] = 1, r.white().Levels[0], 0
 			r.SetOpen(0, 4, true)
 			r.SetOpen(2, 14, true)
 			r.SetOpen(3, 5, true) // never lit, so never tested
-			expect(output.Fault{Cause: "open LED", Chip: 0, Pin: 4, Channel: 4}, output.Fault{Cause: "open LED", Chip: 2, Pin: 14, Channel: 44})
+			expect(
+				output.Fault{Cause: "open LED", Chip: 0, Pin: 4, Channel: 4},
+				output.Fault{Cause: "open LED", Chip: 2, Pin: 14, Channel: 44},
+			)
 			off := r.errors(frame, r.watch(frame, time.Second).Light)
 			off[4], off[44] = 0, 0
 			if slices.Max(off) > 0.25 {

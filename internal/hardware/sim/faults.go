@@ -79,8 +79,8 @@ func (b *Bench) SetBusDown(down bool) { b.faults.busDown = down }
 // SetDeadSDO cuts or mends the return line. While it is cut, the host reads level.
 func (b *Bench) SetDeadSDO(dead, level bool) { b.faults.sdoDead, b.faults.sdoLevel = dead, level }
 
-// glowing returns those of a chip's pins in on that give light.
-func (b *Bench) glowing(chip int, on uint16) uint16 {
+// shining returns those of a chip's pins in on that give light.
+func (b *Bench) shining(chip int, on uint16) uint16 {
 	if b.faults.hot[chip] {
 		return 0
 	}

@@ -63,12 +63,14 @@ func (m Model) sheet() sheet {
 	case A6285:
 		return sheet{
 			pins: 16, wordBits: 16, clockPeriod: 40, clockPulse: 16, dataSetup: 10, dataHold: 10,
-			latchSetup: 10, latchPulse: 20, latchHold: 10, latchSpacing: 1660, modeSetup: 10, powerUp: 2.7, powerDown: 2.5,
+			latchSetup: 10, latchPulse: 20, latchHold: 10, latchSpacing: 1660, modeSetup: 10,
+			powerUp: 2.7, powerDown: 2.5,
 		}
 	}
 	s := sheet{
 		pins: 3, wordBits: 31, clockPeriod: 166, clockPulse: 20, dataSetup: 20, dataHold: 20,
-		latchSetup: 20, latchSkew: 5, latchPulse: 20, latchHold: 20, enableSetup: 40, lateSDO: true, powerUp: 4, powerDown: 3.5,
+		latchSetup: 20, latchSkew: 5, latchPulse: 20, latchHold: 20, enableSetup: 40, lateSDO: true,
+		powerUp: 4, powerDown: 3.5,
 	}
 	if m == A6281 {
 		s.wordBits = 32

@@ -35,8 +35,8 @@ func (l *latches) settle() {
 		return
 	}
 	for chip, on := range l.on {
-		for glowing := l.glowing(chip, on); glowing != 0; glowing &= glowing - 1 {
-			i, share := chip*l.pins+bits.TrailingZeros16(glowing), 1.0
+		for shining := l.shining(chip, on); shining != 0; shining &= shining - 1 {
+			i, share := chip*l.pins+bits.TrailingZeros16(shining), 1.0
 			if l.dot != nil {
 				share = float64(l.dot[i]) / 127
 			}
@@ -121,7 +121,7 @@ func (c *onOffChips) enabled() {
 		c.violate("the test pulse was %v, and must be at least %v", c.now-c.litAt, testPulse)
 	}
 	for chip, on := range c.on {
-		c.report(chip, c.glowing(chip, on))
+		c.report(chip, c.shining(chip, on))
 	}
 }
 
@@ -137,7 +137,9 @@ type dotChips struct {
 }
 
 func newDotChips(b *Bench) *dotChips {
-	c := &dotChips{latches: newLatches(b), dots: newRegister(b.opts.Chips * 112), detected: make([]uint16, b.opts.Chips)}
+	c := &dotChips{
+		latches: newLatches(b), dots: newRegister(b.opts.Chips * 112), detected: make([]uint16, b.opts.Chips),
+	}
 	c.dot = make([]uint8, b.opts.Chips*b.pins)
 	return c
 }

@@ -34,7 +34,8 @@ func (b *Bench) Bus() *bus.Bus {
 func (b *Bench) BitBangedBus() (*bus.Bus, error) {
 	wired := b.Bus()
 	var err error
-	wired.Conn, err = bus.NewBitBang(b.input(clk, "CLK"), b.input(sdi, "SDI"), outputPin{gpio.INVALID, b.sdo}, b.opts.Rate, b)
+	sdo := outputPin{gpio.INVALID, b.sdo}
+	wired.Conn, err = bus.NewBitBang(b.input(clk, "CLK"), b.input(sdi, "SDI"), sdo, b.opts.Rate, b)
 	return wired, err
 }
 
@@ -61,7 +62,7 @@ func (p inputPin) Out(level gpio.Level) error {
 		b.Wait(claimDip)
 	}
 	b.drive(p.wire, bool(level))
-	return b.verdict()
+	return b.takeViolation()
 }
 
 // An outputPin is one that the chips drive.
@@ -111,7 +112,7 @@ func (p port) Tx(w, r []byte) error {
 		}
 		done, rested = done+1, p.chips == before
 	}
-	return p.verdict()
+	return p.takeViolation()
 }
 
 func (b *Bench) shiftByEdges(out byte) (in byte) {

@@ -38,7 +38,9 @@ type pwmChip struct {
 }
 
 func newPWMChips(b *Bench) *pwmChips {
-	return &pwmChips{Bench: b, register: newRegister(b.opts.Chips * b.wordBits), chip: make([]pwmChip, b.opts.Chips), modes: 1}
+	return &pwmChips{
+		Bench: b, register: newRegister(b.opts.Chips * b.wordBits), chip: make([]pwmChip, b.opts.Chips), modes: 1,
+	}
 }
 
 func (c *pwmChips) shifter() *register { return c.register }
@@ -140,9 +142,9 @@ func (c *pwmChips) settle() {
 	}
 	c.sumOnTimes()
 	for i := range c.chip {
-		chip, glowing := &c.chip[i], c.glowing(i, 0b111)
+		chip, shining := &c.chip[i], c.shining(i, 0b111)
 		for pin, level := range chip.level {
-			if glowing>>pin&1 != 0 {
+			if shining>>pin&1 != 0 {
 				c.charge[3*i+pin] += c.onTime[chip.mode][level] * (36.5 + float64(chip.dot[pin])/2) / 100
 			}
 		}

@@ -141,7 +141,8 @@ func scribble(t *testing.T, model Model, seed uint64, byEdges bool) (Measurement
 	rng := rand.New(rand.NewPCG(seed, 0))
 	b := New(Opts{Model: model, Chips: 1 + rng.IntN(6), Rate: 4 * physic.MegaHertz})
 	wires := b.Bus()
-	bang, err := bus.NewBitBang(b.input(clk, "CLK"), b.input(sdi, "SDI"), outputPin{gpio.INVALID, b.sdo}, b.opts.Rate, b)
+	sdo := outputPin{gpio.INVALID, b.sdo}
+	bang, err := bus.NewBitBang(b.input(clk, "CLK"), b.input(sdi, "SDI"), sdo, b.opts.Rate, b)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -28,7 +28,8 @@ func (g *Gapless) Write(transfers []output.Transfer) error {
 	for _, transfer := range transfers {
 		size := g.Size(len(transfer.Bytes))
 		if size > g.Bus.MaxTx() {
-			return fmt.Errorf("a frame is %d bytes and cannot be split, but the port takes %d at once; add spidev.bufsiz=%d to the kernel's command line",
+			return fmt.Errorf("a frame is %d bytes and cannot be split, but the port takes %d at once; "+
+				"add spidev.bufsiz=%d to the kernel's command line",
 				size, g.Bus.MaxTx(), size*2)
 		}
 		if len(g.buffer) != size {

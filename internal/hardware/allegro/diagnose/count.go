@@ -23,7 +23,8 @@ func (s *session) count() {
 	const where = "check the wire from the last chip's SDO, the chips' supply, and for a break in the chain"
 	if level := back[0]; (level == 0 || level == 0xFF) && bytes.Count(back, back[:1]) == len(back) {
 		stuck := map[byte]string{0: "low", 0xFF: "high"}[level]
-		s.problem(DeadReturn, `it stays %s, so nothing can be read; %s, or set sdo = "none" if it is not wired`, stuck, where)
+		s.problem(DeadReturn, `it stays %s, so nothing can be read; %s, or set sdo = "none" if it is not wired`,
+			stuck, where)
 		return
 	}
 	delay, found := findMarker(back)
@@ -35,13 +36,16 @@ func (s *session) count() {
 	case !found:
 		s.problem(Garbled, "what comes back is not what was sent; lower clock, and %s", where)
 	case delay == 0:
-		s.problem(WrongLength, "data comes back at once, through no chip; the return wire must come from the last chip's SDO")
+		s.problem(WrongLength,
+			"data comes back at once, through no chip; the return wire must come from the last chip's SDO")
 	case delay%wordBits > lag:
-		s.problem(Garbled, "data comes back after %d clocks, which is no whole number of %d-bit chips; check type, and lower clock", delay, wordBits)
+		s.problem(Garbled, "data comes back after %d clocks, which is no whole number of %d-bit chips; "+
+			"check type, and lower clock", delay, wordBits)
 	default:
 		s.Counted = delay / wordBits
 		if s.Counted != expected {
-			s.problem(WrongLength, "counted %d chips, but pixels, order and unused need %d; correct them, or the chain", s.Counted, expected)
+			s.problem(WrongLength, "counted %d chips, but pixels, order and unused need %d; correct them, or the chain",
+				s.Counted, expected)
 		}
 	}
 }

@@ -61,7 +61,9 @@ type Result struct {
 }
 
 func (r *Result) problem(cause, format string, args ...any) {
-	r.Problems = append(r.Problems, Problem{output.Fault{Cause: cause, Chip: -1, Pin: -1, Channel: -1}, fmt.Sprintf(format, args...)})
+	r.Problems = append(r.Problems, Problem{
+		output.Fault{Cause: cause, Chip: -1, Pin: -1, Channel: -1}, fmt.Sprintf(format, args...),
+	})
 }
 
 type session struct {
@@ -81,7 +83,8 @@ func Run(b *bus.Bus, chain Chain) (Result, error) {
 	if chain.Listen {
 		s.count()
 	} else {
-		s.Untested = append(s.Untested, "the chain cannot be counted or asked for its LEDs until the last chip's SDO is wired back and named in sdo")
+		s.Untested = append(s.Untested, "the chain cannot be counted or asked for its LEDs until the last chip's SDO "+
+			"is wired back and named in sdo")
 	}
 	answers := s.Counted == chain.Wiring.Chips()
 	if chain.Listen && !answers && chain.Detector != NoDetector {

@@ -86,9 +86,12 @@ func TestOtherChipsThanTheConfigSays(t *testing.T) {
 func TestALooseReturnLineIsNotTakenForAnAnswer(t *testing.T) {
 	bench := sim.New(sim.Opts{Model: sim.A6285, Chips: 3, Rate: physic.MegaHertz})
 	for i := range 100 {
-		bench.Schedule(sim.Event{At: time.Duration(i) * 37 * time.Microsecond, Do: func(b *sim.Bench) { b.SetDeadSDO(true, i%2 == 0) }})
+		bench.Schedule(sim.Event{
+			At: time.Duration(i) * 37 * time.Microsecond, Do: func(b *sim.Bench) { b.SetDeadSDO(true, i%2 == 0) },
+		})
 	}
-	if result := examine(t, bench, chainOf(t, 48, 16, 16, StatusBits)); len(result.Problems) != 1 || result.Problems[0].Cause != Garbled {
+	if result := examine(t, bench, chainOf(t, 48, 16, 16, StatusBits)); len(result.Problems) != 1 ||
+		result.Problems[0].Cause != Garbled {
 		t.Errorf("got %+v", result)
 	}
 }

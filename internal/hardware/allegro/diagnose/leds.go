@@ -10,7 +10,8 @@ import (
 	"github.com/lumen-lights/lumen/output"
 )
 
-// settleTime is longer than the 2 µs that either family needs for its outputs to settle, plus the A6285's 1 µs for FAULT.
+// settleTime is longer than the 2 µs that either family needs for its outputs to settle, plus the A6285's 1 µs for
+// FAULT.
 const settleTime = 4 * time.Microsecond
 
 // pattern returns a plane with one pin lit on every chip that has an LED there. One pin at a time keeps the test
@@ -44,7 +45,8 @@ func (s *session) runTestMode() {
 		s.Untested = append(s.Untested, "the LED test needs the enable pin")
 		return
 	case !s.BitBanged():
-		s.Untested = append(s.Untested, `the LED test needs single clock pulses, which this SPI port cannot give; disable the port and set bus = "gpio" with clk, sdi and sdo`)
+		s.Untested = append(s.Untested, `the LED test needs single clock pulses, which this SPI port cannot give; `+
+			`disable the port and set bus = "gpio" with clk, sdi and sdo`)
 		return
 	}
 	s.switchMode(gpio.High)
@@ -56,7 +58,8 @@ func (s *session) runTestMode() {
 	// Chips that are not in test mode only pass on the ones that they were given.
 	s.Tx(bytes.Repeat([]byte{0xFF}, s.Bytes), nil)
 	if slices.Max(s.testPulse()) != 0 {
-		s.problem(NoTestMode, "with every LED off the chips still report some as sound; check the enable and latch wires, that the chips have 4.5 V, and that they are not A6276s")
+		s.problem(NoTestMode, "with every LED off the chips still report some as sound; "+
+			"check the enable and latch wires, that the chips have 4.5 V, and that they are not A6276s")
 		return
 	}
 	failed := make([]byte, s.Bytes)
@@ -101,7 +104,9 @@ func (s *session) readStatus(answers bool) {
 	s.Wait(settleTime)
 	overheated := s.CanBlank() && s.Faulted()
 	if overheated {
-		s.problem(Overheated, "FAULT is low with the outputs off, so a chip is in thermal shutdown and its LEDs cannot be tested; the chips share that pin, so find the hot one, and see `lumen check` for its dissipation")
+		s.problem(Overheated, "FAULT is low with the outputs off, "+
+			"so a chip is in thermal shutdown and its LEDs cannot be tested; "+
+			"the chips share that pin, so find the hot one, and see `lumen check` for its dissipation")
 	}
 	if s.bus.Fault == nil {
 		s.Untested = append(s.Untested, "overheating cannot be seen until FAULT is wired and named in fault")
@@ -131,7 +136,8 @@ func (s *session) readStatus(answers bool) {
 		s.judge(failed)
 	}
 	if faulted && !overheated && (!answers || slices.Max(failed) == 0) {
-		advice := "FAULT is low while the LEDs are lit, but the chips do not say where; look for it with `lumen identify`"
+		advice := "FAULT is low while the LEDs are lit, but the chips do not say where; " +
+			"look for it with `lumen identify`"
 		if !s.CanBlank() {
 			advice += ", or for a hot chip, which cannot be told apart without the enable pin"
 		}
@@ -169,7 +175,10 @@ func (s *session) openOn(chip int, failed []byte) (open []Problem, wired int) {
 		}
 		wired++
 		if at, mask := s.locate(chip, pin); failed[at]&mask != 0 {
-			open = append(open, Problem{output.Fault{Cause: OpenLED, Chip: chip, Pin: pin, Channel: channel}, "check the LED and its joints"})
+			open = append(open, Problem{
+				output.Fault{Cause: OpenLED, Chip: chip, Pin: pin, Channel: channel},
+				"check the LED and its joints",
+			})
 		}
 	}
 	if wired == 1 && len(open) == 1 && s.chain.Detector == TestMode {
@@ -182,8 +191,12 @@ func (s *session) wholeChip(chip int) Problem {
 	if s.chain.Detector == TestMode {
 		return Problem{
 			output.Fault{Cause: Overheated, Chip: chip, Pin: -1, Channel: -1},
-			"all its outputs fail, as in thermal shutdown; see `lumen check` for its dissipation, and if it is cool check its LEDs' supply",
+			"all its outputs fail, as in thermal shutdown; " +
+				"see `lumen check` for its dissipation, and if it is cool check its LEDs' supply",
 		}
 	}
-	return Problem{output.Fault{Cause: NoLEDSupply, Chip: chip, Pin: -1, Channel: -1}, "all its LEDs are open; check their supply"}
+	return Problem{
+		output.Fault{Cause: NoLEDSupply, Chip: chip, Pin: -1, Channel: -1},
+		"all its LEDs are open; check their supply",
+	}
 }

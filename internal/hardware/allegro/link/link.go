@@ -176,11 +176,13 @@ func (l *Link) Started(sink output.Sink) (output.Sink, error) {
 // Expect checks that a frame has the transfers that the chain's own encoder makes, given their sizes.
 func Expect(transfers []output.Transfer, sizes []int) error {
 	if len(transfers) != len(sizes) {
-		return fmt.Errorf("the chain takes %d transfers a frame, not %d; encoder and sink need the same options", len(sizes), len(transfers))
+		return fmt.Errorf("the chain takes %d transfers a frame, not %d; encoder and sink need the same options",
+			len(sizes), len(transfers))
 	}
 	for i, t := range transfers {
 		if len(t.Bytes) != sizes[i] {
-			return fmt.Errorf("the chain takes %d bytes of %s, not %d; encoder and sink need the same options", sizes[i], t.Kind, len(t.Bytes))
+			return fmt.Errorf("the chain takes %d bytes of %s, not %d; encoder and sink need the same options",
+				sizes[i], t.Kind, len(t.Bytes))
 		}
 	}
 	return nil

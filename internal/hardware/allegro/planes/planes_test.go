@@ -33,7 +33,9 @@ func TestPlansComeTrue(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 150 {
 		chips := 1 + rng.IntN(1<<rng.IntN(11))
-		limits := Limits{2 * chips, physic.Frequency(1+rng.IntN(10)) * physic.MegaHertz, A6276Pulse, 100 + rng.IntN(400)}
+		limits := Limits{
+			2 * chips, physic.Frequency(1+rng.IntN(10)) * physic.MegaHertz, A6276Pulse, 100 + rng.IntN(400),
+		}
 		bits := limits.DeepestBits()
 		if bits == 1 {
 			continue
@@ -49,7 +51,8 @@ func TestPlansComeTrue(t *testing.T) {
 			player.Cycle(nil, nil)
 		}
 		m := bench.Measure(nil)
-		if l.Err() != nil || m.Elapsed > time.Second/time.Duration(limits.Hertz)*101/100 || m.Lit != plan.Unit*(1<<bits-1) {
+		if l.Err() != nil || m.Elapsed > time.Second/time.Duration(limits.Hertz)*101/100 ||
+			m.Lit != plan.Unit*(1<<bits-1) {
 			t.Errorf("%+v, %+v: lit %v of %v, %v", limits, plan, m.Lit, m.Elapsed, l.Err())
 		}
 	}

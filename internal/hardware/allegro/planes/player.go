@@ -51,18 +51,18 @@ func (p *Player) Load(planes []output.Transfer) {
 	}
 }
 
-// An Errand is a transfer to another register of the chips, which the player fits into the longest plane if it can.
-type Errand struct {
+// A SideTransfer is a transfer to another register of the chips, which the player fits into the longest plane if it can.
+type SideTransfer struct {
 	Bytes int
 	Run   func()
 }
 
-// Cycle shows each plane once, and ends dark. Watcher and errand may be nil, and one of them must be.
-func (p *Player) Cycle(watcher Watcher, errand *Errand) {
+// Cycle shows each plane once, and ends dark. Watcher and side may be nil, and one of them must be.
+func (p *Player) Cycle(watcher Watcher, side *SideTransfer) {
 	top := len(p.planes) - 1
-	if errand != nil && p.cost(errand.Bytes) > p.unit<<top {
-		errand.Run()
-		errand = nil
+	if side != nil && p.cost(side.Bytes) > p.unit<<top {
+		side.Run()
+		side = nil
 	}
 	shifted := false
 	for k := top; k >= 0; k-- {
@@ -75,8 +75,8 @@ func (p *Player) Cycle(watcher Watcher, errand *Errand) {
 			p.link.Latch()
 		}
 		end := p.link.Light() + p.unit<<k
-		if k == top && errand != nil {
-			errand.Run()
+		if k == top && side != nil {
+			side.Run()
 		}
 		shifted = p.spend(end, watcher, k-1)
 		p.link.BlankAt(end)

@@ -10,7 +10,9 @@ const tlcRegisterBytes = 224 / 8
 
 // TLC59711 returns a chain that latches when the clock has been still for long enough.
 func TLC59711(chips int, rate physic.Frequency) *Strip {
-	chain := &tlc59711{registers: make([]byte, chips*tlcRegisterBytes), latchAfter: 8*rate.Period() + 1340*time.Nanosecond}
+	chain := &tlc59711{
+		registers: make([]byte, chips*tlcRegisterBytes), latchAfter: 8*rate.Period() + 1340*time.Nanosecond,
+	}
 	return newStrip(chain, chips*12, rate)
 }
 

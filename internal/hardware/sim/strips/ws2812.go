@@ -14,7 +14,8 @@ const (
 
 // WS2812 returns chips of 3 or 4 outputs each, which time the pulses on the data line.
 func WS2812(chips, outputs int, rate physic.Frequency) *Strip {
-	return newStrip(&ws2812{period: rate.Period(), outputs: outputs, held: make([]uint8, chips*outputs)}, chips*outputs, rate)
+	chain := &ws2812{period: rate.Period(), outputs: outputs, held: make([]uint8, chips*outputs)}
+	return newStrip(chain, chips*outputs, rate)
 }
 
 type ws2812 struct {
