@@ -61,7 +61,9 @@ func BenchmarkConvert(b *testing.B) {
 	for name, change := range map[string]func(*colorspace.Opts){
 		"everything": func(*colorspace.Opts) {},
 		"plain":      func(o *colorspace.Opts) { *o = install(outputOf(o.Outputs[0].Chip)) },
-		"rgbw":       func(o *colorspace.Opts) { *o = install(outputOf(linearChip(o.Outputs[0].Chip.Pixels, "grbw", 8))) },
+		"rgbw": func(o *colorspace.Opts) {
+			*o = install(outputOf(linearChip(o.Outputs[0].Chip.Pixels, "grbw", 8)))
+		},
 		"apa102": func(o *colorspace.Opts) {
 			o.Outputs[0].Chip, o.Outputs[0].DynamicDot = apa102Chip(o.Outputs[0].Chip.Pixels), true
 		},

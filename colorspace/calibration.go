@@ -20,8 +20,8 @@ const (
 	letters = "rgbw"
 )
 
-// A fixture says what share of full light each LED of an output gives for a show's white.
-type fixture struct {
+// A calibration says what share of full light each LED of an output gives for a show's white.
+type calibration struct {
 	*OutputOpts
 	target  Chromaticity
 	corners triangle
@@ -33,37 +33,39 @@ type fixture struct {
 	matched  float64              // the share of a nominal pixel's light that every measured one can give
 }
 
-// calibrate returns a fixture for each output, all matched to one another.
-func calibrate(outputs []OutputOpts) ([]*fixture, error) {
-	fixtures := make([]*fixture, len(outputs))
+// calibrate returns a calibration for each output, all matched to one another.
+func calibrate(outputs []OutputOpts) ([]*calibration, error) {
+	calibrations := make([]*calibration, len(outputs))
 	common := math.Inf(1)
 	for i := range outputs {
-		f := newFixture(&outputs[i])
+		f := newCalibration(&outputs[i])
 		if err := f.check(); err != nil {
 			return nil, fmt.Errorf("output %q: %w", f.Name, err)
 		}
-		fixtures[i] = f
+		calibrations[i] = f
 		if f.Primaries != nil {
 			common = min(common, f.brightestWhite())
 		}
 	}
-	neediest := 0.0
-	for _, f := range fixtures {
+	highestGain := 0.0
+	for _, f := range calibrations {
 		if f.Primaries != nil {
 			f.aimAt(common)
 		} else {
 			f.aimAt(f.brightestWhite())
 		}
-		neediest = max(neediest, f.neediest())
+		highestGain = max(highestGain, f.highestGain())
 	}
-	for _, f := range fixtures {
-		f.matched = 1 / neediest
+	for _, f := range calibrations {
+		f.matched = 1 / highestGain
 	}
-	return fixtures, nil
+	return calibrations, nil
 }
 
-func newFixture(opts *OutputOpts) *fixture {
-	f := &fixture{OutputOpts: opts, target: cmp.Or(opts.White, d65()), corners: srgbPrimaries(), full: srgbPrimaries().mix(d65())}
+func newCalibration(opts *OutputOpts) *calibration {
+	f := &calibration{
+		OutputOpts: opts, target: cmp.Or(opts.White, d65()), corners: srgbPrimaries(), full: srgbPrimaries().mix(d65()),
+	}
 	if opts.Primaries != nil {
 		for c, primary := range opts.Primaries {
 			f.corners[c], f.full[c] = primary.Chromaticity, primary.Luminance
@@ -73,32 +75,35 @@ func newFixture(opts *OutputOpts) *fixture {
 	return f
 }
 
-func (f *fixture) check() error {
+func (f *calibration) check() error {
 	switch {
 	case !fits(f.full[:], 3, isAmount) || slices.Min(f.full[:]) == 0 || !isAmount(f.WhiteLED.Luminance):
 		return errors.New("the luminance of each LED must be above 0")
 	case !srgbPrimaries().holds(f.target):
 		return fmt.Errorf("the white %.4f is too strong a colour; choose one of 2000 K or more", f.target)
 	case !f.corners.holds(f.target):
-		return fmt.Errorf("the primaries cannot mix the white %.4f; check their x and y, or choose another white", f.target)
+		return fmt.Errorf("the primaries cannot mix the white %.4f; check their x and y, or choose another white",
+			f.target)
 	case !srgbPrimaries().holds(cmp.Or(f.WhiteLED.Chromaticity, f.target)):
-		return fmt.Errorf("the white LED's %.4f is too strong a colour; give one of 2000 K or more", f.WhiteLED.Chromaticity)
+		return fmt.Errorf("the white LED's %.4f is too strong a colour; give one of 2000 K or more",
+			f.WhiteLED.Chromaticity)
 	}
 	for pixel := range f.MeasuredColors {
 		if !f.cornersOf(pixel).holds(f.target) {
-			return fmt.Errorf("the measured colours of pixel %d cannot mix white; check their x and y", f.Pixels[pixel]+1)
+			return fmt.Errorf("the measured colours of pixel %d cannot mix white; check their x and y",
+				f.Pixels[pixel]+1)
 		}
 	}
 	return nil
 }
 
 // brightestWhite is the luminance at which the first LED of a nominal pixel reaches full drive.
-func (f *fixture) brightestWhite() float64 {
+func (f *calibration) brightestWhite() float64 {
 	return min(f.full[red]/f.shares[red], f.full[green]/f.shares[green], f.full[blue]/f.shares[blue])
 }
 
 // aimAt sets the gains at which a nominal pixel gives white of a luminance.
-func (f *fixture) aimAt(luminance float64) {
+func (f *calibration) aimAt(luminance float64) {
 	for c, share := range f.shares {
 		f.nominal[c] = luminance * share / f.full[c]
 	}
@@ -119,7 +124,7 @@ func (f *fixture) aimAt(luminance float64) {
 	}
 }
 
-func (f *fixture) cornersOf(pixel int) triangle {
+func (f *calibration) cornersOf(pixel int) triangle {
 	corners := f.corners
 	if f.MeasuredColors != nil {
 		for c, measured := range f.MeasuredColors[pixel] {
@@ -129,13 +134,15 @@ func (f *fixture) cornersOf(pixel int) triangle {
 	return corners
 }
 
-func (f *fixture) plane(channel int) int { return strings.IndexByte(letters, f.Chip.Order[channel]) }
+func (f *calibration) plane(channel int) int {
+	return strings.IndexByte(letters, f.Chip.Order[channel])
+}
 
 // uniform tells whether all pixels have the same gains.
-func (f *fixture) uniform() bool { return f.Measured == nil && f.MeasuredColors == nil }
+func (f *calibration) uniform() bool { return f.Measured == nil && f.MeasuredColors == nil }
 
 // needs returns the gains, by channel, at which a pixel equals a nominal one. They are 0 for LEDs left out.
-func (f *fixture) needs(pixel int) (needs [maxChannels]float64) {
+func (f *calibration) needs(pixel int) (needs [maxChannels]float64) {
 	byPlane := f.nominal
 	if f.MeasuredColors != nil {
 		for c, share := range f.cornersOf(pixel).mix(f.target) {
@@ -152,7 +159,7 @@ func (f *fixture) needs(pixel int) (needs [maxChannels]float64) {
 	return needs
 }
 
-func (f *fixture) neediest() (most float64) {
+func (f *calibration) highestGain() (most float64) {
 	for pixel := 0; pixel < len(f.Pixels) && !f.uniform(); pixel++ {
 		needs := f.needs(pixel)
 		most = max(most, slices.Max(needs[:]))
@@ -161,7 +168,7 @@ func (f *fixture) neediest() (most float64) {
 }
 
 // gains returns the share of its light at full drive that each of a pixel's channels gives for full input.
-func (f *fixture) gains(pixel int) [maxChannels]float64 {
+func (f *calibration) gains(pixel int) [maxChannels]float64 {
 	gains := f.needs(pixel)
 	for c := range len(f.Chip.Order) {
 		if f.uniform() || gains[c] == 0 {
@@ -183,7 +190,7 @@ type drive struct {
 }
 
 // drives puts as much of each gain as it can into dot correction, so that every level stays in use.
-func (f *fixture) drives(pixel int) (drives [maxChannels]drive) {
+func (f *calibration) drives(pixel int) (drives [maxChannels]drive) {
 	const slack = 1 - 1e-7 // rounding must not push a gain into the next code
 	gains := f.gains(pixel)
 	for c := range len(f.Chip.Order) {
@@ -208,7 +215,7 @@ func (f *fixture) drives(pixel int) (drives [maxChannels]drive) {
 }
 
 // currents returns the part of the chip's Dot table that a channel may use.
-func (f *fixture) currents(channel int) []float64 {
+func (f *calibration) currents(channel int) []float64 {
 	if f.Dot == nil {
 		return f.Chip.Dot
 	}

@@ -15,7 +15,9 @@ import (
 func TestMeasuredLEDsMatchTheWeakest(t *testing.T) {
 	const pixels = 700
 	gains := randomGains(rand.New(rand.NewPCG(1, 2)), 3*pixels)
-	for name, allowed := range map[string]float64{"a6280": 0.0006, "a6285": 0.0006, "apa102": 0.003, "8 bits": 0.003, "16 bits": 0.00001} {
+	for name, allowed := range map[string]float64{
+		"a6280": 0.0006, "a6285": 0.0006, "apa102": 0.003, "8 bits": 0.003, "16 bits": 0.00001,
+	} {
 		out := outputOf(chips(pixels)[name])
 		out.Measured = gains
 		r := rigOf(out)
@@ -37,7 +39,8 @@ func TestGainUnderTheDotFloorGoesIntoDuty(t *testing.T) {
 	r := rigOf(out)
 	r.show(1, 1, 1)
 	// Half current is code 27. A quarter is 36.5 % at a duty of 701/1024. The LED that is left out stays at full.
-	if got := r.codes[0][0]; !slices.Equal(got.Dots, []uint8{127, 127, 127, 27, 0, 127}) || !slices.Equal(got.Levels, []uint16{1023, 1023, 1023, 1023, 700, 1023}) {
+	if got := r.codes[0][0]; !slices.Equal(got.Dots, []uint8{127, 127, 127, 27, 0, 127}) ||
+		!slices.Equal(got.Levels, []uint16{1023, 1023, 1023, 1023, 700, 1023}) {
 		t.Errorf("got %v", got)
 	}
 }
@@ -83,7 +86,8 @@ func ofSRGB(rgb [3]float32, white float64) colorspace.Primary {
 }
 
 func alike(got, want colorspace.Primary) bool {
-	return near(got.X, want.X, 0.0005) && near(got.Y, want.Y, 0.0005) && near(got.Luminance, want.Luminance, 0.003*want.Luminance)
+	return near(got.X, want.X, 0.0005) && near(got.Y, want.Y, 0.0005) &&
+		near(got.Luminance, want.Luminance, 0.003*want.Luminance)
 }
 
 func someColors() [][3]float32 {
@@ -93,7 +97,9 @@ func someColors() [][3]float32 {
 func TestOutputsWithOtherPrimariesShowTheSameSRGB(t *testing.T) {
 	old, replacement := outputOf(linearChip(1, "rgb", 16)), outputOf(linearChip(1, "rgb", 16))
 	old.Primaries = wideLEDs()
-	replacement.Primaries = &[3]colorspace.Primary{primary(0.68, 0.31, 170), primary(0.21, 0.70, 390), primary(0.14, 0.03, 40)}
+	replacement.Primaries = &[3]colorspace.Primary{
+		primary(0.68, 0.31, 170), primary(0.21, 0.70, 390), primary(0.14, 0.03, 40),
+	}
 	r := newRig(install(old, replacement), 1)
 	r.show(1, 1, 1)
 	if slices.Max(r.codes[0][0].Levels) != 65535 {
@@ -114,7 +120,9 @@ func TestTargetWhite(t *testing.T) {
 	out := outputOf(linearChip(1, "rgb", 16))
 	out.White = must(colorspace.Kelvin(3000))
 	for _, out.Primaries = range []*[3]colorspace.Primary{wideLEDs(), nil} {
-		leds := []colorspace.Primary{ofSRGB([3]float32{1, 0, 0}, 1), ofSRGB([3]float32{0, 1, 0}, 1), ofSRGB([3]float32{0, 0, 1}, 1)}
+		leds := []colorspace.Primary{
+			ofSRGB([3]float32{1, 0, 0}, 1), ofSRGB([3]float32{0, 1, 0}, 1), ofSRGB([3]float32{0, 0, 1}, 1),
+		}
 		if out.Primaries != nil {
 			leds = out.Primaries[:]
 		}
@@ -138,7 +146,8 @@ func TestOutOfGamutKeepsItsHue(t *testing.T) {
 			r.show(rgb[0], rgb[1], rgb[2])
 			got, want := r.seen(0, 0, out.Primaries[:]...), ofSRGB(rgb, 1)
 			if !near(math.Remainder(hue(got)-hue(want), 360), 0, 0.1) || slices.Min(r.codes[0][0].Levels) > 1 {
-				t.Errorf("%v has the hue %.2f°, not %.2f°, or is not on the gamut's edge: %v", rgb, hue(got), hue(want), r.codes[0][0].Levels)
+				t.Errorf("%v has the hue %.2f°, not %.2f°, or is not on the gamut's edge: %v",
+					rgb, hue(got), hue(want), r.codes[0][0].Levels)
 			}
 		}
 	}
@@ -172,7 +181,9 @@ func TestPixelsOfOtherColorsMatch(t *testing.T) {
 
 func TestWhiteLEDTakesTheGrey(t *testing.T) {
 	r := rigOf(outputOf(linearChip(1, "grbw", 8)))
-	for rgb, want := range map[[3]float32][]uint16{{1, 1, 1}: {0, 0, 0, 255}, {1, 0.6, 0.2}: {102, 204, 0, 51}, {1, 0, 0}: {0, 255, 0, 0}} {
+	for rgb, want := range map[[3]float32][]uint16{
+		{1, 1, 1}: {0, 0, 0, 255}, {1, 0.6, 0.2}: {102, 204, 0, 51}, {1, 0, 0}: {0, 255, 0, 0},
+	} {
 		r.show(rgb[0], rgb[1], rgb[2])
 		if !slices.Equal(r.codes[0][0].Levels, want) {
 			t.Errorf("%v gives %v, not %v", rgb, r.codes[0][0].Levels, want)
@@ -183,7 +194,9 @@ func TestWhiteLEDTakesTheGrey(t *testing.T) {
 func TestWarmWhiteLEDChangesNoColor(t *testing.T) {
 	for _, luminance := range []float64{100, 2000} {
 		out := outputOf(linearChip(1, "rgbw", 16))
-		out.Primaries, out.WhiteLED = wideLEDs(), colorspace.Primary{Chromaticity: must(colorspace.Kelvin(3000)), Luminance: luminance}
+		out.Primaries, out.WhiteLED = wideLEDs(), colorspace.Primary{
+			Chromaticity: must(colorspace.Kelvin(3000)), Luminance: luminance,
+		}
 		r, leds := rigOf(out), append(out.Primaries[:], out.WhiteLED)
 		r.show(1, 1, 1)
 		white := r.seen(0, 0, leds...).Luminance

@@ -22,7 +22,8 @@ type Primary struct {
 // body up to 4000 K, CIE daylight from 5000 K, and a blend between them.
 func Kelvin(kelvin float64) (Chromaticity, error) {
 	if !(kelvin >= minKelvin && kelvin <= maxKelvin) {
-		return Chromaticity{}, fmt.Errorf("a colour temperature must be from %d to %d K, not %v", minKelvin, maxKelvin, kelvin)
+		return Chromaticity{},
+			fmt.Errorf("a colour temperature must be from %d to %d K, not %v", minKelvin, maxKelvin, kelvin)
 	}
 	body, day := blackBody(kelvin), daylight(kelvin)
 	share := min(max((kelvin-4000)/1000, 0), 1)

@@ -26,8 +26,10 @@ func (w *worker) pickCodes(u *update, dst *output.Frame) (total draw) {
 	for c, fullMA := range s.fullMA {
 		levels[c] = w.levels[c][:]
 		channel := kernel.Channel{
-			Light: u.drive[c], Gain: t.gains[c*t.stride:], Weight: t.weights[c*t.stride:], Thresholds: u.thresholds, Levels: levels[c],
-			Scale: float32(u.brightness * float64(max(s.steps, 1))), Limit: u.limit, Steps: float32(s.steps), Skip: uint32(s.skip),
+			Light: u.drive[c], Gain: t.gains[c*t.stride:], Weight: t.weights[c*t.stride:], Thresholds: u.thresholds,
+			Levels: levels[c],
+			Scale:  float32(u.brightness * float64(max(s.steps, 1))), Limit: u.limit,
+			Steps: float32(s.steps), Skip: uint32(s.skip),
 		}
 		var asked, delivered float64
 		if s.duties == nil {
@@ -69,7 +71,8 @@ func (w *worker) pickDots(u *update) tuning {
 	for c := range channels {
 		gains := u.gains[c*u.stride:][:len(peaks)]
 		for i, light := range u.drive[c][:len(peaks)] {
-			peaks[i] = max(peaks[i], math.Float32bits(portable.Unit(light)*gains[i])) // floats of one sign sort as their bits do
+			// Floats of one sign sort as their bits do.
+			peaks[i] = max(peaks[i], math.Float32bits(portable.Unit(light)*gains[i]))
 		}
 	}
 	scale := float32(u.brightness) * u.limit
@@ -82,7 +85,8 @@ func (w *worker) pickDots(u *update) tuning {
 			raise = current / float32(s.currents.rungs[code])
 		}
 		for c := range channels {
-			w.gains[c*stride+i], w.weights[c*stride+i], w.dots[i*channels+c] = u.gains[c*u.stride+i]*raise, s.weights[code], uint8(code)
+			w.gains[c*stride+i] = u.gains[c*u.stride+i] * raise
+			w.weights[c*stride+i], w.dots[i*channels+c] = s.weights[code], uint8(code)
 		}
 	}
 	return tuning{stride, w.gains[:], w.weights[:], w.dots[:]}

@@ -51,7 +51,8 @@ func TestCurvesAreAsPreciseAsFloat32(t *testing.T) {
 		for i, v := range values {
 			want := c.want(v)
 			allowed := 1.6e-7*want + 3e-10
-			if math.Abs(v-map[string]float64{"srgb": 0.04045, "cie": 0.08}[name]) < 2.5e-4 && v > 0.01 { // where two formulas join
+			// where two formulas join
+			if math.Abs(v-map[string]float64{"srgb": 0.04045, "cie": 0.08}[name]) < 2.5e-4 && v > 0.01 {
 				allowed = 4e-8
 			}
 			if math.Abs(float64(light[i])-want) > allowed {

@@ -41,7 +41,9 @@ func TestDitherAveragesToASixteenthOfAStep(t *testing.T) {
 			above, _ := slices.BinarySearch(chip.Duty, float64(want))
 			step := chip.Duty[max(above, 1)] - chip.Duty[max(above, 1)-1]
 			r.frame = 1e11 - int64(n) // going back leaves nothing to interpolate from
-			if updates := r.record(want, 1, 4); !near(mean(updates), float64(want), step/32+2e-7) || slices.Max(updates)-slices.Min(updates) > step*1.001 {
+			updates := r.record(want, 1, 4)
+			if !near(mean(updates), float64(want), step/32+2e-7) ||
+				slices.Max(updates)-slices.Min(updates) > step*1.001 {
 				t.Fatalf("%s: %v gives %v", name, want, updates)
 			}
 		}
@@ -53,7 +55,10 @@ func TestPatternsRepeatAtTheFlickerLimit(t *testing.T) {
 		subframes  int
 		minFlicker float64
 		period     int
-	}{{1, 0, 2}, {3, 0, 4}, {4, 0, 8}, {8, 0, 8}, {16, 0, 16}, {8, 30, 16}, {8, 100, 4}, {1, 15, 4}, {1, 100, 1}, {64, 0, 64}} {
+	}{
+		{1, 0, 2}, {3, 0, 4}, {4, 0, 8}, {8, 0, 8}, {16, 0, 16}, {8, 30, 16}, {8, 100, 4}, {1, 15, 4}, {1, 100, 1},
+		{64, 0, 64},
+	} {
 		longest := 1
 		for n := range 64 {
 			opts := install(dithered(linearChip(1, "rgb", 8), c.subframes))
@@ -88,7 +93,8 @@ func TestNeighboursShareWhatTimeCannotGive(t *testing.T) {
 	r := rigOf(dithered(linearChip(16, "r", 8), 1))
 	for sixteenths := range 17 {
 		r.show(float32(sixteenths)/16/255, 0, 0)
-		if lit := len(slices.DeleteFunc(r.codes[0][0].Levels, func(level uint16) bool { return level == 0 })); lit != sixteenths {
+		lit := len(slices.DeleteFunc(r.codes[0][0].Levels, func(level uint16) bool { return level == 0 }))
+		if lit != sixteenths {
 			t.Errorf("%d/16 of a step lights %d of 16 pixels", sixteenths, lit)
 		}
 	}
@@ -145,7 +151,8 @@ func TestDynamicDotGivesDepth(t *testing.T) {
 	for want := float32(1); want > 0.003; want *= 0.97 {
 		r.show(want, want/2, 0)
 		dots := r.codes[0][0].Dots
-		if !near(r.shone(0, 0, 2)/float64(want), 1, 0.025) || !near(r.shone(0, 0, 1)/float64(want), 0.5, 0.025) || slices.Min(dots) != slices.Max(dots) {
+		if !near(r.shone(0, 0, 2)/float64(want), 1, 0.025) || !near(r.shone(0, 0, 1)/float64(want), 0.5, 0.025) ||
+			slices.Min(dots) != slices.Max(dots) {
 			t.Fatalf("%v gives %v", want, r.codes[0][0])
 		}
 	}

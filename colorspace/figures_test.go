@@ -64,8 +64,9 @@ func at480(out *colorspace.OutputOpts) { out.Dither, out.Interpolate, out.Subfra
 // checker returns the 24 colours of the ColorChecker chart, by their usual sRGB values.
 func checker() (colors []colorful.Color) {
 	for _, hex := range []string{
-		"#735244", "#c29682", "#627a9d", "#576c43", "#8580b1", "#67bdaa", "#d67e2c", "#505ba6", "#c15a63", "#5e3c6c", "#9dbc40", "#e0a32e",
-		"#383d96", "#469449", "#af363c", "#e7c71f", "#bb5695", "#0885a1", "#f3f3f2", "#c8c8c8", "#a0a0a0", "#7a7a79", "#555555", "#343434",
+		"#735244", "#c29682", "#627a9d", "#576c43", "#8580b1", "#67bdaa", "#d67e2c", "#505ba6", "#c15a63", "#5e3c6c",
+		"#9dbc40", "#e0a32e", "#383d96", "#469449", "#af363c", "#e7c71f", "#bb5695", "#0885a1", "#f3f3f2", "#c8c8c8",
+		"#a0a0a0", "#7a7a79", "#555555", "#343434",
 	} {
 		colors = append(colors, must(colorful.Hex(hex)))
 	}
@@ -118,7 +119,8 @@ func TestFigureUniformity(t *testing.T) {
 	for _, calibrated := range []bool{false, true} {
 		f := newFacade(calibrated)
 		full, half, difference := f.spread(1), f.spread(0.5), f.worstDifference()
-		t.Logf("calibrated %-5v: full white ±%.2f %%, half white ±%.2f %%, worst ΔE2000 %.2f", calibrated, full, half, difference)
+		t.Logf("calibrated %-5v: full white ±%.2f %%, half white ±%.2f %%, worst ΔE2000 %.2f",
+			calibrated, full, half, difference)
 		if met := [3]bool{full < 0.5, half < 0.5, difference < 1}; met != [3]bool{calibrated, calibrated, calibrated} {
 			t.Errorf("the targets met are %v", met)
 		}
@@ -143,7 +145,9 @@ func TestFigureFade(t *testing.T) {
 		if !slices.IsSorted(means) || means[0] != 0 {
 			t.Errorf("the fade rises somewhere, or does not end black")
 		}
-		return len(slices.Compact(slices.DeleteFunc(means, func(light float64) bool { return light == 0 || light > 0.01 })))
+		return len(slices.Compact(slices.DeleteFunc(means, func(light float64) bool {
+			return light == 0 || light > 0.01
+		})))
 	}
 	without, with := steps(plain), steps(at480)
 	t.Logf("steps in the lowest 1 %%: %d without dither, %d with", without, with)
@@ -166,7 +170,8 @@ func TestFigureDimOrange(t *testing.T) {
 		return hue(sum[0], sum[1], sum[2])
 	}
 	want := hue(math.Pow(orange.R, 2.2), math.Pow(orange.G, 2.2), math.Pow(orange.B, 2.2))
-	rounded, fast, slow := seen(1, plain), seen(1, at480), seen(16, func(out *colorspace.OutputOpts) { out.Dither = true })
+	rounded, fast := seen(1, plain), seen(1, at480)
+	slow := seen(16, func(out *colorspace.OutputOpts) { out.Dither = true })
 	t.Logf("hue: %.1f° asked, %.1f° rounded, %.1f° at 480 Hz, %.1f° over 16 pixels at 60 Hz", want, rounded, fast, slow)
 	if rounded != 0 || !near(fast, want, 10) || !near(slow, want, 10) {
 		t.Error("rounding should give red, and dither orange")

@@ -99,11 +99,13 @@ func (o *Opts) check() error {
 
 func checkChip(chip output.Chip) error {
 	ascends := func(table []float64, longest int) bool {
-		return len(table) > 0 && len(table) <= longest && slices.IsSorted(table) && table[0] >= 0 && table[len(table)-1] <= 1
+		return len(table) > 0 && len(table) <= longest && slices.IsSorted(table) && table[0] >= 0 &&
+			table[len(table)-1] <= 1
 	}
 	switch {
 	case len(chip.Order) < 1 || len(chip.Order) > maxChannels || strings.Trim(chip.Order, letters) != "":
-		return fmt.Errorf("the chip's Order must be 1 to %d of the letters %s, not %q", maxChannels, letters, chip.Order)
+		return fmt.Errorf("the chip's Order must be 1 to %d of the letters %s, not %q",
+			maxChannels, letters, chip.Order)
 	case !ascends(chip.Duty, 1<<16) || len(chip.Duty) < 2 || chip.Duty[0] != 0:
 		return errors.New("the chip's Duty must ascend from 0 to at most 1, in 2 to 65536 levels")
 	case chip.Dot != nil && !ascends(chip.Dot, 1<<8):
@@ -138,7 +140,8 @@ func (o *OutputOpts) check() error {
 }
 
 func (o *OutputOpts) hasRGB() bool {
-	return strings.Contains(o.Chip.Order, "r") && strings.Contains(o.Chip.Order, "g") && strings.Contains(o.Chip.Order, "b")
+	return strings.Contains(o.Chip.Order, "r") && strings.Contains(o.Chip.Order, "g") &&
+		strings.Contains(o.Chip.Order, "b")
 }
 
 func (s *SupplyOpts) check(outputs []OutputOpts) error {

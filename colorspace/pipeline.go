@@ -40,13 +40,16 @@ func NewPipeline(opts Opts) (*Pipeline, error) {
 	if err := opts.check(); err != nil {
 		return nil, err
 	}
-	fixtures, err := calibrate(slices.Clone(opts.Outputs))
+	calibrations, err := calibrate(slices.Clone(opts.Outputs))
 	if err != nil {
 		return nil, err
 	}
-	p := &Pipeline{ceiling: cmp.Or(opts.Brightness, 1), power: newPower(opts.Supplies, opts.FPS), team: parallel.NewTeam(), grain: pieceUpdates}
-	zones, patterns := newZones(opts.Supplies), map[int]pattern{0: rounding()}
-	for number, f := range fixtures {
+	p := &Pipeline{
+		ceiling: cmp.Or(opts.Brightness, 1), power: newPower(opts.Supplies, opts.FPS), team: parallel.NewTeam(),
+		grain: pieceUpdates,
+	}
+	circuits, patterns := newCircuits(opts.Supplies), map[int]pattern{0: rounding()}
+	for number, f := range calibrations {
 		f.Subframes = max(f.Subframes, 1)
 		period := 0
 		if f.Dither {
@@ -56,10 +59,10 @@ func NewPipeline(opts Opts) (*Pipeline, error) {
 			patterns[period] = dithering(period)
 		}
 		stage := newStage(f, number, patterns[period])
-		blocks := stage.split(zones)
+		blocks := stage.split(circuits)
 		stage.tune(blocks, f)
 		for i := range blocks {
-			p.power.connect(&blocks[i], opts.Supplies, zones)
+			p.power.connect(&blocks[i], opts.Supplies, circuits)
 			p.job.blocks = append(p.job.blocks, &blocks[i])
 		}
 		p.grain = min(p.grain, max(pieceUpdates/f.Subframes, 1))

@@ -56,7 +56,8 @@ func TestA6280HasNoSingleStep(t *testing.T) {
 }
 
 func TestOutputsTakeTheirOwnPixelsAndOrder(t *testing.T) {
-	reversed, mono, partial := outputOf(linearChip(3, "bgr", 8)), outputOf(linearChip(2, "w", 8)), outputOf(linearChip(1, "br", 8))
+	reversed, mono := outputOf(linearChip(3, "bgr", 8)), outputOf(linearChip(2, "w", 8))
+	partial := outputOf(linearChip(1, "br", 8))
 	reversed.Pixels, reversed.Subframes, mono.Pixels = []int32{2, 1, 0}, 2, []int32{3, 4}
 	r := newRig(install(reversed, mono, partial), 5)
 	for i, rgb := range [][3]float32{{1, 2, 3}, {4, 5, 6}, {7, 8, 9}, {50, 50, 50}, {0, 255, 0}} {
@@ -64,7 +65,8 @@ func TestOutputsTakeTheirOwnPixelsAndOrder(t *testing.T) {
 	}
 	r.frame = 1e11
 	r.step()
-	const want = "[[{100000000000 0 [9 8 7 6 5 4 3 2 1] []} {100000000000 1 [9 8 7 6 5 4 3 2 1] []}] [{100000000000 0 [50 182] []}] [{100000000000 0 [3 1] []}]]"
+	const want = "[[{100000000000 0 [9 8 7 6 5 4 3 2 1] []} {100000000000 1 [9 8 7 6 5 4 3 2 1] []}] " +
+		"[{100000000000 0 [50 182] []}] [{100000000000 0 [3 1] []}]]"
 	if got := fmt.Sprint(r.codes); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
@@ -103,7 +105,10 @@ func digest() string {
 	const pixels = 2563
 	random := rand.New(rand.NewPCG(5, 6))
 	opts := install()
-	for n, chip := range []output.Chip{a6280Chip(pixels), a6285Chip(pixels), apa102Chip(pixels), unevenChip(pixels), linearChip(pixels, "grbw", 16), linearChip(pixels, "w", 12)} {
+	for n, chip := range []output.Chip{
+		a6280Chip(pixels), a6285Chip(pixels), apa102Chip(pixels), unevenChip(pixels), linearChip(pixels, "grbw", 16),
+		linearChip(pixels, "w", 12),
+	} {
 		out := outputOf(chip)
 		out.Dither, out.Interpolate, out.DynamicDot, out.Subframes = true, true, true, 1+n%3
 		out.Measured, out.White = randomGains(random, chip.Channels()), must(colorspace.Kelvin(4500))

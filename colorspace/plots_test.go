@@ -21,7 +21,9 @@ func TestDrawPlots(t *testing.T) {
 	if *plotFolder == "" {
 		t.Skip("this draws the manual's plots when given -plots")
 	}
-	for name, chart := range map[string]plot.Chart{"curves": curvesChart(), "split": splitChart(), "fade": fadeChart(), "limiter": limiterChart()} {
+	for name, chart := range map[string]plot.Chart{
+		"curves": curvesChart(), "split": splitChart(), "fade": fadeChart(), "limiter": limiterChart(),
+	} {
 		page := must(plot.NewPage(800, 340))
 		page.Chart(page.Rect, chart)
 		must(0, page.Save(filepath.Join(*plotFolder, "color-"+name+".png")))
@@ -30,14 +32,18 @@ func TestDrawPlots(t *testing.T) {
 }
 
 func curvesChart() plot.Chart {
-	lines := []plot.Line{{Name: "gamma 2.2", Ink: plot.Blue}, {Name: "srgb", Ink: plot.Orange}, {Name: "cie", Ink: plot.Green}}
+	lines := []plot.Line{
+		{Name: "gamma 2.2", Ink: plot.Blue}, {Name: "srgb", Ink: plot.Orange}, {Name: "cie", Ink: plot.Green},
+	}
 	for n, name := range []string{"2.2", "srgb", "cie"} {
 		curve := curves()[name].curve
 		for percent := 0.0; percent <= 20; percent += 0.25 {
 			lines[n].Add(percent/100, 100*float64(decode(curve, percent/100)[0]))
 		}
 	}
-	return plot.Chart{Title: "The dim end of the three curves", XLabel: "show value", YLabel: "% of full light", Lines: lines}
+	return plot.Chart{
+		Title: "The dim end of the three curves", XLabel: "show value", YLabel: "% of full light", Lines: lines,
+	}
 }
 
 func splitChart() plot.Chart {
@@ -50,13 +56,17 @@ func splitChart() plot.Chart {
 		current.Add(percent, 100*out.Chip.Dot[r.codes[0][0].Dots[0]])
 		duty.Add(percent, 100*out.Chip.Duty[r.codes[0][0].Levels[0]])
 	}
-	return plot.Chart{Title: "How an A6280 channel is dimmed to a gain, at white", XLabel: "gain, %", YLabel: "% of full", Lines: []plot.Line{current, duty}}
+	return plot.Chart{
+		Title: "How an A6280 channel is dimmed to a gain, at white", XLabel: "gain, %", YLabel: "% of full",
+		Lines: []plot.Line{current, duty},
+	}
 }
 
 func fadeChart() plot.Chart {
 	const first = 27 * 60
 	asked := plot.Line{Name: "asked", Ink: plot.Grey}
-	rounded, smooth := plot.Line{Name: "no dither", Ink: plot.Orange}, plot.Line{Name: "dither at 480 Hz", Ink: plot.Blue}
+	rounded := plot.Line{Name: "no dither", Ink: plot.Orange}
+	smooth := plot.Line{Name: "dither at 480 Hz", Ink: plot.Blue}
 	without, with, curve := fade(plain), fade(at480), must(colorspace.Gamma(2.2))
 	for frame := first; frame < len(with)-1; frame++ {
 		asked.Add(float64(frame)/60, 1024*float64(decode(curve, 1-float64(frame)/1800)[0]))
@@ -65,11 +75,15 @@ func fadeChart() plot.Chart {
 			smooth.Add(float64(edge)/60, 1024*with[frame])
 		}
 	}
-	return plot.Chart{Title: "The end of a 30 s fade on a simulated A6280", XLabel: "seconds", YLabel: "light, in 1024ths", Lines: []plot.Line{asked, rounded, smooth}}
+	return plot.Chart{
+		Title: "The end of a 30 s fade on a simulated A6280", XLabel: "seconds", YLabel: "light, in 1024ths",
+		Lines: []plot.Line{asked, rounded, smooth},
+	}
 }
 
 func limiterChart() plot.Chart {
-	asked, delivered, budget := plot.Line{Name: "asked", Ink: plot.Orange}, plot.Line{Name: "delivered", Ink: plot.Blue}, plot.Line{Name: "max_ma", Ink: plot.Grey}
+	asked, delivered := plot.Line{Name: "asked", Ink: plot.Orange}, plot.Line{Name: "delivered", Ink: plot.Blue}
+	budget := plot.Line{Name: "max_ma", Ink: plot.Grey}
 	r := supplied(6000)
 	for frame := range 181 {
 		grey := float32(0.25)
@@ -82,7 +96,10 @@ func limiterChart() plot.Chart {
 		delivered.Add(seconds, load.DeliveredMA/1000)
 		budget.Add(seconds, load.MaxMA/1000)
 	}
-	return plot.Chart{Title: "A white flash on 100 pixels with a 6 A supply", XLabel: "seconds", YLabel: "amperes", Lines: []plot.Line{budget, asked, delivered}}
+	return plot.Chart{
+		Title: "A white flash on 100 pixels with a 6 A supply", XLabel: "seconds", YLabel: "amperes",
+		Lines: []plot.Line{budget, asked, delivered},
+	}
 }
 
 // sampleReport is for a made-up wall with one dead LED.

@@ -165,41 +165,41 @@ func (p *power) settle(attempt int) bool {
 	return within
 }
 
-// zones divides pixels by which of the supplies that list pixels they are on.
-type zones struct {
+// circuits divides pixels by which of the supplies that list pixels they are on.
+type circuits struct {
 	of       []int32 // by index into Light; 0, like a pixel past the end, is on none
-	supplies [][]int // by zone
+	supplies [][]int // by circuit
 }
 
-func newZones(supplies []SupplyOpts) zones {
-	z := zones{supplies: [][]int{nil}}
+func newCircuits(supplies []SupplyOpts) circuits {
+	cs := circuits{supplies: [][]int{nil}}
 	for n, s := range supplies {
 		moved := map[int32]int32{}
 		for _, pixel := range s.Pixels {
-			if missing := int(pixel) + 1 - len(z.of); missing > 0 {
-				z.of = append(z.of, make([]int32, missing)...)
+			if missing := int(pixel) + 1 - len(cs.of); missing > 0 {
+				cs.of = append(cs.of, make([]int32, missing)...)
 			}
-			from := z.of[pixel]
+			from := cs.of[pixel]
 			if _, ok := moved[from]; !ok {
-				moved[from] = int32(len(z.supplies))
-				z.supplies = append(z.supplies, append(slices.Clone(z.supplies[from]), n))
+				moved[from] = int32(len(cs.supplies))
+				cs.supplies = append(cs.supplies, append(slices.Clone(cs.supplies[from]), n))
 			}
-			z.of[pixel] = moved[from]
+			cs.of[pixel] = moved[from]
 		}
 	}
-	return z
+	return cs
 }
 
-func (z zones) at(pixel int32) int32 {
-	if int(pixel) >= len(z.of) {
+func (cs circuits) at(pixel int32) int32 {
+	if int(pixel) >= len(cs.of) {
 		return 0
 	}
-	return z.of[pixel]
+	return cs.of[pixel]
 }
 
 // connect puts a block on the supplies that feed it.
-func (p *power) connect(b *block, opts []SupplyOpts, z zones) {
-	listed := z.supplies[z.at(b.pixels[0])]
+func (p *power) connect(b *block, opts []SupplyOpts, cs circuits) {
+	listed := cs.supplies[cs.at(b.pixels[0])]
 	for n := range opts {
 		if (opts[n].Pixels == nil || slices.Contains(listed, n)) && opts[n].feeds(b.stage.opts) {
 			p.supplies[n].blocks = append(p.supplies[n].blocks, b)

@@ -48,7 +48,8 @@ func randomInstall(r *rand.Rand, pixels int) colorspace.Opts {
 	names := slices.Sorted(maps.Keys(all))
 	for n := range 1 + r.IntN(3) {
 		out := outputOf(all[names[r.IntN(len(names))]])
-		out.Name, out.Subframes, out.Dither, out.Interpolate, out.DynamicDot = fmt.Sprint(n), 1+r.IntN(4), heads(), heads(), heads()
+		out.Name, out.Subframes = fmt.Sprint(n), 1+r.IntN(4)
+		out.Dither, out.Interpolate, out.DynamicDot = heads(), heads(), heads()
 		if heads() {
 			out.Measured, out.Primaries = randomGains(r, out.Chip.Channels()), narrowLEDs()
 		}
@@ -107,8 +108,10 @@ func TestNoSupplyIsEverOverItsLimit(t *testing.T) {
 			r.step()
 			for n, supply := range r.opts.Supplies {
 				drawn, load := r.drawn(supply), r.Loads()[n]
-				if drawn > supply.MaxMA*(1+1e-12) || !near(load.DeliveredMA, drawn, 0.003*drawn) || load.AskedMA < load.DeliveredMA {
-					t.Fatalf("seed %d, frame %d: the codes draw %v mA, and the load is %+v", seed, r.frame-1, drawn, load)
+				if drawn > supply.MaxMA*(1+1e-12) || !near(load.DeliveredMA, drawn, 0.003*drawn) ||
+					load.AskedMA < load.DeliveredMA {
+					t.Fatalf("seed %d, frame %d: the codes draw %v mA, and the load is %+v",
+						seed, r.frame-1, drawn, load)
 				}
 				checked++
 				if load.AskedMA > supply.MaxMA {
@@ -178,7 +181,9 @@ func TestAStillPictureStaysStillAtTheLimit(t *testing.T) {
 func TestLinkedSuppliesDimTogether(t *testing.T) {
 	for link, want := range map[string]float64{"": 1, "wall": 0.495} {
 		opts := install(outputOf(linearChip(2, "r", 16)))
-		opts.Supplies = []colorspace.SupplyOpts{{MaxMA: 10, Pixels: []int32{0}, Link: link}, {MaxMA: 50, Pixels: []int32{1}, Link: link}}
+		opts.Supplies = []colorspace.SupplyOpts{
+			{MaxMA: 10, Pixels: []int32{0}, Link: link}, {MaxMA: 50, Pixels: []int32{1}, Link: link},
+		}
 		r := newRig(opts, 2)
 		r.show(1, 0, 0)
 		if !near(r.shone(0, 0, 0), 0.495, 0.001) || !near(r.shone(0, 0, 1), want, 0.001) {

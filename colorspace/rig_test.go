@@ -54,8 +54,10 @@ func unevenChip(pixels int) output.Chip {
 
 func chips(pixels int) map[string]output.Chip {
 	return map[string]output.Chip{
-		"a6280": a6280Chip(pixels), "a6285": a6285Chip(pixels), "apa102": apa102Chip(pixels), "uneven": unevenChip(pixels),
-		"1 bit": linearChip(pixels, "rgb", 1), "8 bits": linearChip(pixels, "gbr", 8), "16 bits": linearChip(pixels, "rgb", 16),
+		"a6280": a6280Chip(pixels), "a6285": a6285Chip(pixels), "apa102": apa102Chip(pixels),
+		"uneven": unevenChip(pixels),
+		"1 bit":  linearChip(pixels, "rgb", 1), "8 bits": linearChip(pixels, "gbr", 8),
+		"16 bits": linearChip(pixels, "rgb", 16),
 	}
 }
 
@@ -100,7 +102,9 @@ type rig struct {
 }
 
 func newRig(opts colorspace.Opts, pixels int) *rig {
-	r := &rig{Pipeline: must(colorspace.NewPipeline(opts)), opts: opts, light: colorspace.NewLight(pixels), brightness: 1}
+	r := &rig{
+		Pipeline: must(colorspace.NewPipeline(opts)), opts: opts, light: colorspace.NewLight(pixels), brightness: 1,
+	}
 	for _, out := range opts.Outputs {
 		subframes := make([]output.Frame, max(out.Subframes, 1))
 		for sub := range subframes {
@@ -145,7 +149,9 @@ func scatteredColors(r *rand.Rand, primaries *[3]colorspace.Primary, pixels int)
 	colors := make([][3]colorspace.Chromaticity, pixels)
 	for i := range colors {
 		for c, p := range primaries {
-			colors[i][c] = colorspace.Chromaticity{X: p.X + float64(r.IntN(201)-100)/1e4, Y: p.Y + float64(r.IntN(201)-100)/1e4}
+			colors[i][c] = colorspace.Chromaticity{
+				X: p.X + float64(r.IntN(201)-100)/1e4, Y: p.Y + float64(r.IntN(201)-100)/1e4,
+			}
 		}
 	}
 	return colors

@@ -46,7 +46,7 @@ type tuning struct {
 	dots    []uint8 // indexed like Frame.Dots
 }
 
-func newStage(f *fixture, number int, pattern pattern) *stage {
+func newStage(f *calibration, number int, pattern pattern) *stage {
 	s := &stage{opts: f.OutputOpts, number: number, pattern: pattern, whiteLED: kernel.NewWhiteLED(f.whiteLED)}
 	var even bool
 	s.steps, s.skip, even = evenSteps(f.Chip.Duty)
@@ -72,13 +72,13 @@ func newStage(f *fixture, number int, pattern pattern) *stage {
 
 func (s *stage) interpolates() bool { return s.opts.Interpolate && s.opts.Subframes > 1 }
 
-// split cuts the output into blocks that each lie in one zone.
-func (s *stage) split(z zones) []block {
+// split cuts the output into blocks that each lie in one circuit.
+func (s *stage) split(cs circuits) []block {
 	var blocks []block
 	for start := 0; start < len(s.opts.Pixels); {
 		rest := s.opts.Pixels[start:min(start+kernel.MaxPixels, len(s.opts.Pixels))]
 		n, inOrder := 1, true
-		for ; n < len(rest) && z.at(rest[n]) == z.at(rest[0]); n++ {
+		for ; n < len(rest) && cs.at(rest[n]) == cs.at(rest[0]); n++ {
 			inOrder = inOrder && rest[n] == rest[n-1]+1
 		}
 		blocks = append(blocks, block{stage: s, start: start, pixels: rest[:n], direct: inOrder && n == padded(n)})
@@ -95,7 +95,7 @@ func (s *stage) split(z zones) []block {
 func padded(pixels int) int { return (pixels + kernel.Lanes - 1) &^ (kernel.Lanes - 1) }
 
 // tune gives the blocks their calibration. It lies in memory in their order, which is what the kernels prefetch.
-func (s *stage) tune(blocks []block, f *fixture) {
+func (s *stage) tune(blocks []block, f *calibration) {
 	largest, all := 0, 0
 	for _, b := range blocks {
 		largest, all = max(largest, len(b.pixels)), all+padded(len(b.pixels))
@@ -123,7 +123,9 @@ func (s *stage) tune(blocks []block, f *fixture) {
 
 func (s *stage) newTuning(pixels int) tuning {
 	size := pixels * len(s.planes)
-	t := tuning{stride: pixels, gains: make([]float32, size), weights: slices.Repeat([]uint16{uint16(s.fullWeight)}, size)}
+	t := tuning{
+		stride: pixels, gains: make([]float32, size), weights: slices.Repeat([]uint16{uint16(s.fullWeight)}, size),
+	}
 	if s.opts.Chip.Dot != nil {
 		t.dots = make([]uint8, size)
 	}
@@ -142,7 +144,7 @@ func (t *tuning) take(pixels, channels int) tuning {
 }
 
 // fill works out the tuning of n pixels from start.
-func (s *stage) fill(t *tuning, f *fixture, start, n int) {
+func (s *stage) fill(t *tuning, f *calibration, start, n int) {
 	channels := len(s.planes)
 	for i := range n {
 		drives := f.drives(start + i)
@@ -155,7 +157,7 @@ func (s *stage) fill(t *tuning, f *fixture, start, n int) {
 	}
 }
 
-func newMixer(f *fixture, start, n int) (mixer kernel.Mixer) {
+func newMixer(f *calibration, start, n int) (mixer kernel.Mixer) {
 	if f.Primaries == nil || len(f.Pixels) == 0 {
 		return mixer
 	}

@@ -47,9 +47,12 @@ func New(opts Opts) (*Encoder, error) {
 	case err != nil:
 		return nil, err
 	case opts.Strand == allStrands && len(spans) > 1:
-		return nil, fmt.Errorf("%d pixels need %d messages, which on strand 0 would overwrite each other; start at strand 1", opts.Pixels, len(spans))
+		return nil,
+			fmt.Errorf("%d pixels need %d messages, which on strand 0 would overwrite each other; start at strand 1",
+				opts.Pixels, len(spans))
 	case opts.Strand < 0 || opts.Strand > math.MaxUint8-len(spans)+1:
-		return nil, fmt.Errorf("%d pixels need %d strands, and from %d they do not lie within 0 to 255", opts.Pixels, len(spans), opts.Strand)
+		return nil, fmt.Errorf("%d pixels need %d strands, and from %d they do not lie within 0 to 255",
+			opts.Pixels, len(spans), opts.Strand)
 	}
 	command := byte(setPixels8)
 	if packer.Wide() {

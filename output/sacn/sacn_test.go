@@ -34,7 +34,9 @@ func zeros(n int) string { return strings.Repeat("00", n) }
 
 func TestPacketsFieldByField(t *testing.T) {
 	const preamble, cid, name = "0010 0000 4153432d45312e3137000000", "ab0000000000000000000000000000cd", "41"
-	e, frame := encoder(t, Opts{Pixels: 1, Universe: 258, Priority: 100, SyncUniverse: 7962, SourceName: "A", CID: [16]byte{0: 0xab, 15: 0xcd}})
+	e, frame := encoder(t, Opts{
+		Pixels: 1, Universe: 258, Priority: 100, SyncUniverse: 7962, SourceName: "A", CID: [16]byte{0: 0xab, 15: 0xcd},
+	})
 	copy(frame.Levels, []uint16{255, 128, 1})
 	e.Encode(frame)
 	packets := e.Encode(frame)
@@ -153,7 +155,8 @@ func TestDiscoveryIsSentEveryTenSecondsAndOnlyWithMulticast(t *testing.T) {
 
 func TestNewRefusesWhatTheStandardDoes(t *testing.T) {
 	for _, opts := range []Opts{
-		{}, {Pixels: 1, Bits: 12}, {Pixels: 1, Universe: 64000}, {Pixels: 1, Priority: 201}, {Pixels: 1, SyncUniverse: 64000},
+		{}, {Pixels: 1, Bits: 12}, {Pixels: 1, Universe: 64000}, {Pixels: 1, Priority: 201},
+		{Pixels: 1, SyncUniverse: 64000},
 		{Pixels: 1, UniverseSize: 513}, {Pixels: 1, StartChannel: -1}, {Pixels: 1, SourceName: strings.Repeat("x", 64)},
 	} {
 		if _, err := New(opts); err == nil {

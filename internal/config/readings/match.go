@@ -44,9 +44,11 @@ func (o Outlier) String() string {
 	case o.Light == 0:
 		return fmt.Sprintf("%v is dead, and is left out of the calibration; replace it", o.LED)
 	case o.LeftOut:
-		return fmt.Sprintf("%v is too dim, at %.3g %% of nominal, and is left out of the calibration; replace it, or set a lower dim_limit", o.LED, 100*o.Light)
+		return fmt.Sprintf("%v is too dim, at %.3g %% of nominal, and is left out of the calibration; "+
+			"replace it, or set a lower dim_limit", o.LED, 100*o.Light)
 	}
-	return fmt.Sprintf("%v is very bright, at %.0f %% of nominal, and is dimmed to match; check the reading", o.LED, 100*o.Light)
+	return fmt.Sprintf("%v is very bright, at %.0f %% of nominal, and is dimmed to match; check the reading",
+		o.LED, 100*o.Light)
 }
 
 // Match looks at the LEDs in wired, which is indexed by pixel. Those under dimLimit, a share of nominal, are left
@@ -198,7 +200,8 @@ func (m *Match) Primaries(wired []Set) *[3]colorspace.Primary {
 		}
 		slices.Sort(xs)
 		slices.Sort(ys)
-		primaries[color].X, primaries[color].Y, primaries[color].Luminance = xs[len(xs)/2], ys[len(ys)/2], m.Nominal[color]
+		primaries[color].X, primaries[color].Y = xs[len(xs)/2], ys[len(ys)/2]
+		primaries[color].Luminance = m.Nominal[color]
 	}
 	return &primaries
 }

@@ -100,7 +100,8 @@ func (p *parser) readHeader() error {
 	for column, cell := range header.Cells {
 		name := canonical(csvfile.Key(cell))
 		if first, twice := p.columns[name]; twice && name != "" {
-			return p.table.Errorf(header, "the columns %.40q and %.40q mean the same; keep one (r, g and b are light, and rx, ry and so on are colour)", header.Cells[first], cell)
+			return p.table.Errorf(header, "the columns %.40q and %.40q mean the same; "+
+				"keep one (r, g and b are light, and rx, ry and so on are colour)", header.Cells[first], cell)
 		}
 		p.columns[name] = column
 	}
@@ -114,7 +115,8 @@ func (p *parser) readHeader() error {
 			return p.table.Errorf(header, "the column %s is missing; it holds each pixel's light in that colour", name)
 		}
 		if p.has(name+"x") != p.has(name+"y") {
-			return p.table.Errorf(header, "the columns %sx and %sy must come together; the light goes in column %s", name, name, name)
+			return p.table.Errorf(header, "the columns %sx and %sy must come together; the light goes in column %s",
+				name, name, name)
 		}
 	}
 	if p.has("rx") || p.has("gx") || p.has("bx") {
@@ -128,7 +130,8 @@ func (p *parser) checkVersion() error {
 		stated, ok := strings.CutPrefix(csvfile.Key(strings.Join(row.Cells, "")), csvfile.Key(title))
 		// A person's own title may start with the same words, and go on with a year.
 		if n, err := strconv.Atoi(stated); ok && err == nil && n > version && n < 100 {
-			return p.table.Errorf(row, "this sheet has version %d, and this lumen reads up to %d; use a newer lumen", n, version)
+			return p.table.Errorf(row, "this sheet has version %d, and this lumen reads up to %d; use a newer lumen",
+				n, version)
 		}
 	}
 	return nil
@@ -151,8 +154,10 @@ func (p *parser) readRow(row csvfile.Row) error {
 	if !isGroup && !strings.ContainsAny(strings.Join(row.Cells, ""), "0123456789") {
 		return nil // units or a remark
 	}
-	if width := len(p.table.Header.Cells); slices.ContainsFunc(row.Cells[min(width, len(row.Cells)):], csvfile.IsNumber) {
-		return fmt.Errorf("it has %d cells under a header of %d; if its commas are decimal, put semicolons between the cells", len(row.Cells), width)
+	width := len(p.table.Header.Cells)
+	if slices.ContainsFunc(row.Cells[min(width, len(row.Cells)):], csvfile.IsNumber) {
+		return fmt.Errorf("it has %d cells under a header of %d; "+
+			"if its commas are decimal, put semicolons between the cells", len(row.Cells), width)
 	}
 	light, empty, err := p.readLight(row)
 	if err != nil {
@@ -192,7 +197,8 @@ func (p *parser) readRow(row csvfile.Row) error {
 func missing(light Light, empty Set) error {
 	for color, letter := range Letters {
 		if empty.Has(color) && light != blank() {
-			return fmt.Errorf("the value of %c is missing; give the reading, 0 for a dead LED, or %s if it is yet to be measured", letter, pending)
+			return fmt.Errorf("the value of %c is missing; "+
+				"give the reading, 0 for a dead LED, or %s if it is yet to be measured", letter, pending)
 		}
 	}
 	return nil
@@ -281,7 +287,8 @@ func (p *parser) readColors(row csvfile.Row) (colors [3]colorspace.Chromaticity,
 			return colors, fmt.Errorf("columns %sx and %sy: %w", name, name, cmp.Or(errX, errY))
 		}
 		if !IsColor(colors[c]) {
-			return colors, fmt.Errorf("%sx = %v and %sy = %v are not a CIE 1931 colour: both are above 0, and their sum is at most 1", name, x, name, y)
+			return colors, fmt.Errorf("%sx = %v and %sy = %v are not a CIE 1931 colour: both are above 0, "+
+				"and their sum is at most 1", name, x, name, y)
 		}
 	}
 	return colors, nil

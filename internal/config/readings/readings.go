@@ -70,7 +70,10 @@ type Sheet struct {
 
 // New returns a blank sheet for pixels that have the given LEDs.
 func New(name string, wired []Set) *Sheet {
-	return &Sheet{Name: name, Wired: wired, Light: slices.Repeat([]Light{blank()}, len(wired)), Rows: make([]int32, len(wired)), Nominal: blank()}
+	return &Sheet{
+		Name: name, Wired: wired, Light: slices.Repeat([]Light{blank()}, len(wired)), Rows: make([]int32, len(wired)),
+		Nominal: blank(),
+	}
 }
 
 // Wiring returns every colour of LED in the install.

@@ -35,7 +35,8 @@ func mustParse(t *testing.T, text, order string) *Sheet {
 
 func TestSheetsAsPeopleSaveThem(t *testing.T) {
 	want := slices.Repeat([]Light{blank()}, pixels)
-	want[0], want[2], want[3] = Light{0.8, 1, 1.125, Unmeasured}, Light{1, 0.9, 0, Unmeasured}, Light{1, 0.9, 0, Unmeasured}
+	want[0] = Light{0.8, 1, 1.125, Unmeasured}
+	want[2], want[3] = Light{1, 0.9, 0, Unmeasured}, Light{1, 0.9, 0, Unmeasured}
 	for _, data := range []string{
 		"pixel,r,g,b\n1,0.8,1,1.125\n3-4,1,0.9,0\n",
 		"\xef\xbb\xbfPixel;R;G;B\r\n1;0,8;1;1,125\r\n;;;\r\n3-4;1;0,9;0\r\n",
@@ -56,10 +57,11 @@ func TestSheetsAsPeopleSaveThem(t *testing.T) {
 func TestFaultsAreNamedWithTheirRow(t *testing.T) {
 	const header, colors = "North wall\n\npixel,r,g,b\n", "pixel,r,g,b,rx,ry\n"
 	for text, want := range map[string]string{
-		header + "1-3,1,1,1\n\n2,1,1,1":            "m.csv:6: row 6: pixel 2 is a duplicate: it is already in row 4",
-		header + "1,1,,1":                          "m.csv:4: row 4: the value of g is missing",
-		header + "1,1,1":                           "row 4: the value of b is missing",
-		header + "1,1,-0.5,1\n2,1,1,x":             "row 4: column g: -0.5 is negative; light is 0 or more\nm.csv:5: row 5: column b: \"x\" is not a number",
+		header + "1-3,1,1,1\n\n2,1,1,1": "m.csv:6: row 6: pixel 2 is a duplicate: it is already in row 4",
+		header + "1,1,,1":               "m.csv:4: row 4: the value of g is missing",
+		header + "1,1,1":                "row 4: the value of b is missing",
+		header + "1,1,-0.5,1\n2,1,1,x": "row 4: column g: -0.5 is negative; " +
+			"light is 0 or more\nm.csv:5: row 5: column b: \"x\" is not a number",
 		header + ",1,1,1":                          "row 4: the pixel number is missing",
 		header + "9,1,1,1":                         "row 4: there is no pixel 9; the layout has 1 to 8",
 		header + "0,1,1,1":                         "row 4: there is no pixel 0",
@@ -86,7 +88,10 @@ func TestFaultsAreNamedWithTheirRow(t *testing.T) {
 }
 
 func measured(s *Sheet, order string, dimLimit float64) (colorspace.OutputOpts, *Match) {
-	out := colorspace.OutputOpts{Chip: output.Chip{Pixels: pixels, Order: order, Duty: output.LinearSteps(255)}, Pixels: []int32{0, 1, 2, 3, 4, 5, 6, 7}}
+	out := colorspace.OutputOpts{
+		Chip:   output.Chip{Pixels: pixels, Order: order, Duty: output.LinearSteps(255)},
+		Pixels: []int32{0, 1, 2, 3, 4, 5, 6, 7},
+	}
 	match := s.Match(s.Wired, dimLimit)
 	match.Apply(&out)
 	return out, match

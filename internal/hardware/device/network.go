@@ -69,8 +69,10 @@ func readAddress(t *tomlfile.Table, key string, usualPort int) string {
 	}
 	ip, notIP := netip.ParseAddr(host)
 	isName := regexp.MustCompile(`^([\w-]+\.)*[\w-]*[A-Za-z][\w-]*\.?$`).MatchString(host)
-	if number, err := strconv.ParseUint(port, 10, 16); err != nil || number == 0 || ip.IsUnspecified() || notIP != nil && !isName {
-		t.Expected(key, fmt.Sprintf(`an IP address or a host name, perhaps with a port, such as "192.168.1.50" or "pixels.example:%d"`, usualPort))
+	number, err := strconv.ParseUint(port, 10, 16)
+	if err != nil || number == 0 || ip.IsUnspecified() || notIP != nil && !isName {
+		t.Expected(key, fmt.Sprintf(`an IP address or a host name, perhaps with a port, `+
+			`such as "192.168.1.50" or "pixels.example:%d"`, usualPort))
 		return ""
 	}
 	return net.JoinHostPort(strings.ToLower(host), port)
@@ -80,7 +82,9 @@ func readDDP(t *tomlfile.Table, spec Spec) Device {
 	const lastChannel = 1 << 30
 	d := readNetwork(t, spec, ddp.Port)
 	d.noUniverse(t, "DDP has no universes; start_channel places the pixels")
-	opts := ddp.Opts{Pixels: spec.Pixels, Order: spec.Order, Bits: d.bits, StartChannel: t.Int("start_channel", 1, 1, lastChannel)}
+	opts := ddp.Opts{
+		Pixels: spec.Pixels, Order: spec.Order, Bits: d.bits, StartChannel: t.Int("start_channel", 1, 1, lastChannel),
+	}
 	d.encoder = encoderMaker(t, ddp.New, opts)
 	d.open = func() (output.Sink, error) { return ddp.Open(d.address) }
 	return d.ifValid()
@@ -145,11 +149,13 @@ func (d *networkDevice) Check() []Finding {
 		packets, size = packets+n, size+len(transfer.Bytes)+n*d.overhead
 	}
 	rate, highest := float64(8*size)*float64(d.spec.Refresh), fastEthernet/float64(8*size)
-	traffic := Finding{Info, "traffic", fmt.Sprintf("%d packets and %.2f Mbit a second to %s; 100 Mbit Ethernet carries at most %.0f updates a second",
+	traffic := Finding{Info, "traffic", fmt.Sprintf("%d packets and %.2f Mbit a second to %s; "+
+		"100 Mbit Ethernet carries at most %.0f updates a second",
 		packets*d.spec.Refresh, rate/1e6, d.address, highest)}
 	if rate > fastEthernet {
 		traffic.Severity = Warning
-		traffic.Text += "; use gigabit ports throughout, lower fps or refresh, or share the pixels among more controllers"
+		traffic.Text += "; use gigabit ports throughout, lower fps or refresh, " +
+			"or share the pixels among more controllers"
 	}
 	return append([]Finding{traffic}, d.findings...)
 }

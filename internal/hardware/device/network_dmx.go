@@ -52,7 +52,8 @@ func readSACN(t *tomlfile.Table, spec Spec) Device {
 	if d.encoder == nil {
 		return nil
 	}
-	d.describeUniverses(opts.Universe, opts.SyncUniverse != 0, fmt.Sprintf("%s at priority %d", d.address, opts.Priority))
+	d.describeUniverses(opts.Universe, opts.SyncUniverse != 0,
+		fmt.Sprintf("%s at priority %d", d.address, opts.Priority))
 	return d
 }
 
@@ -65,7 +66,8 @@ func (d *networkDevice) routeSACN(t *tomlfile.Table) {
 			}
 		}
 		if peer, _ := netip.ParseAddrPort(d.address); peer.Addr().IsMulticast() {
-			t.Errorf("address", "each universe has a multicast address of its own; remove address, and set multicast = true")
+			t.Errorf("address",
+				"each universe has a multicast address of its own; remove address, and set multicast = true")
 		}
 		d.open = func() (output.Sink, error) { return sacn.Open(d.address) }
 		return
@@ -133,7 +135,8 @@ func readPortAddress(t *tomlfile.Table) int {
 			return net<<8 | subNet<<4 | universe
 		}
 	}
-	t.Expected("universe", fmt.Sprintf(`a number from 0 to %d, or "net:sub-net:universe" from "0:0:0" to "127:15:15"`, artnet.MaxUniverse))
+	t.Expected("universe",
+		fmt.Sprintf(`a number from 0 to %d, or "net:sub-net:universe" from "0:0:0" to "127:15:15"`, artnet.MaxUniverse))
 	return 1
 }
 
@@ -150,7 +153,8 @@ func (d *networkDevice) describeUniverses(first int, synced bool, receiver strin
 		text = fmt.Sprintf("%d to %d", first, first+count-1)
 	}
 	if d.spec.Refresh > dmxMaxRate {
-		text += fmt.Sprintf("; a gateway to DMX cable passes on at most %d of the %d updates a second", dmxMaxRate, d.spec.Refresh)
+		text += fmt.Sprintf("; a gateway to DMX cable passes on at most %d of the %d updates a second",
+			dmxMaxRate, d.spec.Refresh)
 	}
 	d.findings = append(d.findings, Finding{Info, "universes", text})
 }

@@ -62,7 +62,8 @@ type capture struct {
 func startCapture(t *testing.T, tshark string, fields ...string) *capture {
 	c := &capture{t: t, file: filepath.Join(t.TempDir(), "fields")}
 	cmd := exec.Command(tshark, "-n", "-l", "-i", stageInterface, "-f", "udp", "-T", "fields", "-E", "separator=|",
-		"--enable-heuristic", "acn", "-o", "acn.dmx_enable:TRUE", "-e", "udp.dstport", "-e", "ip.dst", "-e", "_ws.expert", "-e", "_ws.malformed")
+		"--enable-heuristic", "acn", "-o", "acn.dmx_enable:TRUE", "-e", "udp.dstport", "-e", "ip.dst",
+		"-e", "_ws.expert", "-e", "_ws.malformed")
 	for _, field := range fields {
 		cmd.Args = append(cmd.Args, "-e", field)
 	}
@@ -93,13 +94,16 @@ func (c *capture) lines() []string {
 		text, _ = os.ReadFile(c.file)
 		return bytes.Contains(text, fmt.Appendf(nil, "%d|", 40000+c.marks))
 	})
-	return slices.DeleteFunc(strings.Split(string(text), "\n"), func(line string) bool { return line == "" || strings.HasPrefix(line, "4") })
+	return slices.DeleteFunc(strings.Split(string(text), "\n"), func(line string) bool {
+		return line == "" || strings.HasPrefix(line, "4")
+	})
 }
 
 // expect compares each packet's fields, as far as they are given.
 func (c *capture) expect(want ...string) {
 	c.t.Helper()
-	if got := c.lines(); !slices.EqualFunc(got, want, func(g, w string) bool { return strings.HasPrefix(g+"|", w+"|") }) {
+	got := c.lines()
+	if !slices.EqualFunc(got, want, func(g, w string) bool { return strings.HasPrefix(g+"|", w+"|") }) {
 		c.t.Errorf("tshark saw\n%s\nwant\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 	}
 }
@@ -113,7 +117,8 @@ func TestTsharkDissectsSACN(t *testing.T) {
 	c := startCapture(t, tshark, "ip.ttl", "acn.cid", "acn.dmx.source_name", "acn.dmx.priority", "acn.dmx.universe",
 		"acn.dmx.seq_number", "acn.dmx.option_s", "acn.dmx.count")
 	p := playFixture(t, fixture(t, "sacn", 171,
-		`multicast = true; interface = "`+stageInterface+`"; ttl = 8; universe = 255; priority = 150; sync = 7962; cid = "`+cid+`"`))
+		`multicast = true; interface = "`+stageInterface+`"; ttl = 8; universe = 255; priority = 150; sync = 7962; `+
+			`cid = "`+cid+`"`))
 	p.send(t)
 	p.send(t)
 	if err := p.sink.Close(); err != nil {
@@ -136,7 +141,8 @@ func TestTsharkDissectsArtNet(t *testing.T) {
 	if !onStage(t) {
 		return
 	}
-	c := startCapture(t, tshark, "artnet.header.opcode", "artnet.header.protver", "artnet.output.universe", "artnet.output.sequence", "artnet.output.length")
+	c := startCapture(t, tshark, "artnet.header.opcode", "artnet.header.protver", "artnet.output.universe",
+		"artnet.output.sequence", "artnet.output.length")
 	p := playFixture(t, fixture(t, "artnet", 171, `address = "`+stageBroadcast+`"; universe = 32766; sync = true`))
 	p.send(t)
 	p.send(t)
@@ -160,8 +166,8 @@ func startOLA(t *testing.T, olad string) {
 		"port":             "11-1-I-0 = 1\n11-1-I-1 = 2\n2-1-I-0 = 3\n2-1-I-1 = 4\n21-127.0.0.1:7890-I-9 = 5",
 	}
 	// The other plugins would look for USB and serial hardware.
-	for plugin := range strings.FieldsSeq(`dmx4linux dummy espnet ftdidmx gpio karate kinet milinst nanoleaf opendmx osc pathport
-		renard sandnet shownet spi spidmx stageprofi uartdmx usbdmx usbserial`) {
+	for plugin := range strings.FieldsSeq(`dmx4linux dummy espnet ftdidmx gpio karate kinet milinst nanoleaf opendmx
+		osc pathport renard sandnet shownet spi spidmx stageprofi uartdmx usbdmx usbserial`) {
 		files[plugin] = "enabled = false"
 	}
 	for name, text := range files {
@@ -212,7 +218,8 @@ func TestOLAReceivesTheLevels(t *testing.T) {
 	receives(unicast, 1, unicast.frame.Levels[:510], zeros(2))
 	receives(unicast, 2, unicast.frame.Levels[510:], zeros(512-90))
 
-	console := playFixture(t, fixture(t, "sacn", 1, `multicast = true; interface = "`+stageInterface+`"; priority = 150; start_channel = 4; bits = 16`))
+	console := playFixture(t, fixture(t, "sacn", 1,
+		`multicast = true; interface = "`+stageInterface+`"; priority = 150; start_channel = 4; bits = 16`))
 	copy(console.frame.Levels, []uint16{0x0102, 0x0304, 0xFFFE})
 	receives(console, 1, zeros(3), []uint16{1, 2, 3, 4, 255, 254}, zeros(512-9))
 	unicast.send(t)
@@ -222,7 +229,8 @@ func TestOLAReceivesTheLevels(t *testing.T) {
 	console.sink.Close()
 	receives(unicast, 1, unicast.frame.Levels[:510], zeros(2))
 
-	node := playFixture(t, fixture(t, "artnet", 201, `address = "`+stageAddress+`"; universe = "3:2:3"; packed = true; sync_address = "`+stageBroadcast+`"`))
+	node := playFixture(t, fixture(t, "artnet", 201,
+		`address = "`+stageAddress+`"; universe = "3:2:3"; packed = true; sync_address = "`+stageBroadcast+`"`))
 	receives(node, 3, node.frame.Levels[:512])
 	receives(node, 4, node.frame.Levels[512:], zeros(1))
 

@@ -37,7 +37,8 @@ func addressKey(address net.Addr) string { return fmt.Sprintf("address = %q", ad
 func TestFixturesAllocateNothingPerFrame(t *testing.T) {
 	udp, tcp := addressKey(listenUDP(t).LocalAddr()), addressKey(listenTCP(t, "127.0.0.1:0").Addr())
 	for kind, keys := range map[string]string{
-		"sacn": udp + "; sync = true; bits = 16", "artnet": udp + "; sync_" + udp, "ddp": udp + "; fixture_gamma = 2", "opc": tcp,
+		"sacn": udp + "; sync = true; bits = 16", "artnet": udp + "; sync_" + udp, "ddp": udp + "; fixture_gamma = 2",
+		"opc":    tcp,
 		"apa102": "", "ws2812": "", "tlc59711": "",
 	} {
 		p := playFixture(t, fixture(t, kind, 200, keys))
@@ -57,9 +58,11 @@ func TestFixtureGammaDescribesTheReceiversCurve(t *testing.T) {
 func TestOutputsThatShareAUniverseShareAClaim(t *testing.T) {
 	claims := func(keys string) []string { return Claims(fixture(t, "sacn", 171, keys)) }
 	for keys, want := range map[string]bool{
-		"universe = 2; start_channel = 100": true, "universe = 3": false, "priority = 50": false, `address = "127.0.0.2"`: false,
+		"universe = 2; start_channel = 100": true, "universe = 3": false, "priority = 50": false,
+		`address = "127.0.0.2"`: false,
 	} {
-		if got := slices.ContainsFunc(claims(keys), func(c string) bool { return slices.Contains(claims(""), c) }); got != want {
+		if got := slices.ContainsFunc(claims(keys),
+			func(c string) bool { return slices.Contains(claims(""), c) }); got != want {
 			t.Errorf("with %s, a clash is %v", keys, got)
 		}
 	}

@@ -35,7 +35,8 @@ func Clashes(cfg *config.Config) error {
 		}
 		for _, claim := range device.Claims(out.Device) {
 			if j := slices.IndexFunc(owners[claim], rival); j >= 0 {
-				errs = append(errs, fmt.Errorf("%s: output %q wants %s, which output %q has; give each its own", out.Where, out.Name, claim, owners[claim][j].Name))
+				errs = append(errs, fmt.Errorf("%s: output %q wants %s, which output %q has; give each its own",
+					out.Where, out.Name, claim, owners[claim][j].Name))
 				break
 			}
 			owners[claim] = append(owners[claim], out)
@@ -53,7 +54,8 @@ func CheckLimits(cfg *config.Config) error {
 		}
 		for _, finding := range out.Device.Check() {
 			if finding.Severity == device.Error {
-				errs = append(errs, fmt.Errorf("%s: output %q is not driven: %s: %s", out.Where, out.Name, finding.Topic, finding.Text))
+				errs = append(errs,
+					fmt.Errorf("%s: output %q is not driven: %s: %s", out.Where, out.Name, finding.Topic, finding.Text))
 			}
 		}
 	}
@@ -105,7 +107,8 @@ func warnIfIdle(cfg *config.Config, log *slog.Logger) {
 	named := func(out config.Output) bool { return out.Machine != "" }
 	mine := func(out config.Output) bool { return named(out) && !out.Elsewhere }
 	if slices.ContainsFunc(cfg.Outputs, named) && !slices.ContainsFunc(cfg.Outputs, mine) {
-		log.Warn(fmt.Sprintf("no output names this machine, %q; if one should, correct its machine key or set LUMEN_MACHINE", config.ThisMachine()))
+		log.Warn(fmt.Sprintf("no output names this machine, %q; "+
+			"if one should, correct its machine key or set LUMEN_MACHINE", config.ThisMachine()))
 	}
 }
 

@@ -57,7 +57,8 @@ func (p *Packer) Split(skip, size int, packed bool) ([]Span, error) {
 		unit = 1
 	}
 	if skip < 0 || skip+unit > size {
-		return nil, fmt.Errorf("a pixel of %d bytes that starts at channel %d does not fit into %d channels", len(p.chip.Order)*p.width, skip+1, size)
+		return nil, fmt.Errorf("a pixel of %d bytes that starts at channel %d does not fit into %d channels",
+			len(p.chip.Order)*p.width, skip+1, size)
 	}
 	var spans []Span
 	for left := len(p.stream); left > 0; skip = 0 {
@@ -75,7 +76,8 @@ func (p *Packer) Universes(first, last, startChannel, size int, packed bool) ([]
 	}
 	spans, err := p.Split(cmp.Or(startChannel, 1)-1, cmp.Or(size, UniverseSlots), packed)
 	if err == nil && first > last-len(spans)+1 {
-		err = fmt.Errorf("%d pixels need %d universes, and from %d they run past the last one, %d", p.chip.Pixels, len(spans), first, last)
+		err = fmt.Errorf("%d pixels need %d universes, and from %d they run past the last one, %d",
+			p.chip.Pixels, len(spans), first, last)
 	}
 	return spans, err
 }

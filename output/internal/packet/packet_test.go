@@ -31,7 +31,8 @@ func TestUniversesMatchAPatchMadeByteByByte(t *testing.T) {
 			frame.Levels[i] = uint16(random.IntN(1 << (8 * width)))
 			for n, b := range []byte{byte(frame.Levels[i] >> 8), byte(frame.Levels[i])}[2-width:] {
 				room := size - len(want[len(want)-1])
-				if opensPixel := i%len(order) == 0 && n == 0; room == 0 || !packed && opensPixel && room < len(order)*width {
+				opensPixel := i%len(order) == 0 && n == 0
+				if room == 0 || !packed && opensPixel && room < len(order)*width {
 					want = append(want, nil)
 				}
 				want[len(want)-1] = append(want[len(want)-1], b)
@@ -42,7 +43,8 @@ func TestUniversesMatchAPatchMadeByteByByte(t *testing.T) {
 			got = append(got, bytes.TrimPrefix(transfer.Bytes, []byte("head")))
 		}
 		if !slices.EqualFunc(got, want, bytes.Equal) {
-			t.Fatalf("%s × %d bytes from %d of %d, packed %v:\n%x\nwant\n%x", order, width, start, size, packed, got, want)
+			t.Fatalf("%s × %d bytes from %d of %d, packed %v:\n%x\nwant\n%x",
+				order, width, start, size, packed, got, want)
 		}
 	}
 }
