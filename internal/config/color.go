@@ -100,7 +100,8 @@ func (c *Config) readSupply(t *tomlfile.Table) colorspace.SupplyOpts {
 		}
 	}
 	if t.Has("outputs") && len(supply.Outputs) == 0 {
-		t.Errorf("outputs", "outputs is empty, so the supply would limit nothing; name its outputs, or leave the key out for all")
+		t.Errorf("outputs", "outputs is empty, so the supply would limit nothing; "+
+			"name its outputs, or leave the key out for all")
 	}
 	c.checkFed(t, supply)
 	return supply
@@ -119,7 +120,8 @@ func (c *Config) checkFed(t *tomlfile.Table, supply colorspace.SupplyOpts) {
 			fed = append(fed, out.Indexes...)
 		}
 		if out.Device != nil && out.Chip.FullMA == 0 && c.Color.Nominal.Outputs[i].ChannelMA == nil {
-			out.table.Errorf("channel_ma", "output %q is on a supply, but its current is not known; add what one LED draws at full, such as channel_ma = 20", out.Name)
+			out.table.Errorf("channel_ma", "output %q is on a supply, but its current is not known; "+
+				"add what one LED draws at full, such as channel_ma = 20", out.Name)
 		}
 	}
 	for _, name := range supply.Outputs {
@@ -128,7 +130,11 @@ func (c *Config) checkFed(t *tomlfile.Table, supply colorspace.SupplyOpts) {
 		}
 	}
 	slices.Sort(fed)
-	if fed != nil && !slices.ContainsFunc(supply.Pixels, func(pixel int32) bool { _, ok := slices.BinarySearch(fed, pixel); return ok }) {
+	isFed := func(pixel int32) bool {
+		_, found := slices.BinarySearch(fed, pixel)
+		return found
+	}
+	if fed != nil && !slices.ContainsFunc(supply.Pixels, isFed) {
 		t.Errorf("pixels", "none of these pixels is on the supply's outputs; count them as the layout does")
 	}
 }

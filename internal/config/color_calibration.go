@@ -71,7 +71,9 @@ func (c *Config) Calibrate(sheet *readings.Sheet) (*Calibration, error) {
 		match := sheet.Match(wired, c.Color.dimLimit)
 		measured := match.Primaries(wired)
 		if nominal[first].Primaries == nil && measured != nil && match.Relative {
-			return nil, fmt.Errorf("%s: the sheet has colours, but its light is relative, so it does not tell how to mix white; give output %q primaries, or give the light as luminance (Y)", sheet.Name, nominal[first].Name)
+			return nil, fmt.Errorf("%s: the sheet has colours, but its light is relative, "+
+				"so it does not tell how to mix white; give output %q primaries, or give the light as luminance (Y)",
+				sheet.Name, nominal[first].Name)
 		}
 		for i := range nominal {
 			if out, rgb := &result.Opts.Outputs[i], readings.SetOf("rgb"); sameKind(i) {
@@ -99,7 +101,8 @@ func (c *Config) readCalibration(t *tomlfile.Table) {
 	}
 	sheet, err := readings.Read(c.Color.Sheet, c.Layout, c.Wired())
 	if errors.Is(err, fs.ErrNotExist) {
-		c.Color.noSheet = fmt.Errorf("%s: the calibration sheet %s does not exist; `lumen calibrate` makes it", t.Where("calibration"), c.Color.Sheet)
+		c.Color.noSheet = fmt.Errorf("%s: the calibration sheet %s does not exist; `lumen calibrate` makes it",
+			t.Where("calibration"), c.Color.Sheet)
 		return
 	}
 	if err != nil {
@@ -122,15 +125,18 @@ func (c *Config) readCalibration(t *tomlfile.Table) {
 
 func sheetWarnings(sheet *readings.Sheet, match *readings.Match) (warnings []string) {
 	if match.Measured == 0 {
-		return []string{sheet.Name + ": the sheet has no readings for some or all outputs, and leaves those as they are; `lumen calibrate` takes them"}
+		const problem = "the sheet has no readings for some or all outputs, and leaves those as they are"
+		return []string{fmt.Sprintf("%s: %s; `lumen calibrate` takes them", sheet.Name, problem)}
 	}
 	if match.Guessed {
-		warnings = append(warnings, fmt.Sprintf("%s: %d LEDs have no reading, and are taken to be like the median of the %d that have one; if they are not, add a row for the pixel \"nominal\" with what they give",
-			sheet.Name, match.Unmeasured, match.Measured))
+		const guessed = "%s: %d LEDs have no reading, and are taken to be like the median of the %d that have one; " +
+			`if they are not, add a row for the pixel "nominal" with what they give`
+		warnings = append(warnings, fmt.Sprintf(guessed, sheet.Name, match.Unmeasured, match.Measured))
 	}
 	for n, outlier := range match.Outliers {
 		if n == maxOutlierWarnings {
-			return append(warnings, fmt.Sprintf("%s: %d more LEDs are far from the rest; `lumen calibrate --report` lists them", sheet.Name, len(match.Outliers)-n))
+			const more = "%s: %d more LEDs are far from the rest; `lumen calibrate --report` lists them"
+			return append(warnings, fmt.Sprintf(more, sheet.Name, len(match.Outliers)-n))
 		}
 		warnings = append(warnings, fmt.Sprintf("%s:%d: %v", sheet.Name, sheet.Rows[outlier.Pixel], outlier))
 	}

@@ -28,7 +28,10 @@ func readOutputColor(out *Output, shared colorspace.OutputOpts) colorspace.Outpu
 		ChannelMA: readPerChannel(out, "channel_ma", 0.001, maxChannelMA, "20"),
 		Primaries: readPrimaries(out),
 		White:     cmp.Or(readWhite(t, "white"), shared.White),
-		WhiteLED:  colorspace.Primary{Chromaticity: readWhite(t, "white_led"), Luminance: t.Float("white_led_luminance", 0, 1e-6, 1e9)},
+		WhiteLED: colorspace.Primary{
+			Chromaticity: readWhite(t, "white_led"),
+			Luminance:    t.Float("white_led_luminance", 0, 1e-6, 1e9),
+		},
 	}
 	opts.Interpolate, opts.DynamicDot = t.Bool("interpolate", opts.Dither), t.Bool("dynamic_dot", opts.Dither)
 	if out.Device != nil && t.Has("dynamic_dot") && !out.Chip.DotPerFrame {
@@ -36,7 +39,8 @@ func readOutputColor(out *Output, shared colorspace.OutputOpts) colorspace.Outpu
 	}
 	for _, key := range []string{"white_led", "white_led_luminance"} {
 		if t.Has(key) && (len(out.Order) == 1 || !strings.Contains(out.Order, "w")) {
-			t.Errorf(key, `%s is for pixels with a white LED beside coloured ones; set an order such as "rgbw", or remove it`, key)
+			t.Errorf(key, `%s is for pixels with a white LED beside coloured ones; `+
+				`set an order such as "rgbw", or remove it`, key)
 		}
 	}
 	if err := tryColors(opts); err != nil {
@@ -58,7 +62,10 @@ func whiteDrive(outputs []colorspace.OutputOpts) ([]float64, error) {
 	opts := colorspace.Opts{FPS: 1}
 	var codes [][]output.Frame
 	for _, out := range outputs {
-		opts.Outputs = append(opts.Outputs, colorspace.OutputOpts{Chip: chip, Pixels: []int32{0}, Primaries: out.Primaries, White: out.White, WhiteLED: out.WhiteLED})
+		opts.Outputs = append(opts.Outputs, colorspace.OutputOpts{
+			Chip: chip, Pixels: []int32{0},
+			Primaries: out.Primaries, White: out.White, WhiteLED: out.WhiteLED,
+		})
 		codes = append(codes, []output.Frame{chip.NewFrame()})
 	}
 	pipeline, err := colorspace.NewPipeline(opts)
@@ -79,8 +86,9 @@ func (c *Config) compareWhites() {
 	drives, _ := whiteDrive(c.Color.Nominal.Outputs) // each output has reported its own error
 	for i, drive := range drives {
 		if out := c.Outputs[i]; drive < 0.5 {
-			c.Warnings = append(c.Warnings, fmt.Sprintf("%s: output %q runs at %.0f %% to match the white of a weaker one; check that all primaries give Y in one unit",
-				out.table.Where("primaries"), out.Name, 100*drive))
+			const dimmed = "%s: output %q runs at %.0f %% to match the white of a weaker one; " +
+				"check that all primaries give Y in one unit"
+			c.Warnings = append(c.Warnings, fmt.Sprintf(dimmed, out.table.Where("primaries"), out.Name, 100*drive))
 		}
 	}
 }
@@ -97,12 +105,14 @@ func readDot(out *Output) []uint8 {
 	var codes []uint8
 	for _, code := range readPerChannel(out, "dot", 0, float64(highest), strconv.Itoa(highest)) {
 		if code != math.Trunc(code) {
-			t.Errorf("dot", "dot takes whole codes from 0 to %d, not %v; for a share of light, use balance", highest, code)
+			t.Errorf("dot", "dot takes whole codes from 0 to %d, not %v; "+
+				"for a share of light, use balance", highest, code)
 		}
 		codes = append(codes, uint8(code))
 	}
 	if out.Chip.DotPerFrame && codes != nil && slices.Min(codes) != slices.Max(codes) {
-		t.Errorf("dot", "the colours of %s share one current; give dot as one number, and use balance for the colours", out.Type)
+		t.Errorf("dot", "the colours of %s share one current; "+
+			"give dot as one number, and use balance for the colours", out.Type)
 	}
 	return codes
 }
@@ -114,7 +124,8 @@ func readPerChannel(out *Output, key string, lowest, highest float64, example st
 	if !t.Has(key) {
 		return nil
 	}
-	colors := slices.DeleteFunc(strings.Split(readings.Letters, ""), func(letter string) bool { return !strings.Contains(out.Order, letter) })
+	isAbsent := func(letter string) bool { return !strings.Contains(out.Order, letter) }
+	colors := slices.DeleteFunc(strings.Split(readings.Letters, ""), isAbsent)
 	values := make([]float64, len(out.Order))
 	for n, letter := range colors {
 		value := t.Value(key)
@@ -125,7 +136,8 @@ func readPerChannel(out *Output, key string, lowest, highest float64, example st
 		}
 		v, ok := number(value)
 		if !ok || v < lowest || v > highest {
-			t.Expected(key, fmt.Sprintf("a number from %v to %v such as %s, or a list with one for each of %s", lowest, highest, example, strings.Join(colors, ", ")))
+			single := fmt.Sprintf("a number from %v to %v such as %s", lowest, highest, example)
+			t.Expected(key, single+", or a list with one for each of "+strings.Join(colors, ", "))
 			return nil
 		}
 		values[strings.Index(out.Order, letter)] = v
@@ -138,11 +150,13 @@ func readPrimaries(out *Output) *[3]colorspace.Primary {
 		return nil
 	}
 	if _, ok := out.table.Value("primaries").(map[string]any); !ok {
-		out.table.Expected("primaries", "each colour's CIE x, y and Y, as in { r = [0.70, 0.30, 110], g = [0.17, 0.74, 320], b = [0.14, 0.04, 45] }")
+		const example = "{ r = [0.70, 0.30, 110], g = [0.17, 0.74, 320], b = [0.14, 0.04, 45] }"
+		out.table.Expected("primaries", "each colour's CIE x, y and Y, as in "+example)
 		return nil
 	}
 	if rgb := readings.SetOf("rgb"); readings.SetOf(out.Order)&rgb != rgb {
-		out.table.Errorf("primaries", "primaries need a red, a green and a blue LED, and the order is %q; remove them", out.Order)
+		out.table.Errorf("primaries", "primaries need a red, a green and a blue LED, "+
+			"and the order is %q; remove them", out.Order)
 		return nil
 	}
 	t := out.table.Table("primaries")
@@ -151,7 +165,7 @@ func readPrimaries(out *Output) *[3]colorspace.Primary {
 		key := readings.Letters[c : c+1]
 		xyY := t.Floats(key)
 		if len(xyY) == 3 {
-			primaries[c] = colorspace.Primary{Chromaticity: colorspace.Chromaticity{X: xyY[0], Y: xyY[1]}, Luminance: xyY[2]}
+			primaries[c].X, primaries[c].Y, primaries[c].Luminance = xyY[0], xyY[1], xyY[2]
 		}
 		if t.Require(key, example) && (!readings.IsColor(primaries[c].Chromaticity) || primaries[c].Luminance <= 0) {
 			t.Expected(key, "CIE x and y, which sum to 1 at most, and a luminance above 0, such as "+example)
@@ -182,7 +196,8 @@ func readWhite(t *tomlfile.Table, key string) (white colorspace.Chromaticity) {
 		white, _ = colorspace.Kelvin(kelvin) // zero if it is out of range
 	}
 	if !readings.IsColor(white) || tryColors(colorspace.OutputOpts{White: white}) != nil {
-		t.Expected(key, "a colour temperature from 2000 to 25000 such as 4000, or the CIE x and y of a white such as [0.3127, 0.3290]")
+		t.Expected(key, "a colour temperature from 2000 to 25000 such as 4000, "+
+			"or the CIE x and y of a white such as [0.3127, 0.3290]")
 		return colorspace.Chromaticity{}
 	}
 	return white

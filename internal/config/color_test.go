@@ -62,7 +62,8 @@ func TestColorKeys(t *testing.T) {
 		{one + "type = 'apa102'", 0.1, "[2 2 2] [31 31 31]"},
 		{one + "type = 'apa102'\ndynamic_dot = true", 0.1, "[50 50 50] [1 1 1]"},
 		{one + "type = 'ws2812'\nchannel_ma = 20\n[[supply]]\nmax_ma = 30", 1, "[126 126 126] []"},
-		{"color.calibration = 'm.csv'\n" + one + one + "calibrated = false", 1, "[1023 1023 1023] [127 27 27][1023 1023 1023] [127 127 127]"},
+		{"color.calibration = 'm.csv'\n" + one + one + "calibrated = false", 1,
+			"[1023 1023 1023] [127 27 27][1023 1023 1023] [127 127 127]"},
 	} {
 		cfg, err := withSheet(t, c.text, sheet)
 		if err != nil {
@@ -110,7 +111,9 @@ func TestColorWarnings(t *testing.T) {
 		{sheet, "pixel,r,g,b\n2,1,0,1", "m.csv:2: pixel 2 green is dead"},
 		{sheet, "pixel,r,g,b", "no readings"},
 		{sheet, "pixel,r,g,b\n1,100,?,?", "5 LEDs have no reading"},
-		{"[[output]]\n" + testPrimaries + "[[output]]\nprimaries = { r = [0.7, 0.3, 0.3], g = [0.2, 0.7, 0.6], b = [0.14, 0.04, 0.1] }", "", `:3: output "output1" runs at 0 %`},
+		{"[[output]]\n" + testPrimaries +
+			"[[output]]\nprimaries = { r = [0.7, 0.3, 0.3], g = [0.2, 0.7, 0.6], b = [0.14, 0.04, 0.1] }",
+			"", `:3: output "output1" runs at 0 %`},
 	} {
 		cfg, err := withSheet(t, c.text, c.sheet)
 		if err != nil {
@@ -123,7 +126,8 @@ func TestColorWarnings(t *testing.T) {
 }
 
 func TestASheetDoesNotRepeatWhatPrimariesDo(t *testing.T) {
-	outputs := "[[output]]\npixels = 1\n" + testPrimaries + "[[output]]\npixels = 2\n" + strings.Replace(testPrimaries, "110", "160", 1)
+	brighter := strings.Replace(testPrimaries, "110", "160", 1)
+	outputs := "[[output]]\npixels = 1\n" + testPrimaries + "[[output]]\npixels = 2\n" + brighter
 	var codes []string
 	for _, color := range []string{"", "color.calibration = 'm.csv'\n"} {
 		cfg, err := withSheet(t, color+outputs, "pixel,r,g,b\n1,110,320,45\n2,160,320,45")

@@ -41,7 +41,8 @@ func readKind(t *tomlfile.Table, kinds ...string) string {
 		return ""
 	}
 	if len(present) > 1 {
-		t.Errorf(present[1], "%s cannot go with %s; keep one, or give each a [[layout.part]] of its own", present[1], present[0])
+		t.Errorf(present[1], "%s cannot go with %s; keep one, or give each a [[layout.part]] of its own",
+			present[1], present[0])
 		t.Ignore()
 	}
 	return present[0]
@@ -51,7 +52,10 @@ func readKind(t *tomlfile.Table, kinds ...string) string {
 func (c *Config) readShape(t *tomlfile.Table, kind string) *layout.Layout {
 	var l *layout.Layout
 	var err error
-	for key, owner := range map[string]string{"serpentine": "grid", "along": "grid", "clockwise": "ring", "width": "file", "up": "file"} {
+	owners := map[string]string{
+		"serpentine": "grid", "along": "grid", "clockwise": "ring", "width": "file", "up": "file",
+	}
+	for key, owner := range owners {
 		if kind != owner && t.Has(key) {
 			t.Errorf(key, "%s is only for a %s, and this is a %s; remove it", key, owner, kind)
 		}
@@ -149,7 +153,8 @@ func (c *Config) readPart(t *tomlfile.Table) (layout.Part, bool) {
 	kind := readKind(t, "strip", "grid", "ring", "file")
 	if kind == "" {
 		if !t.Has("spacers") {
-			t.Errorf("", "[[layout.part]] needs one of strip, grid, ring, file or spacers; add a line such as strip = 30")
+			t.Errorf("", "[[layout.part]] needs one of strip, grid, ring, file or spacers; "+
+				"add a line such as strip = 30")
 			t.Ignore()
 		}
 		return part, t.OK()

@@ -11,10 +11,13 @@ func TestLayoutKeys(t *testing.T) {
 		"":                  "128 pixels, first {0 0 0}, last {15 7 0}, dark [], groups []",
 		"grid = [2, 3, 4]":  "24 pixels, first {0 0 0}, last {1 2 3}, dark [], groups []",
 		"serpentine = true": "128 pixels, first {0 0 0}, last {0 7 0}, dark [], groups []",
-		"grid = [3, 2]\nstart = 'Bottom-Right'\nalong = 'columns'\nserpentine = true": "6 pixels, first {2 1 0}, last {0 0 0}, dark [], groups []",
-		"strip = 9\ndark = [2, 'b']\n[layout.groups]\nb = '8-7'\na = 'b, 1'":          "9 pixels, first {0 0 0}, last {8 0 0}, dark [1 6 7], groups [b a]",
+		"grid = [3, 2]\nstart = 'Bottom-Right'\n" +
+			"along = 'columns'\nserpentine = true": "6 pixels, first {2 1 0}, last {0 0 0}, dark [], groups []",
+		"strip = 9\ndark = [2, 'b']\n[layout.groups]\n" +
+			"b = '8-7'\na = 'b, 1'": "9 pixels, first {0 0 0}, last {8 0 0}, dark [1 6 7], groups [b a]",
 		"[[layout.part]]\nstrip = 2\nname = 'a'\ndark = 2\n[[layout.part]]\nspacers = 1\n" +
-			"[[layout.part]]\nstrip = 3\nat = [5, 1]\nrotate = 90\nscale = 2": "6 pixels, first {0 0 0}, last {5 5 0}, dark [1 2], groups [a]",
+			"[[layout.part]]\nstrip = 3\nat = [5, 1]\n" +
+			"rotate = 90\nscale = 2": "6 pixels, first {0 0 0}, last {5 5 0}, dark [1 2], groups [a]",
 	} {
 		c, err := Parse("lumen.toml", "[layout]\n"+text)
 		if err != nil {
@@ -22,7 +25,8 @@ func TestLayoutKeys(t *testing.T) {
 			continue
 		}
 		l := c.Layout
-		got := fmt.Sprintf("%d pixels, first %v, last %v, dark %v, groups %v", l.Len(), l.Position(0), l.Position(l.Len()-1), l.Dark, l.Groups())
+		got := fmt.Sprintf("%d pixels, first %v, last %v, dark %v, groups %v",
+			l.Len(), l.Position(0), l.Position(l.Len()-1), l.Dark, l.Groups())
 		if got != want {
 			t.Errorf("%q gives\n%s, want\n%s", text, got, want)
 		}

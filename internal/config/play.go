@@ -106,7 +106,8 @@ func (c *Config) readPlaylist(t *tomlfile.Table, fallbackName string) Playlist {
 		p.Durations = append(p.Durations, item.Duration("duration", duration, shortestItem, longestItem))
 	}
 	if len(p.Items) == 0 || len(p.Items) > maxItems {
-		t.Errorf("shows", `a playlist has 1 to %d items, not %d; list them as shows = ["a", "b"] or as [[playlist.item]] sections`, maxItems, len(p.Items))
+		t.Errorf("shows", `a playlist has 1 to %d items, not %d; `+
+			`list them as shows = ["a", "b"] or as [[playlist.item]] sections`, maxItems, len(p.Items))
 	}
 	return p
 }

@@ -69,8 +69,9 @@ func readRemotes(root *tomlfile.Table, outputs []Output) Remotes {
 		if slices.ContainsFunc(r.Buttons, func(other Button) bool { return other.Pin == b.Pin }) {
 			t.Errorf("pin", "there is already a button on %s; one button can have press, hold and release", b.Pin)
 		}
+		isButtonPin := func(pin string) bool { return strings.EqualFold(pin, b.Pin) }
 		for _, out := range outputs { // a button makes its pin an input
-			if slices.ContainsFunc(device.Claims(out.Device), func(pin string) bool { return strings.EqualFold(pin, b.Pin) }) {
+			if slices.ContainsFunc(device.Claims(out.Device), isButtonPin) {
 				t.Errorf("pin", "output %q uses %s; give the button a pin of its own", out.Name, b.Pin)
 			}
 		}
@@ -114,7 +115,11 @@ func readBroker(t *tomlfile.Table) (broker string, secure bool) {
 	if !strings.Contains(address, "://") {
 		address = "mqtt://" + address
 	}
-	ports := map[string]string{"mqtt": "1883", "tcp": "1883", "mqtts": "8883", "ssl": "8883", "tls": "8883", "ws": "80", "wss": "443"}
+	ports := map[string]string{
+		"mqtt": "1883", "tcp": "1883",
+		"mqtts": "8883", "ssl": "8883", "tls": "8883",
+		"ws": "80", "wss": "443",
+	}
 	u, err := url.Parse(address)
 	if err == nil && ports[u.Scheme] != "" && u.Port() == "" {
 		u.Host = net.JoinHostPort(u.Hostname(), ports[u.Scheme])
@@ -124,7 +129,8 @@ func readBroker(t *tomlfile.Table) (broker string, secure bool) {
 	}
 	switch {
 	case err != nil || ports[u.Scheme] == "" || u.Hostname() == "":
-		t.Errorf("broker", `broker must be an address such as "mqtt://127.0.0.1:1883", or start with mqtts://, ws:// or wss://`)
+		t.Errorf("broker", `broker must be an address such as "mqtt://127.0.0.1:1883", `+
+			`or start with mqtts://, ws:// or wss://`)
 	case u.User != nil:
 		t.Errorf("broker", "give the credentials as username and password, not in the address, which is logged")
 	default:
@@ -157,7 +163,8 @@ func readOSC(t *tomlfile.Table) *OSC {
 			network, err = host.Prefix(host.BitLen())
 		}
 		if err != nil {
-			t.Errorf("allow", `allow takes addresses such as "192.168.1.20" or networks such as "192.168.1.0/24", not %.60q`, text)
+			t.Errorf("allow", `allow takes addresses such as "192.168.1.20" `+
+				`or networks such as "192.168.1.0/24", not %.60q`, text)
 		}
 		o.Allow = append(o.Allow, network)
 	}

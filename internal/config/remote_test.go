@@ -77,7 +77,8 @@ func TestRemoteMistakes(t *testing.T) {
 		button + "press = 'step'\n[[button]]\npin = 17\nhold = 'step'":     "already a button on GPIO17",
 		button + "press = 'step'\n[[output]]\nbus = 'SPI0.0'\nenable = 17": `:2: output "main" uses GPIO17`,
 	} {
-		if _, err := Parse("lumen.toml", text); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "314159") {
+		_, err := Parse("lumen.toml", text)
+		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "314159") {
 			t.Errorf("%s\ngot  %v\nwant %s, and no secret", text, err, want)
 		}
 	}
@@ -85,7 +86,8 @@ func TestRemoteMistakes(t *testing.T) {
 
 func TestStudioIsFoundThroughABadEdit(t *testing.T) {
 	path := filepath.Join(t.TempDir(), DefaultName)
-	for text, want := range map[string]string{"fps = 0\nstudio.listen = 81": "127.0.0.1:81", "fps = = 60": "127.0.0.1:5866"} {
+	addresses := map[string]string{"fps = 0\nstudio.listen = 81": "127.0.0.1:81", "fps = = 60": "127.0.0.1:5866"}
+	for text, want := range addresses {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}

@@ -41,12 +41,16 @@ func (s *Schedule) ParseMoment(text string) (time.Time, error) {
 		return time.Now().In(s.Location), nil
 	}
 	clean := strings.Replace(strings.ToUpper(strings.TrimSpace(text)), " ", "T", 1)
-	for _, format := range []string{time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
+	formats := []string{
+		time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly,
+	}
+	for _, format := range formats {
 		if t, err := time.ParseInLocation(format, clean, s.Location); err == nil {
 			return t.In(s.Location), nil
 		}
 	}
-	return time.Time{}, fmt.Errorf("%.60q is not a time; write it like 2026-12-24T18:00:00+01:00, or 2026-12-24T18:00 for the site's clocks", text)
+	return time.Time{}, fmt.Errorf("%.60q is not a time; "+
+		"write it like 2026-12-24T18:00:00+01:00, or 2026-12-24T18:00 for the site's clocks", text)
 }
 
 func (c *Config) readSchedule(root *tomlfile.Table) {
@@ -61,7 +65,8 @@ func (c *Config) readSchedule(root *tomlfile.Table) {
 
 	tables := root.Tables("schedule")
 	if len(tables) > maxEntries {
-		root.Errorf("schedule", "there are %d [[schedule]] entries, and the limit is %d; one entry can list many dates", len(tables), maxEntries)
+		root.Errorf("schedule", "there are %d [[schedule]] entries, and the limit is %d; "+
+			"one entry can list many dates", len(tables), maxEntries)
 	}
 	for _, t := range tables {
 		window := schedule.Window{
@@ -91,7 +96,8 @@ func readZone(site *tomlfile.Table) (zone *time.Location, named bool) {
 			return zone, true
 		}
 	}
-	site.Errorf("timezone", `unknown timezone %.60q; use a name from the IANA database, such as "Europe/Berlin", "America/New_York" or "UTC"`, name)
+	site.Errorf("timezone", `unknown timezone %.60q; `+
+		`use a name from the IANA database, such as "Europe/Berlin", "America/New_York" or "UTC"`, name)
 	return time.UTC, true
 }
 
@@ -102,26 +108,30 @@ func (c *Config) checkLongitude(site *tomlfile.Table) {
 		polarStations  = 75 // degrees of latitude, beyond which people keep the time of their supply port
 	)
 	place := c.Schedule.windows.Site
-	if !c.Schedule.ZoneNamed || !site.Has("longitude") || !site.OK() || place.Location == time.UTC || math.Abs(place.Latitude) > polarStations {
+	stated := c.Schedule.ZoneNamed && site.Has("longitude") && site.OK()
+	if !stated || place.Location == time.UTC || math.Abs(place.Latitude) > polarStations {
 		return
 	}
 	_, offset := time.Date(2026, time.January, 1, 0, 0, 0, 0, place.Location).Zone()
 	if apart := math.Abs(math.Remainder(float64(offset)/3600-place.Longitude/15, 24)); apart > mostHoursApart {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("%s: the sun at longitude %v is %.0f hours from the clocks of %v; west of Greenwich is negative",
-			site.Where("longitude"), place.Longitude, apart, place.Location))
+		const far = "%s: the sun at longitude %v is %.0f hours from the clocks of %v; west of Greenwich is negative"
+		warning := fmt.Sprintf(far, site.Where("longitude"), place.Longitude, apart, place.Location)
+		c.Warnings = append(c.Warnings, warning)
 	}
 }
 
 // checkOpens warns of a window whose times leave it shut in every season.
 func (c *Config) checkOpens(t *tomlfile.Table, window schedule.Window) {
-	daily := schedule.Schedule{Site: c.Schedule.windows.Site, Windows: []schedule.Window{{From: window.From, Until: window.Until}}}
+	everyDay := schedule.Window{From: window.From, Until: window.Until}
+	daily := schedule.Schedule{Site: c.Schedule.windows.Site, Windows: []schedule.Window{everyDay}}
 	for month := time.January; month <= time.December; month++ {
 		start := time.Date(2026, month, 20, 0, 0, 0, 0, time.UTC) // takes in both solstices
 		if _, open := daily.At(start); open || len(daily.Changes(start, start.AddDate(0, 0, 2))) > 0 {
 			return
 		}
 	}
-	c.Warnings = append(c.Warnings, t.Where("until")+": at this site, until does not come after from in any season, so the window never opens")
+	const neverOpens = "at this site, until does not come after from in any season, so the window never opens"
+	c.Warnings = append(c.Warnings, t.Where("until")+": "+neverOpens)
 }
 
 func readTime(t *tomlfile.Table, key string, site *tomlfile.Table) schedule.Time {
@@ -139,7 +149,8 @@ func readTime(t *tomlfile.Table, key string, site *tomlfile.Table) schedule.Time
 	} else if err != nil {
 		t.Errorf(key, "%s: %v", key, err)
 	} else if moment.BySun() && (!site.Has("latitude") || !site.Has("longitude")) {
-		t.Errorf(key, "%q needs to know where the lights are; add a [site] with lines such as latitude = 52.52 and longitude = 13.405", text)
+		t.Errorf(key, "%q needs to know where the lights are; "+
+			"add a [site] with lines such as latitude = 52.52 and longitude = 13.405", text)
 	}
 	return moment
 }

@@ -78,7 +78,8 @@ func (c *Config) readStudio(root *tomlfile.Table) {
 	}
 	for _, host := range t.Strings("hosts") {
 		if !regexp.MustCompile(hostPattern).MatchString(host) {
-			t.Errorf("hosts", `hosts takes bare names such as "lights.example.org", with no scheme or port, not %.60q`, host)
+			t.Errorf("hosts", `hosts takes bare names such as "lights.example.org", `+
+				`with no scheme or port, not %.60q`, host)
 		}
 		s.Hosts = append(s.Hosts, strings.TrimSuffix(strings.ToLower(host), "."))
 	}
@@ -104,7 +105,8 @@ func listenAddress(text string, defaultPort int) (address string, portDefaulted 
 	_, portErr := strconv.ParseUint(port, 10, 16)
 	isName := regexp.MustCompile(hostPattern).MatchString(host) && host != "true" && host != "false"
 	if portErr != nil || host != "" && !isName && net.ParseIP(host) == nil {
-		return "", false, fmt.Errorf(`%.60q is not an address; write a port such as %d, or a host and port such as "0.0.0.0:%[2]d"`, text, defaultPort)
+		return "", false, fmt.Errorf(`%.60q is not an address; `+
+			`write a port such as %d, or a host and port such as "0.0.0.0:%[2]d"`, text, defaultPort)
 	}
 	return net.JoinHostPort(host, port), portDefaulted, nil
 }

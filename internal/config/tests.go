@@ -50,8 +50,10 @@ func (c *Config) readTests(root *tomlfile.Table) {
 	for _, t := range root.Tables("test") {
 		test := c.readTest(t)
 		// Some file systems ignore letter case.
-		if slices.ContainsFunc(c.Tests.Cases, func(other TestCase) bool { return strings.EqualFold(other.Name, test.Name) }) {
-			t.Errorf("name", `there is already a test named %q, and each has its own golden; add a line such as name = "%s-2"`, test.Name, test.Name)
+		sameName := func(other TestCase) bool { return strings.EqualFold(other.Name, test.Name) }
+		if slices.ContainsFunc(c.Tests.Cases, sameName) {
+			t.Errorf("name", `there is already a test named %q, and each has its own golden; `+
+				`add a line such as name = "%s-2"`, test.Name, test.Name)
 		}
 		c.Tests.Cases = append(c.Tests.Cases, test)
 	}
@@ -88,7 +90,8 @@ func (c *Config) readTest(t *tomlfile.Table) TestCase {
 		event.Require("frame", "30")
 		events := readTestEvents(event, event.Int("frame", 0, 0, last))
 		if len(events) == 0 && event.OK() {
-			event.Errorf("", `[[test.event]] does nothing; add a line such as params = { speed = 2 } or trigger = "flash"`)
+			event.Errorf("", `[[test.event]] does nothing; `+
+				`add a line such as params = { speed = 2 } or trigger = "flash"`)
 		}
 		test.Events = append(test.Events, events...)
 	}
@@ -106,7 +109,8 @@ func readTestEvents(t *tomlfile.Table, frame int) []TestEvent {
 	return events
 }
 
-// readTestDate takes a TOML date or text. Without a site's zone it is in UTC, since a golden cannot depend on the machine.
+// readTestDate takes a TOML date or text. Without a site's zone it is in UTC,
+// since a golden cannot depend on the machine.
 func (c *Config) readTestDate(t *tomlfile.Table) time.Time {
 	if !t.Has("date") {
 		return time.Time{}
