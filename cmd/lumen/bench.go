@@ -42,7 +42,8 @@ func benchCommand(a *app) *cobra.Command {
 			capacity, basis := offline.Capacity(cfg, job, timing, length)
 			fmt.Printf("\nThis install could run at %.0f fps; at %d fps it takes %.1f %% of the time.\n",
 				1/timing.Total().Seconds(), cfg.FPS, 100*timing.Total().Seconds()*float64(cfg.FPS))
-			fmt.Printf("This machine can run about %d pixels of this show at %d fps, judging by %d.\n", capacity, cfg.FPS, basis)
+			fmt.Printf("This machine can run about %d pixels of this show at %d fps, judging by %d.\n",
+				capacity, cfg.FPS, basis)
 			fmt.Println("What the buses can carry is another limit: see `lumen check`.")
 			return nil
 		},

@@ -33,8 +33,10 @@ after, the brightness given up and the outliers, and draws them.
 
 SHEET is the config's calibration file, or else measured.csv. It is made if it does not exist. Stop at any time:
 the same command carries on from there.`,
-		Example: "  lumen calibrate\n  lumen calibrate --again 10-19    # after replacing a module\n  lumen calibrate --report",
-		Args:    cobra.MaximumNArgs(1),
+		Example: "  lumen calibrate\n" +
+			"  lumen calibrate --again 10-19    # after replacing a module\n" +
+			"  lumen calibrate --report",
+		Args: cobra.MaximumNArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if flags.picture != "" && !strings.EqualFold(filepath.Ext(flags.picture), ".png") {
 				return usagef("the picture is a PNG, so -o needs a name that ends in .png")
@@ -48,8 +50,10 @@ the same command carries on from there.`,
 	}
 	cmd.Flags().BoolVar(&flags.blank, "blank", false, "only write a blank sheet, to fill in with a spreadsheet")
 	cmd.Flags().BoolVar(&flags.report, "report", false, "only report on the readings that the sheet has")
-	cmd.Flags().StringVar(&flags.again, "again", "", "measure these `pixels`, such as 10-19, even if they have readings")
-	cmd.Flags().StringVarP(&flags.picture, "output", "o", "", "the PNG `file` for the picture (default: the sheet's name with -report.png)")
+	cmd.Flags().StringVar(&flags.again, "again", "",
+		"measure these `pixels`, such as 10-19, even if they have readings")
+	cmd.Flags().StringVarP(&flags.picture, "output", "o", "",
+		"the PNG `file` for the picture (default: the sheet's name with -report.png)")
 	cmd.MarkFlagsMutuallyExclusive("blank", "report", "again")
 	cmd.MarkFlagsMutuallyExclusive("blank", "output")
 	return cmd
@@ -79,7 +83,8 @@ func (f calibrateFlags) run(cfg *config.Config, path string) error {
 		}
 	}
 	if cfg.Color.Sheet == "" {
-		fmt.Fprintf(os.Stderr, "to use the sheet, name it in the config: calibration = %q under [color]\n", filepath.ToSlash(fromConfig(cfg, path)))
+		relative := filepath.ToSlash(fromConfig(cfg, path))
+		fmt.Fprintf(os.Stderr, "to use the sheet, name it in the config: calibration = %q under [color]\n", relative)
 	}
 	return nil
 }
@@ -114,7 +119,8 @@ func (f calibrateFlags) measure(cfg *config.Config, file *calibrate.File) error 
 	if err != nil {
 		return err
 	}
-	session := calibrate.Session{Config: cfg, File: file, Lights: outputs, In: os.Stdin, Out: os.Stderr, Echo: !term.IsTerminal(int(os.Stdin.Fd()))}
+	piped := !term.IsTerminal(int(os.Stdin.Fd()))
+	session := calibrate.Session{Config: cfg, File: file, Lights: outputs, In: os.Stdin, Out: os.Stderr, Echo: piped}
 	return errors.Join(session.Run(ctx, leds), outputs.Close())
 }
 

@@ -45,17 +45,20 @@ type ctlFlags struct {
 func ctlCommand(a *app) *cobra.Command {
 	var flags ctlFlags
 	cmd := &cobra.Command{
-		Use:       "ctl [ACTION [NAME] [VALUE]]",
-		Short:     "Steer a running lumen",
-		Long:      ctlHelp,
-		Example:   "  lumen ctl override aurora 30m\n  lumen ctl --address facade.local brightness 40%\n  lumen ctl param tilt -- -0.5",
+		Use:   "ctl [ACTION [NAME] [VALUE]]",
+		Short: "Steer a running lumen",
+		Long:  ctlHelp,
+		Example: "  lumen ctl override aurora 30m\n" +
+			"  lumen ctl --address facade.local brightness 40%\n" +
+			"  lumen ctl param tilt -- -0.5",
 		ValidArgs: strings.Fields("status shows show override resume param trigger brightness blackout pause step"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return runCtl(cmd.OutOrStdout(), a, flags, args)
 		},
 	}
 	cmd.Flags().StringVar(&flags.address, "address", "", "the studio's `URL`, host:port or port")
-	cmd.Flags().IntVar(&flags.layer, "layer", 0, "apply param or trigger to layer `N` only, counting from 1 at the bottom")
+	cmd.Flags().IntVar(&flags.layer, "layer", 0,
+		"apply param or trigger to layer `N` only, counting from 1 at the bottom")
 	cmd.Flags().BoolVar(&flags.json, "json", false, "print the answer as JSON")
 	return cmd
 }
@@ -157,10 +160,12 @@ func printStatus(table io.Writer, s control.Status) {
 		ctlRow(table, fmt.Sprint("layer ", i+1), "%s", text)
 	}
 	for _, o := range s.Outputs {
-		ctlRow(table, "output", "%s: %d %s pixels, %d sent, %d skipped, %d errors", o.Name, o.Pixels, o.Type, o.Sent, o.Skipped, o.Errors)
+		ctlRow(table, "output", "%s: %d %s pixels, %d sent, %d skipped, %d errors",
+			o.Name, o.Pixels, o.Type, o.Sent, o.Skipped, o.Errors)
 	}
 	for _, supply := range s.Supplies {
-		ctlRow(table, "supply", "%s: %.0f of %.0f mA, asked %.0f", supply.Name, supply.DeliveredMA, supply.MaxMA, supply.AskedMA)
+		ctlRow(table, "supply", "%s: %.0f of %.0f mA, asked %.0f",
+			supply.Name, supply.DeliveredMA, supply.MaxMA, supply.AskedMA)
 	}
 	for _, source := range slices.Sorted(maps.Keys(s.Dropped)) {
 		if count := s.Dropped[source]; count > 0 {

@@ -15,10 +15,11 @@ import (
 func diffCommand(*app) *cobra.Command {
 	opts := suite.DiffOpts{Status: os.Stderr}
 	cmd := &cobra.Command{
-		Use:     "diff EXPECTED.golden ACTUAL.golden",
-		Short:   "Compare two golden files; exit 1 if they differ",
-		Example: "  git show HEAD:golden/rings.golden > old.golden\n  lumen diff old.golden golden/rings.golden -o rings.diff.png",
-		Args:    exactArgs,
+		Use:   "diff EXPECTED.golden ACTUAL.golden",
+		Short: "Compare two golden files; exit 1 if they differ",
+		Example: "  git show HEAD:golden/rings.golden > old.golden\n" +
+			"  lumen diff old.golden golden/rings.golden -o rings.diff.png",
+		Args: exactArgs,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if opts.Picture != "" && !strings.EqualFold(filepath.Ext(opts.Picture), ".png") {
 				return usagef("-o draws a picture, so its name must end in .png")
@@ -39,7 +40,8 @@ func diffCommand(*app) *cobra.Command {
 			return nil
 		},
 	}
-	cmd.Flags().StringVarP(&opts.Picture, "out", "o", "", "if the light differs, draw expected, actual and difference into this PNG `file`")
+	cmd.Flags().StringVarP(&opts.Picture, "out", "o", "",
+		"if the light differs, draw expected, actual and difference into this PNG `file`")
 	addToleranceFlags(cmd, &opts.Tolerance)
 	return cmd
 }

@@ -37,7 +37,8 @@ func identifyCommand(a *app) *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.output, "output", "", "light only the output of this `name`")
-	flags.DurationVar(&f.timing.Step, "step", 0, "the time of each step (default 2s a channel, 200ms in a chase, 10s for pixels)")
+	flags.DurationVar(&f.timing.Step, "step", 0,
+		"the time of each step (default 2s a channel, 200ms in a chase, 10s for pixels)")
 	flags.Float64Var(&f.timing.Brightness, "brightness", 1, "the share of full light, from 0 to 1")
 	flags.BoolVar(&f.timing.Loop, "loop", false, "repeat until stopped")
 	flags.DurationVar(&f.limit, "for", 0, "repeat for this long, such as 30s")
@@ -79,7 +80,9 @@ func (f *identifyFlags) run(a *app, args []string) error {
 }
 
 // choosePattern also returns the usual time of the pattern's steps.
-func choosePattern(cfg *config.Config, outputs []config.Output, args []string) (identify.Pattern, time.Duration, error) {
+func choosePattern(
+	cfg *config.Config, outputs []config.Output, args []string,
+) (identify.Pattern, time.Duration, error) {
 	switch {
 	case len(args) == 0, len(args) == 1 && args[0] == "channels":
 		return identify.Channels(cfg, outputs), 2 * time.Second, nil

@@ -35,7 +35,8 @@ an xLights custom model or a lumen.toml. Without it, the config's layout is used
 				return usagef("--format must be summary or csv, not %q", format)
 			}
 			if drawing != "" && !strings.EqualFold(filepath.Ext(drawing), ".png") {
-				return usagef("-o draws the wiring, so its name must end in .png; for CSV, use --format csv > %s", drawing)
+				return usagef("-o draws the wiring, so its name must end in .png; "+
+					"for CSV, use --format csv > %s", drawing)
 			}
 			l, source, err := a.layout(args, opts)
 			if err != nil {
@@ -69,7 +70,8 @@ func (a *app) layout(args []string, opts layout.FileOpts) (*layout.Layout, layou
 		load = func() (*config.Config, error) { return config.Load(args[0]) }
 	}
 	if opts != (layout.FileOpts{}) {
-		return nil, layout.Source{}, usagef("--width and --up go with a layout FILE; a config has width and up in [layout]")
+		err := usagef("--width and --up go with a layout FILE; a config has width and up in [layout]")
+		return nil, layout.Source{}, err
 	}
 	cfg, err := load()
 	if err != nil {

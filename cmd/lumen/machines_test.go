@@ -33,7 +33,7 @@ func stampOf(levels []byte) (frame int) {
 // compareMachines starts one process, and a second a while later. It tells verdict, for each frame that both
 // have sent, whether they agree, until that has seen enough.
 func compareMachines(t *testing.T, keys string, verdict func(frame int, agree bool) (enough bool)) {
-	v := newVenue(t, "sync = true\nfps = 30\nlayout.strip = 200\ncolor.dither = true\n"+keys)
+	v := newTestInstall(t, "sync = true\nfps = 30\nlayout.strip = 200\ncolor.dither = true\n"+keys)
 	v.write("waves.lua", stamped("hsv(p.x + t * 0.3, 1, wave(p.x * 3 - t) ^ 3)"))
 	v.write("swell.lua", stamped("0.2 * wave(t + p.x), math.abs(math.sin(t * 7 + p.i)), p.x"))
 	v.run()
@@ -87,7 +87,7 @@ playlist = [{ name = "both", shows = ["waves", "swell"], duration = "1s", transi
 
 func TestEachMachineDrivesItsOwnOutputs(t *testing.T) {
 	t.Parallel()
-	v := newVenue(t, "")
+	v := newTestInstall(t, "")
 	v.write("lumen.toml", fmt.Sprintf(`show = "red"
 layout.strip = 3
 studio.listen = "off"

@@ -68,14 +68,17 @@ func main() {
 				return usagef("--pixels must be from 1 to %d, not %d", layout.MaxPixels, a.pixels)
 			}
 			if a.pixels > 0 && a.configPath != "" {
-				return usagef("--pixels sizes the built-in install, so it cannot go with -c; set [layout] in %s", a.configPath)
+				return usagef("--pixels sizes the built-in install, so it cannot go with -c; "+
+					"set [layout] in %s", a.configPath)
 			}
 			started = true
 			return nil
 		},
 	}
-	root.PersistentFlags().StringVarP(&a.configPath, "config", "c", "", "the config `file` (default ./lumen.toml, else a built-in install)")
-	root.PersistentFlags().IntVar(&a.pixels, "pixels", 0, "use the built-in install, as a strip of `N` simulated A6280s")
+	flags := root.PersistentFlags()
+	flags.StringVarP(&a.configPath, "config", "c", "",
+		"the config `file` (default ./lumen.toml, else a built-in install)")
+	flags.IntVar(&a.pixels, "pixels", 0, "use the built-in install, as a strip of `N` simulated A6280s")
 	for _, command := range []func(*app) *cobra.Command{
 		runCommand, renderCommand, checkCommand, benchCommand, versionCommand,
 		initCommand, showsCommand, testCommand, diffCommand, playCommand, layoutCommand, scheduleCommand,

@@ -18,14 +18,17 @@ func TestABadDiskStopsNoLightAndLosesNoSetting(t *testing.T) {
 	}
 	t.Run("full", func(t *testing.T) {
 		playOnBadDisk(t, func(disk string) error {
-			if err := os.WriteFile(filepath.Join(disk, "filler"), make([]byte, 1<<20), 0o600); !errors.Is(err, syscall.ENOSPC) {
+			err := os.WriteFile(filepath.Join(disk, "filler"), make([]byte, 1<<20), 0o600)
+			if !errors.Is(err, syscall.ENOSPC) {
 				return errors.Join(errors.New("the disk did not fill"), err)
 			}
 			return nil
 		})
 	})
 	t.Run("read-only", func(t *testing.T) {
-		playOnBadDisk(t, func(disk string) error { return syscall.Mount("", disk, "", syscall.MS_REMOUNT|syscall.MS_RDONLY, "") })
+		playOnBadDisk(t, func(disk string) error {
+			return syscall.Mount("", disk, "", syscall.MS_REMOUNT|syscall.MS_RDONLY, "")
+		})
 	})
 }
 
@@ -36,7 +39,7 @@ func playOnBadDisk(t *testing.T, spoil func(disk string) error) {
 		needs.Missing(t, "the right to mount a tmpfs: "+err.Error())
 	}
 	t.Cleanup(func() { _ = syscall.Unmount(disk, syscall.MNT_DETACH) })
-	v := newVenue(t, "show = 'red'\nfps = 10\nlayout.strip = 1\nstate = '"+disk+"/state.json'")
+	v := newTestInstall(t, "show = 'red'\nfps = 10\nlayout.strip = 1\nstate = '"+disk+"/state.json'")
 	dim := func(p *process, brightness string, level byte) {
 		t.Helper()
 		p.awaitLog("the studio is at")

@@ -20,35 +20,38 @@ const patience = time.Minute
 
 const ddpHeader = 10
 
-// A venue is an install's folder and the controller that it sends to.
-type venue struct {
+// A testInstall is an install's folder and the controller that it sends to.
+type testInstall struct {
 	t          *testing.T
 	dir        string
 	controller net.PacketConn
 }
 
-// newVenue has the show red, and a DDP output whose levels are a show's values. The keys go at the top of its config.
-func newVenue(t *testing.T, keys string) *venue {
+// newTestInstall has the show red, and a DDP output whose levels are a show's values.
+// The keys go at the top of its config.
+func newTestInstall(t *testing.T, keys string) *testInstall {
 	controller, err := net.ListenPacket("udp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { controller.Close() })
-	v := &venue{t, t.TempDir(), controller}
+	v := &testInstall{t, t.TempDir(), controller}
 	v.write("red.lua", "function pixel() return 1, 0, 0 end")
-	v.write("lumen.toml", fmt.Sprintf("%s\ncolor.gamma = 1\nstudio.listen = 0\n[[output]]\ntype = 'ddp'\naddress = '%s'\n", keys, controller.LocalAddr()))
+	output := fmt.Sprintf("[[output]]\ntype = 'ddp'\naddress = '%s'\n", controller.LocalAddr())
+	v.write("lumen.toml", keys+"\ncolor.gamma = 1\nstudio.listen = 0\n"+output)
 	return v
 }
 
-func (v *venue) write(name, text string) {
+func (v *testInstall) write(name, text string) {
 	if err := os.WriteFile(filepath.Join(v.dir, name), []byte(text), 0o600); err != nil {
 		v.t.Fatal(err)
 	}
 }
 
-func (v *venue) command(args ...string) *exec.Cmd {
+func (v *testInstall) command(args ...string) *exec.Cmd {
 	cmd := exec.Command("lumen", args...)
-	cmd.Dir, cmd.Env = v.dir, append(os.Environ(), "HOME="+v.dir, "XDG_CACHE_HOME=", "STATE_DIRECTORY=", "NOTIFY_SOCKET=")
+	cmd.Dir = v.dir
+	cmd.Env = append(os.Environ(), "HOME="+v.dir, "XDG_CACHE_HOME=", "STATE_DIRECTORY=", "NOTIFY_SOCKET=")
 	return cmd
 }
 
@@ -59,7 +62,7 @@ type process struct {
 	log string // the name of the file
 }
 
-func (v *venue) run(environment ...string) *process {
+func (v *testInstall) run(environment ...string) *process {
 	log, err := os.CreateTemp(v.t.TempDir(), "log")
 	if err != nil {
 		v.t.Fatal(err)
@@ -121,16 +124,18 @@ func await(t *testing.T, conn net.PacketConn, what string, done func(packet []by
 	}
 }
 
-func (v *venue) awaitRed(level byte) {
+func (v *testInstall) awaitRed(level byte) {
 	v.t.Helper()
-	await(v.t, v.controller, fmt.Sprint("red at ", level), func(packet []byte, _ net.Addr) bool { return packet[ddpHeader] == level })
+	hasLevel := func(packet []byte, _ net.Addr) bool { return packet[ddpHeader] == level }
+	await(v.t, v.controller, fmt.Sprint("red at ", level), hasLevel)
 }
 
 // lastLevels returns the last frame of a process that has ended.
-func (v *venue) lastLevels() (levels []byte) {
+func (v *testInstall) lastLevels() (levels []byte) {
 	v.t.Helper()
 	_ = v.controller.SetDeadline(time.Time{})
-	if _, err := v.controller.WriteTo([]byte("end"), v.controller.LocalAddr()); err != nil { // queues behind all that was sent
+	// This queues behind all that was sent.
+	if _, err := v.controller.WriteTo([]byte("end"), v.controller.LocalAddr()); err != nil {
 		v.t.Fatal(err)
 	}
 	await(v.t, v.controller, "the last frame", func(packet []byte, _ net.Addr) bool {
@@ -146,7 +151,7 @@ func TestASignalBlanksTheLights(t *testing.T) {
 	t.Parallel()
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
 		t.Run(signal.String(), func(t *testing.T) {
-			v := newVenue(t, "show = 'red'\nfps = 5\nlayout.strip = 4") // few enough packets that none is dropped
+			v := newTestInstall(t, "show = 'red'\nfps = 5\nlayout.strip = 4") // few enough packets that none is dropped
 			p := v.run()
 			v.awaitRed(255)
 			p.stop(signal)
@@ -174,7 +179,7 @@ func TestSystemdHearsOfStartLifeAndStop(t *testing.T) {
 		await(t, systemd, text, func(message []byte, _ net.Addr) bool { return string(message) == text })
 	}
 
-	p := newVenue(t, "show = 'red'").run("NOTIFY_SOCKET="+systemd.LocalAddr().String(), "WATCHDOG_USEC=2000000")
+	p := newTestInstall(t, "show = 'red'").run("NOTIFY_SOCKET="+systemd.LocalAddr().String(), "WATCHDOG_USEC=2000000")
 	hears("READY=1")
 	hears("WATCHDOG=1\nSTATUS=playing red")
 	hears("WATCHDOG=1\nSTATUS=playing red")

@@ -55,10 +55,12 @@ func renderCommand(a *app) *cobra.Command {
 	flags.Uint32Var(&f.seed, "seed", 0, "the seed of random numbers, in place of the config's")
 	flags.StringVar(&f.format, "format", dump.Levels, "print levels, wire or digest")
 	flags.StringVarP(&f.file, "out", "o", "", "write a `file`: a .png timeline, a .gif animation or a .vcd trace")
-	flags.StringVar(&f.trace.Output, "output", "", "for a .vcd, trace the output of this `name` (default: the first on a bus)")
+	flags.StringVar(&f.trace.Output, "output", "",
+		"for a .vcd, trace the output of this `name` (default: the first on a bus)")
 	flags.BoolVar(&f.trace.Filler, "filler", false, "for a .vcd, also draw the clocks that carry no data")
 	_ = cmd.MarkFlagRequired("frames")
-	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(dump.Formats(), cobra.ShellCompDirectiveNoFileComp))
+	formats := cobra.FixedCompletions(dump.Formats(), cobra.ShellCompDirectiveNoFileComp)
+	_ = cmd.RegisterFlagCompletionFunc("format", formats)
 	return cmd
 }
 
@@ -67,7 +69,8 @@ type renderWriter func(*config.Config, offline.Job) error
 
 func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
 	extension := strings.ToLower(filepath.Ext(f.file))
-	drawn, isDrawn := map[string]renderWriter{".png": f.writePicture, ".gif": f.writePicture, ".vcd": f.writeTrace}[extension]
+	writers := map[string]renderWriter{".png": f.writePicture, ".gif": f.writePicture, ".vcd": f.writeTrace}
+	drawn, isDrawn := writers[extension]
 	switch {
 	case f.trace != trace.Opts{} && extension != ".vcd":
 		return nil, usagef("--output NAME and --filler go with -o FILE.vcd; to name a file, use -o")

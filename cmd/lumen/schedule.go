@@ -75,7 +75,8 @@ func printDays(w io.Writer, cfg *config.Config, from string, days int) error {
 		} else {
 			lastDate = date
 		}
-		fmt.Fprintf(table, "%s\t%s\t%s\n", date, moment.Format("15:04:05 MST"), describeEntry(entryInForce(cfg, moment)))
+		plays := describeEntry(entryInForce(cfg, moment))
+		fmt.Fprintf(table, "%s\t%s\t%s\n", date, moment.Format("15:04:05 MST"), plays)
 	}
 	return table.Flush()
 }

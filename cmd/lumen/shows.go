@@ -72,7 +72,8 @@ func origin(playable control.Playable) string {
 	return playable.Kind
 }
 
-// printSource looks among the bundled shows only: with `> shows/NAME.lua` the shell has already made an empty one of the user's.
+// printSource looks among the bundled shows only: with `> shows/NAME.lua` the shell has already made
+// an empty one of the user's.
 func printSource(name string) error {
 	data, err := fs.ReadFile(shows.FS, catalog.Title(name)+".lua")
 	if err != nil {
@@ -86,7 +87,8 @@ func printSource(name string) error {
 	return err
 }
 
-// describeShow lists the parameters of a show, or of each show in a scene or playlist, with the values that the config gives them.
+// describeShow lists the parameters of a show, or of each show in a scene or playlist,
+// with the values that the config gives them.
 func describeShow(table io.Writer, cfg *config.Config, ref string) error {
 	for _, cue := range catalog.CuesOf(cfg, catalog.EntryFor(cfg, ref)) {
 		scene, err := stage.Loader{Config: cfg, Interpret: true}.Load(cue)
@@ -100,7 +102,8 @@ func describeShow(table io.Writer, cfg *config.Config, ref string) error {
 			if err != nil {
 				return err
 			}
-			printRow(table, strings.TrimSuffix(fmt.Sprintf("%s (%s): %s", source.Name, cmp.Or(source.Path, "bundled"), source.Playable().About), ": "))
+			heading := fmt.Sprintf("%s (%s): %s", source.Name, cmp.Or(source.Path, "bundled"), source.Playable().About)
+			printRow(table, strings.TrimSuffix(heading, ": "))
 			for _, param := range layer.Show.(engine.Tunable).Params() {
 				printRow(table, "  "+param.Name, param.Value, paramRange(param))
 			}

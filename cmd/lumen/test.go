@@ -42,8 +42,11 @@ your own shows; and also every golden that was recorded by naming a show.`,
 	flags.BoolVarP(&f.update, "update", "u", false, "record the goldens instead of comparing")
 	flags.BoolVar(&f.prune, "prune", false, "delete stale goldens")
 	flags.BoolVar(&f.interpret, "interpret", false, "run pixel in the interpreter, which must give the same frames")
-	flags.IntVar(&f.frames, "frames", 0, fmt.Sprintf("`N` frames, for a show with no [[test]] (default: its golden's, else %d)", config.DefaultTestFrames))
-	flags.Float64Var(&f.from, "from", 0, "start at this many `seconds`, for a show with no [[test]] (default: its golden's, else 0)")
+	flags.IntVar(&f.frames, "frames", 0,
+		fmt.Sprintf("`N` frames, for a show with no [[test]] (default: its golden's, else %d)",
+			config.DefaultTestFrames))
+	flags.Float64Var(&f.from, "from", 0,
+		"start at this many `seconds`, for a show with no [[test]] (default: its golden's, else 0)")
 	flags.StringVar(&f.junit, "junit", "", "also write the results to this JUnit XML `file`")
 	addToleranceFlags(cmd, &f.tolerance)
 	return cmd
@@ -51,7 +54,8 @@ your own shows; and also every golden that was recorded by naming a show.`,
 
 func addToleranceFlags(cmd *cobra.Command, tolerance *recording.Tolerance) {
 	cmd.Flags().IntVar(&tolerance.Levels, "tolerance", 0, "let a channel differ by this many `levels`")
-	cmd.Flags().Float64Var(&tolerance.DeltaE, "delta-e", 0, "let a pixel's colour differ by this `ΔE`; 2.3 is just noticeable")
+	cmd.Flags().Float64Var(&tolerance.DeltaE, "delta-e", 0,
+		"let a pixel's colour differ by this `ΔE`; 2.3 is just noticeable")
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		if tolerance.Levels < 0 || !(tolerance.DeltaE >= 0) {
 			return usagef("--tolerance and --delta-e must be 0 or more")
@@ -158,7 +162,8 @@ func printTally(results []suite.Result) (failed bool) {
 	}
 	var parts []string
 	words := map[suite.Outcome]string{suite.Passed: "passed", suite.Failed: "failed"}
-	for _, outcome := range []suite.Outcome{suite.Passed, suite.Recorded, suite.Updated, suite.Unchanged, suite.Failed} {
+	outcomes := []suite.Outcome{suite.Passed, suite.Recorded, suite.Updated, suite.Unchanged, suite.Failed}
+	for _, outcome := range outcomes {
 		if counts[outcome] > 0 {
 			parts = append(parts, fmt.Sprintf("%d %s", counts[outcome], cmp.Or(words[outcome], string(outcome))))
 		}

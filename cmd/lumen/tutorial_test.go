@@ -21,9 +21,11 @@ func TestTutorial(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	script := "env GIT_AUTHOR_NAME=a GIT_AUTHOR_EMAIL=a@example.com GIT_COMMITTER_NAME=a GIT_COMMITTER_EMAIL=a@example.com\n"
+	script := "env GIT_AUTHOR_NAME=a GIT_AUTHOR_EMAIL=a@example.com " +
+		"GIT_COMMITTER_NAME=a GIT_COMMITTER_EMAIL=a@example.com\n"
 	files := ""
-	for n, block := range regexp.MustCompile("(?ms)^```(\\w+)(?: file=(\\S+))?\n(.*?)^```").FindAllStringSubmatch(string(page), -1) {
+	codeBlock := regexp.MustCompile("(?ms)^```(\\w+)(?: file=(\\S+))?\n(.*?)^```")
+	for n, block := range codeBlock.FindAllStringSubmatch(string(page), -1) {
 		switch language, file, text := block[1], block[2], block[3]; language {
 		case "console":
 			for _, step := range strings.Split("\n"+text, "\n$ ")[1:] {
@@ -34,7 +36,8 @@ func TestTutorial(t *testing.T) {
 			files += fmt.Sprintf("-- block%d --\n%s", n, text)
 		}
 	}
-	script += "exists lighthouse.gif\nexec git ls-files\nstdout golden/first.golden\n! stdout diff.png\nexec lumen check north\n"
+	script += "exists lighthouse.gif\nexec git ls-files\nstdout golden/first.golden\n" +
+		"! stdout diff.png\nexec lumen check north\n"
 	path := filepath.Join(t.TempDir(), "tutorial.txtar")
 	if err := os.WriteFile(path, []byte(script+files), 0o666); err != nil {
 		t.Fatal(err)

@@ -26,7 +26,7 @@ const trialFrames = 3
 type checker struct {
 	cfg              *config.Config
 	report, remarks  io.Writer
-	said             []string
+	printed          []string
 	errors, warnings int
 }
 
@@ -38,7 +38,7 @@ func Run(cfg *config.Config, shows []string, report, remarks io.Writer) error {
 	if name == "" {
 		name = "built-in install"
 	}
-	c.say(report, fmt.Sprintf("%s: %d pixels at %d fps", name, cfg.Layout.Len(), cfg.FPS))
+	c.printOnce(report, fmt.Sprintf("%s: %d pixels at %d fps", name, cfg.Layout.Len(), cfg.FPS))
 	for _, warning := range cfg.Warnings {
 		c.warn(warning)
 	}
@@ -69,17 +69,17 @@ func count(n int, thing string) string {
 }
 
 func (c *checker) warn(text string) {
-	if c.say(c.remarks, "warning: "+text) {
+	if c.printOnce(c.remarks, "warning: "+text) {
 		c.warnings++
 	}
 }
 
-// say reports whether the line is new: a show may be used in many places.
-func (c *checker) say(w io.Writer, line string) bool {
-	if slices.Contains(c.said, line) {
+// printOnce reports whether the line is new: a show may be used in many places.
+func (c *checker) printOnce(w io.Writer, line string) bool {
+	if slices.Contains(c.printed, line) {
 		return false
 	}
-	c.said = append(c.said, line)
+	c.printed = append(c.printed, line)
 	fmt.Fprintln(w, logging.Printable(line))
 	return true
 }
@@ -89,7 +89,7 @@ func (c *checker) fail(err error) {
 		return
 	}
 	for line := range strings.SplitSeq(err.Error(), "\n") {
-		if c.say(c.remarks, line) {
+		if c.printOnce(c.remarks, line) {
 			c.errors++
 		}
 	}
@@ -114,7 +114,7 @@ func (c *checker) checkShows(named []string) {
 		// A file that merely lies beside the config may be a sketch.
 		if err := c.try(config.Play(playable.Name)); filepath.Dir(source.Path) == filepath.Clean(c.cfg.ShowsDir) {
 			c.fail(err)
-		} else if err != nil && !slices.Contains(c.said, err.Error()) {
+		} else if err != nil && !slices.Contains(c.printed, err.Error()) {
 			c.warn("not in use, but " + err.Error())
 		}
 	}
@@ -124,7 +124,8 @@ func (c *checker) checkButtons() {
 	entries := catalog.Entries(c.cfg)
 	for _, button := range c.cfg.Remotes.Buttons {
 		for _, action := range []control.Action{button.Press, button.Hold, button.Release} {
-			tried := slices.ContainsFunc(entries, func(entry config.Entry) bool { return catalog.Title(entry.Play) == action.Name })
+			playsIt := func(entry config.Entry) bool { return catalog.Title(entry.Play) == action.Name }
+			tried := slices.ContainsFunc(entries, playsIt)
 			if (action.Verb == control.Show || action.Verb == control.Override) && !tried {
 				c.fail(c.try(config.Entry{Play: action.Name, Brightness: 1, Where: button.Where}))
 			}
@@ -159,7 +160,7 @@ func (c *checker) tryCue(cue catalog.Cue) error {
 			} else if !status.Compiled {
 				how = "draws in frame, which is interpreted"
 			}
-			c.say(c.report, fmt.Sprintf("show %s: %s", layer.Name, how))
+			c.printOnce(c.report, fmt.Sprintf("show %s: %s", layer.Name, how))
 			for _, warning := range show.Status().Warnings {
 				c.warn(warning.Error())
 			}
@@ -175,7 +176,8 @@ func (c *checker) checkOutput(out *config.Output) {
 	} else if out.Machine != "" {
 		machine = ", on this machine, " + out.Machine
 	}
-	fmt.Fprintf(c.report, "\noutput %s: %s, %d pixels, order %s%s\n", out.Name, out.Type, out.Pixels, out.Chip.Order, machine)
+	fmt.Fprintf(c.report, "\noutput %s: %s, %d pixels, order %s%s\n",
+		out.Name, out.Type, out.Pixels, out.Chip.Order, machine)
 	findings, width := out.Device.Check(), 0
 	for _, finding := range findings {
 		width = max(width, len(finding.Topic))
@@ -206,6 +208,7 @@ func (c *checker) checkCoverage() {
 		}
 	}
 	if idle > 0 {
-		c.warn(fmt.Sprintf("%d pixels are on no output, the first being %d; add them to an output's pixels", idle, first))
+		const unused = "%d pixels are on no output, the first being %d; add them to an output's pixels"
+		c.warn(fmt.Sprintf(unused, idle, first))
 	}
 }

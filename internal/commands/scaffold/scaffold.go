@@ -25,7 +25,7 @@ type File struct {
 	Kept bool
 }
 
-type draft struct{ name, text string }
+type newFile struct{ name, text string }
 
 func template(name string) string {
 	data, _ := templates.ReadFile("files/" + name)
@@ -38,21 +38,25 @@ func template(name string) string {
 func Create(dir string, strip int) ([]File, error) {
 	toml := template("lumen.toml")
 	if strip > 0 {
-		toml = regexp.MustCompile(`(?m)^grid = .*$`).ReplaceAllString(toml, fmt.Sprintf(`strip = %-21d # or grid = [16, 8], ring = 24, or file = "tree.csv"`, strip))
+		stripLine := fmt.Sprintf(`strip = %-21d # or grid = [16, 8], ring = 24, or file = "tree.csv"`, strip)
+		toml = regexp.MustCompile(`(?m)^grid = .*$`).ReplaceAllString(toml, stripLine)
 	}
 	configPath := filepath.Join(dir, config.DefaultName)
 	existing, _ := os.ReadFile(configPath)
 	ours := !exists(configPath) || string(existing) == toml
 
-	drafts := []draft{{config.DefaultName, toml}}
+	toWrite := []newFile{{config.DefaultName, toml}}
 	if ours {
-		drafts = append(drafts, draft{"shows/first.lua", template("first.lua")})
+		toWrite = append(toWrite, newFile{"shows/first.lua", template("first.lua")})
 	}
-	drafts = append(drafts, draft{".luarc.json", template("luarc.json")}, draft{"types/lumen.lua", script.Stubs()},
-		draft{".gitignore", template("gitignore")}, draft{".gitattributes", template("gitattributes")})
+	toWrite = append(toWrite,
+		newFile{".luarc.json", template("luarc.json")},
+		newFile{"types/lumen.lua", script.Stubs()},
+		newFile{".gitignore", template("gitignore")},
+		newFile{".gitattributes", template("gitattributes")})
 
 	var files []File
-	for _, d := range drafts {
+	for _, d := range toWrite {
 		file, err := d.write(dir)
 		if err != nil {
 			return files, err
@@ -72,7 +76,7 @@ func exists(path string) bool {
 	return err == nil
 }
 
-func (d draft) write(dir string) (File, error) {
+func (d newFile) write(dir string) (File, error) {
 	path := filepath.Join(dir, filepath.FromSlash(d.name))
 	if exists(path) {
 		return File{Path: path, Kept: true}, nil
@@ -81,7 +85,8 @@ func (d draft) write(dir string) (File, error) {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
 		}
-		return File{}, fmt.Errorf("cannot make the folder %s: %w; choose another, as in `lumen init my-lights`", filepath.Dir(path), err)
+		return File{}, fmt.Errorf("cannot make the folder %s: %w; choose another, as in `lumen init my-lights`",
+			filepath.Dir(path), err)
 	}
 	return File{Path: path}, atomicfile.WriteBytes(path, []byte(d.text))
 }
