@@ -57,8 +57,9 @@ func writeFile(t *testing.T, name, text string) string {
 
 func startBroker(t *testing.T, moreConf string) *broker {
 	b := &broker{t: t, address: freeAddress()}
-	b.conf = writeFile(t, "mosquitto.conf", fmt.Sprintf("per_listener_settings true\nuser %s\n%s%sallow_anonymous true\n",
-		must(user.Current()).Username, moreConf, listenerLine(b.address)))
+	conf := fmt.Sprintf("per_listener_settings true\nuser %s\n%s%sallow_anonymous true\n",
+		must(user.Current()).Username, moreConf, listenerLine(b.address))
+	b.conf = writeFile(t, "mosquitto.conf", conf)
 	b.start()
 	t.Cleanup(b.kill)
 	return b
@@ -116,7 +117,8 @@ func (b *broker) await(topic, want string) (payload string) {
 		b.mu.Unlock()
 		var ok bool
 		payload, ok = seen[topic]
-		return ok && strings.Contains(payload, want) && (want == "") == (payload == ""), fmt.Sprintf("%s has no %q in %q", topic, want, seen)
+		matches := ok && strings.Contains(payload, want) && (want == "") == (payload == "")
+		return matches, fmt.Sprintf("%s has no %q in %q", topic, want, seen)
 	})
 	return payload
 }
@@ -125,7 +127,8 @@ func (b *broker) await(topic, want string) (payload string) {
 func selfSigned(t *testing.T, name string) (certFile, keyFile string) {
 	key := must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
 	template := &x509.Certificate{
-		Subject: pkix.Name{CommonName: name}, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, IsCA: true, BasicConstraintsValid: true,
+		Subject: pkix.Name{CommonName: name}, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
+		IsCA: true, BasicConstraintsValid: true,
 		NotBefore: time.Now().Add(-time.Hour), NotAfter: time.Now().Add(time.Hour),
 	}
 	save := func(kind string, der []byte) string {

@@ -55,10 +55,10 @@ func (b *button) fire(action control.Action) {
 
 // A contact is the debounced state of a button.
 type contact struct {
-	closed   bool // the latest reading
-	agreeing int  // readings in a row like it
-	phase    phase
-	since    time.Time // of the press
+	closed  bool // the latest reading
+	repeats int  // readings in a row like it
+	phase   phase
+	since   time.Time // of the press
 }
 
 type phase int
@@ -73,10 +73,10 @@ const (
 
 func (c *contact) read(closed bool, now time.Time, b *button) {
 	if closed != c.closed {
-		c.closed, c.agreeing = closed, 0
+		c.closed, c.repeats = closed, 0
 	}
-	if c.agreeing < steadyReadings {
-		c.agreeing++
+	if c.repeats < steadyReadings {
+		c.repeats++
 		return
 	}
 	// With a hold action, only the release shows that a press was a short one.

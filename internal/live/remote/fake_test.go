@@ -109,7 +109,8 @@ func (f *fakeInstall) expect(t *testing.T, dropped int, actions ...string) {
 	t.Helper()
 	eventually(t, func() (bool, string) {
 		n := locked(f, func() int { return f.dropped })
-		return n == dropped && slices.Equal(f.done(), actions), fmt.Sprintf("did %q and dropped %d, want %q and %d\n%s", f.done(), n, actions, dropped, f.logged())
+		problem := fmt.Sprintf("did %q and dropped %d, want %q and %d\n%s", f.done(), n, actions, dropped, f.logged())
+		return n == dropped && slices.Equal(f.done(), actions), problem
 	})
 }
 

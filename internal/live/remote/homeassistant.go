@@ -54,7 +54,8 @@ type light struct {
 
 // discoveryID spells text in the characters that Home Assistant allows in a topic, keeping different texts apart.
 func discoveryID(text string) string {
-	return regexp.MustCompile(`\W`).ReplaceAllStringFunc(text, func(other string) string { return fmt.Sprintf("-%x", other) })
+	inHex := func(other string) string { return fmt.Sprintf("-%x", other) }
+	return regexp.MustCompile(`\W`).ReplaceAllStringFunc(text, inHex)
 }
 
 func (m *mqttRemote) discoveryTopic(component, object string) string {
@@ -97,7 +98,8 @@ func (m *mqttRemote) discovery(shows []string, params map[string]engine.Param) m
 func (m *mqttRemote) lightEntity(shows []string) entity {
 	state := m.topic("state")
 	return entity{
-		component: "light", CommandTopic: m.topic("set/blackout"), StateTopic: state, PayloadOn: "off", PayloadOff: "on",
+		component: "light", CommandTopic: m.topic("set/blackout"), StateTopic: state,
+		PayloadOn: "off", PayloadOff: "on",
 		light: &light{
 			StateValueTemplate:        "{{ 'on' if value_json.blackout else 'off' }}",
 			BrightnessCommandTopic:    m.topic("set/brightness"),

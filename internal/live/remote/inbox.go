@@ -26,7 +26,8 @@ type inbox struct {
 }
 
 func newInbox(source string, controller Controller, log *slog.Logger) *inbox {
-	return &inbox{source: source, controller: controller, log: log.With("remote", source), arrived: make(chan struct{}, 1)}
+	log = log.With("remote", source)
+	return &inbox{source: source, controller: controller, log: log, arrived: make(chan struct{}, 1)}
 }
 
 func (in *inbox) drop(why error) {
@@ -48,7 +49,7 @@ func (in *inbox) put(action control.Action) {
 	if full {
 		in.drop(errors.New("actions are arriving faster than they can be done"))
 	}
-	nudge(in.arrived)
+	notify(in.arrived)
 }
 
 // forget removes the waiting position of a fader that has moved again, so that the lights do not trail the hand.
@@ -93,8 +94,8 @@ func (in *inbox) deliver(ctx context.Context) {
 	}
 }
 
-// nudge wakes the reader of a channel with room for one, without waiting for it.
-func nudge(c chan<- struct{}) {
+// notify wakes the reader of a channel with room for one, without waiting for it.
+func notify(c chan<- struct{}) {
 	select {
 	case c <- struct{}{}:
 	default:

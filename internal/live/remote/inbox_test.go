@@ -69,7 +69,8 @@ func TestFastFaderDoesNotTrail(t *testing.T) {
 			time.Sleep(time.Millisecond)
 		}
 		time.Sleep(3 * install.delay)
-		if done := install.done(); !slices.Equal(done[len(done)-2:], []string{"param x 999", "param y 999"}) || install.dropped > 0 {
+		done := install.done()
+		if !slices.Equal(done[len(done)-2:], []string{"param x 999", "param y 999"}) || install.dropped > 0 {
 			t.Errorf("ended with %q and dropped %d", done[len(done)-2:], install.dropped)
 		}
 	})

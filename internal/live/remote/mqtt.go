@@ -20,7 +20,7 @@ const (
 	refusedFilter  = 0x80 // SUBACK's code for failure
 	maxCommandSize = 4096
 	brokerTimeout  = 10 * time.Second
-	farewellTime   = time.Second
+	closeTimeout   = time.Second
 	stateInterval  = time.Second            // between looks for changes that were made elsewhere
 	stateGap       = 100 * time.Millisecond // at least, between states, while a fader moves
 	online         = "online"
@@ -39,7 +39,7 @@ func newMQTT(settings *config.MQTT, controller Controller, log *slog.Logger) *mq
 	m := &mqttRemote{settings, newInbox("mqtt", controller, log), make(chan struct{}, 1), make(chan error, 16)}
 	m.inbox.answer = func(err error) {
 		if err == nil {
-			nudge(m.changed)
+			notify(m.changed)
 			return
 		}
 		select {
@@ -61,12 +61,12 @@ func (m *mqttRemote) run(ctx context.Context) error {
 	ctx, end := context.WithCancelCause(ctx)
 	defer end(nil)
 	client := paho.NewClient(options.SetConnectionLostHandler(func(_ paho.Client, err error) { end(err) }))
-	defer client.Disconnect(uint(farewellTime.Milliseconds()))
+	defer client.Disconnect(uint(closeTimeout.Milliseconds()))
 	if err := await(ctx, client.Connect()); err != nil {
 		return fmt.Errorf("cannot connect to %s: %w", m.settings.Broker, err)
 	}
 	// A broker does not send the will of a client that says goodbye.
-	defer func() { client.Publish(m.topic("available"), atLeastOnce, true, offline).WaitTimeout(farewellTime) }()
+	defer func() { client.Publish(m.topic("available"), atLeastOnce, true, offline).WaitTimeout(closeTimeout) }()
 
 	board := &board{client: client, posted: map[string]string{}}
 	if err := m.subscribe(ctx, client, board); err != nil {
@@ -90,7 +90,7 @@ func await(ctx context.Context, token paho.Token) error {
 func (m *mqttRemote) subscribe(ctx context.Context, client paho.Client, board *board) error {
 	seen := func(message paho.Message) {
 		board.found(message.Topic(), string(message.Payload()))
-		nudge(m.changed)
+		notify(m.changed)
 	}
 	handlers := map[string]func(paho.Message){
 		m.topic("set/#"): m.command,
@@ -149,7 +149,8 @@ func (m *mqttRemote) command(message paho.Message) {
 	case len(payload) > maxCommandSize:
 		m.inbox.drop(fmt.Errorf("a command has at most %d bytes, not %d", maxCommandSize, len(payload)))
 	case message.Retained():
-		m.inbox.drop(fmt.Errorf("the command on %.80q was retained, so it may be stale; publish commands without retain", message.Topic()))
+		m.inbox.drop(fmt.Errorf("the command on %.80q was retained, so it may be stale; "+
+			"publish commands without retain", message.Topic()))
 	case address == string(control.Param) || address == string(control.Override):
 		m.inbox.putAddressed(address, strings.Fields(string(payload)))
 	case addressed:

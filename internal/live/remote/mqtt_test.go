@@ -36,7 +36,8 @@ func TestMQTTCommandsAndState(t *testing.T) {
 	} {
 		b.publish("site/north/"+message[0], message[1], false)
 	}
-	install.expect(t, 4, "blackout toggle", "param speed 2 @1", "override fire 90s", "brightness 40%", "resume", "show red wash")
+	install.expect(t, 4,
+		"blackout toggle", "param speed 2 @1", "override fire 90s", "brightness 40%", "resume", "show red wash")
 	b.await("site/north/error", `no show is named "nosuch"`)
 
 	b.watch()
@@ -115,16 +116,18 @@ func TestCloseDoesNotWaitForASilentBroker(t *testing.T) {
 func TestCredentialsAndTLS(t *testing.T) {
 	t.Parallel()
 	passwords := writeFile(t, "passwords", "")
-	if out, err := exec.Command(needs.Program(t, "mosquitto_passwd"), "-b", passwords, "lights", "s3cret").CombinedOutput(); err != nil {
+	addUser := exec.Command(needs.Program(t, "mosquitto_passwd"), "-b", passwords, "lights", "s3cret")
+	if out, err := addUser.CombinedOutput(); err != nil {
 		t.Fatal(err, string(out))
 	}
 	serverCert, serverKey := selfSigned(t, "broker")
 	clientCert, clientKey := selfSigned(t, "client")
 	secure := freeAddress()
-	b := startBroker(t, listenerLine(secure)+fmt.Sprintf("password_file %s\ncertfile %s\nkeyfile %s\ncafile %s\nrequire_certificate true\n",
-		passwords, serverCert, serverKey, clientCert))
+	const secureConf = "password_file %s\ncertfile %s\nkeyfile %s\ncafile %s\nrequire_certificate true\n"
+	b := startBroker(t, listenerLine(secure)+fmt.Sprintf(secureConf, passwords, serverCert, serverKey, clientCert))
 	connect := func(ca, password string) *fakeInstall {
-		_, install := startMQTT(t, "mqtts://"+secure, fmt.Sprintf("username = 'lights'\npassword_file = '%s'\nca_file = '%s'\ncert_file = '%s'\nkey_file = '%s'",
+		const keys = "username = 'lights'\npassword_file = '%s'\nca_file = '%s'\ncert_file = '%s'\nkey_file = '%s'"
+		_, install := startMQTT(t, "mqtts://"+secure, fmt.Sprintf(keys,
 			writeFile(t, "password", password+"\r\n"), ca, clientCert, clientKey))
 		return install
 	}
@@ -157,17 +160,20 @@ func TestHomeAssistant(t *testing.T) {
 		}
 		return fields
 	}
-	light, speed, flash := discovered("light", "light"), discovered("number", "param_speed"), discovered("button", "param_flash")
+	light := discovered("light", "light")
+	speed, flash := discovered("number", "param_speed"), discovered("button", "param_flash")
 	b.await("homeassistant/number/"+node+"/param_old/config", "")
 	b.await(light["availability_topic"].(string), online)
 	b.await(light["state_topic"].(string), `"blackout":false`)
-	if got := fmt.Sprint(light["effect_list"], speed["min"], speed["max"], speed["step"]); got != "[rings fire] 0 4 0.001" {
+	got := fmt.Sprint(light["effect_list"], speed["min"], speed["max"], speed["step"])
+	if got != "[rings fire] 0 4 0.001" {
 		t.Errorf("effects and range: %s", got)
 	}
 
 	// What Home Assistant sends for each control.
 	b.publish(light["command_topic"].(string), light["payload_off"].(string), false)
-	b.publish(light["brightness_command_topic"].(string), strings.Replace(light["brightness_command_template"].(string), "{{ value }}", "40", 1), false)
+	dimTo40 := strings.Replace(light["brightness_command_template"].(string), "{{ value }}", "40", 1)
+	b.publish(light["brightness_command_topic"].(string), dimTo40, false)
 	b.publish(speed["command_topic"].(string), "2.5", false)
 	b.publish(flash["command_topic"].(string), "PRESS", false)
 	b.publish(light["effect_command_topic"].(string), "fire", false)

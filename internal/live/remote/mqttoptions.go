@@ -53,7 +53,8 @@ func tlsConfig(settings *config.MQTT) (*tls.Config, error) {
 		}
 		secure.RootCAs = x509.NewCertPool()
 		if !secure.RootCAs.AppendCertsFromPEM([]byte(text)) {
-			return nil, fmt.Errorf("%s holds no certificate; ca_file needs the PEM form, which has a line BEGIN CERTIFICATE", settings.CAFile)
+			return nil, fmt.Errorf("%s holds no certificate; "+
+				"ca_file needs the PEM form, which has a line BEGIN CERTIFICATE", settings.CAFile)
 		}
 	}
 	if settings.CertFile != "" {

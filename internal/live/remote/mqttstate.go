@@ -45,7 +45,11 @@ func (m *mqttRemote) retained() map[string]string {
 	for _, playable := range m.inbox.controller.Playables() {
 		shows = append(shows, playable.Name)
 	}
-	topics := map[string]string{m.topic("available"): online, m.topic("state"): asJSON(state), m.topic("shows"): asJSON(shows)}
+	topics := map[string]string{
+		m.topic("available"): online,
+		m.topic("state"):     asJSON(state),
+		m.topic("shows"):     asJSON(shows),
+	}
 	if m.settings.Discovery != "" {
 		maps.Copy(topics, m.discovery(shows, params))
 	}

@@ -38,7 +38,8 @@ func (o *oscServer) run(ctx context.Context) error {
 
 func (o *oscServer) receive(packet []byte, sender netip.Addr) {
 	allow := o.settings.Allow
-	if len(allow) > 0 && !slices.ContainsFunc(allow, func(network netip.Prefix) bool { return network.Contains(sender) }) {
+	holdsSender := func(network netip.Prefix) bool { return network.Contains(sender) }
+	if len(allow) > 0 && !slices.ContainsFunc(allow, holdsSender) {
 		o.inbox.drop(fmt.Errorf("%s is not in the list osc.allow", sender))
 		return
 	}

@@ -42,7 +42,8 @@ func TestOSCPackets(t *testing.T) {
 		bundle():             nil,
 		bundle(unhex(specFoo), bundle(unhex(specFrequency)), unhex(specFoo)): {foo, frequency, foo},
 		"/old\x00\x00\x00\x00": {{"/old", nil}},
-		"/a\x00\x00,b[r]tI\x00" + unhex("00000005 01020304 05000000 00880cff 00000000 00000001"): {{"/a", []string{"#00880c"}}},
+		"/a\x00\x00,b[r]tI\x00" +
+			unhex("00000005 01020304 05000000 00880cff 00000000 00000001"): {{"/a", []string{"#00880c"}}},
 	} {
 		if got, err := parseOSC([]byte(packet), 0); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %q, %v; want %q", packet, got, err, want)
@@ -106,7 +107,8 @@ func TestOSCFromLiblo(t *testing.T) {
 		{"/lumen/trigger/flash NIm 00903c7f", "trigger flash"},
 		{"/lumen/resume", "resume"},
 	} {
-		if out, err := exec.Command(oscsend, append([]string{"127.0.0.1", port}, strings.Fields(test.message)...)...).CombinedOutput(); err != nil {
+		args := append([]string{"127.0.0.1", port}, strings.Fields(test.message)...)
+		if out, err := exec.Command(oscsend, args...).CombinedOutput(); err != nil {
 			t.Fatal(err, string(out))
 		}
 		want = append(want, test.action)
@@ -117,7 +119,8 @@ func TestOSCFromLiblo(t *testing.T) {
 func TestOSCDropsWhatItCannotObey(t *testing.T) {
 	const step = "/n/step\x00"
 	port, install := startOSC(t, "prefix = 'n/'\nallow = ['127.0.0.0/8']")
-	sendUDP(port, "", "junk", unhex(specFoo), "/n/show/nosuch\x00\x00", "/nn/step\x00\x00\x00\x00", bundle(step, "junk"), bundle(step, step))
+	sendUDP(port, "", "junk", unhex(specFoo), "/n/show/nosuch\x00\x00", "/nn/step\x00\x00\x00\x00",
+		bundle(step, "junk"), bundle(step, step))
 	install.expect(t, 6, "step", "step")
 
 	port, install = startOSC(t, "prefix = '/n'\nallow = '192.0.2.1'")

@@ -108,7 +108,8 @@ func (s *Server) postAction(w http.ResponseWriter, r *http.Request) {
 // act does the action in a JSON message, and returns the HTTP code of the outcome.
 func (s *Server) act(message []byte) (int, error) {
 	action, err := control.Decode(message)
-	if err == nil && (action.Verb == control.Show || action.Verb == control.Override) && strings.ContainsAny(action.Name, `/\`) {
+	namesShow := action.Verb == control.Show || action.Verb == control.Override
+	if err == nil && namesShow && strings.ContainsAny(action.Name, `/\`) {
 		err = fmt.Errorf("%.60q is a path; give the name of a show", action.Name)
 	}
 	if err != nil {

@@ -35,7 +35,8 @@ func TestReading(t *testing.T) {
 		{"GET /api/action", 405, ""},
 		{"GET /api/ws?frames=all", 400, "push or pull"},
 	} {
-		if response, body := fetch(t, server, test.request, ""); response.StatusCode != test.code || !strings.Contains(body, test.want) {
+		response, body := fetch(t, server, test.request, "")
+		if response.StatusCode != test.code || !strings.Contains(body, test.want) {
 			t.Errorf("%s: %d %.200s\nwant %d with %s", test.request, response.StatusCode, body, test.code, test.want)
 		}
 	}
@@ -63,11 +64,15 @@ func TestActions(t *testing.T) {
 		{``, 400, "not valid JSON"},
 		{`{"action":"show","name":"` + strings.Repeat("a", maxBodySize) + `"}`, 413, "at most 4096 bytes"},
 	} {
-		if response, body := fetch(t, server, "POST /api/action", test.body); response.StatusCode != test.code || !strings.Contains(body, test.want) {
+		response, body := fetch(t, server, "POST /api/action", test.body)
+		if response.StatusCode != test.code || !strings.Contains(body, test.want) {
 			t.Errorf("%.60s: %d %.200s\nwant %d with %s", test.body, response.StatusCode, body, test.code, test.want)
 		}
 	}
-	want := []control.Action{{Verb: control.Blackout, Value: "true"}, {Verb: control.Param, Name: "speed", Value: "2.50", Layer: 1}}
+	want := []control.Action{
+		{Verb: control.Blackout, Value: "true"},
+		{Verb: control.Param, Name: "speed", Value: "2.50", Layer: 1},
+	}
 	if got := install.done(); !slices.Equal(got, want) || install.dropped != 11 {
 		t.Errorf("did %v and dropped %d, want %v and 11", got, install.dropped, want)
 	}

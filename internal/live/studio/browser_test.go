@@ -31,7 +31,10 @@ func startChromium(t testing.TB, more ...chromedp.ExecAllocatorOption) chromium 
 		chromedp.Flag("enable-unsafe-swiftshader", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
 	)
-	for _, flag := range []string{"disable-quic", "disable-background-networking", "disable-component-update", "disable-sync", "no-proxy-server"} {
+	offline := []string{
+		"disable-quic", "disable-background-networking", "disable-component-update", "disable-sync", "no-proxy-server",
+	}
+	for _, flag := range offline {
 		options = append(options, chromedp.Flag(flag, true))
 	}
 	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(options, more...)...)
@@ -60,7 +63,8 @@ func openTab(t testing.TB, browser chromium, url string, viewport chromedp.Actio
 	go func() {
 		defer close(listened)
 		for message, err := range console {
-			if err == nil && message.Type == chromedp.ConsoleError && message.Source != "network" || message.Type == chromedp.ConsoleException {
+			logged := err == nil && message.Type == chromedp.ConsoleError && message.Source != "network"
+			if logged || message.Type == chromedp.ConsoleException {
 				t.Errorf("the page reports: %s", message.Text)
 			}
 		}
@@ -85,7 +89,8 @@ func (p tab) do(steps ...chromedp.Action[chromedp.Void]) {
 
 // evaluate returns the value of an expression, in which $ is querySelector.
 func evaluate[T any](p tab, expression string) (T, error) {
-	return chromedp.Run(p.ctx, chromedp.Evaluate[T]("(($) => "+expression+")((s) => document.querySelector(s))", chromedp.EvalAwaitPromise))
+	script := "(($) => " + expression + ")((s) => document.querySelector(s))"
+	return chromedp.Run(p.ctx, chromedp.Evaluate[T](script, chromedp.EvalAwaitPromise))
 }
 
 func (p tab) until(condition string) {
@@ -123,9 +128,11 @@ func (p tab) pinch(about image.Point, from, to float64) {
 	touch := func(kind input.DispatchTouchEventType, offsets ...float64) {
 		fingers := []*input.TouchPoint{}
 		for i, offset := range offsets {
-			fingers = append(fingers, &input.TouchPoint{X: float64(about.X) + offset, Y: float64(about.Y), ID: new(float64(i))})
+			x, y := float64(about.X)+offset, float64(about.Y)
+			fingers = append(fingers, &input.TouchPoint{X: x, Y: y, ID: new(float64(i))})
 		}
-		must(chromedp.Call(p.ctx, input.DispatchTouchEvent, input.DispatchTouchEventParams{Type: kind, TouchPoints: fingers}))
+		event := input.DispatchTouchEventParams{Type: kind, TouchPoints: fingers}
+		must(chromedp.Call(p.ctx, input.DispatchTouchEvent, event))
 	}
 	touch("touchStart", -from, from)
 	touch("touchMove", -to, to)
@@ -140,7 +147,8 @@ func (p tab) settle() {
 func (p tab) shows(at image.Point, channel int) {
 	p.t.Helper()
 	eventually(p.t, fmt.Sprintf("channel %d to light at %v", channel, at), func() bool {
-		r, g, b, _ := must(png.Decode(bytes.NewReader(must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot()))))).At(at.X, at.Y).RGBA()
+		screenshot := must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot()))
+		r, g, b, _ := must(png.Decode(bytes.NewReader(screenshot))).At(at.X, at.Y).RGBA()
 		levels := []uint32{r >> 8, g >> 8, b >> 8}
 		return levels[channel] > 230 && levels[(channel+1)%3] < 150 && levels[(channel+2)%3] < 150
 	})
@@ -151,7 +159,8 @@ func BenchmarkPage(b *testing.B) {
 	for _, painter := range []string{"default", "no-webgl"} {
 		b.Run(painter, func(b *testing.B) {
 			server := serve(b, settings(b, ""), newFakeInstall(grid(b, 200, 100)))
-			p := openTab(b, startChromium(b, chromedp.Flag("disable-3d-apis", painter == "no-webgl")), server.URL(), chromedp.EmulateViewport(1440, 900))
+			browser := startChromium(b, chromedp.Flag("disable-3d-apis", painter == "no-webgl"))
+			p := openTab(b, browser, server.URL(), chromedp.EmulateViewport(1440, 900))
 			p.reads("#caption", "20,000 pixels")
 			time.Sleep(time.Second)
 			must(evaluate[bool](p, `import("./assets/stage.js").then(({ Stage }) => {
@@ -168,7 +177,8 @@ func BenchmarkPage(b *testing.B) {
 				time.Sleep(time.Second)
 			}
 			b.ReportMetric(must(evaluate[float64](p, "times.length"))/b.Elapsed().Seconds(), "frames/s")
-			b.ReportMetric(must(evaluate[float64](p, "times.sort((a, b) => a - b)[times.length >> 1]")), "script-ms/frame")
+			median := must(evaluate[float64](p, "times.sort((a, b) => a - b)[times.length >> 1]"))
+			b.ReportMetric(median, "script-ms/frame")
 		})
 	}
 }

@@ -93,8 +93,9 @@ func (c *Client) call(method, path string, body []byte, answer any) error {
 		}
 		reasons = append(reasons, fmt.Sprintf("  %s: %v", url, err))
 	}
-	return errors.New(strings.Join(append(reasons,
-		"Start `lumen run` with the studio on, name its config with -c, or give the address that it printed with --address."), "\n"))
+	const remedy = "Start `lumen run` with the studio on, name its config with -c, " +
+		"or give the address that it printed with --address."
+	return errors.New(strings.Join(append(reasons, remedy), "\n"))
 }
 
 func (c *Client) callAt(method, url string, body []byte, answer any) error {

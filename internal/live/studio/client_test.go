@@ -24,7 +24,8 @@ func TestTakenPort(t *testing.T) {
 	install := newFakeInstall(grid(t, 2, 2))
 	second := must(Listen(s, install, slog.New(slog.NewTextHandler(&log, nil))))
 	defer second.Close()
-	if port := second.URL()[strings.LastIndex(second.URL(), ":")+1:]; !strings.Contains(log.String(), "is taken, so the studio is on port "+port) {
+	port := second.URL()[strings.LastIndex(second.URL(), ":")+1:]
+	if !strings.Contains(log.String(), "is taken, so the studio is on port "+port) {
 		t.Errorf("logged %q for %s", &log, second.URL())
 	}
 	if _, err := must(Find(s, true)).Do(control.Action{Verb: control.Step}); err != nil || len(install.done()) != 1 {
@@ -46,7 +47,7 @@ func TestStaleNoteGivesWayToTheConfiguredAddress(t *testing.T) {
 	defer stranger.Close()
 	s := settings(t, "")
 	server := serve(t, s, newFakeInstall(grid(t, 2, 2)))
-	leaveNote(s.Install, stranger.URL)
+	writeNote(s.Install, stranger.URL)
 	s.Listen = strings.TrimPrefix(server.URL(), "http://")
 	if status, err := must(Find(s, true)).Status(); err != nil || status.Playing != "rings" {
 		t.Errorf("got %q, %v", status.Playing, err)
@@ -55,14 +56,16 @@ func TestStaleNoteGivesWayToTheConfiguredAddress(t *testing.T) {
 
 func TestClientToken(t *testing.T) {
 	server, _ := serveFake(t, withToken())
-	if _, err := must(Dial(settings(t, ""), server.URL())).Status(); err == nil || !strings.Contains(err.Error(), "LUMEN_TOKEN") {
+	anonymous := must(Dial(settings(t, ""), server.URL()))
+	if _, err := anonymous.Status(); err == nil || !strings.Contains(err.Error(), "LUMEN_TOKEN") {
 		t.Errorf("without a token: %v", err)
 	}
 	client := must(Dial(settings(t, withToken()), server.URL()+"/"))
 	if playables, err := client.Playables(); err != nil || len(playables) != 3 {
 		t.Errorf("got %v, %v", playables, err)
 	}
-	if _, err := client.Do(control.Action{Verb: control.Show, Name: "nosuch"}); err == nil || err.Error() != `no show is named "nosuch"` {
+	unknown := control.Action{Verb: control.Show, Name: "nosuch"}
+	if _, err := client.Do(unknown); err == nil || err.Error() != `no show is named "nosuch"` {
 		t.Errorf("a refusal came back as %v", err)
 	}
 }

@@ -44,7 +44,8 @@ func newGate(settings config.Studio, loopback bool) (*gate, error) {
 			"set %s, or token or token_file in [studio]", settings.Listen, minTokenLength, settings.Token.Variable)
 	}
 	if token != "" && len(token) < minTokenLength {
-		return nil, fmt.Errorf("the studio's token is easy to guess; use %d or more characters, as from `openssl rand -hex 16`", minTokenLength)
+		return nil, fmt.Errorf("the studio's token is easy to guess; "+
+			"use %d or more characters, as from `openssl rand -hex 16`", minTokenLength)
 	}
 	g := &gate{loopback: loopback, proxies: settings.Hosts, install: digest(settings.Install)}
 	g.names = append(g.names, hostName(settings.Listen))
@@ -79,7 +80,8 @@ func (g *gate) admit(next http.Handler) http.Handler {
 		r.Body = http.MaxBytesReader(w, r.Body, maxBodySize)
 		switch install := r.Header.Get(installHeader); {
 		case !g.knowsHost(hostName(r.Host)):
-			writeError(w, http.StatusForbidden, fmt.Errorf("the studio is not known as %.80q; add the name to hosts in [studio]", hostName(r.Host)))
+			err := fmt.Errorf("the studio is not known as %.80q; add the name to hosts in [studio]", hostName(r.Host))
+			writeError(w, http.StatusForbidden, err)
 		case !g.fromOwnPage(r):
 			writeError(w, http.StatusForbidden, errors.New("requests from other sites are refused"))
 		case install != "" && install != g.install:
@@ -132,7 +134,8 @@ func (g *gate) withToken(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !g.authorized(r) {
 			w.Header().Set("WWW-Authenticate", "Bearer")
-			writeError(w, http.StatusUnauthorized, errors.New(`the token is missing or wrong; send it as "Authorization: Bearer TOKEN"`))
+			err := errors.New(`the token is missing or wrong; send it as "Authorization: Bearer TOKEN"`)
+			writeError(w, http.StatusUnauthorized, err)
 			return
 		}
 		next.ServeHTTP(w, r)

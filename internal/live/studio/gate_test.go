@@ -47,7 +47,8 @@ func TestHostAndOrigin(t *testing.T) {
 		t.Errorf("a WebSocket from another site got %d", response.StatusCode)
 	}
 	response, _ := fetch(t, server, "GET /", "", "Sec-Fetch-Site: cross-site", "Sec-Fetch-Dest: document")
-	if response.StatusCode != 200 || !strings.HasPrefix(response.Header.Get("Content-Security-Policy"), "default-src 'none'") {
+	policy := response.Header.Get("Content-Security-Policy")
+	if response.StatusCode != 200 || !strings.HasPrefix(policy, "default-src 'none'") {
 		t.Errorf("a followed link got %d with %v", response.StatusCode, response.Header)
 	}
 }
@@ -58,7 +59,12 @@ func TestToken(t *testing.T) {
 		"GET /", "GET /metrics", "GET /api/status", "GET /api/shows", "GET /api/shows/rings/thumbnail",
 		"GET /api/layout", "GET /api/pixels/1", "GET /api/ws", "POST /api/action",
 	} {
-		for _, header := range []string{"Accept: */*", "Authorization: Bearer ", "Authorization: Bearer " + testToken + "x", "Cookie: " + server.gate.cookieName() + "="} {
+		for _, header := range []string{
+			"Accept: */*",
+			"Authorization: Bearer ",
+			"Authorization: Bearer " + testToken + "x",
+			"Cookie: " + server.gate.cookieName() + "=",
+		} {
 			if response, _ := fetch(t, server, request, `{"action":"step"}`, header); response.StatusCode != 401 {
 				t.Errorf("%s with %q: %d, want 401", request, header, response.StatusCode)
 			}
@@ -70,7 +76,8 @@ func TestToken(t *testing.T) {
 	if response, _ := fetch(t, server, "GET /healthz", ""); response.StatusCode != 200 {
 		t.Errorf("/healthz: %d", response.StatusCode)
 	}
-	if response, _ := fetch(t, server, "GET /metrics", "", "Authorization: bearer "+testToken); response.StatusCode != 200 {
+	bearer := "Authorization: bearer " + testToken
+	if response, _ := fetch(t, server, "GET /metrics", "", bearer); response.StatusCode != 200 {
 		t.Errorf("with the token: %d", response.StatusCode)
 	}
 }
@@ -86,7 +93,8 @@ func TestLoginCookieDoesNotHoldTheToken(t *testing.T) {
 	if !cookie.HttpOnly || strings.Contains(cookie.Value, "horse") {
 		t.Errorf("cookie %v", cookie)
 	}
-	if response, _ := fetch(t, server, "GET /api/status", "", "Cookie: "+cookie.Name+"="+cookie.Value); response.StatusCode != 200 {
+	withCookie := "Cookie: " + cookie.Name + "=" + cookie.Value
+	if response, _ := fetch(t, server, "GET /api/status", "", withCookie); response.StatusCode != 200 {
 		t.Errorf("with the cookie: %d", response.StatusCode)
 	}
 }
@@ -108,7 +116,9 @@ func TestTokenIsDemandedBeyondLoopback(t *testing.T) {
 func TestHostsBeyondLoopback(t *testing.T) {
 	g := must(newGate(must(settings(t, withToken()).At(":0")), false))
 	machine := strings.ToLower(must(os.Hostname()))
-	for name, want := range map[string]bool{"192.0.2.1": true, machine: true, machine + ".local": true, "other.example": false, "": false} {
+	for name, want := range map[string]bool{
+		"192.0.2.1": true, machine: true, machine + ".local": true, "other.example": false, "": false,
+	} {
 		if g.knowsHost(name) != want {
 			t.Errorf("knowsHost(%q) is not %v", name, want)
 		}
@@ -117,7 +127,8 @@ func TestHostsBeyondLoopback(t *testing.T) {
 
 func TestTokenSources(t *testing.T) {
 	s := settings(t, `studio.token_file = "token.txt"`)
-	if err := os.WriteFile(filepath.Join(filepath.Dir(s.Install), "token.txt"), []byte("\ufeff"+testToken+"\r\n"), 0o600); err != nil {
+	tokenFile := filepath.Join(filepath.Dir(s.Install), "token.txt")
+	if err := os.WriteFile(tokenFile, []byte("\ufeff"+testToken+"\r\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	if !must(newGate(s, true)).opens(digest(testToken)) {

@@ -30,7 +30,8 @@ func (s *Server) getHealth(w http.ResponseWriter, _ *http.Request) {
 
 func metricsHandler(s *Server) http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(statusCollector{s}, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	process := collectors.NewProcessCollector(collectors.ProcessCollectorOpts{})
+	registry.MustRegister(statusCollector{s}, collectors.NewGoCollector(), process)
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 }
 
@@ -52,7 +53,8 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	m.emit("brightness_ratio", "The master brightness.", status.Brightness)
 	m.emit("blackout", "1 during a blackout.", oneIf(status.Blackout))
 	m.emit("paused", "1 while paused.", oneIf(status.Paused))
-	m.emit("playing_info", "What is playing, and why.", 1, "playing", status.Playing, "item", status.Item, "reason", string(status.Reason))
+	m.emit("playing_info", "What is playing, and why.", 1,
+		"playing", status.Playing, "item", status.Item, "reason", string(status.Reason))
 	m.emit("config_error", "1 while the last edit of the config is refused.", oneIf(status.ConfigError != ""))
 	m.emit("studio_clients", "Open WebSockets.", float64(len(c.server.sockets)))
 	for i, layer := range status.Layers {
@@ -63,17 +65,21 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	for _, out := range status.Outputs {
 		m.emit("output_up", "1 while the output takes frames.", oneIf(out.Error == ""), "output", out.Name)
 		m.emit("output_frames_sent_total", "Frames sent.", float64(out.Sent), "output", out.Name)
-		m.emit("output_frames_skipped_total", "Frames replaced before the output took them.", float64(out.Skipped), "output", out.Name)
+		m.emit("output_frames_skipped_total", "Frames replaced before the output took them.",
+			float64(out.Skipped), "output", out.Name)
 		m.emit("output_errors_total", "Failed attempts to send.", float64(out.Errors), "output", out.Name)
 		m.emit("output_faults", "Faults that the chips report.", float64(len(out.Faults)), "output", out.Name)
 	}
 	for _, supply := range status.Supplies {
 		m.emit("supply_limit_amperes", "The supply's limit.", supply.MaxMA/1000, "supply", supply.Name)
-		m.emit("supply_asked_amperes", "LED current that the show asks for.", supply.AskedMA/1000, "supply", supply.Name)
-		m.emit("supply_delivered_amperes", "LED current after limiting.", supply.DeliveredMA/1000, "supply", supply.Name)
+		m.emit("supply_asked_amperes", "LED current that the show asks for.",
+			supply.AskedMA/1000, "supply", supply.Name)
+		m.emit("supply_delivered_amperes", "LED current after limiting.",
+			supply.DeliveredMA/1000, "supply", supply.Name)
 	}
 	for source, count := range status.Dropped {
-		m.emit("messages_dropped_total", "Control messages that were malformed or refused.", float64(count), "source", source)
+		m.emit("messages_dropped_total", "Control messages that were malformed or refused.",
+			float64(count), "source", source)
 	}
 }
 

@@ -26,8 +26,8 @@ func notePath(install string) string {
 	return filepath.Join(cache, "lumen", "studio-"+digest(install)[:16]+".json")
 }
 
-// leaveNote returns the note's path. Without a note `lumen ctl` tries the configured address, so failure is silent.
-func leaveNote(install, url string) string {
+// writeNote returns the note's path. Without a note `lumen ctl` tries the configured address, so failure is silent.
+func writeNote(install, url string) string {
 	path := notePath(install)
 	data, _ := json.Marshal(note{noteVersion, url})
 	if folder := filepath.Dir(path); path != "" {

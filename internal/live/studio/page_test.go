@@ -64,7 +64,8 @@ func testLights(t *testing.T, browser chromium, canvas string) {
 }
 
 func testOrbit(t *testing.T, browser chromium) {
-	p := openTab(t, browser, serve(t, settings(t, ""), stillInstall(must(layout.Cube(2, 2, 2, layout.Wiring{})))).URL(), desk())
+	cube := stillInstall(must(layout.Cube(2, 2, 2, layout.Wiring{})))
+	p := openTab(t, browser, serve(t, settings(t, ""), cube).URL(), desk())
 	p.until(`$("#view-3d").ariaPressed === "true"`)
 	home := p.locate(1)
 	if above := p.locate(5); above.Y >= home.Y {
@@ -112,11 +113,14 @@ func testControls(t *testing.T, browser chromium) {
 		eventually(t, fmt.Sprint(step.action), func() bool { return slices.Equal(install.done(), want) })
 	}
 	// The fake took the blackout and ignored the rest, and the page must show just that.
-	p.until(`$("#blackout").ariaPressed === "true" && $("#param-1-speed").value === "1" && !$("#param-1-mirror").checked`)
+	p.until(`$("#blackout").ariaPressed === "true" && ` +
+		`$("#param-1-speed").value === "1" && !$("#param-1-mirror").checked`)
 
 	controls := 0
-	for _, node := range must(chromedp.Call(p.ctx, accessibility.GetFullAXTree, accessibility.GetFullAXTreeParams{})).Nodes {
-		if slices.ContainsFunc(node.Properties, func(property *accessibility.Property) bool { return property.Name == "focusable" }) {
+	tree := must(chromedp.Call(p.ctx, accessibility.GetFullAXTree, accessibility.GetFullAXTreeParams{}))
+	isFocusable := func(property *accessibility.Property) bool { return property.Name == "focusable" }
+	for _, node := range tree.Nodes {
+		if slices.ContainsFunc(node.Properties, isFocusable) {
 			controls++
 			if node.Name == nil || len(node.Name.Value) <= len(`""`) {
 				t.Errorf("a %s has no accessible name", node.Role.Value)
@@ -137,13 +141,16 @@ func testProblems(t *testing.T, browser chromium) {
 	install.status.Outputs[0].Faults = []string{"pixel 7 red: open LED"}
 	install.status.Layers = append(install.status.Layers, control.Layer{
 		Show: markup, Group: "roof",
-		Error:       &control.Problem{File: "rings.lua", Line: 12, Message: `unknown name "hvs"`, Source: "return hvs(" + markup + ")"},
+		Error: &control.Problem{
+			File: "rings.lua", Line: 12, Message: `unknown name "hvs"`, Source: "return hvs(" + markup + ")",
+		},
 		Interpreted: &control.Problem{Line: 4, Message: "pixel calls print", Source: "print(t)"},
 	})
 	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), desk())
 	for _, want := range [][2]string{
 		{"#playing", markup}, {"#printed", markup}, {"#shows", markup}, {"#controls", markup + " on roof"},
-		{"#problems", `rings.lua:12unknown name "hvs"`}, {"#problems", "return hvs(" + markup}, {"#problems", "lumen.toml:3"},
+		{"#problems", `rings.lua:12unknown name "hvs"`}, {"#problems", "return hvs(" + markup},
+		{"#problems", "lumen.toml:3"},
 		{"#controls", "pixel calls print"}, {"#controls", "print(t)"},
 		{"#outputs", "open LED"}, {"#outputs", "limited from 2.50 A"}, {"#frame-time", "1.50 ms"}, {"#late", "3"},
 	} {
@@ -181,7 +188,8 @@ func testReconnect(t *testing.T, browser chromium) {
 
 func testPhone(t *testing.T, browser chromium) {
 	install := stillInstall(grid(t, 4, 2))
-	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), chromedp.EmulateViewport(360, 740, chromedp.EmulateMobile, chromedp.EmulateTouch))
+	phone := chromedp.EmulateViewport(360, 740, chromedp.EmulateMobile, chromedp.EmulateTouch)
+	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), phone)
 	p.reads("#shows", "rings")
 	p.do(chromedp.Tap(".card[value=fire]"), chromedp.Tap("nav [value=controls]"))
 	p.reads("#controls", "Speed")

@@ -60,7 +60,8 @@ func Listen(settings config.Studio, backend Backend, log *slog.Logger) (*Server,
 	}
 	listener, err := bind(*address, settings.Movable)
 	if err != nil {
-		return nil, fmt.Errorf("the studio cannot listen on %s: %w; choose another address with --listen, or --listen off", settings.Listen, err)
+		return nil, fmt.Errorf("the studio cannot listen on %s: %w; "+
+			"choose another address with --listen, or --listen off", settings.Listen, err)
 	}
 	bound := listener.Addr().(*net.TCPAddr)
 	if address.Port != 0 && bound.Port != address.Port {
@@ -77,7 +78,7 @@ func Listen(settings config.Studio, backend Backend, log *slog.Logger) (*Server,
 		ErrorLog:       slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 		MaxHeaderBytes: maxHeaderSize, ReadTimeout: readTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
 	}
-	s.note = leaveNote(settings.Install, s.url)
+	s.note = writeNote(settings.Install, s.url)
 	s.serving.Go(func() {
 		if err := s.http.Serve(netutil.LimitListener(listener, maxConnections)); !errors.Is(err, http.ErrServerClosed) {
 			log.Error("the studio has stopped", "error", err)

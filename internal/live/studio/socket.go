@@ -34,10 +34,10 @@ type event struct {
 
 // A socket is one WebSocket client. It has its own pace and buffers, so a slow one only gets fewer frames.
 type socket struct {
-	server  *Server
-	conn    *websocket.Conn
-	pulls   bool         // it gets a frame only for each askForFrame
-	credits atomic.Int64 // frames asked for and not yet sent
+	server    *Server
+	conn      *websocket.Conn
+	pulls     bool         // it gets a frame only for each askForFrame
+	requested atomic.Int64 // frames asked for and not yet sent
 
 	view        *view
 	shows       []control.Playable
@@ -54,10 +54,12 @@ func (s *Server) getSocket(w http.ResponseWriter, r *http.Request) {
 	case s.sockets <- struct{}{}:
 		defer func() { <-s.sockets }()
 	default:
-		writeError(w, http.StatusServiceUnavailable, fmt.Errorf("%d clients are connected already; close one", maxSockets))
+		err := fmt.Errorf("%d clients are connected already; close one", maxSockets)
+		writeError(w, http.StatusServiceUnavailable, err)
 		return
 	}
-	conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{InsecureSkipVerify: true}) // the gate has checked Origin
+	// The gate has checked Origin.
+	conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{InsecureSkipVerify: true})
 	if err != nil {
 		return // Accept has answered
 	}
@@ -81,7 +83,7 @@ func (c *socket) listen(ctx context.Context) {
 			return
 		}
 		if string(message) == askForFrame {
-			c.credits.Add(1)
+			c.requested.Add(1)
 			continue
 		}
 		result := event{Type: "result"}
@@ -136,7 +138,7 @@ func (c *socket) sendState(ctx context.Context, frames *time.Ticker) error {
 }
 
 func (c *socket) sendFrame(ctx context.Context) error {
-	if c.pulls && c.credits.Load() <= 0 {
+	if c.pulls && c.requested.Load() <= 0 {
 		return nil
 	}
 	c.frame = c.server.feed.frame(c.view, c.frame)
@@ -144,7 +146,7 @@ func (c *socket) sendFrame(ctx context.Context) error {
 		return nil
 	}
 	c.frame, c.sent = c.sent, c.frame
-	c.credits.Add(-1)
+	c.requested.Add(-1)
 	return c.write(ctx, websocket.MessageBinary, c.sent)
 }
 

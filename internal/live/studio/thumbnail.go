@@ -25,7 +25,7 @@ const (
 // thumbnails renders on demand and one at a time, so that it never takes more than a core from the lights.
 type thumbnails struct {
 	backend Backend
-	turn    chan struct{} // a lock on made, which a client that leaves can stop waiting for
+	lock    chan struct{} // a lock on made, which a client that leaves can stop waiting for
 	made    map[string]thumbnail
 }
 
@@ -35,13 +35,13 @@ type thumbnail struct {
 }
 
 func newThumbnails(backend Backend) *thumbnails {
-	return &thumbnails{backend: backend, turn: make(chan struct{}, 1), made: map[string]thumbnail{}}
+	return &thumbnails{backend: backend, lock: make(chan struct{}, 1), made: map[string]thumbnail{}}
 }
 
 func (t *thumbnails) get(ctx context.Context, playable control.Playable) ([]byte, error) {
 	select {
-	case t.turn <- struct{}{}:
-		defer func() { <-t.turn }()
+	case t.lock <- struct{}{}:
+		defer func() { <-t.lock }()
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}

@@ -29,7 +29,7 @@ func newView(l *layout.Layout) *view {
 		}
 	}
 	v := &view{Pixels: l.Len(), Lit: len(lit), Shown: []int32{}, Points: []float32{}, layout: l}
-	for _, i := range thin(l, lit, maxShown) {
+	for _, i := range downsample(l, lit, maxShown) {
 		p := l.View(int(i))
 		v.Shown = append(v.Shown, i+1)
 		v.Points = append(v.Points, float32(p.X), float32(p.Y), float32(p.Z))
@@ -37,9 +37,9 @@ func newView(l *layout.Layout) *view {
 	return v
 }
 
-// thin keeps one pixel in each cube of space, with the smallest cubes that leave at most limit. Every n-th pixel of
-// the wire would instead turn a grid into stripes, and could miss a small fixture altogether.
-func thin(l *layout.Layout, indexes []int32, limit int) []int32 {
+// downsample keeps one pixel in each cube of space, with the smallest cubes that leave at most limit. Every n-th
+// pixel of the wire would instead turn a grid into stripes, and could miss a small fixture altogether.
+func downsample(l *layout.Layout, indexes []int32, limit int) []int32 {
 	const growth = 1.1
 	if len(indexes) <= limit {
 		return indexes

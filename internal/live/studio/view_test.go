@@ -19,7 +19,7 @@ func TestSpacersAreNotShown(t *testing.T) {
 
 func TestThinnedGridIsAGrid(t *testing.T) {
 	l := must(layout.Grid(90, 60, layout.Wiring{Serpentine: true}))
-	kept := thin(l, allOf(l), 1000)
+	kept := downsample(l, allOf(l), 1000)
 	if len(kept) != 30*20 {
 		t.Fatalf("kept %d, want every third column and row", len(kept))
 	}
@@ -41,7 +41,7 @@ func TestThinningKeepsOutliersAndMostOfTheLimit(t *testing.T) {
 		outlier := random.IntN(len(points))
 		points[outlier].X = 3
 		l := must(layout.Points(points))
-		kept := thin(l, allOf(l), limit)
+		kept := downsample(l, allOf(l), limit)
 		if len(kept) > limit || len(kept) < limit/8 || !slices.Contains(kept, int32(outlier)) {
 			t.Fatalf("kept %d; the outlier: %v", len(kept), slices.Contains(kept, int32(outlier)))
 		}

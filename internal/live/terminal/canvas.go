@@ -64,10 +64,13 @@ func projected(l *layout.Layout, width, height int) canvas {
 	for i := range l.Len() {
 		halfWidth, halfHeight = max(halfWidth, math.Abs(l.View(i).X)), max(halfHeight, math.Abs(l.View(i).Y))
 	}
-	size, scale := 1, min(float64(width-1)/(2*halfWidth), float64(height-1)/(2*halfHeight), 4*math.Sqrt(float64(l.Len())))
-	if shape := l.Shape(); shape.Dimensions == 2 && shape.Columns > 1 && shape.Columns <= width && shape.Rows <= height {
+	fitting := min(float64(width-1)/(2*halfWidth), float64(height-1)/(2*halfHeight))
+	size, scale := 1, min(fitting, 4*math.Sqrt(float64(l.Len())))
+	shape := l.Shape()
+	if shape.Dimensions == 2 && shape.Columns > 1 && shape.Columns <= width && shape.Rows <= height {
 		square := min(width/shape.Columns, height/shape.Rows, largestDot)
-		if exact := float64(square*(shape.Columns-1)) / (2 * halfWidth); 2*halfHeight*exact < float64(height-square)+0.5 {
+		exact := float64(square*(shape.Columns-1)) / (2 * halfWidth)
+		if 2*halfHeight*exact < float64(height-square)+0.5 {
 			size, scale = square, exact
 		}
 	}
@@ -84,7 +87,8 @@ func projected(l *layout.Layout, width, height int) canvas {
 // appendTo appends the picture as lines of half blocks in 24-bit colour.
 func (c canvas) appendTo(text []byte, light *colorspace.Light) []byte {
 	color := func(plane int, pixel int32) {
-		text = fmt.Appendf(text, "\x1b[%d;2;%d;%d;%dm", plane, srgb.Byte(light.R[pixel]), srgb.Byte(light.G[pixel]), srgb.Byte(light.B[pixel]))
+		r, g, b := srgb.Byte(light.R[pixel]), srgb.Byte(light.G[pixel]), srgb.Byte(light.B[pixel])
+		text = fmt.Appendf(text, "\x1b[%d;2;%d;%d;%dm", plane, r, g, b)
 	}
 	const foreground, background = 38, 48
 	for y := 0; y < c.height; y += 2 {

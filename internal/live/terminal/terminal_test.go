@@ -29,7 +29,8 @@ func TestThePictureIsInTrueColourAndMessagesGoAboveIt(t *testing.T) {
 	screen := New(&out, &out, func() (int, int) { return 80, 24 })
 	screen.draw(still{grid})
 	lines := strings.Split(out.String(), "\n")
-	if len(lines) != 6 || !strings.HasPrefix(lines[0], "\r\x1b[38;2;255;127;0m\x1b[48;2;255;127;0m▀▀▀▀\x1b[38;2;0;0;0m") ||
+	const firstLine = "\r\x1b[38;2;255;127;0m\x1b[48;2;255;127;0m▀▀▀▀\x1b[38;2;0;0;0m"
+	if len(lines) != 6 || !strings.HasPrefix(lines[0], firstLine) ||
 		!strings.Contains(lines[3], "\x1b[48;2;0;0;255m▀▀▀▀\x1b[0m") || !strings.HasPrefix(lines[4], `evil\x1b[2J · `) {
 		t.Errorf("drew %q", lines)
 	}
@@ -56,7 +57,8 @@ func TestEveryLayoutFitsEveryTerminal(t *testing.T) {
 		}
 		width, height := 1+3*size("width"), 2*size("height")
 		c := newCanvas(l, width, height)
-		if c.width > width || c.height > height || !bytes.ContainsAny(c.appendTo(nil, colorspace.NewLight(l.Len())), "▀▄") {
+		drawn := c.appendTo(nil, colorspace.NewLight(l.Len()))
+		if c.width > width || c.height > height || !bytes.ContainsAny(drawn, "▀▄") {
 			t.Fatalf("the canvas is %d by %d", c.width, c.height)
 		}
 	})
