@@ -44,7 +44,8 @@ func TestLoopDoesNotDrift(t *testing.T) {
 			last = clock.Elapsed()
 			clock.Pass(500 * time.Microsecond)
 		})
-		if late := last - seconds*time.Second; drawn[len(drawn)-1] != int64(seconds*fps) || late < 0 || late > clock.Oversleep {
+		late := last - seconds*time.Second
+		if drawn[len(drawn)-1] != int64(seconds*fps) || late < 0 || late > clock.Oversleep {
 			t.Errorf("%d fps: frame %d came at %v", fps, drawn[len(drawn)-1], last)
 		}
 	}
@@ -77,7 +78,8 @@ func TestStepsOfTheClockDoNotJerkAFreeLoop(t *testing.T) {
 
 func TestLoopWithAnEpochFollowsTheTimeOfDay(t *testing.T) {
 	clock := fakeclock.New(newYear.Add(10 * time.Second))
-	loop := engine.Loop{FPS: 50, Clock: clock, Epoch: newYear, Skipped: func(n int64) { t.Errorf("a step counted as %d late frames", n) }}
+	skipped := func(n int64) { t.Errorf("a step counted as %d late frames", n) }
+	loop := engine.Loop{FPS: 50, Clock: clock, Epoch: newYear, Skipped: skipped}
 	steps := map[int64]time.Duration{501: time.Hour, 180001: 2 * time.Second}
 	drawn := frames(t, loop, 6, func(frame int64) {
 		if step, ok := steps[frame]; ok {

@@ -86,7 +86,7 @@ func (m *Mixer) cross(tick Tick, to *colorspace.Light) *colorspace.Light {
 	if m.leaving != nil {
 		c.from = m.leaving.Render(tick)
 	}
-	m.team.Run(c, to.Len(), grain)
+	m.team.Run(c, to.Len(), pieceSize)
 	return c.result
 }
 

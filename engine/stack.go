@@ -9,8 +9,8 @@ import (
 	"github.com/lumen-lights/lumen/internal/base/portable"
 )
 
-// grain is the number of pixels that make it worth waking another core.
-const grain = 32 << 10
+// pieceSize is the number of pixels that make it worth waking another core.
+const pieceSize = 32 << 10
 
 // A Layer is a show's place in a stack.
 type Layer struct {
@@ -56,7 +56,11 @@ func NewStack(opts StackOpts) (*Stack, error) {
 	if opts.Pixels < 1 || opts.Curve == nil {
 		return nil, errors.New("engine: a stack needs Pixels and a Curve")
 	}
-	s := &Stack{light: colorspace.NewLight(opts.Pixels), gain: float32(1 - portable.Unit(opts.Dim)), team: parallel.NewTeam()}
+	s := &Stack{
+		light: colorspace.NewLight(opts.Pixels),
+		gain:  float32(1 - portable.Unit(opts.Dim)),
+		team:  parallel.NewTeam(),
+	}
 	for i, spec := range opts.Layers {
 		if err := spec.check(opts.Pixels); err != nil {
 			return nil, fmt.Errorf("engine: layer %d: %w", i+1, err)
@@ -65,7 +69,9 @@ func NewStack(opts StackOpts) (*Stack, error) {
 		if spec.Indexes != nil {
 			pixels = len(spec.Indexes)
 		}
-		l := &layer{Layer: spec, curve: opts.Curve, formula: spec.Blend.formula(), buffer: NewBuffer(pixels), below: s.light}
+		l := &layer{
+			Layer: spec, curve: opts.Curve, formula: spec.Blend.formula(), buffer: NewBuffer(pixels), below: s.light,
+		}
 		s.direct = len(opts.Layers) == 1 && s.gain == 1 && spec.covers()
 		l.light = s.light
 		if !s.direct {
@@ -110,7 +116,7 @@ func (s *Stack) Render(tick Tick) *colorspace.Light {
 			l.keep(s.team, s.direct)
 		}
 		if l.drawn && !s.direct {
-			s.team.Run((*blendJob)(l), l.buffer.Len(), grain)
+			s.team.Run((*blendJob)(l), l.buffer.Len(), pieceSize)
 		}
 	}
 	if s.gain != 1 {
@@ -139,7 +145,7 @@ func (l *layer) draw(tick Tick) (err error) {
 // keep turns the show's colours into the layer's light.
 func (l *layer) keep(team *parallel.Team, overBlack bool) {
 	l.drawn, l.alpha = true, l.alpha[:0]
-	team.Run((*decodeJob)(l), l.buffer.Len(), grain)
+	team.Run((*decodeJob)(l), l.buffer.Len(), pieceSize)
 	if !l.buffer.Translucent {
 		return
 	}

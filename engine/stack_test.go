@@ -78,7 +78,9 @@ func TestOpacityAlphaAndGroupsActInLinearLight(t *testing.T) {
 
 func TestAFailingLayerHoldsItsPictureAndTheOthersPlayOn(t *testing.T) {
 	left, right := lit(0.1), lit(0.2)
-	stack := stackOf(t, 2, engine.Layer{Show: left, Opacity: 1, Indexes: []int32{0}}, engine.Layer{Show: right, Opacity: 1, Indexes: []int32{1}})
+	stack := stackOf(t, 2,
+		engine.Layer{Show: left, Opacity: 1, Indexes: []int32{0}},
+		engine.Layer{Show: right, Opacity: 1, Indexes: []int32{1}})
 	stack.Render(engine.Tick{})
 	for _, broken := range []grey{{value: 1, err: errors.New("broken")}, {value: 1, panics: true}} {
 		*left, *right = broken, *lit(0.3)
@@ -91,7 +93,8 @@ func TestAFailingLayerHoldsItsPictureAndTheOthersPlayOn(t *testing.T) {
 
 func TestLightStaysInRangeWhateverShowsDraw(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		wild := rapid.OneOf(rapid.Float64Range(-1, 2), rapid.SampledFrom([]float64{math.NaN(), math.Inf(1), math.Inf(-1)}))
+		notFinite := rapid.SampledFrom([]float64{math.NaN(), math.Inf(1), math.Inf(-1)})
+		wild := rapid.OneOf(rapid.Float64Range(-1, 2), notFinite)
 		layers := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) engine.Layer {
 			return engine.Layer{
 				Show:    &grey{value: wild.Draw(t, "value"), alpha: wild.Draw(t, "alpha")},
@@ -109,7 +112,8 @@ func TestBadStacksAreRefused(t *testing.T) {
 		"no show": {}, "blend": {Show: lit(1), Blend: "burn"},
 		"outside": {Show: lit(1), Indexes: []int32{2}}, "twice": {Show: lit(1), Indexes: []int32{1, 1}},
 	} {
-		if _, err := engine.NewStack(engine.StackOpts{Pixels: 2, Curve: colorspace.SRGB(), Layers: []engine.Layer{layer}}); err == nil {
+		opts := engine.StackOpts{Pixels: 2, Curve: colorspace.SRGB(), Layers: []engine.Layer{layer}}
+		if _, err := engine.NewStack(opts); err == nil {
 			t.Errorf("%s: accepted", name)
 		}
 	}
@@ -149,7 +153,8 @@ func TestWipe(t *testing.T) {
 	strip, _ := layout.Strip(3)
 	for reverse, halfway := range map[bool][]float64{false: {1, 0.5, 0}, true: {0, 0.5, 1}} {
 		mixer := engine.NewMixer(strip, stackOf(t, 3))
-		mixer.Change(stackOf(t, 3, opaque(lit(1))), engine.Transition{Duration: time.Second, Along: strip.X, Reverse: reverse}, 0)
+		wipe := engine.Transition{Duration: time.Second, Along: strip.X, Reverse: reverse}
+		mixer.Change(stackOf(t, 3, opaque(lit(1))), wipe, 0)
 		wantLight(t, mixer.Render(engine.Tick{T: 0}), 0, 0, 0)
 		wantLight(t, mixer.Render(engine.Tick{T: 0.5}), halfway...)
 		wantLight(t, mixer.Render(engine.Tick{T: 0.9999999}), 1, 1, 1)
@@ -159,7 +164,8 @@ func TestWipe(t *testing.T) {
 func TestMixingDoesNotAllocate(t *testing.T) {
 	const pixels = 100_000
 	strip, _ := layout.Strip(pixels)
-	mixer := engine.NewMixer(strip, stackOf(t, pixels, opaque(lit(1)), engine.Layer{Show: &grey{alpha: 0.5}, Opacity: 0.5, Blend: engine.Screen}))
+	translucent := engine.Layer{Show: &grey{alpha: 0.5}, Opacity: 0.5, Blend: engine.Screen}
+	mixer := engine.NewMixer(strip, stackOf(t, pixels, opaque(lit(1)), translucent))
 	mixer.Change(stackOf(t, pixels, opaque(lit(0.5))), engine.Transition{Duration: time.Hour, Along: strip.X}, 0)
 	if n := testing.AllocsPerRun(20, func() { mixer.Render(engine.Tick{T: 1}) }); n != 0 {
 		t.Errorf("%v allocations a frame", n)

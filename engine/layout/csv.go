@@ -74,14 +74,14 @@ func (f *csvFile) nameColumns() {
 			f.number = f.sheet.Column(key)
 		}
 	}
-	if first := f.sheet.Header.Cell(0); f.number < 0 && (first == "" || first == "#") && f.survey().numbered {
+	if first := f.sheet.Header.Cell(0); f.number < 0 && (first == "" || first == "#") && f.overview().numbered {
 		f.number = 0 // as data frames are saved
 	}
 	f.group, f.width = f.sheet.Column("group", "groups"), len(f.sheet.Header.Cells)
 }
 
-// A survey is what can be seen of a file before its columns are known.
-type survey struct {
+// An overview is what can be seen of a file before its columns are known.
+type overview struct {
 	rows, width int
 	first       csvfile.Row // without cells
 	numbered    bool        // the first column holds whole numbers
@@ -89,9 +89,9 @@ type survey struct {
 	restVaries  bool        // the other columns alone tell most pixels apart
 }
 
-func (f *csvFile) survey() survey {
+func (f *csvFile) overview() overview {
 	const sampled = 1000
-	s, previous, rests := survey{numbered: true, counting: true}, -1, map[string]bool{}
+	s, previous, rests := overview{numbered: true, counting: true}, -1, map[string]bool{}
 	for row, err := range f.sheet.Rows() {
 		if err != nil || s.rows == sampled {
 			break
@@ -114,17 +114,19 @@ func (f *csvFile) survey() survey {
 
 func (f *csvFile) guessColumns() error {
 	const addHeader = "add a first line that names the columns, such as x,y,z or pixel,x,y"
-	s := f.survey()
+	s := f.overview()
 	f.axes, f.width = [3]int{0, 1, 2}, s.width
 	switch couldBeNumbered := s.width == 3 && s.counting && s.restVaries && s.rows > 1; {
 	case s.rows == 0:
 	case s.width < 2:
-		return f.sheet.Errorf(s.first, "this is not a layout that lumen knows: a CSV file has x,y or x,y,z on each line")
+		return f.sheet.Errorf(s.first, "this is not a layout that lumen knows: "+
+			"a CSV file has x,y or x,y,z on each line")
 	case s.width == 2:
 		f.axes[2] = -1
 	case couldBeNumbered && s.rows >= fewestNumbered:
 		f.number, f.axes = 0, [3]int{1, 2, -1}
-		f.notef("the columns are read as pixel,x,y, since the first counts up; if they are x,y,z, add that as a first line")
+		f.notef("the columns are read as pixel,x,y, since the first counts up; " +
+			"if they are x,y,z, add that as a first line")
 	case couldBeNumbered:
 		f.notef("the columns are read as x,y,z; if they are pixel,x,y, add that as a first line")
 	case s.width == 4 && s.numbered:
@@ -134,7 +136,8 @@ func (f *csvFile) guessColumns() error {
 	}
 	for _, row := range f.sheet.Above {
 		if len(row.Cells) == s.width && !strings.HasPrefix(row.Cells[0], "#") {
-			f.notef("line %d is passed over, since it names no x and y columns and is not numbers; to be sure, %s", row.Number, addHeader)
+			f.notef("line %d is passed over, since it names no x and y columns and is not numbers; to be sure, %s",
+				row.Number, addHeader)
 		}
 	}
 	return nil
@@ -176,7 +179,8 @@ func (f *csvFile) readRows() error {
 func (f *csvFile) readRow(row csvfile.Row, count int) (numbered, error) {
 	pixel := numbered{number: count, line: row.Number, at: nowhere()}
 	if len(row.Cells) > f.width {
-		return pixel, f.sheet.Errorf(row, "the row has %d cells, not %d; if numbers have decimal commas, put semicolons between the cells",
+		return pixel, f.sheet.Errorf(row, "the row has %d cells, not %d; "+
+			"if numbers have decimal commas, put semicolons between the cells",
 			len(row.Cells), f.width)
 	}
 	if f.number >= 0 {
@@ -184,7 +188,8 @@ func (f *csvFile) readRow(row csvfile.Row, count int) (numbered, error) {
 		var ok bool
 		pixel.number, ok = whole(value)
 		if err != nil || !ok {
-			return pixel, f.sheet.Errorf(row, "the pixel number is %.40q, but must be a whole number from 0 to %d", row.Cell(f.number), MaxPixels)
+			return pixel, f.sheet.Errorf(row, "the pixel number is %.40q, but must be a whole number from 0 to %d",
+				row.Cell(f.number), MaxPixels)
 		}
 	}
 	if cmp.Or(row.Cell(f.axes[0]), row.Cell(f.axes[1]), row.Cell(f.axes[2])) == "" {
@@ -199,7 +204,8 @@ func (f *csvFile) readRow(row csvfile.Row, count int) (numbered, error) {
 		case cell == "" && name == 'z' && len(f.sheet.Header.Cells) > 0:
 			f.blankZ++
 		case cell == "":
-			return pixel, f.sheet.Errorf(row, "the row has no %c; give it one, or leave all its coordinates empty for a dark spacer", name)
+			return pixel, f.sheet.Errorf(row, "the row has no %c; "+
+				"give it one, or leave all its coordinates empty for a dark spacer", name)
 		default:
 			coordinates[axis], err = f.sheet.Number(cell)
 			if err != nil {

@@ -14,7 +14,8 @@ func Example() {
 	}
 	fmt.Println(sign.X, sign.Y)
 
-	twins, err := layout.Join(layout.Part{Layout: sign, Name: "left", Spacers: 1}, layout.Part{Layout: sign, Name: "right"})
+	first, second := layout.Part{Layout: sign, Name: "left", Spacers: 1}, layout.Part{Layout: sign, Name: "right"}
+	twins, err := layout.Join(first, second)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -14,6 +14,8 @@ import (
 
 const maxFileSize = 128 << 20
 
+var javaScriptStart = regexp.MustCompile(`^\(?(function\b[\s\w]*\(|(var|let|const)\s+\w+\s*=|export\s|\(?\w*\)?\s*=>)`)
+
 // FileOpts gives what a layout file does not say itself.
 type FileOpts struct {
 	// Width is the number of columns of a WLED ledmap. It overrides the file's.
@@ -54,7 +56,8 @@ func parse(name, text string, opts FileOpts) (*Layout, Source, error) {
 		return nil, Source{}, err
 	}
 	if opts.Width != 0 && im.source.Format != formatWLED {
-		return nil, Source{}, im.errorf(0, "width is only for a WLED ledmap, and this is a %s; leave it out", im.source.Format)
+		const misplaced = "width is only for a WLED ledmap, and this is a %s; leave it out"
+		return nil, Source{}, im.errorf(0, misplaced, im.source.Format)
 	}
 	upright, ok := uprights()[cmp.Or(strings.TrimPrefix(strings.ToLower(im.opts.Up), "+"), "z")]
 	if !ok {
@@ -83,9 +86,9 @@ func (im *importer) read(text string) error {
 	switch {
 	case start == "":
 		return im.errorf(0, "the file is empty; a layout needs a line such as 0,0 for each pixel")
-	case regexp.MustCompile(`^\(?(function\b[\s\w]*\(|(var|let|const)\s+\w+\s*=|export\s|\(?\w*\)?\s*=>)`).MatchString(start):
-		return im.errorf(0, "this is JavaScript, which lumen does not run; run the map function in a browser's console, "+
-			"and save JSON.stringify of its result: [[x, y], [x, y], …]")
+	case javaScriptStart.MatchString(start):
+		return im.errorf(0, "this is JavaScript, which lumen does not run; "+
+			"run the map function in a browser's console, and save JSON.stringify of its result: [[x, y], [x, y], …]")
 	case start[0] == '<':
 		return im.readXLights(text)
 	case start[0] == '[' || start[0] == '{':

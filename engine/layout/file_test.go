@@ -20,16 +20,20 @@ func TestOtherPeoplesFiles(t *testing.T) {
 		note                   string
 	}{
 		{file: "ring24.json", slots: 24, lit: 24, dimensions: 2, first: Point{0, 0, -0.2}},
-		{file: "window6x12.json", slots: 4584, lit: 2880, dimensions: 2, first: Point{0.8420454545454544, 0, 1.7624999999999997}},
-		{file: "lighto.ledmap.json", slots: 61, lit: 61, dimensions: 2, first: Point{180 % 19, 180 / 19, 0}, columns: 19},
+		{file: "window6x12.json", slots: 4584, lit: 2880, dimensions: 2,
+			first: Point{0.8420454545454544, 0, 1.7624999999999997}},
+		{file: "lighto.ledmap.json", slots: 61, lit: 61, dimensions: 2,
+			first: Point{180 % 19, 180 / 19, 0}, columns: 19},
 		{file: "marquee.ledmap.json", slots: 470, lit: 402, dimensions: 1, note: "no width"},
-		{file: "marquee.ledmap.json", opts: FileOpts{Width: 32}, slots: 470, lit: 402, dimensions: 2, note: "more than one cell: 21"},
+		{file: "marquee.ledmap.json", opts: FileOpts{Width: 32}, slots: 470, lit: 402, dimensions: 2,
+			note: "more than one cell: 21"},
 		{file: "not-wled.ledmap.json", slots: 50, lit: 50, dimensions: 3, first: Point{52, -66, 214}},
 		{file: "Snowflake.xmodel", slots: 50, lit: 50, dimensions: 2, first: Point{13, 21, 0}, groups: 6},
 		{file: "lux-lavalier.json", slots: 64, lit: 64, dimensions: 2, first: Point{140, 128, 0}},
 		{file: "cowboy-3d.json", slots: 196, lit: 196, dimensions: 3, first: Point{124, 120, 86}},
 		{file: "xmastree2020-coords.txt", slots: 500, lit: 500, dimensions: 3, first: Point{-61, -39, -336}},
-		{file: "xmastree2021-coords.csv", slots: 500, lit: 500, dimensions: 3, first: Point{0.547169811, -0.173584906, 0.698113208}},
+		{file: "xmastree2021-coords.csv", slots: 500, lit: 500, dimensions: 3,
+			first: Point{0.547169811, -0.173584906, 0.698113208}},
 	} {
 		t.Run(c.file, func(t *testing.T) {
 			l, source, err := Open(needs.Sample(t, "layouts/"+c.file), c.opts)
@@ -44,7 +48,8 @@ func TestOtherPeoplesFiles(t *testing.T) {
 			if c.first != (Point{}) && l.Position(0) != c.first || c.columns > 0 && l.Shape().Columns != c.columns {
 				t.Errorf("the first pixel is at %v, and the shape is %+v", l.Position(0), l.Shape())
 			}
-			if notes := strings.Join(source.Notes, "\n"); !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+			notes := strings.Join(source.Notes, "\n")
+			if !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
 				t.Errorf("notes %q, want %q", notes, c.note)
 			}
 		})
@@ -79,7 +84,8 @@ func goodFiles() []example {
 		{",x,y\n0,1,1\n2,3,3\n", "1,1,0 - 3,3,0", ""},
 		{"1,7,8,9\n3,4,5,6\n", "7,8,9 - 4,5,6", ""},
 		{"0,5,6\n1,7,8\n", "0,5,6 1,7,8", "read as x,y,z"},
-		{"1,0,0\n2,1,0\n3,2,0\n4,3,0\n5,3,1\n6,2,1\n7,1,1\n9,0,1\n", "0,0,0 1,0,0 2,0,0 3,0,0 3,1,0 2,1,0 1,1,0 - 0,1,0", "read as pixel,x,y"},
+		{"1,0,0\n2,1,0\n3,2,0\n4,3,0\n5,3,1\n6,2,1\n7,1,1\n9,0,1\n",
+			"0,0,0 1,0,0 2,0,0 3,0,0 3,1,0 2,1,0 1,1,0 - 0,1,0", "read as pixel,x,y"},
 		{"left,top\n1,2\n", "1,2,0", "line 1 is passed over"},
 		{"x,y,z\n1,2\n1,2,3\n", "1,2,0 1,2,3", "no z: 1"},
 		{"// map\n[[0, 1], /* b */ [2, 3, 4],\n]", "0,1,0 2,3,4", ""},
@@ -92,7 +98,8 @@ func goodFiles() []example {
 		{`{"map": [1, 0]}`, "1,0,0 0,0,0", "no width"},
 		{`<custommodel parm1="9" CustomModel=",1;4,|2,1"><subModel name="a, b" line0="4-2,0" line1="9"/></custommodel>`,
 			"1,0,0 0,0,1 - 0,1,0 a b[3 2 1]", "its first"},
-		{`<?xml version="1.0" encoding="UTF-16"?><custommodel name="A & B" CustomModel="1" CustomModelCompressed="2,3,4;1,5,6,7;"/>`, "6,5,7 4,3,0", ""},
+		{`<?xml version="1.0" encoding="UTF-16"?><custommodel name="A & B" CustomModel="1" ` +
+			`CustomModelCompressed="2,3,4;1,5,6,7;"/>`, "6,5,7 4,3,0", ""},
 	}
 }
 
@@ -104,7 +111,8 @@ func TestGoodFiles(t *testing.T) {
 			continue
 		}
 		checkPromises(t, l)
-		if notes := strings.Join(source.Notes, "\n"); describe(l) != c.want || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
+		notes := strings.Join(source.Notes, "\n")
+		if describe(l) != c.want || !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
 			t.Errorf("%q gives %s with the notes %q; want %s and %q", c.text, describe(l), notes, c.want, c.note)
 		}
 	}
@@ -155,13 +163,15 @@ func TestTooManyGroups(t *testing.T) {
 	for n := range maxGroups + 1 {
 		text = fmt.Appendf(text, "%d,0,g%d\n", n, n)
 	}
-	if _, _, err := parse("f", string(text), FileOpts{}); err == nil || !strings.Contains(err.Error(), "at most 4096 groups") {
+	_, _, err := parse("f", string(text), FileOpts{})
+	if err == nil || !strings.Contains(err.Error(), "at most 4096 groups") {
 		t.Error(err)
 	}
 }
 
 func TestSpreadsheetErrorIsNoComment(t *testing.T) {
-	if _, _, err := parse("f", "5,1\n#DIV/0!,2\n7,3\n", FileOpts{}); err == nil || !strings.HasPrefix(err.Error(), "f:2:") {
+	_, _, err := parse("f", "5,1\n#DIV/0!,2\n7,3\n", FileOpts{})
+	if err == nil || !strings.HasPrefix(err.Error(), "f:2:") {
 		t.Error(err)
 	}
 }
@@ -180,7 +190,8 @@ func TestUp(t *testing.T) {
 }
 
 func TestSparseModelCostsByItsPixels(t *testing.T) {
-	const model = `<custommodel parm1="90000" parm2="90000" Depth="90000" CustomModelCompressed="1,0,0,0;2,89999,89999,89999;3,7,1,5"/>`
+	const model = `<custommodel parm1="90000" parm2="90000" Depth="90000" ` +
+		`CustomModelCompressed="1,0,0,0;2,89999,89999,89999;3,7,1,5"/>`
 	if bytes := allocated(func() {
 		if l, _, err := parse("f", model, FileOpts{}); err != nil || l.Len() != 3 {
 			t.Error(err)

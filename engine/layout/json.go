@@ -121,10 +121,12 @@ func (f *jsonFile) checkSyntax() error {
 			continue
 		}
 		// Unmarshal, unlike a Decoder, counts its offset from a known place.
-		if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(f.data[start:], &value)); ok && !errors.Is(err, io.ErrUnexpectedEOF) {
+		syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(f.data[start:], &value))
+		if ok && !errors.Is(err, io.ErrUnexpectedEOF) {
 			return f.errorf(f.lineAt(int(start+syntax.Offset)-1), "this is not valid JSON: %v", syntax)
 		}
-		return f.errorf(f.lineAt(len(bytes.TrimRight(f.data, " \t\n"))), "the JSON ends before its last bracket; the file may be cut short")
+		lastLine := f.lineAt(len(bytes.TrimRight(f.data, " \t\n")))
+		return f.errorf(lastLine, "the JSON ends before its last bracket; the file may be cut short")
 	}
 }
 
@@ -154,7 +156,8 @@ func (f *jsonFile) readPlaces() error {
 		}
 		at, ok := placeOf(value)
 		if !ok {
-			return f.errorf(f.line(), `pixel %d is %s, but must be [x, y], [x, y, z], {"point": [x, y, z]} or null`, len(f.points)+1, excerpt(value))
+			return f.errorf(f.line(), `pixel %d is %s, but must be [x, y], [x, y, z], {"point": [x, y, z]} or null`,
+				len(f.points)+1, excerpt(value))
 		}
 		if value[0] == '{' {
 			f.source.Format = formatOPC

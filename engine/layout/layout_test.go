@@ -35,13 +35,15 @@ func checkPromises(t *testing.T, l *Layout) {
 		t.Fatalf("angles %v, dark %v, shape %+v", l.Angle, l.Dark, l.Shape())
 	}
 	for i := range l.Len() {
-		if v := l.View(i); !(max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z)) <= 0.5001) || l.Lit(i) && !l.Position(i).inRange() {
+		v := l.View(i)
+		if !(max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z)) <= 0.5001) || l.Lit(i) && !l.Position(i).inRange() {
 			t.Fatalf("pixel %d at %v is drawn at %v", i+1, l.Position(i), v)
 		}
 	}
 	for _, name := range l.Groups() {
 		members, _ := l.Group(name)
-		if selected, err := l.Select(name); len(members) > 0 && (!slices.Equal(selected, members) || int(slices.Max(members)) >= l.Len()) {
+		selected, err := l.Select(name)
+		if len(members) > 0 && (!slices.Equal(selected, members) || int(slices.Max(members)) >= l.Len()) {
 			t.Fatalf("group %q is %v, but selects %v, %v", name, members, selected, err)
 		}
 	}
@@ -93,7 +95,8 @@ func TestRadiusAndAspectAreTrue(t *testing.T) {
 	wantColumn(t, "Radius", []float64{l.Radius[above], l.Radius[left], l.Radius[0]}, 1/math.Sqrt(5), 1/math.Sqrt(5), 1)
 	wantColumn(t, "Angle", []float64{l.Angle[right], l.Angle[below], l.Angle[left], l.Angle[above]}, 0, .25, .5, .75)
 	kept := l.WithAspect()
-	wantColumn(t, "kept", []float64{kept.X[0], kept.X[14], kept.Y[0], kept.Y[14], kept.Shape().Aspect, l.Y[0]}, 0, 1, .25, .75, 1, 0)
+	measures := []float64{kept.X[0], kept.X[14], kept.Y[0], kept.Y[14], kept.Shape().Aspect, l.Y[0]}
+	wantColumn(t, "kept", measures, 0, 1, .25, .75, 1, 0)
 }
 
 func TestRing(t *testing.T) {
@@ -120,7 +123,8 @@ func TestFlatMapInAnyPlane(t *testing.T) {
 		if l.Shape().Dimensions != 2 || math.Abs(size.X*size.Y-15) > 1e-9 || l.Shape().Columns*l.Shape().Rows != 24 {
 			t.Fatalf("turned by %v, the grid has the shape %+v", degrees, l.Shape())
 		}
-		if top, bottom := slices.Index(l.Y, slices.Min(l.Y)), slices.Index(l.Y, slices.Max(l.Y)); l.Position(top).Z <= l.Position(bottom).Z {
+		top, bottom := slices.Index(l.Y, slices.Min(l.Y)), slices.Index(l.Y, slices.Max(l.Y))
+		if l.Position(top).Z <= l.Position(bottom).Z {
 			t.Fatalf("turned by %v, the grid is upside down", degrees)
 		}
 	}
@@ -139,11 +143,13 @@ func TestSub(t *testing.T) {
 	sub := l.Sub([]int32{5, 6, 9, 10})
 	wantColumn(t, "X", sub.X, 0, 1, 0, 1)
 	wantColumn(t, "Y", sub.Y, 0, 0, 1, 1)
-	if row, _ := sub.Group("row"); !slices.Equal(row, []int32{0, 1}) || !slices.Equal(sub.Dark, []int32{1}) || sub.Shape().Columns != 2 {
+	row, _ := sub.Group("row")
+	if !slices.Equal(row, []int32{0, 1}) || !slices.Equal(sub.Dark, []int32{1}) || sub.Shape().Columns != 2 {
 		t.Errorf("row %v, dark %v, shape %+v", row, sub.Dark, sub.Shape())
 	}
 	wantColumn(t, "X of a column", l.Sub([]int32{0, 4, 8}).X, 0, .5, 1)
-	if face := must(Cube(2, 2, 3, Wiring{})).Sub([]int32{0, 1, 4, 5, 8, 9}); face.Shape().Dimensions != 2 || face.Y[0] != 1 {
+	face := must(Cube(2, 2, 3, Wiring{})).Sub([]int32{0, 1, 4, 5, 8, 9})
+	if face.Shape().Dimensions != 2 || face.Y[0] != 1 {
 		t.Errorf("the face of a cube has the shape %+v, and y %v", face.Shape(), face.Y)
 	}
 	checkPromises(t, must(Points([]Point{{}, nowhere()})).Sub([]int32{1}))
@@ -175,14 +181,16 @@ func TestJoin(t *testing.T) {
 func TestSelect(t *testing.T) {
 	l := must(must(Strip(8)).WithGroup("roof", "7-8"))
 	for spec, want := range map[string][]int32{
-		"1-3": {0, 1, 2}, "3 – 1": {2, 1, 0}, "5": {4}, "roof, 1,": {6, 7, 0}, "1-2,2-3": {0, 1, 2}, "8,all": {7, 0, 1, 2, 3, 4, 5, 6},
+		"1-3": {0, 1, 2}, "3 – 1": {2, 1, 0}, "5": {4}, "roof, 1,": {6, 7, 0},
+		"1-2,2-3": {0, 1, 2}, "8,all": {7, 0, 1, 2, 3, 4, 5, 6},
 	} {
 		if got, err := l.Select(spec); !slices.Equal(got, want) {
 			t.Errorf("%q gives %v, %v; want %v", spec, got, err, want)
 		}
 	}
 	for spec, want := range map[string]string{
-		"0-3": "count from 1", "1-9": "pixels 1-8", "1-99999999999999999999": "pixels 1-8", "": "no pixels", "rof": `did you mean "roof"`, "1-": "neither",
+		"0-3": "count from 1", "1-9": "pixels 1-8", "1-99999999999999999999": "pixels 1-8",
+		"": "no pixels", "rof": `did you mean "roof"`, "1-": "neither",
 	} {
 		if _, err := l.Select(spec); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives the error %v, want %q in it", spec, err, want)

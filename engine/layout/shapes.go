@@ -123,7 +123,8 @@ func fromPoints(points []Point, upright func(Point) Point) (*Layout, error) {
 			points[i] = nowhere()
 			l.Dark = append(l.Dark, int32(i))
 		} else if !p.inRange() {
-			return nil, fmt.Errorf("pixel %d is at %v, but coordinates are within ±%g; use larger units", i+1, p, maxCoordinate)
+			return nil, fmt.Errorf("pixel %d is at %v, but coordinates are within ±%g; use larger units",
+				i+1, p, maxCoordinate)
 		}
 	}
 	if len(l.Dark) == len(points) {

@@ -48,7 +48,8 @@ func (im *importer) placeLedmap(m ledmap) error {
 		}
 		led, ok := whole(number)
 		if err != nil || !ok || led == MaxPixels {
-			return im.errorf(0, `entry %d of "map" is %.20s, but must be an LED from 0 to %d, or -1 for a gap`, cell+1, cmp.Or(text, "null"), MaxPixels-1)
+			return im.errorf(0, `entry %d of "map" is %.20s, but must be an LED from 0 to %d, or -1 for a gap`,
+				cell+1, cmp.Or(text, "null"), MaxPixels-1)
 		}
 		slot := im.slot(led)
 		if slot.placed() {

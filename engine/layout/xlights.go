@@ -118,7 +118,8 @@ func (m *customModel) readCompressed(entries string) error {
 			}
 		}
 		if len(cell) < 2 || len(cell) != len(fields)-1 {
-			return m.errorf(m.line, "CustomModelCompressed has the entry %.40q, but each must be node,row,column or node,row,column,layer", entry)
+			return m.errorf(m.line, "CustomModelCompressed has the entry %.40q, "+
+				"but each must be node,row,column or node,row,column,layer", entry)
 		}
 		cell[0], cell[1] = cell[1], cell[0]
 		if err := m.placeNode(fields[0], pointOf(cell)); err != nil {
@@ -135,7 +136,8 @@ func (m *customModel) placeNode(text string, at Point) error {
 	}
 	node, err := strconv.ParseInt(text, 10, 32)
 	if err != nil || node > MaxPixels {
-		return m.errorf(m.line, "row %.0f, column %.0f holds %.20q, but must be empty or a node from 1 to %d", at.Y+1, at.X+1, text, MaxPixels)
+		return m.errorf(m.line, "row %.0f, column %.0f holds %.20q, but must be empty or a node from 1 to %d",
+			at.Y+1, at.X+1, text, MaxPixels)
 	}
 	if node < 1 {
 		return nil
@@ -161,7 +163,9 @@ func (im *importer) readSubModels(subModels []xmlElement) error {
 			for item := range strings.SplitSeq(sub.attributes["line"+strconv.Itoa(n)], ",") {
 				first, last, ok := parseRange(item)
 				if !ok && strings.TrimSpace(item) != "" {
-					return im.errorf(sub.line, "the sub-model %.60q lists %.20q, which is not a node or a range of nodes", g.name, item)
+					return im.errorf(sub.line, "the sub-model %.60q lists %.20q, "+
+						"which is not a node or a range of nodes",
+						g.name, item)
 				}
 				if count := len(im.points); max(first, last) >= 1 && min(first, last) <= count && count > 0 {
 					g.indexes = appendRange(g.indexes, min(max(first, 1), count)-1, min(max(last, 1), count)-1)

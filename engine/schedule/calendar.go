@@ -14,9 +14,10 @@ type Days struct{ first, last int }
 
 func (r Days) includes(d day) bool { return inCycle(int(d.date().Weekday()), r.first, r.last) }
 
-// ParseDays reads a weekday such as "fri" or "Friday", a range such as "mon..thu" or "fri-sun", "weekdays" or "weekend".
+// ParseDays reads a weekday such as "fri" or "Friday", a range such as "mon..thu" or "fri-sun",
+// "weekdays" or "weekend".
 func ParseDays(text string) (Days, error) {
-	clean := strings.ReplaceAll(tidy(text), "-", "..")
+	clean := strings.ReplaceAll(normalize(text), "-", "..")
 	switch clean {
 	case "weekdays":
 		return Days{int(time.Monday), int(time.Friday)}, nil
@@ -64,14 +65,16 @@ func (r Dates) includes(d day) bool {
 }
 
 // ParseDates reads a date, or two with ".." between them, which include both ends. With a year, as in "2026-12-24",
-// they come once. Without, as in "12-24", "dec 24" or "24 December", they come every year, and a range may cross New Year.
+// they come once. Without, as in "12-24", "dec 24" or "24 December", they come every year,
+// and a range may cross New Year.
 func ParseDates(text string) (Dates, error) {
-	first, last, err := parseRange(tidy(text), parseDate)
+	first, last, err := parseRange(normalize(text), parseDate)
 	switch {
 	case err != nil:
 		return Dates{}, err
 	case first.yearly() != last.yearly():
-		return Dates{}, fmt.Errorf("%.60q has a year at one end only; give both a year, or neither for every year", text)
+		return Dates{}, fmt.Errorf("%.60q has a year at one end only; "+
+			"give both a year, or neither for every year", text)
 	case !first.yearly() && last < first:
 		return Dates{}, fmt.Errorf("%.60q ends before it starts; put the earlier date first", text)
 	}
@@ -92,8 +95,8 @@ func parseDate(text string) (date, error) {
 		year, month, dayOfMonth = number(parts[5]), monthNamed(parts[1]+parts[4]), number(parts[2]+parts[3])
 	}
 	if month < time.January || month > time.December {
-		return 0, fmt.Errorf(`%.40q is not a date; write "dec 24" or "12-24" (month first), "2026-12-24" for one year only, `+
-			`and a range as "dec 1..jan 6"`, text)
+		return 0, fmt.Errorf(`%.40q is not a date; write "dec 24" or "12-24" (month first), `+
+			`"2026-12-24" for one year only, and a range as "dec 1..jan 6"`, text)
 	}
 	// Year 0 is a leap year, so a yearly date may be 29 February.
 	if length := time.Date(year, month+1, 0, 0, 0, 0, 0, time.UTC).Day(); dayOfMonth < 1 || dayOfMonth > length {

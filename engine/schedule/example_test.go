@@ -12,7 +12,8 @@ func ExampleSchedule_At() {
 	until, _ := schedule.ParseTime("02:00")
 	days, _ := schedule.ParseDays("fri..sat")
 	berlin := schedule.Site{Latitude: 52.52, Longitude: 13.405, Location: time.FixedZone("CET", 3600)}
-	s := schedule.Schedule{Site: berlin, Windows: []schedule.Window{{From: from, Until: until, Days: []schedule.Days{days}}}}
+	window := schedule.Window{From: from, Until: until, Days: []schedule.Days{days}}
+	s := schedule.Schedule{Site: berlin, Windows: []schedule.Window{window}}
 
 	active, open := s.At(time.Date(2026, time.December, 20, 1, 30, 0, 0, berlin.Location))
 	fmt.Println(open, active.Opened.Format("Mon 15:04"), active.Closes.Format("Mon 15:04"))

@@ -10,8 +10,10 @@ func TestParseTime(t *testing.T) {
 	for text, want := range map[string]Time{
 		"00:00": {}, "Midnight": {}, "12am": {}, "noon": {seconds: 43200}, "12:00 PM": {seconds: 43200},
 		"7:05": {seconds: 25500}, " 18:30:15 ": {seconds: 66615}, "6:30pm": {seconds: 66600}, "24:00": {seconds: 86400},
-		"SUNSET": {sunset, 0}, "sunset-15m": {sunset, -900}, "sunset − 15 min": {sunset, -900}, "sunrise + 1h 30m": {sunrise, 5400},
-		"dusk+1.5h": {civilDusk, 5400}, "civil_dawn": {civilDawn, 0}, "Nautical Dusk-12h": {nauticalDusk, -43200},
+		"SUNSET": {sunset, 0}, "sunset-15m": {sunset, -900}, "sunset − 15 min": {sunset, -900},
+		"sunrise + 1h 30m": {sunrise, 5400},
+		"dusk+1.5h":        {civilDusk, 5400},
+		"civil_dawn":       {civilDawn, 0}, "Nautical Dusk-12h": {nauticalDusk, -43200},
 		"astronomical-dawn+30s": {astronomicalDawn, 30},
 	} {
 		if got, err := ParseTime(text); got != want || err != nil {
@@ -33,8 +35,10 @@ func TestParseDays(t *testing.T) {
 
 func TestParseDates(t *testing.T) {
 	for text, want := range map[string]Dates{
-		"12-24": {1224, 1224}, "2-29": {229, 229}, "Dec 1 .. Jan 6": {1201, 106}, "1 December to 6 January": {1201, 106},
-		"2028-02-29": {20280229, 20280229}, "Sept 3, 2027": {20270903, 20270903}, "2026-12-01…2027-01-06": {20261201, 20270106},
+		"12-24": {1224, 1224}, "2-29": {229, 229},
+		"Dec 1 .. Jan 6": {1201, 106}, "1 December to 6 January": {1201, 106},
+		"2028-02-29": {20280229, 20280229}, "Sept 3, 2027": {20270903, 20270903},
+		"2026-12-01…2027-01-06": {20261201, 20270106},
 	} {
 		if got, err := ParseDates(text); got != want || err != nil {
 			t.Errorf("%q: %v, %v; want %v", text, got, err, want)
@@ -53,22 +57,27 @@ func refuses[T any](t *testing.T, parse func(string) (T, error), messages map[st
 
 func TestMistakesAreExplained(t *testing.T) {
 	refuses(t, ParseTime, map[string]string{
-		"": "not a time", "24:01": `to "24:00"`, "18.30": "not a time", "18": "not a time", "7:60": "not a time", "13pm": "not a time",
+		"": "not a time", "24:01": `to "24:00"`, "18.30": "not a time", "18": "not a time",
+		"7:60": "not a time", "13pm": "not a time",
 		"sunst": `did you mean "sunset"`, "twilight": "civil-dusk", "sunset-15": "a unit", "sunset 15m": "a sign",
 		"sunset+13h": "more than 12 hours", "sunset+99999999999h": "more than 12 hours",
 	})
 	refuses(t, ParseDays, map[string]string{
-		"": "unknown day", "fryday": `did you mean "friday"`, "s": "sunday, monday", "fri,sat": `["fri", "sat"]`, "mon..": "unknown day",
+		"": "unknown day", "fryday": `did you mean "friday"`, "s": "sunday, monday",
+		"fri,sat": `["fri", "sat"]`, "mon..": "unknown day",
 	})
 	refuses(t, ParseDates, map[string]string{
-		"24-12": "month first", "01/02": "not a date", "2027-02-29": "February has days 1 to 28", "apr 31": "April has days 1 to 30",
-		"2026-12-01..01-06": "one end only", "2027-01-06..2026-12-01": "ends before it starts", "dec 1 - jan 6": `"dec 1..jan 6"`,
+		"24-12": "month first", "01/02": "not a date",
+		"2027-02-29": "February has days 1 to 28", "apr 31": "April has days 1 to 30",
+		"2026-12-01..01-06": "one end only", "2027-01-06..2026-12-01": "ends before it starts",
+		"dec 1 - jan 6": `"dec 1..jan 6"`,
 	})
 }
 
 func FuzzExpressions(f *testing.F) {
 	f.Add("sunset-15m", "02:00", "fri..sat", "dec 1..jan 6", int64(1797730000), int16(5252), int16(1340))
-	f.Add("6:30 pm", "nautical dawn + 1h30m", "weekend", "2026-03-01 to 2026-10-25", int64(1774746000), int16(9000), int16(-18000))
+	f.Add("6:30 pm", "nautical dawn + 1h30m", "weekend", "2026-03-01 to 2026-10-25",
+		int64(1774746000), int16(9000), int16(-18000))
 	zone := berlin().Location
 	f.Fuzz(func(t *testing.T, from, until, days, dates string, unix int64, latitude, longitude int16) {
 		var w Window

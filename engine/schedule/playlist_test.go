@@ -30,7 +30,8 @@ func shuffled(items int, seed uint64, from, count int) (played []int) {
 func TestShufflePlaysEachItemOnceARoundAndNoneTwiceRunning(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		items := rapid.IntRange(2, 9).Draw(t, "items")
-		played := shuffled(items, rapid.Uint64().Draw(t, "seed"), items*rapid.IntRange(0, 100_000).Draw(t, "round"), 6*items)
+		seed, round := rapid.Uint64().Draw(t, "seed"), rapid.IntRange(0, 100_000).Draw(t, "round")
+		played := shuffled(items, seed, items*round, 6*items)
 		if len(slices.Compact(slices.Clone(played))) != len(played) {
 			t.Fatalf("an item repeats in %v", played)
 		}
@@ -43,7 +44,8 @@ func TestShufflePlaysEachItemOnceARoundAndNoneTwiceRunning(t *testing.T) {
 }
 
 func TestShuffleDiffersBySeedAndByRound(t *testing.T) {
-	if first := shuffled(8, 1, 0, 8); slices.Equal(first, shuffled(8, 2, 0, 8)) || slices.Equal(first, shuffled(8, 1, 8, 8)) {
+	first := shuffled(8, 1, 0, 8)
+	if slices.Equal(first, shuffled(8, 2, 0, 8)) || slices.Equal(first, shuffled(8, 1, 8, 8)) {
 		t.Errorf("the order is always %v", first)
 	}
 }

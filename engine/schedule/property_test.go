@@ -17,7 +17,9 @@ func randomMoment(random *rand.Rand) time.Time {
 // The reference only reads the wall clock, which is right on every day without a clock change.
 func TestClockWindowsAgreeWithTheWallClock(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	sites := []Site{berlin(), place(0, 0, "America/St_Johns"), place(0, 0, "Pacific/Auckland"), place(0, 0, "Pacific/Pago_Pago")}
+	sites := []Site{
+		berlin(), place(0, 0, "America/St_Johns"), place(0, 0, "Pacific/Auckland"), place(0, 0, "Pacific/Pago_Pago"),
+	}
 	for range 20000 {
 		site := pick(random, sites...)
 		now := randomMoment(random).In(site.Location)
@@ -40,7 +42,8 @@ func TestClockWindowsAgreeWithTheWallClock(t *testing.T) {
 func TestNightAndDayShareOutAllTime(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	for range 3000 {
-		site := Site{Latitude: pick(random, random.Float64()*180-90, 65+random.Float64()*25, -90), Longitude: random.Float64()*360 - 180}
+		latitude := pick(random, random.Float64()*180-90, 65+random.Float64()*25, -90)
+		site := Site{Latitude: latitude, Longitude: random.Float64()*360 - 180}
 		now := randomMoment(random)
 		_, night := only(site, between("sunset", "sunrise")).At(now)
 		_, day := only(site, between("sunrise", "sunset")).At(now)
@@ -53,22 +56,24 @@ func TestNightAndDayShareOutAllTime(t *testing.T) {
 func TestChangesListsEveryChangeAndNoOther(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	randomTime := func() string {
-		return pick(random, "00:00", "02:30", "18:00", "24:00", "sunset", "sunrise+12h", "dawn-12h", "dusk+3h", "nautical-dusk")
+		return pick(random, "00:00", "02:30", "18:00", "24:00",
+			"sunset", "sunrise+12h", "dawn-12h", "dusk+3h", "nautical-dusk")
 	}
 	for range 60 {
 		s := Schedule{Site: pick(random, berlin(), tromso(), place(10, -170, "UTC"))}
 		for range 3 {
-			s.Windows = append(s.Windows, between(randomTime(), randomTime()).onDays(pick(random, "sun", "mon..sun", "thu..sat")))
+			window := between(randomTime(), randomTime())
+			s.Windows = append(s.Windows, window.onDays(pick(random, "sun", "mon..sun", "thu..sat")))
 		}
 		start := randomMoment(random)
 		end := start.AddDate(0, 0, 4)
 		edges := slices.Concat([]time.Time{start}, s.Changes(start, end), []time.Time{end})
 		for i, edge := range edges[:len(edges)-1] {
-			if i > 0 && s.winner(edge) == s.winner(edge.Add(-1)) {
+			if i > 0 && s.indexAt(edge) == s.indexAt(edge.Add(-1)) {
 				t.Fatalf("%v: nothing changes at %v", s, edge)
 			}
 			for now := edges[i+1].Add(-1); now.After(edge); now = now.Add(-47 * time.Minute) {
-				if s.winner(now) != s.winner(edge) {
+				if s.indexAt(now) != s.indexAt(edge) {
 					t.Fatalf("%v: a change between %v and %v is not listed", s, edge, now)
 				}
 			}

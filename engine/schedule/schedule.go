@@ -63,19 +63,19 @@ func (s Schedule) Changes(from, until time.Time) []time.Time {
 	slices.Sort(edges)
 
 	var changes []time.Time
-	winner := s.winner(from)
+	current := s.indexAt(from)
 	for _, edge := range slices.Compact(edges) {
 		if t := s.Site.time(edge); t.After(from) && t.Before(until) {
-			if next := s.winner(t); next != winner {
-				changes, winner = append(changes, t), next
+			if next := s.indexAt(t); next != current {
+				changes, current = append(changes, t), next
 			}
 		}
 	}
 	return changes
 }
 
-// winner returns the index of the window in force, or -1.
-func (s Schedule) winner(t time.Time) int {
+// indexAt returns the index of the window in force, or -1.
+func (s Schedule) indexAt(t time.Time) int {
 	if active, ok := s.At(t); ok {
 		return active.Index
 	}

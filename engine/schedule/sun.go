@@ -100,7 +100,8 @@ func sunAt(moment int64) (sinDeclination, ahead float64) {
 	meanLongitude := angle(280.46646, 36000.76983)
 	anomaly := angle(357.52911, 35999.05029)
 	node := angle(125.04, -1934.136)
-	centre := term(angle(1.914602, -0.004817), anomaly) + term(0.019993*degree, 2*anomaly) + term(0.000289*degree, 3*anomaly)
+	centre := term(angle(1.914602, -0.004817), anomaly) + term(0.019993*degree, 2*anomaly) +
+		term(0.000289*degree, 3*anomaly)
 	const aberration = 0.00569 * degree
 	longitude := meanLongitude + centre - aberration - term(0.00478*degree, node)
 	obliquity := angle(23.439291, -0.0130042) + term(0.00256*degree, node+math.Pi/2)

@@ -44,7 +44,11 @@ func TestSunriseAndSunsetMatchTheNavalObservatory(t *testing.T) {
 		tolerance time.Duration
 		worst     time.Duration
 	}
-	bands := []*band{{upTo: 60, tolerance: time.Minute}, {upTo: 89, tolerance: 3 * time.Minute}, {upTo: 90, tolerance: 15 * time.Minute}}
+	bands := []*band{
+		{upTo: 60, tolerance: time.Minute},
+		{upTo: 89, tolerance: 3 * time.Minute},
+		{upTo: 90, tolerance: 15 * time.Minute},
+	}
 	published := map[Site]int{}
 	for _, line := range sampleLines(t, "sun/usno-riseset.txt") {
 		var site Site
@@ -91,7 +95,8 @@ func TestTwilightsMatchThePublishedTable(t *testing.T) {
 		if _, err := fmt.Sscan(line, &site.Latitude, &site.Longitude); err != nil {
 			t.Fatalf("%q: %v", line, err)
 		}
-		for i, e := range []event{astronomicalDawn, nauticalDawn, civilDawn, civilDusk, nauticalDusk, astronomicalDusk} {
+		twilights := []event{astronomicalDawn, nauticalDawn, civilDawn, civilDusk, nauticalDusk, astronomicalDusk}
+		for i, e := range twilights {
 			worst = max(worst, distance(t, site, e, strings.Fields(line)[3+i]))
 		}
 	}

@@ -33,7 +33,7 @@ var (
 // optional offset of up to 12 hours, such as "sunset" or "sunrise-1h30m". The sun times are sunrise, sunset, and dawn
 // and dusk, which are civil twilight unless "nautical-" or "astronomical-" comes first. Letter case does not matter.
 func ParseTime(text string) (Time, error) {
-	clean := tidy(text)
+	clean := normalize(text)
 	switch clean {
 	case "midnight":
 		return Time{}, nil
@@ -45,7 +45,8 @@ func ParseTime(text string) (Time, error) {
 	}
 	seconds, ok := parseClock(clean)
 	if !ok {
-		return Time{}, fmt.Errorf(`%.40q is not a time of day; write one from "00:00" to "24:00", or a sun time such as "sunset-15m"`, text)
+		return Time{}, fmt.Errorf(`%.40q is not a time of day; `+
+			`write one from "00:00" to "24:00", or a sun time such as "sunset-15m"`, text)
 	}
 	return Time{seconds: seconds}, nil
 }
@@ -76,24 +77,28 @@ func parseSunTime(name, offset string) (Time, error) {
 	}
 	e, ok := events[strings.NewReplacer("_", "-", " ", "-").Replace(name)]
 	if !ok {
-		return Time{}, fmt.Errorf("unknown sun time %.40q%s", name, suggest.Choose(name, slices.Sorted(maps.Keys(events))))
+		known := slices.Sorted(maps.Keys(events))
+		return Time{}, fmt.Errorf("unknown sun time %.40q%s", name, suggest.Choose(name, known))
 	}
 	if offset == "" {
 		return Time{event: e}, nil
 	}
-	compact := strings.NewReplacer(" ", "", "minutes", "m", "mins", "m", "min", "m", "hours", "h", "hour", "h").Replace(offset)
+	shortUnits := strings.NewReplacer(" ", "", "minutes", "m", "mins", "m", "min", "m", "hours", "h", "hour", "h")
+	compact := shortUnits.Replace(offset)
 	if !offsetPattern.MatchString(compact) {
-		return Time{}, fmt.Errorf(`the offset %.40q needs a sign and a unit, as in "%s-15m" or "%s+1h30m"`, offset, name, name)
+		return Time{}, fmt.Errorf(`the offset %.40q needs a sign and a unit, as in "%s-15m" or "%s+1h30m"`,
+			offset, name, name)
 	}
 	length, err := time.ParseDuration(compact)
 	if err != nil || length.Abs() > maxOffset {
-		return Time{}, fmt.Errorf("the offset %.40q is more than 12 hours; count from another sun time, or use the clock", offset)
+		return Time{}, fmt.Errorf("the offset %.40q is more than 12 hours; "+
+			"count from another sun time, or use the clock", offset)
 	}
 	return Time{event: e, seconds: int64(length.Round(time.Second) / time.Second)}, nil
 }
 
-// tidy lowers the case, and undoes the spaces and dashes of a word processor.
-func tidy(text string) string {
+// normalize lowers the case, and undoes the spaces and dashes of a word processor.
+func normalize(text string) string {
 	text = strings.NewReplacer("−", "-", "–", "-", "—", "-", "…", "..").Replace(strings.ToLower(text))
 	return strings.Join(strings.Fields(text), " ")
 }

@@ -56,7 +56,7 @@ type queued struct {
 
 // A site is one place in the code that logs.
 type site struct {
-	spentUntil time.Time // when its allowance is whole again
+	refilledAt time.Time // when its allowance is whole again
 	suppressed int
 }
 
@@ -75,10 +75,10 @@ func (g *gate) pass(handler slog.Handler, record slog.Record) {
 		s = &site{}
 		g.sites[record.PC] = s
 	}
-	if s.spentUntil.Before(record.Time) {
-		s.spentUntil = record.Time
+	if s.refilledAt.Before(record.Time) {
+		s.refilledAt = record.Time
 	}
-	if g.closed || len(g.queue) == cap(g.queue) || s.spentUntil.Sub(record.Time) > (burst-1)*refill {
+	if g.closed || len(g.queue) == cap(g.queue) || s.refilledAt.Sub(record.Time) > (burst-1)*refill {
 		s.suppressed++
 		return
 	}
@@ -86,7 +86,7 @@ func (g *gate) pass(handler slog.Handler, record slog.Record) {
 	if s.suppressed > 0 {
 		record.AddAttrs(slog.Int("suppressed", s.suppressed))
 	}
-	s.spentUntil, s.suppressed = s.spentUntil.Add(refill), 0
+	s.refilledAt, s.suppressed = s.refilledAt.Add(refill), 0
 	g.queue <- queued{handler, record}
 }
 

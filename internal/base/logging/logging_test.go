@@ -21,7 +21,8 @@ func TestOnePlaceCannotFloodTheLog(t *testing.T) {
 			log.Info("again")
 		}
 		flush()
-		if want := strings.Repeat("<6>again\n", 30) + "<3>error: another place\n<6>again (suppressed: 70)\n"; out.String() != want {
+		want := strings.Repeat("<6>again\n", 30) + "<3>error: another place\n<6>again (suppressed: 70)\n"
+		if out.String() != want {
 			t.Errorf("logged\n%s", &out)
 		}
 	})

@@ -11,8 +11,8 @@ import (
 // While every core is busy the poller is seldom asked, but Go's timers still are. So after a late wake one of those
 // is set as well, far enough behind that it never comes first. It is not set always, because it costs a third more CPU.
 const (
-	backstop = 1100 * time.Microsecond
-	waryFor  = 2 * time.Second
+	timerGrace = 1100 * time.Microsecond
+	guardFor   = 2 * time.Second
 )
 
 // A Sleeper waits on a kernel timer, through the runtime's poller. Go's own timers wait there in whole milliseconds,
@@ -25,7 +25,7 @@ type Sleeper struct {
 	until time.Time
 	armed bool
 
-	waryUntil time.Time
+	guardUntil time.Time
 }
 
 // NewSleeper returns a sleeper.
@@ -43,13 +43,13 @@ func (s *Sleeper) Sleep(d time.Duration) {
 	s.until, s.armed = time.Now().Add(d), false
 	if d > 0 && s.timer != nil {
 		var deadline time.Time
-		if s.until.Before(s.waryUntil) {
-			deadline = s.until.Add(backstop)
+		if s.until.Before(s.guardUntil) {
+			deadline = s.until.Add(timerGrace)
 		}
 		_ = s.timer.SetReadDeadline(deadline)
 		_ = s.conn.Read(s.wait)
-		if time.Since(s.until) > backstop {
-			s.waryUntil = s.until.Add(waryFor)
+		if time.Since(s.until) > timerGrace {
+			s.guardUntil = s.until.Add(guardFor)
 		}
 	}
 	time.Sleep(time.Until(s.until))

@@ -17,13 +17,13 @@ type Job interface {
 
 // A Team runs one job at a time. It holds no goroutines between jobs, so it needs no closing.
 type Team struct {
-	helpers  []func() // made once: starting a goroutine from an existing func value does not allocate
-	finished sync.WaitGroup
-	shares   []share
-	workers  int          // on this job
-	busy     atomic.Int32 // helpers that have started and not finished
-	job      Job
-	n, grain int
+	helpers      []func() // made once: starting a goroutine from an existing func value does not allocate
+	finished     sync.WaitGroup
+	shares       []share
+	workers      int          // on this job
+	busy         atomic.Int32 // helpers that have started and not finished
+	job          Job
+	n, pieceSize int
 }
 
 // NewTeam returns a team with a worker for each core that the process may use now.
@@ -44,14 +44,14 @@ func NewTeam() *Team {
 // Size returns the number of workers.
 func (t *Team) Size() int { return len(t.helpers) + 1 }
 
-// Run does n items in pieces of at most grain, each starting at a multiple of grain, and returns when all are done.
+// Run does n items in pieces of at most pieceSize, each starting at a multiple of it, and returns when all are done.
 // The caller is worker 0, and works alone when there is only one piece. Waking a core costs tens of microseconds,
 // so a piece should take at least that long.
-func (t *Team) Run(job Job, n, grain int) {
-	t.job, t.n, t.grain = job, n, grain
-	helpers := t.helpers[:min(len(t.helpers), max(n-1, 0)/grain)]
+func (t *Team) Run(job Job, n, pieceSize int) {
+	t.job, t.n, t.pieceSize = job, n, pieceSize
+	helpers := t.helpers[:min(len(t.helpers), max(n-1, 0)/pieceSize)]
 	t.workers = len(helpers) + 1
-	pieces := int64((n + grain - 1) / grain)
+	pieces := int64((n + pieceSize - 1) / pieceSize)
 	for i := range int64(t.workers) {
 		t.shares[i].next.Store(pieces * i / int64(t.workers))
 		t.shares[i].end = pieces * (i + 1) / int64(t.workers)
@@ -87,8 +87,8 @@ func (t *Team) work(worker int) {
 	for i := range t.workers {
 		s := &t.shares[(worker+i)%t.workers]
 		for piece := s.next.Add(1) - 1; piece < s.end; piece = s.next.Add(1) - 1 {
-			lo := int(piece) * t.grain
-			t.job.Do(worker, lo, min(lo+t.grain, t.n))
+			lo := int(piece) * t.pieceSize
+			t.job.Do(worker, lo, min(lo+t.pieceSize, t.n))
 		}
 	}
 }

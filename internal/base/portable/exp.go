@@ -87,7 +87,8 @@ func log(x float64) wide {
 	second := exactSum(first.hi, float64(float64(rh*rh)*-0.5))
 
 	r2 := float64(r * r)
-	series := line(line(1.0/3, -1.0/4, r), line(line(1.0/5, -1.0/6, r), line(line(1.0/7, -1.0/8, r), 1.0/9, r2), r2), r2)
+	fromFifth := line(line(1.0/5, -1.0/6, r), line(line(1.0/7, -1.0/8, r), 1.0/9, r2), r2)
+	series := line(line(1.0/3, -1.0/4, r), fromFifth, r2)
 	rest := line(row.Lo, twos, Ln2Lo) + first.lo + second.lo
 	rest = line(rest, float64((r-rh)*(r+rh)), -0.5)
 	return exactSum(second.hi, line(rest, series, float64(r*r2)))

@@ -29,7 +29,8 @@ type Meter struct {
 // Start returns a meter, which is silent if w is nil.
 func Start(w io.Writer, label string, frames int) *Meter {
 	file, isFile := w.(*os.File)
-	return &Meter{w: w, label: label, total: frames, since: time.Now(), terminal: isFile && term.IsTerminal(int(file.Fd()))}
+	terminal := isFile && term.IsTerminal(int(file.Fd()))
+	return &Meter{w: w, label: label, total: frames, since: time.Now(), terminal: terminal}
 }
 
 // Step counts a frame.
@@ -40,8 +41,12 @@ func (m *Meter) Step() {
 	case m.bar != nil:
 		_ = m.bar.Set(m.done)
 	case m.terminal && time.Since(m.since) >= barAfter:
-		m.bar = progressbar.NewOptions(m.total, progressbar.OptionSetWriter(m.w), progressbar.OptionSetDescription(m.label),
-			progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish(),
+		m.bar = progressbar.NewOptions(m.total,
+			progressbar.OptionSetWriter(m.w),
+			progressbar.OptionSetDescription(m.label),
+			progressbar.OptionShowCount(),
+			progressbar.OptionThrottle(100*time.Millisecond),
+			progressbar.OptionClearOnFinish(),
 			progressbar.OptionSetWidth(24))
 	case !m.terminal && time.Since(m.since) >= lineEvery:
 		fmt.Fprintf(m.w, "%s: %d of %d frames\n", m.label, m.done, m.total)

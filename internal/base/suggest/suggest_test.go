@@ -4,7 +4,9 @@ import "testing"
 
 func TestNearest(t *testing.T) {
 	names := []string{"hsv", "wave", "smoothstep", "x", "fps"}
-	for typed, want := range map[string]string{"hvs": "hsv", "FPS": "fps", "smothstpe": "smoothstep", "wav": "wave", "y": "", "banana": "", "hsv": ""} {
+	for typed, want := range map[string]string{
+		"hvs": "hsv", "FPS": "fps", "smothstpe": "smoothstep", "wav": "wave", "y": "", "banana": "", "hsv": "",
+	} {
 		if got := Nearest(typed, names); got != want {
 			t.Errorf("Nearest(%q) = %q, want %q", typed, got, want)
 		}

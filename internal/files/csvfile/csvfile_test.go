@@ -50,16 +50,20 @@ func TestDialects(t *testing.T) {
 		"x,y\n=\"1\",2\n":                          "2:[1 2]",
 		"x;y\n1,234;2\n":                           "2:[1.234 2]",
 		"x\ty\n1,234\t0,5\n":                       "2:[1.234 0.5]",
-		"x;y\n1.234;980\n":                         `a.csv:2: "1.234" could have a decimal or a thousands mark; write 1.2340 or 1234`,
-		"x;y\n1.234;0.980\n":                       "2:[1.234 0.98]",
-		"x,y\n1.234,2\n":                           "2:[1.234 2]",
-		"x,y\n\"1,234\",2\n":                       `a.csv:2: "1,234" could have a decimal or a thousands mark; write 1,2340 or 1234`,
-		"x;y\n1.234;0,5\n":                         `a.csv:2: "1.234" could have a decimal or a thousands mark; write 1.2340 or 1234`,
-		"x,y\n1,2\n\"3,4\n5,6\n":                   `a.csv:3: a quote (") opens in this row and never closes; remove it`,
-		"#N/A,#N/A\n1,2\n":                         `a.csv:1: "#N/A" is not a number`,
-		"1,2\n####,3\n":                            `a.csv:2: "####" is not a number`,
-		"####\n#NOTE\n# 1 2\n1 2\n":                "4:[1 2]",
-		"":                                         "",
+		"x;y\n1.234;980\n": `a.csv:2: "1.234" could have a decimal or a thousands mark; ` +
+			`write 1.2340 or 1234`,
+		"x;y\n1.234;0.980\n": "2:[1.234 0.98]",
+		"x,y\n1.234,2\n":     "2:[1.234 2]",
+		"x,y\n\"1,234\",2\n": `a.csv:2: "1,234" could have a decimal or a thousands mark; ` +
+			`write 1,2340 or 1234`,
+		"x;y\n1.234;0,5\n": `a.csv:2: "1.234" could have a decimal or a thousands mark; ` +
+			`write 1.2340 or 1234`,
+		"x,y\n1,2\n\"3,4\n5,6\n": `a.csv:3: a quote (") opens in this row and never closes; ` +
+			`remove it`,
+		"#N/A,#N/A\n1,2\n":          `a.csv:1: "#N/A" is not a number`,
+		"1,2\n####,3\n":             `a.csv:2: "####" is not a number`,
+		"####\n#NOTE\n# 1 2\n1 2\n": "4:[1 2]",
+		"":                          "",
 	} {
 		if got := numbers(text); got != want {
 			t.Errorf("%q:\n got %s\nwant %s", text, got, want)
@@ -76,7 +80,9 @@ func TestNumbers(t *testing.T) {
 			t.Errorf("%q gave %v, %v; want %v", text, got, err, want)
 		}
 	}
-	for _, text := range []string{"", "-", ",", "NaN", "inf", "1e999", "0x10", "1_0", "1.2.3", "10-19", "1 2", "--1", "1e", "12,34.5"} {
+	for _, text := range []string{
+		"", "-", ",", "NaN", "inf", "1e999", "0x10", "1_0", "1.2.3", "10-19", "1 2", "--1", "1e", "12,34.5",
+	} {
 		if got, err := Typed(text); err == nil {
 			t.Errorf("%q gave %v; want an error", text, got)
 		}
@@ -94,7 +100,8 @@ func TestReadsWhatEncodingCSVWrites(t *testing.T) {
 			t.Fatal(err)
 		}
 		var got [][]string
-		for row, err := range Parse("", text.String(), func(keys []string) bool { return len(keys) == 2 && hasX(keys) }).Rows() {
+		isHeader := func(keys []string) bool { return len(keys) == 2 && hasX(keys) }
+		for row, err := range Parse("", text.String(), isHeader).Rows() {
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -18,7 +18,8 @@ func (s *Sheet) Number(cell string) (float64, error) {
 	}
 	if n.ambiguous && !s.isDecimal(n.mark) {
 		mark := string(n.mark)
-		return 0, fmt.Errorf("%q could have a decimal or a thousands mark; write %s0 or %s", cell, cell, strings.Replace(cell, mark, "", 1))
+		whole := strings.Replace(cell, mark, "", 1)
+		return 0, fmt.Errorf("%q could have a decimal or a thousands mark; write %s0 or %s", cell, cell, whole)
 	}
 	return n.value, nil
 }

@@ -31,7 +31,8 @@ func (s *scanner) next(cells []string) (row Row, ok bool, err error) {
 			}
 			row.Cells = append(row.Cells, cell)
 			if len(row.Cells) > maxColumns {
-				return row, false, fmt.Errorf("the row has more than %d cells; check that this is the right file", maxColumns)
+				return row, false, fmt.Errorf("the row has more than %d cells; "+
+					"check that this is the right file", maxColumns)
 			}
 		}
 		for len(row.Cells) > 0 && row.Cells[len(row.Cells)-1] == "" {

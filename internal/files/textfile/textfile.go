@@ -35,7 +35,8 @@ func ReadFrom(r io.Reader, name string, limit int64) (string, error) {
 		return "", named(name, err)
 	}
 	if int64(len(data)) > limit {
-		return "", fmt.Errorf("%s: the file is larger than the limit of %d KiB; check that it is the right one", name, limit>>10)
+		return "", fmt.Errorf("%s: the file is larger than the limit of %d KiB; check that it is the right one",
+			name, limit>>10)
 	}
 	text, err := Decode(data)
 	if err != nil {

@@ -24,7 +24,10 @@ func TestDecode(t *testing.T) {
 }
 
 func TestWhatIsNotTextIsRefused(t *testing.T) {
-	for data, want := range map[string]string{"\x00\x00\x00\x00": "f: this is not a text file", strings.Repeat("x", 2049): "limit of 2 KiB"} {
+	for data, want := range map[string]string{
+		"\x00\x00\x00\x00":        "f: this is not a text file",
+		strings.Repeat("x", 2049): "limit of 2 KiB",
+	} {
 		if _, err := ReadFrom(strings.NewReader(data), "f", 2048); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -42,7 +42,8 @@ func Parse(path, text string) (*Table, error) {
 
 func (d *document) table(address, name string, line int, values map[string]any) *Table {
 	if d.tables[address] == nil {
-		d.tables[address] = &Table{doc: d, address: address, name: name, line: cmp.Or(d.lines[address], line), values: values}
+		line = cmp.Or(d.lines[address], line)
+		d.tables[address] = &Table{doc: d, address: address, name: name, line: line, values: values}
 	}
 	return d.tables[address]
 }
@@ -92,7 +93,8 @@ func syntaxError(path, text string, err error) error {
 	lines := strings.Split(text, "\n")
 	source := lines[min(max(line, 1), len(lines))-1]
 	for _, slip := range []struct{ pattern, remedy string }{
-		{`[\x{a0}\x{2000}-\x{200b}\x{202f}\x{3000}]`, "the line has a special space, as pasted from a web page; type it again"},
+		{`[\x{a0}\x{2000}-\x{200b}\x{202f}\x{3000}]`,
+			"the line has a special space, as pasted from a web page; type it again"},
 		{`[“”‘’„]`, `use straight quotes (")`},
 		{`=\s*-?\d+,\d`, "write decimals with a point, and lists in [brackets]"},
 		{`=\s*"[^"]*\\`, "write a path with / or in 'single quotes'"},

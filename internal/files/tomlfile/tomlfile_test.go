@@ -51,17 +51,21 @@ f.toml:14: unknown key "b" in [[part.list]]; use one of: a`
 }
 
 func TestValuesAsPeopleWriteThem(t *testing.T) {
-	root, _ := Parse(filepath.Join("site", "f.toml"), "a = 60.0\nb = 'SRGB'\nc = 1.5\nd = '2 M'\ne = 'one'\nf = 'sub/x.csv'")
+	const text = "a = 60.0\nb = 'SRGB'\nc = 1.5\nd = '2 M'\ne = 'one'\nf = 'sub/x.csv'"
+	root, _ := Parse(filepath.Join("site", "f.toml"), text)
 	if root.Int("a", 0, 0, 99) != 60 || root.Choice("b", "", "srgb") != "srgb" ||
-		root.Duration("c", 0, 0, time.Hour) != 1500*time.Millisecond || root.Duration("d", 0, 0, time.Hour) != 2*time.Minute ||
-		!slices.Equal(root.Strings("e"), []string{"one"}) || root.Path("f") != filepath.Join("site", "sub", "x.csv") || root.Err() != nil {
+		root.Duration("c", 0, 0, time.Hour) != 1500*time.Millisecond ||
+		root.Duration("d", 0, 0, time.Hour) != 2*time.Minute ||
+		!slices.Equal(root.Strings("e"), []string{"one"}) ||
+		root.Path("f") != filepath.Join("site", "sub", "x.csv") || root.Err() != nil {
 		t.Errorf("a value was misread; problems: %v", root.Err())
 	}
 }
 
 func TestSyntaxErrorsSayWhatToDo(t *testing.T) {
 	for line, want := range map[string]string{
-		"gamma = 2,2": "with a point", "show = rings": `in "quotes"`, "pixels = 1-64": `in "quotes"`, "show = “a”": "straight quotes",
+		"gamma = 2,2": "with a point", "show = rings": `in "quotes"`,
+		"pixels = 1-64": `in "quotes"`, "show = “a”": "straight quotes",
 		`file = "C:\Users\x"`: "single quotes", "dither = True": "lower case", "; note": "with #", "fps = 2": "already",
 		"seed\u00a0= 2": "special space",
 	} {

@@ -89,7 +89,8 @@ func TestArchitecturePageNamesEveryPackage(t *testing.T) {
 	}
 	for path := range ownImports(t) {
 		parts := strings.Split(path, "/")
-		if parts[0] == "internal" && len(parts) > 2 && !strings.Contains(rowOf("internal/"+parts[1]), "`"+parts[2]+"`") {
+		belowFolder := parts[0] == "internal" && len(parts) > 2
+		if belowFolder && !strings.Contains(rowOf("internal/"+parts[1]), "`"+parts[2]+"`") {
 			t.Errorf("the row of internal/%s does not name %s", parts[1], parts[2])
 		}
 	}

@@ -16,7 +16,8 @@ import (
 )
 
 // Entered reports whether a top-level test is in namespaces of its own, with no network but loopback and what the
-// commands, which are those of ip(8), have added. If it is not, Entered runs it again there, and the caller must return.
+// commands, which are those of ip(8), have added. If it is not, Entered runs it again there,
+// and the caller must return.
 func Entered(t *testing.T, commands ...string) bool {
 	t.Helper()
 	const marker = "LUMEN_TEST_NAMESPACE"
@@ -42,7 +43,10 @@ func Entered(t *testing.T, commands ...string) bool {
 
 // attributes makes the test the first process of a PID namespace, so that all it has started ends with it.
 func attributes() *syscall.SysProcAttr {
-	attr := &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET | syscall.CLONE_NEWPID, Unshareflags: syscall.CLONE_NEWNS}
+	attr := &syscall.SysProcAttr{
+		Cloneflags:   syscall.CLONE_NEWNET | syscall.CLONE_NEWPID,
+		Unshareflags: syscall.CLONE_NEWNS,
+	}
 	if uid, gid := os.Getuid(), os.Getgid(); uid != 0 {
 		attr.Cloneflags |= syscall.CLONE_NEWUSER
 		attr.UidMappings = []syscall.SysProcIDMap{{ContainerID: uid, HostID: uid, Size: 1}}
