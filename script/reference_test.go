@@ -96,14 +96,14 @@ local standard = [[ _G _VERSION assert collectgarbage coroutine error getmetatab
   rawequal rawget rawset require select setmetatable string table tonumber tostring type unpack xpcall ]]
 for name, value in pairs(_G) do
   if not standard:find(" " .. name .. "%s") then
-    if name == "ease" or name == "layout" or name == "clock" or name == "pixels" then
+    if type(value) == "table" and not (" params state groups palettes inputs "):find(" " .. name .. " ") then
       for field in pairs(value) do names[#names + 1] = name .. "." .. field end
     else
       names[#names + 1] = name
     end
   end
 end
-require("stubs")
+require("stu" .. "bs") -- a name that is computed, or the stubs' assignments would hide the newer built-ins
 error(table.concat(names, " "), 0)`
 	var declared []string
 	for _, match := range regexp.MustCompile(`(?m)^(?:function ([\w.]+)\(|([\w.]+) = nil)`).FindAllStringSubmatch(script.Stubs(), -1) {
@@ -111,7 +111,10 @@ error(table.concat(names, " "), 0)`
 	}
 	var present []string
 	on, _ := layout.Strip(1)
-	_, err := script.Load(fstest.MapFS{"show.lua": {Data: []byte(source)}, "stubs.lua": {Data: []byte(script.Stubs())}}, "show.lua", script.Options{Layout: on})
+	// A show that looks into _G has only those of the newer built-ins that it names.
+	uses := "\nlocal _ = { " + strings.Join(declared, ", ") + " }"
+	files := fstest.MapFS{"show.lua": {Data: []byte(source + uses)}, "stubs.lua": {Data: []byte(script.Stubs())}}
+	_, err := script.Load(files, "show.lua", script.Options{Layout: on})
 	if failure, ok := errors.AsType[*script.Error](err); ok {
 		present = strings.Fields(failure.Message)
 	}

@@ -34,11 +34,15 @@ func (s *Show) touch(name string) {
 // read returns the text of a file. Its errors do not repeat the name.
 func (s *Show) read(name string) (string, error) {
 	s.touch(name)
-	info, err := fs.Stat(s.folder, name)
+	return readSource(s.folder, name)
+}
+
+func readSource(folder fs.FS, name string) (string, error) {
+	info, err := fs.Stat(folder, name)
 	if err == nil && !info.Mode().IsRegular() {
 		return "", errors.New("this is not a file")
 	}
-	file, err := s.folder.Open(name)
+	file, err := folder.Open(name)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return "", pathErr.Err
 	} else if err != nil {
@@ -57,6 +61,7 @@ func (s *Show) runChunk(L *lua.LState, name, source string, args ...lua.LValue) 
 	s.sources[name] = source
 	s.vm.Keep(&lua.LUserData{Value: code(len(source))})
 	s.vm.Charge(code(len(source)).Size())
+	s.adaptLibrary(name, source)
 	chunk, err := s.vm.Load(name, source)
 	if err != nil {
 		s.vm.Throw(L, err)
@@ -76,10 +81,16 @@ type code int
 
 func (c code) Size() int { return int(c) * codePerSource }
 
+// modulePath returns the path of a module in the show's folder, without ".lua" or "/init.lua".
+func modulePath(name string) (base string, ok bool) {
+	base = strings.ReplaceAll(strings.TrimSuffix(strings.TrimPrefix(name, "./"), ".lua"), ".", "/")
+	return base, fs.ValidPath(base) && !strings.ContainsAny(base, `\:`) && len(base) <= 200
+}
+
 func (s *Show) require(L *lua.LState) int {
 	name := lua51.CheckString(L, 1)
-	base := strings.ReplaceAll(strings.TrimSuffix(strings.TrimPrefix(name, "./"), ".lua"), ".", "/")
-	if !fs.ValidPath(base) || strings.ContainsAny(base, `\:`) || len(base) > 200 {
+	base, ok := modulePath(name)
+	if !ok {
 		lua51.Raise(L, "cannot require %q: a module is a file in the show's folder, or below it as in \"lib.waves\"", name)
 	}
 	switch module := lua51.Field(s.modules, base); module {
@@ -99,7 +110,7 @@ func (s *Show) loadModule(L *lua.LState, name, base string) lua.LValue {
 	file := base + ".lua"
 	source, err := s.read(file)
 	if errors.Is(err, fs.ErrNotExist) {
-		if library, ok := lua51.Field(s.vm.Globals, name).(*lua.LTable); ok && slices.Contains([]string{"math", "string", "table", "coroutine"}, name) {
+		if library, ok := s.library(name).(*lua.LTable); ok {
 			s.vm.Unbind(name)
 			return library
 		}
@@ -119,6 +130,17 @@ func (s *Show) loadModule(L *lua.LState, name, base string) lua.LValue {
 	}
 	s.vm.SetField(s.modules, base, module)
 	return module
+}
+
+// library returns the built-in that require gives where the show's folder has no such module, or lua.LNil.
+func (s *Show) library(name string) lua.LValue {
+	switch name {
+	case "math", "string", "table", "coroutine":
+		return lua51.Field(s.vm.Globals, name)
+	case "bit":
+		return s.env.Addition(name)
+	}
+	return lua.LNil
 }
 
 func (s *Show) moduleHint(base string) string {

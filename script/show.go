@@ -64,6 +64,7 @@ type Show struct {
 	files   []string          // that it has read or looked for
 	watch   func(name string) // told of each, if not nil
 	sources map[string]string
+	survey  survey
 
 	vm      *lua51.VM
 	env     *builtin.Env
@@ -209,6 +210,8 @@ func (s *Show) Render(tick engine.Tick, dst *engine.Buffer) error {
 	}
 	if s.err == nil {
 		s.tick = tick
+		s.env.Feed(s.vm, tick.Inputs)
+		s.tick.Inputs = nil // which is valid only during this call
 		if failure := s.draw(dst); failure != nil {
 			s.err = s.explain(failure)
 		}

@@ -37,6 +37,8 @@ type Env struct {
 	presets              map[string]*lua.LUserData
 	images               imageCache
 	scratch              []float64
+	additions            []*addition
+	inputs               inputTables
 }
 
 // NewEnv returns the library for one show.
@@ -51,22 +53,37 @@ func NewEnv(host Host) *Env {
 func (e *Env) Install(state *lua.LState) {
 	vm := lua51.Of(state)
 	rows := e.Rows()
+	e.additions = nil
 	for i := range rows {
-		value := rows[i].value(state)
-		if value == nil {
-			continue
+		if value := rows[i].value(state); value != nil {
+			e.install(vm, &rows[i], value)
 		}
-		table, name := vm.Globals, rows[i].Name
-		if prefix, field, nested := strings.Cut(name, "."); nested {
-			inner, ok := lua51.Field(table, prefix).(*lua.LTable)
-			if !ok {
-				inner = vm.NewTable()
-				vm.SetField(table, prefix, inner)
-			}
-			table, name = inner, field
-		}
-		vm.SetField(table, name, value)
 	}
+}
+
+func (e *Env) install(vm *lua51.VM, row *Row, value lua.LValue) {
+	set := func(table *lua.LTable, key, path string, value lua.LValue) {
+		vm.SetField(table, key, value)
+		if global, _, _ := strings.Cut(path, "."); row.Added {
+			e.additions = append(e.additions, &addition{path: path, global: global, table: table, key: key, value: value})
+		}
+	}
+	global, field, nested := strings.Cut(row.Name, ".")
+	if !nested {
+		set(vm.Globals, global, global, value)
+		return
+	}
+	library, ok := lua51.Field(vm.Globals, global).(*lua.LTable)
+	if !ok {
+		library = vm.NewTable()
+		set(vm.Globals, global, global, library)
+	}
+	if whole := e.addition(global); whole != nil {
+		whole.members = append(whole.members, row.Name)
+		vm.SetField(library, field, value)
+		return
+	}
+	set(library, field, row.Name, value)
 }
 
 func (r *Row) value(state *lua.LState) lua.LValue {

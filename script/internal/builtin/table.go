@@ -28,6 +28,9 @@ type Row struct {
 	Type string
 	// Hook marks a function that the show defines and lumen calls.
 	Hook bool
+	// Added marks a built-in that the first release did not have. It is absent in a show that uses the name for its
+	// own ends, so that old shows mean what they meant. A new library, such as audio, comes and goes as a whole.
+	Added bool
 }
 
 // Rows returns the table as a show on a single pixel would see it. It serves for documents and tests.
@@ -41,6 +44,7 @@ func (e *Env) Rows() []Row {
 	return slices.Concat(
 		hostRows(), coreRows(), numberRows(), waveRows(), easeRows(), noiseRows(), geometryRows(), e.layoutRows(),
 		colorRows(), e.paletteRows(), e.imageRows(), e.textRows(), e.bufferRows(), e.timeRows(), e.randomRows(), mathRows(),
+		e.inputRows(),
 	)
 }
 

@@ -22,6 +22,7 @@ type VM struct {
 	depth         int // of calls from Go into Lua
 	thrown        *thrown
 	numbers       numberBlock
+	unshared      unsharedNumbers
 
 	guard, callableGuard *lua.LTable
 	stringMeta           *lua.LTable
@@ -143,6 +144,7 @@ func (vm *VM) Run(steps int64, body func(L *lua.LState)) (err *Error) {
 			err = vm.stopped
 		}
 	}()
+	vm.unshared.share()
 	vm.start(steps)
 	if failure := vm.protect(body); failure != nil {
 		return failure.err

@@ -1,0 +1,43 @@
+package script
+
+import "github.com/lumen-lights/lumen/script/internal/outline"
+
+// A survey gathers how a show uses global names. It looks ahead into the modules that are required by a literal
+// name, so that a name means the same before and after they are loaded.
+type survey struct {
+	uses    outline.Uses
+	sources map[string]string // that have been taken in, by file
+}
+
+// adaptLibrary takes in a source that is about to be loaded.
+func (s *Show) adaptLibrary(file, source string) {
+	if s.survey.uses == nil {
+		s.survey = survey{uses: outline.Uses{}, sources: map[string]string{}}
+	}
+	s.surveySource(file, source)
+	s.env.Adapt(s.vm, s.survey.uses)
+}
+
+func (s *Show) surveySource(file, source string) {
+	if known, ok := s.survey.sources[file]; ok && known == source {
+		return
+	}
+	s.survey.sources[file] = source
+	found := outline.Of(source)
+	s.survey.uses.Add(found.Uses)
+	for _, name := range found.Requires {
+		if base, ok := modulePath(name); ok && !s.surveyModule(base+".lua") {
+			s.surveyModule(base + "/init.lua")
+		}
+	}
+}
+
+// surveyModule reports whether the file is there. What is wrong with one is said if it is ever required.
+func (s *Show) surveyModule(file string) bool {
+	if source, known := s.survey.sources[file]; known || len(s.survey.sources) >= 2*maxFiles {
+		return source != ""
+	}
+	source, err := readSource(s.folder, file)
+	s.surveySource(file, source)
+	return err == nil
+}
