@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -28,12 +29,29 @@ func TestContestantsDrawTheSame(t *testing.T) {
 		needs.Program(t, program)
 	}
 	var table strings.Builder
-	workloads := []string{"plasma", "branches", "noise", "lights", "lookups", "escape"}
-	err := hold(turn{scatter: true}, func(c *contest) error { return c.compare(&table, workloads, []string{portable, luaJIT, vectorC}, 1) })
+	workloads := pureWorkloads()
+	err := hold(turn{scatter: true}, func(c *contest) error {
+		return c.compare(&table, workloads, []string{portable, luaJIT, vectorC}, 1)
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if text := table.String(); strings.Count(text, "× |") != 2*(len(workloads)+1) || !strings.Contains(text, "vectorised C") {
+	text := table.String()
+	if strings.Count(text, "× |") != 2*(len(workloads)+1) || !strings.Contains(text, "vectorised C") {
+		t.Errorf("ratios are missing:\n%s", text)
+	}
+}
+
+func TestOrdinaryShowsDrawTheSameOnLuaJIT(t *testing.T) {
+	needs.Program(t, luaJIT)
+	// These two cost as much on a small square as on a large one.
+	shows := slices.DeleteFunc(ordinaryShows(), func(s string) bool { return s == "boids" || s == "particles" })
+	var table strings.Builder
+	err := hold(turn{}, func(c *contest) error { return c.compareOrdinary(&table, shows, sessionOn(8), 1) })
+	if err != nil {
+		t.Fatal(err)
+	}
+	if text := table.String(); strings.Count(text, "× |") != len(shows) || !strings.Contains(text, "geometric mean") {
 		t.Errorf("ratios are missing:\n%s", text)
 	}
 }
@@ -41,7 +59,8 @@ func TestContestantsDrawTheSame(t *testing.T) {
 func TestThePipelineIsMeasured(t *testing.T) {
 	err := hold(turn{}, func(c *contest) error {
 		err := c.scale(io.Discard, 20, 400, 1)
-		if r := c.pipelines[size{400, 2}]; r.Color <= 0 || r.Encode <= 0 || r.BytesPerPixel < 72 || r.BytesPerPixel > 300 {
+		r := c.pipelines[size{400, 2}]
+		if r.Color <= 0 || r.Encode <= 0 || r.BytesPerPixel < 72 || r.BytesPerPixel > 300 {
 			t.Errorf("got %+v", r)
 		}
 		return err
@@ -66,7 +85,9 @@ func BenchmarkWorkloads(b *testing.B) {
 		side int
 	}{{"16k", side}, {"100k", 316}, {"1M", 1000}} {
 		for _, name := range names {
-			b.Run(size.name+"/"+strings.TrimSuffix(path.Base(name), ".lua"), func(b *testing.B) { benchmark(b, name, size.side) })
+			b.Run(size.name+"/"+strings.TrimSuffix(path.Base(name), ".lua"), func(b *testing.B) {
+				benchmark(b, name, size.side)
+			})
 		}
 	}
 }
@@ -87,4 +108,35 @@ func benchmark(b *testing.B, name string, side int) {
 		}
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(grid.Len()), "ns/pixel")
+}
+
+// BenchmarkOrdinary is for profiling the shows with state, and for counting what they allocate.
+func BenchmarkOrdinary(b *testing.B) {
+	grid, err := layout.Grid(ordinarySide, ordinarySide, layout.Wiring{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	for _, name := range ordinaryShows() {
+		b.Run(name, func(b *testing.B) {
+			show, err := script.Load(files, "ordinary/"+name+".lua", script.Options{Layout: grid})
+			if err != nil {
+				b.Fatal(err)
+			}
+			buffer, played := engine.NewBuffer(grid.Len()), 0
+			render := func() {
+				if err := show.Render(ordinaryTick(played), buffer); err != nil {
+					b.Fatal(err)
+				}
+				played++
+			}
+			for range sessionOn(ordinarySide).warmUp {
+				render()
+			}
+			b.ReportAllocs()
+			for b.Loop() {
+				render()
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(grid.Len()), "ns/pixel")
+		})
+	}
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"os/exec"
@@ -38,12 +39,24 @@ type result struct {
 	best     [frames]float64 // seconds
 }
 
-// perPixel is in nanoseconds.
-func (r *result) perPixel() (ns float64) {
+func (r *result) seconds() (sum float64) {
 	for _, seconds := range r.best {
-		ns += seconds * 1e9 / (frames * side * side)
+		sum += seconds
 	}
-	return ns
+	return sum
+}
+
+// perPixel is in nanoseconds.
+func (r *result) perPixel() float64 { return r.seconds() * 1e9 / (frames * side * side) }
+
+// print writes the line that [contest.record] reads.
+func (r *result) print(w io.Writer) error {
+	fmt.Fprint(w, r.checksum)
+	for _, seconds := range r.best {
+		fmt.Fprint(w, " ", seconds)
+	}
+	_, err := fmt.Fprintln(w)
+	return err
 }
 
 func (c *contest) buildC() error {
@@ -68,7 +81,8 @@ func (c *contest) command(e entry) *exec.Cmd {
 	case vectorC:
 		return exec.Command(filepath.Join(c.folder, "plasma"), job...)
 	}
-	cmd := exec.Command(c.self, "-play", file, "-on", e.contestant, "-time", c.duration.String(), fmt.Sprint("-scatter=", c.scatter))
+	cmd := exec.Command(c.self, "-play", file, "-on", e.contestant, "-time", c.duration.String(),
+		fmt.Sprint("-scatter=", c.scatter))
 	cmd.Env = append(os.Environ(), "GOMAXPROCS=1")
 	if e.contestant == portable && runtime.GOARCH == "amd64" {
 		cmd.Env = append(cmd.Env, "GODEBUG=cpu.avx2=off")
@@ -76,7 +90,7 @@ func (c *contest) command(e entry) *exec.Cmd {
 	return cmd
 }
 
-// run gives a contestant a turn, and keeps the shortest time of each frame.
+// run gives a contestant a turn, if it plays that workload.
 func (c *contest) run(e entry) error {
 	switch {
 	case e.workload != "plasma" && (e.contestant == vectorC || e.contestant == pipeline):
@@ -86,7 +100,11 @@ func (c *contest) run(e entry) error {
 	case e.contestant == pipeline:
 		return c.runPipeline(size{side, 1})
 	}
-	cmd := c.command(e)
+	return c.record(e, c.command(e))
+}
+
+// record runs a turn, keeps the shortest of each of its times, and verifies its checksum.
+func (c *contest) record(e entry, cmd *exec.Cmd) error {
 	cmd.Dir, cmd.Stderr = c.folder, os.Stderr
 	out, err := cmd.Output()
 	if err != nil {
@@ -118,7 +136,7 @@ func (c *contest) verify(e entry, checksum float64) error {
 	if e.contestant == compiled || e.contestant == portable || e.contestant == interpreted {
 		tolerance = 0
 	}
-	if !(math.Abs(checksum-want) <= tolerance*want) {
+	if !(math.Abs(checksum-want) <= tolerance*math.Abs(want)) {
 		return fmt.Errorf("drew other colours: the checksum is %v, not %v", checksum, want)
 	}
 	return nil

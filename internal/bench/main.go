@@ -4,6 +4,8 @@
 //
 // The contestants take turns on one core, and checksums show that they draw the same colours. It needs the programs
 // lua5.1, luajit and gcc. With -scale it times the whole pipeline on up to a million pixels instead.
+//
+// With -ordinary it plays whole shows with state on lumen and LuaJIT, and with -cells on two sizes of grid.
 package main
 
 import (
@@ -18,16 +20,22 @@ import (
 	"time"
 )
 
-//go:embed workloads peers
+//go:embed workloads ordinary peers
 var files embed.FS
 
 func everyone() []string {
 	return []string{compiled, portable, interpreted, lua51, luaJIT, vectorC, pipeline}
 }
 
+func pureWorkloads() []string {
+	return []string{"plasma", "branches", "noise", "lights", "lookups", "escape"}
+}
+
 func main() {
 	log.SetFlags(0)
-	workloads := flag.String("workloads", "plasma,branches,noise,lights,lookups,escape", "what to play")
+	workloads := flag.String("workloads", "", "what to play, with commas between; -ordinary and -cells take files too")
+	ordinary := flag.Bool("ordinary", false, "play the shows with state, on 4,096 pixels")
+	cells := flag.Bool("cells", false, "time a cell of shows with state at 1024 × 1024 against 320 × 320")
 	on := flag.String("on", strings.Join(everyone(), ","), "the contestants")
 	rounds := flag.Int("rounds", 5, "the turns that each contestant gets")
 	scale := flag.Bool("scale", false, "time the whole pipeline on 100,000 and 1,000,000 pixels, with one core and two")
@@ -35,21 +43,36 @@ func main() {
 	flag.DurationVar(&turn.duration, "time", 300*time.Millisecond, "the least time of a turn")
 	flag.BoolVar(&turn.scatter, "scatter", false, "move the pixels a little off their grid")
 	file := flag.String("play", "", "take one of lumen's turns, with this file")
+	playSide := flag.Int("side", ordinarySide, "the side of the square for -ordinary")
 	square := flag.Int("square", 0, "take one of the whole pipeline's turns, on a square with this side")
 	flag.Parse()
 
+	chosen := func(otherwise ...string) []string {
+		if *workloads == "" {
+			return otherwise
+		}
+		return strings.Split(*workloads, ",")
+	}
 	var err error
 	switch {
+	case *file != "" && *ordinary:
+		err = playOrdinary(os.Stdout, *file, sessionOn(*playSide))
 	case *file != "":
 		err = play(os.Stdout, *file, *on == interpreted, turn)
 	case *square > 0:
 		err = playPipeline(os.Stdout, *square, turn.duration)
 	default:
 		err = hold(turn, func(c *contest) error {
-			if *scale {
+			switch {
+			case *scale:
 				return c.scale(os.Stdout, 316, 1000, *rounds)
+			case *ordinary:
+				return c.compareOrdinary(os.Stdout, chosen(ordinaryShows()...), sessionOn(*playSide), *rounds)
+			case *cells:
+				shows := chosen("neighbour-grid", "state-per-pixel", "life")
+				return c.compareSizes(os.Stdout, shows, 320, 1024, *rounds)
 			}
-			return c.compare(os.Stdout, strings.Split(*workloads, ","), strings.Split(*on, ","), *rounds)
+			return c.compare(os.Stdout, chosen(pureWorkloads()...), strings.Split(*on, ","), *rounds)
 		})
 	}
 	if err != nil {
@@ -82,7 +105,9 @@ func (c *contest) compare(w io.Writer, workloads, contestants []string, rounds i
 		}
 	}
 	// The others' checksums are compared with the first's.
-	contestants = slices.DeleteFunc(everyone(), func(name string) bool { return name != compiled && !slices.Contains(contestants, name) })
+	contestants = slices.DeleteFunc(everyone(), func(name string) bool {
+		return name != compiled && !slices.Contains(contestants, name)
+	})
 	if slices.Contains(contestants, vectorC) {
 		if err := c.buildC(); err != nil {
 			return err

@@ -43,13 +43,14 @@ func playPipeline(w io.Writer, side int, duration time.Duration) error {
 	}
 	var memory runtime.MemStats
 	const settled = 5
-	err = offline.Render(cfg, offline.Job{Frames: settled + 2}, offline.Observer{Light: func(frame int64, _ *colorspace.Light) error {
+	measure := func(frame int64, _ *colorspace.Light) error {
 		if frame == settled {
 			runtime.GC()
 			runtime.ReadMemStats(&memory)
 		}
 		return nil
-	}})
+	}
+	err = offline.Render(cfg, offline.Job{Frames: settled + 2}, offline.Observer{Light: measure})
 	if err != nil {
 		return err
 	}
@@ -73,7 +74,8 @@ func measurements(pixels int) []byte {
 	rng, sheet := rand.New(rand.NewPCG(1, 1)), []byte("pixel,r,g,b\n")
 	light := func() float64 { return 0.85 + 0.3*rng.Float64() }
 	for first := 1; first <= pixels; first += batch {
-		sheet = fmt.Appendf(sheet, "%d-%d,%.3f,%.3f,%.3f\n", first, min(first+batch-1, pixels), light(), light(), light())
+		last := min(first+batch-1, pixels)
+		sheet = fmt.Appendf(sheet, "%d-%d,%.3f,%.3f,%.3f\n", first, last, light(), light(), light())
 	}
 	return sheet
 }
@@ -104,8 +106,9 @@ func (c *contest) printPipeline(w io.Writer) {
 	if !played {
 		return
 	}
-	fmt.Fprintf(w, "\nThe whole pipeline on the plasma takes %s ns a pixel (script %s, light %s, colour %s, encoding %s)",
-		spell(whole.Total, ""), spell(whole.Script, ""), spell(whole.Light, ""), spell(whole.Color, ""), spell(whole.Encode, ""))
+	fmt.Fprintf(w, "\nThe whole pipeline on the plasma takes %s ns a pixel", spell(whole.Total, ""))
+	fmt.Fprintf(w, " (script %s, light %s, colour %s, encoding %s)",
+		spell(whole.Script, ""), spell(whole.Light, ""), spell(whole.Color, ""), spell(whole.Encode, ""))
 	if peer := c.results[entry{"plasma", luaJIT}]; peer != nil {
 		fmt.Fprintf(w, ":\n%s the time of luajit for the script alone", spell(whole.Total/peer.perPixel(), "×"))
 	}
@@ -127,13 +130,15 @@ func (c *contest) scale(w io.Writer, small, large, rounds int) error {
 	for _, s := range sizes {
 		r := c.pipelines[s]
 		fmt.Fprintf(w, "| %d | %d |", s.side*s.side, s.cores)
-		for _, figure := range []float64{r.Script, r.Light, r.Color, r.Encode, r.Total, 1e9 / r.Total / float64(s.side*s.side), r.BytesPerPixel} {
+		fps := 1e9 / r.Total / float64(s.side*s.side)
+		for _, figure := range []float64{r.Script, r.Light, r.Color, r.Encode, r.Total, fps, r.BytesPerPixel} {
 			fmt.Fprintf(w, " %s |", spell(figure, ""))
 		}
 		fmt.Fprintln(w)
 	}
 	total := func(side, cores int) float64 { return c.pipelines[size{side, cores}].Total }
-	fmt.Fprintf(w, "\nOn the larger, two cores are %s as fast as one, and a pixel takes %s as long as on the smaller.\n",
+	fmt.Fprintf(w, "\nOn the larger, two cores are %s as fast as one, "+
+		"and a pixel takes %s as long as on the smaller.\n",
 		spell(total(large, 1)/total(large, 2), "×"), spell(total(large, 2)/total(small, 2), "×"))
 	return nil
 }

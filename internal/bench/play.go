@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"io"
 	"time"
 
@@ -45,30 +44,25 @@ func play(w io.Writer, file string, interpret bool, turn turn) error {
 	if err != nil {
 		return err
 	}
-	var best [frames]time.Duration
-	checksum, buffer := 0.0, engine.NewBuffer(grid.Len())
-	for deadline := time.Now().Add(turn.duration); best[0] == 0 || time.Now().Before(deadline); {
-		for n := range best {
+	var r result
+	buffer := engine.NewBuffer(grid.Len())
+	for deadline := time.Now().Add(turn.duration); r.best[0] == 0 || time.Now().Before(deadline); {
+		for n := range r.best {
 			start := time.Now()
 			if err := show.Render(engine.Tick{T: 100 + float64(n+1)*0.375}, buffer); err != nil {
 				return err
 			}
-			took := time.Since(start)
+			took := time.Since(start).Seconds()
 			if reason := show.Status().Interpreted; reason != nil {
 				return reason
 			}
-			if best[n] == 0 {
-				best[n], checksum = took, addUp(checksum, buffer)
+			if r.best[n] == 0 {
+				r.best[n], r.checksum = took, addUp(r.checksum, buffer)
 			}
-			best[n] = min(best[n], took)
+			r.best[n] = min(r.best[n], took)
 		}
 	}
-	fmt.Fprint(w, checksum)
-	for _, took := range best {
-		fmt.Fprint(w, " ", took.Seconds())
-	}
-	_, err = fmt.Fprintln(w)
-	return err
+	return r.print(w)
 }
 
 func addUp(sum float64, b *engine.Buffer) float64 {

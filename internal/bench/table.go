@@ -28,7 +28,8 @@ func (c *contest) printTable(w io.Writer, workloads, contestants []string) {
 		for _, contestant := range contestants {
 			cells = append(cells, spell(ns(name, contestant), ""))
 		}
-		row(append(cells, spell(ns(name, luaJIT)/ns(name, compiled), "×"), spell(ns(name, luaJIT)/ns(name, portable), "×"))...)
+		peer := ns(name, luaJIT)
+		row(append(cells, spell(peer/ns(name, compiled), "×"), spell(peer/ns(name, portable), "×"))...)
 	}
 
 	row(append(append([]string{"ns a pixel"}, contestants...), "luajit ÷ compiled", "luajit ÷ portable")...)
@@ -47,6 +48,8 @@ func spell(x float64, unit string) string {
 	switch {
 	case math.IsNaN(x):
 		return ""
+	case x < 0.1:
+		return fmt.Sprintf("%.3f%s", x, unit)
 	case x < 10:
 		return fmt.Sprintf("%.2f%s", x, unit)
 	case x < 100:
