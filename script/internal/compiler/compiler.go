@@ -110,12 +110,14 @@ func (t *translation) finish(results list) *graph.Program {
 	program := graph.Program{Keeps: keeps, Constants: t.constants}
 	t.path = g.Not(keeps)
 	for i := range 3 {
-		program.Color = append(program.Color, t.toNumber(t.nth(results, i), "returns a colour that is not three numbers"))
+		channel := t.toNumber(t.nth(results, i), "returns a colour that is not three numbers")
+		program.Color = append(program.Color, channel)
 	}
 	alpha := t.nth(results, 3)
 	program.Translucent = g.And(t.path, g.Not(t.is(alpha, null, heap.Nil)))
 	if !program.Translucent.IsConstant(0) {
-		program.Color = append(program.Color, t.toNumber(t.orDefault(alpha, 1), "returns an alpha that is not a number"))
+		channel := t.toNumber(t.orDefault(alpha, 1), "returns an alpha that is not a number")
+		program.Color = append(program.Color, channel)
 	}
 	return g.Finish(program)
 }

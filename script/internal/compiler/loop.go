@@ -132,7 +132,7 @@ func (t *translation) loop(round func()) {
 			changes := t.try(g.Bool(true), round)
 			again = g.Not(valueAfter(changes, f.left).truth)
 			t.line = line
-			handed, settled = t.handOn(handed, changes, again)
+			handed, settled = t.carryOver(handed, changes, again)
 			for _, c := range changes {
 				t.set(c.of, c.to)
 			}
@@ -150,8 +150,8 @@ func (t *translation) loop(round func()) {
 	}
 }
 
-// handOn gives each carried variable its next value, and reports whether the round was translated with them all.
-func (t *translation) handOn(handed []carried, changes []change, again *graph.Node) (_ []carried, settled bool) {
+// carryOver gives each carried variable its next value, and reports whether the round was translated with them all.
+func (t *translation) carryOver(handed []carried, changes []change, again *graph.Node) (_ []carried, settled bool) {
 	settled = true
 	for _, c := range handed {
 		c.node.Args = append(c.node.Args, t.g.Assume(again, valueAfter(changes, c.of).word))

@@ -97,7 +97,8 @@ func (t *translation) static(r *record, c *closure) value {
 }
 
 func (t *translation) boolean(cond *graph.Node) value {
-	v := value{word: t.g.Select(cond, t.g.Word(heap.True.Word()), t.g.Word(heap.False.Word())), truth: cond, kinds: yes | no}
+	word := t.g.Select(cond, t.g.Word(heap.True.Word()), t.g.Word(heap.False.Word()))
+	v := value{word: word, truth: cond, kinds: yes | no}
 	if cond.IsConstant(1) {
 		v.kinds = yes
 	} else if cond.IsConstant(0) {
@@ -169,7 +170,8 @@ func (t *translation) merge(cond *graph.Node, a, b value) value {
 	case a.isStatic() || b.isStatic():
 		return t.refuse("chooses between a table or function that it makes and something else; make it outside pixel")
 	}
-	return value{word: t.g.Select(cond, a.word, b.word), truth: t.g.Select(cond, a.truth, b.truth), kinds: a.kinds | b.kinds}
+	word, truth := t.g.Select(cond, a.word, b.word), t.g.Select(cond, a.truth, b.truth)
+	return value{word: word, truth: truth, kinds: a.kinds | b.kinds}
 }
 
 func (t *translation) equal(a, b value) *graph.Node {

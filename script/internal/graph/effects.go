@@ -51,11 +51,15 @@ func (g *Graph) Check(path, bad, blame *Node, reason *Reason) {
 	g.effects = append(g.effects, check)
 }
 
+func (n *Node) checks(path, bad *Node) bool {
+	return n.Kind == Check && n.Args[0] == path && n.Args[1] == bad
+}
+
 // isChecked looks for the same check on this path or on the way to it.
 func (g *Graph) isChecked(path, bad *Node) bool {
 	for range 32 {
 		at, ok := g.checked[[2]*Node{path, bad}]
-		if ok && at < len(g.effects) && g.effects[at].Kind == Check && g.effects[at].Args[0] == path && g.effects[at].Args[1] == bad {
+		if ok && at < len(g.effects) && g.effects[at].checks(path, bad) {
 			return true
 		}
 		switch {
@@ -78,8 +82,8 @@ func (g *Graph) flush() {
 		anyBad = g.Or(anyBad, check.Args[1])
 	}
 	for _, check := range g.pending {
-		reached := g.And(check.Args[1], check.Args[0])
-		g.effects = append(g.effects, g.add(Node{Kind: Check, Args: []*Node{anyBad, reached, check.Args[2]}, Reason: check.Reason}))
+		args := []*Node{anyBad, g.And(check.Args[1], check.Args[0]), check.Args[2]}
+		g.effects = append(g.effects, g.add(Node{Kind: Check, Args: args, Reason: check.Reason}))
 	}
 	g.pending = nil
 }

@@ -72,7 +72,8 @@ func (g *Graph) power(x *Node, k float64) *Node {
 	case -1:
 		return g.Apply(op.Div, g.Word(1), x)
 	case 0.5: // unlike a square root, it makes -0 and -inf positive
-		return g.Apply(op.Sqrt, g.Select(g.Apply(op.Equal, x, g.Word(math.Inf(-1))), g.Word(math.Inf(1)), g.Apply(op.Add, x, g.Word(0))))
+		isLeast := g.Apply(op.Equal, x, g.Word(math.Inf(-1)))
+		return g.Apply(op.Sqrt, g.Select(isLeast, g.Word(math.Inf(1)), g.Apply(op.Add, x, g.Word(0))))
 	}
 	return nil
 }

@@ -16,11 +16,11 @@ const (
 	maxRemembered = 1 << 12
 )
 
-// Oddities tells which words other than numbers may be in a column. Most columns have none, and need no test for any.
-type Oddities uint8
+// Boxes tells which words other than numbers may be in a column. Most columns have none, and need no test for any.
+type Boxes uint8
 
-// OddityOf returns the oddity that a word is, if any. All objects are the same one.
-func OddityOf(word float64) Oddities {
+// BoxOf returns the kind of box that a word is, or 0 for a number. All objects are the same one.
+func BoxOf(word float64) Boxes {
 	if math.Float64bits(word)>>48 != op.BoxTag {
 		return 0
 	}
@@ -31,11 +31,11 @@ func OddityOf(word float64) Oddities {
 // for each table and not for each pixel.
 type Site struct {
 	Read
-	frame    uint64
-	b        uint64
-	first    Handle // the a of the first answer; the others follow
-	answers  []float64
-	oddities Oddities
+	frame   uint64
+	b       uint64
+	first   Handle // the a of the first answer; the others follow
+	answers []float64
+	boxes   Boxes
 }
 
 // One answers for one pair of words.
@@ -64,7 +64,7 @@ func (s *Site) isCurrent(h *Heap, b float64) bool {
 
 func (s *Site) start(h *Heap, b float64) {
 	if !s.isCurrent(h, b) {
-		s.frame, s.b, s.answers, s.oddities = h.frame, math.Float64bits(b), s.answers[:0], 0
+		s.frame, s.b, s.answers, s.boxes = h.frame, math.Float64bits(b), s.answers[:0], 0
 	}
 }
 
@@ -72,7 +72,7 @@ func (s *Site) start(h *Heap, b float64) {
 func (s *Site) recall(h *Heap, a, b float64) float64 {
 	answer := func(a float64) float64 {
 		word := h.Read(s.Read, a, b)
-		s.oddities |= OddityOf(word)
+		s.boxes |= BoxOf(word)
 		return word
 	}
 	handle := handleOf(a)
@@ -97,7 +97,7 @@ func (s *Site) recall(h *Heap, a, b float64) float64 {
 }
 
 // EachA answers for each word of a with the same b. dst may be a.
-func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Oddities {
+func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Boxes {
 	s.start(h, b)
 	for i := 0; i < len(a); i++ {
 		i += h.gather(dst[i:], a[i:], s.answers, math.Float64bits(s.first.Word()))
@@ -105,28 +105,28 @@ func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Oddities {
 			dst[i] = s.recall(h, a[i], b)
 		}
 	}
-	return s.oddities
+	return s.boxes
 }
 
 // EachB answers for the same a with each word of b. dst may be b.
-func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Oddities {
+func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Boxes {
 	array := s.array(h, a)
 	if t, ok := h.Object(a).(*lua.LTable); ok && s.Slotted && len(array.words) == 0 {
 		return s.eachInPlace(h, dst, t, a, b)
 	}
-	oddities, first := array.oddities, s.firstSlot(array)
+	boxes, first := array.boxes, s.firstSlot(array)
 	for i := 0; i < len(b); i++ {
 		i += h.gather(dst[i:], b[i:], array.words, first)
 		if i < len(b) {
 			dst[i] = h.Read(s.Read, a, b[i])
-			oddities |= OddityOf(dst[i])
+			boxes |= BoxOf(dst[i])
 		}
 	}
-	return oddities
+	return boxes
 }
 
 // eachInPlace is EachB for a table that has not been copied, such as one with an element for each pixel.
-func (s *Site) eachInPlace(h *Heap, dst []float64, t *lua.LTable, a float64, b []float64) (oddities Oddities) {
+func (s *Site) eachInPlace(h *Heap, dst []float64, t *lua.LTable, a float64, b []float64) (boxes Boxes) {
 	first := s.firstSlot(&h.noArray)
 	for i, slot := range b {
 		if key := math.Float64bits(slot) - first; key < 1<<30 {
@@ -136,27 +136,27 @@ func (s *Site) eachInPlace(h *Heap, dst []float64, t *lua.LTable, a float64, b [
 			}
 		}
 		dst[i] = h.Read(s.Read, a, slot)
-		oddities |= OddityOf(dst[i])
+		boxes |= BoxOf(dst[i])
 	}
-	return oddities
+	return boxes
 }
 
 // Each answers for each pair of words. dst may be a or b.
-func (s *Site) Each(h *Heap, dst, a, b []float64) (oddities Oddities) {
+func (s *Site) Each(h *Heap, dst, a, b []float64) (boxes Boxes) {
 	for start, end := 0, 0; start < len(a); start = end {
 		for end = start + 1; end < len(a) && handleOf(a[end]) == handleOf(a[start]); {
 			end++
 		}
-		oddities |= s.EachB(h, dst[start:end], a[start], b[start:end])
+		boxes |= s.EachB(h, dst[start:end], a[start], b[start:end])
 	}
-	return oddities
+	return boxes
 }
 
 // An array is a copy of a table's values from key 0 or 1 to its length.
 type array struct {
 	words    []float64
 	firstKey int
-	oddities Oddities
+	boxes    Boxes
 }
 
 // firstSlot returns the b that stands for the first word.
@@ -189,7 +189,7 @@ func (s *Site) copyArray(h *Heap, a float64) *array {
 	}
 	for key := copied.firstKey; key <= last; key++ {
 		word := h.Box(lua51.Index(t, key))
-		h.elements, copied.oddities = append(h.elements, word), copied.oddities|OddityOf(word)
+		h.elements, copied.boxes = append(h.elements, word), copied.boxes|BoxOf(word)
 	}
 	for Handle(len(h.arrays)) <= handle {
 		h.arrays = append(h.arrays, array{})

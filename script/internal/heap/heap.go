@@ -47,7 +47,10 @@ type Constants struct {
 // NewConstants returns an empty set. Values for which identify gives the same result are the same Target.
 func NewConstants(identify func(lua.LValue) any) *Constants {
 	c := &Constants{targets: map[any]float64{}, identify: identify, found: map[lookup][]lua.LValue{}}
-	c.first = Heap{objects: []lua.LValue{lua.LNil, lua.LFalse, lua.LTrue, nil}, handles: map[lua.LValue]Handle{}, tables: map[*lua.LTable]Handle{}}
+	c.first = Heap{
+		objects: []lua.LValue{lua.LNil, lua.LFalse, lua.LTrue, nil},
+		handles: map[lua.LValue]Handle{}, tables: map[*lua.LTable]Handle{},
+	}
 	return c
 }
 

@@ -28,13 +28,16 @@ type loopFacts struct {
 	operands   []*graph.Node // Enter, those, and the first values of the carried
 }
 
-// analyze takes whatever is read from Lua to stay the same, unless it is listed as restless.
-func analyze(program *graph.Program, restless []*graph.Node) *analysis {
-	a := &analysis{Program: program, results: map[*graph.Node][]*graph.Node{}, loops: map[*graph.Loop]*loopFacts{},
-		sources: make([]sources, program.Nodes), hoisted: make([]bool, program.Nodes), volatile: make([]bool, program.Nodes)}
+// analyze takes whatever is read from Lua to stay the same, unless it is listed as volatile.
+func analyze(program *graph.Program, volatile []*graph.Node) *analysis {
+	a := &analysis{
+		Program: program, results: map[*graph.Node][]*graph.Node{}, loops: map[*graph.Loop]*loopFacts{},
+		sources: make([]sources, program.Nodes),
+		hoisted: make([]bool, program.Nodes), volatile: make([]bool, program.Nodes),
+	}
 	a.findNeeded()
 	a.findLoopOperands()
-	for _, n := range restless {
+	for _, n := range volatile {
 		a.volatile[n.ID] = true
 	}
 	for a.spreadRates() {

@@ -116,24 +116,24 @@ func (p *Positions) stepping() *axis {
 	return a
 }
 
-// An axisPlan is the part of a program that runs along an axis.
-type axisPlan struct {
+// An axisCode is the part of a program that runs along an axis.
+type axisCode struct {
 	*axis
 	effects, results []*graph.Node
 	code             []instruction
 	registers        []register // of the results
 }
 
-// An axisRun is an axisPlan that is bound to a worker.
+// An axisRun is an axisCode that is bound to a worker.
 type axisRun struct {
-	*axisPlan
+	*axisCode
 	steps  []step
 	values [][]float64                             // by result and place
 	spread [][kernel.Lanes + kernel.Stride]float64 // by result, for an axis without a period
 }
 
-func (w *worker) bindAxis(plan *axisPlan) axisRun {
-	a := axisRun{axisPlan: plan, steps: w.bind(plan.code)}
+func (w *worker) bindAxis(plan *axisCode) axisRun {
+	a := axisRun{axisCode: plan, steps: w.bind(plan.code)}
 	for range plan.results {
 		a.values = append(a.values, make([]float64, blocks(a.length)*kernel.Lanes))
 	}

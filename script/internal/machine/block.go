@@ -13,7 +13,7 @@ type job Machine
 
 func (j *job) Do(worker, lo, hi int) {
 	m := (*Machine)(j)
-	c := &m.crew[worker]
+	c := &m.workers[worker]
 	if c.serial != m.serial {
 		m.start(c)
 	}
@@ -28,8 +28,8 @@ func (j *job) Do(worker, lo, hi int) {
 func channels(b *engine.Buffer) [4][]float64 { return [...][]float64{b.R, b.G, b.B, b.A} }
 
 // block renders n pixels.
-func (m *Machine) block(c *member, lo, n int) bool {
-	p, out := m.plan, channels(m.frame.Out)
+func (m *Machine) block(c *frameWorker, lo, n int) bool {
+	p, out := m.code, channels(m.frame.Out)
 	for i, r := range p.kept {
 		c.registers[r] = &m.kept[lo/kernel.Lanes*len(p.kept)+i]
 	}

@@ -15,7 +15,7 @@ type action uint8
 const (
 	runKernel action = iota
 	selectColumn
-	testRead // runs a kernel only if a read may have given an oddity
+	testRead // runs a kernel only if a read may have given a boxed word
 	applyScalar
 	testScalar
 	selectScalar
@@ -39,17 +39,17 @@ const (
 type instruction struct {
 	node    *graph.Node
 	check   *graph.Node // of readNumber
-	loop    *loopPlan
+	loop    *loopCode
 	in      [kernel.MaxOperands]register
 	results [op.MaxResults]register
 	out     register
 
-	skip     int32
-	action   action
-	code     op.Code
-	columns  uint8 // has bit i set if in[i] is a column
-	oddities heap.Oddities
-	run      kernel.Func
+	skip    int32
+	action  action
+	code    op.Code
+	columns uint8 // has bit i set if in[i] is a column
+	boxes   heap.Boxes
+	run     kernel.Func
 }
 
 // A bodyPlanner writes the instructions of one body.
@@ -84,7 +84,7 @@ func (b *bodyPlanner) guard(regions []*region) {
 
 func (b *bodyPlanner) emit(t *task) {
 	n := t.node
-	in := instruction{action: b.actionOf(t), code: n.Code, node: n, oddities: b.soughtOddities(t)}
+	in := instruction{action: b.actionOf(t), code: n.Code, node: n, boxes: b.soughtBoxes(t)}
 	for i, operand := range t.operands[:min(len(t.operands), len(in.in))] {
 		in.in[i] = b.at[operand.ID]
 		if b.holdsColumn(operand) {
@@ -98,7 +98,8 @@ func (b *bodyPlanner) emit(t *task) {
 	case n.Kind == graph.Check:
 		b.releaseOperands(t)
 	case n.Kind == graph.Native || n.Kind == graph.Repeat:
-		results := slices.DeleteFunc(slices.Clone(b.results[n]), func(r *graph.Node) bool { return b.schedule.taskOf[r] == nil })
+		isUnused := func(r *graph.Node) bool { return b.schedule.taskOf[r] == nil }
+		results := slices.DeleteFunc(slices.Clone(b.results[n]), isUnused)
 		for _, result := range results {
 			if at := b.assign(result); n.Kind == graph.Native {
 				in.results[result.Index] = at
@@ -154,7 +155,7 @@ func (b *bodyPlanner) actionOf(t *task) action {
 		return checkScalar
 	case n.Kind == graph.Check:
 		return check
-	case b.soughtOddities(t) != 0:
+	case b.soughtBoxes(t) != 0:
 		return testRead
 	case n.Kind == graph.At:
 		return lookUp
@@ -180,14 +181,15 @@ func (b *bodyPlanner) actionOf(t *task) action {
 	return applyScalar
 }
 
-// soughtOddities tells what t looks for in a column that this body reads from Lua, if it does that.
-func (b *bodyPlanner) soughtOddities(t *task) heap.Oddities {
+// soughtBoxes tells what t looks for in a column that this body reads from Lua, if it does that.
+func (b *bodyPlanner) soughtBoxes(t *task) heap.Boxes {
 	switch n := t.node; {
-	case t.kernel == nil || t.operands[0].Kind != graph.Read || t.operands[0].Read.What == heap.Own || b.schedule.taskOf[t.operands[0]] == nil:
+	case t.kernel == nil || t.operands[0].Kind != graph.Read:
+	case t.operands[0].Read.What == heap.Own || b.schedule.taskOf[t.operands[0]] == nil:
 	case n.Is(op.Boxed):
-		return ^heap.Oddities(0)
+		return ^heap.Boxes(0)
 	case n.Is(op.Same) && n.Args[1].Kind == graph.Constant:
-		return heap.OddityOf(n.Args[1].Value)
+		return heap.BoxOf(n.Args[1].Value)
 	}
 	return 0
 }

@@ -53,7 +53,8 @@ func (m *match) operation(t *kernel.Term, n *graph.Node, rest func() bool) bool 
 		return false
 	}
 	m.covered = append(m.covered, n)
-	if m.terms(t.Args, n.Args, rest) || t.Code.Commutes() && m.terms(t.Args, []*graph.Node{n.Args[1], n.Args[0]}, rest) {
+	if m.terms(t.Args, n.Args, rest) ||
+		t.Code.Commutes() && m.terms(t.Args, []*graph.Node{n.Args[1], n.Args[0]}, rest) {
 		return true
 	}
 	m.covered = m.covered[:len(m.covered)-1]

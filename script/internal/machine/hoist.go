@@ -72,8 +72,8 @@ func (a *analysis) markHoisted(nodes []*graph.Node) {
 }
 
 // hoistToAxis chooses what is worked out along an axis in each frame.
-func (a *analysis) hoistToAxis(along *axis, pixels int) *axisPlan {
-	plan, least := &axisPlan{axis: along}, 1.0
+func (a *analysis) hoistToAxis(along *axis, pixels int) *axisCode {
+	plan, least := &axisCode{axis: along}, 1.0
 	if along.period == 0 {
 		least = 5 // the results have to be spread over the pixels
 	}
@@ -89,7 +89,9 @@ func (a *analysis) hoistToAxis(along *axis, pixels int) *axisPlan {
 	plan.results = a.cut(maxOnAxis, func(n *graph.Node) bool { return fits(n) && a.saving[n.ID] >= least })
 	a.markHoisted(plan.results)
 	if pixels > smallMemory/8/maxKept { // the axis is nearer than main memory
-		inputs := a.cut(maxOnAxis, func(n *graph.Node) bool { return n.Kind == graph.Input && a.sources[n.ID]&along.sources != 0 })
+		inputs := a.cut(maxOnAxis, func(n *graph.Node) bool {
+			return n.Kind == graph.Input && a.sources[n.ID]&along.sources != 0
+		})
 		plan.results = append(plan.results, inputs...)
 		a.markHoisted(inputs)
 	}

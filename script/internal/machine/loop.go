@@ -9,9 +9,9 @@ import (
 // A lane numbers a place in a column. Taking it modulo kernel.Lanes changes nothing, but saves a bounds check.
 type lane = uint16
 
-// A loop is a loopPlan that is bound to a worker.
+// A loop is a loopCode that is bound to a worker.
 type loop struct {
-	*loopPlan
+	*loopCode
 	before, round, after []step
 
 	origin   [kernel.Lanes]lane // the lane outside the loop that each lane inside stands for
@@ -20,8 +20,8 @@ type loop struct {
 	movingUp [kernel.Lanes]lane
 }
 
-func (w *worker) bindLoop(plan *loopPlan) *loop {
-	l := &loop{loopPlan: plan, before: w.bind(plan.before), round: w.bind(plan.round), after: w.bind(plan.after)}
+func (w *worker) bindLoop(plan *loopCode) *loop {
+	l := &loop{loopCode: plan, before: w.bind(plan.before), round: w.bind(plan.round), after: w.bind(plan.after)}
 	for i := range l.inOrder {
 		l.inOrder[i] = lane(i)
 	}
@@ -36,10 +36,10 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 	if l.diverges {
 		l.origin = l.inOrder
 	}
-	for count := countLanes(&inside); ; w.handOn(l) {
+	for count := countLanes(&inside); ; w.swapCarried(l) {
 		// Lanes that have left run on in vain, until there are enough of them to be worth moving the others.
 		if l.diverges && n-count >= max(n/2, kernel.Stride) {
-			w.closeRanks(l, &inside, count, n)
+			w.compact(l, &inside, count, n)
 			n, inside = count, firstLanes[count]
 		}
 		// A few lanes take as long as a stride of them.
@@ -58,7 +58,7 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 			return w.run(l.after, live, n)
 		}
 		leaving := list(&l.leaving, &inside, again, 0, n)
-		w.handOut(l, leaving)
+		w.storeResults(l, leaving)
 		count -= len(leaving)
 		if count == 0 {
 			return true
@@ -86,13 +86,13 @@ func list(space *[kernel.Lanes]lane, in, notIn *kernel.Mask, lo, hi int) []lane 
 	return space[:count]
 }
 
-func (w *worker) handOn(l *loop) {
+func (w *worker) swapCarried(l *loop) {
 	for _, c := range l.carried {
 		w.registers[c.to], w.registers[c.from] = w.registers[c.from], w.registers[c.to]
 	}
 }
 
-func (w *worker) handOut(l *loop, leaving []lane) {
+func (w *worker) storeResults(l *loop, leaving []lane) {
 	for _, result := range l.results {
 		to, from := w.registers[result.to], w.registers[result.from]
 		var pick lane
@@ -105,10 +105,11 @@ func (w *worker) handOut(l *loop, leaving []lane) {
 	}
 }
 
-// closeRanks moves the last of the count lanes that are inside into the places of those that have left.
+// compact moves the last of the count lanes that are inside into the places of those that have left.
 // So a pixel costs about its own number of rounds, and not that of the slowest in its column.
-func (w *worker) closeRanks(l *loop, inside *kernel.Mask, count, n int) {
-	to, from := list(&l.leaving, &firstLanes[count], inside, 0, count), list(&l.movingUp, inside, &firstLanes[count], count, n)
+func (w *worker) compact(l *loop, inside *kernel.Mask, count, n int) {
+	to := list(&l.leaving, &firstLanes[count], inside, 0, count)
+	from := list(&l.movingUp, inside, &firstLanes[count], count, n)
 	moveLanes(&l.origin, to, from)
 	for _, r := range l.columns {
 		moveLanes((*[kernel.Lanes]float64)(w.registers[r]), to, from)

@@ -46,14 +46,14 @@ type Options struct {
 type Machine struct {
 	Options
 	program  *graph.Program
-	plan     *plan
-	crew     []member
+	code     *executable
+	workers  []frameWorker
 	grain    int
 	counting *kernel.Column // 1, 2, 3, …
 
 	kept     []kernel.Column // those of the first block of pixels, then those of the next
 	watches  []watch
-	restless []*graph.Node
+	volatile []*graph.Node
 	stale    bool // kept must be filled
 
 	frame  *Frame
@@ -61,8 +61,8 @@ type Machine struct {
 	failed atomic.Bool
 }
 
-// A member is a worker with its part in the current frame.
-type member struct {
+// A frameWorker is a worker with its part in the current frame.
+type frameWorker struct {
 	*worker
 	serial      uint64
 	failedAt    int
@@ -73,15 +73,15 @@ type member struct {
 
 // A watch is a value that the kept columns depend on.
 type watch struct {
-	bits uint64
-	heat int
+	bits  uint64
+	score int
 }
 
-// Each change of a watched value adds heatOfChange, and each frame takes 1. Beyond maxHeat the value is restless,
+// Each change of a watched value adds scoreOfChange, and each frame takes 1. Beyond maxScore the value is volatile,
 // and nothing that depends on it is kept any more.
 const (
-	heatOfChange = 8
-	maxHeat      = 2 * heatOfChange
+	scoreOfChange = 8
+	maxScore      = 2 * scoreOfChange
 )
 
 // New plans a program.
@@ -98,25 +98,26 @@ func blocks(pixels int) int { return (pixels + kernel.Lanes - 1) / kernel.Lanes 
 
 func (m *Machine) replan() {
 	const worthWakingACore = 800_000 // additions
-	m.plan = newPlan(m.program, m.restless, m.Kernels, m.Positions)
-	m.grain = kernel.Lanes * blocks(int(worthWakingACore/(m.plan.cost+8))+1)
-	m.crew = make([]member, min(m.Team.Size(), (m.pixels-1)/m.grain+1))
-	for i := range m.crew {
-		m.crew[i] = member{worker: newWorker(m.plan, heap.New(m.program.Constants, m.Kernels.Gather)), spare: new([graph.Sources + 4]kernel.Column)}
+	m.code = planProgram(m.program, m.volatile, m.Kernels, m.Positions)
+	m.grain = kernel.Lanes * blocks(int(worthWakingACore/(m.code.cost+8))+1)
+	m.workers = make([]frameWorker, min(m.Team.Size(), (m.pixels-1)/m.grain+1))
+	for i := range m.workers {
+		w := newWorker(m.code, heap.New(m.program.Constants, m.Kernels.Gather))
+		m.workers[i] = frameWorker{worker: w, spare: new([graph.Sources + 4]kernel.Column)}
 	}
-	if size := blocks(m.pixels) * len(m.plan.kept); size != len(m.kept) {
+	if size := blocks(m.pixels) * len(m.code.kept); size != len(m.kept) {
 		m.kept = nil // so that the collector can take the old ones first
 		m.kept = make([]kernel.Column, size)
 	}
-	m.watches, m.stale = make([]watch, len(m.plan.watched)), true
+	m.watches, m.stale = make([]watch, len(m.code.watched)), true
 }
 
 // Check does only the part of a frame that is shared by many pixels.
 func (m *Machine) Check(frame *Frame) Failure {
 	m.frame = frame
 	m.serial++
-	m.start(&m.crew[0])
-	return m.crew[0].failure
+	m.start(&m.workers[0])
+	return m.workers[0].failure
 }
 
 // Run renders a frame. After a failure the colours are nonsense.
@@ -133,8 +134,8 @@ func (m *Machine) Run(frame *Frame) (failure Failure) {
 	m.failed.Store(false)
 	m.Team.Run((*job)(m), m.pixels, m.grain)
 	first := m.pixels
-	for i := range m.crew {
-		if c := &m.crew[i]; c.serial == m.serial {
+	for i := range m.workers {
+		if c := &m.workers[i]; c.serial == m.serial {
 			frame.Out.Translucent = frame.Out.Translucent || c.translucent
 			if c.failure.Reason != nil && c.failedAt < first {
 				failure, first = c.failure, c.failedAt
@@ -145,35 +146,35 @@ func (m *Machine) Run(frame *Frame) (failure Failure) {
 	return failure
 }
 
-// watch notes which values have changed, and reports whether one has become restless.
+// watch notes which values have changed, and reports whether one has become volatile.
 func (m *Machine) watch() bool {
-	known, filled := len(m.restless), !m.stale
-	for i, value := range m.plan.watched {
-		w, bits := &m.watches[i], math.Float64bits(m.crew[0].registers[value.at][0])
-		w.heat = max(w.heat-1, 0)
+	known, filled := len(m.volatile), !m.stale
+	for i, value := range m.code.watched {
+		w, bits := &m.watches[i], math.Float64bits(m.workers[0].registers[value.at][0])
+		w.score = max(w.score-1, 0)
 		if bits != w.bits && filled {
-			w.heat += heatOfChange
+			w.score += scoreOfChange
 			m.stale = true
 		}
 		w.bits = bits
-		if w.heat > maxHeat {
-			m.restless = append(m.restless, value.node)
+		if w.score > maxScore {
+			m.volatile = append(m.volatile, value.node)
 		}
 	}
-	return len(m.restless) > known
+	return len(m.volatile) > known
 }
 
 // start does the part of the frame that is shared by many pixels. Each worker does it for itself.
-func (m *Machine) start(c *member) {
+func (m *Machine) start(c *frameWorker) {
 	c.serial, c.failure, c.failedAt, c.translucent = m.serial, Failure{}, 0, false
-	c.heap.Reset(m.pixels / len(m.crew))
-	c.registers[m.plan.inputs[graph.Function]][0] = c.heap.Box(m.frame.Pixel)
-	c.registers[m.plan.inputs[graph.Time]][0] = m.frame.Time
+	c.heap.Reset(m.pixels / len(m.workers))
+	c.registers[m.code.inputs[graph.Function]][0] = c.heap.Box(m.frame.Pixel)
+	c.registers[m.code.inputs[graph.Time]][0] = m.frame.Time
 	c.weight, c.fuel = int64(m.pixels), m.Steps+m.StepsPerPixel*int64(m.pixels)
 	ok := c.run(c.perFrame, &firstLanes[1], 1)
 	for i := 0; ok && i < len(c.axes); i++ {
 		c.weight = int64(m.pixels / c.axes[i].length)
-		ok = c.runAxis(&c.axes[i], &m.plan.inputs)
+		ok = c.runAxis(&c.axes[i], &m.code.inputs)
 	}
 	c.weight, c.fuel = 1, m.Steps
 }

@@ -10,11 +10,11 @@ import (
 // A register numbers a column, a scalar or a mask. Register 0 takes results that nobody wants.
 type register int32
 
-// A plan is a program as instructions, in phases.
-type plan struct {
+// An executable is a program as instructions, in phases.
+type executable struct {
 	perFrame    []instruction // on scalars
 	perPosition []instruction // fills kept; run again when a watched value changes
-	axes        []*axisPlan
+	axes        []*axisCode
 	perPixel    []instruction
 
 	isColumn  []bool // by register
@@ -38,14 +38,14 @@ type binding struct {
 // A planner gives out registers. Columns are used again as soon as they can be, so that few compete for the cache.
 type planner struct {
 	*analysis
-	plan
+	executable
 	kernels *kernel.Set
 	at      []register // by ID
 	free    []register
 }
 
-func newPlan(program *graph.Program, restless []*graph.Node, kernels *kernel.Set, on *Positions) *plan {
-	p := &planner{analysis: analyze(program, restless), kernels: kernels, at: make([]register, program.Nodes)}
+func planProgram(program *graph.Program, volatile []*graph.Node, kernels *kernel.Set, on *Positions) *executable {
+	p := &planner{analysis: analyze(program, volatile), kernels: kernels, at: make([]register, program.Nodes)}
 	p.newRegister(true)
 	p.planFrame()
 	hoisted := map[*graph.Node]register{}
@@ -59,13 +59,13 @@ func newPlan(program *graph.Program, restless []*graph.Node, kernels *kernel.Set
 		}
 	}
 	var kept []*graph.Node
-	kept, p.plan.cost = p.hoistToPosition(on.pixels)
+	kept, p.executable.cost = p.hoistToPosition(on.pixels)
 	p.planPositions(kept)
 	for i, n := range kept {
 		hoisted[n] = p.kept[i]
 	}
 	p.planPixels(hoisted)
-	finished := p.plan
+	finished := p.executable
 	return &finished
 }
 
@@ -115,7 +115,9 @@ func (p *planner) isPerPixel(n *graph.Node) bool {
 }
 
 // phase plans the effects, and the results into registers of their own. It also returns the nodes that this reads.
-func (p *planner) phase(effects, results []*graph.Node, contains func(*graph.Node) bool) ([]instruction, []register, map[*graph.Node]int) {
+func (p *planner) phase(
+	effects, results []*graph.Node, contains func(*graph.Node) bool,
+) ([]instruction, []register, map[*graph.Node]int) {
 	var roots []root
 	for _, n := range slices.Concat(effects, results) {
 		roots = append(roots, root{node: n})
@@ -132,7 +134,9 @@ func (p *planner) phase(effects, results []*graph.Node, contains func(*graph.Nod
 }
 
 func (p *planner) planPositions(kept []*graph.Node) {
-	steady := slices.DeleteFunc(slices.Clone(p.Effects), func(n *graph.Node) bool { return !p.varies(n) || p.volatile[n.ID] })
+	steady := slices.DeleteFunc(slices.Clone(p.Effects), func(n *graph.Node) bool {
+		return !p.varies(n) || p.volatile[n.ID]
+	})
 	var reads map[*graph.Node]int
 	p.perPosition, p.kept, reads = p.phase(steady, kept, p.isPerPixel)
 	for _, n := range p.needed {
@@ -147,7 +151,8 @@ func (p *planner) planPixels(hoisted map[*graph.Node]register) {
 		p.at[n.ID] = at
 	}
 	var reads map[*graph.Node]int
-	p.perPixel, p.color, reads = p.phase(p.everyFrame(), p.Color, func(n *graph.Node) bool { return p.isPerPixel(n) && hoisted[n] == 0 })
+	remains := func(n *graph.Node) bool { return p.isPerPixel(n) && hoisted[n] == 0 }
+	p.perPixel, p.color, reads = p.phase(p.everyFrame(), p.Color, remains)
 	for n := range reads {
 		if n.Kind == graph.Input {
 			p.everyFrameInputs[n.Index] = true
@@ -186,7 +191,8 @@ func (p *planner) body(s *schedule, roots []root, goals []binding) (code []instr
 		}
 	}
 	for _, r := range roots {
-		if at := p.at[r.node.ID]; s.taskOf[r.node] != nil && b.pinned[r.node] == 0 && at != 0 && !slices.Contains(held, at) && p.isColumn[at] {
+		at, isOwn := p.at[r.node.ID], s.taskOf[r.node] != nil && b.pinned[r.node] == 0
+		if isOwn && at != 0 && !slices.Contains(held, at) && p.isColumn[at] {
 			held = append(held, at)
 		}
 	}

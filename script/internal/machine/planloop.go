@@ -6,14 +6,14 @@ import (
 	"github.com/lumen-lights/lumen/script/internal/graph"
 )
 
-// A loopPlan is a loop as instructions.
-type loopPlan struct {
+// A loopCode is a loop as instructions.
+type loopCode struct {
 	*graph.Loop
 	before, round, after []instruction
 	again                register
 	carried              []pair // exchanged after each round
 
-	// If lanes leave in different rounds, each hands over its results as it goes, and the others close ranks.
+	// If lanes leave in different rounds, each hands over its results as it goes, and the others are compacted.
 	diverges       bool
 	results        []pair
 	columns, masks []register // all that a lane takes into the next round
@@ -25,9 +25,9 @@ type pair struct {
 }
 
 // planLoop plans a loop whose results already have their registers.
-func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopPlan {
+func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopCode {
 	facts := p.loops[loop]
-	l := &loopPlan{Loop: loop, diverges: p.varies(loop.Again)}
+	l := &loopCode{Loop: loop, diverges: p.varies(loop.Again)}
 	roots := p.loopRoots(loop, results)
 	s := p.schedule(p.kernels, roots, func(n *graph.Node) bool { return n.Loop == loop && n.Kind != graph.Carried })
 
@@ -106,7 +106,7 @@ func (s *schedule) canOverwrite(carried *graph.Node, roots []root) bool {
 }
 
 // own gives n a register that belongs to the loop, and starts as a copy of first.
-func (p *planner) own(l *loopPlan, n, first *graph.Node) register {
+func (p *planner) own(l *loopCode, n, first *graph.Node) register {
 	r := p.take(n)
 	l.before = append(l.before, p.move(r, p.at[first.ID]))
 	p.at[n.ID] = r

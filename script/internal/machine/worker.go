@@ -9,10 +9,10 @@ import (
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
-// A worker runs a plan on one goroutine. It shares nothing that changes with the others.
+// A worker runs an executable on one goroutine. It shares nothing that changes with the others.
 type worker struct {
 	registers []*kernel.Column
-	oddities  []heap.Oddities // by register, of the latest read into it
+	boxes     []heap.Boxes // by register, of the latest read into it
 	heap      *heap.Heap
 
 	perFrame, perPosition, perPixel []step
@@ -31,8 +31,9 @@ type step struct {
 	loop *loop
 }
 
-func newWorker(p *plan, h *heap.Heap) *worker {
-	w := &worker{registers: make([]*kernel.Column, len(p.isColumn)), oddities: make([]heap.Oddities, len(p.isColumn)), heap: h}
+func newWorker(p *executable, h *heap.Heap) *worker {
+	w := &worker{heap: h}
+	w.registers, w.boxes = make([]*kernel.Column, len(p.isColumn)), make([]heap.Boxes, len(p.isColumn))
 	// Scalars and masks use only the start of a column, so theirs can overlap.
 	const small = len(kernel.Mask{})
 	storage := make([]float64, small*len(p.isColumn)+kernel.Lanes)
@@ -89,7 +90,7 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 		case selectColumn:
 			s.selectColumn(live, n)
 		case testRead:
-			if w.oddities[s.in[0]]&s.oddities != 0 {
+			if w.boxes[s.in[0]]&s.boxes != 0 {
 				s.run(n, &s.Operands)
 			} else {
 				*(*s.Out).Mask() = kernel.Mask{}
@@ -122,19 +123,19 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 				return false
 			}
 		case checkScalar:
-			if heap.OddityOf(s.scalar(1)) != 0 && overlap(live, s.mask(0)) {
+			if heap.BoxOf(s.scalar(1)) != 0 && overlap(live, s.mask(0)) {
 				return w.fail(s.node.Reason, s.scalar(1))
 			}
 		case lookUp:
 			s.lookUp(s.node.Table, 0, n)
 		case read:
-			w.oddities[s.out] = s.read(w.heap, n)
+			w.boxes[s.out] = s.read(w.heap, n)
 		case readScalar:
 			(*s.Out)[0] = s.site.One(w.heap, s.scalar(0), s.scalar(1))
 		case readNumber:
 			word := s.site.One(w.heap, s.scalar(0), s.scalar(1))
 			(*s.Out)[0] = word
-			if heap.OddityOf(word) != 0 && overlap(live, s.mask(2)) {
+			if heap.BoxOf(word) != 0 && overlap(live, s.mask(2)) {
 				return w.fail(s.check.Reason, word)
 			}
 		case callNative:
@@ -181,7 +182,7 @@ func (s *step) lookUp(table []float64, slot, n int) {
 	}
 }
 
-func (s *step) read(h *heap.Heap, n int) heap.Oddities {
+func (s *step) read(h *heap.Heap, n int) heap.Boxes {
 	out, a, b := *s.Out, *s.In[0], *s.In[1]
 	switch {
 	case !s.isColumn(1):
@@ -207,13 +208,15 @@ func (w *worker) callNative(s *step, n int) {
 		in[i], pick[i] = *s.In[1+i], int(s.columns>>(1+i)&1)*(kernel.Lanes-1)
 	}
 	native, of := s.node.Native, s.node.Read.Of
-	r0, r1, r2, r3 := w.registers[s.results[0]], w.registers[s.results[1]], w.registers[s.results[2]], w.registers[s.results[3]]
+	r0, r1 := w.registers[s.results[0]], w.registers[s.results[1]]
+	r2, r3 := w.registers[s.results[2]], w.registers[s.results[3]]
 	for i := range n {
 		if of != nil && (i == 0 || s.isColumn(0)) {
 			self = w.heap.Callable(s.lane(0, i), of)
 		}
 		if self != nil || of == nil {
-			r0[i], r1[i], r2[i], r3[i] = native.Call(self, in[0][i&pick[0]], in[1][i&pick[1]], in[2][i&pick[2]], in[3][i&pick[3]], in[4][i&pick[4]])
+			r0[i], r1[i], r2[i], r3[i] = native.Call(self,
+				in[0][i&pick[0]], in[1][i&pick[1]], in[2][i&pick[2]], in[3][i&pick[3]], in[4][i&pick[4]])
 		}
 	}
 }
