@@ -32,7 +32,8 @@ func shares(r *rand.Rand, n int) []float32 {
 }
 
 func hostile(r *rand.Rand) float64 {
-	odd := []float64{math.NaN(), -math.NaN(), math.Inf(1), math.Inf(-1), math.Copysign(0, -1), -0.5, 1.5, 5e-324, math.Nextafter(1, 0)}
+	odd := []float64{math.NaN(), -math.NaN(), math.Inf(1), math.Inf(-1), math.Copysign(0, -1), -0.5, 1.5, 5e-324,
+		math.Nextafter(1, 0)}
 	switch r.IntN(10) {
 	case 0:
 		return odd[r.IntN(len(odd))]
@@ -99,7 +100,8 @@ func TestExtractMatchesPortable(t *testing.T) {
 		src, got, want, gotWhite, wantWhite := planes(), planes(), planes(), shares(r, n), shares(r, n)
 		led.Extract(gotWhite, got, src)
 		extractGo(wantWhite, want, src, &led)
-		if !slices.Equal(slices.Concat(got.R, got.G, got.B, gotWhite), slices.Concat(want.R, want.G, want.B, wantWhite)) {
+		if !slices.Equal(slices.Concat(got.R, got.G, got.B, gotWhite),
+			slices.Concat(want.R, want.G, want.B, wantWhite)) {
 			t.Fatalf("got %v and %v, want %v and %v", got, gotWhite, want, wantWhite)
 		}
 	}
@@ -136,8 +138,10 @@ func TestFullLightCannotOverflow(t *testing.T) {
 	for _, steps := range []int{1, 255, 1023, 1024, 1025, 4095, 65535} {
 		weight := FullWeight(steps)
 		c := Channel{
-			Light: ones, Gain: ones, Weight: slices.Repeat([]uint16{uint16(weight)}, MaxPixels), Levels: make([]uint32, MaxPixels),
-			Thresholds: slices.Repeat([]float32{127.0 / 128}, MaxPixels), Scale: float32(steps), Steps: float32(steps), Limit: 1,
+			Light: ones, Gain: ones, Weight: slices.Repeat([]uint16{uint16(weight)}, MaxPixels),
+			Levels:     make([]uint32, MaxPixels),
+			Thresholds: slices.Repeat([]float32{127.0 / 128}, MaxPixels), Scale: float32(steps), Steps: float32(steps),
+			Limit: 1,
 		}
 		if _, got := c.Quantize(); got != float64(steps)*float64(weight)*MaxPixels {
 			t.Errorf("%d steps of weight %d sum to %v", steps, weight, got)

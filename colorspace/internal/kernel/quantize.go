@@ -42,7 +42,8 @@ func quantizeGo(c *Channel) {
 	var asked [Lanes]float32
 	var delivered [Lanes]uint32
 	light := c.Light
-	gains, weights, thresholds, levels := c.Gain[:len(light)], c.Weight[:len(light)], c.Thresholds[:len(light)], c.Levels[:len(light)]
+	gains, weights := c.Gain[:len(light)], c.Weight[:len(light)]
+	thresholds, levels := c.Thresholds[:len(light)], c.Levels[:len(light)]
 	scale, limit, most, skip, gap := c.Scale, c.Limit, c.Steps, c.Skip, float32(2*c.Skip)
 	for i, x := range light {
 		if !(x > 0) {

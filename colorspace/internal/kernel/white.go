@@ -17,7 +17,9 @@ func extractGo(white []float32, rest, src *RGB, led *WhiteLED) {
 		r, g, b := inR[i], inG[i], inB[i]
 		w := lesser(lesser(lesser(r*led.inverse[0], g*led.inverse[1]), b*led.inverse[2]), 1)
 		white[i] = w
-		outR[i], outG[i], outB[i] = positive(r-float32(w*led.color[0])), positive(g-float32(w*led.color[1])), positive(b-float32(w*led.color[2]))
+		outR[i] = positive(r - float32(w*led.color[0]))
+		outG[i] = positive(g - float32(w*led.color[1]))
+		outB[i] = positive(b - float32(w*led.color[2]))
 	}
 }
 

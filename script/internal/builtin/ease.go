@@ -16,10 +16,14 @@ func easeRows() []Row {
 		name, manner string
 		in           curve
 	}{
-		{"sine", "very gently", func(b *op.Builder, x op.Value) op.Value { return b.Sub(1, b.Cos(b.Mul(x, math.Pi/2))) }},
+		{"sine", "very gently", func(b *op.Builder, x op.Value) op.Value {
+			return b.Sub(1, b.Cos(b.Mul(x, math.Pi/2)))
+		}},
 		{"quad", "gently", func(b *op.Builder, x op.Value) op.Value { return b.Mul(x, x) }},
 		{"cubic", "slowly", func(b *op.Builder, x op.Value) op.Value { return b.Mul(b.Mul(x, x), x) }},
-		{"expo", "very slowly", func(b *op.Builder, x op.Value) op.Value { return b.Div(b.Sub(b.Mul(growth(b, x), 1024), 1), 1023) }},
+		{"expo", "very slowly", func(b *op.Builder, x op.Value) op.Value {
+			return b.Div(b.Sub(b.Mul(growth(b, x), 1024), 1), 1023)
+		}},
 		{"back", "with an overshoot", func(b *op.Builder, x op.Value) op.Value {
 			return b.Mul(b.Mul(x, x), b.Sub(b.Mul(x, 2.70158), 1.70158))
 		}},
@@ -59,7 +63,8 @@ func growth(b *op.Builder, x op.Value) op.Value { return b.Exp(b.Mul(b.Sub(x, 1)
 // bounce is the highest of four parabolas, each half as wide as the one after it.
 func bounce(b *op.Builder, x op.Value) op.Value {
 	time, height := b.Mul(b.Sub(1, x), 2.75), op.Value(0)
-	for _, hop := range [...]struct{ at, height op.Value }{{0, 1}, {1.5, 1.0 / 4}, {2.25, 1.0 / 16}, {2.625, 1.0 / 64}} {
+	for _, hop := range [...]struct{ at, height op.Value }{{0, 1}, {1.5, 1.0 / 4}, {2.25, 1.0 / 16},
+		{2.625, 1.0 / 64}} {
 		since := b.Sub(time, hop.at)
 		height = b.Max(height, b.Sub(hop.height, b.Mul(since, since)))
 	}

@@ -17,7 +17,8 @@ func mathRows() []Row {
 	const degree = op.Value(float64(math.Pi)) / 180
 	otherSide := func(b *builder, x op.Value) op.Value { return b.Sqrt(b.Mul(b.Sub(1, x), b.Add(1, x))) }
 	return []Row{
-		{Func: op.Func{Name: "math.pi"}, Topic: mathTopic, Doc: "Half a turn in radians.", Constant: lua.LNumber(math.Pi)},
+		{Func: op.Func{Name: "math.pi"}, Topic: mathTopic, Doc: "Half a turn in radians.",
+			Constant: lua.LNumber(math.Pi)},
 		{Func: op.Func{Name: "math.huge"}, Topic: mathTopic, Doc: "Infinity.", Constant: lua.LNumber(math.Inf(1))},
 		mathOfOne("abs", "x without its sign.", (*builder).Abs),
 		mathOfOne("floor", "x rounded down.", (*builder).Floor),
@@ -31,11 +32,18 @@ func mathRows() []Row {
 		mathOfOne("log10", "The decimal logarithm.", nativeOfOne(portable.Log10)),
 		mathOfOne("sin", "The sine of x radians.", (*builder).Sin),
 		mathOfOne("cos", "The cosine of x radians.", (*builder).Cos),
-		mathOfOne("tan", "The tangent of x radians.", func(b *builder, x op.Value) op.Value { return b.Div(b.Sin(x), b.Cos(x)) }),
-		mathOfOne("asin", "The arcsine in radians.", func(b *builder, x op.Value) op.Value { return b.Atan2(x, otherSide(b, x)) }),
-		mathOfOne("acos", "The arccosine in radians.", func(b *builder, x op.Value) op.Value { return b.Atan2(otherSide(b, x), x) }),
+		mathOfOne("tan", "The tangent of x radians.", func(b *builder, x op.Value) op.Value {
+			return b.Div(b.Sin(x), b.Cos(x))
+		}),
+		mathOfOne("asin", "The arcsine in radians.", func(b *builder, x op.Value) op.Value {
+			return b.Atan2(x, otherSide(b, x))
+		}),
+		mathOfOne("acos", "The arccosine in radians.", func(b *builder, x op.Value) op.Value {
+			return b.Atan2(otherSide(b, x), x)
+		}),
 		mathOfOne("atan", "The arctangent in radians.", func(b *builder, x op.Value) op.Value { return b.Atan2(x, 1) }),
-		mathOfTwo("atan2", "The angle of the point x, y in radians, from -π to π.", numbers("y", "x"), (*builder).Atan2),
+		mathOfTwo("atan2", "The angle of the point x, y in radians, from -π to π.", numbers("y", "x"),
+			(*builder).Atan2),
 		mathOfOne("sinh", "The hyperbolic sine.", nativeOfOne(portable.Sinh)),
 		mathOfOne("cosh", "The hyperbolic cosine.", nativeOfOne(portable.Cosh)),
 		mathOfOne("tanh", "The hyperbolic tangent.", nativeOfOne(portable.Tanh)),
@@ -50,15 +58,20 @@ func mathRows() []Row {
 }
 
 func mathRow(name, doc string, params []op.Param, body func(*op.Builder, []op.Value) op.Results) Row {
-	return Row{Func: op.Func{Name: "math." + name, Params: params, Body: body}, Topic: mathTopic, Doc: doc, Results: numbers("result")}
+	return Row{Func: op.Func{Name: "math." + name, Params: params, Body: body}, Topic: mathTopic, Doc: doc,
+		Results: numbers("result")}
 }
 
 func mathOfOne(name, doc string, f func(*op.Builder, op.Value) op.Value) Row {
-	return mathRow(name, doc, numbers("x"), func(b *op.Builder, in []op.Value) op.Results { return op.Return(f(b, in[0])) })
+	return mathRow(name, doc, numbers("x"), func(b *op.Builder, in []op.Value) op.Results {
+		return op.Return(f(b, in[0]))
+	})
 }
 
 func mathOfTwo(name, doc string, params []op.Param, f func(*op.Builder, op.Value, op.Value) op.Value) Row {
-	return mathRow(name, doc, params, func(b *op.Builder, in []op.Value) op.Results { return op.Return(f(b, in[0], in[1])) })
+	return mathRow(name, doc, params, func(b *op.Builder, in []op.Value) op.Results {
+		return op.Return(f(b, in[0], in[1]))
+	})
 }
 
 func mathOfMany(name, doc string, f func(*op.Builder, op.Value, op.Value) op.Value) Row {

@@ -24,15 +24,18 @@ func paletteKind() *Kind {
 		r, g, b = self.(*palette).At(x)
 		return r, g, b, 0
 	}}
-	return &Kind{Variable: "colors", Row: pure("Palettes", "Palette", append(numbers("x"), optional("level", 1)), numbers("r", "g", "b"),
-		"The colour at x, from 0 to 1, times level. Beyond its ends a palette stays the same, unless it wraps.",
-		func(b *op.Builder, in []op.Value) op.Results { return dim(b, in[1], b.Native(blend, in[0])) })}
+	return &Kind{Variable: "colors",
+		Row: pure("Palettes", "Palette", append(numbers("x"), optional("level", 1)), numbers("r", "g", "b"),
+			"The colour at x, from 0 to 1, times level. Beyond its ends a palette stays the same, unless it wraps.",
+			func(b *op.Builder, in []op.Value) op.Results { return dim(b, in[1], b.Native(blend, in[0])) })}
 }
 
 func (e *Env) paletteRows() []Row {
 	maker := impure("Palettes", "palette", typed("name_or_list", "PaletteName|table"), typed("colors", "Palette"),
-		"A built-in palette by name, or one blended from a list of up to 256 colours. Each is as for `hex`, or `{ r, g, b }`, or a colour parameter, "+
-			"or `{ position, colour }`. With `wrap = true` the palette repeats, and its last colour blends into its first.", e.callPalette)
+		"A built-in palette by name, or one blended from a list of up to 256 colours. Each is as for `hex`, or `{ r, "+
+			"g, b }`, or a colour parameter, "+
+			"or `{ position, colour }`. With `wrap = true` the palette repeats, and its last colour blends into its "+
+			"first.", e.callPalette)
 	maker.Lookup = &op.Lookup{Results: 1, Find: func(name string) []lua.LValue {
 		if p := e.preset(name); p != nil {
 			return []lua.LValue{p}
@@ -77,7 +80,8 @@ func (e *Env) callPalette(state *lua.LState) int {
 	if name, ok := state.Get(1).(lua.LString); ok {
 		p := e.preset(string(name))
 		if p == nil {
-			lua51.ArgError(state, 1, fmt.Sprintf("there is no palette %.40q%s", string(name), suggest.Choose(string(name), presetNames())))
+			lua51.ArgError(state, 1,
+				fmt.Sprintf("there is no palette %.40q%s", string(name), suggest.Choose(string(name), presetNames())))
 		}
 		state.Push(p)
 		return 1

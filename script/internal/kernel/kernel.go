@@ -109,7 +109,9 @@ func isElementary(code op.Code) bool {
 }
 
 func newSet(kernels []Kernel) *Set {
-	slices.SortStableFunc(kernels, func(a, b Kernel) int { return cmp.Compare(b.Formula.operations(), a.Formula.operations()) })
+	slices.SortStableFunc(kernels, func(a, b Kernel) int {
+		return cmp.Compare(b.Formula.operations(), a.Formula.operations())
+	})
 	set := &Set{Gather: gather, Fill: fill, Lattice: lattice}
 	for _, k := range kernels {
 		k.Apart = isElementary(k.Formula.Code)

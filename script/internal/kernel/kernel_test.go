@@ -29,7 +29,8 @@ func newBench() *bench {
 }
 
 func awkward(rng *rand.Rand, rarely bool) float64 {
-	special := []float64{0, math.Copysign(0, -1), 1, -1, 2, 3, 4, 0.5, -3, math.NaN(), math.Inf(1), math.Inf(-1), 5e-324, 1e-308,
+	special := []float64{0, math.Copysign(0, -1), 1, -1, 2, 3, 4, 0.5, -3, math.NaN(), math.Inf(1), math.Inf(-1),
+		5e-324, 1e-308,
 		math.MaxFloat64, -700, -800, 705, 0x1p24, 0x1p31, -0x1p31, 0x1p31 - 1, 0x1p32 + 1, 0x1p44, 0x1p51, math.Pi / 2, math.Float64frombits(op.BoxTag<<48 | 5)}
 	switch kind := rng.IntN(8); {
 	case rarely && rng.IntN(50) > 0 || kind < 3:
@@ -115,8 +116,10 @@ func TestKernelsAgreeWithEval(t *testing.T) {
 				if code.GivesCond() {
 					got = laneOf(b.out, lane)
 				}
-				movesBits := code == op.Select || code == op.Copy || code == op.Slot && (k.Formula.operations() == 1 || math.Float64bits(want[lane])>>48 == op.SlotTag)
-				if math.Float64bits(got) != math.Float64bits(want[lane]) && (movesBits || !math.IsNaN(got) || !math.IsNaN(want[lane])) {
+				movesBits := code == op.Select || code == op.Copy || code == op.Slot &&
+					(k.Formula.operations() == 1 || math.Float64bits(want[lane])>>48 == op.SlotTag)
+				if math.Float64bits(got) != math.Float64bits(want[lane]) &&
+					(movesBits || !math.IsNaN(got) || !math.IsNaN(want[lane])) {
 					t.Fatalf("%s, round %d, lane %d: got %v, want %v", name, round, lane, got, want[lane])
 				}
 			}
@@ -137,7 +140,8 @@ func TestGatherStopsOutsideTheTable(t *testing.T) {
 				}
 				keys = append(keys, math.Float64frombits(first+key))
 				if i == outside {
-					keys[i] = math.Float64frombits([]uint64{first - 1, first + 7, 3, first + 1<<63, first + 1<<61}[round%5])
+					keys[i] = math.Float64frombits([]uint64{first - 1, first + 7, 3, first + 1<<63,
+						first + 1<<61}[round%5])
 				} else if i < outside {
 					want = append(want, table[key])
 				}
@@ -156,7 +160,8 @@ func TestLatticeAgreesWithNoise(t *testing.T) {
 		b.in[3][0] = float64(round % noise.MaxOctaves)
 		[]*Set{Portable(), Fastest()}[round%2].Lattice(Lanes, &b.Operands)
 		for i, got := range b.out {
-			if want := noise.At(b.in[0][i], b.in[1][i], b.in[2][i], uint32(b.in[3][0])); math.Float64bits(got) != math.Float64bits(want) {
+			want := noise.At(b.in[0][i], b.in[1][i], b.in[2][i], uint32(b.in[3][0]))
+			if math.Float64bits(got) != math.Float64bits(want) {
 				t.Fatalf("at %v, %v, %v: got %v, want %v", b.in[0][i], b.in[1][i], b.in[2][i], got, want)
 			}
 		}

@@ -1,7 +1,7 @@
 // Package op is how a pure built-in is defined once for the interpreter and the compiler.
 //
 // A built-in is a Go function over a [Builder]. For the interpreter the builder works out each operation at once. For
-// the compiler it records them, so that the built-in is inlined, shared, hoisted and vectorised like the show's own code.
+// the compiler it records them, so the built-in is inlined, shared, hoisted and vectorised like the show's own code.
 package op
 
 import (

@@ -120,7 +120,8 @@ func mix() {
 	var in, out [3]reg.Register
 	var weights [3]operand.Op
 	for c, name := range []string{"R", "G", "B"} {
-		in[c], out[c], weights[c] = base(src.Field(name)), base(dst.Field(name)), broadcast(mixer.Field("Luminance").Index(c))
+		in[c], out[c] = base(src.Field(name)), base(dst.Field(name))
+		weights[c] = broadcast(mixer.Field("Luminance").Index(c))
 	}
 	matrices, stride, full := base(mixer.Field("Matrices")), GP64(), GP64()
 	XORQ(stride, stride)
@@ -208,7 +209,8 @@ func quantize() {
 
 func extract() {
 	Implement("extractAVX2")
-	white, rest, src, led := base(Param("white")), Dereference(Param("rest")), Dereference(Param("src")), Dereference(Param("led"))
+	white, rest := base(Param("white")), Dereference(Param("rest"))
+	src, led := Dereference(Param("src")), Dereference(Param("led"))
 	var in, out [3]reg.Register
 	var color, inverse, x [3]reg.VecVirtual
 	for c, name := range []string{"R", "G", "B"} {
@@ -261,7 +263,8 @@ func interleave3() {
 	dst, a, b, c := base(Param("dst")), base(Param("a")), base(Param("b")), base(Param("c"))
 	// Each half of a register holds four pixels, which become twelve words: a head of eight and a tail of four.
 	const none = -1
-	headAB, headC := wordShuffle("headAB", 0, 1, none, 2, 3, none, 4, 5), wordShuffle("headC", none, none, 0, none, none, 2, none, none)
+	headAB := wordShuffle("headAB", 0, 1, none, 2, 3, none, 4, 5)
+	headC := wordShuffle("headC", none, none, 0, none, none, 2, none, none)
 	tailAB, tailC := wordShuffle("tailAB", none, 6, 7, none), wordShuffle("tailC", 4, none, none, 6)
 
 	each("step", Param("a"), func(i reg.Register) {

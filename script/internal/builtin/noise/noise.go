@@ -15,9 +15,10 @@ const MaxOctaves = 8
 const contrast = 0.6
 
 // Lattice is At as a built-in calls it, with a constant octave. Compiled code has a kernel for it.
-var Lattice = &op.Native{Results: 1, Stateless: true, Call: func(_ op.Callable, x, y, z, octave, _ float64) (n, _, _, _ float64) {
-	return At(x, y, z, uint32(octave)), 0, 0, 0
-}}
+var Lattice = &op.Native{Results: 1, Stateless: true,
+	Call: func(_ op.Callable, x, y, z, octave, _ float64) (n, _, _, _ float64) {
+		return At(x, y, z, uint32(octave)), 0, 0, 0
+	}}
 
 // Gradient returns smooth noise in 0..1 with features about one unit wide. It is 0.5 where a coordinate is not finite.
 func Gradient(b *op.Builder, x, y, z op.Value) op.Value {
@@ -41,16 +42,21 @@ func Ridge(b *op.Builder, x, y, z, octaves, gain op.Value) op.Value {
 	}))
 }
 
-// layers adds up what share makes of each octave's noise and weight.
-func layers(b *op.Builder, x, y, z, octaves, gain op.Value, share func(n, weight op.Value) (op.Value, op.Value)) (sum, total op.Value) {
+// An octaveShare returns what an octave adds to the sum, and to the total that the sum is divided by.
+type octaveShare func(n, weight op.Value) (sum, total op.Value)
+
+// layers adds up the share of each octave.
+func layers(b *op.Builder, x, y, z, octaves, gain op.Value, share octaveShare) (sum, total op.Value) {
 	octaves, gain = b.Clamp(octaves, 1, MaxOctaves), b.Clamp(gain, 0, 1)
 	count, known := b.Known(octaves)
 	sum, total = share(b.Native(Lattice, x, y, z, 0).Values[0], 1)
 	weight := gain
 	for octave := 1; octave < MaxOctaves && (!known || float64(octave+1) <= count); octave++ {
 		scale, wanted := op.Value(int(1)<<octave), b.LessEq(op.Value(octave+1), octaves)
-		more, extra := share(b.Native(Lattice, b.Mul(x, scale), b.Mul(y, scale), b.Mul(z, scale), op.Value(octave)).Values[0], weight)
-		sum, total, weight = b.Select(wanted, b.Add(sum, more), sum), b.Select(wanted, b.Add(total, extra), total), b.Mul(weight, gain)
+		n := b.Native(Lattice, b.Mul(x, scale), b.Mul(y, scale), b.Mul(z, scale), op.Value(octave)).Values[0]
+		more, extra := share(n, weight)
+		sum, total = b.Select(wanted, b.Add(sum, more), sum), b.Select(wanted, b.Add(total, extra), total)
+		weight = b.Mul(weight, gain)
 	}
 	return sum, total
 }

@@ -86,7 +86,8 @@ func TestWildArgumentsStayInRange(t *testing.T) {
 	wild := []float64{math.NaN(), math.Inf(1), math.Inf(-1), math.MaxFloat64, -1 << 63, 1 << 61, 0, 3}
 	for _, a := range wild {
 		for _, b := range wild {
-			for _, v := range []float64{gradient(a, b, 1), fractal(a, 1, 1, b, a), ridge(1, 1, b, a, b), Hash(a, b, a)} {
+			for _, v := range []float64{gradient(a, b, 1), fractal(a, 1, 1, b, a), ridge(1, 1, b, a, b),
+				Hash(a, b, a)} {
 				if !(v >= 0 && v <= 1) {
 					t.Errorf("%v and %v give %v", a, b, v)
 				}

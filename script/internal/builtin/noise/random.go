@@ -1,8 +1,16 @@
 package noise
 
-import "math"
+import (
+	"math"
+
+	"github.com/lumen-lights/lumen/script/internal/op"
+)
 
 const goldenGamma = 0x9e3779b97f4a7c15
+
+// HashNative is Hash as a built-in calls it.
+var HashNative = &op.Native{Results: 1, Stateless: true,
+	Call: func(_ op.Callable, a, b, c, _, _ float64) (n, _, _, _ float64) { return Hash(a, b, c), 0, 0, 0 }}
 
 // Hash returns a number from 0 up to, but not including, 1 that looks random and depends on a, b and c alone.
 func Hash(a, b, c float64) float64 {

@@ -14,7 +14,8 @@ type Stop struct {
 	Color Color
 }
 
-// A Palette blends from stop to stop in Oklab, where the way between two colours looks even. It is never changed once made.
+// A Palette blends from stop to stop in Oklab, where the way between two colours looks even. It is never changed once
+// made.
 type Palette struct {
 	spans []span
 	wrap  bool

@@ -1,5 +1,6 @@
 // Package tint converts colours and blends them into palettes. Colours are sRGB, gamma-encoded, from 0 to 1.
-// It has its own Oklab, since go-colorful's goes through math.Pow and fused multiply-adds, whose bits differ between CPUs.
+// It has its own Oklab, since go-colorful's goes through math.Pow and fused multiply-adds,
+// whose bits differ between CPUs.
 package tint
 
 import (

@@ -76,7 +76,8 @@ func TestStopsEdgesAndEnds(t *testing.T) {
 		x    float64
 		want Color
 	}{
-		{flag, -1, red}, {flag, 0.4999, red}, {flag, 0.5, green}, {flag, 0.9, blue}, {flag, math.Inf(1), blue}, {flag, math.NaN(), red},
+		{flag, -1, red}, {flag, 0.4999, red}, {flag, 0.5, green}, {flag, 0.9, blue}, {flag, math.Inf(1), blue},
+		{flag, math.NaN(), red},
 		{edges, -0.1, red}, {edges, 0, green}, {edges, 0.99, green}, {edges, 1, blue},
 		{ring, 1e9 + 0.5, green}, {ring, -0.75, red}, {ring, math.Inf(-1), red}, {ring, -1e-20, at(ring, 0)},
 		{ring, 0.125, at(NewPalette([]Stop{{0.5, green}, {1.25, red}}, false), 1.125)},
@@ -93,7 +94,8 @@ func TestStopsEdgesAndEnds(t *testing.T) {
 func TestKelvinLiesOnThePlanckianLocus(t *testing.T) {
 	for mired, want := range map[float64][2]float64{
 		70: {0.18611, 0.28342}, 100: {0.19032, 0.29326}, 150: {0.19962, 0.30921}, 200: {0.21142, 0.32312},
-		250: {0.22511, 0.33439}, 300: {0.24010, 0.34308}, 350: {0.25591, 0.34951}, 400: {0.27218, 0.35407}, 500: {0.30505, 0.35907},
+		250: {0.22511, 0.33439}, 300: {0.24010, 0.34308}, 350: {0.25591, 0.34951}, 400: {0.27218, 0.35407},
+		500: {0.30505, 0.35907},
 	} {
 		c := Kelvin(1e6 / mired)
 		x, y, z := outside(c).Xyz()
@@ -116,7 +118,9 @@ func TestParse(t *testing.T) {
 	if got, _ := Parse("Teal"); got != (Color{0, 128.0 / 255, 128.0 / 255}) {
 		t.Errorf("teal is %v", got)
 	}
-	for text, want := range map[string]string{"": "not a colour", "#ff88": "not a colour", "#gg0000": "not a colour", "ornage": `did you mean "orange"`} {
+	for text, want := range map[string]string{
+		"": "not a colour", "#ff88": "not a colour", "#gg0000": "not a colour", "ornage": `did you mean "orange"`,
+	} {
 		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v", text, err)
 		}

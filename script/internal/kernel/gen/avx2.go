@@ -253,7 +253,8 @@ func (l *loop) operation(code op.Code, a, b, c vector) vector {
 		const shift = roundShift + op.SlotBias
 		a = loaded(a)
 		slot := and(add(a, number(shift)), integer(lowHalf))
-		return blend(compare(sub(or(slot, number(roundShift)), number(shift)), equal, a), or(slot, integer(op.SlotTag<<48)), a)
+		return blend(compare(sub(or(slot, number(roundShift)), number(shift)), equal, a),
+			or(slot, integer(op.SlotTag<<48)), a)
 	case op.Copy:
 		return a
 	case op.Less:

@@ -60,7 +60,8 @@ func (l *loop) reduceAngle(x vector, cosine bool) vector {
 		l.leave(compare(abs(x), notLess, number(portable.FarAngle)))
 		high := sub(add(n, number(portable.SplitShift)), number(portable.SplitShift))
 		low := sub(n, high)
-		return minus(minus(minus(minus(x, high, portable.PiA), low, portable.PiA), high, portable.PiB), low, portable.PiB)
+		return minus(minus(minus(minus(x, high, portable.PiA), low, portable.PiA), high, portable.PiB), low,
+			portable.PiB)
 	}, func() vector {
 		return minus(minus(x, n, portable.PiA), n, portable.PiB)
 	})
@@ -230,6 +231,7 @@ func (l *loop) atan2(y, x vector) vector {
 	}
 	even := horner(portable.Atan23, portable.Atan19, portable.Atan15, portable.Atan11, portable.Atan7, portable.Atan3)
 	odd := horner(portable.Atan21, portable.Atan17, portable.Atan13, portable.Atan9, portable.Atan5)
-	angle := line(line(line(t, line(even, odd, z), mul(t, z)), quarters, number(portable.PiRest)), quarters, number(math.Pi))
+	angle := line(line(line(t, line(even, odd, z), mul(t, z)), quarters, number(portable.PiRest)), quarters,
+		number(math.Pi))
 	return or(abs(angle), and(y, sign()))
 }

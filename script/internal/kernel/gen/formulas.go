@@ -3,8 +3,8 @@
 package main
 
 // formulas lists the kernels. In them x, y, z and w are columns, j to m are scalars, "on" and "also" are masks,
-// and a to d are either: a kernel is made for each choice. A longer formula saves passes over memory. It never changes a
-// result, since each operation is still rounded by itself.
+// and a to d are either: a kernel is made for each choice. A longer formula saves passes over memory. It never
+// changes a result, since each operation is still rounded by itself.
 func formulas() []string {
 	list := []string{
 		// Every primitive operation, in every shape.
@@ -16,11 +16,13 @@ func formulas() []string {
 		"Select(on, a, Select(also, b, c))", "Select(on, Select(also, a, b), c)",
 
 		// Sums of products, polynomials and distances.
-		"a*b + c*d", "a*b - c*d", "(x-k)*y + z*w", "(x-k)*y + (z-l)*w", "x*k + y*l + m", "x*y*k + a", "x*k*y + a", "x*k + y + l", "(x-k)*(x-k) + y*y", "(x*k + l) * y + m", "(x + y) * k + a", "(x + y + z) * k + l",
+		"a*b + c*d", "a*b - c*d", "(x-k)*y + z*w", "(x-k)*y + (z-l)*w", "x*k + y*l + m", "x*y*k + a", "x*k*y + a",
+		"x*k + y + l", "(x-k)*(x-k) + y*y", "(x*k + l) * y + m", "(x + y) * k + a", "(x + y + z) * k + l",
 		"x*x + y*y", "x*x - y*y + a", "Sqrt(x*x + y*y)", "Sqrt(a + b)",
 		"(x-k)*(x-k) + (y-l)*(y-l)", "Sqrt((x-k)*(x-k) + (y-l)*(y-l))", "(x-k)*(x-k)", "(x-k)*(x-k) + y",
 		"k / (x + l)", "k / (x*l + m)", "j / ((x-k)*(x-k) + (y-l)*(y-l) + m)", "j / (x*x + y*y + m)",
-		"x + y < k", "k < x + y", "x*x + y*y < k", "x*x + y*y <= k", "k < x*x + y*y", "k <= x*x + y*y", "Abs(x) < k", "Abs(x - k) < l",
+		"x + y < k", "k < x + y", "x*x + y*y < k", "x*x + y*y <= k", "k < x*x + y*y", "k <= x*x + y*y", "Abs(x) < k",
+		"Abs(x - k) < l",
 
 		// Blends and ramps.
 		"a + (b-a)*c", "x*x*(k - x*l)", "x*x*x*(x*(x*k - l) + m)",
@@ -31,7 +33,8 @@ func formulas() []string {
 		// Remainders and table indexes.
 		"x - Floor(x)", "(x - Floor(x)) * k", "x - Floor(x*k)*l", "x - Floor(x/k)*k", "x - Floor(x*k)*l + m",
 		"x + k - Floor(x + k)", "x*k + l - Floor(x*k + l)", "Floor(x * k)", "Floor(x*k) + l", "Floor(x*k + l)",
-		"Floor(a + b)", "Floor(x) + Floor(y)", "Floor(x) - Floor(Floor(x)*k)*l", "x - Floor(x*k)*l == m", "x - Floor(x*k)*l < m",
+		"Floor(a + b)", "Floor(x) + Floor(y)", "Floor(x) - Floor(Floor(x)*k)*l", "x - Floor(x*k)*l == m",
+		"x - Floor(x*k)*l < m",
 		"Slot(x + y)", "Slot(Floor(x * k))", "Slot(Floor(x*k + l))", "Slot(x - Floor(x*k)*l)",
 		"Slot(Floor(x) - Floor(Floor(x)*k)*l)",
 

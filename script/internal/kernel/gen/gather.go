@@ -16,8 +16,10 @@ const gatherSignature = "(dst, keys, table []float64, first uint64) (done int)"
 func writeGather() {
 	held, spare = nil, 0
 	build.TEXT("avxGather", attr.NOSPLIT, "func"+gatherSignature)
-	dst, keys := build.Load(build.Param("dst").Base(), build.GP64()), build.Load(build.Param("keys").Base(), build.GP64())
-	table, size := build.Load(build.Param("table").Base(), build.GP64()), build.Load(build.Param("table").Len(), build.GP64())
+	dst := build.Load(build.Param("dst").Base(), build.GP64())
+	keys := build.Load(build.Param("keys").Base(), build.GP64())
+	table := build.Load(build.Param("table").Base(), build.GP64())
+	size := build.Load(build.Param("table").Len(), build.GP64())
 	first, last := build.Load(build.Param("first"), build.GP64()), build.Load(build.Param("keys").Len(), build.GP64())
 	everyLane := func(r reg.Register) vector {
 		x, y := build.XMM(), build.YMM()

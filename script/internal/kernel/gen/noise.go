@@ -13,7 +13,8 @@ import (
 // to lie in the top byte. That byte alone tells 2 from -2 and 0, so a byte shuffle looks up twice the gradient.
 func writeLattice() {
 	build.TEXT("avxLattice", attr.NOSPLIT, "func(n int, o *struct{})")
-	l := newLoop(&shape{root: &term{name: "Lattice"}, operands: []string{"x", "y", "z", "k"}, scalar: map[string]bool{"k": true}})
+	l := newLoop(&shape{root: &term{name: "Lattice"}, operands: []string{"x", "y", "z", "k"},
+		scalar: map[string]bool{"k": true}})
 	octave := spill(strided(l.scalars["k"], noise.StrideOctave))
 	l.writePass(pass{groups: 1, long: true, value: func(l *loop) vector { return l.lattice(octave) }})
 	build.VZEROUPPER()
@@ -68,7 +69,8 @@ func (l *loop) lattice(octave vector) vector {
 	}
 	slope := func(sides ...int) vector {
 		corner := xor(hashes[0][sides[0]], xor(hashes[1][sides[1]], hashes[2][sides[2]]))
-		index := or(immediate(build.VPSRLD, commuting(build.VPMULLD, corner, integer(noise.Scatter<<32)), 4), integer(0x0080808080808080))
+		index := or(immediate(build.VPSRLD, commuting(build.VPMULLD, corner, integer(noise.Scatter<<32)), 4),
+			integer(0x0080808080808080))
 		term := func(axis int) vector {
 			return mul(binary(build.VPSHUFB, components[axis], index), halves[axis][sides[axis]])
 		}

@@ -13,10 +13,13 @@ import (
 // goSyntax spells each operation in Go. The conversion around a product stops it from being fused with a sum.
 var goSyntax = map[op.Code]string{
 	op.Add: "(%s + %s)", op.Sub: "(%s - %s)", op.Mul: "float64(%s * %s)", op.Div: "(%s / %s)",
-	op.Min: "lesser(%s, %s)", op.Max: "greater(%s, %s)", op.Pow: "portable.Pow(%s, %s)", op.Atan2: "portable.Atan2(%s, %s)",
-	op.Neg: "-%s", op.Abs: "math.Abs(%s)", op.Floor: "math.Floor(%s)", op.Ceil: "math.Ceil(%s)", op.Sqrt: "math.Sqrt(%s)",
-	op.Exp: "portable.Exp(%s)", op.Log: "portable.Log(%s)", op.Slot: "op.ToSlot(%s)", op.Copy: "%s",
-	op.Less: "%s < %s", op.LessEq: "%s <= %s", op.Equal: "%s == %s", op.Same: "%s == %s", op.Boxed: "%s>>48 == op.BoxTag",
+	op.Min: "lesser(%s, %s)", op.Max: "greater(%s, %s)", op.Pow: "portable.Pow(%s, %s)",
+	op.Atan2: "portable.Atan2(%s, %s)",
+	op.Neg:   "-%s", op.Abs: "math.Abs(%s)", op.Floor: "math.Floor(%s)", op.Ceil: "math.Ceil(%s)",
+	op.Sqrt: "math.Sqrt(%s)",
+	op.Exp:  "portable.Exp(%s)", op.Log: "portable.Log(%s)", op.Slot: "op.ToSlot(%s)", op.Copy: "%s",
+	op.Less: "%s < %s", op.LessEq: "%s <= %s", op.Equal: "%s == %s", op.Same: "%s == %s",
+	op.Boxed:  "%s>>48 == op.BoxTag",
 	op.Select: "choose(%s, %s, %s)",
 }
 

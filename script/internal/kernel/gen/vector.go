@@ -147,7 +147,8 @@ func compare(a vector, predicate uint8, b vector) vector {
 // blend returns yes in the lanes where the top bit of mask is set.
 func blend(mask, yes, no vector) vector {
 	no = loaded(no)
-	return each(func(i int, dst operand.Op) { build.VBLENDVPD(mask.group(i), yes.group(i), no.group(i), dst) }, mask, yes, no)
+	return each(func(i int, dst operand.Op) { build.VBLENDVPD(mask.group(i), yes.group(i), no.group(i), dst) }, mask,
+		yes, no)
 }
 
 // topBits returns a register with the top bit of each lane.
