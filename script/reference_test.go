@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
-	"errors"
 	"flag"
 	"fmt"
 	"image"
@@ -104,29 +103,24 @@ for name, value in pairs(_G) do
   end
 end
 require("stu" .. "bs") -- a name that is computed, or the stubs' assignments would hide the newer built-ins
-error(table.concat(names, " "), 0)`
+for _, name in ipairs(names) do
+  assert(declared[name], name .. " has no row in the table of built-ins")
+  declared[name] = nil
+end
+for name in pairs(declared) do error(name .. " has a stub, but a show does not have it") end
+error("all agree", 0)`
 	var declared []string
 	for _, match := range regexp.MustCompile(`(?m)^(?:function ([\w.]+)\(|([\w.]+) = nil)`).FindAllStringSubmatch(script.Stubs(), -1) {
 		declared = append(declared, match[1]+match[2])
 	}
-	var present []string
 	on, _ := layout.Strip(1)
 	// A show that looks into _G has only those of the newer built-ins that it names.
 	uses := "\nlocal _ = { " + strings.Join(declared, ", ") + " }"
-	files := fstest.MapFS{"show.lua": {Data: []byte(source + uses)}, "stubs.lua": {Data: []byte(script.Stubs())}}
+	set := `local declared = { ["` + strings.Join(declared, `"] = true, ["`) + `"] = true }`
+	files := fstest.MapFS{"show.lua": {Data: []byte(set + source + uses)}, "stubs.lua": {Data: []byte(script.Stubs())}}
 	_, err := script.Load(files, "show.lua", script.Options{Layout: on})
-	if failure, ok := errors.AsType[*script.Error](err); ok {
-		present = strings.Fields(failure.Message)
-	}
-	for _, name := range present {
-		if !slices.Contains(declared, name) {
-			t.Errorf("%s has no row in the table of built-ins", name)
-		}
-	}
-	for _, name := range declared {
-		if !slices.Contains(present, name) {
-			t.Errorf("%s has a stub, but a show does not have it (%.100v)", name, err)
-		}
+	if err == nil || !strings.HasSuffix(err.Error(), "all agree") {
+		t.Error(err)
 	}
 }
 

@@ -76,14 +76,19 @@ func mathOfTwo(name, doc string, params []op.Param, f func(*op.Builder, op.Value
 
 func mathOfMany(name, doc string, f func(*op.Builder, op.Value, op.Value) op.Value) Row {
 	row := mathRow(name, doc, numbers("x"), func(b *op.Builder, in []op.Value) op.Results {
-		result := in[0]
-		for _, x := range in[1:] {
-			result = f(b, result, x)
-		}
-		return op.Return(result)
+		return op.Return(fold(b, in, f))
 	})
 	row.Variadic = true
 	return row
+}
+
+// fold combines one or more values from left to right.
+func fold(b *op.Builder, values []op.Value, f func(*op.Builder, op.Value, op.Value) op.Value) op.Value {
+	result := values[0]
+	for _, x := range values[1:] {
+		result = f(b, result, x)
+	}
+	return result
 }
 
 func nativeOfOne(f func(float64) float64) func(*op.Builder, op.Value) op.Value {

@@ -96,21 +96,21 @@ func geometryRows() []Row {
 			}),
 		pure("Geometry", "length", append(numbers("x", "y"), optional("z", 0)), numbers("d"),
 			"The distance of a point from 0.",
-			func(b *op.Builder, in []op.Value) op.Results { return op.Return(length(b, in[0], in[1], in[2])) }),
+			func(b *op.Builder, in []op.Value) op.Results { return op.Return(norm(b, in[0], in[1], in[2])) }),
 		pure("Geometry", "distance", numbers("x1", "y1", "x2", "y2"), numbers("d"),
 			"The distance between two points in a plane.",
 			func(b *op.Builder, in []op.Value) op.Results {
-				return op.Return(length(b, b.Sub(in[2], in[0]), b.Sub(in[3], in[1]), 0))
+				return op.Return(norm(b, b.Sub(in[2], in[0]), b.Sub(in[3], in[1])))
 			}),
 		pure("Geometry", "distance3", numbers("x1", "y1", "z1", "x2", "y2", "z2"), numbers("d"),
 			"The distance between two points in space.",
 			func(b *op.Builder, in []op.Value) op.Results {
-				return op.Return(length(b, b.Sub(in[3], in[0]), b.Sub(in[4], in[1]), b.Sub(in[5], in[2])))
+				return op.Return(norm(b, b.Sub(in[3], in[0]), b.Sub(in[4], in[1]), b.Sub(in[5], in[2])))
 			}),
 		pure("Geometry", "polar", numbers("x", "y"), numbers("radius", "turns"),
 			"A point's distance from 0, and its direction from +x towards +y, from 0 to below 1.",
 			func(b *op.Builder, in []op.Value) op.Results {
-				return op.Return(length(b, in[0], in[1], 0), saw(b, b.Div(b.Atan2(in[1], in[0]), 2*math.Pi)))
+				return op.Return(norm(b, in[0], in[1]), saw(b, b.Div(b.Atan2(in[1], in[0]), 2*math.Pi)))
 			}),
 	}
 }
@@ -119,8 +119,4 @@ func geometryRows() []Row {
 func direction(b *op.Builder, turns op.Value) (cos, sin op.Value) {
 	radians := b.Mul(b.Fract(turns), 2*math.Pi)
 	return b.Cos(radians), b.Sin(radians)
-}
-
-func length(b *op.Builder, x, y, z op.Value) op.Value {
-	return b.Sqrt(b.Add(b.Add(b.Mul(x, x), b.Mul(y, y)), b.Mul(z, z)))
 }

@@ -41,6 +41,18 @@ func avx2Kernels() []Func {
 		avxCopyV0,
 		avxCopyS0,
 		avxSlotV0,
+		avxBitAndV0V1,
+		avxBitAndV0S1,
+		avxBitOrV0V1,
+		avxBitOrV0S1,
+		avxBitXorV0V1,
+		avxBitXorV0S1,
+		avxShiftLeftV0V1,
+		avxShiftLeftV0S1,
+		avxShiftLeftS0V1,
+		avxShiftRightV0V1,
+		avxShiftRightV0S1,
+		avxShiftRightS0V1,
 		avxLessV0V1,
 		avxLessV0S1,
 		avxLessS0V1,
@@ -350,6 +362,42 @@ func avxCopyS0(n int, o *Operands)
 
 //go:noescape
 func avxSlotV0(n int, o *Operands)
+
+//go:noescape
+func avxBitAndV0V1(n int, o *Operands)
+
+//go:noescape
+func avxBitAndV0S1(n int, o *Operands)
+
+//go:noescape
+func avxBitOrV0V1(n int, o *Operands)
+
+//go:noescape
+func avxBitOrV0S1(n int, o *Operands)
+
+//go:noescape
+func avxBitXorV0V1(n int, o *Operands)
+
+//go:noescape
+func avxBitXorV0S1(n int, o *Operands)
+
+//go:noescape
+func avxShiftLeftV0V1(n int, o *Operands)
+
+//go:noescape
+func avxShiftLeftV0S1(n int, o *Operands)
+
+//go:noescape
+func avxShiftLeftS0V1(n int, o *Operands)
+
+//go:noescape
+func avxShiftRightV0V1(n int, o *Operands)
+
+//go:noescape
+func avxShiftRightV0S1(n int, o *Operands)
+
+//go:noescape
+func avxShiftRightS0V1(n int, o *Operands)
 
 //go:noescape
 func avxLessV0V1(n int, o *Operands)

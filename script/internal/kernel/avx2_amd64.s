@@ -5230,6 +5230,901 @@ DATA constant86<>+16(SB)/8, $0x7ffb000000000000
 DATA constant86<>+24(SB)/8, $0x7ffb000000000000
 GLOBL constant86<>(SB), RODATA|NOPTR, $32
 
+// func avxBitAndV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxBitAndV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y0
+	VMOVUPD constant85<>+0(SB), Y5
+	VMOVUPD constant84<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxBitAndV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxBitAndV0S1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant85<>+0(SB), Y6
+	VMOVUPD constant84<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxBitOrV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxBitOrV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VORPD   Y3, Y1, Y1
+	VORPD   Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VORPD   Y3, Y1, Y1
+	VORPD   Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y0
+	VMOVUPD constant85<>+0(SB), Y5
+	VMOVUPD constant84<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxBitOrV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxBitOrV0S1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VORPD   Y4, Y2, Y2
+	VORPD   Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VORPD   Y4, Y2, Y2
+	VORPD   Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant85<>+0(SB), Y6
+	VMOVUPD constant84<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxBitXorV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxBitXorV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VXORPD  Y3, Y1, Y1
+	VXORPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VXORPD  Y3, Y1, Y1
+	VXORPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y0
+	VMOVUPD constant85<>+0(SB), Y5
+	VMOVUPD constant84<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxBitXorV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·avxBitXorV0S1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VXORPD  Y4, Y2, Y2
+	VXORPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VXORPD  Y4, Y2, Y2
+	VXORPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant85<>+0(SB), Y6
+	VMOVUPD constant84<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxShiftLeftV0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxShiftLeftV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VPSLLVQ Y3, Y1, Y1
+	VPSLLVQ Y4, Y2, Y2
+	VANDPD  Y6, Y1, Y1
+	VANDPD  Y6, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VPSLLVQ Y3, Y1, Y1
+	VPSLLVQ Y4, Y2, Y2
+	VANDPD  Y6, Y1, Y1
+	VANDPD  Y6, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y0
+	VMOVUPD constant87<>+0(SB), Y5
+	VMOVUPD constant85<>+0(SB), Y6
+	VMOVUPD constant84<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+DATA constant87<>+0(SB)/8, $0x000000000000001f
+DATA constant87<>+8(SB)/8, $0x000000000000001f
+DATA constant87<>+16(SB)/8, $0x000000000000001f
+DATA constant87<>+24(SB)/8, $0x000000000000001f
+GLOBL constant87<>(SB), RODATA|NOPTR, $32
+
+// func avxShiftLeftV0S1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxShiftLeftV0S1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y6, Y4, Y4
+	VPSLLVQ Y4, Y2, Y2
+	VPSLLVQ Y4, Y3, Y3
+	VANDPD  Y7, Y2, Y2
+	VANDPD  Y7, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y6, Y4, Y4
+	VPSLLVQ Y4, Y2, Y2
+	VPSLLVQ Y4, Y3, Y3
+	VANDPD  Y7, Y2, Y2
+	VANDPD  Y7, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant87<>+0(SB), Y6
+	VMOVUPD constant85<>+0(SB), Y7
+	VMOVUPD constant84<>+0(SB), Y8
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxShiftLeftS0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxShiftLeftS0V1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(CX), BX
+	MOVQ         (BX), BX
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VADDPD  (BX)(CX*8), Y1, Y3
+	VADDPD  32(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y7, Y7
+	VPSLLVQ Y3, Y2, Y3
+	VPSLLVQ Y7, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VADDPD  64(BX)(CX*8), Y1, Y3
+	VADDPD  96(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y7, Y7
+	VPSLLVQ Y3, Y2, Y3
+	VPSLLVQ Y7, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant87<>+0(SB), Y4
+	VMOVUPD constant85<>+0(SB), Y5
+	VMOVUPD constant84<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxShiftRightV0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxShiftRightV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), CX
+	MOVQ (CX), DX
+	MOVQ (DX), DX
+	MOVQ 8(CX), BX
+	MOVQ (BX), BX
+	MOVQ 16(CX), SI
+	MOVQ (SI), SI
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y6, Y3, Y3
+	VANDPD  Y6, Y4, Y4
+	VPSRLVQ Y3, Y1, Y1
+	VPSRLVQ Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y6, Y3, Y3
+	VANDPD  Y6, Y4, Y4
+	VPSRLVQ Y3, Y1, Y1
+	VPSRLVQ Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y0
+	VMOVUPD constant85<>+0(SB), Y5
+	VMOVUPD constant87<>+0(SB), Y6
+	VMOVUPD constant84<>+0(SB), Y7
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxShiftRightV0S1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxShiftRightV0S1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(CX), CX
+	MOVQ         (CX), CX
+	VBROADCASTSD (CX), Y0
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y7, Y4, Y4
+	VPSRLVQ Y4, Y2, Y2
+	VPSRLVQ Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y7, Y4, Y4
+	VPSRLVQ Y4, Y2, Y2
+	VPSRLVQ Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant85<>+0(SB), Y6
+	VMOVUPD constant87<>+0(SB), Y7
+	VMOVUPD constant84<>+0(SB), Y8
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
+// func avxShiftRightS0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·avxShiftRightS0V1(SB), NOSPLIT, $0-16
+	MOVQ         n+0(FP), AX
+	MOVQ         o+8(FP), CX
+	MOVQ         (CX), DX
+	MOVQ         (DX), DX
+	MOVQ         8(CX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(CX), BX
+	MOVQ         (BX), BX
+	XORL         CX, CX
+	JMP          label1
+
+label2:
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (BX)(CX*8), Y1, Y3
+	VADDPD  32(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y7, Y7
+	VPSRLVQ Y3, Y2, Y3
+	VPSRLVQ Y7, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(BX)(CX*8), Y1, Y3
+	VADDPD  96(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y7, Y7
+	VPSRLVQ Y3, Y2, Y3
+	VPSRLVQ Y7, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	JMP     label3
+
+label1:
+	VMOVUPD constant1<>+0(SB), Y1
+	VMOVUPD constant85<>+0(SB), Y4
+	VMOVUPD constant87<>+0(SB), Y5
+	VMOVUPD constant84<>+0(SB), Y6
+	JMP     label2
+
+label3:
+	VZEROUPPER
+	RET
+
 // func avxLessV0V1(n int, o *struct{})
 // Requires: AVX
 TEXT ·avxLessV0V1(SB), NOSPLIT, $0-16
@@ -5740,18 +6635,18 @@ label2:
 	JMP       label3
 
 label1:
-	VMOVUPD constant87<>+0(SB), Y0
+	VMOVUPD constant88<>+0(SB), Y0
 	JMP     label2
 
 label3:
 	VZEROUPPER
 	RET
 
-DATA constant87<>+0(SB)/8, $0x7ffc000000000000
-DATA constant87<>+8(SB)/8, $0x7ffc000000000000
-DATA constant87<>+16(SB)/8, $0x7ffc000000000000
-DATA constant87<>+24(SB)/8, $0x7ffc000000000000
-GLOBL constant87<>(SB), RODATA|NOPTR, $32
+DATA constant88<>+0(SB)/8, $0x7ffc000000000000
+DATA constant88<>+8(SB)/8, $0x7ffc000000000000
+DATA constant88<>+16(SB)/8, $0x7ffc000000000000
+DATA constant88<>+24(SB)/8, $0x7ffc000000000000
+GLOBL constant88<>(SB), RODATA|NOPTR, $32
 
 // func avxSelectV0V1V2(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5798,39 +6693,39 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y1
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant89<>+0(SB), Y1
+	VMOVUPD constant90<>+0(SB), Y3
+	VMOVUPD constant91<>+0(SB), Y4
+	VMOVUPD constant92<>+0(SB), Y5
 	JMP     label2
 
 label3:
 	VZEROUPPER
 	RET
 
-DATA constant88<>+0(SB)/8, $0x000000000000003f
-DATA constant88<>+8(SB)/8, $0x000000000000003e
-DATA constant88<>+16(SB)/8, $0x000000000000003d
-DATA constant88<>+24(SB)/8, $0x000000000000003c
-GLOBL constant88<>(SB), RODATA|NOPTR, $32
-
-DATA constant89<>+0(SB)/8, $0x000000000000003b
-DATA constant89<>+8(SB)/8, $0x000000000000003a
-DATA constant89<>+16(SB)/8, $0x0000000000000039
-DATA constant89<>+24(SB)/8, $0x0000000000000038
+DATA constant89<>+0(SB)/8, $0x000000000000003f
+DATA constant89<>+8(SB)/8, $0x000000000000003e
+DATA constant89<>+16(SB)/8, $0x000000000000003d
+DATA constant89<>+24(SB)/8, $0x000000000000003c
 GLOBL constant89<>(SB), RODATA|NOPTR, $32
 
-DATA constant90<>+0(SB)/8, $0x0000000000000037
-DATA constant90<>+8(SB)/8, $0x0000000000000036
-DATA constant90<>+16(SB)/8, $0x0000000000000035
-DATA constant90<>+24(SB)/8, $0x0000000000000034
+DATA constant90<>+0(SB)/8, $0x000000000000003b
+DATA constant90<>+8(SB)/8, $0x000000000000003a
+DATA constant90<>+16(SB)/8, $0x0000000000000039
+DATA constant90<>+24(SB)/8, $0x0000000000000038
 GLOBL constant90<>(SB), RODATA|NOPTR, $32
 
-DATA constant91<>+0(SB)/8, $0x0000000000000033
-DATA constant91<>+8(SB)/8, $0x0000000000000032
-DATA constant91<>+16(SB)/8, $0x0000000000000031
-DATA constant91<>+24(SB)/8, $0x0000000000000030
+DATA constant91<>+0(SB)/8, $0x0000000000000037
+DATA constant91<>+8(SB)/8, $0x0000000000000036
+DATA constant91<>+16(SB)/8, $0x0000000000000035
+DATA constant91<>+24(SB)/8, $0x0000000000000034
 GLOBL constant91<>(SB), RODATA|NOPTR, $32
+
+DATA constant92<>+0(SB)/8, $0x0000000000000033
+DATA constant92<>+8(SB)/8, $0x0000000000000032
+DATA constant92<>+16(SB)/8, $0x0000000000000031
+DATA constant92<>+24(SB)/8, $0x0000000000000030
+GLOBL constant92<>(SB), RODATA|NOPTR, $32
 
 // func avxSelectV0V1S2(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5874,10 +6769,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y2
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant89<>+0(SB), Y2
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant92<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -5930,10 +6825,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y2
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant89<>+0(SB), Y2
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant92<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -5983,10 +6878,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y3
-	VMOVUPD constant89<>+0(SB), Y5
-	VMOVUPD constant90<>+0(SB), Y6
-	VMOVUPD constant91<>+0(SB), Y7
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant92<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6056,10 +6951,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y1
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant89<>+0(SB), Y1
+	VMOVUPD constant90<>+0(SB), Y3
+	VMOVUPD constant91<>+0(SB), Y4
+	VMOVUPD constant92<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -6126,10 +7021,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y2
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant89<>+0(SB), Y2
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant92<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6200,10 +7095,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y2
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant89<>+0(SB), Y2
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant92<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6271,10 +7166,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y3
-	VMOVUPD constant89<>+0(SB), Y5
-	VMOVUPD constant90<>+0(SB), Y6
-	VMOVUPD constant91<>+0(SB), Y7
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant92<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6345,10 +7240,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y2
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant89<>+0(SB), Y2
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant92<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6416,10 +7311,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y3
-	VMOVUPD constant89<>+0(SB), Y5
-	VMOVUPD constant90<>+0(SB), Y6
-	VMOVUPD constant91<>+0(SB), Y7
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant92<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6491,10 +7386,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y3
-	VMOVUPD constant89<>+0(SB), Y5
-	VMOVUPD constant90<>+0(SB), Y6
-	VMOVUPD constant91<>+0(SB), Y7
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant92<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6563,10 +7458,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y4
-	VMOVUPD constant89<>+0(SB), Y6
-	VMOVUPD constant90<>+0(SB), Y7
-	VMOVUPD constant91<>+0(SB), Y8
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y6
+	VMOVUPD constant91<>+0(SB), Y7
+	VMOVUPD constant92<>+0(SB), Y8
 	JMP     label2
 
 label3:
@@ -6640,10 +7535,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y1
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant89<>+0(SB), Y1
+	VMOVUPD constant90<>+0(SB), Y3
+	VMOVUPD constant91<>+0(SB), Y4
+	VMOVUPD constant92<>+0(SB), Y5
 	JMP     label2
 
 label3:
@@ -6714,10 +7609,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y2
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant89<>+0(SB), Y2
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant92<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6788,10 +7683,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y2
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant89<>+0(SB), Y2
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant92<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -6859,10 +7754,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y3
-	VMOVUPD constant89<>+0(SB), Y5
-	VMOVUPD constant90<>+0(SB), Y6
-	VMOVUPD constant91<>+0(SB), Y7
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant92<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -6937,10 +7832,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y2
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant89<>+0(SB), Y2
+	VMOVUPD constant90<>+0(SB), Y4
+	VMOVUPD constant91<>+0(SB), Y5
+	VMOVUPD constant92<>+0(SB), Y6
 	JMP     label2
 
 label3:
@@ -7012,10 +7907,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y3
-	VMOVUPD constant89<>+0(SB), Y5
-	VMOVUPD constant90<>+0(SB), Y6
-	VMOVUPD constant91<>+0(SB), Y7
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant92<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -7087,10 +7982,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y3
-	VMOVUPD constant89<>+0(SB), Y5
-	VMOVUPD constant90<>+0(SB), Y6
-	VMOVUPD constant91<>+0(SB), Y7
+	VMOVUPD constant89<>+0(SB), Y3
+	VMOVUPD constant90<>+0(SB), Y5
+	VMOVUPD constant91<>+0(SB), Y6
+	VMOVUPD constant92<>+0(SB), Y7
 	JMP     label2
 
 label3:
@@ -7159,10 +8054,10 @@ label2:
 	JMP          label3
 
 label1:
-	VMOVUPD constant88<>+0(SB), Y4
-	VMOVUPD constant89<>+0(SB), Y6
-	VMOVUPD constant90<>+0(SB), Y7
-	VMOVUPD constant91<>+0(SB), Y8
+	VMOVUPD constant89<>+0(SB), Y4
+	VMOVUPD constant90<>+0(SB), Y6
+	VMOVUPD constant91<>+0(SB), Y7
+	VMOVUPD constant92<>+0(SB), Y8
 	JMP     label2
 
 label3:

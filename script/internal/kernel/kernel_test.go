@@ -31,7 +31,8 @@ func newBench() *bench {
 func awkward(rng *rand.Rand, rarely bool) float64 {
 	special := []float64{0, math.Copysign(0, -1), 1, -1, 2, 3, 4, 0.5, -3, math.NaN(), math.Inf(1), math.Inf(-1),
 		5e-324, 1e-308,
-		math.MaxFloat64, -700, -800, 705, 0x1p24, 0x1p31, -0x1p31, 0x1p31 - 1, 0x1p32 + 1, 0x1p44, 0x1p51, math.Pi / 2, math.Float64frombits(op.BoxTag<<48 | 5)}
+		math.MaxFloat64, -700, -800, 705, 0x1p24, 0x1p31, -0x1p31, 0x1p31 - 1, 0x1p32 + 1, 0x1p44, 0x1p51, math.Pi / 2,
+		math.Float64frombits(op.BoxTag<<48 | 5)}
 	switch kind := rng.IntN(8); {
 	case rarely && rng.IntN(50) > 0 || kind < 3:
 		return rng.NormFloat64() * 3

@@ -45,6 +45,18 @@ func portableKernels() []Kernel {
 		{Name: "Copy(a)", Formula: apply(op.Copy, varying(0)), Run: goCopyV0},
 		{Name: "Copy(a)", Formula: apply(op.Copy, uniform(0)), Run: goCopyS0},
 		{Name: "Slot(x)", Formula: apply(op.Slot, varying(0)), Run: goSlotV0},
+		{Name: "BitAnd(a, b)", Formula: apply(op.BitAnd, varying(0), varying(1)), Run: goBitAndV0V1},
+		{Name: "BitAnd(a, b)", Formula: apply(op.BitAnd, varying(0), uniform(1)), Run: goBitAndV0S1},
+		{Name: "BitOr(a, b)", Formula: apply(op.BitOr, varying(0), varying(1)), Run: goBitOrV0V1},
+		{Name: "BitOr(a, b)", Formula: apply(op.BitOr, varying(0), uniform(1)), Run: goBitOrV0S1},
+		{Name: "BitXor(a, b)", Formula: apply(op.BitXor, varying(0), varying(1)), Run: goBitXorV0V1},
+		{Name: "BitXor(a, b)", Formula: apply(op.BitXor, varying(0), uniform(1)), Run: goBitXorV0S1},
+		{Name: "ShiftLeft(a, b)", Formula: apply(op.ShiftLeft, varying(0), varying(1)), Run: goShiftLeftV0V1},
+		{Name: "ShiftLeft(a, b)", Formula: apply(op.ShiftLeft, varying(0), uniform(1)), Run: goShiftLeftV0S1},
+		{Name: "ShiftLeft(a, b)", Formula: apply(op.ShiftLeft, uniform(0), varying(1)), Run: goShiftLeftS0V1},
+		{Name: "ShiftRight(a, b)", Formula: apply(op.ShiftRight, varying(0), varying(1)), Run: goShiftRightV0V1},
+		{Name: "ShiftRight(a, b)", Formula: apply(op.ShiftRight, varying(0), uniform(1)), Run: goShiftRightV0S1},
+		{Name: "ShiftRight(a, b)", Formula: apply(op.ShiftRight, uniform(0), varying(1)), Run: goShiftRightS0V1},
 		{Name: "a < b", Formula: apply(op.Less, varying(0), varying(1)), Run: goLessV0V1},
 		{Name: "a < b", Formula: apply(op.Less, varying(0), uniform(1)), Run: goLessV0S1},
 		{Name: "a < b", Formula: apply(op.Less, uniform(0), varying(1)), Run: goLessS0V1},
@@ -731,6 +743,198 @@ func goSlotV0(n int, o *Operands) {
 		out[i+5] = op.ToSlot(x[i+5])
 		out[i+6] = op.ToSlot(x[i+6])
 		out[i+7] = op.ToSlot(x[i+7])
+	}
+}
+
+// BitAnd(a, b)
+func goBitAndV0V1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) & op.ToBit(b[i+0]))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) & op.ToBit(b[i+1]))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) & op.ToBit(b[i+2]))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) & op.ToBit(b[i+3]))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) & op.ToBit(b[i+4]))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) & op.ToBit(b[i+5]))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) & op.ToBit(b[i+6]))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) & op.ToBit(b[i+7]))
+	}
+}
+
+// BitAnd(a, b)
+func goBitAndV0S1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) & op.ToBit(b))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) & op.ToBit(b))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) & op.ToBit(b))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) & op.ToBit(b))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) & op.ToBit(b))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) & op.ToBit(b))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) & op.ToBit(b))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) & op.ToBit(b))
+	}
+}
+
+// BitOr(a, b)
+func goBitOrV0V1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) | op.ToBit(b[i+0]))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) | op.ToBit(b[i+1]))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) | op.ToBit(b[i+2]))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) | op.ToBit(b[i+3]))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) | op.ToBit(b[i+4]))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) | op.ToBit(b[i+5]))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) | op.ToBit(b[i+6]))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) | op.ToBit(b[i+7]))
+	}
+}
+
+// BitOr(a, b)
+func goBitOrV0S1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) | op.ToBit(b))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) | op.ToBit(b))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) | op.ToBit(b))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) | op.ToBit(b))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) | op.ToBit(b))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) | op.ToBit(b))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) | op.ToBit(b))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) | op.ToBit(b))
+	}
+}
+
+// BitXor(a, b)
+func goBitXorV0V1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) ^ op.ToBit(b[i+0]))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) ^ op.ToBit(b[i+1]))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) ^ op.ToBit(b[i+2]))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) ^ op.ToBit(b[i+3]))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) ^ op.ToBit(b[i+4]))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) ^ op.ToBit(b[i+5]))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) ^ op.ToBit(b[i+6]))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) ^ op.ToBit(b[i+7]))
+	}
+}
+
+// BitXor(a, b)
+func goBitXorV0S1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) ^ op.ToBit(b))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) ^ op.ToBit(b))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) ^ op.ToBit(b))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) ^ op.ToBit(b))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) ^ op.ToBit(b))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) ^ op.ToBit(b))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) ^ op.ToBit(b))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) ^ op.ToBit(b))
+	}
+}
+
+// ShiftLeft(a, b)
+func goShiftLeftV0V1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) << (op.ToBit(b[i+0]) & 31))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) << (op.ToBit(b[i+1]) & 31))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) << (op.ToBit(b[i+2]) & 31))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) << (op.ToBit(b[i+3]) & 31))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) << (op.ToBit(b[i+4]) & 31))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) << (op.ToBit(b[i+5]) & 31))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) << (op.ToBit(b[i+6]) & 31))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) << (op.ToBit(b[i+7]) & 31))
+	}
+}
+
+// ShiftLeft(a, b)
+func goShiftLeftV0S1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) << (op.ToBit(b) & 31))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) << (op.ToBit(b) & 31))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) << (op.ToBit(b) & 31))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) << (op.ToBit(b) & 31))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) << (op.ToBit(b) & 31))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) << (op.ToBit(b) & 31))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) << (op.ToBit(b) & 31))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) << (op.ToBit(b) & 31))
+	}
+}
+
+// ShiftLeft(a, b)
+func goShiftLeftS0V1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a) << (op.ToBit(b[i+0]) & 31))
+		out[i+1] = op.FromBit(op.ToBit(a) << (op.ToBit(b[i+1]) & 31))
+		out[i+2] = op.FromBit(op.ToBit(a) << (op.ToBit(b[i+2]) & 31))
+		out[i+3] = op.FromBit(op.ToBit(a) << (op.ToBit(b[i+3]) & 31))
+		out[i+4] = op.FromBit(op.ToBit(a) << (op.ToBit(b[i+4]) & 31))
+		out[i+5] = op.FromBit(op.ToBit(a) << (op.ToBit(b[i+5]) & 31))
+		out[i+6] = op.FromBit(op.ToBit(a) << (op.ToBit(b[i+6]) & 31))
+		out[i+7] = op.FromBit(op.ToBit(a) << (op.ToBit(b[i+7]) & 31))
+	}
+}
+
+// ShiftRight(a, b)
+func goShiftRightV0V1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) >> (op.ToBit(b[i+0]) & 31))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) >> (op.ToBit(b[i+1]) & 31))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) >> (op.ToBit(b[i+2]) & 31))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) >> (op.ToBit(b[i+3]) & 31))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) >> (op.ToBit(b[i+4]) & 31))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) >> (op.ToBit(b[i+5]) & 31))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) >> (op.ToBit(b[i+6]) & 31))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) >> (op.ToBit(b[i+7]) & 31))
+	}
+}
+
+// ShiftRight(a, b)
+func goShiftRightV0S1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a[i+0]) >> (op.ToBit(b) & 31))
+		out[i+1] = op.FromBit(op.ToBit(a[i+1]) >> (op.ToBit(b) & 31))
+		out[i+2] = op.FromBit(op.ToBit(a[i+2]) >> (op.ToBit(b) & 31))
+		out[i+3] = op.FromBit(op.ToBit(a[i+3]) >> (op.ToBit(b) & 31))
+		out[i+4] = op.FromBit(op.ToBit(a[i+4]) >> (op.ToBit(b) & 31))
+		out[i+5] = op.FromBit(op.ToBit(a[i+5]) >> (op.ToBit(b) & 31))
+		out[i+6] = op.FromBit(op.ToBit(a[i+6]) >> (op.ToBit(b) & 31))
+		out[i+7] = op.FromBit(op.ToBit(a[i+7]) >> (op.ToBit(b) & 31))
+	}
+}
+
+// ShiftRight(a, b)
+func goShiftRightS0V1(n int, o *Operands) {
+	out, a, b := (*o.Out)[:], (*o.In[0])[0], (*o.In[1])[:]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = op.FromBit(op.ToBit(a) >> (op.ToBit(b[i+0]) & 31))
+		out[i+1] = op.FromBit(op.ToBit(a) >> (op.ToBit(b[i+1]) & 31))
+		out[i+2] = op.FromBit(op.ToBit(a) >> (op.ToBit(b[i+2]) & 31))
+		out[i+3] = op.FromBit(op.ToBit(a) >> (op.ToBit(b[i+3]) & 31))
+		out[i+4] = op.FromBit(op.ToBit(a) >> (op.ToBit(b[i+4]) & 31))
+		out[i+5] = op.FromBit(op.ToBit(a) >> (op.ToBit(b[i+5]) & 31))
+		out[i+6] = op.FromBit(op.ToBit(a) >> (op.ToBit(b[i+6]) & 31))
+		out[i+7] = op.FromBit(op.ToBit(a) >> (op.ToBit(b[i+7]) & 31))
 	}
 }
 

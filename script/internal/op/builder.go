@@ -59,6 +59,21 @@ func (b *Builder) Pow(x, y Value) Value { return b.apply(Pow, x, y, 0) }
 // Atan2 returns the angle of the point x, y in radians.
 func (b *Builder) Atan2(y, x Value) Value { return b.apply(Atan2, y, x, 0) }
 
+// BitAnd returns x & y. It and the next four work on 32 bits: see [ToBit].
+func (b *Builder) BitAnd(x, y Value) Value { return b.apply(BitAnd, x, y, 0) }
+
+// BitOr returns x | y.
+func (b *Builder) BitOr(x, y Value) Value { return b.apply(BitOr, x, y, 0) }
+
+// BitXor returns x ^ y.
+func (b *Builder) BitXor(x, y Value) Value { return b.apply(BitXor, x, y, 0) }
+
+// ShiftLeft returns x << (y & 31).
+func (b *Builder) ShiftLeft(x, y Value) Value { return b.apply(ShiftLeft, x, y, 0) }
+
+// ShiftRight returns x >> (y & 31), with zeros coming in.
+func (b *Builder) ShiftRight(x, y Value) Value { return b.apply(ShiftRight, x, y, 0) }
+
 // Abs returns x without its sign.
 func (b *Builder) Abs(x Value) Value { return b.apply(Abs, x, 0, 0) }
 

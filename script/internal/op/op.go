@@ -23,6 +23,11 @@ const (
 	Max // b > a ? b : a
 	Pow
 	Atan2
+	BitAnd // these take ToBit of their operands, and give FromBit
+	BitOr
+	BitXor
+	ShiftLeft  // by the low five bits of b
+	ShiftRight // likewise, with zeros coming in
 	Neg
 	Abs
 	Floor
@@ -78,7 +83,7 @@ func Unslot(x float64) float64 {
 
 // Commutes tells whether the two operands can change places.
 func (c Code) Commutes() bool {
-	return c == Add || c == Mul || c == Equal || c == Same
+	return c == Add || c == Mul || c == Equal || c == Same || c >= BitAnd && c <= BitXor
 }
 
 // Operands returns how many the operation takes.
@@ -114,6 +119,16 @@ func Eval(code Code, a, b, c float64) float64 {
 		return portable.Pow(a, b)
 	case Atan2:
 		return portable.Atan2(a, b)
+	case BitAnd:
+		return FromBit(ToBit(a) & ToBit(b))
+	case BitOr:
+		return FromBit(ToBit(a) | ToBit(b))
+	case BitXor:
+		return FromBit(ToBit(a) ^ ToBit(b))
+	case ShiftLeft:
+		return FromBit(ToBit(a) << (ToBit(b) & 31))
+	case ShiftRight:
+		return FromBit(ToBit(a) >> (ToBit(b) & 31))
 	case Neg:
 		return -a
 	case Abs:

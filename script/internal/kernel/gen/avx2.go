@@ -225,7 +225,6 @@ func (l *loop) value(t *term) vector {
 }
 
 func (l *loop) operation(code op.Code, a, b, c vector) vector {
-	const lowHalf = 1<<32 - 1
 	switch code {
 	case op.Add:
 		return add(a, b)
@@ -239,6 +238,16 @@ func (l *loop) operation(code op.Code, a, b, c vector) vector {
 		return lesser(a, b)
 	case op.Max:
 		return greater(a, b)
+	case op.BitAnd:
+		return fromBit(and(toBit(a), toBit(b)))
+	case op.BitOr:
+		return fromBit(or(toBit(a), toBit(b)))
+	case op.BitXor:
+		return fromBit(xor(toBit(a), toBit(b)))
+	case op.ShiftLeft:
+		return fromBit(binary(build.VPSLLVQ, toBit(a), and(toBit(b), integer(31))))
+	case op.ShiftRight:
+		return fromBit(binary(build.VPSRLVQ, and(toBit(a), integer(lowHalf)), and(toBit(b), integer(31))))
 	case op.Neg:
 		return xor(a, sign())
 	case op.Abs:
@@ -271,4 +280,18 @@ func (l *loop) operation(code op.Code, a, b, c vector) vector {
 		return blend(a, b, c)
 	}
 	panic("no assembly for an operation")
+}
+
+const lowHalf = 1<<32 - 1
+
+// toBit leaves op.ToBit in the low half of each lane.
+func toBit(x vector) vector {
+	shifted := add(x, number(roundShift))
+	return and(shifted, compare(shifted, equal, shifted))
+}
+
+// fromBit is op.FromBit of the low half of each lane.
+func fromBit(bits vector) vector {
+	const shift = roundShift + 1<<31
+	return sub(xor(and(bits, integer(lowHalf)), number(shift)), number(shift))
 }

@@ -15,7 +15,7 @@ import (
 
 // This file follows package portable operation by operation, and leaves the rare cases to it.
 
-const roundShift = 0x1.8p52
+const roundShift = op.RoundShift
 
 // A long chain of dependent instructions stalls the CPU, so a sine is done in two passes.
 var sineSeries = pass{2, true, 4, func(l *loop) vector { return sinNearZero(loaded(l.column(l.out))) }}

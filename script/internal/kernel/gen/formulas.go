@@ -10,6 +10,7 @@ func formulas() []string {
 		// Every primitive operation, in every shape.
 		"a + b", "a - b", "a * b", "a / b", "Min(a, b)", "Max(a, b)", "Pow(a, b)", "Atan2(a, b)",
 		"-x", "Abs(x)", "Floor(x)", "Ceil(x)", "Sqrt(x)", "Sin(x)", "Cos(x)", "Exp(x)", "Log(x)", "Copy(a)", "Slot(x)",
+		"BitAnd(a, b)", "BitOr(a, b)", "BitXor(a, b)", "ShiftLeft(a, b)", "ShiftRight(a, b)",
 		"a < b", "a <= b", "a == b", "Same(a, b)", "Boxed(x)", "Select(on, a, b)",
 
 		// Chains of elseif.

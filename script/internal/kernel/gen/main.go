@@ -32,6 +32,8 @@ var (
 		"Atan2": op.Atan2, "Neg": op.Neg, "Abs": op.Abs, "Floor": op.Floor, "Ceil": op.Ceil, "Sqrt": op.Sqrt,
 		"Sin": op.Sin, "Cos": op.Cos, "Exp": op.Exp, "Log": op.Log, "Slot": op.Slot, "Copy": op.Copy, "Less": op.Less,
 		"LessEq": op.LessEq, "Equal": op.Equal, "Same": op.Same, "Boxed": op.Boxed, "Select": op.Select,
+		"BitAnd": op.BitAnd, "BitOr": op.BitOr, "BitXor": op.BitXor,
+		"ShiftLeft": op.ShiftLeft, "ShiftRight": op.ShiftRight,
 	}
 	operators = map[token.Token]string{
 		token.ADD: "Add", token.SUB: "Sub", token.MUL: "Mul", token.QUO: "Div",

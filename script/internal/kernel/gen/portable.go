@@ -19,8 +19,13 @@ var goSyntax = map[op.Code]string{
 	op.Sqrt: "math.Sqrt(%s)",
 	op.Exp:  "portable.Exp(%s)", op.Log: "portable.Log(%s)", op.Slot: "op.ToSlot(%s)", op.Copy: "%s",
 	op.Less: "%s < %s", op.LessEq: "%s <= %s", op.Equal: "%s == %s", op.Same: "%s == %s",
-	op.Boxed:  "%s>>48 == op.BoxTag",
-	op.Select: "choose(%s, %s, %s)",
+	op.Boxed:      "%s>>48 == op.BoxTag",
+	op.BitAnd:     "op.FromBit(op.ToBit(%s) & op.ToBit(%s))",
+	op.BitOr:      "op.FromBit(op.ToBit(%s) | op.ToBit(%s))",
+	op.BitXor:     "op.FromBit(op.ToBit(%s) ^ op.ToBit(%s))",
+	op.ShiftLeft:  "op.FromBit(op.ToBit(%s) << (op.ToBit(%s) & 31))",
+	op.ShiftRight: "op.FromBit(op.ToBit(%s) >> (op.ToBit(%s) & 31))",
+	op.Select:     "choose(%s, %s, %s)",
 }
 
 // wholeColumn names the functions that have a loop of their own.
