@@ -2,10 +2,12 @@ package output
 
 import (
 	"errors"
+	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/base/backoff"
 	"github.com/lumen-lights/lumen/internal/base/pace"
 )
 
@@ -138,8 +140,9 @@ func (p *Port) Close() error {
 func (p *Port) run() {
 	defer close(p.done)
 	tried := sync.OnceFunc(func() { close(p.tried) })
-	for retry := firstRetry; ; retry = min(2*retry, lastRetry) {
-		sink, err := p.opts.Open()
+	retries := backoff.Waits{First: firstRetry, Longest: lastRetry}
+	for {
+		sink, err := p.open()
 		if err == nil {
 			p.setSink(sink)
 			tried()
@@ -152,7 +155,7 @@ func (p *Port) run() {
 			}
 			_ = sink.Close() // the first error is the cause
 			if time.Since(opened) > provenAfter {
-				retry = firstRetry
+				retries.Reset()
 			}
 		}
 		p.setErr(err)
@@ -160,13 +163,26 @@ func (p *Port) run() {
 		select {
 		case <-p.closing:
 			return
-		case <-time.After(retry):
+		case <-time.After(retries.Next()):
 		}
 	}
 }
 
+func (p *Port) open() (sink Sink, err error) {
+	defer failOnPanic(&err)
+	return p.opts.Open()
+}
+
+// failOnPanic is deferred, so that a fault in an encoder or a sink takes down one output and not the process.
+func failOnPanic(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("the output's driver panicked: %v", cause)
+	}
+}
+
 // serve returns nil when the port is closing.
-func (p *Port) serve(sink Sink) error {
+func (p *Port) serve(sink Sink) (err error) {
+	defer failOnPanic(&err)
 	refresher, _ := sink.(Refresher)
 	repeat := time.NewTicker(repeatAfter)
 	defer repeat.Stop()
@@ -234,7 +250,8 @@ func (p *Port) send(sink Sink, refresher Refresher) error {
 }
 
 // blank keeps the dot codes: a chip takes new ones before new levels, which would show as a flash.
-func (p *Port) blank(sink Sink) error {
+func (p *Port) blank(sink Sink) (err error) {
+	defer failOnPanic(&err)
 	last := p.sets[p.sending][0]
 	last.Levels = make([]uint16, len(last.Levels))
 	return sink.Write(p.opts.Encoder.Encode(&last))

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/base/backoff"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
 )
@@ -60,7 +61,7 @@ func (r *Remotes) Close() {
 
 // keepRunning calls run again whenever it fails, at growing intervals, and logs a lasting failure once.
 func keepRunning(ctx context.Context, log *slog.Logger, run func(context.Context) error) {
-	wait, logged := firstRetry, ""
+	retries, logged := backoff.Waits{First: firstRetry, Longest: lastRetry}, ""
 	for {
 		began := time.Now()
 		err := run(ctx)
@@ -68,7 +69,8 @@ func keepRunning(ctx context.Context, log *slog.Logger, run func(context.Context
 			return
 		}
 		if time.Since(began) > lastRetry {
-			wait, logged = firstRetry, ""
+			retries.Reset()
+			logged = ""
 		}
 		if err.Error() != logged {
 			logged = err.Error()
@@ -77,8 +79,7 @@ func keepRunning(ctx context.Context, log *slog.Logger, run func(context.Context
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(wait):
-			wait = min(2*wait, lastRetry)
+		case <-time.After(retries.Next()):
 		}
 	}
 }
