@@ -6,6 +6,7 @@ import (
 
 	"github.com/lumen-lights/lumen/colorspace/internal/kernel"
 	"github.com/lumen-lights/lumen/internal/base/portable"
+	"github.com/lumen-lights/lumen/internal/base/srgb"
 )
 
 const (
@@ -30,14 +31,7 @@ func Gamma(gamma float64) (*Curve, error) {
 }
 
 // SRGB returns the curve of screens, from IEC 61966-2-1.
-func SRGB() *Curve {
-	return &Curve{kernel.NewTable(func(v float64) float64 {
-		if v <= 0.04045 {
-			return v / 12.92
-		}
-		return portable.Pow((v+0.055)/1.055, 2.4)
-	}, depthBits)}
-}
+func SRGB() *Curve { return &Curve{kernel.NewTable(srgb.Decode, depthBits)} }
 
 // CIE returns the curve that takes values as CIE 1976 lightness, with 1 for an L* of 100.
 func CIE() *Curve {

@@ -18,3 +18,14 @@ func TestEveryByteComesBackFromItsLight(t *testing.T) {
 		t.Error("light outside 0..1 is not clamped")
 	}
 }
+
+func TestTheCurveAgreesWithColorful(t *testing.T) {
+	for x := 1e-5; x < 1; x *= 1.0003 {
+		if got, want := Encode(x), colorful.LinearRgb(x, 0, 0).R; math.Abs(got-want) > 1e-6 {
+			t.Fatalf("%v is encoded as %v, want %v", x, got, want)
+		}
+		if want, _, _ := (colorful.Color{R: x}).LinearRgb(); math.Abs(Decode(x)-want) > 1e-14 {
+			t.Fatalf("%v is decoded as %v, want %v", x, Decode(x), want)
+		}
+	}
+}
