@@ -34,7 +34,7 @@ func TestErrorMessages(t *testing.T) {
 		{inPixel(`table.unpack({})`), `it is called unpack`},
 		{inPixel(`setmetatable({}, { __mode = "k" })`), `weak tables`},
 		{inPixel(`error({})`), `show.lua:3: error called with a table value`},
-		{inPixel(`error("100%d\n\27[2J", 0)`), "show.lua:3: 100%d \ufffd[2J"},
+		{inPixel(`error("100%d\n\27[2J", 0)`), "show.lua:3: 100%d \\x1b[2J"},
 		{inPixel(`return 1, 1`), `show.lua:3: pixel returned a nil value for blue, at p.i = 1`},
 		{inPixel("if t > 9 then return 0, 0, 0 end\nreturn t"), `show.lua:4: pixel returned a nil value for green, at p.i = 1; it must return three numbers, as in: return v, v, v`},
 		{inPixel("if t > 9 then return hsv(t) end\nreturn t"), `show.lua:2: pixel returned a nil value for green`},

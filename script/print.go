@@ -2,10 +2,10 @@ package script
 
 import (
 	"strings"
-	"unicode"
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 )
 
@@ -59,13 +59,5 @@ func printable(text string) string {
 	if len(text) > longestLine {
 		text = text[:longestLine] + "…"
 	}
-	return strings.Map(func(r rune) rune {
-		switch {
-		case r == '\n':
-			return ' '
-		case r != '\t' && unicode.IsControl(r):
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
+	return logging.OneLine(text)
 }

@@ -226,7 +226,7 @@ func TestPrintIsBounded(t *testing.T) {
 	s, _ := play(t, `
 		print("a\nb\27[2J", nil, 1.5, {}, ("x"):rep(5000))
 		function pixel(p) print(p.i) return 0, 0, 0 end`)
-	if first := s.printed[0]; !strings.HasPrefix(first, "a b\ufffd[2J\tnil\t1.5\ttable: 0x00000001\txxx") || len(first) > longestLine+10 {
+	if first := s.printed[0]; !strings.HasPrefix(first, "a b\\x1b[2J\tnil\t1.5\ttable: 0x00000001\txxx") || len(first) > longestLine+10 {
 		t.Errorf("printed %q", first)
 	}
 	s.run(600)

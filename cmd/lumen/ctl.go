@@ -9,11 +9,11 @@ import (
 	"strings"
 	"text/tabwriter"
 	"time"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/live/studio"
@@ -116,13 +116,8 @@ func printAnswer[T any](out io.Writer, asJSON bool, answer T, err error, asText 
 
 // ctlRow keeps a show's text from breaking the table or steering the terminal.
 func ctlRow(table io.Writer, label, format string, args ...any) {
-	plain := func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}
-	fmt.Fprintf(table, "%s\t%s\n", strings.Map(plain, label), strings.Map(plain, fmt.Sprintf(format, args...)))
+	plain := func(text string) string { return logging.OneLine(strings.ReplaceAll(text, "\t", " ")) }
+	fmt.Fprintf(table, "%s\t%s\n", plain(label), plain(fmt.Sprintf(format, args...)))
 }
 
 func printPlayables(table io.Writer, playables []control.Playable) {

@@ -69,7 +69,7 @@ func (h *textHandler) WithGroup(name string) slog.Handler {
 func Printable(text string) string {
 	var escaped strings.Builder
 	for _, r := range text {
-		if unicode.IsGraphic(r) || r == '\t' {
+		if unicode.IsGraphic(r) || r == '\t' || unicode.Is(unicode.Join_Control, r) { // Persian and emoji need joiners
 			escaped.WriteRune(r)
 		} else {
 			escaped.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
@@ -77,3 +77,6 @@ func Printable(text string) string {
 	}
 	return escaped.String()
 }
+
+// OneLine is Printable for a show's own words, in which a line break only parts two of them.
+func OneLine(text string) string { return Printable(strings.ReplaceAll(text, "\n", " ")) }
