@@ -111,12 +111,9 @@ func (s *Stack) Render(tick Tick) *colorspace.Light {
 		}
 	}
 	for _, l := range s.layers {
-		l.err = l.draw(tick)
-		if l.err == nil {
-			l.keep(s.team, s.direct)
-		}
+		l.err = s.draw(l, tick)
 		if l.drawn && !s.direct {
-			s.team.Run((*blendJob)(l), l.buffer.Len(), pieceSize)
+			s.team.Run((*blendJob)(l), l.light.Len(), pieceSize)
 		}
 	}
 	if s.gain != 1 {
@@ -132,24 +129,29 @@ func (s *Stack) Render(tick Tick) *colorspace.Light {
 // Err returns the error of a layer's show in the latest frame, or nil. The bottom layer is 0.
 func (s *Stack) Err(layer int) error { return s.layers[layer].err }
 
-func (l *layer) draw(tick Tick) (err error) {
+// draw renews a layer's light. A panic, also on a helper of a parallel.Team, is that layer's error.
+func (s *Stack) draw(l *layer, tick Tick) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("the show panicked: %v", cause)
 		}
 	}()
 	l.buffer.Translucent = false
-	return l.Show.Render(tick, l.buffer)
+	if err := l.Show.Render(tick, l.buffer); err != nil {
+		return err
+	}
+	l.keep(s.team, s.direct)
+	return nil
 }
 
 // keep turns the show's colours into the layer's light.
 func (l *layer) keep(team *parallel.Team, overBlack bool) {
 	l.drawn, l.alpha = true, l.alpha[:0]
-	team.Run((*decodeJob)(l), l.buffer.Len(), pieceSize)
+	team.Run((*decodeJob)(l), l.light.Len(), pieceSize)
 	if !l.buffer.Translucent {
 		return
 	}
-	for _, alpha := range l.buffer.A {
+	for _, alpha := range l.buffer.A[:l.light.Len()] {
 		l.alpha = append(l.alpha, float32(portable.Unit(alpha)))
 	}
 	if overBlack {

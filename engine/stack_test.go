@@ -3,6 +3,7 @@ package engine_test
 import (
 	"errors"
 	"math"
+	"runtime"
 	"testing"
 	"time"
 
@@ -169,5 +170,36 @@ func TestMixingDoesNotAllocate(t *testing.T) {
 	mixer.Change(stackOf(t, pixels, opaque(lit(0.5))), engine.Transition{Duration: time.Hour, Along: strip.X}, 0)
 	if n := testing.AllocsPerRun(20, func() { mixer.Render(engine.Tick{T: 1}) }); n != 0 {
 		t.Errorf("%v allocations a frame", n)
+	}
+}
+
+func TestATransitionEndsWhenTheClockStepsBack(t *testing.T) {
+	strip, _ := layout.Strip(1)
+	old := stackOf(t, 1, opaque(lit(1)))
+	mixer := engine.NewMixer(strip, old)
+	mixer.Change(stackOf(t, 1, opaque(lit(0.2))), engine.Transition{Duration: 2 * time.Second}, 3600)
+	wantLight(t, mixer.Render(engine.Tick{T: 3601}), 0.6)
+	wantLight(t, mixer.Render(engine.Tick{T: 1}), 0.2)
+	if mixer.Uses(old) {
+		t.Error("the old stack would play for another hour")
+	}
+}
+
+// withoutGreen takes away a channel, so that the panic comes after its Render, on every core.
+type withoutGreen struct{}
+
+func (withoutGreen) Render(_ engine.Tick, dst *engine.Buffer) error {
+	dst.G = nil
+	return nil
+}
+
+func TestAPanicOnAnotherCoreFailsOnlyItsLayer(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
+	stack := stackOf(t, 100_000, opaque(withoutGreen{}), opaque(lit(0.25)))
+	for range 3 {
+		wantLight(t, stack.Render(engine.Tick{}), 0.25)
+		if stack.Err(0) == nil || stack.Err(1) != nil {
+			t.Fatalf("the layers' errors are %v and %v", stack.Err(0), stack.Err(1))
+		}
 	}
 }

@@ -20,8 +20,9 @@ type Team struct {
 	helpers      []func() // made once: starting a goroutine from an existing func value does not allocate
 	finished     sync.WaitGroup
 	shares       []share
-	workers      int          // on this job
-	busy         atomic.Int32 // helpers that have started and not finished
+	workers      int                 // on this job
+	busy         atomic.Int32        // helpers that have started and not finished
+	panicked     atomic.Pointer[any] // the first panic of this job
 	job          Job
 	n, pieceSize int
 }
@@ -47,6 +48,8 @@ func (t *Team) Size() int { return len(t.helpers) + 1 }
 // Run does n items in pieces of at most pieceSize, each starting at a multiple of it, and returns when all are done.
 // The caller is worker 0, and works alone when there is only one piece. Waking a core costs tens of microseconds,
 // so a piece should take at least that long.
+//
+// If the job panics on any worker, Run panics with that value on the caller's goroutine, once all have stopped.
 func (t *Team) Run(job Job, n, pieceSize int) {
 	t.job, t.n, t.pieceSize = job, n, pieceSize
 	helpers := t.helpers[:min(len(t.helpers), max(n-1, 0)/pieceSize)]
@@ -72,6 +75,9 @@ func (t *Team) Run(job Job, n, pieceSize int) {
 		}
 	}
 	t.finished.Wait()
+	if cause := t.panicked.Swap(nil); cause != nil {
+		panic(*cause)
+	}
 }
 
 // A share is the pieces that one worker starts on. Each job of a frame gives a worker the same part of the pixels,
@@ -84,6 +90,11 @@ type share struct {
 
 // work does the worker's own share, and then helps with the others.
 func (t *Team) work(worker int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			t.panicked.CompareAndSwap(nil, new(cause))
+		}
+	}()
 	for i := range t.workers {
 		s := &t.shares[(worker+i)%t.workers]
 		for piece := s.next.Add(1) - 1; piece < s.end; piece = s.next.Add(1) - 1 {

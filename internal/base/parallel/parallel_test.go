@@ -29,3 +29,33 @@ func TestEveryItemIsDoneOnce(t *testing.T) {
 		t.Errorf("%v allocations a run", allocations)
 	}
 }
+
+// A panicOnHelper holds the caller back until a helper has had its turn.
+type panicOnHelper chan struct{}
+
+func (p panicOnHelper) Do(worker, _, _ int) {
+	if worker == 0 {
+		<-p
+		return
+	}
+	close(p)
+	panic("oops")
+}
+
+func TestAHelpersPanicComesToTheCaller(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	team := NewTeam()
+	func() {
+		defer func() {
+			if cause := recover(); cause != "oops" {
+				t.Errorf("recovered %v", cause)
+			}
+		}()
+		team.Run(make(panicOnHelper), 2, 1)
+	}()
+	counts := make(counter, 4)
+	team.Run(&counts, len(counts), 1)
+	if !slices.Equal(counts, counter{1, 1, 1, 1}) {
+		t.Errorf("the next job's items were done %v times", counts)
+	}
+}
