@@ -19,8 +19,11 @@ type Opts struct {
 	MinFlicker float64
 	// Brightness is a fixed ceiling up to 1, in linear light. 0 means 1.
 	Brightness float64
-	Outputs    []OutputOpts
-	Supplies   []SupplyOpts
+	// Pixels is the length of the Light that will be converted. With it, an index past the end is an error of
+	// NewPipeline. Without it, such a pixel is dark.
+	Pixels   int
+	Outputs  []OutputOpts
+	Supplies []SupplyOpts
 }
 
 // OutputOpts describes one output. Only Chip and Pixels are needed.
@@ -85,14 +88,22 @@ func (o *Opts) check() error {
 		return fmt.Errorf("the brightness must be from 0 to 1, not %v", o.Brightness)
 	}
 	for _, out := range o.Outputs {
-		if err := errors.Join(checkChip(out.Chip), out.check()); err != nil {
+		if err := errors.Join(checkChip(out.Chip), out.check(), o.checkIndexes(out.Pixels)); err != nil {
 			return fmt.Errorf("output %q: %w", out.Name, err)
 		}
 	}
 	for _, supply := range o.Supplies {
-		if err := supply.check(o.Outputs); err != nil {
+		if err := errors.Join(supply.check(o.Outputs), o.checkIndexes(supply.Pixels)); err != nil {
 			return fmt.Errorf("supply %q: %w", supply.Name, err)
 		}
+	}
+	return nil
+}
+
+func (o *Opts) checkIndexes(indexes []int32) error {
+	if o.Pixels > 0 && len(indexes) > 0 && int(slices.Max(indexes)) >= o.Pixels {
+		return fmt.Errorf("the index %d is out of range; %d pixels have the indexes 0 to %d",
+			slices.Max(indexes), o.Pixels, o.Pixels-1)
 	}
 	return nil
 }

@@ -24,6 +24,9 @@ type Pipeline struct {
 
 	latest picture // its light is a copy, and nil unless an output interpolates
 	begun  bool
+
+	needed int    // the length that a Light must have
+	padded *Light // stands in for one that is shorter
 }
 
 // A job is one attempt at a frame.
@@ -71,8 +74,9 @@ func NewPipeline(opts Opts) (*Pipeline, error) {
 	for range min(p.team.Size(), (len(p.job.blocks)+p.grain-1)/p.grain) {
 		p.job.workers = append(p.job.workers, new(worker))
 	}
+	p.needed = p.pixels()
 	if slices.ContainsFunc(p.job.blocks, func(b *block) bool { return b.stage.interpolates() }) {
-		p.latest.light = NewLight(p.pixels())
+		p.latest.light = NewLight(p.needed)
 	}
 	return p, nil
 }
@@ -85,11 +89,26 @@ func (p *Pipeline) pixels() (n int) {
 	return n
 }
 
+// pad returns light with black added, if it is too short for the outputs.
+func (p *Pipeline) pad(light *Light) *Light {
+	if light.Len() >= p.needed {
+		return light
+	}
+	if p.padded == nil {
+		p.padded = NewLight(p.needed)
+	}
+	clear(p.padded.R[copy(p.padded.R, light.R):])
+	clear(p.padded.G[copy(p.padded.G, light.G):])
+	clear(p.padded.B[copy(p.padded.B, light.B):])
+	return p.padded
+}
+
 // Convert fills dst[output][subframe], frames made by Chip.NewFrame, with the codes that show light.
 // Brightness, from 0 to 1, dims it in linear light.
 //
 // Frames may be skipped or repeated. One that is earlier than the last starts afresh, as the first does.
 func (p *Pipeline) Convert(frame int64, light *Light, brightness float64, dst [][]output.Frame) {
+	light = p.pad(light)
 	j := &p.job
 	j.before, j.now, j.dst = picture{}, picture{frame, light, float64(portable.Unit(brightness) * p.ceiling)}, dst
 	if p.begun && frame >= p.latest.number {
