@@ -10,7 +10,11 @@ import (
 	"github.com/lumen-lights/lumen/internal/control"
 )
 
-const maxWaiting = 256
+const (
+	maxWaiting = 256
+	// With more actions than this waiting, a blackout goes first.
+	longQueue = 16
+)
 
 // An inbox holds one remote's actions while the controller is busy, so that reading never waits for a frame.
 type inbox struct {
@@ -41,15 +45,27 @@ func (in *inbox) drop(why error) {
 func (in *inbox) put(action control.Action) {
 	in.mu.Lock()
 	in.forget(action)
-	full := len(in.waiting) == maxWaiting
-	if !full {
-		in.waiting = append(in.waiting, action)
+	in.waiting = append(in.waiting, action)
+	full := len(in.waiting) > maxWaiting
+	if full {
+		in.removeOneOfTheFlood()
 	}
 	in.mu.Unlock()
 	if full {
 		in.drop(errors.New("actions are arriving faster than they can be done"))
 	}
 	notify(in.arrived)
+}
+
+// removeOneOfTheFlood removes the oldest action of the most frequent verb, so that a flood displaces only its own kind.
+func (in *inbox) removeOneOfTheFlood() {
+	counts, most := map[control.Verb]int{}, 0
+	for _, action := range in.waiting {
+		counts[action.Verb]++
+		most = max(most, counts[action.Verb])
+	}
+	oldest := slices.IndexFunc(in.waiting, func(a control.Action) bool { return counts[a.Verb] == most })
+	in.waiting = slices.Delete(in.waiting, oldest, oldest+1)
 }
 
 // forget removes the waiting position of a fader that has moved again, so that the lights do not trail the hand.
@@ -73,8 +89,12 @@ func (in *inbox) take() (action control.Action, ok bool) {
 	if len(in.waiting) == 0 {
 		return action, false
 	}
-	action = in.waiting[0]
-	in.waiting = slices.Delete(in.waiting, 0, 1)
+	next := 0
+	if len(in.waiting) > longQueue {
+		next = max(slices.IndexFunc(in.waiting, func(a control.Action) bool { return a.Verb == control.Blackout }), 0)
+	}
+	action = in.waiting[next]
+	in.waiting = slices.Delete(in.waiting, next, next+1)
 	return action, true
 }
 

@@ -81,12 +81,47 @@ func TestInboxKeepsOrderAndIsBounded(t *testing.T) {
 		install := newFakeInstall()
 		in := newInbox("test", install, install.logger())
 		want := []string{"param speed 1", "trigger flash", "param speed 2", "param on toggle", "param on toggle"}
-		want = append(want, slices.Repeat([]string{"step"}, maxWaiting-len(want))...)
-		for _, words := range append(want, "resume") {
+		flood := slices.Repeat([]string{"step"}, maxWaiting-len(want))
+		for _, words := range slices.Concat(want, flood, []string{"resume"}) {
 			in.put(must(control.Parse(strings.Fields(words)...)))
 		}
 		go in.deliver(t.Context())
-		install.expect(t, 1, want...)
+		install.expect(t, 1, slices.Concat(want, flood[1:], []string{"resume"})...)
+	})
+}
+
+func TestABlackoutGetsThroughAFlood(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		in, install := slowInbox(t)
+		flood := func() {
+			for range 4 * maxWaiting {
+				in.put(control.Action{Verb: control.Trigger, Name: "flash"})
+			}
+		}
+		flood()
+		in.put(control.Action{Verb: control.Brightness, Value: "0.1"})
+		in.put(control.Action{Verb: control.Blackout, Value: "on"})
+		flood()
+		time.Sleep(2*install.delay + time.Millisecond)
+		if done := install.done(); !slices.Contains(done, "blackout on") {
+			t.Errorf("the first actions were %q", done)
+		}
+		time.Sleep(maxWaiting * install.delay)
+		if !slices.Contains(install.done(), "brightness 0.1") {
+			t.Error("the flood displaced another kind of action")
+		}
+	})
+}
+
+func TestFadersOfDifferentLayersStayApart(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		install := newFakeInstall()
+		in := newInbox("test", install, install.logger())
+		for i, layer := range []int{1, 2, 1, 0} {
+			in.put(control.Action{Verb: control.Param, Name: "speed", Value: strconv.Itoa(i), Layer: layer})
+		}
+		go in.deliver(t.Context())
+		install.expect(t, 0, "param speed 1 @2", "param speed 2 @1", "param speed 3")
 	})
 }
 

@@ -145,9 +145,9 @@ func (m *mqttRemote) command(message paho.Message) {
 	payload := bytes.TrimSpace(message.Payload())
 	address, addressed := strings.CutPrefix(message.Topic(), m.topic("set/"))
 	switch {
+	case len(message.Payload()) > maxCommandSize: // and it may have been cut short, so its length is not known
+		m.inbox.drop(fmt.Errorf("a command has at most %d bytes, and this one has more", maxCommandSize))
 	case len(payload) == 0: // how a retained message is deleted, and so never a command
-	case len(payload) > maxCommandSize:
-		m.inbox.drop(fmt.Errorf("a command has at most %d bytes, not %d", maxCommandSize, len(payload)))
 	case message.Retained():
 		m.inbox.drop(fmt.Errorf("the command on %.80q was retained, so it may be stale; "+
 			"publish commands without retain", message.Topic()))

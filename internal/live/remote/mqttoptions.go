@@ -34,6 +34,7 @@ func (m *mqttRemote) clientOptions() (*paho.ClientOptions, error) {
 		SetProtocolVersion(4). // 3.1.1; else paho hides the reason for a refusal behind a second try with 3.1
 		SetCleanSession(true). // commands sent while we were away are stale
 		SetAutoReconnect(false).
+		SetCustomOpenConnectionFn(dialBroker).
 		SetKeepAlive(keepAlive).
 		SetConnectTimeout(brokerTimeout).
 		SetWriteTimeout(brokerTimeout).

@@ -15,19 +15,16 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/net/netutil"
-
 	"github.com/lumen-lights/lumen/internal/config"
 )
 
 const (
-	maxConnections = 256
-	maxHeaderSize  = 32 << 10 // other programs on localhost leave their cookies in our requests
-	maxBodySize    = 4 << 10
-	readTimeout    = 10 * time.Second
-	writeTimeout   = time.Minute // a thumbnail may wait for many others
-	idleTimeout    = 30 * time.Second
-	nearbyPorts    = 10
+	maxHeaderSize = 32 << 10 // other programs on localhost leave their cookies in our requests
+	maxBodySize   = 4 << 10
+	readTimeout   = 10 * time.Second
+	writeTimeout  = time.Minute // a thumbnail may wait for many others
+	idleTimeout   = 30 * time.Second
+	nearbyPorts   = 10
 )
 
 //go:embed web/*.html web/*.css web/*.js web/*.svg
@@ -75,12 +72,13 @@ func Listen(settings config.Studio, backend Backend, log *slog.Logger) (*Server,
 	s.http = &http.Server{
 		Handler:        gate.admit(s.routes()),
 		BaseContext:    func(net.Listener) context.Context { return ctx },
+		ConnState:      new(connections).track,
 		ErrorLog:       slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 		MaxHeaderBytes: maxHeaderSize, ReadTimeout: readTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
 	}
 	s.note = writeNote(settings.Install, s.url)
 	s.serving.Go(func() {
-		if err := s.http.Serve(netutil.LimitListener(listener, maxConnections)); !errors.Is(err, http.ErrServerClosed) {
+		if err := s.http.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 			log.Error("the studio has stopped", "error", err)
 		}
 	})
