@@ -1,8 +1,11 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, misspell, nolintlint, revive, unconvert]
+  enable: [errorlint, lll, misspell, nolintlint, revive, unconvert]
   settings:
+    lll:
+      line-length: 120
+      tab-width: 4
     misspell:
       ignore-rules: [colour, mosquitto]
   exclusions:
