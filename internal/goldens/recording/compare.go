@@ -27,6 +27,7 @@ type Comparison struct {
 	expected, actual *Header
 	tolerance        Tolerance
 	mismatch         string  // why the frames cannot be compared
+	outputOf         []int   // by expected output: the actual one
 	channelOf        [][]int // by output: the actual place of each expected channel
 
 	compared      int
@@ -44,11 +45,16 @@ type Comparison struct {
 	worstPixel    int32
 	sumDeltaE     float64
 	changedPixels int64 // summed over the frames
+	skipped       checksumTally
 }
 
 // NewComparison starts to compare. If Comparable is false, no frames need be added.
 func NewComparison(expected, actual *Header, tolerance Tolerance) *Comparison {
-	c := &Comparison{expected: expected, actual: actual, tolerance: tolerance, mismatch: mismatch(expected, actual)}
+	c := &Comparison{expected: expected, actual: actual, tolerance: tolerance}
+	if len(expected.Outputs) == len(actual.Outputs) {
+		c.outputOf = pairOutputs(expected.Outputs, actual.Outputs)
+	}
+	c.mismatch = c.findMismatch()
 	if c.mismatch != "" {
 		return c
 	}
@@ -56,7 +62,7 @@ func NewComparison(expected, actual *Header, tolerance Tolerance) *Comparison {
 	for i, out := range expected.Outputs {
 		places := make([]int, len(out.Order))
 		for channel := range places {
-			places[channel] = strings.IndexByte(actual.Outputs[i].Order, out.Order[channel])
+			places[channel] = strings.IndexByte(c.actualOutput(i).Order, out.Order[channel])
 		}
 		c.channelOf = append(c.channelOf, places)
 	}
@@ -66,7 +72,8 @@ func NewComparison(expected, actual *Header, tolerance Tolerance) *Comparison {
 // Comparable tells whether the two have frames of the same shape and timing.
 func (c *Comparison) Comparable() bool { return c.mismatch == "" }
 
-func mismatch(expected, actual *Header) string {
+func (c *Comparison) findMismatch() string {
+	expected, actual := c.expected, c.actual
 	var found []string
 	differ := func(what string, want, got any) {
 		if want != got {
@@ -76,9 +83,12 @@ func mismatch(expected, actual *Header) string {
 	differ("pixels", expected.Pixels, actual.Pixels)
 	differ("fps", expected.FPS, actual.FPS)
 	differ("first frame", expected.First, actual.First)
+	if len(found) == 0 && !slices.Equal(expected.Numbers, actual.Numbers) {
+		found = append(found, "they are samples of different moments")
+	}
 	differ("outputs", len(expected.Outputs), len(actual.Outputs))
 	for i := 0; i < len(expected.Outputs) && len(found) == 0; i++ {
-		want, got := &expected.Outputs[i], &actual.Outputs[i]
+		want, got := &expected.Outputs[i], c.actualOutput(i)
 		of := fmt.Sprintf(" of output %q", want.Name)
 		differ("pixels"+of, len(want.Indexes), len(got.Indexes))
 		differ("subframes"+of, want.Subframes, got.Subframes)
@@ -99,8 +109,8 @@ func (c *Comparison) Add(expected, actual *Frame) bool {
 	c.changedNow = false
 	bytesChanged := false
 	for out, want := range expected.Updates {
-		got := actual.Updates[out]
-		sameOrder := c.expected.Outputs[out].Order == c.actual.Outputs[out].Order
+		got := actual.Updates[c.outputOf[out]]
+		sameOrder := c.expected.Outputs[out].Order == c.actualOutput(out).Order
 		if !sameOrder || !slices.EqualFunc(want, got, sameCodes) {
 			for p := range c.expected.Outputs[out].Indexes {
 				c.comparePixel(expected.Number, out, p, want, got)
@@ -119,6 +129,9 @@ func (c *Comparison) Add(expected, actual *Frame) bool {
 		}
 	}
 	c.compared++
+	if c.tolerance == (Tolerance{}) { // a checksum cannot tell how far a frame is off
+		c.skipped.add(expected.Skipped, actual.Skipped)
+	}
 	if c.changedNow {
 		c.changedFrames++
 	}
@@ -182,7 +195,7 @@ func (c *Comparison) comparePixel(frame int64, out, p int, want, got []Update) {
 	if !changed {
 		return
 	}
-	distance := deltaE(c.expected.Outputs[out].light(want, p), c.actual.Outputs[out].light(got, p))
+	distance := deltaE(c.expected.Outputs[out].light(want, p), c.actualOutput(out).light(got, p))
 	c.notePixel(frame, c.expected.Outputs[out].Indexes[p], distance)
 	if !exceeds && c.tolerance.DeltaE > 0 && distance > c.tolerance.DeltaE {
 		excess, exceeds = first, true
@@ -219,5 +232,16 @@ func (c *Comparison) Worst() int64 { return c.worstFrame }
 
 // Passed tells whether all frames have been compared, and are within the tolerance.
 func (c *Comparison) Passed() bool {
-	return c.compared == c.expected.Frames && c.compared == c.actual.Frames && c.firstExcess == "" && c.byteFrames == 0
+	return c.compared == c.expected.Frames && c.compared == c.actual.Frames && !c.Failed()
+}
+
+// Failed tells whether the frames so far already rule out a pass.
+func (c *Comparison) Failed() bool {
+	return c.mismatch != "" || c.firstExcess != "" || c.byteFrames > 0 || c.skipped.changed > 0 ||
+		len(c.reportRoutes()) > 0
+}
+
+// FirstSkippedChange returns the number of the first frame that is known only by its checksum, and differs.
+func (c *Comparison) FirstSkippedChange() (number int64, found bool) {
+	return c.skipped.first, c.skipped.changed > 0
 }

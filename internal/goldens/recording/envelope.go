@@ -52,9 +52,9 @@ func unwrap(file io.ReaderAt, size int64) (*io.SectionReader, Digest, error) {
 		return nil, Digest{}, truncated
 	case !ended || !intact:
 		return nil, Digest{}, errors.New("the golden is damaged: its checksum does not match")
-	case fileVersion != version:
-		return nil, Digest{}, fmt.Errorf("the golden has format version %d, and this lumen knows version %d; %w",
-			fileVersion, version, ErrNewer)
+	case fileVersion != runVersion && fileVersion != sampledVersion:
+		return nil, Digest{}, fmt.Errorf("the golden has format version %d, and this lumen knows up to %d; %w",
+			fileVersion, sampledVersion, ErrNewer)
 	}
 	return io.NewSectionReader(file, int64(prefixSize), size-int64(prefixSize+trailerSize)), Digest(digest), nil
 }

@@ -37,15 +37,18 @@ type Reader struct {
 }
 
 // Open checks a file from end to end, and reads its header. Errors name the file.
-func Open(path string) (*Reader, error) {
+func Open(path string) (*Reader, error) { return OpenAs(path, path) }
+
+// OpenAs is Open for a temporary copy: errors use the name of the original.
+func OpenAs(path, name string) (*Reader, error) {
 	file, size, err := openRegular(path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	r, err := newReader(path, file, size)
+	r, err := newReader(name, file, size)
 	if err != nil {
 		file.Close()
 		return nil, err
@@ -192,7 +195,10 @@ func (r *Reader) Next() (*Frame, error) {
 			r.previous = append(r.previous, out.blank())
 		}
 	}
-	r.bytesLeft, r.frame.Number = maxFrameBytes, r.Header.First+int64(r.read)
+	r.bytesLeft, r.frame.Number = maxFrameBytes, r.Header.Number(r.read)
+	if r.Header.Sampled() {
+		r.frame.Skipped = r.readChecksums(r.frame.Skipped[:0])
+	}
 	for out, updates := range r.frame.Updates {
 		for sub := range updates {
 			r.readCodes(&updates[sub], &r.previous[out], &r.Header.Outputs[out])

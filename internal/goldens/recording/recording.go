@@ -18,8 +18,11 @@ import (
 const (
 	// magic, like PNG's, shows when a transfer has changed line endings or dropped the top bit.
 	magic   = "\x89LUMEN\r\n\x1a\n"
-	version = 1
 	endMark = "END."
+
+	// An unbroken run is still written as version 1, which every release reads.
+	runVersion     = 1
+	sampledVersion = 2
 
 	window     = 1 << 22 // of the compressor
 	tableScale = 1 << 30 // the number that stands for full light
@@ -40,6 +43,8 @@ type Header struct {
 	Frames  int      `json:"frames"`
 	Pixels  int      `json:"pixels"` // in the layout
 	Outputs []Output `json:"outputs"`
+	// Numbers holds the number of each stored frame of a sampled recording. It is nil for an unbroken run.
+	Numbers []int64 `json:"numbers,omitempty"`
 }
 
 // A Source is what it takes, beside the config, to render a recording again.
@@ -58,9 +63,10 @@ type Kind string
 
 // The kinds of golden.
 const (
-	OfShow   Kind = "show" // recorded from a show alone
-	OfCase   Kind = "case" // recorded from a [[test]]
-	OfGoTest Kind = "go"   // recorded by a Go test
+	OfShow    Kind = "show"    // recorded from a show alone
+	OfCase    Kind = "case"    // recorded from a [[test]]
+	OfGoTest  Kind = "go"      // recorded by a Go test
+	OfInstall Kind = "install" // recorded from what a config can play
 )
 
 // An Event is a parameter change or a trigger, at a frame counted from the first.
@@ -76,6 +82,7 @@ type Output struct {
 	Type      string `json:"type"`
 	Order     string `json:"order"`
 	Subframes int    `json:"subframes"`
+	Route     string `json:"route,omitempty"` // where the bytes go, in a golden that checks that
 
 	Indexes []int32   `json:"-"` // into the layout, nearest the host first
 	Duty    []float64 `json:"-"` // as in output.Chip
@@ -88,6 +95,9 @@ func (o *Output) channels() int { return len(o.Indexes) * len(o.Order) }
 type Frame struct {
 	Number  int64
 	Updates [][]Update // by output, then subframe
+	Skipped []Checksum // in a sampled recording, the frames that were rendered since the last stored one
+
+	scratch []byte
 }
 
 // An Update is one subframe of one output. Codes are indexed as in output.Frame.
@@ -127,6 +137,9 @@ func resized[T any](s []T, n int) []T {
 func (h *Header) check() error {
 	if h.FPS < 1 || h.Frames < 1 || h.Pixels < 1 || h.Pixels > layout.MaxPixels || len(h.Outputs) == 0 {
 		return errors.New("it has no frames, no pixels or no outputs")
+	}
+	if h.Sampled() && len(h.Numbers) != h.Frames {
+		return errors.New("it does not have a number for each frame")
 	}
 	var codes int64
 	for _, out := range h.Outputs {

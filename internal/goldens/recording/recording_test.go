@@ -29,7 +29,7 @@ type inMemory struct {
 	frames []*Frame
 }
 
-func randomTake(seed uint64, pixels, frames int) inMemory {
+func randomRecording(seed uint64, pixels, frames int) inMemory {
 	random := rand.New(rand.NewPCG(seed, 0))
 	h := &Header{FPS: 60, First: 1 << 40, Frames: frames, Pixels: pixels}
 	h.Source = Source{
@@ -118,7 +118,7 @@ func sameUpdates(a, b []Update) bool {
 
 func TestRoundTrip(t *testing.T) {
 	for seed := range uint64(20) {
-		all, read := randomTake(seed, 5, 6), 0
+		all, read := randomRecording(seed, 5, 6), 0
 		file := all.encode(t)
 		err := readAll(file, func(r *Reader, frame *Frame) {
 			want := all.frames[read]
@@ -137,7 +137,7 @@ func TestRoundTrip(t *testing.T) {
 }
 
 func TestEveryCutAndEveryFlippedBitIsNoticed(t *testing.T) {
-	file := randomTake(1, 3, 3).encode(t)
+	file := randomRecording(1, 3, 3).encode(t)
 	ignore := func(*Reader, *Frame) { t.Fatal("a frame of a bad file was believed") }
 	for size := 1; size < len(file); size++ {
 		if err := readAll(file[:size], ignore); err == nil || !strings.Contains(err.Error(), "truncated") {
@@ -172,7 +172,7 @@ func unwrapped(t testing.TB, file []byte) (*zstd.Encoder, []byte) {
 }
 
 func TestCausesAreNamed(t *testing.T) {
-	file := randomTake(1, 3, 3).encode(t)
+	file := randomRecording(1, 3, 3).encode(t)
 	compressor, content := unwrapped(t, file)
 	if err := readAll(wrap(compressor, 1, content), func(*Reader, *Frame) {}); err != nil {
 		t.Errorf("a file from another compressor: %v", err)
@@ -183,7 +183,7 @@ func TestCausesAreNamed(t *testing.T) {
 		"git lfs pull":       []byte("version https://git-lfs.github.com/spec/v1\n"),
 		".gitattributes":     bytes.ReplaceAll(file, []byte("\r\n"), []byte("\n")),
 		"added after":        append(slices.Clone(file), '\n'),
-		"version 2":          wrap(compressor, 2, content),
+		"version 3":          wrap(compressor, 3, content),
 		"after 2 whole":      wrap(compressor, 1, content[:len(content)-1]),
 		"follows its last":   wrap(compressor, 1, append(slices.Clone(content), 0)),
 		"where the limit is": wrap(compressor, 1, binary.AppendUvarint(nil, 1<<40)),
@@ -212,7 +212,7 @@ func TestFramesCostNoMemory(t *testing.T) {
 		return int64(after.Mallocs - before.Mallocs)
 	}
 	if short, long := cost(100), cost(1000); long-short > 200 {
-		t.Errorf("300 frames inMemory %d allocations, and 3000 inMemory %d", short, long)
+		t.Errorf("300 frames take %d allocations, and 3000 take %d", short, long)
 	}
 }
 
@@ -220,7 +220,7 @@ func TestFramesCostNoMemory(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	var compressor *zstd.Encoder
 	for seed := range uint64(4) {
-		all := randomTake(seed, 2, 2)
+		all := randomRecording(seed, 2, 2)
 		all.header.Outputs = all.header.Outputs[:min(len(all.header.Outputs), 2)]
 		for _, frame := range all.frames {
 			frame.Updates = frame.Updates[:len(all.header.Outputs)]

@@ -26,6 +26,11 @@ func (c *Comparison) Report() []string {
 		}
 		lines = append(lines, fmt.Sprintf(format, c.byteFrames, c.compared), "first such byte: "+c.firstByte)
 	}
+	if c.skipped.changed > 0 {
+		lines = append(lines, fmt.Sprintf("%d of the %d frames that are kept as checksums differ, first frame %d",
+			c.skipped.changed, c.skipped.compared, c.skipped.first))
+	}
+	lines = append(lines, c.reportRoutes()...)
 	if c.expected.Frames != c.actual.Frames {
 		lines = append(lines, fmt.Sprintf("the length changed: expected %d frames, actual %d",
 			c.expected.Frames, c.actual.Frames))
@@ -62,6 +67,16 @@ func (c *Comparison) reportLight() []string {
 	}
 }
 
+func (c *Comparison) reportRoutes() []string {
+	var lines []string
+	for i, out := range c.expected.Outputs {
+		if route := c.actualOutput(i).Route; route != out.Route {
+			lines = append(lines, fmt.Sprintf("output %q now goes to %s, not to %s", out.Name, route, out.Route))
+		}
+	}
+	return lines
+}
+
 func plural(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
@@ -86,9 +101,9 @@ func (c *Comparison) likelyCauses() []string {
 		lines = append(lines, "the parameter changes and triggers differ too")
 	}
 	for i, out := range want.Outputs {
-		differ(fmt.Sprintf("the type of output %q", out.Name), out.Type, got.Outputs[i].Type)
-		differ(fmt.Sprintf("the order of output %q", out.Name), out.Order, got.Outputs[i].Order)
-		if !slices.Equal(out.Indexes, got.Outputs[i].Indexes) {
+		differ(fmt.Sprintf("the type of output %q", out.Name), out.Type, c.actualOutput(i).Type)
+		differ(fmt.Sprintf("the order of output %q", out.Name), out.Order, c.actualOutput(i).Order)
+		if !slices.Equal(out.Indexes, c.actualOutput(i).Indexes) {
 			lines = append(lines, fmt.Sprintf("the pixels of output %q differ too", out.Name))
 		}
 	}

@@ -43,6 +43,10 @@ func NewWriter(w io.Writer, header *Header) (*Writer, error) {
 	}
 	writer := &Writer{checksum: crc32.NewIEEE(), digest: sha256.New(), header: header}
 	writer.file = io.MultiWriter(w, writer.checksum)
+	version := uint16(runVersion)
+	if header.Sampled() {
+		version = sampledVersion
+	}
 	if _, err := writer.file.Write(binary.BigEndian.AppendUint16([]byte(magic), version)); err != nil {
 		return nil, err
 	}
@@ -93,6 +97,11 @@ func (w *Writer) write(data []byte) error {
 
 // Write adds the next frame.
 func (w *Writer) Write(frame *Frame) error {
+	if w.header.Sampled() {
+		if err := w.write(appendChecksums(w.buffer[:0], frame.Skipped)); err != nil {
+			return err
+		}
+	}
 	size := 0
 	for out, updates := range frame.Updates {
 		for _, update := range updates {
