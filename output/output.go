@@ -20,6 +20,8 @@ type Chip struct {
 	DotPerFrame bool
 	// FullMA is one channel's current at full duty and full dot, or 0 where the chip does not set it.
 	FullMA float64
+	// InSeries marks a pixel whose LEDs share one current. It draws what its brightest channel does, not the sum.
+	InSeries bool
 }
 
 // Channels returns the number of channels on the output.

@@ -31,33 +31,48 @@ const (
 	fastestClock = 100 * physic.MegaHertz
 )
 
+// A clocking is what chips demand of their clock.
+type clocking int
+
+const (
+	// mayPause chips wait for the next clock edge for any time.
+	mayPause clocking = iota
+	// gapless chips take a pause as the end of a frame, so a frame is one transfer on an SPI port.
+	gapless
+	// timed chips are gapless too. They have no clock pin and time the data line, so the rate is fixed.
+	timed
+)
+
 // busNeeds says which of the bus keys a type takes.
 type busNeeds struct {
-	rate physic.Frequency // the default of clock
-	// timed marks chips that read time from the data line: they need that very rate, and an SPI port.
-	timed bool
+	rate     physic.Frequency // the default of clock
+	clocking clocking
 	// latched adds latch, enable and sdo; hasMode adds mode and fault.
 	latched, hasMode bool
 }
 
 // busConfig is the bus keys of an output. A device embeds it.
 type busConfig struct {
-	kind    busKind
-	wires   bus.Opts
-	listen  bool // the last chip's SDO comes back to the host
-	noFault bool // fault = "none"; the simulated bus has that pin unless told so
+	kind     busKind
+	clocking clocking
+	wires    bus.Opts
+	listen   bool // the last chip's SDO comes back to the host
+	noFault  bool // fault = "none"; the simulated bus has that pin unless told so
 }
 
 // readBus reads bus, clock and the pins. The pins are read for every kind of bus, so that one key switches a config
 // between hardware and rehearsal.
 func readBus(t *tomlfile.Table, needs busNeeds) busConfig {
 	c := readBusKind(t)
-	c.wires.Rate = needs.rate
-	if needs.timed {
+	c.wires.Rate, c.clocking = needs.rate, needs.clocking
+	if needs.clocking == timed {
 		if c.kind == gpioBus {
 			t.Errorf("bus", `these chips need the exact timing of an SPI port, such as bus = "SPI0.0"`)
 		}
 		return c
+	}
+	if c.kind == gpioBus && needs.clocking == gapless {
+		t.Errorf("bus", `a pause of the clock latches these chips, so the chain needs an SPI port, such as "SPI0.0"`)
 	}
 	if c.kind == gpioBus {
 		c.wires.Rate = min(needs.rate, bitBangRate)

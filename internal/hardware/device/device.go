@@ -55,6 +55,9 @@ type reader func(t *tomlfile.Table, spec Spec) Device
 func readers() map[string]reader {
 	all := allegroTypes()
 	maps.Copy(all, fixtureTypes())
+	for name, strip := range stripTypes() {
+		all[name] = strip.read
+	}
 	return all
 }
 

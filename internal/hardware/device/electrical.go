@@ -111,7 +111,7 @@ func (b board) drop(channel int, ma float64) float64 {
 	return b.ledVolts - b.forwardVolts[channel] - b.seriesOhms[channel]*ma/1000
 }
 
-// severity returns Error for a figure that rests on the user's own voltages, and Warning for one that rests on defaults.
+// severity is Error for a figure that rests on the user's own voltages, and Warning for one that rests on defaults.
 func (b board) severity() Severity {
 	if b.assumed {
 		return Warning

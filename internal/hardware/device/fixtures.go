@@ -8,7 +8,6 @@ import (
 func fixtureTypes() map[string]reader {
 	return map[string]reader{
 		"sacn": readSACN, "artnet": readArtNet, "ddp": readDDP, "opc": readOPC,
-		"apa102": readAPA102, "sk9822": readAPA102, "ws2812": readWS2812, "sk6812": readWS2812, "tlc59711": readTLC59711,
 	}
 }
 

@@ -12,13 +12,14 @@ import (
 // types that take it.
 func typesByKey() map[string][]string {
 	allegro := slices.Sorted(maps.Keys(allegroTypes()))
-	strips := []string{"apa102", "sk9822", "ws2812", "sk6812", "tlc59711"}
+	strips := slices.Sorted(maps.Keys(stripTypes()))
+	withoutRext := func(name string) bool { return stripTypes()[name].usualRext == 0 }
 	network := []string{"sacn", "artnet", "ddp", "opc"}
 	return map[string][]string{
 		"bus":     slices.Concat(allegro, strips),
 		"latch":   allegro,
 		"enable":  allegro,
-		"rext":    slices.Concat(allegro, []string{"tlc59711"}),
+		"rext":    slices.Concat(allegro, slices.DeleteFunc(slices.Clone(strips), withoutRext)),
 		"bits":    slices.Concat([]string{"a6276", "a6278", "a6279", "a6285"}, network),
 		"dimming": {"a6285"},
 		"address": network,

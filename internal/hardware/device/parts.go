@@ -94,7 +94,9 @@ func a6279Part() part {
 		dropVolts: span{0.7, 3}, ratedLEDVolts: 17, maxLEDVolts: 17, chipVolts: span{3, 5.5}, maxChipVolts: 7,
 		highShare: 0.7, maxInputVolts: 0.4, maxInputShare: 1, testVolts: 4.5,
 		// The figure for the 24-pin DIP was not legible, so it has the worst of the others.
-		packages: []chipPackage{{name: "LW", theta: 44}, {name: "LP", theta: 28}, {name: "A", theta: 44, inferred: true}},
+		packages: []chipPackage{
+			{name: "LW", theta: 44}, {name: "LP", theta: 28}, {name: "A", theta: 44, inferred: true},
+		},
 	}
 }
 

@@ -71,7 +71,7 @@ func TapOf(d Device) (Tap, bool) {
 	case *allegroDevice:
 		return Tap{d.wires, d.sink, d.latchedBytes}, true
 	case *stripDevice:
-		return Tap{d.wires, func(b *bus.Bus) (output.Sink, error) { return d.sink(b), nil }, nil}, true
+		return Tap{d.wires, func(b *bus.Bus) (output.Sink, error) { return d.chip.sink(b), nil }, nil}, true
 	}
 	return Tap{}, false
 }

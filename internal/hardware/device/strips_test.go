@@ -15,7 +15,8 @@ import (
 func TestSimulatedStripsShowWhatWasSent(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for kind, orders := range map[string][]string{
-		"apa102": {"bgr"}, "sk6812": {"grb", "grbw", "w", "rg"}, "tlc59711": {"rgb", "rgbw", "w"},
+		"apa102": {"bgr"}, "ws2815": {"grb"},
+		"sk6812": {"grb", "grbw", "w", "rg"}, "tlc59711": {"rgb", "rgbw", "w"},
 	} {
 		for _, order := range orders {
 			for _, pixels := range []int{1, 2, 15, 16, 17, 1200} {
@@ -51,7 +52,7 @@ func TestOnlyAClockedStripMayBeSplit(t *testing.T) {
 		d := fixture(t, kind, 2000, "").(*stripDevice)
 		strip, p := d.simulate(), playFixture(t, d)
 		strip.Bufsiz = 4096
-		err := d.sink(strip.Bus()).Write(p.encoder.Encode(&p.frame))
+		err := d.chip.sink(strip.Bus()).Write(p.encoder.Encode(&p.frame))
 		light := make([]float32, 6000)
 		strip.Light(light)
 		if splits && (err != nil || light[5999] == 0) ||
@@ -73,5 +74,23 @@ func TestBufsizIsAnErrorOnlyWhereItIsKnown(t *testing.T) {
 		if f := d.checkBufsiz(5000, file); f.Severity != want {
 			t.Errorf("with %q: %v", limit, f)
 		}
+	}
+}
+
+// A row is all that a strip needs: it is then a type, takes the common keys, is checked, opened and traced.
+func TestEveryRowOfTheStripTableIsAWholeType(t *testing.T) {
+	for kind, row := range stripTypes() {
+		if !slices.Contains(Types(), kind) || !slices.Contains(typesByKey()["bus"], kind) {
+			t.Errorf("%s is not listed everywhere", kind)
+		}
+		d := fixture(t, kind, 10, "").(*stripDevice)
+		if _, ok := TapOf(d); !ok || len(d.Check()) == 0 {
+			t.Errorf("%s cannot be traced or checked", kind)
+		}
+		if _, whole := d.encoder().(interface{ BusBytes() int }); whole != (row.clocking != mayPause) {
+			t.Errorf("%s: the row and the encoder disagree on whether a frame may be split", kind)
+		}
+		d.chip.simulate = nil // as for a chip that has no simulation yet
+		playFixture(t, d).send(t)
 	}
 }

@@ -51,7 +51,7 @@ func (p *Player) Load(planes []output.Transfer) {
 	}
 }
 
-// A SideTransfer is a transfer to another register of the chips, which the player fits into the longest plane if it can.
+// A SideTransfer goes to another register of the chips. The player fits it into the longest plane if it can.
 type SideTransfer struct {
 	Bytes int
 	Run   func()
