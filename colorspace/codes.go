@@ -41,6 +41,9 @@ func (w *worker) pickCodes(u *update, dst *output.Frame) (total draw) {
 		total.asked += asked * fullMA / full
 		total.delivered += delivered * fullMA / full
 	}
+	if s.opts.Chip.InSeries {
+		total = seriesDraw(u, t, levels[:])
+	}
 	lo, hi := u.start*len(s.planes), (u.start+len(u.pixels))*len(s.planes)
 	kernel.Interleave(dst.Levels[lo:hi], levels[:len(s.planes)])
 	if t.dots != nil {

@@ -33,6 +33,7 @@ func readOutputColor(out *Output, shared colorspace.OutputOpts) colorspace.Outpu
 			Luminance:    t.Float("white_led_luminance", 0, 1e-6, 1e9),
 		},
 	}
+	opts.Chip.InSeries = t.Bool("in_series", out.Chip.InSeries)
 	opts.Interpolate, opts.DynamicDot = t.Bool("interpolate", opts.Dither), t.Bool("dynamic_dot", opts.Dither)
 	if out.Device != nil && t.Has("dynamic_dot") && !out.Chip.DotPerFrame {
 		t.Errorf("dynamic_dot", "the current of %s cannot change with each frame; remove dynamic_dot", out.Type)
