@@ -37,7 +37,7 @@ func (s *Show) declareParams(L *lua.LState) {
 	}
 	for key, spec := range lua51.All(table) {
 		name, ok := key.(lua.LString)
-		if !ok || name == "" || len(name) > maxName || printable(string(name)) != string(name) {
+		if !ok || name == "" || len(name) > maxName || hasControls(string(name)) {
 			lua51.Raise(L, "each entry of params needs a short name, as in: params = { speed = 1 }")
 		}
 		if len(p.declared) == maxParams && p.find(string(name)) == nil {
@@ -148,7 +148,7 @@ func (d *param) readChoices(choices, initial lua.LValue) (err error) {
 	}
 	for i := range lua51.Len(list) {
 		option := lua51.Index(list, i+1)
-		if name := spell(option); !lua.LVCanConvToString(option) || len(name) > maxName || printable(name) != name || slices.Contains(d.Choices, name) {
+		if name := spell(option); !lua.LVCanConvToString(option) || len(name) > maxName || hasControls(name) || slices.Contains(d.Choices, name) {
 			return fmt.Errorf("choice %d must be a short string or a number, and differ from the others", i+1)
 		}
 		d.options, d.Choices = append(d.options, option), append(d.Choices, spell(option))

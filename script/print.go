@@ -2,6 +2,8 @@ package script
 
 import (
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -60,4 +62,10 @@ func printable(text string) string {
 		text = text[:longestLine] + "…"
 	}
 	return logging.OneLine(text)
+}
+
+// hasControls tells whether a name is unfit to be one. Invisible marks, as of direction, are part of some names.
+func hasControls(name string) bool {
+	isControl := func(r rune) bool { return r != '\t' && unicode.IsControl(r) }
+	return !utf8.ValidString(name) || strings.ContainsFunc(name, isControl)
 }
