@@ -1,4 +1,5 @@
 -- Northern lights: a rippling green hem, with rays that rise into violet.
+---@type table<string, any>
 params = {
   speed = { default = 1, min = 0, max = 4 },
   rays = { default = 0.7, min = 0, max = 1 },

@@ -1,4 +1,5 @@
 -- One colour that swells from the centre and ebbs, at the pace of a calm breath.
+---@type table<string, any>
 params = {
   color = { default = "#00c8d8" },
   breaths = { default = 8, min = 2, max = 30, label = "Breaths a minute" },

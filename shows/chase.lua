@@ -1,4 +1,5 @@
 -- Comets with fading tails that run along the wire.
+---@type table<string, any>
 params = {
   speed = { default = 0.4, min = 0, max = 2 },
   comets = { default = 3, min = 1, max = 12, step = 1 },

@@ -1,4 +1,5 @@
 -- Flames that lick upward.
+---@type table<string, any>
 params = {
   palette = { default = "fire", choices = palettes },
   speed = { default = 1, min = 0, max = 3 },

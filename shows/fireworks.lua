@@ -1,6 +1,5 @@
 -- Shells that burst into sparks and fall.
-local sparks, due = {}, 1
-local columns, rows = layout.columns, layout.rows
+local sparks, due, columns, rows = {}, 1, layout.columns, layout.rows
 local reach = math.max(math.min(columns, rows), columns / 4, 12) -- in pixels
 
 local function burst()
@@ -11,6 +10,7 @@ local function burst()
   end
 end
 
+---@type table<string, any>
 params = {
   palette = { default = "carnival", choices = palettes },
   rate = { default = 1.5, min = 0, max = 4, label = "Shells a second" },

@@ -1,4 +1,5 @@
 -- A lava lamp: blobs that rise, sink and melt together.
+---@type table<string, any>
 params = {
   palette = { default = "lava", choices = palettes },
   speed = { default = 1, min = 0, max = 4 },

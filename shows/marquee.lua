@@ -1,6 +1,7 @@
 -- Scrolling text for a sign, or running lamps where there is no room for letters.
 local message = "Hello from lumen ♥"
 
+---@type table<string, any>
 params = {
   show = { default = "message", choices = { "message", "time" } },
   palette = { default = "carnival", choices = palettes },

@@ -1,4 +1,5 @@
 -- Crossing waves that fold colours into one another.
+---@type table<string, any>
 params = {
   palette = { default = "neon", choices = palettes },
   speed = { default = 1, min = 0, max = 4 },

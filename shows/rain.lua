@@ -1,4 +1,5 @@
 -- Drops of light that run down the columns.
+---@type table<string, any>
 params = {
   palette = { default = "ice", choices = palettes },
   speed = { default = 1, min = 0, max = 4 },

@@ -1,4 +1,5 @@
 -- Rings that drift outward.
+---@type table<string, any>
 params = {
   speed = { default = 1, min = 0, max = 4 },
 }

@@ -95,6 +95,8 @@ func (p player) play(from, fps float64, count int) (frames [][]float64) {
 	}
 	if status := p.Status(); status.Interpreted != nil {
 		p.t.Fatalf("not compiled: %v", status.Interpreted)
+	} else if status.Warnings != nil {
+		p.t.Fatalf("warnings: %v", status.Warnings)
 	}
 	return frames
 }

@@ -1,4 +1,5 @@
 -- Folds of colour that flow into one another, like silk under water.
+---@type table<string, any>
 params = {
   palette = { default = "sunset", choices = palettes },
   speed = { default = 1, min = 0, max = 4 },

@@ -1,4 +1,5 @@
 -- Stars that twinkle, each in its own time, over a deep background.
+---@type table<string, any>
 params = {
   stars = { default = "#ffd9a0" },
   background = { default = "#0c0838" },

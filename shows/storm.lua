@@ -9,6 +9,7 @@ local function strike()
   end
 end
 
+---@type table<string, any>
 params = {
   pause = { default = 4, min = 1, max = 60, label = "Seconds between strikes" },
   wind = { default = 1, min = 0, max = 4 },

@@ -1,4 +1,5 @@
 -- Sheets of light that cut through the install, each from a new direction.
+---@type table<string, any>
 params = {
   palette = { default = "neon", choices = palettes },
   speed = { default = 1, min = 0, max = 4 },

@@ -1,4 +1,5 @@
 -- A slow wash of colour across the whole install.
+---@type table<string, any>
 params = {
   palette = { default = "sunset", choices = palettes },
   speed = { default = 1, min = 0, max = 8 },

@@ -1,4 +1,5 @@
 -- Sunlight rippling on the floor of a pool.
+---@type table<string, any>
 params = {
   palette = { default = "ocean", choices = palettes },
   speed = { default = 1, min = 0, max = 4 },

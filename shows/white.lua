@@ -1,4 +1,5 @@
 -- Tunable white that grazes the wall from below, and can follow the time of day.
+---@type table<string, any>
 params = {
   kelvin = { default = 3400, min = 1800, max = 6500, step = 50 },
   level = { default = 1, min = 0, max = 1 },

@@ -1,6 +1,7 @@
 -- Waves of colour that spread from the centre.
 
 -- Each parameter is a control in the studio.
+---@type table<string, any>
 params = {
   palette = { default = "sunset", choices = palettes },
   speed = { default = 1, min = 0, max = 4 },
