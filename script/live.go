@@ -173,7 +173,10 @@ func (l *Live) handOver(h *handover) *Error {
 
 func (l *Live) rehearse(h *handover) *Error {
 	v := h.to
-	if v.function("pixel") == nil && !v.vm.Mentions("pixels") {
+	l.mu.Lock()
+	halfWritten := !v.canLight() && l.playing.canLight()
+	l.mu.Unlock()
+	if halfWritten {
 		return &Error{File: l.name, Message: `the show draws nothing: it has no "function pixel(p, t)" and does not use pixels`}
 	}
 	if err := l.handOver(h); err != nil {

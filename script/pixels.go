@@ -98,28 +98,3 @@ func compiledGet(b *op.Builder, in []op.Value) op.Results {
 	read := func(column int) op.Value { return b.Select(inside, b.Own(column, index), 0) }
 	return op.Return(read(0), read(1), read(2))
 }
-
-// provideGroups makes the global groups, once some source mentions it: it takes memory for each pixel and group.
-func (s *Show) provideGroups() {
-	vm := s.vm
-	if !vm.Mentions("groups") || lua51.Field(vm.Globals, "groups") != lua.LNil {
-		return
-	}
-	groups := vm.NewTable()
-	vm.SetField(vm.Globals, "groups", groups)
-	for _, name := range s.layout.Groups() {
-		indexes, _ := s.layout.Group(name)
-		group, members, mask := vm.NewTable(), vm.NewTable(), vm.NewTable()
-		vm.SetField(groups, name, group)
-		vm.SetField(group, "count", lua.LNumber(len(indexes)))
-		vm.SetField(group, "pixels", members)
-		vm.SetField(group, "mask", mask)
-		for i := range s.layout.Len() {
-			vm.SetIndex(mask, i+1, lua.LNumber(0))
-		}
-		for n, index := range indexes {
-			vm.SetIndex(members, n+1, vm.Number(float64(index+1)))
-			vm.SetIndex(mask, int(index)+1, lua.LNumber(1))
-		}
-	}
-}

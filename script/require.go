@@ -61,7 +61,7 @@ func (s *Show) runChunk(L *lua.LState, name, source string, args ...lua.LValue) 
 	s.sources[name] = source
 	s.vm.Keep(&lua.LUserData{Value: code(len(source))})
 	s.vm.Charge(code(len(source)).Size())
-	s.adaptLibrary(name, source)
+	s.adaptToFile(name, source)
 	chunk, err := s.vm.Load(name, source)
 	if err != nil {
 		s.vm.Throw(L, err)

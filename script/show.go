@@ -40,6 +40,11 @@ type Options struct {
 	Interpret bool
 	// Print receives what the show prints, at a limited rate. If it is nil, that is dropped.
 	Print func(line string)
+	// Cover, if set, hears of each statement of the show and its modules twice at most: with ran false when its file is
+	// loaded, and with ran true when it first runs. A module that is never required, and text given to loadstring, are
+	// left out. It implies Interpret, and changes neither the frames nor the steps that are counted. It is called on
+	// the goroutine that loads or renders.
+	Cover func(at Statement, ran bool)
 }
 
 // Status tells how a show is doing.
@@ -76,7 +81,8 @@ type Show struct {
 	printer printer
 
 	warnings []*Error
-	warned   bool // they have been printed
+	warned   int // how many of them have been printed
+	scale    scaleCheck
 
 	tick engine.Tick
 	err  *Error
@@ -121,13 +127,17 @@ func newShow(folder fs.FS, name string, opts Options) (*Show, error) {
 	vm := lua51.New(baseMemory + min(count, (maxMemory-baseMemory)/memoryPerPixel)*memoryPerPixel)
 	s := &Show{
 		name: name, folder: folder, layout: opts.Layout, sources: map[string]string{}, vm: vm, modules: vm.NewTable(),
+		survey: newSurvey(),
 		canvas: canvas{count: count}, params: params{chosen: map[string]string{}}, printer: printer{out: opts.Print, spent: printBurst - loadBurst},
 	}
 	s.env = builtin.NewEnv(builtin.Host{
 		Layout: opts.Layout, Seed: opts.Seed, Files: folder, Touched: s.touch,
 		Pixels: s.canvas.open, Wall: func() time.Time { return s.tick.Wall },
+		Loading: s.adaptToText, Warn: s.warnHere,
 	})
-	if !opts.Interpret {
+	if opts.Cover != nil {
+		vm.Cover(func(file string, line, index int, ran bool) { opts.Cover(Statement{file, line, index}, ran) })
+	} else if !opts.Interpret {
 		s.fast = newFastPath(vm, &s.canvas, opts.Layout)
 	}
 	if err := vm.Run(baseSteps, s.install); err != nil {
@@ -186,22 +196,6 @@ func (s *Show) function(name string) *lua.LFunction {
 	return fn
 }
 
-func (s *Show) checkEntryPoints(L *lua.LState) {
-	if s.function("pixel") != nil || s.function("frame") != nil || len(s.cues.waiting) > 0 || s.canvas.buffer != nil {
-		return
-	}
-	for _, name := range []string{"pixel", "frame"} {
-		for key, value := range lua51.All(s.vm.Globals) {
-			if fn, ok := value.(*lua.LFunction); ok && !fn.IsG && suggest.Nearest(key.String(), []string{name}) != "" {
-				_, file, _ := s.vm.Source(fn)
-				message := fmt.Sprintf("the show defines %q, which is never called; did you mean %q?", key, name)
-				s.vm.Throw(L, &lua51.Error{File: file, Line: fn.Proto.LineDefined, Message: message})
-			}
-		}
-	}
-	lua51.Raise(L, `the show draws nothing; define "function pixel(p, t)" or "function frame(t, dt)", without "local"`)
-}
-
 // Render draws a frame: triggers, cues, frame and then pixel. After an error the show is stopped, and Render
 // returns the same error at no cost until [Show.Set] gives it another chance.
 func (s *Show) Render(tick engine.Tick, dst *engine.Buffer) error {
@@ -214,12 +208,11 @@ func (s *Show) Render(tick engine.Tick, dst *engine.Buffer) error {
 		s.tick.Inputs = nil // which is valid only during this call
 		if failure := s.draw(dst); failure != nil {
 			s.err = s.explain(failure)
+		} else {
+			s.checkScale(dst)
 		}
 	}
-	if !s.warned {
-		s.warned = true
-		s.printWarnings()
-	}
+	s.printWarnings()
 	if s.err != nil {
 		return s.err
 	}

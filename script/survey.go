@@ -9,20 +9,29 @@ type survey struct {
 	sources map[string]string // that have been taken in, by file
 }
 
-// adaptLibrary takes in a source that is about to be loaded.
-func (s *Show) adaptLibrary(file, source string) {
-	if s.survey.uses == nil {
-		s.survey = survey{uses: outline.Uses{}, sources: map[string]string{}}
-	}
-	s.surveySource(file, source)
+func newSurvey() survey { return survey{uses: outline.Uses{}, sources: map[string]string{}} }
+
+// adaptToFile fits the library to a file that is about to be loaded.
+func (s *Show) adaptToFile(file, source string) {
+	s.surveyFile(file, source)
 	s.env.Adapt(s.vm, s.survey.uses)
 }
 
-func (s *Show) surveySource(file, source string) {
-	if known, ok := s.survey.sources[file]; ok && known == source {
-		return
+// adaptToText does the same for text that is given to loadstring.
+func (s *Show) adaptToText(source string) {
+	s.surveyText(source)
+	s.vm.Work(len(s.survey.uses))
+	s.env.Adapt(s.vm, s.survey.uses)
+}
+
+func (s *Show) surveyFile(file, source string) {
+	if known, ok := s.survey.sources[file]; !ok || known != source {
+		s.survey.sources[file] = source
+		s.surveyText(source)
 	}
-	s.survey.sources[file] = source
+}
+
+func (s *Show) surveyText(source string) {
 	found := outline.Of(source)
 	s.survey.uses.Add(found.Uses)
 	for _, name := range found.Requires {
@@ -38,6 +47,6 @@ func (s *Show) surveyModule(file string) bool {
 		return source != ""
 	}
 	source, err := readSource(s.folder, file)
-	s.surveySource(file, source)
+	s.surveyFile(file, source)
 	return err == nil
 }

@@ -44,7 +44,8 @@ func (s *Show) doubtPixel(pixel *lua.LFunction) {
 	}
 	for _, r := range s.vm.Returns(pixel) {
 		if slices.ContainsFunc(r.Exprs, func(e ast.Expr) bool { n, ok := e.(*ast.NumberExpr); return ok && n.Value == "255" }) {
-			s.warn(file, r.Line(), "colours run from 0 to 1, not to 255; divide each by 255")
+			s.warn(file, r.Line(), scaleAdvice)
+			s.scale.done = true
 		}
 	}
 	if n := len(tree.Stmts); n > 0 && len(s.vm.Returns(pixel)) == 0 && !s.vm.Mentions("pixels") {
@@ -59,6 +60,12 @@ func (s *Show) warn(file string, line int, message string) {
 	}
 }
 
+// warnHere is warn for the line that is running.
+func (s *Show) warnHere(message string) {
+	at := s.vm.ErrorHere(message)
+	s.warn(at.File, at.Line, message)
+}
+
 // doubtGlobal tells what is probably wrong with a use of a global, or returns "".
 func (s *Show) doubtGlobal(use lua51.Use) string {
 	const shortestName = 4 // any shorter one is a slip away from too many others
@@ -70,6 +77,11 @@ func (s *Show) doubtGlobal(use lua51.Use) string {
 		if table := s.params.table; table != nil && lua51.Field(table, use.Field) == lua.LNil && lua51.Metatable(table) == nil {
 			return fmt.Sprintf("params has no %q%s", use.Field, suggest.Choose(use.Field, s.params.names()))
 		}
+	case use.Field != "" && use.Name == "audio" && value == s.env.Addition("audio"):
+		if measures := s.env.Members("audio"); !slices.Contains(measures, use.Field) {
+			return fmt.Sprintf("audio has no %q%s", use.Field, suggest.Choose(use.Field, measures))
+		}
+	case value == lua.LNil && s.env.Addition(use.Name) != lua.LNil: // the show only tests it
 	case value == lua.LNil && !own && len(use.Name) >= shortestName:
 		if hint := suggest.Hint(use.Name, s.vm.Names()); hint != "" {
 			return fmt.Sprintf("unknown name %q%s", use.Name, hint)
@@ -78,9 +90,10 @@ func (s *Show) doubtGlobal(use lua51.Use) string {
 	return ""
 }
 
-// printWarnings runs after the first frame, and leaves a line that has failed to its error.
+// printWarnings prints the new ones after a frame, and leaves a line that has failed to its error.
 func (s *Show) printWarnings() {
-	for _, w := range s.warnings {
+	for _, w := range s.warnings[s.warned:] {
+		s.warned++
 		if s.printer.out != nil && (s.err == nil || s.err.File != w.File || s.err.Line != w.Line) {
 			s.printer.out("warning: " + w.Error())
 		}

@@ -1,4 +1,5 @@
 -- A velvet curtain that sways, and parts on a golden stage.
+---@type table<string, any>
 params = {
   open = { default = 0.3, min = 0, max = 1 },
 }

@@ -1,5 +1,5 @@
 // Package catalog knows what can be played: it finds shows, lists them, and says which one a playlist has on at some
-// moment. It loads nothing and draws nothing.
+// moment. It plays nothing.
 package catalog
 
 import (
@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -123,11 +122,9 @@ func Shows(cfg *config.Config) []control.Playable {
 		}
 		add(collection(cfg, scene.Name, "scene", refs))
 	}
-	// A module has neither of the functions that make a show.
-	drawing := regexp.MustCompile(`(?m)^\s*(function\s+(pixel|frame)\b|(pixel|frame)\s*=|cue\s*\()`)
 	for _, source := range sources(cfg) {
-		if text := source.text(); drawing.MatchString(text) {
-			add(source.playable(text))
+		if source.Path == "" || script.IsShow(os.DirFS(filepath.Dir(source.Path)), filepath.Base(source.Path)) {
+			add(source.Playable())
 		}
 	}
 	return all
@@ -161,10 +158,10 @@ func sources(cfg *config.Config) []Source {
 }
 
 // Playable describes the show for a list.
-func (s Source) Playable() control.Playable { return s.playable(s.text()) }
-
-func (s Source) playable(text string) control.Playable {
-	return control.Playable{Name: s.Name, Kind: "show", About: script.About(text), Bundled: s.Path == "", Revision: stamp(s.Path)}
+func (s Source) Playable() control.Playable {
+	return control.Playable{
+		Name: s.Name, Kind: "show", About: script.About(s.text()), Bundled: s.Path == "", Revision: stamp(s.Path),
+	}
 }
 
 // text is empty for a file that cannot be read; loading it will say why.

@@ -24,7 +24,7 @@ type addition struct {
 	table   *lua.LTable
 	key     string
 	value   lua.LValue
-	members []string // of a whole new library, such as "audio.level"
+	members []string // of a whole new library, such as "level" of audio
 	absent  bool
 }
 
@@ -34,7 +34,7 @@ func (a *addition) suits(uses outline.Uses) bool {
 	use := uses[a.path]
 	needed := use&(outline.Called|outline.Indexed) != 0
 	if a.members != nil {
-		needed = slices.ContainsFunc(a.members, func(member string) bool { return uses[member] != 0 })
+		needed = slices.ContainsFunc(a.members, func(key string) bool { return uses[a.path+"."+key] != 0 })
 	}
 	asked := use&outline.Tested != 0 || use == 0 && uses["_G"] != 0
 	return use&outline.Assigned == 0 && (needed || !asked)
@@ -67,6 +67,9 @@ func (e *Env) Addition(path string) lua.LValue {
 	}
 	return lua.LNil
 }
+
+// Members lists the fields of such a built-in that is a library.
+func (e *Env) Members(library string) []string { return e.addition(library).members }
 
 func (e *Env) addition(path string) *addition {
 	for _, a := range e.additions {

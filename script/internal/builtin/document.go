@@ -97,7 +97,7 @@ func Stubs() string {
 	declared := map[string]bool{}
 	for _, row := range Rows() {
 		table, _, nested := strings.Cut(row.Name, ".")
-		if table == "math" { // the server knows Lua's own
+		if table == "math" || row.Topic == loadTopic { // the server knows Lua's own
 			continue
 		}
 		if nested && !declared[table] {

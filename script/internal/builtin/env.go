@@ -26,6 +26,10 @@ type Host struct {
 	Pixels func() *engine.Buffer
 	// Wall returns the date and time of the frame being drawn. It may be called from several goroutines at once.
 	Wall func() time.Time
+	// Loading hears of source text that is about to be loaded.
+	Loading func(source string)
+	// Warn hears of a likely slip in the line that is running.
+	Warn func(message string)
 }
 
 // An Env is the state of the library for one show.
@@ -79,7 +83,7 @@ func (e *Env) install(vm *lua51.VM, row *Row, value lua.LValue) {
 		set(vm.Globals, global, global, library)
 	}
 	if whole := e.addition(global); whole != nil {
-		whole.members = append(whole.members, row.Name)
+		whole.members = append(whole.members, field)
 		vm.SetField(library, field, value)
 		return
 	}

@@ -1,7 +1,6 @@
 package builtin
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -16,7 +15,7 @@ import (
 // inputTables are the tables inputs and audio. They are plain ones, so that compiled code reads them like any other.
 type inputTables struct {
 	named, audio, bands *lua.LTable
-	readsNamed          bool // some source mentions inputs
+	readsNamed          bool // some source may read inputs
 	readsAudio          bool
 	names               []string     // of the latest frame
 	keys                []lua.LValue // the same, as Lua's strings
@@ -74,17 +73,20 @@ func (in *inputTables) makeBands(state *lua.LState) lua.LValue {
 }
 
 func (in *inputTables) adapt(vm *lua51.VM, uses outline.Uses) {
-	in.readsNamed, in.readsAudio = uses["inputs"] != 0, uses["audio"] != 0
+	loadsText := uses["load"]|uses["loadstring"] != 0
+	in.readsNamed, in.readsAudio = uses["inputs"] != 0 || loadsText, uses["audio"] != 0 || loadsText
 	// Their fields change from frame to frame.
 	vm.Unbind("inputs")
 	vm.Unbind("audio")
-	if !in.readsNamed {
-		return
-	}
-	for _, path := range slices.Sorted(maps.Keys(uses)) {
+	var missing []string
+	for path := range uses {
 		if name, ok := strings.CutPrefix(path, "inputs."); ok && lua51.Field(in.named, name) == lua.LNil {
-			vm.SetField(in.named, name, lua.LNumber(0))
+			missing = append(missing, name)
 		}
+	}
+	slices.Sort(missing) // for pairs
+	for _, name := range missing {
+		vm.SetField(in.named, name, lua.LNumber(0))
 	}
 }
 

@@ -28,6 +28,7 @@ type grid struct {
 	// cells returns the number of the pixel in each cell, or 0, row by row and layer by layer.
 	cells      func() []int32
 	neighbours func() [][][2]int32
+	face       *faceCells // nil until a shape is drawn
 }
 
 func newGrid(l *layout.Layout) *grid {

@@ -78,7 +78,7 @@ func runLua(name, source string) *lua51.Error {
 	layouts, files := testLayouts(), testFiles()
 	use := func(state *lua.LState, l *layout.Layout, seed uint64) {
 		buffer = engine.NewBuffer(l.Len())
-		NewEnv(Host{Layout: l, Seed: seed, Files: files,
+		NewEnv(Host{Layout: l, Seed: seed, Files: files, Loading: func(string) {}, Warn: func(string) {},
 			Pixels: func() *engine.Buffer { return buffer }, Wall: func() time.Time { return wall }}).Install(state)
 	}
 	vm := lua51.New(8 << 20)

@@ -81,6 +81,15 @@ func (vm *VM) try(values ...lua.LValue) (results []lua.LValue, failure *thrown) 
 	return results, failure
 }
 
+// Try calls fn as pcall does. It returns the first result, or else the value that was thrown.
+func (vm *VM) Try(fn lua.LValue) (first, thrown lua.LValue) {
+	results, failure := vm.try(fn)
+	if failure != nil {
+		return lua.LNil, failure.value
+	}
+	return append(results, lua.LNil)[0], nil
+}
+
 func outcome(L *lua.LState, results []lua.LValue, failure *thrown) int {
 	L.Push(lua.LBool(failure == nil))
 	if failure != nil {
@@ -133,8 +142,6 @@ func (vm *VM) setMetatable(L *lua.LState) int {
 		ArgError(L, 2, "nil or table expected")
 	case extended(t) == nil || vm.metamethod(t, "__metatable") != lua.LNil:
 		vm.raise(L, "cannot change a protected metatable")
-	case isTable && Field(meta, "__mode") != lua.LNil:
-		vm.raise(L, "weak tables (__mode) are not available to shows; remove old entries yourself")
 	}
 	vm.SetMetatable(t, meta)
 	return result(L, t)

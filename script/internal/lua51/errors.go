@@ -67,6 +67,9 @@ func (vm *VM) errorHere(message string) *Error {
 	return &Error{Message: message}
 }
 
+// ErrorHere returns a message with the place in the script that is running.
+func (vm *VM) ErrorHere(message string) *Error { return vm.errorHere(message) }
+
 // Raise is L.RaiseError, but where only Go functions are on the stack it still finds a place to report.
 func Raise(L *lua.LState, format string, args ...any) { Of(L).raise(L, fmt.Sprintf(format, args...)) }
 

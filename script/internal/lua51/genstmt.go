@@ -10,7 +10,9 @@ import (
 func (f *function) statements(body []ast.Stmt) {
 	for _, stmt := range body {
 		leave := f.enter(stmt)
+		cover := f.coverStatement()
 		f.statement(stmt)
+		cover()
 		f.free = len(f.locals)
 		leave()
 	}

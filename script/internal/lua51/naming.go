@@ -174,8 +174,8 @@ func absent(name string) string {
 		return "a show cannot use files; require loads a module from its folder"
 	case "os":
 		return "a show has no os library; use t for the time, and clock.hours() for the time of day"
-	case "load", "loadstring", "string.dump":
-		return "a show cannot make code while it runs"
+	case "string.dump":
+		return "a show can load only source text"
 	case "debug", "package", "module", "newproxy", "getfenv", "setfenv":
 		return "that part of Lua 5.1 is not available to shows"
 	case "collectgarbage", "gcinfo":

@@ -235,12 +235,18 @@ func (p *tableParts) insert(key, value lua.LValue) {
 	p.replace(key, value)
 }
 
-// storeFields turns a lazy table into a plain one.
+// storeFields turns a lazy table into a plain one. Its fields come before any keys that were added since.
 func storeFields(t *lua.LTable) {
 	if x := extended(t); x != nil && x.fields != nil {
+		var stored tableParts
 		for _, name := range x.fields.Names() {
-			parts(t).insert(lua.LString(name), x.fields.Field(name))
+			stored.insert(lua.LString(name), x.fields.Field(name))
 		}
+		p := parts(t)
+		for _, key := range p.keys {
+			stored.insert(key, p.hashed(key))
+		}
+		p.dict, p.strdict, p.keys, p.k2i = stored.dict, stored.strdict, stored.keys, stored.k2i
 		x.fields = nil
 	}
 }

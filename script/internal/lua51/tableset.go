@@ -13,7 +13,9 @@ func (vm *VM) SetField(t *lua.LTable, name string, value lua.LValue) {
 
 // Set does t[key] = value without metamethods. The key is neither nil nor NaN.
 func (vm *VM) Set(t *lua.LTable, key, value lua.LValue) {
-	storeFields(t)
+	if x := extended(t); x != nil && x.fields != nil && slices.Contains(x.fields.Names(), key.String()) {
+		storeFields(t)
+	}
 	if number, ok := key.(lua.LNumber); ok {
 		if i, ok := position(number); ok {
 			vm.SetIndex(t, i, value)

@@ -42,6 +42,8 @@ type VM struct {
 	bindings    map[string][]binding
 	localNames  map[string]bool
 	uses        uses
+	texts       map[text]loadedText
+	coverage    *coverage // nil unless it is asked for
 }
 
 type definition struct {
@@ -102,6 +104,9 @@ func (*thread) Err() error                  { return nil }
 func (*thread) Value(any) any               { return nil }
 
 func (t *thread) Done() <-chan struct{} {
+	if t.vm.coverage != nil {
+		t.vm.coverage.step(t.L)
+	}
 	t.vm.fuel--
 	if t.vm.fuel < 0 {
 		t.vm.refuel()

@@ -36,8 +36,8 @@ type Outline struct {
 	Uses Uses
 	// Requires lists the modules that the source asks for by a literal name.
 	Requires []string
-	// Defines lists the globals that get a value outside any function or block.
-	Defines []string
+	// Functions lists those that are defined as globals by a function statement, outside any function or block.
+	Functions []string
 }
 
 // maxDepth is beyond what the code generator accepts.
@@ -97,10 +97,13 @@ func (w *walker) statement(stmt ast.Stmt) {
 		w.each(Read, s.Exprs...)
 		w.declare(s.Names...)
 	case *ast.AssignStmt:
-		w.assign(s.Lhs...)
+		w.each(Assigned, s.Lhs...)
 		w.each(Read, s.Rhs...)
 	case *ast.FuncDefStmt:
-		w.assign(s.Name.Func)
+		if name := w.global(s.Name.Func); name != "" && w.depth == 1 {
+			w.Functions = append(w.Functions, name)
+		}
+		w.expression(s.Name.Func, Assigned)
 		w.expression(s.Name.Receiver, Indexed)
 		w.expression(s.Func, Read)
 	case *ast.FuncCallStmt:
@@ -124,15 +127,6 @@ func (w *walker) statement(stmt ast.Stmt) {
 	case *ast.GenericForStmt:
 		w.each(Read, s.Exprs...)
 		w.block(s.Stmts, nil, s.Names...)
-	}
-}
-
-func (w *walker) assign(targets ...ast.Expr) {
-	for _, target := range targets {
-		if name := w.name(target); name != "" && w.depth == 1 {
-			w.Defines = append(w.Defines, name)
-		}
-		w.expression(target, Assigned)
 	}
 }
 
