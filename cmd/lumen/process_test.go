@@ -63,21 +63,27 @@ type process struct {
 }
 
 func (v *testInstall) run(environment ...string) *process {
-	log, err := os.CreateTemp(v.t.TempDir(), "log")
+	cmd := v.command("run")
+	cmd.Env = append(cmd.Env, environment...)
+	return startProcess(v.t, cmd)
+}
+
+func startProcess(t *testing.T, cmd *exec.Cmd) *process {
+	log, err := os.CreateTemp(t.TempDir(), "log")
 	if err != nil {
-		v.t.Fatal(err)
+		t.Fatal(err)
 	}
 	defer log.Close()
-	p := &process{v.t, v.command("run"), log.Name()}
-	p.cmd.Stderr, p.cmd.Env = log, append(p.cmd.Env, environment...)
+	p := &process{t, cmd, log.Name()}
+	p.cmd.Stderr = log
 	if err := p.cmd.Start(); err != nil {
-		v.t.Fatal(err)
+		t.Fatal(err)
 	}
-	v.t.Cleanup(func() {
+	t.Cleanup(func() {
 		_ = p.cmd.Process.Kill()
 		_ = p.cmd.Wait()
-		if v.t.Failed() {
-			v.t.Logf("lumen run said:\n%s", p.logged())
+		if t.Failed() {
+			t.Logf("lumen run said:\n%s", p.logged())
 		}
 	})
 	return p

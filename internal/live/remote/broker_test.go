@@ -66,11 +66,7 @@ func startBroker(t *testing.T, moreConf string) *broker {
 }
 
 func (b *broker) start() {
-	program := "/usr/sbin/mosquitto" // where Debian puts it, off a user's PATH
-	if _, err := os.Stat(program); err != nil {
-		program = needs.Program(b.t, "mosquitto")
-	}
-	b.process = exec.Command(program, "-c", b.conf)
+	b.process = exec.Command(needs.Program(b.t, "mosquitto"), "-c", b.conf)
 	if err := b.process.Start(); err != nil {
 		b.t.Fatal(err)
 	}

@@ -14,6 +14,9 @@ func Program(t testing.TB, name string) string {
 	t.Helper()
 	path, err := exec.LookPath(name)
 	if err != nil {
+		path, err = exec.LookPath("/usr/sbin/" + name) // where Debian puts servers, off a user's PATH
+	}
+	if err != nil {
 		Missing(t, "the program "+name)
 	}
 	return path
