@@ -40,8 +40,12 @@ type Sampler struct {
 // 0 and 1 are the centres of the outermost dots, so that a picture maps one to one onto a grid of its size;
 // beyond them it is transparent. A tiled picture repeats every 1 instead.
 func (s Sampler) At(x, y, t float64) (r, g, b, a float64) {
+	return s.In(s.frameAt(t), x, y)
+}
+
+// In is At for a frame that is kept elsewhere, and has the picture's size and layout.
+func (s Sampler) In(frame []uint8, x, y float64) (r, g, b, a float64) {
 	columns, rows := s.taps(x, s.Width), s.taps(y, s.Height)
-	frame := s.frameAt(t)
 	for _, row := range rows {
 		for _, column := range columns {
 			weight := float64(row.weight * column.weight)

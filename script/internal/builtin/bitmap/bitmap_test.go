@@ -185,6 +185,7 @@ func FuzzDecode(f *testing.F) {
 	m := sketch("RG/B.", 2)
 	f.Add(asPNG(f, m))
 	f.Add(asJPEG(f, m))
+	f.Add(asAnimatedPNG(f, []byte{2, 1}, []byte{0, 1}, "WW", "RG", "B"))
 	f.Add(asGIF(f, &gif.GIF{Image: []*image.Paletted{m, m}, Delay: []int{1, 5}}))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		p, err := Decode(data, 8)

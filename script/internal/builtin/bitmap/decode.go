@@ -26,6 +26,8 @@ func Decode(data []byte, size int) (*Picture, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte("GIF8")):
 		return decodeGIF(data, size)
+	case bytes.HasPrefix(data, []byte("\x89PNG")) && isAnimatedPNG(data):
+		return decodeAnimatedPNG(data, size)
 	case bytes.HasPrefix(data, []byte("\x89PNG")):
 		return decodeStill(data, size, format{"PNG", png.DecodeConfig, png.Decode}, upright)
 	case bytes.HasPrefix(data, []byte("\xff\xd8")):
