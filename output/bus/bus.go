@@ -12,15 +12,17 @@ import (
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/physic"
 	"periph.io/x/conn/v3/spi"
-)
 
-// defaultMaxTx is spidev's bufsiz unless the kernel is told otherwise.
-const defaultMaxTx = 4096
+	"github.com/lumen-lights/lumen/internal/base/board"
+)
 
 // A Bus is the wires to one chain of chips. Pins that are not wired are nil.
 type Bus struct {
 	Conn spi.Conn
 	Rate physic.Frequency // of Conn's clock, which may run slower but never faster
+	// SlowestRate is what the clock falls to at times, as with the idle core of a Raspberry Pi 0 to 4. It is 0 for a
+	// clock that holds still.
+	SlowestRate physic.Frequency
 
 	Latch  gpio.PinOut
 	Enable gpio.PinOut // active low
@@ -36,7 +38,7 @@ func (b *Bus) MaxTx() int {
 	if limits, ok := b.Conn.(conn.Limits); ok && limits.MaxTxSize() > 0 {
 		return limits.MaxTxSize()
 	}
-	return defaultMaxTx
+	return board.UsualBufsiz
 }
 
 // Tx sends w in as many transfers as it takes, so the clock may pause on the way. If r is not nil, it is as long

@@ -15,7 +15,10 @@ import (
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/gpio/gpiotest"
 	"periph.io/x/conn/v3/physic"
+	"periph.io/x/conn/v3/pin"
 	"periph.io/x/conn/v3/spi"
+
+	"github.com/lumen-lights/lumen/internal/base/board"
 )
 
 // fakePort returns what it is sent, inverted.
@@ -51,12 +54,13 @@ type fakeMachine struct {
 	files   []string
 	gpio    map[string]gpio.PinIO
 	gpioErr error
-	lent    *loan
+	lent    *portPins
 }
 
 func (m *fakeMachine) port(int, int) (spi.PortCloser, error) { return &m.spi, m.portErr }
 func (m *fakeMachine) pins() (map[string]gpio.PinIO, error)  { return m.gpio, m.gpioErr }
-func (m *fakeMachine) borrow(int) *loan                      { return m.lent }
+func (m *fakeMachine) portPins(int) *portPins                { return m.lent }
+func (m *fakeMachine) board() board.Board                    { return board.Board{} }
 
 func (m *fakeMachine) devices(pattern string) []string {
 	return slices.DeleteFunc(slices.Clone(m.files), func(name string) bool {
@@ -64,7 +68,7 @@ func (m *fakeMachine) devices(pattern string) []string {
 	})
 }
 
-func board() *fakeMachine {
+func withPins() *fakeMachine {
 	m := &fakeMachine{gpio: map[string]gpio.PinIO{}}
 	for _, name := range []string{"GPIO9", "GPIO10", "GPIO11", "GPIO22", "GPIO24", "GPIO25"} {
 		m.gpio[name] = &gpiotest.Pin{N: name}
@@ -73,7 +77,7 @@ func board() *fakeMachine {
 }
 
 func TestOpenPort(t *testing.T) {
-	m := board()
+	m := withPins()
 	b, err := open(m, Opts{Port: "SPI0.0", Rate: physic.MegaHertz, Latch: "25", Enable: "gpio24", Fault: "GPIO22"})
 	if err != nil {
 		t.Fatal(err)
@@ -111,9 +115,9 @@ func TestErrorsSayWhatToDo(t *testing.T) {
 			&fakeMachine{files: []string{"gpiochip0"}, gpioErr: fs.ErrPermission}, latched,
 			"permission denied; add the user to the gpio group",
 		},
-		{board(), latched, `latch: this machine has no pin "GPIO52"`},
-		{board(), Opts{Port: "spi"}, `like "SPI0.0"`},
-		{board(), Opts{CLK: "GPIO11"}, "CLK and SDI"},
+		{withPins(), latched, `latch: this machine has no pin "GPIO52"`},
+		{withPins(), Opts{Port: "spi"}, `like "SPI0.0"`},
+		{withPins(), Opts{CLK: "GPIO11"}, "CLK and SDI"},
 	} {
 		_, err := open(c.m, c.opts)
 		if err == nil || !strings.Contains(err.Error(), c.want) {
@@ -125,24 +129,67 @@ func TestErrorsSayWhatToDo(t *testing.T) {
 	}
 }
 
+// A muxedPin loses its function when it is used, as on a Raspberry Pi 0 to 4.
+type muxedPin struct {
+	gpiotest.Pin
+	function pin.Func
+}
+
+func (p *muxedPin) Func() pin.Func                { return p.function }
+func (p *muxedPin) Out(gpio.Level) error          { return p.SetFunc(gpio.OUT) }
+func (p *muxedPin) In(gpio.Pull, gpio.Edge) error { return p.SetFunc(gpio.IN) }
+
+func (p *muxedPin) SetFunc(function pin.Func) error {
+	p.function = function
+	return nil
+}
+
+func withRegisters() (m *fakeMachine, portWorks func() bool) {
+	clk := &muxedPin{gpiotest.Pin{N: "GPIO11"}, "SPI0_CLK"}
+	mosi := &muxedPin{gpiotest.Pin{N: "GPIO10"}, "SPI0_MOSI"}
+	miso := &muxedPin{gpiotest.Pin{N: "GPIO9"}, "SPI0_MISO"}
+	m = &fakeMachine{
+		gpio: map[string]gpio.PinIO{"GPIO11": clk, "GPIO10": mosi, "GPIO9": miso}, lent: &portPins{clk, mosi, miso},
+	}
+	return m, func() bool { return clk.function+mosi.function+miso.function == "SPI0_CLKSPI0_MOSISPI0_MISO" }
+}
+
 func TestSteppedBorrowsThePortsPinsIfItCan(t *testing.T) {
-	m, restored := board(), false
+	m := withPins()
 	opts := Opts{Port: "SPI0.0", Rate: physic.MegaHertz, Stepped: true}
 	if b, err := open(m, opts); err != nil || b.Conn != spi.Conn(&m.spi) {
-		t.Fatalf("without a loan: %v, %v", b, err)
+		t.Fatalf("without registers: %v, %v", b, err)
 	}
-	m.lent = &loan{m.gpio["GPIO11"], m.gpio["GPIO10"], m.gpio["GPIO9"], func() error { restored = true; return nil }}
+	m, portWorks := withRegisters()
 	b, err := open(m, opts)
 	if err != nil || b.Conn.String() != "gpio(GPIO11, GPIO10)" {
-		t.Fatalf("with a loan: %v, %v", b, err)
+		t.Fatalf("with registers: %v, %v", b, err)
 	}
-	if err := b.Close(); err != nil || !restored || !m.spi.closed {
-		t.Errorf("restored %v, closed %v, %v", restored, m.spi.closed, err)
+	if err := b.Close(); err != nil || !portWorks() || !m.spi.closed {
+		t.Errorf("restored %v, closed %v, %v", portWorks(), m.spi.closed, err)
+	}
+}
+
+func TestAPortWorksAfterBitBangingOnItsPins(t *testing.T) {
+	for _, killed := range []bool{false, true} {
+		m, portWorks := withRegisters()
+		b, err := open(m, Opts{Rate: physic.MegaHertz, CLK: "GPIO11", SDI: "GPIO10", SDO: "GPIO9"})
+		if err != nil || portWorks() {
+			t.Fatalf("the pins were not taken: %v", err)
+		}
+		if killed {
+			_, err = open(m, Opts{Port: "SPI0.0", Rate: physic.MegaHertz})
+		} else {
+			err = b.Close()
+		}
+		if err != nil || !portWorks() {
+			t.Errorf("killed %v: the port is dead: %v", killed, err)
+		}
 	}
 }
 
 func TestBitBangedPinsLoopedBack(t *testing.T) {
-	m := board()
+	m := withPins()
 	m.gpio["GPIO9"] = m.gpio["GPIO10"]
 	b, err := open(m, Opts{Rate: physic.MegaHertz, CLK: "GPIO11", SDI: "GPIO10", SDO: "GPIO9"})
 	if err != nil {

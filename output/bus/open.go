@@ -11,10 +11,12 @@ import (
 	"sync"
 	"time"
 
+	"periph.io/x/conn/v3"
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/physic"
 	"periph.io/x/conn/v3/spi"
 
+	"github.com/lumen-lights/lumen/internal/base/board"
 	"github.com/lumen-lights/lumen/internal/base/suggest"
 )
 
@@ -47,14 +49,9 @@ type machine interface {
 	devices(pattern string) []string
 	// pins returns every pin by each of its names, and why there may be too few.
 	pins() (map[string]gpio.PinIO, error)
-	// borrow returns a port's clock, output and input as GPIO pins, or nil.
-	borrow(number int) *loan
-}
-
-// A loan is the pins of an SPI port, which restore gives back.
-type loan struct {
-	clk, mosi, miso gpio.PinIO
-	restore         func() error
+	// portPins returns nil where a port's pins cannot be borrowed.
+	portPins(number int) *portPins
+	board() board.Board
 }
 
 type closerFunc func() error
@@ -86,6 +83,8 @@ func connectPins(m machine, opts Opts, b *Bus) (err error) {
 		return errors.New("a bus needs a port, or pins for CLK and SDI")
 	}
 	lines := lineFinder{m: m}
+	b.Closer = closerFunc(keepFunctions(
+		lines.find("clk", opts.CLK), lines.find("sdi", opts.SDI), lines.find("sdo", opts.SDO)))
 	clk, sdi := lines.output("clk", opts.CLK), lines.output("sdi", opts.SDI)
 	sdo := lines.input("sdo", opts.SDO, gpio.PullDown)
 	if lines.err != nil {
@@ -104,22 +103,47 @@ func connectPort(m machine, opts Opts, b *Bus) error {
 	if err != nil {
 		return explainPort(m, opts.Port, number, err)
 	}
-	if opts.Stepped {
-		if pins := m.borrow(number); pins != nil {
-			b.Closer = closerFunc(func() error { return errors.Join(pins.restore(), port.Close()) })
-			if err := pins.miso.In(gpio.PullDown, gpio.NoEdge); err != nil {
-				return err
-			}
-			b.Conn, err = NewBitBang(lockedPin{pins.clk}, lockedPin{pins.mosi}, pins.miso, opts.Rate, b.Timer)
-			return err
+	b.Closer = port
+	if pins := m.portPins(number); pins != nil {
+		if err := pins.reclaim(number); err != nil {
+			return fmt.Errorf("%s has lost its pins: %w; reboot", opts.Port, err)
+		}
+		if opts.Stepped {
+			return borrow(pins, b)
 		}
 	}
-	b.Closer = port
 	b.Conn, err = port.Connect(opts.Rate, spi.Mode0, 8)
 	if err != nil {
 		return fmt.Errorf("%s does not take a clock of %s in mode 0: %w", opts.Port, opts.Rate, err)
 	}
+	computer := m.board()
+	if limits, ok := b.Conn.(conn.Limits); ok && limits.MaxTxSize() == 0 {
+		b.Conn = limitedConn{b.Conn, computer.Bufsiz}
+	}
+	if computer.CoreClock.Slows() {
+		b.SlowestRate = physic.Frequency(float64(opts.Rate) * computer.CoreClock.SlowestShare())
+	}
 	return nil
+}
+
+// limitedConn has the transfer limit of an spidev that was loaded after periph had looked for it.
+type limitedConn struct {
+	spi.Conn
+	bufsiz int
+}
+
+// MaxTxSize implements conn.Limits.
+func (c limitedConn) MaxTxSize() int { return c.bufsiz }
+
+// borrow bit-bangs on the pins of the port that b holds.
+func borrow(pins *portPins, b *Bus) (err error) {
+	port, restore := b.Closer, keepFunctions(pins.clk, pins.mosi, pins.miso)
+	b.Closer = closerFunc(func() error { return errors.Join(restore(), port.Close()) })
+	if err := pins.miso.In(gpio.PullDown, gpio.NoEdge); err != nil {
+		return err
+	}
+	b.Conn, err = NewBitBang(lockedPin{pins.clk}, lockedPin{pins.mosi}, pins.miso, b.Rate, b.Timer)
+	return err
 }
 
 func explainPort(m machine, name string, number int, err error) error {

@@ -7,36 +7,21 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
 
 	"periph.io/x/conn/v3/gpio"
 	"periph.io/x/conn/v3/gpio/gpioreg"
-	"periph.io/x/conn/v3/pin"
 	"periph.io/x/conn/v3/spi"
-	"periph.io/x/host/v3"
 	"periph.io/x/host/v3/bcm283x"
 	"periph.io/x/host/v3/sysfs"
+
+	"github.com/lumen-lights/lumen/internal/base/board"
 )
 
 // periphHost is the computer that lumen runs on.
 type periphHost struct{}
 
-// start loads periph's drivers, once, and returns the failures of those for GPIO, which host.Init does not report.
-func (periphHost) start() error {
-	state, err := host.Init()
-	if err != nil {
-		return err
-	}
-	for _, failure := range state.Failed {
-		if strings.Contains(failure.D.String(), "gpio") {
-			return failure.Err
-		}
-	}
-	return nil
-}
-
 // port goes past periph's registry, which would miss a device that appears after the start.
-func (h periphHost) port(number, chipSelect int) (spi.PortCloser, error) {
+func (periphHost) port(number, chipSelect int) (spi.PortCloser, error) {
 	if runtime.GOOS != "linux" {
 		return nil, errors.New(`SPI needs Linux; set bus = "sim" to run without hardware`)
 	}
@@ -44,13 +29,15 @@ func (h periphHost) port(number, chipSelect int) (spi.PortCloser, error) {
 	if err != nil {
 		return nil, err
 	}
-	_ = h.start() // for spidev's transfer limit; SPI works without GPIO
+	loadDrivers() // SPI works without GPIO, so their trouble does not matter here
 	port, err := sysfs.NewSPI(number, chipSelect)
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
 	return claimedPort{port, file}, nil
 }
+
+func (periphHost) board() board.Board { return board.Examine() }
 
 // claim opens a device file ahead of periph, whose error does not keep the cause, and keeps a second lumen off it.
 func claim(path string) (*os.File, error) {
@@ -80,34 +67,23 @@ func (periphHost) devices(pattern string) []string {
 	return paths
 }
 
-func (h periphHost) pins() (map[string]gpio.PinIO, error) {
-	trouble := h.start()
-	pins := map[string]gpio.PinIO{}
-	for _, p := range append(gpioreg.All(), gpioreg.Aliases()...) {
-		pins[p.Name()] = p
-	}
-	return pins, trouble
+func (periphHost) pins() (map[string]gpio.PinIO, error) {
+	d := loadDrivers()
+	return d.pins(), d.trouble
 }
 
-// borrow works through /dev/gpiomem only: the kernel's GPIO interface could not give the pins back to the port.
-func (h periphHost) borrow(number int) *loan {
-	if len(h.devices("gpiomem")) == 0 {
+// portPins works through the registers only: the kernel's GPIO interface could not give the pins back to the port.
+func (periphHost) portPins(number int) *portPins {
+	if !loadDrivers().registers {
 		return nil
 	}
-	var pins [3]*bcm283x.Pin
-	var functions [3]pin.Func
+	var pins [3]gpio.PinIO
 	for i, role := range []string{"CLK", "MOSI", "MISO"} {
-		found := gpioreg.ByName(fmt.Sprintf("SPI%d_%s", number, role))
-		for alias, ok := found.(gpio.RealPin); ok; alias, ok = found.(gpio.RealPin) {
-			found = alias.Real()
-		}
-		p, ok := found.(*bcm283x.Pin)
+		p, ok := realPin(gpioreg.ByName(fmt.Sprintf("SPI%d_%s", number, role))).(*bcm283x.Pin)
 		if !ok {
 			return nil
 		}
-		pins[i], functions[i] = p, p.Func()
+		pins[i] = p
 	}
-	return &loan{clk: pins[0], mosi: pins[1], miso: pins[2], restore: func() error {
-		return errors.Join(pins[0].SetFunc(functions[0]), pins[1].SetFunc(functions[1]), pins[2].SetFunc(functions[2]))
-	}}
+	return &portPins{clk: pins[0], mosi: pins[1], miso: pins[2]}
 }

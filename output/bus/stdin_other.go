@@ -1,0 +1,5 @@
+//go:build !linux
+
+package bus
+
+func keepStdin() (restore func()) { return func() {} }
