@@ -2,7 +2,6 @@
 package parallel
 
 import (
-	"runtime"
 	"sync"
 	"sync/atomic"
 )
@@ -30,7 +29,7 @@ type Team struct {
 // NewTeam returns a team with a worker for each core that the process may use now.
 func NewTeam() *Team {
 	t := &Team{}
-	for worker := 1; worker < runtime.GOMAXPROCS(0); worker++ {
+	for worker := 1; worker < Cores(); worker++ {
 		t.helpers = append(t.helpers, func() {
 			t.busy.Add(1)
 			t.work(worker)

@@ -1,0 +1,32 @@
+package parallel
+
+import (
+	"runtime"
+	"sync"
+)
+
+// reserved counts the slots of Go's scheduler that teams leave alone.
+var reserved struct {
+	sync.Mutex
+	slots int
+}
+
+// Reserve adds a slot to Go's scheduler for a goroutine that must never wait for one. Without it, a goroutine that
+// returns from a system call while a team fills every core waits for the team, whatever its thread's priority.
+func Reserve() (release func()) {
+	add := func(n int) {
+		reserved.Lock()
+		defer reserved.Unlock()
+		reserved.slots += n
+		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + n)
+	}
+	add(1)
+	return func() { add(-1) }
+}
+
+// Cores returns the number of cores that the process may work on.
+func Cores() int {
+	reserved.Lock()
+	defer reserved.Unlock()
+	return runtime.GOMAXPROCS(0) - reserved.slots
+}
