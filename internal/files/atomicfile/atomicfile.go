@@ -3,7 +3,6 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -14,18 +13,18 @@ import (
 
 // Write replaces path with what fill writes. If fill fails, its error is returned and path is untouched.
 func Write(path string, fill func(w io.Writer) error) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
+	path = resolved(path)
 	old, statErr := os.Stat(path)
 	if statErr == nil && !old.Mode().IsRegular() {
 		return fmt.Errorf("cannot write %s: it is not a regular file; choose another name", path)
 	}
-	temporary := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+"."+rand.Text()[:8]+".tmp")
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	RemoveLeftovers(path)
+	file, release, err := createTemporary(path)
 	if err != nil {
 		return failed(path, err)
 	}
+	temporary := file.Name()
+	defer release()
 	defer os.Remove(temporary)
 	defer file.Close()
 	if statErr == nil {
