@@ -19,6 +19,7 @@ type csvFile struct {
 	axes          [3]int
 	width         int // the most cells that a row may have
 	blankZ        int
+	fromZero      bool // the format counts from 0, whether or not it lists that pixel
 }
 
 func axisKeys(axis string) []string {
@@ -37,7 +38,17 @@ func isLayoutHeader(keys []string) bool {
 			known++
 		}
 	}
-	return known >= 2
+	return known >= 2 || hasAll(keys, flatScanKeys)
+}
+
+// The headers of marimapper's camera scans, which leave out the LEDs that the camera did not see.
+const (
+	flatScanKeys  = "index u v"
+	solidScanKeys = "index x y z xn yn zn error"
+)
+
+func hasAll(keys []string, wanted string) bool {
+	return !slices.ContainsFunc(strings.Fields(wanted), func(key string) bool { return !slices.Contains(keys, key) })
 }
 
 // numberKeys is in order of preference, for a file that has both a pixel number and an id.
@@ -78,6 +89,33 @@ func (f *csvFile) nameColumns() {
 		f.number = 0 // as data frames are saved
 	}
 	f.group, f.width = f.sheet.Column("group", "groups"), len(f.sheet.Header.Cells)
+	f.recognizeScan()
+}
+
+func (f *csvFile) recognizeScan() {
+	var keys []string
+	for _, cell := range f.sheet.Header.Cells {
+		keys = append(keys, csvfile.Key(cell))
+	}
+	switch {
+	case hasAll(keys, solidScanKeys):
+		f.opts.Up = cmp.Or(f.opts.Up, "y")
+	case hasAll(keys, flatScanKeys) && f.axes == [3]int{-1, -1, -1}:
+		f.axes[0], f.axes[1] = f.sheet.Column("u"), f.sheet.Column("v")
+	default:
+		return
+	}
+	f.source.Format, f.fromZero = "camera scan", true
+}
+
+// titledAsNumber tells whether the first column is headed as pixel numbers are, above columns of unknown names.
+func (f *csvFile) titledAsNumber(width int) bool {
+	above := f.sheet.Above
+	if len(above) == 0 {
+		return false
+	}
+	titles := above[len(above)-1].Cells
+	return len(titles) == width && slices.Contains(numberKeys(), csvfile.Key(titles[0]))
 }
 
 // An overview is what can be seen of a file before its columns are known.
@@ -123,6 +161,8 @@ func (f *csvFile) guessColumns() error {
 			"a CSV file has x,y or x,y,z on each line")
 	case s.width == 2:
 		f.axes[2] = -1
+	case s.width == 3 && s.numbered && f.titledAsNumber(s.width):
+		f.number, f.axes = 0, [3]int{1, 2, -1}
 	case couldBeNumbered && s.rows >= fewestNumbered:
 		f.number, f.axes = 0, [3]int{1, 2, -1}
 		f.notef("the columns are read as pixel,x,y, since the first counts up; " +
@@ -166,7 +206,11 @@ func (f *csvFile) readRows() error {
 			last.indexes = append(last.indexes, int32(pixel.number))
 		}
 	}
-	base, err := f.placeNumbered(pixels)
+	base := firstNumber(pixels)
+	if f.fromZero {
+		base = 0
+	}
+	err := f.placeNumbered(pixels, base)
 	for _, g := range groups {
 		f.groups = append(f.groups, group{g.name, shifted(g.indexes, -base)})
 	}

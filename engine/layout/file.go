@@ -14,15 +14,25 @@ import (
 
 const maxFileSize = 128 << 20
 
-var javaScriptStart = regexp.MustCompile(`^\(?(function\b[\s\w]*\(|(var|let|const)\s+\w+\s*=|export\s|\(?\w*\)?\s*=>)`)
+var (
+	javaScriptStart = regexp.MustCompile(
+		`^\(?(function\b[\s\w]*\(|(var|let|const)\s+\w+\s*=|export\s|\(?\w*\)?\s*=>)`)
+	leadingComments = regexp.MustCompile(`^(\s|//.*|(?s:/\*.*?\*/))*`)
+	codeFence       = regexp.MustCompile("(?m)^```\\w*$")
+)
 
 // FileOpts gives what a layout file does not say itself.
 type FileOpts struct {
-	// Width is the number of columns of a WLED ledmap. It overrides the file's.
+	// Width is the number of columns of a WLED ledmap or gap file. It overrides the file's.
 	Width int
 	// Up is the file's axis that points up: "x", "y", "z", "-x", "-y" or "-z". Set wrongly, a tree lies on its side.
 	// The default is "z", but a flat map in x and y, and any xLights model, have their lowest y at the top.
+	// A camera scan in three dimensions has y up.
 	Up string
+	// Model names the custom model to take from an xLights file that holds several models.
+	Model string
+	// Wiring is the path of the wire through a WLED gap file's grid, as in WLED's panel settings.
+	Wiring Wiring
 }
 
 // A Source tells how a file was understood.
@@ -31,9 +41,12 @@ type Source struct {
 	Notes  []string // what had to be assumed, each with the file's name
 }
 
-// Open reads a CSV file, an Open Pixel Control layout, a Pixelblaze map, a WLED ledmap or an xLights custom model.
-// It tells them apart by content.
+// Open reads a CSV file, a camera scan, an Open Pixel Control layout, a Pixelblaze map, a WLED ledmap or gap file,
+// or an xLights custom model. It tells them apart by content.
 func Open(path string, opts FileOpts) (*Layout, Source, error) {
+	if err := refuseTooMany(path); err != nil {
+		return nil, Source{}, err
+	}
 	text, err := textfile.Read(path, maxFileSize)
 	if err != nil {
 		return nil, Source{}, err
@@ -43,11 +56,13 @@ func Open(path string, opts FileOpts) (*Layout, Source, error) {
 
 // An importer gathers what one file says.
 type importer struct {
-	name   string
-	opts   FileOpts
-	source Source
-	points []Point
-	groups []group
+	name    string
+	opts    FileOpts
+	source  Source
+	points  []Point
+	dark    []int32 // pixels that have a place and never light
+	groups  []group
+	inCells bool // the format counts cells, so its coordinates are not rounded
 }
 
 func parse(name, text string, opts FileOpts) (*Layout, Source, error) {
@@ -55,9 +70,8 @@ func parse(name, text string, opts FileOpts) (*Layout, Source, error) {
 	if err := im.read(text); err != nil {
 		return nil, Source{}, err
 	}
-	if opts.Width != 0 && im.source.Format != formatWLED {
-		const misplaced = "width is only for a WLED ledmap, and this is a %s; leave it out"
-		return nil, Source{}, im.errorf(0, misplaced, im.source.Format)
+	if err := im.checkOpts(); err != nil {
+		return nil, Source{}, err
 	}
 	upright, ok := uprights()[cmp.Or(strings.TrimPrefix(strings.ToLower(im.opts.Up), "+"), "z")]
 	if !ok {
@@ -74,15 +88,55 @@ func parse(name, text string, opts FileOpts) (*Layout, Source, error) {
 	if err != nil {
 		return nil, Source{}, fmt.Errorf("%s: %w", name, err)
 	}
-	return l, im.source, nil
+	if !im.inCells {
+		l.findRoundedGrid(im.points)
+	}
+	im.noteCaseTwins(l.Groups())
+	return l.WithDark(im.dark), im.source, nil
 }
 
-func (im *importer) read(text string) error {
-	if strings.Contains(text, "```") { // copied from a forum or a chat
-		text = regexp.MustCompile("(?m)^```\\w*$").ReplaceAllString(text, "")
+// checkOpts refuses the options that the file's format has no use for.
+func (im *importer) checkOpts() error {
+	var misplaced string
+	switch format := im.source.Format; {
+	case im.opts.Width != 0 && format != formatWLED && format != formatGaps:
+		misplaced = "width is only for a WLED ledmap or gap file"
+	case im.opts.Model != "" && format != formatXLights:
+		misplaced = "model is only for an xLights file"
+	case im.opts.Wiring != Wiring{} && format != formatGaps:
+		misplaced = "serpentine, along and start are only for a grid or a WLED gap file"
+	default:
+		return nil
 	}
-	comments := regexp.MustCompile(`^(\s|//.*|(?s:/\*.*?\*/))*`)
-	start := text[len(comments.FindString(text)):]
+	return im.errorf(0, "%s, and this is a %s; leave it out", misplaced, im.source.Format)
+}
+
+// noteCaseTwins does not merge the groups, since a show may tell them apart.
+func (im *importer) noteCaseTwins(names []string) {
+	first := map[string]string{}
+	for _, name := range names {
+		if twin, seen := first[strings.ToLower(name)]; seen {
+			im.notef("the groups %.60q and %.60q differ only in letter case, and are two groups; "+
+				"spell them alike if they are one", twin, name)
+		} else {
+			first[strings.ToLower(name)] = name
+		}
+	}
+}
+
+// withoutFences blanks the marks around text that was copied from a forum or a chat.
+func withoutFences(text string) string {
+	if !strings.Contains(text, "```") {
+		return text
+	}
+	return codeFence.ReplaceAllString(text, "")
+}
+
+func withoutLeadingComments(text string) string { return text[len(leadingComments.FindString(text)):] }
+
+func (im *importer) read(text string) error {
+	text = withoutFences(text)
+	start := withoutLeadingComments(text)
 	switch {
 	case start == "":
 		return im.errorf(0, "the file is empty; a layout needs a line such as 0,0 for each pixel")
@@ -136,23 +190,27 @@ type numbered struct {
 	at           Point
 }
 
-// placeNumbered takes pixels that count from 0 if one has that number, and else from 1. It returns which.
-func (im *importer) placeNumbered(pixels []numbered) (base int, err error) {
-	if len(pixels) == 0 {
-		return 0, nil
+// firstNumber tells what pixels count from: 0 if one has that number, and else 1.
+func firstNumber(pixels []numbered) int {
+	if slices.ContainsFunc(pixels, func(pixel numbered) bool { return pixel.number == 0 }) {
+		return 0
 	}
-	base = min(slices.MinFunc(pixels, func(a, b numbered) int { return cmp.Compare(a.number, b.number) }).number, 1)
+	return 1
+}
+
+// placeNumbered takes pixels that count from base.
+func (im *importer) placeNumbered(pixels []numbered, base int) error {
 	for _, pixel := range pixels {
 		if pixel.number-base >= MaxPixels {
-			return 0, im.errorf(pixel.line, "pixel %d is past the limit of %d pixels", pixel.number, MaxPixels)
+			return im.errorf(pixel.line, "pixel %d is past the limit of %d pixels", pixel.number, MaxPixels)
 		}
 		slot := im.slot(pixel.number - base)
 		if slot.placed() {
-			return 0, im.errorf(pixel.line, "pixel %d is listed twice; give each pixel one place", pixel.number)
+			return im.errorf(pixel.line, "pixel %d is listed twice; give each pixel one place", pixel.number)
 		}
 		*slot = pixel.at
 	}
-	return base, nil
+	return nil
 }
 
 // whole returns a number as an int if it is a whole one from 0 to MaxPixels.

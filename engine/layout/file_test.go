@@ -143,7 +143,7 @@ func badFiles() map[string]string {
 		`{"map": [0, 1.5]}`:                 "entry 2",
 		`{"map": [0, 99999999]}`:            "entry 2",
 		`{"map": [0], "width": -3}`:         "whole number",
-		`<model DisplayAs="Arches"/>`:       "0 xLights custom models",
+		`<model DisplayAs="Arches"/>`:       `of the kind "Arches"`,
 		`<custommodel CustomModel="1;,x"/>`: "row 2, column 2",
 		`<custommodel CustomModel="1,2`:     "not valid XML",
 		`<m CustomModelCompressed="1,2"/>`:  "node,row,column",

@@ -204,6 +204,11 @@ func (l *Layout) steps(axis int, most float64) float64 {
 	if extent == 0 {
 		return 1
 	}
+	if l.rounding > 0 {
+		if lines := l.roundedSteps(axis); lines > 0 {
+			return lines
+		}
+	}
 	cells := 1.0
 	for i := range l.Len() {
 		share := (l.oriented(i).axis(axis) - low) / extent

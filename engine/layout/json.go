@@ -12,6 +12,7 @@ import (
 
 const (
 	formatWLED    = "WLED ledmap"
+	formatGaps    = "WLED gap file"
 	formatOPC     = "Open Pixel Control layout"
 	formatList    = "Pixelblaze map"
 	formatLines   = "list of [x, y, z] lines"
@@ -39,6 +40,9 @@ func (im *importer) readJSON(text string) error {
 	case start[0] == '{':
 		err = f.readObject()
 	case bytes.ContainsAny(bytes.TrimSpace(start[1:])[:1], "-0123456789"):
+		if cells, ok := gapCells(start); ok && (len(cells) > 3 || im.opts.Width != 0) { // three are a point
+			return im.placeGaps(cells)
+		}
 		im.source.Format = formatLines
 		return f.readPlaces()
 	default:
@@ -213,6 +217,9 @@ func (f *jsonFile) readObject() error {
 			if !ok {
 				return f.errorf(line, "pixel %s is %s, but must be [x, y] or [x, y, z]", key, excerpt(value))
 			}
+			if len(pixels) == MaxPixels {
+				return f.errorf(line, "the file has more than the limit of %d pixels", MaxPixels)
+			}
 			pixels = append(pixels, numbered{int(number), line, at})
 		} else if err := wled.set(strings.ToLower(key), value); err != nil {
 			return f.errorf(line, "%v", err)
@@ -225,6 +232,5 @@ func (f *jsonFile) readObject() error {
 		return f.errorf(0, `this JSON object is not a layout: it has neither WLED's "map" nor pixel numbers as keys`)
 	}
 	f.source.Format = formatIndexed
-	_, err := f.placeNumbered(pixels)
-	return err
+	return f.placeNumbered(pixels, firstNumber(pixels))
 }

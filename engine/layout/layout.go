@@ -35,6 +35,7 @@ type Layout struct {
 	oriented   func(i int) Point // in those units, along the axes that shows see
 	box        box               // around the oriented points
 	shape      Shape
+	rounding   float64 // the unit to which the coordinates of a grid were rounded, or 0
 	keepAspect bool
 	groups     []group
 }
@@ -87,6 +88,7 @@ func (l *Layout) Sub(indexes []int32) *Layout {
 	indexes = slices.Clone(indexes)
 	given, oriented := l.given, l.oriented
 	sub := &Layout{keepAspect: l.keepAspect, given: func(i int) Point { return given(int(indexes[i])) }}
+	sub.rounding = l.rounding
 	for i, index := range indexes {
 		if !l.Lit(int(index)) {
 			sub.Dark = append(sub.Dark, int32(i))

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -169,9 +170,11 @@ func Join(parts ...Part) (*Layout, error) {
 	var dark []int32
 	var groups []group
 	var previous *box
+	rounding := 0.0
 	for _, part := range parts {
 		if first := len(points); part.Layout != nil {
 			points, previous = part.place(points, previous)
+			rounding = max(rounding, part.Layout.rounding*math.Abs(cmp.Or(part.Scale, 1)))
 			dark = append(dark, shifted(part.Layout.Dark, first)...)
 			groups = append(groups, part.groups(first)...)
 		}
@@ -183,6 +186,10 @@ func Join(parts ...Part) (*Layout, error) {
 	if err != nil {
 		return nil, err
 	}
+	if rounding > 0 {
+		l.rounding = rounding
+		l.shape.Columns, l.shape.Rows = l.lattice()
+	}
 	l.groups = merged(groups)
 	if err := checkGroups(l.groups); err != nil {
 		return nil, err
@@ -192,10 +199,7 @@ func Join(parts ...Part) (*Layout, error) {
 
 // place appends the part's points, and returns the box around them.
 func (part Part) place(points []Point, previous *box) ([]Point, *box) {
-	scale := part.Scale
-	if scale == 0 {
-		scale = 1
-	}
+	scale := cmp.Or(part.Scale, 1)
 	rotate, first := rotation(part.Rotate), len(points)
 	for i := range part.Layout.Len() {
 		points = append(points, rotate(part.Layout.oriented(i).times(scale)))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -36,7 +37,7 @@ func (m *ledmap) set(key string, value json.RawMessage) error {
 }
 
 func (im *importer) placeLedmap(m ledmap) error {
-	im.source.Format = formatWLED
+	im.source.Format, im.inCells = formatWLED, true
 	if im.opts.Width < 0 {
 		return im.errorf(0, "width must be 1 or more, not %d", im.opts.Width)
 	}
@@ -73,4 +74,47 @@ func (im *importer) ledmapWidth(m ledmap) int {
 	im.notef("the ledmap has no width, so its %d cells are read as one row; for a grid, give its width "+
 		"(width in [layout], or --width)", len(m.cells))
 	return len(m.cells)
+}
+
+// What a gap file says of a cell.
+const (
+	noLED   = -1
+	darkLED = 0
+	litLED  = 1
+)
+
+// gapCells reads a gap file, which is one list with a number for each cell of a grid, row by row.
+func gapCells(data []byte) (cells []int8, ok bool) {
+	err := json.Unmarshal(data, &cells)
+	return cells, err == nil && slices.Min(cells) >= noLED && slices.Max(cells) <= litLED
+}
+
+func (im *importer) placeGaps(cells []int8) error {
+	im.source.Format, im.inCells = formatGaps, true
+	width := im.opts.Width
+	switch {
+	case width < 1:
+		return im.errorf(0, "this is a WLED gap file, which does not say how wide its grid of %d cells is; "+
+			"give its width (width in [layout], or --width)", len(cells))
+	case len(cells)%width != 0:
+		return im.errorf(0, "the %d cells of this WLED gap file do not make whole rows of %d; check the width",
+			len(cells), width)
+	case !slices.Contains(cells, litLED):
+		return im.errorf(0, "this WLED gap file lights no LED; a cell with one is a 1")
+	}
+	grid, err := Grid(width, len(cells)/width, im.opts.Wiring)
+	if err != nil {
+		return im.errorf(0, "%v", err)
+	}
+	for i := range grid.Len() {
+		at := grid.Position(i)
+		cell := cells[int(at.Y)*width+int(at.X)]
+		if cell == darkLED {
+			im.dark = append(im.dark, int32(len(im.points)))
+		}
+		if cell != noLED {
+			im.points = append(im.points, at)
+		}
+	}
+	return nil
 }

@@ -4,33 +4,111 @@ import (
 	"cmp"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lumen-lights/lumen/internal/base/logging"
 )
 
-// An xmlElement is a start tag, with the names of its attributes in lower case.
+const formatXLights = "xLights custom model"
+
+// An xmlElement is a start tag, with its name and those of its attributes in lower case.
 type xmlElement struct {
+	tag        string
 	line       int
 	attributes map[string]string
 }
 
+// An xmlModel is a model of any kind.
+type xmlModel struct {
+	xmlElement
+	subModels []xmlElement
+}
+
+func (e xmlElement) name() string { return e.attributes["name"] }
+
+func (e xmlElement) isCustom() bool {
+	return e.attributes["custommodel"]+e.attributes["custommodelcompressed"] != ""
+}
+
+// kind returns "" for what is no model. A show states the kind, and an exported model has it in its tag.
+func (e xmlElement) kind() string {
+	prefix, isModel := strings.CutSuffix(e.tag, "model")
+	switch {
+	case e.isCustom():
+		return "Custom"
+	case !isModel || prefix == "sub":
+		return ""
+	}
+	return cmp.Or(e.attributes["displayas"], prefix)
+}
+
+// chooseModel returns the only model, or else the one that the options name.
+func (im *importer) chooseModel(models []xmlModel) (xmlModel, error) {
+	wanted, chosen := im.opts.Model, 0
+	switch {
+	case len(models) == 0:
+		return xmlModel{}, im.errorf(0, "this XML holds no xLights model; export one with Export xLights Model")
+	case wanted != "":
+		chosen = slices.IndexFunc(models, func(m xmlModel) bool { return m.name() == wanted })
+		if chosen < 0 {
+			chosen = slices.IndexFunc(models, func(m xmlModel) bool { return strings.EqualFold(m.name(), wanted) })
+		}
+		if chosen < 0 {
+			return xmlModel{}, im.errorf(0, "there is no model named %.60q; the file holds %s", wanted, listed(models))
+		}
+	case len(models) > 1:
+		return xmlModel{}, im.errorf(0, "this xLights show holds %d models: %s; choose a custom one "+
+			"(model in [layout], or --model), or give each a [[layout.part]]", len(models), listed(models))
+	}
+	model := models[chosen]
+	switch {
+	case model.isCustom():
+		return model, nil
+	case strings.EqualFold(model.kind(), "custom"):
+		return model, im.errorf(model.line, "the custom model %.60q has no nodes", model.name())
+	}
+	return model, im.errorf(model.line, "the model %.60q is of the kind %.40q, and lumen reads only custom models; "+
+		"in xLights, use Export as Custom xLights Model", model.name(), model.kind())
+}
+
+// listed names models with their kinds, the custom ones first.
+func listed(models []xmlModel) string {
+	const longestList = 40
+	var custom, others []string
+	for _, m := range models {
+		if text := fmt.Sprintf("%.60q (%.40s)", m.name(), logging.Printable(m.kind())); m.isCustom() {
+			custom = append(custom, text)
+		} else {
+			others = append(others, text)
+		}
+	}
+	all := append(custom, others...)
+	if len(all) > longestList {
+		all = append(all[:longestList], fmt.Sprintf("and %d more", len(all)-longestList))
+	}
+	return strings.Join(all, ", ")
+}
+
 func (im *importer) readXLights(text string) error {
-	im.source.Format = "xLights custom model"
+	im.source.Format, im.inCells = formatXLights, true
 	im.opts.Up = cmp.Or(im.opts.Up, "-y")
-	models, subModels, err := im.scanXML(text)
+	models, err := im.scanXML(text)
 	if err != nil {
 		return err
 	}
-	if len(models) != 1 {
-		return im.errorf(0, "this XML holds %d xLights custom models; export one from xLights (Export xLights Model), "+
-			"after Export as Custom xLights Model if it is of another kind", len(models))
+	chosen, err := im.chooseModel(models)
+	if err != nil {
+		return err
 	}
-	model := &customModel{importer: im, line: models[0].line, repeated: map[int]bool{}}
-	if compressed := models[0].attributes["custommodelcompressed"]; strings.TrimSpace(compressed) != "" {
+	model := &customModel{importer: im, line: chosen.line, repeated: map[int]bool{}}
+	if compressed := chosen.attributes["custommodelcompressed"]; strings.TrimSpace(compressed) != "" {
 		err = model.readCompressed(compressed)
 	} else {
-		err = model.readCells(models[0].attributes["custommodel"])
+		err = model.readCells(chosen.attributes["custommodel"])
 	}
 	if err != nil {
 		return err
@@ -38,10 +116,10 @@ func (im *importer) readXLights(text string) error {
 	if len(model.repeated) > 0 {
 		im.notef("nodes in more than one cell: %d; each takes its first", len(model.repeated))
 	}
-	return im.readSubModels(subModels)
+	return im.readSubModels(chosen.subModels)
 }
 
-func (im *importer) scanXML(text string) (models, subModels []xmlElement, err error) {
+func (im *importer) scanXML(text string) (models []xmlModel, err error) {
 	decoder := xml.NewDecoder(strings.NewReader(text))
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	decoder.Strict = false // xLights writes a bare & in names
@@ -49,27 +127,28 @@ func (im *importer) scanXML(text string) (models, subModels []xmlElement, err er
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
-			return models, subModels, nil
+			return models, nil
 		}
 		if err != nil {
 			line, _ = decoder.InputPos()
 			if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 				err = errors.New(syntax.Msg)
 			}
-			return nil, nil, im.errorf(line, "this is not valid XML: %v; export the model again", err)
+			return nil, im.errorf(line, "this is not valid XML: %v; export the model again", err)
 		}
 		start, ok := token.(xml.StartElement)
 		if !ok {
 			continue
 		}
-		element := xmlElement{line, map[string]string{}}
+		element := xmlElement{strings.ToLower(start.Name.Local), line, map[string]string{}}
 		for _, attribute := range start.Attr {
 			element.attributes[strings.ToLower(attribute.Name.Local)] = attribute.Value
 		}
-		if element.attributes["custommodel"]+element.attributes["custommodelcompressed"] != "" {
-			models = append(models, element)
-		} else if strings.EqualFold(start.Name.Local, "subModel") {
-			subModels = append(subModels, element)
+		if element.kind() != "" {
+			models = append(models, xmlModel{xmlElement: element})
+		} else if element.tag == "submodel" && len(models) > 0 {
+			owner := &models[len(models)-1]
+			owner.subModels = append(owner.subModels, element)
 		}
 	}
 }

@@ -27,7 +27,7 @@ func (c *Config) readLayout(root *tomlfile.Table) {
 		l = c.readShape(t, kind)
 	}
 	keepAspect := t.Bool("keep_aspect", false)
-	l = readDark(t, readGroups(t, l))
+	l = readDark(t, c.readGroups(t, l))
 	if l != nil && keepAspect {
 		l = l.WithAspect()
 	}
@@ -53,10 +53,11 @@ func (c *Config) readShape(t *tomlfile.Table, kind string) *layout.Layout {
 	var l *layout.Layout
 	var err error
 	owners := map[string]string{
-		"serpentine": "grid", "along": "grid", "clockwise": "ring", "width": "file", "up": "file",
+		"serpentine": "grid", "along": "grid", "clockwise": "ring", "width": "file", "up": "file", "model": "file",
 	}
 	for key, owner := range owners {
-		if kind != owner && t.Has(key) {
+		mayBeGapFile := kind == "file" && owner == "grid"
+		if kind != owner && !mayBeGapFile && t.Has(key) {
 			t.Errorf(key, "%s is only for a %s, and this is a %s; remove it", key, owner, kind)
 		}
 	}
@@ -78,8 +79,10 @@ func (c *Config) readShape(t *tomlfile.Table, kind string) *layout.Layout {
 func (c *Config) readLayoutFile(t *tomlfile.Table) *layout.Layout {
 	path := t.Path("file")
 	opts := layout.FileOpts{
-		Width: t.Int("width", 0, 1, layout.MaxPixels),
-		Up:    t.Choice("up", "", "x", "y", "z", "-x", "-y", "-z"),
+		Width:  t.Int("width", 0, 1, layout.MaxPixels),
+		Up:     t.Choice("up", "", "x", "y", "z", "-x", "-y", "-z"),
+		Model:  t.String("model", ""),
+		Wiring: readWiring(t),
 	}
 	if path == "" {
 		return nil
@@ -104,14 +107,18 @@ func checked(t *tomlfile.Table, key string, l *layout.Layout, err error) *layout
 	return l
 }
 
-func readGrid(t *tomlfile.Table) *layout.Layout {
+func readWiring(t *tomlfile.Table) layout.Wiring {
 	corner := t.Choice("start", "top-left", "top-left", "top-right", "bottom-left", "bottom-right")
-	wiring := layout.Wiring{
+	return layout.Wiring{
 		Serpentine: t.Bool("serpentine", false),
 		Vertical:   t.Choice("along", "rows", "rows", "columns") == "columns",
 		FromRight:  strings.HasSuffix(corner, "right"),
 		FromBottom: strings.HasPrefix(corner, "bottom"),
 	}
+}
+
+func readGrid(t *tomlfile.Table) *layout.Layout {
+	wiring := readWiring(t)
 	sides := []float64{defaultColumns, defaultRows}
 	if t.Has("grid") {
 		sides = t.Floats("grid")
@@ -128,6 +135,7 @@ func readGrid(t *tomlfile.Table) *layout.Layout {
 
 func (c *Config) readParts(t *tomlfile.Table) *layout.Layout {
 	var parts []layout.Part
+	var names []string
 	valid, total := true, 0
 	for _, table := range t.Tables("part") {
 		if total > layout.MaxPixels { // Join refuses these, so no more need be built
@@ -135,6 +143,10 @@ func (c *Config) readParts(t *tomlfile.Table) *layout.Layout {
 			continue
 		}
 		part, ok := c.readPart(table)
+		if !slices.Contains(names, part.Name) {
+			c.warnOfCaseTwin(table.Where("name"), part.Name, names)
+			names = append(names, part.Name)
+		}
 		total += part.Spacers
 		if part.Layout != nil {
 			total += part.Layout.Len()
@@ -185,16 +197,26 @@ func readPoint(t *tomlfile.Table, key, wanted string, fewest int) layout.Point {
 	return layout.Point{X: v[0], Y: v[1], Z: v[2]}
 }
 
-func readGroups(t *tomlfile.Table, l *layout.Layout) *layout.Layout {
+func (c *Config) readGroups(t *tomlfile.Table, l *layout.Layout) *layout.Layout {
 	groups := t.Table("groups")
 	for _, name := range groups.Keys() {
 		spec := readSpec(groups, name)
 		if l != nil {
+			c.warnOfCaseTwin(groups.Where(name), name, l.Groups())
 			grouped, err := l.WithGroup(name, spec)
 			l = checked(groups, name, grouped, err)
 		}
 	}
 	return l
+}
+
+// warnOfCaseTwin does not merge the groups, since a show may tell them apart.
+func (c *Config) warnOfCaseTwin(where, name string, earlier []string) {
+	isTwin := func(other string) bool { return other != name && strings.EqualFold(other, name) }
+	if twin := slices.IndexFunc(earlier, isTwin); twin >= 0 {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("%s: the groups %.60q and %.60q differ only in letter case, "+
+			"and are two groups; rename one if that is meant", where, earlier[twin], name))
+	}
 }
 
 func readDark(t *tomlfile.Table, l *layout.Layout) *layout.Layout {

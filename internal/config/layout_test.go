@@ -52,3 +52,18 @@ func TestLayoutProblems(t *testing.T) {
 		}
 	}
 }
+
+func TestGroupsThatDifferInCaseAreWarnedOf(t *testing.T) {
+	for _, text := range []string{
+		"[layout.groups]\nTOP = 1\n\ntop = 2",
+		"[[layout.part]]\nname = 'TOP'\nstrip = 1\n[[layout.part]]\nname = 'top'\nstrip = 1",
+	} {
+		c, err := Parse("lumen.toml", text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(c.Layout.Groups()) != 2 || !strings.Contains(fmt.Sprint(c.Warnings), `"TOP" and "top" differ`) {
+			t.Errorf("%q has the groups %q and the warnings %q", text, c.Layout.Groups(), c.Warnings)
+		}
+	}
+}

@@ -30,19 +30,33 @@ func Read(path string, limit int64) (string, error) {
 
 // ReadFrom is Read for a file that is already open.
 func ReadFrom(r io.Reader, name string, limit int64) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(r, limit+1))
-	if err != nil {
-		return "", named(name, err)
+	size := statedSize(r)
+	var data bytes.Buffer
+	if size <= limit {
+		data.Grow(int(size) + bytes.MinRead)
+		if _, err := data.ReadFrom(io.LimitReader(r, limit+1)); err != nil {
+			return "", named(name, err)
+		}
 	}
-	if int64(len(data)) > limit {
+	if max(size, int64(data.Len())) > limit {
 		return "", fmt.Errorf("%s: the file is larger than the limit of %d KiB; check that it is the right one",
 			name, limit>>10)
 	}
-	text, err := Decode(data)
+	text, err := Decode(data.Bytes())
 	if err != nil {
 		return "", named(name, err)
 	}
 	return text, nil
+}
+
+// statedSize returns the size of a regular file, and 0 for anything else, such as a pipe.
+func statedSize(r io.Reader) int64 {
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return info.Size()
+		}
+	}
+	return 0
 }
 
 func named(name string, err error) error {
@@ -65,6 +79,9 @@ func Decode(data []byte) (string, error) {
 		return "", errors.New("this is not a text file, or it is damaged: it holds zero bytes; save it as UTF-8 text")
 	}
 	text := strings.TrimRight(strings.TrimLeft(string(data), "\ufeff"), "\x1a") // DOS programs end a file with ^Z
+	if !strings.Contains(text, "\r") {
+		return text, nil
+	}
 	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text), nil
 }
 
