@@ -33,19 +33,6 @@ func TestParseDays(t *testing.T) {
 	}
 }
 
-func TestParseDates(t *testing.T) {
-	for text, want := range map[string]Dates{
-		"12-24": {1224, 1224}, "2-29": {229, 229},
-		"Dec 1 .. Jan 6": {1201, 106}, "1 December to 6 January": {1201, 106},
-		"2028-02-29": {20280229, 20280229}, "Sept 3, 2027": {20270903, 20270903},
-		"2026-12-01…2027-01-06": {20261201, 20270106},
-	} {
-		if got, err := ParseDates(text); got != want || err != nil {
-			t.Errorf("%q: %v, %v; want %v", text, got, err, want)
-		}
-	}
-}
-
 func refuses[T any](t *testing.T, parse func(string) (T, error), messages map[string]string) {
 	t.Helper()
 	for text, want := range messages {

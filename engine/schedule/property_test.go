@@ -67,6 +67,11 @@ func TestChangesListsEveryChangeAndNoOther(t *testing.T) {
 		}
 		start := randomMoment(random)
 		end := start.AddDate(0, 0, 4)
+		for _, change := range s.List(start, end) {
+			if change.Index != s.indexAt(change.At) {
+				t.Fatalf("%v: at %v, window %d does not take over", s, change.At, change.Index)
+			}
+		}
 		edges := slices.Concat([]time.Time{start}, s.Changes(start, end), []time.Time{end})
 		for i, edge := range edges[:len(edges)-1] {
 			if i > 0 && s.indexAt(edge) == s.indexAt(edge.Add(-1)) {
@@ -79,4 +84,12 @@ func TestChangesListsEveryChangeAndNoOther(t *testing.T) {
 			}
 		}
 	}
+}
+
+// indexAt returns the index of the window in force, or -1.
+func (s Schedule) indexAt(t time.Time) int {
+	if active, ok := s.At(t); ok {
+		return active.Index
+	}
+	return -1
 }

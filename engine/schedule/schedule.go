@@ -41,45 +41,13 @@ type Active struct {
 // At returns the last window that is open at t, if there is one.
 func (s Schedule) At(t time.Time) (Active, bool) {
 	now, today := t.Unix(), s.Site.dayOf(t)
+	site := &sunTimes{Site: s.Site, first: today - daysLate, days: make([]sunDay, daysLate+daysEarly+2)}
 	for i, window := range slices.Backward(s.Windows) {
-		if opened, closes, ok := window.around(s.Site, today, now); ok {
+		if opened, closes, ok := window.around(site, today, now); ok {
 			return Active{Index: i, Opened: s.Site.time(opened), Closes: s.Site.time(closes)}, true
 		}
 	}
 	return Active{}, false
-}
-
-// Changes returns, in order, the moments after from and before until at which another window, or none, takes over.
-func (s Schedule) Changes(from, until time.Time) []time.Time {
-	var edges []int64
-	first, last := s.Site.dayOf(from)-daysLate, s.Site.dayOf(until)+daysEarly
-	for _, window := range s.Windows {
-		for d := first; d <= last; d++ {
-			if opened, ok := window.opens(s.Site, d); ok {
-				edges = append(edges, opened, window.closes(s.Site, d, opened))
-			}
-		}
-	}
-	slices.Sort(edges)
-
-	var changes []time.Time
-	current := s.indexAt(from)
-	for _, edge := range slices.Compact(edges) {
-		if t := s.Site.time(edge); t.After(from) && t.Before(until) {
-			if next := s.indexAt(t); next != current {
-				changes, current = append(changes, t), next
-			}
-		}
-	}
-	return changes
-}
-
-// indexAt returns the index of the window in force, or -1.
-func (s Schedule) indexAt(t time.Time) int {
-	if active, ok := s.At(t); ok {
-		return active.Index
-	}
-	return -1
 }
 
 func (s Site) time(unix int64) time.Time { return time.Unix(unix, 0).In(cmp.Or(s.Location, time.UTC)) }

@@ -46,7 +46,7 @@ func (t Time) bounds() (earliest, latest int64) {
 }
 
 // around returns the latest opening that now lies in.
-func (w Window) around(site Site, today day, now int64) (opened, closes int64, ok bool) {
+func (w Window) around(site *sunTimes, today day, now int64) (opened, closes int64, ok bool) {
 	for d := today + daysEarly; d >= today-daysLate; d-- {
 		opened, ok = w.opens(site, d)
 		if ok && opened <= now {
@@ -58,7 +58,7 @@ func (w Window) around(site Site, today day, now int64) (opened, closes int64, o
 }
 
 // opens returns when the window of day d opens, if it does.
-func (w Window) opens(site Site, d day) (int64, bool) {
+func (w Window) opens(site *sunTimes, d day) (int64, bool) {
 	if !anyIncludes(w.Days, d) || !anyIncludes(w.Dates, d) {
 		return 0, false
 	}
@@ -67,7 +67,7 @@ func (w Window) opens(site Site, d day) (int64, bool) {
 }
 
 // closes returns when the window of day d closes. If that is not after opened, it stays shut on that day.
-func (w Window) closes(site Site, d day, opened int64) int64 {
+func (w Window) closes(site *sunTimes, d day, opened int64) int64 {
 	if w.overnight() {
 		d++
 	}
@@ -80,7 +80,7 @@ func (w Window) closes(site Site, d day, opened int64) int64 {
 
 // on returns the moment of t on day d. An offset applies only to an event that happens: it must not cut a gap into
 // a polar night, nor open a window in a polar day.
-func (t Time) on(site Site, d day) (int64, outcome) {
+func (t Time) on(site *sunTimes, d day) (int64, outcome) {
 	if !t.BySun() {
 		return site.clock(d, t.seconds), happens
 	}
