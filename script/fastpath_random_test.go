@@ -11,7 +11,8 @@ import (
 const preamble = `
 local odd = { 0, -0, 1, -1, 0.5, 1/0, -1/0, 0/0, 1e308, 5e-324, 1e15, [0] = 3 }
 local mixed = { 1, false, "a", {}, nil, 2.5, true, "b" }
-local lights = { { x = 0.25, on = true, c = { 1, 2, 3 } }, { x = 0.75, c = { 4, 5, 6 } }, { x = 2, on = false, c = { 7, 8, 9 } } }
+local lights = { { x = 0.25, on = true, c = { 1, 2, 3 } }, { x = 0.75, c = { 4, 5, 6 } },
+  { x = 2, on = false, c = { 7, 8, 9 } } }
 local shapes = { math.sin, fract, function(x) return x * x, 1 end }
 local steady, phase, nothing = 2.5, 0, nil
 shifty, shape = 1, shapes[1]
@@ -57,17 +58,19 @@ func (a *author) number(depth int) string {
 	case depth <= 0 && kind < 10 || kind < 3:
 		return a.pick(a.numbers...)
 	case depth <= 0 || kind < 5:
-		return a.pick("p.x", "p.y", "p.i", "p.radius", "p.angle", "t", "phase", "steady", "lights[2].x", "#lights", "(p.i % 5)",
-			"0", "1", "2", "3", "0.5", "6", "(-0)", "odd[p.i % 12]", "odd[t * 4]")
+		return a.pick("p.x", "p.y", "p.i", "p.radius", "p.angle", "t", "phase", "steady", "lights[2].x", "#lights",
+			"(p.i % 5)", "0", "1", "2", "3", "0.5", "6", "(-0)", "odd[p.i % 12]", "odd[t * 4]")
 	case kind < 13:
 		return a.expand(depth, "(N + N)", "(N - N)", "(N * N)", "(N / N)", "(N * N + N)", "(N % N)", "(N % 1)", "(- N)",
 			"N ^ 2", "(N) ^ 0.5", "(C and N or N)", "(C and N or N)")
 	case kind < 17:
-		return a.expand(depth, "math.sin(N)", "math.cos(N)", "math.floor(N)", "math.abs(N)", "math.sqrt(N)", "math.exp(N)",
-			"math.log(N)", "math.pow(N, N)", "math.atan2(N, N)", "math.min(N, N)", "math.max(N, N, N)", "clamp(N)", "mix(N, N, N)",
-			"smoothstep(N, N, N)", "wave(N)", "(select(2, hsv(N, N, N)))", "(select(2, math.modf(N)))", "hash(N)", "noise(N, N)")
+		return a.expand(depth, "math.sin(N)", "math.cos(N)", "math.floor(N)", "math.abs(N)", "math.sqrt(N)",
+			"math.exp(N)", "math.log(N)", "math.pow(N, N)", "math.atan2(N, N)", "math.min(N, N)", "math.max(N, N, N)",
+			"clamp(N)", "mix(N, N, N)", "smoothstep(N, N, N)", "wave(N)", "(select(2, hsv(N, N, N)))",
+			"(select(2, math.modf(N)))", "hash(N)", "noise(N, N)")
 	case kind < 19 || len(a.helpers) == 0:
-		return a.expand(depth, "(odd[N] or 7)", "(odd[math.floor(N) % 12] or 7)", "lights[p.i % 3 + 1].x", "(lights[C and 1 or 2].c[N] or 0)",
+		return a.expand(depth, "(odd[N] or 7)", "(odd[math.floor(N) % 12] or 7)", "lights[p.i % 3 + 1].x",
+			"(lights[C and 1 or 2].c[N] or 0)",
 			"(shape(N))", "(shapes[p.i % 3 + 1](N))", "(({ N, N })[p.i % 3] or 0)")
 	}
 	return a.expand(depth, "("+a.pick(a.helpers...)+"(p, t, N, V) or 4)")
@@ -75,10 +78,11 @@ func (a *author) number(depth int) string {
 
 func (a *author) condition(depth int) string {
 	if depth <= 0 {
-		return a.pick("p.x < 0.5", "p.i % 2 == 0", "p.i > 512", "t > 0.3", "p.y >= t", "lights[p.i % 3 + 1].on", a.pick(a.others...))
+		return a.pick("p.x < 0.5", "p.i % 2 == 0", "p.i > 512", "t > 0.3", "p.y >= t", "lights[p.i % 3 + 1].on",
+			a.pick(a.others...))
 	}
-	return a.expand(depth, "N < N", "N <= N", "N > N", "N == N", "N ~= N", "(C and C)", "(C or C)", "not (C)", "V", "V == V",
-		`type(V) == "number"`)
+	return a.expand(depth, "N < N", "N <= N", "N > N", "N == N", "N ~= N", "(C and C)", "(C or C)", "not (C)",
+		"V", "V == V", `type(V) == "number"`)
 }
 
 func (a *author) value(depth int) string {
@@ -106,7 +110,8 @@ func (a *author) block(depth int, declared ...string) string {
 
 func (a *author) results() string {
 	if a.inPixel {
-		return a.expand(2, "return N, N, N", "return N, N, N", "return hsv(N, N, N)", "return N, N, N, C and N or nil", "return")
+		return a.expand(2, "return N, N, N", "return N, N, N", "return hsv(N, N, N)",
+			"return N, N, N, C and N or nil", "return")
 	}
 	return a.expand(2, "return N", "return N, V", "return C and N", "return")
 }
@@ -128,7 +133,8 @@ func (a *author) statement(depth int) string {
 		return a.expand(3, "if C then ") + a.results() + " end"
 	case kind < 11 && a.IntN(3) == 0:
 		return a.expand(2, "if p.i == 515 and t > 0.6 and C then ") +
-			a.expand(1, "error('rare')", "local _ = nothing.x", "local _ = V + 1", "nothing()", "local _ = #V", "assert(C)") + " end"
+			a.expand(1, "error('rare')", "local _ = nothing.x", "local _ = V + 1", "nothing()",
+				"local _ = #V", "assert(C)") + " end"
 	case kind < 15 || depth == 0:
 		name := target()
 		return name + " = " + a.expand(3, "N", name+" + N")
@@ -151,13 +157,17 @@ func (a *author) loop(depth int) string {
 	i, item := a.name(), a.name()
 	switch a.IntN(5) {
 	case 0:
-		return fmt.Sprintf("for %s, %s in ipairs(lights) do local %[2]s = %[2]s.x;\n%send", i, item, a.block(depth, i, item))
+		return fmt.Sprintf("for %s, %s in ipairs(lights) do local %[2]s = %[2]s.x;\n%send",
+			i, item, a.block(depth, i, item))
 	case 1:
-		return fmt.Sprintf("local %s = 0; while %[1]s < 4 and (%s) do %[1]s = %[1]s + 1;\n%[3]send", i, a.condition(2), a.block(depth))
+		return fmt.Sprintf("local %s = 0; while %[1]s < 4 and (%s) do %[1]s = %[1]s + 1;\n%[3]send",
+			i, a.condition(2), a.block(depth))
 	case 2:
-		return fmt.Sprintf("local %s = 0; repeat %[1]s = %[1]s + 1;\n%suntil %[1]s > 3 or %[3]s", i, a.block(depth), a.condition(2))
+		return fmt.Sprintf("local %s = 0; repeat %[1]s = %[1]s + 1;\n%suntil %[1]s > 3 or %[3]s",
+			i, a.block(depth), a.condition(2))
 	}
-	bounds := a.expand(2, "1, 2", "1, #lights", "1, p.i % 4", "p.i % 3, 0, -1", "0, 1, 0.12", "1, clamp(N, 0, 3)", "0, 2, p.x + 0.7", "3, 1")
+	bounds := a.expand(2, "1, 2", "1, #lights", "1, p.i % 4", "p.i % 3, 0, -1", "0, 1, 0.12",
+		"1, clamp(N, 0, 3)", "0, 2, p.x + 0.7", "3, 1")
 	return fmt.Sprintf("for %s = %s do\n%send", i, bounds, a.block(depth, i))
 }
 
@@ -166,7 +176,8 @@ func randomShow(seed uint64) string {
 	source := preamble
 	for range a.IntN(3) {
 		name := a.name()
-		source += "local function " + name + "(p, t, a, u)\nlocal b, c, w = p.y, 1;\n" + a.block(1) + a.results() + "\nend\n"
+		source += "local function " + name + "(p, t, a, u)\nlocal b, c, w = p.y, 1;\n" +
+			a.block(1) + a.results() + "\nend\n"
 		a.helpers = append(a.helpers, name)
 	}
 	a.inPixel = true
@@ -184,7 +195,8 @@ func playRandomShow(t *testing.T, seed uint64) string {
 	paths := ""
 	for len(paths) < 6 && !strings.HasSuffix(paths, "e") {
 		paths += c.paths(1)
-		if reason := c.shows[2].Status().Interpreted; strings.HasSuffix(paths, "i") && !strings.Contains(fmt.Sprint(reason), "too") {
+		reason := c.shows[2].Status().Interpreted
+		if strings.HasSuffix(paths, "i") && !strings.Contains(fmt.Sprint(reason), "too") {
 			t.Fatalf("frames went %q: %v\n%s", paths, reason, c.source)
 		}
 	}

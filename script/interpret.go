@@ -48,7 +48,9 @@ func (s *Show) interpret(L *lua.LState, pixel *lua.LFunction, t float64, dst *en
 		L.Push(time)
 		L.Call(2, 4)
 		if L.Get(1) != lua.LNil || L.Get(2) != lua.LNil || L.Get(3) != lua.LNil {
-			dst.R[i], dst.G[i], dst.B[i] = s.channel(L, pixel, i, 1), s.channel(L, pixel, i, 2), s.channel(L, pixel, i, 3)
+			dst.R[i] = s.channel(L, pixel, i, 1)
+			dst.G[i] = s.channel(L, pixel, i, 2)
+			dst.B[i] = s.channel(L, pixel, i, 3)
 			if L.Get(4) != lua.LNil {
 				makeTranslucent(dst)
 				dst.A[i] = s.channel(L, pixel, i, 4)

@@ -16,7 +16,7 @@ import (
 const (
 	keptVersions = 2 // to fall back on
 	// A file that is written in pieces is broken for a while, which is not worth a message.
-	patience = 250 * time.Millisecond
+	complaintDelay = 250 * time.Millisecond
 )
 
 // An Event tells what has become of a version of a [Live] show.
@@ -177,7 +177,8 @@ func (l *Live) rehearse(h *handover) *Error {
 	halfWritten := !v.canLight() && l.playing.canLight()
 	l.mu.Unlock()
 	if halfWritten {
-		return &Error{File: l.name, Message: `the show draws nothing: it has no "function pixel(p, t)" and does not use pixels`}
+		const problem = `the show draws nothing: it has no "function pixel(p, t)" and does not use pixels`
+		return &Error{File: l.name, Message: problem}
 	}
 	if err := l.handOver(h); err != nil {
 		return err
@@ -192,7 +193,7 @@ func (l *Live) rehearse(h *handover) *Error {
 // complain reports a rejected version, unless another save comes soon or the same has just been said.
 func (l *Live) complain(err *Error) {
 	var timer *time.Timer
-	timer = time.AfterFunc(patience, func() {
+	timer = time.AfterFunc(complaintDelay, func() {
 		l.mu.Lock()
 		stands := l.complaint == timer && !l.closed
 		news := stands && (l.trouble == nil || *l.trouble != *err)
@@ -241,7 +242,8 @@ func (l *Live) render(tick engine.Tick, dst *engine.Buffer) (Event, error) {
 		}
 	}
 	// Each Set tries again, so a slider could otherwise fill the log.
-	if cause, said := l.playing.err, l.stoppedAt; cause != nil && (said == nil || said.File != cause.File || said.Line != cause.Line) {
+	cause, said := l.playing.err, l.stoppedAt
+	if cause != nil && (said == nil || said.File != cause.File || said.Line != cause.Line) {
 		l.stoppedAt = cause
 		return Event{Stopped, l.name, cause}, err
 	}

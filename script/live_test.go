@@ -272,7 +272,7 @@ func TestPiecesAndRepeatsGiveNoExtraMessages(t *testing.T) {
 	edit(t, black, func(_ *testing.T, s *session) {
 		for length := 0; length <= len(source); length += 5 {
 			s.save(source[:length])
-			time.Sleep(patience / 2)
+			time.Sleep(complaintDelay / 2)
 		}
 		s.next(1, 2, 3)
 		s.wantEvents("reloaded")

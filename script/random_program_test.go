@@ -99,7 +99,8 @@ func (w *writer) value(depth int) string {
 		if w.varargs && w.IntN(8) == 0 {
 			return pick(w.Rand, "...", "(...)")
 		}
-		return pick(w.Rand, w.variable(), w.variable(), w.variable(), "nil", "true", "false", "1", `"5"`, "T.x", "none()", "n")
+		return pick(w.Rand, w.variable(), w.variable(), w.variable(),
+			"nil", "true", "false", "1", `"5"`, "T.x", "none()", "n")
 	}
 	next := func() string { return w.value(w.IntN(depth)) }
 	return pick(w.Rand,
@@ -116,7 +117,8 @@ func (w *writer) value(depth int) string {
 		func() string { return "(several(" + next() + "))" },
 		func() string { return "T[K(" + next() + ")]" },
 		func() string {
-			return "({" + next() + ", x = " + next() + ", " + w.values(depth-1) + "})" + pick(w.Rand, "[1]", "[2]", "[4]", ".x")
+			return "({" + next() + ", x = " + next() + ", " + w.values(depth-1) + "})" +
+				pick(w.Rand, "[1]", "[2]", "[4]", ".x")
 		},
 		func() string { return "(" + w.function(depth-1) + ")(" + w.values(depth-1) + ")" },
 	)()
@@ -179,7 +181,8 @@ func (w *writer) statement(depth int) string {
 			if w.inLoop {
 				exit = pick(w.Rand, exit, "break")
 			}
-			return "if " + w.value(2) + " then " + w.block(depth-1, exit) + " elseif " + w.value(2) + " then else " + w.block(depth-1, "") + " end"
+			return "if " + w.value(2) + " then " + w.block(depth-1, exit) +
+				" elseif " + w.value(2) + " then else " + w.block(depth-1, "") + " end"
 		},
 		func() string {
 			return w.loopBody(depth, func(in *writer) string {
@@ -188,14 +191,19 @@ func (w *writer) statement(depth int) string {
 		},
 		func() string {
 			over := pick(w.Rand, "ipairs{"+w.values(1)+"}", "next, {5, 6}", `("ab"):gmatch(".")`)
-			return w.loopBody(depth, func(in *writer) string { return "for " + in.declare(4) + " in " + over + " do" }) + " end"
+			return w.loopBody(depth, func(in *writer) string {
+				return "for " + in.declare(4) + " in " + over + " do"
+			}) + " end"
 		},
 		func() string {
 			condition := w.value(2)
-			return "do local i = 1; " + w.loopBody(depth, func(*writer) string { return "while i < 3 and (" + condition + ") do i = i + 1;" }) + " end end"
+			return "do local i = 1; " + w.loopBody(depth, func(*writer) string {
+				return "while i < 3 and (" + condition + ") do i = i + 1;"
+			}) + " end end"
 		},
 		func() string {
-			return "do local i = 1; " + w.loopBody(depth, func(*writer) string { return "repeat i = i + 1;" }) + " until i > 2 or " + w.value(1) + " end"
+			return "do local i = 1; " + w.loopBody(depth, func(*writer) string { return "repeat i = i + 1;" }) +
+				" until i > 2 or " + w.value(1) + " end"
 		},
 		func() string { return "note((pcall(" + w.function(depth-1) + ", " + w.values(1) + ")))" },
 		func() string { return "pcall(function() " + w.variable() + " = 9; error() end)" },
@@ -206,7 +214,8 @@ func (w *writer) statement(depth int) string {
 func randomProgram(seed uint64) string {
 	w := &writer{Rand: rand.New(rand.NewPCG(seed, 51)), locals: []string{"a", "b", "c"}, varargs: true}
 	return fmt.Sprintf("run(%d, function(a, b, ...)\nlocal c, n, m, kept = 3, 1, Z, {};\n%s%snote(a, b, c, n, m)\n"+
-		"for _, f in ipairs(kept) do note(f()) end return a, b, c end)\n", seed, "do "+w.block(3, "end\n"), "do "+w.block(2, "end\n"))
+		"for _, f in ipairs(kept) do note(f()) end return a, b, c end)\n",
+		seed, "do "+w.block(3, "end\n"), "do "+w.block(2, "end\n"))
 }
 
 func TestRandomProgramsAgreeWithLua51(t *testing.T) {

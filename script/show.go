@@ -128,7 +128,8 @@ func newShow(folder fs.FS, name string, opts Options) (*Show, error) {
 	s := &Show{
 		name: name, folder: folder, layout: opts.Layout, sources: map[string]string{}, vm: vm, modules: vm.NewTable(),
 		survey: newSurvey(),
-		canvas: canvas{count: count}, params: params{chosen: map[string]string{}}, printer: printer{out: opts.Print, spent: printBurst - loadBurst},
+		canvas: canvas{count: count}, params: params{chosen: map[string]string{}},
+		printer: printer{out: opts.Print, spent: printBurst - loadBurst},
 	}
 	s.env = builtin.NewEnv(builtin.Host{
 		Layout: opts.Layout, Seed: opts.Seed, Files: folder, Touched: s.touch,

@@ -110,7 +110,8 @@ func (h *handover) merge(old, twin *lua.LTable) {
 func same(a, b lua.LValue) bool {
 	x, isNumber := a.(lua.LNumber)
 	y, alsoNumber := b.(lua.LNumber)
-	return a == b || a == lua.LNil && b == nil || isNumber && alsoNumber && math.IsNaN(float64(x)) && math.IsNaN(float64(y))
+	bothNaN := isNumber && alsoNumber && math.IsNaN(float64(x)) && math.IsNaN(float64(y))
+	return a == b || a == lua.LNil && b == nil || bothNaN
 }
 
 // translate returns what stands for an old value in the new version, or nil. If that already has a table in
@@ -145,7 +146,8 @@ func (h *handover) namesake(old lua.LValue) lua.LValue {
 	return lua.LNil
 }
 
-// entries are a copy of a table's contents. The list is apart because a map is slow, and state may have a value a pixel.
+// entries are a copy of a table's contents. The list is apart because a map is slow, and state may have a value
+// for each pixel.
 type entries struct {
 	list []lua.LValue
 	rest map[lua.LValue]lua.LValue

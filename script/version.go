@@ -54,7 +54,8 @@ func (v *version) index(queue []named) {
 			continue
 		}
 		for key, value := range lua51.All(t) {
-			if kind := value.Type(); len(queue) < most && lua.LVCanConvToString(key) && (kind == lua.LTTable || kind == lua.LTFunction) {
+			nameable := value.Type() == lua.LTTable || value.Type() == lua.LTFunction
+			if len(queue) < most && lua.LVCanConvToString(key) && nameable {
 				queue = append(queue, named{n.name + "." + key.String(), value, n.depth + 1})
 			}
 		}

@@ -13,12 +13,16 @@ func (e *Env) bufferRows() []Row {
 	const topic = "The pixel buffer"
 	return []Row{
 		impure(topic, "pixels.add", numbers("i", "r", "g", "b"), nil,
-			"Adds a colour to pixel i. A fractional i is shared between two pixels along the wire, so that slow things glide.", e.callAdd),
+			"Adds a colour to pixel i. "+
+				"A fractional i is shared between two pixels along the wire, so that slow things glide.",
+			e.callAdd),
 		impure(topic, "pixels.fill", numbers("r", "g", "b"), nil, "Gives every pixel one colour.", e.callFill),
 		impure(topic, "pixels.fade", numbers("amount"), nil,
-			"Takes a share, from 0 to 1, off every pixel. `pixels.fade(3 * dt)` leaves the same trail at any frame rate.", e.callFade),
+			"Takes a share, from 0 to 1, off every pixel. "+
+				"`pixels.fade(3 * dt)` leaves the same trail at any frame rate.", e.callFade),
 		impure(topic, "pixels.blur", []op.Param{optional("amount", 1)}, nil,
-			"Lets each pixel bleed into its neighbours, by an amount from 0 to 1: all round on a grid or cube, and along the wire elsewhere.", e.callBlur),
+			"Lets each pixel bleed into its neighbours, by an amount from 0 to 1: "+
+				"all round on a grid or cube, and along the wire elsewhere.", e.callBlur),
 	}
 }
 

@@ -14,8 +14,11 @@ func (e *Env) randomRows() []Row {
 	bounds := []op.Param{{Name: "m", Type: "integer", Optional: true}, {Name: "n", Type: "integer", Optional: true}}
 	return []Row{
 		impure("Noise", "math.random", bounds, numbers("x"),
-			"The next number of the show's own sequence: from 0 to below 1, or a whole one from 1 to m, or from m to n. In `pixel`, use `hash`.", e.callRandom),
-		impure("Noise", "math.randomseed", numbers("seed"), nil, "Starts the sequence afresh. Without it, the sequence follows from the run's seed.",
+			"The next number of the show's own sequence: "+
+				"from 0 to below 1, or a whole one from 1 to m, or from m to n. In `pixel`, use `hash`.",
+			e.callRandom),
+		impure("Noise", "math.randomseed", numbers("seed"), nil,
+			"Starts the sequence afresh. Without it, the sequence follows from the run's seed.",
 			func(state *lua.LState) int {
 				e.random = noise.Random(noise.Key(lua51.CheckNumber(state, 1)))
 				return 0

@@ -43,7 +43,8 @@ func Rows() []Row {
 func (e *Env) Rows() []Row {
 	return slices.Concat(
 		hostRows(), coreRows(), numberRows(), waveRows(), easeRows(), noiseRows(), geometryRows(), e.layoutRows(),
-		colorRows(), e.paletteRows(), e.imageRows(), e.textRows(), e.bufferRows(), e.timeRows(), e.randomRows(), mathRows(),
+		colorRows(), e.paletteRows(), e.imageRows(), e.textRows(), e.bufferRows(),
+		e.timeRows(), e.randomRows(), mathRows(),
 		e.inputRows(), distanceRows(), bitRows(), e.drawRows(), e.loadRows(),
 	)
 }

@@ -18,7 +18,9 @@ func (vm *VM) openBase() {
 		{"tostring", func(L *lua.LState) int { return result(L, vm.ToString(L, checkAny(L, 1))) }},
 		{"type", func(L *lua.LState) int { return result(L, lua.LString(checkAny(L, 1).Type().String())) }},
 		{"pairs", func(L *lua.LState) int { return pushAll(L, []lua.LValue{next, CheckTable(L, 1), lua.LNil}) }},
-		{"ipairs", func(L *lua.LState) int { return pushAll(L, []lua.LValue{nextIndex, CheckTable(L, 1), lua.LNumber(0)}) }},
+		{"ipairs", func(L *lua.LState) int {
+			return pushAll(L, []lua.LValue{nextIndex, CheckTable(L, 1), lua.LNumber(0)})
+		}},
 		{"rawequal", func(L *lua.LState) int { return result(L, lua.LBool(checkAny(L, 1) == checkAny(L, 2))) }},
 		{"rawget", func(L *lua.LState) int { return result(L, Get(CheckTable(L, 1), checkAny(L, 2))) }},
 		{"rawset", func(L *lua.LState) int {

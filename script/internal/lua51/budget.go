@@ -17,7 +17,7 @@ const (
 )
 
 const (
-	tank          = 256 // steps between two looks at the budget
+	fullFuel      = 256 // steps between two looks at the budget
 	bytesPerStep  = 16  // that a step of work may copy or allocate
 	garbageOfStep = 8   // an instruction may box a number
 
@@ -44,8 +44,8 @@ type meter struct {
 }
 
 func (vm *VM) start(steps int64) {
-	vm.headroom -= (tank - vm.fuel) * garbageOfStep
-	vm.fuel, vm.budget, vm.left, vm.running = tank, steps, steps, true
+	vm.headroom -= (fullFuel - vm.fuel) * garbageOfStep
+	vm.fuel, vm.budget, vm.left, vm.running = fullFuel, steps, steps, true
 	vm.looked, vm.timeLeft = time.Now(), timeFor(steps)
 }
 
@@ -76,8 +76,8 @@ func (vm *VM) refuel() {
 	if vm.stopped != nil && vm.running {
 		panic(vm.stopped)
 	}
-	vm.left -= int64(tank - vm.fuel)
-	vm.fuel = tank
+	vm.left -= int64(fullFuel - vm.fuel)
+	vm.fuel = fullFuel
 	if !vm.running {
 		return
 	}
@@ -90,7 +90,7 @@ func (vm *VM) refuel() {
 	if vm.timeLeft < 0 {
 		vm.stop("still running after several seconds; is there an endless loop?")
 	}
-	vm.allocate(tank * garbageOfStep)
+	vm.allocate(fullFuel * garbageOfStep)
 }
 
 // Charge counts memory that a Go function is about to allocate, and the work of filling it.

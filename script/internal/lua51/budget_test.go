@@ -29,7 +29,8 @@ func TestStepsAreCountedAlikeEveryTime(t *testing.T) {
 		return Field(vm.Globals, "n")
 	}
 	const stepsPerPass = 4 // read, add, write, jump
-	if first, second := reached(), reached(); first != second || math.Abs(float64(first.(lua.LNumber))*stepsPerPass-100_000) > 3000 {
+	first, second := reached(), reached()
+	if first != second || math.Abs(float64(first.(lua.LNumber))*stepsPerPass-100_000) > 3000 {
 		t.Errorf("reached %v and then %v", first, second)
 	}
 }

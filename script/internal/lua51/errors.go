@@ -43,7 +43,8 @@ func (vm *VM) frame(L *lua.LState, level int) (*lua.Debug, *site) {
 	if !ok {
 		return nil, nil
 	}
-	if _, err := L.GetInfo("l", debug, nil); err != nil || debug.CurrentLine <= 0 || vm.sites[debug.CurrentLine-1].file == "" {
+	_, err := L.GetInfo("l", debug, nil)
+	if err != nil || debug.CurrentLine <= 0 || vm.sites[debug.CurrentLine-1].file == "" {
 		return debug, nil
 	}
 	return debug, &vm.sites[debug.CurrentLine-1]

@@ -74,7 +74,8 @@ func (d directive) has(flag string) bool { return strings.Contains(d.flags, flag
 func (d directive) format(L *lua.LState, n int) string {
 	switch d.verb {
 	case 'q':
-		return `"` + strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", "\\\n", "\r", `\r`, "\x00", `\000`).Replace(CheckString(L, n)) + `"`
+		escapes := strings.NewReplacer(`"`, `\"`, `\`, `\\`, "\n", "\\\n", "\r", `\r`, "\x00", `\000`)
+		return `"` + escapes.Replace(CheckString(L, n)) + `"`
 	case 's':
 		s := CheckString(L, n)
 		if d.precision >= 0 {

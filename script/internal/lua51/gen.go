@@ -102,7 +102,9 @@ func instruction(op, a, b, c int) uint32 { return uint32(op)<<26 | uint32(a<<18|
 // emit adds an instruction, and returns its address. The operands are what an error in it may name.
 func (f *function) emit(op, a, b, c int, operands ...operand) int {
 	sites := f.vm.sites
-	if n := len(sites); n == 0 || operands != nil || sites[n-1].operands != nil || sites[n-1].line != f.line || sites[n-1].file != f.file {
+	n := len(sites)
+	sameLine := n > 0 && sites[n-1].line == f.line && sites[n-1].file == f.file
+	if !sameLine || operands != nil || sites[n-1].operands != nil {
 		f.vm.sites = append(sites, site{file: f.file, line: f.line, operands: operands})
 	}
 	f.proto.Code = append(f.proto.Code, instruction(op, a, b, c))

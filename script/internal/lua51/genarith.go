@@ -118,7 +118,7 @@ type formula struct {
 	constant    float64
 }
 
-// inputs are the registers that hold a formula's leaves and partial results. They stay reserved until it has been checked.
+// inputs are the registers that hold a formula's leaves and partial results. They are kept until it is checked.
 type inputs struct {
 	registers []int
 	room      int // for more operators; further ones start a formula of their own

@@ -194,7 +194,11 @@ func (f *function) pushCompound(e ast.Expr) {
 	case *ast.StringConcatOpExpr:
 		const longest = 32
 		chain := []ast.Expr{e.Lhs, e.Rhs}
-		for tail, ok := e.Rhs.(*ast.StringConcatOpExpr); ok && len(chain) < longest; tail, ok = tail.Rhs.(*ast.StringConcatOpExpr) {
+		for len(chain) < longest {
+			tail, ok := chain[len(chain)-1].(*ast.StringConcatOpExpr)
+			if !ok {
+				break
+			}
 			chain = append(chain[:len(chain)-1], tail.Lhs, tail.Rhs)
 		}
 		f.callHelper(f.vm.operators.concat, chain...)

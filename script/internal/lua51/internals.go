@@ -24,7 +24,8 @@ type tableParts struct {
 func init() {
 	ours, theirs := reflect.TypeFor[tableParts](), reflect.TypeFor[lua.LTable]()
 	for field := range theirs.Fields() {
-		if twin, _ := ours.FieldByName(field.Name); twin.Type != field.Type || twin.Offset != field.Offset || ours.Size() != theirs.Size() {
+		twin, _ := ours.FieldByName(field.Name)
+		if twin.Type != field.Type || twin.Offset != field.Offset || ours.Size() != theirs.Size() {
 			panic(fmt.Sprintf("lua51: this release of gopher-lua has changed LTable.%s", field.Name))
 		}
 	}

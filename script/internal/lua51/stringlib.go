@@ -146,7 +146,8 @@ func (vm *VM) stringGmatch(L *lua.LState) int {
 
 func (vm *VM) stringGsub(L *lua.LState) int {
 	m, replacement := vm.newMatcher(L), L.Get(3)
-	if kind := replacement.Type(); !lua.LVCanConvToString(replacement) && kind != lua.LTTable && kind != lua.LTFunction {
+	kind := replacement.Type()
+	if !lua.LVCanConvToString(replacement) && kind != lua.LTTable && kind != lua.LTFunction {
 		ArgError(L, 3, "string/function/table expected")
 	}
 	limit, anchored := OptInt(L, 4, len(m.text)+1), m.anchor()

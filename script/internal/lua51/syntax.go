@@ -66,9 +66,11 @@ func checkEscapes(file, source string) *Error {
 				continue
 			}
 			i++
-			if digits := text[i:min(i+3, len(text))]; len(digits) == 3 && strings.Trim(digits, "0123456789") == "" && digits > "255" {
+			digits := text[i:min(i+3, len(text))]
+			if len(digits) == 3 && strings.Trim(digits, "0123456789") == "" && digits > "255" {
 				line := token.Pos.Line + strings.Count(text[:i], "\n")
-				return &Error{file, line, `"\` + digits + `" is too large: an escape is a byte in decimal, up to "\255"`}
+				const problem = `" is too large: an escape is a byte in decimal, up to "\255"`
+				return &Error{file, line, `"\` + digits + problem}
 			}
 		}
 	}
@@ -97,7 +99,8 @@ func syntaxError(file, source string, cause error) *Error {
 	switch {
 	case strings.HasPrefix(problem, "unterminated string") && line != parse.EOF:
 		return &Error{file, line - 1, "this string has no closing quote"}
-	case strings.HasPrefix(problem, "unterminated"), strings.HasPrefix(problem, "invalid multiline") && line == parse.EOF:
+	case strings.HasPrefix(problem, "unterminated"),
+		strings.HasPrefix(problem, "invalid multiline") && line == parse.EOF:
 		return &Error{file, len(lines), "the file ends inside a string or a comment"}
 	case problem == "invalid multiline comment":
 		return &Error{file, line, `a comment cannot start with "--[=" unless it is a long one; put a space after "--"`}
@@ -154,7 +157,11 @@ func missingKeyword(file, source string, at ast.Position) string {
 	var wanted string
 	for token := range tokens(file, source) {
 		if token.Pos.Line == at.Line && token.Pos.Column+len(token.Str) > at.Column || token.Pos.Line > at.Line {
-			if wanted != "" && slices.Contains([]int{parse.TIdent, parse.TReturn, parse.TLocal, parse.TIf, parse.TFor, parse.TWhile, parse.TBreak, parse.TDo, parse.TThen, '{'}, token.Type) {
+			starters := []int{
+				parse.TIdent, parse.TReturn, parse.TLocal, parse.TIf, parse.TFor, parse.TWhile, parse.TBreak,
+				parse.TDo, parse.TThen, '{',
+			}
+			if wanted != "" && slices.Contains(starters, token.Type) {
 				return fmt.Sprintf("; the %q on line %d needs a %q", opener.Str, opener.Pos.Line, wanted)
 			}
 			break
@@ -193,7 +200,8 @@ func dialectAdvice(line string, wordsOnly bool) string {
 		{`\?`, `Lua has no "?:"; write condition and a or b`},
 		{`\b(if|elseif|while|until)\b[^{]*?[^=~<>]=[^=].*\b(then|do)\b`, `"=" assigns; write "==" to compare`},
 		{`[“”‘’]`, `these are typographic quotes; write plain " or '`},
-		{`[\x{a0}\x{2000}-\x{200d}\x{202f}\x{3000}\x{feff}]`, `this line has a special space, as pasted from a web page; type it again`},
+		{`[\x{a0}\x{2000}-\x{200d}\x{202f}\x{3000}\x{feff}]`,
+			`this line has a special space, as pasted from a web page; type it again`},
 		{`[−–—]`, `"$0" is a typographic dash; write a plain "-"`},
 		{"^\\s*```", "remove the ``` lines that came along with the code"},
 		{`\bfunction\b[^(]*\([^)]*\)\s*\{`, `Lua has no braces round a block; leave out "{", and write "end" for "}"`},

@@ -19,7 +19,7 @@ type table struct {
 // guardMark is the Metatable of a guard, and of nothing else.
 const guardMark = lua.LBool(true)
 
-// A sparseKey is a whole number beyond the end of the array. As a plain number, gopher-lua would stretch the array to it.
+// A sparseKey is a whole number beyond the array. As a plain number, gopher-lua would stretch the array to it.
 type sparseKey lua.LNumber
 
 func (k sparseKey) String() string     { return FormatNumber(float64(k)) }

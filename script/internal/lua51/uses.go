@@ -89,7 +89,9 @@ func (vm *VM) ArgumentReads(fn *lua.LFunction) []Use {
 }
 
 func (vm *VM) withoutSetFields(list []Use) []Use {
-	return slices.DeleteFunc(slices.Clone(list), func(use Use) bool { return use.Field != "" && vm.uses.setFields[use.Field] })
+	return slices.DeleteFunc(slices.Clone(list), func(use Use) bool {
+		return use.Field != "" && vm.uses.setFields[use.Field]
+	})
 }
 
 // Returns lists the statements in which a Lua function returns something.

@@ -70,7 +70,8 @@ func New(memory int) *VM {
 		meter:       meter{memory: memory, headroom: memory},
 	}
 	vm.guard = vm.newGuard()
-	for _, sample := range []lua.LValue{lua.LNil, lua.LTrue, lua.LNumber(0), lua.LString(""), &lua.LFunction{}, vm.factory} {
+	samples := []lua.LValue{lua.LNil, lua.LTrue, lua.LNumber(0), lua.LString(""), &lua.LFunction{}, vm.factory}
+	for _, sample := range samples {
 		vm.factory.SetMetatable(sample, vm.guard)
 	}
 	vm.operators = vm.newOperators()
