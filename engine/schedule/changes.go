@@ -58,42 +58,45 @@ type edge struct {
 // edges returns, in order, the edges of the openings that belong to a range of days.
 func (s Schedule) edges(first, last day) []edge {
 	var edges []edge
-	site := &sunTimes{Site: s.Site, first: first, days: make([]sunDay, max(last-first+2, 0))}
-	for i, window := range s.Windows {
-		reopens := int64(math.MaxInt64) // as in At, an opening ends those of earlier days
-		for d := last; d >= first; d-- {
+	site := &sunTimes{Site: s.Site}
+	reopens := slices.Repeat([]int64{math.MaxInt64}, len(s.Windows)) // as in At, an opening ends those of earlier days
+	for d := last; d >= first; d-- {
+		for i, window := range s.Windows {
 			opened, ok := window.opens(site, d)
 			if !ok {
 				continue
 			}
-			if closes := min(window.closes(site, d, opened), reopens); closes > opened {
+			if closes := min(window.closes(site, d, opened), reopens[i]); closes > opened {
 				edges = append(edges, edge{opened, i}, edge{closes, i})
 			}
-			reopens = min(reopens, opened)
+			reopens[i] = min(reopens[i], opened)
 		}
 	}
 	slices.SortFunc(edges, func(a, b edge) int { return cmp.Compare(a.moment, b.moment) })
 	return edges
 }
 
+// rememberedDays are all that one moment depends on.
+const rememberedDays = daysEarly + daysLate + 2
+
 // sunTimes is a site that works out each sun time once, for all the windows that count from it.
 type sunTimes struct {
 	Site
-	first day
-	days  []sunDay // from first, up to the day after the last on which a window may open
+	recent [rememberedDays][astronomicalDusk + 1]sunTime
 }
 
-type sunDay [astronomicalDusk + 1]struct {
+type sunTime struct {
 	known  bool
 	how    outcome
+	day    day
 	moment int64
 }
 
 func (s *sunTimes) sun(d day, e event) (int64, outcome) {
-	found := &s.days[d-s.first][e]
-	if !found.known {
-		found.moment, found.how = s.Site.sun(d, e)
-		found.known = true
+	found := &s.recent[uint64(d)%rememberedDays][e]
+	if !found.known || found.day != d {
+		moment, how := s.Site.sun(d, e)
+		*found = sunTime{known: true, how: how, day: d, moment: moment}
 	}
 	return found.moment, found.how
 }

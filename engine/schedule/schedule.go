@@ -41,7 +41,7 @@ type Active struct {
 // At returns the last window that is open at t, if there is one.
 func (s Schedule) At(t time.Time) (Active, bool) {
 	now, today := t.Unix(), s.Site.dayOf(t)
-	site := &sunTimes{Site: s.Site, first: today - daysLate, days: make([]sunDay, daysLate+daysEarly+2)}
+	site := &sunTimes{Site: s.Site}
 	for i, window := range slices.Backward(s.Windows) {
 		if opened, closes, ok := window.around(site, today, now); ok {
 			return Active{Index: i, Opened: s.Site.time(opened), Closes: s.Site.time(closes)}, true
