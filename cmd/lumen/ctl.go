@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -16,6 +17,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/live/lastgood"
 	"github.com/lumen-lights/lumen/internal/live/studio"
 )
 
@@ -25,11 +27,14 @@ const ctlHelp = `Steer a running lumen through its studio's API.
   shows                      what can be played
   show NAME                  play it until the schedule next changes
   override NAME DURATION     play it for that long, whatever the schedule says
+  release [NAME]             end the newest override, or those of that name
   resume                     go back to the schedule
+  next, previous             move through the playlist, or else through the shows
   param NAME VALUE           set a parameter
   trigger NAME               fire a trigger
   brightness LEVEL           0 to 1, or a percentage
   blackout [on|off|toggle]
+  power [on|off|toggle]      off is a blackout; on does what it takes to give light
   pause [on|off|toggle]
   step                       pause, one frame further on
 
@@ -38,6 +43,7 @@ LUMEN_TOKEN or the config.`
 
 type ctlFlags struct {
 	address string
+	zone    string
 	layer   int
 	json    bool
 }
@@ -51,7 +57,7 @@ func ctlCommand(a *app) *cobra.Command {
 		Example: "  lumen ctl override aurora 30m\n" +
 			"  lumen ctl --address facade.local brightness 40%\n" +
 			"  lumen ctl param tilt -- -0.5",
-		ValidArgs: strings.Fields("status shows show override resume param trigger brightness blackout pause step"),
+		ValidArgs: append([]string{"status", "shows"}, control.Verbs()...),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return runCtl(cmd.OutOrStdout(), a, flags, args)
 		},
@@ -59,6 +65,7 @@ func ctlCommand(a *app) *cobra.Command {
 	cmd.Flags().StringVar(&flags.address, "address", "", "the studio's `URL`, host:port or port")
 	cmd.Flags().IntVar(&flags.layer, "layer", 0,
 		"apply param or trigger to layer `N` only, counting from 1 at the bottom")
+	cmd.Flags().StringVar(&flags.zone, "zone", "", "steer only the zone of this `name`, or \"all\"")
 	cmd.Flags().BoolVar(&flags.json, "json", false, "print the answer as JSON")
 	return cmd
 }
@@ -69,7 +76,7 @@ func runCtl(out io.Writer, a *app, flags ctlFlags, args []string) error {
 	if err != nil && query != "" && query != "status" && query != "shows" {
 		return usageError{err}
 	}
-	action.Layer = flags.layer
+	action.Layer, action.Zone = flags.layer, cmp.Or(flags.zone, action.Zone)
 	if flags.layer < 0 {
 		return usagef("--layer counts from 1")
 	}
@@ -90,7 +97,10 @@ func runCtl(out io.Writer, a *app, flags ctlFlags, args []string) error {
 }
 
 func ctlClient(a *app, address string) (*studio.Client, error) {
-	settings, path, err := config.FindStudio(a.configPath)
+	settings, path, err := config.FindStudio(a.configPath, func(path string) string {
+		copied, _ := lastgood.FindConfig(path)
+		return copied.Text
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -142,17 +152,17 @@ func printStatus(table io.Writer, s control.Status) {
 		playing += ", blacked out"
 	}
 	ctlRow(table, "playing", "%s", playing)
+	if len(s.Zones) == 1 {
+		printReasons(table, "", s.Zones[0])
+	}
 	ctlRow(table, "brightness", "%.4g%%", 100*s.Brightness)
 	ctlRow(table, "frames", "%d at %d fps, %.2f ms each, %d late", s.Rendered, s.FPS, s.FrameMS, s.Late)
-	for i, layer := range s.Layers {
-		text := layer.Show
-		for _, param := range layer.Params {
-			text += " " + param.Name
-			if param.Kind != engine.Trigger {
-				text += "=" + param.Value
-			}
+	if len(s.Zones) <= 1 {
+		printLayers(table, "", s.Layers)
+	} else {
+		for _, zone := range s.Zones {
+			printZone(table, zone)
 		}
-		ctlRow(table, fmt.Sprint("layer ", i+1), "%s", text)
 	}
 	for _, o := range s.Outputs {
 		ctlRow(table, "output", "%s: %d %s pixels, %d sent, %d skipped, %d errors",
@@ -169,5 +179,38 @@ func printStatus(table io.Writer, s control.Status) {
 	}
 	for _, problem := range s.Problems() {
 		ctlRow(table, "problem", "%s", problem)
+	}
+}
+
+func printZone(table io.Writer, zone control.Zone) {
+	playing := fmt.Sprintf("%s (%s)", zone.Playing, zone.Reason)
+	if zone.Item != zone.Playing {
+		playing += ", now " + zone.Item
+	}
+	ctlRow(table, "zone "+zone.Name, "%s, %d pixels at %.4g%%", playing, zone.Pixels, 100*zone.Brightness)
+	printReasons(table, "  ", zone)
+	printLayers(table, "  ", zone.Layers)
+}
+
+func printReasons(table io.Writer, indent string, zone control.Zone) {
+	ctlRow(table, indent+"why", "%s", zone.Why)
+	for _, override := range zone.Overrides {
+		ctlRow(table, indent+"override", "%s until %s", override.Playing, override.Until.Format(time.DateTime))
+	}
+	if next := zone.Next; next != nil {
+		ctlRow(table, indent+"next", "%s (%s) at %s", next.Playing, next.Reason, next.At.Format(time.DateTime))
+	}
+}
+
+func printLayers(table io.Writer, indent string, layers []control.Layer) {
+	for i, layer := range layers {
+		text := layer.Show
+		for _, param := range layer.Params {
+			text += " " + param.Name
+			if param.Kind != engine.Trigger {
+				text += "=" + param.Value
+			}
+		}
+		ctlRow(table, fmt.Sprint(indent, "layer ", i+1), "%s", text)
 	}
 }

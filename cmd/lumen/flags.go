@@ -22,15 +22,23 @@ func (f *showFlags) addTo(cmd *cobra.Command, a *app) {
 	cmd.Flags().BoolVar(&f.interpret, "interpret", false, "do not compile pixel")
 }
 
-// job returns the config, and the job that the flags and the optional SHOW ask for.
-func (f *showFlags) job(a *app, args []string) (*config.Config, offline.Job, error) {
-	job := offline.Job{Interpret: f.interpret}
+func (f *showFlags) events() (events []offline.Event, err error) {
 	for _, setting := range f.set {
 		name, value, ok := strings.Cut(setting, "=")
 		if !ok || name == "" {
-			return nil, job, usagef("--set takes NAME=VALUE, such as speed=2, not %q", setting)
+			return nil, usagef("--set takes NAME=VALUE, such as speed=2, not %q", setting)
 		}
-		job.Events = append(job.Events, offline.Event{Name: name, Value: value})
+		events = append(events, offline.Event{Name: name, Value: value})
+	}
+	return events, nil
+}
+
+// job returns the config, and the job that the flags and the optional SHOW ask for.
+func (f *showFlags) job(a *app, args []string) (*config.Config, offline.Job, error) {
+	events, err := f.events()
+	job := offline.Job{Interpret: f.interpret, Events: events}
+	if err != nil {
+		return nil, job, err
 	}
 	cfg, err := a.config()
 	if err == nil && len(args) > 0 {

@@ -36,10 +36,10 @@ func compareMachines(t *testing.T, keys string, verdict func(frame int, agree bo
 	v := newTestInstall(t, "sync = true\nfps = 30\nlayout.strip = 200\ncolor.dither = true\n"+keys)
 	v.write("waves.lua", stamped("hsv(p.x + t * 0.3, 1, wave(p.x * 3 - t) ^ 3)"))
 	v.write("swell.lua", stamped("0.2 * wave(t + p.x), math.abs(math.sin(t * 7 + p.i)), p.x"))
-	v.run()
+	v.run("LUMEN_MACHINE=north")
 	packets := 0
 	await(t, v.controller, "the first machine", func([]byte, net.Addr) bool { packets++; return packets > syncedFPS/2 })
-	v.run()
+	v.run("LUMEN_MACHINE=south")
 
 	type sent struct {
 		by     string

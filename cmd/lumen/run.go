@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"io"
 	"os"
 	"os/signal"
@@ -12,7 +13,6 @@ import (
 	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/live/daemon"
-	"github.com/lumen-lights/lumen/internal/live/player"
 	"github.com/lumen-lights/lumen/internal/live/terminal"
 )
 
@@ -43,18 +43,14 @@ func runCommand(a *app) *cobra.Command {
 			ctx, stop := untilStopped()
 			defer stop()
 			signal.Ignore(syscall.SIGPIPE) // a log whose reader has gone must not leave the lights frozen
-			cfg, job, err := show.job(a, args)
-			if err != nil {
-				return err
-			}
 			var messages io.Writer = os.Stderr
 			if screen := terminal.Open(); screen != nil && !noPicture {
 				opts.Screen, messages = screen, screen
 			}
 			log, flush := logging.New(messages, logFormat)
 			defer flush()
-			opts.Player = player.Options{Show: job.Show, Set: job.Events, Interpret: job.Interpret, Log: log}
-			return daemon.Run(ctx, cfg, opts)
+			opts.Player.Log = log
+			return playLive(ctx, a, show, args, opts)
 		},
 	}
 	show.addTo(cmd, a)
@@ -63,4 +59,21 @@ func runCommand(a *app) *cobra.Command {
 	cmd.Flags().StringVar(&logFormat, "log", logFormat, "the log's `format`: text, json or journal")
 	cmd.Flags().BoolVar(&noPicture, "no-picture", false, "do not draw the lights in the terminal")
 	return cmd
+}
+
+func playLive(ctx context.Context, a *app, show showFlags, args []string, opts daemon.Options) (err error) {
+	opts.Player.Interpret = show.interpret
+	opts.Player.Set, err = show.events()
+	if err != nil {
+		return err
+	}
+	if path := config.Locate(a.configPath); path != "" && a.pixels == 0 && len(args) == 0 {
+		return daemon.RunFile(ctx, path, opts)
+	}
+	cfg, job, err := show.job(a, args)
+	if err != nil {
+		return err
+	}
+	opts.Player.Show = job.Show
+	return daemon.Run(ctx, cfg, opts)
 }

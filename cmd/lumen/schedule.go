@@ -9,12 +9,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install/plan"
 )
 
 const maxScheduleDays = 400
 
 func scheduleCommand(a *app) *cobra.Command {
-	var at, from string
+	var at, from, zone string
 	var days int
 	cmd := &cobra.Command{
 		Use:   "schedule",
@@ -34,27 +35,56 @@ func scheduleCommand(a *app) *cobra.Command {
 			for _, warning := range cfg.Warnings {
 				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
 			}
-			if cmd.Flags().Changed("at") {
-				return printMoment(cmd.OutOrStdout(), cfg, at)
+			zones := cfg.PlayedZones()
+			if zone != "" {
+				one, err := cfg.FindZone(zone)
+				if err != nil {
+					return usagef("--zone: %w", err)
+				}
+				zones = []*config.Config{one}
 			}
-			return printDays(cmd.OutOrStdout(), cfg, from, days)
+			if cmd.Flags().Changed("at") {
+				return printMoment(cmd.OutOrStdout(), zones, at)
+			}
+			return printZones(cmd.OutOrStdout(), zones, from, days)
 		},
 	}
 	cmd.Flags().StringVar(&at, "at", "", "print only what plays at this `time`, or \"off\"")
 	cmd.Flags().StringVar(&from, "from", "now", "start the list at this date or `time`")
 	cmd.Flags().IntVar(&days, "days", 7, "list `N` days")
+	cmd.Flags().StringVar(&zone, "zone", "", "only the zone of this `name`")
 	cmd.MarkFlagsMutuallyExclusive("at", "from")
 	cmd.MarkFlagsMutuallyExclusive("at", "days")
 	return cmd
 }
 
-func printMoment(w io.Writer, cfg *config.Config, at string) error {
-	moment, err := cfg.Schedule.ParseMoment(at)
+func printMoment(w io.Writer, zones []*config.Config, at string) error {
+	moment, err := zones[0].Schedule.ParseMoment(at)
 	if err != nil {
 		return usagef("--at: %w", err)
 	}
-	_, err = fmt.Fprintln(w, entryInForce(cfg, moment).Play)
+	for _, zone := range zones {
+		if len(zones) > 1 {
+			fmt.Fprint(w, zone.Zone.Name, ": ")
+		}
+		_, err = fmt.Fprintln(w, entryInForce(zone, moment).Play)
+	}
 	return err
+}
+
+func printZones(w io.Writer, zones []*config.Config, from string, days int) error {
+	for i, zone := range zones {
+		if i > 0 {
+			fmt.Fprintln(w)
+		}
+		if len(zones) > 1 {
+			fmt.Fprintln(w, "zone", zone.Zone.Name)
+		}
+		if err := printDays(w, zone, from, days); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func printDays(w io.Writer, cfg *config.Config, from string, days int) error {
@@ -82,13 +112,7 @@ func printDays(w io.Writer, cfg *config.Config, from string, days int) error {
 }
 
 func entryInForce(cfg *config.Config, t time.Time) config.Entry {
-	if len(cfg.Schedule.Entries) == 0 {
-		return cfg.Show
-	}
-	if entry, _, ok := cfg.Scheduled(t); ok {
-		return entry
-	}
-	return config.Play(config.Off)
+	return plan.Due(cfg, plan.Claims{}, plan.Moment{Wall: t}).Entry
 }
 
 func describeEntry(entry config.Entry) string {

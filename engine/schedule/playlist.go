@@ -14,29 +14,49 @@ type Playlist struct {
 	Seed    uint64
 }
 
-// At returns the index of the item that is on at a time from the playlist's start.
-func (p Playlist) At(elapsed time.Duration) int {
-	var total time.Duration
+// Length returns the time that one round takes.
+func (p Playlist) Length() (total time.Duration) {
 	for _, d := range p.Durations {
 		total += d
 	}
+	return total
+}
+
+// At returns the index of the item that is on at a time from the playlist's start.
+func (p Playlist) At(elapsed time.Duration) int {
+	item, _ := p.find(elapsed)
+	return item
+}
+
+// Span returns when the item that is on at a time starts and ends, both from the playlist's start.
+func (p Playlist) Span(elapsed time.Duration) (start, end time.Duration) {
+	if p.Length() <= 0 {
+		return 0, 0
+	}
+	item, start := p.find(elapsed)
+	return start, start + p.Durations[item]
+}
+
+func (p Playlist) find(elapsed time.Duration) (item int, start time.Duration) {
+	total := p.Length()
 	if total <= 0 {
-		return 0
+		return 0, 0
 	}
 	elapsed = max(elapsed, 0)
-	round, within := uint64(elapsed/total), elapsed%total
+	round := uint64(elapsed / total)
 	order := p.order(round)
 	// Swapping the first two never changes a round's last item, so no round depends on more than the one before.
 	if round > 0 && len(order) > 2 && order[0] == p.order(round - 1)[len(order)-1] {
 		order[0], order[1] = order[1], order[0]
 	}
+	start = elapsed - elapsed%total
 	for _, item := range order {
-		within -= p.Durations[item]
-		if within < 0 {
-			return item
+		if elapsed-start < p.Durations[item] {
+			return item, start
 		}
+		start += p.Durations[item]
 	}
-	return 0
+	return 0, 0
 }
 
 func (p Playlist) order(round uint64) []int {

@@ -36,6 +36,7 @@ type Playlist struct {
 	schedule.Playlist
 	Name  string
 	Items []Entry
+	Once  bool // it ends after its last item
 }
 
 // Playlist returns the playlist of a name, or nil.
@@ -44,6 +45,14 @@ func (c *Config) Playlist(name string) *Playlist {
 		return &c.Playlists[i]
 	}
 	return nil
+}
+
+// LengthOf returns how long a playlist that plays once lasts, and 0 for anything else.
+func (c *Config) LengthOf(play string) time.Duration {
+	if playlist := c.Playlist(play); playlist != nil && playlist.Once {
+		return playlist.Length()
+	}
+	return 0
 }
 
 // readPlaying reads the keys that say what plays, but for the schedule.
@@ -93,6 +102,7 @@ func readEntry(t *tomlfile.Table) Entry {
 
 func (c *Config) readPlaylist(t *tomlfile.Table, fallbackName string) Playlist {
 	p := Playlist{Name: c.readPlayableName(t, fallbackName)}
+	p.Once = t.Bool("once", false)
 	p.Shuffle, p.Seed = t.Bool("shuffle", false), readSeed(t)
 	duration, transition := t.Duration("duration", 5*time.Minute, shortestItem, longestItem), readTransition(t)
 	for _, name := range t.Strings("shows") {

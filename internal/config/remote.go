@@ -86,9 +86,9 @@ func readMQTT(t *tomlfile.Table) *MQTT {
 		ClientID: t.String("client_id", ""),
 		Username: t.String("username", ""),
 		Password: readSecret(t, "password", "LUMEN_MQTT_PASSWORD"),
-		CAFile:   t.Path("ca_file"),
-		CertFile: t.Path("cert_file"),
-		KeyFile:  t.Path("key_file"),
+		CAFile:   t.PrivatePath("ca_file"),
+		CertFile: t.PrivatePath("cert_file"),
+		KeyFile:  t.PrivatePath("key_file"),
 	}
 	m.Name = t.String("name", m.Topic)
 	if prefix := readTopic(t, "discovery_prefix", "homeassistant"); t.Bool("home_assistant", false) {

@@ -91,7 +91,8 @@ func TestStudioIsFoundThroughABadEdit(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if s, found, err := FindStudio(path); err != nil || found != path || s.Listen != want {
+		noCopy := func(string) string { return "" }
+		if s, found, err := FindStudio(path, noCopy); err != nil || found != path || s.Listen != want {
 			t.Errorf("%s: got %s, %v; want %s", text, s.Listen, err, want)
 		}
 	}

@@ -40,17 +40,6 @@ type Layer struct {
 	Where   string
 }
 
-// Same tells whether two layers look the same, wherever they are written.
-func (l Layer) Same(other Layer) bool {
-	return l.Show == other.Show && l.Opacity == other.Opacity && l.Blend == other.Blend &&
-		slices.Equal(l.Indexes, other.Indexes) && SameSettings(l.Params, other.Params)
-}
-
-// SameSettings tells whether two lists set the same values, wherever they are written.
-func SameSettings(a, b []Setting) bool {
-	return slices.EqualFunc(a, b, func(a, b Setting) bool { return a.Name == b.Name && a.Value == b.Value })
-}
-
 // Scene returns the scene of a name, or nil.
 func (c *Config) Scene(name string) *Scene {
 	if i := slices.IndexFunc(c.Scenes, func(s Scene) bool { return s.Name == name }); i >= 0 {

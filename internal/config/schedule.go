@@ -14,27 +14,6 @@ import (
 
 const maxEntries = 1000
 
-// Schedule holds [site] and each [[schedule]].
-type Schedule struct {
-	Entries   []Entry
-	Location  *time.Location // never nil
-	ZoneNamed bool           // if not, Location is the machine's, on which no offline render may depend
-
-	windows schedule.Schedule // a window for each entry
-}
-
-// Scheduled returns the entry that is in force at t, if there is one.
-func (c *Config) Scheduled(t time.Time) (Entry, schedule.Active, bool) {
-	active, ok := c.Schedule.windows.At(t)
-	if !ok {
-		return Entry{}, active, false
-	}
-	return c.Schedule.Entries[active.Index], active, true
-}
-
-// Changes returns the moments after from and before until at which another entry, or none, takes over.
-func (s *Schedule) Changes(from, until time.Time) []time.Time { return s.windows.Changes(from, until) }
-
 // ParseMoment reads "now", an RFC 3339 time, or a date with or without a time on the site's clocks.
 func (s *Schedule) ParseMoment(text string) (time.Time, error) {
 	if strings.EqualFold(text, "now") {
@@ -53,9 +32,9 @@ func (s *Schedule) ParseMoment(text string) (time.Time, error) {
 		"write it like 2026-12-24T18:00:00+01:00, or 2026-12-24T18:00 for the site's clocks", text)
 }
 
-func (c *Config) readSchedule(root *tomlfile.Table) {
+func (c *Config) readSchedule(root *tomlfile.Table, zones []*zoneSection) {
 	s, site := &c.Schedule, root.Table("site")
-	s.Location, s.ZoneNamed = readZone(site)
+	s.Location, s.TimezoneNamed = readTimezone(site)
 	s.windows.Site = schedule.Site{
 		Latitude:  site.Float("latitude", 0, -90, 90),
 		Longitude: site.Float("longitude", 0, -180, 180),
@@ -75,15 +54,17 @@ func (c *Config) readSchedule(root *tomlfile.Table) {
 			Days:  readList(t, "days", `["fri", "sat"]`, schedule.ParseDays),
 			Dates: readList(t, "dates", `["dec 1..jan 6", "2027-03-28"]`, schedule.ParseDates),
 		}
-		s.Entries = append(s.Entries, readEntry(t))
-		s.windows.Windows = append(s.windows.Windows, window)
+		entry := readEntry(t)
+		for _, schedule := range c.schedulesOf(t, zones) {
+			schedule.add(entry, window, c.LengthOf(entry.Play))
+		}
 		if t.OK() && site.OK() && len(tables) <= maxEntries {
 			c.checkOpens(t, window)
 		}
 	}
 }
 
-func readZone(site *tomlfile.Table) (zone *time.Location, named bool) {
+func readTimezone(site *tomlfile.Table) (zone *time.Location, named bool) {
 	name := strings.TrimSpace(site.String("timezone", ""))
 	if !site.Has("timezone") || strings.EqualFold(name, "local") {
 		return time.Local, false
@@ -108,7 +89,7 @@ func (c *Config) checkLongitude(site *tomlfile.Table) {
 		polarStations  = 75 // degrees of latitude, beyond which people keep the time of their supply port
 	)
 	place := c.Schedule.windows.Site
-	stated := c.Schedule.ZoneNamed && site.Has("longitude") && site.OK()
+	stated := c.Schedule.TimezoneNamed && site.Has("longitude") && site.OK()
 	if !stated || place.Location == time.UTC || math.Abs(place.Latitude) > polarStations {
 		return
 	}

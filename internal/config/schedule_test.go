@@ -63,7 +63,7 @@ func TestZonesAreFoundInAnyLetterCase(t *testing.T) {
 			t.Fatal(err)
 		}
 		_, offset := time.Date(2026, 1, 1, 0, 0, 0, 0, c.Schedule.Location).Zone()
-		if offset != want*3600 || !c.Schedule.ZoneNamed {
+		if offset != want*3600 || !c.Schedule.TimezoneNamed {
 			t.Errorf("%s: %d s from UTC", name, offset)
 		}
 	}

@@ -1,10 +1,7 @@
 package config
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
@@ -50,18 +47,25 @@ func (s Studio) At(address string) (Studio, error) {
 }
 
 // FindStudio reads only [studio] of the config that Find would read, and returns that config's path too. It overlooks
-// mistakes in the file, because a player keeps running through a bad edit and must stay within reach.
-func FindStudio(path string) (Studio, string, error) {
-	c := &Config{Path: cmp.Or(path, DefaultName)}
-	text, err := textfile.Read(c.Path, maxFileSize)
-	if path == "" && errors.Is(err, fs.ErrNotExist) {
-		c.Path = ""
-	} else if err != nil {
-		return Studio{}, "", err
+// mistakes in the file, because a player keeps running through a bad edit and must stay within reach. If the file is
+// empty or not TOML, it reads the text that lastGood has for that path.
+func FindStudio(path string, lastGood func(path string) string) (Studio, string, error) {
+	c := &Config{Path: Locate(path)}
+	var text string
+	var readErr error
+	if c.Path != "" {
+		text, readErr = textfile.Read(c.Path, maxFileSize)
 	}
 	root, err := tomlfile.Parse(c.Path, text)
+	if c.Path != "" && (err != nil || strings.TrimSpace(text) == "") {
+		text = lastGood(c.Path)
+		if text == "" && readErr != nil {
+			return Studio{}, "", readErr
+		}
+		root, err = tomlfile.Parse(c.Path, text)
+	}
 	if err != nil {
-		root, _ = tomlfile.Parse(c.Path, "")
+		return Studio{}, "", err
 	}
 	c.readStudio(root)
 	return c.Studio, c.Path, nil
@@ -118,7 +122,7 @@ type Secret struct {
 }
 
 func readSecret(t *tomlfile.Table, key, variable string) Secret {
-	s := Secret{File: t.Path(key + "_file"), Variable: variable}
+	s := Secret{File: t.PrivatePath(key + "_file"), Variable: variable}
 	var isText bool
 	s.Text, isText = t.Value(key).(string)
 	if t.Has(key) && !isText {

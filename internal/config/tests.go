@@ -116,7 +116,7 @@ func (c *Config) readTestDate(t *tomlfile.Table) time.Time {
 		return time.Time{}
 	}
 	site, text := c.Schedule, fmt.Sprint(t.Value("date"))
-	if !site.ZoneNamed {
+	if !site.TimezoneNamed {
 		site.Location = time.UTC
 	}
 	if moment, ok := t.Value("date").(time.Time); ok {

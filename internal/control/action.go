@@ -5,6 +5,7 @@ package control
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -27,13 +28,23 @@ type Verb string
 const (
 	Show       Verb = "show"       // Name: play it until the schedule next changes
 	Override   Verb = "override"   // Name, and Value a duration: play it for that long, whatever the schedule says
+	Release    Verb = "release"    // end the newest override, or those of Name
 	Resume     Verb = "resume"     // back to the schedule
+	Next       Verb = "next"       // on to the playlist's next item, or else to the next show
+	Previous   Verb = "previous"   // the same, backwards
 	Param      Verb = "param"      // Name and Value, and perhaps Layer
 	Trigger    Verb = "trigger"    // Name, and perhaps Layer
 	Brightness Verb = "brightness" // Value from 0 to 1, or a percentage
 	Blackout   Verb = "blackout"   // Value on, off or toggle
+	Power      Verb = "power"      // Value on, off or toggle: off is a blackout, and on gives light
 	Pause      Verb = "pause"      // Value on, off or toggle
 	Step       Verb = "step"       // pause, one frame further on
+)
+
+// The names of zones that no [[zone]] may have.
+const (
+	MainZone = "main" // the pixels that are in no other zone
+	AllZones = "all"
 )
 
 // An Action is one request. Its JSON form is public API.
@@ -42,6 +53,7 @@ type Action struct {
 	Name  string `json:"name,omitempty"`
 	Value string `json:"value,omitempty"`
 	Layer int    `json:"layer,omitempty"` // from 1; 0 means every layer that has the parameter
+	Zone  string `json:"zone,omitempty"`
 }
 
 type grammar struct {
@@ -54,29 +66,41 @@ func grammars() []grammar {
 	return []grammar{
 		{Show, true, false, "show NAME"},
 		{Override, true, true, "override NAME DURATION"},
+		{Release, true, false, "release [NAME]"},
 		{Resume, false, false, "resume"},
+		{Next, false, false, "next"},
+		{Previous, false, false, "previous"},
 		{Param, true, true, "param NAME VALUE"},
 		{Trigger, true, false, "trigger NAME"},
 		{Brightness, false, true, "brightness 0..1"},
 		{Blackout, false, true, "blackout [on|off|toggle]"},
+		{Power, false, true, "power [on|off|toggle]"},
 		{Pause, false, true, "pause [on|off|toggle]"},
 		{Step, false, false, "step"},
 	}
 }
 
-func grammarOf(verb Verb) (grammar, error) {
-	var verbs []string
+// Verbs lists the names of the actions.
+func Verbs() (verbs []string) {
 	for _, g := range grammars() {
-		if g.verb == verb {
-			return g, nil
-		}
 		verbs = append(verbs, string(g.verb))
 	}
-	return grammar{}, fmt.Errorf("unknown action %.40q%s", verb, suggest.Choose(string(verb), verbs))
+	return verbs
 }
 
-// Parse reads an action from words such as "param", "speed", "2".
+func grammarOf(verb Verb) (grammar, error) {
+	if i := slices.Index(Verbs(), string(verb)); i >= 0 {
+		return grammars()[i], nil
+	}
+	return grammar{}, fmt.Errorf("unknown action %.40q%s", verb, suggest.Choose(string(verb), Verbs()))
+}
+
+// Parse reads an action from words such as "param", "speed", "2". They may start with "zone" and its name.
 func Parse(words ...string) (Action, error) {
+	zone := ""
+	if len(words) > 2 && strings.EqualFold(words[0], "zone") {
+		zone, words = words[1], words[2:]
+	}
 	if len(words) == 0 {
 		return Action{}, errors.New(`no action given; try "show rings"`)
 	}
@@ -84,7 +108,7 @@ func Parse(words ...string) (Action, error) {
 	if err != nil {
 		return Action{}, err
 	}
-	action, rest := Action{Verb: g.verb}, words[1:]
+	action, rest := Action{Verb: g.verb, Zone: zone}, words[1:]
 	if g.name && len(rest) > 0 {
 		action.Name, rest = rest[0], rest[1:]
 	}
@@ -103,7 +127,7 @@ func (a Action) Check() error {
 	if err != nil {
 		return err
 	}
-	if g.name && a.Name == "" || a.Verb == Param && a.Value == "" {
+	if g.name && a.Name == "" && a.Verb != Release || a.Verb == Param && a.Value == "" {
 		return fmt.Errorf("something is missing; write %q", g.usage)
 	}
 	switch a.Verb {
@@ -111,8 +135,11 @@ func (a Action) Check() error {
 		_, err = a.Duration()
 	case Brightness:
 		_, err = a.Fraction()
-	case Blackout, Pause:
+	case Blackout, Power, Pause:
 		_, err = a.Switch(false)
+	}
+	if a.Zone != "" && (a.Verb == Pause || a.Verb == Step) {
+		return fmt.Errorf("all zones share one clock, so %s takes no zone", a.Verb)
 	}
 	return err
 }

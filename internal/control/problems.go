@@ -1,6 +1,9 @@
 package control
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Problems lists, a line each, all that needs someone's attention. It is never nil.
 func (s Status) Problems() []string {
@@ -8,7 +11,10 @@ func (s Status) Problems() []string {
 	if s.ConfigError != "" {
 		problems = append(problems, s.ConfigError)
 	}
-	for _, layer := range s.Layers {
+	for _, name := range s.LastGood {
+		problems = append(problems, "playing the last good copy of "+name)
+	}
+	for _, layer := range s.AllLayers() {
 		if p := layer.Error; p != nil {
 			problems = append(problems, fmt.Sprintf("%s:%d: %s", p.File, p.Line, p.Message))
 		}
@@ -22,4 +28,13 @@ func (s Status) Problems() []string {
 		}
 	}
 	return problems
+}
+
+// AllLayers returns the layers of every zone.
+func (s Status) AllLayers() []Layer {
+	layers := slices.Clone(s.Layers)
+	for _, zone := range s.Zones[min(len(s.Zones), 1):] {
+		layers = append(layers, zone.Layers...)
+	}
+	return layers
 }

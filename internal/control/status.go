@@ -15,6 +15,10 @@ type Status struct {
 	Brightness float64    `json:"brightness"`
 	Blackout   bool       `json:"blackout"`
 	Paused     bool       `json:"paused"`
+	Lit        bool       `json:"lit"` // some zone is
+
+	// Zones has the main zone alone if the config names none. Playing, Item, Reason, Until and Layers are the first's.
+	Zones []Zone `json:"zones"`
 
 	FPS        int       `json:"fps"`
 	Pixels     int       `json:"pixels"`
@@ -25,12 +29,14 @@ type Status struct {
 	LastFrame  time.Time `json:"last_frame"`
 	Generation int       `json:"generation"` // rises when the config reloads, and with it perhaps the layout
 
-	Layers      []Layer           `json:"layers"`
-	Outputs     []Output          `json:"outputs"`
-	Supplies    []Supply          `json:"supplies"`
-	Printed     []Printed         `json:"printed"`                // the latest lines, oldest first
-	ConfigError string            `json:"config_error,omitempty"` // why the last edit was not taken
-	Dropped     map[string]uint64 `json:"dropped"`                // malformed messages, by source
+	Layers      []Layer   `json:"layers"`
+	Outputs     []Output  `json:"outputs"`
+	Supplies    []Supply  `json:"supplies"`
+	Printed     []Printed `json:"printed"`                // the latest lines, oldest first
+	ConfigError string    `json:"config_error,omitempty"` // why the last edit was not taken
+	// LastGood lists the config and the shows that play from their last good copy, since their files do not work.
+	LastGood []string          `json:"last_good"`
+	Dropped  map[string]uint64 `json:"dropped"` // malformed messages, by source
 }
 
 // Reason tells why something is playing.
@@ -43,7 +49,41 @@ const (
 	ByHand     Reason = "manual"
 	ByOverride Reason = "override"
 	ByFallback Reason = "fallback"
+	ByBlackout Reason = "blackout" // only in DecidedBy
 )
+
+// A Zone is a part of the install that plays by itself.
+type Zone struct {
+	Name    string `json:"name"`
+	Pixels  int    `json:"pixels"`
+	Playing string `json:"playing"`
+	Item    string `json:"item"`
+	Reason  Reason `json:"reason"`
+	// DecidedBy is Reason, unless something hides the show.
+	DecidedBy Reason       `json:"decided_by"`
+	Why       string       `json:"why"` // the same in words
+	Next      *Upcoming    `json:"next,omitempty"`
+	Overrides []Overriding `json:"overrides"` // newest first
+	Scheduled bool         `json:"scheduled"` // the zone follows a schedule
+	// Brightness and Blackout are the zone's own. Those of the whole install apply on top.
+	Brightness float64 `json:"brightness"`
+	Blackout   bool    `json:"blackout"`
+	Lit        bool    `json:"lit"` // something is playing, and nothing turns it down to black
+	Layers     []Layer `json:"layers"`
+}
+
+// Upcoming is what a zone will play next, unless someone steps in.
+type Upcoming struct {
+	Playing string    `json:"playing"`
+	Reason  Reason    `json:"reason"`
+	At      time.Time `json:"at"`
+}
+
+// Overriding is one of a zone's overrides.
+type Overriding struct {
+	Playing string    `json:"playing"`
+	Until   time.Time `json:"until"`
+}
 
 // A Layer is one show of the stack, bottom first.
 type Layer struct {
@@ -54,6 +94,7 @@ type Layer struct {
 	Interpreted *Problem       `json:"interpreted,omitempty"` // what kept pixel off the compiled path
 	Error       *Problem       `json:"error,omitempty"`
 	Reloads     int            `json:"reloads"`
+	LastGood    bool           `json:"last_good,omitempty"` // a copy plays, and Error tells why
 }
 
 // A Problem is a message about a line of a show.

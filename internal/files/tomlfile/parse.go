@@ -22,7 +22,8 @@ type document struct {
 	lines    map[string]int // by address: the keys and array indexes from the top, each after a zero byte
 	tables   map[string]*Table
 	problems []problem
-	files    []string
+	sources  []Source
+	copies   map[string]string
 }
 
 type problem struct {
@@ -68,9 +69,6 @@ func (t *Table) Err() error {
 	}
 	return errors.Join(errs...)
 }
-
-// Files returns every path that Path has returned for this file.
-func (t *Table) Files() []string { return t.doc.files }
 
 func (t *Table) unknown(key string) string {
 	if t.name == "" {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strconv"
@@ -197,22 +196,6 @@ func (t *Table) Choice(key, fallback string, choices ...string) string {
 		t.Errorf(key, "unknown %s %.60q%s", key, text, suggest.Choose(text, choices))
 	}
 	return fallback
-}
-
-// Path returns a file name, resolved against the folder of the TOML file, or "" if the key is absent.
-func (t *Table) Path(key string) string {
-	name := filepath.FromSlash(t.String(key, ""))
-	if name == "" {
-		if t.Has(key) {
-			t.Expected(key, "the name of a file")
-		}
-		return ""
-	}
-	if !filepath.IsAbs(name) {
-		name = filepath.Join(filepath.Dir(t.doc.path), name)
-	}
-	t.doc.files = append(t.doc.files, name)
-	return name
 }
 
 // Strings returns a list of texts, or nil if the key is absent.

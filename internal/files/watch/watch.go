@@ -4,6 +4,7 @@ package watch
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -211,4 +212,13 @@ func (w *Watcher) run(interval time.Duration, stopped <-chan struct{}) {
 			}
 		}
 	}
+}
+
+// Stamp returns a text that changes when a file is saved. It is empty while the file is missing.
+func Stamp(path string) string {
+	info, err := os.Stat(path)
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprintf("%x.%x", info.ModTime().UnixNano(), info.Size())
 }

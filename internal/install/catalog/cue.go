@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/internal/base/pace"
+	"github.com/lumen-lights/lumen/internal/base/same"
 	"github.com/lumen-lights/lumen/internal/config"
 )
 
@@ -17,6 +18,9 @@ type Cue struct {
 
 // CueOf returns what an entry plays at a time from its start.
 func CueOf(cfg *config.Config, entry config.Entry, elapsed time.Duration) Cue {
+	if length := cfg.LengthOf(entry.Play); length > 0 && elapsed >= length {
+		return CueOf(cfg, config.Play(config.Off), 0)
+	}
 	if playlist := cfg.Playlist(entry.Play); playlist != nil {
 		return itemCue(cfg, entry, playlist.Items[playlist.At(elapsed)])
 	}
@@ -45,15 +49,21 @@ func itemCue(cfg *config.Config, playlist, item config.Entry) Cue {
 
 // Same tells whether two cues look the same once they are on, so that there is nothing to change between them.
 func (c Cue) Same(other Cue) bool {
-	return c.Play == other.Play && c.Brightness == other.Brightness &&
-		config.SameSettings(c.Params, other.Params) && config.SameSettings(c.Offered, other.Offered)
+	return same.Value(c.look(), other.look())
 }
 
-// A Plan tells which cue belongs to a frame. Being a function of the frame, it gives every machine the same changes.
-type Plan func(frame int64) Cue
+// look leaves out how a cue came to be on.
+func (c Cue) look() Cue {
+	c.Playing, c.Transition = "", config.Transition{}
+	return c
+}
+
+// A Timeline tells which cue belongs to a frame. As a function of the frame, it gives every
+// machine the same changes.
+type Timeline func(frame int64) Cue
 
 // NextChange returns the first frame after from, up to until, whose cue is not that of from.
-func (p Plan) NextChange(from, until int64) (frame int64, found bool) {
+func (p Timeline) NextChange(from, until int64) (frame int64, found bool) {
 	cue := p(from)
 	if cue.Same(p(until)) {
 		return 0, false
@@ -62,7 +72,7 @@ func (p Plan) NextChange(from, until int64) (frame int64, found bool) {
 }
 
 // Entering returns the frame at which the cue of frame came on, if its transition is still under way then.
-func (p Plan) Entering(frame int64, fps int) (start int64, found bool) {
+func (p Timeline) Entering(frame int64, fps int) (start int64, found bool) {
 	cue := p(frame)
 	earliest := max(frame-pace.FrameAt(max(cue.Transition.Time, 0), fps)-1, 0)
 	// No item is shorter than a second, so steps of that size miss none.
@@ -75,6 +85,6 @@ func (p Plan) Entering(frame int64, fps int) (start int64, found bool) {
 }
 
 // first returns the frame after from, up to until, at which the cue comes to match.
-func (p Plan) first(from, until int64, matches func(Cue) bool) int64 {
+func (p Timeline) first(from, until int64, matches func(Cue) bool) int64 {
 	return from + 1 + int64(sort.Search(int(until-from), func(i int) bool { return matches(p(from + 1 + int64(i))) }))
 }

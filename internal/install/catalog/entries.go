@@ -7,14 +7,24 @@ import (
 	"slices"
 
 	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/base/same"
 	"github.com/lumen-lights/lumen/internal/config"
 )
 
-// Entries returns every place in the config that asks for something to be played, and every scene.
+// Entries returns every place in the config that asks for something to be played, in any zone, and every scene.
 func Entries(cfg *config.Config) []config.Entry {
-	entries := append([]config.Entry{cfg.Show}, cfg.Schedule.Entries...)
-	if cfg.Fallback.Play != "" {
-		entries = append(entries, cfg.Fallback)
+	var entries []config.Entry
+	for _, zone := range append([]*config.Config{cfg}, cfg.Zones...) {
+		earlier := entries
+		own := slices.Concat([]config.Entry{zone.Show}, zone.Schedule.Entries, []config.Entry{zone.Fallback})
+		for _, entry := range own {
+			inherited := slices.ContainsFunc(earlier, func(other config.Entry) bool {
+				return other.Where == entry.Where && same.Value(other, entry)
+			})
+			if entry.Play != "" && !inherited {
+				entries = append(entries, entry)
+			}
+		}
 	}
 	for _, playlist := range cfg.Playlists {
 		entries = append(entries, playlist.Items...)
@@ -61,7 +71,8 @@ func ShowFiles(cfg *config.Config) (paths []string) {
 func FindLayer(cfg *config.Config, layer config.Layer) (Source, error) {
 	source, err := Find(cfg, layer.Show)
 	if err != nil && (cfg.Scene(layer.Show) != nil || cfg.Playlist(layer.Show) != nil) {
-		err = fmt.Errorf("%q cannot be played from here: a layer takes a show, and a playlist takes shows and scenes", layer.Show)
+		err = fmt.Errorf("%q cannot be played from here: "+
+			"a layer takes a show, and a playlist takes shows and scenes", layer.Show)
 	}
 	return source, config.Cite(layer.Where, err)
 }

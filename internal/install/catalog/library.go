@@ -15,6 +15,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/files/textfile"
+	"github.com/lumen-lights/lumen/internal/files/watch"
 	"github.com/lumen-lights/lumen/script"
 	"github.com/lumen-lights/lumen/shows"
 )
@@ -123,7 +124,7 @@ func Shows(cfg *config.Config) []control.Playable {
 		add(collection(cfg, scene.Name, "scene", refs))
 	}
 	for _, source := range sources(cfg) {
-		if source.Path == "" || script.IsShow(os.DirFS(filepath.Dir(source.Path)), filepath.Base(source.Path)) {
+		if source.IsShow() {
 			add(source.Playable())
 		}
 	}
@@ -157,10 +158,15 @@ func sources(cfg *config.Config) []Source {
 	return all
 }
 
+// IsShow tells a show from a module, or from a file that has been emptied.
+func (s Source) IsShow() bool {
+	return s.Path == "" || script.IsShow(os.DirFS(filepath.Dir(s.Path)), filepath.Base(s.Path))
+}
+
 // Playable describes the show for a list.
 func (s Source) Playable() control.Playable {
 	return control.Playable{
-		Name: s.Name, Kind: "show", About: script.About(s.text()), Bundled: s.Path == "", Revision: stamp(s.Path),
+		Name: s.Name, Kind: "show", About: script.About(s.text()), Bundled: s.Path == "", Revision: watch.Stamp(s.Path),
 	}
 }
 
@@ -179,17 +185,9 @@ func (s Source) text() string {
 func Revision(cfg *config.Config, ref string) string {
 	revision := ""
 	for _, path := range places(cfg, ref) {
-		revision += stamp(path)
+		revision += watch.Stamp(path)
 	}
 	return revision
-}
-
-func stamp(path string) string {
-	info, err := os.Stat(path)
-	if err != nil {
-		return ""
-	}
-	return fmt.Sprintf("%x.%x", info.ModTime().UnixNano(), info.Size())
 }
 
 // sameShow tells whether two references lead to one file. A player asks many times a second, so it reads none.

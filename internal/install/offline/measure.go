@@ -79,7 +79,7 @@ func Measure(cfg *config.Config, job Job, length time.Duration) (Timing, error) 
 		timed.Layers = append(timed.Layers, &stage.Layer{Layer: layer.Layer, Show: timedShow{layer.Show, &script}})
 	}
 	scene.Stack = nil // so that its buffers can be freed
-	timed.Restack(cfg)
+	timed.Restack(loader.Setup())
 
 	var stages [4][]time.Duration
 	frames, date := 0, DefaultDate(cfg)

@@ -2,34 +2,35 @@
 package offline
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine"
-	"github.com/lumen-lights/lumen/internal/base/pace"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
-	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/output"
 )
 
 // LatestStart is the limit of Job.From, in seconds: about a hundred years.
 const LatestStart = 3.2e9
 
-// A Job is an offline render. It does not depend on the machine, its clock or the schedule.
+// A Job is an offline render. It does not depend on the machine or its clock.
 type Job struct {
-	Show   string      // a path, or the name of a show, scene or playlist; empty for the config's
-	GoShow engine.Show // played in place of Show, if set
-	Frames int
-	From   float64   // seconds; rounded to a frame
-	Date   time.Time // the date and time of day at t = 0; DefaultDate if zero
-	Seed   uint64    // 0 for the config's
-	Events []Event
+	// Show is a path, or the name of a show, scene or playlist, which plays on the whole layout. If it is empty,
+	// each zone plays the show that the config gives it.
+	Show      string
+	Cues      catalog.Timeline // played in place of Show, if set
+	Zone      string           // if set, only this zone plays, and Show or Cues play in it
+	Scheduled bool             // without Show or Cues, the zones follow their schedules from Date on
+	GoShow    engine.Show      // played in place of Show, if set
+	Frames    int
+	From      float64   // seconds; rounded to a frame
+	Date      time.Time // the date and time of day at t = 0; DefaultDate if zero
+	Seed      uint64    // 0 for the config's
+	Events    []Event
 
 	Interpret bool
 	Print     func(show, line string) // takes what shows print; may be nil
@@ -50,12 +51,12 @@ type Observer struct {
 
 // DefaultDate returns the date of a job that gives none: a midsummer evening.
 func DefaultDate(cfg *config.Config) time.Time {
-	return time.Date(2026, time.June, 21, 21, 0, 0, 0, Zone(cfg))
+	return time.Date(2026, time.June, 21, 21, 0, 0, 0, Timezone(cfg))
 }
 
-// Zone returns the time zone of offline renders: the site's, and never the machine's.
-func Zone(cfg *config.Config) *time.Location {
-	if cfg.Schedule.ZoneNamed {
+// Timezone returns the time zone of offline renders: the site's, and never the machine's.
+func Timezone(cfg *config.Config) *time.Location {
+	if cfg.Schedule.TimezoneNamed {
 		return cfg.Schedule.Location
 	}
 	return time.UTC
@@ -63,8 +64,7 @@ func Zone(cfg *config.Config) *time.Location {
 
 // ParseDate reads a date and time for a job.
 func ParseDate(cfg *config.Config, text string) (time.Time, error) {
-	site := cfg.Schedule
-	site.Location = Zone(cfg)
+	site := cfg.Schedule.In(Timezone(cfg))
 	return site.ParseMoment(text)
 }
 
@@ -80,7 +80,7 @@ func Render(cfg *config.Config, job Job, see Observer) error {
 	if err != nil {
 		return err
 	}
-	defer r.stage.Close()
+	defer r.zones.Close()
 	var codes *outputs.Coder
 	if see.Update != nil {
 		codes, err = outputs.NewCoder(cfg)
@@ -102,67 +102,4 @@ func Render(cfg *config.Config, job Job, see Observer) error {
 		}
 	}
 	return nil
-}
-
-type renderer struct {
-	cfg    *config.Config
-	loader stage.Loader
-	plan   catalog.Plan // nil if the cue never changes
-	stage  *stage.Stage
-	first  int64
-	date   time.Time
-	events []Event
-}
-
-func newRenderer(cfg *config.Config, job Job) (*renderer, error) {
-	r := &renderer{
-		cfg:    cfg,
-		loader: stage.Loader{Config: cfg, Seed: cmp.Or(job.Seed, cfg.Seed), Interpret: job.Interpret, Print: job.Print},
-		first:  job.FirstFrame(cfg.FPS),
-		date:   job.Date,
-		events: slices.SortedStableFunc(slices.Values(job.Events), func(a, b Event) int { return a.Frame - b.Frame }),
-	}
-	if r.date.IsZero() {
-		r.date = DefaultDate(cfg)
-	}
-	entry := catalog.EntryFor(cfg, job.Show)
-	if job.GoShow != nil {
-		r.stage = stage.NewStage(cfg.Layout, stage.SceneOf(cfg, catalog.Cue{Entry: config.Play(job.Show)}, job.GoShow))
-		return r, nil
-	}
-	plan := catalog.Plan(func(frame int64) catalog.Cue { return catalog.CueOf(cfg, entry, pace.Start(frame, cfg.FPS)) })
-	if cfg.Playlist(entry.Play) != nil {
-		r.plan = plan
-	}
-	var err error
-	r.stage, err = r.loader.Open(plan, r.first, true)
-	if err != nil {
-		r.stage.Close()
-		return nil, err
-	}
-	return r, nil
-}
-
-func (r *renderer) render(frame int64) (*colorspace.Light, error) {
-	tick := stage.TickAt(frame, r.cfg.FPS, r.date)
-	if r.plan != nil {
-		if cue := r.plan(frame); !cue.Same(r.stage.Scene().Cue) {
-			scene, err := r.loader.Load(cue)
-			r.stage.Change(scene, tick.T)
-			if err != nil {
-				return nil, err
-			}
-		}
-		stage.CloseAll(r.stage.Retire())
-	}
-	for ; len(r.events) > 0 && r.first+int64(r.events[0].Frame) <= frame; r.events = r.events[1:] {
-		if _, err := r.stage.Scene().Set(0, r.events[0].Name, r.events[0].Value); err != nil {
-			return nil, err
-		}
-	}
-	light := r.stage.Render(tick)
-	if err := r.stage.Err(); err != nil {
-		return nil, fmt.Errorf("%w (in frame %d)", err, frame)
-	}
-	return light, nil
 }

@@ -10,7 +10,7 @@ import (
 // OnLayout returns a config whose shows play on another layout. A layer on a group covers the same share of the
 // wire there. The outputs do not fit the result.
 func OnLayout(cfg *config.Config, on *layout.Layout) *config.Config {
-	moved := *cfg
+	moved := *cfg.WithoutZones()
 	moved.Layout, moved.Scenes = on, nil
 	for _, scene := range cfg.Scenes {
 		scene.Layers = slices.Clone(scene.Layers)

@@ -6,13 +6,18 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/script"
 	"github.com/lumen-lights/lumen/shows"
 )
+
+// GoShowName is the name under which a show written in Go plays. No scene, playlist or file is asked for by it.
+const GoShowName = "(Go)"
 
 // A Loader loads the shows of cues.
 type Loader struct {
@@ -23,6 +28,24 @@ type Loader struct {
 	Print func(show, line string)
 	// Reloaded, if set, turns on hot reload and is told how each save went.
 	Reloaded func(show string, event script.Event)
+	// Given holds shows written in Go, by the name under which they play.
+	Given map[string]engine.Show
+	// Instead holds shows to load in place of those that the config names, by the config's word for them.
+	// They are not reloaded.
+	Instead map[string]catalog.Source
+}
+
+// A Setup is all that loaded shows keep of their config, besides their own layer. They can play on after an edit
+// that leaves it the same.
+type Setup struct {
+	Layout *layout.Layout
+	Curve  *colorspace.Curve
+	Seed   uint64
+}
+
+// Setup returns the setup of the scenes that l loads.
+func (l Loader) Setup() Setup {
+	return Setup{Layout: l.Config.Layout, Curve: l.Config.Color.Curve, Seed: l.Seed}
 }
 
 // A Scene is a cue, loaded. A single show makes a scene of one layer.
@@ -30,15 +53,20 @@ type Scene struct {
 	Cue    catalog.Cue
 	Layers []*Layer
 	Stack  *engine.Stack
+
+	drawn bool
 }
 
 // A Layer is one loaded show.
 type Layer struct {
 	config.Layer
-	Name string
+	Name   string
+	Source catalog.Source // zero for a show that was not found, or is written in Go
 	// Show stands in for a show that did not load, failing with LoadErr, so that the other layers can play.
 	Show    engine.Show
 	LoadErr error
+	// Broken is what is wrong with the show's file, if Source is an earlier version that plays in its place.
+	Broken error
 	// Configured holds the parameter values that came from the config.
 	Configured map[string]string
 }
@@ -63,7 +91,7 @@ func (l Loader) Load(cue catalog.Cue) (*Scene, error) {
 	var errs []error
 	for _, spec := range catalog.LayersOf(l.Config, cue) {
 		layer := &Layer{Layer: spec, Name: catalog.Title(spec.Show), Configured: map[string]string{}}
-		layer.Show, layer.LoadErr = l.open(spec)
+		layer.Show, layer.LoadErr = l.open(layer)
 		if layer.LoadErr != nil {
 			layer.Show = missing{layer.LoadErr}
 		}
@@ -73,16 +101,25 @@ func (l Loader) Load(cue catalog.Cue) (*Scene, error) {
 	if paramErrs := scene.configure(); scene.Unloaded() == 0 {
 		errs = paramErrs
 	}
-	scene.Restack(l.Config)
+	scene.Restack(l.Setup())
 	return scene, errors.Join(errs...)
 }
 
-func (l Loader) open(spec config.Layer) (engine.Show, error) {
-	source, err := catalog.FindLayer(l.Config, spec)
-	if err != nil {
-		return nil, err
+func (l Loader) open(layer *Layer) (engine.Show, error) {
+	spec, setup := layer.Layer, l.Setup()
+	if show := l.Given[spec.Show]; show != nil {
+		return show, nil
 	}
-	opts := script.Options{Layout: l.Config.Layout, Seed: l.Seed, Interpret: l.Interpret}
+	source, replaced := l.Instead[spec.Show]
+	if !replaced {
+		var err error
+		source, err = catalog.FindLayer(l.Config, spec)
+		if err != nil {
+			return nil, err
+		}
+	}
+	layer.Source = source
+	opts := script.Options{Layout: setup.Layout, Seed: setup.Seed, Interpret: l.Interpret}
 	if spec.Indexes != nil {
 		opts.Layout = opts.Layout.Sub(spec.Indexes)
 	}
@@ -92,24 +129,18 @@ func (l Loader) open(spec config.Layer) (engine.Show, error) {
 	switch {
 	case source.Path == "":
 		return script.Load(shows.FS, source.Name+catalog.ShowExtension, opts)
-	case l.Reloaded == nil:
+	case l.Reloaded == nil || replaced:
 		return script.Open(source.Path, opts)
 	}
 	return script.Watch(source.Path, opts, func(event script.Event) { l.Reloaded(source.Name, event) })
 }
 
-// SceneOf returns the scene of a show written in Go.
-func SceneOf(cfg *config.Config, cue catalog.Cue, show engine.Show) *Scene {
-	scene := &Scene{Cue: cue, Layers: []*Layer{{Layer: config.Layer{Opacity: 1}, Show: show, Name: cue.Play}}}
-	scene.Restack(cfg)
-	return scene
-}
-
 // Restack makes the scene's stack from its layers.
-func (s *Scene) Restack(cfg *config.Config) {
-	opts := engine.StackOpts{Pixels: cfg.Layout.Len(), Curve: cfg.Color.Curve, Dim: 1 - s.Cue.Brightness}
+func (s *Scene) Restack(setup Setup) {
+	opts := engine.StackOpts{Pixels: setup.Layout.Len(), Curve: setup.Curve, Dim: 1 - s.Cue.Brightness}
 	for _, l := range s.Layers {
-		opts.Layers = append(opts.Layers, engine.Layer{Show: l.Show, Indexes: l.Indexes, Opacity: l.Opacity, Blend: l.Blend})
+		layer := engine.Layer{Show: l.Show, Indexes: l.Indexes, Opacity: l.Opacity, Blend: l.Blend}
+		opts.Layers = append(opts.Layers, layer)
 	}
 	var err error
 	s.Stack, err = engine.NewStack(opts)
@@ -124,8 +155,8 @@ func (s *Scene) configure() []error {
 	apply := func(layers []*Layer, settings []config.Setting, optional bool) {
 		for _, setting := range settings {
 			having, err := set(layers, setting.Name, setting.Value)
-			for _, layer := range having {
-				layer.Configured[setting.Name] = setting.Value
+			for _, one := range having {
+				one.Layer.Configured[setting.Name] = setting.Value
 			}
 			if _, unknown := errors.AsType[unknownParam](err); !unknown || !optional {
 				errs = append(errs, config.Cite(setting.Where, err))
@@ -140,8 +171,14 @@ func (s *Scene) configure() []error {
 	return errs
 }
 
-// Set changes a parameter, or fires a trigger, in one layer (from 1) or in all that have it (0), and returns those.
-func (s *Scene) Set(layer int, name, value string) ([]*Layer, error) {
+// Assigned is a parameter of a layer, with the value that it has been given.
+type Assigned struct {
+	Layer *Layer
+	Param engine.Param
+}
+
+// Set changes a parameter, or fires a trigger, in one layer (from 1) or in all that have it (0).
+func (s *Scene) Set(layer int, name, value string) ([]Assigned, error) {
 	if layer < 0 || layer > len(s.Layers) {
 		return nil, fmt.Errorf("there is no layer %d; %q has %d", layer, catalog.Title(s.Cue.Play), len(s.Layers))
 	}
@@ -153,7 +190,7 @@ func (s *Scene) Set(layer int, name, value string) ([]*Layer, error) {
 
 type unknownParam struct{ error }
 
-func set(layers []*Layer, name, value string) (changed []*Layer, err error) {
+func set(layers []*Layer, name, value string) (assigned []Assigned, err error) {
 	var known []string
 	for _, layer := range layers {
 		for _, param := range layer.Params() {
@@ -164,7 +201,8 @@ func set(layers []*Layer, name, value string) (changed []*Layer, err error) {
 			setErr := layer.Show.(engine.Tunable).Set(name, value)
 			err = cmp.Or(err, setErr)
 			if setErr == nil {
-				changed = append(changed, layer)
+				param, _ = layer.Param(name)
+				assigned = append(assigned, Assigned{layer, param})
 			}
 		}
 	}
@@ -172,8 +210,11 @@ func set(layers []*Layer, name, value string) (changed []*Layer, err error) {
 		remedy := cmp.Or(suggest.Choose(name, known), "; what is playing has none")
 		return nil, unknownParam{fmt.Errorf("unknown parameter %.80q%s", name, remedy)}
 	}
-	return changed, err
+	return assigned, err
 }
+
+// Ref returns the config's word for the layer's show: a name or a path.
+func (l *Layer) Ref() string { return l.Layer.Show }
 
 // Params returns the parameters of the layer's show.
 func (l *Layer) Params() []engine.Param {
@@ -220,25 +261,4 @@ func (s *Scene) Unloaded() (n int) {
 		}
 	}
 	return n
-}
-
-// Failing counts the layers that did not load, or did not draw the latest frame.
-func (s *Scene) Failing() (n int) {
-	for i, layer := range s.Layers {
-		if layer.LoadErr != nil || s.Stack.Err(i) != nil {
-			n++
-		}
-	}
-	return n
-}
-
-// Unreported returns the errors of the latest frame from shows that, not being hot-reloaded, do not report their own.
-func (s *Scene) Unreported() error {
-	var errs []error
-	for i, layer := range s.Layers {
-		if _, plain := layer.Show.(*script.Show); plain {
-			errs = append(errs, s.Stack.Err(i))
-		}
-	}
-	return errors.Join(errs...)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/base/pace"
+	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 )
 
@@ -18,7 +19,8 @@ import (
 type Stage struct {
 	layout *layout.Layout
 	mixer  *engine.Mixer
-	scenes []*Scene // the current one last
+	scenes []*Scene          // the current one last
+	light  *colorspace.Light // of the latest frame
 }
 
 // NewStage returns a stage with its first scene on.
@@ -41,8 +43,14 @@ func (s *Stage) Cut(next *Scene) {
 	s.scenes = append(s.scenes, next)
 }
 
-// Render returns the light of one frame, which is valid until the next call.
-func (s *Stage) Render(tick engine.Tick) *colorspace.Light { return s.mixer.Render(tick) }
+// Render draws a frame, whose light [Zones.Light] returns.
+func (s *Stage) Render(tick engine.Tick) {
+	s.light = s.mixer.Render(tick)
+	s.Scene().drawn = true
+}
+
+// Drawn tells whether the stage has drawn a frame.
+func (s *Stage) Drawn() bool { return s.light != nil }
 
 // Err returns the first error of the latest frame, in any scene.
 func (s *Stage) Err() error {
@@ -78,19 +86,22 @@ func CloseAll(scenes []*Scene) {
 
 // TickAt returns the tick of a frame that follows the one before it. Origin is the time of day at frame 0.
 func TickAt(frame int64, fps int, origin time.Time) engine.Tick {
-	return engine.Tick{Frame: frame, T: float64(frame) / float64(fps), DT: 1 / float64(fps), Wall: origin.Add(pace.Start(frame, fps))}
+	wall := origin.Add(pace.Start(frame, fps))
+	return engine.Tick{Frame: frame, T: float64(frame) / float64(fps), DT: 1 / float64(fps), Wall: wall}
 }
 
 // Open returns a stage with the cue of a frame on. With midway set, a transition that is under way in that frame
-// is taken up where it stands. As with Load, the stage can be played and must be closed whatever the error.
-func (l Loader) Open(plan catalog.Plan, frame int64, midway bool) (*Stage, error) {
-	scene, err := l.Load(plan(frame))
-	start, entering := plan.Entering(frame, l.Config.FPS)
+// is taken up where it stands. As with Loader.Load, the stage can be played and must be closed whatever the error.
+func Open(
+	cfg *config.Config, load func(catalog.Cue) (*Scene, error), cues catalog.Timeline, frame int64, midway bool,
+) (*Stage, error) {
+	scene, err := load(cues(frame))
+	start, entering := cues.Entering(frame, cfg.FPS)
 	if !midway || !entering {
-		return NewStage(l.Config.Layout, scene), err
+		return NewStage(cfg.Layout, scene), err
 	}
-	before, beforeErr := l.Load(plan(start - 1))
-	stage := NewStage(l.Config.Layout, before)
-	stage.Change(scene, float64(start)/float64(l.Config.FPS))
+	before, beforeErr := load(cues(start - 1))
+	stage := NewStage(cfg.Layout, before)
+	stage.Change(scene, float64(start)/float64(cfg.FPS))
 	return stage, errors.Join(err, beforeErr)
 }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"reflect"
 	"sync"
 	"time"
 
@@ -26,23 +25,37 @@ type Options struct {
 }
 
 type daemon struct {
-	opts    Options
-	log     *slog.Logger
-	player  *player.Player
-	cfg     *config.Config
-	studio  *studioKeeper
-	remotes *remote.Remotes
+	log       *slog.Logger
+	player    *player.Player
+	stateFile string
+	studio    *studioKeeper
+	remotes   *remote.Remotes
 }
 
-// Run plays until ctx ends, and blanks the lights before anything else is shut down.
+// Run plays a config until ctx ends, and blanks the lights before anything else is shut down.
 func Run(ctx context.Context, cfg *config.Config, opts Options) error {
-	d := &daemon{opts: opts, log: opts.Player.Log, cfg: cfg}
-	opts.Player.Reconfigured = d.reconfigure
-	var err error
-	d.player, err = player.New(cfg, opts.Player)
+	return run(ctx, cfg.Path, opts, func(opts player.Options) (*player.Player, error) { return player.New(cfg, opts) })
+}
+
+// RunFile is Run for the config at a path, or for its last good copy if that has been spoilt.
+func RunFile(ctx context.Context, path string, opts Options) error {
+	return run(ctx, path, opts, func(opts player.Options) (*player.Player, error) { return player.Open(path, opts) })
+}
+
+func run(ctx context.Context, path string, opts Options, open func(player.Options) (*player.Player, error)) error {
+	release, err := claimInstall(path)
 	if err != nil {
 		return err
 	}
+	defer release()
+	d := &daemon{log: opts.Player.Log}
+	opts.Player.Reconfigured = d.reconfigure
+	d.player, err = open(opts.Player)
+	if err != nil {
+		return err
+	}
+	cfg := d.player.Config()
+	d.stateFile = cfg.StateFile
 	d.studio = &studioKeeper{backend: d.player, log: d.log, listen: opts.Listen}
 	if err := d.studio.start(cfg.Studio); err != nil {
 		return errors.Join(err, d.player.Close())
@@ -72,19 +85,10 @@ func Run(ctx context.Context, cfg *config.Config, opts Options) error {
 
 // reconfigure restarts what an edit of the config has changed. Only the player's director calls it.
 func (d *daemon) reconfigure(cfg *config.Config) {
-	old := d.cfg
-	d.cfg = cfg
-	if !reflect.DeepEqual(old.Remotes, cfg.Remotes) {
-		d.remotes.Close()
-		d.remotes = remote.Start(cfg.Remotes, d.player, d.log)
-	}
-	if !reflect.DeepEqual(old.Studio, cfg.Studio) {
-		d.studio.stop()
-		if err := d.studio.start(cfg.Studio); err != nil {
-			d.log.Error("the studio is off", "cause", err)
-		}
-	}
-	if old.StateFile != cfg.StateFile {
+	d.remotes.Reconfigure(cfg.Remotes)
+	d.studio.reconfigure(cfg.Studio)
+	if cfg.StateFile != d.stateFile {
+		d.stateFile = cfg.StateFile
 		d.log.Warn("the new state file is used from the next start")
 	}
 }

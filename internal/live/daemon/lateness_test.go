@@ -136,7 +136,8 @@ func measureLateness(b *testing.B, reloads, clients bool) (lumen, ticker []time.
 		})
 	}
 	clock := &watchedClock{Clock: engine.SystemClock()}
-	err = Run(ctx, cfg, Options{Listen: free.Addr().String(), Player: player.Options{Show: show, Clock: clock, Log: slog.New(slog.DiscardHandler)}})
+	opts := player.Options{Show: show, Clock: clock, Log: slog.New(slog.DiscardHandler)}
+	err = Run(ctx, cfg, Options{Listen: free.Addr().String(), Player: opts})
 	beside.Wait()
 	if err != nil {
 		b.Fatal(err)

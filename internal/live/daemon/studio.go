@@ -1,78 +1,117 @@
 package daemon
 
 import (
-	"context"
 	"errors"
 	"log/slog"
-	"net"
-	"os"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/base/same"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/live/studio"
 )
 
 const studioRetry = time.Second
 
-// A studioKeeper serves the studio, or waits for its address: a lease that has not come yet must not keep the
-// lights off.
+// A studioKeeper keeps the studio running by the newest settings that work. The lights never depend on it: it waits
+// for an address whose lease has not come yet, and for a token that is missing.
 type studioKeeper struct {
 	backend studio.Backend
 	log     *slog.Logger
-	listen  string // from the command line, where someone is there to read an error
+	listen  string // from the command line, in place of the config's address
 
-	stop func() // set by start, whatever it returns
+	server  *studio.Server
+	serving studioState
+	logged  string // the last failure
+	edits   chan config.Studio
+	done    chan struct{}
 }
 
-func (k *studioKeeper) start(settings config.Studio) (err error) {
-	k.stop = func() {}
+// A studioState is the settings together with the secrets that they point to.
+type studioState struct {
+	settings config.Studio
+	secrets  config.StudioSecrets
+}
+
+// start fails only for an address from the command line, where someone is there to read the error.
+func (k *studioKeeper) start(settings config.Studio) error {
+	err := k.follow(settings)
+	if _, badSecret := errors.AsType[config.SecretError](err); err != nil && k.listen != "" && !badSecret {
+		return err
+	}
+	k.report(err)
+	k.edits, k.done = make(chan config.Studio), make(chan struct{})
+	go k.keep(settings)
+	return nil
+}
+
+func (k *studioKeeper) reconfigure(settings config.Studio) { k.edits <- settings }
+
+func (k *studioKeeper) stop() {
+	close(k.edits)
+	<-k.done
+}
+
+func (k *studioKeeper) keep(settings config.Studio) {
+	defer close(k.done)
+	defer k.closeServer()
+	for {
+		var retry <-chan time.Time
+		if k.logged != "" {
+			retry = time.After(studioRetry)
+		}
+		select {
+		case edited, open := <-k.edits:
+			if !open {
+				return
+			}
+			settings = edited
+		case <-retry:
+		}
+		k.report(k.follow(settings))
+	}
+}
+
+// follow leaves the studio as it is if the settings are the same, or have no usable token.
+func (k *studioKeeper) follow(settings config.Studio) (err error) {
 	if k.listen != "" {
 		settings, err = settings.At(k.listen)
 	}
 	if err != nil || settings.Off() {
+		k.closeServer()
 		return err
 	}
-	server, err := k.open(settings)
-	if err != nil && (k.listen != "" || !mayPass(err)) {
+	wanted := studioState{settings: settings}
+	wanted.secrets, err = settings.Secrets()
+	if err != nil || k.server != nil && same.Value(wanted, k.serving) {
 		return err
 	}
-	if err != nil {
+	k.closeServer()
+	k.server, err = studio.Listen(settings, k.backend, k.log)
+	if err == nil {
+		k.serving = wanted
+		k.log.Info("the studio is at " + k.server.URL())
+	}
+	return err
+}
+
+func (k *studioKeeper) closeServer() {
+	if k.server != nil {
+		_ = k.server.Close() // only clients that were cut off
+		k.server = nil
+	}
+}
+
+// report logs a lasting failure once.
+func (k *studioKeeper) report(err error) {
+	switch {
+	case err == nil:
+		k.logged = ""
+		return
+	case err.Error() == k.logged:
+	case k.server != nil:
+		k.log.Error("the studio keeps its old settings; retrying", "cause", err)
+	default:
 		k.log.Error("the studio is off; retrying", "cause", err)
 	}
-	ctx, cancel := context.WithCancel(context.Background())
-	done := make(chan struct{})
-	k.stop = func() { cancel(); <-done }
-	go func() {
-		defer close(done)
-		k.keep(ctx, server, settings)
-	}()
-	return nil
-}
-
-func (k *studioKeeper) keep(ctx context.Context, server *studio.Server, settings config.Studio) {
-	for server == nil {
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(studioRetry):
-			server, _ = k.open(settings) // the cause has been logged
-		}
-	}
-	<-ctx.Done()
-	_ = server.Close() // only clients that were cut off
-}
-
-func (k *studioKeeper) open(settings config.Studio) (*studio.Server, error) {
-	server, err := studio.Listen(settings, k.backend, k.log)
-	if err == nil {
-		k.log.Info("the studio is at " + server.URL())
-	}
-	return server, err
-}
-
-// mayPass tells a fault of the network from a mistake in the settings.
-func mayPass(err error) bool {
-	_, refused := errors.AsType[*os.SyscallError](err)
-	_, unresolved := errors.AsType[*net.DNSError](err)
-	return refused || unresolved
+	k.logged = err.Error()
 }

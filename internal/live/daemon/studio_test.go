@@ -43,7 +43,8 @@ func TestTheLightsDoNotWaitForTheStudiosAddress(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
 	go func() {
-		ended <- Run(ctx, cfg, Options{Player: player.Options{Log: slog.New(slog.NewTextHandler(logged, nil))}, For: time.Minute})
+		opts := player.Options{Log: slog.New(slog.NewTextHandler(logged, nil))}
+		ended <- Run(ctx, cfg, Options{Player: opts, For: time.Minute})
 	}()
 	await := func(text string) {
 		for line := ""; !strings.Contains(line, text); {

@@ -21,7 +21,8 @@ func TestSettingsSurviveARestart(t *testing.T) {
 	r.do("param red 0.8")
 	r.do("brightness 50%")
 	r.boot(noon).want(0.4, control.ByHand)
-	if codes := r.Codes(1); len(codes) != 3 || codes[0].Level != 409 || *codes[0].Dot != 127 { // (409+1)/1024 is nearest 0.4
+	// (409+1)/1024 is nearest 0.4.
+	if codes := r.Codes(1); len(codes) != 3 || codes[0].Level != 409 || *codes[0].Dot != 127 {
 		t.Errorf("pixel 1 was sent %+v", codes)
 	}
 	r.do("blackout")
@@ -71,7 +72,8 @@ func TestRefusedActionsChangeNothing(t *testing.T) {
 
 func TestPauseAndStep(t *testing.T) {
 	r := newRig(t, "fps = 10\nshow = 'clock'", "")
-	r.write("clock.lua", "params = { gain = { default = 1, min = 0, max = 2 } }\nfunction pixel(p, t) return t / 10 * params.gain, 0, 0 end")
+	r.write("clock.lua", "params = { gain = { default = 1, min = 0, max = 2 } }\n"+
+		"function pixel(p, t) return t / 10 * params.gain, 0, 0 end")
 	r.boot(noon).play(time.Second)
 	r.do("pause")
 	r.play(time.Second)
@@ -135,7 +137,8 @@ func TestAPreviewKeepsLayersOnTheirShareOfTheLayout(t *testing.T) {
 	for pixels, want := range map[int]string{2: "[0.1 0.3]", 6: "[0.1 0.1 0.1 0.3 0.3 0.3]"} {
 		strip, _ := layout.Strip(pixels)
 		got := ""
-		if err := r.Preview("layers", strip, 1, func(light *colorspace.Light) { got = fmt.Sprintf("%.1f", light.R) }); err != nil || got != want {
+		err := r.Preview("layers", strip, 1, func(light *colorspace.Light) { got = fmt.Sprintf("%.1f", light.R) })
+		if err != nil || got != want {
 			t.Errorf("got %s, %v; want %s", got, err, want)
 		}
 	}

@@ -1,143 +1,203 @@
 package player
 
 import (
-	"context"
-	"time"
+	"errors"
+	"slices"
 
+	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/outputs"
 	"github.com/lumen-lights/lumen/internal/install/stage"
-	"github.com/lumen-lights/lumen/script"
+	"github.com/lumen-lights/lumen/internal/live/lastgood"
+	"github.com/lumen-lights/lumen/internal/live/loader"
+	"github.com/lumen-lights/lumen/internal/live/renderer"
 )
 
-const directEvery = 100 * time.Millisecond
+// shared is what the director and all its zones work with.
+type shared struct {
+	Options
+	messages *messages
+	renderer *renderer.Renderer
+	copies   *lastgood.Store
+}
 
-func (p *Player) keepDirecting(ctx context.Context) {
-	ticker := time.NewTicker(directEvery)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-			p.direct()
+// A director makes every change to a running install. It is used from one goroutine at a time.
+type director struct {
+	*shared
+	cfg     *config.Config
+	zones   []*zone
+	outputs *outputs.Outputs
+	master  level
+	file    configFile
+	saver   saver
+	closed  bool
+}
+
+func newDirector(cfg *config.Config, rejected error, opts Options, messages *messages) (*director, error) {
+	pipeline, err := cfg.NewPipeline()
+	if err != nil {
+		return nil, err
+	}
+	d := &director{shared: &shared{Options: opts, messages: messages}, cfg: cfg}
+	if !opts.trial() {
+		d.copies = lastgood.Open(cfg.StateFile, d.Log)
+	}
+	d.warnAbout(cfg)
+	now := renderer.NewTime(cfg, d.Clock.Now(), d.Clock.Elapsed())
+	d.renderer = renderer.New(now, d.Clock)
+	d.restore()
+	err = d.openZones(now)
+	if err == nil {
+		d.outputs, err = outputs.Open(cfg, d.Log)
+	}
+	if err != nil {
+		d.closeZones()
+		return nil, err
+	}
+	d.handOver(pipeline)
+	d.saver.start(cfg.StateFile, d.Log)
+	for _, z := range d.zones {
+		z.announce()
+	}
+	d.settle() // a choice may have ended while lumen was not running
+	d.file.watch(cfg, rejected)
+	return d, nil
+}
+
+// asPlayed leaves the zones out of a config in which a show is being tried.
+func (s *shared) asPlayed(cfg *config.Config) *config.Config {
+	if s.trial() {
+		return cfg.WithoutZones()
+	}
+	return cfg
+}
+
+// openZones fails only if nothing could ever come on. Otherwise a show that does not load is waited for.
+func (d *director) openZones(now renderer.Time) error {
+	var errs []error
+	futile := true
+	for _, cfg := range d.asPlayed(d.cfg).PlayedZones() {
+		z := d.newZone(d.cfg, cfg)
+		z.restore(d.saver.state, now)
+		err := z.open(now)
+		d.zones, errs = append(d.zones, z), append(errs, err)
+		futile = futile && err != nil && z.canNeverPlay()
+	}
+	if futile {
+		return errors.Join(errs...)
+	}
+	loader.LogLines(d.Log, "cannot play", errors.Join(errs...))
+	for _, setting := range d.Set {
+		if err := stagesOf(d.cfg, d.zones).Set(setting.Name, setting.Value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// handOver gives the renderer the director's config, stages and outputs.
+func (d *director) handOver(pipeline *colorspace.Pipeline) {
+	zones := stagesOf(d.cfg, d.zones)
+	d.renderer.Switch(renderer.Parts{Config: d.cfg, Zones: zones, Pipeline: pipeline, Outputs: d.outputs})
+}
+
+func stagesOf(cfg *config.Config, zones []*zone) *stage.Zones {
+	var list []stage.Zone
+	for _, z := range zones {
+		list = append(list, stage.Zone{Stage: z.stage, Indexes: z.cfg.Zone.Indexes, Brightness: z.level.gain()})
+	}
+	return stage.NewZones(cfg.Layout.Len(), list)
+}
+
+func (d *director) warnAbout(cfg *config.Config) {
+	for _, warning := range cfg.Warnings {
+		d.Log.Warn(warning)
+	}
+	if d.trial() {
+		return
+	}
+	for _, entry := range catalog.Entries(cfg) {
+		if entry.Where != cfg.Show.Where {
+			loader.LogLines(d.Log, "will not be able to play", catalog.Missing(cfg, entry))
 		}
 	}
 }
 
-// direct is one round of the director.
-func (p *Player) direct() {
-	p.directing.Lock()
-	reloaded := p.followConfig()
-	pl := p.plan(p.cfg, p.now())
-	p.expireHolds(pl)
-	p.watchTroubles(pl)
-	p.steer(pl)
-	p.frameLock.Lock()
-	left := p.stage.Retire()
-	p.time.redraw = p.time.redraw || p.time.paused && reloadPending(p.stage.Scene())
-	p.frameLock.Unlock()
-	stage.CloseAll(left)
-	p.refreshStatus()
-	p.logFaults()
-	cfg := p.cfg
-	p.directing.Unlock()
-	if reloaded && p.opts.Reconfigured != nil {
-		p.opts.Reconfigured(cfg) // without the lock: it may wait for a remote that is in Do
-	}
-}
-
-func reloadPending(scene *stage.Scene) bool {
-	for _, layer := range scene.Layers {
-		if live, ok := layer.Show.(*script.Live); ok && live.Pending() {
-			return true
+// round reports whether it put an edited config in force.
+func (d *director) round() (reloaded bool) {
+	reloaded = d.followConfig()
+	for _, z := range d.zones {
+		now := d.renderer.Time()
+		z.round(now)
+		if z.scheduleChanged(now) && now.Paused {
+			d.Log.Info("the schedule has changed, which ends the pause")
+			d.renderer.Pause(false)
 		}
 	}
-	return false
-}
-
-func (p *Player) now() showTime {
-	p.frameLock.Lock()
-	defer p.frameLock.Unlock()
-	return p.time
-}
-
-// onStage returns the current scene and the change that is waiting, if any.
-func (p *Player) onStage() (*stage.Scene, *change) {
-	p.frameLock.Lock()
-	defer p.frameLock.Unlock()
-	return p.stage.Scene(), p.next
-}
-
-// steer makes the stage follow the plan. A change that can be foreseen is loaded ahead and made in its exact frame.
-func (p *Player) steer(pl plan) {
-	frame := pl.time.frame
-	p.want(pl)
-	scene, next := p.onStage()
-	if next != nil {
-		// The loop may have moved on since frame was read, but not by a second.
-		if ahead := next.frame - frame; ahead <= int64(pl.time.fps) && next.scene.Cue.Same(pl.cues(max(next.frame, frame))) &&
-			(ahead <= 0 || scene.Cue.Same(p.cue)) {
-			return
-		}
-		p.discardNext()
-		scene, _ = p.onStage()
+	d.settle()
+	if !d.file.copied && d.renderer.Counts().Rendered > 0 {
+		d.file.copied = true
+		d.copies.KeepConfig(d.cfg)
 	}
-	if !scene.Cue.Same(p.cue) && !p.justChanged(pl, scene) {
-		p.playNow(p.load(p.cue))
-	} else if at, found := catalog.Plan(pl.cues).NextChange(frame, frame+int64(pl.time.fps)); found && scene.Cue.Same(p.cue) {
-		next := &change{scene: p.load(pl.cues(at)), frame: at}
-		p.frameLock.Lock()
-		p.next = next
-		p.frameLock.Unlock()
+	return reloaded
+}
+
+// settle passes the settings on to the renderer and to the disk.
+func (d *director) settle() {
+	var gains []float64
+	for _, z := range d.zones {
+		z.setBlackout(z.level.blackout || d.master.blackout)
+		gains = append(gains, z.level.gain())
 	}
+	d.renderer.SetBrightness(d.master.gain(), gains)
+	d.save()
 }
 
-// justChanged tells whether the loop has brought on a waiting scene since the plan was made.
-func (p *Player) justChanged(pl plan, scene *stage.Scene) bool {
-	return scene.Cue.Same(pl.cues(p.now().frame))
+func (d *director) close() error {
+	if d.closed {
+		return nil
+	}
+	d.closed = true
+	err := d.outputs.Close()
+	d.file.close()
+	d.closeZones()
+	d.saver.close()
+	d.copies.Wait()
+	return err
 }
 
-// want notes what should be on now.
-func (p *Player) want(pl plan) {
-	before, why := p.cue, p.reason
-	p.cue, p.reason = pl.at(pl.time.frame)
-	if before.Playing != p.cue.Playing || why != p.reason {
-		p.announce()
+func (d *director) closeZones() {
+	for _, z := range d.zones {
+		d.renderer.Unqueue(z.stage)
+		z.stage.Close()
 	}
 }
 
-func (p *Player) announce() {
-	p.log.Info("playing "+catalog.Title(p.cue.Playing), "by", string(p.reason))
-}
-
-func (p *Player) loader(cfg *config.Config) stage.Loader {
-	return stage.Loader{Config: cfg, Seed: cfg.Seed, Interpret: p.opts.Interpret, Print: p.print, Reloaded: p.reloaded}
-}
-
-// load returns a scene even if shows are missing from it; watchTroubles deals with those.
-func (p *Player) load(cue catalog.Cue) *stage.Scene {
-	scene, err := p.loader(p.cfg).Load(cue)
-	if p.troubles[cue.Play] == nil {
-		p.logAll("cannot play", err)
+func (d *director) zoneNamed(name string) *zone {
+	if i := slices.IndexFunc(d.zones, func(z *zone) bool { return z.cfg.Zone.Name == name }); i >= 0 {
+		return d.zones[i]
 	}
-	p.applySaved(scene)
-	return scene
+	return nil
 }
 
-func (p *Player) playNow(scene *stage.Scene) {
-	p.discardNext()
-	p.frameLock.Lock()
-	defer p.frameLock.Unlock()
-	p.bringOn(scene, p.time.frame)
+// A level is the brightness and the blackout of a zone, or of the whole install.
+type level struct {
+	brightness float64
+	blackout   bool
 }
 
-func (p *Player) discardNext() {
-	p.frameLock.Lock()
-	next := p.next
-	p.next = nil
-	p.frameLock.Unlock()
-	if next != nil {
-		next.scene.Close()
+func (l level) gain() float64 {
+	if l.blackout {
+		return 0
+	}
+	return l.brightness
+}
+
+// raise undoes whatever makes the gain 0.
+func (l *level) raise() {
+	l.blackout = false
+	if l.brightness == 0 {
+		l.brightness = 1
 	}
 }

@@ -1,9 +1,9 @@
 package player
 
 import (
+	"log/slog"
 	"maps"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/lumen-lights/lumen/internal/control"
@@ -12,12 +12,15 @@ import (
 
 const keptLines = 100
 
-// messages collects what shows print and what remotes drop.
+// messages collects and logs what shows print, what remotes drop and what chips report.
 type messages struct {
+	log *slog.Logger
+
 	mu      sync.Mutex
 	printed []control.Printed
 	lines   uint64
 	dropped map[string]uint64
+	faults  []fault // as last logged
 }
 
 func (m *messages) snapshot() ([]control.Printed, map[string]uint64) {
@@ -30,7 +33,7 @@ func (m *messages) snapshot() ([]control.Printed, map[string]uint64) {
 
 // Drop counts a malformed message from a source.
 func (p *Player) Drop(source string) {
-	m := &p.messages
+	m := p.messages
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.dropped == nil {
@@ -39,9 +42,8 @@ func (p *Player) Drop(source string) {
 	m.dropped[source]++
 }
 
-func (p *Player) print(show, line string) {
-	p.log.Info(show + ": " + line)
-	m := &p.messages
+func (m *messages) print(show, line string) {
+	m.log.Info(show + ": " + line)
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.lines++
@@ -51,21 +53,11 @@ func (p *Player) print(show, line string) {
 	m.printed = append(m.printed, control.Printed{Seq: m.lines, Show: show, Text: line})
 }
 
-func (p *Player) reloaded(_ string, event script.Event) {
+func (m *messages) reloaded(_ string, event script.Event) {
 	if event.Err == nil {
-		p.log.Info(event.String())
+		m.log.Info(event.String())
 	} else {
-		p.log.Error(event.String())
-	}
-}
-
-// logAll logs each line of an error.
-func (p *Player) logAll(consequence string, err error) {
-	if err == nil {
-		return
-	}
-	for line := range strings.SplitSeq(err.Error(), "\n") {
-		p.log.Error(consequence + ": " + line)
+		m.log.Error(event.String())
 	}
 }
 
@@ -73,22 +65,24 @@ func (p *Player) logAll(consequence string, err error) {
 type fault struct{ output, text string }
 
 // logFaults logs each fault when it appears and when it clears.
-func (p *Player) logFaults() {
+func (m *messages) logFaults(outputs []control.Output) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
 	var present []fault
-	for _, out := range p.status.Load().Outputs {
+	for _, out := range outputs {
 		for _, text := range out.Faults {
 			present = append(present, fault{out.Name, text})
 		}
 	}
 	for _, f := range present {
-		if !slices.Contains(p.faults, f) {
-			p.log.Warn(f.text, "output", f.output)
+		if !slices.Contains(m.faults, f) {
+			m.log.Warn(f.text, "output", f.output)
 		}
 	}
-	for _, f := range p.faults {
+	for _, f := range m.faults {
 		if !slices.Contains(present, f) {
-			p.log.Info("no longer seen: "+f.text, "output", f.output)
+			m.log.Info("no longer seen: "+f.text, "output", f.output)
 		}
 	}
-	p.faults = present
+	m.faults = present
 }

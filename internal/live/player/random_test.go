@@ -12,6 +12,9 @@ import (
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/plan"
+	"github.com/lumen-lights/lumen/internal/live/loader"
 )
 
 // A meddler does to a rig whatever people and clocks can. The shows' red tells them apart, and their green is a
@@ -27,14 +30,16 @@ func (m *meddler) pick(choices ...string) string { return choices[m.random.IntN(
 
 func (m *meddler) writeShows() {
 	for i, name := range []string{"one", "two", "three"} {
-		m.write(name+".lua", fmt.Sprintf(`params = { red = { default = 0.%d, min = 0, max = 1 }, green = { default = 0, min = 0, max = 1 } }
+		m.write(name+".lua", fmt.Sprintf(`params = { red = { default = 0.%d, min = 0, max = 1 },
+  green = { default = 0, min = 0, max = 1 } }
 function pixel() return params.red, params.green, 0 end`, i+1))
 	}
 }
 
 func (m *meddler) anyAction() string {
 	name := m.pick("one", "two", "three", "off", "all", "winter")
-	return m.pick("show "+name, "override "+name+" 3s", "override "+name+" 2h", "resume", "resume", "pause toggle", "step",
+	return m.pick("show "+name, "override "+name+" 3s", "override "+name+" 2h",
+		"resume", "resume", "pause toggle", "step",
 		"param green "+m.pick("0", "0.5"), "brightness "+m.pick("0.5", "1"), "blackout "+m.pick("on", "off", "off"))
 }
 
@@ -48,8 +53,10 @@ layout.strip = %s
 color.gamma = 1
 output = [{ bus = "null", name = %q }]
 playlist = [{ name = "all", shows = ["one", "two", "off", "three"], duration = "7s", shuffle = true }]
-%s%s`, m.pick("10", "10", "25", "1"), m.pick("false", "false", "true"), m.pick("one", "two", "all"), m.pick("", "three", "all"),
-		m.pick("fade", "wipe", "cut"), m.pick("4", "4", "5"), m.pick("a", "a", "b"), m.pick("", winter), m.pick("", nightly))
+%s%s`, m.pick("10", "10", "25", "1"), m.pick("false", "false", "true"),
+		m.pick("one", "two", "all"), m.pick("", "three", "all"),
+		m.pick("fade", "wipe", "cut"),
+		m.pick("4", "4", "5"), m.pick("a", "a", "b"), m.pick("", winter), m.pick("", nightly))
 }
 
 func (m *meddler) meddle() {
@@ -63,15 +70,16 @@ func (m *meddler) meddle() {
 	case "skip":
 		m.advance(m.random.Int64N(100_000))
 	case "step the clock":
-		did = m.pick("1970-01-01 00:00:00", "2026-12-31 17:59:59", "2026-12-31 21:59:59", "2026-12-31 22:59:58", "2031-06-01 01:59:59")
+		did = m.pick("1970-01-01 00:00:00", "2026-12-31 17:59:59", "2026-12-31 21:59:59",
+			"2026-12-31 22:59:58", "2031-06-01 01:59:59")
 		m.stepClock(at(did))
 	case "edit":
 		did = m.anyConfig() + m.pick("", "", "", "", "half a line")
 		m.write(config.DefaultName, did)
-		m.configFile.touched.Store(true)
-		m.direct()
-		m.advance(int64(m.time.fps/4 + 1))
-		m.direct()
+		m.director.file.touched.Store(true)
+		m.round()
+		m.advance(int64(m.fps()/4 + 1))
+		m.round()
 	case "break":
 		did, m.broken = m.pick("one", "two", "three")+".lua", true
 		m.write(did, m.pick("", "function pixel(", "function pixel() error('no') end"))
@@ -81,20 +89,26 @@ func (m *meddler) meddle() {
 	m.did = append(m.did, did)
 }
 
+func (m *meddler) wanted() (catalog.Cue, control.Reason) {
+	z := m.director.zones[0]
+	decision := plan.Decide(z.cfg, z.claims, m.renderer.Time().Moment(m.frame))
+	return decision.Wanted, decision.Reason
+}
+
 // check ends what may rightly keep the plan off the lights, and waits for a cue that has been on for a while.
 func (m *meddler) check() {
 	m.do("pause off")
 	if m.broken {
 		m.writeShows()
 		m.skip(0)
-		m.skip(lastRetry)
+		m.skip(loader.LastRetry)
 		m.broken = false
 	}
-	cue, reason := m.plan(m.cfg, m.now()).wanted(m.frame)
+	cue, reason := m.wanted()
 	for steady := 0; steady < 3; steady++ {
 		m.play(time.Second)
 		before := cue
-		cue, reason = m.plan(m.cfg, m.now()).wanted(m.frame)
+		cue, reason = m.wanted()
 		if !cue.Same(before) {
 			steady = -1
 		}
@@ -108,8 +122,9 @@ func (m *meddler) check() {
 	if status.Blackout {
 		red = 0
 	}
-	if math.Abs(m.red()-red) > 1e-4 || status.Reason != reason || m.light.Len() != m.cfg.Layout.Len() {
-		m.t.Fatalf("the light is %.4f by %s, want %v for %s by %s, after %q; log:\n%s", m.red(), status.Reason, red, cue.Play, reason, m.did, &m.logged)
+	if math.Abs(m.red()-red) > 1e-4 || status.Reason != reason || len(m.reds()) != m.Config().Layout.Len() {
+		m.t.Fatalf("the light is %.4f by %s, want %v for %s by %s, after %q; log:\n%s",
+			m.red(), status.Reason, red, cue.Play, reason, m.did, &m.logged)
 	}
 }
 
@@ -126,7 +141,7 @@ func TestTheLightSettlesOnThePlanWhateverHappens(t *testing.T) {
 			m.writeShows()
 			m.write(config.DefaultName, m.anyConfig())
 			m.boot("2026-12-31 21:59:55")
-			m.configFile.close() // meddle takes the watcher's place
+			m.director.file.close() // meddle takes the watcher's place
 			for range 80 {
 				m.meddle()
 			}

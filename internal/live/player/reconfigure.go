@@ -2,157 +2,149 @@ package player
 
 import (
 	"errors"
-	"fmt"
+	"log/slog"
 	"slices"
-	"strings"
-	"sync/atomic"
-	"time"
 
-	"github.com/lumen-lights/lumen/engine/layout"
+	"github.com/lumen-lights/lumen/internal/base/same"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/files/textfile"
-	"github.com/lumen-lights/lumen/internal/files/watch"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
+	"github.com/lumen-lights/lumen/internal/install/plan"
 	"github.com/lumen-lights/lumen/internal/install/stage"
+	"github.com/lumen-lights/lumen/internal/live/lastgood"
+	"github.com/lumen-lights/lumen/internal/live/loader"
+	"github.com/lumen-lights/lumen/internal/live/renderer"
 )
 
-// settleTime is how long the files must rest before they are read: half a config is often a valid one.
-const settleTime = 200 * time.Millisecond
-
-// configFile follows lumen.toml and the files that it names.
-type configFile struct {
-	watcher   *watch.Watcher
-	touched   atomic.Bool
-	unsettled bool
-	touchedAt time.Duration
-	rejected  error
-}
-
-func (p *Player) watchConfig() {
-	if p.cfg.Path == "" {
-		return
-	}
-	f := &p.configFile
-	f.watcher = watch.New(func() { f.touched.Store(true) })
-	f.watcher.Set(append([]string{p.cfg.Path}, p.cfg.Files...)...)
-}
-
-func (f *configFile) close() {
-	if f.watcher != nil {
-		f.watcher.Close()
-	}
-}
-
-// followConfig reports whether it put an edited config in force.
-func (p *Player) followConfig() bool {
-	f := &p.configFile
-	if f.touched.Swap(false) {
-		f.unsettled, f.touchedAt = true, p.clock.Elapsed()
-	}
-	if !f.unsettled || p.clock.Elapsed()-f.touchedAt < settleTime {
-		return false
-	}
-	f.unsettled = false
-	cfg, err := loadEdited(p.cfg.Path)
-	files := config.FilesOf(err)
-	if err == nil {
-		err = p.reconfigure(cfg)
-		if err != nil {
-			files = slices.Concat(cfg.Files, catalog.ShowFiles(cfg)) // mending a show may mend the edit
+// vetEdit finds what keeps an edit from being put in force, short of loading its shows. A fault that the old config
+// had too is not the edit's.
+func vetEdit(old, edited *config.Config) error {
+	errs := []error{outputs.CheckLimits(edited)}
+	for _, entry := range catalog.Entries(edited) {
+		if !catalog.Mentions(old, entry.Play) || catalog.Missing(old, entry) == nil {
+			errs = append(errs, catalog.Missing(edited, entry))
 		}
 	}
-	f.watcher.Set(slices.Concat([]string{p.cfg.Path}, p.cfg.Files, files)...)
-	if err == nil {
-		p.log.Info("reloaded " + strings.Join(slices.Concat([]string{cfg.Path}, cfg.Files), ", "))
-		p.warnAbout(cfg)
-	} else if f.rejected == nil || f.rejected.Error() != err.Error() {
-		p.logAll("keeping the old config", err)
-	}
-	f.rejected = err
-	return err == nil
+	return errors.Join(errs...)
 }
 
-func loadEdited(path string) (*config.Config, error) {
-	if text, err := textfile.Read(path, 1<<10); err == nil && strings.TrimSpace(text) == "" {
-		return nil, fmt.Errorf("%s: the file is empty", path)
+// vetFirstScenes is the rest of that test, for an edit that is found at a start.
+func vetFirstScenes(old, edited *config.Config, opts Options) error {
+	_, err := edited.NewPipeline()
+	errs := []error{err}
+	opts.Log = slog.New(slog.DiscardHandler)
+	quiet := &shared{Options: opts, messages: &messages{log: opts.Log}, copies: lastgood.Open(old.StateFile, opts.Log)}
+	load := func(install, cfg *config.Config) error {
+		z := quiet.newZone(install, cfg)
+		err := z.open(renderer.NewTime(install, opts.Clock.Now(), opts.Clock.Elapsed()))
+		z.stage.Close()
+		return err
 	}
-	return config.Load(path)
-}
-
-// reconfigure prepares everything first, so that an error changes nothing, and swaps it in between two frames.
-func (p *Player) reconfigure(cfg *config.Config) error {
-	errs := []error{outputs.CheckLimits(cfg)}
-	for _, entry := range catalog.Entries(cfg) {
-		if !catalog.Mentions(p.cfg, entry.Play) || catalog.Missing(p.cfg, entry) == nil { // an old fault is not this edit's
-			errs = append(errs, catalog.Missing(cfg, entry))
+	for _, cfg := range edited.PlayedZones() {
+		err := load(edited, cfg)
+		if before, findErr := old.FindZone(cfg.Zone.Name); err != nil && (findErr != nil || load(old, before) == nil) {
+			errs = append(errs, err)
 		}
 	}
+	return errors.Join(errs...)
+}
+
+// A successor is a zone under an edited config, which is not in force yet.
+type successor struct {
+	*zone
+	scene    *stage.Scene // to change to on the old stage, if it stays
+	newStage bool
+	dropped  []string
+}
+
+// reconfigure prepares everything first, so that an error changes nothing, and switches between two frames.
+func (d *director) reconfigure(cfg *config.Config) error {
 	pipeline, err := cfg.NewPipeline()
-	err = errors.Join(append(errs, err)...)
+	if err := errors.Join(vetEdit(d.cfg, cfg), err); err != nil {
+		return err
+	}
+	if same.Value(cfg.Layout, d.cfg.Layout) {
+		cfg.Layout = d.cfg.Layout // viewers go by the pointer
+	}
+	successors, err := d.prepareZones(cfg)
 	if err != nil {
 		return err
 	}
-	if sameLayout(cfg.Layout, p.cfg.Layout) {
-		cfg.Layout = p.cfg.Layout
+	oldZones, oldOutputs := d.zones, d.outputs
+	d.cfg, d.zones, d.outputs = cfg, nil, d.outputs.Successor(cfg, d.Log)
+	for _, next := range successors {
+		d.zones = append(d.zones, next.zone)
 	}
-	p.discardNext() // it was made from the old config, and must not come on meanwhile
-	held, standing := p.holds, p.holdsUnder(cfg)
-	p.holds = standing
-	stage, err := p.restage(cfg)
-	p.holds = held
-	if err != nil {
-		return err
+	d.handOver(pipeline)
+	for _, next := range successors {
+		next.logDropped(next.dropped)
+		next.loader.RetrySoon()
+		if next.scene != nil {
+			d.renderer.Play(next.stage, next.scene)
+		}
 	}
-	p.keepOnly(standing)
-	p.retrySoon()
-	oldOutputs, oldStage, outputs := p.outputs, p.stage, p.outputs.Successor(cfg, p.log)
-
-	p.frameLock.Lock()
-	p.time = p.time.under(cfg, p.clock.Now())
-	p.cfg, p.pipeline, p.outputs, p.stage, p.codes = cfg, pipeline, outputs, stage, nil
-	if stage != oldStage {
-		p.light, p.time.redraw = nil, true
+	for _, old := range oldZones {
+		if !slices.ContainsFunc(d.zones, func(z *zone) bool { return z.stage == old.stage }) {
+			old.stage.Close()
+		}
 	}
-	p.frameLock.Unlock()
-
-	if stage != oldStage {
-		oldStage.Close()
-	}
-	p.generation++
-	p.logAll("closing", outputs.TakeOver(oldOutputs))
+	loader.LogLines(d.Log, "closing", d.outputs.TakeOver(oldOutputs))
 	return nil
 }
 
-// sameLayout tells whether a show could not tell two layouts apart.
-func sameLayout(a, b *layout.Layout) bool {
-	return a.Shape() == b.Shape() && slices.Equal(a.X, b.X) && slices.Equal(a.Y, b.Y) && slices.Equal(a.Z, b.Z) &&
-		slices.Equal(a.Dark, b.Dark) && slices.EqualFunc(a.Groups(), b.Groups(), func(inA, inB string) bool {
-		groupA, _ := a.Group(inA)
-		groupB, _ := b.Group(inB)
-		return inA == inB && slices.Equal(groupA, groupB)
-	})
+func (d *director) prepareZones(install *config.Config) (successors []successor, err error) {
+	for _, z := range d.zones {
+		d.renderer.Unqueue(z.stage) // it was made from the old config, and must not come on meanwhile
+	}
+	now := d.renderer.Time().Under(install, d.Clock.Now())
+	for _, cfg := range d.asPlayed(install).PlayedZones() {
+		next, zoneErr := d.prepareZone(install, cfg, now)
+		successors, err = append(successors, next), errors.Join(err, zoneErr)
+	}
+	if err == nil {
+		return successors, nil
+	}
+	for _, next := range successors {
+		if next.newStage {
+			next.stage.Close()
+		} else if next.scene != nil {
+			next.scene.Close()
+		}
+	}
+	return nil, err
 }
 
-// restage keeps the shows running if they can, and otherwise the stage, on which there is then a transition.
-func (p *Player) restage(cfg *config.Config) (*stage.Stage, error) {
-	current, _ := p.onStage()
-	pl := p.plan(cfg, p.now().under(cfg, p.clock.Now()))
-	cue := pl.cues(pl.time.frame)
-	sameStage := cfg.Layout == p.cfg.Layout && cfg.Seed == p.cfg.Seed && cfg.ShowsDir == p.cfg.ShowsDir && cfg.SameCurve(p.cfg)
-	sameScene := cue.Same(current.Cue) && slices.EqualFunc(catalog.LayersOf(cfg, cue), catalog.LayersOf(p.cfg, cue), config.Layer.Same)
-	if sameStage && sameScene {
-		return p.stage, nil
+// prepareZone keeps the shows running if it can. Failing that it keeps the stage, on which there is then a transition.
+func (d *director) prepareZone(install, cfg *config.Config, now renderer.Time) (successor, error) {
+	old := d.zoneNamed(cfg.Zone.Name)
+	if old == nil {
+		next := successor{zone: d.newZone(install, cfg), newStage: true}
+		next.restore(d.saver.state, now)
+		return next, next.open(now)
 	}
-	scene, err := p.loader(cfg).Load(cue)
-	if err != nil && (!cue.Same(current.Cue) || current.Unloaded() == 0) { // an old fault is not this edit's
-		scene.Close()
-		return nil, err
+	next := successor{zone: new(*old)}
+	next.use(install, cfg)
+	if !next.hasOwnLevel() {
+		next.level = level{brightness: 1}
 	}
-	p.applySavedUnder(cfg, scene)
-	if !sameStage {
-		return stage.NewStage(cfg.Layout, scene), nil
+	moment := now.Moment(now.Frame)
+	next.claims = next.claims.Standing(old.cfg, moment).Rescheduled(cfg, moment)
+	next.dropped = next.dropMissing()
+
+	current, _ := d.renderer.OnStage(old.stage)
+	request, cue := next.request(now), plan.Decide(cfg, next.claims, moment).Cue
+	sameSetup := same.Value(request.Setup(), old.request(now).Setup())
+	if sameSetup && cue.Same(current.Cue) && same.Value(catalog.LayersOf(cfg, cue), catalog.LayersOf(old.cfg, cue)) {
+		return next, nil
 	}
-	p.playNow(scene)
-	return p.stage, nil
+	scene, err := next.loader.Load(request, cue)
+	if cue.Same(current.Cue) && current.Unloaded() > 0 {
+		err = nil // an old fault is not this edit's
+	}
+	if sameSetup {
+		next.scene = scene
+	} else {
+		next.stage, next.newStage = stage.NewStage(cfg.Layout, scene), true
+	}
+	return next, err
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/live/loader"
 )
 
 const winter = "[[scene]]\nname = 'winter'\n[[scene.layer]]\nshow = 'three'\n"
@@ -73,7 +74,7 @@ func TestAnEditThatMendsAFailingShowBringsItBackAtOnce(t *testing.T) {
 	r.write("fussy.lua", steady(0.5)+"function frame() assert(params.red > 0.6) end")
 	r.boot(noon)
 	for range 10 {
-		r.skip(lastRetry)
+		r.skip(loader.LastRetry)
 	}
 	r.want(0.2, control.ByFallback)
 	r.edit(keys + "params.red = 0.7" + hardware)
@@ -92,7 +93,8 @@ func TestEditedLayersComeInByTheTransition(t *testing.T) {
 }
 
 func TestATransitionTimeOfZeroIsInheritedLikeAnyOther(t *testing.T) {
-	r := newRig(t, "show = 'all'\ntransition_time = 0", "[[playlist]]\nname = 'all'\nshows = ['one', 'three']\nduration = 4\ntransition_time = 2")
+	r := newRig(t, "show = 'all'\ntransition_time = 0",
+		"[[playlist]]\nname = 'all'\nshows = ['one', 'three']\nduration = 4\ntransition_time = 2")
 	r.boot(noon).play(5 * time.Second)
 	r.want(0.2, control.ByConfig)
 	r.do("show off")
@@ -104,8 +106,8 @@ func TestATransitionTimeOfZeroIsInheritedLikeAnyOther(t *testing.T) {
 func TestAPlaylistChosenByHandDoesNotHaveEveryShowRead(t *testing.T) {
 	r := newRig(t, "show = 'one'", "[[playlist]]\nname = 'all'\nshows = ['two']").boot(noon)
 	r.do("show all")
-	pl := r.plan(r.cfg, r.now())
-	if allocations := testing.AllocsPerRun(10, func() { pl.cues(0) }); allocations > 10 {
+	cues := r.director.zones[0].timeline(r.renderer.Time())
+	if allocations := testing.AllocsPerRun(10, func() { cues(0) }); allocations > 10 {
 		t.Errorf("%v allocations", allocations)
 	}
 }

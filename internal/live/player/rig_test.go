@@ -13,9 +13,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/base/pace"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/install/plan"
+	"github.com/lumen-lights/lumen/internal/live/renderer"
 	"github.com/lumen-lights/lumen/internal/testkit/fakeclock"
 )
 
@@ -30,7 +33,8 @@ bus = "null"
 `
 
 func steady(red float64) string {
-	return fmt.Sprintf("params = { red = { default = %v, min = 0, max = 1 } }\nfunction pixel(p, t) return params.red, 0, 0 end\n", red)
+	return fmt.Sprintf("params = { red = { default = %v, min = 0, max = 1 } }\n"+
+		"function pixel(p, t) return params.red, 0, 0 end\n", red)
 }
 
 func at(text string) time.Time {
@@ -85,18 +89,15 @@ func (r *rig) write(name, text string) {
 
 func (r *rig) tryBoot(now time.Time, opts Options) error {
 	r.stop()
-	cfg, err := config.Load(filepath.Join(r.dir, config.DefaultName))
-	if err != nil {
-		return err
-	}
 	r.clock = fakeclock.New(now)
 	opts.Clock, opts.Log = r.clock, slog.New(slog.NewTextHandler(r, nil))
-	r.Player, err = New(cfg, opts)
+	var err error
+	r.Player, err = Open(filepath.Join(r.dir, config.DefaultName), opts)
 	if err != nil {
 		return err
 	}
-	r.frame = r.time.frame
-	return r.draw(r.frame)
+	r.frame = r.renderer.Time().Frame
+	return r.renderer.Draw(r.frame)
 }
 
 func (r *rig) boot(now string) *rig {
@@ -118,11 +119,11 @@ func (r *rig) stop() {
 
 // advance draws the frame that is n further on.
 func (r *rig) advance(n int64) {
-	fps := r.time.fps
+	fps := r.fps()
 	r.clock.Pass(pace.Start(r.frame+n, fps) - pace.Start(r.frame, fps))
 	r.frame += n
-	if errors.Is(r.draw(r.frame), errRetimed) {
-		r.frame = r.time.loop(r.clock).First
+	if errors.Is(r.renderer.Draw(r.frame), renderer.ErrRetimed) {
+		r.frame = r.renderer.Loop().First
 		r.stepClock(r.clock.Now())
 	}
 }
@@ -130,27 +131,27 @@ func (r *rig) advance(n int64) {
 // stepClock sets the time of day, and draws the frame that the loop would.
 func (r *rig) stepClock(now time.Time) {
 	r.clock.Set(now)
-	if r.time.sync && now.Before(syncEpoch()) {
-		r.frame = pace.FrameAt(now.Sub(time.Unix(0, 0)), r.time.fps)
-	} else if r.time.sync {
-		r.frame = pace.FrameAt(now.Sub(syncEpoch()), r.time.fps)
+	if r.Config().Sync && now.Before(plan.Epoch()) {
+		r.frame = pace.FrameAt(now.Sub(time.Unix(0, 0)), r.fps())
+	} else if r.Config().Sync {
+		r.frame = pace.FrameAt(now.Sub(plan.Epoch()), r.fps())
 	}
 	r.advance(0)
 }
 
 // play draws every frame for a time, and directs as often as a real player does.
 func (r *rig) play(d time.Duration) {
-	for range pace.FrameAt(d, r.time.fps) {
+	for range pace.FrameAt(d, r.fps()) {
 		r.advance(1)
-		if r.frame%int64(max(r.time.fps/10, 1)) == 0 {
-			r.direct()
+		if r.frame%int64(max(r.fps()/10, 1)) == 0 {
+			r.round()
 		}
 	}
 }
 
 // skip lets time pass unseen, and then plays long enough for any transition.
 func (r *rig) skip(d time.Duration) {
-	r.advance(pace.FrameAt(d, r.time.fps))
+	r.advance(pace.FrameAt(d, r.fps()))
 	r.play(2 * time.Second)
 }
 
@@ -190,7 +191,16 @@ func (r *rig) try(words string) error {
 	return r.Do(action)
 }
 
-func (r *rig) red() float64 { return float64(r.light.R[0]) * r.brightness }
+func (r *rig) fps() int { return r.renderer.Time().FPS }
+
+// reds returns the red light of each pixel. A null bus measures none, so that is the light that was asked for.
+func (r *rig) reds() []float32 {
+	var light colorspace.Light
+	r.Measured(&light)
+	return light.R
+}
+
+func (r *rig) red() float64 { return float64(r.reds()[0]) }
 
 func (r *rig) want(red float64, reason control.Reason) {
 	r.t.Helper()

@@ -10,6 +10,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/base/pace"
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/offline"
+	"github.com/lumen-lights/lumen/internal/install/plan"
 )
 
 const nightly = `
@@ -127,18 +128,19 @@ func TestMachinesInStepAgreeBitForBit(t *testing.T) {
 		if err := r.tryBoot(start.Add(late), Options{}); err != nil {
 			t.Fatal(err)
 		}
-		job := offline.Job{From: start.Sub(syncEpoch()).Seconds(), Frames: 600}
+		job := offline.Job{From: start.Sub(plan.Epoch()).Seconds(), Frames: 600}
 		compared := 0
-		err := offline.Render(r.cfg, job, offline.Observer{Light: func(frame int64, offline *colorspace.Light) error {
+		compare := func(frame int64, offline *colorspace.Light) error {
 			if frame == r.frame {
 				compared++
-				if !slices.Equal(r.light.R, offline.R) {
-					t.Fatalf("joined %v late: frame %d is %v, want %v", late, frame, r.light.R, offline.R)
+				if !slices.Equal(r.reds(), offline.R) {
+					t.Fatalf("joined %v late: frame %d is %v, want %v", late, frame, r.reds(), offline.R)
 				}
 				r.play(pace.Start(1, 60))
 			}
 			return nil
-		}})
+		}
+		err := offline.Render(r.Config(), job, offline.Observer{Light: compare})
 		if err != nil || compared != 600-int(math.Round(late.Seconds()*60)) {
 			t.Errorf("compared %d frames: %v", compared, err)
 		}

@@ -31,7 +31,8 @@ func measureFootprint() footprint {
 		var memory runtime.MemStats
 		runtime.GC()
 		runtime.ReadMemStats(&memory)
-		least = footprint{min(least.heapKiB, float64(memory.HeapAlloc)/1024), min(least.goroutines, runtime.NumGoroutine())}
+		least.heapKiB = min(least.heapKiB, float64(memory.HeapAlloc)/1024)
+		least.goroutines = min(least.goroutines, runtime.NumGoroutine())
 		time.Sleep(40 * time.Millisecond)
 	}
 	return least
@@ -164,7 +165,8 @@ func (o *ordeal) watch(ctx context.Context) {
 
 func (o *ordeal) writeShow(extra string) {
 	o.edits++
-	o.write("waves.lua", fmt.Sprintf("function pixel(p, t) return hsv(p.x + t / %d, 1, wave(p.radius * 3 - t)) end\n%s", o.edits, extra))
+	const show = "function pixel(p, t) return hsv(p.x + t / %d, 1, wave(p.radius * 3 - t)) end\n%s"
+	o.write("waves.lua", fmt.Sprintf(show, o.edits, extra))
 }
 
 func (o *ordeal) writeConfig(extra string) {
@@ -185,8 +187,8 @@ func (o *ordeal) await(what string, done func(s control.Status) bool) {
 
 const mishapsInRound = 8
 
-// round waits for the player to have dealt with each mishap before it makes the next.
-func (o *ordeal) round() {
+// mishaps waits for the player to have dealt with each mishap before it makes the next.
+func (o *ordeal) mishaps() {
 	showSays := func(text string) func(control.Status) bool {
 		return func(s control.Status) bool {
 			return s.Layers[0].Error != nil && strings.Contains(s.Layers[0].Error.Source, text)
@@ -195,7 +197,9 @@ func (o *ordeal) round() {
 	saveGoodShow := func() {
 		reloads := o.Status().Layers[0].Reloads
 		o.writeShow("")
-		o.await("a reload", func(s control.Status) bool { return s.Layers[0].Reloads > reloads && s.Layers[0].Error == nil })
+		o.await("a reload", func(s control.Status) bool {
+			return s.Layers[0].Reloads > reloads && s.Layers[0].Error == nil
+		})
 	}
 	saveGoodShow()
 	o.writeShow("half a line")
@@ -220,11 +224,11 @@ func (o *ordeal) round() {
 // BenchmarkSoakMishaps plays 10,000 pixels at 60 fps through 1,000 reloads, broken saves and output faults.
 func BenchmarkSoakMishaps(b *testing.B) {
 	o := startOrdeal(b, 10000)
-	o.round()
+	o.mishaps()
 	before, start := measureFootprint(), o.Status()
 	for b.Loop() {
 		for range 1000 / mishapsInRound {
-			o.round()
+			o.mishaps()
 		}
 	}
 	end := o.Status()
@@ -251,5 +255,5 @@ func TestDaysOfScheduleLeaveNothingBehind(t *testing.T) {
 }
 
 func TestMishapsLeaveNothingBehind(t *testing.T) {
-	expectNoMoreGoroutines(t, startOrdeal(t, 100).round)
+	expectNoMoreGoroutines(t, startOrdeal(t, 100).mishaps)
 }

@@ -1,15 +1,18 @@
 package player
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
-	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/plan"
 	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/script"
@@ -21,65 +24,86 @@ const maxFaults = 100
 // Status never waits. Its counters are current, and the rest is at most a tenth of a second old.
 // Its slices are shared, and must not be changed.
 func (p *Player) Status() control.Status {
-	status, c := *p.status.Load(), &p.counters
-	status.Frame, status.Rendered, status.Late = c.frame.Load(), c.rendered.Load(), c.late.Load()
-	status.FrameMS = float64(c.frameTime.Load()) / float64(time.Millisecond)
-	if status.Rendered > 0 {
-		status.LastFrame = c.start.Add(time.Duration(c.lastFrame.Load()))
-	}
+	status, counts := *p.status.Load(), p.renderer.Counts()
+	status.Frame, status.Rendered, status.Late = counts.Frame, counts.Rendered, counts.Late
+	status.FrameMS, status.LastFrame = float64(counts.FrameTime)/float64(time.Millisecond), counts.LastFrame
 	status.Printed, status.Dropped = p.messages.snapshot()
 	return status
 }
 
-// refreshStatus needs directing.
-func (p *Player) refreshStatus() {
+func (d *director) status() *control.Status {
+	now := d.renderer.Time()
 	status := &control.Status{
-		Playing: catalog.Title(p.cue.Playing), Reason: p.reason,
-		Brightness: p.state.Brightness, Blackout: p.state.Blackout,
-		FPS: p.cfg.FPS, Pixels: p.cfg.Layout.Len(), Generation: p.generation,
-		Layers: []control.Layer{}, Outputs: []control.Output{}, Supplies: []control.Supply{},
+		Brightness: d.master.brightness, Blackout: d.master.blackout, Paused: now.Paused,
+		FPS: d.cfg.FPS, Pixels: d.cfg.Layout.Len(), Generation: d.file.generation,
+		Outputs: []control.Output{}, Supplies: []control.Supply{}, LastGood: []string{},
 	}
-	if h := p.holds.override; h.Hold != nil {
-		status.Until = &h.Until
+	if d.file.rejected != nil {
+		status.ConfigError = d.file.rejected.Error()
 	}
-	if err := p.configFile.rejected; err != nil {
-		status.ConfigError = err.Error()
+	if d.file.fromCopy {
+		status.LastGood = append(status.LastGood, filepath.Base(d.cfg.Path))
 	}
-	for i, port := range p.outputs.Ports {
-		if out := &p.cfg.Outputs[i]; !out.Elsewhere {
+	for _, z := range d.zones {
+		zone := d.zoneStatus(z, now.Moment(now.Frame))
+		status.Zones, status.Lit = append(status.Zones, zone), status.Lit || zone.Lit
+		for _, layer := range zone.Layers {
+			if layer.LastGood && !slices.Contains(status.LastGood, layer.Show) {
+				status.LastGood = append(status.LastGood, layer.Show)
+			}
+		}
+	}
+	first := status.Zones[0]
+	status.Playing, status.Item, status.Reason, status.Layers = first.Playing, first.Item, first.Reason, first.Layers
+	if len(first.Overrides) > 0 {
+		status.Until = &first.Overrides[0].Until
+	}
+	for i, port := range d.outputs.Ports {
+		if out := &d.cfg.Outputs[i]; !out.Elsewhere {
 			status.Outputs = append(status.Outputs, outputStatus(out, port))
 		}
 	}
-
-	p.frameLock.Lock()
-	scene := p.stage.Scene()
-	status.Item, status.Paused = catalog.Title(scene.Cue.Play), p.time.paused
-	for i, layer := range scene.Layers {
-		status.Layers = append(status.Layers, layerStatus(layer, scene.Stack.Err(i)))
-	}
-	for _, load := range p.pipeline.Loads() {
+	for _, load := range d.renderer.Loads() {
 		status.Supplies = append(status.Supplies, control.Supply(load))
 	}
-	p.frameLock.Unlock()
-	p.status.Store(status)
+	return status
 }
 
-func layerStatus(layer *stage.Layer, err error) control.Layer {
-	status := control.Layer{Show: layer.Name, Group: layer.Group, Params: append([]engine.Param{}, layer.Params()...)}
-	if layer.LoadErr != nil {
-		err = layer.LoadErr
+func (d *director) zoneStatus(z *zone, now plan.Moment) control.Zone {
+	health := d.renderer.Inspect(z.stage)
+	status := control.Zone{
+		Name: z.cfg.Zone.Name, Pixels: z.cfg.Layout.Len(),
+		Playing: catalog.Title(z.decision.Cue.Playing), Item: catalog.Title(health.Scene.Cue.Play),
+		Reason: z.decision.Why, DecidedBy: cmp.Or(z.decision.Over, z.decision.Why), Why: z.why(d.master),
+		Next: z.upcoming(now), Scheduled: z.claims.FollowSchedule(z.cfg),
+		Brightness: z.level.brightness, Blackout: z.level.blackout, Lit: d.isLit(z),
+		Overrides: []control.Overriding{}, Layers: []control.Layer{},
 	}
-	if show, ok := layer.Show.(stage.Lua); ok {
-		lua := show.Status()
-		status.Compiled, status.Reloads = lua.Compiled, lua.Reloads
-		if lua.Interpreted != nil {
-			status.Interpreted = problem(lua.Interpreted)
-		}
-		if lua.Err != nil {
-			err = lua.Err
-		}
+	for _, other := range z.cfg.Zones {
+		status.Pixels -= other.Layout.Len()
 	}
-	if err != nil {
+	for _, hold := range slices.Backward(z.claims.Overrides) {
+		until := hold.Until.In(z.cfg.Schedule.Location)
+		status.Overrides = append(status.Overrides, control.Overriding{Playing: hold.Name, Until: until})
+	}
+	for _, layer := range health.Layers {
+		status.Layers = append(status.Layers, layerStatus(layer))
+	}
+	return status
+}
+
+func layerStatus(layer stage.LayerHealth) control.Layer {
+	lua := layer.Status
+	status := control.Layer{
+		Show: layer.Name, Group: layer.Group, Params: layer.Params,
+		Compiled: lua.Compiled, Reloads: lua.Reloads, LastGood: layer.Broken != nil,
+	}
+	if lua.Interpreted != nil {
+		status.Interpreted = problem(lua.Interpreted)
+	}
+	if lua.Err != nil {
+		status.Error = problem(lua.Err)
+	} else if err := cmp.Or(layer.Err, layer.Broken); err != nil {
 		status.Error = problem(err)
 	}
 	return status
@@ -119,7 +143,8 @@ func describeFault(out *config.Output, fault output.Fault) string {
 		places = append(places, fmt.Sprintf("OUT%d", fault.Pin))
 	}
 	if order := out.Chip.Order; fault.Channel >= 0 {
-		places = append(places, fmt.Sprintf("pixel %d %c", out.Indexes[fault.Channel/len(order)]+1, order[fault.Channel%len(order)]))
+		pixel := out.Indexes[fault.Channel/len(order)] + 1
+		places = append(places, fmt.Sprintf("pixel %d %c", pixel, order[fault.Channel%len(order)]))
 	}
 	return strings.TrimSuffix(fault.Cause+": "+strings.Join(places, ", "), ": ")
 }

@@ -13,12 +13,13 @@ const counting = "local n = 0\nfunction frame() n = n + 1 end\nfunction pixel() 
 
 func TestABadEditKeepsTheOldConfig(t *testing.T) {
 	r := newRig(t, "show = 'one'", "").boot(noon)
+	const nested = "show = 'a'\nplaylist = [{ name = 'a', shows = ['one', 'b'] }, { name = 'b', shows = ['two'] }]"
 	for text, want := range map[string]string{
 		"show = 'two'\nfps = 0" + hardware:          "lumen.toml:2: fps must be",
 		"show = 'tow'" + hardware:                   `lumen.toml:1: unknown show "tow"`,
 		"show = 'two'\nparams.green = 1" + hardware: `lumen.toml:2: unknown parameter "green"`,
-		"\n": "empty",
-		"show = 'a'\nplaylist = [{ name = 'a', shows = ['one', 'b'] }, { name = 'b', shows = ['two'] }]" + hardware: `"b" cannot be played from here`,
+		"\n":              "empty",
+		nested + hardware: `"b" cannot be played from here`,
 	} {
 		r.edit(text)
 		r.skip(0)
@@ -38,10 +39,10 @@ func TestAnEditThatLeavesShowAndOutputAloneDisturbsNeither(t *testing.T) {
 	r := newRig(t, "show = 'counting'", "")
 	r.write("counting.lua", counting)
 	r.boot(noon).play(time.Second)
-	port := r.outputs.Ports[0]
+	port := r.director.outputs.Ports[0]
 	r.edit("# moved down a line\nfps = 60\nshow = 'counting'" + hardware + "[[supply]]\nmax_ma = 1000\n")
 	r.want(float64(r.frame+1)/10000, control.ByConfig)
-	if r.outputs.Ports[0] != port || len(r.Status().Supplies) != 1 {
+	if r.director.outputs.Ports[0] != port || len(r.Status().Supplies) != 1 {
 		t.Errorf("the output was reopened, or the supply is missing from %+v", r.Status())
 	}
 }
@@ -61,12 +62,16 @@ func TestTheLayoutAndCalibrationFilesReload(t *testing.T) {
 	r := newRig(t, "", "")
 	r.write("map.csv", "x,y\n0,0\n1,0\n")
 	r.write("measured.csv", "pixel,r,g,b\n1,1,1,1\n2,1,1,1\n")
-	r.write("lumen.toml", "show = 'one'\nlayout.file = 'map.csv'\ncolor.calibration = 'measured.csv'\n[[output]]\nbus = 'null'")
+	r.write("lumen.toml", "show = 'one'\nlayout.file = 'map.csv'\ncolor.calibration = 'measured.csv'\n"+
+		"[[output]]\nbus = 'null'")
 	r.boot(noon)
 	r.write("map.csv", "x,y\n0,0\n1,0\n1,1\n")
 	r.until("a third pixel", func() bool { return r.Status().Pixels == 3 })
 	r.write("measured.csv", "pixel,r,g,b\n1,1.25,1,1\n2,1,1,1\n")
-	r.until("less current for the bright LED", func() bool { codes := r.Codes(1); return len(codes) > 0 && *codes[0].Dot < 100 })
+	r.until("less current for the bright LED", func() bool {
+		codes := r.Codes(1)
+		return len(codes) > 0 && *codes[0].Dot < 100
+	})
 }
 
 func TestAChangedRateKeepsTheTime(t *testing.T) {
@@ -136,7 +141,8 @@ refresh = 120
 [[supply]]
 max_ma = 2000`)
 	r.boot(noon).play(time.Second)
-	port := r.outputs.Ports[0]
+	r.director.copies.Wait()
+	port := r.director.outputs.Ports[0]
 	allocations := testing.AllocsPerRun(30, func() {
 		sent := port.Stats().Sent
 		for r.advance(1); port.Stats().Sent == sent; { // so that encoder and sink are counted too

@@ -19,10 +19,13 @@ func (in *inbox) putAddressed(address string, args []string) {
 	}
 }
 
-// actionAt reads an address such as "param/speed" or "layer/2/param/speed". An address that is a whole action
+// actionAt reads an address such as "param/speed" or "zone/hall/layer/2/param/speed". One that is a whole action
 // already, such as "show/rings", is a push button: its argument says pressed or released. A release has no verb.
 func actionAt(address string, args []string) (control.Action, error) {
-	path, layer := strings.Split(address, "/"), 0
+	path, zone, layer := strings.Split(address, "/"), "", 0
+	if len(path) > 2 && path[0] == "zone" {
+		zone, path = path[1], path[2:]
+	}
 	if len(path) > 2 && path[0] == "layer" {
 		var err error
 		layer, err = strconv.Atoi(path[1])
@@ -32,7 +35,8 @@ func actionAt(address string, args []string) (control.Action, error) {
 		path = path[2:]
 	}
 	action, err := parseWords(slices.Concat(path, args))
-	if err != nil && len(args) == 1 {
+	// The name after release may be left out, so a push button's 1 would pass for one.
+	if (err != nil || action.Verb == control.Release) && len(args) == 1 {
 		whole, wholeErr := parseWords(path)
 		if pressed, isButton := buttonPosition(args[0]); wholeErr == nil && isButton && !takesSwitch(whole) {
 			if !pressed {
@@ -41,15 +45,18 @@ func actionAt(address string, args []string) (control.Action, error) {
 			action, err = whole, nil
 		}
 	}
-	action.Layer = layer
-	return action, err
+	if err != nil {
+		return action, err
+	}
+	action.Zone, action.Layer = zone, layer
+	return action, action.Check()
 }
 
 // parseWords is control.Parse, but takes a bare number as the seconds of an override, since OSC has no durations.
 func parseWords(words []string) (control.Action, error) {
-	if len(words) == 3 && strings.EqualFold(words[0], string(control.Override)) {
-		if _, err := strconv.ParseFloat(words[2], 64); err == nil {
-			return control.Parse(words[0], words[1], words[2]+"s")
+	if last := len(words) - 1; last >= 2 && strings.EqualFold(words[last-2], string(control.Override)) {
+		if _, err := strconv.ParseFloat(words[last], 64); err == nil && (last == 2 || words[0] == "zone") {
+			return control.Parse(append(slices.Clone(words[:last]), words[last]+"s")...)
 		}
 	}
 	return control.Parse(words...)
@@ -57,7 +64,7 @@ func parseWords(words []string) (control.Action, error) {
 
 // takesSwitch tells whether an argument to the action would be on or off, so that no other may pass for a press.
 func takesSwitch(a control.Action) bool {
-	return (a.Verb == control.Blackout || a.Verb == control.Pause) && a.Value == ""
+	return (switchesLight(a) || a.Verb == control.Pause) && a.Value == ""
 }
 
 func buttonPosition(arg string) (pressed, ok bool) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/control"
 )
 
 // An entity is a discovery message of Home Assistant's MQTT integration.
@@ -28,6 +29,7 @@ type entity struct {
 	Min     *float64 `json:"min,omitempty"`
 	Max     *float64 `json:"max,omitempty"`
 	Step    float64  `json:"step,omitempty"`
+	Mode    string   `json:"mode,omitempty"`
 	Options []string `json:"options,omitempty"`
 	*light
 }
@@ -62,25 +64,32 @@ func (m *mqttRemote) discoveryTopic(component, object string) string {
 	return strings.Join([]string{m.settings.Discovery, component, discoveryID(m.settings.Topic), object, "config"}, "/")
 }
 
+// A scope is what a group of entities steers: the whole install, or one zone.
+type scope struct {
+	object   string // the start of each entity's id
+	title    string // the start of its name
+	commands string // the start of its command topics
+	state    string // where a template finds its values
+	topic    string // of the state
+}
+
 // discovery returns the topics and payloads that describe the install as one device.
-func (m *mqttRemote) discovery(shows []string, params map[string]engine.Param) map[string]string {
-	state := m.topic("state")
-	entities := map[string]entity{
-		"light": m.lightEntity(shows),
-		"resume": {
-			component: "button", Name: new("Back to the schedule"), CommandTopic: m.topic("set/resume"),
-		},
-		"reason": {
-			component: "sensor", Name: new("Played by"), StateTopic: state, ValueTemplate: "{{ value_json.reason }}",
-		},
-		"problem": {
-			component: "binary_sensor", Name: new("Problem"), DeviceClass: "problem", StateTopic: state,
-			ValueTemplate: "{{ 'ON' if value_json.problems else 'OFF' }}",
-		},
-	}
-	for name, param := range params {
-		if discoveryID(name) == name { // any other could break out of a topic or a template
-			entities["param_"+name] = m.paramEntity(param)
+func (m *mqttRemote) discovery(shows []string, status control.Status) map[string]string {
+	whole := scope{commands: m.topic("set/"), state: "value_json", topic: m.topic("state")}
+	entities := map[string]entity{"problem": {
+		component: "binary_sensor", Name: new("Problem"), DeviceClass: "problem", StateTopic: whole.topic,
+		ValueTemplate: "{{ 'ON' if value_json.problems else 'OFF' }}",
+	}}
+	if len(status.Zones) <= 1 {
+		whole.addEntities(entities, shows, status.Layers)
+	} else {
+		entities["light"] = whole.lightEntity(shows)
+		for _, zone := range status.Zones {
+			// A zone's name has only letters, digits, "-", "_" and ".".
+			scope{
+				object: "zone_" + discoveryID(zone.Name) + "_", title: zone.Name + ": ", topic: whole.topic,
+				commands: m.topic("set/zone/" + zone.Name + "/"), state: "value_json.zones['" + zone.Name + "']",
+			}.addEntities(entities, shows, zone.Layers)
 		}
 	}
 	node := discoveryID(m.settings.Topic)
@@ -94,39 +103,61 @@ func (m *mqttRemote) discovery(shows []string, params map[string]engine.Param) m
 	return topics
 }
 
-// lightEntity is on when blackout is off, and has the shows as its effects.
-func (m *mqttRemote) lightEntity(shows []string) entity {
-	state := m.topic("state")
-	return entity{
-		component: "light", CommandTopic: m.topic("set/blackout"), StateTopic: state,
-		PayloadOn: "off", PayloadOff: "on",
-		light: &light{
-			StateValueTemplate:        "{{ 'on' if value_json.blackout else 'off' }}",
-			BrightnessCommandTopic:    m.topic("set/brightness"),
-			BrightnessCommandTemplate: "{{ value }}%",
-			BrightnessStateTopic:      state,
-			BrightnessValueTemplate:   "{{ (value_json.brightness * 100) | round | int }}",
-			BrightnessScale:           100,
-			EffectCommandTopic:        m.topic("set/show"),
-			EffectStateTopic:          state,
-			EffectValueTemplate:       "{{ value_json.playing }}",
-			EffectList:                shows,
-		},
+func (s scope) addEntities(entities map[string]entity, shows []string, layers []control.Layer) {
+	entities[s.object+"light"] = s.lightEntity(shows)
+	entities[s.object+"resume"] = entity{
+		component: "button", Name: new(s.title + "Back to the schedule"), CommandTopic: s.commands + "resume",
+	}
+	entities[s.object+"next"] = entity{
+		component: "button", Name: new(s.title + "Next"), CommandTopic: s.commands + "next",
+	}
+	entities[s.object+"reason"] = entity{
+		component: "sensor", Name: new(s.title + "Played by"), StateTopic: s.topic,
+		ValueTemplate: "{{ " + s.state + ".reason }}",
+	}
+	for name, param := range topmostParams(layers) {
+		if discoveryID(name) == name { // any other could break out of a topic or a template
+			entities[s.object+"param_"+name] = s.paramEntity(param)
+		}
 	}
 }
 
-func (m *mqttRemote) paramEntity(param engine.Param) entity {
-	const finestStep = 0.001 // Home Assistant refuses a smaller one
-	name := new(cmp.Or(param.Label, param.Name))
+// lightEntity is on while there is light, and has the shows as its effects.
+func (s scope) lightEntity(shows []string) entity {
 	e := entity{
-		component: "text", Name: name, CommandTopic: m.topic("set/param/" + param.Name), StateTopic: m.topic("state"),
-		ValueTemplate: "{{ value_json.params.get('" + param.Name + "') }}",
+		component: "light", CommandTopic: s.commands + "power", StateTopic: s.topic, PayloadOn: "on", PayloadOff: "off",
+		light: &light{
+			StateValueTemplate:        "{{ 'on' if " + s.state + ".lit else 'off' }}",
+			BrightnessCommandTopic:    s.commands + "brightness",
+			BrightnessCommandTemplate: "{{ value }}%",
+			BrightnessStateTopic:      s.topic,
+			BrightnessValueTemplate:   "{{ (" + s.state + ".brightness * 100) | round | int }}",
+			BrightnessScale:           100,
+			EffectCommandTopic:        s.commands + "show",
+			EffectStateTopic:          s.topic,
+			EffectValueTemplate:       "{{ " + s.state + ".playing }}",
+			EffectList:                shows,
+		},
+	}
+	if s.title != "" {
+		e.Name = new(strings.TrimSuffix(s.title, ": "))
+	}
+	return e
+}
+
+func (s scope) paramEntity(param engine.Param) entity {
+	const finestStep = 0.001 // Home Assistant refuses a smaller one
+	name := new(s.title + cmp.Or(param.Label, param.Name))
+	e := entity{
+		component: "text", Name: name, CommandTopic: s.commands + "param/" + param.Name, StateTopic: s.topic,
+		ValueTemplate: "{{ " + s.state + ".params.get('" + param.Name + "') }}",
 	}
 	switch param.Kind {
 	case engine.Trigger:
-		return entity{component: "button", Name: name, CommandTopic: m.topic("set/trigger/" + param.Name)}
+		return entity{component: "button", Name: name, CommandTopic: s.commands + "trigger/" + param.Name}
 	case engine.Number:
 		e.component, e.Min, e.Max, e.Step = "number", &param.Min, &param.Max, max(param.Step, finestStep)
+		e.Mode = "slider"
 	case engine.Toggle:
 		e.component, e.PayloadOn, e.PayloadOff = "switch", "true", "false"
 	case engine.Choice:

@@ -72,15 +72,24 @@ func (in *inbox) removeOneOfTheFlood() {
 // It looks no further back than another kind of action, which may depend on that position.
 func (in *inbox) forget(newer control.Action) {
 	for i := len(in.waiting) - 1; i >= 0 && isFader(newer) && isFader(in.waiting[i]); i-- {
-		if old := in.waiting[i]; old.Verb == newer.Verb && old.Name == newer.Name && old.Layer == newer.Layer {
+		if old := in.waiting[i]; isSameFader(old, newer) {
 			in.waiting = slices.Delete(in.waiting, i, i+1)
 			return
 		}
 	}
 }
 
+func isSameFader(a, b control.Action) bool {
+	a.Value = b.Value
+	return a == b
+}
+
 func isFader(a control.Action) bool {
 	return a.Verb == control.Brightness || a.Verb == control.Param && a.Value != "toggle"
+}
+
+func switchesLight(a control.Action) bool {
+	return a.Verb == control.Blackout || a.Verb == control.Power
 }
 
 func (in *inbox) take() (action control.Action, ok bool) {
@@ -91,7 +100,7 @@ func (in *inbox) take() (action control.Action, ok bool) {
 	}
 	next := 0
 	if len(in.waiting) > longQueue {
-		next = max(slices.IndexFunc(in.waiting, func(a control.Action) bool { return a.Verb == control.Blackout }), 0)
+		next = max(slices.IndexFunc(in.waiting, switchesLight), 0)
 	}
 	action = in.waiting[next]
 	in.waiting = slices.Delete(in.waiting, next, next+1)

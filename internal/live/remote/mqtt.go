@@ -122,7 +122,8 @@ func (m *mqttRemote) report(ctx context.Context, client paho.Client, board *boar
 	ticker := time.NewTicker(stateInterval)
 	defer ticker.Stop()
 	for {
-		if err := board.post(ctx, m.retained()); err != nil {
+		// Home Assistant should know its entities before it hears their state.
+		if err := board.post(ctx, m.retained(), m.topic("state"), m.topic("available")); err != nil {
 			return err
 		}
 		time.Sleep(stateGap)
@@ -151,7 +152,7 @@ func (m *mqttRemote) command(message paho.Message) {
 	case message.Retained():
 		m.inbox.drop(fmt.Errorf("the command on %.80q was retained, so it may be stale; "+
 			"publish commands without retain", message.Topic()))
-	case address == string(control.Param) || address == string(control.Override):
+	case takesTwoWords(address):
 		m.inbox.putAddressed(address, strings.Fields(string(payload)))
 	case addressed:
 		m.inbox.putAddressed(address, []string{string(payload)})
@@ -162,6 +163,15 @@ func (m *mqttRemote) command(message paho.Message) {
 			m.inbox.put(action)
 		}
 	}
+}
+
+// takesTwoWords tells whether an address leaves both a name and a value to the payload.
+func takesTwoWords(address string) bool {
+	path := strings.Split(address, "/")
+	if len(path) == 3 && path[0] == "zone" {
+		address = path[2]
+	}
+	return address == string(control.Param) || address == string(control.Override)
 }
 
 func parseCommand(payload []byte) (control.Action, error) {

@@ -177,7 +177,7 @@ func TestHomeAssistant(t *testing.T) {
 	b.publish(speed["command_topic"].(string), "2.5", false)
 	b.publish(flash["command_topic"].(string), "PRESS", false)
 	b.publish(light["effect_command_topic"].(string), "fire", false)
-	install.expect(t, 0, "blackout on", "brightness 40%", "param speed 2.5", "trigger flash", "show fire")
+	install.expect(t, 0, "power off", "brightness 40%", "param speed 2.5", "trigger flash", "show fire")
 	b.await("homeassistant/number/"+node+"/param_speed/config", "")
 	b.await("homeassistant/number/other/param_old/config", "{}")
 }

@@ -1,6 +1,7 @@
 package remote
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"maps"
@@ -16,29 +17,55 @@ import (
 
 // mqttState is the part of the status that changes seldom enough to retain. Its JSON form is public API.
 type mqttState struct {
+	Playing    string              `json:"playing"`
+	Item       string              `json:"item"`
+	Reason     control.Reason      `json:"reason"`
+	Until      *time.Time          `json:"until,omitempty"`
+	Brightness float64             `json:"brightness"`
+	Blackout   bool                `json:"blackout"`
+	Paused     bool                `json:"paused"`
+	Params     map[string]string   `json:"params"`
+	Problems   []string            `json:"problems"`
+	Lit        bool                `json:"lit"`
+	Zones      map[string]mqttZone `json:"zones"`
+}
+
+// An mqttZone is the same for one zone.
+type mqttZone struct {
 	Playing    string            `json:"playing"`
 	Item       string            `json:"item"`
 	Reason     control.Reason    `json:"reason"`
-	Until      *time.Time        `json:"until,omitempty"`
+	DecidedBy  control.Reason    `json:"decided_by"`
+	Why        string            `json:"why"`
+	Next       *control.Upcoming `json:"next,omitempty"`
 	Brightness float64           `json:"brightness"`
 	Blackout   bool              `json:"blackout"`
-	Paused     bool              `json:"paused"`
+	Lit        bool              `json:"lit"`
 	Params     map[string]string `json:"params"`
-	Problems   []string          `json:"problems"`
+}
+
+func valuesOf(layers []control.Layer) map[string]string {
+	values := map[string]string{}
+	for name, param := range topmostParams(layers) {
+		if param.Kind != engine.Trigger {
+			values[name] = param.Value
+		}
+	}
+	return values
 }
 
 // retained returns every topic that the broker should hold now, with its payload.
 func (m *mqttRemote) retained() map[string]string {
 	status := m.inbox.controller.Status()
-	params := topmostParams(status)
 	state := mqttState{
 		Playing: status.Playing, Item: status.Item, Reason: status.Reason, Until: status.Until,
 		Brightness: status.Brightness, Blackout: status.Blackout, Paused: status.Paused,
-		Params: map[string]string{}, Problems: status.Problems(),
+		Params: valuesOf(status.Layers), Problems: status.Problems(), Lit: status.Lit, Zones: map[string]mqttZone{},
 	}
-	for name, param := range params {
-		if param.Kind != engine.Trigger {
-			state.Params[name] = param.Value
+	for _, z := range status.Zones {
+		state.Zones[z.Name] = mqttZone{
+			Playing: z.Playing, Item: z.Item, Reason: z.Reason, DecidedBy: z.DecidedBy, Why: z.Why, Next: z.Next,
+			Brightness: z.Brightness, Blackout: z.Blackout, Lit: z.Lit, Params: valuesOf(z.Layers),
 		}
 	}
 	shows := []string{}
@@ -51,14 +78,14 @@ func (m *mqttRemote) retained() map[string]string {
 		m.topic("shows"):     asJSON(shows),
 	}
 	if m.settings.Discovery != "" {
-		maps.Copy(topics, m.discovery(shows, params))
+		maps.Copy(topics, m.discovery(shows, status))
 	}
 	return topics
 }
 
-func topmostParams(status control.Status) map[string]engine.Param {
+func topmostParams(layers []control.Layer) map[string]engine.Param {
 	params := map[string]engine.Param{}
-	for _, layer := range status.Layers {
+	for _, layer := range layers {
 		for _, param := range layer.Params {
 			params[param.Name] = param
 		}
@@ -85,14 +112,16 @@ func (b *board) found(topic, payload string) {
 	b.posted[topic] = payload
 }
 
-// post publishes what differs from wanted, and deletes what is no longer in it.
-func (b *board) post(ctx context.Context, wanted map[string]string) error {
+// post publishes what differs from wanted, and deletes what is no longer in it. The topics in last come last.
+func (b *board) post(ctx context.Context, wanted map[string]string, last ...string) error {
 	b.mu.Lock()
 	old := b.posted
 	b.posted = maps.Clone(wanted)
 	b.mu.Unlock()
 	topics := slices.AppendSeq(slices.Collect(maps.Keys(old)), maps.Keys(wanted))
-	slices.Sort(topics)
+	slices.SortFunc(topics, func(a, b string) int {
+		return cmp.Or(cmp.Compare(slices.Index(last, a), slices.Index(last, b)), cmp.Compare(a, b))
+	})
 	for _, topic := range slices.Compact(topics) {
 		if wanted[topic] == old[topic] {
 			continue

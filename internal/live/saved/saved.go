@@ -7,27 +7,78 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
+	"reflect"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/files/atomicfile"
 	"github.com/lumen-lights/lumen/internal/files/textfile"
 )
 
 const (
-	version     = 1
+	version     = 2
 	maxFileSize = 4 << 20
 )
 
-// State is the content of the file.
+// State is the content of the file. It is never changed in place.
 type State struct {
 	Version    int     `json:"version"`
+	Brightness float64 `json:"brightness"` // with Blackout, of the whole install
+	Blackout   bool    `json:"blackout"`
+	Choices            // of the main zone
+	// Zones holds the others by name, and the main zone's own brightness and blackout.
+	Zones map[string]Zone `json:"zones,omitempty"`
+}
+
+// A Zone is what has been set in one zone.
+type Zone struct {
 	Brightness float64 `json:"brightness"`
 	Blackout   bool    `json:"blackout"`
-	Manual     *Hold   `json:"manual,omitempty"`
-	Override   *Hold   `json:"override,omitempty"`
-	Params     []Param `json:"params,omitempty"`
+	Choices
+}
+
+// Choices say what a zone plays.
+type Choices struct {
+	Manual    *Hold   `json:"manual,omitempty"`
+	Overrides []Hold  `json:"overrides,omitempty"` // oldest first
+	Params    []Param `json:"params,omitempty"`
+}
+
+// Zone returns what has been set in a zone.
+func (s State) Zone(name string) Zone {
+	zone, found := s.Zones[name]
+	if !found {
+		zone.Brightness = 1
+	}
+	if name == control.MainZone {
+		zone.Choices = s.Choices
+	}
+	return zone
+}
+
+// WithZone returns the state with one zone replaced.
+func (s State) WithZone(name string, zone Zone) State {
+	if name == control.MainZone {
+		s.Choices, zone.Choices = zone.Choices, Choices{}
+	}
+	zones := map[string]Zone{name: zone}
+	for other, kept := range s.Zones {
+		if other != name {
+			zones[other] = kept
+		}
+	}
+	if reflect.DeepEqual(zone, Zone{Brightness: 1}) {
+		delete(zones, name)
+	}
+	s.Zones = nil
+	if len(zones) > 0 {
+		s.Zones = zones
+	}
+	return s
 }
 
 // A Hold is something chosen by hand in place of what the config says. It is never changed once made.
@@ -103,22 +154,38 @@ func read(path string) (State, error) {
 	if err != nil {
 		return State{}, damaged{fmt.Errorf("%s is damaged: it cannot be read as text", path)}
 	}
-	state := Fresh()
-	state.Version = 0
-	err = json.Unmarshal([]byte(text), &state)
+	state, err := decode(text)
 	switch {
 	case state.Version > version:
-		return State{}, fmt.Errorf("%s is in format %d, from a newer lumen; upgrade, or delete the file", path, state.Version)
+		return State{}, fmt.Errorf("%s is in format %d, from a newer lumen; upgrade, or delete the file",
+			path, state.Version)
 	case strings.TrimSpace(text) == "":
 		return State{}, damaged{fmt.Errorf("%s is empty", path)}
 	case err != nil:
 		return State{}, damaged{fmt.Errorf("%s is damaged: %w", path, err)}
 	case state.Version < 1:
 		return State{}, fmt.Errorf("%s is not lumen's saved state; set state to another name", path)
-	case state.Brightness < 0 || state.Brightness > 1:
-		return State{}, damaged{fmt.Errorf("%s is damaged: the brightness is %v", path, state.Brightness)}
 	}
+	for _, zone := range append(slices.Collect(maps.Values(state.Zones)), Zone{Brightness: state.Brightness}) {
+		if zone.Brightness < 0 || zone.Brightness > 1 {
+			return State{}, damaged{fmt.Errorf("%s is damaged: the brightness is %v", path, zone.Brightness)}
+		}
+	}
+	state.Version = version
 	return state, nil
+}
+
+// decode also reads format 1, which had no zones and one override at most.
+func decode(text string) (State, error) {
+	file := struct {
+		State
+		Override *Hold `json:"override"`
+	}{State: State{Brightness: 1}}
+	err := json.Unmarshal([]byte(text), &file)
+	if file.Override != nil {
+		file.Overrides = append(file.Overrides, *file.Override)
+	}
+	return file.State, err
 }
 
 // Save writes the file and then its backup. Each is replaced whole or not at all, and synced before the next

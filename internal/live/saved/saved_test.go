@@ -30,10 +30,13 @@ func write(t *testing.T, path string, data []byte) {
 func TestVersion1(t *testing.T) {
 	at := func(hour int) time.Time { return time.Date(2026, 12, 20, hour, 0, 0, 0, time.UTC) }
 	want := State{
-		Version: 1, Brightness: 0.5, Blackout: true,
-		Manual:   &Hold{Play: "fire", Since: at(18), Over: "rings"},
-		Override: &Hold{Play: "off", Since: at(19), Until: at(20)},
-		Params:   []Param{{Key{Show: "rings", Name: "speed"}, "2"}, {Key{"night", 2, "sparkle", "color", "#ffffff"}, "#ff8800"}},
+		Version: version, Brightness: 0.5, Blackout: true, Choices: Choices{
+			Manual:    &Hold{Play: "fire", Since: at(18), Over: "rings"},
+			Overrides: []Hold{{Play: "off", Since: at(19), Until: at(20)}},
+			Params: []Param{
+				{Key{Show: "rings", Name: "speed"}, "2"}, {Key{"night", 2, "sparkle", "color", "#ffffff"}, "#ff8800"},
+			},
+		},
 	}
 	if got, err := read(filepath.Join("testdata", "version1.json")); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
@@ -54,7 +57,8 @@ func TestADamagedFileGivesWayToItsBackup(t *testing.T) {
 		good, _ := os.ReadFile(path)
 		write(t, path, damage(good))
 		state, err := Load(path)
-		if kept, keptErr := os.ReadFile(path + ".damaged"); state.Brightness != 0.25 || err == nil || keptErr != nil || !bytes.Equal(kept, damage(good)) {
+		kept, keptErr := os.ReadFile(path + ".damaged")
+		if state.Brightness != 0.25 || err == nil || keptErr != nil || !bytes.Equal(kept, damage(good)) {
 			t.Errorf("%s: %+v, %v", name, state, err)
 		}
 		write(t, backup(path), damage(good))
@@ -65,11 +69,12 @@ func TestADamagedFileGivesWayToItsBackup(t *testing.T) {
 }
 
 func TestFilesThatAreNotOursToReplace(t *testing.T) {
-	for _, content := range []string{`{"version": 2, "brightness": "new"}`, `{"name": "something else"}`} {
+	for _, content := range []string{`{"version": 3, "brightness": "new"}`, `{"name": "something else"}`} {
 		path := filepath.Join(t.TempDir(), "state.json")
 		write(t, path, []byte(content))
 		state, err := Load(path)
-		if kept, _ := os.ReadFile(path); !errors.Is(err, ErrHandsOff) || state.Brightness != 1 || string(kept) != content {
+		kept, _ := os.ReadFile(path)
+		if !errors.Is(err, ErrHandsOff) || state.Brightness != 1 || string(kept) != content {
 			t.Errorf("%s: %+v, %v", content, state, err)
 		}
 	}
@@ -81,7 +86,7 @@ func TestAKeeperSavesSeldomAndAtTheEnd(t *testing.T) {
 		keeper := Keep(path, Fresh(), slog.New(slog.DiscardHandler))
 		seen := map[float64]bool{}
 		for i := range 1000 { // a slider dragged for 100 s
-			keeper.Update(dimmed(float64(i) / 1000))
+			keeper.Update(dimmed(float64(i+1) / 1001))
 			time.Sleep(100*time.Millisecond + 1)
 			synctest.Wait()
 			if state, err := read(path); err == nil {
@@ -89,7 +94,7 @@ func TestAKeeperSavesSeldomAndAtTheEnd(t *testing.T) {
 			}
 		}
 		keeper.Close()
-		if state, _ := Load(path); len(seen) != 4 || state.Brightness != 0.999 {
+		if state, _ := Load(path); len(seen) != 4 || state.Brightness != 1000.0/1001 {
 			t.Errorf("saved %v, and at the end %+v", seen, state)
 		}
 	})
@@ -108,7 +113,8 @@ func TestAKeeperOutlastsADiskThatFails(t *testing.T) {
 		}
 		time.Sleep(time.Minute)
 		synctest.Wait()
-		if state, _ := Load(filepath.Join(dir, "state.json")); state.Brightness != 0.5 || strings.Count(logged.String(), "\n") != 1 {
+		state, _ := Load(filepath.Join(dir, "state.json"))
+		if state.Brightness != 0.5 || strings.Count(logged.String(), "\n") != 1 {
 			t.Errorf("%+v; logged %s", state, &logged)
 		}
 	})

@@ -18,7 +18,6 @@ import (
 )
 
 const (
-	minTokenLength = 12
 	cookieLifetime = 365 * 24 * time.Hour
 	installHeader  = "Lumen-Install"
 	contentPolicy  = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
@@ -35,25 +34,17 @@ type gate struct {
 }
 
 func newGate(settings config.Studio, loopback bool) (*gate, error) {
-	token, err := settings.Token.Reveal()
+	secrets, err := settings.SecretsOn(loopback)
 	if err != nil {
-		return nil, fmt.Errorf("the studio's token: %w", err)
-	}
-	if token == "" && !loopback {
-		return nil, fmt.Errorf("other machines can reach %s, so the studio needs a token of %d or more characters: "+
-			"set %s, or token or token_file in [studio]", settings.Listen, minTokenLength, settings.Token.Variable)
-	}
-	if token != "" && len(token) < minTokenLength {
-		return nil, fmt.Errorf("the studio's token is easy to guess; "+
-			"use %d or more characters, as from `openssl rand -hex 16`", minTokenLength)
+		return nil, err
 	}
 	g := &gate{loopback: loopback, proxies: settings.Hosts, install: digest(settings.Install)}
 	g.names = append(g.names, hostName(settings.Listen))
 	if machine, err := os.Hostname(); err == nil && !loopback {
 		g.names = append(g.names, hostName(machine), hostName(machine)+".local")
 	}
-	if token != "" {
-		g.pass = digest(token)
+	if secrets.Token != "" {
+		g.pass = digest(secrets.Token)
 	}
 	return g, nil
 }

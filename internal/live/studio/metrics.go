@@ -3,6 +3,7 @@ package studio
 import (
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -56,6 +57,8 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	m.emit("playing_info", "What is playing, and why.", 1,
 		"playing", status.Playing, "item", status.Item, "reason", string(status.Reason))
 	m.emit("config_error", "1 while the last edit of the config is refused.", oneIf(status.ConfigError != ""))
+	m.emit("last_good_copies", "Files that play from their last good copy.", float64(len(status.LastGood)))
+	m.emitZones(status.Zones)
 	m.emit("studio_clients", "Open WebSockets.", float64(len(c.server.sockets)))
 	for i, layer := range status.Layers {
 		labels := []string{"layer", strconv.Itoa(i + 1), "show", layer.Show}
@@ -80,6 +83,17 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	for source, count := range status.Dropped {
 		m.emit("messages_dropped_total", "Control messages that were malformed or refused.",
 			float64(count), "source", source)
+	}
+}
+
+func (e emitter) emitZones(zones []control.Zone) {
+	for _, z := range zones {
+		failing := slices.ContainsFunc(z.Layers, func(layer control.Layer) bool { return layer.Error != nil })
+		e.emit("zone_info", "What the zone plays, and what decides that.", 1,
+			"zone", z.Name, "playing", z.Playing, "item", z.Item, "decided_by", string(z.DecidedBy))
+		e.emit("zone_lit", "1 while the zone is neither off nor turned down to 0.", oneIf(z.Lit), "zone", z.Name)
+		e.emit("zone_brightness_ratio", "The zone's own brightness.", z.Brightness, "zone", z.Name)
+		e.emit("zone_error", "1 while one of the zone's shows has an error.", oneIf(failing), "zone", z.Name)
 	}
 }
 

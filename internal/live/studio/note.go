@@ -3,37 +3,28 @@ package studio
 import (
 	"encoding/json"
 	"os"
-	"path/filepath"
 
 	"github.com/lumen-lights/lumen/internal/files/atomicfile"
+	"github.com/lumen-lights/lumen/internal/files/usercache"
 )
 
 const noteVersion = 1
 
-// A note tells `lumen ctl` where an install's studio ended up. It lives in the user's cache folder, to keep
-// the install's own folder clean and possibly read-only.
+// A note tells `lumen ctl` where an install's studio ended up. It lives in the user's cache folder.
 type note struct {
 	Version int    `json:"version"`
 	URL     string `json:"url"`
 }
 
 // notePath is empty for a user without a home, such as a service.
-func notePath(install string) string {
-	cache, err := os.UserCacheDir()
-	if err != nil {
-		return ""
-	}
-	return filepath.Join(cache, "lumen", "studio-"+digest(install)[:16]+".json")
-}
+func notePath(install string) string { return usercache.Path("studio", install) }
 
 // writeNote returns the note's path. Without a note `lumen ctl` tries the configured address, so failure is silent.
 func writeNote(install, url string) string {
 	path := notePath(install)
 	data, _ := json.Marshal(note{noteVersion, url})
-	if folder := filepath.Dir(path); path != "" {
-		// Not MkdirAll: root would make a home such as /nonexistent.
-		_ = os.Mkdir(filepath.Dir(folder), 0o700)
-		_ = os.Mkdir(folder, 0o700)
+	usercache.MakeDir(path)
+	if path != "" {
 		_ = atomicfile.WriteBytes(path, data)
 	}
 	return path

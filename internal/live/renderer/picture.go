@@ -1,14 +1,12 @@
-package player
+package renderer
 
 import (
 	"slices"
 	"sync"
 
 	"github.com/lumen-lights/lumen/colorspace"
-	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/base/srgb"
 	"github.com/lumen-lights/lumen/internal/control"
-	"github.com/lumen-lights/lumen/internal/install/offline"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -24,51 +22,57 @@ type picture struct {
 }
 
 // update needs picture.mu.
-func (pic *picture) update(p *Player) {
-	if p.counters.rendered.Load() == pic.rendered && pic.light.Len() > 0 {
+func (pic *picture) update(r *Renderer) {
+	if r.counters.rendered.Load() == pic.rendered && pic.light.Len() > 0 {
 		return
 	}
-	p.frameLock.Lock()
-	defer p.frameLock.Unlock()
-	light := p.light
-	if light == nil {
-		light = colorspace.NewLight(p.cfg.Layout.Len())
-	}
-	pic.light = colorspace.Light{R: append(pic.light.R[:0], light.R...), G: append(pic.light.G[:0], light.G...), B: append(pic.light.B[:0], light.B...)}
-	pic.rendered, pic.frame, pic.gain, pic.rgb = p.counters.rendered.Load(), p.time.ticked, float32(p.brightness), pic.rgb[:0]
+	r.between(func(f *frame) {
+		light := f.light
+		if light == nil {
+			light = colorspace.NewLight(f.Config.Layout.Len())
+		}
+		pic.light.R = append(pic.light.R[:0], light.R...)
+		pic.light.G = append(pic.light.G[:0], light.G...)
+		pic.light.B = append(pic.light.B[:0], light.B...)
+		pic.rendered, pic.frame, pic.gain = r.counters.rendered.Load(), f.time.ticked, float32(f.brightness)
+	})
+	pic.rgb = pic.rgb[:0]
 }
 
-// Layout returns the layout in force. It is the same pointer until the layout changes.
-func (p *Player) Layout() *layout.Layout { return p.Config().Layout }
-
 // Picture appends the latest frame to dst[:0], as three sRGB bytes a pixel.
-func (p *Player) Picture(dst []byte) (rgb []byte, frame int64) {
-	pic := &p.picture
+func (r *Renderer) Picture(dst []byte) (rgb []byte, frame int64) {
+	pic := &r.picture
 	pic.mu.Lock()
 	defer pic.mu.Unlock()
-	pic.update(p)
+	pic.update(r)
 	if len(pic.rgb) == 0 {
-		for i, r := range pic.light.R {
-			pic.rgb = append(pic.rgb, srgb.Byte(r*pic.gain), srgb.Byte(pic.light.G[i]*pic.gain), srgb.Byte(pic.light.B[i]*pic.gain))
+		for i := range pic.light.Len() {
+			red, green, blue := pic.at(i)
+			pic.rgb = append(pic.rgb, srgb.Byte(red), srgb.Byte(green), srgb.Byte(blue))
 		}
 	}
 	return append(dst[:0], pic.rgb...), pic.frame
 }
 
+func (pic *picture) at(i int) (r, g, b float32) {
+	return pic.light.R[i] * pic.gain, pic.light.G[i] * pic.gain, pic.light.B[i] * pic.gain
+}
+
 // Measured returns the light that simulated chips report, and for other pixels the light that was asked for.
 // It reuses dst.
-func (p *Player) Measured(dst *colorspace.Light) {
-	pic := &p.picture
+func (r *Renderer) Measured(dst *colorspace.Light) {
+	pic := &r.picture
 	pic.mu.Lock()
 	defer pic.mu.Unlock()
-	pic.update(p)
+	pic.update(r)
 	dst.R, dst.G, dst.B = dst.R[:0], dst.G[:0], dst.B[:0]
-	for i, r := range pic.light.R {
-		dst.R, dst.G, dst.B = append(dst.R, r*pic.gain), append(dst.G, pic.light.G[i]*pic.gain), append(dst.B, pic.light.B[i]*pic.gain)
+	for i := range pic.light.Len() {
+		red, green, blue := pic.at(i)
+		dst.R, dst.G, dst.B = append(dst.R, red), append(dst.G, green), append(dst.B, blue)
 	}
-	p.frameLock.Lock()
-	cfg, ports := p.cfg, p.outputs.Ports
-	p.frameLock.Unlock()
+	var parts Parts
+	r.between(func(f *frame) { parts = f.Parts })
+	cfg, ports := parts.Config, parts.Outputs.Ports
 	for i, port := range ports {
 		meter, ok := port.Sink().(output.Meter)
 		if !ok || cfg.Layout.Len() != dst.Len() {
@@ -101,19 +105,19 @@ func paint(dst *colorspace.Light, indexes []int32, order string, channels []floa
 }
 
 // Codes returns what a pixel, counted from 1, was last sent.
-func (p *Player) Codes(pixel int) []control.Codes {
+func (r *Renderer) Codes(pixel int) []control.Codes {
 	all := []control.Codes{}
-	cfg := p.Config()
+	cfg := r.Config()
 	if pixel < 1 || pixel > cfg.Layout.Len() {
 		return all
 	}
 	for i, out := range cfg.Outputs {
 		at := slices.Index(out.Indexes, int32(pixel-1)) // slow on a large install, so outside the lock
-		p.frameLock.Lock()
-		if at >= 0 && p.cfg == cfg && p.codes != nil {
-			all = appendCodes(all, out.Name, out.Chip.Order, &p.codes[i][0], at)
-		}
-		p.frameLock.Unlock()
+		r.between(func(f *frame) {
+			if at >= 0 && f.Config == cfg && f.codes != nil {
+				all = appendCodes(all, out.Name, out.Chip.Order, &f.codes[i][0], at)
+			}
+		})
 	}
 	return all
 }
@@ -127,17 +131,4 @@ func appendCodes(all []control.Codes, name, order string, frame *output.Frame, p
 		all = append(all, codes)
 	}
 	return all
-}
-
-// Preview renders frames of a playable on another layout, apart from what is playing.
-func (p *Player) Preview(name string, on *layout.Layout, frames int, each func(*colorspace.Light)) error {
-	const from = 2 // seconds: past a fade from black
-	cfg := offline.OnLayout(p.Config(), on)
-	entry, _ := p.entryNamed(cfg, name)
-	return offline.Render(cfg, offline.Job{Show: entry.Play, Frames: frames, From: from}, offline.Observer{
-		Light: func(_ int64, light *colorspace.Light) error {
-			each(light)
-			return nil
-		},
-	})
 }

@@ -1,0 +1,60 @@
+package player
+
+import (
+	"time"
+
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/plan"
+)
+
+// An outlook is what comes next in a zone. It is kept for a while, since a long schedule is slow to search.
+type outlook struct {
+	next        *control.Upcoming
+	from, until time.Time
+}
+
+func (z *zone) upcoming(now plan.Moment) *control.Upcoming {
+	const keptFor = time.Minute
+	if o := z.outlook; !now.Wall.Before(o.from) && now.Wall.Before(o.until) {
+		return o.next
+	}
+	z.outlook = outlook{from: now.Wall, until: now.Wall.Add(keptFor)}
+	if next, after, found := plan.Next(z.cfg, z.claims, now); found {
+		at := now.Wall.Add(after).In(z.cfg.Schedule.Location).Round(time.Millisecond)
+		z.outlook.next = &control.Upcoming{Playing: catalog.Title(next.Entry.Play), Reason: next.Reason, At: at}
+		z.outlook.until = now.Wall.Add(min(after, keptFor))
+	}
+	return z.outlook.next
+}
+
+// why puts a zone's decision into words.
+func (z *zone) why(master level) string {
+	switch {
+	case master.blackout:
+		return "the whole install is blacked out"
+	case z.level.blackout:
+		return "the zone is blacked out"
+	}
+	d := z.decision
+	where := ""
+	if d.Entry.Where != "" {
+		where = " (" + d.Entry.Where + ")"
+	}
+	switch {
+	case d.Why == control.ByFallback:
+		return catalog.Title(d.Wanted.Play) + " keeps failing, so the fallback plays"
+	case d.Why == control.ByOverride:
+		return "an override is in force"
+	case d.Why == control.ByHand:
+		return "it was chosen by hand"
+	case d.Why == control.BySchedule && d.Entry.Play == config.Off && where == "":
+		return "no entry of the schedule is open"
+	case d.Why == control.BySchedule:
+		return "the schedule says so" + where
+	case z.trial():
+		return "it was named at the start"
+	}
+	return "it is the config's show" + where
+}

@@ -1,0 +1,181 @@
+package player
+
+import (
+	"log/slog"
+
+	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/base/same"
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/plan"
+	"github.com/lumen-lights/lumen/internal/install/stage"
+	"github.com/lumen-lights/lumen/internal/live/loader"
+	"github.com/lumen-lights/lumen/internal/live/renderer"
+	"github.com/lumen-lights/lumen/internal/live/saved"
+)
+
+// A zone keeps one stage on the plan.
+type zone struct {
+	*shared
+	log     *slog.Logger
+	install *config.Config
+	cfg     *config.Config // the install as this zone sees it
+	stage   *stage.Stage
+	loader  *loader.Loader
+
+	// What people have set.
+	claims plan.Claims
+	level  level
+	params []saved.Param
+
+	// What the plan last said.
+	decision plan.Decision
+	due      *config.Entry // by the schedule, in the last round
+	outlook  outlook
+}
+
+func (s *shared) newZone(install, cfg *config.Config) *zone {
+	z := &zone{shared: s, log: s.Log, level: level{brightness: 1}}
+	if cfg.Zone.Name != control.MainZone {
+		z.log = s.Log.With("zone", cfg.Zone.Name)
+	}
+	z.loader = loader.New(loader.Opts{Log: z.log, Clock: s.Clock, Copies: s.copies})
+	z.use(install, cfg)
+	return z
+}
+
+// use takes a config, in which the names that were chosen may stand for something else.
+func (z *zone) use(install, cfg *config.Config) {
+	z.install, z.cfg, z.outlook = install, cfg, outlook{}
+	if z.trial() {
+		z.claims.Instead = new(catalog.EntryFor(cfg, z.Show))
+	}
+	z.claims = z.claims.WithEntries(func(name string) config.Entry {
+		entry, _ := z.names().entryOf(name)
+		return entry
+	})
+}
+
+func (z *zone) names() names { return names{install: z.install, zone: z.cfg, trial: z.Show} }
+
+// timeline answers for any frame, by the claims as they are now.
+func (z *zone) timeline(now renderer.Time) catalog.Timeline {
+	return func(frame int64) catalog.Cue { return plan.Decide(z.cfg, z.claims, now.Moment(frame)).Cue }
+}
+
+func (z *zone) request(now renderer.Time) loader.Request {
+	shows := stage.Loader{
+		Config: z.cfg, Seed: z.cfg.Seed, Interpret: z.Interpret,
+		Print: z.messages.print, Reloaded: z.messages.reloaded,
+	}
+	if z.GoShow != nil {
+		shows.Given = map[string]engine.Show{stage.GoShowName: z.GoShow}
+	}
+	// A scene that has just been loaded is not the renderer's yet.
+	prepare := func(scene *stage.Scene) { z.applyParams(scene, (*stage.Scene).Set) }
+	return loader.Request{Loader: shows, Tick: now.Tick(), Prepare: prepare}
+}
+
+// open makes the zone's stage, which can be played whatever the error. Machines in step take up a transition that
+// is under way.
+func (z *zone) open(now renderer.Time) (err error) {
+	z.decide(now)
+	request := z.request(now)
+	load := func(cue catalog.Cue) (*stage.Scene, error) { return z.loader.Load(request, cue) }
+	z.stage, err = stage.Open(z.cfg, load, z.timeline(now), now.Frame, z.cfg.Sync)
+	return err
+}
+
+// canNeverPlay tells whether a zone whose first scene did not load has nothing else to wait for.
+func (z *zone) canNeverPlay() bool {
+	scene := z.stage.Scene()
+	changes := z.cfg.Playlist(z.decision.Entry.Play) != nil || z.claims.FollowSchedule(z.cfg)
+	alone := z.cfg.Fallback.Play == "" && !changes
+	return z.decision.Why == control.ByConfig && (z.trial() || alone && scene.Unloaded() == len(scene.Layers))
+}
+
+// decide asks the plan about now.
+func (z *zone) decide(now renderer.Time) {
+	moment := now.Moment(now.Frame)
+	z.claims.Failed = z.loader.Failed()
+	z.claims = z.claims.Standing(z.cfg, moment)
+	z.decision = plan.Decide(z.cfg, z.claims, moment)
+}
+
+// scheduleChanged tells whether another entry is due than when it was last asked.
+func (z *zone) scheduleChanged(now renderer.Time) bool {
+	before := z.due
+	z.due = new(plan.Due(z.cfg, z.claims, now.Moment(now.Frame)).Entry)
+	return before != nil && z.claims.FollowSchedule(z.cfg) && !same.Value(before, z.due)
+}
+
+func (z *zone) setBlackout(on bool) {
+	if on != z.claims.Blackout {
+		z.claims.Blackout = on
+		z.steer(z.renderer.Time())
+	}
+}
+
+func (z *zone) announce() {
+	z.log.Info("playing "+catalog.Title(z.decision.Cue.Playing), "by", string(z.decision.Why))
+}
+
+// round deals with shows that fail, and then follows the plan.
+func (z *zone) round(now renderer.Time) {
+	request, health := z.request(now), z.renderer.Inspect(z.stage)
+	z.loader.Watch(request, health)
+	z.claims.Failed = z.loader.Failed()
+	decision := plan.Decide(z.cfg, z.claims, now.Moment(now.Frame))
+	switch scene := health.Scene; {
+	case z.loader.Mended(request, decision.Wanted, scene):
+		z.renderer.Play(z.stage, z.load(now, decision.Wanted))
+	case decision.Why == control.ByFallback && z.loader.Mended(request, decision.Cue, scene),
+		scene.Cue.Same(decision.Cue) && z.loader.Superseded(request, scene):
+		z.renderer.Play(z.stage, z.load(now, decision.Cue))
+	}
+	z.steer(now)
+	z.renderer.Tidy(z.stage)
+}
+
+// steer makes the stage follow the plan. A change that can be foreseen is loaded ahead and made in its exact frame.
+func (z *zone) steer(now renderer.Time) {
+	before := z.decision
+	z.decide(now)
+	if before.Cue.Playing != z.decision.Cue.Playing || before.Why != z.decision.Why {
+		z.announce()
+	}
+	wanted, cues := z.decision.Cue, z.timeline(now)
+	scene, queued := z.renderer.OnStage(z.stage)
+	if queued.Scene != nil {
+		// The renderer may have moved on since now was read, but not by a second.
+		ahead := queued.Frame - now.Frame
+		stillWanted := ahead <= int64(now.FPS) && queued.Scene.Cue.Same(cues(max(queued.Frame, now.Frame)))
+		if stillWanted && (ahead <= 0 || scene.Cue.Same(wanted)) {
+			return
+		}
+		z.renderer.Unqueue(z.stage)
+		scene, _ = z.renderer.OnStage(z.stage)
+	}
+	if !scene.Cue.Same(wanted) {
+		if movedOn := scene.Cue.Same(cues(z.renderer.Time().Frame)); !movedOn {
+			z.renderer.Play(z.stage, z.load(now, wanted))
+		}
+	} else if frame, found := cues.NextChange(now.Frame, now.Frame+int64(now.FPS)); found {
+		z.renderer.Queue(z.stage, renderer.Change{Scene: z.load(now, cues(frame)), Frame: frame})
+	}
+}
+
+// load returns a scene even if shows are missing from it; round deals with those.
+func (z *zone) load(now renderer.Time, cue catalog.Cue) *stage.Scene {
+	scene, err := z.loader.Load(z.request(now), cue)
+	if !z.loader.Troubled(cue.Play) {
+		loader.LogLines(z.log, "cannot play", err)
+	}
+	return scene
+}
+
+// playing tells whether the plan has something on that is not off.
+func (z *zone) playing() bool {
+	return z.decision.Cue.Play != config.Off && z.decision.Cue.Brightness > 0
+}
