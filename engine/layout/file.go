@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/lumen-lights/lumen/internal/files/textfile"
 )
 
@@ -91,7 +93,7 @@ func parse(name, text string, opts FileOpts) (*Layout, Source, error) {
 	if !im.inCells {
 		l.findRoundedGrid(im.points)
 	}
-	im.noteCaseTwins(l.Groups())
+	im.noteLookalikes(l.Groups())
 	return l.WithDark(im.dark), im.source, nil
 }
 
@@ -111,15 +113,16 @@ func (im *importer) checkOpts() error {
 	return im.errorf(0, "%s, and this is a %s; leave it out", misplaced, im.source.Format)
 }
 
-// noteCaseTwins does not merge the groups, since a show may tell them apart.
-func (im *importer) noteCaseTwins(names []string) {
+// noteLookalikes does not merge the groups, since a show may tell them apart.
+func (im *importer) noteLookalikes(names []string) {
 	first := map[string]string{}
 	for _, name := range names {
-		if twin, seen := first[strings.ToLower(name)]; seen {
-			im.notef("the groups %.60q and %.60q differ only in letter case, and are two groups; "+
+		look := strings.TrimRight(strings.ToLower(norm.NFKC.String(name)), ".")
+		if twin, seen := first[look]; seen {
+			im.notef("the groups %.60q and %.60q differ only in letter case or another detail, and are two groups; "+
 				"spell them alike if they are one", twin, name)
 		} else {
-			first[strings.ToLower(name)] = name
+			first[look] = name
 		}
 	}
 }

@@ -49,7 +49,7 @@ func TestCameraScansCountFromZero(t *testing.T) {
 }
 
 func TestGapFiles(t *testing.T) {
-	l := parsed(t, gapFile, FileOpts{Width: 4})
+	l := parsed(t, strings.ReplaceAll(gapFile, "0", "0.0"), FileOpts{Width: 4})
 	if l.Len() != 10 || !slices.Equal(l.Dark, []int32{6, 9}) || l.Shape().Columns != 4 || l.Shape().Rows != 3 {
 		t.Errorf("%d pixels, dark %v, shape %+v", l.Len(), l.Dark, l.Shape())
 	}
@@ -93,9 +93,11 @@ func TestRefusalsNameTheFormat(t *testing.T) {
 }
 
 func TestGroupsThatDifferInCaseAreNoted(t *testing.T) {
-	l, source, err := parse("f", "x,y,group\n0,0,TOP\n1,0,top\n", FileOpts{})
-	if err != nil || len(l.Groups()) != 2 || !strings.Contains(fmt.Sprint(source.Notes), `"TOP" and "top" differ`) {
-		t.Errorf("notes %q, error %v", source.Notes, err)
+	for _, twin := range []string{"CAFÉ", "cafe\u0301", "café."} {
+		l, source, err := parse("f", "x,y,group\n0,0,"+twin+"\n1,0,café\n", FileOpts{})
+		if err != nil || len(l.Groups()) != 2 || !strings.Contains(fmt.Sprint(source.Notes), `and "café" differ`) {
+			t.Errorf("%q: notes %q, error %v", twin, source.Notes, err)
+		}
 	}
 }
 

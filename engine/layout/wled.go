@@ -85,8 +85,18 @@ const (
 
 // gapCells reads a gap file, which is one list with a number for each cell of a grid, row by row.
 func gapCells(data []byte) (cells []int8, ok bool) {
-	err := json.Unmarshal(data, &cells)
-	return cells, err == nil && slices.Min(cells) >= noLED && slices.Max(cells) <= litLED
+	var numbers []json.Number
+	if json.Unmarshal(data, &numbers) != nil {
+		return nil, false
+	}
+	for _, text := range numbers {
+		cell, err := text.Float64()
+		if err != nil || cell != noLED && cell != darkLED && cell != litLED {
+			return nil, false
+		}
+		cells = append(cells, int8(cell))
+	}
+	return cells, true
 }
 
 func (im *importer) placeGaps(cells []int8) error {

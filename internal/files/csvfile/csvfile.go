@@ -52,7 +52,7 @@ type Sheet struct {
 	Header Row    // has no cells if the sheet has no header
 
 	body  scanner // at the first row of data
-	marks marks
+	marks *marks  // nil until a number needs them, which spares most sheets a pass over their rows
 }
 
 // Parse finds the delimiter and the header, which is the first row near the top whose cells isHeader accepts.
@@ -69,11 +69,6 @@ func Parse(name, text string, isHeader func(keys []string) bool) *Sheet {
 		s := &Sheet{Name: name, body: scanner{text: text, delimiter: delimiter}}
 		if score := s.findStart(isHeader); score > bestScore {
 			best, bestScore = s, score
-		}
-	}
-	for row, err := range best.Rows() {
-		if err == nil { // the caller meets it in turn
-			best.marks.observe(row.Cells)
 		}
 	}
 	return best

@@ -34,6 +34,12 @@ func IsNumber(cell string) bool {
 }
 
 func (s *Sheet) isDecimal(mark byte) bool {
+	if s.marks == nil {
+		s.marks = &marks{}
+		for row := range s.Rows() { // an error is left for the caller's own pass
+			s.marks.observe(row.Cells)
+		}
+	}
 	if mark == '.' {
 		return !s.marks.comma && (s.marks.point || s.body.delimiter != ';')
 	}
