@@ -108,6 +108,18 @@ type FaultReporter interface {
 	Faults() []Fault
 }
 
+// A StallCounter is a Sink whose light suffers when the host is late.
+type StallCounter interface {
+	// Stalls returns the counts since the sink was opened. Any goroutine may call it.
+	Stalls() Stalls
+}
+
+// Stalls counts the times that the host was late enough for it to show.
+type Stalls struct {
+	LongGaps       uint64 // a bus that must keep running stood still for over 1 ms
+	OverlongPlanes uint64 // a bit plane was lit for over 100 µs too long
+}
+
 // A Fault is something wrong with a chip or an LED. Numbers count from 0, and are -1 where unknown.
 type Fault struct {
 	Cause   string // such as "open LED" or "overheated"

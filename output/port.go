@@ -40,7 +40,8 @@ type PortStats struct {
 	Sent    uint64
 	Skipped uint64 // frames that a newer one replaced before the sink could take them
 	Errors  uint64
-	Err     error // why the output is down, or nil
+	Stalls  Stalls // of all the sinks that it has opened
+	Err     error  // why the output is down, or nil
 }
 
 // A Port runs one output. The producer fills Next and calls Publish, and never waits: the port's goroutine sends
@@ -56,6 +57,7 @@ type Port struct {
 	taken   bool
 
 	published, closing, tried, done chan struct{}
+	suspensions                     chan suspension
 	closeOnce                       sync.Once
 	closeErr                        error
 	sent, skipped                   atomic.Uint64
@@ -64,7 +66,11 @@ type Port struct {
 	sink   Sink
 	err    error
 	errors uint64
+	stalls Stalls // of the sinks before this one
 }
+
+// A suspension is a call of Suspend.
+type suspension struct{ dark, resumed chan struct{} }
 
 const fresh = 4
 
@@ -74,7 +80,7 @@ func NewPort(opts PortOpts) *Port {
 		opts.sleep = pace.NewSleeper().Sleep
 	}
 	p := &Port{
-		opts: opts, sending: 1,
+		opts: opts, sending: 1, suspensions: make(chan suspension, 1),
 		published: make(chan struct{},
 			1), closing: make(chan struct{}), tried: make(chan struct{}), done: make(chan struct{}),
 	}
@@ -100,6 +106,10 @@ func (p *Port) Publish() {
 	if replaced&fresh != 0 {
 		p.skipped.Add(1)
 	}
+	p.wake()
+}
+
+func (p *Port) wake() {
 	select {
 	case p.published <- struct{}{}:
 	default:
@@ -116,7 +126,20 @@ func (p *Port) Opened() error {
 func (p *Port) Stats() PortStats {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return PortStats{Sent: p.sent.Load(), Skipped: p.skipped.Load(), Errors: p.errors, Err: p.err}
+	return PortStats{
+		Sent: p.sent.Load(), Skipped: p.skipped.Load(), Errors: p.errors, Stalls: p.allStalls(), Err: p.err,
+	}
+}
+
+// allStalls needs mu.
+func (p *Port) allStalls() Stalls {
+	all := p.stalls
+	if counter, ok := p.sink.(StallCounter); ok {
+		latest := counter.Stalls()
+		all.LongGaps += latest.LongGaps
+		all.OverlongPlanes += latest.OverlongPlanes
+	}
+	return all
 }
 
 // Sink returns the open sink or nil, for its [Meter] and [FaultReporter] methods only.
@@ -137,6 +160,23 @@ func (p *Port) Close() error {
 	}
 }
 
+// Suspend sends black and closes the sink, as Close does, and resume opens it again. It is for when the process is
+// about to be stopped, which would leave a [Refresher] stuck at full current. It gives up on a sink that is stuck.
+func (p *Port) Suspend() (resume func()) {
+	s, late := suspension{make(chan struct{}), make(chan struct{})}, time.After(closeWithin)
+	select {
+	case p.suspensions <- s:
+		p.wake()
+		select {
+		case <-s.dark:
+		case <-p.done:
+		case <-late:
+		}
+	default: // the sink has been stuck since an earlier call
+	}
+	return sync.OnceFunc(func() { close(s.resumed) })
+}
+
 func (p *Port) run() {
 	defer close(p.done)
 	tried := sync.OnceFunc(func() { close(p.tried) })
@@ -149,23 +189,41 @@ func (p *Port) run() {
 			opened := time.Now()
 			err = p.serve(sink)
 			p.setSink(nil)
-			if err == nil {
-				p.closeErr = errors.Join(p.blank(sink), sink.Close())
-				return
-			}
-			_ = sink.Close() // the first error is the cause
 			if time.Since(opened) > provenAfter {
 				retries.Reset()
 			}
+			if err == nil {
+				p.closeErr = errors.Join(p.blank(sink), sink.Close())
+			} else {
+				_ = sink.Close() // the first error is the cause
+			}
 		}
-		p.setErr(err)
+		var retry <-chan time.Time
+		if err != nil {
+			p.setErr(err)
+			retry = time.After(retries.Next())
+		}
 		tried()
-		select {
-		case <-p.closing:
+		if !p.waitToReopen(retry) {
 			return
-		case <-time.After(retries.Next()):
 		}
+		p.closeErr = nil
 	}
+}
+
+// waitToReopen waits for a retry, which may be nil, or for the end of a suspension. It is false if the port closes.
+func (p *Port) waitToReopen(retry <-chan time.Time) bool {
+	select {
+	case s := <-p.suspensions:
+		close(s.dark)
+		select {
+		case <-s.resumed:
+		case <-p.closing:
+		}
+	case <-retry:
+	case <-p.closing:
+	}
+	return !p.isClosing()
 }
 
 func (p *Port) open() (sink Sink, err error) {
@@ -180,7 +238,7 @@ func failOnPanic(err *error) {
 	}
 }
 
-// serve returns nil when the port is closing.
+// serve returns nil when the port is closing or being suspended.
 func (p *Port) serve(sink Sink) (err error) {
 	defer failOnPanic(&err)
 	refresher, _ := sink.(Refresher)
@@ -209,7 +267,7 @@ func (p *Port) serve(sink Sink) (err error) {
 				again, idle = idle && p.taken, true
 			}
 		}
-		if p.isClosing() {
+		if p.mustStop() {
 			return nil
 		}
 	}
@@ -241,7 +299,7 @@ func (p *Port) send(sink Sink, refresher Refresher) error {
 			}
 		}
 		began = time.Now()
-		if err := sink.Write(wire); err != nil || p.isClosing() {
+		if err := sink.Write(wire); err != nil || p.mustStop() {
 			return err
 		}
 	}
@@ -257,6 +315,8 @@ func (p *Port) blank(sink Sink) (err error) {
 	return sink.Write(p.opts.Encoder.Encode(&last))
 }
 
+func (p *Port) mustStop() bool { return p.isClosing() || len(p.suspensions) > 0 }
+
 func (p *Port) isClosing() bool {
 	select {
 	case <-p.closing:
@@ -269,7 +329,7 @@ func (p *Port) isClosing() bool {
 func (p *Port) setSink(sink Sink) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.sink = sink
+	p.stalls, p.sink = p.allStalls(), sink
 }
 
 func (p *Port) setErr(err error) {

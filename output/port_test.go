@@ -174,9 +174,69 @@ func TestCloseGivesUpOnAStuckSink(t *testing.T) {
 		p := b.port(b, 1)
 		publish(p, 1)
 		synctest.Wait()
+		p.Suspend()()
 		if err := p.Close(); err == nil || time.Since(b.start) > 5*time.Second {
 			t.Errorf("Close returned %v after %v", err, time.Since(b.start))
 		}
 		time.Sleep(3 * time.Hour)
 	})
+}
+
+func TestTheBackOffStartsAgainOnlyOnceASinkHasWorked(t *testing.T) {
+	for worked, want := range map[time.Duration][]time.Duration{
+		2 * time.Second:        {25 * time.Millisecond, 25 * time.Millisecond, 25 * time.Millisecond},
+		100 * time.Millisecond: {25 * time.Millisecond, 50 * time.Millisecond, 100 * time.Millisecond},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			b := &bus{}
+			p := b.port(b, 1)
+			defer p.Close()
+			for i, wait := range want {
+				time.Sleep(worked)
+				b.plug(false)
+				publish(p, 9)
+				synctest.Wait()
+				b.plug(true)
+				failed := time.Now()
+				for p.Sink() == nil {
+					time.Sleep(time.Millisecond)
+					synctest.Wait()
+				}
+				if took := time.Since(failed); took != wait {
+					t.Errorf("after working for %v, failure %d was retried after %v, not %v", worked, i+1, took, wait)
+				}
+			}
+		})
+	}
+}
+
+// stallingBus has stalled in the same way each time that it is opened.
+type stallingBus struct{ clockedBus }
+
+func (stallingBus) Stalls() Stalls { return Stalls{LongGaps: 1, OverlongPlanes: 3} }
+
+func TestASuspendedPortIsDarkAndComesBackWithTheNewestFrame(t *testing.T) {
+	for _, clocked := range []bool{false, true} {
+		synctest.Test(t, func(t *testing.T) {
+			b := &bus{}
+			p := b.port(map[bool]Sink{false: b, true: stallingBus{clockedBus{b}}}[clocked], 1)
+			publish(p, 7)
+			time.Sleep(9500 * time.Microsecond)
+			resume := p.Suspend()
+			dark := time.Since(b.start).Milliseconds()
+			publish(p, 8)
+			time.Sleep(time.Minute - time.Since(b.start))
+			resume()
+			synctest.Wait()
+			b.want(t, fmt.Sprintf("0:open 0:7 %d:0 %[1]d:close 60000:open 60000:8", dark))
+			if stats := p.Stats(); dark > 10 || stats.Errors != 0 || clocked && stats.Stalls != (Stalls{2, 6}) {
+				t.Errorf("dark after %d ms, with %+v", dark, stats)
+			}
+			p.Suspend()
+			if err := p.Close(); err != nil {
+				t.Errorf("closing while suspended: %v", err)
+			}
+			p.Suspend()()
+		})
+	}
 }

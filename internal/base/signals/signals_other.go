@@ -1,0 +1,6 @@
+//go:build !linux
+
+package signals
+
+// catch does nothing where no pins can be driven.
+func catch() {}
