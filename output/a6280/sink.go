@@ -34,7 +34,7 @@ func NewSink(b *bus.Bus, opts Opts) (output.Sink, error) {
 	}
 	c.Fill(maxDivider * cycleBytes) // black shows from the next cycle, whatever divider an earlier run has left
 	c.Blank()
-	s := &hostClocked{chain: c, cycle: e.divider * cycleBytes}
+	s := &hostClocked{chain: c, cycle: e.divider * cycleBytes, chips: e.chips, withoutDim: make([]byte, c.Bytes)}
 	s.burst = make([]byte, max(c.MaxTx()/s.cycle, 1)*s.cycle)
 	// A long run of filler leaves fewer gaps, but the next update has to wait for it.
 	quarter := time.Second / time.Duration(4*cmp.Or(opts.Updates, 60))
@@ -49,17 +49,16 @@ type chain struct {
 	healing link.Schedule
 }
 
-// accept checks a frame, and tells whether its control word has to be sent and whether that is to heal a brown-out.
-func (c *chain) accept(transfers []output.Transfer) (control, heal bool, err error) {
+// accept checks a frame, and tells whether its control word has to be sent: if it is new, or to heal a brown-out.
+func (c *chain) accept(transfers []output.Transfer) (bool, error) {
 	if err := link.Expect(transfers, []int{c.Bytes, c.Bytes}); err != nil {
-		return false, false, err
+		return false, err
 	}
-	heal = c.healing.Due(c.Now(), link.HealPeriod)
-	if heal || !bytes.Equal(c.control, transfers[0].Bytes) {
-		c.control = append(c.control[:0], transfers[0].Bytes...)
-		control = true
+	if !c.healing.Due(c.Now(), link.HealPeriod) && bytes.Equal(c.control, transfers[0].Bytes) {
+		return false, nil
 	}
-	return control, heal, nil
+	c.control = append(c.control[:0], transfers[0].Bytes...)
+	return true, nil
 }
 
 // oscillatorCycle is the A6281's PWM cycle: 1024 counts at 800 kHz.
@@ -69,7 +68,7 @@ const oscillatorCycle = 1280 * time.Microsecond
 type selfClocked struct{ chain }
 
 func (s *selfClocked) Write(transfers []output.Transfer) error {
-	control, _, err := s.accept(transfers)
+	control, err := s.accept(transfers)
 	if err != nil {
 		return err
 	}
@@ -90,30 +89,29 @@ type hostClocked struct {
 	cycle  int    // in bytes
 	burst  []byte // the longest transfer of whole cycles
 	filler int    // bytes in a Refresh
+
+	chips      int
+	lit        bool // the first frame has been written
+	resetting  link.Schedule
+	withoutDim []byte
 }
 
 func (s *hostClocked) Write(transfers []output.Transfer) error {
-	control, heal, err := s.accept(transfers)
+	s.CountGaps()
+	control, err := s.accept(transfers)
 	if err != nil {
 		return err
 	}
 	if control {
 		s.send(s.control, 0)
 	}
-	short := 0
-	if heal { // a brown-out also leaves the counter anywhere, and a clock edge while blanked resets it
-		s.Blank()
-		s.Fill(1)
-		s.Light()
-		short = 1
-	}
-	s.send(transfers[1].Bytes, short)
+	s.sendLevels(transfers[1].Bytes)
 	return s.Err()
 }
 
 // send latches data, after as much filler as makes the whole short bytes less than a number of cycles.
 func (s *hostClocked) send(data []byte, short int) {
-	total := (len(data)+short+s.cycle-1)/s.cycle*s.cycle - short
+	total := s.wholeCycles(len(data)+short) - short
 	pad := total - len(data)
 	first := s.burst[:(total-1)%len(s.burst)+1]
 	clear(first[:pad])
@@ -124,6 +122,8 @@ func (s *hostClocked) send(data []byte, short int) {
 	}
 	s.Latch()
 }
+
+func (s *hostClocked) wholeCycles(bytes int) int { return (bytes + s.cycle - 1) / s.cycle * s.cycle }
 
 func (s *hostClocked) Refresh() error {
 	s.Fill(s.filler)

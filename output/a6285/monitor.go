@@ -93,7 +93,9 @@ func (m *monitor) publish(overheated bool) {
 	defer m.mu.Unlock()
 	copy(m.report.open, m.open)
 	m.report.overheated = overheated
-	m.report.openSomewhere = m.faultWhileLit && !overheated && !m.heard
+	// The datasheet does not promise that a sample outlasts blanking, so status bits that show nothing prove nothing.
+	located := m.heard && slices.Max(m.open) != 0
+	m.report.openSomewhere = m.faultWhileLit && !overheated && !located
 	m.report.dead = m.everHeard && !m.heard
 }
 

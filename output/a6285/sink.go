@@ -63,6 +63,8 @@ type chain struct {
 
 func (c *chain) Faults() []output.Fault { return c.monitor.faults() }
 
+func (c *chain) Stalls() output.Stalls { return c.link.Stalls() }
+
 func (c *chain) Close() error { return c.link.Close() }
 
 // accept checks a frame and tells whether its dots have to be sent.

@@ -22,6 +22,8 @@ type Opts struct {
 	MaxTx int
 	// EnableTiedLow leaves the enable pin off the bus.
 	EnableTiedLow bool
+	// BlankingLosesSample makes an A6285 forget its open LEDs when it is blanked. The datasheet leaves that open.
+	BlankingLosesSample bool
 }
 
 type wire int

@@ -11,6 +11,7 @@ type faults struct {
 	open              []uint16 // a bit for each pin of each chip
 	hot               []bool
 	gap               time.Duration
+	lateness          func() time.Duration
 	busDown           bool
 	sdoDead, sdoLevel bool
 	events            []Event // by time
@@ -72,6 +73,9 @@ func (b *Bench) SetSupply(volts float64) {
 
 // SetGap sets the pause before each transfer of the SPI port.
 func (b *Bench) SetGap(gap time.Duration) { b.faults.gap = gap }
+
+// SetLateness has the SPI port ask, after each transfer, how much later than that the host gets to go on.
+func (b *Bench) SetLateness(lateness func() time.Duration) { b.faults.lateness = lateness }
 
 // SetBusDown makes every transfer fail, or work again.
 func (b *Bench) SetBusDown(down bool) { b.faults.busDown = down }

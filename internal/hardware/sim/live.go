@@ -13,8 +13,8 @@ import (
 const slack = 200 * time.Millisecond
 
 // Live returns the driver of a bench as a sink that takes as long as the bus would, by sleeping. The sink is an
-// output.Meter, which averages the light over window, and an output.FaultReporter. It is an output.Refresher if the
-// driver is.
+// output.Meter, which averages the light over window, an output.FaultReporter and an output.StallCounter. It is an
+// output.Refresher if the driver is.
 func Live(bench *Bench, driver output.Sink, chain wiring.Map, window time.Duration) output.Sink {
 	s := &live{
 		bench: bench, driver: driver, chain: chain, window: window,
@@ -113,6 +113,13 @@ func (s *live) Faults() []output.Fault {
 		return reporter.Faults()
 	}
 	return nil
+}
+
+func (s *live) Stalls() output.Stalls {
+	if counter, ok := s.driver.(output.StallCounter); ok {
+		return counter.Stalls()
+	}
+	return output.Stalls{}
 }
 
 func (s *live) Close() error {

@@ -152,7 +152,13 @@ func (c *dotChips) shifter() *register {
 }
 
 func (c *dotChips) clocked() {}
-func (c *dotChips) enabled() { c.onFor = 0 }
+
+func (c *dotChips) enabled() {
+	c.onFor = 0
+	if c.opts.BlankingLosesSample {
+		clear(c.detected)
+	}
+}
 
 func (c *dotChips) clockedOften(n int, period time.Duration) {
 	if c.lit() {

@@ -112,6 +112,9 @@ func (p port) Tx(w, r []byte) error {
 		}
 		done, rested = done+1, p.chips == before
 	}
+	if p.faults.lateness != nil {
+		p.Wait(p.faults.lateness())
+	}
 	return p.takeViolation()
 }
 

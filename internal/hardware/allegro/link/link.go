@@ -2,8 +2,10 @@
 package link
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"periph.io/x/conn/v3/gpio"
@@ -19,6 +21,12 @@ const Guard = 100 * time.Nanosecond
 // HealPeriod is how often a driver resends what has not changed, since a brown-out clears every register unseen.
 const HealPeriod = 400 * time.Millisecond
 
+// The delays that count as [output.Stalls].
+const (
+	longGap       = time.Millisecond
+	overlongPlane = 100 * time.Microsecond
+)
+
 // Chain describes the registers on a link.
 type Chain struct {
 	Bytes        int           // of one transfer of levels
@@ -33,6 +41,11 @@ type Link struct {
 	zeros     []byte
 	lastLatch time.Duration
 	err       error
+
+	countsGaps               bool
+	lastTx                   time.Duration // when it ended
+	waited                   time.Duration // on purpose, since then
+	longGaps, overlongPlanes atomic.Uint64
 }
 
 // New returns a link that owns b.
@@ -53,18 +66,45 @@ func (l *Link) Now() time.Duration { return l.bus.Timer.Now() }
 // WaitUntil returns at a time that is near.
 func (l *Link) WaitUntil(at time.Duration) {
 	if d := at - l.Now(); d > 0 {
-		l.bus.Timer.Wait(d)
+		l.Wait(d)
 	}
 }
 
 // Wait returns after a short time.
-func (l *Link) Wait(d time.Duration) { l.bus.Timer.Wait(d) }
+func (l *Link) Wait(d time.Duration) {
+	l.waited += d
+	l.bus.Timer.Wait(d)
+}
+
+// Yield marks a moment at which a short delay does no harm, for a timer that has a use for one.
+func (l *Link) Yield() {
+	if yielder, ok := l.bus.Timer.(interface{ Yield() }); ok {
+		yielder.Yield()
+	}
+}
 
 // MaxTx returns the most bytes that go out without a pause.
 func (l *Link) MaxTx() int { return len(l.zeros) }
 
 // ByteTime returns the least time that a byte takes.
 func (l *Link) ByteTime() time.Duration { return 8 * l.bus.Rate.Period() }
+
+// SlowestByteTime returns the time that a byte takes while the port's clock is at its slowest.
+func (l *Link) SlowestByteTime() time.Duration {
+	return 8 * cmp.Or(l.bus.SlowestRate, l.bus.Rate).Period()
+}
+
+// CountGaps is for a bus that must keep running from now on. A bit-banged one has no rate to be late against.
+func (l *Link) CountGaps() {
+	if !l.countsGaps && !l.BitBanged() {
+		l.countsGaps, l.lastTx, l.waited = true, l.Now(), 0
+	}
+}
+
+// Stalls implements [output.StallCounter].
+func (l *Link) Stalls() output.Stalls {
+	return output.Stalls{LongGaps: l.longGaps.Load(), OverlongPlanes: l.overlongPlanes.Load()}
+}
 
 // A stepper is a connection from [bus.NewBitBang].
 type stepper interface {
@@ -82,6 +122,11 @@ func (l *Link) Tx(w, r []byte) {
 	if l.err == nil {
 		l.err = l.bus.Tx(w, r)
 	}
+	now := l.Now()
+	if l.countsGaps && now-l.lastTx-l.waited-time.Duration(len(w))*l.SlowestByteTime() > longGap {
+		l.longGaps.Add(1)
+	}
+	l.lastTx, l.waited = now, 0
 }
 
 // Fill shifts in n bytes of zeros.
@@ -118,10 +163,13 @@ func (l *Link) Light() time.Duration { return l.set(l.bus.Enable, gpio.Low) }
 // Blank disables the outputs and returns the time at which it did.
 func (l *Link) Blank() time.Duration { return l.set(l.bus.Enable, gpio.High) }
 
-// BlankAt disables the outputs at a time that is near.
+// BlankAt ends a plane at a time that is near.
 func (l *Link) BlankAt(at time.Duration) {
 	l.WaitUntil(at - Guard)
 	l.Blank()
+	if l.Now()-at > overlongPlane {
+		l.overlongPlanes.Add(1)
+	}
 }
 
 func (l *Link) set(pin gpio.PinOut, level gpio.Level) time.Duration {
@@ -191,9 +239,12 @@ func Expect(transfers []output.Transfer, sizes []int) error {
 // A Schedule says when a periodic task is due. It is due at once to begin with.
 type Schedule struct{ next time.Duration }
 
+// Waiting tells whether the task is due, and leaves it so.
+func (s *Schedule) Waiting(now time.Duration) bool { return now >= s.next }
+
 // Due tells whether the task is due, and if so sets its next time.
 func (s *Schedule) Due(now, period time.Duration) bool {
-	if now < s.next {
+	if !s.Waiting(now) {
 		return false
 	}
 	s.next = now + period

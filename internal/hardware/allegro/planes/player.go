@@ -11,6 +11,8 @@ const (
 	leastMargin = 10 * time.Microsecond
 	// leastFiller is the shortest wait that is worth a system call.
 	leastFiller = 40 * time.Microsecond
+	// leastYield is the time that must be left of a plane for other goroutines to be given a turn in it.
+	leastYield = time.Millisecond
 	// WatchBytes is how many bytes a Watcher may add to a plane.
 	WatchBytes = 2
 )
@@ -59,6 +61,7 @@ type SideTransfer struct {
 
 // Cycle shows each plane once, and ends dark. Watcher and side may be nil, and one of them must be.
 func (p *Player) Cycle(watcher Watcher, side *SideTransfer) {
+	p.link.CountGaps()
 	top := len(p.planes) - 1
 	if side != nil && p.cost(side.Bytes) > p.unit<<top {
 		side.Run()
@@ -77,6 +80,9 @@ func (p *Player) Cycle(watcher Watcher, side *SideTransfer) {
 		end := p.link.Light() + p.unit<<k
 		if k == top && side != nil {
 			side.Run()
+		}
+		if k == top && end-p.link.Now() > leastYield {
+			p.link.Yield()
 		}
 		shifted = p.spend(end, watcher, k-1)
 		p.link.BlankAt(end)
@@ -108,10 +114,10 @@ func (p *Player) spend(end time.Duration, watcher Watcher, next int) (shifted bo
 func (p *Player) fillUntil(at time.Duration) {
 	for !p.link.BitBanged() && p.link.Err() == nil {
 		span := (at - p.link.Now() - p.margin) * 2 / 3
-		if span < max(leastFiller, p.link.ByteTime()) {
+		if span < max(leastFiller, p.link.SlowestByteTime()) {
 			return
 		}
-		p.link.Fill(int(min(span/p.link.ByteTime(), time.Duration(p.link.MaxTx()))))
+		p.link.Fill(int(min(span/p.link.SlowestByteTime(), time.Duration(p.link.MaxTx()))))
 	}
 }
 
@@ -125,7 +131,7 @@ func (p *Player) shift(watcher Watcher, plane []byte) {
 	} else {
 		p.link.Tx(plane, nil)
 	}
-	gap := (p.link.Now() - start - time.Duration(bytes)*p.link.ByteTime()) / p.calls(bytes)
+	gap := (p.link.Now() - start - time.Duration(bytes)*p.link.SlowestByteTime()) / p.calls(bytes)
 	if wanted := gap + gap/4; wanted > p.margin {
 		p.margin = min(wanted, 2*p.margin)
 	} else {
@@ -134,7 +140,7 @@ func (p *Player) shift(watcher Watcher, plane []byte) {
 }
 
 func (p *Player) cost(bytes int) time.Duration {
-	return time.Duration(bytes)*p.link.ByteTime() + p.calls(bytes)*p.margin
+	return time.Duration(bytes)*p.link.SlowestByteTime() + p.calls(bytes)*p.margin
 }
 
 func (p *Player) calls(bytes int) time.Duration {
