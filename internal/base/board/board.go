@@ -3,8 +3,11 @@
 package board
 
 import (
+	"cmp"
+	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -110,6 +113,16 @@ func (b Board) HasPort(port string) bool {
 // PausesBetweenBytes tells whether a port such as "SPI1" has no DMA, so that its clock may stop within a transfer.
 func (b Board) PausesBetweenBytes(port string) bool {
 	return b.BeforePi5() && (port == "SPI1" || port == "SPI2")
+}
+
+// BufsizFix returns the command that raises spidev's limit.
+func (b Board) BufsizFix(bufsiz int) string {
+	if b.Chip == Other {
+		return fmt.Sprintf("echo 'options spidev bufsiz=%d' | sudo tee /etc/modprobe.d/spidev.conf && sudo reboot",
+			bufsiz)
+	}
+	boot := path.Dir(cmp.Or(b.CoreClock.File, usualConfigFile))
+	return fmt.Sprintf("sudo sed -i '1s/$/ spidev.bufsiz=%d/' %s/cmdline.txt && sudo reboot", bufsiz, boot)
 }
 
 // PortPins are the pins that an SPI port of a Raspberry Pi owns.

@@ -11,6 +11,8 @@ import (
 	"time"
 )
 
+const usualConfigFile = "/boot/firmware/config.txt"
+
 // A CoreClock is the range of the clock that a Raspberry Pi 0 to 4 divides its SPI clocks from. The kernel works out
 // the divider for the highest rate, so a port slows down whenever the idle core does. It is zero on other computers.
 type CoreClock struct {
@@ -34,7 +36,7 @@ func (c CoreClock) SlowestShare() float64 {
 // Fix returns the command that holds the clock still.
 func (c CoreClock) Fix() string {
 	return fmt.Sprintf(`printf '\n[all]\n%s\n' | sudo tee -a %s && sudo reboot`,
-		c.steady, cmp.Or(c.File, "/boot/firmware/config.txt"))
+		c.steady, cmp.Or(c.File, usualConfigFile))
 }
 
 func readCoreClock(root fs.FS, chip Chip, model string) CoreClock {

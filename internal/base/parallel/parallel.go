@@ -99,6 +99,7 @@ func (t *Team) work(worker int) {
 		for piece := s.next.Add(1) - 1; piece < s.end; piece = s.next.Add(1) - 1 {
 			lo := int(piece) * t.pieceSize
 			t.job.Do(worker, lo, min(lo+t.pieceSize, t.n))
+			giveWay()
 		}
 	}
 }

@@ -3,12 +3,13 @@ package parallel
 import (
 	"runtime"
 	"sync"
+	"sync/atomic"
 )
 
 // reserved counts the slots of Go's scheduler that teams leave alone.
 var reserved struct {
 	sync.Mutex
-	slots int
+	slots atomic.Int32
 }
 
 // Reserve adds a slot to Go's scheduler for a goroutine that must never wait for one. Without it, a goroutine that
@@ -17,7 +18,7 @@ func Reserve() (release func()) {
 	add := func(n int) {
 		reserved.Lock()
 		defer reserved.Unlock()
-		reserved.slots += n
+		reserved.slots.Add(int32(n))
 		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + n)
 	}
 	add(1)
@@ -28,5 +29,13 @@ func Reserve() (release func()) {
 func Cores() int {
 	reserved.Lock()
 	defer reserved.Unlock()
-	return runtime.GOMAXPROCS(0) - reserved.slots
+	return runtime.GOMAXPROCS(0) - int(reserved.slots.Load())
+}
+
+// giveWay comes between the pieces of a job. A goroutine with a reserved slot may need one of Go's other threads to
+// put it back there, and at real-time priority the kernel would keep that thread waiting until the job is done.
+func giveWay() {
+	if reserved.slots.Load() > 0 {
+		yieldCore()
+	}
 }

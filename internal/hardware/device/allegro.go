@@ -1,13 +1,12 @@
 package device
 
 import (
-	"cmp"
+	"io"
 	"math"
-	"strconv"
-	"strings"
+	"runtime"
+	"time"
 
-	"periph.io/x/conn/v3/physic"
-
+	"github.com/lumen-lights/lumen/internal/base/realtime"
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 	"github.com/lumen-lights/lumen/internal/hardware/allegro/planes"
 	"github.com/lumen-lights/lumen/internal/hardware/allegro/wiring"
@@ -36,13 +35,17 @@ type allegroDevice struct {
 	part      part
 	unused    []int
 	chain     wiring.Map
-	board     board
+	circuit   circuit
 	rehearsal *rehearsal
+	realtime  bool
 
 	// Set by the family's reader.
 	encoder func() (output.Encoder, error)
 	sink    func(*bus.Bus) (output.Sink, error)
 	timing  func(*findings)
+	// pulse returns the longest time for which all dimmed outputs are on at once. It is nil if they never pulse
+	// together. Those that do are timed by the host, and so depend on its timing.
+	pulse func() time.Duration
 }
 
 // allegroReader reads the keys that all parts take, then those of the family.
@@ -51,8 +54,9 @@ func allegroReader(p part, family func(*tomlfile.Table, *allegroDevice)) reader 
 		d := &allegroDevice{spec: spec, part: p}
 		d.busConfig = readBus(t, busNeeds{rate: p.usualClock, latched: true, hasMode: p.hasMode})
 		d.readWiring(t)
-		d.board = readBoard(t, p, spec.Order)
+		d.circuit = readCircuit(t, p, spec.Order)
 		family(t, d)
+		d.realtime = t.Bool("realtime", true) && d.pulse != nil && d.kind == spiBus
 		d.rehearsal = readRehearsal(t, d)
 		return d
 	}
@@ -88,7 +92,7 @@ func readNumbers(t *tomlfile.Table, key string) []float64 {
 func readA6280(model a6280.Model) func(*tomlfile.Table, *allegroDevice) {
 	return func(t *tomlfile.Table, d *allegroDevice) {
 		opts := a6280.Opts{
-			Model: model, Pixels: d.spec.Pixels, Order: d.spec.Order, Unused: d.unused, Rext: d.board.resistor(),
+			Model: model, Pixels: d.spec.Pixels, Order: d.spec.Order, Unused: d.unused, Rext: d.circuit.resistor(),
 			Divider: 1, Updates: d.spec.Refresh,
 		}
 		d.timing = d.checkA6281Timing
@@ -99,6 +103,7 @@ func readA6280(model a6280.Model) func(*tomlfile.Table, *allegroDevice) {
 				opts.Divider = 1
 			}
 			d.timing = func(f *findings) { d.checkA6280Timing(f, opts.Divider) }
+			d.pulse = func() time.Duration { return 1024 * time.Duration(opts.Divider) * d.wires.Rate.Period() }
 		}
 		d.encoder = func() (output.Encoder, error) { return a6280.New(opts) }
 		d.sink = func(b *bus.Bus) (output.Sink, error) { return a6280.NewSink(b, opts) }
@@ -108,7 +113,7 @@ func readA6280(model a6280.Model) func(*tomlfile.Table, *allegroDevice) {
 func readA627x(model a627x.Model) func(*tomlfile.Table, *allegroDevice) {
 	return func(t *tomlfile.Table, d *allegroDevice) {
 		opts := a627x.Opts{
-			Model: model, Pixels: d.spec.Pixels, Order: d.spec.Order, Unused: d.unused, Rext: d.board.resistor(),
+			Model: model, Pixels: d.spec.Pixels, Order: d.spec.Order, Unused: d.unused, Rext: d.circuit.resistor(),
 		}
 		opts.Bits, opts.Cycles = d.readPlanes(t)
 		d.encoder = func() (output.Encoder, error) { return a627x.New(opts) }
@@ -117,7 +122,7 @@ func readA627x(model a627x.Model) func(*tomlfile.Table, *allegroDevice) {
 }
 
 func readA6285(t *tomlfile.Table, d *allegroDevice) {
-	opts := a6285.Opts{Pixels: d.spec.Pixels, Order: d.spec.Order, Unused: d.unused, Rext: d.board.resistor()}
+	opts := a6285.Opts{Pixels: d.spec.Pixels, Order: d.spec.Order, Unused: d.unused, Rext: d.circuit.resistor()}
 	if t.Choice("dimming", "planes", "planes", "current") == "planes" {
 		opts.Bits, opts.Cycles = d.readPlanes(t)
 	} else {
@@ -149,6 +154,9 @@ func (d *allegroDevice) readPlanes(t *tomlfile.Table) (bits, hertz int) {
 		t.Errorf("bits", "grey is timed by the enable pin; wire it and name it in enable, or set bits = 1")
 	}
 	d.timing = func(f *findings) { d.checkPlanes(f, limits, bits) }
+	if bits > 1 {
+		d.pulse = func() time.Duration { return limits.Plan(bits).Unit << (bits - 1) }
+	}
 	return bits, limits.Hertz
 }
 
@@ -167,107 +175,37 @@ func (d *allegroDevice) Open() (output.Sink, error) {
 	case simBus:
 		return d.openSimulated()
 	}
-	b, err := bus.Open(d.wires)
+	b, err := d.open(d)
 	if err != nil {
 		return nil, err
+	}
+	return d.start(b)
+}
+
+// start runs the driver on a real bus, at real-time priority if its light depends on timing.
+func (d *allegroDevice) start(b *bus.Bus) (output.Sink, error) {
+	if d.realtime {
+		b.Closer = realtimeCloser{b.Closer, realtime.Enter()}
+		if realtime.Current() != realtime.Off {
+			b.Timer = yieldingTimer{b.Timer}
+		}
 	}
 	return d.sink(b)
 }
 
-// board is what is soldered around the chips.
-type board struct {
-	rext     float64 // ohms
-	targetMA float64 // 0 if none is asked for
-	assumed  bool    // the LED voltages are defaults, not the user's
+// A yieldingTimer starts a new time slice where the driver has time to spare. Otherwise Go would preempt the port's
+// goroutine every 10 ms, in whatever plane is lit.
+type yieldingTimer struct{ bus.Timer }
 
-	ledVolts, chipVolts, logicVolts float64
-	forwardVolts, seriesOhms        []float64 // for each channel of a pixel
-	ambient                         float64
-	chipPackage                     chipPackage
+func (yieldingTimer) Yield() { runtime.Gosched() }
+
+// A realtimeCloser ends real-time priority with the bus.
+type realtimeCloser struct {
+	port  io.Closer
+	leave func()
 }
 
-func (b board) resistor() physic.ElectricResistance {
-	return physic.ElectricResistance(math.Round(b.rext*1000)) * physic.MilliOhm
-}
-
-func readBoard(t *tomlfile.Table, p part, order string) board {
-	b := board{
-		targetMA:   t.Float("target_ma", 0, 0.1, 500),
-		assumed:    !t.Has("led_volts"),
-		ledVolts:   t.Float("led_volts", 5, 1, 100),
-		logicVolts: t.Float("logic_volts", 3.3, 1, 24),
-		ambient:    t.Float("ambient_celsius", 25, -100, 200),
-	}
-	b.rext = readOhms(t, "rext", p.usualRext)
-	if b.targetMA > 0 && !t.Has("rext") {
-		b.rext = standardOhms(p.rextFor(b.targetMA))
-	}
-	b.chipVolts = 5
-	if p.regulated {
-		b.chipVolts = max(b.ledVolts, 5)
-	}
-	b.chipVolts = t.Float("chip_volts", b.chipVolts, 1, 100)
-
-	b.forwardVolts = readPerChannel(t, "forward_volts", order, 100)
-	b.seriesOhms = readPerChannel(t, "series_ohms", order, 1e5)
-	for i, letter := range order {
-		usual := 3.2
-		if letter == 'r' {
-			usual = 2
-		}
-		b.forwardVolts[i] = cmp.Or(b.forwardVolts[i], usual)
-	}
-
-	var names []string
-	for _, h := range p.packages {
-		names = append(names, h.name)
-	}
-	name := t.Choice("package", names[0], names...)
-	for _, h := range p.packages {
-		if h.name == name {
-			b.chipPackage = h
-		}
-	}
-	if t.Has("theta_ja") {
-		b.chipPackage.theta, b.chipPackage.inferred = t.Float("theta_ja", b.chipPackage.theta, 1, 1000), false
-	}
-	return b
-}
-
-// readOhms reads a number, or a resistor's marking such as "15k" or "4k7".
-func readOhms(t *tomlfile.Table, key string, fallback float64) float64 {
-	const least, most = 1, 1e6
-	text, isText := t.Value(key).(string)
-	if !isText {
-		return t.Float(key, fallback, least, most)
-	}
-	text = strings.NewReplacer(" ", "", "ohms", "", "ohm", "", "ω", "").Replace(strings.ToLower(text))
-	if whole, fraction, kilo := strings.Cut(text, "k"); kilo && fraction == "" {
-		text = whole + "e3"
-	} else if kilo {
-		text = whole + "." + fraction + "e3"
-	}
-	if ohms, err := strconv.ParseFloat(text, 64); err == nil && ohms >= least && ohms <= most {
-		return ohms
-	}
-	t.Expected(key, `a resistance in ohms, such as 15000, "15k" or "4k7"`)
-	return fallback
-}
-
-// readPerChannel reads one number for all channels of a pixel, or a list in the order of its channels.
-func readPerChannel(t *tomlfile.Table, key, order string, most float64) []float64 {
-	given, values := readNumbers(t, key), make([]float64, len(order))
-	if len(given) == 0 {
-		return values
-	}
-	for i := range values {
-		value := given[i%len(given)]
-		if len(given) != 1 && len(given) != len(order) || value < 0 || value > most {
-			t.Errorf(key, "%s must be a number from 0 to %g, or a list with one for each letter of order (%q)",
-				key, most, order)
-			return make([]float64, len(order))
-		}
-		values[i] = value
-	}
-	return values
+func (c realtimeCloser) Close() error {
+	defer c.leave()
+	return c.port.Close()
 }

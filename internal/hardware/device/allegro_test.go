@@ -74,7 +74,7 @@ func TestValuesAsPeopleWriteThem(t *testing.T) {
 		`rext = "4700 ohm"; clock = "2500kHz"; bus = "SPI0.1"; latch = "BCM 5"`,
 	} {
 		d := chainOf(t, "a6280", 1, keys).(*allegroDevice)
-		got := fmt.Sprintln(d.board.rext, d.wires.Rate, d.wires.Port, Claims(d))
+		got := fmt.Sprintln(d.circuit.rext, d.wires.Rate, d.wires.Port, Claims(d))
 		if got != "4700 2.500MHz SPI0.1 [SPI0 GPIO5 GPIO24]\n" {
 			t.Errorf("%s: got %s", keys, got)
 		}
@@ -112,6 +112,18 @@ func TestElectricalFindings(t *testing.T) {
 		{"a6285", "target_ma = 40", "rext", Info, "needs 1200 Ω; the next standard (E96) value is 1210"},
 		{"a6285", "target_ma = 40", "current", Info, "rext = 1210"},
 		{"a6279", "target_ma = 100; rext = 470", "rext", Warning, "above the rated 90"},
+
+		{"a6280", "rext = 5000", "current", Info, "up to 165 "},
+		{"a6280", "rext = 15000", "current", Info, "up to 57 "},
+		{"a6279", "rext = 225", "current", Info, "up to 86.8 "},
+		{"a6279", "rext = 470", "current", Info, "up to 45.9 "},
+		{"a6276", "rext = 250", "current", Info, "up to 86.8 "},
+		{"a6279", "rext = 200", "current", Warning, "some chips may pass the absolute maximum of 90"},
+		// 25 °C + 44 °C/W × (16 × 2.1 V × 86.8 mA + 5 V × 32 mA); a typical chip reaches 145 °C
+		{"a6279", "rext = 225; led_volts = 5.3; forward_volts = 3.2", "dissipation", Warning, "reaches 160 °C"},
+		// 8 × 84.5 × 86.8 / 76.36 + 32
+		{"a6278", "rext = 200", "ground current", Warning, "up to 801 "},
+		{"a6285", "bits = 10", "peak current", Info, "6 A (up to 6.75) for as long as 2.4"}, // 300 × 20 mA
 
 		{"a6280", "", "PWM", Info, "4883 Hz"}, // 5 MHz / 1024
 		{"a6280", `clock = "1MHz"; divider = 8`, "PWM", Warning, "122 Hz"},

@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"periph.io/x/conn/v3/physic"
 
+	"github.com/lumen-lights/lumen/internal/base/board"
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/bus"
@@ -58,6 +60,11 @@ type busConfig struct {
 	wires    bus.Opts
 	listen   bool // the last chip's SDO comes back to the host
 	noFault  bool // fault = "none"; the simulated bus has that pin unless told so
+
+	// clockFixed is the user's word that the core clock holds still, for where config.txt cannot show it.
+	clockFixed bool
+	// machine is read once, so that an edit of config.txt is not believed before the reboot.
+	machine func() board.Board
 }
 
 // readBus reads bus, clock and the pins. The pins are read for every kind of bus, so that one key switches a config
@@ -65,6 +72,8 @@ type busConfig struct {
 func readBus(t *tomlfile.Table, needs busNeeds) busConfig {
 	c := readBusKind(t)
 	c.wires.Rate, c.clocking = needs.rate, needs.clocking
+	c.clockFixed = t.Bool("core_clock_fixed", false)
+	c.machine = sync.OnceValue(board.Examine)
 	if needs.clocking == timed {
 		if c.kind == gpioBus {
 			t.Errorf("bus", `these chips need the exact timing of an SPI port, such as bus = "SPI0.0"`)
@@ -214,10 +223,32 @@ func Claims(d Device) []string {
 	if !ok || !d.Real() {
 		return nil
 	}
-	w := wired.busKeys().wires
-	port, _, _ := strings.Cut(w.Port, ".")
-	claims := []string{port, w.CLK, w.SDI, w.SDO, w.Latch, w.Enable, w.Mode, w.Fault}
-	return slices.DeleteFunc(claims, func(name string) bool { return name == "" })
+	c := wired.busKeys()
+	if c.kind == gpioBus {
+		return c.pins()
+	}
+	return append([]string{c.port()}, c.pins()...)
+}
+
+// port returns the name of the port without its chip select, such as "SPI0", or "".
+func (c busConfig) port() string {
+	port, _, _ := strings.Cut(c.wires.Port, ".")
+	return port
+}
+
+// pins returns the GPIO pins that the config names.
+func (c busConfig) pins() []string {
+	w := c.wires
+	pins := []string{w.CLK, w.SDI, w.SDO, w.Latch, w.Enable, w.Mode, w.Fault}
+	return slices.DeleteFunc(pins, func(name string) bool { return name == "" })
+}
+
+// WiresOf returns the port, such as "SPI0.0" or "", and the GPIO pins of a device on a real bus.
+func WiresOf(d Device) (port string, pins []string) {
+	if wired, ok := d.(onBus); ok && d.Real() {
+		return wired.busKeys().wires.Port, wired.busKeys().pins()
+	}
+	return "", nil
 }
 
 // discard is the sink of the null bus.

@@ -31,6 +31,7 @@ type part struct {
 	usualRext             float64
 	ratedMA               span
 	maxMA, maxGroundMA    float64
+	tolerances            []tolerance // by rising current
 	supplyMA              []supplyDraw
 
 	dropVolts                  span // across an output that is on
@@ -46,6 +47,9 @@ type part struct {
 }
 
 type span struct{ low, high float64 }
+
+// A tolerance is a row of a datasheet's table: the most that an output gives where the formula gives typicalMA.
+type tolerance struct{ typicalMA, highestMA float64 }
 
 // A supplyDraw is the chip's own highest current for output currents up to outputMA.
 type supplyDraw struct{ outputMA, ma float64 }
@@ -70,8 +74,9 @@ func a6280Part() part {
 		usualClock: 5 * physic.MegaHertz, ratedClock: 5 * physic.MegaHertz, maxClock: 6 * physic.MegaHertz,
 		latchSetup: 20 * time.Nanosecond, latchSkew: 5 * time.Nanosecond,
 		rextVolts: 753.12, usualRext: 15000, ratedMA: span{10, 150}, maxMA: 170, maxGroundMA: 600,
-		supplyMA:  []supplyDraw{{150, 15}},
-		dropVolts: span{1, 3}, ratedLEDVolts: 17, maxLEDVolts: 17, chipVolts: span{4.75, 17}, maxChipVolts: 17,
+		tolerances: []tolerance{{50.2, 57}, {150.6, 165}},
+		supplyMA:   []supplyDraw{{150, 15}},
+		dropVolts:  span{1, 3}, ratedLEDVolts: 17, maxLEDVolts: 17, chipVolts: span{4.75, 17}, maxChipVolts: 17,
 		highVolts: 2, maxInputVolts: 7,
 		packages: []chipPackage{{name: "ES", theta: 42}, {name: "A", theta: 38}},
 	}
@@ -90,8 +95,9 @@ func a6279Part() part {
 		usualClock: 10 * physic.MegaHertz, ratedClock: 25 * physic.MegaHertz, maxClock: 25 * physic.MegaHertz,
 		minPulse: planes.A6278Pulse, latchSetup: 20 * time.Nanosecond,
 		rextVolts: 19.7, rextOffset: 33, usualRext: 1000, ratedMA: span{5, 90}, maxMA: 90, maxGroundMA: 1475,
-		supplyMA:  []supplyDraw{{5, 3}, {40, 18}, {75.5, 32}},
-		dropVolts: span{0.7, 3}, ratedLEDVolts: 17, maxLEDVolts: 17, chipVolts: span{3, 5.5}, maxChipVolts: 7,
+		tolerances: []tolerance{{5.01, 5.75}, {39.2, 45.9}, {76.36, 86.8}},
+		supplyMA:   []supplyDraw{{5, 3}, {40, 18}, {75.5, 32}},
+		dropVolts:  span{0.7, 3}, ratedLEDVolts: 17, maxLEDVolts: 17, chipVolts: span{3, 5.5}, maxChipVolts: 7,
 		highShare: 0.7, maxInputVolts: 0.4, maxInputShare: 1, testVolts: 4.5,
 		// The figure for the 24-pin DIP was not legible, so it has the worst of the others.
 		packages: []chipPackage{
@@ -113,8 +119,9 @@ func a6276Part() part {
 		usualClock: 10 * physic.MegaHertz, ratedClock: 10 * physic.MegaHertz, maxClock: 10 * physic.MegaHertz,
 		minPulse: planes.A6276Pulse, latchSetup: 100 * time.Nanosecond,
 		rextVolts: 18.8, usualRext: 1000, ratedMA: span{0, 90}, maxMA: 90, maxGroundMA: 1475,
-		supplyMA:  []supplyDraw{{40, 20}, {75.5, 32}},
-		dropVolts: span{0.4, 4}, ratedLEDVolts: 17, maxLEDVolts: 17, chipVolts: span{4.5, 5.5}, maxChipVolts: 7,
+		tolerances: []tolerance{{40, 45.9}, {75.2, 86.8}},
+		supplyMA:   []supplyDraw{{40, 20}, {75.5, 32}},
+		dropVolts:  span{0.4, 4}, ratedLEDVolts: 17, maxLEDVolts: 17, chipVolts: span{4.5, 5.5}, maxChipVolts: 7,
 		highShare: 0.7, maxInputVolts: 0.4, maxInputShare: 1,
 		packages: a6279Part().packages, // the same packages; its own datasheet has only a graph
 	}
@@ -130,8 +137,9 @@ func a6285Part() part {
 		usualClock: 10 * physic.MegaHertz, ratedClock: 25 * physic.MegaHertz, maxClock: 25 * physic.MegaHertz,
 		minPulse: planes.A6285Pulse, latchSetup: 10 * time.Nanosecond,
 		rextVolts: 48, usualRext: 2400, ratedMA: span{0, 80}, maxMA: 90,
-		supplyMA:  []supplyDraw{{40, 25}, {80, 40}},
-		dropVolts: span{1, 3}, ratedLEDVolts: 12, maxLEDVolts: 13.2, chipVolts: span{3, 5.5}, maxChipVolts: 5.5,
+		tolerances: []tolerance{{80, 90}},
+		supplyMA:   []supplyDraw{{40, 25}, {80, 40}},
+		dropVolts:  span{1, 3}, ratedLEDVolts: 12, maxLEDVolts: 13.2, chipVolts: span{3, 5.5}, maxChipVolts: 5.5,
 		highShare: 0.8, maxInputVolts: 0.3, maxInputShare: 1,
 		packages: []chipPackage{{name: "ET", theta: 32}},
 	}
@@ -139,6 +147,20 @@ func a6285Part() part {
 
 // rextFor returns the resistor that sets a current.
 func (p part) rextFor(ma float64) float64 { return max(1000*p.rextVolts/ma-p.rextOffset, 1) }
+
+// highestMA returns the most that a chip within its tolerance gives, going by the nearest rows of the datasheet.
+func (p part) highestMA(typicalMA float64) float64 {
+	factor := func(row tolerance) float64 { return row.highestMA / row.typicalMA }
+	below := p.tolerances[0]
+	for _, above := range p.tolerances[1:] {
+		share := max((typicalMA-below.typicalMA)/(above.typicalMA-below.typicalMA), 0)
+		if share < 1 {
+			return typicalMA * (factor(below) + share*(factor(above)-factor(below)))
+		}
+		below = above
+	}
+	return typicalMA * factor(below)
+}
 
 // ownMA returns the most that the chip itself draws at an output current.
 func (p part) ownMA(outputMA float64) float64 {

@@ -3,16 +3,13 @@ package device
 import (
 	"fmt"
 	"math/bits"
-	"os"
-	"strconv"
-	"strings"
 
 	"periph.io/x/conn/v3/physic"
 
+	"github.com/lumen-lights/lumen/internal/base/board"
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 	"github.com/lumen-lights/lumen/internal/hardware/sim/strips"
 	"github.com/lumen-lights/lumen/output"
-	"github.com/lumen-lights/lumen/output/bus"
 )
 
 // stripDevice is a chain of chips that need no pins but clock and data.
@@ -47,7 +44,7 @@ func (d *stripDevice) NewEncoder() output.Encoder { return d.encoder() }
 func (d *stripDevice) Open() (output.Sink, error) {
 	switch {
 	case d.Real():
-		wires, err := bus.Open(d.wires)
+		wires, err := d.open(d)
 		if err != nil {
 			return nil, err
 		}
@@ -72,9 +69,9 @@ func (d *stripDevice) Check() []Finding {
 	encoder := d.encoder()
 	size := len(blackFrame(encoder)[0].Bytes)
 	var f findings
-	if whole, ok := encoder.(interface{ BusBytes() int }); ok {
-		size = whole.BusBytes()
-		f = append(f, d.checkBufsiz(size, "/sys/module/spidev/parameters/bufsiz"))
+	if whole := d.wholeFrame(); whole > 0 {
+		size = whole
+		f = append(f, d.checkBufsiz(size))
 	}
 	highest := hertz(d.wires.Rate) / float64(8*size)
 	text := fmt.Sprintf("%d bytes an update at %s: at most %.1f updates a second", size, d.wires.Rate, highest)
@@ -86,6 +83,9 @@ func (d *stripDevice) Check() []Finding {
 	}
 	if d.chip.maxClock > 0 && d.wires.Rate > d.chip.maxClock {
 		f.add(Error, "clock", "%s is more than the chips' %s; lower clock", d.wires.Rate, d.chip.maxClock)
+	}
+	if d.clocking != mayPause && (board.Board{Chip: board.Pi4}).PausesBetweenBytes(d.port()) {
+		f.add(Info, "port", "%s will not do on a Raspberry Pi 0 to 4, where it pauses between bytes", d.port())
 	}
 	d.checkCurrent(&f, encoder.Chip())
 	return f
@@ -105,21 +105,27 @@ func (d *stripDevice) checkCurrent(f *findings, chip output.Chip) {
 	}
 }
 
-// checkBufsiz compares a frame that cannot be split with the limit in a file of the kernel's. Without the file this
-// is not the machine that will drive the chips, and the limit is a guess.
-func (d *stripDevice) checkBufsiz(size int, file string) Finding {
-	const usualBufsiz = 4096
-	text, _ := os.ReadFile(file)
-	limit, err := strconv.Atoi(strings.TrimSpace(string(text)))
-	severity, source := Error, "on this machine"
-	if err != nil || !d.Real() {
-		limit, severity, source = usualBufsiz, Warning, "by default"
+// checkBufsiz compares a frame that cannot be split with the kernel's limit. Without spidev this is not the machine
+// that will drive the chips, and the limit is a guess.
+func (d *stripDevice) checkBufsiz(size int) Finding {
+	limit, severity, source := board.UsualBufsiz, Warning, "by default"
+	if d.Real() && d.machine().Bufsiz > 0 {
+		limit, severity, source = d.machine().Bufsiz, Error, "on this machine"
 	}
 	figures := fmt.Sprintf("a frame is one transfer of %d bytes, and spidev takes %d %s", size, limit, source)
 	if size <= limit {
 		return Finding{Info, "bufsiz", figures}
 	}
-	return Finding{severity, "bufsiz", fmt.Sprintf("%s; add spidev.bufsiz=%d to the kernel's command line (on a "+
-		"Raspberry Pi, /boot/firmware/cmdline.txt) and reboot",
-		figures, 1<<bits.Len(uint(size)))}
+	return Finding{severity, "bufsiz", fmt.Sprintf("%s; add spidev.bufsiz=%d to the kernel's command line "+
+		"(on a Raspberry Pi, /boot/firmware/cmdline.txt) and reboot", figures, bufsizFor(size))}
+}
+
+func bufsizFor(size int) int { return 1 << bits.Len(uint(size)) }
+
+// wholeFrame returns the size of a frame that cannot be split, or 0 if it can.
+func (d *stripDevice) wholeFrame() int {
+	if whole, ok := d.encoder().(interface{ BusBytes() int }); ok {
+		return whole.BusBytes()
+	}
+	return 0
 }

@@ -3,12 +3,11 @@ package device
 import (
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/lumen-lights/lumen/internal/base/board"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -63,16 +62,11 @@ func TestOnlyAClockedStripMayBeSplit(t *testing.T) {
 }
 
 func TestBufsizIsAnErrorOnlyWhereItIsKnown(t *testing.T) {
-	d, file := fixture(t, "ws2812", 1, `bus = "SPI0.0"`).(*stripDevice), filepath.Join(t.TempDir(), "bufsiz")
-	if f := d.checkBufsiz(5000, file); f.Severity != Warning {
-		t.Errorf("without spidev: %v", f)
-	}
-	for limit, want := range map[string]Severity{"4096\n": Error, "65536\n": Info} {
-		if err := os.WriteFile(file, []byte(limit), 0o644); err != nil {
-			t.Fatal(err)
-		}
-		if f := d.checkBufsiz(5000, file); f.Severity != want {
-			t.Errorf("with %q: %v", limit, f)
+	d := fixture(t, "ws2812", 1, `bus = "SPI0.0"`).(*stripDevice)
+	for limit, want := range map[int]Severity{0: Warning, 4096: Error, 65536: Info} {
+		d.machine = func() board.Board { return board.Board{Bufsiz: limit} }
+		if f := d.checkBufsiz(5000); f.Severity != want {
+			t.Errorf("with %d: %v", limit, f)
 		}
 	}
 }
@@ -87,7 +81,7 @@ func TestEveryRowOfTheStripTableIsAWholeType(t *testing.T) {
 		if _, ok := TapOf(d); !ok || len(d.Check()) == 0 {
 			t.Errorf("%s cannot be traced or checked", kind)
 		}
-		if _, whole := d.encoder().(interface{ BusBytes() int }); whole != (row.clocking != mayPause) {
+		if (d.wholeFrame() == 0) != (row.clocking == mayPause) {
 			t.Errorf("%s: the row and the encoder disagree on whether a frame may be split", kind)
 		}
 		d.chip.simulate = nil // as for a chip that has no simulation yet
