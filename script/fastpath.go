@@ -6,6 +6,7 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/base/parallel"
+	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
 	"github.com/lumen-lights/lumen/script/internal/compiler"
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/kernel"
@@ -26,6 +27,8 @@ type fastPath struct {
 	options  machine.Options
 	machine  *machine.Machine
 	canvas   *canvas
+	layout   *layout.Layout
+	random   *noise.Random
 	frame    machine.Frame
 	failure  machine.Failure // of the latest frame
 	credit   int             // in frames
@@ -33,12 +36,12 @@ type fastPath struct {
 
 func newFastPath(vm *lua51.VM, drawn *canvas, on *layout.Layout) *fastPath {
 	return &fastPath{
-		compiler: compiler.New(vm), canvas: drawn, credit: maxCompiles * framesPerCompile,
+		compiler: compiler.New(vm), canvas: drawn, layout: on, credit: maxCompiles * framesPerCompile,
 		options: machine.Options{
 			Positions: machine.NewPositions([graph.Sources][]float64{
 				graph.X: on.X, graph.Y: on.Y, graph.Z: on.Z, graph.Radius: on.Radius, graph.Angle: on.Angle,
 			}),
-			Kernels: kernel.Fastest(), Team: parallel.NewTeam(),
+			VM: vm, Kernels: kernel.Fastest(), Team: parallel.NewTeam(),
 			Steps: baseSteps, StepsPerPixel: stepsPerPixelCall,
 		},
 	}
@@ -67,6 +70,7 @@ func (f *fastPath) compile() {
 // render reports whether it has drawn the frame.
 func (f *fastPath) render(pixel *lua.LFunction, t float64, dst *engine.Buffer) bool {
 	f.frame.Pixel, f.frame.Time, f.frame.Drawn, f.frame.Out = pixel, t, f.canvas.buffer, dst
+	f.frame.Seed = *f.random
 	f.credit = min(f.credit+1, maxCompiles*framesPerCompile)
 	if f.machine == nil {
 		f.compile()
@@ -74,7 +78,7 @@ func (f *fastPath) render(pixel *lua.LFunction, t float64, dst *engine.Buffer) b
 	for {
 		f.failure = f.machine.Run(&f.frame)
 		if f.failure.Reason == nil {
-			return true
+			return f.finish()
 		}
 		if f.credit < framesPerCompile || !f.compiler.Learn(f.failure.Reason, f.failure.Blamed) {
 			return false

@@ -11,7 +11,7 @@ import (
 // contest.paths. A line that ends in "--> text" must be the reason, with that text, for the last interpreted frame.
 func TestCompilerCases(t *testing.T) {
 	const module = "return { double = function(x) return x * 2, x end }"
-	for _, file := range []string{"compiled", "guarded", "refused"} {
+	for _, file := range []string{"compiled", "guarded", "refused", "scratch"} {
 		text, err := os.ReadFile("testdata/compiler/" + file + ".txt")
 		if err != nil {
 			t.Fatal(err)

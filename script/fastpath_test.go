@@ -276,7 +276,7 @@ func TestHugeProgramsAreRefused(t *testing.T) {
 
 func TestStatusBeforeTheFirstFrame(t *testing.T) {
 	_, waiting := play(t, "function frame(t) phase = t end function pixel(p) return p.x + phase, 0, 0 end")
-	_, refused := play(t, "function pixel(p) level = p.x return level, 0, 0 end")
+	_, refused := play(t, "function pixel(p) level = (level or 0) + p.x return level, 0, 0 end")
 	if !waiting.Status().Compiled || refused.Status().Compiled {
 		t.Errorf("the reasons are %v and %v", waiting.Status().Interpreted, refused.Status().Interpreted)
 	}

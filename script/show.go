@@ -156,6 +156,9 @@ func (s *Show) install(L *lua.LState) {
 	s.canvas.install(L)
 	s.cues.install(vm)
 	s.env.Install(L)
+	if s.fast != nil {
+		s.fast.useRandom(s.env.Sequence())
+	}
 	vm.Bind("state")
 }
 

@@ -7,7 +7,8 @@ type variable struct {
 	value
 	serial int
 	// owner is the call after whose return nothing can read it, if there is one.
-	owner *frame
+	owner      *frame
+	declaredIn *frame // nil unless it is a local of Lua
 }
 
 // A scope is a variable and those that were visible where it was declared.
@@ -39,7 +40,7 @@ func (t *translation) newVariable(v value) *variable {
 
 func (t *translation) declare(name string, v value) {
 	t.scope = &scope{name, t.newVariable(v), t.scope}
-	t.scope.owner = t.frame
+	t.scope.owner, t.scope.declaredIn = t.frame, t.frame
 }
 
 func (t *translation) lookup(name string) *variable {
@@ -139,6 +140,11 @@ func (t *translation) choose(cond *graph.Node, then, otherwise func() list) list
 		both.values = append(both.values, t.merge(cond, t.nth(a, i), t.nth(b, i)))
 	}
 	return both
+}
+
+// chooseValue is choose for one value.
+func (t *translation) chooseValue(cond *graph.Node, then, otherwise func() value) value {
+	return t.nth(t.choose(cond, func() list { return listOf(then()) }, func() list { return listOf(otherwise()) }), 0)
 }
 
 // unlessLeft translates code for the pixels that have not met a return or a break.

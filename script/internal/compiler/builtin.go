@@ -114,7 +114,7 @@ func (t *translation) standardName(target callee) string {
 }
 
 // standard translates a call of the function of Lua's own library that is called which, or refuses it.
-func (t *translation) standard(which, name string, args list) list {
+func (t *translation) standard(which, name string, at *site, args list) list {
 	first := t.nth(args, 0)
 	hasFirst := len(args.values) > 1 || len(args.values) == 1 && !args.ragged
 	switch {
@@ -130,6 +130,16 @@ func (t *translation) standard(which, name string, args list) list {
 		return listOf(t.number(t.toNumber(first, "reads a number from a string; do that in frame instead")))
 	case which == "type" && hasFirst && !args.ragged:
 		return listOf(t.typeOf(first))
+	case which == "setmetatable" && len(args.values) >= 2 && !args.ragged:
+		return t.setMetatable(first, args.values[1], at)
+	case which == "getmetatable" && hasFirst && !args.ragged:
+		return listOf(t.getMetatable(first))
+	case which == "rawget" && len(args.values) >= 2 && !args.ragged:
+		return listOf(t.rawIndex(first, args.values[1], "the argument of rawget"))
+	case which == "rawequal" && len(args.values) >= 2 && !args.ragged:
+		return listOf(t.boolean(t.rawEqual(first, args.values[1])))
+	case which == "table.insert" && len(args.values) == 2 && !args.ragged:
+		return t.insert(first, args.values[1], name)
 	case which == "unpack" && len(args.values) == 1:
 		return t.unpack(first)
 	case which == "select" && first.word == t.text("#").word && !args.ragged:
@@ -143,25 +153,27 @@ func (t *translation) standard(which, name string, args list) list {
 }
 
 func advice(name string) string {
-	switch name {
-	case "math.random", "random":
-		return "use hash(p.i, t) instead"
-	case "print":
+	if name == "print" {
 		return "remove it for full speed"
 	}
 	return "call it in frame or outside any function"
 }
 
 func (t *translation) typeOf(v value) value {
-	switch {
-	case v.record != nil:
+	return t.eachValue(v, func(c *creation) value {
+		if c.closure != nil {
+			return t.text("function")
+		}
 		return t.text("table")
-	case v.closure != nil:
-		return t.text("function")
-	case v.kinds == number:
-		return t.text("number")
-	}
-	return t.typed(t.g.Read(heap.Read{What: heap.Type}, v.word, nil), object)
+	}, func(v value) value {
+		switch {
+		case v.isTable:
+			return t.text("table")
+		case v.kinds == number:
+			return t.text("number")
+		}
+		return t.typed(t.g.Read(heap.Read{What: heap.Type}, v.word, nil), object)
+	})
 }
 
 // unpack is for colours and points.
@@ -174,7 +186,7 @@ func (t *translation) unpack(table value) list {
 	}
 	t.check(g.Apply(op.Less, g.Word(float64(count)), length), "unpacks more than %d values", count)
 	for i := 1; i <= count; i++ {
-		item := t.index(heap.RawIndex, table, t.literal(float64(i)), name)
+		item := t.rawIndex(table, t.literal(float64(i)), name)
 		results.values = append(results.values, t.merge(g.Apply(op.LessEq, g.Word(float64(i)), length), item, t.null()))
 	}
 	return results

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/heap"
+	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
@@ -38,10 +39,12 @@ func (f *frame) isControl(v *variable) bool {
 	return v == f.left || v == f.returned || slices.Contains(f.results[:], v)
 }
 
-// A site is a call, told apart by the calls that led to it. Sites outlast a translation.
+// A site is a call or an operator, told apart by the calls that led to it. Sites outlast a translation.
 type site struct {
 	inside  map[ast.Expr]*site
 	reached []lua.LValue // a function for each Target, the latest last
+	tables  bool         // a table has been called here, or has been an operand
+	mixed   bool         // an operand or a metatable has not been as in the sample
 }
 
 func (s *site) child(call ast.Expr) *site {
@@ -54,20 +57,15 @@ func (s *site) child(call ast.Expr) *site {
 	return s.inside[call]
 }
 
-// A guard is the check that a call reaches one of the functions that were inlined there.
-type guard struct {
-	site    *site
-	inlined []lua.LValue
-}
+// handler returns the site of the metamethod that s calls.
+func (s *site) handler() *site { return s.child(nil) }
 
-// Learn takes the reason and the blamed value of a check that failed in the latest program. It reports whether
-// compiling again would help.
-func (c *Compiler) Learn(reason *graph.Reason, blamed lua.LValue) bool {
-	guard, ok := c.guards[reason]
-	if !ok || c.identify(blamed) == nil {
+func (s *site) learnOfTables(blamed lua.LValue) bool {
+	table, ok := blamed.(*lua.LTable)
+	if !ok || s.tables || lua51.Metatable(table) == nil {
 		return false
 	}
-	guard.site.reached = c.with(guard.inlined, blamed)
+	s.tables = true
 	return true
 }
 
@@ -92,7 +90,7 @@ func (c *Compiler) identify(v lua.LValue) any {
 		return nil
 	case !fn.IsG:
 		return fn.Proto
-	case c.vm.Standard(fn) != "":
+	case c.vm.Standard(fn) != "", fn == c.Random:
 		return fn
 	}
 	return c // stands for all the built-ins that have effects
@@ -101,7 +99,7 @@ func (c *Compiler) identify(v lua.LValue) any {
 // A callee is one function that a call may reach.
 type callee struct {
 	value
-	like lua.LValue // nil for a closure
+	like lua.LValue
 }
 
 func (t *translation) callExpr(e *ast.FuncCallExpr) list {
@@ -114,50 +112,66 @@ func (t *translation) callExpr(e *ast.FuncCallExpr) list {
 		receiver := t.expr(e.Receiver)
 		name = describe(e.Receiver) + ":" + e.Method
 		if receiver.kinds&object != 0 {
-			isText := t.equal(t.typeOf(receiver), t.text("string"))
+			isText := t.rawEqual(t.typeOf(receiver), t.text("string"))
 			t.check(isText, "calls %s; work on strings in frame instead", name)
 		}
-		function, args = t.index(heap.Index, receiver, t.text(e.Method), describe(e.Receiver)), t.list(e.Args)
-		args.values = slices.Insert(args.values, 0, receiver)
+		function, args = t.index(receiver, t.text(e.Method), describe(e.Receiver), e), t.list(e.Args)
+		args = args.after(receiver)
 	}
 	t.spend(e)
-	return t.call(function, name, e, args)
+	return t.call(function, name, t.frame.site.child(e), args)
 }
 
-func (t *translation) call(function value, name string, at ast.Expr, args list) list {
-	return t.dispatch(function, name, at, func(target callee) list {
-		switch meaning := op.Meaning(target.like).(type) {
-		case op.Callable:
-			return t.builtin(meaning.Pure(), target.word, name, args)
-		case *op.Lookup:
-			return t.lookUp(meaning, target.word, name, args)
+// call translates a call of a function, or of a table that has __call.
+func (t *translation) call(v value, name string, at *site, args list) list {
+	isMadeTable := func(r referent) bool { return r.closure == nil }
+	if !at.tables && !t.guess.isTable(v.word) && !slices.ContainsFunc(v.refersTo(), isMadeTable) {
+		return t.callFunction(v, name, at, args)
+	}
+	return t.choose(t.isTable(v),
+		func() list { return t.callFunction(t.metamethod(v, "__call"), name, at.handler(), args.after(v)) },
+		func() list { return t.callFunction(v, name, at, args) })
+}
+
+func (t *translation) callFunction(function value, name string, at *site, args list) list {
+	newFrame := func() *frame { return &frame{caller: t.frame, site: at, count: -1} }
+	return t.each(function, func(made *creation) list {
+		c, f := made.closure, newFrame()
+		if c == nil || t.refused == t.framePath {
+			t.fail("calls %s, which is not a function", name)
+			return list{dead: true}
 		}
-		f := &frame{caller: t.frame, site: t.frame.site.child(at), count: -1}
-		if c := target.closure; c != nil {
-			f.tree, f.file, f.function, f.self = c.tree, c.frame.file, c.frame.function, c.frame.self
-			return t.inline(f, c.scope, name, args)
-		}
-		var isLua bool
-		f.function, f.self = target.like.(*lua.LFunction), target.word
-		f.tree, f.file, isLua = t.vm.Source(f.function)
-		if isLua {
-			return t.inline(f, nil, name, args)
-		}
-		return t.standard(t.standardName(target), name, args)
+		f.tree, f.file, f.function, f.self = c.tree, c.frame.file, c.frame.function, c.frame.self
+		return t.inline(f, c.scope, name, args)
+	}, func(function value) list {
+		return t.dispatch(function, name, at, func(target callee) list {
+			switch meaning := op.Meaning(target.like).(type) {
+			case op.Callable:
+				return t.builtin(meaning.Pure(), target.word, name, args)
+			case *op.Lookup:
+				return t.lookUp(meaning, target.word, name, args)
+			}
+			f, isLua := newFrame(), false
+			f.function, f.self = target.like.(*lua.LFunction), target.word
+			f.tree, f.file, isLua = t.vm.Source(f.function)
+			switch {
+			case isLua:
+				return t.inline(f, nil, name, args)
+			case f.function == t.Random:
+				return t.random(args, name)
+			}
+			return t.standard(t.standardName(target), name, at, args)
+		})
 	})
 }
 
 // dispatch translates a call once for each function that it is known to reach.
-func (t *translation) dispatch(function value, name string, at ast.Expr, translate func(callee) list) list {
-	switch {
-	case function.kinds == 0 || t.refused == t.framePath:
+func (t *translation) dispatch(function value, name string, at *site, translate func(callee) list) list {
+	if function.kinds == 0 || t.refused == t.framePath {
 		return list{dead: true}
-	case function.closure != nil:
-		return translate(callee{value: function})
 	}
-	site, line := t.frame.site.child(at), t.line
-	targets := t.with(site.reached, t.peek(function.word))
-	reaches := t.expect(function, name, site, targets)
+	line, targets := t.line, t.with(at.reached, t.guess.object(function.word))
+	reaches := t.expect(function, name, at, targets)
 	var from func(i int) list
 	from = func(i int) list {
 		this := func() list {
@@ -188,7 +202,14 @@ func (t *translation) expect(function value, name string, site *site, targets []
 		known = g.Or(known, reaches[i])
 	}
 	reason := t.reason("calls %s, which is not a plain function or is too many different ones", name)
-	t.guards[reason] = guard{site, targets}
+	c := t.Compiler
+	t.lessons[reason] = func(blamed lua.LValue) bool {
+		if c.identify(blamed) == nil {
+			return site.learnOfTables(blamed)
+		}
+		site.reached = c.with(targets, blamed)
+		return true
+	}
 	g.Check(t.path, g.Not(known), function.word, reason)
 	return reaches
 }

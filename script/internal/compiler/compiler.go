@@ -1,8 +1,9 @@
 // Package compiler translates a show's pixel function into a graph.
 //
 // It walks the syntax tree as an interpreter would, but with nodes in place of values. Nothing about Lua's state is
-// built in: globals, upvalues and tables are read when the program runs, and types are checked then. The one thing that
-// it looks at beforehand is which function a call will reach, and the program checks that too.
+// built in: globals, upvalues and tables are read when the program runs, and types are checked then. It looks at a
+// sample only to guess which function a call will reach, which operands are tables and which names are the same
+// variable, and the program checks those guesses too.
 package compiler
 
 import (
@@ -19,19 +20,29 @@ import (
 
 // These bound the time that compiling takes and the size of a program.
 const (
-	maxSteps = 200_000
-	maxNodes = 40_000
+	maxSteps  = 200_000
+	maxNodes  = 40_000
+	maxPasses = 4
 )
 
 // A Compiler compiles the pixel functions of one VM, and remembers which functions their calls have reached.
 type Compiler struct {
-	vm     *lua51.VM
-	root   site
-	guards map[*graph.Reason]guard // of the latest program
+	// Random is the function math.random, or nil.
+	Random *lua.LFunction
+
+	draw *op.Native
+	vm   *lua51.VM
+	root site
+	// lessons has the checks of the latest program that test a guess. Each takes the value that failed it, and
+	// reports whether compiling again would help.
+	lessons map[*graph.Reason]func(blamed lua.LValue) bool
+	retried map[graph.Reason]bool
 }
 
 // New returns a compiler for the functions of vm.
-func New(vm *lua51.VM) *Compiler { return &Compiler{vm: vm} }
+func New(vm *lua51.VM) *Compiler {
+	return &Compiler{vm: vm, draw: newDraw(), retried: map[graph.Reason]bool{}}
+}
 
 // A Sample is a call of pixel, from which the compiler guesses what the calls inside it will reach.
 type Sample struct {
@@ -45,11 +56,17 @@ type translation struct {
 	g         *graph.Graph
 	constants *heap.Constants
 	sample    Sample
+	guess     *guesser
+
+	creations  []*creation // but for those that are gone
+	scratches  []*scratch
+	incomplete bool // this pass has found a store or a random number that its start did not know of
 
 	frame *frame
 	scope *scope
 	line  int
 	branching
+	drawing
 	steps int
 }
 
@@ -68,13 +85,29 @@ func (c *Compiler) Compile(sample Sample) (program *graph.Program) {
 			panic(cause)
 		}
 	}()
-	return t.finish(t.call(t.function(), "pixel", nil, t.arguments()))
+	for range maxPasses {
+		results := t.callFunction(t.function(), "pixel", c.root.child(nil), t.arguments())
+		t.countDraws()
+		if !t.incomplete {
+			return t.finish(results)
+		}
+		t.restart()
+	}
+	return c.begin(sample).refuseAll(t.reason("sets too much outside itself to compile"))
+}
+
+// Learn takes the reason and the blamed value of a check that failed in the latest program. It reports whether
+// compiling again would help.
+func (c *Compiler) Learn(reason *graph.Reason, blamed lua.LValue) bool {
+	learn := c.lessons[reason]
+	return learn != nil && learn(blamed)
 }
 
 func (c *Compiler) begin(sample Sample) *translation {
-	c.guards = map[*graph.Reason]guard{}
+	c.lessons = map[*graph.Reason]func(lua.LValue) bool{}
 	t := &translation{Compiler: c, g: graph.New(), constants: heap.NewConstants(c.identify), sample: sample}
-	t.path, t.framePath = t.g.Bool(true), t.g.Bool(true)
+	t.guess = newGuesser(sample, t.constants)
+	t.restart()
 	t.frame = &frame{site: &c.root}
 	if tree, file, ok := c.vm.Source(sample.Pixel); ok {
 		t.frame.file, t.line = file, tree.Line()
@@ -82,14 +115,25 @@ func (c *Compiler) begin(sample Sample) *translation {
 	return t
 }
 
+// restart begins a pass over pixel.
+func (t *translation) restart() {
+	t.g.Restart()
+	t.branching = branching{path: t.g.Bool(true), framePath: t.g.Bool(true)}
+	t.creations, t.steps, t.incomplete = nil, 0, false
+	t.drawn, t.draws = &variable{value: t.literal(0)}, false
+	for _, s := range t.scratches {
+		t.resetScratch(s)
+	}
+}
+
 func (t *translation) function() value { return t.typed(t.g.Input(graph.Function), object) }
 
 func (t *translation) arguments() list {
-	p := &record{}
+	p := t.create(nil)
 	for i, name := range []string{"i", "x", "y", "z", "radius", "angle"} {
-		p.set(t.text(name).word, t.number(t.g.Input(graph.I+graph.Source(i))))
+		t.setField(p, t.text(name).word, t.number(t.g.Input(graph.I+graph.Source(i))))
 	}
-	return listOf(t.static(p, nil), t.number(t.g.Input(graph.Time)))
+	return listOf(p.self, t.number(t.g.Input(graph.Time)))
 }
 
 // refuseAll returns a program that hands over every frame, for as long as pixel is the same function.
@@ -107,7 +151,8 @@ func (t *translation) finish(results list) *graph.Program {
 	for i := range 3 {
 		keeps = g.And(keeps, t.is(t.nth(results, i), null, heap.Nil))
 	}
-	program := graph.Program{Keeps: keeps, Constants: t.constants}
+	program := graph.Program{Keeps: keeps, Draws: t.drawn.word, Constants: t.constants}
+	program.Stores, program.Replays = t.stores()
 	t.path = g.Not(keeps)
 	for i := range 3 {
 		channel := t.toNumber(t.nth(results, i), "returns a colour that is not three numbers")
@@ -145,51 +190,45 @@ func (t *translation) check(bad *graph.Node, format string, args ...any) {
 	}
 }
 
+// fail is check for an error that every pixel that comes here would meet.
+func (t *translation) fail(format string, args ...any) value {
+	t.check(t.g.Bool(true), format, args...)
+	return t.undefined()
+}
+
+// checkGuess is check for a guess at a type or a class. If it fails, wrong is set and pixel is compiled again.
+func (t *translation) checkGuess(bad *graph.Node, wrong *bool) {
+	reason := t.reason("meets too many different kinds of value")
+	t.lessons[reason] = func(lua.LValue) bool {
+		*wrong = true
+		return true
+	}
+	t.g.Check(t.path, bad, nil, reason)
+}
+
+// checkAndRetry is check for what may fail only because the sample was taken before frame had run. The first time that
+// it fails, pixel is compiled again.
+func (t *translation) checkAndRetry(bad *graph.Node, format string, args ...any) {
+	reason, retried := t.reason(format, args...), t.retried
+	t.lessons[reason] = func(lua.LValue) bool {
+		isFirst := !retried[*reason]
+		retried[*reason] = true
+		return isFirst
+	}
+	t.g.Check(t.path, bad, nil, reason)
+}
+
 // refuse hands over every frame in which a pixel might come here. Waiting until one does would hide the reason from
 // lumen check, and make the odd frame a hundred times slower than the rest.
 func (t *translation) refuse(format string, args ...any) value {
-	reason := t.reason(format, args...)
-	reason.Refusal = true
-	t.g.Check(t.framePath, t.g.Bool(true), nil, reason)
+	t.refuseIf(t.g.Bool(true), format, args...)
 	t.refused = t.framePath
 	return t.undefined()
 }
 
-// peek guesses the object that n will be for the first pixel, or gives nil.
-func (t *translation) peek(n *graph.Node) lua.LValue {
-	h := heap.New(t.constants, nil)
-	t.steps += h.Len() / 16
-	seen := map[*graph.Node]float64{}
-	var guess func(n *graph.Node) float64
-	guess = func(n *graph.Node) float64 {
-		word, ok := seen[n]
-		if ok {
-			return word
-		}
-		t.steps++
-		switch n.Kind {
-		case graph.Constant:
-			word = n.Value
-		case graph.Input:
-			word = t.sample.Inputs[n.Index]
-			if n.Index == int(graph.Function) {
-				word = h.Box(t.sample.Pixel)
-			}
-		case graph.Apply:
-			var in [3]float64
-			for i, arg := range n.Args {
-				in[i] = guess(arg)
-			}
-			word = op.Eval(n.Code, in[0], in[1], in[2])
-		case graph.Read:
-			word = h.Read(n.Read, guess(n.Args[0]), guess(n.Args[1]))
-		case graph.Carried:
-			word = guess(n.Args[0])
-		default:
-			word = heap.Fault.Word()
-		}
-		seen[n] = word
-		return word
-	}
-	return h.Object(guess(n))
+// refuseIf is refuse for the frames in which a PerFrame condition holds.
+func (t *translation) refuseIf(bad *graph.Node, format string, args ...any) {
+	reason := t.reason(format, args...)
+	reason.Refusal = true
+	t.g.Check(t.framePath, bad, nil, reason)
 }

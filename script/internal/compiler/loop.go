@@ -46,7 +46,7 @@ func (t *translation) numericFor(s *ast.NumberForStmt) {
 	for i, n := counter.word, 0; n <= maxUnrolledRounds && g.Size() < maxNodesToUnroll; n++ {
 		i = g.Apply(op.Add, i, step)
 		if within(i).IsConstant(0) {
-			t.unrolled(n, round)
+			t.unrolled(n, round, func() {})
 			return
 		}
 	}
@@ -62,7 +62,10 @@ func (t *translation) genericFor(s *ast.GenericForStmt) {
 	iterator, name := t.expr(call.Func), describe(call.Func)
 	table := t.nth(t.list(call.Args), 0)
 	t.line = s.Line()
-	t.dispatch(iterator, name, call, func(target callee) list {
+	if iterator.kinds&made != 0 {
+		t.refuse("loops with %s; count with a numeric for, or use ipairs", name)
+	}
+	t.dispatch(iterator, name, t.frame.site.child(call), func(target callee) list {
 		if t.standardName(target) != "ipairs" {
 			t.refuse("loops with %s; count with a numeric for, or use ipairs", name)
 			return list{dead: true}
@@ -76,7 +79,7 @@ func (t *translation) ipairs(s *ast.GenericForStmt, table value, name string) {
 	counter := t.newVariable(t.literal(0))
 	round := func() {
 		t.set(counter, t.number(t.g.Apply(op.Add, counter.word, t.g.Word(1))))
-		item := t.index(heap.RawIndex, table, counter.value, name)
+		item := t.rawIndex(table, counter.value, name)
 		present := t.g.Not(t.is(item, null, heap.Nil))
 		item.kinds &^= null
 		if item.kinds == 0 {
@@ -89,19 +92,29 @@ func (t *translation) ipairs(s *ast.GenericForStmt, table value, name string) {
 			t.block(s.Stmts, nil)
 		})
 	}
-	if table.record != nil {
-		t.unrolled(len(table.record.keys), round)
-	} else {
+	if table.kinds != made {
 		t.loop(round)
+		return
 	}
+	items := 0
+	for _, r := range table.refersTo() {
+		items = max(items, min(int(r.lastPosition()), len(r.fields)))
+	}
+	t.unrolled(items, round, func() {
+		next := t.rawIndex(table, t.literal(float64(items+1)), name)
+		t.check(t.g.Not(t.is(next, null, heap.Nil)), "adds to %s while it loops over it", name)
+	})
 }
 
-func (t *translation) unrolled(rounds int, round func()) {
+// unrolled translates so many rounds, and then last for the pixels that have not left the loop.
+func (t *translation) unrolled(rounds int, round, last func()) {
 	var from func(n int)
 	from = func(n int) {
 		if n < rounds {
 			round()
 			t.unlessLeft(func() { from(n + 1) })
+		} else {
+			last()
 		}
 	}
 	from(0)
@@ -115,78 +128,113 @@ type carried struct {
 	node  *graph.Node
 }
 
+// An openLoop is what is known so far of the loop that is being translated.
+type openLoop struct {
+	carried []carried
+	slots   []slot
+}
+
+func (l *openLoop) slotOf(v *variable) *creation {
+	for _, s := range l.slots {
+		if s.of == v {
+			return s.creation
+		}
+	}
+	return nil
+}
+
+func (l *openLoop) needsSlot(c change) bool {
+	return (c.of.kinds|c.to.kinds)&made != 0 && l.slotOf(c.of) == nil
+}
+
 // loop translates a round until it knows which variables the rounds hand on, and what kinds of value those can hold.
 func (t *translation) loop(round func()) {
-	g, f, line, refused := t.g, t.frame, t.line, t.refused
-	var handed []carried
+	g, line, refused, l := t.g, t.line, t.refused, &openLoop{}
 	for {
 		t.line, t.refused = line, refused
 		loop, steps := g.OpenLoop(t.path, t.reason("has a loop that runs too long")), t.steps
-		var again *graph.Node
-		settled := false
-		changes := t.try(g.Bool(true), func() {
-			for i, c := range handed {
-				handed[i].node = g.Carry(c.of.word)
-				t.set(c.of, t.typed(handed[i].node, c.kinds))
-			}
-			changes := t.try(g.Bool(true), round)
-			again = g.Not(valueAfter(changes, f.left).truth)
-			t.line = line
-			handed, settled = t.carryOver(handed, changes, again)
-			for _, c := range changes {
-				t.set(c.of, c.to)
-			}
-		})
+		changes, again, settled := t.tryRound(l, round)
 		if t.refused == t.framePath {
 			g.CloseLoop(g.Bool(false), nil)
 			return
 		}
-		if settled {
+		if settled && !slices.ContainsFunc(changes, l.needsSlot) {
 			loop.Steps = t.steps - steps
-			t.closeLoop(again, changes)
+			t.closeLoop(l, again, changes)
 			return
 		}
 		g.DropLoop()
+		t.refused = refused
+		t.addSlots(l, changes)
+		if t.refused == t.framePath {
+			return
+		}
 	}
 }
 
+// tryRound translates a round and undoes it. It is settled if it has shown nothing that it should have assumed.
+func (t *translation) tryRound(l *openLoop, round func()) (changes []change, again *graph.Node, settled bool) {
+	g, line, older := t.g, t.line, len(t.creations)
+	apart := countApart(t.creations)
+	changes = t.try(g.Bool(true), func() {
+		for i, c := range l.carried {
+			l.carried[i].node = g.Carry(c.of.word)
+			t.set(c.of, t.inSlot(t.typed(l.carried[i].node, c.kinds), l.slotOf(c.of)))
+		}
+		changes := t.try(g.Bool(true), func() {
+			round()
+			t.line = line
+			t.fillSlots(l.slots)
+		})
+		again = g.Not(valueAfter(changes, t.frame.left).truth)
+		settled = t.carryOver(l, changes, again)
+		for _, c := range changes {
+			t.set(c.of, c.to)
+		}
+	})
+	for _, c := range t.creations[older:] {
+		c.gone = true
+	}
+	t.creations = t.creations[:older]
+	return changes, again, settled && countApart(t.creations) == apart
+}
+
 // carryOver gives each carried variable its next value, and reports whether the round was translated with them all.
-func (t *translation) carryOver(handed []carried, changes []change, again *graph.Node) (_ []carried, settled bool) {
+func (t *translation) carryOver(l *openLoop, changes []change, again *graph.Node) (settled bool) {
 	settled = true
-	for _, c := range handed {
+	for _, c := range l.carried {
 		c.node.Args = append(c.node.Args, t.g.Assume(again, valueAfter(changes, c.of).word))
 	}
 	for _, c := range changes {
 		if t.frame.isControl(c.of) || again.IsConstant(0) {
 			continue
 		}
-		if c.to.isStatic() || c.of.isStatic() {
-			t.refuse("keeps a table or function that it makes from one round of a loop to the next")
-			break
+		if l.needsSlot(c) {
+			settled = false // it is carried once it has one
+			continue
 		}
-		at := slices.IndexFunc(handed, func(h carried) bool { return h.of == c.of })
+		at := slices.IndexFunc(l.carried, func(h carried) bool { return h.of == c.of })
+		// The word does not tell of these.
+		changesKind := c.of.kinds == 0 || (c.of.kinds^c.to.kinds)&outdated != 0
 		switch {
-		case at >= 0 && c.to.kinds&^handed[at].kinds != 0:
-			handed[at].kinds |= c.to.kinds
+		case at >= 0 && c.to.kinds&^l.carried[at].kinds != 0:
+			l.carried[at].kinds |= c.to.kinds
 			settled = false
-		case at < 0 && t.g.Assume(again, c.to.word) != c.of.word:
-			handed, settled = append(handed, carried{of: c.of, kinds: c.of.kinds | c.to.kinds}), false
+		case at < 0 && (changesKind || t.g.Assume(again, c.to.word) != c.of.word):
+			l.carried, settled = append(l.carried, carried{of: c.of, kinds: c.of.kinds | c.to.kinds}), false
 		}
 	}
-	return handed, settled
+	return settled
 }
 
-func (t *translation) closeLoop(again *graph.Node, changes []change) {
+func (t *translation) closeLoop(l *openLoop, again *graph.Node, changes []change) {
 	var last []*graph.Node
 	for _, c := range changes {
 		last = append(last, t.g.Assume(t.g.Not(again), c.to.word))
 	}
 	for i, word := range t.g.CloseLoop(again, last) {
-		if c := changes[i]; c.to.isStatic() {
-			t.refuse("takes a table or function that it makes out of a loop")
-		} else {
-			t.set(c.of, t.typed(word, c.to.kinds))
-		}
+		c := changes[i]
+		t.set(c.of, t.inSlot(t.typed(word, c.to.kinds), l.slotOf(c.of)))
 	}
 	t.set(t.frame.left, t.frame.returned.value)
 }

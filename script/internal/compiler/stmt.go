@@ -1,6 +1,8 @@
 package compiler
 
 import (
+	"slices"
+
 	"github.com/yuin/gopher-lua/ast"
 
 	"github.com/lumen-lights/lumen/script/internal/lua51"
@@ -35,15 +37,12 @@ func (t *translation) statement(stmt ast.Stmt) {
 	case *ast.LocalAssignStmt:
 		t.local(s)
 	case *ast.AssignStmt:
-		values := t.list(s.Rhs)
-		for i := len(s.Lhs) - 1; i >= 0; i-- {
-			t.assign(s.Lhs[i], t.nth(values, i))
-		}
+		t.assignment(s.Lhs, s.Rhs)
 	case *ast.FuncDefStmt:
 		if s.Name.Func == nil {
 			t.refuse("defines the method %s; do that outside pixel", s.Name.Method)
 		} else {
-			t.assign(s.Name.Func, t.expr(s.Func))
+			t.assignment([]ast.Expr{s.Name.Func}, []ast.Expr{s.Func})
 		}
 	case *ast.FuncCallStmt:
 		t.multiple(s.Expr)
@@ -82,19 +81,36 @@ func (t *translation) local(s *ast.LocalAssignStmt) {
 	}
 }
 
-func (t *translation) assign(target ast.Expr, v value) {
-	name, isName := target.(*ast.IdentExpr)
-	switch {
-	case !isName && t.expr(target.(*ast.AttrGetExpr).Object).record != nil:
-		t.refuse("changes %s; keep what changes in a local instead", describe(target))
-	case !isName:
-		t.refuse("changes %s; change tables in frame instead", describe(target))
-	case t.lookup(name.Value) != nil:
-		t.set(t.lookup(name.Value), v)
-	case lua51.Upvalue(t.frame.function, name.Value) != nil:
-		t.refuse("changes %s, which outlives it; change it in frame instead", name.Value)
-	default:
-		t.refuse("sets the global %s; declare it with \"local\", or set it in frame", name.Value)
+// assignment keeps Lua's order: the tables and keys, then the values, and then the stores from the last to the first.
+func (t *translation) assignment(targets, exprs []ast.Expr) {
+	tables, keys := make([]value, len(targets)), make([]value, len(targets))
+	for i, target := range targets {
+		if e, ok := target.(*ast.AttrGetExpr); ok {
+			tables[i], keys[i] = t.expr(e.Object), t.expr(e.Key)
+		}
+	}
+	values := t.list(exprs)
+	for i, target := range slices.Backward(targets) {
+		t.spend(target)
+		switch e := target.(type) {
+		case *ast.IdentExpr:
+			t.assign(e.Value, t.nth(values, i))
+		case *ast.AttrGetExpr:
+			if len(targets) == 1 && len(exprs) == 1 {
+				tables[i], keys[i] = t.reread(e.Object, tables[i]), t.reread(e.Key, keys[i])
+			}
+			t.setIndex(tables[i], keys[i], t.nth(values, i), describe(e))
+		}
+	}
+}
+
+func (t *translation) assign(name string, v value) {
+	if local := t.lookup(name); local != nil {
+		t.set(local, v)
+	} else if n := slices.Index(t.frame.function.Proto.DbgUpvalues, name); n >= 0 {
+		t.writeUpvalue(name, n, v)
+	} else {
+		t.writeField(t.globals(), t.text(name), v, name)
 	}
 }
 

@@ -1,10 +1,7 @@
 package compiler
 
 import (
-	"slices"
-
 	lua "github.com/yuin/gopher-lua"
-	"github.com/yuin/gopher-lua/ast"
 
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/heap"
@@ -19,7 +16,9 @@ const (
 	null
 	no
 	yes
-	object
+	object   // from outside pixel
+	made     // a creation
+	outdated // a field whose twin has been changed, and that must not be read
 
 	falsy    = null | no
 	anything = number | falsy | yes | object
@@ -27,31 +26,11 @@ const (
 
 // A value is what the compiler knows of a Lua value.
 type value struct {
-	word  *graph.Node
-	truth *graph.Node // holds unless it is nil or false
-	kinds kinds
-	// A table or function that pixel makes exists only in the compiler. Its word is Fault.
-	record  *record
-	closure *closure
-}
-
-func (v value) isStatic() bool { return v.record != nil || v.closure != nil }
-
-// A record is p, or a table constructor. It never changes.
-type record struct {
-	keys   []*graph.Node // constants
-	values []value
-}
-
-func (r *record) set(key *graph.Node, v value) {
-	r.keys, r.values = append(r.keys, key), append(r.values, v)
-}
-
-// A closure is a function that is defined inside pixel.
-type closure struct {
-	tree  *ast.FunctionExpr
-	scope *scope
-	frame *frame
+	word      *graph.Node
+	truth     *graph.Node // holds unless it is nil or false
+	kinds     kinds
+	referents *[]referent // if it may be made
+	isTable   bool        // it is known to be a table from outside
 }
 
 // A list is the values of an expression list or a call.
@@ -62,6 +41,11 @@ type list struct {
 }
 
 func listOf(values ...value) list { return list{values: values} }
+
+// after returns l with one more value in front.
+func (l list) after(first value) list {
+	return list{append([]value{first}, l.values...), l.ragged, l.dead}
+}
 
 func (t *translation) nth(l list, i int) value {
 	switch {
@@ -89,12 +73,6 @@ func (t *translation) object(v lua.LValue) value {
 	return t.typed(t.g.Word(t.constants.Box(v)), object)
 }
 func (t *translation) text(s string) value { return t.object(lua.LString(s)) }
-
-func (t *translation) static(r *record, c *closure) value {
-	v := t.typed(t.g.Word(heap.Fault.Word()), object)
-	v.record, v.closure = r, c
-	return v
-}
 
 func (t *translation) boolean(cond *graph.Node) value {
 	word := t.g.Select(cond, t.g.Word(heap.True.Word()), t.g.Word(heap.False.Word()))
@@ -127,7 +105,8 @@ func (t *translation) where(v value, truthy bool) value {
 		v.kinds &^= falsy
 		return v
 	}
-	switch v.kinds &= falsy; v.kinds {
+	v.kinds &= falsy
+	switch v.kinds {
 	case null:
 		return t.null()
 	case no:
@@ -160,41 +139,11 @@ func (t *translation) merge(cond *graph.Node, a, b value) value {
 		return a
 	case a.kinds == 0, cond.IsConstant(0):
 		return b
-	case a.record != nil && b.record != nil && slices.Equal(a.record.keys, b.record.keys):
-		both := &record{keys: a.record.keys}
-		for i := range both.keys {
-			t.spend(&ast.Node{})
-			both.values = append(both.values, t.merge(cond, a.record.values[i], b.record.values[i]))
-		}
-		return t.static(both, nil)
-	case a.isStatic() || b.isStatic():
-		return t.refuse("chooses between a table or function that it makes and something else; make it outside pixel")
 	}
 	word, truth := t.g.Select(cond, a.word, b.word), t.g.Select(cond, a.truth, b.truth)
-	return value{word: word, truth: truth, kinds: a.kinds | b.kinds}
-}
-
-func (t *translation) equal(a, b value) *graph.Node {
-	g := t.g
-	both := a.kinds & b.kinds
-	switch {
-	case both == 0:
-		return g.Bool(false)
-	case a.isStatic() || b.isStatic():
-		return t.refuse("compares a table or function that it makes").truth
-	case both == number:
-		return g.Apply(op.Equal, a.word, b.word)
-	case b.kinds == null:
-		return t.is(a, null, heap.Nil)
+	v := value{word: word, truth: truth, kinds: a.kinds | b.kinds, isTable: a.isTable && b.isTable}
+	if v.kinds&made != 0 {
+		return t.withReferents(v, cond, a, b)
 	}
-	identical := g.Apply(op.Same, a.word, b.word)
-	// The only constant objects that a show can name are strings.
-	if both&object != 0 && a.word.Kind != graph.Constant && b.word.Kind != graph.Constant {
-		hasEq := g.Apply(op.Less, g.Word(0), g.Read(heap.Read{What: heap.HasEq}, a.word, nil))
-		t.check(g.And(g.And(g.Apply(op.Boxed, a.word), g.Not(identical)), hasEq), "compares tables that have __eq")
-	}
-	if both&number == 0 {
-		return identical
-	}
-	return g.Select(g.Apply(op.Boxed, a.word), identical, g.Apply(op.Equal, a.word, b.word))
+	return v
 }

@@ -131,6 +131,12 @@ func (g *Graph) CloseLoop(again *Node, results []*Node) (after []*Node) {
 	return after
 }
 
+// Restart forgets the effects so far. Nodes outside loops stay valid.
+func (g *Graph) Restart() {
+	g.effects, g.pending = nil, nil
+	clear(g.checked)
+}
+
 // Finish completes a program that has its results.
 func (g *Graph) Finish(program Program) *Program {
 	g.flush()

@@ -33,9 +33,10 @@ const (
 // A Source is something that a pixel function is given.
 type Source int
 
-// The sources. The first two are the same for all pixels.
+// The sources. The first three are the same for all pixels.
 const (
 	Function Source = iota // pixel itself
+	Seed                   // the bits of the random sequence's state
 	Time
 	I
 	X
@@ -94,6 +95,18 @@ type Program struct {
 	Translucent *Node // holds for a pixel that gave an alpha
 	Keeps       *Node // holds for a pixel that gave no colour, and so keeps what frame has drawn
 	Constants   *heap.Constants
+	Draws       *Node // how many random numbers each pixel takes; it is PerFrame
+	Stores      []Store
+	// Replays is set if a store's value may be a table or function that pixel makes, which no word can spell.
+	Replays bool
+}
+
+// A Store is a variable or a field outside pixel. After the frame it holds the Value of the last pixel that set it.
+type Store struct {
+	IsSet, Value *Node
+	// It is field Key of the table Holder or, if Key is nil, an upvalue of the function Holder. Both are PerFrame.
+	Holder, Key *Node
+	Upvalue     int
 }
 
 // A Graph is a Program being built.

@@ -1,4 +1,4 @@
-// Package heap lets compiled code read Lua's values. It never changes one, and never runs Lua.
+// Package heap lets compiled code read Lua's values. It changes one only after a frame, and never runs Lua.
 //
 // Compiled code knows only float64 words. A number is itself; any other value is a NaN that starts with op.BoxTag and
 // ends in a handle. Equal values have equal handles, which last for one frame.
@@ -57,6 +57,9 @@ func NewConstants(identify func(lua.LValue) any) *Constants {
 // Box returns a word that stands for v in every frame.
 func (c *Constants) Box(v lua.LValue) float64 { return c.first.Box(v) }
 
+// Object undoes Box, as [Heap.Object] does.
+func (c *Constants) Object(word float64) lua.LValue { return c.first.Object(word) }
+
 // Target returns the number that the read Target gives for fn and its like.
 func (c *Constants) Target(fn lua.LValue) float64 {
 	key := c.identify(fn)
@@ -73,6 +76,7 @@ type Heap struct {
 	objects   []lua.LValue
 	handles   map[lua.LValue]Handle
 	tables    map[*lua.LTable]Handle // apart, since a pointer is quicker to hash
+	cells     []*lua.Upvalue
 	frame     uint64
 
 	arrays   []array // by handle; their words are in elements
@@ -98,6 +102,8 @@ func (h *Heap) Reset(pixels int) {
 		h.Box(constant)
 	}
 	clear(h.arrays)
+	clear(h.cells)
+	h.cells = h.cells[:0]
 	h.elements, h.room = h.elements[:0], min(2*pixels, maxElements)
 	h.frame++
 }

@@ -2,6 +2,7 @@ package heap
 
 import (
 	"math"
+	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -22,18 +23,22 @@ type Read struct {
 // What tells which question a Read asks.
 type What uint8
 
-// The reads. Target, HasEq and OwnLen always give a number.
+// The reads. Target, HasEq, Inherits, Cell and OwnLen always give a number.
 const (
-	Index    What = iota // a[b], following __index from table to table
-	RawIndex             // a[b] of a table, without metamethods
-	Length               // #a
-	Upvalue              // upvalue n of the function a
-	Target               // what Constants.Target gave for the function a, or -1
-	Type                 // type(a)
-	HasEq                // 1 if a has the metamethod __eq
-	Find                 // result n of the op.Lookup a for the text b
-	Own                  // op.At of column n of the op.Holder a, at b
-	OwnLen               // the length of that column
+	Index      What = iota // a[b], following __index from table to table
+	RawIndex               // a[b] of a table, without metamethods
+	Length                 // #a
+	Upvalue                // upvalue n of the function a
+	Target                 // what Constants.Target gave for the function a, or -1
+	Type                   // type(a)
+	HasEq                  // 1 if a has the metamethod __eq
+	Find                   // result n of the op.Lookup a for the text b
+	Own                    // op.At of column n of the op.Holder a, at b
+	OwnLen                 // the length of that column
+	Metatable              // the metatable of a or nil, but Fault for a string or a userdata
+	Metamethod             // field b of that metatable, or else the same as Metatable
+	Inherits               // 1 if a is b, or leads to b through __index tables
+	Cell                   // a number that is the same for two functions only if they share upvalue n
 )
 
 // Read answers r.
@@ -55,9 +60,15 @@ func (h *Heap) Read(r Read, a, b float64) float64 {
 	case Length:
 		return length(object)
 	case Upvalue:
-		if fn, ok := object.(*lua.LFunction); ok && r.N < len(fn.Upvalues) && fn.Upvalues[r.N] != nil {
-			return h.Box(fn.Upvalues[r.N].Value())
+		if upvalue := UpvalueOf(object, r.N); upvalue != nil {
+			return h.Box(upvalue.Value())
 		}
+	case Cell:
+		return h.cell(UpvalueOf(object, r.N))
+	case Metatable, Metamethod:
+		return h.meta(r.What, object, b)
+	case Inherits:
+		return inherits(object, h.Object(b))
 	case Target:
 		if target, ok := h.constants.targets[h.constants.identify(object)]; ok {
 			return target
@@ -82,8 +93,50 @@ func (h *Heap) Read(r Read, a, b float64) float64 {
 	return Fault.Word()
 }
 
+// UpvalueOf returns upvalue n of a function, or nil.
+func UpvalueOf(function lua.LValue, n int) *lua.Upvalue {
+	if fn, ok := function.(*lua.LFunction); ok && n < len(fn.Upvalues) {
+		return fn.Upvalues[n]
+	}
+	return nil
+}
+
+func (h *Heap) cell(upvalue *lua.Upvalue) float64 {
+	at := slices.Index(h.cells, upvalue)
+	if at < 0 {
+		at, h.cells = len(h.cells), append(h.cells, upvalue)
+	}
+	return float64(at)
+}
+
+func (h *Heap) meta(what What, object lua.LValue, event float64) float64 {
+	switch object := object.(type) {
+	case lua.LString, *lua.LUserData:
+		return Fault.Word()
+	case *lua.LTable:
+		if meta := lua51.Metatable(object); meta != nil && what == Metatable {
+			return h.Box(meta)
+		} else if meta != nil {
+			return h.get(meta, event)
+		}
+	}
+	return Nil.Word()
+}
+
+// maxChain is the most tables that a read follows through __index.
+const maxChain = 16
+
+func inherits(object, from lua.LValue) float64 {
+	for i := 0; i < maxChain && object != lua.LNil; i++ {
+		if object == from {
+			return 1
+		}
+		object = metamethod(object, "__index")
+	}
+	return 0
+}
+
 func (h *Heap) index(object lua.LValue, key float64) float64 {
-	const maxChain = 16
 	for range maxChain {
 		t, isTable := object.(*lua.LTable)
 		if isTable {

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lumen-lights/lumen/script/internal/graph"
@@ -48,9 +49,24 @@ func analyze(program *graph.Program, volatile []*graph.Node) *analysis {
 
 func (a *analysis) varies(n *graph.Node) bool { return a.sources[n.ID] != 0 }
 
+// conditions returns those that the machine asks about each block of pixels.
+func (a *analysis) conditions() []*graph.Node {
+	conditions := []*graph.Node{a.Translucent, a.Keeps}
+	for _, store := range a.Stores {
+		conditions = append(conditions, store.IsSet)
+	}
+	return conditions
+}
+
 func (a *analysis) findNeeded() {
 	byID := make([]*graph.Node, a.Nodes)
-	for todo := slices.Concat(a.Effects, a.Color, []*graph.Node{a.Translucent, a.Keeps}); len(todo) > 0; {
+	todo := slices.Concat(a.Effects, a.Color, a.conditions(), []*graph.Node{a.Draws})
+	for _, store := range a.Stores {
+		if !a.Replays {
+			todo = append(todo, store.Value, store.Holder, cmp.Or(store.Key, store.Holder))
+		}
+	}
+	for len(todo) > 0 {
 		n := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
 		if byID[n.ID] != nil {
@@ -126,7 +142,7 @@ func (a *analysis) spreadRates() (changed bool) {
 		if source := graph.Source(n.Index); n.Kind == graph.Input && source >= graph.I {
 			raise(n, 1<<source, false)
 		} else if n.Kind == graph.Input {
-			raise(n, 0, source == graph.Time)
+			raise(n, 0, source != graph.Function)
 		}
 		// Only a value that is read once a frame can be watched for changes.
 		readsLua := n.Kind == graph.Read || n.Kind == graph.Native && !n.Native.Stateless

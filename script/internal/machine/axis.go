@@ -24,7 +24,7 @@ type Positions struct {
 }
 
 // sources has bit s set for each graph.Source s.
-type sources uint8
+type sources uint16
 
 // An axis is a short list of places that has the value of some sources for every pixel.
 type axis struct {

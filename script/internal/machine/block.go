@@ -48,7 +48,7 @@ func (m *Machine) block(c *frameWorker, lo, n int) bool {
 		}
 	}
 	// Fuel is not saved up, so that an endless loop late in a large frame is stopped as soon as an early one.
-	c.fuel = min(c.fuel, m.Steps) + m.StepsPerPixel*int64(n)
+	c.fuel = min(c.fuel, m.fuelFor(0)) + m.fuelFor(n) - m.fuelFor(0)
 	live := &firstLanes[n]
 	if m.stale && !c.run(c.perPosition, live, n) || !c.run(c.perPixel, live, n) {
 		return false
@@ -63,6 +63,7 @@ func (m *Machine) block(c *frameWorker, lo, n int) bool {
 			m.frame.Out.A[lo+i] = 1
 		}
 	}
+	m.noteSetters(c, lo, live)
 	c.translucent = c.translucent || overlap(live, c.registers[p.translucent].Mask())
 	if keeps := c.registers[p.keeps].Mask(); overlap(live, keeps) {
 		m.keepDrawn(lo, live, keeps)
@@ -77,7 +78,7 @@ func (m *Machine) input(source graph.Source, spare *kernel.Column, lo, n int) *k
 			spare[i] = count + float64(lo)
 		}
 	case n < kernel.Lanes:
-		copy(spare[:], all[lo:])
+		copy(spare[:n], all[lo:])
 	default:
 		return (*kernel.Column)(all[lo:])
 	}

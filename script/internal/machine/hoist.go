@@ -21,7 +21,7 @@ func (a *analysis) everyFrame() (roots []*graph.Node) {
 			roots = append(roots, effect)
 		}
 	}
-	return append(append(roots, a.Color...), a.Translucent, a.Keeps)
+	return slices.Concat(roots, a.Color, a.conditions())
 }
 
 // visitPerPixel visits each varying node that a frame needs, but does not look behind those for which visit is false.

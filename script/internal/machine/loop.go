@@ -42,8 +42,7 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 			w.compact(l, &inside, count, n)
 			n, inside = count, firstLanes[count]
 		}
-		// A few lanes take as long as a stride of them.
-		w.fuel -= int64(l.Steps+1) * max(int64(count)*w.weight, kernel.Stride)
+		w.fuel -= l.fuelOfRound(int64(count) * w.weight)
 		if w.fuel < 0 {
 			return w.fail(l.Reason, 0)
 		}
@@ -65,6 +64,18 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 		}
 		and(&inside, &inside, again)
 	}
+}
+
+// Fuel is counted in additions of one lane. An instruction of the interpreter takes as long as some hundreds of those,
+// so a loop that it would let pass is not handed to it, and one that has no end is handed over as soon as it would be
+// stopped there.
+const fuelPerStep = 32
+
+// fuelOfRound is never more than the interpreter's steps are worth, since a round may have costly built-ins.
+func (l *loopCode) fuelOfRound(lanes int64) int64 {
+	const leastLanes = 64 // fewer take as long
+	asInterpreted := int64(l.Steps+1) * fuelPerStep * max(lanes, kernel.Stride)
+	return min(l.cost*max(lanes, leastLanes), asInterpreted)
 }
 
 func countLanes(m *kernel.Mask) (count int) {

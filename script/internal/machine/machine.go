@@ -13,15 +13,18 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/base/parallel"
+	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/heap"
 	"github.com/lumen-lights/lumen/script/internal/kernel"
+	"github.com/lumen-lights/lumen/script/internal/lua51"
 )
 
 // A Frame is what a program reads and writes.
 type Frame struct {
 	Pixel *lua.LFunction
 	Time  float64
+	Seed  noise.Random
 	// Drawn is what a pixel that returns nothing keeps, or nil for black.
 	Drawn *engine.Buffer
 	Out   *engine.Buffer
@@ -36,9 +39,10 @@ type Failure struct {
 // Options tell what a machine runs on.
 type Options struct {
 	*Positions
+	VM      *lua51.VM // takes the stores
 	Kernels *kernel.Set
 	Team    *parallel.Team
-	// Loops may take Steps in a frame, and StepsPerPixel more for each pixel.
+	// The interpreter's budget: Steps in a frame, and StepsPerPixel more for each pixel.
 	Steps, StepsPerPixel int64
 }
 
@@ -56,6 +60,9 @@ type Machine struct {
 	volatile []*graph.Node
 	stale    bool // kept must be filled
 
+	setters []int     // the pixels that were the last to set a store
+	values  []float64 // by store
+
 	frame  *Frame
 	serial uint64
 	failed atomic.Bool
@@ -67,6 +74,7 @@ type frameWorker struct {
 	serial      uint64
 	failedAt    int
 	translucent bool
+	setters     []int // by store, the number of the last pixel that set it, or 0
 	// The sources and colours are read and written where they are. A block that is not full goes through these.
 	spare *[graph.Sources + 4]kernel.Column
 }
@@ -87,6 +95,7 @@ const (
 // New plans a program.
 func New(program *graph.Program, opts Options) *Machine {
 	m := &Machine{Options: opts, program: program, counting: new(kernel.Column)}
+	m.values = make([]float64, len(program.Stores))
 	for lane := range m.counting {
 		m.counting[lane] = float64(lane + 1)
 	}
@@ -104,6 +113,7 @@ func (m *Machine) replan() {
 	for i := range m.workers {
 		w := newWorker(m.code, heap.New(m.program.Constants, m.Kernels.Gather))
 		m.workers[i] = frameWorker{worker: w, spare: new([graph.Sources + 4]kernel.Column)}
+		m.workers[i].setters = make([]int, len(m.program.Stores))
 	}
 	if size := blocks(m.pixels) * len(m.code.kept); size != len(m.kept) {
 		m.kept = nil // so that the collector can take the old ones first
@@ -143,8 +153,14 @@ func (m *Machine) Run(frame *Frame) (failure Failure) {
 		}
 	}
 	m.stale = m.stale && failure.Reason != nil
+	if failure.Reason == nil && len(m.code.stores) > 0 {
+		m.store()
+	}
 	return failure
 }
+
+// Draws returns how many random numbers each pixel has taken in a frame that has succeeded.
+func (m *Machine) Draws() uint64 { return uint64(m.workers[0].registers[m.code.draws][0]) }
 
 // watch notes which values have changed, and reports whether one has become volatile.
 func (m *Machine) watch() bool {
@@ -167,14 +183,20 @@ func (m *Machine) watch() bool {
 // start does the part of the frame that is shared by many pixels. Each worker does it for itself.
 func (m *Machine) start(c *frameWorker) {
 	c.serial, c.failure, c.failedAt, c.translucent = m.serial, Failure{}, 0, false
+	clear(c.setters)
 	c.heap.Reset(m.pixels / len(m.workers))
 	c.registers[m.code.inputs[graph.Function]][0] = c.heap.Box(m.frame.Pixel)
 	c.registers[m.code.inputs[graph.Time]][0] = m.frame.Time
-	c.weight, c.fuel = int64(m.pixels), m.Steps+m.StepsPerPixel*int64(m.pixels)
+	c.registers[m.code.inputs[graph.Seed]][0] = math.Float64frombits(uint64(m.frame.Seed))
+	c.weight, c.fuel = int64(m.pixels), m.fuelFor(m.pixels)
 	ok := c.run(c.perFrame, &firstLanes[1], 1)
 	for i := 0; ok && i < len(c.axes); i++ {
 		c.weight = int64(m.pixels / c.axes[i].length)
 		ok = c.runAxis(&c.axes[i], &m.code.inputs)
 	}
-	c.weight, c.fuel = 1, m.Steps
+	c.weight, c.fuel = 1, m.fuelFor(0)
+}
+
+func (m *Machine) fuelFor(pixels int) int64 {
+	return (m.Steps + m.StepsPerPixel*int64(pixels)) * fuelPerStep
 }

@@ -16,6 +16,8 @@ type executable struct {
 	perPosition []instruction // fills kept; run again when a watched value changes
 	axes        []*axisCode
 	perPixel    []instruction
+	lastPixel   []instruction // works out the values of stores
+	stores      []storeCode
 
 	isColumn  []bool // by register
 	constants []binding
@@ -26,6 +28,7 @@ type executable struct {
 	kept               []register
 	color              []register
 	translucent, keeps register
+	draws              register
 	cost               float64
 }
 
@@ -48,6 +51,7 @@ func planProgram(program *graph.Program, volatile []*graph.Node, kernels *kernel
 	p := &planner{analysis: analyze(program, volatile), kernels: kernels, at: make([]register, program.Nodes)}
 	p.newRegister(true)
 	p.planFrame()
+	p.draws = p.at[p.Draws.ID]
 	hoisted := map[*graph.Node]register{}
 	for _, along := range on.axes {
 		if a := p.hoistToAxis(along, on.pixels); len(a.effects)+len(a.results) > 0 {
@@ -64,6 +68,7 @@ func planProgram(program *graph.Program, volatile []*graph.Node, kernels *kernel
 	for i, n := range kept {
 		hoisted[n] = p.kept[i]
 	}
+	p.planStores()
 	p.planPixels(hoisted)
 	finished := p.executable
 	return &finished
@@ -159,6 +164,9 @@ func (p *planner) planPixels(hoisted map[*graph.Node]register) {
 		}
 	}
 	p.translucent, p.keeps = p.at[p.Translucent.ID], p.at[p.Keeps.ID]
+	for i := range p.stores {
+		p.stores[i].isSet = p.at[p.stores[i].IsSet.ID]
+	}
 }
 
 // body turns a schedule into instructions that leave each goal in its register. The other roots stay where p.at says,

@@ -12,6 +12,7 @@ type loopCode struct {
 	before, round, after []instruction
 	again                register
 	carried              []pair // exchanged after each round
+	cost                 int64  // of a round without the loops in it, in additions
 
 	// If lanes leave in different rounds, each hands over its results as it goes, and the others are compacted.
 	diverges       bool
@@ -30,6 +31,8 @@ func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopCode {
 	l := &loopCode{Loop: loop, diverges: p.varies(loop.Again)}
 	roots := p.loopRoots(loop, results)
 	s := p.schedule(p.kernels, roots, func(n *graph.Node) bool { return n.Loop == loop && n.Kind != graph.Carried })
+
+	l.cost = s.costOfRound()
 
 	var goals []binding
 	var held []register
@@ -62,6 +65,16 @@ func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopCode {
 		p.release(r)
 	}
 	return l
+}
+
+func (s *schedule) costOfRound() int64 {
+	total := 4.0 // for going round
+	for _, t := range s.tasks {
+		if t.node.Kind != graph.Repeat {
+			total += s.cost(t.node)
+		}
+	}
+	return int64(total)
 }
 
 func (p *planner) loopRoots(loop *graph.Loop, results []*graph.Node) (roots []root) {

@@ -15,11 +15,11 @@ type worker struct {
 	boxes     []heap.Boxes // by register, of the latest read into it
 	heap      *heap.Heap
 
-	perFrame, perPosition, perPixel []step
-	axes                            []axisRun
+	perFrame, perPosition, perPixel, lastPixel []step
+	axes                                       []axisRun
 
 	weight  int64 // the pixels that a lane stands for
-	fuel    int64 // the steps that loops may still take
+	fuel    int64 // that loops may still use
 	failure Failure
 }
 
@@ -50,6 +50,7 @@ func newWorker(p *executable, h *heap.Heap) *worker {
 		}
 	}
 	w.perFrame, w.perPosition, w.perPixel = w.bind(p.perFrame), w.bind(p.perPosition), w.bind(p.perPixel)
+	w.lastPixel = w.bind(p.lastPixel)
 	for _, plan := range p.axes {
 		w.axes = append(w.axes, w.bindAxis(plan))
 	}
