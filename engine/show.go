@@ -53,6 +53,7 @@ const (
 	Choice  ParamKind = "choice"  // one of Choices
 	Color   ParamKind = "color"   // "#ff8800"
 	Trigger ParamKind = "trigger" // no value
+	Text    ParamKind = "text"    // one line, which may be empty
 )
 
 // A Param describes one parameter. Values are text, as on a command line or in an MQTT message.
@@ -66,4 +67,6 @@ type Param struct {
 	Max     float64   `json:"max"`
 	Step    float64   `json:"step,omitempty"`
 	Choices []string  `json:"choices,omitempty"`
+	// MaxLength is the most characters that a Text may have.
+	MaxLength int `json:"max_length,omitempty"`
 }

@@ -17,6 +17,7 @@ import (
 const (
 	maxParams  = 256
 	maxChoices = 256
+	maxText    = 255 // characters, which is also the limit of Home Assistant
 	maxName    = 100 // bytes in the name of a parameter or a choice
 )
 
@@ -81,8 +82,10 @@ func (d *param) read(vm *lua51.VM, spec lua.LValue) error {
 		d.Label = printable(label.String())
 	}
 	keys, err := d.readKind(fields)
-	if unknown := checkKeys(fields, []string{"label", "default", "min", "max", "step", "choices", "trigger"}); unknown != "" {
-		return fmt.Errorf("unknown key %q%s", unknown, suggest.Choose(unknown, append(keys, "label", "default", "choices", "trigger")))
+	known := []string{"label", "default", "min", "max", "step", "choices", "trigger", "text", "max_length"}
+	if unknown := checkKeys(fields, known); unknown != "" {
+		likely := append(keys, "label", "default", "choices", "trigger", "text")
+		return fmt.Errorf("unknown key %q%s", unknown, suggest.Choose(unknown, likely))
 	}
 	if misplaced := checkKeys(fields, append(keys, "label")); misplaced != "" && err == nil {
 		return fmt.Errorf("a %s has no %q", d.Kind, misplaced)
@@ -114,6 +117,9 @@ func (d *param) readKind(fields *lua.LTable) (keys []string, err error) {
 			err = errors.New("trigger must be a function")
 		}
 		return []string{"trigger"}, err
+	case lua51.Field(fields, "text") != lua.LNil:
+		d.Kind = engine.Text
+		return []string{"text", "max_length"}, d.readText(fields)
 	case lua51.Field(fields, "choices") != lua.LNil:
 		d.Kind = engine.Choice
 		return []string{"default", "choices"}, d.readChoices(lua51.Field(fields, "choices"), initial)
@@ -123,7 +129,7 @@ func (d *param) readKind(fields *lua.LTable) (keys []string, err error) {
 	case initial.Type() == lua.LTString:
 		d.Kind = engine.Color
 		if _, err := tint.Parse(initial.String()); err != nil {
-			return nil, fmt.Errorf("%w (text that is not a colour needs choices = { ... })", err)
+			return nil, fmt.Errorf("%w (for words, write { text = ... } or { choices = ... })", err)
 		}
 		d.Default, err = d.parse(initial.String())
 		return []string{"default"}, err
@@ -132,7 +138,25 @@ func (d *param) readKind(fields *lua.LTable) (keys []string, err error) {
 		return []string{"default", "min", "max", "step"}, d.readNumber(fields)
 	}
 	return []string{"min", "max", "step"},
-		errors.New(`it needs a default that is a number, true, false or a colour such as "#ff8800", or choices, or a trigger`)
+		errors.New(`it needs a default that is a number, true, false or a colour such as "#ff8800", ` +
+			`or else choices, a text or a trigger`)
+}
+
+func (d *param) readText(fields *lua.LTable) (err error) {
+	d.MaxLength = maxText
+	if v := lua51.Field(fields, "max_length"); v != lua.LNil {
+		length, _ := v.(lua.LNumber)
+		if !(length >= 1 && length <= maxText) {
+			return fmt.Errorf("max_length must be a number from 1 to %d", maxText)
+		}
+		d.MaxLength = int(length)
+	}
+	initial, ok := lua51.Field(fields, "text").(lua.LString)
+	if !ok {
+		return errors.New(`text must be a string, as in: { text = "Welcome" }`)
+	}
+	d.Default, err = d.parseText(string(initial))
+	return err
 }
 
 func (d *param) readChoices(choices, initial lua.LValue) (err error) {

@@ -28,6 +28,9 @@ func (s *Show) explain(err *lua51.Error) *Error {
 	if e.File == "" {
 		e.File = s.name
 	}
+	if isClip(e.File) {
+		e.Line = 0
+	}
 	e.Source = s.sourceLine(e.File, e.Line)
 	return e
 }

@@ -52,11 +52,15 @@ func (e Event) String() string {
 // A Live is a show that follows its files. Each saved version is loaded and rehearsed on a goroutine of its own,
 // and takes over between two frames, with the state, the pixels buffer and the parameter values of the one before.
 // Its methods may be called from any goroutine.
+//
+// Render never waits for the disk. A show that asks for a file in a frame holds its picture until that has been read,
+// and a clip shows its nearest frame if the right one has not arrived. A [Show] waits, and so is exact.
 type Live struct {
 	folder, name string
 	opts         Options
 	report       func(Event)
 	watcher      *watch.Watcher
+	done         chan struct{} // closed by Close
 
 	mu        sync.Mutex // held during a frame
 	playing   *version
@@ -83,6 +87,7 @@ func Watch(path string, opts Options, report func(Event)) (*Live, error) {
 		report = func(Event) {}
 	}
 	l := &Live{folder: filepath.Dir(path), name: filepath.Base(path), opts: opts, report: report}
+	l.done = make(chan struct{})
 	l.mu.Lock()
 	l.watcher = watch.New(l.reload)
 	l.playing, err = l.first()
@@ -103,6 +108,7 @@ func (l *Live) first() (*version, error) {
 	if err := v.load(); err != nil {
 		return nil, err
 	}
+	v.goLive(l.done)
 	return v, nil
 }
 
@@ -130,13 +136,14 @@ func (l *Live) reload() {
 	}
 	silent := l.opts
 	silent.Print = nil
-	next, err := l.prepare(silent)
+	next, err := l.prepare(silent, nil)
 	if err == nil {
 		err = l.rehearse(next)
 	}
 	files := next.to.files
 	if err == nil {
-		next, err = l.prepare(l.opts)
+		next, err = l.prepare(l.opts, next.to)
+		next.to.goLive(l.done)
 	}
 
 	l.mu.Lock()
@@ -156,8 +163,11 @@ func (l *Live) reload() {
 	}
 }
 
-func (l *Live) prepare(opts Options) (*handover, *Error) {
+func (l *Live) prepare(opts Options, rehearsed *version) (*handover, *Error) {
 	v, _ := l.newVersion(opts) // which has worked for the first version
+	if rehearsed != nil {
+		v.env.Inherit(rehearsed.env)
+	}
 	h := newHandover(v)
 	if err := l.handOver(h); err != nil {
 		return h, err
@@ -312,6 +322,9 @@ func (l *Live) Status() Status {
 // Close stops following the files. The playing version can still be rendered.
 func (l *Live) Close() error {
 	l.mu.Lock()
+	if !l.closed {
+		close(l.done)
+	}
 	l.closed = true
 	l.withdrawComplaint()
 	l.mu.Unlock()

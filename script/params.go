@@ -1,11 +1,14 @@
 package script
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -93,10 +96,13 @@ func (p *params) adopt(chosen map[string]string) {
 	}
 }
 
-// carry gives a parameter an earlier value. A number is brought into a range that has shrunk.
+// carry gives a parameter an earlier value. A number or a text is brought within limits that have shrunk.
 func (d *param) carry(text string) (changed bool) {
 	if x, err := strconv.ParseFloat(text, 64); err == nil && d.Kind == engine.Number {
 		text = formatNumber(max(d.low, min(x, d.high)))
+	}
+	if d.Kind == engine.Text && utf8.RuneCountInString(text) > d.MaxLength {
+		text = string([]rune(text)[:d.MaxLength])
 	}
 	value, err := d.parse(text)
 	changed = err == nil && value != d.Value
@@ -114,6 +120,8 @@ func (d *param) parse(text string) (string, error) {
 	switch d.Kind {
 	case engine.Number:
 		return d.parseNumber(word)
+	case engine.Text:
+		return d.parseText(text)
 	case engine.Toggle:
 		if on := slices.Contains([]string{"true", "on", "yes", "1"}, word); on || slices.Contains([]string{"false", "off", "no", "0"}, word) {
 			return strconv.FormatBool(on), nil
@@ -132,6 +140,23 @@ func (d *param) parse(text string) (string, error) {
 		return fmt.Sprintf("#%02x%02x%02x", toByte(c[0]), toByte(c[1]), toByte(c[2])), err
 	}
 	return "", fmt.Errorf("a %s has no value", d.Kind)
+}
+
+// parseText makes one line of a text, and changes nothing else.
+func (d *param) parseText(text string) (string, error) {
+	if !utf8.ValidString(text) {
+		return "", errors.New("the text is not in UTF-8")
+	}
+	text = strings.ReplaceAll(strings.TrimRight(text, "\r\n"), "\r\n", "\n")
+	if length := utf8.RuneCountInString(text); length > d.MaxLength {
+		return "", fmt.Errorf("the text has %d characters, and the limit is %d", length, d.MaxLength)
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text), nil
 }
 
 func toByte(channel float64) uint8 { return uint8(math.Round(channel * 255)) }
@@ -167,6 +192,8 @@ func (d *param) luaValue(vm *lua51.VM) lua.LValue {
 	case engine.Number:
 		x, _ := strconv.ParseFloat(d.Value, 64)
 		return lua.LNumber(x)
+	case engine.Text:
+		return lua.LString(d.Value)
 	case engine.Toggle:
 		return lua.LBool(d.Value == "true")
 	case engine.Choice:

@@ -87,7 +87,7 @@ func TestBadDeclarations(t *testing.T) {
 		`{ a = { default = true, min = 0 } }`:       `a toggle has no "min"`,
 		`{ a = { min = 0 } }`:                       "needs a default",
 		`{ a = { 1, 0, 0 } }`:                       "needs a default",
-		`{ a = "some text" }`:                       "needs choices",
+		`{ a = "some text" }`:                       "write { text = ... }",
 		`{ a = { choices = {} } }`:                  "choices must be a list",
 		`{ a = { choices = { "x", "x" } } }`:        "differ from the others",
 		`{ a = { default = 1, choices = { 2 } } }`:  "not one of the choices",

@@ -26,15 +26,16 @@ func (s *Show) touch(name string) {
 	if !slices.Contains(s.files, name) && len(s.files) < maxFiles {
 		s.files = append(s.files, name)
 		if s.watch != nil {
-			s.watch(name)
+			s.waitFor(func() { s.watch(name) })
 		}
 	}
 }
 
 // read returns the text of a file. Its errors do not repeat the name.
-func (s *Show) read(name string) (string, error) {
+func (s *Show) read(name string) (source string, err error) {
 	s.touch(name)
-	return readSource(s.folder, name)
+	s.waitFor(func() { source, err = readSource(s.folder, name) })
+	return source, err
 }
 
 func readSource(folder fs.FS, name string) (string, error) {
@@ -49,6 +50,9 @@ func readSource(folder fs.FS, name string) (string, error) {
 		return "", err
 	}
 	defer file.Close()
+	if isClip(name) {
+		return clipSource(name), nil
+	}
 	text, err := textfile.ReadFrom(file, name, maxSource)
 	if err != nil {
 		return "", errors.New(strings.TrimPrefix(err.Error(), name+": "))

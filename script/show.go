@@ -40,6 +40,9 @@ type Options struct {
 	Interpret bool
 	// Print receives what the show prints, at a limited rate. If it is nil, that is dropped.
 	Print func(line string)
+	// Confine refuses any file that is reached by a symbolic link out of the show's folder, or by an absolute one. It is
+	// for a show whose text is not trusted. A file system that has links must implement [fs.ReadLinkFS] for it to work.
+	Confine bool
 	// Cover, if set, hears of each statement of the show and its modules twice at most: with ran false when its file is
 	// loaded, and with ran true when it first runs. A module that is never required, and text given to loadstring, are
 	// left out. It implies Interpret, and changes neither the frames nor the steps that are counted. It is called on
@@ -80,6 +83,8 @@ type Show struct {
 	cues    cues
 	printer printer
 
+	background *background // nil unless the show is live, and may read files while it plays
+
 	warnings []*Error
 	warned   int // how many of them have been printed
 	scale    scaleCheck
@@ -89,6 +94,7 @@ type Show struct {
 }
 
 // Load reads a show and runs its top level. Its modules and images come from the same folder of fsys.
+// A name that ends in .clip is a video, which plays as a show.
 // A fault in the show is an [*Error].
 func Load(fsys fs.FS, name string, opts Options) (*Show, error) {
 	folder, err := fs.Sub(fsys, path.Dir(name))
@@ -123,6 +129,9 @@ func newShow(folder fs.FS, name string, opts Options) (*Show, error) {
 	if opts.Layout == nil {
 		return nil, errors.New("script: Options.Layout is nil")
 	}
+	if opts.Confine {
+		folder = confined{folder}
+	}
 	count := opts.Layout.Len()
 	vm := lua51.New(baseMemory + min(count, (maxMemory-baseMemory)/memoryPerPixel)*memoryPerPixel)
 	s := &Show{
@@ -134,7 +143,7 @@ func newShow(folder fs.FS, name string, opts Options) (*Show, error) {
 	s.env = builtin.NewEnv(builtin.Host{
 		Layout: opts.Layout, Seed: opts.Seed, Files: folder, Touched: s.touch,
 		Pixels: s.canvas.open, Wall: func() time.Time { return s.tick.Wall },
-		Loading: s.adaptToText, Warn: s.warnHere,
+		Loading: s.adaptToText, Warn: s.warnHere, WaitFor: s.waitFor,
 	})
 	if opts.Cover != nil {
 		vm.Cover(func(file string, line, index int, ran bool) { opts.Cover(Statement{file, line, index}, ran) })
@@ -210,7 +219,11 @@ func (s *Show) Render(tick engine.Tick, dst *engine.Buffer) error {
 		s.tick = tick
 		s.env.Feed(s.vm, tick.Inputs)
 		s.tick.Inputs = nil // which is valid only during this call
-		if failure := s.draw(dst); failure != nil {
+		failure := s.draw(dst)
+		if err := s.env.EndFrame(); err != nil && failure == nil {
+			failure = &lua51.Error{Message: err.Error()}
+		}
+		if failure != nil {
 			s.err = s.explain(failure)
 		} else {
 			s.checkScale(dst)

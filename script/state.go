@@ -7,6 +7,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/lumen-lights/lumen/script/internal/builtin"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 )
 
@@ -134,6 +135,10 @@ func (h *handover) translate(old, inPlace lua.LValue) lua.LValue {
 		return h.namesake(old)
 	case *lua.LState:
 		return lua.LNil
+	case *lua.LUserData:
+		if builtin.IsVideo(old) {
+			return lua.LNil
+		}
 	}
 	return old
 }

@@ -46,7 +46,9 @@ func (s *Show) surveyModule(file string) bool {
 	if source, known := s.survey.sources[file]; known || len(s.survey.sources) >= 2*maxFiles {
 		return source != ""
 	}
-	source, err := readSource(s.folder, file)
+	var source string
+	var err error
+	s.waitFor(func() { source, err = readSource(s.folder, file) })
 	s.surveyFile(file, source)
 	return err == nil
 }

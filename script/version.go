@@ -3,6 +3,7 @@ package script
 import (
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 )
 
@@ -32,6 +33,22 @@ func (v *version) load() *Error {
 	v.index(append(found, named{"_G", v.vm.Globals, 0}, named{"require", v.modules, 0}))
 	found = nil
 	return nil
+}
+
+// goLive is for a version that is loaded, and is to play in real time: from now on it does not make the loop wait for
+// the disk.
+func (v *version) goLive(closed <-chan struct{}) {
+	v.env.ReadAhead()
+	if readsFilesLate(v.survey.uses) {
+		v.background = newBackground(v.Show, closed)
+	}
+}
+
+func (v *version) Render(tick engine.Tick, dst *engine.Buffer) error {
+	if v.background != nil {
+		return v.background.Render(tick, dst)
+	}
+	return v.Show.Render(tick, dst)
 }
 
 // index gives each function and table its first and shortest name, such as "_G.effects.fade".

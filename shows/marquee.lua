@@ -1,26 +1,30 @@
 -- Scrolling text for a sign, or running lamps where there is no room for letters.
-local message = "Hello from lumen ♥"
-
 ---@type table<string, any>
 params = {
+  message = { text = "Hello from lumen ♥" },
   show = { default = "message", choices = { "message", "time" } },
+  font = { default = "standard", choices = { "standard", "small" } },
   palette = { default = "carnival", choices = palettes },
   speed = { default = 12, min = 0, max = 60, label = "Dots a second" },
 }
 
 local pace, scroll = timeline(), 0
-local readable = layout.is_grid and layout.rows >= 6 and layout.columns >= 8
-local style = { gap = 8, scale = math.max(1, math.floor(math.min(layout.rows / 8, layout.columns / 20))) }
-local greeting = text(message, style)
-local sign = greeting
+local words, font, sign, readable
+
+local function set(new_words)
+  if new_words == words and params.font == font then return end
+  words, font = new_words, params.font
+  local height, least = 8, 6
+  if font == "small" then height, least = 5, 5 end
+  local scale = math.max(1, math.floor(math.min(layout.rows / height, layout.columns / 20)))
+  sign = text(words, { font = font, gap = 8, scale = scale })
+  readable = layout.is_grid and layout.rows >= least and layout.columns >= 8
+end
+set(params.message)
 
 function frame(t)
   scroll = pace(t, params.speed)
-  sign = greeting
-  if params.show == "time" then
-    local hour, minute = clock.time()
-    sign = text(string.format("%02d:%02d", hour, minute), style)
-  end
+  set(params.show == "time" and string.format("%02d:%02d", clock.time()) or params.message)
 end
 
 function pixel(p)

@@ -200,6 +200,7 @@ func TestEveryParameterDoesSomethingAndBreaksNothing(t *testing.T) {
 			for _, value := range map[engine.ParamKind][]string{
 				engine.Number: {fmt.Sprint(param.Min), fmt.Sprint(param.Max)}, engine.Toggle: {"true", "false"},
 				engine.Choice: param.Choices, engine.Color: {"#000000", "#ffffff"}, engine.Trigger: {""},
+				engine.Text: {"", strings.Repeat("W", param.MaxLength)},
 			}[param.Kind] {
 				for _, on := range []*layout.Layout{must(layout.Strip(1)), must(layout.Strip(2)), on} {
 					p := load(t, name, on, false)

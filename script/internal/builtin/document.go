@@ -10,7 +10,7 @@ import (
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
-func kinds() []*Kind { return []*Kind{paletteKind(), imageKind(), signKind()} }
+func kinds() []*Kind { return []*Kind{paletteKind(), imageKind(), signKind(), videoKind()} }
 
 func (r *Row) isValue() bool { return r.Type != "" || r.Constant != nil }
 

@@ -22,6 +22,8 @@ type Host struct {
 	Files fs.FS
 	// Touched, if set, hears of each file that the show asks for, so that a change to it can reload the show.
 	Touched func(name string)
+	// WaitFor, if set, runs work that reads a file.
+	WaitFor func(read func())
 	// Pixels returns the buffer that persists between frames, for drawing.
 	Pixels func() *engine.Buffer
 	// Wall returns the date and time of the frame being drawn. It may be called from several goroutines at once.
@@ -34,22 +36,23 @@ type Host struct {
 
 // An Env is the state of the library for one show.
 type Env struct {
-	host                 Host
-	random               noise.Random
-	grid                 *grid
-	palette, image, sign *Kind
-	presets              map[string]*lua.LUserData
-	images               imageCache
-	scratch              []float64
-	additions            []*addition
-	inputs               inputTables
+	host                        Host
+	random                      noise.Random
+	grid                        *grid
+	palette, image, sign, video *Kind
+	presets                     map[string]*lua.LUserData
+	opened
+	scratch   []float64
+	additions []*addition
+	inputs    inputTables
 }
 
 // NewEnv returns the library for one show.
 func NewEnv(host Host) *Env {
 	return &Env{
 		host: host, random: noise.Random(host.Seed), grid: newGrid(host.Layout),
-		palette: paletteKind(), image: imageKind(), sign: signKind(), presets: map[string]*lua.LUserData{},
+		palette: paletteKind(), image: imageKind(), sign: signKind(), video: videoKind(),
+		presets: map[string]*lua.LUserData{},
 	}
 }
 

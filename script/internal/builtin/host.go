@@ -55,6 +55,8 @@ func classes() []Class {
 			{"step", "number", "The step of its slider."},
 			{"choices", "string[]", "Makes a menu."},
 			{"trigger", "function", "Makes a button that calls this function."},
+			{"text", "string", "Makes a field for a line of text, which starts as this."},
+			{"max_length", "integer", "The most characters that the text may have: 255, unless this is lower."},
 			{"label", "string", "The name to show beside the control."},
 		}},
 		{Name: "Group", Topic: "Layout", Prefix: "groups.NAME.", Fields: []Field{
@@ -63,6 +65,7 @@ func classes() []Class {
 			{"mask", "number[]", "1 at the number of each pixel in the group, and 0 at the others: `groups.door.mask[p.i]`."},
 		}},
 		{Name: "ImageOptions", Topic: "Images", Prefix: "options.", Optional: true, Fields: imageOptions()},
+		{Name: "VideoOptions", Topic: "Video", Prefix: "options.", Optional: true, Fields: videoOptions()},
 		{Name: "TextOptions", Topic: "Text", Prefix: "options.", Optional: true, Fields: textOptions()},
 	}
 }

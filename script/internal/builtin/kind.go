@@ -69,6 +69,10 @@ type options struct {
 	table *lua.LTable // nil if the argument was left out
 }
 
+func optionsParam(class string) op.Param {
+	return op.Param{Name: "options", Type: class, Optional: true}
+}
+
 // readOptions refuses a name that is not among the known ones.
 func readOptions(state *lua.LState, arg int, known ...string) options {
 	o := options{state: state, arg: arg}

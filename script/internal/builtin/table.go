@@ -45,7 +45,7 @@ func (e *Env) Rows() []Row {
 		hostRows(), coreRows(), numberRows(), waveRows(), easeRows(), noiseRows(), geometryRows(), e.layoutRows(),
 		colorRows(), e.paletteRows(), e.imageRows(), e.textRows(), e.bufferRows(),
 		e.timeRows(), e.randomRows(), mathRows(),
-		e.inputRows(), distanceRows(), bitRows(), e.drawRows(), e.loadRows(),
+		e.inputRows(), distanceRows(), bitRows(), e.drawRows(), e.loadRows(), e.videoRows(),
 	)
 }
 

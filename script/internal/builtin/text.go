@@ -3,6 +3,7 @@ package builtin
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -16,14 +17,14 @@ const maxText = 16 << 10
 // A sign is a line of text, placed on a layout.
 type sign struct {
 	*Kind
-	dots                []byte  // a byte per column
+	line                *font.Line
 	period              float64 // columns of dots after which the text comes round again
 	scale               float64 // pixels per dot
 	top                 float64 // rows of pixels above the text
 	lastColumn, lastRow float64
 }
 
-func (s *sign) Size() int { return wrapping + cap(s.dots) }
+func (s *sign) Size() int { return wrapping + s.line.Bytes() }
 
 func signKind() *Kind {
 	sample := &op.Native{Results: 1, Call: func(self op.Callable, x, y, scroll, _, _ float64) (ink, _, _, _ float64) {
@@ -44,6 +45,9 @@ func signKind() *Kind {
 
 func textOptions() []Field {
 	return []Field{
+		{"font", "string", "`\"standard\"`, `\"small\"`, or a .ttf or .otf file in the show's folder."},
+		{"size", "integer", "For a font file, the dots from the top of a line to its bottom. By default the layout's rows."},
+		{"smooth", "boolean", "For a font file, shade the edges of letters. On by default."},
 		{"scale", "number", "Pixels per dot. By default the largest whole number that fits the layout's rows."},
 		{"row", "number", "The row of pixels on which the text's top lies, from 1. By default the text is centred."},
 		{"gap", "integer", "Blank dots before the text repeats. By default the layout's width, so that it leaves before it returns."},
@@ -51,8 +55,8 @@ func textOptions() []Field {
 }
 
 func (e *Env) textRows() []Row {
-	return []Row{impure("Text", "text", append(typed("words", "string"), op.Param{Name: "options", Type: "TextOptions", Optional: true}),
-		typed("sign", "Sign"), "Sets a line of up to 16 KiB in a font 8 dots high.", e.callText)}
+	return []Row{impure("Text", "text", append(typed("words", "string"), optionsParam("TextOptions")),
+		typed("sign", "Sign"), "Sets a line of up to 16 KiB.", e.callText)}
 }
 
 func (e *Env) callText(state *lua.LState) int {
@@ -64,13 +68,70 @@ func (e *Env) callText(state *lua.LState) int {
 	lua51.Of(state).Work(len(words) * stepsPerByte)
 	o := readOptions(state, 2, fieldNames(textOptions())...)
 	columns, rows := float64(e.grid.size[0]), float64(e.grid.size[1])
-	s := &sign{Kind: e.sign, dots: font.Columns(words), lastColumn: columns - 1, lastRow: rows - 1}
-	s.scale = o.number("scale", max(math.Floor(rows/font.Height), 1), 1, far)
+	s := &sign{Kind: e.sign, line: e.setLine(o, words), lastColumn: columns - 1, lastRow: rows - 1}
+	height, fitting := float64(s.line.Height), 1.0
+	if o.get("size") == lua.LNil {
+		fitting = max(math.Floor(rows/height), 1)
+	}
+	s.scale = o.number("scale", fitting, 1, far)
 	// On fewer rows than the font has, rounding up gives away the descenders first.
-	s.top = o.number("row", 1+math.Ceil((rows-float64(s.scale*font.Height))/2), -far, far) - 1
-	width, visible := float64(len(s.dots)), math.Ceil(columns/s.scale)
+	s.top = o.number("row", 1+math.Ceil((rows-float64(s.scale*height))/2), -far, far) - 1
+	width, visible := float64(s.line.Width), math.Ceil(columns/s.scale)
 	s.period = max(width+math.Floor(o.number("gap", visible, 0, far)), 1)
 	return e.sign.push(state, s, width, s.period, math.Floor((width-visible)/2))
+}
+
+// setLine sets words in the font that the options ask for.
+func (e *Env) setLine(o options, words string) (line *font.Line) {
+	name := o.get("font")
+	switch {
+	case name != lua.LNil && name.Type() != lua.LTString:
+		lua51.ArgError(o.state, o.arg, `font must be "standard", "small" or the name of a file`)
+	case name != lua.LNil && strings.Contains(name.String(), "."):
+		line = e.setInFile(o, fileName(name.String()), words)
+	case o.get("size") != lua.LNil:
+		lua51.ArgError(o.state, o.arg, "size is for a font file; a built-in font grows with scale")
+	case name == lua.LNil || name == lua.LString("standard"):
+		line = font.Standard().Set(words)
+	case name == lua.LString("small"):
+		line = font.Small().Set(words)
+	default:
+		const unknown = `there is no font %.40q; use "standard", "small", or a file's name with its .ttf or .otf`
+		lua51.ArgError(o.state, o.arg, fmt.Sprintf(unknown, name.String()))
+	}
+	if line.Missing != nil {
+		const lacking = "the font lacks %q; write it another way, or name a font file that has it, as in " +
+			`text(words, { font = "NotoSans.ttf" })`
+		e.host.Warn(fmt.Sprintf(lacking, string(line.Missing)))
+	}
+	return line
+}
+
+func (e *Env) setInFile(o options, name, words string) *font.Line {
+	vm := lua51.Of(o.state)
+	check := func(err error) {
+		if err != nil {
+			o.state.RaiseError("cannot use the font %.200q: %v", name, err)
+		}
+	}
+	size := o.number("size", float64(min(e.grid.size[1], font.MaxSize)), 1, font.MaxSize)
+	face := e.fonts.entries[name]
+	if face == nil {
+		var data []byte
+		err := e.withFile(name, func() (err error) {
+			data, err = readFile(e.host.Files, name, font.MaxFileSize, "use a subset of it")
+			if err == nil {
+				face, err = font.Parse(data)
+			}
+			return err
+		})
+		vm.Work(stepsPerFile + len(data)/unitsPerStep)
+		check(err)
+		e.fonts.add(name, face, len(data)+font.MaxKept)
+	}
+	line, err := face.Set(words, int(size), o.flag("smooth", true), vm.Work)
+	check(err)
+	return line
 }
 
 // ink returns how bright a pixel should be for the share of it that letters cover.
@@ -104,8 +165,8 @@ func (s *sign) split(edge float64) (dot, share float64) {
 }
 
 func (s *sign) dot(column, row float64) float64 {
-	if column >= 0 && column < float64(len(s.dots)) && row >= 0 && row < font.Height {
-		return float64(s.dots[int(column)] >> int(row) & 1)
+	if column >= 0 && column < float64(s.line.Width) && row >= 0 && row < float64(s.line.Height) {
+		return s.line.Ink(int(column), int(row))
 	}
 	return 0
 }

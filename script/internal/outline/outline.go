@@ -14,11 +14,12 @@ type Use uint8
 
 // The uses.
 const (
-	Read     Use = 1 << iota // its value is passed on or stored
-	Tested                   // only its truth, its type or what it equals is asked for
-	Called                   // as a function
-	Indexed                  // as a table
-	Assigned                 // it is given a value
+	Read       Use = 1 << iota // its value is passed on or stored
+	Tested                     // only its truth, its type or what it equals is asked for
+	Called                     // as a function
+	Indexed                    // as a table
+	Assigned                   // it is given a value
+	InFunction                 // one of these is within a function, and so may come after the top level
 )
 
 // Uses holds the uses of globals, such as "audio", and of their fields, such as "audio.level".
@@ -60,6 +61,7 @@ type walker struct {
 	locals   map[string]int // how many of each name are in scope
 	declared []string       // those locals, in order
 	depth    int
+	place    Use // InFunction or 0
 }
 
 func (w *walker) declare(names ...string) {
@@ -143,7 +145,7 @@ func (w *walker) expression(e ast.Expr, use Use) {
 	}
 	w.depth++
 	if name := w.name(e); name != "" {
-		w.Uses[name] |= use
+		w.Uses[name] |= use | w.place
 	}
 	switch e := e.(type) {
 	case *ast.AttrGetExpr:
@@ -152,7 +154,10 @@ func (w *walker) expression(e ast.Expr, use Use) {
 	case *ast.FuncCallExpr:
 		w.call(e)
 	case *ast.FunctionExpr:
+		outer := w.place
+		w.place = InFunction
 		w.block(e.Stmts, nil, e.ParList.Names...)
+		w.place = outer
 	case *ast.TableExpr:
 		for _, field := range e.Fields {
 			w.each(Read, field.Key, field.Value)

@@ -1,5 +1,4 @@
-// Package font sets a line of text in a proportional font for LED signs: capitals seven dots high, and one more row
-// for descenders. It covers Latin with its accents, and Greek and Cyrillic in capitals.
+// Package font sets a line of text, in one of two proportional fonts for LED signs or in a TrueType font.
 package font
 
 import (
@@ -11,25 +10,39 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Height is the number of rows of dots.
-const Height = 8
+// A sheet holds bands of glyphs: a line that names them, and a line for each row of dots.
+var (
+	//go:embed glyphs.txt
+	standardSheet string
+	//go:embed small.txt
+	smallSheet string
+)
 
-const spaceWidth = 2
+const standardHeight, smallHeight = 8, 5
 
-// sheet holds bands of glyphs: a line that names them, and Height lines that draw them.
-//
-//go:embed glyphs.txt
-var sheet string
+// Standard has capitals seven dots high, and one more row for descenders. It covers Latin with its accents, and Greek
+// and Cyrillic in capitals.
+var Standard = sync.OnceValue(func() *Builtin { return readSheet(standardSheet, standardHeight) })
+
+// Small is five dots high. It has Latin capitals, and leaves out most accents.
+var Small = sync.OnceValue(func() *Builtin { return readSheet(smallSheet, smallHeight) })
+
+// A Builtin is a font that is drawn dot by dot.
+type Builtin struct {
+	height int
+	glyphs map[rune]glyph
+}
 
 // A glyph is a byte per column. Bit 0 is the top row.
 type glyph []byte
 
-var glyphs = sync.OnceValue(func() map[rune]glyph {
+func readSheet(sheet string, height int) *Builtin {
+	const spaceWidth = 2
 	all := map[rune]glyph{' ': make(glyph, spaceWidth)}
 	lines := strings.FieldsFunc(sheet, func(r rune) bool { return r == '\n' || r == '\r' })
-	for ; len(lines) > Height; lines = lines[Height+1:] {
+	for ; len(lines) > height; lines = lines[height+1:] {
 		names := []rune(strings.ReplaceAll(lines[0], " ", ""))
-		for row, line := range lines[1 : Height+1] {
+		for row, line := range lines[1 : height+1] {
 			for i, dots := range strings.Fields(line) {
 				if row == 0 {
 					all[names[i]] = make(glyph, len(dots))
@@ -45,56 +58,59 @@ var glyphs = sync.OnceValue(func() map[rune]glyph {
 	// Each pair is a character and the one that it looks like.
 	for pair := range strings.FieldsSeq(`АA ВB ЕE З3 КK МM НH ОO РP СC ТT ХX ІI ЈJ ЅS ҐГ ` +
 		`ΑA ΒB ΓГ ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΠП ΡP ΤT ΥY ΦФ ΧX ĐÐ ẞß ❤♥ ‘' ’' ‚, “" ”" „" –- —- −- ‐- ⁄/`) {
-		runes := []rune(pair)
-		all[runes[0]] = all[runes[1]]
+		if runes := []rune(pair); all[runes[1]] != nil {
+			all[runes[0]] = all[runes[1]]
+		}
 	}
-	return all
-})
-
-// Columns returns a byte for each column of dots, with bit 0 as the top row and a blank column between characters.
-// A character that the font lacks is drawn as a box.
-func Columns(text string) []byte {
-	var columns []byte
-	for _, r := range norm.NFC.String(text) {
-		columns = appendRune(columns, r)
-	}
-	return columns[:max(len(columns)-1, 0)]
+	return &Builtin{height, all}
 }
 
-func appendRune(columns []byte, r rune) []byte {
+// Set leaves a blank column between characters. One that the font lacks is drawn as a box.
+func (f *Builtin) Set(text string) *Line {
+	line := &Line{Height: f.height}
+	for _, r := range norm.NFC.String(text) {
+		f.add(line, r)
+	}
+	line.Width = max(len(line.bits)-1, 0)
+	return line
+}
+
+func (f *Builtin) add(line *Line, r rune) {
 	switch {
 	case unicode.IsSpace(r):
 		r = ' '
 	case unicode.In(r, unicode.Mn, unicode.Cf, unicode.Cc):
-		return columns
+		return
 	}
-	g := lookUp(r)
+	g := f.lookUp(r)
 	if g == nil {
 		// Ligatures, fractions and the ellipsis have plainer spellings.
 		if plain := norm.NFKC.String(string(r)); plain != string(r) {
 			for _, part := range plain {
-				columns = appendRune(columns, part)
+				f.add(line, part)
 			}
-			return columns
+			return
 		}
-		g = glyphs()[unicode.ReplacementChar]
+		g = f.glyphs[unicode.ReplacementChar]
+		line.lacks(r)
 	}
-	return append(append(columns, g...), 0)
+	line.bits = append(append(line.bits, g...), 0)
 }
 
-func lookUp(r rune) glyph {
-	if g, ok := glyphs()[r]; ok {
+func (f *Builtin) lookUp(r rune) glyph {
+	if g, ok := f.glyphs[r]; ok {
 		return g
 	}
-	if unicode.In(r, unicode.Greek, unicode.Cyrillic) && unicode.ToUpper(r) != r {
-		return lookUp(unicode.ToUpper(r))
+	small := f.height == smallHeight
+	if (small || unicode.In(r, unicode.Greek, unicode.Cyrillic)) && unicode.ToUpper(r) != r {
+		return f.lookUp(unicode.ToUpper(r))
 	}
 	parts := []rune(norm.NFD.String(string(r)))
 	if len(parts) < 2 {
 		return nil
 	}
-	base := lookUp(parts[0])
-	if base == nil || unicode.Is(unicode.Greek, r) { // Greek in capitals is written without accents
+	base := f.lookUp(parts[0])
+	if base == nil || small || unicode.Is(unicode.Greek, r) { // Greek in capitals is written without accents
 		return base
 	}
 	return accented(parts[0], base, parts[1])
@@ -102,7 +118,7 @@ func lookUp(r rune) glyph {
 
 // accented draws a mark over or under a letter, and leaves out a mark that it does not know.
 func accented(letter rune, base glyph, mark rune) glyph {
-	const top, second, bottom = 1, 2, 1 << (Height - 1)
+	const top, second, bottom = 1, 2, 1 << (standardHeight - 1)
 	var shape glyph
 	above := true
 	switch mark {
@@ -134,7 +150,7 @@ func accented(letter rune, base glyph, mark rune) glyph {
 		return base
 	}
 	if above && letter == 'i' {
-		base = glyphs()['ı']
+		base = Standard().glyphs['ı']
 	}
 	g := make(glyph, max(len(base), len(shape)))
 	copy(g[(len(g)-len(base))/2:], base)
