@@ -95,19 +95,31 @@ func (c *contest) runOrdinary(show, contestant string, s session) (float64, erro
 		}
 		file = absolute
 	}
-	cmd := exec.Command(c.self, "-play", file, "-ordinary", "-side", strconv.Itoa(s.side))
-	cmd.Env = append(os.Environ(), "GOMAXPROCS=1")
-	if contestant == luaJIT {
-		cmd = exec.Command(luaJIT, "peers/ordinary.lua", file)
+	e := entry{fmt.Sprint(show, " at ", s.side), contestant}
+	for _, cmd := range c.ordinaryCommands(file, contestant, s) {
+		if err := c.record(e, cmd); err != nil {
+			return 0, fmt.Errorf("%s on %s: %w", show, contestant, err)
+		}
+	}
+	return c.results[e].seconds() * 1e9 / float64(frames*s.batch*s.side*s.side), nil
+}
+
+// ordinaryCommands lets LuaJIT play with both forms of peers/library.lua, so that the faster counts.
+func (c *contest) ordinaryCommands(file, contestant string, s session) []*exec.Cmd {
+	if contestant != luaJIT {
+		cmd := exec.Command(c.self, "-play", file, "-ordinary", "-side", strconv.Itoa(s.side))
+		cmd.Env = append(os.Environ(), "GOMAXPROCS=1")
+		return []*exec.Cmd{cmd}
+	}
+	with := func(arrays string) *exec.Cmd {
+		cmd := exec.Command(luaJIT, "peers/ordinary.lua", file)
 		for _, n := range []int{s.side, ordinaryFPS, s.warmUp, frames, s.batch} {
 			cmd.Args = append(cmd.Args, strconv.Itoa(n))
 		}
+		cmd.Args = append(cmd.Args, arrays)
+		return cmd
 	}
-	e := entry{fmt.Sprint(show, " at ", s.side), contestant}
-	if err := c.record(e, cmd); err != nil {
-		return 0, fmt.Errorf("%s on %s: %w", show, contestant, err)
-	}
-	return c.results[e].seconds() * 1e9 / float64(frames*s.batch*s.side*s.side), nil
+	return []*exec.Cmd{with("raw"), with("tables")}
 }
 
 // A column is one side of a table that compares ordinary shows.

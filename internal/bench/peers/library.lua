@@ -1,22 +1,44 @@
--- The built-ins that the ordinary shows use, for LuaJIT, with lumen's results. The pixel buffer is raw arrays,
--- nothing checks its arguments or makes garbage, and all of it compiles into the caller's traces.
-local side = ...
+-- The built-ins that the ordinary shows use, for LuaJIT, with lumen's results. Nothing checks its arguments or makes
+-- garbage. With raw set, arrays are the FFI's, which suit code that LuaJIT compiles. Without, they are tables, which
+-- suit code that it leaves to its interpreter.
+local side, raw = ...
 local count = side * side
 local ffi, bit = require("ffi"), require("bit")
 local floor, abs, min, max, sin, pi = math.floor, math.abs, math.min, math.max, math.sin, math.pi
 local bxor, rshift, tonumber, int64 = bit.bxor, bit.rshift, tonumber, ffi.typeof("int64_t")
 
-local function array() return ffi.new("double[?]", count + 1) end
+local function array()
+  if raw then return ffi.new("double[?]", count + 1) end
+  local t = {}
+  for i = 1, count do t[i] = 0 end
+  return t
+end
 local R, G, B = array(), array(), array()
 
 -- SplitMix64 from the seed 0, as in lumen.
 local seed = ffi.new("uint64_t[1]")
-function math.random(m, n)
+local function draw()
   local z = seed[0] + 0x9e3779b97f4a7c15ULL
   seed[0] = z
   z = bxor(z, rshift(z, 30)) * 0xbf58476d1ce4e5b9ULL
   z = bxor(z, rshift(z, 27)) * 0x94d049bb133111ebULL
-  local x = tonumber(int64(rshift(bxor(z, rshift(z, 31)), 11))) * 2 ^ -53
+  return tonumber(int64(rshift(bxor(z, rshift(z, 31)), 11))) * 2 ^ -53
+end
+
+-- The interpreter is slow on 64-bit integers, so for it the numbers are drawn ahead, in a loop that is compiled.
+local ahead, used = {}, 1024
+local function draw_ahead()
+  if used == 1024 then
+    for i = 1, 1024 do ahead[i] = draw() end
+    used = 0
+  end
+  used = used + 1
+  return ahead[used]
+end
+
+local next_number = raw and draw or draw_ahead
+function math.random(m, n)
+  local x = next_number()
   if not m then return x end
   if not n then return floor(x * m) + 1 end
   return floor(x * (n - m + 1)) + m

@@ -1,14 +1,15 @@
--- Plays a show with state on luajit: ordinary.lua FILE SIDE FPS WARM_UP BATCHES BATCH. It mirrors playOrdinary in
--- ordinary.go.
+-- Plays a show with state on luajit: ordinary.lua FILE SIDE FPS WARM_UP BATCHES BATCH raw|tables. It mirrors
+-- playOrdinary in ordinary.go.
 local side, fps, warm_up = tonumber(arg[2]), tonumber(arg[3]), tonumber(arg[4])
 local batches, batch = tonumber(arg[5]), tonumber(arg[6])
-local count, report = side * side, print
-local array, R, G, B = assert(loadfile("peers/library.lua"))(side)
+local count, raw, report = side * side, arg[7] == "raw", print
+local array, R, G, B = assert(loadfile("peers/library.lua"))(side, raw)
 
 dofile(arg[1])
 local frame, pixel = frame, pixel
 
-local X, Y, p = array(), array(), require("ffi").new("struct { double i, x, y; }")
+local X, Y = array(), array()
+local p = raw and require("ffi").new("struct { double i, x, y; }") or { i = 0, x = 0, y = 0 }
 for i = 0, count - 1 do
   X[i + 1], Y[i + 1] = i % side / (side - 1), math.floor(i / side) / (side - 1)
 end
