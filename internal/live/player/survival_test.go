@@ -1,6 +1,7 @@
 package player
 
 import (
+	"math"
 	"strings"
 	"testing"
 	"time"
@@ -143,12 +144,17 @@ max_ma = 2000`)
 	r.boot(noon).play(time.Second)
 	r.director.copies.Wait()
 	port := r.director.outputs.Ports[0]
-	allocations := testing.AllocsPerRun(30, func() {
+	frame := func() {
 		sent := port.Stats().Sent
 		for r.advance(1); port.Stats().Sent == sent; { // so that encoder and sink are counted too
 			time.Sleep(time.Millisecond)
 		}
-	})
+	}
+	// The least of a few, since the file watchers allocate when they look, on goroutines of their own.
+	allocations := math.Inf(1)
+	for range 10 {
+		allocations = min(allocations, testing.AllocsPerRun(10, frame))
+	}
 	if allocations != 0 || !r.Status().Layers[0].Compiled {
 		t.Errorf("%v allocations a frame", allocations)
 	}

@@ -119,3 +119,46 @@ func TestAKeeperOutlastsADiskThatFails(t *testing.T) {
 		}
 	})
 }
+
+// This file must open in every later release.
+func TestVersion2(t *testing.T) {
+	state, err := read(filepath.Join("testdata", "version2.json"))
+	main, lobby := state.Zone("main"), state.Zone("lobby")
+	if err != nil || state.Brightness != 0.5 || !main.Blackout || len(main.Overrides) != 2 ||
+		main.Overrides[1].Play != "off" || lobby.Brightness != 0.25 || lobby.Manual.Play != "fire" ||
+		lobby.Params[0].Value != "2" || state.Zone("new").Brightness != 1 {
+		t.Errorf("got %+v, %v", state, err)
+	}
+}
+
+func TestWhatDecidesOverLightIsSavedAtOnceButAFloodIsNot(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		path := filepath.Join(t.TempDir(), "state.json")
+		keeper := Keep(path, Fresh(), slog.New(slog.DiscardHandler))
+		defer keeper.Close()
+		isSavedAtOnce := func(state State) bool {
+			keeper.Update(state)
+			time.Sleep(time.Millisecond)
+			synctest.Wait()
+			onDisk, _ := read(path)
+			return reflect.DeepEqual(onDisk, state)
+		}
+		dark := Fresh()
+		dark.Blackout = true
+		held := Fresh().WithZone("lobby", Zone{Brightness: 1, Choices: Choices{Manual: &Hold{Play: "off"}}})
+		for _, state := range []State{dark, dimmed(0), held, Fresh().WithZone("lobby", Zone{})} {
+			if !isSavedAtOnce(state) || !isSavedAtOnce(Fresh()) {
+				t.Errorf("%+v, or its end, had to wait", state)
+			}
+		}
+		saves := 0
+		for range 100 {
+			if isSavedAtOnce(dark) && isSavedAtOnce(Fresh()) {
+				saves += 2
+			}
+		}
+		if saves > urgentBurst {
+			t.Errorf("a flood was saved %d times", saves)
+		}
+	})
+}
