@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func decodeAVX2(dst []float32, src []float64, table *Table)
+// func decodeVector(dst []float32, src []float64, table *Table)
 // Requires: AVX, AVX2, MMX+
-TEXT ·decodeAVX2(SB), $1024-56
+TEXT ·decodeVector(SB), $1024-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         table+48(FP), DX
@@ -43,8 +43,8 @@ locate:
 	VPSRLQ     $0x15, Y4, Y4
 	VPSRLQ     $0x15, Y5, Y5
 	VSHUFPS    $0x88, Y5, Y4, Y4
-	VPAND      Y2, Y4, Y4
-	VPOR       Y3, Y4, Y4
+	VANDPS     Y2, Y4, Y4
+	VORPS      Y3, Y4, Y4
 	VSUBPS     Y3, Y4, Y4
 	VMOVUPS    Y4, (AX)(SI*4)
 	ADDQ       $0x08, SI
@@ -90,9 +90,9 @@ evaluate:
 	VSUBPS      Y4, Y1, Y2
 	VSUBPS      Y2, Y0, Y0
 	VPSRLD      $0x1f, Y0, Y0
-	VPSUBD      Y0, Y1, Y1
-	VPERMPD     $0xd8, Y1, Y1
-	VMOVUPS     Y1, (AX)(CX*4)
+	VPSUBD      Y0, Y1, Y0
+	VPERMPD     $0xd8, Y0, Y0
+	VMOVUPS     Y0, (AX)(CX*4)
 	ADDQ        $0x08, CX
 
 evaluateTest:
@@ -104,9 +104,9 @@ evaluateTest:
 DATA one<>+0(SB)/8, $(1.0)
 GLOBL one<>(SB), RODATA|NOPTR, $8
 
-// func blendAVX2(dst []float32, from []float32, to []float32, share float32)
+// func blendVector(dst []float32, from []float32, to []float32, share float32)
 // Requires: AVX
-TEXT ·blendAVX2(SB), $0-76
+TEXT ·blendVector(SB), $0-76
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         from_base+24(FP), CX
 	MOVQ         to_base+48(FP), DX
@@ -130,9 +130,9 @@ stepTest:
 	VZEROUPPER
 	RET
 
-// func mixAVX2(dst *RGB, src *RGB, mixer *Mixer)
+// func mixVector(dst *RGB, src *RGB, mixer *Mixer)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·mixAVX2(SB), $0-24
+TEXT ·mixVector(SB), $0-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
 	MOVQ         mixer+16(FP), DX
@@ -188,7 +188,7 @@ step:
 	VPMAXUD    Y4, Y9, Y12
 	VPMAXUD    Y11, Y10, Y13
 	VPMAXUD    Y13, Y12, Y12
-	VPXOR      Y4, Y12, Y12
+	VPSUBD     Y4, Y12, Y12
 	VPTEST     Y12, Y12
 	JEQ        inGamut
 	VMULPS     Y0, Y6, Y6
@@ -200,18 +200,21 @@ step:
 	VMINPS     Y10, Y9, Y7
 	VMINPS     Y3, Y11, Y8
 	VMINPS     Y8, Y7, Y7
-	VSUBPS     Y7, Y9, Y9
-	VSUBPS     Y7, Y10, Y10
-	VSUBPS     Y7, Y11, Y11
-	VMAXPS     Y10, Y9, Y8
-	VMAXPS     Y11, Y8, Y8
+	VSUBPS     Y7, Y9, Y8
+	VSUBPS     Y7, Y10, Y9
+	VSUBPS     Y7, Y11, Y10
+	VMAXPS     Y9, Y8, Y11
+	VMAXPS     Y10, Y11, Y11
 	VSUBPS     Y7, Y6, Y7
-	VMULPS     Y6, Y8, Y8
-	VMAXPS     Y8, Y7, Y7
-	VDIVPS     Y7, Y6, Y6
-	VMULPS     Y6, Y9, Y9
-	VMULPS     Y6, Y10, Y10
 	VMULPS     Y6, Y11, Y11
+	VMAXPS     Y11, Y7, Y7
+	VDIVPS     Y7, Y6, Y6
+	VMULPS     Y6, Y8, Y7
+	VMULPS     Y6, Y9, Y8
+	VMULPS     Y6, Y10, Y6
+	VMOVAPS    Y7, Y9
+	VMOVAPS    Y8, Y10
+	VMOVAPS    Y6, Y11
 
 inGamut:
 	VMOVUPS Y9, (SI)(CX*4)
@@ -226,33 +229,33 @@ stepTest:
 	VZEROUPPER
 	RET
 
-// func quantizeAVX2(channel *Channel)
+// func quantizeVector(channel *Channel)
 // Requires: AVX, AVX2, MMX+
-TEXT ·quantizeAVX2(SB), $0-8
+TEXT ·quantizeVector(SB), $0-8
 	MOVQ         channel+0(FP), AX
 	MOVQ         (AX), CX
 	MOVQ         24(AX), DX
 	MOVQ         48(AX), BX
 	MOVQ         72(AX), SI
 	MOVQ         96(AX), DI
-	VBROADCASTSS 120(AX), Y0
-	VBROADCASTSS 124(AX), Y1
-	VBROADCASTSS 132(AX), Y2
-	VBROADCASTSS 128(AX), Y3
 	MOVL         $0x00000000, R8
-	VMOVD        R8, X4
-	VPBROADCASTD X4, Y4
+	VMOVD        R8, X0
+	VPBROADCASTD X0, Y0
 	MOVL         $0x3f800000, R8
-	VMOVD        R8, X5
-	VPBROADCASTD X5, Y5
-	MOVL         $0x00000000, R8
-	VMOVD        R8, X6
-	VPBROADCASTD X6, Y6
+	VMOVD        R8, X1
+	VPBROADCASTD X1, Y1
+	VBROADCASTSS 132(AX), Y2
+	VPADDD       Y2, Y2, Y3
+	VCVTDQ2PS    Y3, Y3
+	VBROADCASTSS 120(AX), Y4
+	VBROADCASTSS 124(AX), Y5
+	VBROADCASTSS 128(AX), Y6
 	MOVL         $0x00000000, R8
 	VMOVD        R8, X7
 	VPBROADCASTD X7, Y7
-	VPADDD       Y2, Y2, Y8
-	VCVTDQ2PS    Y8, Y8
+	MOVL         $0x00000000, R8
+	VMOVD        R8, X8
+	VPBROADCASTD X8, Y8
 	MOVQ         8(AX), R9
 	XORQ         R8, R8
 	JMP          stepTest
@@ -261,64 +264,64 @@ step:
 	PREFETCHT0 4096(CX)(R8*4)
 	PREFETCHT0 4096(DX)(R8*4)
 	PREFETCHT0 4096(BX)(R8*2)
-	VMOVUPS    (CX)(R8*4), Y9
-	VMAXPS     Y4, Y9, Y9
-	VMINPS     Y5, Y9, Y9
-	VMULPS     (DX)(R8*4), Y9, Y9
-	VMULPS     Y0, Y9, Y9
-	VPMOVZXWD  (BX)(R8*2), Y10
-	VCVTDQ2PS  Y10, Y11
-	VMULPS     Y11, Y9, Y11
-	VADDPS     Y11, Y6, Y6
-	VMULPS     Y1, Y9, Y9
-	VMINPS     Y3, Y9, Y9
-	VMOVUPS    (SI)(R8*4), Y12
-	VCMPPS     $0x01, Y8, Y9, Y11
-	VPAND      Y11, Y12, Y13
-	VADDPS     Y13, Y12, Y12
-	VADDPS     Y12, Y9, Y9
-	VCVTTPS2DQ Y9, Y9
-	VPAND      Y2, Y11, Y11
-	VPANDN     Y9, Y11, Y9
-	VPSUBUSW   Y2, Y9, Y11
+	VPMOVZXWD  (BX)(R8*2), Y9
+	VMOVUPS    (CX)(R8*4), Y10
+	VMOVUPS    (SI)(R8*4), Y11
+	VMAXPS     Y0, Y10, Y10
+	VMINPS     Y1, Y10, Y10
+	VMULPS     (DX)(R8*4), Y10, Y10
+	VMULPS     Y4, Y10, Y10
+	VCVTDQ2PS  Y9, Y12
+	VMULPS     Y12, Y10, Y12
+	VMULPS     Y5, Y10, Y10
+	VMINPS     Y6, Y10, Y10
+	VCMPPS     $0x01, Y3, Y10, Y13
+	VANDPS     Y13, Y11, Y14
+	VADDPS     Y14, Y11, Y11
+	VADDPS     Y11, Y10, Y10
+	VCVTTPS2DQ Y10, Y10
+	VANDPS     Y2, Y13, Y11
+	VANDNPS    Y10, Y11, Y10
+	VPSUBUSW   Y2, Y10, Y11
+	VPMULLD    Y9, Y10, Y9
 	VMOVDQU    Y11, (DI)(R8*4)
-	VPMULLD    Y10, Y9, Y9
-	VPADDD     Y9, Y7, Y7
+	VADDPS     Y12, Y7, Y7
+	VPADDD     Y9, Y8, Y8
 	ADDQ       $0x08, R8
 
 stepTest:
 	CMPQ    R8, R9
 	JLT     step
-	VMOVUPS Y6, 136(AX)
-	VMOVDQU Y7, 168(AX)
+	VMOVUPS Y7, 136(AX)
+	VMOVDQU Y8, 168(AX)
 	VZEROUPPER
 	RET
 
-// func extractAVX2(white []float32, rest *RGB, src *RGB, led *WhiteLED)
+// func extractVector(white []float32, rest *RGB, src *RGB, led *WhiteLED)
 // Requires: AVX, AVX2, MMX+
-TEXT ·extractAVX2(SB), $0-48
+TEXT ·extractVector(SB), $0-48
 	MOVQ         white_base+0(FP), AX
 	MOVQ         rest+24(FP), CX
 	MOVQ         src+32(FP), DX
 	MOVQ         led+40(FP), BX
+	MOVL         $0x00000000, SI
+	VMOVD        SI, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x3f800000, SI
+	VMOVD        SI, X1
+	VPBROADCASTD X1, Y1
 	MOVQ         (DX), SI
 	MOVQ         (CX), DI
-	VBROADCASTSS (BX), Y0
-	VBROADCASTSS 12(BX), Y1
+	VBROADCASTSS (BX), Y2
+	VBROADCASTSS 12(BX), Y3
 	MOVQ         24(DX), R8
 	MOVQ         24(CX), R9
-	VBROADCASTSS 4(BX), Y2
-	VBROADCASTSS 16(BX), Y3
+	VBROADCASTSS 4(BX), Y4
+	VBROADCASTSS 16(BX), Y5
 	MOVQ         48(DX), DX
 	MOVQ         48(CX), CX
-	VBROADCASTSS 8(BX), Y4
-	VBROADCASTSS 20(BX), Y5
-	MOVL         $0x00000000, BX
-	VMOVD        BX, X6
-	VPBROADCASTD X6, Y6
-	MOVL         $0x3f800000, BX
-	VMOVD        BX, X7
-	VPBROADCASTD X7, Y7
+	VBROADCASTSS 8(BX), Y6
+	VBROADCASTSS 20(BX), Y7
 	MOVQ         white_len+8(FP), R10
 	XORQ         BX, BX
 	JMP          stepTest
@@ -330,25 +333,25 @@ step:
 	VMOVUPS    (R8)(BX*4), Y9
 	PREFETCHT0 4096(DX)(BX*4)
 	VMOVUPS    (DX)(BX*4), Y10
-	VMULPS     Y1, Y8, Y11
-	VMULPS     Y3, Y9, Y12
+	VMULPS     Y3, Y8, Y11
+	VMULPS     Y5, Y9, Y12
 	VMINPS     Y12, Y11, Y11
-	VMULPS     Y5, Y10, Y12
+	VMULPS     Y7, Y10, Y12
 	VMINPS     Y12, Y11, Y11
-	VMINPS     Y7, Y11, Y11
-	VMOVUPS    Y11, (AX)(BX*4)
-	VMULPS     Y0, Y11, Y12
+	VMINPS     Y1, Y11, Y11
+	VMULPS     Y2, Y11, Y12
 	VSUBPS     Y12, Y8, Y8
-	VMAXPS     Y6, Y8, Y8
+	VMAXPS     Y0, Y8, Y8
+	VMULPS     Y4, Y11, Y12
+	VSUBPS     Y12, Y9, Y9
+	VMAXPS     Y0, Y9, Y9
+	VMULPS     Y6, Y11, Y12
+	VSUBPS     Y12, Y10, Y10
+	VMAXPS     Y0, Y10, Y10
+	VMOVUPS    Y11, (AX)(BX*4)
 	VMOVUPS    Y8, (DI)(BX*4)
-	VMULPS     Y2, Y11, Y8
-	VSUBPS     Y8, Y9, Y8
-	VMAXPS     Y6, Y8, Y8
-	VMOVUPS    Y8, (R9)(BX*4)
-	VMULPS     Y4, Y11, Y8
-	VSUBPS     Y8, Y10, Y8
-	VMAXPS     Y6, Y8, Y8
-	VMOVUPS    Y8, (CX)(BX*4)
+	VMOVUPS    Y9, (R9)(BX*4)
+	VMOVUPS    Y10, (CX)(BX*4)
 	ADDQ       $0x08, BX
 
 stepTest:
@@ -357,9 +360,9 @@ stepTest:
 	VZEROUPPER
 	RET
 
-// func interleave3AVX2(dst []uint16, a []uint32, b []uint32, c []uint32)
+// func interleave3Vector(dst []uint16, a []uint32, b []uint32, c []uint32)
 // Requires: AVX, AVX2, MMX+
-TEXT ·interleave3AVX2(SB), $0-96
+TEXT ·interleave3Vector(SB), $0-96
 	MOVQ           dst_base+0(FP), AX
 	MOVQ           a_base+24(FP), CX
 	MOVQ           b_base+48(FP), DX
@@ -438,9 +441,9 @@ DATA tailC<>+12(SB)/2, $0x8080
 DATA tailC<>+14(SB)/2, $0x8080
 GLOBL tailC<>(SB), RODATA|NOPTR, $16
 
-// func interleave4AVX2(dst []uint16, a []uint32, b []uint32, c []uint32, d []uint32)
+// func interleave4Vector(dst []uint16, a []uint32, b []uint32, c []uint32, d []uint32)
 // Requires: AVX, AVX2, MMX+
-TEXT ·interleave4AVX2(SB), $0-120
+TEXT ·interleave4Vector(SB), $0-120
 	MOVQ dst_base+0(FP), AX
 	MOVQ a_base+24(FP), CX
 	MOVQ b_base+48(FP), DX

@@ -10,7 +10,7 @@ const (
 	placeShift   = segmentShift - placeBits
 	placeMask    = 1<<placeBits - 1
 
-	decodePiece = 256 // the most that decodeAVX2 has room for
+	decodePiece = 256 // the most that decodeVector has room for
 )
 
 // A Table approximates a curve on 0 to 1 by parabolas, 256 to the octave, so that it is as precise for dim values

@@ -4,9 +4,9 @@ package kernel
 func (t *Table) Decode(dst []float32, src []float64) {
 	dst = dst[:len(src)]
 	done := 0
-	for hasAVX2() && len(src)-done >= Lanes {
+	for hasVectors() && len(src)-done >= Lanes {
 		end := done + min(len(src)-done, decodePiece)&^(Lanes-1)
-		decodeAVX2(dst[done:end], src[done:end], t)
+		decodeVector(dst[done:end], src[done:end], t)
 		done = end
 	}
 	decodeGo(dst[done:], src[done:], t)
@@ -14,8 +14,8 @@ func (t *Table) Decode(dst []float32, src []float64) {
 
 // Blend sets dst to the point at share of the way between two planes.
 func Blend(dst, from, to []float32, share float32) {
-	if hasAVX2() {
-		blendAVX2(dst, from[:len(dst)], to[:len(dst)], share)
+	if hasVectors() {
+		blendVector(dst, from[:len(dst)], to[:len(dst)], share)
 		return
 	}
 	blendGo(dst, from, to, share)
@@ -23,8 +23,8 @@ func Blend(dst, from, to []float32, share float32) {
 
 // Mix sets dst to the drive for src.
 func (m *Mixer) Mix(dst, src *RGB) {
-	if hasAVX2() {
-		mixAVX2(dst, src, m)
+	if hasVectors() {
+		mixVector(dst, src, m)
 		return
 	}
 	mixGo(dst, src, m)
@@ -32,8 +32,8 @@ func (m *Mixer) Mix(dst, src *RGB) {
 
 // Extract gives the white LED as much of each colour as it can take, and leaves the rest to the other three.
 func (l *WhiteLED) Extract(white []float32, rest, src *RGB) {
-	if hasAVX2() {
-		extractAVX2(white, rest, src, l)
+	if hasVectors() {
+		extractVector(white, rest, src, l)
 		return
 	}
 	extractGo(white, rest, src, l)
@@ -41,16 +41,16 @@ func (l *WhiteLED) Extract(white []float32, rest, src *RGB) {
 
 func interleave4(dst []uint16, planes [][]uint32) {
 	done := 0
-	if hasAVX2() {
+	if hasVectors() {
 		done = len(dst) / 4 &^ (Lanes - 1)
-		interleave4AVX2(dst[:4*done], planes[0][:done], planes[1][:done], planes[2][:done], planes[3][:done])
+		interleave4Vector(dst[:4*done], planes[0][:done], planes[1][:done], planes[2][:done], planes[3][:done])
 	}
 	interleaveGo(dst, planes, done)
 }
 
 func quantize(c *Channel) {
-	if hasAVX2() {
-		quantizeAVX2(c)
+	if hasVectors() {
+		quantizeVector(c)
 		return
 	}
 	quantizeGo(c)
@@ -58,9 +58,9 @@ func quantize(c *Channel) {
 
 func interleave3(dst []uint16, a, b, c []uint32) {
 	done := 0
-	if hasAVX2() {
+	if hasVectors() {
 		done = len(dst) / 3 &^ (Lanes - 1)
-		interleave3AVX2(dst[:3*done], a[:done], b[:done], c[:done])
+		interleave3Vector(dst[:3*done], a[:done], b[:done], c[:done])
 	}
 	interleave3Go(dst[3*done:], a[done:], b[done:], c[done:])
 }

@@ -1,8 +1,10 @@
 // Package kernel holds the inner loops of package colorspace. Each has a portable form in Go, which defines its
-// result, and an AVX2 form that gives the same bits. The build tag purego leaves the latter out.
+// result, and forms in AVX2 and NEON that give the same bits. The build tag purego leaves those out.
 //
 // But for Decode and Interleave, the kernels take planes whose length is a multiple of Lanes and at most MaxPixels.
 package kernel
+
+//go:generate go run -tags generate ./gen -out avx2_amd64.s
 
 const (
 	// Lanes is the number of pixels that a kernel takes in one step.

@@ -10,7 +10,7 @@ import (
 const rounds = 300
 
 func seeded(t *testing.T) *rand.Rand {
-	if !hasAVX2() {
+	if !hasVectors() {
 		t.Skip("the portable kernels are the only ones here")
 	}
 	return rand.New(rand.NewPCG(1, 2))

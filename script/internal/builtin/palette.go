@@ -20,14 +20,12 @@ type palette struct {
 func (p *palette) Size() int { return wrapping + p.Bytes() }
 
 func paletteKind() *Kind {
-	blend := &op.Native{Results: 3, Call: func(self op.Callable, x, _, _, _, _ float64) (r, g, b, _ float64) {
-		r, g, b = self.(*palette).At(x)
-		return r, g, b, 0
-	}}
 	return &Kind{Variable: "colors",
 		Row: pure("Palettes", "Palette", append(numbers("x"), optional("level", 1)), numbers("r", "g", "b"),
 			"The colour at x, from 0 to 1, times level. Beyond its ends a palette stays the same, unless it wraps.",
-			func(b *op.Builder, in []op.Value) op.Results { return dim(b, in[1], b.Native(blend, in[0])) })}
+			func(b *op.Builder, in []op.Value) op.Results {
+				return dim(b, in[1], b.Native(tint.PaletteNative, in[0]))
+			})}
 }
 
 func (e *Env) paletteRows() []Row {

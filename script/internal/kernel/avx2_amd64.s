@@ -4,6 +4,15130 @@
 
 #include "textflag.h"
 
+// func vectorLattice(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorLattice(SB), NOSPLIT, $288-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   constant0<>+0(SB), Y0
+	VADDPD    (BX)(CX*8), Y0, Y0
+	VMOVUPD   constant1<>+0(SB), Y2
+	VADDPD    (SI)(CX*8), Y2, Y2
+	VMOVUPD   constant2<>+0(SB), Y3
+	VADDPD    (DI)(CX*8), Y3, Y3
+	VANDPD    constant3<>+0(SB), Y0, Y4
+	VANDPD    constant3<>+0(SB), Y2, Y5
+	VADDPD    Y5, Y4, Y4
+	VANDPD    constant3<>+0(SB), Y3, Y5
+	VADDPD    Y5, Y4, Y4
+	VCMPPD    $0x15, constant4<>+0(SB), Y4, Y4
+	VTESTPD   Y4, Y4
+	JZ        label3
+	VMOVMSKPD Y4, R8
+	LEAQ      (CX), R9
+	XORL      R10, R10
+	BTSQ      R9, R10
+	IMULQ     R8, R10
+	SHRQ      $0x06, R9
+	ORQ       R10, 56(DX)(R9*8)
+
+label3:
+	VROUNDPD $0x09, Y0, Y4
+	VADDPD   constant5<>+0(SB), Y4, Y5
+	VPSLLQ   $0x20, Y5, Y5
+	VPMULLD  constant6<>+0(SB), Y5, Y5
+	VSUBPD   Y4, Y0, Y0
+	VPADDQ   constant6<>+0(SB), Y5, Y4
+	VPSRLD   $0x0f, Y5, Y6
+	VXORPD   Y6, Y5, Y5
+	VPSRLD   $0x0f, Y4, Y6
+	VXORPD   Y6, Y4, Y4
+	VMULPD   constant7<>+0(SB), Y0, Y6
+	VMOVUPD  Y6, (SP)
+	VSUBPD   constant8<>+0(SB), Y0, Y6
+	VMULPD   constant7<>+0(SB), Y6, Y6
+	VMOVUPD  Y6, 32(SP)
+	VMULPD   Y0, Y0, Y6
+	VMULPD   Y0, Y6, Y6
+	VMULPD   constant11<>+0(SB), Y0, Y7
+	VADDPD   constant10<>+0(SB), Y7, Y7
+	VMULPD   Y7, Y0, Y0
+	VADDPD   constant9<>+0(SB), Y0, Y0
+	VMULPD   Y0, Y6, Y0
+	VMOVUPD  Y0, 64(SP)
+	VROUNDPD $0x09, Y2, Y0
+	VADDPD   constant5<>+0(SB), Y0, Y6
+	VPSLLQ   $0x20, Y6, Y6
+	VPMULLD  constant12<>+0(SB), Y6, Y6
+	VSUBPD   Y0, Y2, Y0
+	VPADDQ   constant12<>+0(SB), Y6, Y2
+	VPSRLD   $0x0f, Y6, Y7
+	VXORPD   Y7, Y6, Y6
+	VPSRLD   $0x0f, Y2, Y7
+	VXORPD   Y7, Y2, Y2
+	VMULPD   constant7<>+0(SB), Y0, Y7
+	VMOVUPD  Y7, 96(SP)
+	VSUBPD   constant8<>+0(SB), Y0, Y7
+	VMULPD   constant7<>+0(SB), Y7, Y7
+	VMOVUPD  Y7, 128(SP)
+	VMULPD   Y0, Y0, Y7
+	VMULPD   Y0, Y7, Y7
+	VMULPD   constant11<>+0(SB), Y0, Y8
+	VADDPD   constant10<>+0(SB), Y8, Y8
+	VMULPD   Y8, Y0, Y0
+	VADDPD   constant9<>+0(SB), Y0, Y0
+	VMULPD   Y0, Y7, Y0
+	VMOVUPD  Y0, 160(SP)
+	VROUNDPD $0x09, Y3, Y0
+	VADDPD   constant5<>+0(SB), Y0, Y7
+	VPSLLQ   $0x20, Y7, Y7
+	VPMULLD  constant13<>+0(SB), Y7, Y7
+	VSUBPD   Y0, Y3, Y0
+	VPADDQ   Y1, Y7, Y3
+	VPADDQ   constant13<>+0(SB), Y3, Y7
+	VPSRLD   $0x0f, Y3, Y8
+	VXORPD   Y8, Y3, Y3
+	VPSRLD   $0x0f, Y7, Y8
+	VXORPD   Y8, Y7, Y7
+	VMULPD   constant7<>+0(SB), Y0, Y8
+	VMOVUPD  Y8, 192(SP)
+	VSUBPD   constant8<>+0(SB), Y0, Y8
+	VMULPD   constant7<>+0(SB), Y8, Y8
+	VMOVUPD  Y8, 224(SP)
+	VMULPD   Y0, Y0, Y8
+	VMULPD   Y0, Y8, Y8
+	VMULPD   constant11<>+0(SB), Y0, Y9
+	VADDPD   constant10<>+0(SB), Y9, Y9
+	VMULPD   Y9, Y0, Y0
+	VADDPD   constant9<>+0(SB), Y0, Y0
+	VMULPD   Y0, Y8, Y0
+	VMOVUPD  Y0, 256(SP)
+	VMOVUPD  constant14<>+0(SB), Y0
+	VMOVUPD  constant15<>+0(SB), Y8
+	VMOVUPD  constant16<>+0(SB), Y9
+	VXORPD   Y3, Y6, Y10
+	VXORPD   Y10, Y5, Y10
+	VPMULLD  constant17<>+0(SB), Y10, Y10
+	VPSRLD   $0x04, Y10, Y10
+	VORPD    constant18<>+0(SB), Y10, Y10
+	VPSHUFB  Y10, Y0, Y11
+	VMULPD   (SP), Y11, Y11
+	VPSHUFB  Y10, Y8, Y12
+	VMULPD   96(SP), Y12, Y12
+	VADDPD   Y12, Y11, Y11
+	VPSHUFB  Y10, Y9, Y10
+	VMULPD   192(SP), Y10, Y10
+	VADDPD   Y10, Y11, Y10
+	VXORPD   Y3, Y6, Y11
+	VXORPD   Y11, Y4, Y11
+	VPMULLD  constant17<>+0(SB), Y11, Y11
+	VPSRLD   $0x04, Y11, Y11
+	VORPD    constant18<>+0(SB), Y11, Y11
+	VPSHUFB  Y11, Y0, Y12
+	VMULPD   32(SP), Y12, Y12
+	VPSHUFB  Y11, Y8, Y13
+	VMULPD   96(SP), Y13, Y13
+	VADDPD   Y13, Y12, Y12
+	VPSHUFB  Y11, Y9, Y11
+	VMULPD   192(SP), Y11, Y11
+	VADDPD   Y11, Y12, Y11
+	VSUBPD   Y10, Y11, Y11
+	VMULPD   64(SP), Y11, Y11
+	VADDPD   Y11, Y10, Y10
+	VXORPD   Y3, Y2, Y11
+	VXORPD   Y11, Y5, Y11
+	VPMULLD  constant17<>+0(SB), Y11, Y11
+	VPSRLD   $0x04, Y11, Y11
+	VORPD    constant18<>+0(SB), Y11, Y11
+	VPSHUFB  Y11, Y0, Y12
+	VMULPD   (SP), Y12, Y12
+	VPSHUFB  Y11, Y8, Y13
+	VMULPD   128(SP), Y13, Y13
+	VADDPD   Y13, Y12, Y12
+	VPSHUFB  Y11, Y9, Y11
+	VMULPD   192(SP), Y11, Y11
+	VADDPD   Y11, Y12, Y11
+	VXORPD   Y3, Y2, Y3
+	VXORPD   Y3, Y4, Y3
+	VPMULLD  constant17<>+0(SB), Y3, Y3
+	VPSRLD   $0x04, Y3, Y3
+	VORPD    constant18<>+0(SB), Y3, Y3
+	VPSHUFB  Y3, Y0, Y12
+	VMULPD   32(SP), Y12, Y12
+	VPSHUFB  Y3, Y8, Y13
+	VMULPD   128(SP), Y13, Y13
+	VADDPD   Y13, Y12, Y12
+	VPSHUFB  Y3, Y9, Y3
+	VMULPD   192(SP), Y3, Y3
+	VADDPD   Y3, Y12, Y3
+	VSUBPD   Y11, Y3, Y3
+	VMULPD   64(SP), Y3, Y3
+	VADDPD   Y3, Y11, Y3
+	VSUBPD   Y10, Y3, Y3
+	VMULPD   160(SP), Y3, Y3
+	VADDPD   Y3, Y10, Y3
+	VXORPD   Y7, Y6, Y10
+	VXORPD   Y10, Y5, Y10
+	VPMULLD  constant17<>+0(SB), Y10, Y10
+	VPSRLD   $0x04, Y10, Y10
+	VORPD    constant18<>+0(SB), Y10, Y10
+	VPSHUFB  Y10, Y0, Y11
+	VMULPD   (SP), Y11, Y11
+	VPSHUFB  Y10, Y8, Y12
+	VMULPD   96(SP), Y12, Y12
+	VADDPD   Y12, Y11, Y11
+	VPSHUFB  Y10, Y9, Y10
+	VMULPD   224(SP), Y10, Y10
+	VADDPD   Y10, Y11, Y10
+	VXORPD   Y7, Y6, Y6
+	VXORPD   Y6, Y4, Y6
+	VPMULLD  constant17<>+0(SB), Y6, Y6
+	VPSRLD   $0x04, Y6, Y6
+	VORPD    constant18<>+0(SB), Y6, Y6
+	VPSHUFB  Y6, Y0, Y11
+	VMULPD   32(SP), Y11, Y11
+	VPSHUFB  Y6, Y8, Y12
+	VMULPD   96(SP), Y12, Y12
+	VADDPD   Y12, Y11, Y11
+	VPSHUFB  Y6, Y9, Y6
+	VMULPD   224(SP), Y6, Y6
+	VADDPD   Y6, Y11, Y6
+	VSUBPD   Y10, Y6, Y6
+	VMULPD   64(SP), Y6, Y6
+	VADDPD   Y6, Y10, Y6
+	VXORPD   Y7, Y2, Y10
+	VXORPD   Y10, Y5, Y5
+	VPMULLD  constant17<>+0(SB), Y5, Y5
+	VPSRLD   $0x04, Y5, Y5
+	VORPD    constant18<>+0(SB), Y5, Y5
+	VPSHUFB  Y5, Y0, Y10
+	VMULPD   (SP), Y10, Y10
+	VPSHUFB  Y5, Y8, Y11
+	VMULPD   128(SP), Y11, Y11
+	VADDPD   Y11, Y10, Y10
+	VPSHUFB  Y5, Y9, Y5
+	VMULPD   224(SP), Y5, Y5
+	VADDPD   Y5, Y10, Y5
+	VXORPD   Y7, Y2, Y2
+	VXORPD   Y2, Y4, Y2
+	VPMULLD  constant17<>+0(SB), Y2, Y2
+	VPSRLD   $0x04, Y2, Y2
+	VORPD    constant18<>+0(SB), Y2, Y2
+	VPSHUFB  Y2, Y0, Y0
+	VMULPD   32(SP), Y0, Y0
+	VPSHUFB  Y2, Y8, Y4
+	VMULPD   128(SP), Y4, Y4
+	VADDPD   Y4, Y0, Y0
+	VPSHUFB  Y2, Y9, Y2
+	VMULPD   224(SP), Y2, Y2
+	VADDPD   Y2, Y0, Y0
+	VSUBPD   Y5, Y0, Y0
+	VMULPD   64(SP), Y0, Y0
+	VADDPD   Y0, Y5, Y0
+	VSUBPD   Y6, Y0, Y0
+	VMULPD   160(SP), Y0, Y0
+	VADDPD   Y0, Y6, Y0
+	VSUBPD   Y3, Y0, Y0
+	VMULPD   256(SP), Y0, Y0
+	VADDPD   Y0, Y3, Y0
+	VMOVUPD  Y0, (R11)(CX*8)
+	ADDQ     $0x04, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD 128(DX), Y1
+	MOVQ         (DX), R11
+	MOVQ         (R11), R11
+	JMP          label2
+
+DATA constant0<>+0(SB)/8, $0x3fd7ae147ae147ae
+DATA constant0<>+8(SB)/8, $0x3fd7ae147ae147ae
+DATA constant0<>+16(SB)/8, $0x3fd7ae147ae147ae
+DATA constant0<>+24(SB)/8, $0x3fd7ae147ae147ae
+GLOBL constant0<>(SB), RODATA|NOPTR, $32
+
+DATA constant1<>+0(SB)/8, $0x3fe3851eb851eb85
+DATA constant1<>+8(SB)/8, $0x3fe3851eb851eb85
+DATA constant1<>+16(SB)/8, $0x3fe3851eb851eb85
+DATA constant1<>+24(SB)/8, $0x3fe3851eb851eb85
+GLOBL constant1<>(SB), RODATA|NOPTR, $32
+
+DATA constant2<>+0(SB)/8, $0x3fcd70a3d70a3d71
+DATA constant2<>+8(SB)/8, $0x3fcd70a3d70a3d71
+DATA constant2<>+16(SB)/8, $0x3fcd70a3d70a3d71
+DATA constant2<>+24(SB)/8, $0x3fcd70a3d70a3d71
+GLOBL constant2<>(SB), RODATA|NOPTR, $32
+
+DATA constant3<>+0(SB)/8, $0x7fffffffffffffff
+DATA constant3<>+8(SB)/8, $0x7fffffffffffffff
+DATA constant3<>+16(SB)/8, $0x7fffffffffffffff
+DATA constant3<>+24(SB)/8, $0x7fffffffffffffff
+GLOBL constant3<>(SB), RODATA|NOPTR, $32
+
+DATA constant4<>+0(SB)/8, $0x4310000000000000
+DATA constant4<>+8(SB)/8, $0x4310000000000000
+DATA constant4<>+16(SB)/8, $0x4310000000000000
+DATA constant4<>+24(SB)/8, $0x4310000000000000
+GLOBL constant4<>(SB), RODATA|NOPTR, $32
+
+DATA constant5<>+0(SB)/8, $0x4338000000000000
+DATA constant5<>+8(SB)/8, $0x4338000000000000
+DATA constant5<>+16(SB)/8, $0x4338000000000000
+DATA constant5<>+24(SB)/8, $0x4338000000000000
+GLOBL constant5<>(SB), RODATA|NOPTR, $32
+
+DATA constant6<>+0(SB)/8, $0x8da6b34300000000
+DATA constant6<>+8(SB)/8, $0x8da6b34300000000
+DATA constant6<>+16(SB)/8, $0x8da6b34300000000
+DATA constant6<>+24(SB)/8, $0x8da6b34300000000
+GLOBL constant6<>(SB), RODATA|NOPTR, $32
+
+DATA constant7<>+0(SB)/8, $0x3fe0000000000000
+DATA constant7<>+8(SB)/8, $0x3fe0000000000000
+DATA constant7<>+16(SB)/8, $0x3fe0000000000000
+DATA constant7<>+24(SB)/8, $0x3fe0000000000000
+GLOBL constant7<>(SB), RODATA|NOPTR, $32
+
+DATA constant8<>+0(SB)/8, $0x3ff0000000000000
+DATA constant8<>+8(SB)/8, $0x3ff0000000000000
+DATA constant8<>+16(SB)/8, $0x3ff0000000000000
+DATA constant8<>+24(SB)/8, $0x3ff0000000000000
+GLOBL constant8<>(SB), RODATA|NOPTR, $32
+
+DATA constant9<>+0(SB)/8, $0x4024000000000000
+DATA constant9<>+8(SB)/8, $0x4024000000000000
+DATA constant9<>+16(SB)/8, $0x4024000000000000
+DATA constant9<>+24(SB)/8, $0x4024000000000000
+GLOBL constant9<>(SB), RODATA|NOPTR, $32
+
+DATA constant10<>+0(SB)/8, $0xc02e000000000000
+DATA constant10<>+8(SB)/8, $0xc02e000000000000
+DATA constant10<>+16(SB)/8, $0xc02e000000000000
+DATA constant10<>+24(SB)/8, $0xc02e000000000000
+GLOBL constant10<>(SB), RODATA|NOPTR, $32
+
+DATA constant11<>+0(SB)/8, $0x4018000000000000
+DATA constant11<>+8(SB)/8, $0x4018000000000000
+DATA constant11<>+16(SB)/8, $0x4018000000000000
+DATA constant11<>+24(SB)/8, $0x4018000000000000
+GLOBL constant11<>(SB), RODATA|NOPTR, $32
+
+DATA constant12<>+0(SB)/8, $0xd816384100000000
+DATA constant12<>+8(SB)/8, $0xd816384100000000
+DATA constant12<>+16(SB)/8, $0xd816384100000000
+DATA constant12<>+24(SB)/8, $0xd816384100000000
+GLOBL constant12<>(SB), RODATA|NOPTR, $32
+
+DATA constant13<>+0(SB)/8, $0xcb1ab31f00000000
+DATA constant13<>+8(SB)/8, $0xcb1ab31f00000000
+DATA constant13<>+16(SB)/8, $0xcb1ab31f00000000
+DATA constant13<>+24(SB)/8, $0xcb1ab31f00000000
+GLOBL constant13<>(SB), RODATA|NOPTR, $32
+
+DATA constant14<>+0(SB)/8, $0xc040c040c040c040
+DATA constant14<>+8(SB)/8, $0x0000c04000000000
+DATA constant14<>+16(SB)/8, $0xc040c040c040c040
+DATA constant14<>+24(SB)/8, $0x0000c04000000000
+GLOBL constant14<>(SB), RODATA|NOPTR, $32
+
+DATA constant15<>+0(SB)/8, $0x00000000c0c04040
+DATA constant15<>+8(SB)/8, $0xc0c04040c040c040
+DATA constant15<>+16(SB)/8, $0x00000000c0c04040
+DATA constant15<>+24(SB)/8, $0xc0c04040c040c040
+GLOBL constant15<>(SB), RODATA|NOPTR, $32
+
+DATA constant16<>+0(SB)/8, $0xc0c0404000000000
+DATA constant16<>+8(SB)/8, $0xc0400000c0c04040
+DATA constant16<>+16(SB)/8, $0xc0c0404000000000
+DATA constant16<>+24(SB)/8, $0xc0400000c0c04040
+GLOBL constant16<>(SB), RODATA|NOPTR, $32
+
+DATA constant17<>+0(SB)/8, $0x2c1b3c6d00000000
+DATA constant17<>+8(SB)/8, $0x2c1b3c6d00000000
+DATA constant17<>+16(SB)/8, $0x2c1b3c6d00000000
+DATA constant17<>+24(SB)/8, $0x2c1b3c6d00000000
+GLOBL constant17<>(SB), RODATA|NOPTR, $32
+
+DATA constant18<>+0(SB)/8, $0x0080808080808080
+DATA constant18<>+8(SB)/8, $0x0080808080808080
+DATA constant18<>+16(SB)/8, $0x0080808080808080
+DATA constant18<>+24(SB)/8, $0x0080808080808080
+GLOBL constant18<>(SB), RODATA|NOPTR, $32
+
+// func vectorHash(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorHash(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  constant19<>+0(SB), Y0
+	VADDPD   (BX)(CX*8), Y0, Y1
+	VADDPD   32(BX)(CX*8), Y0, Y2
+	VADDPD   64(BX)(CX*8), Y0, Y3
+	VADDPD   96(BX)(CX*8), Y0, Y0
+	VANDPD   constant3<>+0(SB), Y1, Y4
+	VANDPD   constant3<>+0(SB), Y2, Y5
+	VANDPD   constant3<>+0(SB), Y3, Y6
+	VANDPD   constant3<>+0(SB), Y0, Y7
+	VADDPD   constant8<>+0(SB), Y4, Y4
+	VADDPD   constant8<>+0(SB), Y5, Y5
+	VADDPD   constant8<>+0(SB), Y6, Y6
+	VADDPD   constant8<>+0(SB), Y7, Y7
+	VMOVUPD  constant19<>+0(SB), Y8
+	VCMPPD   $0x15, Y4, Y8, Y4
+	VCMPPD   $0x15, Y5, Y8, Y5
+	VCMPPD   $0x15, Y6, Y8, Y6
+	VCMPPD   $0x15, Y7, Y8, Y7
+	VORPD    Y4, Y1, Y1
+	VORPD    Y5, Y2, Y2
+	VORPD    Y6, Y3, Y3
+	VORPD    Y7, Y0, Y0
+	VPADDQ   constant20<>+0(SB), Y1, Y1
+	VPADDQ   constant20<>+0(SB), Y2, Y2
+	VPADDQ   constant20<>+0(SB), Y3, Y3
+	VPADDQ   constant20<>+0(SB), Y0, Y0
+	VPSRLQ   $0x1e, Y1, Y4
+	VPSRLQ   $0x1e, Y2, Y5
+	VPSRLQ   $0x1e, Y3, Y6
+	VPSRLQ   $0x1e, Y0, Y7
+	VXORPD   Y4, Y1, Y1
+	VXORPD   Y5, Y2, Y2
+	VXORPD   Y6, Y3, Y3
+	VXORPD   Y7, Y0, Y0
+	VPMULUDQ constant21<>+0(SB), Y1, Y4
+	VPMULUDQ constant21<>+0(SB), Y2, Y5
+	VPMULUDQ constant21<>+0(SB), Y3, Y6
+	VPMULUDQ constant21<>+0(SB), Y0, Y7
+	VPSRLQ   $0x20, Y1, Y8
+	VPSRLQ   $0x20, Y2, Y9
+	VPSRLQ   $0x20, Y3, Y10
+	VPSRLQ   $0x20, Y0, Y11
+	VPMULUDQ constant22<>+0(SB), Y8, Y8
+	VPMULUDQ constant22<>+0(SB), Y9, Y9
+	VPMULUDQ constant22<>+0(SB), Y10, Y10
+	VPMULUDQ constant22<>+0(SB), Y11, Y11
+	VPADDQ   Y8, Y4, Y4
+	VPADDQ   Y9, Y5, Y5
+	VPADDQ   Y10, Y6, Y6
+	VPADDQ   Y11, Y7, Y7
+	VPMULUDQ constant22<>+0(SB), Y1, Y1
+	VPMULUDQ constant22<>+0(SB), Y2, Y2
+	VPMULUDQ constant22<>+0(SB), Y3, Y3
+	VPMULUDQ constant22<>+0(SB), Y0, Y0
+	VPSLLQ   $0x20, Y4, Y4
+	VPSLLQ   $0x20, Y5, Y5
+	VPSLLQ   $0x20, Y6, Y6
+	VPSLLQ   $0x20, Y7, Y7
+	VPADDQ   Y4, Y1, Y1
+	VPADDQ   Y5, Y2, Y2
+	VPADDQ   Y6, Y3, Y3
+	VPADDQ   Y7, Y0, Y0
+	VPSRLQ   $0x1b, Y1, Y4
+	VPSRLQ   $0x1b, Y2, Y5
+	VPSRLQ   $0x1b, Y3, Y6
+	VPSRLQ   $0x1b, Y0, Y7
+	VXORPD   Y4, Y1, Y1
+	VXORPD   Y5, Y2, Y2
+	VXORPD   Y6, Y3, Y3
+	VXORPD   Y7, Y0, Y0
+	VPMULUDQ constant23<>+0(SB), Y1, Y4
+	VPMULUDQ constant23<>+0(SB), Y2, Y5
+	VPMULUDQ constant23<>+0(SB), Y3, Y6
+	VPMULUDQ constant23<>+0(SB), Y0, Y7
+	VPSRLQ   $0x20, Y1, Y8
+	VPSRLQ   $0x20, Y2, Y9
+	VPSRLQ   $0x20, Y3, Y10
+	VPSRLQ   $0x20, Y0, Y11
+	VPMULUDQ constant24<>+0(SB), Y8, Y8
+	VPMULUDQ constant24<>+0(SB), Y9, Y9
+	VPMULUDQ constant24<>+0(SB), Y10, Y10
+	VPMULUDQ constant24<>+0(SB), Y11, Y11
+	VPADDQ   Y8, Y4, Y4
+	VPADDQ   Y9, Y5, Y5
+	VPADDQ   Y10, Y6, Y6
+	VPADDQ   Y11, Y7, Y7
+	VPMULUDQ constant24<>+0(SB), Y1, Y1
+	VPMULUDQ constant24<>+0(SB), Y2, Y2
+	VPMULUDQ constant24<>+0(SB), Y3, Y3
+	VPMULUDQ constant24<>+0(SB), Y0, Y0
+	VPSLLQ   $0x20, Y4, Y4
+	VPSLLQ   $0x20, Y5, Y5
+	VPSLLQ   $0x20, Y6, Y6
+	VPSLLQ   $0x20, Y7, Y7
+	VPADDQ   Y4, Y1, Y1
+	VPADDQ   Y5, Y2, Y2
+	VPADDQ   Y6, Y3, Y3
+	VPADDQ   Y7, Y0, Y0
+	VPSRLQ   $0x1f, Y1, Y4
+	VPSRLQ   $0x1f, Y2, Y5
+	VPSRLQ   $0x1f, Y3, Y6
+	VPSRLQ   $0x1f, Y0, Y7
+	VXORPD   Y4, Y1, Y1
+	VXORPD   Y5, Y2, Y2
+	VXORPD   Y6, Y3, Y3
+	VXORPD   Y7, Y0, Y0
+	VMOVUPD  constant19<>+0(SB), Y4
+	VADDPD   (SI)(CX*8), Y4, Y5
+	VADDPD   32(SI)(CX*8), Y4, Y6
+	VADDPD   64(SI)(CX*8), Y4, Y7
+	VADDPD   96(SI)(CX*8), Y4, Y4
+	VANDPD   constant3<>+0(SB), Y5, Y8
+	VANDPD   constant3<>+0(SB), Y6, Y9
+	VANDPD   constant3<>+0(SB), Y7, Y10
+	VANDPD   constant3<>+0(SB), Y4, Y11
+	VADDPD   constant8<>+0(SB), Y8, Y8
+	VADDPD   constant8<>+0(SB), Y9, Y9
+	VADDPD   constant8<>+0(SB), Y10, Y10
+	VADDPD   constant8<>+0(SB), Y11, Y11
+	VMOVUPD  constant19<>+0(SB), Y12
+	VCMPPD   $0x15, Y8, Y12, Y8
+	VCMPPD   $0x15, Y9, Y12, Y9
+	VCMPPD   $0x15, Y10, Y12, Y10
+	VCMPPD   $0x15, Y11, Y12, Y11
+	VORPD    Y8, Y5, Y5
+	VORPD    Y9, Y6, Y6
+	VORPD    Y10, Y7, Y7
+	VORPD    Y11, Y4, Y4
+	VXORPD   Y5, Y1, Y1
+	VXORPD   Y6, Y2, Y2
+	VXORPD   Y7, Y3, Y3
+	VXORPD   Y4, Y0, Y0
+	VPADDQ   constant20<>+0(SB), Y1, Y1
+	VPADDQ   constant20<>+0(SB), Y2, Y2
+	VPADDQ   constant20<>+0(SB), Y3, Y3
+	VPADDQ   constant20<>+0(SB), Y0, Y0
+	VPSRLQ   $0x1e, Y1, Y4
+	VPSRLQ   $0x1e, Y2, Y5
+	VPSRLQ   $0x1e, Y3, Y6
+	VPSRLQ   $0x1e, Y0, Y7
+	VXORPD   Y4, Y1, Y1
+	VXORPD   Y5, Y2, Y2
+	VXORPD   Y6, Y3, Y3
+	VXORPD   Y7, Y0, Y0
+	VPMULUDQ constant21<>+0(SB), Y1, Y4
+	VPMULUDQ constant21<>+0(SB), Y2, Y5
+	VPMULUDQ constant21<>+0(SB), Y3, Y6
+	VPMULUDQ constant21<>+0(SB), Y0, Y7
+	VPSRLQ   $0x20, Y1, Y8
+	VPSRLQ   $0x20, Y2, Y9
+	VPSRLQ   $0x20, Y3, Y10
+	VPSRLQ   $0x20, Y0, Y11
+	VPMULUDQ constant22<>+0(SB), Y8, Y8
+	VPMULUDQ constant22<>+0(SB), Y9, Y9
+	VPMULUDQ constant22<>+0(SB), Y10, Y10
+	VPMULUDQ constant22<>+0(SB), Y11, Y11
+	VPADDQ   Y8, Y4, Y4
+	VPADDQ   Y9, Y5, Y5
+	VPADDQ   Y10, Y6, Y6
+	VPADDQ   Y11, Y7, Y7
+	VPMULUDQ constant22<>+0(SB), Y1, Y1
+	VPMULUDQ constant22<>+0(SB), Y2, Y2
+	VPMULUDQ constant22<>+0(SB), Y3, Y3
+	VPMULUDQ constant22<>+0(SB), Y0, Y0
+	VPSLLQ   $0x20, Y4, Y4
+	VPSLLQ   $0x20, Y5, Y5
+	VPSLLQ   $0x20, Y6, Y6
+	VPSLLQ   $0x20, Y7, Y7
+	VPADDQ   Y4, Y1, Y1
+	VPADDQ   Y5, Y2, Y2
+	VPADDQ   Y6, Y3, Y3
+	VPADDQ   Y7, Y0, Y0
+	VPSRLQ   $0x1b, Y1, Y4
+	VPSRLQ   $0x1b, Y2, Y5
+	VPSRLQ   $0x1b, Y3, Y6
+	VPSRLQ   $0x1b, Y0, Y7
+	VXORPD   Y4, Y1, Y1
+	VXORPD   Y5, Y2, Y2
+	VXORPD   Y6, Y3, Y3
+	VXORPD   Y7, Y0, Y0
+	VPMULUDQ constant23<>+0(SB), Y1, Y4
+	VPMULUDQ constant23<>+0(SB), Y2, Y5
+	VPMULUDQ constant23<>+0(SB), Y3, Y6
+	VPMULUDQ constant23<>+0(SB), Y0, Y7
+	VPSRLQ   $0x20, Y1, Y8
+	VPSRLQ   $0x20, Y2, Y9
+	VPSRLQ   $0x20, Y3, Y10
+	VPSRLQ   $0x20, Y0, Y11
+	VPMULUDQ constant24<>+0(SB), Y8, Y8
+	VPMULUDQ constant24<>+0(SB), Y9, Y9
+	VPMULUDQ constant24<>+0(SB), Y10, Y10
+	VPMULUDQ constant24<>+0(SB), Y11, Y11
+	VPADDQ   Y8, Y4, Y4
+	VPADDQ   Y9, Y5, Y5
+	VPADDQ   Y10, Y6, Y6
+	VPADDQ   Y11, Y7, Y7
+	VPMULUDQ constant24<>+0(SB), Y1, Y1
+	VPMULUDQ constant24<>+0(SB), Y2, Y2
+	VPMULUDQ constant24<>+0(SB), Y3, Y3
+	VPMULUDQ constant24<>+0(SB), Y0, Y0
+	VPSLLQ   $0x20, Y4, Y4
+	VPSLLQ   $0x20, Y5, Y5
+	VPSLLQ   $0x20, Y6, Y6
+	VPSLLQ   $0x20, Y7, Y7
+	VPADDQ   Y4, Y1, Y1
+	VPADDQ   Y5, Y2, Y2
+	VPADDQ   Y6, Y3, Y3
+	VPADDQ   Y7, Y0, Y0
+	VPSRLQ   $0x1f, Y1, Y4
+	VPSRLQ   $0x1f, Y2, Y5
+	VPSRLQ   $0x1f, Y3, Y6
+	VPSRLQ   $0x1f, Y0, Y7
+	VXORPD   Y4, Y1, Y1
+	VXORPD   Y5, Y2, Y2
+	VXORPD   Y6, Y3, Y3
+	VXORPD   Y7, Y0, Y0
+	VMOVUPD  constant19<>+0(SB), Y4
+	VADDPD   (DI)(CX*8), Y4, Y5
+	VADDPD   32(DI)(CX*8), Y4, Y6
+	VADDPD   64(DI)(CX*8), Y4, Y7
+	VADDPD   96(DI)(CX*8), Y4, Y4
+	VANDPD   constant3<>+0(SB), Y5, Y8
+	VANDPD   constant3<>+0(SB), Y6, Y9
+	VANDPD   constant3<>+0(SB), Y7, Y10
+	VANDPD   constant3<>+0(SB), Y4, Y11
+	VADDPD   constant8<>+0(SB), Y8, Y8
+	VADDPD   constant8<>+0(SB), Y9, Y9
+	VADDPD   constant8<>+0(SB), Y10, Y10
+	VADDPD   constant8<>+0(SB), Y11, Y11
+	VMOVUPD  constant19<>+0(SB), Y12
+	VCMPPD   $0x15, Y8, Y12, Y8
+	VCMPPD   $0x15, Y9, Y12, Y9
+	VCMPPD   $0x15, Y10, Y12, Y10
+	VCMPPD   $0x15, Y11, Y12, Y11
+	VORPD    Y8, Y5, Y5
+	VORPD    Y9, Y6, Y6
+	VORPD    Y10, Y7, Y7
+	VORPD    Y11, Y4, Y4
+	VXORPD   Y5, Y1, Y1
+	VXORPD   Y6, Y2, Y2
+	VXORPD   Y7, Y3, Y3
+	VXORPD   Y4, Y0, Y0
+	VPADDQ   constant20<>+0(SB), Y1, Y1
+	VPADDQ   constant20<>+0(SB), Y2, Y2
+	VPADDQ   constant20<>+0(SB), Y3, Y3
+	VPADDQ   constant20<>+0(SB), Y0, Y0
+	VPSRLQ   $0x1e, Y1, Y4
+	VPSRLQ   $0x1e, Y2, Y5
+	VPSRLQ   $0x1e, Y3, Y6
+	VPSRLQ   $0x1e, Y0, Y7
+	VXORPD   Y4, Y1, Y1
+	VXORPD   Y5, Y2, Y2
+	VXORPD   Y6, Y3, Y3
+	VXORPD   Y7, Y0, Y0
+	VPMULUDQ constant21<>+0(SB), Y1, Y4
+	VPMULUDQ constant21<>+0(SB), Y2, Y5
+	VPMULUDQ constant21<>+0(SB), Y3, Y6
+	VPMULUDQ constant21<>+0(SB), Y0, Y7
+	VPSRLQ   $0x20, Y1, Y8
+	VPSRLQ   $0x20, Y2, Y9
+	VPSRLQ   $0x20, Y3, Y10
+	VPSRLQ   $0x20, Y0, Y11
+	VPMULUDQ constant22<>+0(SB), Y8, Y8
+	VPMULUDQ constant22<>+0(SB), Y9, Y9
+	VPMULUDQ constant22<>+0(SB), Y10, Y10
+	VPMULUDQ constant22<>+0(SB), Y11, Y11
+	VPADDQ   Y8, Y4, Y4
+	VPADDQ   Y9, Y5, Y5
+	VPADDQ   Y10, Y6, Y6
+	VPADDQ   Y11, Y7, Y7
+	VPMULUDQ constant22<>+0(SB), Y1, Y1
+	VPMULUDQ constant22<>+0(SB), Y2, Y2
+	VPMULUDQ constant22<>+0(SB), Y3, Y3
+	VPMULUDQ constant22<>+0(SB), Y0, Y0
+	VPSLLQ   $0x20, Y4, Y4
+	VPSLLQ   $0x20, Y5, Y5
+	VPSLLQ   $0x20, Y6, Y6
+	VPSLLQ   $0x20, Y7, Y7
+	VPADDQ   Y4, Y1, Y1
+	VPADDQ   Y5, Y2, Y2
+	VPADDQ   Y6, Y3, Y3
+	VPADDQ   Y7, Y0, Y0
+	VPSRLQ   $0x1b, Y1, Y4
+	VPSRLQ   $0x1b, Y2, Y5
+	VPSRLQ   $0x1b, Y3, Y6
+	VPSRLQ   $0x1b, Y0, Y7
+	VXORPD   Y4, Y1, Y1
+	VXORPD   Y5, Y2, Y2
+	VXORPD   Y6, Y3, Y3
+	VXORPD   Y7, Y0, Y0
+	VPMULUDQ constant23<>+0(SB), Y1, Y4
+	VPMULUDQ constant23<>+0(SB), Y2, Y5
+	VPMULUDQ constant23<>+0(SB), Y3, Y6
+	VPMULUDQ constant23<>+0(SB), Y0, Y7
+	VPSRLQ   $0x20, Y1, Y8
+	VPSRLQ   $0x20, Y2, Y9
+	VPSRLQ   $0x20, Y3, Y10
+	VPSRLQ   $0x20, Y0, Y11
+	VPMULUDQ constant24<>+0(SB), Y8, Y8
+	VPMULUDQ constant24<>+0(SB), Y9, Y9
+	VPMULUDQ constant24<>+0(SB), Y10, Y10
+	VPMULUDQ constant24<>+0(SB), Y11, Y11
+	VPADDQ   Y8, Y4, Y4
+	VPADDQ   Y9, Y5, Y5
+	VPADDQ   Y10, Y6, Y6
+	VPADDQ   Y11, Y7, Y7
+	VPMULUDQ constant24<>+0(SB), Y1, Y1
+	VPMULUDQ constant24<>+0(SB), Y2, Y2
+	VPMULUDQ constant24<>+0(SB), Y3, Y3
+	VPMULUDQ constant24<>+0(SB), Y0, Y0
+	VPSLLQ   $0x20, Y4, Y4
+	VPSLLQ   $0x20, Y5, Y5
+	VPSLLQ   $0x20, Y6, Y6
+	VPSLLQ   $0x20, Y7, Y7
+	VPADDQ   Y4, Y1, Y1
+	VPADDQ   Y5, Y2, Y2
+	VPADDQ   Y6, Y3, Y3
+	VPADDQ   Y7, Y0, Y0
+	VPSRLQ   $0x1f, Y1, Y4
+	VPSRLQ   $0x1f, Y2, Y5
+	VPSRLQ   $0x1f, Y3, Y6
+	VPSRLQ   $0x1f, Y0, Y7
+	VXORPD   Y4, Y1, Y1
+	VXORPD   Y5, Y2, Y2
+	VXORPD   Y6, Y3, Y3
+	VXORPD   Y7, Y0, Y0
+	VPSRLQ   $0x0c, Y1, Y4
+	VPSRLQ   $0x0c, Y2, Y5
+	VPSRLQ   $0x0c, Y3, Y6
+	VPSRLQ   $0x0c, Y0, Y7
+	VORPD    constant8<>+0(SB), Y4, Y4
+	VORPD    constant8<>+0(SB), Y5, Y5
+	VORPD    constant8<>+0(SB), Y6, Y6
+	VORPD    constant8<>+0(SB), Y7, Y7
+	VSUBPD   constant8<>+0(SB), Y4, Y4
+	VSUBPD   constant8<>+0(SB), Y5, Y5
+	VSUBPD   constant8<>+0(SB), Y6, Y6
+	VSUBPD   constant8<>+0(SB), Y7, Y7
+	VANDPD   constant25<>+0(SB), Y1, Y1
+	VANDPD   constant25<>+0(SB), Y2, Y2
+	VANDPD   constant25<>+0(SB), Y3, Y3
+	VANDPD   constant25<>+0(SB), Y0, Y0
+	VORPD    constant26<>+0(SB), Y1, Y1
+	VORPD    constant26<>+0(SB), Y2, Y2
+	VORPD    constant26<>+0(SB), Y3, Y3
+	VORPD    constant26<>+0(SB), Y0, Y0
+	VSUBPD   constant26<>+0(SB), Y1, Y1
+	VSUBPD   constant26<>+0(SB), Y2, Y2
+	VSUBPD   constant26<>+0(SB), Y3, Y3
+	VSUBPD   constant26<>+0(SB), Y0, Y0
+	VADDPD   Y1, Y4, Y1
+	VADDPD   Y2, Y5, Y2
+	VADDPD   Y3, Y6, Y3
+	VADDPD   Y0, Y7, Y0
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMOVUPD  Y3, 64(DX)(CX*8)
+	VMOVUPD  Y0, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+DATA constant19<>+0(SB)/8, $0x0000000000000000
+DATA constant19<>+8(SB)/8, $0x0000000000000000
+DATA constant19<>+16(SB)/8, $0x0000000000000000
+DATA constant19<>+24(SB)/8, $0x0000000000000000
+GLOBL constant19<>(SB), RODATA|NOPTR, $32
+
+DATA constant20<>+0(SB)/8, $0x9e3779b97f4a7c15
+DATA constant20<>+8(SB)/8, $0x9e3779b97f4a7c15
+DATA constant20<>+16(SB)/8, $0x9e3779b97f4a7c15
+DATA constant20<>+24(SB)/8, $0x9e3779b97f4a7c15
+GLOBL constant20<>(SB), RODATA|NOPTR, $32
+
+DATA constant21<>+0(SB)/8, $0x00000000bf58476d
+DATA constant21<>+8(SB)/8, $0x00000000bf58476d
+DATA constant21<>+16(SB)/8, $0x00000000bf58476d
+DATA constant21<>+24(SB)/8, $0x00000000bf58476d
+GLOBL constant21<>(SB), RODATA|NOPTR, $32
+
+DATA constant22<>+0(SB)/8, $0x000000001ce4e5b9
+DATA constant22<>+8(SB)/8, $0x000000001ce4e5b9
+DATA constant22<>+16(SB)/8, $0x000000001ce4e5b9
+DATA constant22<>+24(SB)/8, $0x000000001ce4e5b9
+GLOBL constant22<>(SB), RODATA|NOPTR, $32
+
+DATA constant23<>+0(SB)/8, $0x0000000094d049bb
+DATA constant23<>+8(SB)/8, $0x0000000094d049bb
+DATA constant23<>+16(SB)/8, $0x0000000094d049bb
+DATA constant23<>+24(SB)/8, $0x0000000094d049bb
+GLOBL constant23<>(SB), RODATA|NOPTR, $32
+
+DATA constant24<>+0(SB)/8, $0x00000000133111eb
+DATA constant24<>+8(SB)/8, $0x00000000133111eb
+DATA constant24<>+16(SB)/8, $0x00000000133111eb
+DATA constant24<>+24(SB)/8, $0x00000000133111eb
+GLOBL constant24<>(SB), RODATA|NOPTR, $32
+
+DATA constant25<>+0(SB)/8, $0x0000000000000800
+DATA constant25<>+8(SB)/8, $0x0000000000000800
+DATA constant25<>+16(SB)/8, $0x0000000000000800
+DATA constant25<>+24(SB)/8, $0x0000000000000800
+GLOBL constant25<>(SB), RODATA|NOPTR, $32
+
+DATA constant26<>+0(SB)/8, $0x3f30000000000000
+DATA constant26<>+8(SB)/8, $0x3f30000000000000
+DATA constant26<>+16(SB)/8, $0x3f30000000000000
+DATA constant26<>+24(SB)/8, $0x3f30000000000000
+GLOBL constant26<>(SB), RODATA|NOPTR, $32
+
+// func vectorDot(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDot(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y3, Y4
+	VMULPD  32(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMULPD  (DI)(CX*8), Y6, Y4
+	VMULPD  32(DI)(CX*8), Y6, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	VBROADCASTSD 128(DX), Y0
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD 136(DX), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD 144(DX), Y6
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDotCube(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDotCube(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y3, Y4
+	VMULPD  32(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMULPD  (DI)(CX*8), Y6, Y4
+	VMULPD  32(DI)(CX*8), Y6, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMULPD  Y1, Y1, Y4
+	VMULPD  Y2, Y2, Y5
+	VMULPD  Y1, Y4, Y1
+	VMULPD  Y2, Y5, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	VBROADCASTSD 128(DX), Y0
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD 136(DX), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD 144(DX), Y6
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDotCbrt(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorDotCbrt(SB), NOSPLIT, $64-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    (SI)(CX*8), Y2, Y3
+	VADDPD    Y3, Y1, Y1
+	VMULPD    (DI)(CX*8), Y4, Y3
+	VADDPD    Y3, Y1, Y1
+	VPCMPEQQ  constant19<>+0(SB), Y1, Y3
+	VCMPPD    $0x11, constant27<>+0(SB), Y1, Y5
+	VCMPPD    $0x15, constant28<>+0(SB), Y1, Y6
+	VORPD     Y6, Y5, Y5
+	VANDNPD   Y5, Y3, Y5
+	VTESTPD   Y5, Y5
+	JZ        label3
+	VMOVMSKPD Y5, R8
+	LEAQ      (CX), R9
+	XORL      R10, R10
+	BTSQ      R9, R10
+	IMULQ     R8, R10
+	SHRQ      $0x06, R9
+	ORQ       R10, 56(DX)(R9*8)
+
+label3:
+	VBLENDVPD      Y3, constant8<>+0(SB), Y1, Y1
+	VPSUBQ         constant29<>+0(SB), Y1, Y5
+	VPSRLQ         $0x34, Y5, Y6
+	VXORPD         constant30<>+0(SB), Y6, Y6
+	VSUBPD         constant30<>+0(SB), Y6, Y6
+	VANDPD         constant31<>+0(SB), Y5, Y7
+	VPSUBQ         Y7, Y1, Y1
+	VPSRLQ         $0x2d, Y5, Y5
+	VANDPD         constant32<>+0(SB), Y5, Y5
+	VPSLLQ         $0x05, Y5, Y5
+	VMOVUPD        Y5, (SP)
+	MOVQ           (SP), R8
+	MOVQ           8(SP), R9
+	MOVQ           16(SP), R10
+	MOVQ           24(SP), R13
+	VBROADCASTF128 (R11)(R8*1), Y5
+	VINSERTF128    $0x01, (R11)(R10*1), Y5, Y5
+	VBROADCASTF128 (R11)(R9*1), Y7
+	VINSERTF128    $0x01, (R11)(R13*1), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VBROADCASTF128 16(R11)(R8*1), Y7
+	VINSERTF128    $0x01, 16(R11)(R10*1), Y7, Y7
+	VBROADCASTF128 16(R11)(R9*1), Y9
+	VINSERTF128    $0x01, 16(R11)(R13*1), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VANDPD         constant33<>+0(SB), Y1, Y7
+	VMULPD         Y8, Y7, Y9
+	VADDPD         constant34<>+0(SB), Y9, Y9
+	VSUBPD         Y7, Y1, Y1
+	VMULPD         Y8, Y1, Y1
+	VADDPD         Y1, Y9, Y1
+	VANDPD         constant33<>+0(SB), Y1, Y7
+	VMULPD         constant35<>+0(SB), Y6, Y8
+	VADDPD         Y8, Y5, Y5
+	VADDPD         Y1, Y5, Y8
+	VSUBPD         Y8, Y5, Y5
+	VADDPD         Y1, Y5, Y5
+	VMULPD         Y7, Y7, Y9
+	VMULPD         constant36<>+0(SB), Y9, Y9
+	VADDPD         Y9, Y8, Y11
+	VSUBPD         Y11, Y8, Y8
+	VADDPD         Y9, Y8, Y8
+	VMULPD         constant37<>+0(SB), Y6, Y6
+	VADDPD         Y6, Y10, Y6
+	VADDPD         Y5, Y6, Y5
+	VADDPD         Y8, Y5, Y5
+	VSUBPD         Y7, Y1, Y6
+	VADDPD         Y7, Y1, Y7
+	VMULPD         Y7, Y6, Y6
+	VMULPD         constant36<>+0(SB), Y6, Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y1, Y1, Y6
+	VMULPD         constant39<>+0(SB), Y1, Y7
+	VADDPD         constant38<>+0(SB), Y7, Y7
+	VMULPD         constant41<>+0(SB), Y1, Y8
+	VADDPD         constant40<>+0(SB), Y8, Y8
+	VMULPD         constant43<>+0(SB), Y1, Y9
+	VADDPD         constant42<>+0(SB), Y9, Y9
+	VMULPD         constant44<>+0(SB), Y6, Y10
+	VADDPD         Y10, Y9, Y9
+	VMULPD         Y6, Y9, Y9
+	VADDPD         Y9, Y8, Y8
+	VMULPD         Y6, Y8, Y8
+	VADDPD         Y8, Y7, Y7
+	VMULPD         Y6, Y1, Y1
+	VMULPD         Y1, Y7, Y1
+	VADDPD         Y1, Y5, Y1
+	VADDPD         Y1, Y11, Y5
+	VSUBPD         Y5, Y11, Y6
+	VADDPD         Y1, Y6, Y1
+	VMOVUPD        constant38<>+0(SB), Y6
+	VANDPD         constant33<>+0(SB), Y5, Y7
+	VANDPD         constant33<>+0(SB), Y6, Y8
+	VMULPD         Y8, Y7, Y9
+	VSUBPD         Y8, Y6, Y8
+	VMULPD         Y7, Y8, Y8
+	VSUBPD         Y7, Y5, Y7
+	VADDPD         Y1, Y7, Y1
+	VMULPD         Y1, Y6, Y1
+	VADDPD         Y1, Y8, Y1
+	VMULPD         constant45<>+0(SB), Y5, Y5
+	VADDPD         Y5, Y1, Y1
+	VADDPD         Y1, Y9, Y5
+	VSUBPD         Y5, Y9, Y6
+	VADDPD         Y1, Y6, Y1
+	VMULPD         constant46<>+0(SB), Y5, Y6
+	VADDPD         constant5<>+0(SB), Y6, Y6
+	VSUBPD         constant5<>+0(SB), Y6, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y8
+	VSUBPD         Y8, Y5, Y5
+	VMULPD         constant48<>+0(SB), Y7, Y7
+	VSUBPD         Y7, Y5, Y5
+	VADDPD         Y1, Y5, Y1
+	VANDPD         constant32<>+0(SB), Y6, Y5
+	VPSLLQ         $0x04, Y5, Y5
+	VMOVUPD        Y5, 32(SP)
+	MOVQ           32(SP), R8
+	MOVQ           40(SP), R9
+	MOVQ           48(SP), R10
+	MOVQ           56(SP), R13
+	VBROADCASTF128 4096(R11)(R8*1), Y5
+	VINSERTF128    $0x01, 4096(R11)(R10*1), Y5, Y5
+	VBROADCASTF128 4096(R11)(R9*1), Y7
+	VINSERTF128    $0x01, 4096(R11)(R13*1), Y7, Y7
+	VUNPCKLPD      Y7, Y5, Y8
+	VUNPCKHPD      Y7, Y5, Y5
+	VPSRLQ         $0x07, Y6, Y6
+	VPSLLQ         $0x34, Y6, Y6
+	VPADDQ         Y6, Y8, Y6
+	VADDPD         Y1, Y5, Y5
+	VMULPD         Y1, Y1, Y7
+	VMULPD         constant49<>+0(SB), Y1, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant51<>+0(SB), Y1, Y1
+	VADDPD         constant50<>+0(SB), Y1, Y1
+	VMULPD         Y7, Y1, Y1
+	VADDPD         Y1, Y8, Y1
+	VMULPD         Y7, Y1, Y1
+	VADDPD         Y1, Y5, Y1
+	VMULPD         Y6, Y1, Y1
+	VADDPD         Y1, Y6, Y1
+	VANDNPD        Y1, Y3, Y1
+	VMOVUPD        Y1, (R12)(CX*8)
+	ADDQ           $0x04, CX
+	CMPQ           CX, AX
+	JL             label2
+	VZEROUPPER
+	RET
+
+label1:
+	VBROADCASTSD 128(DX), Y0
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD 136(DX), Y2
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD 144(DX), Y4
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         120(DX), R11
+	MOVQ         (DX), R12
+	MOVQ         (R12), R12
+	JMP          label2
+
+DATA constant27<>+0(SB)/8, $0x0010000000000000
+DATA constant27<>+8(SB)/8, $0x0010000000000000
+DATA constant27<>+16(SB)/8, $0x0010000000000000
+DATA constant27<>+24(SB)/8, $0x0010000000000000
+GLOBL constant27<>(SB), RODATA|NOPTR, $32
+
+DATA constant28<>+0(SB)/8, $0x7ff0000000000000
+DATA constant28<>+8(SB)/8, $0x7ff0000000000000
+DATA constant28<>+16(SB)/8, $0x7ff0000000000000
+DATA constant28<>+24(SB)/8, $0x7ff0000000000000
+GLOBL constant28<>(SB), RODATA|NOPTR, $32
+
+DATA constant29<>+0(SB)/8, $0x3fe6000000000000
+DATA constant29<>+8(SB)/8, $0x3fe6000000000000
+DATA constant29<>+16(SB)/8, $0x3fe6000000000000
+DATA constant29<>+24(SB)/8, $0x3fe6000000000000
+GLOBL constant29<>(SB), RODATA|NOPTR, $32
+
+DATA constant30<>+0(SB)/8, $0x4330000000000800
+DATA constant30<>+8(SB)/8, $0x4330000000000800
+DATA constant30<>+16(SB)/8, $0x4330000000000800
+DATA constant30<>+24(SB)/8, $0x4330000000000800
+GLOBL constant30<>(SB), RODATA|NOPTR, $32
+
+DATA constant31<>+0(SB)/8, $0xfff0000000000000
+DATA constant31<>+8(SB)/8, $0xfff0000000000000
+DATA constant31<>+16(SB)/8, $0xfff0000000000000
+DATA constant31<>+24(SB)/8, $0xfff0000000000000
+GLOBL constant31<>(SB), RODATA|NOPTR, $32
+
+DATA constant32<>+0(SB)/8, $0x000000000000007f
+DATA constant32<>+8(SB)/8, $0x000000000000007f
+DATA constant32<>+16(SB)/8, $0x000000000000007f
+DATA constant32<>+24(SB)/8, $0x000000000000007f
+GLOBL constant32<>(SB), RODATA|NOPTR, $32
+
+DATA constant33<>+0(SB)/8, $0xfffffffff8000000
+DATA constant33<>+8(SB)/8, $0xfffffffff8000000
+DATA constant33<>+16(SB)/8, $0xfffffffff8000000
+DATA constant33<>+24(SB)/8, $0xfffffffff8000000
+GLOBL constant33<>(SB), RODATA|NOPTR, $32
+
+DATA constant34<>+0(SB)/8, $0xbff0000000000000
+DATA constant34<>+8(SB)/8, $0xbff0000000000000
+DATA constant34<>+16(SB)/8, $0xbff0000000000000
+DATA constant34<>+24(SB)/8, $0xbff0000000000000
+GLOBL constant34<>(SB), RODATA|NOPTR, $32
+
+DATA constant35<>+0(SB)/8, $0x3fe62e42fefa3800
+DATA constant35<>+8(SB)/8, $0x3fe62e42fefa3800
+DATA constant35<>+16(SB)/8, $0x3fe62e42fefa3800
+DATA constant35<>+24(SB)/8, $0x3fe62e42fefa3800
+GLOBL constant35<>(SB), RODATA|NOPTR, $32
+
+DATA constant36<>+0(SB)/8, $0xbfe0000000000000
+DATA constant36<>+8(SB)/8, $0xbfe0000000000000
+DATA constant36<>+16(SB)/8, $0xbfe0000000000000
+DATA constant36<>+24(SB)/8, $0xbfe0000000000000
+GLOBL constant36<>(SB), RODATA|NOPTR, $32
+
+DATA constant37<>+0(SB)/8, $0x3d2ef35793c76730
+DATA constant37<>+8(SB)/8, $0x3d2ef35793c76730
+DATA constant37<>+16(SB)/8, $0x3d2ef35793c76730
+DATA constant37<>+24(SB)/8, $0x3d2ef35793c76730
+GLOBL constant37<>(SB), RODATA|NOPTR, $32
+
+DATA constant38<>+0(SB)/8, $0x3fd5555555555555
+DATA constant38<>+8(SB)/8, $0x3fd5555555555555
+DATA constant38<>+16(SB)/8, $0x3fd5555555555555
+DATA constant38<>+24(SB)/8, $0x3fd5555555555555
+GLOBL constant38<>(SB), RODATA|NOPTR, $32
+
+DATA constant39<>+0(SB)/8, $0xbfd0000000000000
+DATA constant39<>+8(SB)/8, $0xbfd0000000000000
+DATA constant39<>+16(SB)/8, $0xbfd0000000000000
+DATA constant39<>+24(SB)/8, $0xbfd0000000000000
+GLOBL constant39<>(SB), RODATA|NOPTR, $32
+
+DATA constant40<>+0(SB)/8, $0x3fc999999999999a
+DATA constant40<>+8(SB)/8, $0x3fc999999999999a
+DATA constant40<>+16(SB)/8, $0x3fc999999999999a
+DATA constant40<>+24(SB)/8, $0x3fc999999999999a
+GLOBL constant40<>(SB), RODATA|NOPTR, $32
+
+DATA constant41<>+0(SB)/8, $0xbfc5555555555555
+DATA constant41<>+8(SB)/8, $0xbfc5555555555555
+DATA constant41<>+16(SB)/8, $0xbfc5555555555555
+DATA constant41<>+24(SB)/8, $0xbfc5555555555555
+GLOBL constant41<>(SB), RODATA|NOPTR, $32
+
+DATA constant42<>+0(SB)/8, $0x3fc2492492492492
+DATA constant42<>+8(SB)/8, $0x3fc2492492492492
+DATA constant42<>+16(SB)/8, $0x3fc2492492492492
+DATA constant42<>+24(SB)/8, $0x3fc2492492492492
+GLOBL constant42<>(SB), RODATA|NOPTR, $32
+
+DATA constant43<>+0(SB)/8, $0xbfc0000000000000
+DATA constant43<>+8(SB)/8, $0xbfc0000000000000
+DATA constant43<>+16(SB)/8, $0xbfc0000000000000
+DATA constant43<>+24(SB)/8, $0xbfc0000000000000
+GLOBL constant43<>(SB), RODATA|NOPTR, $32
+
+DATA constant44<>+0(SB)/8, $0x3fbc71c71c71c71c
+DATA constant44<>+8(SB)/8, $0x3fbc71c71c71c71c
+DATA constant44<>+16(SB)/8, $0x3fbc71c71c71c71c
+DATA constant44<>+24(SB)/8, $0x3fbc71c71c71c71c
+GLOBL constant44<>(SB), RODATA|NOPTR, $32
+
+DATA constant45<>+0(SB)/8, $0x3c75555555555555
+DATA constant45<>+8(SB)/8, $0x3c75555555555555
+DATA constant45<>+16(SB)/8, $0x3c75555555555555
+DATA constant45<>+24(SB)/8, $0x3c75555555555555
+GLOBL constant45<>(SB), RODATA|NOPTR, $32
+
+DATA constant46<>+0(SB)/8, $0x40671547652b82fe
+DATA constant46<>+8(SB)/8, $0x40671547652b82fe
+DATA constant46<>+16(SB)/8, $0x40671547652b82fe
+DATA constant46<>+24(SB)/8, $0x40671547652b82fe
+GLOBL constant46<>(SB), RODATA|NOPTR, $32
+
+DATA constant47<>+0(SB)/8, $0x3f762e42fef80000
+DATA constant47<>+8(SB)/8, $0x3f762e42fef80000
+DATA constant47<>+16(SB)/8, $0x3f762e42fef80000
+DATA constant47<>+24(SB)/8, $0x3f762e42fef80000
+GLOBL constant47<>(SB), RODATA|NOPTR, $32
+
+DATA constant48<>+0(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant48<>+8(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant48<>+16(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant48<>+24(SB)/8, $0x3d41cf79abc9e3b4
+GLOBL constant48<>(SB), RODATA|NOPTR, $32
+
+DATA constant49<>+0(SB)/8, $0x3fc5555555555555
+DATA constant49<>+8(SB)/8, $0x3fc5555555555555
+DATA constant49<>+16(SB)/8, $0x3fc5555555555555
+DATA constant49<>+24(SB)/8, $0x3fc5555555555555
+GLOBL constant49<>(SB), RODATA|NOPTR, $32
+
+DATA constant50<>+0(SB)/8, $0x3fa5555555555555
+DATA constant50<>+8(SB)/8, $0x3fa5555555555555
+DATA constant50<>+16(SB)/8, $0x3fa5555555555555
+DATA constant50<>+24(SB)/8, $0x3fa5555555555555
+GLOBL constant50<>(SB), RODATA|NOPTR, $32
+
+DATA constant51<>+0(SB)/8, $0x3f81111111111111
+DATA constant51<>+8(SB)/8, $0x3f81111111111111
+DATA constant51<>+16(SB)/8, $0x3f81111111111111
+DATA constant51<>+24(SB)/8, $0x3f81111111111111
+GLOBL constant51<>(SB), RODATA|NOPTR, $32
+
+// func vectorDotEncode(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorDotEncode(SB), NOSPLIT, $64-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD         (BX)(CX*8), Y1, Y2
+	VMULPD         32(BX)(CX*8), Y1, Y3
+	VMULPD         (SI)(CX*8), Y4, Y5
+	VMULPD         32(SI)(CX*8), Y4, Y6
+	VADDPD         Y5, Y2, Y2
+	VADDPD         Y6, Y3, Y3
+	VMULPD         (DI)(CX*8), Y7, Y5
+	VMULPD         32(DI)(CX*8), Y7, Y6
+	VADDPD         Y5, Y2, Y2
+	VADDPD         Y6, Y3, Y3
+	VMAXPD         constant19<>+0(SB), Y2, Y2
+	VMAXPD         constant19<>+0(SB), Y3, Y3
+	VMINPD         Y0, Y2, Y2
+	VMINPD         Y0, Y3, Y3
+	VSQRTPD        Y2, Y5
+	VSQRTPD        Y3, Y6
+	VMULPD         constant52<>+0(SB), Y5, Y5
+	VMULPD         constant52<>+0(SB), Y6, Y6
+	VROUNDPD       $0x09, Y5, Y8
+	VROUNDPD       $0x09, Y6, Y9
+	VMINPD         constant53<>+0(SB), Y8, Y8
+	VMINPD         constant53<>+0(SB), Y9, Y9
+	VADDPD         constant5<>+0(SB), Y8, Y10
+	VADDPD         constant5<>+0(SB), Y9, Y11
+	VPSUBQ         constant5<>+0(SB), Y10, Y10
+	VPSUBQ         constant5<>+0(SB), Y11, Y11
+	VPSLLQ         $0x03, Y10, Y10
+	VPSLLQ         $0x03, Y11, Y11
+	VMOVUPD        Y10, (SP)
+	VMOVUPD        Y11, 32(SP)
+	MOVQ           (SP), DX
+	MOVQ           8(SP), R9
+	MOVQ           16(SP), R10
+	MOVQ           24(SP), R11
+	VBROADCASTF128 (R8)(DX*1), Y10
+	VINSERTF128    $0x01, (R8)(R10*1), Y10, Y10
+	VBROADCASTF128 (R8)(R9*1), Y11
+	VINSERTF128    $0x01, (R8)(R11*1), Y11, Y11
+	VUNPCKLPD      Y11, Y10, Y12
+	VUNPCKHPD      Y11, Y10, Y10
+	MOVQ           32(SP), DX
+	MOVQ           40(SP), R9
+	MOVQ           48(SP), R10
+	MOVQ           56(SP), R11
+	VBROADCASTF128 (R8)(DX*1), Y11
+	VINSERTF128    $0x01, (R8)(R10*1), Y11, Y11
+	VBROADCASTF128 (R8)(R9*1), Y13
+	VINSERTF128    $0x01, (R8)(R11*1), Y13, Y13
+	VUNPCKLPD      Y13, Y11, Y14
+	VUNPCKHPD      Y13, Y11, Y11
+	VCMPPD         $0x11, Y0, Y2, Y13
+	VCMPPD         $0x11, Y0, Y3, Y15
+	VSUBPD         Y8, Y5, Y5
+	VSUBPD         Y9, Y6, Y6
+	VSUBPD         Y12, Y10, Y8
+	VSUBPD         Y14, Y11, Y9
+	VMULPD         Y5, Y8, Y5
+	VMULPD         Y6, Y9, Y6
+	VADDPD         Y5, Y12, Y5
+	VADDPD         Y6, Y14, Y6
+	VBLENDVPD      Y13, Y5, Y2, Y5
+	VBLENDVPD      Y15, Y6, Y3, Y6
+	VMOVUPD        constant54<>+0(SB), Y8
+	VCMPPD         $0x11, Y2, Y8, Y9
+	VCMPPD         $0x11, Y3, Y8, Y8
+	VMULPD         constant55<>+0(SB), Y2, Y2
+	VMULPD         constant55<>+0(SB), Y3, Y3
+	VBLENDVPD      Y9, Y5, Y2, Y2
+	VBLENDVPD      Y8, Y6, Y3, Y3
+	VMOVUPD        Y2, (R12)(CX*8)
+	VMOVUPD        Y3, 32(R12)(CX*8)
+	ADDQ           $0x08, CX
+	CMPQ           CX, AX
+	JL             label2
+	VZEROUPPER
+	RET
+
+label1:
+	VMOVUPD      constant8<>+0(SB), Y0
+	VBROADCASTSD 128(DX), Y1
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD 136(DX), Y4
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD 144(DX), Y7
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         120(DX), R8
+	MOVQ         (DX), R12
+	MOVQ         (R12), R12
+	JMP          label2
+
+DATA constant52<>+0(SB)/8, $0x40a0000000000000
+DATA constant52<>+8(SB)/8, $0x40a0000000000000
+DATA constant52<>+16(SB)/8, $0x40a0000000000000
+DATA constant52<>+24(SB)/8, $0x40a0000000000000
+GLOBL constant52<>(SB), RODATA|NOPTR, $32
+
+DATA constant53<>+0(SB)/8, $0x409ffc0000000000
+DATA constant53<>+8(SB)/8, $0x409ffc0000000000
+DATA constant53<>+16(SB)/8, $0x409ffc0000000000
+DATA constant53<>+24(SB)/8, $0x409ffc0000000000
+GLOBL constant53<>(SB), RODATA|NOPTR, $32
+
+DATA constant54<>+0(SB)/8, $0x3f69a5c37387b719
+DATA constant54<>+8(SB)/8, $0x3f69a5c37387b719
+DATA constant54<>+16(SB)/8, $0x3f69a5c37387b719
+DATA constant54<>+24(SB)/8, $0x3f69a5c37387b719
+GLOBL constant54<>(SB), RODATA|NOPTR, $32
+
+DATA constant55<>+0(SB)/8, $0x4029d70a3d70a3d7
+DATA constant55<>+8(SB)/8, $0x4029d70a3d70a3d7
+DATA constant55<>+16(SB)/8, $0x4029d70a3d70a3d7
+DATA constant55<>+24(SB)/8, $0x4029d70a3d70a3d7
+GLOBL constant55<>(SB), RODATA|NOPTR, $32
+
+// func vectorDecode(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorDecode(SB), NOSPLIT, $64-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD        (BX)(CX*8), Y0
+	VMAXPD         constant19<>+0(SB), Y0, Y0
+	VMINPD         constant8<>+0(SB), Y0, Y0
+	VADDPD         constant56<>+0(SB), Y0, Y1
+	VDIVPD         constant57<>+0(SB), Y1, Y1
+	VPSUBQ         constant29<>+0(SB), Y1, Y2
+	VPSRLQ         $0x34, Y2, Y3
+	VXORPD         constant30<>+0(SB), Y3, Y3
+	VSUBPD         constant30<>+0(SB), Y3, Y3
+	VANDPD         constant31<>+0(SB), Y2, Y4
+	VPSUBQ         Y4, Y1, Y1
+	VPSRLQ         $0x2d, Y2, Y2
+	VANDPD         constant32<>+0(SB), Y2, Y2
+	VPSLLQ         $0x05, Y2, Y2
+	VMOVUPD        Y2, (SP)
+	MOVQ           (SP), DX
+	MOVQ           8(SP), DI
+	MOVQ           16(SP), R8
+	MOVQ           24(SP), R9
+	VBROADCASTF128 (SI)(DX*1), Y2
+	VINSERTF128    $0x01, (SI)(R8*1), Y2, Y2
+	VBROADCASTF128 (SI)(DI*1), Y4
+	VINSERTF128    $0x01, (SI)(R9*1), Y4, Y4
+	VUNPCKLPD      Y4, Y2, Y5
+	VUNPCKHPD      Y4, Y2, Y2
+	VBROADCASTF128 16(SI)(DX*1), Y4
+	VINSERTF128    $0x01, 16(SI)(R8*1), Y4, Y4
+	VBROADCASTF128 16(SI)(DI*1), Y6
+	VINSERTF128    $0x01, 16(SI)(R9*1), Y6, Y6
+	VUNPCKLPD      Y6, Y4, Y7
+	VUNPCKHPD      Y6, Y4, Y4
+	VANDPD         constant33<>+0(SB), Y1, Y4
+	VMULPD         Y5, Y4, Y6
+	VADDPD         constant34<>+0(SB), Y6, Y6
+	VSUBPD         Y4, Y1, Y1
+	VMULPD         Y5, Y1, Y1
+	VADDPD         Y1, Y6, Y1
+	VANDPD         constant33<>+0(SB), Y1, Y4
+	VMULPD         constant35<>+0(SB), Y3, Y5
+	VADDPD         Y5, Y2, Y2
+	VADDPD         Y1, Y2, Y5
+	VSUBPD         Y5, Y2, Y2
+	VADDPD         Y1, Y2, Y2
+	VMULPD         Y4, Y4, Y6
+	VMULPD         constant36<>+0(SB), Y6, Y6
+	VADDPD         Y6, Y5, Y8
+	VSUBPD         Y8, Y5, Y5
+	VADDPD         Y6, Y5, Y5
+	VMULPD         constant37<>+0(SB), Y3, Y3
+	VADDPD         Y3, Y7, Y3
+	VADDPD         Y2, Y3, Y2
+	VADDPD         Y5, Y2, Y2
+	VSUBPD         Y4, Y1, Y3
+	VADDPD         Y4, Y1, Y4
+	VMULPD         Y4, Y3, Y3
+	VMULPD         constant36<>+0(SB), Y3, Y3
+	VADDPD         Y3, Y2, Y2
+	VMULPD         Y1, Y1, Y3
+	VMULPD         constant39<>+0(SB), Y1, Y4
+	VADDPD         constant38<>+0(SB), Y4, Y4
+	VMULPD         constant41<>+0(SB), Y1, Y5
+	VADDPD         constant40<>+0(SB), Y5, Y5
+	VMULPD         constant43<>+0(SB), Y1, Y6
+	VADDPD         constant42<>+0(SB), Y6, Y6
+	VMULPD         constant44<>+0(SB), Y3, Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y3, Y6, Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y3, Y5, Y5
+	VADDPD         Y5, Y4, Y4
+	VMULPD         Y3, Y1, Y1
+	VMULPD         Y1, Y4, Y1
+	VADDPD         Y1, Y2, Y1
+	VADDPD         Y1, Y8, Y2
+	VSUBPD         Y2, Y8, Y3
+	VADDPD         Y1, Y3, Y1
+	VCMPPD         $0x11, constant8<>+0(SB), Y0, Y3
+	VMOVUPD        constant58<>+0(SB), Y4
+	VANDPD         constant33<>+0(SB), Y2, Y5
+	VANDPD         constant33<>+0(SB), Y4, Y6
+	VMULPD         Y6, Y5, Y7
+	VSUBPD         Y6, Y4, Y6
+	VMULPD         Y5, Y6, Y6
+	VSUBPD         Y5, Y2, Y2
+	VADDPD         Y1, Y2, Y1
+	VMULPD         Y1, Y4, Y1
+	VADDPD         Y1, Y6, Y1
+	VADDPD         Y1, Y7, Y2
+	VSUBPD         Y2, Y7, Y4
+	VADDPD         Y1, Y4, Y1
+	VMULPD         constant46<>+0(SB), Y2, Y4
+	VADDPD         constant5<>+0(SB), Y4, Y4
+	VSUBPD         constant5<>+0(SB), Y4, Y5
+	VMULPD         constant47<>+0(SB), Y5, Y6
+	VSUBPD         Y6, Y2, Y2
+	VMULPD         constant48<>+0(SB), Y5, Y5
+	VSUBPD         Y5, Y2, Y2
+	VADDPD         Y1, Y2, Y1
+	VANDPD         constant32<>+0(SB), Y4, Y2
+	VPSLLQ         $0x04, Y2, Y2
+	VMOVUPD        Y2, 32(SP)
+	MOVQ           32(SP), DX
+	MOVQ           40(SP), DI
+	MOVQ           48(SP), R8
+	MOVQ           56(SP), R9
+	VBROADCASTF128 4096(SI)(DX*1), Y2
+	VINSERTF128    $0x01, 4096(SI)(R8*1), Y2, Y2
+	VBROADCASTF128 4096(SI)(DI*1), Y5
+	VINSERTF128    $0x01, 4096(SI)(R9*1), Y5, Y5
+	VUNPCKLPD      Y5, Y2, Y6
+	VUNPCKHPD      Y5, Y2, Y2
+	VPSRLQ         $0x07, Y4, Y4
+	VPSLLQ         $0x34, Y4, Y4
+	VPADDQ         Y4, Y6, Y4
+	VADDPD         Y1, Y2, Y2
+	VMULPD         Y1, Y1, Y5
+	VMULPD         constant49<>+0(SB), Y1, Y6
+	VADDPD         constant7<>+0(SB), Y6, Y6
+	VMULPD         constant51<>+0(SB), Y1, Y1
+	VADDPD         constant50<>+0(SB), Y1, Y1
+	VMULPD         Y5, Y1, Y1
+	VADDPD         Y1, Y6, Y1
+	VMULPD         Y5, Y1, Y1
+	VADDPD         Y1, Y2, Y1
+	VMULPD         Y4, Y1, Y1
+	VADDPD         Y1, Y4, Y1
+	VBLENDVPD      Y3, Y1, Y0, Y1
+	VMOVUPD        constant59<>+0(SB), Y2
+	VCMPPD         $0x11, Y0, Y2, Y2
+	VDIVPD         constant55<>+0(SB), Y0, Y0
+	VBLENDVPD      Y2, Y1, Y0, Y0
+	VMOVUPD        Y0, (R10)(CX*8)
+	ADDQ           $0x04, CX
+	CMPQ           CX, AX
+	JL             label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 120(DX), SI
+	MOVQ (DX), R10
+	MOVQ (R10), R10
+	JMP  label2
+
+DATA constant56<>+0(SB)/8, $0x3fac28f5c28f5c29
+DATA constant56<>+8(SB)/8, $0x3fac28f5c28f5c29
+DATA constant56<>+16(SB)/8, $0x3fac28f5c28f5c29
+DATA constant56<>+24(SB)/8, $0x3fac28f5c28f5c29
+GLOBL constant56<>(SB), RODATA|NOPTR, $32
+
+DATA constant57<>+0(SB)/8, $0x3ff0e147ae147ae1
+DATA constant57<>+8(SB)/8, $0x3ff0e147ae147ae1
+DATA constant57<>+16(SB)/8, $0x3ff0e147ae147ae1
+DATA constant57<>+24(SB)/8, $0x3ff0e147ae147ae1
+GLOBL constant57<>(SB), RODATA|NOPTR, $32
+
+DATA constant58<>+0(SB)/8, $0x4003333333333333
+DATA constant58<>+8(SB)/8, $0x4003333333333333
+DATA constant58<>+16(SB)/8, $0x4003333333333333
+DATA constant58<>+24(SB)/8, $0x4003333333333333
+GLOBL constant58<>(SB), RODATA|NOPTR, $32
+
+DATA constant59<>+0(SB)/8, $0x3fa4b5dcc63f1412
+DATA constant59<>+8(SB)/8, $0x3fa4b5dcc63f1412
+DATA constant59<>+16(SB)/8, $0x3fa4b5dcc63f1412
+DATA constant59<>+24(SB)/8, $0x3fa4b5dcc63f1412
+GLOBL constant59<>(SB), RODATA|NOPTR, $32
+
+// func vectorWrap(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorWrap(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VROUNDPD  $0x09, Y0, Y2
+	VROUNDPD  $0x09, Y1, Y3
+	VSUBPD    Y2, Y0, Y0
+	VSUBPD    Y3, Y1, Y1
+	VCMPPD    $0x11, Y4, Y0, Y2
+	VCMPPD    $0x11, Y4, Y1, Y3
+	VADDPD    Y5, Y0, Y6
+	VADDPD    Y5, Y1, Y7
+	VBLENDVPD Y2, Y6, Y0, Y0
+	VBLENDVPD Y3, Y7, Y1, Y1
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	ADDQ      $0x08, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD 128(DX), Y4
+	VMOVUPD      constant8<>+0(SB), Y5
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorFindSpan(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorFindSpan(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VCMPPD  $0x12, Y0, Y2, Y3
+	VCMPPD  $0x12, Y1, Y2, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VPADDQ  (SI)(CX*8), Y3, Y3
+	VPADDQ  32(SI)(CX*8), Y4, Y4
+	VCMPPD  $0x12, Y0, Y6, Y9
+	VCMPPD  $0x12, Y1, Y6, Y10
+	VANDPD  Y5, Y9, Y9
+	VANDPD  Y5, Y10, Y10
+	VPADDQ  Y9, Y3, Y3
+	VPADDQ  Y10, Y4, Y4
+	VCMPPD  $0x12, Y0, Y7, Y9
+	VCMPPD  $0x12, Y1, Y7, Y10
+	VANDPD  Y5, Y9, Y9
+	VANDPD  Y5, Y10, Y10
+	VPADDQ  Y9, Y3, Y3
+	VPADDQ  Y10, Y4, Y4
+	VCMPPD  $0x12, Y0, Y8, Y0
+	VCMPPD  $0x12, Y1, Y8, Y1
+	VANDPD  Y5, Y0, Y0
+	VANDPD  Y5, Y1, Y1
+	VPADDQ  Y0, Y3, Y0
+	VPADDQ  Y1, Y4, Y1
+	VMOVUPD Y0, (SI)(CX*8)
+	VMOVUPD Y1, 32(SI)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD 128(DX), Y2
+	VMOVUPD      constant60<>+0(SB), Y5
+	VBROADCASTSD 136(DX), Y6
+	VBROADCASTSD 144(DX), Y7
+	VBROADCASTSD 152(DX), Y8
+	JMP          label2
+
+DATA constant60<>+0(SB)/8, $0x0000000000000628
+DATA constant60<>+8(SB)/8, $0x0000000000000628
+DATA constant60<>+16(SB)/8, $0x0000000000000628
+DATA constant60<>+24(SB)/8, $0x0000000000000628
+GLOBL constant60<>(SB), RODATA|NOPTR, $32
+
+// func vectorBlend(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorBlend(SB), NOSPLIT, $64-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD        (BX)(CX*8), Y0
+	VMOVUPD        (SI)(CX*8), Y1
+	VMOVUPD        Y1, (SP)
+	MOVQ           (SP), DX
+	MOVQ           8(SP), R10
+	MOVQ           16(SP), R11
+	MOVQ           24(SP), R12
+	VBROADCASTF128 (DI)(DX*1), Y2
+	VINSERTF128    $0x01, (DI)(R11*1), Y2, Y2
+	VBROADCASTF128 (DI)(R10*1), Y3
+	VINSERTF128    $0x01, (DI)(R12*1), Y3, Y3
+	VUNPCKLPD      Y3, Y2, Y4
+	VUNPCKHPD      Y3, Y2, Y2
+	VSUBPD         Y4, Y0, Y3
+	VSUBPD         Y4, Y2, Y4
+	VDIVPD         Y4, Y3, Y3
+	VMULPD         Y5, Y3, Y3
+	VCMPPD         $0x12, Y0, Y2, Y0
+	VMAXPD         Y6, Y3, Y2
+	VBLENDVPD      Y0, Y5, Y2, Y2
+	VROUNDPD       $0x09, Y2, Y3
+	VMINPD         Y7, Y3, Y3
+	VSUBPD         Y3, Y2, Y2
+	VMULPD         Y8, Y3, Y3
+	VADDPD         constant5<>+0(SB), Y3, Y3
+	VPSUBQ         constant5<>+0(SB), Y3, Y3
+	VPADDQ         Y3, Y1, Y1
+	VMOVUPD        Y1, 32(SP)
+	MOVQ           32(SP), DX
+	MOVQ           40(SP), R10
+	MOVQ           48(SP), R11
+	MOVQ           56(SP), R12
+	VBROADCASTF128 16(DI)(DX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R11*1), Y1, Y1
+	VBROADCASTF128 16(DI)(R10*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R12*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 32(DI)(DX*1), Y3
+	VINSERTF128    $0x01, 32(DI)(R11*1), Y3, Y3
+	VBROADCASTF128 32(DI)(R10*1), Y9
+	VINSERTF128    $0x01, 32(DI)(R12*1), Y9, Y9
+	VUNPCKLPD      Y9, Y3, Y10
+	VUNPCKHPD      Y9, Y3, Y3
+	VBROADCASTF128 48(DI)(DX*1), Y9
+	VINSERTF128    $0x01, 48(DI)(R11*1), Y9, Y9
+	VBROADCASTF128 48(DI)(R10*1), Y11
+	VINSERTF128    $0x01, 48(DI)(R12*1), Y11, Y11
+	VUNPCKLPD      Y11, Y9, Y12
+	VUNPCKHPD      Y11, Y9, Y9
+	VSUBPD         Y4, Y3, Y11
+	VMULPD         Y2, Y11, Y11
+	VADDPD         Y11, Y4, Y4
+	VBLENDVPD      Y0, Y3, Y4, Y3
+	VSUBPD         Y1, Y12, Y4
+	VMULPD         Y2, Y4, Y4
+	VADDPD         Y4, Y1, Y1
+	VBLENDVPD      Y0, Y12, Y1, Y1
+	VSUBPD         Y10, Y9, Y4
+	VMULPD         Y2, Y4, Y2
+	VADDPD         Y2, Y10, Y2
+	VBLENDVPD      Y0, Y9, Y2, Y0
+	VMOVUPD        Y3, (R8)(CX*8)
+	VMOVUPD        Y1, (R9)(CX*8)
+	VMOVUPD        Y0, (R13)(CX*8)
+	ADDQ           $0x04, CX
+	CMPQ           CX, AX
+	JL             label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	MOVQ    120(DX), DI
+	VMOVUPD constant61<>+0(SB), Y5
+	VMOVUPD constant19<>+0(SB), Y6
+	VMOVUPD constant62<>+0(SB), Y7
+	VMOVUPD constant63<>+0(SB), Y8
+	MOVQ    (DX), R8
+	MOVQ    (R8), R8
+	MOVQ    40(DX), R9
+	MOVQ    (R9), R9
+	MOVQ    48(DX), R13
+	MOVQ    (R13), R13
+	JMP     label2
+
+DATA constant61<>+0(SB)/8, $0x4050000000000000
+DATA constant61<>+8(SB)/8, $0x4050000000000000
+DATA constant61<>+16(SB)/8, $0x4050000000000000
+DATA constant61<>+24(SB)/8, $0x4050000000000000
+GLOBL constant61<>(SB), RODATA|NOPTR, $32
+
+DATA constant62<>+0(SB)/8, $0x404f800000000000
+DATA constant62<>+8(SB)/8, $0x404f800000000000
+DATA constant62<>+16(SB)/8, $0x404f800000000000
+DATA constant62<>+24(SB)/8, $0x404f800000000000
+GLOBL constant62<>(SB), RODATA|NOPTR, $32
+
+DATA constant63<>+0(SB)/8, $0x4038000000000000
+DATA constant63<>+8(SB)/8, $0x4038000000000000
+DATA constant63<>+16(SB)/8, $0x4038000000000000
+DATA constant63<>+24(SB)/8, $0x4038000000000000
+GLOBL constant63<>(SB), RODATA|NOPTR, $32
+
+// func vectorAddV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorAddV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSubV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorMulV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VDIVPD  (SI)(CX*8), Y0, Y0
+	VDIVPD  32(SI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VDIVPD  64(SI)(CX*8), Y0, Y0
+	VDIVPD  96(SI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorDivV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VDIVPD  Y0, Y1, Y1
+	VDIVPD  Y0, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VDIVPD  Y0, Y1, Y1
+	VDIVPD  Y0, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivS0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivS0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VDIVPD  (BX)(CX*8), Y0, Y1
+	VDIVPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VDIVPD  64(BX)(CX*8), Y0, Y1
+	VDIVPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMinV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMinV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMINPD  (BX)(CX*8), Y0, Y0
+	VMINPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMINPD  64(BX)(CX*8), Y0, Y0
+	VMINPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorMinV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMinV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMINPD  (BX)(CX*8), Y0, Y1
+	VMINPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMINPD  64(BX)(CX*8), Y0, Y1
+	VMINPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMinS0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMinS0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VMINPD  Y0, Y1, Y1
+	VMINPD  Y0, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VMINPD  Y0, Y1, Y1
+	VMINPD  Y0, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMaxV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMaxV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMAXPD  (BX)(CX*8), Y0, Y0
+	VMAXPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMAXPD  64(BX)(CX*8), Y0, Y0
+	VMAXPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorMaxV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMaxV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMAXPD  (BX)(CX*8), Y0, Y1
+	VMAXPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMAXPD  64(BX)(CX*8), Y0, Y1
+	VMAXPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMaxS0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMaxS0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorPowV0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorPowV0V1(SB), NOSPLIT, $64-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   (SI)(CX*8), Y1
+	VPCMPEQQ  constant19<>+0(SB), Y0, Y2
+	VMOVUPD   constant19<>+0(SB), Y3
+	VCMPPD    $0x11, Y1, Y3, Y3
+	VANDPD    Y3, Y2, Y2
+	VCMPPD    $0x11, constant27<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant28<>+0(SB), Y0, Y4
+	VORPD     Y4, Y3, Y3
+	VANDNPD   Y3, Y2, Y3
+	VANDPD    constant3<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant28<>+0(SB), Y4, Y4
+	VORPD     Y4, Y3, Y3
+	VTESTPD   Y3, Y3
+	JZ        label3
+	VMOVMSKPD Y3, DI
+	LEAQ      (CX), R8
+	XORL      R9, R9
+	BTSQ      R8, R9
+	IMULQ     DI, R9
+	SHRQ      $0x06, R8
+	ORQ       R9, 56(DX)(R8*8)
+
+label3:
+	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
+	VPSUBQ         constant29<>+0(SB), Y3, Y4
+	VPSRLQ         $0x34, Y4, Y5
+	VXORPD         constant30<>+0(SB), Y5, Y5
+	VSUBPD         constant30<>+0(SB), Y5, Y5
+	VANDPD         constant31<>+0(SB), Y4, Y6
+	VPSUBQ         Y6, Y3, Y3
+	VPSRLQ         $0x2d, Y4, Y4
+	VANDPD         constant32<>+0(SB), Y4, Y4
+	VPSLLQ         $0x05, Y4, Y4
+	VMOVUPD        Y4, (SP)
+	MOVQ           (SP), DI
+	MOVQ           8(SP), R8
+	MOVQ           16(SP), R9
+	MOVQ           24(SP), R12
+	VBROADCASTF128 (R10)(DI*1), Y4
+	VINSERTF128    $0x01, (R10)(R9*1), Y4, Y4
+	VBROADCASTF128 (R10)(R8*1), Y6
+	VINSERTF128    $0x01, (R10)(R12*1), Y6, Y6
+	VUNPCKLPD      Y6, Y4, Y7
+	VUNPCKHPD      Y6, Y4, Y4
+	VBROADCASTF128 16(R10)(DI*1), Y6
+	VINSERTF128    $0x01, 16(R10)(R9*1), Y6, Y6
+	VBROADCASTF128 16(R10)(R8*1), Y8
+	VINSERTF128    $0x01, 16(R10)(R12*1), Y8, Y8
+	VUNPCKLPD      Y8, Y6, Y9
+	VUNPCKHPD      Y8, Y6, Y6
+	VANDPD         constant33<>+0(SB), Y3, Y6
+	VMULPD         Y7, Y6, Y8
+	VADDPD         constant34<>+0(SB), Y8, Y8
+	VSUBPD         Y6, Y3, Y3
+	VMULPD         Y7, Y3, Y3
+	VADDPD         Y3, Y8, Y3
+	VANDPD         constant33<>+0(SB), Y3, Y6
+	VMULPD         constant35<>+0(SB), Y5, Y7
+	VADDPD         Y7, Y4, Y4
+	VADDPD         Y3, Y4, Y7
+	VSUBPD         Y7, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VMULPD         Y6, Y6, Y8
+	VMULPD         constant36<>+0(SB), Y8, Y8
+	VADDPD         Y8, Y7, Y10
+	VSUBPD         Y10, Y7, Y7
+	VADDPD         Y8, Y7, Y7
+	VMULPD         constant37<>+0(SB), Y5, Y5
+	VADDPD         Y5, Y9, Y5
+	VADDPD         Y4, Y5, Y4
+	VADDPD         Y7, Y4, Y4
+	VSUBPD         Y6, Y3, Y5
+	VADDPD         Y6, Y3, Y6
+	VMULPD         Y6, Y5, Y5
+	VMULPD         constant36<>+0(SB), Y5, Y5
+	VADDPD         Y5, Y4, Y4
+	VMULPD         Y3, Y3, Y5
+	VMULPD         constant39<>+0(SB), Y3, Y6
+	VADDPD         constant38<>+0(SB), Y6, Y6
+	VMULPD         constant41<>+0(SB), Y3, Y7
+	VADDPD         constant40<>+0(SB), Y7, Y7
+	VMULPD         constant43<>+0(SB), Y3, Y8
+	VADDPD         constant42<>+0(SB), Y8, Y8
+	VMULPD         constant44<>+0(SB), Y5, Y9
+	VADDPD         Y9, Y8, Y8
+	VMULPD         Y5, Y8, Y8
+	VADDPD         Y8, Y7, Y7
+	VMULPD         Y5, Y7, Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y3, Y3
+	VMULPD         Y3, Y6, Y3
+	VADDPD         Y3, Y4, Y3
+	VADDPD         Y3, Y10, Y4
+	VSUBPD         Y4, Y10, Y5
+	VADDPD         Y3, Y5, Y3
+	VANDPD         constant33<>+0(SB), Y4, Y5
+	VANDPD         constant33<>+0(SB), Y1, Y6
+	VMULPD         Y6, Y5, Y7
+	VSUBPD         Y6, Y1, Y6
+	VMULPD         Y5, Y6, Y6
+	VSUBPD         Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y3
+	VMULPD         Y3, Y1, Y3
+	VADDPD         Y3, Y6, Y3
+	VADDPD         Y3, Y7, Y4
+	VSUBPD         Y4, Y7, Y5
+	VADDPD         Y3, Y5, Y3
+	VCMPPD         $0x11, constant64<>+0(SB), Y4, Y5
+	VANDPD         constant3<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant65<>+0(SB), Y6, Y6
+	VANDNPD        Y6, Y5, Y6
+	VTESTPD        Y6, Y6
+	JZ             label4
+	VMOVMSKPD      Y6, DI
+	LEAQ           (CX), R8
+	XORL           R9, R9
+	BTSQ           R8, R9
+	IMULQ          DI, R9
+	SHRQ           $0x06, R8
+	ORQ            R9, 56(DX)(R8*8)
+
+label4:
+	VANDNPD        Y4, Y5, Y4
+	VMULPD         constant46<>+0(SB), Y4, Y6
+	VADDPD         constant5<>+0(SB), Y6, Y6
+	VSUBPD         constant5<>+0(SB), Y6, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y8
+	VSUBPD         Y8, Y4, Y4
+	VMULPD         constant48<>+0(SB), Y7, Y7
+	VSUBPD         Y7, Y4, Y4
+	VADDPD         Y3, Y4, Y3
+	VANDPD         constant32<>+0(SB), Y6, Y4
+	VPSLLQ         $0x04, Y4, Y4
+	VMOVUPD        Y4, 32(SP)
+	MOVQ           32(SP), DI
+	MOVQ           40(SP), R8
+	MOVQ           48(SP), R9
+	MOVQ           56(SP), R12
+	VBROADCASTF128 4096(R10)(DI*1), Y4
+	VINSERTF128    $0x01, 4096(R10)(R9*1), Y4, Y4
+	VBROADCASTF128 4096(R10)(R8*1), Y7
+	VINSERTF128    $0x01, 4096(R10)(R12*1), Y7, Y7
+	VUNPCKLPD      Y7, Y4, Y8
+	VUNPCKHPD      Y7, Y4, Y4
+	VPSRLQ         $0x07, Y6, Y6
+	VPSLLQ         $0x34, Y6, Y6
+	VPADDQ         Y6, Y8, Y6
+	VADDPD         Y3, Y4, Y4
+	VMULPD         Y3, Y3, Y7
+	VMULPD         constant49<>+0(SB), Y3, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant51<>+0(SB), Y3, Y3
+	VADDPD         constant50<>+0(SB), Y3, Y3
+	VMULPD         Y7, Y3, Y3
+	VADDPD         Y3, Y8, Y3
+	VMULPD         Y7, Y3, Y3
+	VADDPD         Y3, Y4, Y3
+	VMULPD         Y6, Y3, Y3
+	VADDPD         Y3, Y6, Y3
+	VANDNPD        Y3, Y5, Y3
+	VANDNPD        Y3, Y2, Y2
+	VCMPPD         $0x00, constant66<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant67<>+0(SB), Y1, Y4
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y5
+	VORPD          Y5, Y4, Y4
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
+	VORPD          Y5, Y4, Y4
+	VORPD          Y4, Y3, Y3
+	VTESTPD        Y3, Y3
+	JZ             label5
+	VMULPD         Y0, Y0, Y3
+	VCMPPD         $0x00, constant66<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant67<>+0(SB), Y1, Y5
+	VMULPD         Y0, Y3, Y6
+	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y7
+	VMULPD         Y3, Y3, Y8
+	VBLENDVPD      Y7, Y8, Y2, Y2
+	VBLENDVPD      Y5, Y6, Y2, Y2
+	VBLENDVPD      Y4, Y3, Y2, Y2
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y3
+	VMOVUPD        constant8<>+0(SB), Y4
+	VDIVPD         Y0, Y4, Y4
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
+	VSQRTPD        Y0, Y6
+	VBLENDVPD      Y1, Y6, Y2, Y1
+	VBLENDVPD      Y5, Y0, Y1, Y0
+	VBLENDVPD      Y3, Y4, Y0, Y0
+	VMOVAPD        Y0, Y0
+	JMP            label6
+
+label5:
+	VMOVAPD Y2, Y0
+
+label6:
+	VMOVUPD Y0, (R11)(CX*8)
+	ADDQ    $0x04, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 120(DX), R10
+	MOVQ (DX), R11
+	MOVQ (R11), R11
+	JMP  label2
+
+DATA constant64<>+0(SB)/8, $0xc087c00000000000
+DATA constant64<>+8(SB)/8, $0xc087c00000000000
+DATA constant64<>+16(SB)/8, $0xc087c00000000000
+DATA constant64<>+24(SB)/8, $0xc087c00000000000
+GLOBL constant64<>(SB), RODATA|NOPTR, $32
+
+DATA constant65<>+0(SB)/8, $0x4082c00000000000
+DATA constant65<>+8(SB)/8, $0x4082c00000000000
+DATA constant65<>+16(SB)/8, $0x4082c00000000000
+DATA constant65<>+24(SB)/8, $0x4082c00000000000
+GLOBL constant65<>(SB), RODATA|NOPTR, $32
+
+DATA constant66<>+0(SB)/8, $0x4000000000000000
+DATA constant66<>+8(SB)/8, $0x4000000000000000
+DATA constant66<>+16(SB)/8, $0x4000000000000000
+DATA constant66<>+24(SB)/8, $0x4000000000000000
+GLOBL constant66<>(SB), RODATA|NOPTR, $32
+
+DATA constant67<>+0(SB)/8, $0x4008000000000000
+DATA constant67<>+8(SB)/8, $0x4008000000000000
+DATA constant67<>+16(SB)/8, $0x4008000000000000
+DATA constant67<>+24(SB)/8, $0x4008000000000000
+GLOBL constant67<>(SB), RODATA|NOPTR, $32
+
+DATA constant68<>+0(SB)/8, $0x4010000000000000
+DATA constant68<>+8(SB)/8, $0x4010000000000000
+DATA constant68<>+16(SB)/8, $0x4010000000000000
+DATA constant68<>+24(SB)/8, $0x4010000000000000
+GLOBL constant68<>(SB), RODATA|NOPTR, $32
+
+// func vectorPowV0S1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorPowV0S1(SB), NOSPLIT, $64-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VPCMPEQQ  constant19<>+0(SB), Y1, Y2
+	VMOVUPD   constant19<>+0(SB), Y3
+	VCMPPD    $0x11, Y0, Y3, Y3
+	VANDPD    Y3, Y2, Y2
+	VCMPPD    $0x11, constant27<>+0(SB), Y1, Y3
+	VCMPPD    $0x15, constant28<>+0(SB), Y1, Y4
+	VORPD     Y4, Y3, Y3
+	VANDNPD   Y3, Y2, Y3
+	VANDPD    constant3<>+0(SB), Y0, Y4
+	VCMPPD    $0x15, constant28<>+0(SB), Y4, Y4
+	VORPD     Y4, Y3, Y3
+	VTESTPD   Y3, Y3
+	JZ        label3
+	VMOVMSKPD Y3, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label3:
+	VBLENDVPD      Y2, constant8<>+0(SB), Y1, Y3
+	VPSUBQ         constant29<>+0(SB), Y3, Y4
+	VPSRLQ         $0x34, Y4, Y5
+	VXORPD         constant30<>+0(SB), Y5, Y5
+	VSUBPD         constant30<>+0(SB), Y5, Y5
+	VANDPD         constant31<>+0(SB), Y4, Y6
+	VPSUBQ         Y6, Y3, Y3
+	VPSRLQ         $0x2d, Y4, Y4
+	VANDPD         constant32<>+0(SB), Y4, Y4
+	VPSLLQ         $0x05, Y4, Y4
+	VMOVUPD        Y4, (SP)
+	MOVQ           (SP), SI
+	MOVQ           8(SP), DI
+	MOVQ           16(SP), R8
+	MOVQ           24(SP), R11
+	VBROADCASTF128 (R9)(SI*1), Y4
+	VINSERTF128    $0x01, (R9)(R8*1), Y4, Y4
+	VBROADCASTF128 (R9)(DI*1), Y6
+	VINSERTF128    $0x01, (R9)(R11*1), Y6, Y6
+	VUNPCKLPD      Y6, Y4, Y7
+	VUNPCKHPD      Y6, Y4, Y4
+	VBROADCASTF128 16(R9)(SI*1), Y6
+	VINSERTF128    $0x01, 16(R9)(R8*1), Y6, Y6
+	VBROADCASTF128 16(R9)(DI*1), Y8
+	VINSERTF128    $0x01, 16(R9)(R11*1), Y8, Y8
+	VUNPCKLPD      Y8, Y6, Y9
+	VUNPCKHPD      Y8, Y6, Y6
+	VANDPD         constant33<>+0(SB), Y3, Y6
+	VMULPD         Y7, Y6, Y8
+	VADDPD         constant34<>+0(SB), Y8, Y8
+	VSUBPD         Y6, Y3, Y3
+	VMULPD         Y7, Y3, Y3
+	VADDPD         Y3, Y8, Y3
+	VANDPD         constant33<>+0(SB), Y3, Y6
+	VMULPD         constant35<>+0(SB), Y5, Y7
+	VADDPD         Y7, Y4, Y4
+	VADDPD         Y3, Y4, Y7
+	VSUBPD         Y7, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VMULPD         Y6, Y6, Y8
+	VMULPD         constant36<>+0(SB), Y8, Y8
+	VADDPD         Y8, Y7, Y10
+	VSUBPD         Y10, Y7, Y7
+	VADDPD         Y8, Y7, Y7
+	VMULPD         constant37<>+0(SB), Y5, Y5
+	VADDPD         Y5, Y9, Y5
+	VADDPD         Y4, Y5, Y4
+	VADDPD         Y7, Y4, Y4
+	VSUBPD         Y6, Y3, Y5
+	VADDPD         Y6, Y3, Y6
+	VMULPD         Y6, Y5, Y5
+	VMULPD         constant36<>+0(SB), Y5, Y5
+	VADDPD         Y5, Y4, Y4
+	VMULPD         Y3, Y3, Y5
+	VMULPD         constant39<>+0(SB), Y3, Y6
+	VADDPD         constant38<>+0(SB), Y6, Y6
+	VMULPD         constant41<>+0(SB), Y3, Y7
+	VADDPD         constant40<>+0(SB), Y7, Y7
+	VMULPD         constant43<>+0(SB), Y3, Y8
+	VADDPD         constant42<>+0(SB), Y8, Y8
+	VMULPD         constant44<>+0(SB), Y5, Y9
+	VADDPD         Y9, Y8, Y8
+	VMULPD         Y5, Y8, Y8
+	VADDPD         Y8, Y7, Y7
+	VMULPD         Y5, Y7, Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y3, Y3
+	VMULPD         Y3, Y6, Y3
+	VADDPD         Y3, Y4, Y3
+	VADDPD         Y3, Y10, Y4
+	VSUBPD         Y4, Y10, Y5
+	VADDPD         Y3, Y5, Y3
+	VANDPD         constant33<>+0(SB), Y4, Y5
+	VANDPD         constant33<>+0(SB), Y0, Y6
+	VMULPD         Y6, Y5, Y7
+	VSUBPD         Y6, Y0, Y6
+	VMULPD         Y5, Y6, Y6
+	VSUBPD         Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y3
+	VMULPD         Y3, Y0, Y3
+	VADDPD         Y3, Y6, Y3
+	VADDPD         Y3, Y7, Y4
+	VSUBPD         Y4, Y7, Y5
+	VADDPD         Y3, Y5, Y3
+	VCMPPD         $0x11, constant64<>+0(SB), Y4, Y5
+	VANDPD         constant3<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant65<>+0(SB), Y6, Y6
+	VANDNPD        Y6, Y5, Y6
+	VTESTPD        Y6, Y6
+	JZ             label4
+	VMOVMSKPD      Y6, SI
+	LEAQ           (CX), DI
+	XORL           R8, R8
+	BTSQ           DI, R8
+	IMULQ          SI, R8
+	SHRQ           $0x06, DI
+	ORQ            R8, 56(DX)(DI*8)
+
+label4:
+	VANDNPD        Y4, Y5, Y4
+	VMULPD         constant46<>+0(SB), Y4, Y6
+	VADDPD         constant5<>+0(SB), Y6, Y6
+	VSUBPD         constant5<>+0(SB), Y6, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y8
+	VSUBPD         Y8, Y4, Y4
+	VMULPD         constant48<>+0(SB), Y7, Y7
+	VSUBPD         Y7, Y4, Y4
+	VADDPD         Y3, Y4, Y3
+	VANDPD         constant32<>+0(SB), Y6, Y4
+	VPSLLQ         $0x04, Y4, Y4
+	VMOVUPD        Y4, 32(SP)
+	MOVQ           32(SP), SI
+	MOVQ           40(SP), DI
+	MOVQ           48(SP), R8
+	MOVQ           56(SP), R11
+	VBROADCASTF128 4096(R9)(SI*1), Y4
+	VINSERTF128    $0x01, 4096(R9)(R8*1), Y4, Y4
+	VBROADCASTF128 4096(R9)(DI*1), Y7
+	VINSERTF128    $0x01, 4096(R9)(R11*1), Y7, Y7
+	VUNPCKLPD      Y7, Y4, Y8
+	VUNPCKHPD      Y7, Y4, Y4
+	VPSRLQ         $0x07, Y6, Y6
+	VPSLLQ         $0x34, Y6, Y6
+	VPADDQ         Y6, Y8, Y6
+	VADDPD         Y3, Y4, Y4
+	VMULPD         Y3, Y3, Y7
+	VMULPD         constant49<>+0(SB), Y3, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant51<>+0(SB), Y3, Y3
+	VADDPD         constant50<>+0(SB), Y3, Y3
+	VMULPD         Y7, Y3, Y3
+	VADDPD         Y3, Y8, Y3
+	VMULPD         Y7, Y3, Y3
+	VADDPD         Y3, Y4, Y3
+	VMULPD         Y6, Y3, Y3
+	VADDPD         Y3, Y6, Y3
+	VANDNPD        Y3, Y5, Y3
+	VANDNPD        Y3, Y2, Y2
+	VCMPPD         $0x00, constant66<>+0(SB), Y0, Y3
+	VCMPPD         $0x00, constant67<>+0(SB), Y0, Y4
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant68<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y5
+	VORPD          Y5, Y4, Y4
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y5
+	VORPD          Y5, Y4, Y4
+	VORPD          Y4, Y3, Y3
+	VTESTPD        Y3, Y3
+	JZ             label5
+	VMULPD         Y1, Y1, Y3
+	VCMPPD         $0x00, constant66<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant67<>+0(SB), Y0, Y5
+	VMULPD         Y1, Y3, Y6
+	VCMPPD         $0x00, constant68<>+0(SB), Y0, Y7
+	VMULPD         Y3, Y3, Y8
+	VBLENDVPD      Y7, Y8, Y2, Y2
+	VBLENDVPD      Y5, Y6, Y2, Y2
+	VBLENDVPD      Y4, Y3, Y2, Y2
+	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y3
+	VMOVUPD        constant8<>+0(SB), Y4
+	VDIVPD         Y1, Y4, Y4
+	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y6
+	VSQRTPD        Y1, Y7
+	VBLENDVPD      Y6, Y7, Y2, Y2
+	VBLENDVPD      Y5, Y1, Y2, Y1
+	VBLENDVPD      Y3, Y4, Y1, Y1
+	VMOVAPD        Y1, Y1
+	JMP            label6
+
+label5:
+	VMOVAPD Y2, Y1
+
+label6:
+	VMOVUPD Y1, (R10)(CX*8)
+	ADDQ    $0x04, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         120(DX), R9
+	MOVQ         (DX), R10
+	MOVQ         (R10), R10
+	JMP          label2
+
+// func vectorPowS0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorPowS0V1(SB), NOSPLIT, $64-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VPCMPEQQ  constant19<>+0(SB), Y0, Y2
+	VMOVUPD   constant19<>+0(SB), Y3
+	VCMPPD    $0x11, Y1, Y3, Y3
+	VANDPD    Y3, Y2, Y2
+	VCMPPD    $0x11, constant27<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant28<>+0(SB), Y0, Y4
+	VORPD     Y4, Y3, Y3
+	VANDNPD   Y3, Y2, Y3
+	VANDPD    constant3<>+0(SB), Y1, Y4
+	VCMPPD    $0x15, constant28<>+0(SB), Y4, Y4
+	VORPD     Y4, Y3, Y3
+	VTESTPD   Y3, Y3
+	JZ        label3
+	VMOVMSKPD Y3, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label3:
+	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
+	VPSUBQ         constant29<>+0(SB), Y3, Y4
+	VPSRLQ         $0x34, Y4, Y5
+	VXORPD         constant30<>+0(SB), Y5, Y5
+	VSUBPD         constant30<>+0(SB), Y5, Y5
+	VANDPD         constant31<>+0(SB), Y4, Y6
+	VPSUBQ         Y6, Y3, Y3
+	VPSRLQ         $0x2d, Y4, Y4
+	VANDPD         constant32<>+0(SB), Y4, Y4
+	VPSLLQ         $0x05, Y4, Y4
+	VMOVUPD        Y4, (SP)
+	MOVQ           (SP), SI
+	MOVQ           8(SP), DI
+	MOVQ           16(SP), R8
+	MOVQ           24(SP), R11
+	VBROADCASTF128 (R9)(SI*1), Y4
+	VINSERTF128    $0x01, (R9)(R8*1), Y4, Y4
+	VBROADCASTF128 (R9)(DI*1), Y6
+	VINSERTF128    $0x01, (R9)(R11*1), Y6, Y6
+	VUNPCKLPD      Y6, Y4, Y7
+	VUNPCKHPD      Y6, Y4, Y4
+	VBROADCASTF128 16(R9)(SI*1), Y6
+	VINSERTF128    $0x01, 16(R9)(R8*1), Y6, Y6
+	VBROADCASTF128 16(R9)(DI*1), Y8
+	VINSERTF128    $0x01, 16(R9)(R11*1), Y8, Y8
+	VUNPCKLPD      Y8, Y6, Y9
+	VUNPCKHPD      Y8, Y6, Y6
+	VANDPD         constant33<>+0(SB), Y3, Y6
+	VMULPD         Y7, Y6, Y8
+	VADDPD         constant34<>+0(SB), Y8, Y8
+	VSUBPD         Y6, Y3, Y3
+	VMULPD         Y7, Y3, Y3
+	VADDPD         Y3, Y8, Y3
+	VANDPD         constant33<>+0(SB), Y3, Y6
+	VMULPD         constant35<>+0(SB), Y5, Y7
+	VADDPD         Y7, Y4, Y4
+	VADDPD         Y3, Y4, Y7
+	VSUBPD         Y7, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VMULPD         Y6, Y6, Y8
+	VMULPD         constant36<>+0(SB), Y8, Y8
+	VADDPD         Y8, Y7, Y10
+	VSUBPD         Y10, Y7, Y7
+	VADDPD         Y8, Y7, Y7
+	VMULPD         constant37<>+0(SB), Y5, Y5
+	VADDPD         Y5, Y9, Y5
+	VADDPD         Y4, Y5, Y4
+	VADDPD         Y7, Y4, Y4
+	VSUBPD         Y6, Y3, Y5
+	VADDPD         Y6, Y3, Y6
+	VMULPD         Y6, Y5, Y5
+	VMULPD         constant36<>+0(SB), Y5, Y5
+	VADDPD         Y5, Y4, Y4
+	VMULPD         Y3, Y3, Y5
+	VMULPD         constant39<>+0(SB), Y3, Y6
+	VADDPD         constant38<>+0(SB), Y6, Y6
+	VMULPD         constant41<>+0(SB), Y3, Y7
+	VADDPD         constant40<>+0(SB), Y7, Y7
+	VMULPD         constant43<>+0(SB), Y3, Y8
+	VADDPD         constant42<>+0(SB), Y8, Y8
+	VMULPD         constant44<>+0(SB), Y5, Y9
+	VADDPD         Y9, Y8, Y8
+	VMULPD         Y5, Y8, Y8
+	VADDPD         Y8, Y7, Y7
+	VMULPD         Y5, Y7, Y7
+	VADDPD         Y7, Y6, Y6
+	VMULPD         Y5, Y3, Y3
+	VMULPD         Y3, Y6, Y3
+	VADDPD         Y3, Y4, Y3
+	VADDPD         Y3, Y10, Y4
+	VSUBPD         Y4, Y10, Y5
+	VADDPD         Y3, Y5, Y3
+	VANDPD         constant33<>+0(SB), Y4, Y5
+	VANDPD         constant33<>+0(SB), Y1, Y6
+	VMULPD         Y6, Y5, Y7
+	VSUBPD         Y6, Y1, Y6
+	VMULPD         Y5, Y6, Y6
+	VSUBPD         Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y3
+	VMULPD         Y3, Y1, Y3
+	VADDPD         Y3, Y6, Y3
+	VADDPD         Y3, Y7, Y4
+	VSUBPD         Y4, Y7, Y5
+	VADDPD         Y3, Y5, Y3
+	VCMPPD         $0x11, constant64<>+0(SB), Y4, Y5
+	VANDPD         constant3<>+0(SB), Y4, Y6
+	VCMPPD         $0x15, constant65<>+0(SB), Y6, Y6
+	VANDNPD        Y6, Y5, Y6
+	VTESTPD        Y6, Y6
+	JZ             label4
+	VMOVMSKPD      Y6, SI
+	LEAQ           (CX), DI
+	XORL           R8, R8
+	BTSQ           DI, R8
+	IMULQ          SI, R8
+	SHRQ           $0x06, DI
+	ORQ            R8, 56(DX)(DI*8)
+
+label4:
+	VANDNPD        Y4, Y5, Y4
+	VMULPD         constant46<>+0(SB), Y4, Y6
+	VADDPD         constant5<>+0(SB), Y6, Y6
+	VSUBPD         constant5<>+0(SB), Y6, Y7
+	VMULPD         constant47<>+0(SB), Y7, Y8
+	VSUBPD         Y8, Y4, Y4
+	VMULPD         constant48<>+0(SB), Y7, Y7
+	VSUBPD         Y7, Y4, Y4
+	VADDPD         Y3, Y4, Y3
+	VANDPD         constant32<>+0(SB), Y6, Y4
+	VPSLLQ         $0x04, Y4, Y4
+	VMOVUPD        Y4, 32(SP)
+	MOVQ           32(SP), SI
+	MOVQ           40(SP), DI
+	MOVQ           48(SP), R8
+	MOVQ           56(SP), R11
+	VBROADCASTF128 4096(R9)(SI*1), Y4
+	VINSERTF128    $0x01, 4096(R9)(R8*1), Y4, Y4
+	VBROADCASTF128 4096(R9)(DI*1), Y7
+	VINSERTF128    $0x01, 4096(R9)(R11*1), Y7, Y7
+	VUNPCKLPD      Y7, Y4, Y8
+	VUNPCKHPD      Y7, Y4, Y4
+	VPSRLQ         $0x07, Y6, Y6
+	VPSLLQ         $0x34, Y6, Y6
+	VPADDQ         Y6, Y8, Y6
+	VADDPD         Y3, Y4, Y4
+	VMULPD         Y3, Y3, Y7
+	VMULPD         constant49<>+0(SB), Y3, Y8
+	VADDPD         constant7<>+0(SB), Y8, Y8
+	VMULPD         constant51<>+0(SB), Y3, Y3
+	VADDPD         constant50<>+0(SB), Y3, Y3
+	VMULPD         Y7, Y3, Y3
+	VADDPD         Y3, Y8, Y3
+	VMULPD         Y7, Y3, Y3
+	VADDPD         Y3, Y4, Y3
+	VMULPD         Y6, Y3, Y3
+	VADDPD         Y3, Y6, Y3
+	VANDNPD        Y3, Y5, Y3
+	VANDNPD        Y3, Y2, Y2
+	VCMPPD         $0x00, constant66<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant67<>+0(SB), Y1, Y4
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y5
+	VORPD          Y5, Y4, Y4
+	VORPD          Y4, Y3, Y3
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
+	VORPD          Y5, Y4, Y4
+	VORPD          Y4, Y3, Y3
+	VTESTPD        Y3, Y3
+	JZ             label5
+	VMULPD         Y0, Y0, Y3
+	VCMPPD         $0x00, constant66<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant67<>+0(SB), Y1, Y5
+	VMULPD         Y0, Y3, Y6
+	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y7
+	VMULPD         Y3, Y3, Y8
+	VBLENDVPD      Y7, Y8, Y2, Y2
+	VBLENDVPD      Y5, Y6, Y2, Y2
+	VBLENDVPD      Y4, Y3, Y2, Y2
+	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y3
+	VMOVUPD        constant8<>+0(SB), Y4
+	VDIVPD         Y0, Y4, Y4
+	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
+	VSQRTPD        Y0, Y6
+	VBLENDVPD      Y1, Y6, Y2, Y1
+	VBLENDVPD      Y5, Y0, Y1, Y1
+	VBLENDVPD      Y3, Y4, Y1, Y1
+	VMOVAPD        Y1, Y1
+	JMP            label6
+
+label5:
+	VMOVAPD Y2, Y1
+
+label6:
+	VMOVUPD Y1, (R10)(CX*8)
+	ADDQ    $0x04, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         120(DX), R9
+	MOVQ         (DX), R10
+	MOVQ         (R10), R10
+	JMP          label2
+
+// func vectorAtan2V0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAtan2V0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (SI)(CX*8), Y0
+	VMOVUPD   (BX)(CX*8), Y1
+	VANDPD    constant3<>+0(SB), Y1, Y2
+	VANDPD    constant3<>+0(SB), Y0, Y3
+	VADDPD    Y3, Y2, Y4
+	VCMPPD    $0x15, constant69<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant19<>+0(SB), Y4, Y6
+	VORPD     Y6, Y5, Y5
+	VTESTPD   Y5, Y5
+	JZ        label3
+	VMOVMSKPD Y5, DI
+	LEAQ      (CX), R8
+	XORL      R9, R9
+	BTSQ      R8, R9
+	IMULQ     DI, R9
+	SHRQ      $0x06, R8
+	ORQ       R9, 56(DX)(R8*8)
+
+label3:
+	VCMPPD    $0x11, Y2, Y3, Y5
+	VMINPD    Y2, Y3, Y6
+	VMAXPD    Y2, Y3, Y2
+	VMULPD    constant70<>+0(SB), Y2, Y3
+	VCMPPD    $0x11, Y6, Y3, Y3
+	VSUBPD    Y2, Y6, Y7
+	VBLENDVPD Y3, Y7, Y6, Y6
+	VBLENDVPD Y3, Y4, Y2, Y2
+	VDIVPD    Y2, Y6, Y2
+	VANDPD    constant71<>+0(SB), Y3, Y3
+	VMOVUPD   constant7<>+0(SB), Y4
+	VSUBPD    Y3, Y4, Y4
+	VBLENDVPD Y5, Y4, Y3, Y3
+	VMOVUPD   constant8<>+0(SB), Y4
+	VSUBPD    Y3, Y4, Y4
+	VBLENDVPD Y0, Y4, Y3, Y3
+	VXORPD    Y0, Y5, Y0
+	VANDPD    constant72<>+0(SB), Y0, Y0
+	VXORPD    Y0, Y2, Y0
+	VMULPD    Y0, Y0, Y2
+	VMULPD    Y2, Y2, Y4
+	VMULPD    constant73<>+0(SB), Y4, Y5
+	VADDPD    constant74<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant75<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant76<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant77<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant78<>+0(SB), Y5, Y5
+	VMULPD    constant79<>+0(SB), Y4, Y6
+	VADDPD    constant80<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y6
+	VADDPD    constant81<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y6
+	VADDPD    constant82<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y4
+	VADDPD    constant83<>+0(SB), Y4, Y4
+	VMULPD    Y2, Y4, Y4
+	VADDPD    Y4, Y5, Y4
+	VMULPD    Y2, Y0, Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y0, Y0
+	VMULPD    constant84<>+0(SB), Y3, Y2
+	VADDPD    Y2, Y0, Y0
+	VMULPD    constant85<>+0(SB), Y3, Y2
+	VADDPD    Y2, Y0, Y0
+	VANDPD    constant3<>+0(SB), Y0, Y0
+	VANDPD    constant72<>+0(SB), Y1, Y1
+	VORPD     Y1, Y0, Y0
+	VMOVUPD   Y0, (R10)(CX*8)
+	ADDQ      $0x04, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), R10
+	MOVQ (R10), R10
+	JMP  label2
+
+DATA constant69<>+0(SB)/8, $0x7fb0000000000000
+DATA constant69<>+8(SB)/8, $0x7fb0000000000000
+DATA constant69<>+16(SB)/8, $0x7fb0000000000000
+DATA constant69<>+24(SB)/8, $0x7fb0000000000000
+GLOBL constant69<>(SB), RODATA|NOPTR, $32
+
+DATA constant70<>+0(SB)/8, $0x3fda827999fcef32
+DATA constant70<>+8(SB)/8, $0x3fda827999fcef32
+DATA constant70<>+16(SB)/8, $0x3fda827999fcef32
+DATA constant70<>+24(SB)/8, $0x3fda827999fcef32
+GLOBL constant70<>(SB), RODATA|NOPTR, $32
+
+DATA constant71<>+0(SB)/8, $0x3fd0000000000000
+DATA constant71<>+8(SB)/8, $0x3fd0000000000000
+DATA constant71<>+16(SB)/8, $0x3fd0000000000000
+DATA constant71<>+24(SB)/8, $0x3fd0000000000000
+GLOBL constant71<>(SB), RODATA|NOPTR, $32
+
+DATA constant72<>+0(SB)/8, $0x8000000000000000
+DATA constant72<>+8(SB)/8, $0x8000000000000000
+DATA constant72<>+16(SB)/8, $0x8000000000000000
+DATA constant72<>+24(SB)/8, $0x8000000000000000
+GLOBL constant72<>(SB), RODATA|NOPTR, $32
+
+DATA constant73<>+0(SB)/8, $0xbf93a17becee1f16
+DATA constant73<>+8(SB)/8, $0xbf93a17becee1f16
+DATA constant73<>+16(SB)/8, $0xbf93a17becee1f16
+DATA constant73<>+24(SB)/8, $0xbf93a17becee1f16
+GLOBL constant73<>(SB), RODATA|NOPTR, $32
+
+DATA constant74<>+0(SB)/8, $0xbfaa095f1348d5e3
+DATA constant74<>+8(SB)/8, $0xbfaa095f1348d5e3
+DATA constant74<>+16(SB)/8, $0xbfaa095f1348d5e3
+DATA constant74<>+24(SB)/8, $0xbfaa095f1348d5e3
+GLOBL constant74<>(SB), RODATA|NOPTR, $32
+
+DATA constant75<>+0(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant75<>+8(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant75<>+16(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant75<>+24(SB)/8, $0xbfb10fa6d5c134a0
+GLOBL constant75<>(SB), RODATA|NOPTR, $32
+
+DATA constant76<>+0(SB)/8, $0xbfb745d0b2091602
+DATA constant76<>+8(SB)/8, $0xbfb745d0b2091602
+DATA constant76<>+16(SB)/8, $0xbfb745d0b2091602
+DATA constant76<>+24(SB)/8, $0xbfb745d0b2091602
+GLOBL constant76<>(SB), RODATA|NOPTR, $32
+
+DATA constant77<>+0(SB)/8, $0xbfc2492492435cef
+DATA constant77<>+8(SB)/8, $0xbfc2492492435cef
+DATA constant77<>+16(SB)/8, $0xbfc2492492435cef
+DATA constant77<>+24(SB)/8, $0xbfc2492492435cef
+GLOBL constant77<>(SB), RODATA|NOPTR, $32
+
+DATA constant78<>+0(SB)/8, $0xbfd5555555555555
+DATA constant78<>+8(SB)/8, $0xbfd5555555555555
+DATA constant78<>+16(SB)/8, $0xbfd5555555555555
+DATA constant78<>+24(SB)/8, $0xbfd5555555555555
+GLOBL constant78<>(SB), RODATA|NOPTR, $32
+
+DATA constant79<>+0(SB)/8, $0x3fa41582779ac536
+DATA constant79<>+8(SB)/8, $0x3fa41582779ac536
+DATA constant79<>+16(SB)/8, $0x3fa41582779ac536
+DATA constant79<>+24(SB)/8, $0x3fa41582779ac536
+GLOBL constant79<>(SB), RODATA|NOPTR, $32
+
+DATA constant80<>+0(SB)/8, $0x3fadfe595fbcecde
+DATA constant80<>+8(SB)/8, $0x3fadfe595fbcecde
+DATA constant80<>+16(SB)/8, $0x3fadfe595fbcecde
+DATA constant80<>+24(SB)/8, $0x3fadfe595fbcecde
+GLOBL constant80<>(SB), RODATA|NOPTR, $32
+
+DATA constant81<>+0(SB)/8, $0x3fb3b12624a748dd
+DATA constant81<>+8(SB)/8, $0x3fb3b12624a748dd
+DATA constant81<>+16(SB)/8, $0x3fb3b12624a748dd
+DATA constant81<>+24(SB)/8, $0x3fb3b12624a748dd
+GLOBL constant81<>(SB), RODATA|NOPTR, $32
+
+DATA constant82<>+0(SB)/8, $0x3fbc71c71850a87c
+DATA constant82<>+8(SB)/8, $0x3fbc71c71850a87c
+DATA constant82<>+16(SB)/8, $0x3fbc71c71850a87c
+DATA constant82<>+24(SB)/8, $0x3fbc71c71850a87c
+GLOBL constant82<>(SB), RODATA|NOPTR, $32
+
+DATA constant83<>+0(SB)/8, $0x3fc9999999999346
+DATA constant83<>+8(SB)/8, $0x3fc9999999999346
+DATA constant83<>+16(SB)/8, $0x3fc9999999999346
+DATA constant83<>+24(SB)/8, $0x3fc9999999999346
+GLOBL constant83<>(SB), RODATA|NOPTR, $32
+
+DATA constant84<>+0(SB)/8, $0x3ca1a62633145c07
+DATA constant84<>+8(SB)/8, $0x3ca1a62633145c07
+DATA constant84<>+16(SB)/8, $0x3ca1a62633145c07
+DATA constant84<>+24(SB)/8, $0x3ca1a62633145c07
+GLOBL constant84<>(SB), RODATA|NOPTR, $32
+
+DATA constant85<>+0(SB)/8, $0x400921fb54442d18
+DATA constant85<>+8(SB)/8, $0x400921fb54442d18
+DATA constant85<>+16(SB)/8, $0x400921fb54442d18
+DATA constant85<>+24(SB)/8, $0x400921fb54442d18
+GLOBL constant85<>(SB), RODATA|NOPTR, $32
+
+// func vectorAtan2V0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAtan2V0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VANDPD    constant3<>+0(SB), Y1, Y2
+	VANDPD    constant3<>+0(SB), Y0, Y3
+	VADDPD    Y3, Y2, Y4
+	VCMPPD    $0x15, constant69<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant19<>+0(SB), Y4, Y6
+	VORPD     Y6, Y5, Y5
+	VTESTPD   Y5, Y5
+	JZ        label3
+	VMOVMSKPD Y5, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label3:
+	VCMPPD    $0x11, Y2, Y3, Y5
+	VMINPD    Y2, Y3, Y6
+	VMAXPD    Y2, Y3, Y2
+	VMULPD    constant70<>+0(SB), Y2, Y3
+	VCMPPD    $0x11, Y6, Y3, Y3
+	VSUBPD    Y2, Y6, Y7
+	VBLENDVPD Y3, Y7, Y6, Y6
+	VBLENDVPD Y3, Y4, Y2, Y2
+	VDIVPD    Y2, Y6, Y2
+	VANDPD    constant71<>+0(SB), Y3, Y3
+	VMOVUPD   constant7<>+0(SB), Y4
+	VSUBPD    Y3, Y4, Y4
+	VBLENDVPD Y5, Y4, Y3, Y3
+	VMOVUPD   constant8<>+0(SB), Y4
+	VSUBPD    Y3, Y4, Y4
+	VBLENDVPD Y0, Y4, Y3, Y3
+	VXORPD    Y0, Y5, Y4
+	VANDPD    constant72<>+0(SB), Y4, Y4
+	VXORPD    Y4, Y2, Y2
+	VMULPD    Y2, Y2, Y4
+	VMULPD    Y4, Y4, Y5
+	VMULPD    constant73<>+0(SB), Y5, Y6
+	VADDPD    constant74<>+0(SB), Y6, Y6
+	VMULPD    Y5, Y6, Y6
+	VADDPD    constant75<>+0(SB), Y6, Y6
+	VMULPD    Y5, Y6, Y6
+	VADDPD    constant76<>+0(SB), Y6, Y6
+	VMULPD    Y5, Y6, Y6
+	VADDPD    constant77<>+0(SB), Y6, Y6
+	VMULPD    Y5, Y6, Y6
+	VADDPD    constant78<>+0(SB), Y6, Y6
+	VMULPD    constant79<>+0(SB), Y5, Y7
+	VADDPD    constant80<>+0(SB), Y7, Y7
+	VMULPD    Y5, Y7, Y7
+	VADDPD    constant81<>+0(SB), Y7, Y7
+	VMULPD    Y5, Y7, Y7
+	VADDPD    constant82<>+0(SB), Y7, Y7
+	VMULPD    Y5, Y7, Y5
+	VADDPD    constant83<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    Y5, Y6, Y5
+	VMULPD    Y4, Y2, Y4
+	VMULPD    Y4, Y5, Y4
+	VADDPD    Y4, Y2, Y2
+	VMULPD    constant84<>+0(SB), Y3, Y4
+	VADDPD    Y4, Y2, Y2
+	VMULPD    constant85<>+0(SB), Y3, Y3
+	VADDPD    Y3, Y2, Y2
+	VANDPD    constant3<>+0(SB), Y2, Y2
+	VANDPD    constant72<>+0(SB), Y1, Y1
+	VORPD     Y1, Y2, Y1
+	VMOVUPD   Y1, (R9)(CX*8)
+	ADDQ      $0x04, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	JMP          label2
+
+// func vectorAtan2S0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAtan2S0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VANDPD    constant3<>+0(SB), Y0, Y2
+	VANDPD    constant3<>+0(SB), Y1, Y3
+	VADDPD    Y3, Y2, Y4
+	VCMPPD    $0x15, constant69<>+0(SB), Y4, Y5
+	VCMPPD    $0x00, constant19<>+0(SB), Y4, Y6
+	VORPD     Y6, Y5, Y5
+	VTESTPD   Y5, Y5
+	JZ        label3
+	VMOVMSKPD Y5, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label3:
+	VCMPPD    $0x11, Y2, Y3, Y5
+	VMINPD    Y2, Y3, Y6
+	VMAXPD    Y2, Y3, Y2
+	VMULPD    constant70<>+0(SB), Y2, Y3
+	VCMPPD    $0x11, Y6, Y3, Y3
+	VSUBPD    Y2, Y6, Y7
+	VBLENDVPD Y3, Y7, Y6, Y6
+	VBLENDVPD Y3, Y4, Y2, Y2
+	VDIVPD    Y2, Y6, Y2
+	VANDPD    constant71<>+0(SB), Y3, Y3
+	VMOVUPD   constant7<>+0(SB), Y4
+	VSUBPD    Y3, Y4, Y4
+	VBLENDVPD Y5, Y4, Y3, Y3
+	VMOVUPD   constant8<>+0(SB), Y4
+	VSUBPD    Y3, Y4, Y4
+	VBLENDVPD Y1, Y4, Y3, Y3
+	VXORPD    Y1, Y5, Y1
+	VANDPD    constant72<>+0(SB), Y1, Y1
+	VXORPD    Y1, Y2, Y1
+	VMULPD    Y1, Y1, Y2
+	VMULPD    Y2, Y2, Y4
+	VMULPD    constant73<>+0(SB), Y4, Y5
+	VADDPD    constant74<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant75<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant76<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant77<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant78<>+0(SB), Y5, Y5
+	VMULPD    constant79<>+0(SB), Y4, Y6
+	VADDPD    constant80<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y6
+	VADDPD    constant81<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y6
+	VADDPD    constant82<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y4
+	VADDPD    constant83<>+0(SB), Y4, Y4
+	VMULPD    Y2, Y4, Y4
+	VADDPD    Y4, Y5, Y4
+	VMULPD    Y2, Y1, Y2
+	VMULPD    Y2, Y4, Y2
+	VADDPD    Y2, Y1, Y1
+	VMULPD    constant84<>+0(SB), Y3, Y2
+	VADDPD    Y2, Y1, Y1
+	VMULPD    constant85<>+0(SB), Y3, Y2
+	VADDPD    Y2, Y1, Y1
+	VANDPD    constant3<>+0(SB), Y1, Y1
+	VANDPD    constant72<>+0(SB), Y0, Y2
+	VORPD     Y2, Y1, Y1
+	VMOVUPD   Y1, (R9)(CX*8)
+	ADDQ      $0x04, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	JMP          label2
+
+// func vectorNegV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorNegV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VXORPD  (BX)(CX*8), Y0, Y1
+	VXORPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VXORPD  64(BX)(CX*8), Y0, Y1
+	VXORPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant72<>+0(SB), Y0
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorAbsV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAbsV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VANDPD  (BX)(CX*8), Y0, Y1
+	VANDPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VANDPD  64(BX)(CX*8), Y0, Y1
+	VANDPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant3<>+0(SB), Y0
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorFloorV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorFloorV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y0
+	VMOVUPD  32(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, (DX)(CX*8)
+	VMOVUPD  Y1, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y0
+	VMOVUPD  96(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, 64(DX)(CX*8)
+	VMOVUPD  Y1, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorCeilV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorCeilV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y0
+	VMOVUPD  32(BX)(CX*8), Y1
+	VROUNDPD $0x0a, Y0, Y0
+	VROUNDPD $0x0a, Y1, Y1
+	VMOVUPD  Y0, (DX)(CX*8)
+	VMOVUPD  Y1, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y0
+	VMOVUPD  96(BX)(CX*8), Y1
+	VROUNDPD $0x0a, Y0, Y0
+	VROUNDPD $0x0a, Y1, Y1
+	VMOVUPD  Y0, 64(DX)(CX*8)
+	VMOVUPD  Y1, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSqrtV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSqrtV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSinV0(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSinV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VMULPD    Y2, Y0, Y3
+	VMULPD    Y2, Y1, Y4
+	VADDPD    Y5, Y3, Y3
+	VADDPD    Y5, Y4, Y4
+	VSUBPD    Y5, Y3, Y8
+	VSUBPD    Y5, Y4, Y9
+	VANDPD    Y6, Y0, Y10
+	VANDPD    Y6, Y1, Y11
+	VCMPPD    $0x15, Y7, Y10, Y10
+	VCMPPD    $0x15, Y7, Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
+	JZ        label3
+	VANDPD    Y6, Y0, Y10
+	VANDPD    Y6, Y1, Y11
+	VCMPPD    $0x15, constant88<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant88<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y12
+	VTESTPD   Y12, Y12
+	JZ        label5
+	VMOVMSKPD Y10, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+	VMOVMSKPD Y11, SI
+	LEAQ      4(CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label5:
+	VADDPD  constant89<>+0(SB), Y8, Y10
+	VADDPD  constant89<>+0(SB), Y9, Y11
+	VSUBPD  constant89<>+0(SB), Y10, Y10
+	VSUBPD  constant89<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant90<>+0(SB), Y10, Y14
+	VMULPD  constant90<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y0, Y0
+	VSUBPD  Y15, Y1, Y1
+	VMULPD  constant90<>+0(SB), Y12, Y14
+	VMULPD  constant90<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y0, Y0
+	VSUBPD  Y15, Y1, Y1
+	VMULPD  constant91<>+0(SB), Y10, Y10
+	VMULPD  constant91<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y0, Y0
+	VSUBPD  Y11, Y1, Y1
+	VMULPD  constant91<>+0(SB), Y12, Y10
+	VMULPD  constant91<>+0(SB), Y13, Y11
+	VSUBPD  Y10, Y0, Y0
+	VSUBPD  Y11, Y1, Y1
+	VMOVAPD Y0, Y0
+	VMOVAPD Y1, Y1
+	JMP     label4
+
+label3:
+	VMULPD  constant90<>+0(SB), Y8, Y10
+	VMULPD  constant90<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y0, Y0
+	VSUBPD  Y11, Y1, Y1
+	VMULPD  constant91<>+0(SB), Y8, Y10
+	VMULPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y0, Y0
+	VSUBPD  Y11, Y1, Y1
+	VMOVAPD Y0, Y0
+	VMOVAPD Y1, Y1
+
+label4:
+	VMULPD  constant92<>+0(SB), Y8, Y8
+	VMULPD  constant92<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y0, Y0
+	VSUBPD  Y9, Y1, Y1
+	VPSLLQ  $0x3f, Y3, Y3
+	VPSLLQ  $0x3f, Y4, Y4
+	VXORPD  Y3, Y0, Y0
+	VXORPD  Y4, Y1, Y1
+	VMOVUPD Y0, (R9)(CX*8)
+	VMOVUPD Y1, 32(R9)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	XORL    CX, CX
+	JMP     label6
+
+label7:
+	VMOVUPD (DX)(CX*8), Y0
+	VMOVUPD 32(DX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant98<>+0(SB), Y2, Y12
+	VMULPD  constant98<>+0(SB), Y3, Y13
+	VADDPD  constant97<>+0(SB), Y12, Y12
+	VADDPD  constant97<>+0(SB), Y13, Y13
+	VMULPD  constant99<>+0(SB), Y4, Y14
+	VMULPD  constant99<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant41<>+0(SB), Y2, Y2
+	VMULPD  constant41<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant34<>+0(SB), Y0, Y0
+	VMAXPD  constant34<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label7
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant86<>+0(SB), Y2
+	VMOVUPD constant5<>+0(SB), Y5
+	VMOVUPD constant3<>+0(SB), Y6
+	VMOVUPD constant87<>+0(SB), Y7
+	MOVQ    (DX), R9
+	MOVQ    (R9), R9
+	JMP     label2
+
+label6:
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	VMOVUPD constant93<>+0(SB), Y6
+	VMOVUPD constant94<>+0(SB), Y7
+	VMOVUPD constant95<>+0(SB), Y10
+	VMOVUPD constant96<>+0(SB), Y11
+	JMP     label7
+
+DATA constant86<>+0(SB)/8, $0x3fd45f306dc9c883
+DATA constant86<>+8(SB)/8, $0x3fd45f306dc9c883
+DATA constant86<>+16(SB)/8, $0x3fd45f306dc9c883
+DATA constant86<>+24(SB)/8, $0x3fd45f306dc9c883
+GLOBL constant86<>(SB), RODATA|NOPTR, $32
+
+DATA constant87<>+0(SB)/8, $0x4170000000000000
+DATA constant87<>+8(SB)/8, $0x4170000000000000
+DATA constant87<>+16(SB)/8, $0x4170000000000000
+DATA constant87<>+24(SB)/8, $0x4170000000000000
+GLOBL constant87<>(SB), RODATA|NOPTR, $32
+
+DATA constant88<>+0(SB)/8, $0x42b0000000000000
+DATA constant88<>+8(SB)/8, $0x42b0000000000000
+DATA constant88<>+16(SB)/8, $0x42b0000000000000
+DATA constant88<>+24(SB)/8, $0x42b0000000000000
+GLOBL constant88<>(SB), RODATA|NOPTR, $32
+
+DATA constant89<>+0(SB)/8, $0x44b8000000000000
+DATA constant89<>+8(SB)/8, $0x44b8000000000000
+DATA constant89<>+16(SB)/8, $0x44b8000000000000
+DATA constant89<>+24(SB)/8, $0x44b8000000000000
+GLOBL constant89<>(SB), RODATA|NOPTR, $32
+
+DATA constant90<>+0(SB)/8, $0x400921fb54000000
+DATA constant90<>+8(SB)/8, $0x400921fb54000000
+DATA constant90<>+16(SB)/8, $0x400921fb54000000
+DATA constant90<>+24(SB)/8, $0x400921fb54000000
+GLOBL constant90<>(SB), RODATA|NOPTR, $32
+
+DATA constant91<>+0(SB)/8, $0x3e210b4610000000
+DATA constant91<>+8(SB)/8, $0x3e210b4610000000
+DATA constant91<>+16(SB)/8, $0x3e210b4610000000
+DATA constant91<>+24(SB)/8, $0x3e210b4610000000
+GLOBL constant91<>(SB), RODATA|NOPTR, $32
+
+DATA constant92<>+0(SB)/8, $0x3c6a62633145c06e
+DATA constant92<>+8(SB)/8, $0x3c6a62633145c06e
+DATA constant92<>+16(SB)/8, $0x3c6a62633145c06e
+DATA constant92<>+24(SB)/8, $0x3c6a62633145c06e
+GLOBL constant92<>(SB), RODATA|NOPTR, $32
+
+DATA constant93<>+0(SB)/8, $0x3f81111111111107
+DATA constant93<>+8(SB)/8, $0x3f81111111111107
+DATA constant93<>+16(SB)/8, $0x3f81111111111107
+DATA constant93<>+24(SB)/8, $0x3f81111111111107
+GLOBL constant93<>(SB), RODATA|NOPTR, $32
+
+DATA constant94<>+0(SB)/8, $0xbf2a01a01a018a28
+DATA constant94<>+8(SB)/8, $0xbf2a01a01a018a28
+DATA constant94<>+16(SB)/8, $0xbf2a01a01a018a28
+DATA constant94<>+24(SB)/8, $0xbf2a01a01a018a28
+GLOBL constant94<>(SB), RODATA|NOPTR, $32
+
+DATA constant95<>+0(SB)/8, $0x3ec71de3a5450dbb
+DATA constant95<>+8(SB)/8, $0x3ec71de3a5450dbb
+DATA constant95<>+16(SB)/8, $0x3ec71de3a5450dbb
+DATA constant95<>+24(SB)/8, $0x3ec71de3a5450dbb
+GLOBL constant95<>(SB), RODATA|NOPTR, $32
+
+DATA constant96<>+0(SB)/8, $0xbe5ae64559e4a82f
+DATA constant96<>+8(SB)/8, $0xbe5ae64559e4a82f
+DATA constant96<>+16(SB)/8, $0xbe5ae64559e4a82f
+DATA constant96<>+24(SB)/8, $0xbe5ae64559e4a82f
+GLOBL constant96<>(SB), RODATA|NOPTR, $32
+
+DATA constant97<>+0(SB)/8, $0x3de6124003570262
+DATA constant97<>+8(SB)/8, $0x3de6124003570262
+DATA constant97<>+16(SB)/8, $0x3de6124003570262
+DATA constant97<>+24(SB)/8, $0x3de6124003570262
+GLOBL constant97<>(SB), RODATA|NOPTR, $32
+
+DATA constant98<>+0(SB)/8, $0xbd6ae50db18e9453
+DATA constant98<>+8(SB)/8, $0xbd6ae50db18e9453
+DATA constant98<>+16(SB)/8, $0xbd6ae50db18e9453
+DATA constant98<>+24(SB)/8, $0xbd6ae50db18e9453
+GLOBL constant98<>(SB), RODATA|NOPTR, $32
+
+DATA constant99<>+0(SB)/8, $0x3ce8998ded73ad32
+DATA constant99<>+8(SB)/8, $0x3ce8998ded73ad32
+DATA constant99<>+16(SB)/8, $0x3ce8998ded73ad32
+DATA constant99<>+24(SB)/8, $0x3ce8998ded73ad32
+GLOBL constant99<>(SB), RODATA|NOPTR, $32
+
+// func vectorCosV0(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorCosV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VANDPD    (BX)(CX*8), Y0, Y1
+	VANDPD    32(BX)(CX*8), Y0, Y2
+	VMULPD    Y3, Y1, Y4
+	VMULPD    Y3, Y2, Y5
+	VADDPD    Y6, Y4, Y4
+	VADDPD    Y6, Y5, Y5
+	VADDPD    Y7, Y4, Y4
+	VADDPD    Y7, Y5, Y5
+	VSUBPD    Y7, Y4, Y8
+	VSUBPD    Y7, Y5, Y9
+	VSUBPD    Y6, Y8, Y8
+	VSUBPD    Y6, Y9, Y9
+	VANDPD    Y0, Y1, Y10
+	VANDPD    Y0, Y2, Y11
+	VCMPPD    $0x15, constant87<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant87<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
+	JZ        label3
+	VANDPD    Y0, Y1, Y10
+	VANDPD    Y0, Y2, Y11
+	VCMPPD    $0x15, constant88<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant88<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y12
+	VTESTPD   Y12, Y12
+	JZ        label5
+	VMOVMSKPD Y10, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+	VMOVMSKPD Y11, SI
+	LEAQ      4(CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label5:
+	VADDPD  constant89<>+0(SB), Y8, Y10
+	VADDPD  constant89<>+0(SB), Y9, Y11
+	VSUBPD  constant89<>+0(SB), Y10, Y10
+	VSUBPD  constant89<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant90<>+0(SB), Y10, Y14
+	VMULPD  constant90<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant90<>+0(SB), Y12, Y14
+	VMULPD  constant90<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant91<>+0(SB), Y10, Y10
+	VMULPD  constant91<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant91<>+0(SB), Y12, Y10
+	VMULPD  constant91<>+0(SB), Y13, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+	JMP     label4
+
+label3:
+	VMULPD  constant90<>+0(SB), Y8, Y10
+	VMULPD  constant90<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant91<>+0(SB), Y8, Y10
+	VMULPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+
+label4:
+	VMULPD  constant92<>+0(SB), Y8, Y8
+	VMULPD  constant92<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y1, Y1
+	VSUBPD  Y9, Y2, Y2
+	VPSLLQ  $0x3f, Y4, Y4
+	VPSLLQ  $0x3f, Y5, Y5
+	VXORPD  Y4, Y1, Y1
+	VXORPD  Y5, Y2, Y2
+	VMOVUPD Y1, (R9)(CX*8)
+	VMOVUPD Y2, 32(R9)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	XORL    CX, CX
+	JMP     label6
+
+label7:
+	VMOVUPD (DX)(CX*8), Y0
+	VMOVUPD 32(DX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant98<>+0(SB), Y2, Y12
+	VMULPD  constant98<>+0(SB), Y3, Y13
+	VADDPD  constant97<>+0(SB), Y12, Y12
+	VADDPD  constant97<>+0(SB), Y13, Y13
+	VMULPD  constant99<>+0(SB), Y4, Y14
+	VMULPD  constant99<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant41<>+0(SB), Y2, Y2
+	VMULPD  constant41<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant34<>+0(SB), Y0, Y0
+	VMAXPD  constant34<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label7
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant3<>+0(SB), Y0
+	VMOVUPD constant86<>+0(SB), Y3
+	VMOVUPD constant7<>+0(SB), Y6
+	VMOVUPD constant5<>+0(SB), Y7
+	MOVQ    (DX), R9
+	MOVQ    (R9), R9
+	JMP     label2
+
+label6:
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	VMOVUPD constant93<>+0(SB), Y6
+	VMOVUPD constant94<>+0(SB), Y7
+	VMOVUPD constant95<>+0(SB), Y10
+	VMOVUPD constant96<>+0(SB), Y11
+	JMP     label7
+
+// func vectorExpV0(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorExpV0(SB), NOSPLIT, $64-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VCMPPD    $0x11, constant64<>+0(SB), Y0, Y2
+	VCMPPD    $0x11, constant64<>+0(SB), Y1, Y3
+	VANDPD    constant3<>+0(SB), Y0, Y4
+	VANDPD    constant3<>+0(SB), Y1, Y5
+	VCMPPD    $0x15, constant65<>+0(SB), Y4, Y4
+	VCMPPD    $0x15, constant65<>+0(SB), Y5, Y5
+	VANDNPD   Y4, Y2, Y4
+	VANDNPD   Y5, Y3, Y5
+	VORPD     Y5, Y4, Y6
+	VTESTPD   Y6, Y6
+	JZ        label3
+	VMOVMSKPD Y4, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+	VMOVMSKPD Y5, SI
+	LEAQ      4(CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label3:
+	VANDNPD        Y0, Y2, Y0
+	VANDNPD        Y1, Y3, Y1
+	VMULPD         constant46<>+0(SB), Y0, Y4
+	VMULPD         constant46<>+0(SB), Y1, Y5
+	VADDPD         constant5<>+0(SB), Y4, Y4
+	VADDPD         constant5<>+0(SB), Y5, Y5
+	VSUBPD         constant5<>+0(SB), Y4, Y6
+	VSUBPD         constant5<>+0(SB), Y5, Y7
+	VMULPD         constant47<>+0(SB), Y6, Y8
+	VMULPD         constant47<>+0(SB), Y7, Y9
+	VSUBPD         Y8, Y0, Y0
+	VSUBPD         Y9, Y1, Y1
+	VMULPD         constant48<>+0(SB), Y6, Y6
+	VMULPD         constant48<>+0(SB), Y7, Y7
+	VSUBPD         Y6, Y0, Y0
+	VSUBPD         Y7, Y1, Y1
+	VANDPD         constant32<>+0(SB), Y4, Y6
+	VANDPD         constant32<>+0(SB), Y5, Y7
+	VPSLLQ         $0x04, Y6, Y6
+	VPSLLQ         $0x04, Y7, Y7
+	VMOVUPD        Y6, (SP)
+	VMOVUPD        Y7, 32(SP)
+	MOVQ           (SP), SI
+	MOVQ           8(SP), DI
+	MOVQ           16(SP), R8
+	MOVQ           24(SP), R11
+	VBROADCASTF128 4096(R9)(SI*1), Y6
+	VINSERTF128    $0x01, 4096(R9)(R8*1), Y6, Y6
+	VBROADCASTF128 4096(R9)(DI*1), Y7
+	VINSERTF128    $0x01, 4096(R9)(R11*1), Y7, Y7
+	VUNPCKLPD      Y7, Y6, Y8
+	VUNPCKHPD      Y7, Y6, Y6
+	MOVQ           32(SP), SI
+	MOVQ           40(SP), DI
+	MOVQ           48(SP), R8
+	MOVQ           56(SP), R11
+	VBROADCASTF128 4096(R9)(SI*1), Y7
+	VINSERTF128    $0x01, 4096(R9)(R8*1), Y7, Y7
+	VBROADCASTF128 4096(R9)(DI*1), Y9
+	VINSERTF128    $0x01, 4096(R9)(R11*1), Y9, Y9
+	VUNPCKLPD      Y9, Y7, Y10
+	VUNPCKHPD      Y9, Y7, Y7
+	VPSRLQ         $0x07, Y4, Y4
+	VPSRLQ         $0x07, Y5, Y5
+	VPSLLQ         $0x34, Y4, Y4
+	VPSLLQ         $0x34, Y5, Y5
+	VPADDQ         Y4, Y8, Y4
+	VPADDQ         Y5, Y10, Y5
+	VADDPD         Y0, Y6, Y6
+	VADDPD         Y1, Y7, Y7
+	VMULPD         Y0, Y0, Y8
+	VMULPD         Y1, Y1, Y9
+	VMULPD         constant49<>+0(SB), Y0, Y10
+	VMULPD         constant49<>+0(SB), Y1, Y11
+	VADDPD         constant7<>+0(SB), Y10, Y10
+	VADDPD         constant7<>+0(SB), Y11, Y11
+	VMULPD         constant51<>+0(SB), Y0, Y0
+	VMULPD         constant51<>+0(SB), Y1, Y1
+	VADDPD         constant50<>+0(SB), Y0, Y0
+	VADDPD         constant50<>+0(SB), Y1, Y1
+	VMULPD         Y8, Y0, Y0
+	VMULPD         Y9, Y1, Y1
+	VADDPD         Y0, Y10, Y0
+	VADDPD         Y1, Y11, Y1
+	VMULPD         Y8, Y0, Y0
+	VMULPD         Y9, Y1, Y1
+	VADDPD         Y0, Y6, Y0
+	VADDPD         Y1, Y7, Y1
+	VMULPD         Y4, Y0, Y0
+	VMULPD         Y5, Y1, Y1
+	VADDPD         Y0, Y4, Y0
+	VADDPD         Y1, Y5, Y1
+	VANDNPD        Y0, Y2, Y0
+	VANDNPD        Y1, Y3, Y1
+	VMOVUPD        Y0, (R10)(CX*8)
+	VMOVUPD        Y1, 32(R10)(CX*8)
+	ADDQ           $0x08, CX
+	CMPQ           CX, AX
+	JL             label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 120(DX), R9
+	MOVQ (DX), R10
+	MOVQ (R10), R10
+	JMP  label2
+
+// func vectorLogV0(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorLogV0(SB), NOSPLIT, $32-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VCMPPD    $0x11, constant27<>+0(SB), Y0, Y1
+	VCMPPD    $0x15, constant28<>+0(SB), Y0, Y2
+	VORPD     Y2, Y1, Y1
+	VTESTPD   Y1, Y1
+	JZ        label3
+	VMOVMSKPD Y1, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label3:
+	VPSUBQ         constant29<>+0(SB), Y0, Y1
+	VPSRLQ         $0x34, Y1, Y2
+	VXORPD         constant30<>+0(SB), Y2, Y2
+	VSUBPD         constant30<>+0(SB), Y2, Y2
+	VANDPD         constant31<>+0(SB), Y1, Y3
+	VPSUBQ         Y3, Y0, Y0
+	VPSRLQ         $0x2d, Y1, Y1
+	VANDPD         constant32<>+0(SB), Y1, Y1
+	VPSLLQ         $0x05, Y1, Y1
+	VMOVUPD        Y1, (SP)
+	MOVQ           (SP), SI
+	MOVQ           8(SP), DI
+	MOVQ           16(SP), R8
+	MOVQ           24(SP), R11
+	VBROADCASTF128 (R9)(SI*1), Y1
+	VINSERTF128    $0x01, (R9)(R8*1), Y1, Y1
+	VBROADCASTF128 (R9)(DI*1), Y3
+	VINSERTF128    $0x01, (R9)(R11*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(R9)(SI*1), Y3
+	VINSERTF128    $0x01, 16(R9)(R8*1), Y3, Y3
+	VBROADCASTF128 16(R9)(DI*1), Y5
+	VINSERTF128    $0x01, 16(R9)(R11*1), Y5, Y5
+	VUNPCKLPD      Y5, Y3, Y6
+	VUNPCKHPD      Y5, Y3, Y3
+	VANDPD         constant33<>+0(SB), Y0, Y3
+	VMULPD         Y4, Y3, Y5
+	VADDPD         constant34<>+0(SB), Y5, Y5
+	VSUBPD         Y3, Y0, Y0
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y0
+	VANDPD         constant33<>+0(SB), Y0, Y3
+	VMULPD         constant35<>+0(SB), Y2, Y4
+	VADDPD         Y4, Y1, Y1
+	VADDPD         Y0, Y1, Y4
+	VSUBPD         Y4, Y1, Y1
+	VADDPD         Y0, Y1, Y1
+	VMULPD         Y3, Y3, Y5
+	VMULPD         constant36<>+0(SB), Y5, Y5
+	VADDPD         Y5, Y4, Y7
+	VSUBPD         Y7, Y4, Y4
+	VADDPD         Y5, Y4, Y4
+	VMULPD         constant37<>+0(SB), Y2, Y2
+	VADDPD         Y2, Y6, Y2
+	VADDPD         Y1, Y2, Y1
+	VADDPD         Y4, Y1, Y1
+	VSUBPD         Y3, Y0, Y2
+	VADDPD         Y3, Y0, Y3
+	VMULPD         Y3, Y2, Y2
+	VMULPD         constant36<>+0(SB), Y2, Y2
+	VADDPD         Y2, Y1, Y1
+	VMULPD         Y0, Y0, Y2
+	VMULPD         constant39<>+0(SB), Y0, Y3
+	VADDPD         constant38<>+0(SB), Y3, Y3
+	VMULPD         constant41<>+0(SB), Y0, Y4
+	VADDPD         constant40<>+0(SB), Y4, Y4
+	VMULPD         constant43<>+0(SB), Y0, Y5
+	VADDPD         constant42<>+0(SB), Y5, Y5
+	VMULPD         constant44<>+0(SB), Y2, Y6
+	VADDPD         Y6, Y5, Y5
+	VMULPD         Y2, Y5, Y5
+	VADDPD         Y5, Y4, Y4
+	VMULPD         Y2, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VMULPD         Y2, Y0, Y0
+	VMULPD         Y0, Y3, Y0
+	VADDPD         Y0, Y1, Y0
+	VADDPD         Y0, Y7, Y1
+	VSUBPD         Y1, Y7, Y2
+	VADDPD         Y0, Y2, Y0
+	VMOVUPD        Y1, (R10)(CX*8)
+	ADDQ           $0x04, CX
+	CMPQ           CX, AX
+	JL             label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 120(DX), R9
+	MOVQ (DX), R10
+	MOVQ (R10), R10
+	JMP  label2
+
+// func vectorCopyV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorCopyV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorCopyS0(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorCopyS0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y0, 32(DX)(CX*8)
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y0, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VADDPD    Y2, Y0, Y3
+	VADDPD    Y2, Y1, Y4
+	VANDPD    Y5, Y3, Y3
+	VANDPD    Y5, Y4, Y4
+	VORPD     Y6, Y3, Y8
+	VORPD     Y6, Y4, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y7, Y3, Y3
+	VORPD     Y7, Y4, Y4
+	VBLENDVPD Y8, Y3, Y0, Y0
+	VBLENDVPD Y9, Y4, Y1, Y1
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	VMOVUPD   64(BX)(CX*8), Y0
+	VMOVUPD   96(BX)(CX*8), Y1
+	VADDPD    Y2, Y0, Y3
+	VADDPD    Y2, Y1, Y4
+	VANDPD    Y5, Y3, Y3
+	VANDPD    Y5, Y4, Y4
+	VORPD     Y6, Y3, Y8
+	VORPD     Y6, Y4, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y7, Y3, Y3
+	VORPD     Y7, Y4, Y4
+	VBLENDVPD Y8, Y3, Y0, Y0
+	VBLENDVPD Y9, Y4, Y1, Y1
+	VMOVUPD   Y0, 64(DX)(CX*8)
+	VMOVUPD   Y1, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant100<>+0(SB), Y2
+	VMOVUPD constant101<>+0(SB), Y5
+	VMOVUPD constant5<>+0(SB), Y6
+	VMOVUPD constant102<>+0(SB), Y7
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+DATA constant100<>+0(SB)/8, $0x4338000080000000
+DATA constant100<>+8(SB)/8, $0x4338000080000000
+DATA constant100<>+16(SB)/8, $0x4338000080000000
+DATA constant100<>+24(SB)/8, $0x4338000080000000
+GLOBL constant100<>(SB), RODATA|NOPTR, $32
+
+DATA constant101<>+0(SB)/8, $0x00000000ffffffff
+DATA constant101<>+8(SB)/8, $0x00000000ffffffff
+DATA constant101<>+16(SB)/8, $0x00000000ffffffff
+DATA constant101<>+24(SB)/8, $0x00000000ffffffff
+GLOBL constant101<>(SB), RODATA|NOPTR, $32
+
+DATA constant102<>+0(SB)/8, $0x7ffb000000000000
+DATA constant102<>+8(SB)/8, $0x7ffb000000000000
+DATA constant102<>+16(SB)/8, $0x7ffb000000000000
+DATA constant102<>+24(SB)/8, $0x7ffb000000000000
+GLOBL constant102<>(SB), RODATA|NOPTR, $32
+
+// func vectorBitAndV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorBitAndV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	VMOVUPD constant5<>+0(SB), Y0
+	VMOVUPD constant101<>+0(SB), Y5
+	VMOVUPD constant100<>+0(SB), Y6
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorBitAndV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorBitAndV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant5<>+0(SB), Y1
+	VMOVUPD      constant101<>+0(SB), Y6
+	VMOVUPD      constant100<>+0(SB), Y7
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorBitOrV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorBitOrV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VORPD   Y3, Y1, Y1
+	VORPD   Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VORPD   Y3, Y1, Y1
+	VORPD   Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	VMOVUPD constant5<>+0(SB), Y0
+	VMOVUPD constant101<>+0(SB), Y5
+	VMOVUPD constant100<>+0(SB), Y6
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorBitOrV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorBitOrV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VORPD   Y4, Y2, Y2
+	VORPD   Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VORPD   Y4, Y2, Y2
+	VORPD   Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant5<>+0(SB), Y1
+	VMOVUPD      constant101<>+0(SB), Y6
+	VMOVUPD      constant100<>+0(SB), Y7
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorBitXorV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorBitXorV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VXORPD  Y3, Y1, Y1
+	VXORPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VXORPD  Y3, Y1, Y1
+	VXORPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	VMOVUPD constant5<>+0(SB), Y0
+	VMOVUPD constant101<>+0(SB), Y5
+	VMOVUPD constant100<>+0(SB), Y6
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorBitXorV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorBitXorV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VXORPD  Y4, Y2, Y2
+	VXORPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VXORPD  Y4, Y2, Y2
+	VXORPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant5<>+0(SB), Y1
+	VMOVUPD      constant101<>+0(SB), Y6
+	VMOVUPD      constant100<>+0(SB), Y7
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorShiftLeftV0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorShiftLeftV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VPSLLVQ Y3, Y1, Y1
+	VPSLLVQ Y4, Y2, Y2
+	VANDPD  Y6, Y1, Y1
+	VANDPD  Y6, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VPSLLVQ Y3, Y1, Y1
+	VPSLLVQ Y4, Y2, Y2
+	VANDPD  Y6, Y1, Y1
+	VANDPD  Y6, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	VMOVUPD constant5<>+0(SB), Y0
+	VMOVUPD constant103<>+0(SB), Y5
+	VMOVUPD constant101<>+0(SB), Y6
+	VMOVUPD constant100<>+0(SB), Y7
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+DATA constant103<>+0(SB)/8, $0x000000000000001f
+DATA constant103<>+8(SB)/8, $0x000000000000001f
+DATA constant103<>+16(SB)/8, $0x000000000000001f
+DATA constant103<>+24(SB)/8, $0x000000000000001f
+GLOBL constant103<>(SB), RODATA|NOPTR, $32
+
+// func vectorShiftLeftV0S1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorShiftLeftV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y6, Y4, Y4
+	VPSLLVQ Y4, Y2, Y2
+	VPSLLVQ Y4, Y3, Y3
+	VANDPD  Y7, Y2, Y2
+	VANDPD  Y7, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y6, Y4, Y4
+	VPSLLVQ Y4, Y2, Y2
+	VPSLLVQ Y4, Y3, Y3
+	VANDPD  Y7, Y2, Y2
+	VANDPD  Y7, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant5<>+0(SB), Y1
+	VMOVUPD      constant103<>+0(SB), Y6
+	VMOVUPD      constant101<>+0(SB), Y7
+	VMOVUPD      constant100<>+0(SB), Y8
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorShiftLeftS0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorShiftLeftS0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VADDPD  (BX)(CX*8), Y1, Y3
+	VADDPD  32(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y7, Y7
+	VPSLLVQ Y3, Y2, Y3
+	VPSLLVQ Y7, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VADDPD  64(BX)(CX*8), Y1, Y3
+	VADDPD  96(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y7, Y7
+	VPSLLVQ Y3, Y2, Y3
+	VPSLLVQ Y7, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant5<>+0(SB), Y1
+	VMOVUPD      constant103<>+0(SB), Y4
+	VMOVUPD      constant101<>+0(SB), Y5
+	VMOVUPD      constant100<>+0(SB), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorShiftRightV0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorShiftRightV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VADDPD  (SI)(CX*8), Y0, Y3
+	VADDPD  32(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y6, Y3, Y3
+	VANDPD  Y6, Y4, Y4
+	VPSRLVQ Y3, Y1, Y1
+	VPSRLVQ Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y0, Y3
+	VADDPD  96(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y6, Y3, Y3
+	VANDPD  Y6, Y4, Y4
+	VPSRLVQ Y3, Y1, Y1
+	VPSRLVQ Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	VMOVUPD constant5<>+0(SB), Y0
+	VMOVUPD constant101<>+0(SB), Y5
+	VMOVUPD constant103<>+0(SB), Y6
+	VMOVUPD constant100<>+0(SB), Y7
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorShiftRightV0S1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorShiftRightV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y7, Y4, Y4
+	VPSRLVQ Y4, Y2, Y2
+	VPSRLVQ Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y7, Y4, Y4
+	VPSRLVQ Y4, Y2, Y2
+	VPSRLVQ Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant5<>+0(SB), Y1
+	VMOVUPD      constant101<>+0(SB), Y6
+	VMOVUPD      constant103<>+0(SB), Y7
+	VMOVUPD      constant100<>+0(SB), Y8
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorShiftRightS0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorShiftRightS0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VANDPD  Y4, Y2, Y2
+	VADDPD  (BX)(CX*8), Y1, Y3
+	VADDPD  32(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y7, Y7
+	VPSRLVQ Y3, Y2, Y3
+	VPSRLVQ Y7, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VANDPD  Y4, Y2, Y2
+	VADDPD  64(BX)(CX*8), Y1, Y3
+	VADDPD  96(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y7, Y7
+	VPSRLVQ Y3, Y2, Y3
+	VPSRLVQ Y7, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant5<>+0(SB), Y1
+	VMOVUPD      constant101<>+0(SB), Y4
+	VMOVUPD      constant103<>+0(SB), Y5
+	VMOVUPD      constant100<>+0(SB), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorLessV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VCMPPD    $0x11, (SI)(CX*8), Y0, Y0
+	VCMPPD    $0x11, 32(SI)(CX*8), Y1, Y1
+	VCMPPD    $0x11, 64(SI)(CX*8), Y2, Y2
+	VCMPPD    $0x11, 96(SI)(CX*8), Y3, Y3
+	VMOVMSKPD Y0, DX
+	VMOVMSKPD Y1, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), R8
+	MOVQ (R8), R8
+	JMP  label2
+
+// func vectorLessV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VCMPPD    $0x11, Y0, Y2, Y2
+	VCMPPD    $0x11, Y0, Y3, Y3
+	VCMPPD    $0x11, Y0, Y4, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x08, SI
+	ORL       SI, DX
+	VMOVMSKPD Y4, SI
+	SHLL      $0x0c, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, (DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorLessS0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessS0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VCMPPD    $0x11, (BX)(CX*8), Y0, Y1
+	VCMPPD    $0x11, 32(BX)(CX*8), Y0, Y2
+	VCMPPD    $0x11, 64(BX)(CX*8), Y0, Y3
+	VCMPPD    $0x11, 96(BX)(CX*8), Y0, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x08, SI
+	ORL       SI, DX
+	VMOVMSKPD Y4, SI
+	SHLL      $0x0c, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, (DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorLessEqV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessEqV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VCMPPD    $0x12, (SI)(CX*8), Y0, Y0
+	VCMPPD    $0x12, 32(SI)(CX*8), Y1, Y1
+	VCMPPD    $0x12, 64(SI)(CX*8), Y2, Y2
+	VCMPPD    $0x12, 96(SI)(CX*8), Y3, Y3
+	VMOVMSKPD Y0, DX
+	VMOVMSKPD Y1, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), R8
+	MOVQ (R8), R8
+	JMP  label2
+
+// func vectorLessEqV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessEqV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VCMPPD    $0x12, Y0, Y1, Y1
+	VCMPPD    $0x12, Y0, Y2, Y2
+	VCMPPD    $0x12, Y0, Y3, Y3
+	VCMPPD    $0x12, Y0, Y4, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x08, SI
+	ORL       SI, DX
+	VMOVMSKPD Y4, SI
+	SHLL      $0x0c, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, (DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorLessEqS0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessEqS0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VCMPPD    $0x12, (BX)(CX*8), Y0, Y1
+	VCMPPD    $0x12, 32(BX)(CX*8), Y0, Y2
+	VCMPPD    $0x12, 64(BX)(CX*8), Y0, Y3
+	VCMPPD    $0x12, 96(BX)(CX*8), Y0, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x08, SI
+	ORL       SI, DX
+	VMOVMSKPD Y4, SI
+	SHLL      $0x0c, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, (DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorEqualV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorEqualV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VCMPPD    $0x00, (SI)(CX*8), Y0, Y0
+	VCMPPD    $0x00, 32(SI)(CX*8), Y1, Y1
+	VCMPPD    $0x00, 64(SI)(CX*8), Y2, Y2
+	VCMPPD    $0x00, 96(SI)(CX*8), Y3, Y3
+	VMOVMSKPD Y0, DX
+	VMOVMSKPD Y1, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), R8
+	MOVQ (R8), R8
+	JMP  label2
+
+// func vectorEqualV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorEqualV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VCMPPD    $0x00, Y0, Y1, Y1
+	VCMPPD    $0x00, Y0, Y2, Y2
+	VCMPPD    $0x00, Y0, Y3, Y3
+	VCMPPD    $0x00, Y0, Y4, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x08, SI
+	ORL       SI, DX
+	VMOVMSKPD Y4, SI
+	SHLL      $0x0c, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, (DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorSameV0V1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSameV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (SI)(CX*8), Y0
+	VMOVUPD   32(SI)(CX*8), Y1
+	VMOVUPD   64(SI)(CX*8), Y2
+	VMOVUPD   96(SI)(CX*8), Y3
+	VPCMPEQQ  (BX)(CX*8), Y0, Y0
+	VPCMPEQQ  32(BX)(CX*8), Y1, Y1
+	VPCMPEQQ  64(BX)(CX*8), Y2, Y2
+	VPCMPEQQ  96(BX)(CX*8), Y3, Y3
+	VMOVMSKPD Y0, DX
+	VMOVMSKPD Y1, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), R8
+	MOVQ (R8), R8
+	JMP  label2
+
+// func vectorSameV0S1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSameV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VPCMPEQQ  (BX)(CX*8), Y0, Y1
+	VPCMPEQQ  32(BX)(CX*8), Y0, Y2
+	VPCMPEQQ  64(BX)(CX*8), Y0, Y3
+	VPCMPEQQ  96(BX)(CX*8), Y0, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x08, SI
+	ORL       SI, DX
+	VMOVMSKPD Y4, SI
+	SHLL      $0x0c, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, (DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorBoxedV0(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorBoxedV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VPSRLQ    $0x30, Y0, Y0
+	VPSRLQ    $0x30, Y1, Y1
+	VPSRLQ    $0x30, Y2, Y2
+	VPSRLQ    $0x30, Y3, Y3
+	VPCMPEQQ  Y4, Y0, Y0
+	VPCMPEQQ  Y4, Y1, Y1
+	VPCMPEQQ  Y4, Y2, Y2
+	VPCMPEQQ  Y4, Y3, Y3
+	VMOVMSKPD Y0, DX
+	VMOVMSKPD Y1, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x08, SI
+	ORL       SI, DX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x0c, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, (DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant104<>+0(SB), Y4
+	MOVQ    (DX), DI
+	MOVQ    (DI), DI
+	JMP     label2
+
+DATA constant104<>+0(SB)/8, $0x0000000000007ffc
+DATA constant104<>+8(SB)/8, $0x0000000000007ffc
+DATA constant104<>+16(SB)/8, $0x0000000000007ffc
+DATA constant104<>+24(SB)/8, $0x0000000000007ffc
+GLOBL constant104<>(SB), RODATA|NOPTR, $32
+
+// func vectorSelectV0V1V2(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	VMOVUPD      (DI)(CX*8), Y6
+	VMOVUPD      32(DI)(CX*8), Y7
+	VBLENDVPD    Y2, (SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y0, 32(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y2, (R8)(CX*8)
+	VMOVUPD      Y0, 32(R8)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y4, Y0, Y2
+	VPSLLVQ      Y5, Y0, Y0
+	VMOVUPD      64(DI)(CX*8), Y6
+	VMOVUPD      96(DI)(CX*8), Y7
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y0, 96(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y2, 64(R8)(CX*8)
+	VMOVUPD      Y0, 96(R8)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant105<>+0(SB), Y1
+	VMOVUPD constant106<>+0(SB), Y3
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	MOVQ    24(DX), DI
+	MOVQ    (DI), DI
+	MOVQ    (DX), R8
+	MOVQ    (R8), R8
+	VMOVUPD constant107<>+0(SB), Y4
+	VMOVUPD constant108<>+0(SB), Y5
+	JMP     label2
+
+DATA constant105<>+0(SB)/8, $0x000000000000003f
+DATA constant105<>+8(SB)/8, $0x000000000000003e
+DATA constant105<>+16(SB)/8, $0x000000000000003d
+DATA constant105<>+24(SB)/8, $0x000000000000003c
+GLOBL constant105<>(SB), RODATA|NOPTR, $32
+
+DATA constant106<>+0(SB)/8, $0x000000000000003b
+DATA constant106<>+8(SB)/8, $0x000000000000003a
+DATA constant106<>+16(SB)/8, $0x0000000000000039
+DATA constant106<>+24(SB)/8, $0x0000000000000038
+GLOBL constant106<>(SB), RODATA|NOPTR, $32
+
+DATA constant107<>+0(SB)/8, $0x0000000000000037
+DATA constant107<>+8(SB)/8, $0x0000000000000036
+DATA constant107<>+16(SB)/8, $0x0000000000000035
+DATA constant107<>+24(SB)/8, $0x0000000000000034
+GLOBL constant107<>(SB), RODATA|NOPTR, $32
+
+DATA constant108<>+0(SB)/8, $0x0000000000000033
+DATA constant108<>+8(SB)/8, $0x0000000000000032
+DATA constant108<>+16(SB)/8, $0x0000000000000031
+DATA constant108<>+24(SB)/8, $0x0000000000000030
+GLOBL constant108<>(SB), RODATA|NOPTR, $32
+
+// func vectorSelectV0V1S2(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	VBLENDVPD    Y2, (SI)(CX*8), Y4, Y2
+	VBLENDVPD    Y0, 32(SI)(CX*8), Y4, Y0
+	VMOVUPD      Y2, (DI)(CX*8)
+	VMOVUPD      Y0, 32(DI)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y5, Y0, Y2
+	VPSLLVQ      Y6, Y0, Y0
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y4, Y2
+	VBLENDVPD    Y0, 96(SI)(CX*8), Y4, Y0
+	VMOVUPD      Y2, 64(DI)(CX*8)
+	VMOVUPD      Y0, 96(DI)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	VMOVUPD      constant107<>+0(SB), Y5
+	VMOVUPD      constant108<>+0(SB), Y6
+	JMP          label2
+
+// func vectorSelectV0S1V2(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	VMOVUPD      (SI)(CX*8), Y7
+	VMOVUPD      32(SI)(CX*8), Y8
+	VBLENDVPD    Y2, Y4, Y7, Y2
+	VBLENDVPD    Y0, Y4, Y8, Y0
+	VMOVUPD      Y2, (DI)(CX*8)
+	VMOVUPD      Y0, 32(DI)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y5, Y0, Y2
+	VPSLLVQ      Y6, Y0, Y0
+	VMOVUPD      64(SI)(CX*8), Y7
+	VMOVUPD      96(SI)(CX*8), Y8
+	VBLENDVPD    Y2, Y4, Y7, Y2
+	VBLENDVPD    Y0, Y4, Y8, Y0
+	VMOVUPD      Y2, 64(DI)(CX*8)
+	VMOVUPD      Y0, 96(DI)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	VMOVUPD      constant107<>+0(SB), Y5
+	VMOVUPD      constant108<>+0(SB), Y6
+	JMP          label2
+
+// func vectorSelectV0S1S2(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	VBLENDVPD    Y2, Y4, Y5, Y2
+	VBLENDVPD    Y0, Y4, Y5, Y0
+	VMOVUPD      Y2, (SI)(CX*8)
+	VMOVUPD      Y0, 32(SI)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y6, Y0, Y2
+	VPSLLVQ      Y7, Y0, Y0
+	VBLENDVPD    Y2, Y4, Y5, Y2
+	VBLENDVPD    Y0, Y4, Y5, Y0
+	VMOVUPD      Y2, 64(SI)(CX*8)
+	VMOVUPD      Y0, 96(SI)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y5
+	MOVQ         (DX), SI
+	MOVQ         (SI), SI
+	VMOVUPD      constant107<>+0(SB), Y6
+	VMOVUPD      constant108<>+0(SB), Y7
+	JMP          label2
+
+// func vectorSelectV0V1SelectV2V3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0V1SelectV2V3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (DI)(DX*1), Y6
+	VPSLLVQ      Y1, Y6, Y7
+	VPSLLVQ      Y3, Y6, Y6
+	VMOVUPD      (R9)(CX*8), Y8
+	VMOVUPD      32(R9)(CX*8), Y9
+	VBLENDVPD    Y7, (R8)(CX*8), Y8, Y7
+	VBLENDVPD    Y6, 32(R8)(CX*8), Y9, Y6
+	VBLENDVPD    Y2, (SI)(CX*8), Y7, Y2
+	VBLENDVPD    Y0, 32(SI)(CX*8), Y6, Y0
+	VMOVUPD      Y2, (R10)(CX*8)
+	VMOVUPD      Y0, 32(R10)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y4, Y0, Y2
+	VPSLLVQ      Y5, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (DI)(DX*1), Y6
+	VPSLLVQ      Y4, Y6, Y7
+	VPSLLVQ      Y5, Y6, Y6
+	VMOVUPD      64(R9)(CX*8), Y8
+	VMOVUPD      96(R9)(CX*8), Y9
+	VBLENDVPD    Y7, 64(R8)(CX*8), Y8, Y7
+	VBLENDVPD    Y6, 96(R8)(CX*8), Y9, Y6
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y7, Y2
+	VBLENDVPD    Y0, 96(SI)(CX*8), Y6, Y0
+	VMOVUPD      Y2, 64(R10)(CX*8)
+	VMOVUPD      Y0, 96(R10)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant105<>+0(SB), Y1
+	VMOVUPD constant106<>+0(SB), Y3
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	MOVQ    24(DX), DI
+	MOVQ    (DI), DI
+	MOVQ    32(DX), R8
+	MOVQ    (R8), R8
+	MOVQ    40(DX), R9
+	MOVQ    (R9), R9
+	MOVQ    (DX), R10
+	MOVQ    (R10), R10
+	VMOVUPD constant107<>+0(SB), Y4
+	VMOVUPD constant108<>+0(SB), Y5
+	JMP     label2
+
+// func vectorSelectV0V1SelectV2V3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0V1SelectV2V3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (DI)(DX*1), Y7
+	VPSLLVQ      Y1, Y7, Y8
+	VPSLLVQ      Y3, Y7, Y7
+	VBLENDVPD    Y8, (R8)(CX*8), Y4, Y8
+	VBLENDVPD    Y7, 32(R8)(CX*8), Y4, Y7
+	VBLENDVPD    Y2, (SI)(CX*8), Y8, Y2
+	VBLENDVPD    Y0, 32(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y2, (R9)(CX*8)
+	VMOVUPD      Y0, 32(R9)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y5, Y0, Y2
+	VPSLLVQ      Y6, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (DI)(DX*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VBLENDVPD    Y8, 64(R8)(CX*8), Y4, Y8
+	VBLENDVPD    Y7, 96(R8)(CX*8), Y4, Y7
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y8, Y2
+	VBLENDVPD    Y0, 96(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y2, 64(R9)(CX*8)
+	VMOVUPD      Y0, 96(R9)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(DX), R8
+	MOVQ         (R8), R8
+	MOVQ         40(DX), R9
+	MOVQ         (R9), R9
+	VBROADCASTSD (R9), Y4
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	VMOVUPD      constant107<>+0(SB), Y5
+	VMOVUPD      constant108<>+0(SB), Y6
+	JMP          label2
+
+// func vectorSelectV0V1SelectV2S3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0V1SelectV2S3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (DI)(DX*1), Y7
+	VPSLLVQ      Y1, Y7, Y8
+	VPSLLVQ      Y3, Y7, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y8, Y4, Y9, Y8
+	VBLENDVPD    Y7, Y4, Y10, Y7
+	VBLENDVPD    Y2, (SI)(CX*8), Y8, Y2
+	VBLENDVPD    Y0, 32(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y2, (R9)(CX*8)
+	VMOVUPD      Y0, 32(R9)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y5, Y0, Y2
+	VPSLLVQ      Y6, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (DI)(DX*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y8, Y4, Y9, Y8
+	VBLENDVPD    Y7, Y4, Y10, Y7
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y8, Y2
+	VBLENDVPD    Y0, 96(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y2, 64(R9)(CX*8)
+	VMOVUPD      Y0, 96(R9)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y4
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	VMOVUPD      constant107<>+0(SB), Y5
+	VMOVUPD      constant108<>+0(SB), Y6
+	JMP          label2
+
+// func vectorSelectV0V1SelectV2S3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0V1SelectV2S3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (DI)(DX*1), Y8
+	VPSLLVQ      Y1, Y8, Y9
+	VPSLLVQ      Y3, Y8, Y8
+	VBLENDVPD    Y9, Y4, Y5, Y9
+	VBLENDVPD    Y8, Y4, Y5, Y8
+	VBLENDVPD    Y2, (SI)(CX*8), Y9, Y2
+	VBLENDVPD    Y0, 32(SI)(CX*8), Y8, Y0
+	VMOVUPD      Y2, (R8)(CX*8)
+	VMOVUPD      Y0, 32(R8)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y6, Y0, Y2
+	VPSLLVQ      Y7, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (DI)(DX*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VBLENDVPD    Y9, Y4, Y5, Y9
+	VBLENDVPD    Y8, Y4, Y5, Y8
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y9, Y2
+	VBLENDVPD    Y0, 96(SI)(CX*8), Y8, Y0
+	VMOVUPD      Y2, 64(R8)(CX*8)
+	VMOVUPD      Y0, 96(R8)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y4
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y5
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	VMOVUPD      constant107<>+0(SB), Y6
+	VMOVUPD      constant108<>+0(SB), Y7
+	JMP          label2
+
+// func vectorSelectV0S1SelectV2V3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0S1SelectV2V3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y7
+	VPSLLVQ      Y1, Y7, Y8
+	VPSLLVQ      Y3, Y7, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y8, (DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y10, Y7
+	VBLENDVPD    Y2, Y4, Y8, Y2
+	VBLENDVPD    Y0, Y4, Y7, Y0
+	VMOVUPD      Y2, (R9)(CX*8)
+	VMOVUPD      Y0, 32(R9)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y5, Y0, Y2
+	VPSLLVQ      Y6, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y8, 64(DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y10, Y7
+	VBLENDVPD    Y2, Y4, Y8, Y2
+	VBLENDVPD    Y0, Y4, Y7, Y0
+	VMOVUPD      Y2, 64(R9)(CX*8)
+	VMOVUPD      Y0, 96(R9)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	VMOVUPD      constant107<>+0(SB), Y5
+	VMOVUPD      constant108<>+0(SB), Y6
+	JMP          label2
+
+// func vectorSelectV0S1SelectV2V3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0S1SelectV2V3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y1, Y8, Y9
+	VPSLLVQ      Y3, Y8, Y8
+	VBLENDVPD    Y9, (DI)(CX*8), Y5, Y9
+	VBLENDVPD    Y8, 32(DI)(CX*8), Y5, Y8
+	VBLENDVPD    Y2, Y4, Y9, Y2
+	VBLENDVPD    Y0, Y4, Y8, Y0
+	VMOVUPD      Y2, (R8)(CX*8)
+	VMOVUPD      Y0, 32(R8)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y6, Y0, Y2
+	VPSLLVQ      Y7, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VBLENDVPD    Y9, 64(DI)(CX*8), Y5, Y9
+	VBLENDVPD    Y8, 96(DI)(CX*8), Y5, Y8
+	VBLENDVPD    Y2, Y4, Y9, Y2
+	VBLENDVPD    Y0, Y4, Y8, Y0
+	VMOVUPD      Y2, 64(R8)(CX*8)
+	VMOVUPD      Y0, 96(R8)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y5
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	VMOVUPD      constant107<>+0(SB), Y6
+	VMOVUPD      constant108<>+0(SB), Y7
+	JMP          label2
+
+// func vectorSelectV0S1SelectV2S3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0S1SelectV2S3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y1, Y8, Y9
+	VPSLLVQ      Y3, Y8, Y8
+	VMOVUPD      (DI)(CX*8), Y10
+	VMOVUPD      32(DI)(CX*8), Y11
+	VBLENDVPD    Y9, Y5, Y10, Y9
+	VBLENDVPD    Y8, Y5, Y11, Y8
+	VBLENDVPD    Y2, Y4, Y9, Y2
+	VBLENDVPD    Y0, Y4, Y8, Y0
+	VMOVUPD      Y2, (R8)(CX*8)
+	VMOVUPD      Y0, 32(R8)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y6, Y0, Y2
+	VPSLLVQ      Y7, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VMOVUPD      64(DI)(CX*8), Y10
+	VMOVUPD      96(DI)(CX*8), Y11
+	VBLENDVPD    Y9, Y5, Y10, Y9
+	VBLENDVPD    Y8, Y5, Y11, Y8
+	VBLENDVPD    Y2, Y4, Y9, Y2
+	VBLENDVPD    Y0, Y4, Y8, Y0
+	VMOVUPD      Y2, 64(R8)(CX*8)
+	VMOVUPD      Y0, 96(R8)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y5
+	MOVQ         40(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	VMOVUPD      constant107<>+0(SB), Y6
+	VMOVUPD      constant108<>+0(SB), Y7
+	JMP          label2
+
+// func vectorSelectV0S1SelectV2S3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0S1SelectV2S3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y9
+	VPSLLVQ      Y1, Y9, Y10
+	VPSLLVQ      Y3, Y9, Y9
+	VBLENDVPD    Y10, Y5, Y6, Y10
+	VBLENDVPD    Y9, Y5, Y6, Y9
+	VBLENDVPD    Y2, Y4, Y10, Y2
+	VBLENDVPD    Y0, Y4, Y9, Y0
+	VMOVUPD      Y2, (DI)(CX*8)
+	VMOVUPD      Y0, 32(DI)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y7, Y0, Y2
+	VPSLLVQ      Y8, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y9
+	VPSLLVQ      Y7, Y9, Y10
+	VPSLLVQ      Y8, Y9, Y9
+	VBLENDVPD    Y10, Y5, Y6, Y10
+	VBLENDVPD    Y9, Y5, Y6, Y9
+	VBLENDVPD    Y2, Y4, Y10, Y2
+	VBLENDVPD    Y0, Y4, Y9, Y0
+	VMOVUPD      Y2, 64(DI)(CX*8)
+	VMOVUPD      Y0, 96(DI)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y5
+	MOVQ         40(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y6
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	VMOVUPD      constant107<>+0(SB), Y7
+	VMOVUPD      constant108<>+0(SB), Y8
+	JMP          label2
+
+// func vectorSelectV0SelectV1V2V3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0SelectV1V2V3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y6
+	VPSLLVQ      Y1, Y6, Y7
+	VPSLLVQ      Y3, Y6, Y6
+	VMOVUPD      (R8)(CX*8), Y8
+	VMOVUPD      32(R8)(CX*8), Y9
+	VBLENDVPD    Y7, (DI)(CX*8), Y8, Y7
+	VBLENDVPD    Y6, 32(DI)(CX*8), Y9, Y6
+	VMOVUPD      (R9)(CX*8), Y8
+	VMOVUPD      32(R9)(CX*8), Y9
+	VBLENDVPD    Y2, Y7, Y8, Y2
+	VBLENDVPD    Y0, Y6, Y9, Y0
+	VMOVUPD      Y2, (R10)(CX*8)
+	VMOVUPD      Y0, 32(R10)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y4, Y0, Y2
+	VPSLLVQ      Y5, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y6
+	VPSLLVQ      Y4, Y6, Y7
+	VPSLLVQ      Y5, Y6, Y6
+	VMOVUPD      64(R8)(CX*8), Y8
+	VMOVUPD      96(R8)(CX*8), Y9
+	VBLENDVPD    Y7, 64(DI)(CX*8), Y8, Y7
+	VBLENDVPD    Y6, 96(DI)(CX*8), Y9, Y6
+	VMOVUPD      64(R9)(CX*8), Y8
+	VMOVUPD      96(R9)(CX*8), Y9
+	VBLENDVPD    Y2, Y7, Y8, Y2
+	VBLENDVPD    Y0, Y6, Y9, Y0
+	VMOVUPD      Y2, 64(R10)(CX*8)
+	VMOVUPD      Y0, 96(R10)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant105<>+0(SB), Y1
+	VMOVUPD constant106<>+0(SB), Y3
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	MOVQ    24(DX), DI
+	MOVQ    (DI), DI
+	MOVQ    32(DX), R8
+	MOVQ    (R8), R8
+	MOVQ    40(DX), R9
+	MOVQ    (R9), R9
+	MOVQ    (DX), R10
+	MOVQ    (R10), R10
+	VMOVUPD constant107<>+0(SB), Y4
+	VMOVUPD constant108<>+0(SB), Y5
+	JMP     label2
+
+// func vectorSelectV0SelectV1V2V3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0SelectV1V2V3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y7
+	VPSLLVQ      Y1, Y7, Y8
+	VPSLLVQ      Y3, Y7, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y8, (DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y10, Y7
+	VBLENDVPD    Y2, Y8, Y4, Y2
+	VBLENDVPD    Y0, Y7, Y4, Y0
+	VMOVUPD      Y2, (R9)(CX*8)
+	VMOVUPD      Y0, 32(R9)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y5, Y0, Y2
+	VPSLLVQ      Y6, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y8, 64(DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y10, Y7
+	VBLENDVPD    Y2, Y8, Y4, Y2
+	VBLENDVPD    Y0, Y7, Y4, Y0
+	VMOVUPD      Y2, 64(R9)(CX*8)
+	VMOVUPD      Y0, 96(R9)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(DX), R8
+	MOVQ         (R8), R8
+	MOVQ         40(DX), R9
+	MOVQ         (R9), R9
+	VBROADCASTSD (R9), Y4
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	VMOVUPD      constant107<>+0(SB), Y5
+	VMOVUPD      constant108<>+0(SB), Y6
+	JMP          label2
+
+// func vectorSelectV0SelectV1V2S3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0SelectV1V2S3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y7
+	VPSLLVQ      Y1, Y7, Y8
+	VPSLLVQ      Y3, Y7, Y7
+	VBLENDVPD    Y8, (DI)(CX*8), Y4, Y8
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y4, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y2, Y8, Y9, Y2
+	VBLENDVPD    Y0, Y7, Y10, Y0
+	VMOVUPD      Y2, (R9)(CX*8)
+	VMOVUPD      Y0, 32(R9)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y5, Y0, Y2
+	VPSLLVQ      Y6, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VBLENDVPD    Y8, 64(DI)(CX*8), Y4, Y8
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y4, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y2, Y8, Y9, Y2
+	VBLENDVPD    Y0, Y7, Y10, Y0
+	VMOVUPD      Y2, 64(R9)(CX*8)
+	VMOVUPD      Y0, 96(R9)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y4
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	VMOVUPD      constant107<>+0(SB), Y5
+	VMOVUPD      constant108<>+0(SB), Y6
+	JMP          label2
+
+// func vectorSelectV0SelectV1V2S3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0SelectV1V2S3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y1, Y8, Y9
+	VPSLLVQ      Y3, Y8, Y8
+	VBLENDVPD    Y9, (DI)(CX*8), Y4, Y9
+	VBLENDVPD    Y8, 32(DI)(CX*8), Y4, Y8
+	VBLENDVPD    Y2, Y9, Y5, Y2
+	VBLENDVPD    Y0, Y8, Y5, Y0
+	VMOVUPD      Y2, (R8)(CX*8)
+	VMOVUPD      Y0, 32(R8)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y6, Y0, Y2
+	VPSLLVQ      Y7, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VBLENDVPD    Y9, 64(DI)(CX*8), Y4, Y9
+	VBLENDVPD    Y8, 96(DI)(CX*8), Y4, Y8
+	VBLENDVPD    Y2, Y9, Y5, Y2
+	VBLENDVPD    Y0, Y8, Y5, Y0
+	VMOVUPD      Y2, 64(R8)(CX*8)
+	VMOVUPD      Y0, 96(R8)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y4
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y5
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	VMOVUPD      constant107<>+0(SB), Y6
+	VMOVUPD      constant108<>+0(SB), Y7
+	JMP          label2
+
+// func vectorSelectV0SelectV1S2V3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0SelectV1S2V3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y7
+	VPSLLVQ      Y1, Y7, Y8
+	VPSLLVQ      Y3, Y7, Y7
+	VMOVUPD      (DI)(CX*8), Y9
+	VMOVUPD      32(DI)(CX*8), Y10
+	VBLENDVPD    Y8, Y4, Y9, Y8
+	VBLENDVPD    Y7, Y4, Y10, Y7
+	VMOVUPD      (R8)(CX*8), Y9
+	VMOVUPD      32(R8)(CX*8), Y10
+	VBLENDVPD    Y2, Y8, Y9, Y2
+	VBLENDVPD    Y0, Y7, Y10, Y0
+	VMOVUPD      Y2, (R9)(CX*8)
+	VMOVUPD      Y0, 32(R9)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y5, Y0, Y2
+	VPSLLVQ      Y6, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y7
+	VPSLLVQ      Y5, Y7, Y8
+	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      64(DI)(CX*8), Y9
+	VMOVUPD      96(DI)(CX*8), Y10
+	VBLENDVPD    Y8, Y4, Y9, Y8
+	VBLENDVPD    Y7, Y4, Y10, Y7
+	VMOVUPD      64(R8)(CX*8), Y9
+	VMOVUPD      96(R8)(CX*8), Y10
+	VBLENDVPD    Y2, Y8, Y9, Y2
+	VBLENDVPD    Y0, Y7, Y10, Y0
+	VMOVUPD      Y2, 64(R9)(CX*8)
+	VMOVUPD      Y0, 96(R9)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	VMOVUPD      constant107<>+0(SB), Y5
+	VMOVUPD      constant108<>+0(SB), Y6
+	JMP          label2
+
+// func vectorSelectV0SelectV1S2V3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0SelectV1S2V3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y1, Y8, Y9
+	VPSLLVQ      Y3, Y8, Y8
+	VMOVUPD      (DI)(CX*8), Y10
+	VMOVUPD      32(DI)(CX*8), Y11
+	VBLENDVPD    Y9, Y4, Y10, Y9
+	VBLENDVPD    Y8, Y4, Y11, Y8
+	VBLENDVPD    Y2, Y9, Y5, Y2
+	VBLENDVPD    Y0, Y8, Y5, Y0
+	VMOVUPD      Y2, (R8)(CX*8)
+	VMOVUPD      Y0, 32(R8)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y6, Y0, Y2
+	VPSLLVQ      Y7, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VMOVUPD      64(DI)(CX*8), Y10
+	VMOVUPD      96(DI)(CX*8), Y11
+	VBLENDVPD    Y9, Y4, Y10, Y9
+	VBLENDVPD    Y8, Y4, Y11, Y8
+	VBLENDVPD    Y2, Y9, Y5, Y2
+	VBLENDVPD    Y0, Y8, Y5, Y0
+	VMOVUPD      Y2, 64(R8)(CX*8)
+	VMOVUPD      Y0, 96(R8)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y5
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	VMOVUPD      constant107<>+0(SB), Y6
+	VMOVUPD      constant108<>+0(SB), Y7
+	JMP          label2
+
+// func vectorSelectV0SelectV1S2S3V4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0SelectV1S2S3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y1, Y8, Y9
+	VPSLLVQ      Y3, Y8, Y8
+	VBLENDVPD    Y9, Y4, Y5, Y9
+	VBLENDVPD    Y8, Y4, Y5, Y8
+	VMOVUPD      (DI)(CX*8), Y10
+	VMOVUPD      32(DI)(CX*8), Y11
+	VBLENDVPD    Y2, Y9, Y10, Y2
+	VBLENDVPD    Y0, Y8, Y11, Y0
+	VMOVUPD      Y2, (R8)(CX*8)
+	VMOVUPD      Y0, 32(R8)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y6, Y0, Y2
+	VPSLLVQ      Y7, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y8
+	VPSLLVQ      Y6, Y8, Y9
+	VPSLLVQ      Y7, Y8, Y8
+	VBLENDVPD    Y9, Y4, Y5, Y9
+	VBLENDVPD    Y8, Y4, Y5, Y8
+	VMOVUPD      64(DI)(CX*8), Y10
+	VMOVUPD      96(DI)(CX*8), Y11
+	VBLENDVPD    Y2, Y9, Y10, Y2
+	VBLENDVPD    Y0, Y8, Y11, Y0
+	VMOVUPD      Y2, 64(R8)(CX*8)
+	VMOVUPD      Y0, 96(R8)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y5
+	MOVQ         40(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	VMOVUPD      constant107<>+0(SB), Y6
+	VMOVUPD      constant108<>+0(SB), Y7
+	JMP          label2
+
+// func vectorSelectV0SelectV1S2S3S4(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSelectV0SelectV1S2S3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y1, Y0, Y2
+	VPSLLVQ      Y3, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y9
+	VPSLLVQ      Y1, Y9, Y10
+	VPSLLVQ      Y3, Y9, Y9
+	VBLENDVPD    Y10, Y4, Y5, Y10
+	VBLENDVPD    Y9, Y4, Y5, Y9
+	VBLENDVPD    Y2, Y10, Y6, Y2
+	VBLENDVPD    Y0, Y9, Y6, Y0
+	VMOVUPD      Y2, (DI)(CX*8)
+	VMOVUPD      Y0, 32(DI)(CX*8)
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (BX)(DX*1), Y0
+	VPSLLVQ      Y7, Y0, Y2
+	VPSLLVQ      Y8, Y0, Y0
+	MOVQ         CX, DX
+	SHRQ         $0x03, DX
+	VPBROADCASTD (SI)(DX*1), Y9
+	VPSLLVQ      Y7, Y9, Y10
+	VPSLLVQ      Y8, Y9, Y9
+	VBLENDVPD    Y10, Y4, Y5, Y10
+	VBLENDVPD    Y9, Y4, Y5, Y9
+	VBLENDVPD    Y2, Y10, Y6, Y2
+	VBLENDVPD    Y0, Y9, Y6, Y0
+	VMOVUPD      Y2, 64(DI)(CX*8)
+	VMOVUPD      Y0, 96(DI)(CX*8)
+	ADDQ         $0x10, CX
+	CMPQ         CX, AX
+	JL           label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant105<>+0(SB), Y1
+	VMOVUPD      constant106<>+0(SB), Y3
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y5
+	MOVQ         40(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y6
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	VMOVUPD      constant107<>+0(SB), Y7
+	VMOVUPD      constant108<>+0(SB), Y8
+	JMP          label2
+
+// func vectorAddMulV0V1MulV2V3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulV0V1MulV2V3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD (R8)(CX*8), Y2
+	VMOVUPD 32(R8)(CX*8), Y3
+	VMULPD  (DI)(CX*8), Y2, Y2
+	VMULPD  32(DI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD 64(R8)(CX*8), Y2
+	VMOVUPD 96(R8)(CX*8), Y3
+	VMULPD  64(DI)(CX*8), Y2, Y2
+	VMULPD  96(DI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ 32(DX), R8
+	MOVQ (R8), R8
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorAddMulV0V1MulV2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulV0V1MulV2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  (DI)(CX*8), Y2, Y3
+	VMULPD  32(DI)(CX*8), Y2, Y4
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  64(DI)(CX*8), Y2, Y3
+	VMULPD  96(DI)(CX*8), Y2, Y4
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulV0S1MulV2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulV0S1MulV2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y3, Y4
+	VMULPD  32(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y3, Y4
+	VMULPD  96(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubMulV0V1MulV2V3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubMulV0V1MulV2V3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD (R8)(CX*8), Y2
+	VMOVUPD 32(R8)(CX*8), Y3
+	VMULPD  (DI)(CX*8), Y2, Y2
+	VMULPD  32(DI)(CX*8), Y3, Y3
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y3, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD 64(R8)(CX*8), Y2
+	VMOVUPD 96(R8)(CX*8), Y3
+	VMULPD  64(DI)(CX*8), Y2, Y2
+	VMULPD  96(DI)(CX*8), Y3, Y3
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y3, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ 32(DX), R8
+	MOVQ (R8), R8
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSubMulV0V1MulV2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubMulV0V1MulV2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  (DI)(CX*8), Y2, Y3
+	VMULPD  32(DI)(CX*8), Y2, Y4
+	VSUBPD  Y3, Y0, Y0
+	VSUBPD  Y4, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  64(DI)(CX*8), Y2, Y3
+	VMULPD  96(DI)(CX*8), Y2, Y4
+	VSUBPD  Y3, Y0, Y0
+	VSUBPD  Y4, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubMulV0S1MulV2V3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubMulV0S1MulV2V3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD (DI)(CX*8), Y3
+	VMOVUPD 32(DI)(CX*8), Y4
+	VMULPD  (SI)(CX*8), Y3, Y3
+	VMULPD  32(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD 64(DI)(CX*8), Y3
+	VMOVUPD 96(DI)(CX*8), Y4
+	VMULPD  64(SI)(CX*8), Y3, Y3
+	VMULPD  96(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubMulV0S1MulV2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubMulV0S1MulV2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y3, Y4
+	VMULPD  32(SI)(CX*8), Y3, Y5
+	VSUBPD  Y4, Y1, Y1
+	VSUBPD  Y5, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y3, Y4
+	VMULPD  96(SI)(CX*8), Y3, Y5
+	VSUBPD  Y4, Y1, Y1
+	VSUBPD  Y5, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulSubV0S1V2MulV3V4(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulSubV0S1V2MulV3V4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD (R8)(CX*8), Y3
+	VMOVUPD 32(R8)(CX*8), Y4
+	VMULPD  (DI)(CX*8), Y3, Y3
+	VMULPD  32(DI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD 64(R8)(CX*8), Y3
+	VMOVUPD 96(R8)(CX*8), Y4
+	VMULPD  64(DI)(CX*8), Y3, Y3
+	VMULPD  96(DI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulSubV0S1V2MulSubV3S4V5(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulSubV0S1V2MulSubV3S4V5(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD (DI)(CX*8), Y4
+	VMOVUPD 32(DI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  (R8)(CX*8), Y4, Y4
+	VMULPD  32(R8)(CX*8), Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD 64(DI)(CX*8), Y4
+	VMOVUPD 96(DI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  64(R8)(CX*8), Y4, Y4
+	VMULPD  96(R8)(CX*8), Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y3
+	MOVQ         48(DX), R8
+	MOVQ         (R8), R8
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddAddMulV0S1MulV2S3S4(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddAddMulV0S1MulV2S3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y3, Y4
+	VMULPD  32(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y6, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y3, Y4
+	VMULPD  96(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y6, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         40(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulMulV0V1S2V3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulMulV0V1S2V3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  (DI)(CX*8), Y0, Y0
+	VADDPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  64(DI)(CX*8), Y0, Y0
+	VADDPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulMulV0V1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulMulV0V1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulMulV0S1V2V3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulMulV0S1V2V3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VADDPD  (DI)(CX*8), Y1, Y1
+	VADDPD  32(DI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VADDPD  64(DI)(CX*8), Y1, Y1
+	VADDPD  96(DI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulMulV0S1V2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulMulV0S1V2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddAddMulV0S1V2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddAddMulV0S1V2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VADDPD  (SI)(CX*8), Y1, Y1
+	VADDPD  32(SI)(CX*8), Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VADDPD  64(SI)(CX*8), Y1, Y1
+	VADDPD  96(SI)(CX*8), Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulSubV0S1SubV0S1MulV2V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulSubV0S1SubV0S1MulV2V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD (SI)(CX*8), Y3
+	VMOVUPD 32(SI)(CX*8), Y4
+	VMULPD  (SI)(CX*8), Y3, Y3
+	VMULPD  32(SI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 64(SI)(CX*8), Y3
+	VMOVUPD 96(SI)(CX*8), Y4
+	VMULPD  64(SI)(CX*8), Y3, Y3
+	VMULPD  96(SI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulAddMulV0S1S2V3S4(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulAddMulV0S1S2V3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         40(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulAddV0V1S2V3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulAddV0V1S2V3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  (DI)(CX*8), Y0, Y0
+	VADDPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  64(DI)(CX*8), Y0, Y0
+	VADDPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulAddV0V1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulAddV0V1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulAddAddV0V1V2S3S4(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulAddAddV0V1V2S3S4(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VADDPD  (DI)(CX*8), Y0, Y0
+	VADDPD  32(DI)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VADDPD  64(DI)(CX*8), Y0, Y0
+	VADDPD  96(DI)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         32(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y2
+	MOVQ         40(DX), R8
+	MOVQ         (R8), R8
+	VBROADCASTSD (R8), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulV0V0MulV1V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulV0V0MulV1V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD (SI)(CX*8), Y2
+	VMOVUPD 32(SI)(CX*8), Y3
+	VMULPD  (SI)(CX*8), Y2, Y2
+	VMULPD  32(SI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD 64(SI)(CX*8), Y2
+	VMOVUPD 96(SI)(CX*8), Y3
+	VMULPD  64(SI)(CX*8), Y2, Y2
+	VMULPD  96(SI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorAddSubMulV0V0MulV1V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddSubMulV0V0MulV1V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD (SI)(CX*8), Y2
+	VMOVUPD 32(SI)(CX*8), Y3
+	VMULPD  (SI)(CX*8), Y2, Y2
+	VMULPD  32(SI)(CX*8), Y3, Y3
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y3, Y1, Y1
+	VADDPD  (DI)(CX*8), Y0, Y0
+	VADDPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD 64(SI)(CX*8), Y2
+	VMOVUPD 96(SI)(CX*8), Y3
+	VMULPD  64(SI)(CX*8), Y2, Y2
+	VMULPD  96(SI)(CX*8), Y3, Y3
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y3, Y1, Y1
+	VADDPD  64(DI)(CX*8), Y0, Y0
+	VADDPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorAddSubMulV0V0MulV1V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddSubMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD (SI)(CX*8), Y3
+	VMOVUPD 32(SI)(CX*8), Y4
+	VMULPD  (SI)(CX*8), Y3, Y3
+	VMULPD  32(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y0, Y0
+	VSUBPD  Y4, Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD 64(SI)(CX*8), Y3
+	VMOVUPD 96(SI)(CX*8), Y4
+	VMULPD  64(SI)(CX*8), Y3, Y3
+	VMULPD  96(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y0, Y0
+	VSUBPD  Y4, Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSqrtAddMulV0V0MulV1V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSqrtAddMulV0V0MulV1V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD (SI)(CX*8), Y2
+	VMOVUPD 32(SI)(CX*8), Y3
+	VMULPD  (SI)(CX*8), Y2, Y2
+	VMULPD  32(SI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD 64(SI)(CX*8), Y2
+	VMOVUPD 96(SI)(CX*8), Y3
+	VMULPD  64(SI)(CX*8), Y2, Y2
+	VMULPD  96(SI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSqrtAddV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSqrtAddV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSqrtAddV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSqrtAddV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD (SI)(CX*8), Y4
+	VMOVUPD 32(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 64(SI)(CX*8), Y4
+	VMOVUPD 96(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSqrtAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSqrtAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD (SI)(CX*8), Y4
+	VMOVUPD 32(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 64(SI)(CX*8), Y4
+	VMOVUPD 96(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulSubV0S1SubV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulSubV0S1SubV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulSubV0S1SubV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulSubV0S1SubV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VADDPD  (SI)(CX*8), Y1, Y1
+	VADDPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y1, Y1
+	VADDPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivS0AddV1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivS0AddV1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivS0AddMulV1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivS0AddMulV1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y1, Y2
+	VMULPD  32(BX)(CX*8), Y1, Y3
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y4, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y1, Y2
+	VMULPD  96(BX)(CX*8), Y1, Y3
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y4, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VMOVUPD (SI)(CX*8), Y6
+	VMOVUPD 32(SI)(CX*8), Y7
+	VSUBPD  Y4, Y6, Y6
+	VSUBPD  Y4, Y7, Y7
+	VMULPD  Y6, Y6, Y6
+	VMULPD  Y7, Y7, Y7
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VMOVUPD 64(SI)(CX*8), Y6
+	VMOVUPD 96(SI)(CX*8), Y7
+	VSUBPD  Y4, Y6, Y6
+	VSUBPD  Y4, Y7, Y7
+	VMULPD  Y6, Y6, Y6
+	VMULPD  Y7, Y7, Y7
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         40(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         48(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y5
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivS0AddAddMulV1V1MulV2V2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivS0AddAddMulV1V1MulV2V2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VMULPD  (BX)(CX*8), Y1, Y1
+	VMULPD  32(BX)(CX*8), Y2, Y2
+	VMOVUPD (SI)(CX*8), Y4
+	VMOVUPD 32(SI)(CX*8), Y5
+	VMULPD  (SI)(CX*8), Y4, Y4
+	VMULPD  32(SI)(CX*8), Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VDIVPD  Y1, Y0, Y1
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VMULPD  64(BX)(CX*8), Y1, Y1
+	VMULPD  96(BX)(CX*8), Y2, Y2
+	VMOVUPD 64(SI)(CX*8), Y4
+	VMOVUPD 96(SI)(CX*8), Y5
+	VMULPD  64(SI)(CX*8), Y4, Y4
+	VMULPD  96(SI)(CX*8), Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VDIVPD  Y1, Y0, Y1
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorLessAddV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessAddV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (SI)(CX*8), Y0
+	VMOVUPD   32(SI)(CX*8), Y1
+	VMOVUPD   64(SI)(CX*8), Y2
+	VMOVUPD   96(SI)(CX*8), Y3
+	VADDPD    (BX)(CX*8), Y0, Y0
+	VADDPD    32(BX)(CX*8), Y1, Y1
+	VADDPD    64(BX)(CX*8), Y2, Y2
+	VADDPD    96(BX)(CX*8), Y3, Y3
+	VCMPPD    $0x11, Y4, Y0, Y0
+	VCMPPD    $0x11, Y4, Y1, Y1
+	VCMPPD    $0x11, Y4, Y2, Y2
+	VCMPPD    $0x11, Y4, Y3, Y3
+	VMOVMSKPD Y0, DX
+	VMOVMSKPD Y1, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	JMP          label2
+
+// func vectorLessS0AddV1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessS0AddV1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (SI)(CX*8), Y1
+	VMOVUPD   32(SI)(CX*8), Y2
+	VMOVUPD   64(SI)(CX*8), Y3
+	VMOVUPD   96(SI)(CX*8), Y4
+	VADDPD    (BX)(CX*8), Y1, Y1
+	VADDPD    32(BX)(CX*8), Y2, Y2
+	VADDPD    64(BX)(CX*8), Y3, Y3
+	VADDPD    96(BX)(CX*8), Y4, Y4
+	VCMPPD    $0x11, Y1, Y0, Y1
+	VCMPPD    $0x11, Y2, Y0, Y2
+	VCMPPD    $0x11, Y3, Y0, Y3
+	VCMPPD    $0x11, Y4, Y0, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y4, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	JMP          label2
+
+// func vectorLessAddMulV0V0MulV1V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessAddMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VMULPD    (BX)(CX*8), Y0, Y0
+	VMULPD    32(BX)(CX*8), Y1, Y1
+	VMULPD    64(BX)(CX*8), Y2, Y2
+	VMULPD    96(BX)(CX*8), Y3, Y3
+	VMOVUPD   (SI)(CX*8), Y5
+	VMOVUPD   32(SI)(CX*8), Y6
+	VMOVUPD   64(SI)(CX*8), Y7
+	VMOVUPD   96(SI)(CX*8), Y8
+	VMULPD    (SI)(CX*8), Y5, Y5
+	VMULPD    32(SI)(CX*8), Y6, Y6
+	VMULPD    64(SI)(CX*8), Y7, Y7
+	VMULPD    96(SI)(CX*8), Y8, Y8
+	VADDPD    Y5, Y0, Y0
+	VADDPD    Y6, Y1, Y1
+	VADDPD    Y7, Y2, Y2
+	VADDPD    Y8, Y3, Y3
+	VCMPPD    $0x11, Y4, Y0, Y0
+	VCMPPD    $0x11, Y4, Y1, Y1
+	VCMPPD    $0x11, Y4, Y2, Y2
+	VCMPPD    $0x11, Y4, Y3, Y3
+	VMOVMSKPD Y0, DX
+	VMOVMSKPD Y1, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	JMP          label2
+
+// func vectorLessEqAddMulV0V0MulV1V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessEqAddMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VMULPD    (BX)(CX*8), Y0, Y0
+	VMULPD    32(BX)(CX*8), Y1, Y1
+	VMULPD    64(BX)(CX*8), Y2, Y2
+	VMULPD    96(BX)(CX*8), Y3, Y3
+	VMOVUPD   (SI)(CX*8), Y5
+	VMOVUPD   32(SI)(CX*8), Y6
+	VMOVUPD   64(SI)(CX*8), Y7
+	VMOVUPD   96(SI)(CX*8), Y8
+	VMULPD    (SI)(CX*8), Y5, Y5
+	VMULPD    32(SI)(CX*8), Y6, Y6
+	VMULPD    64(SI)(CX*8), Y7, Y7
+	VMULPD    96(SI)(CX*8), Y8, Y8
+	VADDPD    Y5, Y0, Y0
+	VADDPD    Y6, Y1, Y1
+	VADDPD    Y7, Y2, Y2
+	VADDPD    Y8, Y3, Y3
+	VCMPPD    $0x12, Y4, Y0, Y0
+	VCMPPD    $0x12, Y4, Y1, Y1
+	VCMPPD    $0x12, Y4, Y2, Y2
+	VCMPPD    $0x12, Y4, Y3, Y3
+	VMOVMSKPD Y0, DX
+	VMOVMSKPD Y1, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y4
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	JMP          label2
+
+// func vectorLessS0AddMulV1V1MulV2V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessS0AddMulV1V1MulV2V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VMULPD    (BX)(CX*8), Y1, Y1
+	VMULPD    32(BX)(CX*8), Y2, Y2
+	VMULPD    64(BX)(CX*8), Y3, Y3
+	VMULPD    96(BX)(CX*8), Y4, Y4
+	VMOVUPD   (SI)(CX*8), Y5
+	VMOVUPD   32(SI)(CX*8), Y6
+	VMOVUPD   64(SI)(CX*8), Y7
+	VMOVUPD   96(SI)(CX*8), Y8
+	VMULPD    (SI)(CX*8), Y5, Y5
+	VMULPD    32(SI)(CX*8), Y6, Y6
+	VMULPD    64(SI)(CX*8), Y7, Y7
+	VMULPD    96(SI)(CX*8), Y8, Y8
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y6, Y2, Y2
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y8, Y4, Y4
+	VCMPPD    $0x11, Y1, Y0, Y1
+	VCMPPD    $0x11, Y2, Y0, Y2
+	VCMPPD    $0x11, Y3, Y0, Y3
+	VCMPPD    $0x11, Y4, Y0, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y4, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	JMP          label2
+
+// func vectorLessEqS0AddMulV1V1MulV2V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessEqS0AddMulV1V1MulV2V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VMULPD    (BX)(CX*8), Y1, Y1
+	VMULPD    32(BX)(CX*8), Y2, Y2
+	VMULPD    64(BX)(CX*8), Y3, Y3
+	VMULPD    96(BX)(CX*8), Y4, Y4
+	VMOVUPD   (SI)(CX*8), Y5
+	VMOVUPD   32(SI)(CX*8), Y6
+	VMOVUPD   64(SI)(CX*8), Y7
+	VMOVUPD   96(SI)(CX*8), Y8
+	VMULPD    (SI)(CX*8), Y5, Y5
+	VMULPD    32(SI)(CX*8), Y6, Y6
+	VMULPD    64(SI)(CX*8), Y7, Y7
+	VMULPD    96(SI)(CX*8), Y8, Y8
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y6, Y2, Y2
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y8, Y4, Y4
+	VCMPPD    $0x12, Y1, Y0, Y1
+	VCMPPD    $0x12, Y2, Y0, Y2
+	VCMPPD    $0x12, Y3, Y0, Y3
+	VCMPPD    $0x12, Y4, Y0, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, DI
+	SHLL      $0x04, DI
+	ORL       DI, DX
+	VMOVMSKPD Y3, DI
+	SHLL      $0x08, DI
+	ORL       DI, DX
+	VMOVMSKPD Y4, DI
+	SHLL      $0x0c, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, (R8)(DI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), R8
+	MOVQ         (R8), R8
+	JMP          label2
+
+// func vectorLessAbsV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessAbsV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VANDPD    (BX)(CX*8), Y0, Y1
+	VANDPD    32(BX)(CX*8), Y0, Y2
+	VANDPD    64(BX)(CX*8), Y0, Y3
+	VANDPD    96(BX)(CX*8), Y0, Y4
+	VCMPPD    $0x11, Y5, Y1, Y1
+	VCMPPD    $0x11, Y5, Y2, Y2
+	VCMPPD    $0x11, Y5, Y3, Y3
+	VCMPPD    $0x11, Y5, Y4, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x08, SI
+	ORL       SI, DX
+	VMOVMSKPD Y4, SI
+	SHLL      $0x0c, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, (DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant3<>+0(SB), Y0
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y5
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorLessAbsSubV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessAbsSubV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VMOVUPD   64(BX)(CX*8), Y3
+	VMOVUPD   96(BX)(CX*8), Y4
+	VSUBPD    Y0, Y1, Y1
+	VSUBPD    Y0, Y2, Y2
+	VSUBPD    Y0, Y3, Y3
+	VSUBPD    Y0, Y4, Y4
+	VANDPD    Y5, Y1, Y1
+	VANDPD    Y5, Y2, Y2
+	VANDPD    Y5, Y3, Y3
+	VANDPD    Y5, Y4, Y4
+	VCMPPD    $0x11, Y6, Y1, Y1
+	VCMPPD    $0x11, Y6, Y2, Y2
+	VCMPPD    $0x11, Y6, Y3, Y3
+	VCMPPD    $0x11, Y6, Y4, Y4
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	VMOVMSKPD Y3, SI
+	SHLL      $0x08, SI
+	ORL       SI, DX
+	VMOVMSKPD Y4, SI
+	SHLL      $0x0c, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, (DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant3<>+0(SB), Y5
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y6
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorAddV0MulSubV1V0V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddV0MulSubV1V0V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VSUBPD  (BX)(CX*8), Y0, Y0
+	VSUBPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  (DI)(CX*8), Y0, Y0
+	VMULPD  32(DI)(CX*8), Y1, Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VSUBPD  64(BX)(CX*8), Y0, Y0
+	VSUBPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  64(DI)(CX*8), Y0, Y0
+	VMULPD  96(DI)(CX*8), Y1, Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorAddV0MulSubV1V0S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddV0MulSubV1V0S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VSUBPD  (BX)(CX*8), Y0, Y0
+	VSUBPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VSUBPD  64(BX)(CX*8), Y0, Y0
+	VSUBPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddV0MulSubS1V0V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddV0MulSubS1V0V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VADDPD  (BX)(CX*8), Y1, Y1
+	VADDPD  32(BX)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VADDPD  64(BX)(CX*8), Y1, Y1
+	VADDPD  96(BX)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddV0MulSubS1V0S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddV0MulSubS1V0S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VADDPD  (BX)(CX*8), Y1, Y1
+	VADDPD  32(BX)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VADDPD  64(BX)(CX*8), Y1, Y1
+	VADDPD  96(BX)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddS0MulSubV1S0V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddS0MulSubV1S0V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VADDPD  Y1, Y0, Y1
+	VADDPD  Y2, Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VADDPD  Y1, Y0, Y1
+	VADDPD  Y2, Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddS0MulSubV1S0S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddS0MulSubV1S0S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y1, Y0, Y1
+	VADDPD  Y2, Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y1, Y0, Y1
+	VADDPD  Y2, Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulMulV0V0SubS1MulV0S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulMulV0V0SubS1MulV0S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  (BX)(CX*8), Y3, Y4
+	VMULPD  32(BX)(CX*8), Y3, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMULPD  Y4, Y0, Y0
+	VMULPD  Y5, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  64(BX)(CX*8), Y3, Y4
+	VMULPD  96(BX)(CX*8), Y3, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMULPD  Y4, Y0, Y0
+	VMULPD  Y5, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y2
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulMulMulV0V0V0AddMulV0SubMulV0S1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulMulMulV0V0V0AddMulV0SubMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  (BX)(CX*8), Y2, Y5
+	VMULPD  32(BX)(CX*8), Y2, Y6
+	VSUBPD  Y3, Y5, Y5
+	VSUBPD  Y3, Y6, Y6
+	VMULPD  (BX)(CX*8), Y5, Y5
+	VMULPD  32(BX)(CX*8), Y6, Y6
+	VADDPD  Y4, Y5, Y5
+	VADDPD  Y4, Y6, Y6
+	VMULPD  Y5, Y0, Y0
+	VMULPD  Y6, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  64(BX)(CX*8), Y2, Y5
+	VMULPD  96(BX)(CX*8), Y2, Y6
+	VSUBPD  Y3, Y5, Y5
+	VSUBPD  Y3, Y6, Y6
+	VMULPD  64(BX)(CX*8), Y5, Y5
+	VMULPD  96(BX)(CX*8), Y6, Y6
+	VADDPD  Y4, Y5, Y5
+	VADDPD  Y4, Y6, Y6
+	VMULPD  Y5, Y0, Y0
+	VMULPD  Y6, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y2
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAbsSubV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAbsSubV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VANDPD  Y2, Y0, Y0
+	VANDPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VANDPD  Y2, Y0, Y0
+	VANDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	VMOVUPD constant3<>+0(SB), Y2
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorAbsSubV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAbsSubV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant3<>+0(SB), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAbsSubS0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAbsSubS0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant3<>+0(SB), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulAbsSubV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulAbsSubV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMULPD  Y4, Y1, Y1
+	VMULPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMULPD  Y4, Y1, Y1
+	VMULPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant3<>+0(SB), Y3
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0AbsSubV1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0AbsSubV1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	VMOVUPD      constant3<>+0(SB), Y4
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0MulAbsSubV1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0MulAbsSubV1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VMULPD  Y5, Y2, Y2
+	VMULPD  Y5, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VMULPD  Y5, Y2, Y2
+	VMULPD  Y5, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	VMOVUPD      constant3<>+0(SB), Y4
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y5
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAbsSubMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAbsSubMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VANDPD  Y4, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VANDPD  Y4, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	VMOVUPD      constant3<>+0(SB), Y4
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubAbsSubV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubAbsSubV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VSUBPD  Y4, Y1, Y1
+	VSUBPD  Y4, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VSUBPD  Y4, Y1, Y1
+	VSUBPD  Y4, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant3<>+0(SB), Y3
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMinMaxS0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMinMaxS0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VMINPD  Y1, Y3, Y1
+	VMINPD  Y2, Y3, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VMINPD  Y1, Y3, Y1
+	VMINPD  Y2, Y3, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMinMax0SubS0AbsSubV1S21(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMinMax0SubS0AbsSubV1S21(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	VMOVUPD      constant19<>+0(SB), Y0
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y1
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y2
+	VMOVUPD      constant3<>+0(SB), Y5
+	VMOVUPD      constant8<>+0(SB), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMinMax0SubAbsSubV0S1S21(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMinMax0SubAbsSubV0S1S21(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y6, Y2, Y2
+	VMINPD  Y6, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y6, Y2, Y2
+	VMINPD  Y6, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	VMOVUPD      constant19<>+0(SB), Y0
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	VMOVUPD      constant3<>+0(SB), Y4
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y5
+	VMOVUPD      constant8<>+0(SB), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMinMax0DivSubV0S1S21(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMinMax0DivSubV0S1S21(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VDIVPD  Y4, Y2, Y2
+	VDIVPD  Y4, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VDIVPD  Y4, Y2, Y2
+	VDIVPD  Y4, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	VMOVUPD      constant19<>+0(SB), Y0
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	VMOVUPD      constant8<>+0(SB), Y5
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMinMax0MulSubV0S1S21(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMinMax0MulSubV0S1S21(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y4, Y2, Y2
+	VMULPD  Y4, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y4, Y2, Y2
+	VMULPD  Y4, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	VMOVUPD      constant19<>+0(SB), Y0
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	VMOVUPD      constant8<>+0(SB), Y5
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMaxS0SubS1MulV2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMaxS0SubS1MulV2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y2, Y3
+	VMULPD  32(BX)(CX*8), Y2, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y2, Y3
+	VMULPD  96(BX)(CX*8), Y2, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y1
+	MOVQ         24(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMaxS0SubS1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMaxS0SubS1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y1, Y2
+	VSUBPD  32(BX)(CX*8), Y1, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y1, Y2
+	VSUBPD  96(BX)(CX*8), Y1, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y1
+	MOVQ         24(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0FloorV0(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0FloorV0(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y0
+	VMOVUPD  32(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  (BX)(CX*8), Y2
+	VMOVUPD  32(BX)(CX*8), Y3
+	VSUBPD   Y0, Y2, Y0
+	VSUBPD   Y1, Y3, Y1
+	VMOVUPD  Y0, (DX)(CX*8)
+	VMOVUPD  Y1, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y0
+	VMOVUPD  96(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  64(BX)(CX*8), Y2
+	VMOVUPD  96(BX)(CX*8), Y3
+	VSUBPD   Y0, Y2, Y0
+	VSUBPD   Y1, Y3, Y1
+	VMOVUPD  Y0, 64(DX)(CX*8)
+	VMOVUPD  Y1, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorMulSubV0FloorV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulSubV0FloorV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y0
+	VMOVUPD  32(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  (BX)(CX*8), Y3
+	VMOVUPD  32(BX)(CX*8), Y4
+	VSUBPD   Y0, Y3, Y0
+	VSUBPD   Y1, Y4, Y1
+	VMULPD   Y2, Y0, Y0
+	VMULPD   Y2, Y1, Y1
+	VMOVUPD  Y0, (DX)(CX*8)
+	VMOVUPD  Y1, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y0
+	VMOVUPD  96(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  64(BX)(CX*8), Y3
+	VMOVUPD  96(BX)(CX*8), Y4
+	VSUBPD   Y0, Y3, Y0
+	VSUBPD   Y1, Y4, Y1
+	VMULPD   Y2, Y0, Y0
+	VMULPD   Y2, Y1, Y1
+	VMOVUPD  Y0, 64(DX)(CX*8)
+	VMOVUPD  Y1, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0MulFloorMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0MulFloorMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD   (BX)(CX*8), Y0, Y1
+	VMULPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y3, Y1, Y1
+	VMULPD   Y3, Y2, Y2
+	VMOVUPD  (BX)(CX*8), Y4
+	VMOVUPD  32(BX)(CX*8), Y5
+	VSUBPD   Y1, Y4, Y1
+	VSUBPD   Y2, Y5, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMULPD   64(BX)(CX*8), Y0, Y1
+	VMULPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y3, Y1, Y1
+	VMULPD   Y3, Y2, Y2
+	VMOVUPD  64(BX)(CX*8), Y4
+	VMOVUPD  96(BX)(CX*8), Y5
+	VSUBPD   Y1, Y4, Y1
+	VSUBPD   Y2, Y5, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0MulFloorDivV0S1S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0MulFloorDivV0S1S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y1
+	VMOVUPD  32(BX)(CX*8), Y2
+	VDIVPD   Y0, Y1, Y1
+	VDIVPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y0, Y1, Y1
+	VMULPD   Y0, Y2, Y2
+	VMOVUPD  (BX)(CX*8), Y3
+	VMOVUPD  32(BX)(CX*8), Y4
+	VSUBPD   Y1, Y3, Y1
+	VSUBPD   Y2, Y4, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y1
+	VMOVUPD  96(BX)(CX*8), Y2
+	VDIVPD   Y0, Y1, Y1
+	VDIVPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y0, Y1, Y1
+	VMULPD   Y0, Y2, Y2
+	VMOVUPD  64(BX)(CX*8), Y3
+	VMOVUPD  96(BX)(CX*8), Y4
+	VSUBPD   Y1, Y3, Y1
+	VSUBPD   Y2, Y4, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddSubV0MulFloorMulV0S1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD   (BX)(CX*8), Y0, Y1
+	VMULPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y3, Y1, Y1
+	VMULPD   Y3, Y2, Y2
+	VMOVUPD  (BX)(CX*8), Y5
+	VMOVUPD  32(BX)(CX*8), Y6
+	VSUBPD   Y1, Y5, Y1
+	VSUBPD   Y2, Y6, Y2
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y4, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMULPD   64(BX)(CX*8), Y0, Y1
+	VMULPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y3, Y1, Y1
+	VMULPD   Y3, Y2, Y2
+	VMOVUPD  64(BX)(CX*8), Y5
+	VMOVUPD  96(BX)(CX*8), Y6
+	VSUBPD   Y1, Y5, Y1
+	VSUBPD   Y2, Y6, Y2
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubAddV0S1FloorAddV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubAddV0S1FloorAddV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD   (BX)(CX*8), Y0, Y1
+	VADDPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VADDPD   64(BX)(CX*8), Y0, Y1
+	VADDPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubAddMulV0S1S2FloorAddMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubAddMulV0S1S2FloorAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD   (BX)(CX*8), Y0, Y1
+	VMULPD   32(BX)(CX*8), Y0, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VROUNDPD $0x09, Y1, Y4
+	VROUNDPD $0x09, Y2, Y5
+	VSUBPD   Y4, Y1, Y1
+	VSUBPD   Y5, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMULPD   64(BX)(CX*8), Y0, Y1
+	VMULPD   96(BX)(CX*8), Y0, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VROUNDPD $0x09, Y1, Y4
+	VROUNDPD $0x09, Y2, Y5
+	VSUBPD   Y4, Y1, Y1
+	VSUBPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorFloorMulV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorFloorMulV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD   (BX)(CX*8), Y0, Y1
+	VMULPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMULPD   64(BX)(CX*8), Y0, Y1
+	VMULPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddFloorMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddFloorMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD   (BX)(CX*8), Y0, Y1
+	VMULPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMULPD   64(BX)(CX*8), Y0, Y1
+	VMULPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorFloorAddMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorFloorAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD   (BX)(CX*8), Y0, Y1
+	VMULPD   32(BX)(CX*8), Y0, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMULPD   64(BX)(CX*8), Y0, Y1
+	VMULPD   96(BX)(CX*8), Y0, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorFloorAddV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorFloorAddV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (SI)(CX*8), Y0
+	VMOVUPD  32(SI)(CX*8), Y1
+	VADDPD   (BX)(CX*8), Y0, Y0
+	VADDPD   32(BX)(CX*8), Y1, Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, (DX)(CX*8)
+	VMOVUPD  Y1, 32(DX)(CX*8)
+	VMOVUPD  64(SI)(CX*8), Y0
+	VMOVUPD  96(SI)(CX*8), Y1
+	VADDPD   64(BX)(CX*8), Y0, Y0
+	VADDPD   96(BX)(CX*8), Y1, Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, 64(DX)(CX*8)
+	VMOVUPD  Y1, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorFloorAddV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorFloorAddV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD   (BX)(CX*8), Y0, Y1
+	VADDPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VADDPD   64(BX)(CX*8), Y0, Y1
+	VADDPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddFloorV0FloorV1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddFloorV0FloorV1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y0
+	VMOVUPD  32(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  (SI)(CX*8), Y2
+	VMOVUPD  32(SI)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VADDPD   Y2, Y0, Y0
+	VADDPD   Y3, Y1, Y1
+	VMOVUPD  Y0, (DX)(CX*8)
+	VMOVUPD  Y1, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y0
+	VMOVUPD  96(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  64(SI)(CX*8), Y2
+	VMOVUPD  96(SI)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VADDPD   Y2, Y0, Y0
+	VADDPD   Y3, Y1, Y1
+	VMOVUPD  Y0, 64(DX)(CX*8)
+	VMOVUPD  Y1, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSubFloorV0MulFloorMulFloorV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubFloorV0MulFloorMulFloorV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y0
+	VMOVUPD  32(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMULPD   Y2, Y0, Y4
+	VMULPD   Y2, Y1, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VMULPD   Y3, Y4, Y4
+	VMULPD   Y3, Y5, Y5
+	VSUBPD   Y4, Y0, Y0
+	VSUBPD   Y5, Y1, Y1
+	VMOVUPD  Y0, (DX)(CX*8)
+	VMOVUPD  Y1, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y0
+	VMOVUPD  96(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMULPD   Y2, Y0, Y4
+	VMULPD   Y2, Y1, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VMULPD   Y3, Y4, Y4
+	VMULPD   Y3, Y5, Y5
+	VSUBPD   Y4, Y0, Y0
+	VSUBPD   Y5, Y1, Y1
+	VMOVUPD  Y0, 64(DX)(CX*8)
+	VMOVUPD  Y1, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y2
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorEqualSubV0MulFloorMulV0S1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorEqualSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VMULPD    Y3, Y1, Y1
+	VMULPD    Y3, Y2, Y2
+	VMOVUPD   (BX)(CX*8), Y5
+	VMOVUPD   32(BX)(CX*8), Y6
+	VSUBPD    Y1, Y5, Y1
+	VSUBPD    Y2, Y6, Y2
+	VCMPPD    $0x00, Y4, Y1, Y1
+	VCMPPD    $0x00, Y4, Y2, Y2
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVB      DL, (DI)(SI*1)
+	VMULPD    64(BX)(CX*8), Y0, Y1
+	VMULPD    96(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VMULPD    Y3, Y1, Y1
+	VMULPD    Y3, Y2, Y2
+	VMOVUPD   64(BX)(CX*8), Y5
+	VMOVUPD   96(BX)(CX*8), Y6
+	VSUBPD    Y1, Y5, Y1
+	VSUBPD    Y2, Y6, Y2
+	VCMPPD    $0x00, Y4, Y1, Y1
+	VCMPPD    $0x00, Y4, Y2, Y2
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVB      DL, 1(DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorLessSubV0MulFloorMulV0S1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorLessSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VMULPD    Y3, Y1, Y1
+	VMULPD    Y3, Y2, Y2
+	VMOVUPD   (BX)(CX*8), Y5
+	VMOVUPD   32(BX)(CX*8), Y6
+	VSUBPD    Y1, Y5, Y1
+	VSUBPD    Y2, Y6, Y2
+	VCMPPD    $0x11, Y4, Y1, Y1
+	VCMPPD    $0x11, Y4, Y2, Y2
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVB      DL, (DI)(SI*1)
+	VMULPD    64(BX)(CX*8), Y0, Y1
+	VMULPD    96(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VMULPD    Y3, Y1, Y1
+	VMULPD    Y3, Y2, Y2
+	VMOVUPD   64(BX)(CX*8), Y5
+	VMOVUPD   96(BX)(CX*8), Y6
+	VSUBPD    Y1, Y5, Y1
+	VSUBPD    Y2, Y6, Y2
+	VCMPPD    $0x11, Y4, Y1, Y1
+	VCMPPD    $0x11, Y4, Y2, Y2
+	VMOVMSKPD Y1, DX
+	VMOVMSKPD Y2, SI
+	SHLL      $0x04, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVB      DL, 1(DI)(SI*1)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         (DX), DI
+	MOVQ         (DI), DI
+	JMP          label2
+
+// func vectorSlotAddV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotAddV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (SI)(CX*8), Y0
+	VMOVUPD   32(SI)(CX*8), Y1
+	VADDPD    (BX)(CX*8), Y0, Y0
+	VADDPD    32(BX)(CX*8), Y1, Y1
+	VADDPD    Y2, Y0, Y6
+	VADDPD    Y2, Y1, Y7
+	VANDPD    Y3, Y6, Y6
+	VANDPD    Y3, Y7, Y7
+	VORPD     Y4, Y6, Y8
+	VORPD     Y4, Y7, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y5, Y6, Y6
+	VORPD     Y5, Y7, Y7
+	VBLENDVPD Y8, Y6, Y0, Y0
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	VMOVUPD   64(SI)(CX*8), Y0
+	VMOVUPD   96(SI)(CX*8), Y1
+	VADDPD    64(BX)(CX*8), Y0, Y0
+	VADDPD    96(BX)(CX*8), Y1, Y1
+	VADDPD    Y2, Y0, Y6
+	VADDPD    Y2, Y1, Y7
+	VANDPD    Y3, Y6, Y6
+	VANDPD    Y3, Y7, Y7
+	VORPD     Y4, Y6, Y8
+	VORPD     Y4, Y7, Y9
+	VSUBPD    Y2, Y8, Y8
+	VSUBPD    Y2, Y9, Y9
+	VCMPPD    $0x00, Y0, Y8, Y8
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VORPD     Y5, Y6, Y6
+	VORPD     Y5, Y7, Y7
+	VBLENDVPD Y8, Y6, Y0, Y0
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VMOVUPD   Y0, 64(DX)(CX*8)
+	VMOVUPD   Y1, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	VMOVUPD constant100<>+0(SB), Y2
+	VMOVUPD constant101<>+0(SB), Y3
+	VMOVUPD constant5<>+0(SB), Y4
+	VMOVUPD constant102<>+0(SB), Y5
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorSlotFloorMulV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotFloorMulV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VADDPD    Y3, Y1, Y7
+	VADDPD    Y3, Y2, Y8
+	VANDPD    Y4, Y7, Y7
+	VANDPD    Y4, Y8, Y8
+	VORPD     Y5, Y7, Y9
+	VORPD     Y5, Y8, Y10
+	VSUBPD    Y3, Y9, Y9
+	VSUBPD    Y3, Y10, Y10
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VORPD     Y6, Y7, Y7
+	VORPD     Y6, Y8, Y8
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VMOVUPD   Y1, (DX)(CX*8)
+	VMOVUPD   Y2, 32(DX)(CX*8)
+	VMULPD    64(BX)(CX*8), Y0, Y1
+	VMULPD    96(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VADDPD    Y3, Y1, Y7
+	VADDPD    Y3, Y2, Y8
+	VANDPD    Y4, Y7, Y7
+	VANDPD    Y4, Y8, Y8
+	VORPD     Y5, Y7, Y9
+	VORPD     Y5, Y8, Y10
+	VSUBPD    Y3, Y9, Y9
+	VSUBPD    Y3, Y10, Y10
+	VCMPPD    $0x00, Y1, Y9, Y9
+	VCMPPD    $0x00, Y2, Y10, Y10
+	VORPD     Y6, Y7, Y7
+	VORPD     Y6, Y8, Y8
+	VBLENDVPD Y9, Y7, Y1, Y1
+	VBLENDVPD Y10, Y8, Y2, Y2
+	VMOVUPD   Y1, 64(DX)(CX*8)
+	VMOVUPD   Y2, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant100<>+0(SB), Y3
+	VMOVUPD      constant101<>+0(SB), Y4
+	VMOVUPD      constant5<>+0(SB), Y5
+	VMOVUPD      constant102<>+0(SB), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotFloorAddMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotFloorAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VADDPD    Y3, Y1, Y1
+	VADDPD    Y3, Y2, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VADDPD    Y4, Y1, Y8
+	VADDPD    Y4, Y2, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y1, Y10, Y10
+	VCMPPD    $0x00, Y2, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y1, Y1
+	VBLENDVPD Y11, Y9, Y2, Y2
+	VMOVUPD   Y1, (DX)(CX*8)
+	VMOVUPD   Y2, 32(DX)(CX*8)
+	VMULPD    64(BX)(CX*8), Y0, Y1
+	VMULPD    96(BX)(CX*8), Y0, Y2
+	VADDPD    Y3, Y1, Y1
+	VADDPD    Y3, Y2, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VADDPD    Y4, Y1, Y8
+	VADDPD    Y4, Y2, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y1, Y10, Y10
+	VCMPPD    $0x00, Y2, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y1, Y1
+	VBLENDVPD Y11, Y9, Y2, Y2
+	VMOVUPD   Y1, 64(DX)(CX*8)
+	VMOVUPD   Y2, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	VMOVUPD      constant100<>+0(SB), Y4
+	VMOVUPD      constant101<>+0(SB), Y5
+	VMOVUPD      constant5<>+0(SB), Y6
+	VMOVUPD      constant102<>+0(SB), Y7
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotSubV0MulFloorMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotSubV0MulFloorMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VMULPD    Y3, Y1, Y1
+	VMULPD    Y3, Y2, Y2
+	VMOVUPD   (BX)(CX*8), Y8
+	VMOVUPD   32(BX)(CX*8), Y9
+	VSUBPD    Y1, Y8, Y1
+	VSUBPD    Y2, Y9, Y2
+	VADDPD    Y4, Y1, Y8
+	VADDPD    Y4, Y2, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y1, Y10, Y10
+	VCMPPD    $0x00, Y2, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y1, Y1
+	VBLENDVPD Y11, Y9, Y2, Y2
+	VMOVUPD   Y1, (DX)(CX*8)
+	VMOVUPD   Y2, 32(DX)(CX*8)
+	VMULPD    64(BX)(CX*8), Y0, Y1
+	VMULPD    96(BX)(CX*8), Y0, Y2
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VMULPD    Y3, Y1, Y1
+	VMULPD    Y3, Y2, Y2
+	VMOVUPD   64(BX)(CX*8), Y8
+	VMOVUPD   96(BX)(CX*8), Y9
+	VSUBPD    Y1, Y8, Y1
+	VSUBPD    Y2, Y9, Y2
+	VADDPD    Y4, Y1, Y8
+	VADDPD    Y4, Y2, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y1, Y10, Y10
+	VCMPPD    $0x00, Y2, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y1, Y1
+	VBLENDVPD Y11, Y9, Y2, Y2
+	VMOVUPD   Y1, 64(DX)(CX*8)
+	VMOVUPD   Y2, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	VMOVUPD      constant100<>+0(SB), Y4
+	VMOVUPD      constant101<>+0(SB), Y5
+	VMOVUPD      constant5<>+0(SB), Y6
+	VMOVUPD      constant102<>+0(SB), Y7
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotSubFloorV0MulFloorMulFloorV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VROUNDPD  $0x09, Y0, Y0
+	VROUNDPD  $0x09, Y1, Y1
+	VMULPD    Y2, Y0, Y8
+	VMULPD    Y2, Y1, Y9
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VMULPD    Y3, Y8, Y8
+	VMULPD    Y3, Y9, Y9
+	VSUBPD    Y8, Y0, Y0
+	VSUBPD    Y9, Y1, Y1
+	VADDPD    Y4, Y0, Y8
+	VADDPD    Y4, Y1, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y0, Y10, Y10
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y0, Y0
+	VBLENDVPD Y11, Y9, Y1, Y1
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	VMOVUPD   64(BX)(CX*8), Y0
+	VMOVUPD   96(BX)(CX*8), Y1
+	VROUNDPD  $0x09, Y0, Y0
+	VROUNDPD  $0x09, Y1, Y1
+	VMULPD    Y2, Y0, Y8
+	VMULPD    Y2, Y1, Y9
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VMULPD    Y3, Y8, Y8
+	VMULPD    Y3, Y9, Y9
+	VSUBPD    Y8, Y0, Y0
+	VSUBPD    Y9, Y1, Y1
+	VADDPD    Y4, Y0, Y8
+	VADDPD    Y4, Y1, Y9
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VORPD     Y6, Y8, Y10
+	VORPD     Y6, Y9, Y11
+	VSUBPD    Y4, Y10, Y10
+	VSUBPD    Y4, Y11, Y11
+	VCMPPD    $0x00, Y0, Y10, Y10
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VORPD     Y7, Y8, Y8
+	VORPD     Y7, Y9, Y9
+	VBLENDVPD Y10, Y8, Y0, Y0
+	VBLENDVPD Y11, Y9, Y1, Y1
+	VMOVUPD   Y0, 64(DX)(CX*8)
+	VMOVUPD   Y1, 96(DX)(CX*8)
+	ADDQ      $0x10, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y2
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	VMOVUPD      constant100<>+0(SB), Y4
+	VMOVUPD      constant101<>+0(SB), Y5
+	VMOVUPD      constant5<>+0(SB), Y6
+	VMOVUPD      constant102<>+0(SB), Y7
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMax0MulSubV0FloorV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMax0MulSubV0FloorV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y1
+	VMOVUPD  32(BX)(CX*8), Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  (BX)(CX*8), Y4
+	VMOVUPD  32(BX)(CX*8), Y5
+	VSUBPD   Y1, Y4, Y1
+	VSUBPD   Y2, Y5, Y2
+	VMULPD   Y3, Y1, Y1
+	VMULPD   Y3, Y2, Y2
+	VMAXPD   Y0, Y1, Y1
+	VMAXPD   Y0, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y1
+	VMOVUPD  96(BX)(CX*8), Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  64(BX)(CX*8), Y4
+	VMOVUPD  96(BX)(CX*8), Y5
+	VSUBPD   Y1, Y4, Y1
+	VSUBPD   Y2, Y5, Y2
+	VMULPD   Y3, Y1, Y1
+	VMULPD   Y3, Y2, Y2
+	VMAXPD   Y0, Y1, Y1
+	VMAXPD   Y0, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	VMOVUPD      constant19<>+0(SB), Y0
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0MulMinMax0Sub2AbsSubV131V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0MulMinMax0Sub2AbsSubV131V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y3
+	VMOVUPD 32(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  (DI)(CX*8), Y3, Y3
+	VMULPD  32(DI)(CX*8), Y4, Y4
+	VMOVUPD (BX)(CX*8), Y7
+	VMOVUPD 32(BX)(CX*8), Y8
+	VSUBPD  Y3, Y7, Y3
+	VSUBPD  Y4, Y8, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y3
+	VMOVUPD 96(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  64(DI)(CX*8), Y3, Y3
+	VMULPD  96(DI)(CX*8), Y4, Y4
+	VMOVUPD 64(BX)(CX*8), Y7
+	VMOVUPD 96(BX)(CX*8), Y8
+	VSUBPD  Y3, Y7, Y3
+	VSUBPD  Y4, Y8, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	VMOVUPD constant19<>+0(SB), Y0
+	VMOVUPD constant66<>+0(SB), Y1
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	VMOVUPD constant67<>+0(SB), Y2
+	VMOVUPD constant3<>+0(SB), Y5
+	VMOVUPD constant8<>+0(SB), Y6
+	MOVQ    24(DX), DI
+	MOVQ    (DI), DI
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorSubV0MulMinMax0Sub2AbsSubV131S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0MulMinMax0Sub2AbsSubV131S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y3
+	VMOVUPD 32(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  Y7, Y3, Y3
+	VMULPD  Y7, Y4, Y4
+	VMOVUPD (BX)(CX*8), Y8
+	VMOVUPD 32(BX)(CX*8), Y9
+	VSUBPD  Y3, Y8, Y3
+	VSUBPD  Y4, Y9, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y3
+	VMOVUPD 96(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  Y7, Y3, Y3
+	VMULPD  Y7, Y4, Y4
+	VMOVUPD 64(BX)(CX*8), Y8
+	VMOVUPD 96(BX)(CX*8), Y9
+	VSUBPD  Y3, Y8, Y3
+	VSUBPD  Y4, Y9, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant19<>+0(SB), Y0
+	VMOVUPD      constant66<>+0(SB), Y1
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VMOVUPD      constant67<>+0(SB), Y2
+	VMOVUPD      constant3<>+0(SB), Y5
+	VMOVUPD      constant8<>+0(SB), Y6
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y7
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0MulMinMax0Sub2AbsSubV131V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0MulMinMax0Sub2AbsSubV131V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y4
+	VMOVUPD 32(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y7, Y4, Y4
+	VMINPD  Y7, Y5, Y5
+	VMULPD  (SI)(CX*8), Y4, Y4
+	VMULPD  32(SI)(CX*8), Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, (DX)(CX*8)
+	VMOVUPD Y5, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y4
+	VMOVUPD 96(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y7, Y4, Y4
+	VMINPD  Y7, Y5, Y5
+	VMULPD  64(SI)(CX*8), Y4, Y4
+	VMULPD  96(SI)(CX*8), Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, 64(DX)(CX*8)
+	VMOVUPD Y5, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      constant19<>+0(SB), Y1
+	VMOVUPD      constant66<>+0(SB), Y2
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant67<>+0(SB), Y3
+	VMOVUPD      constant3<>+0(SB), Y6
+	VMOVUPD      constant8<>+0(SB), Y7
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0MulMinMax0Sub2AbsSubV131S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0MulMinMax0Sub2AbsSubV131S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y4
+	VMOVUPD 32(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y7, Y4, Y4
+	VMINPD  Y7, Y5, Y5
+	VMULPD  Y8, Y4, Y4
+	VMULPD  Y8, Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, (DX)(CX*8)
+	VMOVUPD Y5, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y4
+	VMOVUPD 96(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y7, Y4, Y4
+	VMINPD  Y7, Y5, Y5
+	VMULPD  Y8, Y4, Y4
+	VMULPD  Y8, Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, 64(DX)(CX*8)
+	VMOVUPD Y5, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      constant19<>+0(SB), Y1
+	VMOVUPD      constant66<>+0(SB), Y2
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant67<>+0(SB), Y3
+	VMOVUPD      constant3<>+0(SB), Y6
+	VMOVUPD      constant8<>+0(SB), Y7
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y8
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0MulMinMax0SubAbsSubV1S211V3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0MulMinMax0SubAbsSubV1S211V3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y2
+	VMOVUPD 32(SI)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMULPD  (DI)(CX*8), Y2, Y2
+	VMULPD  32(DI)(CX*8), Y3, Y3
+	VMOVUPD (BX)(CX*8), Y6
+	VMOVUPD 32(BX)(CX*8), Y7
+	VSUBPD  Y2, Y6, Y2
+	VSUBPD  Y3, Y7, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y2
+	VMOVUPD 96(SI)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMULPD  64(DI)(CX*8), Y2, Y2
+	VMULPD  96(DI)(CX*8), Y3, Y3
+	VMOVUPD 64(BX)(CX*8), Y6
+	VMOVUPD 96(BX)(CX*8), Y7
+	VSUBPD  Y2, Y6, Y2
+	VSUBPD  Y3, Y7, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant19<>+0(SB), Y0
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y1
+	VMOVUPD      constant3<>+0(SB), Y4
+	VMOVUPD      constant8<>+0(SB), Y5
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0MulMinMax0SubAbsSubV1S211S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0MulMinMax0SubAbsSubV1S211S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y2
+	VMOVUPD 32(SI)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMULPD  Y6, Y2, Y2
+	VMULPD  Y6, Y3, Y3
+	VMOVUPD (BX)(CX*8), Y7
+	VMOVUPD 32(BX)(CX*8), Y8
+	VSUBPD  Y2, Y7, Y2
+	VSUBPD  Y3, Y8, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y2
+	VMOVUPD 96(SI)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMULPD  Y6, Y2, Y2
+	VMULPD  Y6, Y3, Y3
+	VMOVUPD 64(BX)(CX*8), Y7
+	VMOVUPD 96(BX)(CX*8), Y8
+	VSUBPD  Y2, Y7, Y2
+	VSUBPD  Y3, Y8, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant19<>+0(SB), Y0
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y1
+	VMOVUPD      constant3<>+0(SB), Y4
+	VMOVUPD      constant8<>+0(SB), Y5
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0MulMinMax0SubAbsSubV1S211V3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0MulMinMax0SubAbsSubV1S211V3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y1, Y3, Y3
+	VMAXPD  Y1, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  (SI)(CX*8), Y3, Y3
+	VMULPD  32(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y1, Y3, Y3
+	VMAXPD  Y1, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  64(SI)(CX*8), Y3, Y3
+	VMULPD  96(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      constant19<>+0(SB), Y1
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y2
+	VMOVUPD      constant3<>+0(SB), Y5
+	VMOVUPD      constant8<>+0(SB), Y6
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0MulMinMax0SubAbsSubV1S211S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0MulMinMax0SubAbsSubV1S211S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y1, Y3, Y3
+	VMAXPD  Y1, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  Y7, Y3, Y3
+	VMULPD  Y7, Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, (DX)(CX*8)
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y1, Y3, Y3
+	VMAXPD  Y1, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  Y7, Y3, Y3
+	VMULPD  Y7, Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, 64(DX)(CX*8)
+	VMOVUPD Y4, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      constant19<>+0(SB), Y1
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y2
+	VMOVUPD      constant3<>+0(SB), Y5
+	VMOVUPD      constant8<>+0(SB), Y6
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y7
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddAddV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddAddV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VADDPD  (DI)(CX*8), Y0, Y0
+	VADDPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VADDPD  64(DI)(CX*8), Y0, Y0
+	VADDPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorAddAddV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddAddV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddAddV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddAddV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VADDPD  (SI)(CX*8), Y1, Y1
+	VADDPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VADDPD  64(SI)(CX*8), Y1, Y1
+	VADDPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddAddV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddAddV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubAddV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubAddV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VSUBPD  (DI)(CX*8), Y0, Y0
+	VSUBPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VSUBPD  64(DI)(CX*8), Y0, Y0
+	VSUBPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSubAddV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubAddV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubAddV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubAddV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VSUBPD  (SI)(CX*8), Y1, Y1
+	VSUBPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VSUBPD  64(SI)(CX*8), Y1, Y1
+	VSUBPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubAddV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubAddV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0AddV1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0AddV1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (DI)(CX*8), Y0
+	VMOVUPD 32(DI)(CX*8), Y1
+	VADDPD  (SI)(CX*8), Y0, Y0
+	VADDPD  32(SI)(CX*8), Y1, Y1
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(DI)(CX*8), Y0
+	VMOVUPD 96(DI)(CX*8), Y1
+	VADDPD  64(SI)(CX*8), Y0, Y0
+	VADDPD  96(SI)(CX*8), Y1, Y1
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSubS0AddV1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0AddV1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y1
+	VMOVUPD 32(SI)(CX*8), Y2
+	VADDPD  (BX)(CX*8), Y1, Y1
+	VADDPD  32(BX)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y1
+	VMOVUPD 96(SI)(CX*8), Y2
+	VADDPD  64(BX)(CX*8), Y1, Y1
+	VADDPD  96(BX)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0AddV1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0AddV1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (SI)(CX*8), Y0, Y1
+	VADDPD  32(SI)(CX*8), Y0, Y2
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(SI)(CX*8), Y0, Y1
+	VADDPD  96(SI)(CX*8), Y0, Y2
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0AddV1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0AddV1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  32(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y1, Y2
+	VADDPD  96(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulAddV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulAddV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  (DI)(CX*8), Y0, Y0
+	VMULPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  64(DI)(CX*8), Y0, Y0
+	VMULPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorMulAddV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulAddV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulAddV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulAddV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulAddV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulAddV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivAddV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivAddV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VDIVPD  (DI)(CX*8), Y0, Y0
+	VDIVPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VDIVPD  64(DI)(CX*8), Y0, Y0
+	VDIVPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorDivAddV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivAddV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VADDPD  (BX)(CX*8), Y0, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VADDPD  64(BX)(CX*8), Y0, Y0
+	VADDPD  96(BX)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivAddV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivAddV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VDIVPD  (SI)(CX*8), Y1, Y1
+	VDIVPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VDIVPD  64(SI)(CX*8), Y1, Y1
+	VDIVPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivAddV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivAddV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddSubV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddSubV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VADDPD  (DI)(CX*8), Y0, Y0
+	VADDPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VADDPD  64(DI)(CX*8), Y0, Y0
+	VADDPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorAddSubV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddSubV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddSubV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddSubV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VADDPD  (SI)(CX*8), Y1, Y1
+	VADDPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VADDPD  64(SI)(CX*8), Y1, Y1
+	VADDPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddSubV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddSubV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddSubS0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddSubS0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VADDPD  (SI)(CX*8), Y1, Y1
+	VADDPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VADDPD  64(SI)(CX*8), Y1, Y1
+	VADDPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddSubS0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddSubS0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubSubV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubSubV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VSUBPD  (DI)(CX*8), Y0, Y0
+	VSUBPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VSUBPD  64(DI)(CX*8), Y0, Y0
+	VSUBPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSubSubV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubSubV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubSubV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubSubV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  (SI)(CX*8), Y1, Y1
+	VSUBPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  64(SI)(CX*8), Y1, Y1
+	VSUBPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubSubV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubSubV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubSubS0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubSubS0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VSUBPD  (SI)(CX*8), Y1, Y1
+	VSUBPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VSUBPD  64(SI)(CX*8), Y1, Y1
+	VSUBPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubSubS0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubSubS0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0SubV1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0SubV1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VSUBPD  (DI)(CX*8), Y0, Y0
+	VSUBPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VSUBPD  64(DI)(CX*8), Y0, Y0
+	VSUBPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSubS0SubV1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0SubV1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  (SI)(CX*8), Y1, Y1
+	VSUBPD  32(SI)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  64(SI)(CX*8), Y1, Y1
+	VSUBPD  96(SI)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0SubV1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0SubV1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y1
+	VMOVUPD 32(SI)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y1
+	VMOVUPD 96(SI)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0SubV1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0SubV1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0SubS1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0SubS1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (SI)(CX*8), Y0, Y1
+	VSUBPD  32(SI)(CX*8), Y0, Y2
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(SI)(CX*8), Y0, Y1
+	VSUBPD  96(SI)(CX*8), Y0, Y2
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0SubS1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0SubS1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y1, Y2
+	VSUBPD  32(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y1, Y2
+	VSUBPD  96(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y1
+	MOVQ         24(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulSubV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulSubV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VMULPD  (DI)(CX*8), Y0, Y0
+	VMULPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VMULPD  64(DI)(CX*8), Y0, Y0
+	VMULPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorMulSubV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulSubV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulSubV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulSubV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulSubV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulSubV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulSubS0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulSubS0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulSubS0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulSubS0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivSubV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivSubV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VDIVPD  (DI)(CX*8), Y0, Y0
+	VDIVPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VDIVPD  64(DI)(CX*8), Y0, Y0
+	VDIVPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorDivSubV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivSubV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD 32(BX)(CX*8), Y1
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VSUBPD  32(SI)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y0
+	VMOVUPD 96(BX)(CX*8), Y1
+	VSUBPD  64(SI)(CX*8), Y0, Y0
+	VSUBPD  96(SI)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivSubV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivSubV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VDIVPD  (SI)(CX*8), Y1, Y1
+	VDIVPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VDIVPD  64(SI)(CX*8), Y1, Y1
+	VDIVPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivSubV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivSubV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD 32(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(BX)(CX*8), Y1
+	VMOVUPD 96(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivSubS0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivSubS0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VDIVPD  (SI)(CX*8), Y1, Y1
+	VDIVPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VDIVPD  64(SI)(CX*8), Y1, Y1
+	VDIVPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivSubS0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivSubS0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VSUBPD  (BX)(CX*8), Y0, Y1
+	VSUBPD  32(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VSUBPD  64(BX)(CX*8), Y0, Y1
+	VSUBPD  96(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VADDPD  (DI)(CX*8), Y0, Y0
+	VADDPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VADDPD  64(DI)(CX*8), Y0, Y0
+	VADDPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorAddMulV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VADDPD  (SI)(CX*8), Y1, Y1
+	VADDPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VADDPD  64(SI)(CX*8), Y1, Y1
+	VADDPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubMulV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubMulV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VSUBPD  (DI)(CX*8), Y0, Y0
+	VSUBPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VSUBPD  64(DI)(CX*8), Y0, Y0
+	VSUBPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSubMulV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubMulV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubMulV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubMulV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VSUBPD  (SI)(CX*8), Y1, Y1
+	VSUBPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VSUBPD  64(SI)(CX*8), Y1, Y1
+	VSUBPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0MulV1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0MulV1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (DI)(CX*8), Y0
+	VMOVUPD 32(DI)(CX*8), Y1
+	VMULPD  (SI)(CX*8), Y0, Y0
+	VMULPD  32(SI)(CX*8), Y1, Y1
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD 32(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(DI)(CX*8), Y0
+	VMOVUPD 96(DI)(CX*8), Y1
+	VMULPD  64(SI)(CX*8), Y0, Y0
+	VMULPD  96(SI)(CX*8), Y1, Y1
+	VMOVUPD 64(BX)(CX*8), Y2
+	VMOVUPD 96(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorSubS0MulV1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0MulV1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y1
+	VMOVUPD 32(SI)(CX*8), Y2
+	VMULPD  (BX)(CX*8), Y1, Y1
+	VMULPD  32(BX)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y1
+	VMOVUPD 96(SI)(CX*8), Y2
+	VMULPD  64(BX)(CX*8), Y1, Y1
+	VMULPD  96(BX)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubV0MulV1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubV0MulV1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (SI)(CX*8), Y0, Y1
+	VMULPD  32(SI)(CX*8), Y0, Y2
+	VMOVUPD (BX)(CX*8), Y3
+	VMOVUPD 32(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(SI)(CX*8), Y0, Y1
+	VMULPD  96(SI)(CX*8), Y0, Y2
+	VMOVUPD 64(BX)(CX*8), Y3
+	VMOVUPD 96(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubS0MulV1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubS0MulV1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y1, Y2
+	VMULPD  32(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, (DX)(CX*8)
+	VMOVUPD Y3, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y1, Y2
+	VMULPD  96(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 64(DX)(CX*8)
+	VMOVUPD Y3, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD (BX), Y0
+	MOVQ         16(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y1
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulMulV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulMulV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  (DI)(CX*8), Y0, Y0
+	VMULPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  64(DI)(CX*8), Y0, Y0
+	VMULPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorMulMulV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulMulV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulMulV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulMulV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMULPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  64(SI)(CX*8), Y1, Y1
+	VMULPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorMulMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorMulMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivMulV0V1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivMulV0V1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VDIVPD  (DI)(CX*8), Y0, Y0
+	VDIVPD  32(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VDIVPD  64(DI)(CX*8), Y0, Y0
+	VDIVPD  96(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ 8(DX), BX
+	MOVQ (BX), BX
+	MOVQ 16(DX), SI
+	MOVQ (SI), SI
+	MOVQ 24(DX), DI
+	MOVQ (DI), DI
+	MOVQ (DX), DX
+	MOVQ (DX), DX
+	JMP  label2
+
+// func vectorDivMulV0V1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivMulV0V1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD (SI)(CX*8), Y0
+	VMOVUPD 32(SI)(CX*8), Y1
+	VMULPD  (BX)(CX*8), Y0, Y0
+	VMULPD  32(BX)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 64(SI)(CX*8), Y0
+	VMOVUPD 96(SI)(CX*8), Y1
+	VMULPD  64(BX)(CX*8), Y0, Y0
+	VMULPD  96(BX)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, 64(DX)(CX*8)
+	VMOVUPD Y1, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         24(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y2
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivMulV0S1V2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivMulV0S1V2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VDIVPD  (SI)(CX*8), Y1, Y1
+	VDIVPD  32(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VDIVPD  64(SI)(CX*8), Y1, Y1
+	VDIVPD  96(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorDivMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorDivMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VMULPD  64(BX)(CX*8), Y0, Y1
+	VMULPD  96(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	ADDQ    $0x10, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
 // func avxGather(dst []float64, keys []float64, table []float64, first uint64) (done int)
 // Requires: AVX, AVX2
 TEXT ·avxGather(SB), NOSPLIT, $0-88
@@ -15,10 +15139,10 @@ TEXT ·avxGather(SB), NOSPLIT, $0-88
 	MOVQ         keys_len+32(FP), DI
 	VMOVQ        SI, X0
 	VPBROADCASTQ X0, Y0
-	VXORPD       constant0<>+0(SB), Y0, Y0
+	VXORPD       constant72<>+0(SB), Y0, Y0
 	VMOVQ        BX, X1
 	VPBROADCASTQ X1, Y1
-	VXORPD       constant0<>+0(SB), Y1, Y1
+	VXORPD       constant72<>+0(SB), Y1, Y1
 	MOVQ         SI, R8
 	SHLQ         $0x03, R8
 	SUBQ         R8, DX
@@ -105,12 +15229,6 @@ end:
 	VZEROUPPER
 	RET
 
-DATA constant0<>+0(SB)/8, $0x8000000000000000
-DATA constant0<>+8(SB)/8, $0x8000000000000000
-DATA constant0<>+16(SB)/8, $0x8000000000000000
-DATA constant0<>+24(SB)/8, $0x8000000000000000
-GLOBL constant0<>(SB), RODATA|NOPTR, $32
-
 // func avxFill(dst []float64, v float64)
 // Requires: AVX, AVX2, SSE2
 TEXT ·avxFill(SB), NOSPLIT, $0-32
@@ -127,16480 +15245,5 @@ next:
 	ADDQ    $0x00000080, AX
 	SUBQ    $0x10, CX
 	JG      next
-	VZEROUPPER
-	RET
-
-// func avxLattice(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxLattice(SB), NOSPLIT, $608-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), DX
-	MOVQ         (DX), BX
-	MOVQ         (BX), BX
-	MOVQ         8(DX), SI
-	MOVQ         (SI), SI
-	MOVQ         16(DX), DI
-	MOVQ         (DI), DI
-	MOVQ         24(DX), R8
-	MOVQ         (R8), R8
-	MOVQ         32(DX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	VADDPD       constant1<>+0(SB), Y0, Y0
-	VPMULUDQ     constant2<>+0(SB), Y0, Y0
-	VPSLLQ       $0x20, Y0, Y0
-	VMOVUPD      Y0, (SP)
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   constant3<>+0(SB), Y0
-	VADDPD    (SI)(CX*8), Y0, Y0
-	VROUNDPD  $0x09, Y0, Y1
-	VADDPD    constant1<>+0(SB), Y1, Y2
-	VPMULUDQ  constant4<>+0(SB), Y2, Y2
-	VPSLLQ    $0x20, Y2, Y2
-	VANDPD    constant5<>+0(SB), Y0, Y3
-	VSUBPD    Y1, Y0, Y0
-	VPADDQ    constant6<>+0(SB), Y2, Y1
-	VPSRLD    $0x0f, Y2, Y4
-	VXORPD    Y4, Y2, Y2
-	VPSRLD    $0x0f, Y1, Y4
-	VXORPD    Y4, Y1, Y1
-	VMULPD    constant7<>+0(SB), Y0, Y4
-	VMOVUPD   Y4, 32(SP)
-	VSUBPD    constant8<>+0(SB), Y0, Y4
-	VMULPD    constant7<>+0(SB), Y4, Y4
-	VMOVUPD   Y4, 64(SP)
-	VMULPD    Y0, Y0, Y4
-	VMULPD    Y0, Y4, Y4
-	VMULPD    constant11<>+0(SB), Y0, Y5
-	VADDPD    constant10<>+0(SB), Y5, Y5
-	VMULPD    Y5, Y0, Y0
-	VADDPD    constant9<>+0(SB), Y0, Y0
-	VMULPD    Y0, Y4, Y0
-	VMOVUPD   Y0, 96(SP)
-	VMOVUPD   constant12<>+0(SB), Y0
-	VADDPD    (DI)(CX*8), Y0, Y0
-	VROUNDPD  $0x09, Y0, Y4
-	VADDPD    constant1<>+0(SB), Y4, Y5
-	VPMULUDQ  constant13<>+0(SB), Y5, Y5
-	VPSLLQ    $0x20, Y5, Y5
-	VANDPD    constant5<>+0(SB), Y0, Y6
-	VADDPD    Y6, Y3, Y3
-	VSUBPD    Y4, Y0, Y0
-	VPADDQ    constant14<>+0(SB), Y5, Y4
-	VPSRLD    $0x0f, Y5, Y6
-	VXORPD    Y6, Y5, Y5
-	VPSRLD    $0x0f, Y4, Y6
-	VXORPD    Y6, Y4, Y4
-	VMULPD    constant7<>+0(SB), Y0, Y6
-	VMOVUPD   Y6, 128(SP)
-	VSUBPD    constant8<>+0(SB), Y0, Y6
-	VMULPD    constant7<>+0(SB), Y6, Y6
-	VMOVUPD   Y6, 160(SP)
-	VMULPD    Y0, Y0, Y6
-	VMULPD    Y0, Y6, Y6
-	VMULPD    constant11<>+0(SB), Y0, Y7
-	VADDPD    constant10<>+0(SB), Y7, Y7
-	VMULPD    Y7, Y0, Y0
-	VADDPD    constant9<>+0(SB), Y0, Y0
-	VMULPD    Y0, Y6, Y0
-	VMOVUPD   Y0, 192(SP)
-	VMOVUPD   constant15<>+0(SB), Y0
-	VADDPD    (R8)(CX*8), Y0, Y0
-	VROUNDPD  $0x09, Y0, Y6
-	VADDPD    constant1<>+0(SB), Y6, Y7
-	VPMULUDQ  constant16<>+0(SB), Y7, Y7
-	VPSLLQ    $0x20, Y7, Y7
-	VANDPD    constant5<>+0(SB), Y0, Y8
-	VADDPD    Y8, Y3, Y3
-	VCMPPD    $0x15, constant17<>+0(SB), Y3, Y3
-	VMOVMSKPD Y3, R9
-	TESTL     R9, R9
-	JZ        label4
-	MOVQ      CX, R10
-	SHRQ      $0x03, R10
-	ORW       R9, 56(DX)(R10*1)
-
-label4:
-	VPADDQ    (SP), Y7, Y3
-	VSUBPD    Y6, Y0, Y0
-	VPADDQ    constant18<>+0(SB), Y3, Y6
-	VPSRLD    $0x0f, Y3, Y7
-	VXORPD    Y7, Y3, Y3
-	VPSRLD    $0x0f, Y6, Y7
-	VXORPD    Y7, Y6, Y6
-	VMULPD    constant7<>+0(SB), Y0, Y7
-	VMOVUPD   Y7, 224(SP)
-	VSUBPD    constant8<>+0(SB), Y0, Y7
-	VMULPD    constant7<>+0(SB), Y7, Y7
-	VMOVUPD   Y7, 256(SP)
-	VMULPD    Y0, Y0, Y7
-	VMULPD    Y0, Y7, Y7
-	VMULPD    constant11<>+0(SB), Y0, Y8
-	VADDPD    constant10<>+0(SB), Y8, Y8
-	VMULPD    Y8, Y0, Y0
-	VADDPD    constant9<>+0(SB), Y0, Y0
-	VMULPD    Y0, Y7, Y0
-	VMOVUPD   Y0, 288(SP)
-	VMOVUPD   constant19<>+0(SB), Y0
-	VMOVUPD   constant20<>+0(SB), Y7
-	VMOVUPD   constant21<>+0(SB), Y8
-	VXORPD    Y3, Y5, Y9
-	VXORPD    Y9, Y2, Y9
-	VPMULLD   constant22<>+0(SB), Y9, Y9
-	VPSRLD    $0x04, Y9, Y9
-	VORPD     constant23<>+0(SB), Y9, Y9
-	VPSHUFB   Y9, Y0, Y10
-	VMULPD    32(SP), Y10, Y10
-	VPSHUFB   Y9, Y7, Y11
-	VMULPD    128(SP), Y11, Y11
-	VADDPD    Y11, Y10, Y10
-	VPSHUFB   Y9, Y8, Y9
-	VMULPD    224(SP), Y9, Y9
-	VADDPD    Y9, Y10, Y9
-	VXORPD    Y3, Y5, Y10
-	VXORPD    Y10, Y1, Y10
-	VPMULLD   constant22<>+0(SB), Y10, Y10
-	VPSRLD    $0x04, Y10, Y10
-	VORPD     constant23<>+0(SB), Y10, Y10
-	VPSHUFB   Y10, Y0, Y11
-	VMULPD    64(SP), Y11, Y11
-	VPSHUFB   Y10, Y7, Y12
-	VMULPD    128(SP), Y12, Y12
-	VADDPD    Y12, Y11, Y11
-	VPSHUFB   Y10, Y8, Y10
-	VMULPD    224(SP), Y10, Y10
-	VADDPD    Y10, Y11, Y10
-	VSUBPD    Y9, Y10, Y10
-	VMULPD    96(SP), Y10, Y10
-	VADDPD    Y10, Y9, Y9
-	VXORPD    Y3, Y4, Y10
-	VXORPD    Y10, Y2, Y10
-	VPMULLD   constant22<>+0(SB), Y10, Y10
-	VPSRLD    $0x04, Y10, Y10
-	VORPD     constant23<>+0(SB), Y10, Y10
-	VPSHUFB   Y10, Y0, Y11
-	VMULPD    32(SP), Y11, Y11
-	VPSHUFB   Y10, Y7, Y12
-	VMULPD    160(SP), Y12, Y12
-	VADDPD    Y12, Y11, Y11
-	VPSHUFB   Y10, Y8, Y10
-	VMULPD    224(SP), Y10, Y10
-	VADDPD    Y10, Y11, Y10
-	VXORPD    Y3, Y4, Y3
-	VXORPD    Y3, Y1, Y3
-	VPMULLD   constant22<>+0(SB), Y3, Y3
-	VPSRLD    $0x04, Y3, Y3
-	VORPD     constant23<>+0(SB), Y3, Y3
-	VPSHUFB   Y3, Y0, Y11
-	VMULPD    64(SP), Y11, Y11
-	VPSHUFB   Y3, Y7, Y12
-	VMULPD    160(SP), Y12, Y12
-	VADDPD    Y12, Y11, Y11
-	VPSHUFB   Y3, Y8, Y3
-	VMULPD    224(SP), Y3, Y3
-	VADDPD    Y3, Y11, Y3
-	VSUBPD    Y10, Y3, Y3
-	VMULPD    96(SP), Y3, Y3
-	VADDPD    Y3, Y10, Y3
-	VSUBPD    Y9, Y3, Y3
-	VMULPD    192(SP), Y3, Y3
-	VADDPD    Y3, Y9, Y3
-	VXORPD    Y6, Y5, Y9
-	VXORPD    Y9, Y2, Y9
-	VPMULLD   constant22<>+0(SB), Y9, Y9
-	VPSRLD    $0x04, Y9, Y9
-	VORPD     constant23<>+0(SB), Y9, Y9
-	VPSHUFB   Y9, Y0, Y10
-	VMULPD    32(SP), Y10, Y10
-	VPSHUFB   Y9, Y7, Y11
-	VMULPD    128(SP), Y11, Y11
-	VADDPD    Y11, Y10, Y10
-	VPSHUFB   Y9, Y8, Y9
-	VMULPD    256(SP), Y9, Y9
-	VADDPD    Y9, Y10, Y9
-	VXORPD    Y6, Y5, Y5
-	VXORPD    Y5, Y1, Y5
-	VPMULLD   constant22<>+0(SB), Y5, Y5
-	VPSRLD    $0x04, Y5, Y5
-	VORPD     constant23<>+0(SB), Y5, Y5
-	VPSHUFB   Y5, Y0, Y10
-	VMULPD    64(SP), Y10, Y10
-	VPSHUFB   Y5, Y7, Y11
-	VMULPD    128(SP), Y11, Y11
-	VADDPD    Y11, Y10, Y10
-	VPSHUFB   Y5, Y8, Y5
-	VMULPD    256(SP), Y5, Y5
-	VADDPD    Y5, Y10, Y5
-	VSUBPD    Y9, Y5, Y5
-	VMULPD    96(SP), Y5, Y5
-	VADDPD    Y5, Y9, Y5
-	VXORPD    Y6, Y4, Y9
-	VXORPD    Y9, Y2, Y2
-	VPMULLD   constant22<>+0(SB), Y2, Y2
-	VPSRLD    $0x04, Y2, Y2
-	VORPD     constant23<>+0(SB), Y2, Y2
-	VPSHUFB   Y2, Y0, Y9
-	VMULPD    32(SP), Y9, Y9
-	VPSHUFB   Y2, Y7, Y10
-	VMULPD    160(SP), Y10, Y10
-	VADDPD    Y10, Y9, Y9
-	VPSHUFB   Y2, Y8, Y2
-	VMULPD    256(SP), Y2, Y2
-	VADDPD    Y2, Y9, Y2
-	VXORPD    Y6, Y4, Y4
-	VXORPD    Y4, Y1, Y1
-	VPMULLD   constant22<>+0(SB), Y1, Y1
-	VPSRLD    $0x04, Y1, Y1
-	VORPD     constant23<>+0(SB), Y1, Y1
-	VPSHUFB   Y1, Y0, Y0
-	VMULPD    64(SP), Y0, Y0
-	VPSHUFB   Y1, Y7, Y4
-	VMULPD    160(SP), Y4, Y4
-	VADDPD    Y4, Y0, Y0
-	VPSHUFB   Y1, Y8, Y1
-	VMULPD    256(SP), Y1, Y1
-	VADDPD    Y1, Y0, Y0
-	VSUBPD    Y2, Y0, Y0
-	VMULPD    96(SP), Y0, Y0
-	VADDPD    Y0, Y2, Y0
-	VSUBPD    Y5, Y0, Y0
-	VMULPD    192(SP), Y0, Y0
-	VADDPD    Y0, Y5, Y0
-	VSUBPD    Y3, Y0, Y0
-	VMULPD    288(SP), Y0, Y0
-	VADDPD    Y0, Y3, Y0
-	VMOVUPD   Y0, (BX)(CX*8)
-	VMOVUPD   constant3<>+0(SB), Y0
-	VADDPD    32(SI)(CX*8), Y0, Y0
-	VROUNDPD  $0x09, Y0, Y1
-	VADDPD    constant1<>+0(SB), Y1, Y2
-	VPMULUDQ  constant4<>+0(SB), Y2, Y2
-	VPSLLQ    $0x20, Y2, Y2
-	VANDPD    constant5<>+0(SB), Y0, Y3
-	VSUBPD    Y1, Y0, Y0
-	VPADDQ    constant6<>+0(SB), Y2, Y1
-	VPSRLD    $0x0f, Y2, Y4
-	VXORPD    Y4, Y2, Y2
-	VPSRLD    $0x0f, Y1, Y4
-	VXORPD    Y4, Y1, Y1
-	VMULPD    constant7<>+0(SB), Y0, Y4
-	VMOVUPD   Y4, 320(SP)
-	VSUBPD    constant8<>+0(SB), Y0, Y4
-	VMULPD    constant7<>+0(SB), Y4, Y4
-	VMOVUPD   Y4, 352(SP)
-	VMULPD    Y0, Y0, Y4
-	VMULPD    Y0, Y4, Y4
-	VMULPD    constant11<>+0(SB), Y0, Y5
-	VADDPD    constant10<>+0(SB), Y5, Y5
-	VMULPD    Y5, Y0, Y0
-	VADDPD    constant9<>+0(SB), Y0, Y0
-	VMULPD    Y0, Y4, Y0
-	VMOVUPD   Y0, 384(SP)
-	VMOVUPD   constant12<>+0(SB), Y0
-	VADDPD    32(DI)(CX*8), Y0, Y0
-	VROUNDPD  $0x09, Y0, Y4
-	VADDPD    constant1<>+0(SB), Y4, Y5
-	VPMULUDQ  constant13<>+0(SB), Y5, Y5
-	VPSLLQ    $0x20, Y5, Y5
-	VANDPD    constant5<>+0(SB), Y0, Y6
-	VADDPD    Y6, Y3, Y3
-	VSUBPD    Y4, Y0, Y0
-	VPADDQ    constant14<>+0(SB), Y5, Y4
-	VPSRLD    $0x0f, Y5, Y6
-	VXORPD    Y6, Y5, Y5
-	VPSRLD    $0x0f, Y4, Y6
-	VXORPD    Y6, Y4, Y4
-	VMULPD    constant7<>+0(SB), Y0, Y6
-	VMOVUPD   Y6, 416(SP)
-	VSUBPD    constant8<>+0(SB), Y0, Y6
-	VMULPD    constant7<>+0(SB), Y6, Y6
-	VMOVUPD   Y6, 448(SP)
-	VMULPD    Y0, Y0, Y6
-	VMULPD    Y0, Y6, Y6
-	VMULPD    constant11<>+0(SB), Y0, Y7
-	VADDPD    constant10<>+0(SB), Y7, Y7
-	VMULPD    Y7, Y0, Y0
-	VADDPD    constant9<>+0(SB), Y0, Y0
-	VMULPD    Y0, Y6, Y0
-	VMOVUPD   Y0, 480(SP)
-	VMOVUPD   constant15<>+0(SB), Y0
-	VADDPD    32(R8)(CX*8), Y0, Y0
-	VROUNDPD  $0x09, Y0, Y6
-	VADDPD    constant1<>+0(SB), Y6, Y7
-	VPMULUDQ  constant16<>+0(SB), Y7, Y7
-	VPSLLQ    $0x20, Y7, Y7
-	VANDPD    constant5<>+0(SB), Y0, Y8
-	VADDPD    Y8, Y3, Y3
-	VCMPPD    $0x15, constant17<>+0(SB), Y3, Y3
-	VMOVMSKPD Y3, R9
-	TESTL     R9, R9
-	JZ        label5
-	SHLL      $0x04, R9
-	MOVQ      CX, R10
-	SHRQ      $0x03, R10
-	ORW       R9, 56(DX)(R10*1)
-
-label5:
-	VPADDQ  (SP), Y7, Y3
-	VSUBPD  Y6, Y0, Y0
-	VPADDQ  constant18<>+0(SB), Y3, Y6
-	VPSRLD  $0x0f, Y3, Y7
-	VXORPD  Y7, Y3, Y3
-	VPSRLD  $0x0f, Y6, Y7
-	VXORPD  Y7, Y6, Y6
-	VMULPD  constant7<>+0(SB), Y0, Y7
-	VMOVUPD Y7, 512(SP)
-	VSUBPD  constant8<>+0(SB), Y0, Y7
-	VMULPD  constant7<>+0(SB), Y7, Y7
-	VMOVUPD Y7, 544(SP)
-	VMULPD  Y0, Y0, Y7
-	VMULPD  Y0, Y7, Y7
-	VMULPD  constant11<>+0(SB), Y0, Y8
-	VADDPD  constant10<>+0(SB), Y8, Y8
-	VMULPD  Y8, Y0, Y0
-	VADDPD  constant9<>+0(SB), Y0, Y0
-	VMULPD  Y0, Y7, Y0
-	VMOVUPD Y0, 576(SP)
-	VMOVUPD constant19<>+0(SB), Y0
-	VMOVUPD constant20<>+0(SB), Y7
-	VMOVUPD constant21<>+0(SB), Y8
-	VXORPD  Y3, Y5, Y9
-	VXORPD  Y9, Y2, Y9
-	VPMULLD constant22<>+0(SB), Y9, Y9
-	VPSRLD  $0x04, Y9, Y9
-	VORPD   constant23<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y0, Y10
-	VMULPD  320(SP), Y10, Y10
-	VPSHUFB Y9, Y7, Y11
-	VMULPD  416(SP), Y11, Y11
-	VADDPD  Y11, Y10, Y10
-	VPSHUFB Y9, Y8, Y9
-	VMULPD  512(SP), Y9, Y9
-	VADDPD  Y9, Y10, Y9
-	VXORPD  Y3, Y5, Y10
-	VXORPD  Y10, Y1, Y10
-	VPMULLD constant22<>+0(SB), Y10, Y10
-	VPSRLD  $0x04, Y10, Y10
-	VORPD   constant23<>+0(SB), Y10, Y10
-	VPSHUFB Y10, Y0, Y11
-	VMULPD  352(SP), Y11, Y11
-	VPSHUFB Y10, Y7, Y12
-	VMULPD  416(SP), Y12, Y12
-	VADDPD  Y12, Y11, Y11
-	VPSHUFB Y10, Y8, Y10
-	VMULPD  512(SP), Y10, Y10
-	VADDPD  Y10, Y11, Y10
-	VSUBPD  Y9, Y10, Y10
-	VMULPD  384(SP), Y10, Y10
-	VADDPD  Y10, Y9, Y9
-	VXORPD  Y3, Y4, Y10
-	VXORPD  Y10, Y2, Y10
-	VPMULLD constant22<>+0(SB), Y10, Y10
-	VPSRLD  $0x04, Y10, Y10
-	VORPD   constant23<>+0(SB), Y10, Y10
-	VPSHUFB Y10, Y0, Y11
-	VMULPD  320(SP), Y11, Y11
-	VPSHUFB Y10, Y7, Y12
-	VMULPD  448(SP), Y12, Y12
-	VADDPD  Y12, Y11, Y11
-	VPSHUFB Y10, Y8, Y10
-	VMULPD  512(SP), Y10, Y10
-	VADDPD  Y10, Y11, Y10
-	VXORPD  Y3, Y4, Y3
-	VXORPD  Y3, Y1, Y3
-	VPMULLD constant22<>+0(SB), Y3, Y3
-	VPSRLD  $0x04, Y3, Y3
-	VORPD   constant23<>+0(SB), Y3, Y3
-	VPSHUFB Y3, Y0, Y11
-	VMULPD  352(SP), Y11, Y11
-	VPSHUFB Y3, Y7, Y12
-	VMULPD  448(SP), Y12, Y12
-	VADDPD  Y12, Y11, Y11
-	VPSHUFB Y3, Y8, Y3
-	VMULPD  512(SP), Y3, Y3
-	VADDPD  Y3, Y11, Y3
-	VSUBPD  Y10, Y3, Y3
-	VMULPD  384(SP), Y3, Y3
-	VADDPD  Y3, Y10, Y3
-	VSUBPD  Y9, Y3, Y3
-	VMULPD  480(SP), Y3, Y3
-	VADDPD  Y3, Y9, Y3
-	VXORPD  Y6, Y5, Y9
-	VXORPD  Y9, Y2, Y9
-	VPMULLD constant22<>+0(SB), Y9, Y9
-	VPSRLD  $0x04, Y9, Y9
-	VORPD   constant23<>+0(SB), Y9, Y9
-	VPSHUFB Y9, Y0, Y10
-	VMULPD  320(SP), Y10, Y10
-	VPSHUFB Y9, Y7, Y11
-	VMULPD  416(SP), Y11, Y11
-	VADDPD  Y11, Y10, Y10
-	VPSHUFB Y9, Y8, Y9
-	VMULPD  544(SP), Y9, Y9
-	VADDPD  Y9, Y10, Y9
-	VXORPD  Y6, Y5, Y5
-	VXORPD  Y5, Y1, Y5
-	VPMULLD constant22<>+0(SB), Y5, Y5
-	VPSRLD  $0x04, Y5, Y5
-	VORPD   constant23<>+0(SB), Y5, Y5
-	VPSHUFB Y5, Y0, Y10
-	VMULPD  352(SP), Y10, Y10
-	VPSHUFB Y5, Y7, Y11
-	VMULPD  416(SP), Y11, Y11
-	VADDPD  Y11, Y10, Y10
-	VPSHUFB Y5, Y8, Y5
-	VMULPD  544(SP), Y5, Y5
-	VADDPD  Y5, Y10, Y5
-	VSUBPD  Y9, Y5, Y5
-	VMULPD  384(SP), Y5, Y5
-	VADDPD  Y5, Y9, Y5
-	VXORPD  Y6, Y4, Y9
-	VXORPD  Y9, Y2, Y2
-	VPMULLD constant22<>+0(SB), Y2, Y2
-	VPSRLD  $0x04, Y2, Y2
-	VORPD   constant23<>+0(SB), Y2, Y2
-	VPSHUFB Y2, Y0, Y9
-	VMULPD  320(SP), Y9, Y9
-	VPSHUFB Y2, Y7, Y10
-	VMULPD  448(SP), Y10, Y10
-	VADDPD  Y10, Y9, Y9
-	VPSHUFB Y2, Y8, Y2
-	VMULPD  544(SP), Y2, Y2
-	VADDPD  Y2, Y9, Y2
-	VXORPD  Y6, Y4, Y4
-	VXORPD  Y4, Y1, Y1
-	VPMULLD constant22<>+0(SB), Y1, Y1
-	VPSRLD  $0x04, Y1, Y1
-	VORPD   constant23<>+0(SB), Y1, Y1
-	VPSHUFB Y1, Y0, Y0
-	VMULPD  352(SP), Y0, Y0
-	VPSHUFB Y1, Y7, Y4
-	VMULPD  448(SP), Y4, Y4
-	VADDPD  Y4, Y0, Y0
-	VPSHUFB Y1, Y8, Y1
-	VMULPD  544(SP), Y1, Y1
-	VADDPD  Y1, Y0, Y0
-	VSUBPD  Y2, Y0, Y0
-	VMULPD  384(SP), Y0, Y0
-	VADDPD  Y0, Y2, Y0
-	VSUBPD  Y5, Y0, Y0
-	VMULPD  480(SP), Y0, Y0
-	VADDPD  Y0, Y5, Y0
-	VSUBPD  Y3, Y0, Y0
-	VMULPD  576(SP), Y0, Y0
-	VADDPD  Y0, Y3, Y0
-	VMOVUPD Y0, 32(BX)(CX*8)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-DATA constant1<>+0(SB)/8, $0x4338000000000000
-DATA constant1<>+8(SB)/8, $0x4338000000000000
-DATA constant1<>+16(SB)/8, $0x4338000000000000
-DATA constant1<>+24(SB)/8, $0x4338000000000000
-GLOBL constant1<>(SB), RODATA|NOPTR, $32
-
-DATA constant2<>+0(SB)/8, $0x000000009e3779b9
-DATA constant2<>+8(SB)/8, $0x000000009e3779b9
-DATA constant2<>+16(SB)/8, $0x000000009e3779b9
-DATA constant2<>+24(SB)/8, $0x000000009e3779b9
-GLOBL constant2<>(SB), RODATA|NOPTR, $32
-
-DATA constant3<>+0(SB)/8, $0x3fd7ae147ae147ae
-DATA constant3<>+8(SB)/8, $0x3fd7ae147ae147ae
-DATA constant3<>+16(SB)/8, $0x3fd7ae147ae147ae
-DATA constant3<>+24(SB)/8, $0x3fd7ae147ae147ae
-GLOBL constant3<>(SB), RODATA|NOPTR, $32
-
-DATA constant4<>+0(SB)/8, $0x000000008da6b343
-DATA constant4<>+8(SB)/8, $0x000000008da6b343
-DATA constant4<>+16(SB)/8, $0x000000008da6b343
-DATA constant4<>+24(SB)/8, $0x000000008da6b343
-GLOBL constant4<>(SB), RODATA|NOPTR, $32
-
-DATA constant5<>+0(SB)/8, $0x7fffffffffffffff
-DATA constant5<>+8(SB)/8, $0x7fffffffffffffff
-DATA constant5<>+16(SB)/8, $0x7fffffffffffffff
-DATA constant5<>+24(SB)/8, $0x7fffffffffffffff
-GLOBL constant5<>(SB), RODATA|NOPTR, $32
-
-DATA constant6<>+0(SB)/8, $0x8da6b34300000000
-DATA constant6<>+8(SB)/8, $0x8da6b34300000000
-DATA constant6<>+16(SB)/8, $0x8da6b34300000000
-DATA constant6<>+24(SB)/8, $0x8da6b34300000000
-GLOBL constant6<>(SB), RODATA|NOPTR, $32
-
-DATA constant7<>+0(SB)/8, $0x3fe0000000000000
-DATA constant7<>+8(SB)/8, $0x3fe0000000000000
-DATA constant7<>+16(SB)/8, $0x3fe0000000000000
-DATA constant7<>+24(SB)/8, $0x3fe0000000000000
-GLOBL constant7<>(SB), RODATA|NOPTR, $32
-
-DATA constant8<>+0(SB)/8, $0x3ff0000000000000
-DATA constant8<>+8(SB)/8, $0x3ff0000000000000
-DATA constant8<>+16(SB)/8, $0x3ff0000000000000
-DATA constant8<>+24(SB)/8, $0x3ff0000000000000
-GLOBL constant8<>(SB), RODATA|NOPTR, $32
-
-DATA constant9<>+0(SB)/8, $0x4024000000000000
-DATA constant9<>+8(SB)/8, $0x4024000000000000
-DATA constant9<>+16(SB)/8, $0x4024000000000000
-DATA constant9<>+24(SB)/8, $0x4024000000000000
-GLOBL constant9<>(SB), RODATA|NOPTR, $32
-
-DATA constant10<>+0(SB)/8, $0xc02e000000000000
-DATA constant10<>+8(SB)/8, $0xc02e000000000000
-DATA constant10<>+16(SB)/8, $0xc02e000000000000
-DATA constant10<>+24(SB)/8, $0xc02e000000000000
-GLOBL constant10<>(SB), RODATA|NOPTR, $32
-
-DATA constant11<>+0(SB)/8, $0x4018000000000000
-DATA constant11<>+8(SB)/8, $0x4018000000000000
-DATA constant11<>+16(SB)/8, $0x4018000000000000
-DATA constant11<>+24(SB)/8, $0x4018000000000000
-GLOBL constant11<>(SB), RODATA|NOPTR, $32
-
-DATA constant12<>+0(SB)/8, $0x3fe3851eb851eb85
-DATA constant12<>+8(SB)/8, $0x3fe3851eb851eb85
-DATA constant12<>+16(SB)/8, $0x3fe3851eb851eb85
-DATA constant12<>+24(SB)/8, $0x3fe3851eb851eb85
-GLOBL constant12<>(SB), RODATA|NOPTR, $32
-
-DATA constant13<>+0(SB)/8, $0x00000000d8163841
-DATA constant13<>+8(SB)/8, $0x00000000d8163841
-DATA constant13<>+16(SB)/8, $0x00000000d8163841
-DATA constant13<>+24(SB)/8, $0x00000000d8163841
-GLOBL constant13<>(SB), RODATA|NOPTR, $32
-
-DATA constant14<>+0(SB)/8, $0xd816384100000000
-DATA constant14<>+8(SB)/8, $0xd816384100000000
-DATA constant14<>+16(SB)/8, $0xd816384100000000
-DATA constant14<>+24(SB)/8, $0xd816384100000000
-GLOBL constant14<>(SB), RODATA|NOPTR, $32
-
-DATA constant15<>+0(SB)/8, $0x3fcd70a3d70a3d71
-DATA constant15<>+8(SB)/8, $0x3fcd70a3d70a3d71
-DATA constant15<>+16(SB)/8, $0x3fcd70a3d70a3d71
-DATA constant15<>+24(SB)/8, $0x3fcd70a3d70a3d71
-GLOBL constant15<>(SB), RODATA|NOPTR, $32
-
-DATA constant16<>+0(SB)/8, $0x00000000cb1ab31f
-DATA constant16<>+8(SB)/8, $0x00000000cb1ab31f
-DATA constant16<>+16(SB)/8, $0x00000000cb1ab31f
-DATA constant16<>+24(SB)/8, $0x00000000cb1ab31f
-GLOBL constant16<>(SB), RODATA|NOPTR, $32
-
-DATA constant17<>+0(SB)/8, $0x4310000000000000
-DATA constant17<>+8(SB)/8, $0x4310000000000000
-DATA constant17<>+16(SB)/8, $0x4310000000000000
-DATA constant17<>+24(SB)/8, $0x4310000000000000
-GLOBL constant17<>(SB), RODATA|NOPTR, $32
-
-DATA constant18<>+0(SB)/8, $0xcb1ab31f00000000
-DATA constant18<>+8(SB)/8, $0xcb1ab31f00000000
-DATA constant18<>+16(SB)/8, $0xcb1ab31f00000000
-DATA constant18<>+24(SB)/8, $0xcb1ab31f00000000
-GLOBL constant18<>(SB), RODATA|NOPTR, $32
-
-DATA constant19<>+0(SB)/8, $0xc040c040c040c040
-DATA constant19<>+8(SB)/8, $0x0000c04000000000
-DATA constant19<>+16(SB)/8, $0xc040c040c040c040
-DATA constant19<>+24(SB)/8, $0x0000c04000000000
-GLOBL constant19<>(SB), RODATA|NOPTR, $32
-
-DATA constant20<>+0(SB)/8, $0x00000000c0c04040
-DATA constant20<>+8(SB)/8, $0xc0c04040c040c040
-DATA constant20<>+16(SB)/8, $0x00000000c0c04040
-DATA constant20<>+24(SB)/8, $0xc0c04040c040c040
-GLOBL constant20<>(SB), RODATA|NOPTR, $32
-
-DATA constant21<>+0(SB)/8, $0xc0c0404000000000
-DATA constant21<>+8(SB)/8, $0xc0400000c0c04040
-DATA constant21<>+16(SB)/8, $0xc0c0404000000000
-DATA constant21<>+24(SB)/8, $0xc0400000c0c04040
-GLOBL constant21<>(SB), RODATA|NOPTR, $32
-
-DATA constant22<>+0(SB)/8, $0x2c1b3c6d00000000
-DATA constant22<>+8(SB)/8, $0x2c1b3c6d00000000
-DATA constant22<>+16(SB)/8, $0x2c1b3c6d00000000
-DATA constant22<>+24(SB)/8, $0x2c1b3c6d00000000
-GLOBL constant22<>(SB), RODATA|NOPTR, $32
-
-DATA constant23<>+0(SB)/8, $0x0080808080808080
-DATA constant23<>+8(SB)/8, $0x0080808080808080
-DATA constant23<>+16(SB)/8, $0x0080808080808080
-DATA constant23<>+24(SB)/8, $0x0080808080808080
-GLOBL constant23<>(SB), RODATA|NOPTR, $32
-
-// func avxAddV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VADDPD  (BX)(CX*8), Y0, Y0
-	VADDPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VADDPD  64(BX)(CX*8), Y0, Y0
-	VADDPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VSUBPD  (SI)(CX*8), Y0, Y0
-	VSUBPD  32(SI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VSUBPD  64(SI)(CX*8), Y0, Y0
-	VSUBPD  96(SI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y1
-	VSUBPD  32(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y1
-	VSUBPD  96(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y1
-	VMULPD  32(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y1
-	VMULPD  96(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VDIVPD  (SI)(CX*8), Y0, Y0
-	VDIVPD  32(SI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VDIVPD  64(SI)(CX*8), Y0, Y0
-	VDIVPD  96(SI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VDIVPD  Y0, Y1, Y1
-	VDIVPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VDIVPD  Y0, Y1, Y1
-	VDIVPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivS0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivS0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VDIVPD  (BX)(CX*8), Y0, Y1
-	VDIVPD  32(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VDIVPD  64(BX)(CX*8), Y0, Y1
-	VDIVPD  96(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMinV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMinV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VMINPD  (BX)(CX*8), Y0, Y0
-	VMINPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VMINPD  64(BX)(CX*8), Y0, Y0
-	VMINPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMinV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMinV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMINPD  (BX)(CX*8), Y0, Y1
-	VMINPD  32(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMINPD  64(BX)(CX*8), Y0, Y1
-	VMINPD  96(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMinS0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMinS0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VMINPD  Y0, Y1, Y1
-	VMINPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VMINPD  Y0, Y1, Y1
-	VMINPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMaxV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMaxV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VMAXPD  (BX)(CX*8), Y0, Y0
-	VMAXPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VMAXPD  64(BX)(CX*8), Y0, Y0
-	VMAXPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMaxV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMaxV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMAXPD  (BX)(CX*8), Y0, Y1
-	VMAXPD  32(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMAXPD  64(BX)(CX*8), Y0, Y1
-	VMAXPD  96(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMaxS0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMaxS0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VMAXPD  Y0, Y1, Y1
-	VMAXPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VMAXPD  Y0, Y1, Y1
-	VMAXPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxPowV0V1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxPowV0V1(SB), NOSPLIT, $128-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), DX
-	MOVQ (DX), BX
-	MOVQ (BX), BX
-	MOVQ 8(DX), SI
-	MOVQ (SI), SI
-	MOVQ 16(DX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y0
-	VMOVUPD   (DI)(CX*8), Y1
-	VPCMPEQQ  constant24<>+0(SB), Y0, Y2
-	VMOVUPD   constant24<>+0(SB), Y3
-	VCMPPD    $0x11, Y1, Y3, Y3
-	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant26<>+0(SB), Y0, Y4
-	VORPD     Y4, Y3, Y3
-	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant5<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
-	VORPD     Y4, Y3, Y3
-	VMOVMSKPD Y3, R8
-	TESTL     R8, R8
-	JZ        label4
-	MOVQ      CX, R9
-	SHRQ      $0x03, R9
-	ORW       R8, 56(DX)(R9*1)
-
-label4:
-	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
-	VPSUBQ         constant27<>+0(SB), Y3, Y4
-	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant28<>+0(SB), Y5, Y5
-	VSUBPD         constant28<>+0(SB), Y5, Y5
-	VANDPD         constant29<>+0(SB), Y4, Y6
-	VPSUBQ         Y6, Y3, Y3
-	VPSRLQ         $0x2d, Y4, Y4
-	LEAQ           logTable<>+0(SB), R8
-	VANDPD         constant30<>+0(SB), Y4, Y4
-	VPSLLQ         $0x05, Y4, Y4
-	VMOVDQU        Y4, (SP)
-	MOVQ           (SP), R9
-	MOVQ           8(SP), R10
-	MOVQ           16(SP), R11
-	MOVQ           24(SP), R12
-	VBROADCASTF128 (R8)(R9*1), Y4
-	VINSERTF128    $0x01, (R8)(R11*1), Y4, Y4
-	VBROADCASTF128 (R8)(R10*1), Y6
-	VINSERTF128    $0x01, (R8)(R12*1), Y6, Y6
-	VUNPCKLPD      Y6, Y4, Y7
-	VUNPCKHPD      Y6, Y4, Y4
-	VBROADCASTF128 16(R8)(R9*1), Y6
-	VINSERTF128    $0x01, 16(R8)(R11*1), Y6, Y6
-	VBROADCASTF128 16(R8)(R10*1), Y8
-	VINSERTF128    $0x01, 16(R8)(R12*1), Y8, Y8
-	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant31<>+0(SB), Y3, Y8
-	VMULPD         Y7, Y8, Y9
-	VADDPD         constant32<>+0(SB), Y9, Y9
-	VSUBPD         Y8, Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y9, Y3
-	VANDPD         constant31<>+0(SB), Y3, Y7
-	VMULPD         constant33<>+0(SB), Y5, Y8
-	VADDPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y8
-	VSUBPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y7, Y7, Y9
-	VMULPD         constant34<>+0(SB), Y9, Y9
-	VADDPD         Y9, Y8, Y10
-	VSUBPD         Y10, Y8, Y8
-	VADDPD         Y9, Y8, Y8
-	VMULPD         constant35<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y6, Y5
-	VADDPD         Y4, Y5, Y4
-	VADDPD         Y8, Y4, Y4
-	VSUBPD         Y7, Y3, Y5
-	VADDPD         Y7, Y3, Y6
-	VMULPD         Y6, Y5, Y5
-	VMULPD         constant34<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y4, Y4
-	VMULPD         Y3, Y3, Y5
-	VMULPD         constant37<>+0(SB), Y3, Y6
-	VADDPD         constant36<>+0(SB), Y6, Y6
-	VMULPD         constant39<>+0(SB), Y3, Y7
-	VADDPD         constant38<>+0(SB), Y7, Y7
-	VMULPD         constant41<>+0(SB), Y3, Y8
-	VADDPD         constant40<>+0(SB), Y8, Y8
-	VMULPD         constant42<>+0(SB), Y5, Y9
-	VADDPD         Y9, Y8, Y8
-	VMULPD         Y5, Y8, Y8
-	VADDPD         Y8, Y7, Y7
-	VMULPD         Y5, Y7, Y7
-	VADDPD         Y7, Y6, Y6
-	VMULPD         Y5, Y3, Y3
-	VMULPD         Y3, Y6, Y3
-	VADDPD         Y3, Y4, Y3
-	VADDPD         Y3, Y10, Y4
-	VSUBPD         Y4, Y10, Y5
-	VADDPD         Y3, Y5, Y3
-	VANDPD         constant31<>+0(SB), Y4, Y5
-	VANDPD         constant31<>+0(SB), Y1, Y6
-	VMULPD         Y6, Y5, Y7
-	VSUBPD         Y6, Y1, Y6
-	VMULPD         Y5, Y6, Y6
-	VSUBPD         Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y3, Y1, Y3
-	VADDPD         Y3, Y6, Y3
-	VADDPD         Y3, Y7, Y4
-	VSUBPD         Y4, Y7, Y5
-	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
-	VANDPD         constant5<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
-	VANDNPD        Y6, Y5, Y6
-	VMOVMSKPD      Y6, R8
-	TESTL          R8, R8
-	JZ             label5
-	MOVQ           CX, R9
-	SHRQ           $0x03, R9
-	ORW            R8, 56(DX)(R9*1)
-
-label5:
-	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant45<>+0(SB), Y4, Y6
-	VADDPD         constant1<>+0(SB), Y6, Y6
-	VSUBPD         constant1<>+0(SB), Y6, Y7
-	VMULPD         constant46<>+0(SB), Y7, Y8
-	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant47<>+0(SB), Y7, Y7
-	VSUBPD         Y7, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	LEAQ           expTable<>+0(SB), R8
-	VANDPD         constant30<>+0(SB), Y6, Y4
-	VPSLLQ         $0x04, Y4, Y4
-	VMOVDQU        Y4, 32(SP)
-	MOVQ           32(SP), R9
-	MOVQ           40(SP), R10
-	MOVQ           48(SP), R11
-	MOVQ           56(SP), R12
-	VBROADCASTF128 (R8)(R9*1), Y4
-	VINSERTF128    $0x01, (R8)(R11*1), Y4, Y4
-	VBROADCASTF128 (R8)(R10*1), Y7
-	VINSERTF128    $0x01, (R8)(R12*1), Y7, Y7
-	VUNPCKLPD      Y7, Y4, Y8
-	VUNPCKHPD      Y7, Y4, Y4
-	VPSRLQ         $0x07, Y6, Y6
-	VPSLLQ         $0x34, Y6, Y6
-	VPADDQ         Y6, Y8, Y6
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y3, Y3, Y7
-	VMULPD         constant48<>+0(SB), Y3, Y8
-	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant50<>+0(SB), Y3, Y3
-	VADDPD         constant49<>+0(SB), Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y8, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y6, Y3, Y3
-	VADDPD         Y3, Y6, Y3
-	VANDNPD        Y3, Y5, Y3
-	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VTESTPD        Y3, Y3
-	JZ             label6
-	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y5
-	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y7
-	VMULPD         Y3, Y3, Y8
-	VBLENDVPD      Y7, Y8, Y2, Y2
-	VBLENDVPD      Y5, Y6, Y2, Y2
-	VBLENDVPD      Y4, Y3, Y2, Y2
-	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VMOVUPD        constant8<>+0(SB), Y5
-	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
-	VBLENDVPD      Y1, Y3, Y2, Y1
-	VBLENDVPD      Y6, Y0, Y1, Y0
-	VBLENDVPD      Y4, Y5, Y0, Y0
-	VMOVAPD        Y0, Y0
-	JMP            label7
-
-label6:
-	VMOVAPD Y2, Y0
-
-label7:
-	VMOVUPD   Y0, (BX)(CX*8)
-	VMOVUPD   32(SI)(CX*8), Y0
-	VMOVUPD   32(DI)(CX*8), Y1
-	VPCMPEQQ  constant24<>+0(SB), Y0, Y2
-	VMOVUPD   constant24<>+0(SB), Y3
-	VCMPPD    $0x11, Y1, Y3, Y3
-	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant26<>+0(SB), Y0, Y4
-	VORPD     Y4, Y3, Y3
-	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant5<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
-	VORPD     Y4, Y3, Y3
-	VMOVMSKPD Y3, R8
-	TESTL     R8, R8
-	JZ        label8
-	SHLL      $0x04, R8
-	MOVQ      CX, R9
-	SHRQ      $0x03, R9
-	ORW       R8, 56(DX)(R9*1)
-
-label8:
-	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
-	VPSUBQ         constant27<>+0(SB), Y3, Y4
-	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant28<>+0(SB), Y5, Y5
-	VSUBPD         constant28<>+0(SB), Y5, Y5
-	VANDPD         constant29<>+0(SB), Y4, Y6
-	VPSUBQ         Y6, Y3, Y3
-	VPSRLQ         $0x2d, Y4, Y4
-	LEAQ           logTable<>+0(SB), R8
-	VANDPD         constant30<>+0(SB), Y4, Y4
-	VPSLLQ         $0x05, Y4, Y4
-	VMOVDQU        Y4, 64(SP)
-	MOVQ           64(SP), R9
-	MOVQ           72(SP), R10
-	MOVQ           80(SP), R11
-	MOVQ           88(SP), R12
-	VBROADCASTF128 (R8)(R9*1), Y4
-	VINSERTF128    $0x01, (R8)(R11*1), Y4, Y4
-	VBROADCASTF128 (R8)(R10*1), Y6
-	VINSERTF128    $0x01, (R8)(R12*1), Y6, Y6
-	VUNPCKLPD      Y6, Y4, Y7
-	VUNPCKHPD      Y6, Y4, Y4
-	VBROADCASTF128 16(R8)(R9*1), Y6
-	VINSERTF128    $0x01, 16(R8)(R11*1), Y6, Y6
-	VBROADCASTF128 16(R8)(R10*1), Y8
-	VINSERTF128    $0x01, 16(R8)(R12*1), Y8, Y8
-	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant31<>+0(SB), Y3, Y8
-	VMULPD         Y7, Y8, Y9
-	VADDPD         constant32<>+0(SB), Y9, Y9
-	VSUBPD         Y8, Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y9, Y3
-	VANDPD         constant31<>+0(SB), Y3, Y7
-	VMULPD         constant33<>+0(SB), Y5, Y8
-	VADDPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y8
-	VSUBPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y7, Y7, Y9
-	VMULPD         constant34<>+0(SB), Y9, Y9
-	VADDPD         Y9, Y8, Y10
-	VSUBPD         Y10, Y8, Y8
-	VADDPD         Y9, Y8, Y8
-	VMULPD         constant35<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y6, Y5
-	VADDPD         Y4, Y5, Y4
-	VADDPD         Y8, Y4, Y4
-	VSUBPD         Y7, Y3, Y5
-	VADDPD         Y7, Y3, Y6
-	VMULPD         Y6, Y5, Y5
-	VMULPD         constant34<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y4, Y4
-	VMULPD         Y3, Y3, Y5
-	VMULPD         constant37<>+0(SB), Y3, Y6
-	VADDPD         constant36<>+0(SB), Y6, Y6
-	VMULPD         constant39<>+0(SB), Y3, Y7
-	VADDPD         constant38<>+0(SB), Y7, Y7
-	VMULPD         constant41<>+0(SB), Y3, Y8
-	VADDPD         constant40<>+0(SB), Y8, Y8
-	VMULPD         constant42<>+0(SB), Y5, Y9
-	VADDPD         Y9, Y8, Y8
-	VMULPD         Y5, Y8, Y8
-	VADDPD         Y8, Y7, Y7
-	VMULPD         Y5, Y7, Y7
-	VADDPD         Y7, Y6, Y6
-	VMULPD         Y5, Y3, Y3
-	VMULPD         Y3, Y6, Y3
-	VADDPD         Y3, Y4, Y3
-	VADDPD         Y3, Y10, Y4
-	VSUBPD         Y4, Y10, Y5
-	VADDPD         Y3, Y5, Y3
-	VANDPD         constant31<>+0(SB), Y4, Y5
-	VANDPD         constant31<>+0(SB), Y1, Y6
-	VMULPD         Y6, Y5, Y7
-	VSUBPD         Y6, Y1, Y6
-	VMULPD         Y5, Y6, Y6
-	VSUBPD         Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y3, Y1, Y3
-	VADDPD         Y3, Y6, Y3
-	VADDPD         Y3, Y7, Y4
-	VSUBPD         Y4, Y7, Y5
-	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
-	VANDPD         constant5<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
-	VANDNPD        Y6, Y5, Y6
-	VMOVMSKPD      Y6, R8
-	TESTL          R8, R8
-	JZ             label9
-	SHLL           $0x04, R8
-	MOVQ           CX, R9
-	SHRQ           $0x03, R9
-	ORW            R8, 56(DX)(R9*1)
-
-label9:
-	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant45<>+0(SB), Y4, Y6
-	VADDPD         constant1<>+0(SB), Y6, Y6
-	VSUBPD         constant1<>+0(SB), Y6, Y7
-	VMULPD         constant46<>+0(SB), Y7, Y8
-	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant47<>+0(SB), Y7, Y7
-	VSUBPD         Y7, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	LEAQ           expTable<>+0(SB), R8
-	VANDPD         constant30<>+0(SB), Y6, Y4
-	VPSLLQ         $0x04, Y4, Y4
-	VMOVDQU        Y4, 96(SP)
-	MOVQ           96(SP), R9
-	MOVQ           104(SP), R10
-	MOVQ           112(SP), R11
-	MOVQ           120(SP), R12
-	VBROADCASTF128 (R8)(R9*1), Y4
-	VINSERTF128    $0x01, (R8)(R11*1), Y4, Y4
-	VBROADCASTF128 (R8)(R10*1), Y7
-	VINSERTF128    $0x01, (R8)(R12*1), Y7, Y7
-	VUNPCKLPD      Y7, Y4, Y8
-	VUNPCKHPD      Y7, Y4, Y4
-	VPSRLQ         $0x07, Y6, Y6
-	VPSLLQ         $0x34, Y6, Y6
-	VPADDQ         Y6, Y8, Y6
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y3, Y3, Y7
-	VMULPD         constant48<>+0(SB), Y3, Y8
-	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant50<>+0(SB), Y3, Y3
-	VADDPD         constant49<>+0(SB), Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y8, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y6, Y3, Y3
-	VADDPD         Y3, Y6, Y3
-	VANDNPD        Y3, Y5, Y3
-	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VTESTPD        Y3, Y3
-	JZ             label10
-	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y5
-	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y7
-	VMULPD         Y3, Y3, Y8
-	VBLENDVPD      Y7, Y8, Y2, Y2
-	VBLENDVPD      Y5, Y6, Y2, Y2
-	VBLENDVPD      Y4, Y3, Y2, Y2
-	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VMOVUPD        constant8<>+0(SB), Y5
-	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
-	VBLENDVPD      Y1, Y3, Y2, Y1
-	VBLENDVPD      Y6, Y0, Y1, Y0
-	VBLENDVPD      Y4, Y5, Y0, Y0
-	VMOVAPD        Y0, Y0
-	JMP            label11
-
-label10:
-	VMOVAPD Y2, Y0
-
-label11:
-	VMOVUPD Y0, 32(BX)(CX*8)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-DATA constant24<>+0(SB)/8, $0x0000000000000000
-DATA constant24<>+8(SB)/8, $0x0000000000000000
-DATA constant24<>+16(SB)/8, $0x0000000000000000
-DATA constant24<>+24(SB)/8, $0x0000000000000000
-GLOBL constant24<>(SB), RODATA|NOPTR, $32
-
-DATA constant25<>+0(SB)/8, $0x0010000000000000
-DATA constant25<>+8(SB)/8, $0x0010000000000000
-DATA constant25<>+16(SB)/8, $0x0010000000000000
-DATA constant25<>+24(SB)/8, $0x0010000000000000
-GLOBL constant25<>(SB), RODATA|NOPTR, $32
-
-DATA constant26<>+0(SB)/8, $0x7ff0000000000000
-DATA constant26<>+8(SB)/8, $0x7ff0000000000000
-DATA constant26<>+16(SB)/8, $0x7ff0000000000000
-DATA constant26<>+24(SB)/8, $0x7ff0000000000000
-GLOBL constant26<>(SB), RODATA|NOPTR, $32
-
-DATA constant27<>+0(SB)/8, $0x3fe6000000000000
-DATA constant27<>+8(SB)/8, $0x3fe6000000000000
-DATA constant27<>+16(SB)/8, $0x3fe6000000000000
-DATA constant27<>+24(SB)/8, $0x3fe6000000000000
-GLOBL constant27<>(SB), RODATA|NOPTR, $32
-
-DATA constant28<>+0(SB)/8, $0x4330000000000800
-DATA constant28<>+8(SB)/8, $0x4330000000000800
-DATA constant28<>+16(SB)/8, $0x4330000000000800
-DATA constant28<>+24(SB)/8, $0x4330000000000800
-GLOBL constant28<>(SB), RODATA|NOPTR, $32
-
-DATA constant29<>+0(SB)/8, $0xfff0000000000000
-DATA constant29<>+8(SB)/8, $0xfff0000000000000
-DATA constant29<>+16(SB)/8, $0xfff0000000000000
-DATA constant29<>+24(SB)/8, $0xfff0000000000000
-GLOBL constant29<>(SB), RODATA|NOPTR, $32
-
-DATA logTable<>+0(SB)/8, $0x3ff7400000000000
-DATA logTable<>+8(SB)/8, $0xbfd7eaf83b82b000
-DATA logTable<>+16(SB)/8, $0x3cee4da62d0c25ad
-DATA logTable<>+24(SB)/8, $0x0000000000000000
-DATA logTable<>+32(SB)/8, $0x3ff7200000000000
-DATA logTable<>+40(SB)/8, $0xbfd792a55fdd4000
-DATA logTable<>+48(SB)/8, $0xbd3e89f057691fea
-DATA logTable<>+56(SB)/8, $0x0000000000000000
-DATA logTable<>+64(SB)/8, $0x3ff7000000000000
-DATA logTable<>+72(SB)/8, $0xbfd739d7f6bbd000
-DATA logTable<>+80(SB)/8, $0xbcba7389314feb50
-DATA logTable<>+88(SB)/8, $0x0000000000000000
-DATA logTable<>+96(SB)/8, $0x3ff6e00000000000
-DATA logTable<>+104(SB)/8, $0xbfd6e08eaa2ba000
-DATA logTable<>+112(SB)/8, $0xbd1e38c139318d71
-DATA logTable<>+120(SB)/8, $0x0000000000000000
-DATA logTable<>+128(SB)/8, $0x3ff6c00000000000
-DATA logTable<>+136(SB)/8, $0xbfd686c81e9b1000
-DATA logTable<>+144(SB)/8, $0xbd32bb110af84054
-DATA logTable<>+152(SB)/8, $0x0000000000000000
-DATA logTable<>+160(SB)/8, $0x3ff6a00000000000
-DATA logTable<>+168(SB)/8, $0xbfd62c82f2b9c000
-DATA logTable<>+176(SB)/8, $0xbd3e54bdbd7c8a98
-DATA logTable<>+184(SB)/8, $0x0000000000000000
-DATA logTable<>+192(SB)/8, $0x3ff6800000000000
-DATA logTable<>+200(SB)/8, $0xbfd5d1bdbf581000
-DATA logTable<>+208(SB)/8, $0x3d38d6bdc9c7c238
-DATA logTable<>+216(SB)/8, $0x0000000000000000
-DATA logTable<>+224(SB)/8, $0x3ff6600000000000
-DATA logTable<>+232(SB)/8, $0xbfd5767717456000
-DATA logTable<>+240(SB)/8, $0x3d364ead9524d7ca
-DATA logTable<>+248(SB)/8, $0x0000000000000000
-DATA logTable<>+256(SB)/8, $0x3ff6400000000000
-DATA logTable<>+264(SB)/8, $0xbfd51aad872e0000
-DATA logTable<>+272(SB)/8, $0x3d3f4bd8db0a7cc1
-DATA logTable<>+280(SB)/8, $0x0000000000000000
-DATA logTable<>+288(SB)/8, $0x3ff6200000000000
-DATA logTable<>+296(SB)/8, $0xbfd4be5f95778000
-DATA logTable<>+304(SB)/8, $0x3d3d7c92cd9ad824
-DATA logTable<>+312(SB)/8, $0x0000000000000000
-DATA logTable<>+320(SB)/8, $0x3ff6000000000000
-DATA logTable<>+328(SB)/8, $0xbfd4618bc21c6000
-DATA logTable<>+336(SB)/8, $0x3d13d82f484c84cc
-DATA logTable<>+344(SB)/8, $0x0000000000000000
-DATA logTable<>+352(SB)/8, $0x3ff5e00000000000
-DATA logTable<>+360(SB)/8, $0xbfd404308686a000
-DATA logTable<>+368(SB)/8, $0xbd3f8ef43049f7d3
-DATA logTable<>+376(SB)/8, $0x0000000000000000
-DATA logTable<>+384(SB)/8, $0x3ff5c00000000000
-DATA logTable<>+392(SB)/8, $0xbfd3a64c55694000
-DATA logTable<>+400(SB)/8, $0xbd37a71cbcd735d0
-DATA logTable<>+408(SB)/8, $0x0000000000000000
-DATA logTable<>+416(SB)/8, $0x3ff5a00000000000
-DATA logTable<>+424(SB)/8, $0xbfd347dd9a988000
-DATA logTable<>+432(SB)/8, $0x3d25594dd4c58092
-DATA logTable<>+440(SB)/8, $0x0000000000000000
-DATA logTable<>+448(SB)/8, $0x3ff5800000000000
-DATA logTable<>+456(SB)/8, $0xbfd2e8e2bae12000
-DATA logTable<>+464(SB)/8, $0x3d267b1e99b72bd8
-DATA logTable<>+472(SB)/8, $0x0000000000000000
-DATA logTable<>+480(SB)/8, $0x3ff5600000000000
-DATA logTable<>+488(SB)/8, $0xbfd2895a13de8000
-DATA logTable<>+496(SB)/8, $0xbd3a8d7ad24c13f0
-DATA logTable<>+504(SB)/8, $0x0000000000000000
-DATA logTable<>+512(SB)/8, $0x3ff5400000000000
-DATA logTable<>+520(SB)/8, $0xbfd22941fbcf8000
-DATA logTable<>+528(SB)/8, $0x3d3a6976f5eb0963
-DATA logTable<>+536(SB)/8, $0x0000000000000000
-DATA logTable<>+544(SB)/8, $0x3ff5200000000000
-DATA logTable<>+552(SB)/8, $0xbfd1c898c169a000
-DATA logTable<>+560(SB)/8, $0x3d381410e5c62aff
-DATA logTable<>+568(SB)/8, $0x0000000000000000
-DATA logTable<>+576(SB)/8, $0x3ff5000000000000
-DATA logTable<>+584(SB)/8, $0xbfd1675cababa000
-DATA logTable<>+592(SB)/8, $0xbd38380e731f55c4
-DATA logTable<>+600(SB)/8, $0x0000000000000000
-DATA logTable<>+608(SB)/8, $0x3ff5000000000000
-DATA logTable<>+616(SB)/8, $0xbfd1675cababa000
-DATA logTable<>+624(SB)/8, $0xbd38380e731f55c4
-DATA logTable<>+632(SB)/8, $0x0000000000000000
-DATA logTable<>+640(SB)/8, $0x3ff4e00000000000
-DATA logTable<>+648(SB)/8, $0xbfd1058bf9ae5000
-DATA logTable<>+656(SB)/8, $0x3d34ab9d817d52cd
-DATA logTable<>+664(SB)/8, $0x0000000000000000
-DATA logTable<>+672(SB)/8, $0x3ff4c00000000000
-DATA logTable<>+680(SB)/8, $0xbfd0a324e2739000
-DATA logTable<>+688(SB)/8, $0xbd0c6bee7ef4030e
-DATA logTable<>+696(SB)/8, $0x0000000000000000
-DATA logTable<>+704(SB)/8, $0x3ff4a00000000000
-DATA logTable<>+712(SB)/8, $0xbfd0402594b4d000
-DATA logTable<>+720(SB)/8, $0xbcf036b89ef42d7f
-DATA logTable<>+728(SB)/8, $0x0000000000000000
-DATA logTable<>+736(SB)/8, $0x3ff4800000000000
-DATA logTable<>+744(SB)/8, $0xbfcfb9186d5e4000
-DATA logTable<>+752(SB)/8, $0x3d0d572aab993c87
-DATA logTable<>+760(SB)/8, $0x0000000000000000
-DATA logTable<>+768(SB)/8, $0x3ff4600000000000
-DATA logTable<>+776(SB)/8, $0xbfcef0adcbdc6000
-DATA logTable<>+784(SB)/8, $0x3d2b26b79c86af24
-DATA logTable<>+792(SB)/8, $0x0000000000000000
-DATA logTable<>+800(SB)/8, $0x3ff4600000000000
-DATA logTable<>+808(SB)/8, $0xbfcef0adcbdc6000
-DATA logTable<>+816(SB)/8, $0x3d2b26b79c86af24
-DATA logTable<>+824(SB)/8, $0x0000000000000000
-DATA logTable<>+832(SB)/8, $0x3ff4400000000000
-DATA logTable<>+840(SB)/8, $0xbfce27076e2b0000
-DATA logTable<>+848(SB)/8, $0x3d3a342c2af0003c
-DATA logTable<>+856(SB)/8, $0x0000000000000000
-DATA logTable<>+864(SB)/8, $0x3ff4200000000000
-DATA logTable<>+872(SB)/8, $0xbfcd5c216b4fc000
-DATA logTable<>+880(SB)/8, $0x3d21ba91bbca681b
-DATA logTable<>+888(SB)/8, $0x0000000000000000
-DATA logTable<>+896(SB)/8, $0x3ff4000000000000
-DATA logTable<>+904(SB)/8, $0xbfcc8ff7c79aa000
-DATA logTable<>+912(SB)/8, $0x3d27794f689f8434
-DATA logTable<>+920(SB)/8, $0x0000000000000000
-DATA logTable<>+928(SB)/8, $0x3ff3e00000000000
-DATA logTable<>+936(SB)/8, $0xbfcbc286742d8000
-DATA logTable<>+944(SB)/8, $0xbd39ac53f39d121c
-DATA logTable<>+952(SB)/8, $0x0000000000000000
-DATA logTable<>+960(SB)/8, $0x3ff3e00000000000
-DATA logTable<>+968(SB)/8, $0xbfcbc286742d8000
-DATA logTable<>+976(SB)/8, $0xbd39ac53f39d121c
-DATA logTable<>+984(SB)/8, $0x0000000000000000
-DATA logTable<>+992(SB)/8, $0x3ff3c00000000000
-DATA logTable<>+1000(SB)/8, $0xbfcaf3c94e80c000
-DATA logTable<>+1008(SB)/8, $0x3cba4e633fcd9066
-DATA logTable<>+1016(SB)/8, $0x0000000000000000
-DATA logTable<>+1024(SB)/8, $0x3ff3a00000000000
-DATA logTable<>+1032(SB)/8, $0xbfca23bc1fe2c000
-DATA logTable<>+1040(SB)/8, $0x3d3539cd91dc9f0b
-DATA logTable<>+1048(SB)/8, $0x0000000000000000
-DATA logTable<>+1056(SB)/8, $0x3ff3800000000000
-DATA logTable<>+1064(SB)/8, $0xbfc9525a9cf46000
-DATA logTable<>+1072(SB)/8, $0x3d3297137d9f158f
-DATA logTable<>+1080(SB)/8, $0x0000000000000000
-DATA logTable<>+1088(SB)/8, $0x3ff3800000000000
-DATA logTable<>+1096(SB)/8, $0xbfc9525a9cf46000
-DATA logTable<>+1104(SB)/8, $0x3d3297137d9f158f
-DATA logTable<>+1112(SB)/8, $0x0000000000000000
-DATA logTable<>+1120(SB)/8, $0x3ff3600000000000
-DATA logTable<>+1128(SB)/8, $0xbfc87fa06520c000
-DATA logTable<>+1136(SB)/8, $0xbd322120401202fc
-DATA logTable<>+1144(SB)/8, $0x0000000000000000
-DATA logTable<>+1152(SB)/8, $0x3ff3400000000000
-DATA logTable<>+1160(SB)/8, $0xbfc7ab890210e000
-DATA logTable<>+1168(SB)/8, $0x3d2bdb9072534a58
-DATA logTable<>+1176(SB)/8, $0x0000000000000000
-DATA logTable<>+1184(SB)/8, $0x3ff3200000000000
-DATA logTable<>+1192(SB)/8, $0xbfc6d60fe719e000
-DATA logTable<>+1200(SB)/8, $0x3d3bc6e557134767
-DATA logTable<>+1208(SB)/8, $0x0000000000000000
-DATA logTable<>+1216(SB)/8, $0x3ff3200000000000
-DATA logTable<>+1224(SB)/8, $0xbfc6d60fe719e000
-DATA logTable<>+1232(SB)/8, $0x3d3bc6e557134767
-DATA logTable<>+1240(SB)/8, $0x0000000000000000
-DATA logTable<>+1248(SB)/8, $0x3ff3000000000000
-DATA logTable<>+1256(SB)/8, $0xbfc5ff3070a7a000
-DATA logTable<>+1264(SB)/8, $0x3d38586f183bebf2
-DATA logTable<>+1272(SB)/8, $0x0000000000000000
-DATA logTable<>+1280(SB)/8, $0x3ff2e00000000000
-DATA logTable<>+1288(SB)/8, $0xbfc526e5e3a1c000
-DATA logTable<>+1296(SB)/8, $0x3d3790ba37fc5238
-DATA logTable<>+1304(SB)/8, $0x0000000000000000
-DATA logTable<>+1312(SB)/8, $0x3ff2e00000000000
-DATA logTable<>+1320(SB)/8, $0xbfc526e5e3a1c000
-DATA logTable<>+1328(SB)/8, $0x3d3790ba37fc5238
-DATA logTable<>+1336(SB)/8, $0x0000000000000000
-DATA logTable<>+1344(SB)/8, $0x3ff2c00000000000
-DATA logTable<>+1352(SB)/8, $0xbfc44d2b6ccb8000
-DATA logTable<>+1360(SB)/8, $0x3d170cc16135783c
-DATA logTable<>+1368(SB)/8, $0x0000000000000000
-DATA logTable<>+1376(SB)/8, $0x3ff2a00000000000
-DATA logTable<>+1384(SB)/8, $0xbfc371fc201e8000
-DATA logTable<>+1392(SB)/8, $0xbd3ee8779b2d8abc
-DATA logTable<>+1400(SB)/8, $0x0000000000000000
-DATA logTable<>+1408(SB)/8, $0x3ff2a00000000000
-DATA logTable<>+1416(SB)/8, $0xbfc371fc201e8000
-DATA logTable<>+1424(SB)/8, $0xbd3ee8779b2d8abc
-DATA logTable<>+1432(SB)/8, $0x0000000000000000
-DATA logTable<>+1440(SB)/8, $0x3ff2800000000000
-DATA logTable<>+1448(SB)/8, $0xbfc29552f8200000
-DATA logTable<>+1456(SB)/8, $0x3d35b967f4471dfc
-DATA logTable<>+1464(SB)/8, $0x0000000000000000
-DATA logTable<>+1472(SB)/8, $0x3ff2600000000000
-DATA logTable<>+1480(SB)/8, $0xbfc1b72ad52f6000
-DATA logTable<>+1488(SB)/8, $0xbd2e80a41811a396
-DATA logTable<>+1496(SB)/8, $0x0000000000000000
-DATA logTable<>+1504(SB)/8, $0x3ff2600000000000
-DATA logTable<>+1512(SB)/8, $0xbfc1b72ad52f6000
-DATA logTable<>+1520(SB)/8, $0xbd2e80a41811a396
-DATA logTable<>+1528(SB)/8, $0x0000000000000000
-DATA logTable<>+1536(SB)/8, $0x3ff2400000000000
-DATA logTable<>+1544(SB)/8, $0xbfc0d77e7cd08000
-DATA logTable<>+1552(SB)/8, $0xbd3cb2cd2ee2f482
-DATA logTable<>+1560(SB)/8, $0x0000000000000000
-DATA logTable<>+1568(SB)/8, $0x3ff2200000000000
-DATA logTable<>+1576(SB)/8, $0xbfbfec9131dc0000
-DATA logTable<>+1584(SB)/8, $0x3d354555d1ae6607
-DATA logTable<>+1592(SB)/8, $0x0000000000000000
-DATA logTable<>+1600(SB)/8, $0x3ff2200000000000
-DATA logTable<>+1608(SB)/8, $0xbfbfec9131dc0000
-DATA logTable<>+1616(SB)/8, $0x3d354555d1ae6607
-DATA logTable<>+1624(SB)/8, $0x0000000000000000
-DATA logTable<>+1632(SB)/8, $0x3ff2000000000000
-DATA logTable<>+1640(SB)/8, $0xbfbe27076e2b0000
-DATA logTable<>+1648(SB)/8, $0x3d2a342c2af0003c
-DATA logTable<>+1656(SB)/8, $0x0000000000000000
-DATA logTable<>+1664(SB)/8, $0x3ff1e00000000000
-DATA logTable<>+1672(SB)/8, $0xbfbc5e548f5bc000
-DATA logTable<>+1680(SB)/8, $0xbd1d0c57585fbe06
-DATA logTable<>+1688(SB)/8, $0x0000000000000000
-DATA logTable<>+1696(SB)/8, $0x3ff1e00000000000
-DATA logTable<>+1704(SB)/8, $0xbfbc5e548f5bc000
-DATA logTable<>+1712(SB)/8, $0xbd1d0c57585fbe06
-DATA logTable<>+1720(SB)/8, $0x0000000000000000
-DATA logTable<>+1728(SB)/8, $0x3ff1c00000000000
-DATA logTable<>+1736(SB)/8, $0xbfba926d3a4ac000
-DATA logTable<>+1744(SB)/8, $0xbd3563650bd22a9c
-DATA logTable<>+1752(SB)/8, $0x0000000000000000
-DATA logTable<>+1760(SB)/8, $0x3ff1c00000000000
-DATA logTable<>+1768(SB)/8, $0xbfba926d3a4ac000
-DATA logTable<>+1776(SB)/8, $0xbd3563650bd22a9c
-DATA logTable<>+1784(SB)/8, $0x0000000000000000
-DATA logTable<>+1792(SB)/8, $0x3ff1a00000000000
-DATA logTable<>+1800(SB)/8, $0xbfb8c345d6318000
-DATA logTable<>+1808(SB)/8, $0xbd3b20f5acb42a66
-DATA logTable<>+1816(SB)/8, $0x0000000000000000
-DATA logTable<>+1824(SB)/8, $0x3ff1800000000000
-DATA logTable<>+1832(SB)/8, $0xbfb6f0d28ae58000
-DATA logTable<>+1840(SB)/8, $0x3d34b4641b664613
-DATA logTable<>+1848(SB)/8, $0x0000000000000000
-DATA logTable<>+1856(SB)/8, $0x3ff1800000000000
-DATA logTable<>+1864(SB)/8, $0xbfb6f0d28ae58000
-DATA logTable<>+1872(SB)/8, $0x3d34b4641b664613
-DATA logTable<>+1880(SB)/8, $0x0000000000000000
-DATA logTable<>+1888(SB)/8, $0x3ff1600000000000
-DATA logTable<>+1896(SB)/8, $0xbfb51b073f060000
-DATA logTable<>+1904(SB)/8, $0xbd383f69278e686a
-DATA logTable<>+1912(SB)/8, $0x0000000000000000
-DATA logTable<>+1920(SB)/8, $0x3ff1600000000000
-DATA logTable<>+1928(SB)/8, $0xbfb51b073f060000
-DATA logTable<>+1936(SB)/8, $0xbd383f69278e686a
-DATA logTable<>+1944(SB)/8, $0x0000000000000000
-DATA logTable<>+1952(SB)/8, $0x3ff1400000000000
-DATA logTable<>+1960(SB)/8, $0xbfb341d7961bc000
-DATA logTable<>+1968(SB)/8, $0xbd31d09299837610
-DATA logTable<>+1976(SB)/8, $0x0000000000000000
-DATA logTable<>+1984(SB)/8, $0x3ff1200000000000
-DATA logTable<>+1992(SB)/8, $0xbfb16536eea38000
-DATA logTable<>+2000(SB)/8, $0x3d147c5e768fa309
-DATA logTable<>+2008(SB)/8, $0x0000000000000000
-DATA logTable<>+2016(SB)/8, $0x3ff1200000000000
-DATA logTable<>+2024(SB)/8, $0xbfb16536eea38000
-DATA logTable<>+2032(SB)/8, $0x3d147c5e768fa309
-DATA logTable<>+2040(SB)/8, $0x0000000000000000
-DATA logTable<>+2048(SB)/8, $0x3ff1000000000000
-DATA logTable<>+2056(SB)/8, $0xbfaf0a30c0118000
-DATA logTable<>+2064(SB)/8, $0x3d2d599e83368e91
-DATA logTable<>+2072(SB)/8, $0x0000000000000000
-DATA logTable<>+2080(SB)/8, $0x3ff1000000000000
-DATA logTable<>+2088(SB)/8, $0xbfaf0a30c0118000
-DATA logTable<>+2096(SB)/8, $0x3d2d599e83368e91
-DATA logTable<>+2104(SB)/8, $0x0000000000000000
-DATA logTable<>+2112(SB)/8, $0x3ff0e00000000000
-DATA logTable<>+2120(SB)/8, $0xbfab42dd71198000
-DATA logTable<>+2128(SB)/8, $0x3d1c827ae5d6704c
-DATA logTable<>+2136(SB)/8, $0x0000000000000000
-DATA logTable<>+2144(SB)/8, $0x3ff0e00000000000
-DATA logTable<>+2152(SB)/8, $0xbfab42dd71198000
-DATA logTable<>+2160(SB)/8, $0x3d1c827ae5d6704c
-DATA logTable<>+2168(SB)/8, $0x0000000000000000
-DATA logTable<>+2176(SB)/8, $0x3ff0c00000000000
-DATA logTable<>+2184(SB)/8, $0xbfa77458f6330000
-DATA logTable<>+2192(SB)/8, $0x3d3181dce586af09
-DATA logTable<>+2200(SB)/8, $0x0000000000000000
-DATA logTable<>+2208(SB)/8, $0x3ff0a00000000000
-DATA logTable<>+2216(SB)/8, $0xbfa39e87b9fe8000
-DATA logTable<>+2224(SB)/8, $0xbd3eafd480ad9015
-DATA logTable<>+2232(SB)/8, $0x0000000000000000
-DATA logTable<>+2240(SB)/8, $0x3ff0a00000000000
-DATA logTable<>+2248(SB)/8, $0xbfa39e87b9fe8000
-DATA logTable<>+2256(SB)/8, $0xbd3eafd480ad9015
-DATA logTable<>+2264(SB)/8, $0x0000000000000000
-DATA logTable<>+2272(SB)/8, $0x3ff0800000000000
-DATA logTable<>+2280(SB)/8, $0xbf9f829b0e780000
-DATA logTable<>+2288(SB)/8, $0xbd2980267c7e09e4
-DATA logTable<>+2296(SB)/8, $0x0000000000000000
-DATA logTable<>+2304(SB)/8, $0x3ff0800000000000
-DATA logTable<>+2312(SB)/8, $0xbf9f829b0e780000
-DATA logTable<>+2320(SB)/8, $0xbd2980267c7e09e4
-DATA logTable<>+2328(SB)/8, $0x0000000000000000
-DATA logTable<>+2336(SB)/8, $0x3ff0600000000000
-DATA logTable<>+2344(SB)/8, $0xbf97b91b07d60000
-DATA logTable<>+2352(SB)/8, $0x3d33b955b602ace4
-DATA logTable<>+2360(SB)/8, $0x0000000000000000
-DATA logTable<>+2368(SB)/8, $0x3ff0600000000000
-DATA logTable<>+2376(SB)/8, $0xbf97b91b07d60000
-DATA logTable<>+2384(SB)/8, $0x3d33b955b602ace4
-DATA logTable<>+2392(SB)/8, $0x0000000000000000
-DATA logTable<>+2400(SB)/8, $0x3ff0400000000000
-DATA logTable<>+2408(SB)/8, $0xbf8fc0a8b0fc0000
-DATA logTable<>+2416(SB)/8, $0xbcdf1e7cf6d3a69c
-DATA logTable<>+2424(SB)/8, $0x0000000000000000
-DATA logTable<>+2432(SB)/8, $0x3ff0400000000000
-DATA logTable<>+2440(SB)/8, $0xbf8fc0a8b0fc0000
-DATA logTable<>+2448(SB)/8, $0xbcdf1e7cf6d3a69c
-DATA logTable<>+2456(SB)/8, $0x0000000000000000
-DATA logTable<>+2464(SB)/8, $0x3ff0200000000000
-DATA logTable<>+2472(SB)/8, $0xbf7fe02a6b100000
-DATA logTable<>+2480(SB)/8, $0xbd19e23f0dda40e4
-DATA logTable<>+2488(SB)/8, $0x0000000000000000
-DATA logTable<>+2496(SB)/8, $0x3ff0200000000000
-DATA logTable<>+2504(SB)/8, $0xbf7fe02a6b100000
-DATA logTable<>+2512(SB)/8, $0xbd19e23f0dda40e4
-DATA logTable<>+2520(SB)/8, $0x0000000000000000
-DATA logTable<>+2528(SB)/8, $0x3ff0000000000000
-DATA logTable<>+2536(SB)/8, $0x0000000000000000
-DATA logTable<>+2544(SB)/8, $0x0000000000000000
-DATA logTable<>+2552(SB)/8, $0x0000000000000000
-DATA logTable<>+2560(SB)/8, $0x3ff0000000000000
-DATA logTable<>+2568(SB)/8, $0x0000000000000000
-DATA logTable<>+2576(SB)/8, $0x0000000000000000
-DATA logTable<>+2584(SB)/8, $0x0000000000000000
-DATA logTable<>+2592(SB)/8, $0x3fefa00000000000
-DATA logTable<>+2600(SB)/8, $0x3f882448a3880000
-DATA logTable<>+2608(SB)/8, $0x3d34554412c584e0
-DATA logTable<>+2616(SB)/8, $0x0000000000000000
-DATA logTable<>+2624(SB)/8, $0x3fef600000000000
-DATA logTable<>+2632(SB)/8, $0x3f9432a925980000
-DATA logTable<>+2640(SB)/8, $0x3d098139928637fe
-DATA logTable<>+2648(SB)/8, $0x0000000000000000
-DATA logTable<>+2656(SB)/8, $0x3fef200000000000
-DATA logTable<>+2664(SB)/8, $0x3f9c63d2ec150000
-DATA logTable<>+2672(SB)/8, $0xbd35439ce030a687
-DATA logTable<>+2680(SB)/8, $0x0000000000000000
-DATA logTable<>+2688(SB)/8, $0x3feee00000000000
-DATA logTable<>+2696(SB)/8, $0x3fa252f32f8d0000
-DATA logTable<>+2704(SB)/8, $0x3d283e9ae021b67b
-DATA logTable<>+2712(SB)/8, $0x0000000000000000
-DATA logTable<>+2720(SB)/8, $0x3feea00000000000
-DATA logTable<>+2728(SB)/8, $0x3fa67c94f2d48000
-DATA logTable<>+2736(SB)/8, $0x3d3dac20827cca0c
-DATA logTable<>+2744(SB)/8, $0x0000000000000000
-DATA logTable<>+2752(SB)/8, $0x3fee800000000000
-DATA logTable<>+2760(SB)/8, $0x3fa894aa149f8000
-DATA logTable<>+2768(SB)/8, $0x3d39a19a8be97661
-DATA logTable<>+2776(SB)/8, $0x0000000000000000
-DATA logTable<>+2784(SB)/8, $0x3fee400000000000
-DATA logTable<>+2792(SB)/8, $0x3faccb73cddd8000
-DATA logTable<>+2800(SB)/8, $0x3d3965c36e09f5fe
-DATA logTable<>+2808(SB)/8, $0x0000000000000000
-DATA logTable<>+2816(SB)/8, $0x3fee000000000000
-DATA logTable<>+2824(SB)/8, $0x3fb08598b59e4000
-DATA logTable<>+2832(SB)/8, $0xbd17e5dd7009902c
-DATA logTable<>+2840(SB)/8, $0x0000000000000000
-DATA logTable<>+2848(SB)/8, $0x3fedc00000000000
-DATA logTable<>+2856(SB)/8, $0x3fb2aa04a4470000
-DATA logTable<>+2864(SB)/8, $0x3d37a48ba8b1cb41
-DATA logTable<>+2872(SB)/8, $0x0000000000000000
-DATA logTable<>+2880(SB)/8, $0x3feda00000000000
-DATA logTable<>+2888(SB)/8, $0x3fb3bdf5a7d20000
-DATA logTable<>+2896(SB)/8, $0xbd319bd0ad125895
-DATA logTable<>+2904(SB)/8, $0x0000000000000000
-DATA logTable<>+2912(SB)/8, $0x3fed600000000000
-DATA logTable<>+2920(SB)/8, $0x3fb5e95a4d978000
-DATA logTable<>+2928(SB)/8, $0x3d31cb7ce1d17171
-DATA logTable<>+2936(SB)/8, $0x0000000000000000
-DATA logTable<>+2944(SB)/8, $0x3fed200000000000
-DATA logTable<>+2952(SB)/8, $0x3fb8197e2f410000
-DATA logTable<>+2960(SB)/8, $0xbd3c0fe460d20041
-DATA logTable<>+2968(SB)/8, $0x0000000000000000
-DATA logTable<>+2976(SB)/8, $0x3fed000000000000
-DATA logTable<>+2984(SB)/8, $0x3fb9335e5d594000
-DATA logTable<>+2992(SB)/8, $0x3d23115c3abd47da
-DATA logTable<>+3000(SB)/8, $0x0000000000000000
-DATA logTable<>+3008(SB)/8, $0x3fecc00000000000
-DATA logTable<>+3016(SB)/8, $0x3fbb6ac88dad4000
-DATA logTable<>+3024(SB)/8, $0x3d3b1bdff50225c7
-DATA logTable<>+3032(SB)/8, $0x0000000000000000
-DATA logTable<>+3040(SB)/8, $0x3fec800000000000
-DATA logTable<>+3048(SB)/8, $0x3fbda72763844000
-DATA logTable<>+3056(SB)/8, $0x3d1a89401fa71733
-DATA logTable<>+3064(SB)/8, $0x0000000000000000
-DATA logTable<>+3072(SB)/8, $0x3fec600000000000
-DATA logTable<>+3080(SB)/8, $0x3fbec739830a0000
-DATA logTable<>+3088(SB)/8, $0x3d311fcba80cdd10
-DATA logTable<>+3096(SB)/8, $0x0000000000000000
-DATA logTable<>+3104(SB)/8, $0x3fec200000000000
-DATA logTable<>+3112(SB)/8, $0x3fc08598b59e4000
-DATA logTable<>+3120(SB)/8, $0xbd27e5dd7009902c
-DATA logTable<>+3128(SB)/8, $0x0000000000000000
-DATA logTable<>+3136(SB)/8, $0x3fec000000000000
-DATA logTable<>+3144(SB)/8, $0x3fc1178e8227e000
-DATA logTable<>+3152(SB)/8, $0x3d21ef78ce2d07f2
-DATA logTable<>+3160(SB)/8, $0x0000000000000000
-DATA logTable<>+3168(SB)/8, $0x3febc00000000000
-DATA logTable<>+3176(SB)/8, $0x3fc23d712a49c000
-DATA logTable<>+3184(SB)/8, $0x3d100d238fd3df5c
-DATA logTable<>+3192(SB)/8, $0x0000000000000000
-DATA logTable<>+3200(SB)/8, $0x3feba00000000000
-DATA logTable<>+3208(SB)/8, $0x3fc2d1610c868000
-DATA logTable<>+3216(SB)/8, $0x3d039d6ccb81b4a1
-DATA logTable<>+3224(SB)/8, $0x0000000000000000
-DATA logTable<>+3232(SB)/8, $0x3feb600000000000
-DATA logTable<>+3240(SB)/8, $0x3fc3fb45a5992000
-DATA logTable<>+3248(SB)/8, $0x3d319713c0cae559
-DATA logTable<>+3256(SB)/8, $0x0000000000000000
-DATA logTable<>+3264(SB)/8, $0x3feb400000000000
-DATA logTable<>+3272(SB)/8, $0x3fc4913d8333c000
-DATA logTable<>+3280(SB)/8, $0xbd353e43558124c4
-DATA logTable<>+3288(SB)/8, $0x0000000000000000
-DATA logTable<>+3296(SB)/8, $0x3feb000000000000
-DATA logTable<>+3304(SB)/8, $0x3fc5bf406b544000
-DATA logTable<>+3312(SB)/8, $0xbd127023eb68981c
-DATA logTable<>+3320(SB)/8, $0x0000000000000000
-DATA logTable<>+3328(SB)/8, $0x3feae00000000000
-DATA logTable<>+3336(SB)/8, $0x3fc6574ebe8c2000
-DATA logTable<>+3344(SB)/8, $0xbd398c1d34f0f462
-DATA logTable<>+3352(SB)/8, $0x0000000000000000
-DATA logTable<>+3360(SB)/8, $0x3feaa00000000000
-DATA logTable<>+3368(SB)/8, $0x3fc7898d85444000
-DATA logTable<>+3376(SB)/8, $0x3d38e67be3dbaf3f
-DATA logTable<>+3384(SB)/8, $0x0000000000000000
-DATA logTable<>+3392(SB)/8, $0x3fea800000000000
-DATA logTable<>+3400(SB)/8, $0x3fc823c16551a000
-DATA logTable<>+3408(SB)/8, $0x3d1e0ddb9a631e83
-DATA logTable<>+3416(SB)/8, $0x0000000000000000
-DATA logTable<>+3424(SB)/8, $0x3fea600000000000
-DATA logTable<>+3432(SB)/8, $0x3fc8beafeb390000
-DATA logTable<>+3440(SB)/8, $0xbd073d54aae92cd1
-DATA logTable<>+3448(SB)/8, $0x0000000000000000
-DATA logTable<>+3456(SB)/8, $0x3fea200000000000
-DATA logTable<>+3464(SB)/8, $0x3fc9f6c40708a000
-DATA logTable<>+3472(SB)/8, $0xbd3337d94bcd3f43
-DATA logTable<>+3480(SB)/8, $0x0000000000000000
-DATA logTable<>+3488(SB)/8, $0x3fea000000000000
-DATA logTable<>+3496(SB)/8, $0x3fca93ed3c8ae000
-DATA logTable<>+3504(SB)/8, $0xbd28724350562169
-DATA logTable<>+3512(SB)/8, $0x0000000000000000
-DATA logTable<>+3520(SB)/8, $0x3fe9e00000000000
-DATA logTable<>+3528(SB)/8, $0x3fcb31d8575bc000
-DATA logTable<>+3536(SB)/8, $0x3d3c794e562a63cb
-DATA logTable<>+3544(SB)/8, $0x0000000000000000
-DATA logTable<>+3552(SB)/8, $0x3fe9a00000000000
-DATA logTable<>+3560(SB)/8, $0x3fcc6ffbc6f00000
-DATA logTable<>+3568(SB)/8, $0x3d3ee138d3a69d43
-DATA logTable<>+3576(SB)/8, $0x0000000000000000
-DATA logTable<>+3584(SB)/8, $0x3fe9800000000000
-DATA logTable<>+3592(SB)/8, $0x3fcd1037f2656000
-DATA logTable<>+3600(SB)/8, $0xbd084a7e75b6f6e4
-DATA logTable<>+3608(SB)/8, $0x0000000000000000
-DATA logTable<>+3616(SB)/8, $0x3fe9600000000000
-DATA logTable<>+3624(SB)/8, $0x3fcdb13db0d48000
-DATA logTable<>+3632(SB)/8, $0x3d32806a847527e6
-DATA logTable<>+3640(SB)/8, $0x0000000000000000
-DATA logTable<>+3648(SB)/8, $0x3fe9400000000000
-DATA logTable<>+3656(SB)/8, $0x3fce530effe72000
-DATA logTable<>+3664(SB)/8, $0xbd3fdbdbb13f7c18
-DATA logTable<>+3672(SB)/8, $0x0000000000000000
-DATA logTable<>+3680(SB)/8, $0x3fe9000000000000
-DATA logTable<>+3688(SB)/8, $0x3fcf991c6cb3c000
-DATA logTable<>+3696(SB)/8, $0xbd390d04cd7cc834
-DATA logTable<>+3704(SB)/8, $0x0000000000000000
-DATA logTable<>+3712(SB)/8, $0x3fe8e00000000000
-DATA logTable<>+3720(SB)/8, $0x3fd01eae5626c000
-DATA logTable<>+3728(SB)/8, $0x3d3a43dcfade85ae
-DATA logTable<>+3736(SB)/8, $0x0000000000000000
-DATA logTable<>+3744(SB)/8, $0x3fe8c00000000000
-DATA logTable<>+3752(SB)/8, $0x3fd07138604d6000
-DATA logTable<>+3760(SB)/8, $0xbd3e76324e912b17
-DATA logTable<>+3768(SB)/8, $0x0000000000000000
-DATA logTable<>+3776(SB)/8, $0x3fe8a00000000000
-DATA logTable<>+3784(SB)/8, $0x3fd0c42d67616000
-DATA logTable<>+3792(SB)/8, $0x3d27188b163ceae9
-DATA logTable<>+3800(SB)/8, $0x0000000000000000
-DATA logTable<>+3808(SB)/8, $0x3fe8800000000000
-DATA logTable<>+3816(SB)/8, $0x3fd1178e8227e000
-DATA logTable<>+3824(SB)/8, $0x3d31ef78ce2d07f2
-DATA logTable<>+3832(SB)/8, $0x0000000000000000
-DATA logTable<>+3840(SB)/8, $0x3fe8400000000000
-DATA logTable<>+3848(SB)/8, $0x3fd1bf99635a7000
-DATA logTable<>+3856(SB)/8, $0xbd31ac89575c2125
-DATA logTable<>+3864(SB)/8, $0x0000000000000000
-DATA logTable<>+3872(SB)/8, $0x3fe8200000000000
-DATA logTable<>+3880(SB)/8, $0x3fd214456d0ec000
-DATA logTable<>+3888(SB)/8, $0xbd3caf0428b728a3
-DATA logTable<>+3896(SB)/8, $0x0000000000000000
-DATA logTable<>+3904(SB)/8, $0x3fe8000000000000
-DATA logTable<>+3912(SB)/8, $0x3fd269621134e000
-DATA logTable<>+3920(SB)/8, $0xbd31b61f10522625
-DATA logTable<>+3928(SB)/8, $0x0000000000000000
-DATA logTable<>+3936(SB)/8, $0x3fe7e00000000000
-DATA logTable<>+3944(SB)/8, $0x3fd2bef07cdc9000
-DATA logTable<>+3952(SB)/8, $0x3d2a9cfa4a5004f4
-DATA logTable<>+3960(SB)/8, $0x0000000000000000
-DATA logTable<>+3968(SB)/8, $0x3fe7c00000000000
-DATA logTable<>+3976(SB)/8, $0x3fd314f1e1d36000
-DATA logTable<>+3984(SB)/8, $0xbd28e27ad3213cb8
-DATA logTable<>+3992(SB)/8, $0x0000000000000000
-DATA logTable<>+4000(SB)/8, $0x3fe7a00000000000
-DATA logTable<>+4008(SB)/8, $0x3fd36b6776be1000
-DATA logTable<>+4016(SB)/8, $0x3d116ecdb0f177c8
-DATA logTable<>+4024(SB)/8, $0x0000000000000000
-DATA logTable<>+4032(SB)/8, $0x3fe7800000000000
-DATA logTable<>+4040(SB)/8, $0x3fd3c25277333000
-DATA logTable<>+4048(SB)/8, $0x3d183b54b606bd5c
-DATA logTable<>+4056(SB)/8, $0x0000000000000000
-DATA logTable<>+4064(SB)/8, $0x3fe7600000000000
-DATA logTable<>+4072(SB)/8, $0x3fd419b423d5f000
-DATA logTable<>+4080(SB)/8, $0xbd3ce379226de3ec
-DATA logTable<>+4088(SB)/8, $0x0000000000000000
-GLOBL logTable<>(SB), RODATA|NOPTR, $4096
-
-DATA constant30<>+0(SB)/8, $0x000000000000007f
-DATA constant30<>+8(SB)/8, $0x000000000000007f
-DATA constant30<>+16(SB)/8, $0x000000000000007f
-DATA constant30<>+24(SB)/8, $0x000000000000007f
-GLOBL constant30<>(SB), RODATA|NOPTR, $32
-
-DATA constant31<>+0(SB)/8, $0xfffffffff8000000
-DATA constant31<>+8(SB)/8, $0xfffffffff8000000
-DATA constant31<>+16(SB)/8, $0xfffffffff8000000
-DATA constant31<>+24(SB)/8, $0xfffffffff8000000
-GLOBL constant31<>(SB), RODATA|NOPTR, $32
-
-DATA constant32<>+0(SB)/8, $0xbff0000000000000
-DATA constant32<>+8(SB)/8, $0xbff0000000000000
-DATA constant32<>+16(SB)/8, $0xbff0000000000000
-DATA constant32<>+24(SB)/8, $0xbff0000000000000
-GLOBL constant32<>(SB), RODATA|NOPTR, $32
-
-DATA constant33<>+0(SB)/8, $0x3fe62e42fefa3800
-DATA constant33<>+8(SB)/8, $0x3fe62e42fefa3800
-DATA constant33<>+16(SB)/8, $0x3fe62e42fefa3800
-DATA constant33<>+24(SB)/8, $0x3fe62e42fefa3800
-GLOBL constant33<>(SB), RODATA|NOPTR, $32
-
-DATA constant34<>+0(SB)/8, $0xbfe0000000000000
-DATA constant34<>+8(SB)/8, $0xbfe0000000000000
-DATA constant34<>+16(SB)/8, $0xbfe0000000000000
-DATA constant34<>+24(SB)/8, $0xbfe0000000000000
-GLOBL constant34<>(SB), RODATA|NOPTR, $32
-
-DATA constant35<>+0(SB)/8, $0x3d2ef35793c76730
-DATA constant35<>+8(SB)/8, $0x3d2ef35793c76730
-DATA constant35<>+16(SB)/8, $0x3d2ef35793c76730
-DATA constant35<>+24(SB)/8, $0x3d2ef35793c76730
-GLOBL constant35<>(SB), RODATA|NOPTR, $32
-
-DATA constant36<>+0(SB)/8, $0x3fd5555555555555
-DATA constant36<>+8(SB)/8, $0x3fd5555555555555
-DATA constant36<>+16(SB)/8, $0x3fd5555555555555
-DATA constant36<>+24(SB)/8, $0x3fd5555555555555
-GLOBL constant36<>(SB), RODATA|NOPTR, $32
-
-DATA constant37<>+0(SB)/8, $0xbfd0000000000000
-DATA constant37<>+8(SB)/8, $0xbfd0000000000000
-DATA constant37<>+16(SB)/8, $0xbfd0000000000000
-DATA constant37<>+24(SB)/8, $0xbfd0000000000000
-GLOBL constant37<>(SB), RODATA|NOPTR, $32
-
-DATA constant38<>+0(SB)/8, $0x3fc999999999999a
-DATA constant38<>+8(SB)/8, $0x3fc999999999999a
-DATA constant38<>+16(SB)/8, $0x3fc999999999999a
-DATA constant38<>+24(SB)/8, $0x3fc999999999999a
-GLOBL constant38<>(SB), RODATA|NOPTR, $32
-
-DATA constant39<>+0(SB)/8, $0xbfc5555555555555
-DATA constant39<>+8(SB)/8, $0xbfc5555555555555
-DATA constant39<>+16(SB)/8, $0xbfc5555555555555
-DATA constant39<>+24(SB)/8, $0xbfc5555555555555
-GLOBL constant39<>(SB), RODATA|NOPTR, $32
-
-DATA constant40<>+0(SB)/8, $0x3fc2492492492492
-DATA constant40<>+8(SB)/8, $0x3fc2492492492492
-DATA constant40<>+16(SB)/8, $0x3fc2492492492492
-DATA constant40<>+24(SB)/8, $0x3fc2492492492492
-GLOBL constant40<>(SB), RODATA|NOPTR, $32
-
-DATA constant41<>+0(SB)/8, $0xbfc0000000000000
-DATA constant41<>+8(SB)/8, $0xbfc0000000000000
-DATA constant41<>+16(SB)/8, $0xbfc0000000000000
-DATA constant41<>+24(SB)/8, $0xbfc0000000000000
-GLOBL constant41<>(SB), RODATA|NOPTR, $32
-
-DATA constant42<>+0(SB)/8, $0x3fbc71c71c71c71c
-DATA constant42<>+8(SB)/8, $0x3fbc71c71c71c71c
-DATA constant42<>+16(SB)/8, $0x3fbc71c71c71c71c
-DATA constant42<>+24(SB)/8, $0x3fbc71c71c71c71c
-GLOBL constant42<>(SB), RODATA|NOPTR, $32
-
-DATA constant43<>+0(SB)/8, $0xc087c00000000000
-DATA constant43<>+8(SB)/8, $0xc087c00000000000
-DATA constant43<>+16(SB)/8, $0xc087c00000000000
-DATA constant43<>+24(SB)/8, $0xc087c00000000000
-GLOBL constant43<>(SB), RODATA|NOPTR, $32
-
-DATA constant44<>+0(SB)/8, $0x4082c00000000000
-DATA constant44<>+8(SB)/8, $0x4082c00000000000
-DATA constant44<>+16(SB)/8, $0x4082c00000000000
-DATA constant44<>+24(SB)/8, $0x4082c00000000000
-GLOBL constant44<>(SB), RODATA|NOPTR, $32
-
-DATA constant45<>+0(SB)/8, $0x40671547652b82fe
-DATA constant45<>+8(SB)/8, $0x40671547652b82fe
-DATA constant45<>+16(SB)/8, $0x40671547652b82fe
-DATA constant45<>+24(SB)/8, $0x40671547652b82fe
-GLOBL constant45<>(SB), RODATA|NOPTR, $32
-
-DATA constant46<>+0(SB)/8, $0x3f762e42fef80000
-DATA constant46<>+8(SB)/8, $0x3f762e42fef80000
-DATA constant46<>+16(SB)/8, $0x3f762e42fef80000
-DATA constant46<>+24(SB)/8, $0x3f762e42fef80000
-GLOBL constant46<>(SB), RODATA|NOPTR, $32
-
-DATA constant47<>+0(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant47<>+8(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant47<>+16(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant47<>+24(SB)/8, $0x3d41cf79abc9e3b4
-GLOBL constant47<>(SB), RODATA|NOPTR, $32
-
-DATA expTable<>+0(SB)/8, $0x3ff0000000000000
-DATA expTable<>+8(SB)/8, $0x0000000000000000
-DATA expTable<>+16(SB)/8, $0x3ff0163da9fb3335
-DATA expTable<>+24(SB)/8, $0x3c9b3b4f1a88bf6e
-DATA expTable<>+32(SB)/8, $0x3ff02c9a3e778061
-DATA expTable<>+40(SB)/8, $0xbc7160139cd8dc5c
-DATA expTable<>+48(SB)/8, $0x3ff04315e86e7f85
-DATA expTable<>+56(SB)/8, $0xbc905e7a108766d1
-DATA expTable<>+64(SB)/8, $0x3ff059b0d3158574
-DATA expTable<>+72(SB)/8, $0x3c8cd2523567f613
-DATA expTable<>+80(SB)/8, $0x3ff0706b29ddf6de
-DATA expTable<>+88(SB)/8, $0xbc8bce8023f98efa
-DATA expTable<>+96(SB)/8, $0x3ff0874518759bc8
-DATA expTable<>+104(SB)/8, $0x3c60f74e61e6c861
-DATA expTable<>+112(SB)/8, $0x3ff09e3ecac6f383
-DATA expTable<>+120(SB)/8, $0x3c90a3e45b33d399
-DATA expTable<>+128(SB)/8, $0x3ff0b5586cf9890f
-DATA expTable<>+136(SB)/8, $0x3c979aa65d837b6d
-DATA expTable<>+144(SB)/8, $0x3ff0cc922b7247f7
-DATA expTable<>+152(SB)/8, $0x3c8eb51a92fdeffd
-DATA expTable<>+160(SB)/8, $0x3ff0e3ec32d3d1a2
-DATA expTable<>+168(SB)/8, $0x3c3ebe3d702f9cd0
-DATA expTable<>+176(SB)/8, $0x3ff0fb66affed31b
-DATA expTable<>+184(SB)/8, $0xbc6a033489906e0b
-DATA expTable<>+192(SB)/8, $0x3ff11301d0125b51
-DATA expTable<>+200(SB)/8, $0xbc9556522a2fbd0e
-DATA expTable<>+208(SB)/8, $0x3ff12abdc06c31cc
-DATA expTable<>+216(SB)/8, $0xbc5080ef8c4eea55
-DATA expTable<>+224(SB)/8, $0x3ff1429aaea92de0
-DATA expTable<>+232(SB)/8, $0xbc91c923b9d5f415
-DATA expTable<>+240(SB)/8, $0x3ff15a98c8a58e51
-DATA expTable<>+248(SB)/8, $0x3c80d3e3e95c55af
-DATA expTable<>+256(SB)/8, $0x3ff172b83c7d517b
-DATA expTable<>+264(SB)/8, $0xbc801b15eaa59348
-DATA expTable<>+272(SB)/8, $0x3ff18af9388c8dea
-DATA expTable<>+280(SB)/8, $0xbc8f1ff055de323d
-DATA expTable<>+288(SB)/8, $0x3ff1a35beb6fcb75
-DATA expTable<>+296(SB)/8, $0x3c8b898c3f1353bf
-DATA expTable<>+304(SB)/8, $0x3ff1bbe084045cd4
-DATA expTable<>+312(SB)/8, $0xbc96d99c7611eb26
-DATA expTable<>+320(SB)/8, $0x3ff1d4873168b9aa
-DATA expTable<>+328(SB)/8, $0x3c9aecf73e3a2f60
-DATA expTable<>+336(SB)/8, $0x3ff1ed5022fcd91d
-DATA expTable<>+344(SB)/8, $0xbc8fe782cb86389e
-DATA expTable<>+352(SB)/8, $0x3ff2063b88628cd6
-DATA expTable<>+360(SB)/8, $0x3c8a6f4144a6c38c
-DATA expTable<>+368(SB)/8, $0x3ff21f49917ddc96
-DATA expTable<>+376(SB)/8, $0x3c807a05b0e4047d
-DATA expTable<>+384(SB)/8, $0x3ff2387a6e756238
-DATA expTable<>+392(SB)/8, $0x3c968efde3a8a894
-DATA expTable<>+400(SB)/8, $0x3ff251ce4fb2a63f
-DATA expTable<>+408(SB)/8, $0x3c875e18f274487d
-DATA expTable<>+416(SB)/8, $0x3ff26b4565e27cdd
-DATA expTable<>+424(SB)/8, $0x3c80472b981fe7f2
-DATA expTable<>+432(SB)/8, $0x3ff284dfe1f56381
-DATA expTable<>+440(SB)/8, $0xbc96b87b3f71085e
-DATA expTable<>+448(SB)/8, $0x3ff29e9df51fdee1
-DATA expTable<>+456(SB)/8, $0x3c82f7e16d09ab32
-DATA expTable<>+464(SB)/8, $0x3ff2b87fd0dad990
-DATA expTable<>+472(SB)/8, $0xbc3d219b1a6fbffb
-DATA expTable<>+480(SB)/8, $0x3ff2d285a6e4030b
-DATA expTable<>+488(SB)/8, $0x3c8b3782720c0ab4
-DATA expTable<>+496(SB)/8, $0x3ff2ecafa93e2f56
-DATA expTable<>+504(SB)/8, $0x3c6e149289cecb8e
-DATA expTable<>+512(SB)/8, $0x3ff306fe0a31b715
-DATA expTable<>+520(SB)/8, $0x3c834d754db0abb6
-DATA expTable<>+528(SB)/8, $0x3ff32170fc4cd831
-DATA expTable<>+536(SB)/8, $0x3c864201e2ac744c
-DATA expTable<>+544(SB)/8, $0x3ff33c08b26416ff
-DATA expTable<>+552(SB)/8, $0x3c8fdd395dd3f84b
-DATA expTable<>+560(SB)/8, $0x3ff356c55f929ff1
-DATA expTable<>+568(SB)/8, $0xbc86a3803b8e5b04
-DATA expTable<>+576(SB)/8, $0x3ff371a7373aa9cb
-DATA expTable<>+584(SB)/8, $0xbc924aedcc4b5069
-DATA expTable<>+592(SB)/8, $0x3ff38cae6d05d866
-DATA expTable<>+600(SB)/8, $0xbc9907f81b512d8e
-DATA expTable<>+608(SB)/8, $0x3ff3a7db34e59ff7
-DATA expTable<>+616(SB)/8, $0xbc71d1e83e9436d2
-DATA expTable<>+624(SB)/8, $0x3ff3c32dc313a8e5
-DATA expTable<>+632(SB)/8, $0xbc991919b3ce1b16
-DATA expTable<>+640(SB)/8, $0x3ff3dea64c123422
-DATA expTable<>+648(SB)/8, $0x3c859f48a72a4c6d
-DATA expTable<>+656(SB)/8, $0x3ff3fa4504ac801c
-DATA expTable<>+664(SB)/8, $0xbc9312607a28698a
-DATA expTable<>+672(SB)/8, $0x3ff4160a21f72e2a
-DATA expTable<>+680(SB)/8, $0xbc58a78f4817895b
-DATA expTable<>+688(SB)/8, $0x3ff431f5d950a897
-DATA expTable<>+696(SB)/8, $0xbc7c2c9b67499a1c
-DATA expTable<>+704(SB)/8, $0x3ff44e086061892d
-DATA expTable<>+712(SB)/8, $0x3c4363ed60c2ac0e
-DATA expTable<>+720(SB)/8, $0x3ff46a41ed1d0057
-DATA expTable<>+728(SB)/8, $0x3c9666093b0664ef
-DATA expTable<>+736(SB)/8, $0x3ff486a2b5c13cd0
-DATA expTable<>+744(SB)/8, $0x3c6ecce1daa10378
-DATA expTable<>+752(SB)/8, $0x3ff4a32af0d7d3de
-DATA expTable<>+760(SB)/8, $0x3c93ff8e3f0f1230
-DATA expTable<>+768(SB)/8, $0x3ff4bfdad5362a27
-DATA expTable<>+776(SB)/8, $0x3c7690cebb7aafb0
-DATA expTable<>+784(SB)/8, $0x3ff4dcb299fddd0d
-DATA expTable<>+792(SB)/8, $0x3c931dbdeb54e078
-DATA expTable<>+800(SB)/8, $0x3ff4f9b2769d2ca7
-DATA expTable<>+808(SB)/8, $0xbc8f94340071a38e
-DATA expTable<>+816(SB)/8, $0x3ff516daa2cf6642
-DATA expTable<>+824(SB)/8, $0xbc87deccdc93a34a
-DATA expTable<>+832(SB)/8, $0x3ff5342b569d4f82
-DATA expTable<>+840(SB)/8, $0xbc78dec6bd0f3860
-DATA expTable<>+848(SB)/8, $0x3ff551a4ca5d920f
-DATA expTable<>+856(SB)/8, $0xbc861246ec7b5cf6
-DATA expTable<>+864(SB)/8, $0x3ff56f4736b527da
-DATA expTable<>+872(SB)/8, $0x3c93350518fdd78e
-DATA expTable<>+880(SB)/8, $0x3ff58d12d497c7fd
-DATA expTable<>+888(SB)/8, $0x3c7b98b72f8a9b06
-DATA expTable<>+896(SB)/8, $0x3ff5ab07dd485429
-DATA expTable<>+904(SB)/8, $0x3c9063e1e21c5409
-DATA expTable<>+912(SB)/8, $0x3ff5c9268a5946b7
-DATA expTable<>+920(SB)/8, $0x3c34c7855019c6e8
-DATA expTable<>+928(SB)/8, $0x3ff5e76f15ad2148
-DATA expTable<>+936(SB)/8, $0x3c9432e62b64c036
-DATA expTable<>+944(SB)/8, $0x3ff605e1b976dc09
-DATA expTable<>+952(SB)/8, $0xbc8ce44a6199769f
-DATA expTable<>+960(SB)/8, $0x3ff6247eb03a5585
-DATA expTable<>+968(SB)/8, $0xbc8c33c53bef4da8
-DATA expTable<>+976(SB)/8, $0x3ff6434634ccc320
-DATA expTable<>+984(SB)/8, $0xbc845378892be9af
-DATA expTable<>+992(SB)/8, $0x3ff6623882552225
-DATA expTable<>+1000(SB)/8, $0xbc93cedd78565858
-DATA expTable<>+1008(SB)/8, $0x3ff68155d44ca973
-DATA expTable<>+1016(SB)/8, $0x3c5710aa807e195d
-DATA expTable<>+1024(SB)/8, $0x3ff6a09e667f3bcd
-DATA expTable<>+1032(SB)/8, $0xbc93b3efbf5e2229
-DATA expTable<>+1040(SB)/8, $0x3ff6c012750bdabf
-DATA expTable<>+1048(SB)/8, $0xbc6a12ad8734b982
-DATA expTable<>+1056(SB)/8, $0x3ff6dfb23c651a2f
-DATA expTable<>+1064(SB)/8, $0xbc6367efb86da9f1
-DATA expTable<>+1072(SB)/8, $0x3ff6ff7df9519484
-DATA expTable<>+1080(SB)/8, $0xbc80dc3d54e08851
-DATA expTable<>+1088(SB)/8, $0x3ff71f75e8ec5f74
-DATA expTable<>+1096(SB)/8, $0xbc781f647e5a3ed0
-DATA expTable<>+1104(SB)/8, $0x3ff73f9a48a58174
-DATA expTable<>+1112(SB)/8, $0xbc86ee4ac08b7db0
-DATA expTable<>+1120(SB)/8, $0x3ff75feb564267c9
-DATA expTable<>+1128(SB)/8, $0xbc8619321e55e68b
-DATA expTable<>+1136(SB)/8, $0x3ff780694fde5d3f
-DATA expTable<>+1144(SB)/8, $0x3c909ccb5e09d4d2
-DATA expTable<>+1152(SB)/8, $0x3ff7a11473eb0187
-DATA expTable<>+1160(SB)/8, $0xbc7b32dcb94da51d
-DATA expTable<>+1168(SB)/8, $0x3ff7c1ed0130c132
-DATA expTable<>+1176(SB)/8, $0x3c94ecfd5467c06c
-DATA expTable<>+1184(SB)/8, $0x3ff7e2f336cf4e62
-DATA expTable<>+1192(SB)/8, $0x3c65ebe1abd66c55
-DATA expTable<>+1200(SB)/8, $0x3ff80427543e1a12
-DATA expTable<>+1208(SB)/8, $0xbc88a1c52fb3cf42
-DATA expTable<>+1216(SB)/8, $0x3ff82589994cce13
-DATA expTable<>+1224(SB)/8, $0xbc9369b6f13b3734
-DATA expTable<>+1232(SB)/8, $0x3ff8471a4623c7ad
-DATA expTable<>+1240(SB)/8, $0xbc805e843a19ff1e
-DATA expTable<>+1248(SB)/8, $0x3ff868d99b4492ed
-DATA expTable<>+1256(SB)/8, $0xbc94d450d872576e
-DATA expTable<>+1264(SB)/8, $0x3ff88ac7d98a6699
-DATA expTable<>+1272(SB)/8, $0x3c90ad675b0e8a00
-DATA expTable<>+1280(SB)/8, $0x3ff8ace5422aa0db
-DATA expTable<>+1288(SB)/8, $0x3c8db72fc1f0eab6
-DATA expTable<>+1296(SB)/8, $0x3ff8cf3216b5448c
-DATA expTable<>+1304(SB)/8, $0xbc65b6609cc5e800
-DATA expTable<>+1312(SB)/8, $0x3ff8f1ae99157736
-DATA expTable<>+1320(SB)/8, $0x3c7bf68359f35f43
-DATA expTable<>+1328(SB)/8, $0x3ff9145b0b91ffc6
-DATA expTable<>+1336(SB)/8, $0xbc93091fa71e3d83
-DATA expTable<>+1344(SB)/8, $0x3ff93737b0cdc5e5
-DATA expTable<>+1352(SB)/8, $0xbc5da9b88b6c1e29
-DATA expTable<>+1360(SB)/8, $0x3ff95a44cbc8520f
-DATA expTable<>+1368(SB)/8, $0xbc6c23f97c90b957
-DATA expTable<>+1376(SB)/8, $0x3ff97d829fde4e50
-DATA expTable<>+1384(SB)/8, $0xbc92434322f4f9aa
-DATA expTable<>+1392(SB)/8, $0x3ff9a0f170ca07ba
-DATA expTable<>+1400(SB)/8, $0xbc85ca6cd7668e4b
-DATA expTable<>+1408(SB)/8, $0x3ff9c49182a3f090
-DATA expTable<>+1416(SB)/8, $0x3c71affc2b91ce27
-DATA expTable<>+1424(SB)/8, $0x3ff9e86319e32323
-DATA expTable<>+1432(SB)/8, $0x3c6dd235e10a73bd
-DATA expTable<>+1440(SB)/8, $0x3ffa0c667b5de565
-DATA expTable<>+1448(SB)/8, $0xbc87c50422622264
-DATA expTable<>+1456(SB)/8, $0x3ffa309bec4a2d33
-DATA expTable<>+1464(SB)/8, $0x3c8b1c86e3e231d6
-DATA expTable<>+1472(SB)/8, $0x3ffa5503b23e255d
-DATA expTable<>+1480(SB)/8, $0xbc91bbd1d3bcbb15
-DATA expTable<>+1488(SB)/8, $0x3ffa799e1330b358
-DATA expTable<>+1496(SB)/8, $0x3c90cc319cee31d2
-DATA expTable<>+1504(SB)/8, $0x3ffa9e6b5579fdbf
-DATA expTable<>+1512(SB)/8, $0x3c8469846e735ab2
-DATA expTable<>+1520(SB)/8, $0x3ffac36bbfd3f37a
-DATA expTable<>+1528(SB)/8, $0xbc82dfcd978e9db4
-DATA expTable<>+1536(SB)/8, $0x3ffae89f995ad3ad
-DATA expTable<>+1544(SB)/8, $0x3c8c1a7792cb3385
-DATA expTable<>+1552(SB)/8, $0x3ffb0e07298db666
-DATA expTable<>+1560(SB)/8, $0xbc907b8f4ad1d9fa
-DATA expTable<>+1568(SB)/8, $0x3ffb33a2b84f15fb
-DATA expTable<>+1576(SB)/8, $0xbc55c3d956dcaec4
-DATA expTable<>+1584(SB)/8, $0x3ffb59728de5593a
-DATA expTable<>+1592(SB)/8, $0xbc90a40e3da6f640
-DATA expTable<>+1600(SB)/8, $0x3ffb7f76f2fb5e47
-DATA expTable<>+1608(SB)/8, $0xbc68d6f438ad933a
-DATA expTable<>+1616(SB)/8, $0x3ffba5b030a1064a
-DATA expTable<>+1624(SB)/8, $0xbc91eee26b588a36
-DATA expTable<>+1632(SB)/8, $0x3ffbcc1e904bc1d2
-DATA expTable<>+1640(SB)/8, $0x3c74ffd70a5fddc6
-DATA expTable<>+1648(SB)/8, $0x3ffbf2c25bd71e09
-DATA expTable<>+1656(SB)/8, $0xbc91bdfbfa9298ad
-DATA expTable<>+1664(SB)/8, $0x3ffc199bdd85529c
-DATA expTable<>+1672(SB)/8, $0x3c736eae30af0cb0
-DATA expTable<>+1680(SB)/8, $0x3ffc40ab5fffd07a
-DATA expTable<>+1688(SB)/8, $0x3c8ee3325c9ffd8f
-DATA expTable<>+1696(SB)/8, $0x3ffc67f12e57d14b
-DATA expTable<>+1704(SB)/8, $0x3c84e08fd10959a7
-DATA expTable<>+1712(SB)/8, $0x3ffc8f6d9406e7b5
-DATA expTable<>+1720(SB)/8, $0x3c63cdaf384e1a4b
-DATA expTable<>+1728(SB)/8, $0x3ffcb720dcef9069
-DATA expTable<>+1736(SB)/8, $0x3c676b2c6c921945
-DATA expTable<>+1744(SB)/8, $0x3ffcdf0b555dc3fa
-DATA expTable<>+1752(SB)/8, $0xbc808a1883ccb5dd
-DATA expTable<>+1760(SB)/8, $0x3ffd072d4a07897c
-DATA expTable<>+1768(SB)/8, $0xbc8fad5d3ffffa7d
-DATA expTable<>+1776(SB)/8, $0x3ffd2f87080d89f2
-DATA expTable<>+1784(SB)/8, $0xbc900dae3875a952
-DATA expTable<>+1792(SB)/8, $0x3ffd5818dcfba487
-DATA expTable<>+1800(SB)/8, $0x3c74a385a63d077d
-DATA expTable<>+1808(SB)/8, $0x3ffd80e316c98398
-DATA expTable<>+1816(SB)/8, $0xbc82919e2040222a
-DATA expTable<>+1824(SB)/8, $0x3ffda9e603db3285
-DATA expTable<>+1832(SB)/8, $0x3c8e5a50d5c1928b
-DATA expTable<>+1840(SB)/8, $0x3ffdd321f301b460
-DATA expTable<>+1848(SB)/8, $0x3c843a59ac016b21
-DATA expTable<>+1856(SB)/8, $0x3ffdfc97337b9b5f
-DATA expTable<>+1864(SB)/8, $0xbc82d52107b43e53
-DATA expTable<>+1872(SB)/8, $0x3ffe264614f5a129
-DATA expTable<>+1880(SB)/8, $0xbc892ab93b470e0a
-DATA expTable<>+1888(SB)/8, $0x3ffe502ee78b3ff6
-DATA expTable<>+1896(SB)/8, $0x3c74b604603a8833
-DATA expTable<>+1904(SB)/8, $0x3ffe7a51fbc74c83
-DATA expTable<>+1912(SB)/8, $0x3c83c5ec519d7213
-DATA expTable<>+1920(SB)/8, $0x3ffea4afa2a490da
-DATA expTable<>+1928(SB)/8, $0xbc8ff7128fd39265
-DATA expTable<>+1936(SB)/8, $0x3ffecf482d8e67f1
-DATA expTable<>+1944(SB)/8, $0xbc8dae98e223750c
-DATA expTable<>+1952(SB)/8, $0x3ffefa1bee615a27
-DATA expTable<>+1960(SB)/8, $0x3c8ec3bc41aa1f5a
-DATA expTable<>+1968(SB)/8, $0x3fff252b376bba97
-DATA expTable<>+1976(SB)/8, $0x3c842b94c3a9ea5d
-DATA expTable<>+1984(SB)/8, $0x3fff50765b6e4540
-DATA expTable<>+1992(SB)/8, $0x3c8a64a931d184e9
-DATA expTable<>+2000(SB)/8, $0x3fff7bfdad9cbe14
-DATA expTable<>+2008(SB)/8, $0xbc8e37bae43be528
-DATA expTable<>+2016(SB)/8, $0x3fffa7c1819e90d8
-DATA expTable<>+2024(SB)/8, $0x3c77893b4d91ca9c
-DATA expTable<>+2032(SB)/8, $0x3fffd3c22b8f71f1
-DATA expTable<>+2040(SB)/8, $0x3c5305c14160be02
-GLOBL expTable<>(SB), RODATA|NOPTR, $2048
-
-DATA constant48<>+0(SB)/8, $0x3fc5555555555555
-DATA constant48<>+8(SB)/8, $0x3fc5555555555555
-DATA constant48<>+16(SB)/8, $0x3fc5555555555555
-DATA constant48<>+24(SB)/8, $0x3fc5555555555555
-GLOBL constant48<>(SB), RODATA|NOPTR, $32
-
-DATA constant49<>+0(SB)/8, $0x3fa5555555555555
-DATA constant49<>+8(SB)/8, $0x3fa5555555555555
-DATA constant49<>+16(SB)/8, $0x3fa5555555555555
-DATA constant49<>+24(SB)/8, $0x3fa5555555555555
-GLOBL constant49<>(SB), RODATA|NOPTR, $32
-
-DATA constant50<>+0(SB)/8, $0x3f81111111111111
-DATA constant50<>+8(SB)/8, $0x3f81111111111111
-DATA constant50<>+16(SB)/8, $0x3f81111111111111
-DATA constant50<>+24(SB)/8, $0x3f81111111111111
-GLOBL constant50<>(SB), RODATA|NOPTR, $32
-
-DATA constant51<>+0(SB)/8, $0x4000000000000000
-DATA constant51<>+8(SB)/8, $0x4000000000000000
-DATA constant51<>+16(SB)/8, $0x4000000000000000
-DATA constant51<>+24(SB)/8, $0x4000000000000000
-GLOBL constant51<>(SB), RODATA|NOPTR, $32
-
-DATA constant52<>+0(SB)/8, $0x4008000000000000
-DATA constant52<>+8(SB)/8, $0x4008000000000000
-DATA constant52<>+16(SB)/8, $0x4008000000000000
-DATA constant52<>+24(SB)/8, $0x4008000000000000
-GLOBL constant52<>(SB), RODATA|NOPTR, $32
-
-DATA constant53<>+0(SB)/8, $0x4010000000000000
-DATA constant53<>+8(SB)/8, $0x4010000000000000
-DATA constant53<>+16(SB)/8, $0x4010000000000000
-DATA constant53<>+24(SB)/8, $0x4010000000000000
-GLOBL constant53<>(SB), RODATA|NOPTR, $32
-
-// func avxPowV0S1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxPowV0S1(SB), NOSPLIT, $128-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), DX
-	MOVQ         (DX), BX
-	MOVQ         (BX), BX
-	MOVQ         8(DX), SI
-	MOVQ         (SI), SI
-	MOVQ         16(DX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y1
-	VPCMPEQQ  constant24<>+0(SB), Y1, Y2
-	VMOVUPD   constant24<>+0(SB), Y3
-	VCMPPD    $0x11, Y0, Y3, Y3
-	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant25<>+0(SB), Y1, Y3
-	VCMPPD    $0x15, constant26<>+0(SB), Y1, Y4
-	VORPD     Y4, Y3, Y3
-	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant5<>+0(SB), Y0, Y4
-	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
-	VORPD     Y4, Y3, Y3
-	VMOVMSKPD Y3, DI
-	TESTL     DI, DI
-	JZ        label4
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label4:
-	VBLENDVPD      Y2, constant8<>+0(SB), Y1, Y3
-	VPSUBQ         constant27<>+0(SB), Y3, Y4
-	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant28<>+0(SB), Y5, Y5
-	VSUBPD         constant28<>+0(SB), Y5, Y5
-	VANDPD         constant29<>+0(SB), Y4, Y6
-	VPSUBQ         Y6, Y3, Y3
-	VPSRLQ         $0x2d, Y4, Y4
-	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y4, Y4
-	VPSLLQ         $0x05, Y4, Y4
-	VMOVDQU        Y4, (SP)
-	MOVQ           (SP), R8
-	MOVQ           8(SP), R9
-	MOVQ           16(SP), R10
-	MOVQ           24(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y4
-	VINSERTF128    $0x01, (DI)(R10*1), Y4, Y4
-	VBROADCASTF128 (DI)(R9*1), Y6
-	VINSERTF128    $0x01, (DI)(R11*1), Y6, Y6
-	VUNPCKLPD      Y6, Y4, Y7
-	VUNPCKHPD      Y6, Y4, Y4
-	VBROADCASTF128 16(DI)(R8*1), Y6
-	VINSERTF128    $0x01, 16(DI)(R10*1), Y6, Y6
-	VBROADCASTF128 16(DI)(R9*1), Y8
-	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
-	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant31<>+0(SB), Y3, Y8
-	VMULPD         Y7, Y8, Y9
-	VADDPD         constant32<>+0(SB), Y9, Y9
-	VSUBPD         Y8, Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y9, Y3
-	VANDPD         constant31<>+0(SB), Y3, Y7
-	VMULPD         constant33<>+0(SB), Y5, Y8
-	VADDPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y8
-	VSUBPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y7, Y7, Y9
-	VMULPD         constant34<>+0(SB), Y9, Y9
-	VADDPD         Y9, Y8, Y10
-	VSUBPD         Y10, Y8, Y8
-	VADDPD         Y9, Y8, Y8
-	VMULPD         constant35<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y6, Y5
-	VADDPD         Y4, Y5, Y4
-	VADDPD         Y8, Y4, Y4
-	VSUBPD         Y7, Y3, Y5
-	VADDPD         Y7, Y3, Y6
-	VMULPD         Y6, Y5, Y5
-	VMULPD         constant34<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y4, Y4
-	VMULPD         Y3, Y3, Y5
-	VMULPD         constant37<>+0(SB), Y3, Y6
-	VADDPD         constant36<>+0(SB), Y6, Y6
-	VMULPD         constant39<>+0(SB), Y3, Y7
-	VADDPD         constant38<>+0(SB), Y7, Y7
-	VMULPD         constant41<>+0(SB), Y3, Y8
-	VADDPD         constant40<>+0(SB), Y8, Y8
-	VMULPD         constant42<>+0(SB), Y5, Y9
-	VADDPD         Y9, Y8, Y8
-	VMULPD         Y5, Y8, Y8
-	VADDPD         Y8, Y7, Y7
-	VMULPD         Y5, Y7, Y7
-	VADDPD         Y7, Y6, Y6
-	VMULPD         Y5, Y3, Y3
-	VMULPD         Y3, Y6, Y3
-	VADDPD         Y3, Y4, Y3
-	VADDPD         Y3, Y10, Y4
-	VSUBPD         Y4, Y10, Y5
-	VADDPD         Y3, Y5, Y3
-	VANDPD         constant31<>+0(SB), Y4, Y5
-	VANDPD         constant31<>+0(SB), Y0, Y6
-	VMULPD         Y6, Y5, Y7
-	VSUBPD         Y6, Y0, Y6
-	VMULPD         Y5, Y6, Y6
-	VSUBPD         Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y3, Y0, Y3
-	VADDPD         Y3, Y6, Y3
-	VADDPD         Y3, Y7, Y4
-	VSUBPD         Y4, Y7, Y5
-	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
-	VANDPD         constant5<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
-	VANDNPD        Y6, Y5, Y6
-	VMOVMSKPD      Y6, DI
-	TESTL          DI, DI
-	JZ             label5
-	MOVQ           CX, R8
-	SHRQ           $0x03, R8
-	ORW            DI, 56(DX)(R8*1)
-
-label5:
-	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant45<>+0(SB), Y4, Y6
-	VADDPD         constant1<>+0(SB), Y6, Y6
-	VSUBPD         constant1<>+0(SB), Y6, Y7
-	VMULPD         constant46<>+0(SB), Y7, Y8
-	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant47<>+0(SB), Y7, Y7
-	VSUBPD         Y7, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y6, Y4
-	VPSLLQ         $0x04, Y4, Y4
-	VMOVDQU        Y4, 32(SP)
-	MOVQ           32(SP), R8
-	MOVQ           40(SP), R9
-	MOVQ           48(SP), R10
-	MOVQ           56(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y4
-	VINSERTF128    $0x01, (DI)(R10*1), Y4, Y4
-	VBROADCASTF128 (DI)(R9*1), Y7
-	VINSERTF128    $0x01, (DI)(R11*1), Y7, Y7
-	VUNPCKLPD      Y7, Y4, Y8
-	VUNPCKHPD      Y7, Y4, Y4
-	VPSRLQ         $0x07, Y6, Y6
-	VPSLLQ         $0x34, Y6, Y6
-	VPADDQ         Y6, Y8, Y6
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y3, Y3, Y7
-	VMULPD         constant48<>+0(SB), Y3, Y8
-	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant50<>+0(SB), Y3, Y3
-	VADDPD         constant49<>+0(SB), Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y8, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y6, Y3, Y3
-	VADDPD         Y3, Y6, Y3
-	VANDNPD        Y3, Y5, Y3
-	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant51<>+0(SB), Y0, Y3
-	VCMPPD         $0x00, constant52<>+0(SB), Y0, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant53<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VTESTPD        Y3, Y3
-	JZ             label6
-	VMULPD         Y1, Y1, Y3
-	VCMPPD         $0x00, constant51<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant52<>+0(SB), Y0, Y5
-	VMULPD         Y1, Y3, Y6
-	VCMPPD         $0x00, constant53<>+0(SB), Y0, Y7
-	VMULPD         Y3, Y3, Y8
-	VBLENDVPD      Y7, Y8, Y2, Y2
-	VBLENDVPD      Y5, Y6, Y2, Y2
-	VBLENDVPD      Y4, Y3, Y2, Y2
-	VSQRTPD        Y1, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
-	VMOVUPD        constant8<>+0(SB), Y5
-	VDIVPD         Y1, Y5, Y5
-	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y6
-	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y7
-	VBLENDVPD      Y7, Y3, Y2, Y2
-	VBLENDVPD      Y6, Y1, Y2, Y1
-	VBLENDVPD      Y4, Y5, Y1, Y1
-	VMOVAPD        Y1, Y1
-	JMP            label7
-
-label6:
-	VMOVAPD Y2, Y1
-
-label7:
-	VMOVUPD   Y1, (BX)(CX*8)
-	VMOVUPD   32(SI)(CX*8), Y1
-	VPCMPEQQ  constant24<>+0(SB), Y1, Y2
-	VMOVUPD   constant24<>+0(SB), Y3
-	VCMPPD    $0x11, Y0, Y3, Y3
-	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant25<>+0(SB), Y1, Y3
-	VCMPPD    $0x15, constant26<>+0(SB), Y1, Y4
-	VORPD     Y4, Y3, Y3
-	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant5<>+0(SB), Y0, Y4
-	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
-	VORPD     Y4, Y3, Y3
-	VMOVMSKPD Y3, DI
-	TESTL     DI, DI
-	JZ        label8
-	SHLL      $0x04, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label8:
-	VBLENDVPD      Y2, constant8<>+0(SB), Y1, Y3
-	VPSUBQ         constant27<>+0(SB), Y3, Y4
-	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant28<>+0(SB), Y5, Y5
-	VSUBPD         constant28<>+0(SB), Y5, Y5
-	VANDPD         constant29<>+0(SB), Y4, Y6
-	VPSUBQ         Y6, Y3, Y3
-	VPSRLQ         $0x2d, Y4, Y4
-	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y4, Y4
-	VPSLLQ         $0x05, Y4, Y4
-	VMOVDQU        Y4, 64(SP)
-	MOVQ           64(SP), R8
-	MOVQ           72(SP), R9
-	MOVQ           80(SP), R10
-	MOVQ           88(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y4
-	VINSERTF128    $0x01, (DI)(R10*1), Y4, Y4
-	VBROADCASTF128 (DI)(R9*1), Y6
-	VINSERTF128    $0x01, (DI)(R11*1), Y6, Y6
-	VUNPCKLPD      Y6, Y4, Y7
-	VUNPCKHPD      Y6, Y4, Y4
-	VBROADCASTF128 16(DI)(R8*1), Y6
-	VINSERTF128    $0x01, 16(DI)(R10*1), Y6, Y6
-	VBROADCASTF128 16(DI)(R9*1), Y8
-	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
-	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant31<>+0(SB), Y3, Y8
-	VMULPD         Y7, Y8, Y9
-	VADDPD         constant32<>+0(SB), Y9, Y9
-	VSUBPD         Y8, Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y9, Y3
-	VANDPD         constant31<>+0(SB), Y3, Y7
-	VMULPD         constant33<>+0(SB), Y5, Y8
-	VADDPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y8
-	VSUBPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y7, Y7, Y9
-	VMULPD         constant34<>+0(SB), Y9, Y9
-	VADDPD         Y9, Y8, Y10
-	VSUBPD         Y10, Y8, Y8
-	VADDPD         Y9, Y8, Y8
-	VMULPD         constant35<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y6, Y5
-	VADDPD         Y4, Y5, Y4
-	VADDPD         Y8, Y4, Y4
-	VSUBPD         Y7, Y3, Y5
-	VADDPD         Y7, Y3, Y6
-	VMULPD         Y6, Y5, Y5
-	VMULPD         constant34<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y4, Y4
-	VMULPD         Y3, Y3, Y5
-	VMULPD         constant37<>+0(SB), Y3, Y6
-	VADDPD         constant36<>+0(SB), Y6, Y6
-	VMULPD         constant39<>+0(SB), Y3, Y7
-	VADDPD         constant38<>+0(SB), Y7, Y7
-	VMULPD         constant41<>+0(SB), Y3, Y8
-	VADDPD         constant40<>+0(SB), Y8, Y8
-	VMULPD         constant42<>+0(SB), Y5, Y9
-	VADDPD         Y9, Y8, Y8
-	VMULPD         Y5, Y8, Y8
-	VADDPD         Y8, Y7, Y7
-	VMULPD         Y5, Y7, Y7
-	VADDPD         Y7, Y6, Y6
-	VMULPD         Y5, Y3, Y3
-	VMULPD         Y3, Y6, Y3
-	VADDPD         Y3, Y4, Y3
-	VADDPD         Y3, Y10, Y4
-	VSUBPD         Y4, Y10, Y5
-	VADDPD         Y3, Y5, Y3
-	VANDPD         constant31<>+0(SB), Y4, Y5
-	VANDPD         constant31<>+0(SB), Y0, Y6
-	VMULPD         Y6, Y5, Y7
-	VSUBPD         Y6, Y0, Y6
-	VMULPD         Y5, Y6, Y6
-	VSUBPD         Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y3, Y0, Y3
-	VADDPD         Y3, Y6, Y3
-	VADDPD         Y3, Y7, Y4
-	VSUBPD         Y4, Y7, Y5
-	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
-	VANDPD         constant5<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
-	VANDNPD        Y6, Y5, Y6
-	VMOVMSKPD      Y6, DI
-	TESTL          DI, DI
-	JZ             label9
-	SHLL           $0x04, DI
-	MOVQ           CX, R8
-	SHRQ           $0x03, R8
-	ORW            DI, 56(DX)(R8*1)
-
-label9:
-	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant45<>+0(SB), Y4, Y6
-	VADDPD         constant1<>+0(SB), Y6, Y6
-	VSUBPD         constant1<>+0(SB), Y6, Y7
-	VMULPD         constant46<>+0(SB), Y7, Y8
-	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant47<>+0(SB), Y7, Y7
-	VSUBPD         Y7, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y6, Y4
-	VPSLLQ         $0x04, Y4, Y4
-	VMOVDQU        Y4, 96(SP)
-	MOVQ           96(SP), R8
-	MOVQ           104(SP), R9
-	MOVQ           112(SP), R10
-	MOVQ           120(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y4
-	VINSERTF128    $0x01, (DI)(R10*1), Y4, Y4
-	VBROADCASTF128 (DI)(R9*1), Y7
-	VINSERTF128    $0x01, (DI)(R11*1), Y7, Y7
-	VUNPCKLPD      Y7, Y4, Y8
-	VUNPCKHPD      Y7, Y4, Y4
-	VPSRLQ         $0x07, Y6, Y6
-	VPSLLQ         $0x34, Y6, Y6
-	VPADDQ         Y6, Y8, Y6
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y3, Y3, Y7
-	VMULPD         constant48<>+0(SB), Y3, Y8
-	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant50<>+0(SB), Y3, Y3
-	VADDPD         constant49<>+0(SB), Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y8, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y6, Y3, Y3
-	VADDPD         Y3, Y6, Y3
-	VANDNPD        Y3, Y5, Y3
-	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant51<>+0(SB), Y0, Y3
-	VCMPPD         $0x00, constant52<>+0(SB), Y0, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant53<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VTESTPD        Y3, Y3
-	JZ             label10
-	VMULPD         Y1, Y1, Y3
-	VCMPPD         $0x00, constant51<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant52<>+0(SB), Y0, Y5
-	VMULPD         Y1, Y3, Y6
-	VCMPPD         $0x00, constant53<>+0(SB), Y0, Y7
-	VMULPD         Y3, Y3, Y8
-	VBLENDVPD      Y7, Y8, Y2, Y2
-	VBLENDVPD      Y5, Y6, Y2, Y2
-	VBLENDVPD      Y4, Y3, Y2, Y2
-	VSQRTPD        Y1, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y0, Y4
-	VMOVUPD        constant8<>+0(SB), Y5
-	VDIVPD         Y1, Y5, Y5
-	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y6
-	VCMPPD         $0x00, constant7<>+0(SB), Y0, Y7
-	VBLENDVPD      Y7, Y3, Y2, Y2
-	VBLENDVPD      Y6, Y1, Y2, Y1
-	VBLENDVPD      Y4, Y5, Y1, Y1
-	VMOVAPD        Y1, Y1
-	JMP            label11
-
-label10:
-	VMOVAPD Y2, Y1
-
-label11:
-	VMOVUPD Y1, 32(BX)(CX*8)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxPowS0V1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxPowS0V1(SB), NOSPLIT, $128-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), DX
-	MOVQ         (DX), BX
-	MOVQ         (BX), BX
-	MOVQ         8(DX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	MOVQ         16(DX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y1
-	VPCMPEQQ  constant24<>+0(SB), Y0, Y2
-	VMOVUPD   constant24<>+0(SB), Y3
-	VCMPPD    $0x11, Y1, Y3, Y3
-	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant26<>+0(SB), Y0, Y4
-	VORPD     Y4, Y3, Y3
-	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant5<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
-	VORPD     Y4, Y3, Y3
-	VMOVMSKPD Y3, DI
-	TESTL     DI, DI
-	JZ        label4
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label4:
-	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
-	VPSUBQ         constant27<>+0(SB), Y3, Y4
-	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant28<>+0(SB), Y5, Y5
-	VSUBPD         constant28<>+0(SB), Y5, Y5
-	VANDPD         constant29<>+0(SB), Y4, Y6
-	VPSUBQ         Y6, Y3, Y3
-	VPSRLQ         $0x2d, Y4, Y4
-	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y4, Y4
-	VPSLLQ         $0x05, Y4, Y4
-	VMOVDQU        Y4, (SP)
-	MOVQ           (SP), R8
-	MOVQ           8(SP), R9
-	MOVQ           16(SP), R10
-	MOVQ           24(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y4
-	VINSERTF128    $0x01, (DI)(R10*1), Y4, Y4
-	VBROADCASTF128 (DI)(R9*1), Y6
-	VINSERTF128    $0x01, (DI)(R11*1), Y6, Y6
-	VUNPCKLPD      Y6, Y4, Y7
-	VUNPCKHPD      Y6, Y4, Y4
-	VBROADCASTF128 16(DI)(R8*1), Y6
-	VINSERTF128    $0x01, 16(DI)(R10*1), Y6, Y6
-	VBROADCASTF128 16(DI)(R9*1), Y8
-	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
-	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant31<>+0(SB), Y3, Y8
-	VMULPD         Y7, Y8, Y9
-	VADDPD         constant32<>+0(SB), Y9, Y9
-	VSUBPD         Y8, Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y9, Y3
-	VANDPD         constant31<>+0(SB), Y3, Y7
-	VMULPD         constant33<>+0(SB), Y5, Y8
-	VADDPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y8
-	VSUBPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y7, Y7, Y9
-	VMULPD         constant34<>+0(SB), Y9, Y9
-	VADDPD         Y9, Y8, Y10
-	VSUBPD         Y10, Y8, Y8
-	VADDPD         Y9, Y8, Y8
-	VMULPD         constant35<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y6, Y5
-	VADDPD         Y4, Y5, Y4
-	VADDPD         Y8, Y4, Y4
-	VSUBPD         Y7, Y3, Y5
-	VADDPD         Y7, Y3, Y6
-	VMULPD         Y6, Y5, Y5
-	VMULPD         constant34<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y4, Y4
-	VMULPD         Y3, Y3, Y5
-	VMULPD         constant37<>+0(SB), Y3, Y6
-	VADDPD         constant36<>+0(SB), Y6, Y6
-	VMULPD         constant39<>+0(SB), Y3, Y7
-	VADDPD         constant38<>+0(SB), Y7, Y7
-	VMULPD         constant41<>+0(SB), Y3, Y8
-	VADDPD         constant40<>+0(SB), Y8, Y8
-	VMULPD         constant42<>+0(SB), Y5, Y9
-	VADDPD         Y9, Y8, Y8
-	VMULPD         Y5, Y8, Y8
-	VADDPD         Y8, Y7, Y7
-	VMULPD         Y5, Y7, Y7
-	VADDPD         Y7, Y6, Y6
-	VMULPD         Y5, Y3, Y3
-	VMULPD         Y3, Y6, Y3
-	VADDPD         Y3, Y4, Y3
-	VADDPD         Y3, Y10, Y4
-	VSUBPD         Y4, Y10, Y5
-	VADDPD         Y3, Y5, Y3
-	VANDPD         constant31<>+0(SB), Y4, Y5
-	VANDPD         constant31<>+0(SB), Y1, Y6
-	VMULPD         Y6, Y5, Y7
-	VSUBPD         Y6, Y1, Y6
-	VMULPD         Y5, Y6, Y6
-	VSUBPD         Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y3, Y1, Y3
-	VADDPD         Y3, Y6, Y3
-	VADDPD         Y3, Y7, Y4
-	VSUBPD         Y4, Y7, Y5
-	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
-	VANDPD         constant5<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
-	VANDNPD        Y6, Y5, Y6
-	VMOVMSKPD      Y6, DI
-	TESTL          DI, DI
-	JZ             label5
-	MOVQ           CX, R8
-	SHRQ           $0x03, R8
-	ORW            DI, 56(DX)(R8*1)
-
-label5:
-	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant45<>+0(SB), Y4, Y6
-	VADDPD         constant1<>+0(SB), Y6, Y6
-	VSUBPD         constant1<>+0(SB), Y6, Y7
-	VMULPD         constant46<>+0(SB), Y7, Y8
-	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant47<>+0(SB), Y7, Y7
-	VSUBPD         Y7, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y6, Y4
-	VPSLLQ         $0x04, Y4, Y4
-	VMOVDQU        Y4, 32(SP)
-	MOVQ           32(SP), R8
-	MOVQ           40(SP), R9
-	MOVQ           48(SP), R10
-	MOVQ           56(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y4
-	VINSERTF128    $0x01, (DI)(R10*1), Y4, Y4
-	VBROADCASTF128 (DI)(R9*1), Y7
-	VINSERTF128    $0x01, (DI)(R11*1), Y7, Y7
-	VUNPCKLPD      Y7, Y4, Y8
-	VUNPCKHPD      Y7, Y4, Y4
-	VPSRLQ         $0x07, Y6, Y6
-	VPSLLQ         $0x34, Y6, Y6
-	VPADDQ         Y6, Y8, Y6
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y3, Y3, Y7
-	VMULPD         constant48<>+0(SB), Y3, Y8
-	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant50<>+0(SB), Y3, Y3
-	VADDPD         constant49<>+0(SB), Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y8, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y6, Y3, Y3
-	VADDPD         Y3, Y6, Y3
-	VANDNPD        Y3, Y5, Y3
-	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VTESTPD        Y3, Y3
-	JZ             label6
-	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y5
-	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y7
-	VMULPD         Y3, Y3, Y8
-	VBLENDVPD      Y7, Y8, Y2, Y2
-	VBLENDVPD      Y5, Y6, Y2, Y2
-	VBLENDVPD      Y4, Y3, Y2, Y2
-	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VMOVUPD        constant8<>+0(SB), Y5
-	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
-	VBLENDVPD      Y1, Y3, Y2, Y1
-	VBLENDVPD      Y6, Y0, Y1, Y1
-	VBLENDVPD      Y4, Y5, Y1, Y1
-	VMOVAPD        Y1, Y1
-	JMP            label7
-
-label6:
-	VMOVAPD Y2, Y1
-
-label7:
-	VMOVUPD   Y1, (BX)(CX*8)
-	VMOVUPD   32(SI)(CX*8), Y1
-	VPCMPEQQ  constant24<>+0(SB), Y0, Y2
-	VMOVUPD   constant24<>+0(SB), Y3
-	VCMPPD    $0x11, Y1, Y3, Y3
-	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant26<>+0(SB), Y0, Y4
-	VORPD     Y4, Y3, Y3
-	VANDNPD   Y3, Y2, Y3
-	VANDPD    constant5<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant26<>+0(SB), Y4, Y4
-	VORPD     Y4, Y3, Y3
-	VMOVMSKPD Y3, DI
-	TESTL     DI, DI
-	JZ        label8
-	SHLL      $0x04, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label8:
-	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
-	VPSUBQ         constant27<>+0(SB), Y3, Y4
-	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant28<>+0(SB), Y5, Y5
-	VSUBPD         constant28<>+0(SB), Y5, Y5
-	VANDPD         constant29<>+0(SB), Y4, Y6
-	VPSUBQ         Y6, Y3, Y3
-	VPSRLQ         $0x2d, Y4, Y4
-	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y4, Y4
-	VPSLLQ         $0x05, Y4, Y4
-	VMOVDQU        Y4, 64(SP)
-	MOVQ           64(SP), R8
-	MOVQ           72(SP), R9
-	MOVQ           80(SP), R10
-	MOVQ           88(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y4
-	VINSERTF128    $0x01, (DI)(R10*1), Y4, Y4
-	VBROADCASTF128 (DI)(R9*1), Y6
-	VINSERTF128    $0x01, (DI)(R11*1), Y6, Y6
-	VUNPCKLPD      Y6, Y4, Y7
-	VUNPCKHPD      Y6, Y4, Y4
-	VBROADCASTF128 16(DI)(R8*1), Y6
-	VINSERTF128    $0x01, 16(DI)(R10*1), Y6, Y6
-	VBROADCASTF128 16(DI)(R9*1), Y8
-	VINSERTF128    $0x01, 16(DI)(R11*1), Y8, Y8
-	VUNPCKLPD      Y8, Y6, Y6
-	VANDPD         constant31<>+0(SB), Y3, Y8
-	VMULPD         Y7, Y8, Y9
-	VADDPD         constant32<>+0(SB), Y9, Y9
-	VSUBPD         Y8, Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y9, Y3
-	VANDPD         constant31<>+0(SB), Y3, Y7
-	VMULPD         constant33<>+0(SB), Y5, Y8
-	VADDPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y8
-	VSUBPD         Y8, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y7, Y7, Y9
-	VMULPD         constant34<>+0(SB), Y9, Y9
-	VADDPD         Y9, Y8, Y10
-	VSUBPD         Y10, Y8, Y8
-	VADDPD         Y9, Y8, Y8
-	VMULPD         constant35<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y6, Y5
-	VADDPD         Y4, Y5, Y4
-	VADDPD         Y8, Y4, Y4
-	VSUBPD         Y7, Y3, Y5
-	VADDPD         Y7, Y3, Y6
-	VMULPD         Y6, Y5, Y5
-	VMULPD         constant34<>+0(SB), Y5, Y5
-	VADDPD         Y5, Y4, Y4
-	VMULPD         Y3, Y3, Y5
-	VMULPD         constant37<>+0(SB), Y3, Y6
-	VADDPD         constant36<>+0(SB), Y6, Y6
-	VMULPD         constant39<>+0(SB), Y3, Y7
-	VADDPD         constant38<>+0(SB), Y7, Y7
-	VMULPD         constant41<>+0(SB), Y3, Y8
-	VADDPD         constant40<>+0(SB), Y8, Y8
-	VMULPD         constant42<>+0(SB), Y5, Y9
-	VADDPD         Y9, Y8, Y8
-	VMULPD         Y5, Y8, Y8
-	VADDPD         Y8, Y7, Y7
-	VMULPD         Y5, Y7, Y7
-	VADDPD         Y7, Y6, Y6
-	VMULPD         Y5, Y3, Y3
-	VMULPD         Y3, Y6, Y3
-	VADDPD         Y3, Y4, Y3
-	VADDPD         Y3, Y10, Y4
-	VSUBPD         Y4, Y10, Y5
-	VADDPD         Y3, Y5, Y3
-	VANDPD         constant31<>+0(SB), Y4, Y5
-	VANDPD         constant31<>+0(SB), Y1, Y6
-	VMULPD         Y6, Y5, Y7
-	VSUBPD         Y6, Y1, Y6
-	VMULPD         Y5, Y6, Y6
-	VSUBPD         Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y3, Y1, Y3
-	VADDPD         Y3, Y6, Y3
-	VADDPD         Y3, Y7, Y4
-	VSUBPD         Y4, Y7, Y5
-	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant43<>+0(SB), Y4, Y5
-	VANDPD         constant5<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant44<>+0(SB), Y6, Y6
-	VANDNPD        Y6, Y5, Y6
-	VMOVMSKPD      Y6, DI
-	TESTL          DI, DI
-	JZ             label9
-	SHLL           $0x04, DI
-	MOVQ           CX, R8
-	SHRQ           $0x03, R8
-	ORW            DI, 56(DX)(R8*1)
-
-label9:
-	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant45<>+0(SB), Y4, Y6
-	VADDPD         constant1<>+0(SB), Y6, Y6
-	VSUBPD         constant1<>+0(SB), Y6, Y7
-	VMULPD         constant46<>+0(SB), Y7, Y8
-	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant47<>+0(SB), Y7, Y7
-	VSUBPD         Y7, Y4, Y4
-	VADDPD         Y3, Y4, Y3
-	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y6, Y4
-	VPSLLQ         $0x04, Y4, Y4
-	VMOVDQU        Y4, 96(SP)
-	MOVQ           96(SP), R8
-	MOVQ           104(SP), R9
-	MOVQ           112(SP), R10
-	MOVQ           120(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y4
-	VINSERTF128    $0x01, (DI)(R10*1), Y4, Y4
-	VBROADCASTF128 (DI)(R9*1), Y7
-	VINSERTF128    $0x01, (DI)(R11*1), Y7, Y7
-	VUNPCKLPD      Y7, Y4, Y8
-	VUNPCKHPD      Y7, Y4, Y4
-	VPSRLQ         $0x07, Y6, Y6
-	VPSLLQ         $0x34, Y6, Y6
-	VPADDQ         Y6, Y8, Y6
-	VADDPD         Y3, Y4, Y4
-	VMULPD         Y3, Y3, Y7
-	VMULPD         constant48<>+0(SB), Y3, Y8
-	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant50<>+0(SB), Y3, Y3
-	VADDPD         constant49<>+0(SB), Y3, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y8, Y3
-	VMULPD         Y7, Y3, Y3
-	VADDPD         Y3, Y4, Y3
-	VMULPD         Y6, Y3, Y3
-	VADDPD         Y3, Y6, Y3
-	VANDNPD        Y3, Y5, Y3
-	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y5
-	VORPD          Y5, Y4, Y4
-	VORPD          Y4, Y3, Y3
-	VTESTPD        Y3, Y3
-	JZ             label10
-	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant51<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant52<>+0(SB), Y1, Y5
-	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant53<>+0(SB), Y1, Y7
-	VMULPD         Y3, Y3, Y8
-	VBLENDVPD      Y7, Y8, Y2, Y2
-	VBLENDVPD      Y5, Y6, Y2, Y2
-	VBLENDVPD      Y4, Y3, Y2, Y2
-	VSQRTPD        Y0, Y3
-	VCMPPD         $0x00, constant32<>+0(SB), Y1, Y4
-	VMOVUPD        constant8<>+0(SB), Y5
-	VDIVPD         Y0, Y5, Y5
-	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y6
-	VCMPPD         $0x00, constant7<>+0(SB), Y1, Y1
-	VBLENDVPD      Y1, Y3, Y2, Y1
-	VBLENDVPD      Y6, Y0, Y1, Y1
-	VBLENDVPD      Y4, Y5, Y1, Y1
-	VMOVAPD        Y1, Y1
-	JMP            label11
-
-label10:
-	VMOVAPD Y2, Y1
-
-label11:
-	VMOVUPD Y1, 32(BX)(CX*8)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAtan2V0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAtan2V0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), DX
-	MOVQ (DX), BX
-	MOVQ (BX), BX
-	MOVQ 8(DX), SI
-	MOVQ (SI), SI
-	MOVQ 16(DX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (DI)(CX*8), Y0
-	VMOVUPD   (SI)(CX*8), Y1
-	VANDPD    constant5<>+0(SB), Y1, Y2
-	VANDPD    constant5<>+0(SB), Y0, Y3
-	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
-	VORPD     Y6, Y5, Y5
-	VMOVMSKPD Y5, R8
-	TESTL     R8, R8
-	JZ        label4
-	MOVQ      CX, R9
-	SHRQ      $0x03, R9
-	ORW       R8, 56(DX)(R9*1)
-
-label4:
-	VCMPPD    $0x11, Y2, Y3, Y5
-	VMINPD    Y2, Y3, Y6
-	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant55<>+0(SB), Y2, Y3
-	VCMPPD    $0x11, Y6, Y3, Y3
-	VSUBPD    Y2, Y6, Y7
-	VBLENDVPD Y3, Y7, Y6, Y6
-	VBLENDVPD Y3, Y4, Y2, Y2
-	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant56<>+0(SB), Y3, Y3
-	VMOVUPD   constant7<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant8<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y0, Y4, Y3, Y3
-	VXORPD    Y0, Y5, Y0
-	VANDPD    constant0<>+0(SB), Y0, Y0
-	VXORPD    Y0, Y2, Y0
-	VMULPD    Y0, Y0, Y2
-	VMULPD    Y2, Y2, Y4
-	VMULPD    constant57<>+0(SB), Y4, Y5
-	VADDPD    constant58<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant59<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant60<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant61<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant62<>+0(SB), Y5, Y5
-	VMULPD    constant63<>+0(SB), Y4, Y6
-	VADDPD    constant64<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant65<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant66<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y4
-	VADDPD    constant67<>+0(SB), Y4, Y4
-	VMULPD    Y2, Y4, Y4
-	VADDPD    Y4, Y5, Y4
-	VMULPD    Y2, Y0, Y2
-	VMULPD    Y2, Y4, Y2
-	VADDPD    Y2, Y0, Y0
-	VMULPD    constant68<>+0(SB), Y3, Y2
-	VADDPD    Y2, Y0, Y0
-	VMULPD    constant69<>+0(SB), Y3, Y2
-	VADDPD    Y2, Y0, Y0
-	VANDPD    constant5<>+0(SB), Y0, Y0
-	VANDPD    constant0<>+0(SB), Y1, Y1
-	VORPD     Y1, Y0, Y0
-	VMOVUPD   Y0, (BX)(CX*8)
-	VMOVUPD   32(DI)(CX*8), Y0
-	VMOVUPD   32(SI)(CX*8), Y1
-	VANDPD    constant5<>+0(SB), Y1, Y2
-	VANDPD    constant5<>+0(SB), Y0, Y3
-	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
-	VORPD     Y6, Y5, Y5
-	VMOVMSKPD Y5, R8
-	TESTL     R8, R8
-	JZ        label5
-	SHLL      $0x04, R8
-	MOVQ      CX, R9
-	SHRQ      $0x03, R9
-	ORW       R8, 56(DX)(R9*1)
-
-label5:
-	VCMPPD    $0x11, Y2, Y3, Y5
-	VMINPD    Y2, Y3, Y6
-	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant55<>+0(SB), Y2, Y3
-	VCMPPD    $0x11, Y6, Y3, Y3
-	VSUBPD    Y2, Y6, Y7
-	VBLENDVPD Y3, Y7, Y6, Y6
-	VBLENDVPD Y3, Y4, Y2, Y2
-	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant56<>+0(SB), Y3, Y3
-	VMOVUPD   constant7<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant8<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y0, Y4, Y3, Y3
-	VXORPD    Y0, Y5, Y0
-	VANDPD    constant0<>+0(SB), Y0, Y0
-	VXORPD    Y0, Y2, Y0
-	VMULPD    Y0, Y0, Y2
-	VMULPD    Y2, Y2, Y4
-	VMULPD    constant57<>+0(SB), Y4, Y5
-	VADDPD    constant58<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant59<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant60<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant61<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant62<>+0(SB), Y5, Y5
-	VMULPD    constant63<>+0(SB), Y4, Y6
-	VADDPD    constant64<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant65<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant66<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y4
-	VADDPD    constant67<>+0(SB), Y4, Y4
-	VMULPD    Y2, Y4, Y4
-	VADDPD    Y4, Y5, Y4
-	VMULPD    Y2, Y0, Y2
-	VMULPD    Y2, Y4, Y2
-	VADDPD    Y2, Y0, Y0
-	VMULPD    constant68<>+0(SB), Y3, Y2
-	VADDPD    Y2, Y0, Y0
-	VMULPD    constant69<>+0(SB), Y3, Y2
-	VADDPD    Y2, Y0, Y0
-	VANDPD    constant5<>+0(SB), Y0, Y0
-	VANDPD    constant0<>+0(SB), Y1, Y1
-	VORPD     Y1, Y0, Y0
-	VMOVUPD   Y0, 32(BX)(CX*8)
-	ADDQ      $0x08, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-DATA constant54<>+0(SB)/8, $0x7fb0000000000000
-DATA constant54<>+8(SB)/8, $0x7fb0000000000000
-DATA constant54<>+16(SB)/8, $0x7fb0000000000000
-DATA constant54<>+24(SB)/8, $0x7fb0000000000000
-GLOBL constant54<>(SB), RODATA|NOPTR, $32
-
-DATA constant55<>+0(SB)/8, $0x3fda827999fcef32
-DATA constant55<>+8(SB)/8, $0x3fda827999fcef32
-DATA constant55<>+16(SB)/8, $0x3fda827999fcef32
-DATA constant55<>+24(SB)/8, $0x3fda827999fcef32
-GLOBL constant55<>(SB), RODATA|NOPTR, $32
-
-DATA constant56<>+0(SB)/8, $0x3fd0000000000000
-DATA constant56<>+8(SB)/8, $0x3fd0000000000000
-DATA constant56<>+16(SB)/8, $0x3fd0000000000000
-DATA constant56<>+24(SB)/8, $0x3fd0000000000000
-GLOBL constant56<>(SB), RODATA|NOPTR, $32
-
-DATA constant57<>+0(SB)/8, $0xbf93a17becee1f16
-DATA constant57<>+8(SB)/8, $0xbf93a17becee1f16
-DATA constant57<>+16(SB)/8, $0xbf93a17becee1f16
-DATA constant57<>+24(SB)/8, $0xbf93a17becee1f16
-GLOBL constant57<>(SB), RODATA|NOPTR, $32
-
-DATA constant58<>+0(SB)/8, $0xbfaa095f1348d5e3
-DATA constant58<>+8(SB)/8, $0xbfaa095f1348d5e3
-DATA constant58<>+16(SB)/8, $0xbfaa095f1348d5e3
-DATA constant58<>+24(SB)/8, $0xbfaa095f1348d5e3
-GLOBL constant58<>(SB), RODATA|NOPTR, $32
-
-DATA constant59<>+0(SB)/8, $0xbfb10fa6d5c134a0
-DATA constant59<>+8(SB)/8, $0xbfb10fa6d5c134a0
-DATA constant59<>+16(SB)/8, $0xbfb10fa6d5c134a0
-DATA constant59<>+24(SB)/8, $0xbfb10fa6d5c134a0
-GLOBL constant59<>(SB), RODATA|NOPTR, $32
-
-DATA constant60<>+0(SB)/8, $0xbfb745d0b2091602
-DATA constant60<>+8(SB)/8, $0xbfb745d0b2091602
-DATA constant60<>+16(SB)/8, $0xbfb745d0b2091602
-DATA constant60<>+24(SB)/8, $0xbfb745d0b2091602
-GLOBL constant60<>(SB), RODATA|NOPTR, $32
-
-DATA constant61<>+0(SB)/8, $0xbfc2492492435cef
-DATA constant61<>+8(SB)/8, $0xbfc2492492435cef
-DATA constant61<>+16(SB)/8, $0xbfc2492492435cef
-DATA constant61<>+24(SB)/8, $0xbfc2492492435cef
-GLOBL constant61<>(SB), RODATA|NOPTR, $32
-
-DATA constant62<>+0(SB)/8, $0xbfd5555555555555
-DATA constant62<>+8(SB)/8, $0xbfd5555555555555
-DATA constant62<>+16(SB)/8, $0xbfd5555555555555
-DATA constant62<>+24(SB)/8, $0xbfd5555555555555
-GLOBL constant62<>(SB), RODATA|NOPTR, $32
-
-DATA constant63<>+0(SB)/8, $0x3fa41582779ac536
-DATA constant63<>+8(SB)/8, $0x3fa41582779ac536
-DATA constant63<>+16(SB)/8, $0x3fa41582779ac536
-DATA constant63<>+24(SB)/8, $0x3fa41582779ac536
-GLOBL constant63<>(SB), RODATA|NOPTR, $32
-
-DATA constant64<>+0(SB)/8, $0x3fadfe595fbcecde
-DATA constant64<>+8(SB)/8, $0x3fadfe595fbcecde
-DATA constant64<>+16(SB)/8, $0x3fadfe595fbcecde
-DATA constant64<>+24(SB)/8, $0x3fadfe595fbcecde
-GLOBL constant64<>(SB), RODATA|NOPTR, $32
-
-DATA constant65<>+0(SB)/8, $0x3fb3b12624a748dd
-DATA constant65<>+8(SB)/8, $0x3fb3b12624a748dd
-DATA constant65<>+16(SB)/8, $0x3fb3b12624a748dd
-DATA constant65<>+24(SB)/8, $0x3fb3b12624a748dd
-GLOBL constant65<>(SB), RODATA|NOPTR, $32
-
-DATA constant66<>+0(SB)/8, $0x3fbc71c71850a87c
-DATA constant66<>+8(SB)/8, $0x3fbc71c71850a87c
-DATA constant66<>+16(SB)/8, $0x3fbc71c71850a87c
-DATA constant66<>+24(SB)/8, $0x3fbc71c71850a87c
-GLOBL constant66<>(SB), RODATA|NOPTR, $32
-
-DATA constant67<>+0(SB)/8, $0x3fc9999999999346
-DATA constant67<>+8(SB)/8, $0x3fc9999999999346
-DATA constant67<>+16(SB)/8, $0x3fc9999999999346
-DATA constant67<>+24(SB)/8, $0x3fc9999999999346
-GLOBL constant67<>(SB), RODATA|NOPTR, $32
-
-DATA constant68<>+0(SB)/8, $0x3ca1a62633145c07
-DATA constant68<>+8(SB)/8, $0x3ca1a62633145c07
-DATA constant68<>+16(SB)/8, $0x3ca1a62633145c07
-DATA constant68<>+24(SB)/8, $0x3ca1a62633145c07
-GLOBL constant68<>(SB), RODATA|NOPTR, $32
-
-DATA constant69<>+0(SB)/8, $0x400921fb54442d18
-DATA constant69<>+8(SB)/8, $0x400921fb54442d18
-DATA constant69<>+16(SB)/8, $0x400921fb54442d18
-DATA constant69<>+24(SB)/8, $0x400921fb54442d18
-GLOBL constant69<>(SB), RODATA|NOPTR, $32
-
-// func avxAtan2V0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAtan2V0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), DX
-	MOVQ         (DX), BX
-	MOVQ         (BX), BX
-	MOVQ         8(DX), SI
-	MOVQ         (SI), SI
-	MOVQ         16(DX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y1
-	VANDPD    constant5<>+0(SB), Y1, Y2
-	VANDPD    constant5<>+0(SB), Y0, Y3
-	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
-	VORPD     Y6, Y5, Y5
-	VMOVMSKPD Y5, DI
-	TESTL     DI, DI
-	JZ        label4
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label4:
-	VCMPPD    $0x11, Y2, Y3, Y5
-	VMINPD    Y2, Y3, Y6
-	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant55<>+0(SB), Y2, Y3
-	VCMPPD    $0x11, Y6, Y3, Y3
-	VSUBPD    Y2, Y6, Y7
-	VBLENDVPD Y3, Y7, Y6, Y6
-	VBLENDVPD Y3, Y4, Y2, Y2
-	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant56<>+0(SB), Y3, Y3
-	VMOVUPD   constant7<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant8<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y0, Y4, Y3, Y3
-	VXORPD    Y0, Y5, Y4
-	VANDPD    constant0<>+0(SB), Y4, Y4
-	VXORPD    Y4, Y2, Y2
-	VMULPD    Y2, Y2, Y4
-	VMULPD    Y4, Y4, Y5
-	VMULPD    constant57<>+0(SB), Y5, Y6
-	VADDPD    constant58<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
-	VADDPD    constant59<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
-	VADDPD    constant60<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
-	VADDPD    constant61<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
-	VADDPD    constant62<>+0(SB), Y6, Y6
-	VMULPD    constant63<>+0(SB), Y5, Y7
-	VADDPD    constant64<>+0(SB), Y7, Y7
-	VMULPD    Y5, Y7, Y7
-	VADDPD    constant65<>+0(SB), Y7, Y7
-	VMULPD    Y5, Y7, Y7
-	VADDPD    constant66<>+0(SB), Y7, Y7
-	VMULPD    Y5, Y7, Y5
-	VADDPD    constant67<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    Y5, Y6, Y5
-	VMULPD    Y4, Y2, Y4
-	VMULPD    Y4, Y5, Y4
-	VADDPD    Y4, Y2, Y2
-	VMULPD    constant68<>+0(SB), Y3, Y4
-	VADDPD    Y4, Y2, Y2
-	VMULPD    constant69<>+0(SB), Y3, Y3
-	VADDPD    Y3, Y2, Y2
-	VANDPD    constant5<>+0(SB), Y2, Y2
-	VANDPD    constant0<>+0(SB), Y1, Y1
-	VORPD     Y1, Y2, Y1
-	VMOVUPD   Y1, (BX)(CX*8)
-	VMOVUPD   32(SI)(CX*8), Y1
-	VANDPD    constant5<>+0(SB), Y1, Y2
-	VANDPD    constant5<>+0(SB), Y0, Y3
-	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
-	VORPD     Y6, Y5, Y5
-	VMOVMSKPD Y5, DI
-	TESTL     DI, DI
-	JZ        label5
-	SHLL      $0x04, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label5:
-	VCMPPD    $0x11, Y2, Y3, Y5
-	VMINPD    Y2, Y3, Y6
-	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant55<>+0(SB), Y2, Y3
-	VCMPPD    $0x11, Y6, Y3, Y3
-	VSUBPD    Y2, Y6, Y7
-	VBLENDVPD Y3, Y7, Y6, Y6
-	VBLENDVPD Y3, Y4, Y2, Y2
-	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant56<>+0(SB), Y3, Y3
-	VMOVUPD   constant7<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant8<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y0, Y4, Y3, Y3
-	VXORPD    Y0, Y5, Y4
-	VANDPD    constant0<>+0(SB), Y4, Y4
-	VXORPD    Y4, Y2, Y2
-	VMULPD    Y2, Y2, Y4
-	VMULPD    Y4, Y4, Y5
-	VMULPD    constant57<>+0(SB), Y5, Y6
-	VADDPD    constant58<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
-	VADDPD    constant59<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
-	VADDPD    constant60<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
-	VADDPD    constant61<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
-	VADDPD    constant62<>+0(SB), Y6, Y6
-	VMULPD    constant63<>+0(SB), Y5, Y7
-	VADDPD    constant64<>+0(SB), Y7, Y7
-	VMULPD    Y5, Y7, Y7
-	VADDPD    constant65<>+0(SB), Y7, Y7
-	VMULPD    Y5, Y7, Y7
-	VADDPD    constant66<>+0(SB), Y7, Y7
-	VMULPD    Y5, Y7, Y5
-	VADDPD    constant67<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    Y5, Y6, Y5
-	VMULPD    Y4, Y2, Y4
-	VMULPD    Y4, Y5, Y4
-	VADDPD    Y4, Y2, Y2
-	VMULPD    constant68<>+0(SB), Y3, Y4
-	VADDPD    Y4, Y2, Y2
-	VMULPD    constant69<>+0(SB), Y3, Y3
-	VADDPD    Y3, Y2, Y2
-	VANDPD    constant5<>+0(SB), Y2, Y2
-	VANDPD    constant0<>+0(SB), Y1, Y1
-	VORPD     Y1, Y2, Y1
-	VMOVUPD   Y1, 32(BX)(CX*8)
-	ADDQ      $0x08, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAtan2S0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAtan2S0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), DX
-	MOVQ         (DX), BX
-	MOVQ         (BX), BX
-	MOVQ         8(DX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	MOVQ         16(DX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y1
-	VANDPD    constant5<>+0(SB), Y0, Y2
-	VANDPD    constant5<>+0(SB), Y1, Y3
-	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
-	VORPD     Y6, Y5, Y5
-	VMOVMSKPD Y5, DI
-	TESTL     DI, DI
-	JZ        label4
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label4:
-	VCMPPD    $0x11, Y2, Y3, Y5
-	VMINPD    Y2, Y3, Y6
-	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant55<>+0(SB), Y2, Y3
-	VCMPPD    $0x11, Y6, Y3, Y3
-	VSUBPD    Y2, Y6, Y7
-	VBLENDVPD Y3, Y7, Y6, Y6
-	VBLENDVPD Y3, Y4, Y2, Y2
-	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant56<>+0(SB), Y3, Y3
-	VMOVUPD   constant7<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant8<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y1, Y4, Y3, Y3
-	VXORPD    Y1, Y5, Y1
-	VANDPD    constant0<>+0(SB), Y1, Y1
-	VXORPD    Y1, Y2, Y1
-	VMULPD    Y1, Y1, Y2
-	VMULPD    Y2, Y2, Y4
-	VMULPD    constant57<>+0(SB), Y4, Y5
-	VADDPD    constant58<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant59<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant60<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant61<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant62<>+0(SB), Y5, Y5
-	VMULPD    constant63<>+0(SB), Y4, Y6
-	VADDPD    constant64<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant65<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant66<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y4
-	VADDPD    constant67<>+0(SB), Y4, Y4
-	VMULPD    Y2, Y4, Y4
-	VADDPD    Y4, Y5, Y4
-	VMULPD    Y2, Y1, Y2
-	VMULPD    Y2, Y4, Y2
-	VADDPD    Y2, Y1, Y1
-	VMULPD    constant68<>+0(SB), Y3, Y2
-	VADDPD    Y2, Y1, Y1
-	VMULPD    constant69<>+0(SB), Y3, Y2
-	VADDPD    Y2, Y1, Y1
-	VANDPD    constant5<>+0(SB), Y1, Y1
-	VANDPD    constant0<>+0(SB), Y0, Y2
-	VORPD     Y2, Y1, Y1
-	VMOVUPD   Y1, (BX)(CX*8)
-	VMOVUPD   32(SI)(CX*8), Y1
-	VANDPD    constant5<>+0(SB), Y0, Y2
-	VANDPD    constant5<>+0(SB), Y1, Y3
-	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant54<>+0(SB), Y4, Y5
-	VCMPPD    $0x00, constant24<>+0(SB), Y4, Y6
-	VORPD     Y6, Y5, Y5
-	VMOVMSKPD Y5, DI
-	TESTL     DI, DI
-	JZ        label5
-	SHLL      $0x04, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label5:
-	VCMPPD    $0x11, Y2, Y3, Y5
-	VMINPD    Y2, Y3, Y6
-	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant55<>+0(SB), Y2, Y3
-	VCMPPD    $0x11, Y6, Y3, Y3
-	VSUBPD    Y2, Y6, Y7
-	VBLENDVPD Y3, Y7, Y6, Y6
-	VBLENDVPD Y3, Y4, Y2, Y2
-	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant56<>+0(SB), Y3, Y3
-	VMOVUPD   constant7<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y5, Y4, Y3, Y3
-	VMOVUPD   constant8<>+0(SB), Y4
-	VSUBPD    Y3, Y4, Y4
-	VBLENDVPD Y1, Y4, Y3, Y3
-	VXORPD    Y1, Y5, Y1
-	VANDPD    constant0<>+0(SB), Y1, Y1
-	VXORPD    Y1, Y2, Y1
-	VMULPD    Y1, Y1, Y2
-	VMULPD    Y2, Y2, Y4
-	VMULPD    constant57<>+0(SB), Y4, Y5
-	VADDPD    constant58<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant59<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant60<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant61<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant62<>+0(SB), Y5, Y5
-	VMULPD    constant63<>+0(SB), Y4, Y6
-	VADDPD    constant64<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant65<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant66<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y4
-	VADDPD    constant67<>+0(SB), Y4, Y4
-	VMULPD    Y2, Y4, Y4
-	VADDPD    Y4, Y5, Y4
-	VMULPD    Y2, Y1, Y2
-	VMULPD    Y2, Y4, Y2
-	VADDPD    Y2, Y1, Y1
-	VMULPD    constant68<>+0(SB), Y3, Y2
-	VADDPD    Y2, Y1, Y1
-	VMULPD    constant69<>+0(SB), Y3, Y2
-	VADDPD    Y2, Y1, Y1
-	VANDPD    constant5<>+0(SB), Y1, Y1
-	VANDPD    constant0<>+0(SB), Y0, Y2
-	VORPD     Y2, Y1, Y1
-	VMOVUPD   Y1, 32(BX)(CX*8)
-	ADDQ      $0x08, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxNegV0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxNegV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VXORPD  (BX)(CX*8), Y0, Y1
-	VXORPD  32(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VXORPD  64(BX)(CX*8), Y0, Y1
-	VXORPD  96(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant0<>+0(SB), Y0
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAbsV0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAbsV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VANDPD  (BX)(CX*8), Y0, Y1
-	VANDPD  32(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VANDPD  64(BX)(CX*8), Y0, Y1
-	VANDPD  96(BX)(CX*8), Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y0
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxFloorV0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxFloorV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD  (BX)(CX*8), Y0
-	VMOVUPD  32(BX)(CX*8), Y1
-	VROUNDPD $0x09, Y0, Y0
-	VROUNDPD $0x09, Y1, Y1
-	VMOVUPD  Y0, (DX)(CX*8)
-	VMOVUPD  Y1, 32(DX)(CX*8)
-	VMOVUPD  64(BX)(CX*8), Y0
-	VMOVUPD  96(BX)(CX*8), Y1
-	VROUNDPD $0x09, Y0, Y0
-	VROUNDPD $0x09, Y1, Y1
-	VMOVUPD  Y0, 64(DX)(CX*8)
-	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxCeilV0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxCeilV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD  (BX)(CX*8), Y0
-	VMOVUPD  32(BX)(CX*8), Y1
-	VROUNDPD $0x0a, Y0, Y0
-	VROUNDPD $0x0a, Y1, Y1
-	VMOVUPD  Y0, (DX)(CX*8)
-	VMOVUPD  Y1, 32(DX)(CX*8)
-	VMOVUPD  64(BX)(CX*8), Y0
-	VMOVUPD  96(BX)(CX*8), Y1
-	VROUNDPD $0x0a, Y0, Y0
-	VROUNDPD $0x0a, Y1, Y1
-	VMOVUPD  Y0, 64(DX)(CX*8)
-	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSqrtV0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSqrtV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VSQRTPD (BX)(CX*8), Y0
-	VSQRTPD 32(BX)(CX*8), Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VSQRTPD 64(BX)(CX*8), Y0
-	VSQRTPD 96(BX)(CX*8), Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSinV0(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSinV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), DX
-	MOVQ (DX), BX
-	MOVQ (BX), BX
-	MOVQ 8(DX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y0
-	VMOVUPD   32(SI)(CX*8), Y1
-	VMULPD    Y2, Y0, Y3
-	VMULPD    Y2, Y1, Y4
-	VADDPD    Y5, Y3, Y3
-	VADDPD    Y5, Y4, Y4
-	VSUBPD    Y5, Y3, Y8
-	VSUBPD    Y5, Y4, Y9
-	VANDPD    Y6, Y0, Y10
-	VANDPD    Y6, Y1, Y11
-	VCMPPD    $0x15, Y7, Y10, Y10
-	VCMPPD    $0x15, Y7, Y11, Y11
-	VORPD     Y11, Y10, Y10
-	VTESTPD   Y10, Y10
-	JZ        label4
-	VANDPD    Y6, Y0, Y10
-	VANDPD    Y6, Y1, Y11
-	VCMPPD    $0x15, constant70<>+0(SB), Y10, Y10
-	VCMPPD    $0x15, constant70<>+0(SB), Y11, Y11
-	VMOVMSKPD Y10, DI
-	VMOVMSKPD Y11, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	TESTL     DI, DI
-	JZ        label6
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label6:
-	VADDPD  constant71<>+0(SB), Y8, Y10
-	VADDPD  constant71<>+0(SB), Y9, Y11
-	VSUBPD  constant71<>+0(SB), Y10, Y10
-	VSUBPD  constant71<>+0(SB), Y11, Y11
-	VSUBPD  Y10, Y8, Y12
-	VSUBPD  Y11, Y9, Y13
-	VMULPD  constant72<>+0(SB), Y10, Y14
-	VMULPD  constant72<>+0(SB), Y11, Y15
-	VSUBPD  Y14, Y0, Y0
-	VSUBPD  Y15, Y1, Y1
-	VMULPD  constant72<>+0(SB), Y12, Y14
-	VMULPD  constant72<>+0(SB), Y13, Y15
-	VSUBPD  Y14, Y0, Y0
-	VSUBPD  Y15, Y1, Y1
-	VMULPD  constant73<>+0(SB), Y10, Y10
-	VMULPD  constant73<>+0(SB), Y11, Y11
-	VSUBPD  Y10, Y0, Y0
-	VSUBPD  Y11, Y1, Y1
-	VMULPD  constant73<>+0(SB), Y12, Y10
-	VMULPD  constant73<>+0(SB), Y13, Y11
-	VSUBPD  Y10, Y0, Y0
-	VSUBPD  Y11, Y1, Y1
-	VMOVAPD Y0, Y0
-	VMOVAPD Y1, Y1
-	JMP     label5
-
-label4:
-	VMULPD  constant72<>+0(SB), Y8, Y10
-	VMULPD  constant72<>+0(SB), Y9, Y11
-	VSUBPD  Y10, Y0, Y0
-	VSUBPD  Y11, Y1, Y1
-	VMULPD  constant73<>+0(SB), Y8, Y10
-	VMULPD  constant73<>+0(SB), Y9, Y11
-	VSUBPD  Y10, Y0, Y0
-	VSUBPD  Y11, Y1, Y1
-	VMOVAPD Y0, Y0
-	VMOVAPD Y1, Y1
-
-label5:
-	VMULPD  constant74<>+0(SB), Y8, Y8
-	VMULPD  constant74<>+0(SB), Y9, Y9
-	VSUBPD  Y8, Y0, Y0
-	VSUBPD  Y9, Y1, Y1
-	VPSLLQ  $0x3f, Y3, Y3
-	VPSLLQ  $0x3f, Y4, Y4
-	VXORPD  Y3, Y0, Y0
-	VXORPD  Y4, Y1, Y1
-	VMOVUPD Y0, (BX)(CX*8)
-	VMOVUPD Y1, 32(BX)(CX*8)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant75<>+0(SB), Y2
-	VMOVUPD constant1<>+0(SB), Y5
-	VMOVUPD constant5<>+0(SB), Y6
-	VMOVUPD constant76<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	XORL CX, CX
-	JMP  label7
-
-label8:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VMULPD  Y0, Y0, Y2
-	VMULPD  Y1, Y1, Y3
-	VMULPD  Y2, Y2, Y4
-	VMULPD  Y3, Y3, Y5
-	VMULPD  Y2, Y7, Y8
-	VMULPD  Y3, Y7, Y9
-	VADDPD  Y8, Y6, Y8
-	VADDPD  Y9, Y6, Y9
-	VMULPD  Y2, Y11, Y12
-	VMULPD  Y3, Y11, Y13
-	VADDPD  Y12, Y10, Y12
-	VADDPD  Y13, Y10, Y13
-	VMULPD  Y4, Y12, Y12
-	VMULPD  Y5, Y13, Y13
-	VADDPD  Y12, Y8, Y8
-	VADDPD  Y13, Y9, Y9
-	VMULPD  constant78<>+0(SB), Y2, Y12
-	VMULPD  constant78<>+0(SB), Y3, Y13
-	VADDPD  constant77<>+0(SB), Y12, Y12
-	VADDPD  constant77<>+0(SB), Y13, Y13
-	VMULPD  constant79<>+0(SB), Y4, Y14
-	VMULPD  constant79<>+0(SB), Y5, Y15
-	VADDPD  Y14, Y12, Y12
-	VADDPD  Y15, Y13, Y13
-	VMULPD  Y4, Y4, Y14
-	VMULPD  Y5, Y5, Y15
-	VMULPD  Y14, Y12, Y12
-	VMULPD  Y15, Y13, Y13
-	VADDPD  Y12, Y8, Y8
-	VADDPD  Y13, Y9, Y9
-	VMULPD  constant39<>+0(SB), Y2, Y2
-	VMULPD  constant39<>+0(SB), Y3, Y3
-	VADDPD  constant8<>+0(SB), Y2, Y2
-	VADDPD  constant8<>+0(SB), Y3, Y3
-	VMULPD  Y4, Y8, Y4
-	VMULPD  Y5, Y9, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VMULPD  Y2, Y0, Y0
-	VMULPD  Y3, Y1, Y1
-	VMINPD  constant8<>+0(SB), Y0, Y0
-	VMINPD  constant8<>+0(SB), Y1, Y1
-	VMAXPD  constant32<>+0(SB), Y0, Y0
-	VMAXPD  constant32<>+0(SB), Y1, Y1
-	VMOVUPD Y0, (BX)(CX*8)
-	VMOVUPD Y1, 32(BX)(CX*8)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JL      label8
-	JMP     label9
-
-label7:
-	VMOVUPD constant80<>+0(SB), Y6
-	VMOVUPD constant81<>+0(SB), Y7
-	VMOVUPD constant82<>+0(SB), Y10
-	VMOVUPD constant83<>+0(SB), Y11
-	JMP     label8
-
-label9:
-	VZEROUPPER
-	RET
-
-DATA constant70<>+0(SB)/8, $0x42b0000000000000
-DATA constant70<>+8(SB)/8, $0x42b0000000000000
-DATA constant70<>+16(SB)/8, $0x42b0000000000000
-DATA constant70<>+24(SB)/8, $0x42b0000000000000
-GLOBL constant70<>(SB), RODATA|NOPTR, $32
-
-DATA constant71<>+0(SB)/8, $0x44b8000000000000
-DATA constant71<>+8(SB)/8, $0x44b8000000000000
-DATA constant71<>+16(SB)/8, $0x44b8000000000000
-DATA constant71<>+24(SB)/8, $0x44b8000000000000
-GLOBL constant71<>(SB), RODATA|NOPTR, $32
-
-DATA constant72<>+0(SB)/8, $0x400921fb54000000
-DATA constant72<>+8(SB)/8, $0x400921fb54000000
-DATA constant72<>+16(SB)/8, $0x400921fb54000000
-DATA constant72<>+24(SB)/8, $0x400921fb54000000
-GLOBL constant72<>(SB), RODATA|NOPTR, $32
-
-DATA constant73<>+0(SB)/8, $0x3e210b4610000000
-DATA constant73<>+8(SB)/8, $0x3e210b4610000000
-DATA constant73<>+16(SB)/8, $0x3e210b4610000000
-DATA constant73<>+24(SB)/8, $0x3e210b4610000000
-GLOBL constant73<>(SB), RODATA|NOPTR, $32
-
-DATA constant74<>+0(SB)/8, $0x3c6a62633145c06e
-DATA constant74<>+8(SB)/8, $0x3c6a62633145c06e
-DATA constant74<>+16(SB)/8, $0x3c6a62633145c06e
-DATA constant74<>+24(SB)/8, $0x3c6a62633145c06e
-GLOBL constant74<>(SB), RODATA|NOPTR, $32
-
-DATA constant75<>+0(SB)/8, $0x3fd45f306dc9c883
-DATA constant75<>+8(SB)/8, $0x3fd45f306dc9c883
-DATA constant75<>+16(SB)/8, $0x3fd45f306dc9c883
-DATA constant75<>+24(SB)/8, $0x3fd45f306dc9c883
-GLOBL constant75<>(SB), RODATA|NOPTR, $32
-
-DATA constant76<>+0(SB)/8, $0x4170000000000000
-DATA constant76<>+8(SB)/8, $0x4170000000000000
-DATA constant76<>+16(SB)/8, $0x4170000000000000
-DATA constant76<>+24(SB)/8, $0x4170000000000000
-GLOBL constant76<>(SB), RODATA|NOPTR, $32
-
-DATA constant77<>+0(SB)/8, $0x3de6124003570262
-DATA constant77<>+8(SB)/8, $0x3de6124003570262
-DATA constant77<>+16(SB)/8, $0x3de6124003570262
-DATA constant77<>+24(SB)/8, $0x3de6124003570262
-GLOBL constant77<>(SB), RODATA|NOPTR, $32
-
-DATA constant78<>+0(SB)/8, $0xbd6ae50db18e9453
-DATA constant78<>+8(SB)/8, $0xbd6ae50db18e9453
-DATA constant78<>+16(SB)/8, $0xbd6ae50db18e9453
-DATA constant78<>+24(SB)/8, $0xbd6ae50db18e9453
-GLOBL constant78<>(SB), RODATA|NOPTR, $32
-
-DATA constant79<>+0(SB)/8, $0x3ce8998ded73ad32
-DATA constant79<>+8(SB)/8, $0x3ce8998ded73ad32
-DATA constant79<>+16(SB)/8, $0x3ce8998ded73ad32
-DATA constant79<>+24(SB)/8, $0x3ce8998ded73ad32
-GLOBL constant79<>(SB), RODATA|NOPTR, $32
-
-DATA constant80<>+0(SB)/8, $0x3f81111111111107
-DATA constant80<>+8(SB)/8, $0x3f81111111111107
-DATA constant80<>+16(SB)/8, $0x3f81111111111107
-DATA constant80<>+24(SB)/8, $0x3f81111111111107
-GLOBL constant80<>(SB), RODATA|NOPTR, $32
-
-DATA constant81<>+0(SB)/8, $0xbf2a01a01a018a28
-DATA constant81<>+8(SB)/8, $0xbf2a01a01a018a28
-DATA constant81<>+16(SB)/8, $0xbf2a01a01a018a28
-DATA constant81<>+24(SB)/8, $0xbf2a01a01a018a28
-GLOBL constant81<>(SB), RODATA|NOPTR, $32
-
-DATA constant82<>+0(SB)/8, $0x3ec71de3a5450dbb
-DATA constant82<>+8(SB)/8, $0x3ec71de3a5450dbb
-DATA constant82<>+16(SB)/8, $0x3ec71de3a5450dbb
-DATA constant82<>+24(SB)/8, $0x3ec71de3a5450dbb
-GLOBL constant82<>(SB), RODATA|NOPTR, $32
-
-DATA constant83<>+0(SB)/8, $0xbe5ae64559e4a82f
-DATA constant83<>+8(SB)/8, $0xbe5ae64559e4a82f
-DATA constant83<>+16(SB)/8, $0xbe5ae64559e4a82f
-DATA constant83<>+24(SB)/8, $0xbe5ae64559e4a82f
-GLOBL constant83<>(SB), RODATA|NOPTR, $32
-
-// func avxCosV0(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxCosV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), DX
-	MOVQ (DX), BX
-	MOVQ (BX), BX
-	MOVQ 8(DX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VANDPD    (SI)(CX*8), Y0, Y1
-	VANDPD    32(SI)(CX*8), Y0, Y2
-	VMULPD    Y3, Y1, Y4
-	VMULPD    Y3, Y2, Y5
-	VADDPD    Y6, Y4, Y4
-	VADDPD    Y6, Y5, Y5
-	VADDPD    Y7, Y4, Y4
-	VADDPD    Y7, Y5, Y5
-	VSUBPD    Y7, Y4, Y8
-	VSUBPD    Y7, Y5, Y9
-	VSUBPD    Y6, Y8, Y8
-	VSUBPD    Y6, Y9, Y9
-	VANDPD    Y0, Y1, Y10
-	VANDPD    Y0, Y2, Y11
-	VCMPPD    $0x15, constant76<>+0(SB), Y10, Y10
-	VCMPPD    $0x15, constant76<>+0(SB), Y11, Y11
-	VORPD     Y11, Y10, Y10
-	VTESTPD   Y10, Y10
-	JZ        label4
-	VANDPD    Y0, Y1, Y10
-	VANDPD    Y0, Y2, Y11
-	VCMPPD    $0x15, constant70<>+0(SB), Y10, Y10
-	VCMPPD    $0x15, constant70<>+0(SB), Y11, Y11
-	VMOVMSKPD Y10, DI
-	VMOVMSKPD Y11, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	TESTL     DI, DI
-	JZ        label6
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label6:
-	VADDPD  constant71<>+0(SB), Y8, Y10
-	VADDPD  constant71<>+0(SB), Y9, Y11
-	VSUBPD  constant71<>+0(SB), Y10, Y10
-	VSUBPD  constant71<>+0(SB), Y11, Y11
-	VSUBPD  Y10, Y8, Y12
-	VSUBPD  Y11, Y9, Y13
-	VMULPD  constant72<>+0(SB), Y10, Y14
-	VMULPD  constant72<>+0(SB), Y11, Y15
-	VSUBPD  Y14, Y1, Y1
-	VSUBPD  Y15, Y2, Y2
-	VMULPD  constant72<>+0(SB), Y12, Y14
-	VMULPD  constant72<>+0(SB), Y13, Y15
-	VSUBPD  Y14, Y1, Y1
-	VSUBPD  Y15, Y2, Y2
-	VMULPD  constant73<>+0(SB), Y10, Y10
-	VMULPD  constant73<>+0(SB), Y11, Y11
-	VSUBPD  Y10, Y1, Y1
-	VSUBPD  Y11, Y2, Y2
-	VMULPD  constant73<>+0(SB), Y12, Y10
-	VMULPD  constant73<>+0(SB), Y13, Y11
-	VSUBPD  Y10, Y1, Y1
-	VSUBPD  Y11, Y2, Y2
-	VMOVAPD Y1, Y1
-	VMOVAPD Y2, Y2
-	JMP     label5
-
-label4:
-	VMULPD  constant72<>+0(SB), Y8, Y10
-	VMULPD  constant72<>+0(SB), Y9, Y11
-	VSUBPD  Y10, Y1, Y1
-	VSUBPD  Y11, Y2, Y2
-	VMULPD  constant73<>+0(SB), Y8, Y10
-	VMULPD  constant73<>+0(SB), Y9, Y11
-	VSUBPD  Y10, Y1, Y1
-	VSUBPD  Y11, Y2, Y2
-	VMOVAPD Y1, Y1
-	VMOVAPD Y2, Y2
-
-label5:
-	VMULPD  constant74<>+0(SB), Y8, Y8
-	VMULPD  constant74<>+0(SB), Y9, Y9
-	VSUBPD  Y8, Y1, Y1
-	VSUBPD  Y9, Y2, Y2
-	VPSLLQ  $0x3f, Y4, Y4
-	VPSLLQ  $0x3f, Y5, Y5
-	VXORPD  Y4, Y1, Y1
-	VXORPD  Y5, Y2, Y2
-	VMOVUPD Y1, (BX)(CX*8)
-	VMOVUPD Y2, 32(BX)(CX*8)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y0
-	VMOVUPD constant75<>+0(SB), Y3
-	VMOVUPD constant7<>+0(SB), Y6
-	VMOVUPD constant1<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	XORL CX, CX
-	JMP  label7
-
-label8:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VMULPD  Y0, Y0, Y2
-	VMULPD  Y1, Y1, Y3
-	VMULPD  Y2, Y2, Y4
-	VMULPD  Y3, Y3, Y5
-	VMULPD  Y2, Y7, Y8
-	VMULPD  Y3, Y7, Y9
-	VADDPD  Y8, Y6, Y8
-	VADDPD  Y9, Y6, Y9
-	VMULPD  Y2, Y11, Y12
-	VMULPD  Y3, Y11, Y13
-	VADDPD  Y12, Y10, Y12
-	VADDPD  Y13, Y10, Y13
-	VMULPD  Y4, Y12, Y12
-	VMULPD  Y5, Y13, Y13
-	VADDPD  Y12, Y8, Y8
-	VADDPD  Y13, Y9, Y9
-	VMULPD  constant78<>+0(SB), Y2, Y12
-	VMULPD  constant78<>+0(SB), Y3, Y13
-	VADDPD  constant77<>+0(SB), Y12, Y12
-	VADDPD  constant77<>+0(SB), Y13, Y13
-	VMULPD  constant79<>+0(SB), Y4, Y14
-	VMULPD  constant79<>+0(SB), Y5, Y15
-	VADDPD  Y14, Y12, Y12
-	VADDPD  Y15, Y13, Y13
-	VMULPD  Y4, Y4, Y14
-	VMULPD  Y5, Y5, Y15
-	VMULPD  Y14, Y12, Y12
-	VMULPD  Y15, Y13, Y13
-	VADDPD  Y12, Y8, Y8
-	VADDPD  Y13, Y9, Y9
-	VMULPD  constant39<>+0(SB), Y2, Y2
-	VMULPD  constant39<>+0(SB), Y3, Y3
-	VADDPD  constant8<>+0(SB), Y2, Y2
-	VADDPD  constant8<>+0(SB), Y3, Y3
-	VMULPD  Y4, Y8, Y4
-	VMULPD  Y5, Y9, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VMULPD  Y2, Y0, Y0
-	VMULPD  Y3, Y1, Y1
-	VMINPD  constant8<>+0(SB), Y0, Y0
-	VMINPD  constant8<>+0(SB), Y1, Y1
-	VMAXPD  constant32<>+0(SB), Y0, Y0
-	VMAXPD  constant32<>+0(SB), Y1, Y1
-	VMOVUPD Y0, (BX)(CX*8)
-	VMOVUPD Y1, 32(BX)(CX*8)
-	ADDQ    $0x08, CX
-	CMPQ    CX, AX
-	JL      label8
-	JMP     label9
-
-label7:
-	VMOVUPD constant80<>+0(SB), Y6
-	VMOVUPD constant81<>+0(SB), Y7
-	VMOVUPD constant82<>+0(SB), Y10
-	VMOVUPD constant83<>+0(SB), Y11
-	JMP     label8
-
-label9:
-	VZEROUPPER
-	RET
-
-// func avxExpV0(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxExpV0(SB), NOSPLIT, $64-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), DX
-	MOVQ (DX), BX
-	MOVQ (BX), BX
-	MOVQ 8(DX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y0
-	VMOVUPD   32(SI)(CX*8), Y1
-	VCMPPD    $0x11, constant43<>+0(SB), Y0, Y2
-	VCMPPD    $0x11, constant43<>+0(SB), Y1, Y3
-	VANDPD    constant5<>+0(SB), Y0, Y4
-	VANDPD    constant5<>+0(SB), Y1, Y5
-	VCMPPD    $0x15, constant44<>+0(SB), Y4, Y4
-	VCMPPD    $0x15, constant44<>+0(SB), Y5, Y5
-	VANDNPD   Y4, Y2, Y4
-	VANDNPD   Y5, Y3, Y5
-	VMOVMSKPD Y4, DI
-	VMOVMSKPD Y5, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	TESTL     DI, DI
-	JZ        label4
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label4:
-	VANDNPD        Y0, Y2, Y0
-	VANDNPD        Y1, Y3, Y1
-	VMULPD         constant45<>+0(SB), Y0, Y4
-	VMULPD         constant45<>+0(SB), Y1, Y5
-	VADDPD         constant1<>+0(SB), Y4, Y4
-	VADDPD         constant1<>+0(SB), Y5, Y5
-	VSUBPD         constant1<>+0(SB), Y4, Y6
-	VSUBPD         constant1<>+0(SB), Y5, Y7
-	VMULPD         constant46<>+0(SB), Y6, Y8
-	VMULPD         constant46<>+0(SB), Y7, Y9
-	VSUBPD         Y8, Y0, Y0
-	VSUBPD         Y9, Y1, Y1
-	VMULPD         constant47<>+0(SB), Y6, Y6
-	VMULPD         constant47<>+0(SB), Y7, Y7
-	VSUBPD         Y6, Y0, Y0
-	VSUBPD         Y7, Y1, Y1
-	LEAQ           expTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y4, Y6
-	VANDPD         constant30<>+0(SB), Y5, Y7
-	VPSLLQ         $0x04, Y6, Y6
-	VPSLLQ         $0x04, Y7, Y7
-	VMOVDQU        Y6, (SP)
-	MOVQ           (SP), R8
-	MOVQ           8(SP), R9
-	MOVQ           16(SP), R10
-	MOVQ           24(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y6
-	VINSERTF128    $0x01, (DI)(R10*1), Y6, Y6
-	VBROADCASTF128 (DI)(R9*1), Y8
-	VINSERTF128    $0x01, (DI)(R11*1), Y8, Y8
-	VUNPCKLPD      Y8, Y6, Y9
-	VUNPCKHPD      Y8, Y6, Y6
-	VMOVDQU        Y7, 32(SP)
-	MOVQ           32(SP), R8
-	MOVQ           40(SP), R9
-	MOVQ           48(SP), R10
-	MOVQ           56(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y7
-	VINSERTF128    $0x01, (DI)(R10*1), Y7, Y7
-	VBROADCASTF128 (DI)(R9*1), Y8
-	VINSERTF128    $0x01, (DI)(R11*1), Y8, Y8
-	VUNPCKLPD      Y8, Y7, Y10
-	VUNPCKHPD      Y8, Y7, Y7
-	VPSRLQ         $0x07, Y4, Y4
-	VPSRLQ         $0x07, Y5, Y5
-	VPSLLQ         $0x34, Y4, Y4
-	VPSLLQ         $0x34, Y5, Y5
-	VPADDQ         Y4, Y9, Y4
-	VPADDQ         Y5, Y10, Y5
-	VADDPD         Y0, Y6, Y6
-	VADDPD         Y1, Y7, Y7
-	VMULPD         Y0, Y0, Y8
-	VMULPD         Y1, Y1, Y9
-	VMULPD         constant48<>+0(SB), Y0, Y10
-	VMULPD         constant48<>+0(SB), Y1, Y11
-	VADDPD         constant7<>+0(SB), Y10, Y10
-	VADDPD         constant7<>+0(SB), Y11, Y11
-	VMULPD         constant50<>+0(SB), Y0, Y0
-	VMULPD         constant50<>+0(SB), Y1, Y1
-	VADDPD         constant49<>+0(SB), Y0, Y0
-	VADDPD         constant49<>+0(SB), Y1, Y1
-	VMULPD         Y8, Y0, Y0
-	VMULPD         Y9, Y1, Y1
-	VADDPD         Y0, Y10, Y0
-	VADDPD         Y1, Y11, Y1
-	VMULPD         Y8, Y0, Y0
-	VMULPD         Y9, Y1, Y1
-	VADDPD         Y0, Y6, Y0
-	VADDPD         Y1, Y7, Y1
-	VMULPD         Y4, Y0, Y0
-	VMULPD         Y5, Y1, Y1
-	VADDPD         Y0, Y4, Y0
-	VADDPD         Y1, Y5, Y1
-	VANDNPD        Y0, Y2, Y0
-	VANDNPD        Y1, Y3, Y1
-	VMOVUPD        Y0, (BX)(CX*8)
-	VMOVUPD        Y1, 32(BX)(CX*8)
-	ADDQ           $0x08, CX
-	CMPQ           CX, AX
-	JL             label2
-	JMP            label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLogV0(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxLogV0(SB), NOSPLIT, $64-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), DX
-	MOVQ (DX), BX
-	MOVQ (BX), BX
-	MOVQ 8(DX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y0
-	VCMPPD    $0x11, constant25<>+0(SB), Y0, Y0
-	VMOVUPD   (SI)(CX*8), Y1
-	VCMPPD    $0x15, constant26<>+0(SB), Y1, Y1
-	VORPD     Y1, Y0, Y0
-	VMOVMSKPD Y0, DI
-	TESTL     DI, DI
-	JZ        label4
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	ORW       DI, 56(DX)(R8*1)
-
-label4:
-	VMOVUPD        (SI)(CX*8), Y0
-	VPSUBQ         constant27<>+0(SB), Y0, Y0
-	VPSRLQ         $0x34, Y0, Y1
-	VXORPD         constant28<>+0(SB), Y1, Y1
-	VSUBPD         constant28<>+0(SB), Y1, Y1
-	VANDPD         constant29<>+0(SB), Y0, Y2
-	VMOVUPD        (SI)(CX*8), Y3
-	VPSUBQ         Y2, Y3, Y2
-	VPSRLQ         $0x2d, Y0, Y0
-	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y0, Y0
-	VPSLLQ         $0x05, Y0, Y0
-	VMOVDQU        Y0, (SP)
-	MOVQ           (SP), R8
-	MOVQ           8(SP), R9
-	MOVQ           16(SP), R10
-	MOVQ           24(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y0
-	VINSERTF128    $0x01, (DI)(R10*1), Y0, Y0
-	VBROADCASTF128 (DI)(R9*1), Y3
-	VINSERTF128    $0x01, (DI)(R11*1), Y3, Y3
-	VUNPCKLPD      Y3, Y0, Y4
-	VUNPCKHPD      Y3, Y0, Y0
-	VBROADCASTF128 16(DI)(R8*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R10*1), Y3, Y3
-	VBROADCASTF128 16(DI)(R9*1), Y5
-	VINSERTF128    $0x01, 16(DI)(R11*1), Y5, Y5
-	VUNPCKLPD      Y5, Y3, Y3
-	VANDPD         constant31<>+0(SB), Y2, Y5
-	VMULPD         Y4, Y5, Y6
-	VADDPD         constant32<>+0(SB), Y6, Y6
-	VSUBPD         Y5, Y2, Y2
-	VMULPD         Y4, Y2, Y2
-	VADDPD         Y2, Y6, Y2
-	VANDPD         constant31<>+0(SB), Y2, Y4
-	VMULPD         constant33<>+0(SB), Y1, Y5
-	VADDPD         Y5, Y0, Y0
-	VADDPD         Y2, Y0, Y5
-	VSUBPD         Y5, Y0, Y0
-	VADDPD         Y2, Y0, Y0
-	VMULPD         Y4, Y4, Y6
-	VMULPD         constant34<>+0(SB), Y6, Y6
-	VADDPD         Y6, Y5, Y7
-	VSUBPD         Y7, Y5, Y5
-	VADDPD         Y6, Y5, Y5
-	VMULPD         constant35<>+0(SB), Y1, Y1
-	VADDPD         Y1, Y3, Y1
-	VADDPD         Y0, Y1, Y0
-	VADDPD         Y5, Y0, Y0
-	VSUBPD         Y4, Y2, Y1
-	VADDPD         Y4, Y2, Y3
-	VMULPD         Y3, Y1, Y1
-	VMULPD         constant34<>+0(SB), Y1, Y1
-	VADDPD         Y1, Y0, Y0
-	VMULPD         Y2, Y2, Y1
-	VMULPD         constant37<>+0(SB), Y2, Y3
-	VADDPD         constant36<>+0(SB), Y3, Y3
-	VMULPD         constant39<>+0(SB), Y2, Y4
-	VADDPD         constant38<>+0(SB), Y4, Y4
-	VMULPD         constant41<>+0(SB), Y2, Y5
-	VADDPD         constant40<>+0(SB), Y5, Y5
-	VMULPD         constant42<>+0(SB), Y1, Y6
-	VADDPD         Y6, Y5, Y5
-	VMULPD         Y1, Y5, Y5
-	VADDPD         Y5, Y4, Y4
-	VMULPD         Y1, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VMULPD         Y1, Y2, Y1
-	VMULPD         Y1, Y3, Y1
-	VADDPD         Y1, Y0, Y0
-	VADDPD         Y0, Y7, Y1
-	VSUBPD         Y1, Y7, Y2
-	VADDPD         Y0, Y2, Y0
-	VMOVUPD        Y1, (BX)(CX*8)
-	VMOVUPD        32(SI)(CX*8), Y0
-	VCMPPD         $0x11, constant25<>+0(SB), Y0, Y0
-	VMOVUPD        32(SI)(CX*8), Y1
-	VCMPPD         $0x15, constant26<>+0(SB), Y1, Y1
-	VORPD          Y1, Y0, Y0
-	VMOVMSKPD      Y0, DI
-	TESTL          DI, DI
-	JZ             label5
-	SHLL           $0x04, DI
-	MOVQ           CX, R8
-	SHRQ           $0x03, R8
-	ORW            DI, 56(DX)(R8*1)
-
-label5:
-	VMOVUPD        32(SI)(CX*8), Y0
-	VPSUBQ         constant27<>+0(SB), Y0, Y0
-	VPSRLQ         $0x34, Y0, Y1
-	VXORPD         constant28<>+0(SB), Y1, Y1
-	VSUBPD         constant28<>+0(SB), Y1, Y1
-	VANDPD         constant29<>+0(SB), Y0, Y2
-	VMOVUPD        32(SI)(CX*8), Y3
-	VPSUBQ         Y2, Y3, Y2
-	VPSRLQ         $0x2d, Y0, Y0
-	LEAQ           logTable<>+0(SB), DI
-	VANDPD         constant30<>+0(SB), Y0, Y0
-	VPSLLQ         $0x05, Y0, Y0
-	VMOVDQU        Y0, 32(SP)
-	MOVQ           32(SP), R8
-	MOVQ           40(SP), R9
-	MOVQ           48(SP), R10
-	MOVQ           56(SP), R11
-	VBROADCASTF128 (DI)(R8*1), Y0
-	VINSERTF128    $0x01, (DI)(R10*1), Y0, Y0
-	VBROADCASTF128 (DI)(R9*1), Y3
-	VINSERTF128    $0x01, (DI)(R11*1), Y3, Y3
-	VUNPCKLPD      Y3, Y0, Y4
-	VUNPCKHPD      Y3, Y0, Y0
-	VBROADCASTF128 16(DI)(R8*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R10*1), Y3, Y3
-	VBROADCASTF128 16(DI)(R9*1), Y5
-	VINSERTF128    $0x01, 16(DI)(R11*1), Y5, Y5
-	VUNPCKLPD      Y5, Y3, Y3
-	VANDPD         constant31<>+0(SB), Y2, Y5
-	VMULPD         Y4, Y5, Y6
-	VADDPD         constant32<>+0(SB), Y6, Y6
-	VSUBPD         Y5, Y2, Y2
-	VMULPD         Y4, Y2, Y2
-	VADDPD         Y2, Y6, Y2
-	VANDPD         constant31<>+0(SB), Y2, Y4
-	VMULPD         constant33<>+0(SB), Y1, Y5
-	VADDPD         Y5, Y0, Y0
-	VADDPD         Y2, Y0, Y5
-	VSUBPD         Y5, Y0, Y0
-	VADDPD         Y2, Y0, Y0
-	VMULPD         Y4, Y4, Y6
-	VMULPD         constant34<>+0(SB), Y6, Y6
-	VADDPD         Y6, Y5, Y7
-	VSUBPD         Y7, Y5, Y5
-	VADDPD         Y6, Y5, Y5
-	VMULPD         constant35<>+0(SB), Y1, Y1
-	VADDPD         Y1, Y3, Y1
-	VADDPD         Y0, Y1, Y0
-	VADDPD         Y5, Y0, Y0
-	VSUBPD         Y4, Y2, Y1
-	VADDPD         Y4, Y2, Y3
-	VMULPD         Y3, Y1, Y1
-	VMULPD         constant34<>+0(SB), Y1, Y1
-	VADDPD         Y1, Y0, Y0
-	VMULPD         Y2, Y2, Y1
-	VMULPD         constant37<>+0(SB), Y2, Y3
-	VADDPD         constant36<>+0(SB), Y3, Y3
-	VMULPD         constant39<>+0(SB), Y2, Y4
-	VADDPD         constant38<>+0(SB), Y4, Y4
-	VMULPD         constant41<>+0(SB), Y2, Y5
-	VADDPD         constant40<>+0(SB), Y5, Y5
-	VMULPD         constant42<>+0(SB), Y1, Y6
-	VADDPD         Y6, Y5, Y5
-	VMULPD         Y1, Y5, Y5
-	VADDPD         Y5, Y4, Y4
-	VMULPD         Y1, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VMULPD         Y1, Y2, Y1
-	VMULPD         Y1, Y3, Y1
-	VADDPD         Y1, Y0, Y0
-	VADDPD         Y0, Y7, Y1
-	VSUBPD         Y1, Y7, Y2
-	VADDPD         Y0, Y2, Y0
-	VMOVUPD        Y1, 32(BX)(CX*8)
-	ADDQ           $0x08, CX
-	CMPQ           CX, AX
-	JL             label2
-	JMP            label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxCopyV0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxCopyV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxCopyS0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxCopyS0(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y0, 32(DX)(CX*8)
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y0, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSlotV0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSlotV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y0
-	VMOVUPD   32(BX)(CX*8), Y1
-	VADDPD    Y2, Y0, Y3
-	VADDPD    Y2, Y1, Y4
-	VANDPD    Y5, Y3, Y3
-	VANDPD    Y5, Y4, Y4
-	VORPD     Y6, Y3, Y8
-	VORPD     Y6, Y4, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y7, Y3, Y3
-	VORPD     Y7, Y4, Y4
-	VBLENDVPD Y8, Y3, Y0, Y0
-	VBLENDVPD Y9, Y4, Y1, Y1
-	VMOVUPD   Y0, (DX)(CX*8)
-	VMOVUPD   Y1, 32(DX)(CX*8)
-	VMOVUPD   64(BX)(CX*8), Y0
-	VMOVUPD   96(BX)(CX*8), Y1
-	VADDPD    Y2, Y0, Y3
-	VADDPD    Y2, Y1, Y4
-	VANDPD    Y5, Y3, Y3
-	VANDPD    Y5, Y4, Y4
-	VORPD     Y6, Y3, Y8
-	VORPD     Y6, Y4, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y7, Y3, Y3
-	VORPD     Y7, Y4, Y4
-	VBLENDVPD Y8, Y3, Y0, Y0
-	VBLENDVPD Y9, Y4, Y1, Y1
-	VMOVUPD   Y0, 64(DX)(CX*8)
-	VMOVUPD   Y1, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant84<>+0(SB), Y2
-	VMOVUPD constant85<>+0(SB), Y5
-	VMOVUPD constant1<>+0(SB), Y6
-	VMOVUPD constant86<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-DATA constant84<>+0(SB)/8, $0x4338000080000000
-DATA constant84<>+8(SB)/8, $0x4338000080000000
-DATA constant84<>+16(SB)/8, $0x4338000080000000
-DATA constant84<>+24(SB)/8, $0x4338000080000000
-GLOBL constant84<>(SB), RODATA|NOPTR, $32
-
-DATA constant85<>+0(SB)/8, $0x00000000ffffffff
-DATA constant85<>+8(SB)/8, $0x00000000ffffffff
-DATA constant85<>+16(SB)/8, $0x00000000ffffffff
-DATA constant85<>+24(SB)/8, $0x00000000ffffffff
-GLOBL constant85<>(SB), RODATA|NOPTR, $32
-
-DATA constant86<>+0(SB)/8, $0x7ffb000000000000
-DATA constant86<>+8(SB)/8, $0x7ffb000000000000
-DATA constant86<>+16(SB)/8, $0x7ffb000000000000
-DATA constant86<>+24(SB)/8, $0x7ffb000000000000
-GLOBL constant86<>(SB), RODATA|NOPTR, $32
-
-// func avxBitAndV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxBitAndV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VADDPD  (SI)(CX*8), Y0, Y3
-	VADDPD  32(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y7
-	VCMPPD  $0x00, Y4, Y4, Y8
-	VANDPD  Y7, Y3, Y3
-	VANDPD  Y8, Y4, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y6, Y1, Y1
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VADDPD  64(SI)(CX*8), Y0, Y3
-	VADDPD  96(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y7
-	VCMPPD  $0x00, Y4, Y4, Y8
-	VANDPD  Y7, Y3, Y3
-	VANDPD  Y8, Y4, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y6, Y1, Y1
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y0
-	VMOVUPD constant85<>+0(SB), Y5
-	VMOVUPD constant84<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxBitAndV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxBitAndV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y1, Y2
-	VADDPD  32(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VXORPD  Y7, Y2, Y2
-	VXORPD  Y7, Y3, Y3
-	VSUBPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y1, Y2
-	VADDPD  96(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VXORPD  Y7, Y2, Y2
-	VXORPD  Y7, Y3, Y3
-	VSUBPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant85<>+0(SB), Y6
-	VMOVUPD constant84<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxBitOrV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxBitOrV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VADDPD  (SI)(CX*8), Y0, Y3
-	VADDPD  32(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y7
-	VCMPPD  $0x00, Y4, Y4, Y8
-	VANDPD  Y7, Y3, Y3
-	VANDPD  Y8, Y4, Y4
-	VORPD   Y3, Y1, Y1
-	VORPD   Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y6, Y1, Y1
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VADDPD  64(SI)(CX*8), Y0, Y3
-	VADDPD  96(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y7
-	VCMPPD  $0x00, Y4, Y4, Y8
-	VANDPD  Y7, Y3, Y3
-	VANDPD  Y8, Y4, Y4
-	VORPD   Y3, Y1, Y1
-	VORPD   Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y6, Y1, Y1
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y0
-	VMOVUPD constant85<>+0(SB), Y5
-	VMOVUPD constant84<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxBitOrV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxBitOrV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y1, Y2
-	VADDPD  32(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VORPD   Y4, Y2, Y2
-	VORPD   Y4, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VXORPD  Y7, Y2, Y2
-	VXORPD  Y7, Y3, Y3
-	VSUBPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y1, Y2
-	VADDPD  96(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VORPD   Y4, Y2, Y2
-	VORPD   Y4, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VXORPD  Y7, Y2, Y2
-	VXORPD  Y7, Y3, Y3
-	VSUBPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant85<>+0(SB), Y6
-	VMOVUPD constant84<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxBitXorV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxBitXorV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VADDPD  (SI)(CX*8), Y0, Y3
-	VADDPD  32(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y7
-	VCMPPD  $0x00, Y4, Y4, Y8
-	VANDPD  Y7, Y3, Y3
-	VANDPD  Y8, Y4, Y4
-	VXORPD  Y3, Y1, Y1
-	VXORPD  Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y6, Y1, Y1
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VADDPD  64(SI)(CX*8), Y0, Y3
-	VADDPD  96(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y7
-	VCMPPD  $0x00, Y4, Y4, Y8
-	VANDPD  Y7, Y3, Y3
-	VANDPD  Y8, Y4, Y4
-	VXORPD  Y3, Y1, Y1
-	VXORPD  Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y6, Y1, Y1
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y1, Y1
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y0
-	VMOVUPD constant85<>+0(SB), Y5
-	VMOVUPD constant84<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxBitXorV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxBitXorV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y1, Y2
-	VADDPD  32(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VXORPD  Y4, Y2, Y2
-	VXORPD  Y4, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VXORPD  Y7, Y2, Y2
-	VXORPD  Y7, Y3, Y3
-	VSUBPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y1, Y2
-	VADDPD  96(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VXORPD  Y4, Y2, Y2
-	VXORPD  Y4, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VXORPD  Y7, Y2, Y2
-	VXORPD  Y7, Y3, Y3
-	VSUBPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant85<>+0(SB), Y6
-	VMOVUPD constant84<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxShiftLeftV0V1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxShiftLeftV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VADDPD  (SI)(CX*8), Y0, Y3
-	VADDPD  32(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y8
-	VCMPPD  $0x00, Y4, Y4, Y9
-	VANDPD  Y8, Y3, Y3
-	VANDPD  Y9, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VPSLLVQ Y3, Y1, Y1
-	VPSLLVQ Y4, Y2, Y2
-	VANDPD  Y6, Y1, Y1
-	VANDPD  Y6, Y2, Y2
-	VXORPD  Y7, Y1, Y1
-	VXORPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y1, Y1
-	VSUBPD  Y7, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VADDPD  64(SI)(CX*8), Y0, Y3
-	VADDPD  96(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y8
-	VCMPPD  $0x00, Y4, Y4, Y9
-	VANDPD  Y8, Y3, Y3
-	VANDPD  Y9, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VPSLLVQ Y3, Y1, Y1
-	VPSLLVQ Y4, Y2, Y2
-	VANDPD  Y6, Y1, Y1
-	VANDPD  Y6, Y2, Y2
-	VXORPD  Y7, Y1, Y1
-	VXORPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y1, Y1
-	VSUBPD  Y7, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y0
-	VMOVUPD constant87<>+0(SB), Y5
-	VMOVUPD constant85<>+0(SB), Y6
-	VMOVUPD constant84<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-DATA constant87<>+0(SB)/8, $0x000000000000001f
-DATA constant87<>+8(SB)/8, $0x000000000000001f
-DATA constant87<>+16(SB)/8, $0x000000000000001f
-DATA constant87<>+24(SB)/8, $0x000000000000001f
-GLOBL constant87<>(SB), RODATA|NOPTR, $32
-
-// func avxShiftLeftV0S1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxShiftLeftV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y1, Y2
-	VADDPD  32(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VANDPD  Y6, Y4, Y4
-	VPSLLVQ Y4, Y2, Y2
-	VPSLLVQ Y4, Y3, Y3
-	VANDPD  Y7, Y2, Y2
-	VANDPD  Y7, Y3, Y3
-	VXORPD  Y8, Y2, Y2
-	VXORPD  Y8, Y3, Y3
-	VSUBPD  Y8, Y2, Y2
-	VSUBPD  Y8, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y1, Y2
-	VADDPD  96(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VANDPD  Y6, Y4, Y4
-	VPSLLVQ Y4, Y2, Y2
-	VPSLLVQ Y4, Y3, Y3
-	VANDPD  Y7, Y2, Y2
-	VANDPD  Y7, Y3, Y3
-	VXORPD  Y8, Y2, Y2
-	VXORPD  Y8, Y3, Y3
-	VSUBPD  Y8, Y2, Y2
-	VSUBPD  Y8, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant87<>+0(SB), Y6
-	VMOVUPD constant85<>+0(SB), Y7
-	VMOVUPD constant84<>+0(SB), Y8
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxShiftLeftS0V1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxShiftLeftS0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  Y1, Y0, Y2
-	VCMPPD  $0x00, Y2, Y2, Y3
-	VANDPD  Y3, Y2, Y2
-	VADDPD  (BX)(CX*8), Y1, Y3
-	VADDPD  32(BX)(CX*8), Y1, Y7
-	VCMPPD  $0x00, Y3, Y3, Y8
-	VCMPPD  $0x00, Y7, Y7, Y9
-	VANDPD  Y8, Y3, Y3
-	VANDPD  Y9, Y7, Y7
-	VANDPD  Y4, Y3, Y3
-	VANDPD  Y4, Y7, Y7
-	VPSLLVQ Y3, Y2, Y3
-	VPSLLVQ Y7, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y6, Y3, Y3
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y3, Y3
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  Y1, Y0, Y2
-	VCMPPD  $0x00, Y2, Y2, Y3
-	VANDPD  Y3, Y2, Y2
-	VADDPD  64(BX)(CX*8), Y1, Y3
-	VADDPD  96(BX)(CX*8), Y1, Y7
-	VCMPPD  $0x00, Y3, Y3, Y8
-	VCMPPD  $0x00, Y7, Y7, Y9
-	VANDPD  Y8, Y3, Y3
-	VANDPD  Y9, Y7, Y7
-	VANDPD  Y4, Y3, Y3
-	VANDPD  Y4, Y7, Y7
-	VPSLLVQ Y3, Y2, Y3
-	VPSLLVQ Y7, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y6, Y3, Y3
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y3, Y3
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant87<>+0(SB), Y4
-	VMOVUPD constant85<>+0(SB), Y5
-	VMOVUPD constant84<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxShiftRightV0V1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxShiftRightV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VADDPD  (SI)(CX*8), Y0, Y3
-	VADDPD  32(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y8
-	VCMPPD  $0x00, Y4, Y4, Y9
-	VANDPD  Y8, Y3, Y3
-	VANDPD  Y9, Y4, Y4
-	VANDPD  Y6, Y3, Y3
-	VANDPD  Y6, Y4, Y4
-	VPSRLVQ Y3, Y1, Y1
-	VPSRLVQ Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y7, Y1, Y1
-	VXORPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y1, Y1
-	VSUBPD  Y7, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VCMPPD  $0x00, Y1, Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VADDPD  64(SI)(CX*8), Y0, Y3
-	VADDPD  96(SI)(CX*8), Y0, Y4
-	VCMPPD  $0x00, Y3, Y3, Y8
-	VCMPPD  $0x00, Y4, Y4, Y9
-	VANDPD  Y8, Y3, Y3
-	VANDPD  Y9, Y4, Y4
-	VANDPD  Y6, Y3, Y3
-	VANDPD  Y6, Y4, Y4
-	VPSRLVQ Y3, Y1, Y1
-	VPSRLVQ Y4, Y2, Y2
-	VANDPD  Y5, Y1, Y1
-	VANDPD  Y5, Y2, Y2
-	VXORPD  Y7, Y1, Y1
-	VXORPD  Y7, Y2, Y2
-	VSUBPD  Y7, Y1, Y1
-	VSUBPD  Y7, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y0
-	VMOVUPD constant85<>+0(SB), Y5
-	VMOVUPD constant87<>+0(SB), Y6
-	VMOVUPD constant84<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxShiftRightV0S1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxShiftRightV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y1, Y2
-	VADDPD  32(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VANDPD  Y7, Y4, Y4
-	VPSRLVQ Y4, Y2, Y2
-	VPSRLVQ Y4, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VXORPD  Y8, Y2, Y2
-	VXORPD  Y8, Y3, Y3
-	VSUBPD  Y8, Y2, Y2
-	VSUBPD  Y8, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y1, Y2
-	VADDPD  96(BX)(CX*8), Y1, Y3
-	VCMPPD  $0x00, Y2, Y2, Y4
-	VCMPPD  $0x00, Y3, Y3, Y5
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VADDPD  Y1, Y0, Y4
-	VCMPPD  $0x00, Y4, Y4, Y5
-	VANDPD  Y5, Y4, Y4
-	VANDPD  Y7, Y4, Y4
-	VPSRLVQ Y4, Y2, Y2
-	VPSRLVQ Y4, Y3, Y3
-	VANDPD  Y6, Y2, Y2
-	VANDPD  Y6, Y3, Y3
-	VXORPD  Y8, Y2, Y2
-	VXORPD  Y8, Y3, Y3
-	VSUBPD  Y8, Y2, Y2
-	VSUBPD  Y8, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant85<>+0(SB), Y6
-	VMOVUPD constant87<>+0(SB), Y7
-	VMOVUPD constant84<>+0(SB), Y8
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxShiftRightS0V1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxShiftRightS0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  Y1, Y0, Y2
-	VCMPPD  $0x00, Y2, Y2, Y3
-	VANDPD  Y3, Y2, Y2
-	VANDPD  Y4, Y2, Y2
-	VADDPD  (BX)(CX*8), Y1, Y3
-	VADDPD  32(BX)(CX*8), Y1, Y7
-	VCMPPD  $0x00, Y3, Y3, Y8
-	VCMPPD  $0x00, Y7, Y7, Y9
-	VANDPD  Y8, Y3, Y3
-	VANDPD  Y9, Y7, Y7
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y7, Y7
-	VPSRLVQ Y3, Y2, Y3
-	VPSRLVQ Y7, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VXORPD  Y6, Y3, Y3
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y3, Y3
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  Y1, Y0, Y2
-	VCMPPD  $0x00, Y2, Y2, Y3
-	VANDPD  Y3, Y2, Y2
-	VANDPD  Y4, Y2, Y2
-	VADDPD  64(BX)(CX*8), Y1, Y3
-	VADDPD  96(BX)(CX*8), Y1, Y7
-	VCMPPD  $0x00, Y3, Y3, Y8
-	VCMPPD  $0x00, Y7, Y7, Y9
-	VANDPD  Y8, Y3, Y3
-	VANDPD  Y9, Y7, Y7
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y7, Y7
-	VPSRLVQ Y3, Y2, Y3
-	VPSRLVQ Y7, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VXORPD  Y6, Y3, Y3
-	VXORPD  Y6, Y2, Y2
-	VSUBPD  Y6, Y3, Y3
-	VSUBPD  Y6, Y2, Y2
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant1<>+0(SB), Y1
-	VMOVUPD constant85<>+0(SB), Y4
-	VMOVUPD constant87<>+0(SB), Y5
-	VMOVUPD constant84<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y0
-	VMOVUPD   32(BX)(CX*8), Y1
-	VMOVUPD   64(BX)(CX*8), Y2
-	VMOVUPD   96(BX)(CX*8), Y3
-	VCMPPD    $0x11, (SI)(CX*8), Y0, Y0
-	VCMPPD    $0x11, 32(SI)(CX*8), Y1, Y1
-	VCMPPD    $0x11, 64(SI)(CX*8), Y2, Y2
-	VCMPPD    $0x11, 96(SI)(CX*8), Y3, Y3
-	VMOVMSKPD Y0, DI
-	VMOVMSKPD Y1, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y1
-	VMOVUPD   32(BX)(CX*8), Y2
-	VMOVUPD   64(BX)(CX*8), Y3
-	VMOVUPD   96(BX)(CX*8), Y4
-	VCMPPD    $0x11, Y0, Y1, Y1
-	VCMPPD    $0x11, Y0, Y2, Y2
-	VCMPPD    $0x11, Y0, Y3, Y3
-	VCMPPD    $0x11, Y0, Y4, Y4
-	VMOVMSKPD Y1, SI
-	VMOVMSKPD Y2, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	VMOVMSKPD Y3, DI
-	SHLL      $0x08, DI
-	ORL       DI, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x0c, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVW      SI, (DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessS0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessS0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VCMPPD    $0x11, (BX)(CX*8), Y0, Y1
-	VCMPPD    $0x11, 32(BX)(CX*8), Y0, Y2
-	VCMPPD    $0x11, 64(BX)(CX*8), Y0, Y3
-	VCMPPD    $0x11, 96(BX)(CX*8), Y0, Y4
-	VMOVMSKPD Y1, SI
-	VMOVMSKPD Y2, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	VMOVMSKPD Y3, DI
-	SHLL      $0x08, DI
-	ORL       DI, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x0c, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVW      SI, (DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessEqV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessEqV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y0
-	VMOVUPD   32(BX)(CX*8), Y1
-	VMOVUPD   64(BX)(CX*8), Y2
-	VMOVUPD   96(BX)(CX*8), Y3
-	VCMPPD    $0x12, (SI)(CX*8), Y0, Y0
-	VCMPPD    $0x12, 32(SI)(CX*8), Y1, Y1
-	VCMPPD    $0x12, 64(SI)(CX*8), Y2, Y2
-	VCMPPD    $0x12, 96(SI)(CX*8), Y3, Y3
-	VMOVMSKPD Y0, DI
-	VMOVMSKPD Y1, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessEqV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessEqV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y1
-	VMOVUPD   32(BX)(CX*8), Y2
-	VMOVUPD   64(BX)(CX*8), Y3
-	VMOVUPD   96(BX)(CX*8), Y4
-	VCMPPD    $0x12, Y0, Y1, Y1
-	VCMPPD    $0x12, Y0, Y2, Y2
-	VCMPPD    $0x12, Y0, Y3, Y3
-	VCMPPD    $0x12, Y0, Y4, Y4
-	VMOVMSKPD Y1, SI
-	VMOVMSKPD Y2, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	VMOVMSKPD Y3, DI
-	SHLL      $0x08, DI
-	ORL       DI, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x0c, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVW      SI, (DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessEqS0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessEqS0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VCMPPD    $0x12, (BX)(CX*8), Y0, Y1
-	VCMPPD    $0x12, 32(BX)(CX*8), Y0, Y2
-	VCMPPD    $0x12, 64(BX)(CX*8), Y0, Y3
-	VCMPPD    $0x12, 96(BX)(CX*8), Y0, Y4
-	VMOVMSKPD Y1, SI
-	VMOVMSKPD Y2, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	VMOVMSKPD Y3, DI
-	SHLL      $0x08, DI
-	ORL       DI, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x0c, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVW      SI, (DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxEqualV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxEqualV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y0
-	VMOVUPD   32(BX)(CX*8), Y1
-	VMOVUPD   64(BX)(CX*8), Y2
-	VMOVUPD   96(BX)(CX*8), Y3
-	VCMPPD    $0x00, (SI)(CX*8), Y0, Y0
-	VCMPPD    $0x00, 32(SI)(CX*8), Y1, Y1
-	VCMPPD    $0x00, 64(SI)(CX*8), Y2, Y2
-	VCMPPD    $0x00, 96(SI)(CX*8), Y3, Y3
-	VMOVMSKPD Y0, DI
-	VMOVMSKPD Y1, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxEqualV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxEqualV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y1
-	VMOVUPD   32(BX)(CX*8), Y2
-	VMOVUPD   64(BX)(CX*8), Y3
-	VMOVUPD   96(BX)(CX*8), Y4
-	VCMPPD    $0x00, Y0, Y1, Y1
-	VCMPPD    $0x00, Y0, Y2, Y2
-	VCMPPD    $0x00, Y0, Y3, Y3
-	VCMPPD    $0x00, Y0, Y4, Y4
-	VMOVMSKPD Y1, SI
-	VMOVMSKPD Y2, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	VMOVMSKPD Y3, DI
-	SHLL      $0x08, DI
-	ORL       DI, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x0c, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVW      SI, (DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSameV0V1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSameV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y0
-	VMOVUPD   32(SI)(CX*8), Y1
-	VMOVUPD   64(SI)(CX*8), Y2
-	VMOVUPD   96(SI)(CX*8), Y3
-	VPCMPEQQ  (BX)(CX*8), Y0, Y0
-	VPCMPEQQ  32(BX)(CX*8), Y1, Y1
-	VPCMPEQQ  64(BX)(CX*8), Y2, Y2
-	VPCMPEQQ  96(BX)(CX*8), Y3, Y3
-	VMOVMSKPD Y0, DI
-	VMOVMSKPD Y1, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSameV0S1(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSameV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VPCMPEQQ  (BX)(CX*8), Y0, Y1
-	VPCMPEQQ  32(BX)(CX*8), Y0, Y2
-	VPCMPEQQ  64(BX)(CX*8), Y0, Y3
-	VPCMPEQQ  96(BX)(CX*8), Y0, Y4
-	VMOVMSKPD Y1, SI
-	VMOVMSKPD Y2, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	VMOVMSKPD Y3, DI
-	SHLL      $0x08, DI
-	ORL       DI, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x0c, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVW      SI, (DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxBoxedV0(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxBoxedV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VPCMPEQW  (BX)(CX*8), Y0, Y1
-	VPCMPEQW  32(BX)(CX*8), Y0, Y2
-	VPCMPEQW  64(BX)(CX*8), Y0, Y3
-	VPCMPEQW  96(BX)(CX*8), Y0, Y4
-	VMOVMSKPD Y1, SI
-	VMOVMSKPD Y2, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	VMOVMSKPD Y3, DI
-	SHLL      $0x08, DI
-	ORL       DI, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x0c, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVW      SI, (DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant88<>+0(SB), Y0
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-DATA constant88<>+0(SB)/8, $0x7ffc000000000000
-DATA constant88<>+8(SB)/8, $0x7ffc000000000000
-DATA constant88<>+16(SB)/8, $0x7ffc000000000000
-DATA constant88<>+24(SB)/8, $0x7ffc000000000000
-GLOBL constant88<>(SB), RODATA|NOPTR, $32
-
-// func avxSelectV0V1V2(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y0
-	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
-	VMOVUPD      (DI)(CX*8), Y6
-	VMOVUPD      32(DI)(CX*8), Y7
-	VBLENDVPD    Y2, (SI)(CX*8), Y6, Y2
-	VBLENDVPD    Y0, 32(SI)(CX*8), Y7, Y0
-	VMOVUPD      Y2, (DX)(CX*8)
-	VMOVUPD      Y0, 32(DX)(CX*8)
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y0
-	VPSLLVQ      Y4, Y0, Y2
-	VPSLLVQ      Y5, Y0, Y0
-	VMOVUPD      64(DI)(CX*8), Y6
-	VMOVUPD      96(DI)(CX*8), Y7
-	VBLENDVPD    Y2, 64(SI)(CX*8), Y6, Y2
-	VBLENDVPD    Y0, 96(SI)(CX*8), Y7, Y0
-	VMOVUPD      Y2, 64(DX)(CX*8)
-	VMOVUPD      Y0, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y1
-	VMOVUPD constant90<>+0(SB), Y3
-	VMOVUPD constant91<>+0(SB), Y4
-	VMOVUPD constant92<>+0(SB), Y5
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-DATA constant89<>+0(SB)/8, $0x000000000000003f
-DATA constant89<>+8(SB)/8, $0x000000000000003e
-DATA constant89<>+16(SB)/8, $0x000000000000003d
-DATA constant89<>+24(SB)/8, $0x000000000000003c
-GLOBL constant89<>(SB), RODATA|NOPTR, $32
-
-DATA constant90<>+0(SB)/8, $0x000000000000003b
-DATA constant90<>+8(SB)/8, $0x000000000000003a
-DATA constant90<>+16(SB)/8, $0x0000000000000039
-DATA constant90<>+24(SB)/8, $0x0000000000000038
-GLOBL constant90<>(SB), RODATA|NOPTR, $32
-
-DATA constant91<>+0(SB)/8, $0x0000000000000037
-DATA constant91<>+8(SB)/8, $0x0000000000000036
-DATA constant91<>+16(SB)/8, $0x0000000000000035
-DATA constant91<>+24(SB)/8, $0x0000000000000034
-GLOBL constant91<>(SB), RODATA|NOPTR, $32
-
-DATA constant92<>+0(SB)/8, $0x0000000000000033
-DATA constant92<>+8(SB)/8, $0x0000000000000032
-DATA constant92<>+16(SB)/8, $0x0000000000000031
-DATA constant92<>+24(SB)/8, $0x0000000000000030
-GLOBL constant92<>(SB), RODATA|NOPTR, $32
-
-// func avxSelectV0V1S2(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (BX)(DI*1), Y1
-	VPSLLVQ      Y2, Y1, Y3
-	VPSLLVQ      Y4, Y1, Y1
-	VBLENDVPD    Y3, (SI)(CX*8), Y0, Y3
-	VBLENDVPD    Y1, 32(SI)(CX*8), Y0, Y1
-	VMOVUPD      Y3, (DX)(CX*8)
-	VMOVUPD      Y1, 32(DX)(CX*8)
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (BX)(DI*1), Y1
-	VPSLLVQ      Y5, Y1, Y3
-	VPSLLVQ      Y6, Y1, Y1
-	VBLENDVPD    Y3, 64(SI)(CX*8), Y0, Y3
-	VBLENDVPD    Y1, 96(SI)(CX*8), Y0, Y1
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y1, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y2
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
-	VMOVUPD constant92<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0S1V2(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (BX)(DI*1), Y1
-	VPSLLVQ      Y2, Y1, Y3
-	VPSLLVQ      Y4, Y1, Y1
-	VMOVUPD      (SI)(CX*8), Y7
-	VMOVUPD      32(SI)(CX*8), Y8
-	VBLENDVPD    Y3, Y0, Y7, Y3
-	VBLENDVPD    Y1, Y0, Y8, Y1
-	VMOVUPD      Y3, (DX)(CX*8)
-	VMOVUPD      Y1, 32(DX)(CX*8)
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (BX)(DI*1), Y1
-	VPSLLVQ      Y5, Y1, Y3
-	VPSLLVQ      Y6, Y1, Y1
-	VMOVUPD      64(SI)(CX*8), Y7
-	VMOVUPD      96(SI)(CX*8), Y8
-	VBLENDVPD    Y3, Y0, Y7, Y3
-	VBLENDVPD    Y1, Y0, Y8, Y1
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y1, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y2
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
-	VMOVUPD constant92<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0S1S2(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, SI
-	SHRQ         $0x03, SI
-	VPBROADCASTD (BX)(SI*1), Y2
-	VPSLLVQ      Y3, Y2, Y4
-	VPSLLVQ      Y5, Y2, Y2
-	VBLENDVPD    Y4, Y0, Y1, Y4
-	VBLENDVPD    Y2, Y0, Y1, Y2
-	VMOVUPD      Y4, (DX)(CX*8)
-	VMOVUPD      Y2, 32(DX)(CX*8)
-	MOVQ         CX, SI
-	SHRQ         $0x03, SI
-	VPBROADCASTD (BX)(SI*1), Y2
-	VPSLLVQ      Y6, Y2, Y4
-	VPSLLVQ      Y7, Y2, Y2
-	VBLENDVPD    Y4, Y0, Y1, Y4
-	VBLENDVPD    Y2, Y0, Y1, Y2
-	VMOVUPD      Y4, 64(DX)(CX*8)
-	VMOVUPD      Y2, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
-	VMOVUPD constant92<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0V1SelectV2V3V4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0V1SelectV2V3V4(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	MOVQ 32(CX), R8
-	MOVQ (R8), R8
-	MOVQ 40(CX), R9
-	MOVQ (R9), R9
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	MOVQ         CX, R10
-	SHRQ         $0x03, R10
-	VPBROADCASTD (BX)(R10*1), Y0
-	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
-	MOVQ         CX, R10
-	SHRQ         $0x03, R10
-	VPBROADCASTD (DI)(R10*1), Y6
-	VPSLLVQ      Y1, Y6, Y7
-	VPSLLVQ      Y3, Y6, Y6
-	VMOVUPD      (R9)(CX*8), Y8
-	VMOVUPD      32(R9)(CX*8), Y9
-	VBLENDVPD    Y7, (R8)(CX*8), Y8, Y7
-	VBLENDVPD    Y6, 32(R8)(CX*8), Y9, Y6
-	VBLENDVPD    Y2, (SI)(CX*8), Y7, Y2
-	VBLENDVPD    Y0, 32(SI)(CX*8), Y6, Y0
-	VMOVUPD      Y2, (DX)(CX*8)
-	VMOVUPD      Y0, 32(DX)(CX*8)
-	MOVQ         CX, R10
-	SHRQ         $0x03, R10
-	VPBROADCASTD (BX)(R10*1), Y0
-	VPSLLVQ      Y4, Y0, Y2
-	VPSLLVQ      Y5, Y0, Y0
-	MOVQ         CX, R10
-	SHRQ         $0x03, R10
-	VPBROADCASTD (DI)(R10*1), Y6
-	VPSLLVQ      Y4, Y6, Y7
-	VPSLLVQ      Y5, Y6, Y6
-	VMOVUPD      64(R9)(CX*8), Y8
-	VMOVUPD      96(R9)(CX*8), Y9
-	VBLENDVPD    Y7, 64(R8)(CX*8), Y8, Y7
-	VBLENDVPD    Y6, 96(R8)(CX*8), Y9, Y6
-	VBLENDVPD    Y2, 64(SI)(CX*8), Y7, Y2
-	VBLENDVPD    Y0, 96(SI)(CX*8), Y6, Y0
-	VMOVUPD      Y2, 64(DX)(CX*8)
-	VMOVUPD      Y0, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y1
-	VMOVUPD constant90<>+0(SB), Y3
-	VMOVUPD constant91<>+0(SB), Y4
-	VMOVUPD constant92<>+0(SB), Y5
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0V1SelectV2V3S4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0V1SelectV2V3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         32(CX), R8
-	MOVQ         (R8), R8
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y2, Y1, Y3
-	VPSLLVQ      Y4, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (DI)(R9*1), Y7
-	VPSLLVQ      Y2, Y7, Y8
-	VPSLLVQ      Y4, Y7, Y7
-	VBLENDVPD    Y8, (R8)(CX*8), Y0, Y8
-	VBLENDVPD    Y7, 32(R8)(CX*8), Y0, Y7
-	VBLENDVPD    Y3, (SI)(CX*8), Y8, Y3
-	VBLENDVPD    Y1, 32(SI)(CX*8), Y7, Y1
-	VMOVUPD      Y3, (DX)(CX*8)
-	VMOVUPD      Y1, 32(DX)(CX*8)
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y5, Y1, Y3
-	VPSLLVQ      Y6, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (DI)(R9*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
-	VBLENDVPD    Y8, 64(R8)(CX*8), Y0, Y8
-	VBLENDVPD    Y7, 96(R8)(CX*8), Y0, Y7
-	VBLENDVPD    Y3, 64(SI)(CX*8), Y8, Y3
-	VBLENDVPD    Y1, 96(SI)(CX*8), Y7, Y1
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y1, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y2
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
-	VMOVUPD constant92<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0V1SelectV2S3V4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0V1SelectV2S3V4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         32(CX), R8
-	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y0
-	MOVQ         40(CX), R8
-	MOVQ         (R8), R8
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y2, Y1, Y3
-	VPSLLVQ      Y4, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (DI)(R9*1), Y7
-	VPSLLVQ      Y2, Y7, Y8
-	VPSLLVQ      Y4, Y7, Y7
-	VMOVUPD      (R8)(CX*8), Y9
-	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y8, Y0, Y9, Y8
-	VBLENDVPD    Y7, Y0, Y10, Y7
-	VBLENDVPD    Y3, (SI)(CX*8), Y8, Y3
-	VBLENDVPD    Y1, 32(SI)(CX*8), Y7, Y1
-	VMOVUPD      Y3, (DX)(CX*8)
-	VMOVUPD      Y1, 32(DX)(CX*8)
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y5, Y1, Y3
-	VPSLLVQ      Y6, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (DI)(R9*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
-	VMOVUPD      64(R8)(CX*8), Y9
-	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y8, Y0, Y9, Y8
-	VBLENDVPD    Y7, Y0, Y10, Y7
-	VBLENDVPD    Y3, 64(SI)(CX*8), Y8, Y3
-	VBLENDVPD    Y1, 96(SI)(CX*8), Y7, Y1
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y1, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y2
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
-	VMOVUPD constant92<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0V1SelectV2S3S4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0V1SelectV2S3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         32(CX), R8
-	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y0
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y3, Y2, Y4
-	VPSLLVQ      Y5, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (DI)(R8*1), Y8
-	VPSLLVQ      Y3, Y8, Y9
-	VPSLLVQ      Y5, Y8, Y8
-	VBLENDVPD    Y9, Y0, Y1, Y9
-	VBLENDVPD    Y8, Y0, Y1, Y8
-	VBLENDVPD    Y4, (SI)(CX*8), Y9, Y4
-	VBLENDVPD    Y2, 32(SI)(CX*8), Y8, Y2
-	VMOVUPD      Y4, (DX)(CX*8)
-	VMOVUPD      Y2, 32(DX)(CX*8)
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y6, Y2, Y4
-	VPSLLVQ      Y7, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (DI)(R8*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VBLENDVPD    Y9, Y0, Y1, Y9
-	VBLENDVPD    Y8, Y0, Y1, Y8
-	VBLENDVPD    Y4, 64(SI)(CX*8), Y9, Y4
-	VBLENDVPD    Y2, 96(SI)(CX*8), Y8, Y2
-	VMOVUPD      Y4, 64(DX)(CX*8)
-	VMOVUPD      Y2, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
-	VMOVUPD constant92<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0S1SelectV2V3V4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0S1SelectV2V3V4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         40(CX), R8
-	MOVQ         (R8), R8
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y2, Y1, Y3
-	VPSLLVQ      Y4, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (SI)(R9*1), Y7
-	VPSLLVQ      Y2, Y7, Y8
-	VPSLLVQ      Y4, Y7, Y7
-	VMOVUPD      (R8)(CX*8), Y9
-	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y8, (DI)(CX*8), Y9, Y8
-	VBLENDVPD    Y7, 32(DI)(CX*8), Y10, Y7
-	VBLENDVPD    Y3, Y0, Y8, Y3
-	VBLENDVPD    Y1, Y0, Y7, Y1
-	VMOVUPD      Y3, (DX)(CX*8)
-	VMOVUPD      Y1, 32(DX)(CX*8)
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y5, Y1, Y3
-	VPSLLVQ      Y6, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (SI)(R9*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
-	VMOVUPD      64(R8)(CX*8), Y9
-	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y8, 64(DI)(CX*8), Y9, Y8
-	VBLENDVPD    Y7, 96(DI)(CX*8), Y10, Y7
-	VBLENDVPD    Y3, Y0, Y8, Y3
-	VBLENDVPD    Y1, Y0, Y7, Y1
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y1, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y2
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
-	VMOVUPD constant92<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0S1SelectV2V3S4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0S1SelectV2V3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y3, Y2, Y4
-	VPSLLVQ      Y5, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y3, Y8, Y9
-	VPSLLVQ      Y5, Y8, Y8
-	VBLENDVPD    Y9, (DI)(CX*8), Y1, Y9
-	VBLENDVPD    Y8, 32(DI)(CX*8), Y1, Y8
-	VBLENDVPD    Y4, Y0, Y9, Y4
-	VBLENDVPD    Y2, Y0, Y8, Y2
-	VMOVUPD      Y4, (DX)(CX*8)
-	VMOVUPD      Y2, 32(DX)(CX*8)
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y6, Y2, Y4
-	VPSLLVQ      Y7, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VBLENDVPD    Y9, 64(DI)(CX*8), Y1, Y9
-	VBLENDVPD    Y8, 96(DI)(CX*8), Y1, Y8
-	VBLENDVPD    Y4, Y0, Y9, Y4
-	VBLENDVPD    Y2, Y0, Y8, Y2
-	VMOVUPD      Y4, 64(DX)(CX*8)
-	VMOVUPD      Y2, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
-	VMOVUPD constant92<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0S1SelectV2S3V4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0S1SelectV2S3V4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y1
-	MOVQ         40(CX), DI
-	MOVQ         (DI), DI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y3, Y2, Y4
-	VPSLLVQ      Y5, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y3, Y8, Y9
-	VPSLLVQ      Y5, Y8, Y8
-	VMOVUPD      (DI)(CX*8), Y10
-	VMOVUPD      32(DI)(CX*8), Y11
-	VBLENDVPD    Y9, Y1, Y10, Y9
-	VBLENDVPD    Y8, Y1, Y11, Y8
-	VBLENDVPD    Y4, Y0, Y9, Y4
-	VBLENDVPD    Y2, Y0, Y8, Y2
-	VMOVUPD      Y4, (DX)(CX*8)
-	VMOVUPD      Y2, 32(DX)(CX*8)
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y6, Y2, Y4
-	VPSLLVQ      Y7, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VMOVUPD      64(DI)(CX*8), Y10
-	VMOVUPD      96(DI)(CX*8), Y11
-	VBLENDVPD    Y9, Y1, Y10, Y9
-	VBLENDVPD    Y8, Y1, Y11, Y8
-	VBLENDVPD    Y4, Y0, Y9, Y4
-	VBLENDVPD    Y2, Y0, Y8, Y2
-	VMOVUPD      Y4, 64(DX)(CX*8)
-	VMOVUPD      Y2, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
-	VMOVUPD constant92<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0S1SelectV2S3S4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0S1SelectV2S3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y1
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (BX)(DI*1), Y3
-	VPSLLVQ      Y4, Y3, Y5
-	VPSLLVQ      Y6, Y3, Y3
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (SI)(DI*1), Y9
-	VPSLLVQ      Y4, Y9, Y10
-	VPSLLVQ      Y6, Y9, Y9
-	VBLENDVPD    Y10, Y1, Y2, Y10
-	VBLENDVPD    Y9, Y1, Y2, Y9
-	VBLENDVPD    Y5, Y0, Y10, Y5
-	VBLENDVPD    Y3, Y0, Y9, Y3
-	VMOVUPD      Y5, (DX)(CX*8)
-	VMOVUPD      Y3, 32(DX)(CX*8)
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (BX)(DI*1), Y3
-	VPSLLVQ      Y7, Y3, Y5
-	VPSLLVQ      Y8, Y3, Y3
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (SI)(DI*1), Y9
-	VPSLLVQ      Y7, Y9, Y10
-	VPSLLVQ      Y8, Y9, Y9
-	VBLENDVPD    Y10, Y1, Y2, Y10
-	VBLENDVPD    Y9, Y1, Y2, Y9
-	VBLENDVPD    Y5, Y0, Y10, Y5
-	VBLENDVPD    Y3, Y0, Y9, Y3
-	VMOVUPD      Y5, 64(DX)(CX*8)
-	VMOVUPD      Y3, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y6
-	VMOVUPD constant91<>+0(SB), Y7
-	VMOVUPD constant92<>+0(SB), Y8
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0SelectV1V2V3V4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0SelectV1V2V3V4(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	MOVQ 32(CX), R8
-	MOVQ (R8), R8
-	MOVQ 40(CX), R9
-	MOVQ (R9), R9
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	MOVQ         CX, R10
-	SHRQ         $0x03, R10
-	VPBROADCASTD (BX)(R10*1), Y0
-	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
-	MOVQ         CX, R10
-	SHRQ         $0x03, R10
-	VPBROADCASTD (SI)(R10*1), Y6
-	VPSLLVQ      Y1, Y6, Y7
-	VPSLLVQ      Y3, Y6, Y6
-	VMOVUPD      (R8)(CX*8), Y8
-	VMOVUPD      32(R8)(CX*8), Y9
-	VBLENDVPD    Y7, (DI)(CX*8), Y8, Y7
-	VBLENDVPD    Y6, 32(DI)(CX*8), Y9, Y6
-	VMOVUPD      (R9)(CX*8), Y8
-	VMOVUPD      32(R9)(CX*8), Y9
-	VBLENDVPD    Y2, Y7, Y8, Y2
-	VBLENDVPD    Y0, Y6, Y9, Y0
-	VMOVUPD      Y2, (DX)(CX*8)
-	VMOVUPD      Y0, 32(DX)(CX*8)
-	MOVQ         CX, R10
-	SHRQ         $0x03, R10
-	VPBROADCASTD (BX)(R10*1), Y0
-	VPSLLVQ      Y4, Y0, Y2
-	VPSLLVQ      Y5, Y0, Y0
-	MOVQ         CX, R10
-	SHRQ         $0x03, R10
-	VPBROADCASTD (SI)(R10*1), Y6
-	VPSLLVQ      Y4, Y6, Y7
-	VPSLLVQ      Y5, Y6, Y6
-	VMOVUPD      64(R8)(CX*8), Y8
-	VMOVUPD      96(R8)(CX*8), Y9
-	VBLENDVPD    Y7, 64(DI)(CX*8), Y8, Y7
-	VBLENDVPD    Y6, 96(DI)(CX*8), Y9, Y6
-	VMOVUPD      64(R9)(CX*8), Y8
-	VMOVUPD      96(R9)(CX*8), Y9
-	VBLENDVPD    Y2, Y7, Y8, Y2
-	VBLENDVPD    Y0, Y6, Y9, Y0
-	VMOVUPD      Y2, 64(DX)(CX*8)
-	VMOVUPD      Y0, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y1
-	VMOVUPD constant90<>+0(SB), Y3
-	VMOVUPD constant91<>+0(SB), Y4
-	VMOVUPD constant92<>+0(SB), Y5
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0SelectV1V2V3S4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0SelectV1V2V3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         32(CX), R8
-	MOVQ         (R8), R8
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y2, Y1, Y3
-	VPSLLVQ      Y4, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (SI)(R9*1), Y7
-	VPSLLVQ      Y2, Y7, Y8
-	VPSLLVQ      Y4, Y7, Y7
-	VMOVUPD      (R8)(CX*8), Y9
-	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y8, (DI)(CX*8), Y9, Y8
-	VBLENDVPD    Y7, 32(DI)(CX*8), Y10, Y7
-	VBLENDVPD    Y3, Y8, Y0, Y3
-	VBLENDVPD    Y1, Y7, Y0, Y1
-	VMOVUPD      Y3, (DX)(CX*8)
-	VMOVUPD      Y1, 32(DX)(CX*8)
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y5, Y1, Y3
-	VPSLLVQ      Y6, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (SI)(R9*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
-	VMOVUPD      64(R8)(CX*8), Y9
-	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y8, 64(DI)(CX*8), Y9, Y8
-	VBLENDVPD    Y7, 96(DI)(CX*8), Y10, Y7
-	VBLENDVPD    Y3, Y8, Y0, Y3
-	VBLENDVPD    Y1, Y7, Y0, Y1
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y1, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y2
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
-	VMOVUPD constant92<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0SelectV1V2S3V4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0SelectV1V2S3V4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         32(CX), R8
-	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y0
-	MOVQ         40(CX), R8
-	MOVQ         (R8), R8
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y2, Y1, Y3
-	VPSLLVQ      Y4, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (SI)(R9*1), Y7
-	VPSLLVQ      Y2, Y7, Y8
-	VPSLLVQ      Y4, Y7, Y7
-	VBLENDVPD    Y8, (DI)(CX*8), Y0, Y8
-	VBLENDVPD    Y7, 32(DI)(CX*8), Y0, Y7
-	VMOVUPD      (R8)(CX*8), Y9
-	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y3, Y8, Y9, Y3
-	VBLENDVPD    Y1, Y7, Y10, Y1
-	VMOVUPD      Y3, (DX)(CX*8)
-	VMOVUPD      Y1, 32(DX)(CX*8)
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y5, Y1, Y3
-	VPSLLVQ      Y6, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (SI)(R9*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
-	VBLENDVPD    Y8, 64(DI)(CX*8), Y0, Y8
-	VBLENDVPD    Y7, 96(DI)(CX*8), Y0, Y7
-	VMOVUPD      64(R8)(CX*8), Y9
-	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y3, Y8, Y9, Y3
-	VBLENDVPD    Y1, Y7, Y10, Y1
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y1, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y2
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
-	VMOVUPD constant92<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0SelectV1V2S3S4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0SelectV1V2S3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         32(CX), R8
-	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y0
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y3, Y2, Y4
-	VPSLLVQ      Y5, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y3, Y8, Y9
-	VPSLLVQ      Y5, Y8, Y8
-	VBLENDVPD    Y9, (DI)(CX*8), Y0, Y9
-	VBLENDVPD    Y8, 32(DI)(CX*8), Y0, Y8
-	VBLENDVPD    Y4, Y9, Y1, Y4
-	VBLENDVPD    Y2, Y8, Y1, Y2
-	VMOVUPD      Y4, (DX)(CX*8)
-	VMOVUPD      Y2, 32(DX)(CX*8)
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y6, Y2, Y4
-	VPSLLVQ      Y7, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VBLENDVPD    Y9, 64(DI)(CX*8), Y0, Y9
-	VBLENDVPD    Y8, 96(DI)(CX*8), Y0, Y8
-	VBLENDVPD    Y4, Y9, Y1, Y4
-	VBLENDVPD    Y2, Y8, Y1, Y2
-	VMOVUPD      Y4, 64(DX)(CX*8)
-	VMOVUPD      Y2, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
-	VMOVUPD constant92<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0SelectV1S2V3V4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0SelectV1S2V3V4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         40(CX), R8
-	MOVQ         (R8), R8
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y2, Y1, Y3
-	VPSLLVQ      Y4, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (SI)(R9*1), Y7
-	VPSLLVQ      Y2, Y7, Y8
-	VPSLLVQ      Y4, Y7, Y7
-	VMOVUPD      (DI)(CX*8), Y9
-	VMOVUPD      32(DI)(CX*8), Y10
-	VBLENDVPD    Y8, Y0, Y9, Y8
-	VBLENDVPD    Y7, Y0, Y10, Y7
-	VMOVUPD      (R8)(CX*8), Y9
-	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y3, Y8, Y9, Y3
-	VBLENDVPD    Y1, Y7, Y10, Y1
-	VMOVUPD      Y3, (DX)(CX*8)
-	VMOVUPD      Y1, 32(DX)(CX*8)
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (BX)(R9*1), Y1
-	VPSLLVQ      Y5, Y1, Y3
-	VPSLLVQ      Y6, Y1, Y1
-	MOVQ         CX, R9
-	SHRQ         $0x03, R9
-	VPBROADCASTD (SI)(R9*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
-	VMOVUPD      64(DI)(CX*8), Y9
-	VMOVUPD      96(DI)(CX*8), Y10
-	VBLENDVPD    Y8, Y0, Y9, Y8
-	VBLENDVPD    Y7, Y0, Y10, Y7
-	VMOVUPD      64(R8)(CX*8), Y9
-	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y3, Y8, Y9, Y3
-	VBLENDVPD    Y1, Y7, Y10, Y1
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y1, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y2
-	VMOVUPD constant90<>+0(SB), Y4
-	VMOVUPD constant91<>+0(SB), Y5
-	VMOVUPD constant92<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0SelectV1S2V3S4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0SelectV1S2V3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y3, Y2, Y4
-	VPSLLVQ      Y5, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y3, Y8, Y9
-	VPSLLVQ      Y5, Y8, Y8
-	VMOVUPD      (DI)(CX*8), Y10
-	VMOVUPD      32(DI)(CX*8), Y11
-	VBLENDVPD    Y9, Y0, Y10, Y9
-	VBLENDVPD    Y8, Y0, Y11, Y8
-	VBLENDVPD    Y4, Y9, Y1, Y4
-	VBLENDVPD    Y2, Y8, Y1, Y2
-	VMOVUPD      Y4, (DX)(CX*8)
-	VMOVUPD      Y2, 32(DX)(CX*8)
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y6, Y2, Y4
-	VPSLLVQ      Y7, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VMOVUPD      64(DI)(CX*8), Y10
-	VMOVUPD      96(DI)(CX*8), Y11
-	VBLENDVPD    Y9, Y0, Y10, Y9
-	VBLENDVPD    Y8, Y0, Y11, Y8
-	VBLENDVPD    Y4, Y9, Y1, Y4
-	VBLENDVPD    Y2, Y8, Y1, Y2
-	VMOVUPD      Y4, 64(DX)(CX*8)
-	VMOVUPD      Y2, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
-	VMOVUPD constant92<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0SelectV1S2S3V4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0SelectV1S2S3V4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y1
-	MOVQ         40(CX), DI
-	MOVQ         (DI), DI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y3, Y2, Y4
-	VPSLLVQ      Y5, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y3, Y8, Y9
-	VPSLLVQ      Y5, Y8, Y8
-	VBLENDVPD    Y9, Y0, Y1, Y9
-	VBLENDVPD    Y8, Y0, Y1, Y8
-	VMOVUPD      (DI)(CX*8), Y10
-	VMOVUPD      32(DI)(CX*8), Y11
-	VBLENDVPD    Y4, Y9, Y10, Y4
-	VBLENDVPD    Y2, Y8, Y11, Y2
-	VMOVUPD      Y4, (DX)(CX*8)
-	VMOVUPD      Y2, 32(DX)(CX*8)
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (BX)(R8*1), Y2
-	VPSLLVQ      Y6, Y2, Y4
-	VPSLLVQ      Y7, Y2, Y2
-	MOVQ         CX, R8
-	SHRQ         $0x03, R8
-	VPBROADCASTD (SI)(R8*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VBLENDVPD    Y9, Y0, Y1, Y9
-	VBLENDVPD    Y8, Y0, Y1, Y8
-	VMOVUPD      64(DI)(CX*8), Y10
-	VMOVUPD      96(DI)(CX*8), Y11
-	VBLENDVPD    Y4, Y9, Y10, Y4
-	VBLENDVPD    Y2, Y8, Y11, Y2
-	VMOVUPD      Y4, 64(DX)(CX*8)
-	VMOVUPD      Y2, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y3
-	VMOVUPD constant90<>+0(SB), Y5
-	VMOVUPD constant91<>+0(SB), Y6
-	VMOVUPD constant92<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSelectV0SelectV1S2S3S4(n int, o *struct{})
-// Requires: AVX, AVX2
-TEXT ·avxSelectV0SelectV1S2S3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y1
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (BX)(DI*1), Y3
-	VPSLLVQ      Y4, Y3, Y5
-	VPSLLVQ      Y6, Y3, Y3
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (SI)(DI*1), Y9
-	VPSLLVQ      Y4, Y9, Y10
-	VPSLLVQ      Y6, Y9, Y9
-	VBLENDVPD    Y10, Y0, Y1, Y10
-	VBLENDVPD    Y9, Y0, Y1, Y9
-	VBLENDVPD    Y5, Y10, Y2, Y5
-	VBLENDVPD    Y3, Y9, Y2, Y3
-	VMOVUPD      Y5, (DX)(CX*8)
-	VMOVUPD      Y3, 32(DX)(CX*8)
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (BX)(DI*1), Y3
-	VPSLLVQ      Y7, Y3, Y5
-	VPSLLVQ      Y8, Y3, Y3
-	MOVQ         CX, DI
-	SHRQ         $0x03, DI
-	VPBROADCASTD (SI)(DI*1), Y9
-	VPSLLVQ      Y7, Y9, Y10
-	VPSLLVQ      Y8, Y9, Y9
-	VBLENDVPD    Y10, Y0, Y1, Y10
-	VBLENDVPD    Y9, Y0, Y1, Y9
-	VBLENDVPD    Y5, Y10, Y2, Y5
-	VBLENDVPD    Y3, Y9, Y2, Y3
-	VMOVUPD      Y5, 64(DX)(CX*8)
-	VMOVUPD      Y3, 96(DX)(CX*8)
-	ADDQ         $0x10, CX
-	CMPQ         CX, AX
-	JL           label2
-	JMP          label3
-
-label1:
-	VMOVUPD constant89<>+0(SB), Y4
-	VMOVUPD constant90<>+0(SB), Y6
-	VMOVUPD constant91<>+0(SB), Y7
-	VMOVUPD constant92<>+0(SB), Y8
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulV0V1MulV2V3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulV0V1MulV2V3(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	MOVQ 32(CX), R8
-	MOVQ (R8), R8
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD (R8)(CX*8), Y2
-	VMOVUPD 32(R8)(CX*8), Y3
-	VMULPD  (DI)(CX*8), Y2, Y2
-	VMULPD  32(DI)(CX*8), Y3, Y3
-	VADDPD  Y2, Y0, Y0
-	VADDPD  Y3, Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD 64(R8)(CX*8), Y2
-	VMOVUPD 96(R8)(CX*8), Y3
-	VMULPD  64(DI)(CX*8), Y2, Y2
-	VMULPD  96(DI)(CX*8), Y3, Y3
-	VADDPD  Y2, Y0, Y0
-	VADDPD  Y3, Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulV0V1MulV2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulV0V1MulV2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VMULPD  (BX)(CX*8), Y1, Y1
-	VMULPD  32(BX)(CX*8), Y2, Y2
-	VMULPD  (DI)(CX*8), Y0, Y3
-	VMULPD  32(DI)(CX*8), Y0, Y4
-	VADDPD  Y3, Y1, Y1
-	VADDPD  Y4, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VMULPD  64(BX)(CX*8), Y1, Y1
-	VMULPD  96(BX)(CX*8), Y2, Y2
-	VMULPD  64(DI)(CX*8), Y0, Y3
-	VMULPD  96(DI)(CX*8), Y0, Y4
-	VADDPD  Y3, Y1, Y1
-	VADDPD  Y4, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulV0S1MulV2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulV0S1MulV2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y2
-	VMULPD  32(BX)(CX*8), Y0, Y3
-	VMULPD  (SI)(CX*8), Y1, Y4
-	VMULPD  32(SI)(CX*8), Y1, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y2
-	VMULPD  96(BX)(CX*8), Y0, Y3
-	VMULPD  64(SI)(CX*8), Y1, Y4
-	VMULPD  96(SI)(CX*8), Y1, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubMulV0V1MulV2V3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubMulV0V1MulV2V3(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	MOVQ 32(CX), R8
-	MOVQ (R8), R8
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD (R8)(CX*8), Y2
-	VMOVUPD 32(R8)(CX*8), Y3
-	VMULPD  (DI)(CX*8), Y2, Y2
-	VMULPD  32(DI)(CX*8), Y3, Y3
-	VSUBPD  Y2, Y0, Y0
-	VSUBPD  Y3, Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD 64(R8)(CX*8), Y2
-	VMOVUPD 96(R8)(CX*8), Y3
-	VMULPD  64(DI)(CX*8), Y2, Y2
-	VMULPD  96(DI)(CX*8), Y3, Y3
-	VSUBPD  Y2, Y0, Y0
-	VSUBPD  Y3, Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubMulV0V1MulV2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubMulV0V1MulV2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VMULPD  (BX)(CX*8), Y1, Y1
-	VMULPD  32(BX)(CX*8), Y2, Y2
-	VMULPD  (DI)(CX*8), Y0, Y3
-	VMULPD  32(DI)(CX*8), Y0, Y4
-	VSUBPD  Y3, Y1, Y1
-	VSUBPD  Y4, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VMULPD  64(BX)(CX*8), Y1, Y1
-	VMULPD  96(BX)(CX*8), Y2, Y2
-	VMULPD  64(DI)(CX*8), Y0, Y3
-	VMULPD  96(DI)(CX*8), Y0, Y4
-	VSUBPD  Y3, Y1, Y1
-	VSUBPD  Y4, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubMulV0S1MulV2V3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubMulV0S1MulV2V3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y1
-	VMULPD  32(BX)(CX*8), Y0, Y2
-	VMOVUPD (DI)(CX*8), Y3
-	VMOVUPD 32(DI)(CX*8), Y4
-	VMULPD  (SI)(CX*8), Y3, Y3
-	VMULPD  32(SI)(CX*8), Y4, Y4
-	VSUBPD  Y3, Y1, Y1
-	VSUBPD  Y4, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y1
-	VMULPD  96(BX)(CX*8), Y0, Y2
-	VMOVUPD 64(DI)(CX*8), Y3
-	VMOVUPD 96(DI)(CX*8), Y4
-	VMULPD  64(SI)(CX*8), Y3, Y3
-	VMULPD  96(SI)(CX*8), Y4, Y4
-	VSUBPD  Y3, Y1, Y1
-	VSUBPD  Y4, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubMulV0S1MulV2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubMulV0S1MulV2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y2
-	VMULPD  32(BX)(CX*8), Y0, Y3
-	VMULPD  (SI)(CX*8), Y1, Y4
-	VMULPD  32(SI)(CX*8), Y1, Y5
-	VSUBPD  Y4, Y2, Y2
-	VSUBPD  Y5, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y2
-	VMULPD  96(BX)(CX*8), Y0, Y3
-	VMULPD  64(SI)(CX*8), Y1, Y4
-	VMULPD  96(SI)(CX*8), Y1, Y5
-	VSUBPD  Y4, Y2, Y2
-	VSUBPD  Y5, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulSubV0S1V2MulV3V4(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulSubV0S1V2MulV3V4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         40(CX), R8
-	MOVQ         (R8), R8
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  (SI)(CX*8), Y1, Y1
-	VMULPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD (R8)(CX*8), Y3
-	VMOVUPD 32(R8)(CX*8), Y4
-	VMULPD  (DI)(CX*8), Y3, Y3
-	VMULPD  32(DI)(CX*8), Y4, Y4
-	VADDPD  Y3, Y1, Y1
-	VADDPD  Y4, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  64(SI)(CX*8), Y1, Y1
-	VMULPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD 64(R8)(CX*8), Y3
-	VMOVUPD 96(R8)(CX*8), Y4
-	VMULPD  64(DI)(CX*8), Y3, Y3
-	VMULPD  96(DI)(CX*8), Y4, Y4
-	VADDPD  Y3, Y1, Y1
-	VADDPD  Y4, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulSubV0S1V2MulSubV3S4V5(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulSubV0S1V2MulSubV3S4V5(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         40(CX), R8
-	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y1
-	MOVQ         48(CX), R8
-	MOVQ         (R8), R8
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  (SI)(CX*8), Y2, Y2
-	VMULPD  32(SI)(CX*8), Y3, Y3
-	VMOVUPD (DI)(CX*8), Y4
-	VMOVUPD 32(DI)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VMULPD  (R8)(CX*8), Y4, Y4
-	VMULPD  32(R8)(CX*8), Y5, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  64(SI)(CX*8), Y2, Y2
-	VMULPD  96(SI)(CX*8), Y3, Y3
-	VMOVUPD 64(DI)(CX*8), Y4
-	VMOVUPD 96(DI)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VMULPD  64(R8)(CX*8), Y4, Y4
-	VMULPD  96(R8)(CX*8), Y5, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddAddMulV0S1MulV2S3S4(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddAddMulV0S1MulV2S3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y1
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y3
-	VMULPD  32(BX)(CX*8), Y0, Y4
-	VMULPD  (SI)(CX*8), Y1, Y5
-	VMULPD  32(SI)(CX*8), Y1, Y6
-	VADDPD  Y5, Y3, Y3
-	VADDPD  Y6, Y4, Y4
-	VADDPD  Y2, Y3, Y3
-	VADDPD  Y2, Y4, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y3
-	VMULPD  96(BX)(CX*8), Y0, Y4
-	VMULPD  64(SI)(CX*8), Y1, Y5
-	VMULPD  96(SI)(CX*8), Y1, Y6
-	VADDPD  Y5, Y3, Y3
-	VADDPD  Y6, Y4, Y4
-	VADDPD  Y2, Y3, Y3
-	VADDPD  Y2, Y4, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulMulV0V1S2V3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulMulV0V1S2V3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VMULPD  (BX)(CX*8), Y1, Y1
-	VMULPD  32(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VADDPD  (DI)(CX*8), Y1, Y1
-	VADDPD  32(DI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VMULPD  64(BX)(CX*8), Y1, Y1
-	VMULPD  96(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VADDPD  64(DI)(CX*8), Y1, Y1
-	VADDPD  96(DI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulMulV0V1S2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulMulV0V1S2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y2
-	VMOVUPD 32(SI)(CX*8), Y3
-	VMULPD  (BX)(CX*8), Y2, Y2
-	VMULPD  32(BX)(CX*8), Y3, Y3
-	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y2
-	VMOVUPD 96(SI)(CX*8), Y3
-	VMULPD  64(BX)(CX*8), Y2, Y2
-	VMULPD  96(BX)(CX*8), Y3, Y3
-	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulMulV0S1V2V3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulMulV0S1V2V3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y1
-	VMULPD  32(BX)(CX*8), Y0, Y2
-	VMULPD  (SI)(CX*8), Y1, Y1
-	VMULPD  32(SI)(CX*8), Y2, Y2
-	VADDPD  (DI)(CX*8), Y1, Y1
-	VADDPD  32(DI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y1
-	VMULPD  96(BX)(CX*8), Y0, Y2
-	VMULPD  64(SI)(CX*8), Y1, Y1
-	VMULPD  96(SI)(CX*8), Y2, Y2
-	VADDPD  64(DI)(CX*8), Y1, Y1
-	VADDPD  96(DI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulMulV0S1V2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulMulV0S1V2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y2
-	VMULPD  32(BX)(CX*8), Y0, Y3
-	VMULPD  (SI)(CX*8), Y2, Y2
-	VMULPD  32(SI)(CX*8), Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y2
-	VMULPD  96(BX)(CX*8), Y0, Y3
-	VMULPD  64(SI)(CX*8), Y2, Y2
-	VMULPD  96(SI)(CX*8), Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddAddMulV0S1V2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddAddMulV0S1V2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y2
-	VMULPD  32(BX)(CX*8), Y0, Y3
-	VADDPD  (SI)(CX*8), Y2, Y2
-	VADDPD  32(SI)(CX*8), Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y2
-	VMULPD  96(BX)(CX*8), Y0, Y3
-	VADDPD  64(SI)(CX*8), Y2, Y2
-	VADDPD  96(SI)(CX*8), Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulSubV0S1SubV0S1MulV2V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulSubV0S1SubV0S1MulV2V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  Y1, Y1, Y1
-	VMULPD  Y2, Y2, Y2
-	VMOVUPD (SI)(CX*8), Y3
-	VMOVUPD 32(SI)(CX*8), Y4
-	VMULPD  (SI)(CX*8), Y3, Y3
-	VMULPD  32(SI)(CX*8), Y4, Y4
-	VADDPD  Y3, Y1, Y1
-	VADDPD  Y4, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  Y1, Y1, Y1
-	VMULPD  Y2, Y2, Y2
-	VMOVUPD 64(SI)(CX*8), Y3
-	VMOVUPD 96(SI)(CX*8), Y4
-	VMULPD  64(SI)(CX*8), Y3, Y3
-	VMULPD  96(SI)(CX*8), Y4, Y4
-	VADDPD  Y3, Y1, Y1
-	VADDPD  Y4, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulAddMulV0S1S2V3S4(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulAddMulV0S1S2V3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y3
-	VMULPD  32(BX)(CX*8), Y0, Y4
-	VADDPD  Y1, Y3, Y3
-	VADDPD  Y1, Y4, Y4
-	VMULPD  (SI)(CX*8), Y3, Y3
-	VMULPD  32(SI)(CX*8), Y4, Y4
-	VADDPD  Y2, Y3, Y3
-	VADDPD  Y2, Y4, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y3
-	VMULPD  96(BX)(CX*8), Y0, Y4
-	VADDPD  Y1, Y3, Y3
-	VADDPD  Y1, Y4, Y4
-	VMULPD  64(SI)(CX*8), Y3, Y3
-	VMULPD  96(SI)(CX*8), Y4, Y4
-	VADDPD  Y2, Y3, Y3
-	VADDPD  Y2, Y4, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulAddV0V1S2V3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulAddV0V1S2V3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VADDPD  (BX)(CX*8), Y1, Y1
-	VADDPD  32(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VADDPD  (DI)(CX*8), Y1, Y1
-	VADDPD  32(DI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VADDPD  64(BX)(CX*8), Y1, Y1
-	VADDPD  96(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VADDPD  64(DI)(CX*8), Y1, Y1
-	VADDPD  96(DI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulAddV0V1S2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulAddV0V1S2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y2
-	VMOVUPD 32(SI)(CX*8), Y3
-	VADDPD  (BX)(CX*8), Y2, Y2
-	VADDPD  32(BX)(CX*8), Y3, Y3
-	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y2
-	VMOVUPD 96(SI)(CX*8), Y3
-	VADDPD  64(BX)(CX*8), Y2, Y2
-	VADDPD  96(BX)(CX*8), Y3, Y3
-	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulAddAddV0V1V2S3S4(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulAddAddV0V1V2S3S4(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	MOVQ         32(CX), R8
-	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y0
-	MOVQ         40(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y2
-	VMOVUPD 32(SI)(CX*8), Y3
-	VADDPD  (BX)(CX*8), Y2, Y2
-	VADDPD  32(BX)(CX*8), Y3, Y3
-	VADDPD  (DI)(CX*8), Y2, Y2
-	VADDPD  32(DI)(CX*8), Y3, Y3
-	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y2
-	VMOVUPD 96(SI)(CX*8), Y3
-	VADDPD  64(BX)(CX*8), Y2, Y2
-	VADDPD  96(BX)(CX*8), Y3, Y3
-	VADDPD  64(DI)(CX*8), Y2, Y2
-	VADDPD  96(DI)(CX*8), Y3, Y3
-	VMULPD  Y0, Y2, Y2
-	VMULPD  Y0, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulV0V0MulV1V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulV0V0MulV1V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD (SI)(CX*8), Y2
-	VMOVUPD 32(SI)(CX*8), Y3
-	VMULPD  (SI)(CX*8), Y2, Y2
-	VMULPD  32(SI)(CX*8), Y3, Y3
-	VADDPD  Y2, Y0, Y0
-	VADDPD  Y3, Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD 64(SI)(CX*8), Y2
-	VMOVUPD 96(SI)(CX*8), Y3
-	VMULPD  64(SI)(CX*8), Y2, Y2
-	VMULPD  96(SI)(CX*8), Y3, Y3
-	VADDPD  Y2, Y0, Y0
-	VADDPD  Y3, Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddSubMulV0V0MulV1V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddSubMulV0V0MulV1V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD (SI)(CX*8), Y2
-	VMOVUPD 32(SI)(CX*8), Y3
-	VMULPD  (SI)(CX*8), Y2, Y2
-	VMULPD  32(SI)(CX*8), Y3, Y3
-	VSUBPD  Y2, Y0, Y0
-	VSUBPD  Y3, Y1, Y1
-	VADDPD  (DI)(CX*8), Y0, Y0
-	VADDPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD 64(SI)(CX*8), Y2
-	VMOVUPD 96(SI)(CX*8), Y3
-	VMULPD  64(SI)(CX*8), Y2, Y2
-	VMULPD  96(SI)(CX*8), Y3, Y3
-	VSUBPD  Y2, Y0, Y0
-	VSUBPD  Y3, Y1, Y1
-	VADDPD  64(DI)(CX*8), Y0, Y0
-	VADDPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddSubMulV0V0MulV1V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddSubMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VMULPD  (BX)(CX*8), Y1, Y1
-	VMULPD  32(BX)(CX*8), Y2, Y2
-	VMOVUPD (SI)(CX*8), Y3
-	VMOVUPD 32(SI)(CX*8), Y4
-	VMULPD  (SI)(CX*8), Y3, Y3
-	VMULPD  32(SI)(CX*8), Y4, Y4
-	VSUBPD  Y3, Y1, Y1
-	VSUBPD  Y4, Y2, Y2
-	VADDPD  Y0, Y1, Y1
-	VADDPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VMULPD  64(BX)(CX*8), Y1, Y1
-	VMULPD  96(BX)(CX*8), Y2, Y2
-	VMOVUPD 64(SI)(CX*8), Y3
-	VMOVUPD 96(SI)(CX*8), Y4
-	VMULPD  64(SI)(CX*8), Y3, Y3
-	VMULPD  96(SI)(CX*8), Y4, Y4
-	VSUBPD  Y3, Y1, Y1
-	VSUBPD  Y4, Y2, Y2
-	VADDPD  Y0, Y1, Y1
-	VADDPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSqrtAddMulV0V0MulV1V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSqrtAddMulV0V0MulV1V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD (SI)(CX*8), Y2
-	VMOVUPD 32(SI)(CX*8), Y3
-	VMULPD  (SI)(CX*8), Y2, Y2
-	VMULPD  32(SI)(CX*8), Y3, Y3
-	VADDPD  Y2, Y0, Y0
-	VADDPD  Y3, Y1, Y1
-	VSQRTPD Y0, Y0
-	VSQRTPD Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD 64(SI)(CX*8), Y2
-	VMOVUPD 96(SI)(CX*8), Y3
-	VMULPD  64(SI)(CX*8), Y2, Y2
-	VMULPD  96(SI)(CX*8), Y3, Y3
-	VADDPD  Y2, Y0, Y0
-	VADDPD  Y3, Y1, Y1
-	VSQRTPD Y0, Y0
-	VSQRTPD Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSqrtAddV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSqrtAddV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VADDPD  (BX)(CX*8), Y0, Y0
-	VADDPD  32(BX)(CX*8), Y1, Y1
-	VSQRTPD Y0, Y0
-	VSQRTPD Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VADDPD  64(BX)(CX*8), Y0, Y0
-	VADDPD  96(BX)(CX*8), Y1, Y1
-	VSQRTPD Y0, Y0
-	VSQRTPD Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSqrtAddV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSqrtAddV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VSQRTPD Y1, Y1
-	VSQRTPD Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VSQRTPD Y1, Y1
-	VSQRTPD Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y2, Y2, Y2
-	VMULPD  Y3, Y3, Y3
-	VMOVUPD (SI)(CX*8), Y4
-	VMOVUPD 32(SI)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VMULPD  Y4, Y4, Y4
-	VMULPD  Y5, Y5, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y2, Y2, Y2
-	VMULPD  Y3, Y3, Y3
-	VMOVUPD 64(SI)(CX*8), Y4
-	VMOVUPD 96(SI)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VMULPD  Y4, Y4, Y4
-	VMULPD  Y5, Y5, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSqrtAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSqrtAddMulSubV0S1SubV0S1MulSubV2S3SubV2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y2, Y2, Y2
-	VMULPD  Y3, Y3, Y3
-	VMOVUPD (SI)(CX*8), Y4
-	VMOVUPD 32(SI)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VMULPD  Y4, Y4, Y4
-	VMULPD  Y5, Y5, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VSQRTPD Y2, Y2
-	VSQRTPD Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y2, Y2, Y2
-	VMULPD  Y3, Y3, Y3
-	VMOVUPD 64(SI)(CX*8), Y4
-	VMOVUPD 96(SI)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VMULPD  Y4, Y4, Y4
-	VMULPD  Y5, Y5, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VSQRTPD Y2, Y2
-	VSQRTPD Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulSubV0S1SubV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulSubV0S1SubV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  Y1, Y1, Y1
-	VMULPD  Y2, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  Y1, Y1, Y1
-	VMULPD  Y2, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulSubV0S1SubV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulSubV0S1SubV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  Y1, Y1, Y1
-	VMULPD  Y2, Y2, Y2
-	VADDPD  (SI)(CX*8), Y1, Y1
-	VADDPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  Y1, Y1, Y1
-	VMULPD  Y2, Y2, Y2
-	VADDPD  64(SI)(CX*8), Y1, Y1
-	VADDPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivS0AddV1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivS0AddV1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y1, Y2
-	VADDPD  32(BX)(CX*8), Y1, Y3
-	VDIVPD  Y2, Y0, Y2
-	VDIVPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y1, Y2
-	VADDPD  96(BX)(CX*8), Y1, Y3
-	VDIVPD  Y2, Y0, Y2
-	VDIVPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivS0AddMulV1S2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivS0AddMulV1S2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y1, Y3
-	VMULPD  32(BX)(CX*8), Y1, Y4
-	VADDPD  Y2, Y3, Y3
-	VADDPD  Y2, Y4, Y4
-	VDIVPD  Y3, Y0, Y3
-	VDIVPD  Y4, Y0, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y1, Y3
-	VMULPD  96(BX)(CX*8), Y1, Y4
-	VADDPD  Y2, Y3, Y3
-	VADDPD  Y2, Y4, Y4
-	VDIVPD  Y3, Y0, Y3
-	VDIVPD  Y4, Y0, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivS0AddAddMulSubV1S2SubV1S2MulSubV3S4SubV3S4S5(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         40(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y2
-	MOVQ         48(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y3
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y4
-	VMOVUPD 32(BX)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VMULPD  Y4, Y4, Y4
-	VMULPD  Y5, Y5, Y5
-	VMOVUPD (SI)(CX*8), Y6
-	VMOVUPD 32(SI)(CX*8), Y7
-	VSUBPD  Y2, Y6, Y6
-	VSUBPD  Y2, Y7, Y7
-	VMULPD  Y6, Y6, Y6
-	VMULPD  Y7, Y7, Y7
-	VADDPD  Y6, Y4, Y4
-	VADDPD  Y7, Y5, Y5
-	VADDPD  Y3, Y4, Y4
-	VADDPD  Y3, Y5, Y5
-	VDIVPD  Y4, Y0, Y4
-	VDIVPD  Y5, Y0, Y5
-	VMOVUPD Y4, (DX)(CX*8)
-	VMOVUPD Y5, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y4
-	VMOVUPD 96(BX)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VMULPD  Y4, Y4, Y4
-	VMULPD  Y5, Y5, Y5
-	VMOVUPD 64(SI)(CX*8), Y6
-	VMOVUPD 96(SI)(CX*8), Y7
-	VSUBPD  Y2, Y6, Y6
-	VSUBPD  Y2, Y7, Y7
-	VMULPD  Y6, Y6, Y6
-	VMULPD  Y7, Y7, Y7
-	VADDPD  Y6, Y4, Y4
-	VADDPD  Y7, Y5, Y5
-	VADDPD  Y3, Y4, Y4
-	VADDPD  Y3, Y5, Y5
-	VDIVPD  Y4, Y0, Y4
-	VDIVPD  Y5, Y0, Y5
-	VMOVUPD Y4, 64(DX)(CX*8)
-	VMOVUPD Y5, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivS0AddAddMulV1V1MulV2V2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivS0AddAddMulV1V1MulV2V2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VMULPD  (BX)(CX*8), Y2, Y2
-	VMULPD  32(BX)(CX*8), Y3, Y3
-	VMOVUPD (SI)(CX*8), Y4
-	VMOVUPD 32(SI)(CX*8), Y5
-	VMULPD  (SI)(CX*8), Y4, Y4
-	VMULPD  32(SI)(CX*8), Y5, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VDIVPD  Y2, Y0, Y2
-	VDIVPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VMULPD  64(BX)(CX*8), Y2, Y2
-	VMULPD  96(BX)(CX*8), Y3, Y3
-	VMOVUPD 64(SI)(CX*8), Y4
-	VMOVUPD 96(SI)(CX*8), Y5
-	VMULPD  64(SI)(CX*8), Y4, Y4
-	VMULPD  96(SI)(CX*8), Y5, Y5
-	VADDPD  Y4, Y2, Y2
-	VADDPD  Y5, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VDIVPD  Y2, Y0, Y2
-	VDIVPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessAddV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessAddV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y1
-	VMOVUPD   32(SI)(CX*8), Y2
-	VMOVUPD   64(SI)(CX*8), Y3
-	VMOVUPD   96(SI)(CX*8), Y4
-	VADDPD    (BX)(CX*8), Y1, Y1
-	VADDPD    32(BX)(CX*8), Y2, Y2
-	VADDPD    64(BX)(CX*8), Y3, Y3
-	VADDPD    96(BX)(CX*8), Y4, Y4
-	VCMPPD    $0x11, Y0, Y1, Y1
-	VCMPPD    $0x11, Y0, Y2, Y2
-	VCMPPD    $0x11, Y0, Y3, Y3
-	VCMPPD    $0x11, Y0, Y4, Y4
-	VMOVMSKPD Y1, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y4, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessS0AddV1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessS0AddV1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y1
-	VMOVUPD   32(SI)(CX*8), Y2
-	VMOVUPD   64(SI)(CX*8), Y3
-	VMOVUPD   96(SI)(CX*8), Y4
-	VADDPD    (BX)(CX*8), Y1, Y1
-	VADDPD    32(BX)(CX*8), Y2, Y2
-	VADDPD    64(BX)(CX*8), Y3, Y3
-	VADDPD    96(BX)(CX*8), Y4, Y4
-	VCMPPD    $0x11, Y1, Y0, Y1
-	VCMPPD    $0x11, Y2, Y0, Y2
-	VCMPPD    $0x11, Y3, Y0, Y3
-	VCMPPD    $0x11, Y4, Y0, Y4
-	VMOVMSKPD Y1, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y4, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessAddMulV0V0MulV1V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessAddMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y1
-	VMOVUPD   32(BX)(CX*8), Y2
-	VMOVUPD   64(BX)(CX*8), Y3
-	VMOVUPD   96(BX)(CX*8), Y4
-	VMULPD    (BX)(CX*8), Y1, Y1
-	VMULPD    32(BX)(CX*8), Y2, Y2
-	VMULPD    64(BX)(CX*8), Y3, Y3
-	VMULPD    96(BX)(CX*8), Y4, Y4
-	VMOVUPD   (SI)(CX*8), Y5
-	VMOVUPD   32(SI)(CX*8), Y6
-	VMOVUPD   64(SI)(CX*8), Y7
-	VMOVUPD   96(SI)(CX*8), Y8
-	VMULPD    (SI)(CX*8), Y5, Y5
-	VMULPD    32(SI)(CX*8), Y6, Y6
-	VMULPD    64(SI)(CX*8), Y7, Y7
-	VMULPD    96(SI)(CX*8), Y8, Y8
-	VADDPD    Y5, Y1, Y1
-	VADDPD    Y6, Y2, Y2
-	VADDPD    Y7, Y3, Y3
-	VADDPD    Y8, Y4, Y4
-	VCMPPD    $0x11, Y0, Y1, Y1
-	VCMPPD    $0x11, Y0, Y2, Y2
-	VCMPPD    $0x11, Y0, Y3, Y3
-	VCMPPD    $0x11, Y0, Y4, Y4
-	VMOVMSKPD Y1, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y4, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessEqAddMulV0V0MulV1V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessEqAddMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y1
-	VMOVUPD   32(BX)(CX*8), Y2
-	VMOVUPD   64(BX)(CX*8), Y3
-	VMOVUPD   96(BX)(CX*8), Y4
-	VMULPD    (BX)(CX*8), Y1, Y1
-	VMULPD    32(BX)(CX*8), Y2, Y2
-	VMULPD    64(BX)(CX*8), Y3, Y3
-	VMULPD    96(BX)(CX*8), Y4, Y4
-	VMOVUPD   (SI)(CX*8), Y5
-	VMOVUPD   32(SI)(CX*8), Y6
-	VMOVUPD   64(SI)(CX*8), Y7
-	VMOVUPD   96(SI)(CX*8), Y8
-	VMULPD    (SI)(CX*8), Y5, Y5
-	VMULPD    32(SI)(CX*8), Y6, Y6
-	VMULPD    64(SI)(CX*8), Y7, Y7
-	VMULPD    96(SI)(CX*8), Y8, Y8
-	VADDPD    Y5, Y1, Y1
-	VADDPD    Y6, Y2, Y2
-	VADDPD    Y7, Y3, Y3
-	VADDPD    Y8, Y4, Y4
-	VCMPPD    $0x12, Y0, Y1, Y1
-	VCMPPD    $0x12, Y0, Y2, Y2
-	VCMPPD    $0x12, Y0, Y3, Y3
-	VCMPPD    $0x12, Y0, Y4, Y4
-	VMOVMSKPD Y1, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y4, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessS0AddMulV1V1MulV2V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessS0AddMulV1V1MulV2V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y1
-	VMOVUPD   32(BX)(CX*8), Y2
-	VMOVUPD   64(BX)(CX*8), Y3
-	VMOVUPD   96(BX)(CX*8), Y4
-	VMULPD    (BX)(CX*8), Y1, Y1
-	VMULPD    32(BX)(CX*8), Y2, Y2
-	VMULPD    64(BX)(CX*8), Y3, Y3
-	VMULPD    96(BX)(CX*8), Y4, Y4
-	VMOVUPD   (SI)(CX*8), Y5
-	VMOVUPD   32(SI)(CX*8), Y6
-	VMOVUPD   64(SI)(CX*8), Y7
-	VMOVUPD   96(SI)(CX*8), Y8
-	VMULPD    (SI)(CX*8), Y5, Y5
-	VMULPD    32(SI)(CX*8), Y6, Y6
-	VMULPD    64(SI)(CX*8), Y7, Y7
-	VMULPD    96(SI)(CX*8), Y8, Y8
-	VADDPD    Y5, Y1, Y1
-	VADDPD    Y6, Y2, Y2
-	VADDPD    Y7, Y3, Y3
-	VADDPD    Y8, Y4, Y4
-	VCMPPD    $0x11, Y1, Y0, Y1
-	VCMPPD    $0x11, Y2, Y0, Y2
-	VCMPPD    $0x11, Y3, Y0, Y3
-	VCMPPD    $0x11, Y4, Y0, Y4
-	VMOVMSKPD Y1, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y4, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessEqS0AddMulV1V1MulV2V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessEqS0AddMulV1V1MulV2V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y1
-	VMOVUPD   32(BX)(CX*8), Y2
-	VMOVUPD   64(BX)(CX*8), Y3
-	VMOVUPD   96(BX)(CX*8), Y4
-	VMULPD    (BX)(CX*8), Y1, Y1
-	VMULPD    32(BX)(CX*8), Y2, Y2
-	VMULPD    64(BX)(CX*8), Y3, Y3
-	VMULPD    96(BX)(CX*8), Y4, Y4
-	VMOVUPD   (SI)(CX*8), Y5
-	VMOVUPD   32(SI)(CX*8), Y6
-	VMOVUPD   64(SI)(CX*8), Y7
-	VMOVUPD   96(SI)(CX*8), Y8
-	VMULPD    (SI)(CX*8), Y5, Y5
-	VMULPD    32(SI)(CX*8), Y6, Y6
-	VMULPD    64(SI)(CX*8), Y7, Y7
-	VMULPD    96(SI)(CX*8), Y8, Y8
-	VADDPD    Y5, Y1, Y1
-	VADDPD    Y6, Y2, Y2
-	VADDPD    Y7, Y3, Y3
-	VADDPD    Y8, Y4, Y4
-	VCMPPD    $0x12, Y1, Y0, Y1
-	VCMPPD    $0x12, Y2, Y0, Y2
-	VCMPPD    $0x12, Y3, Y0, Y3
-	VCMPPD    $0x12, Y4, Y0, Y4
-	VMOVMSKPD Y1, DI
-	VMOVMSKPD Y2, R8
-	SHLL      $0x04, R8
-	ORL       R8, DI
-	VMOVMSKPD Y3, R8
-	SHLL      $0x08, R8
-	ORL       R8, DI
-	VMOVMSKPD Y4, R8
-	SHLL      $0x0c, R8
-	ORL       R8, DI
-	MOVQ      CX, R8
-	SHRQ      $0x03, R8
-	MOVW      DI, (DX)(R8*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessAbsV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessAbsV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VANDPD    (BX)(CX*8), Y1, Y2
-	VANDPD    32(BX)(CX*8), Y1, Y3
-	VANDPD    64(BX)(CX*8), Y1, Y4
-	VANDPD    96(BX)(CX*8), Y1, Y5
-	VCMPPD    $0x11, Y0, Y2, Y2
-	VCMPPD    $0x11, Y0, Y3, Y3
-	VCMPPD    $0x11, Y0, Y4, Y4
-	VCMPPD    $0x11, Y0, Y5, Y5
-	VMOVMSKPD Y2, SI
-	VMOVMSKPD Y3, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x08, DI
-	ORL       DI, SI
-	VMOVMSKPD Y5, DI
-	SHLL      $0x0c, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVW      SI, (DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y1
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessAbsSubV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessAbsSubV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y2
-	VMOVUPD   32(BX)(CX*8), Y3
-	VMOVUPD   64(BX)(CX*8), Y4
-	VMOVUPD   96(BX)(CX*8), Y5
-	VSUBPD    Y0, Y2, Y2
-	VSUBPD    Y0, Y3, Y3
-	VSUBPD    Y0, Y4, Y4
-	VSUBPD    Y0, Y5, Y5
-	VANDPD    Y6, Y2, Y2
-	VANDPD    Y6, Y3, Y3
-	VANDPD    Y6, Y4, Y4
-	VANDPD    Y6, Y5, Y5
-	VCMPPD    $0x11, Y1, Y2, Y2
-	VCMPPD    $0x11, Y1, Y3, Y3
-	VCMPPD    $0x11, Y1, Y4, Y4
-	VCMPPD    $0x11, Y1, Y5, Y5
-	VMOVMSKPD Y2, SI
-	VMOVMSKPD Y3, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x08, DI
-	ORL       DI, SI
-	VMOVMSKPD Y5, DI
-	SHLL      $0x0c, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVW      SI, (DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddV0MulSubV1V0V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddV0MulSubV1V0V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VSUBPD  (BX)(CX*8), Y0, Y0
-	VSUBPD  32(BX)(CX*8), Y1, Y1
-	VMULPD  (DI)(CX*8), Y0, Y0
-	VMULPD  32(DI)(CX*8), Y1, Y1
-	VADDPD  (BX)(CX*8), Y0, Y0
-	VADDPD  32(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VSUBPD  64(BX)(CX*8), Y0, Y0
-	VSUBPD  96(BX)(CX*8), Y1, Y1
-	VMULPD  64(DI)(CX*8), Y0, Y0
-	VMULPD  96(DI)(CX*8), Y1, Y1
-	VADDPD  64(BX)(CX*8), Y0, Y0
-	VADDPD  96(BX)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddV0MulSubV1V0S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddV0MulSubV1V0S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VSUBPD  (BX)(CX*8), Y1, Y1
-	VSUBPD  32(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VADDPD  (BX)(CX*8), Y1, Y1
-	VADDPD  32(BX)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VSUBPD  64(BX)(CX*8), Y1, Y1
-	VSUBPD  96(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VADDPD  64(BX)(CX*8), Y1, Y1
-	VADDPD  96(BX)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddV0MulSubS1V0V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddV0MulSubS1V0V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y1
-	VSUBPD  32(BX)(CX*8), Y0, Y2
-	VMULPD  (SI)(CX*8), Y1, Y1
-	VMULPD  32(SI)(CX*8), Y2, Y2
-	VADDPD  (BX)(CX*8), Y1, Y1
-	VADDPD  32(BX)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y1
-	VSUBPD  96(BX)(CX*8), Y0, Y2
-	VMULPD  64(SI)(CX*8), Y1, Y1
-	VMULPD  96(SI)(CX*8), Y2, Y2
-	VADDPD  64(BX)(CX*8), Y1, Y1
-	VADDPD  96(BX)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddV0MulSubS1V0S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddV0MulSubS1V0S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y2
-	VSUBPD  32(BX)(CX*8), Y0, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VADDPD  (BX)(CX*8), Y2, Y2
-	VADDPD  32(BX)(CX*8), Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y2
-	VSUBPD  96(BX)(CX*8), Y0, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VADDPD  64(BX)(CX*8), Y2, Y2
-	VADDPD  96(BX)(CX*8), Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddS0MulSubV1S0V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddS0MulSubV1S0V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  (SI)(CX*8), Y1, Y1
-	VMULPD  32(SI)(CX*8), Y2, Y2
-	VADDPD  Y1, Y0, Y1
-	VADDPD  Y2, Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  64(SI)(CX*8), Y1, Y1
-	VMULPD  96(SI)(CX*8), Y2, Y2
-	VADDPD  Y1, Y0, Y1
-	VADDPD  Y2, Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddS0MulSubV1S0S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddS0MulSubV1S0S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VADDPD  Y2, Y0, Y2
-	VADDPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VADDPD  Y2, Y0, Y2
-	VADDPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulMulV0V0SubS1MulV0S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulMulV0V0SubS1MulV0S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VMULPD  (BX)(CX*8), Y2, Y2
-	VMULPD  32(BX)(CX*8), Y3, Y3
-	VMULPD  (BX)(CX*8), Y1, Y4
-	VMULPD  32(BX)(CX*8), Y1, Y5
-	VSUBPD  Y4, Y0, Y4
-	VSUBPD  Y5, Y0, Y5
-	VMULPD  Y4, Y2, Y2
-	VMULPD  Y5, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VMULPD  64(BX)(CX*8), Y2, Y2
-	VMULPD  96(BX)(CX*8), Y3, Y3
-	VMULPD  64(BX)(CX*8), Y1, Y4
-	VMULPD  96(BX)(CX*8), Y1, Y5
-	VSUBPD  Y4, Y0, Y4
-	VSUBPD  Y5, Y0, Y5
-	VMULPD  Y4, Y2, Y2
-	VMULPD  Y5, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulMulMulV0V0V0AddMulV0SubMulV0S1S2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulMulMulV0V0V0AddMulV0SubMulV0S1S2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VMULPD  (BX)(CX*8), Y3, Y3
-	VMULPD  32(BX)(CX*8), Y4, Y4
-	VMULPD  (BX)(CX*8), Y3, Y3
-	VMULPD  32(BX)(CX*8), Y4, Y4
-	VMULPD  (BX)(CX*8), Y0, Y5
-	VMULPD  32(BX)(CX*8), Y0, Y6
-	VSUBPD  Y1, Y5, Y5
-	VSUBPD  Y1, Y6, Y6
-	VMULPD  (BX)(CX*8), Y5, Y5
-	VMULPD  32(BX)(CX*8), Y6, Y6
-	VADDPD  Y2, Y5, Y5
-	VADDPD  Y2, Y6, Y6
-	VMULPD  Y5, Y3, Y3
-	VMULPD  Y6, Y4, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VMULPD  64(BX)(CX*8), Y3, Y3
-	VMULPD  96(BX)(CX*8), Y4, Y4
-	VMULPD  64(BX)(CX*8), Y3, Y3
-	VMULPD  96(BX)(CX*8), Y4, Y4
-	VMULPD  64(BX)(CX*8), Y0, Y5
-	VMULPD  96(BX)(CX*8), Y0, Y6
-	VSUBPD  Y1, Y5, Y5
-	VSUBPD  Y1, Y6, Y6
-	VMULPD  64(BX)(CX*8), Y5, Y5
-	VMULPD  96(BX)(CX*8), Y6, Y6
-	VADDPD  Y2, Y5, Y5
-	VADDPD  Y2, Y6, Y6
-	VMULPD  Y5, Y3, Y3
-	VMULPD  Y6, Y4, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAbsSubV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAbsSubV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VSUBPD  (SI)(CX*8), Y0, Y0
-	VSUBPD  32(SI)(CX*8), Y1, Y1
-	VANDPD  Y2, Y0, Y0
-	VANDPD  Y2, Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VSUBPD  64(SI)(CX*8), Y0, Y0
-	VSUBPD  96(SI)(CX*8), Y1, Y1
-	VANDPD  Y2, Y0, Y0
-	VANDPD  Y2, Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y2
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAbsSubV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAbsSubV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y3, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y3, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y3
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAbsSubS0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAbsSubS0V1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y1
-	VSUBPD  32(BX)(CX*8), Y0, Y2
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y3, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y1
-	VSUBPD  96(BX)(CX*8), Y0, Y2
-	VANDPD  Y3, Y1, Y1
-	VANDPD  Y3, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y3
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulAbsSubV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulAbsSubV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y4
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0AbsSubV1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0AbsSubV1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y4
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0MulAbsSubV1S2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0MulAbsSubV1S2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y1, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VMULPD  Y2, Y3, Y3
-	VMULPD  Y2, Y4, Y4
-	VSUBPD  Y3, Y0, Y3
-	VSUBPD  Y4, Y0, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y1, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VMULPD  Y2, Y3, Y3
-	VMULPD  Y2, Y4, Y4
-	VSUBPD  Y3, Y0, Y3
-	VSUBPD  Y4, Y0, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y5
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAbsSubMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAbsSubMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y2
-	VMULPD  32(BX)(CX*8), Y0, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y2
-	VMULPD  96(BX)(CX*8), Y0, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y4
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubAbsSubV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubAbsSubV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant5<>+0(SB), Y4
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMinMaxS0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMinMaxS0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VMAXPD  Y0, Y2, Y2
-	VMAXPD  Y0, Y3, Y3
-	VMINPD  Y2, Y1, Y2
-	VMINPD  Y3, Y1, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VMAXPD  Y0, Y2, Y2
-	VMAXPD  Y0, Y3, Y3
-	VMINPD  Y2, Y1, Y2
-	VMINPD  Y3, Y1, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMinMax0SubS0AbsSubV1S21(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMinMax0SubS0AbsSubV1S21(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y1, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y3, Y0, Y3
-	VSUBPD  Y4, Y0, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y1, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y3, Y0, Y3
-	VSUBPD  Y4, Y0, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y2
-	VMOVUPD constant5<>+0(SB), Y5
-	VMOVUPD constant8<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMinMax0SubAbsSubV0S1S21(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMinMax0SubAbsSubV0S1S21(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y0, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y1, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y0, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y1, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y2
-	VMOVUPD constant5<>+0(SB), Y5
-	VMOVUPD constant8<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMinMax0DivSubV0S1S21(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMinMax0DivSubV0S1S21(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y0, Y4, Y4
-	VDIVPD  Y1, Y3, Y3
-	VDIVPD  Y1, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y5, Y3
-	VMINPD  Y4, Y5, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y0, Y4, Y4
-	VDIVPD  Y1, Y3, Y3
-	VDIVPD  Y1, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y5, Y3
-	VMINPD  Y4, Y5, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y2
-	VMOVUPD constant8<>+0(SB), Y5
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMinMax0MulSubV0S1S21(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMinMax0MulSubV0S1S21(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y0, Y4, Y4
-	VMULPD  Y1, Y3, Y3
-	VMULPD  Y1, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y5, Y3
-	VMINPD  Y4, Y5, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y0, Y4, Y4
-	VMULPD  Y1, Y3, Y3
-	VMULPD  Y1, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y5, Y3
-	VMINPD  Y4, Y5, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y2
-	VMOVUPD constant8<>+0(SB), Y5
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMaxS0SubS1MulV2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMaxS0SubS1MulV2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y1
-	MOVQ         24(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y2, Y3
-	VMULPD  32(BX)(CX*8), Y2, Y4
-	VSUBPD  Y3, Y1, Y3
-	VSUBPD  Y4, Y1, Y4
-	VMAXPD  Y0, Y3, Y3
-	VMAXPD  Y0, Y4, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y2, Y3
-	VMULPD  96(BX)(CX*8), Y2, Y4
-	VSUBPD  Y3, Y1, Y3
-	VSUBPD  Y4, Y1, Y4
-	VMAXPD  Y0, Y3, Y3
-	VMAXPD  Y0, Y4, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMaxS0SubS1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMaxS0SubS1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y1
-	MOVQ         24(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y1, Y2
-	VSUBPD  32(BX)(CX*8), Y1, Y3
-	VMAXPD  Y0, Y2, Y2
-	VMAXPD  Y0, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y1, Y2
-	VSUBPD  96(BX)(CX*8), Y1, Y3
-	VMAXPD  Y0, Y2, Y2
-	VMAXPD  Y0, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0FloorV0(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0FloorV0(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD  (BX)(CX*8), Y0
-	VMOVUPD  32(BX)(CX*8), Y1
-	VROUNDPD $0x09, Y0, Y0
-	VROUNDPD $0x09, Y1, Y1
-	VMOVUPD  (BX)(CX*8), Y2
-	VMOVUPD  32(BX)(CX*8), Y3
-	VSUBPD   Y0, Y2, Y0
-	VSUBPD   Y1, Y3, Y1
-	VMOVUPD  Y0, (DX)(CX*8)
-	VMOVUPD  Y1, 32(DX)(CX*8)
-	VMOVUPD  64(BX)(CX*8), Y0
-	VMOVUPD  96(BX)(CX*8), Y1
-	VROUNDPD $0x09, Y0, Y0
-	VROUNDPD $0x09, Y1, Y1
-	VMOVUPD  64(BX)(CX*8), Y2
-	VMOVUPD  96(BX)(CX*8), Y3
-	VSUBPD   Y0, Y2, Y0
-	VSUBPD   Y1, Y3, Y1
-	VMOVUPD  Y0, 64(DX)(CX*8)
-	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulSubV0FloorV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulSubV0FloorV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD  (BX)(CX*8), Y1
-	VMOVUPD  32(BX)(CX*8), Y2
-	VROUNDPD $0x09, Y1, Y1
-	VROUNDPD $0x09, Y2, Y2
-	VMOVUPD  (BX)(CX*8), Y3
-	VMOVUPD  32(BX)(CX*8), Y4
-	VSUBPD   Y1, Y3, Y1
-	VSUBPD   Y2, Y4, Y2
-	VMULPD   Y0, Y1, Y1
-	VMULPD   Y0, Y2, Y2
-	VMOVUPD  Y1, (DX)(CX*8)
-	VMOVUPD  Y2, 32(DX)(CX*8)
-	VMOVUPD  64(BX)(CX*8), Y1
-	VMOVUPD  96(BX)(CX*8), Y2
-	VROUNDPD $0x09, Y1, Y1
-	VROUNDPD $0x09, Y2, Y2
-	VMOVUPD  64(BX)(CX*8), Y3
-	VMOVUPD  96(BX)(CX*8), Y4
-	VSUBPD   Y1, Y3, Y1
-	VSUBPD   Y2, Y4, Y2
-	VMULPD   Y0, Y1, Y1
-	VMULPD   Y0, Y2, Y2
-	VMOVUPD  Y1, 64(DX)(CX*8)
-	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0MulFloorMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0MulFloorMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD   (BX)(CX*8), Y0, Y2
-	VMULPD   32(BX)(CX*8), Y0, Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VMULPD   Y1, Y2, Y2
-	VMULPD   Y1, Y3, Y3
-	VMOVUPD  (BX)(CX*8), Y4
-	VMOVUPD  32(BX)(CX*8), Y5
-	VSUBPD   Y2, Y4, Y2
-	VSUBPD   Y3, Y5, Y3
-	VMOVUPD  Y2, (DX)(CX*8)
-	VMOVUPD  Y3, 32(DX)(CX*8)
-	VMULPD   64(BX)(CX*8), Y0, Y2
-	VMULPD   96(BX)(CX*8), Y0, Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VMULPD   Y1, Y2, Y2
-	VMULPD   Y1, Y3, Y3
-	VMOVUPD  64(BX)(CX*8), Y4
-	VMOVUPD  96(BX)(CX*8), Y5
-	VSUBPD   Y2, Y4, Y2
-	VSUBPD   Y3, Y5, Y3
-	VMOVUPD  Y2, 64(DX)(CX*8)
-	VMOVUPD  Y3, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0MulFloorDivV0S1S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0MulFloorDivV0S1S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD  (BX)(CX*8), Y1
-	VMOVUPD  32(BX)(CX*8), Y2
-	VDIVPD   Y0, Y1, Y1
-	VDIVPD   Y0, Y2, Y2
-	VROUNDPD $0x09, Y1, Y1
-	VROUNDPD $0x09, Y2, Y2
-	VMULPD   Y0, Y1, Y1
-	VMULPD   Y0, Y2, Y2
-	VMOVUPD  (BX)(CX*8), Y3
-	VMOVUPD  32(BX)(CX*8), Y4
-	VSUBPD   Y1, Y3, Y1
-	VSUBPD   Y2, Y4, Y2
-	VMOVUPD  Y1, (DX)(CX*8)
-	VMOVUPD  Y2, 32(DX)(CX*8)
-	VMOVUPD  64(BX)(CX*8), Y1
-	VMOVUPD  96(BX)(CX*8), Y2
-	VDIVPD   Y0, Y1, Y1
-	VDIVPD   Y0, Y2, Y2
-	VROUNDPD $0x09, Y1, Y1
-	VROUNDPD $0x09, Y2, Y2
-	VMULPD   Y0, Y1, Y1
-	VMULPD   Y0, Y2, Y2
-	VMOVUPD  64(BX)(CX*8), Y3
-	VMOVUPD  96(BX)(CX*8), Y4
-	VSUBPD   Y1, Y3, Y1
-	VSUBPD   Y2, Y4, Y2
-	VMOVUPD  Y1, 64(DX)(CX*8)
-	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddSubV0MulFloorMulV0S1S2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD   (BX)(CX*8), Y0, Y3
-	VMULPD   32(BX)(CX*8), Y0, Y4
-	VROUNDPD $0x09, Y3, Y3
-	VROUNDPD $0x09, Y4, Y4
-	VMULPD   Y1, Y3, Y3
-	VMULPD   Y1, Y4, Y4
-	VMOVUPD  (BX)(CX*8), Y5
-	VMOVUPD  32(BX)(CX*8), Y6
-	VSUBPD   Y3, Y5, Y3
-	VSUBPD   Y4, Y6, Y4
-	VADDPD   Y2, Y3, Y3
-	VADDPD   Y2, Y4, Y4
-	VMOVUPD  Y3, (DX)(CX*8)
-	VMOVUPD  Y4, 32(DX)(CX*8)
-	VMULPD   64(BX)(CX*8), Y0, Y3
-	VMULPD   96(BX)(CX*8), Y0, Y4
-	VROUNDPD $0x09, Y3, Y3
-	VROUNDPD $0x09, Y4, Y4
-	VMULPD   Y1, Y3, Y3
-	VMULPD   Y1, Y4, Y4
-	VMOVUPD  64(BX)(CX*8), Y5
-	VMOVUPD  96(BX)(CX*8), Y6
-	VSUBPD   Y3, Y5, Y3
-	VSUBPD   Y4, Y6, Y4
-	VADDPD   Y2, Y3, Y3
-	VADDPD   Y2, Y4, Y4
-	VMOVUPD  Y3, 64(DX)(CX*8)
-	VMOVUPD  Y4, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubAddV0S1FloorAddV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubAddV0S1FloorAddV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD   (BX)(CX*8), Y0, Y1
-	VADDPD   32(BX)(CX*8), Y0, Y2
-	VROUNDPD $0x09, Y1, Y3
-	VROUNDPD $0x09, Y2, Y4
-	VSUBPD   Y3, Y1, Y1
-	VSUBPD   Y4, Y2, Y2
-	VMOVUPD  Y1, (DX)(CX*8)
-	VMOVUPD  Y2, 32(DX)(CX*8)
-	VADDPD   64(BX)(CX*8), Y0, Y1
-	VADDPD   96(BX)(CX*8), Y0, Y2
-	VROUNDPD $0x09, Y1, Y3
-	VROUNDPD $0x09, Y2, Y4
-	VSUBPD   Y3, Y1, Y1
-	VSUBPD   Y4, Y2, Y2
-	VMOVUPD  Y1, 64(DX)(CX*8)
-	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubAddMulV0S1S2FloorAddMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubAddMulV0S1S2FloorAddMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD   (BX)(CX*8), Y0, Y2
-	VMULPD   32(BX)(CX*8), Y0, Y3
-	VADDPD   Y1, Y2, Y2
-	VADDPD   Y1, Y3, Y3
-	VROUNDPD $0x09, Y2, Y4
-	VROUNDPD $0x09, Y3, Y5
-	VSUBPD   Y4, Y2, Y2
-	VSUBPD   Y5, Y3, Y3
-	VMOVUPD  Y2, (DX)(CX*8)
-	VMOVUPD  Y3, 32(DX)(CX*8)
-	VMULPD   64(BX)(CX*8), Y0, Y2
-	VMULPD   96(BX)(CX*8), Y0, Y3
-	VADDPD   Y1, Y2, Y2
-	VADDPD   Y1, Y3, Y3
-	VROUNDPD $0x09, Y2, Y4
-	VROUNDPD $0x09, Y3, Y5
-	VSUBPD   Y4, Y2, Y2
-	VSUBPD   Y5, Y3, Y3
-	VMOVUPD  Y2, 64(DX)(CX*8)
-	VMOVUPD  Y3, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxFloorMulV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxFloorMulV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD   (BX)(CX*8), Y0, Y1
-	VMULPD   32(BX)(CX*8), Y0, Y2
-	VROUNDPD $0x09, Y1, Y1
-	VROUNDPD $0x09, Y2, Y2
-	VMOVUPD  Y1, (DX)(CX*8)
-	VMOVUPD  Y2, 32(DX)(CX*8)
-	VMULPD   64(BX)(CX*8), Y0, Y1
-	VMULPD   96(BX)(CX*8), Y0, Y2
-	VROUNDPD $0x09, Y1, Y1
-	VROUNDPD $0x09, Y2, Y2
-	VMOVUPD  Y1, 64(DX)(CX*8)
-	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddFloorMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddFloorMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD   (BX)(CX*8), Y0, Y2
-	VMULPD   32(BX)(CX*8), Y0, Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VADDPD   Y1, Y2, Y2
-	VADDPD   Y1, Y3, Y3
-	VMOVUPD  Y2, (DX)(CX*8)
-	VMOVUPD  Y3, 32(DX)(CX*8)
-	VMULPD   64(BX)(CX*8), Y0, Y2
-	VMULPD   96(BX)(CX*8), Y0, Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VADDPD   Y1, Y2, Y2
-	VADDPD   Y1, Y3, Y3
-	VMOVUPD  Y2, 64(DX)(CX*8)
-	VMOVUPD  Y3, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxFloorAddMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxFloorAddMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD   (BX)(CX*8), Y0, Y2
-	VMULPD   32(BX)(CX*8), Y0, Y3
-	VADDPD   Y1, Y2, Y2
-	VADDPD   Y1, Y3, Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VMOVUPD  Y2, (DX)(CX*8)
-	VMOVUPD  Y3, 32(DX)(CX*8)
-	VMULPD   64(BX)(CX*8), Y0, Y2
-	VMULPD   96(BX)(CX*8), Y0, Y3
-	VADDPD   Y1, Y2, Y2
-	VADDPD   Y1, Y3, Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VMOVUPD  Y2, 64(DX)(CX*8)
-	VMOVUPD  Y3, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxFloorAddV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxFloorAddV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD  (SI)(CX*8), Y0
-	VMOVUPD  32(SI)(CX*8), Y1
-	VADDPD   (BX)(CX*8), Y0, Y0
-	VADDPD   32(BX)(CX*8), Y1, Y1
-	VROUNDPD $0x09, Y0, Y0
-	VROUNDPD $0x09, Y1, Y1
-	VMOVUPD  Y0, (DX)(CX*8)
-	VMOVUPD  Y1, 32(DX)(CX*8)
-	VMOVUPD  64(SI)(CX*8), Y0
-	VMOVUPD  96(SI)(CX*8), Y1
-	VADDPD   64(BX)(CX*8), Y0, Y0
-	VADDPD   96(BX)(CX*8), Y1, Y1
-	VROUNDPD $0x09, Y0, Y0
-	VROUNDPD $0x09, Y1, Y1
-	VMOVUPD  Y0, 64(DX)(CX*8)
-	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxFloorAddV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxFloorAddV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD   (BX)(CX*8), Y0, Y1
-	VADDPD   32(BX)(CX*8), Y0, Y2
-	VROUNDPD $0x09, Y1, Y1
-	VROUNDPD $0x09, Y2, Y2
-	VMOVUPD  Y1, (DX)(CX*8)
-	VMOVUPD  Y2, 32(DX)(CX*8)
-	VADDPD   64(BX)(CX*8), Y0, Y1
-	VADDPD   96(BX)(CX*8), Y0, Y2
-	VROUNDPD $0x09, Y1, Y1
-	VROUNDPD $0x09, Y2, Y2
-	VMOVUPD  Y1, 64(DX)(CX*8)
-	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddFloorV0FloorV1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddFloorV0FloorV1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD  (BX)(CX*8), Y0
-	VMOVUPD  32(BX)(CX*8), Y1
-	VROUNDPD $0x09, Y0, Y0
-	VROUNDPD $0x09, Y1, Y1
-	VMOVUPD  (SI)(CX*8), Y2
-	VMOVUPD  32(SI)(CX*8), Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VADDPD   Y2, Y0, Y0
-	VADDPD   Y3, Y1, Y1
-	VMOVUPD  Y0, (DX)(CX*8)
-	VMOVUPD  Y1, 32(DX)(CX*8)
-	VMOVUPD  64(BX)(CX*8), Y0
-	VMOVUPD  96(BX)(CX*8), Y1
-	VROUNDPD $0x09, Y0, Y0
-	VROUNDPD $0x09, Y1, Y1
-	VMOVUPD  64(SI)(CX*8), Y2
-	VMOVUPD  96(SI)(CX*8), Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VADDPD   Y2, Y0, Y0
-	VADDPD   Y3, Y1, Y1
-	VMOVUPD  Y0, 64(DX)(CX*8)
-	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubFloorV0MulFloorMulFloorV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubFloorV0MulFloorMulFloorV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD  (BX)(CX*8), Y2
-	VMOVUPD  32(BX)(CX*8), Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VMULPD   Y0, Y2, Y4
-	VMULPD   Y0, Y3, Y5
-	VROUNDPD $0x09, Y4, Y4
-	VROUNDPD $0x09, Y5, Y5
-	VMULPD   Y1, Y4, Y4
-	VMULPD   Y1, Y5, Y5
-	VSUBPD   Y4, Y2, Y2
-	VSUBPD   Y5, Y3, Y3
-	VMOVUPD  Y2, (DX)(CX*8)
-	VMOVUPD  Y3, 32(DX)(CX*8)
-	VMOVUPD  64(BX)(CX*8), Y2
-	VMOVUPD  96(BX)(CX*8), Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VMULPD   Y0, Y2, Y4
-	VMULPD   Y0, Y3, Y5
-	VROUNDPD $0x09, Y4, Y4
-	VROUNDPD $0x09, Y5, Y5
-	VMULPD   Y1, Y4, Y4
-	VMULPD   Y1, Y5, Y5
-	VSUBPD   Y4, Y2, Y2
-	VSUBPD   Y5, Y3, Y3
-	VMOVUPD  Y2, 64(DX)(CX*8)
-	VMOVUPD  Y3, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxEqualSubV0MulFloorMulV0S1S2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxEqualSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD    (BX)(CX*8), Y0, Y3
-	VMULPD    32(BX)(CX*8), Y0, Y4
-	VROUNDPD  $0x09, Y3, Y3
-	VROUNDPD  $0x09, Y4, Y4
-	VMULPD    Y1, Y3, Y3
-	VMULPD    Y1, Y4, Y4
-	VMOVUPD   (BX)(CX*8), Y5
-	VMOVUPD   32(BX)(CX*8), Y6
-	VSUBPD    Y3, Y5, Y3
-	VSUBPD    Y4, Y6, Y4
-	VCMPPD    $0x00, Y2, Y3, Y3
-	VCMPPD    $0x00, Y2, Y4, Y4
-	VMOVMSKPD Y3, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVB      SI, (DX)(DI*1)
-	VMULPD    64(BX)(CX*8), Y0, Y3
-	VMULPD    96(BX)(CX*8), Y0, Y4
-	VROUNDPD  $0x09, Y3, Y3
-	VROUNDPD  $0x09, Y4, Y4
-	VMULPD    Y1, Y3, Y3
-	VMULPD    Y1, Y4, Y4
-	VMOVUPD   64(BX)(CX*8), Y5
-	VMOVUPD   96(BX)(CX*8), Y6
-	VSUBPD    Y3, Y5, Y3
-	VSUBPD    Y4, Y6, Y4
-	VCMPPD    $0x00, Y2, Y3, Y3
-	VCMPPD    $0x00, Y2, Y4, Y4
-	VMOVMSKPD Y3, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVB      SI, 1(DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxLessSubV0MulFloorMulV0S1S2S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxLessSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD    (BX)(CX*8), Y0, Y3
-	VMULPD    32(BX)(CX*8), Y0, Y4
-	VROUNDPD  $0x09, Y3, Y3
-	VROUNDPD  $0x09, Y4, Y4
-	VMULPD    Y1, Y3, Y3
-	VMULPD    Y1, Y4, Y4
-	VMOVUPD   (BX)(CX*8), Y5
-	VMOVUPD   32(BX)(CX*8), Y6
-	VSUBPD    Y3, Y5, Y3
-	VSUBPD    Y4, Y6, Y4
-	VCMPPD    $0x11, Y2, Y3, Y3
-	VCMPPD    $0x11, Y2, Y4, Y4
-	VMOVMSKPD Y3, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVB      SI, (DX)(DI*1)
-	VMULPD    64(BX)(CX*8), Y0, Y3
-	VMULPD    96(BX)(CX*8), Y0, Y4
-	VROUNDPD  $0x09, Y3, Y3
-	VROUNDPD  $0x09, Y4, Y4
-	VMULPD    Y1, Y3, Y3
-	VMULPD    Y1, Y4, Y4
-	VMOVUPD   64(BX)(CX*8), Y5
-	VMOVUPD   96(BX)(CX*8), Y6
-	VSUBPD    Y3, Y5, Y3
-	VSUBPD    Y4, Y6, Y4
-	VCMPPD    $0x11, Y2, Y3, Y3
-	VCMPPD    $0x11, Y2, Y4, Y4
-	VMOVMSKPD Y3, SI
-	VMOVMSKPD Y4, DI
-	SHLL      $0x04, DI
-	ORL       DI, SI
-	MOVQ      CX, DI
-	SHRQ      $0x03, DI
-	MOVB      SI, 1(DX)(DI*1)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSlotAddV0V1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSlotAddV0V1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD   (SI)(CX*8), Y0
-	VMOVUPD   32(SI)(CX*8), Y1
-	VADDPD    (BX)(CX*8), Y0, Y0
-	VADDPD    32(BX)(CX*8), Y1, Y1
-	VADDPD    Y2, Y0, Y6
-	VADDPD    Y2, Y1, Y7
-	VANDPD    Y3, Y6, Y6
-	VANDPD    Y3, Y7, Y7
-	VORPD     Y4, Y6, Y8
-	VORPD     Y4, Y7, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y5, Y6, Y6
-	VORPD     Y5, Y7, Y7
-	VBLENDVPD Y8, Y6, Y0, Y0
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VMOVUPD   Y0, (DX)(CX*8)
-	VMOVUPD   Y1, 32(DX)(CX*8)
-	VMOVUPD   64(SI)(CX*8), Y0
-	VMOVUPD   96(SI)(CX*8), Y1
-	VADDPD    64(BX)(CX*8), Y0, Y0
-	VADDPD    96(BX)(CX*8), Y1, Y1
-	VADDPD    Y2, Y0, Y6
-	VADDPD    Y2, Y1, Y7
-	VANDPD    Y3, Y6, Y6
-	VANDPD    Y3, Y7, Y7
-	VORPD     Y4, Y6, Y8
-	VORPD     Y4, Y7, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y5, Y6, Y6
-	VORPD     Y5, Y7, Y7
-	VBLENDVPD Y8, Y6, Y0, Y0
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VMOVUPD   Y0, 64(DX)(CX*8)
-	VMOVUPD   Y1, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant84<>+0(SB), Y2
-	VMOVUPD constant85<>+0(SB), Y3
-	VMOVUPD constant1<>+0(SB), Y4
-	VMOVUPD constant86<>+0(SB), Y5
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSlotFloorMulV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSlotFloorMulV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD    (BX)(CX*8), Y0, Y1
-	VMULPD    32(BX)(CX*8), Y0, Y2
-	VROUNDPD  $0x09, Y1, Y1
-	VROUNDPD  $0x09, Y2, Y2
-	VADDPD    Y3, Y1, Y7
-	VADDPD    Y3, Y2, Y8
-	VANDPD    Y4, Y7, Y7
-	VANDPD    Y4, Y8, Y8
-	VORPD     Y5, Y7, Y9
-	VORPD     Y5, Y8, Y10
-	VSUBPD    Y3, Y9, Y9
-	VSUBPD    Y3, Y10, Y10
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VORPD     Y6, Y7, Y7
-	VORPD     Y6, Y8, Y8
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VMOVUPD   Y1, (DX)(CX*8)
-	VMOVUPD   Y2, 32(DX)(CX*8)
-	VMULPD    64(BX)(CX*8), Y0, Y1
-	VMULPD    96(BX)(CX*8), Y0, Y2
-	VROUNDPD  $0x09, Y1, Y1
-	VROUNDPD  $0x09, Y2, Y2
-	VADDPD    Y3, Y1, Y7
-	VADDPD    Y3, Y2, Y8
-	VANDPD    Y4, Y7, Y7
-	VANDPD    Y4, Y8, Y8
-	VORPD     Y5, Y7, Y9
-	VORPD     Y5, Y8, Y10
-	VSUBPD    Y3, Y9, Y9
-	VSUBPD    Y3, Y10, Y10
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VORPD     Y6, Y7, Y7
-	VORPD     Y6, Y8, Y8
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VMOVUPD   Y1, 64(DX)(CX*8)
-	VMOVUPD   Y2, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant84<>+0(SB), Y3
-	VMOVUPD constant85<>+0(SB), Y4
-	VMOVUPD constant1<>+0(SB), Y5
-	VMOVUPD constant86<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSlotFloorAddMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSlotFloorAddMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD    (BX)(CX*8), Y0, Y2
-	VMULPD    32(BX)(CX*8), Y0, Y3
-	VADDPD    Y1, Y2, Y2
-	VADDPD    Y1, Y3, Y3
-	VROUNDPD  $0x09, Y2, Y2
-	VROUNDPD  $0x09, Y3, Y3
-	VADDPD    Y4, Y2, Y8
-	VADDPD    Y4, Y3, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VCMPPD    $0x00, Y3, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VBLENDVPD Y11, Y9, Y3, Y3
-	VMOVUPD   Y2, (DX)(CX*8)
-	VMOVUPD   Y3, 32(DX)(CX*8)
-	VMULPD    64(BX)(CX*8), Y0, Y2
-	VMULPD    96(BX)(CX*8), Y0, Y3
-	VADDPD    Y1, Y2, Y2
-	VADDPD    Y1, Y3, Y3
-	VROUNDPD  $0x09, Y2, Y2
-	VROUNDPD  $0x09, Y3, Y3
-	VADDPD    Y4, Y2, Y8
-	VADDPD    Y4, Y3, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VCMPPD    $0x00, Y3, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VBLENDVPD Y11, Y9, Y3, Y3
-	VMOVUPD   Y2, 64(DX)(CX*8)
-	VMOVUPD   Y3, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant84<>+0(SB), Y4
-	VMOVUPD constant85<>+0(SB), Y5
-	VMOVUPD constant1<>+0(SB), Y6
-	VMOVUPD constant86<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSlotSubV0MulFloorMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSlotSubV0MulFloorMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD    (BX)(CX*8), Y0, Y2
-	VMULPD    32(BX)(CX*8), Y0, Y3
-	VROUNDPD  $0x09, Y2, Y2
-	VROUNDPD  $0x09, Y3, Y3
-	VMULPD    Y1, Y2, Y2
-	VMULPD    Y1, Y3, Y3
-	VMOVUPD   (BX)(CX*8), Y8
-	VMOVUPD   32(BX)(CX*8), Y9
-	VSUBPD    Y2, Y8, Y2
-	VSUBPD    Y3, Y9, Y3
-	VADDPD    Y4, Y2, Y8
-	VADDPD    Y4, Y3, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VCMPPD    $0x00, Y3, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VBLENDVPD Y11, Y9, Y3, Y3
-	VMOVUPD   Y2, (DX)(CX*8)
-	VMOVUPD   Y3, 32(DX)(CX*8)
-	VMULPD    64(BX)(CX*8), Y0, Y2
-	VMULPD    96(BX)(CX*8), Y0, Y3
-	VROUNDPD  $0x09, Y2, Y2
-	VROUNDPD  $0x09, Y3, Y3
-	VMULPD    Y1, Y2, Y2
-	VMULPD    Y1, Y3, Y3
-	VMOVUPD   64(BX)(CX*8), Y8
-	VMOVUPD   96(BX)(CX*8), Y9
-	VSUBPD    Y2, Y8, Y2
-	VSUBPD    Y3, Y9, Y3
-	VADDPD    Y4, Y2, Y8
-	VADDPD    Y4, Y3, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VCMPPD    $0x00, Y3, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VBLENDVPD Y11, Y9, Y3, Y3
-	VMOVUPD   Y2, 64(DX)(CX*8)
-	VMOVUPD   Y3, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant84<>+0(SB), Y4
-	VMOVUPD constant85<>+0(SB), Y5
-	VMOVUPD constant1<>+0(SB), Y6
-	VMOVUPD constant86<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSlotSubFloorV0MulFloorMulFloorV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD   (BX)(CX*8), Y2
-	VMOVUPD   32(BX)(CX*8), Y3
-	VROUNDPD  $0x09, Y2, Y2
-	VROUNDPD  $0x09, Y3, Y3
-	VMULPD    Y0, Y2, Y8
-	VMULPD    Y0, Y3, Y9
-	VROUNDPD  $0x09, Y8, Y8
-	VROUNDPD  $0x09, Y9, Y9
-	VMULPD    Y1, Y8, Y8
-	VMULPD    Y1, Y9, Y9
-	VSUBPD    Y8, Y2, Y2
-	VSUBPD    Y9, Y3, Y3
-	VADDPD    Y4, Y2, Y8
-	VADDPD    Y4, Y3, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VCMPPD    $0x00, Y3, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VBLENDVPD Y11, Y9, Y3, Y3
-	VMOVUPD   Y2, (DX)(CX*8)
-	VMOVUPD   Y3, 32(DX)(CX*8)
-	VMOVUPD   64(BX)(CX*8), Y2
-	VMOVUPD   96(BX)(CX*8), Y3
-	VROUNDPD  $0x09, Y2, Y2
-	VROUNDPD  $0x09, Y3, Y3
-	VMULPD    Y0, Y2, Y8
-	VMULPD    Y0, Y3, Y9
-	VROUNDPD  $0x09, Y8, Y8
-	VROUNDPD  $0x09, Y9, Y9
-	VMULPD    Y1, Y8, Y8
-	VMULPD    Y1, Y9, Y9
-	VSUBPD    Y8, Y2, Y2
-	VSUBPD    Y9, Y3, Y3
-	VADDPD    Y4, Y2, Y8
-	VADDPD    Y4, Y3, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VCMPPD    $0x00, Y3, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VBLENDVPD Y11, Y9, Y3, Y3
-	VMOVUPD   Y2, 64(DX)(CX*8)
-	VMOVUPD   Y3, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	JMP       label3
-
-label1:
-	VMOVUPD constant84<>+0(SB), Y4
-	VMOVUPD constant85<>+0(SB), Y5
-	VMOVUPD constant1<>+0(SB), Y6
-	VMOVUPD constant86<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMax0MulSubV0FloorV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMax0MulSubV0FloorV0S1(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD  (BX)(CX*8), Y2
-	VMOVUPD  32(BX)(CX*8), Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VMOVUPD  (BX)(CX*8), Y4
-	VMOVUPD  32(BX)(CX*8), Y5
-	VSUBPD   Y2, Y4, Y2
-	VSUBPD   Y3, Y5, Y3
-	VMULPD   Y0, Y2, Y2
-	VMULPD   Y0, Y3, Y3
-	VMAXPD   Y1, Y2, Y2
-	VMAXPD   Y1, Y3, Y3
-	VMOVUPD  Y2, (DX)(CX*8)
-	VMOVUPD  Y3, 32(DX)(CX*8)
-	VMOVUPD  64(BX)(CX*8), Y2
-	VMOVUPD  96(BX)(CX*8), Y3
-	VROUNDPD $0x09, Y2, Y2
-	VROUNDPD $0x09, Y3, Y3
-	VMOVUPD  64(BX)(CX*8), Y4
-	VMOVUPD  96(BX)(CX*8), Y5
-	VSUBPD   Y2, Y4, Y2
-	VSUBPD   Y3, Y5, Y3
-	VMULPD   Y0, Y2, Y2
-	VMULPD   Y0, Y3, Y3
-	VMAXPD   Y1, Y2, Y2
-	VMAXPD   Y1, Y3, Y3
-	VMOVUPD  Y2, 64(DX)(CX*8)
-	VMOVUPD  Y3, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
-	CMPQ     CX, AX
-	JL       label2
-	JMP      label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y1
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0MulMinMax0Sub2AbsSubV131V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0MulMinMax0Sub2AbsSubV131V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y3
-	VMOVUPD 32(SI)(CX*8), Y4
-	VSUBPD  Y2, Y3, Y3
-	VSUBPD  Y2, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y3, Y1, Y3
-	VSUBPD  Y4, Y1, Y4
-	VMAXPD  Y0, Y3, Y3
-	VMAXPD  Y0, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMULPD  (DI)(CX*8), Y3, Y3
-	VMULPD  32(DI)(CX*8), Y4, Y4
-	VMOVUPD (BX)(CX*8), Y7
-	VMOVUPD 32(BX)(CX*8), Y8
-	VSUBPD  Y3, Y7, Y3
-	VSUBPD  Y4, Y8, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y3
-	VMOVUPD 96(SI)(CX*8), Y4
-	VSUBPD  Y2, Y3, Y3
-	VSUBPD  Y2, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y3, Y1, Y3
-	VSUBPD  Y4, Y1, Y4
-	VMAXPD  Y0, Y3, Y3
-	VMAXPD  Y0, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMULPD  64(DI)(CX*8), Y3, Y3
-	VMULPD  96(DI)(CX*8), Y4, Y4
-	VMOVUPD 64(BX)(CX*8), Y7
-	VMOVUPD 96(BX)(CX*8), Y8
-	VSUBPD  Y3, Y7, Y3
-	VSUBPD  Y4, Y8, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y0
-	VMOVUPD constant51<>+0(SB), Y1
-	VMOVUPD constant52<>+0(SB), Y2
-	VMOVUPD constant5<>+0(SB), Y5
-	VMOVUPD constant8<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0MulMinMax0Sub2AbsSubV131S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0MulMinMax0Sub2AbsSubV131S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y4
-	VMOVUPD 32(SI)(CX*8), Y5
-	VSUBPD  Y3, Y4, Y4
-	VSUBPD  Y3, Y5, Y5
-	VANDPD  Y6, Y4, Y4
-	VANDPD  Y6, Y5, Y5
-	VSUBPD  Y4, Y2, Y4
-	VSUBPD  Y5, Y2, Y5
-	VMAXPD  Y1, Y4, Y4
-	VMAXPD  Y1, Y5, Y5
-	VMINPD  Y4, Y7, Y4
-	VMINPD  Y5, Y7, Y5
-	VMULPD  Y0, Y4, Y4
-	VMULPD  Y0, Y5, Y5
-	VMOVUPD (BX)(CX*8), Y8
-	VMOVUPD 32(BX)(CX*8), Y9
-	VSUBPD  Y4, Y8, Y4
-	VSUBPD  Y5, Y9, Y5
-	VMOVUPD Y4, (DX)(CX*8)
-	VMOVUPD Y5, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y4
-	VMOVUPD 96(SI)(CX*8), Y5
-	VSUBPD  Y3, Y4, Y4
-	VSUBPD  Y3, Y5, Y5
-	VANDPD  Y6, Y4, Y4
-	VANDPD  Y6, Y5, Y5
-	VSUBPD  Y4, Y2, Y4
-	VSUBPD  Y5, Y2, Y5
-	VMAXPD  Y1, Y4, Y4
-	VMAXPD  Y1, Y5, Y5
-	VMINPD  Y4, Y7, Y4
-	VMINPD  Y5, Y7, Y5
-	VMULPD  Y0, Y4, Y4
-	VMULPD  Y0, Y5, Y5
-	VMOVUPD 64(BX)(CX*8), Y8
-	VMOVUPD 96(BX)(CX*8), Y9
-	VSUBPD  Y4, Y8, Y4
-	VSUBPD  Y5, Y9, Y5
-	VMOVUPD Y4, 64(DX)(CX*8)
-	VMOVUPD Y5, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y1
-	VMOVUPD constant51<>+0(SB), Y2
-	VMOVUPD constant52<>+0(SB), Y3
-	VMOVUPD constant5<>+0(SB), Y6
-	VMOVUPD constant8<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0MulMinMax0Sub2AbsSubV131V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0MulMinMax0Sub2AbsSubV131V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y4
-	VMOVUPD 32(BX)(CX*8), Y5
-	VSUBPD  Y3, Y4, Y4
-	VSUBPD  Y3, Y5, Y5
-	VANDPD  Y6, Y4, Y4
-	VANDPD  Y6, Y5, Y5
-	VSUBPD  Y4, Y2, Y4
-	VSUBPD  Y5, Y2, Y5
-	VMAXPD  Y1, Y4, Y4
-	VMAXPD  Y1, Y5, Y5
-	VMINPD  Y4, Y7, Y4
-	VMINPD  Y5, Y7, Y5
-	VMULPD  (SI)(CX*8), Y4, Y4
-	VMULPD  32(SI)(CX*8), Y5, Y5
-	VSUBPD  Y4, Y0, Y4
-	VSUBPD  Y5, Y0, Y5
-	VMOVUPD Y4, (DX)(CX*8)
-	VMOVUPD Y5, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y4
-	VMOVUPD 96(BX)(CX*8), Y5
-	VSUBPD  Y3, Y4, Y4
-	VSUBPD  Y3, Y5, Y5
-	VANDPD  Y6, Y4, Y4
-	VANDPD  Y6, Y5, Y5
-	VSUBPD  Y4, Y2, Y4
-	VSUBPD  Y5, Y2, Y5
-	VMAXPD  Y1, Y4, Y4
-	VMAXPD  Y1, Y5, Y5
-	VMINPD  Y4, Y7, Y4
-	VMINPD  Y5, Y7, Y5
-	VMULPD  64(SI)(CX*8), Y4, Y4
-	VMULPD  96(SI)(CX*8), Y5, Y5
-	VSUBPD  Y4, Y0, Y4
-	VSUBPD  Y5, Y0, Y5
-	VMOVUPD Y4, 64(DX)(CX*8)
-	VMOVUPD Y5, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y1
-	VMOVUPD constant51<>+0(SB), Y2
-	VMOVUPD constant52<>+0(SB), Y3
-	VMOVUPD constant5<>+0(SB), Y6
-	VMOVUPD constant8<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0MulMinMax0Sub2AbsSubV131S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0MulMinMax0Sub2AbsSubV131S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y5
-	VMOVUPD 32(BX)(CX*8), Y6
-	VSUBPD  Y4, Y5, Y5
-	VSUBPD  Y4, Y6, Y6
-	VANDPD  Y7, Y5, Y5
-	VANDPD  Y7, Y6, Y6
-	VSUBPD  Y5, Y3, Y5
-	VSUBPD  Y6, Y3, Y6
-	VMAXPD  Y2, Y5, Y5
-	VMAXPD  Y2, Y6, Y6
-	VMINPD  Y5, Y8, Y5
-	VMINPD  Y6, Y8, Y6
-	VMULPD  Y1, Y5, Y5
-	VMULPD  Y1, Y6, Y6
-	VSUBPD  Y5, Y0, Y5
-	VSUBPD  Y6, Y0, Y6
-	VMOVUPD Y5, (DX)(CX*8)
-	VMOVUPD Y6, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y5
-	VMOVUPD 96(BX)(CX*8), Y6
-	VSUBPD  Y4, Y5, Y5
-	VSUBPD  Y4, Y6, Y6
-	VANDPD  Y7, Y5, Y5
-	VANDPD  Y7, Y6, Y6
-	VSUBPD  Y5, Y3, Y5
-	VSUBPD  Y6, Y3, Y6
-	VMAXPD  Y2, Y5, Y5
-	VMAXPD  Y2, Y6, Y6
-	VMINPD  Y5, Y8, Y5
-	VMINPD  Y6, Y8, Y6
-	VMULPD  Y1, Y5, Y5
-	VMULPD  Y1, Y6, Y6
-	VSUBPD  Y5, Y0, Y5
-	VSUBPD  Y6, Y0, Y6
-	VMOVUPD Y5, 64(DX)(CX*8)
-	VMOVUPD Y6, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y2
-	VMOVUPD constant51<>+0(SB), Y3
-	VMOVUPD constant52<>+0(SB), Y4
-	VMOVUPD constant5<>+0(SB), Y7
-	VMOVUPD constant8<>+0(SB), Y8
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0MulMinMax0SubAbsSubV1S211V3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0MulMinMax0SubAbsSubV1S211V3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), DI
-	MOVQ         (DI), DI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y2
-	VMOVUPD 32(SI)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VSUBPD  Y5, Y2, Y2
-	VSUBPD  Y5, Y3, Y3
-	VMAXPD  Y1, Y2, Y2
-	VMAXPD  Y1, Y3, Y3
-	VMINPD  Y2, Y5, Y2
-	VMINPD  Y3, Y5, Y3
-	VMULPD  (DI)(CX*8), Y2, Y2
-	VMULPD  32(DI)(CX*8), Y3, Y3
-	VMOVUPD (BX)(CX*8), Y6
-	VMOVUPD 32(BX)(CX*8), Y7
-	VSUBPD  Y2, Y6, Y2
-	VSUBPD  Y3, Y7, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y2
-	VMOVUPD 96(SI)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VANDPD  Y4, Y2, Y2
-	VANDPD  Y4, Y3, Y3
-	VSUBPD  Y5, Y2, Y2
-	VSUBPD  Y5, Y3, Y3
-	VMAXPD  Y1, Y2, Y2
-	VMAXPD  Y1, Y3, Y3
-	VMINPD  Y2, Y5, Y2
-	VMINPD  Y3, Y5, Y3
-	VMULPD  64(DI)(CX*8), Y2, Y2
-	VMULPD  96(DI)(CX*8), Y3, Y3
-	VMOVUPD 64(BX)(CX*8), Y6
-	VMOVUPD 96(BX)(CX*8), Y7
-	VSUBPD  Y2, Y6, Y2
-	VSUBPD  Y3, Y7, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y1
-	VMOVUPD constant5<>+0(SB), Y4
-	VMOVUPD constant8<>+0(SB), Y5
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0MulMinMax0SubAbsSubV1S211S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0MulMinMax0SubAbsSubV1S211S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), DI
-	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y0
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y3
-	VMOVUPD 32(SI)(CX*8), Y4
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y0, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y6, Y3, Y3
-	VSUBPD  Y6, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMULPD  Y1, Y3, Y3
-	VMULPD  Y1, Y4, Y4
-	VMOVUPD (BX)(CX*8), Y7
-	VMOVUPD 32(BX)(CX*8), Y8
-	VSUBPD  Y3, Y7, Y3
-	VSUBPD  Y4, Y8, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y3
-	VMOVUPD 96(SI)(CX*8), Y4
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y0, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y6, Y3, Y3
-	VSUBPD  Y6, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMULPD  Y1, Y3, Y3
-	VMULPD  Y1, Y4, Y4
-	VMOVUPD 64(BX)(CX*8), Y7
-	VMOVUPD 96(BX)(CX*8), Y8
-	VSUBPD  Y3, Y7, Y3
-	VSUBPD  Y4, Y8, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y2
-	VMOVUPD constant5<>+0(SB), Y5
-	VMOVUPD constant8<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0MulMinMax0SubAbsSubV1S211V3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0MulMinMax0SubAbsSubV1S211V3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y1, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y6, Y3, Y3
-	VSUBPD  Y6, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMULPD  (SI)(CX*8), Y3, Y3
-	VMULPD  32(SI)(CX*8), Y4, Y4
-	VSUBPD  Y3, Y0, Y3
-	VSUBPD  Y4, Y0, Y4
-	VMOVUPD Y3, (DX)(CX*8)
-	VMOVUPD Y4, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y1, Y4, Y4
-	VANDPD  Y5, Y3, Y3
-	VANDPD  Y5, Y4, Y4
-	VSUBPD  Y6, Y3, Y3
-	VSUBPD  Y6, Y4, Y4
-	VMAXPD  Y2, Y3, Y3
-	VMAXPD  Y2, Y4, Y4
-	VMINPD  Y3, Y6, Y3
-	VMINPD  Y4, Y6, Y4
-	VMULPD  64(SI)(CX*8), Y3, Y3
-	VMULPD  96(SI)(CX*8), Y4, Y4
-	VSUBPD  Y3, Y0, Y3
-	VSUBPD  Y4, Y0, Y4
-	VMOVUPD Y3, 64(DX)(CX*8)
-	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y2
-	VMOVUPD constant5<>+0(SB), Y5
-	VMOVUPD constant8<>+0(SB), Y6
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0MulMinMax0SubAbsSubV1S211S3(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0MulMinMax0SubAbsSubV1S211S3(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y1
-	MOVQ         32(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y2
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y4
-	VMOVUPD 32(BX)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VANDPD  Y6, Y4, Y4
-	VANDPD  Y6, Y5, Y5
-	VSUBPD  Y7, Y4, Y4
-	VSUBPD  Y7, Y5, Y5
-	VMAXPD  Y3, Y4, Y4
-	VMAXPD  Y3, Y5, Y5
-	VMINPD  Y4, Y7, Y4
-	VMINPD  Y5, Y7, Y5
-	VMULPD  Y2, Y4, Y4
-	VMULPD  Y2, Y5, Y5
-	VSUBPD  Y4, Y0, Y4
-	VSUBPD  Y5, Y0, Y5
-	VMOVUPD Y4, (DX)(CX*8)
-	VMOVUPD Y5, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y4
-	VMOVUPD 96(BX)(CX*8), Y5
-	VSUBPD  Y1, Y4, Y4
-	VSUBPD  Y1, Y5, Y5
-	VANDPD  Y6, Y4, Y4
-	VANDPD  Y6, Y5, Y5
-	VSUBPD  Y7, Y4, Y4
-	VSUBPD  Y7, Y5, Y5
-	VMAXPD  Y3, Y4, Y4
-	VMAXPD  Y3, Y5, Y5
-	VMINPD  Y4, Y7, Y4
-	VMINPD  Y5, Y7, Y5
-	VMULPD  Y2, Y4, Y4
-	VMULPD  Y2, Y5, Y5
-	VSUBPD  Y4, Y0, Y4
-	VSUBPD  Y5, Y0, Y5
-	VMOVUPD Y4, 64(DX)(CX*8)
-	VMOVUPD Y5, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	VMOVUPD constant24<>+0(SB), Y3
-	VMOVUPD constant5<>+0(SB), Y6
-	VMOVUPD constant8<>+0(SB), Y7
-	JMP     label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddAddV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddAddV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VADDPD  (BX)(CX*8), Y0, Y0
-	VADDPD  32(BX)(CX*8), Y1, Y1
-	VADDPD  (DI)(CX*8), Y0, Y0
-	VADDPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VADDPD  64(BX)(CX*8), Y0, Y0
-	VADDPD  96(BX)(CX*8), Y1, Y1
-	VADDPD  64(DI)(CX*8), Y0, Y0
-	VADDPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddAddV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddAddV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VADDPD  (BX)(CX*8), Y1, Y1
-	VADDPD  32(BX)(CX*8), Y2, Y2
-	VADDPD  Y0, Y1, Y1
-	VADDPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VADDPD  64(BX)(CX*8), Y1, Y1
-	VADDPD  96(BX)(CX*8), Y2, Y2
-	VADDPD  Y0, Y1, Y1
-	VADDPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddAddV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddAddV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VADDPD  (SI)(CX*8), Y1, Y1
-	VADDPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VADDPD  64(SI)(CX*8), Y1, Y1
-	VADDPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddAddV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddAddV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y2
-	VADDPD  32(BX)(CX*8), Y0, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y2
-	VADDPD  96(BX)(CX*8), Y0, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubAddV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubAddV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VADDPD  (BX)(CX*8), Y0, Y0
-	VADDPD  32(BX)(CX*8), Y1, Y1
-	VSUBPD  (DI)(CX*8), Y0, Y0
-	VSUBPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VADDPD  64(BX)(CX*8), Y0, Y0
-	VADDPD  96(BX)(CX*8), Y1, Y1
-	VSUBPD  64(DI)(CX*8), Y0, Y0
-	VSUBPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubAddV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubAddV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VADDPD  (BX)(CX*8), Y1, Y1
-	VADDPD  32(BX)(CX*8), Y2, Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VADDPD  64(BX)(CX*8), Y1, Y1
-	VADDPD  96(BX)(CX*8), Y2, Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubAddV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubAddV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VSUBPD  (SI)(CX*8), Y1, Y1
-	VSUBPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VSUBPD  64(SI)(CX*8), Y1, Y1
-	VSUBPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubAddV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubAddV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y2
-	VADDPD  32(BX)(CX*8), Y0, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y2
-	VADDPD  96(BX)(CX*8), Y0, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0AddV1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0AddV1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (DI)(CX*8), Y0
-	VMOVUPD 32(DI)(CX*8), Y1
-	VADDPD  (SI)(CX*8), Y0, Y0
-	VADDPD  32(SI)(CX*8), Y1, Y1
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y3, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(DI)(CX*8), Y0
-	VMOVUPD 96(DI)(CX*8), Y1
-	VADDPD  64(SI)(CX*8), Y0, Y0
-	VADDPD  96(SI)(CX*8), Y1, Y1
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y3, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0AddV1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0AddV1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VADDPD  (BX)(CX*8), Y1, Y1
-	VADDPD  32(BX)(CX*8), Y2, Y2
-	VSUBPD  Y1, Y0, Y1
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VADDPD  64(BX)(CX*8), Y1, Y1
-	VADDPD  96(BX)(CX*8), Y2, Y2
-	VSUBPD  Y1, Y0, Y1
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0AddV1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0AddV1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (SI)(CX*8), Y0, Y1
-	VADDPD  32(SI)(CX*8), Y0, Y2
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(SI)(CX*8), Y0, Y1
-	VADDPD  96(SI)(CX*8), Y0, Y2
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0AddV1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0AddV1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y1, Y2
-	VADDPD  32(BX)(CX*8), Y1, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y1, Y2
-	VADDPD  96(BX)(CX*8), Y1, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulAddV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulAddV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VADDPD  (BX)(CX*8), Y0, Y0
-	VADDPD  32(BX)(CX*8), Y1, Y1
-	VMULPD  (DI)(CX*8), Y0, Y0
-	VMULPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VADDPD  64(BX)(CX*8), Y0, Y0
-	VADDPD  96(BX)(CX*8), Y1, Y1
-	VMULPD  64(DI)(CX*8), Y0, Y0
-	VMULPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulAddV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulAddV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VADDPD  (BX)(CX*8), Y1, Y1
-	VADDPD  32(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VADDPD  64(BX)(CX*8), Y1, Y1
-	VADDPD  96(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulAddV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulAddV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VMULPD  (SI)(CX*8), Y1, Y1
-	VMULPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VMULPD  64(SI)(CX*8), Y1, Y1
-	VMULPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulAddV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulAddV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y2
-	VADDPD  32(BX)(CX*8), Y0, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y2
-	VADDPD  96(BX)(CX*8), Y0, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivAddV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivAddV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VADDPD  (BX)(CX*8), Y0, Y0
-	VADDPD  32(BX)(CX*8), Y1, Y1
-	VDIVPD  (DI)(CX*8), Y0, Y0
-	VDIVPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VADDPD  64(BX)(CX*8), Y0, Y0
-	VADDPD  96(BX)(CX*8), Y1, Y1
-	VDIVPD  64(DI)(CX*8), Y0, Y0
-	VDIVPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivAddV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivAddV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VADDPD  (BX)(CX*8), Y1, Y1
-	VADDPD  32(BX)(CX*8), Y2, Y2
-	VDIVPD  Y0, Y1, Y1
-	VDIVPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VADDPD  64(BX)(CX*8), Y1, Y1
-	VADDPD  96(BX)(CX*8), Y2, Y2
-	VDIVPD  Y0, Y1, Y1
-	VDIVPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivAddV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivAddV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y1
-	VADDPD  32(BX)(CX*8), Y0, Y2
-	VDIVPD  (SI)(CX*8), Y1, Y1
-	VDIVPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y1
-	VADDPD  96(BX)(CX*8), Y0, Y2
-	VDIVPD  64(SI)(CX*8), Y1, Y1
-	VDIVPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivAddV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivAddV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VADDPD  (BX)(CX*8), Y0, Y2
-	VADDPD  32(BX)(CX*8), Y0, Y3
-	VDIVPD  Y1, Y2, Y2
-	VDIVPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VADDPD  64(BX)(CX*8), Y0, Y2
-	VADDPD  96(BX)(CX*8), Y0, Y3
-	VDIVPD  Y1, Y2, Y2
-	VDIVPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddSubV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddSubV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VSUBPD  (SI)(CX*8), Y0, Y0
-	VSUBPD  32(SI)(CX*8), Y1, Y1
-	VADDPD  (DI)(CX*8), Y0, Y0
-	VADDPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VSUBPD  64(SI)(CX*8), Y0, Y0
-	VSUBPD  96(SI)(CX*8), Y1, Y1
-	VADDPD  64(DI)(CX*8), Y0, Y0
-	VADDPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddSubV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddSubV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  (SI)(CX*8), Y1, Y1
-	VSUBPD  32(SI)(CX*8), Y2, Y2
-	VADDPD  Y0, Y1, Y1
-	VADDPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  64(SI)(CX*8), Y1, Y1
-	VSUBPD  96(SI)(CX*8), Y2, Y2
-	VADDPD  Y0, Y1, Y1
-	VADDPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddSubV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddSubV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VADDPD  (SI)(CX*8), Y1, Y1
-	VADDPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VADDPD  64(SI)(CX*8), Y1, Y1
-	VADDPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddSubV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddSubV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddSubS0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddSubS0V1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y1
-	VSUBPD  32(BX)(CX*8), Y0, Y2
-	VADDPD  (SI)(CX*8), Y1, Y1
-	VADDPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y1
-	VSUBPD  96(BX)(CX*8), Y0, Y2
-	VADDPD  64(SI)(CX*8), Y1, Y1
-	VADDPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddSubS0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddSubS0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y2
-	VSUBPD  32(BX)(CX*8), Y0, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y2
-	VSUBPD  96(BX)(CX*8), Y0, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubSubV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubSubV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VSUBPD  (SI)(CX*8), Y0, Y0
-	VSUBPD  32(SI)(CX*8), Y1, Y1
-	VSUBPD  (DI)(CX*8), Y0, Y0
-	VSUBPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VSUBPD  64(SI)(CX*8), Y0, Y0
-	VSUBPD  96(SI)(CX*8), Y1, Y1
-	VSUBPD  64(DI)(CX*8), Y0, Y0
-	VSUBPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubSubV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubSubV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  (SI)(CX*8), Y1, Y1
-	VSUBPD  32(SI)(CX*8), Y2, Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  64(SI)(CX*8), Y1, Y1
-	VSUBPD  96(SI)(CX*8), Y2, Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubSubV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubSubV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  (SI)(CX*8), Y1, Y1
-	VSUBPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  64(SI)(CX*8), Y1, Y1
-	VSUBPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubSubV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubSubV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubSubS0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubSubS0V1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y1
-	VSUBPD  32(BX)(CX*8), Y0, Y2
-	VSUBPD  (SI)(CX*8), Y1, Y1
-	VSUBPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y1
-	VSUBPD  96(BX)(CX*8), Y0, Y2
-	VSUBPD  64(SI)(CX*8), Y1, Y1
-	VSUBPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubSubS0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubSubS0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y2
-	VSUBPD  32(BX)(CX*8), Y0, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y2
-	VSUBPD  96(BX)(CX*8), Y0, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0SubV1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0SubV1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VSUBPD  (DI)(CX*8), Y0, Y0
-	VSUBPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y3, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VSUBPD  64(DI)(CX*8), Y0, Y0
-	VSUBPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y3, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0SubV1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0SubV1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  (SI)(CX*8), Y1, Y1
-	VSUBPD  32(SI)(CX*8), Y2, Y2
-	VSUBPD  Y1, Y0, Y1
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  64(SI)(CX*8), Y1, Y1
-	VSUBPD  96(SI)(CX*8), Y2, Y2
-	VSUBPD  Y1, Y0, Y1
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0SubV1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0SubV1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0SubV1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0SubV1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0SubS1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0SubS1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (SI)(CX*8), Y0, Y1
-	VSUBPD  32(SI)(CX*8), Y0, Y2
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VSUBPD  64(SI)(CX*8), Y0, Y1
-	VSUBPD  96(SI)(CX*8), Y0, Y2
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0SubS1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0SubS1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y1
-	MOVQ         24(CX), BX
-	MOVQ         (BX), BX
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y1, Y2
-	VSUBPD  32(BX)(CX*8), Y1, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y1, Y2
-	VSUBPD  96(BX)(CX*8), Y1, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulSubV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulSubV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VSUBPD  (SI)(CX*8), Y0, Y0
-	VSUBPD  32(SI)(CX*8), Y1, Y1
-	VMULPD  (DI)(CX*8), Y0, Y0
-	VMULPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VSUBPD  64(SI)(CX*8), Y0, Y0
-	VSUBPD  96(SI)(CX*8), Y1, Y1
-	VMULPD  64(DI)(CX*8), Y0, Y0
-	VMULPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulSubV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulSubV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  (SI)(CX*8), Y1, Y1
-	VSUBPD  32(SI)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  64(SI)(CX*8), Y1, Y1
-	VSUBPD  96(SI)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulSubV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulSubV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  (SI)(CX*8), Y1, Y1
-	VMULPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMULPD  64(SI)(CX*8), Y1, Y1
-	VMULPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulSubV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulSubV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulSubS0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulSubS0V1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y1
-	VSUBPD  32(BX)(CX*8), Y0, Y2
-	VMULPD  (SI)(CX*8), Y1, Y1
-	VMULPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y1
-	VSUBPD  96(BX)(CX*8), Y0, Y2
-	VMULPD  64(SI)(CX*8), Y1, Y1
-	VMULPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulSubS0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulSubS0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y2
-	VSUBPD  32(BX)(CX*8), Y0, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y2
-	VSUBPD  96(BX)(CX*8), Y0, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivSubV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivSubV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y0
-	VMOVUPD 32(BX)(CX*8), Y1
-	VSUBPD  (SI)(CX*8), Y0, Y0
-	VSUBPD  32(SI)(CX*8), Y1, Y1
-	VDIVPD  (DI)(CX*8), Y0, Y0
-	VDIVPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y0
-	VMOVUPD 96(BX)(CX*8), Y1
-	VSUBPD  64(SI)(CX*8), Y0, Y0
-	VSUBPD  96(SI)(CX*8), Y1, Y1
-	VDIVPD  64(DI)(CX*8), Y0, Y0
-	VDIVPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivSubV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivSubV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  (SI)(CX*8), Y1, Y1
-	VSUBPD  32(SI)(CX*8), Y2, Y2
-	VDIVPD  Y0, Y1, Y1
-	VDIVPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  64(SI)(CX*8), Y1, Y1
-	VSUBPD  96(SI)(CX*8), Y2, Y2
-	VDIVPD  Y0, Y1, Y1
-	VDIVPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivSubV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivSubV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VDIVPD  (SI)(CX*8), Y1, Y1
-	VDIVPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y1
-	VMOVUPD 96(BX)(CX*8), Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VDIVPD  64(SI)(CX*8), Y1, Y1
-	VDIVPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivSubV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivSubV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VDIVPD  Y1, Y2, Y2
-	VDIVPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y2
-	VSUBPD  Y0, Y3, Y3
-	VDIVPD  Y1, Y2, Y2
-	VDIVPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivSubS0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivSubS0V1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y1
-	VSUBPD  32(BX)(CX*8), Y0, Y2
-	VDIVPD  (SI)(CX*8), Y1, Y1
-	VDIVPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y1
-	VSUBPD  96(BX)(CX*8), Y0, Y2
-	VDIVPD  64(SI)(CX*8), Y1, Y1
-	VDIVPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivSubS0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivSubS0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VSUBPD  (BX)(CX*8), Y0, Y2
-	VSUBPD  32(BX)(CX*8), Y0, Y3
-	VDIVPD  Y1, Y2, Y2
-	VDIVPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VSUBPD  64(BX)(CX*8), Y0, Y2
-	VSUBPD  96(BX)(CX*8), Y0, Y3
-	VDIVPD  Y1, Y2, Y2
-	VDIVPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VADDPD  (DI)(CX*8), Y0, Y0
-	VADDPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VADDPD  64(DI)(CX*8), Y0, Y0
-	VADDPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VMULPD  (BX)(CX*8), Y1, Y1
-	VMULPD  32(BX)(CX*8), Y2, Y2
-	VADDPD  Y0, Y1, Y1
-	VADDPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VMULPD  64(BX)(CX*8), Y1, Y1
-	VMULPD  96(BX)(CX*8), Y2, Y2
-	VADDPD  Y0, Y1, Y1
-	VADDPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y1
-	VMULPD  32(BX)(CX*8), Y0, Y2
-	VADDPD  (SI)(CX*8), Y1, Y1
-	VADDPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y1
-	VMULPD  96(BX)(CX*8), Y0, Y2
-	VADDPD  64(SI)(CX*8), Y1, Y1
-	VADDPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxAddMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxAddMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y2
-	VMULPD  32(BX)(CX*8), Y0, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y2
-	VMULPD  96(BX)(CX*8), Y0, Y3
-	VADDPD  Y1, Y2, Y2
-	VADDPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubMulV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubMulV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VSUBPD  (DI)(CX*8), Y0, Y0
-	VSUBPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VSUBPD  64(DI)(CX*8), Y0, Y0
-	VSUBPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubMulV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubMulV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VMULPD  (BX)(CX*8), Y1, Y1
-	VMULPD  32(BX)(CX*8), Y2, Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VMULPD  64(BX)(CX*8), Y1, Y1
-	VMULPD  96(BX)(CX*8), Y2, Y2
-	VSUBPD  Y0, Y1, Y1
-	VSUBPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubMulV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubMulV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y1
-	VMULPD  32(BX)(CX*8), Y0, Y2
-	VSUBPD  (SI)(CX*8), Y1, Y1
-	VSUBPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y1
-	VMULPD  96(BX)(CX*8), Y0, Y2
-	VSUBPD  64(SI)(CX*8), Y1, Y1
-	VSUBPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y2
-	VMULPD  32(BX)(CX*8), Y0, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y2
-	VMULPD  96(BX)(CX*8), Y0, Y3
-	VSUBPD  Y1, Y2, Y2
-	VSUBPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0MulV1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0MulV1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (DI)(CX*8), Y0
-	VMOVUPD 32(DI)(CX*8), Y1
-	VMULPD  (SI)(CX*8), Y0, Y0
-	VMULPD  32(SI)(CX*8), Y1, Y1
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD 32(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y3, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(DI)(CX*8), Y0
-	VMOVUPD 96(DI)(CX*8), Y1
-	VMULPD  64(SI)(CX*8), Y0, Y0
-	VMULPD  96(SI)(CX*8), Y1, Y1
-	VMOVUPD 64(BX)(CX*8), Y2
-	VMOVUPD 96(BX)(CX*8), Y3
-	VSUBPD  Y0, Y2, Y0
-	VSUBPD  Y1, Y3, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0MulV1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0MulV1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VMULPD  (BX)(CX*8), Y1, Y1
-	VMULPD  32(BX)(CX*8), Y2, Y2
-	VSUBPD  Y1, Y0, Y1
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VMULPD  64(BX)(CX*8), Y1, Y1
-	VMULPD  96(BX)(CX*8), Y2, Y2
-	VSUBPD  Y1, Y0, Y1
-	VSUBPD  Y2, Y0, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubV0MulV1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubV0MulV1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (SI)(CX*8), Y0, Y1
-	VMULPD  32(SI)(CX*8), Y0, Y2
-	VMOVUPD (BX)(CX*8), Y3
-	VMOVUPD 32(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMULPD  64(SI)(CX*8), Y0, Y1
-	VMULPD  96(SI)(CX*8), Y0, Y2
-	VMOVUPD 64(BX)(CX*8), Y3
-	VMOVUPD 96(BX)(CX*8), Y4
-	VSUBPD  Y1, Y3, Y1
-	VSUBPD  Y2, Y4, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxSubS0MulV1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxSubS0MulV1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	VBROADCASTSD (BX), Y0
-	MOVQ         16(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y1, Y2
-	VMULPD  32(BX)(CX*8), Y1, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y1, Y2
-	VMULPD  96(BX)(CX*8), Y1, Y3
-	VSUBPD  Y2, Y0, Y2
-	VSUBPD  Y3, Y0, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulMulV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulMulV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VMULPD  (DI)(CX*8), Y0, Y0
-	VMULPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VMULPD  64(DI)(CX*8), Y0, Y0
-	VMULPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulMulV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulMulV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VMULPD  (BX)(CX*8), Y1, Y1
-	VMULPD  32(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VMULPD  64(BX)(CX*8), Y1, Y1
-	VMULPD  96(BX)(CX*8), Y2, Y2
-	VMULPD  Y0, Y1, Y1
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulMulV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulMulV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y1
-	VMULPD  32(BX)(CX*8), Y0, Y2
-	VMULPD  (SI)(CX*8), Y1, Y1
-	VMULPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y1
-	VMULPD  96(BX)(CX*8), Y0, Y2
-	VMULPD  64(SI)(CX*8), Y1, Y1
-	VMULPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxMulMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxMulMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y2
-	VMULPD  32(BX)(CX*8), Y0, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y2
-	VMULPD  96(BX)(CX*8), Y0, Y3
-	VMULPD  Y1, Y2, Y2
-	VMULPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivMulV0V1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivMulV0V1V2(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), CX
-	MOVQ (CX), DX
-	MOVQ (DX), DX
-	MOVQ 8(CX), BX
-	MOVQ (BX), BX
-	MOVQ 16(CX), SI
-	MOVQ (SI), SI
-	MOVQ 24(CX), DI
-	MOVQ (DI), DI
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y0
-	VMOVUPD 32(SI)(CX*8), Y1
-	VMULPD  (BX)(CX*8), Y0, Y0
-	VMULPD  32(BX)(CX*8), Y1, Y1
-	VDIVPD  (DI)(CX*8), Y0, Y0
-	VDIVPD  32(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD Y1, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y0
-	VMOVUPD 96(SI)(CX*8), Y1
-	VMULPD  64(BX)(CX*8), Y0, Y0
-	VMULPD  96(BX)(CX*8), Y1, Y1
-	VDIVPD  64(DI)(CX*8), Y0, Y0
-	VDIVPD  96(DI)(CX*8), Y1, Y1
-	VMOVUPD Y0, 64(DX)(CX*8)
-	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivMulV0V1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivMulV0V1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y0
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VMULPD  (BX)(CX*8), Y1, Y1
-	VMULPD  32(BX)(CX*8), Y2, Y2
-	VDIVPD  Y0, Y1, Y1
-	VDIVPD  Y0, Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMOVUPD 64(SI)(CX*8), Y1
-	VMOVUPD 96(SI)(CX*8), Y2
-	VMULPD  64(BX)(CX*8), Y1, Y1
-	VMULPD  96(BX)(CX*8), Y2, Y2
-	VDIVPD  Y0, Y1, Y1
-	VDIVPD  Y0, Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivMulV0S1V2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivMulV0S1V2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), SI
-	MOVQ         (SI), SI
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y1
-	VMULPD  32(BX)(CX*8), Y0, Y2
-	VDIVPD  (SI)(CX*8), Y1, Y1
-	VDIVPD  32(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD Y2, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y1
-	VMULPD  96(BX)(CX*8), Y0, Y2
-	VDIVPD  64(SI)(CX*8), Y1, Y1
-	VDIVPD  96(SI)(CX*8), Y2, Y2
-	VMOVUPD Y1, 64(DX)(CX*8)
-	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
-	VZEROUPPER
-	RET
-
-// func avxDivMulV0S1S2(n int, o *struct{})
-// Requires: AVX
-TEXT ·avxDivMulV0S1S2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         o+8(FP), CX
-	MOVQ         (CX), DX
-	MOVQ         (DX), DX
-	MOVQ         8(CX), BX
-	MOVQ         (BX), BX
-	MOVQ         16(CX), SI
-	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y0
-	MOVQ         24(CX), CX
-	MOVQ         (CX), CX
-	VBROADCASTSD (CX), Y1
-	XORL         CX, CX
-	JMP          label1
-
-label2:
-	VMULPD  (BX)(CX*8), Y0, Y2
-	VMULPD  32(BX)(CX*8), Y0, Y3
-	VDIVPD  Y1, Y2, Y2
-	VDIVPD  Y1, Y3, Y3
-	VMOVUPD Y2, (DX)(CX*8)
-	VMOVUPD Y3, 32(DX)(CX*8)
-	VMULPD  64(BX)(CX*8), Y0, Y2
-	VMULPD  96(BX)(CX*8), Y0, Y3
-	VDIVPD  Y1, Y2, Y2
-	VDIVPD  Y1, Y3, Y3
-	VMOVUPD Y2, 64(DX)(CX*8)
-	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
-	CMPQ    CX, AX
-	JL      label2
-	JMP     label3
-
-label1:
-	JMP label2
-
-label3:
 	VZEROUPPER
 	RET

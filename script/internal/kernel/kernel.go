@@ -1,7 +1,7 @@
 // Package kernel applies primitive operations to whole columns of pixels.
 //
-// Each kernel exists in portable Go and in AVX2 assembly, with the same bits as [op.Eval] but for those of a NaN.
-// Both are generated from the formulas in gen/formulas.go. The build tag purego leaves the assembly out.
+// Each kernel exists in portable Go, in AVX2 and in NEON, with the same bits as [op.Eval] but for those of a NaN.
+// All are generated from the formulas in gen/formulas.go. The build tag purego leaves the assembly out.
 package kernel
 
 //go:generate go run -tags generate ./gen -out avx2_amd64.s
@@ -11,6 +11,7 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
@@ -39,7 +40,9 @@ type Operands struct {
 	Out **Column
 	In  [MaxOperands]**Column
 
-	redo Mask // the lanes that assembly left to Go
+	redo       Mask       // the lanes that assembly left to Go
+	table      *float64   // the start of what assembly looks up
+	parameters [4]float64 // the scalars of the routines in native.go
 }
 
 // A Func works out the first n lanes. n is at least 1.
@@ -96,8 +99,8 @@ type Set struct {
 	Gather Gather
 	// Fill sets all of dst, whose length is a multiple of Stride and not 0.
 	Fill func(dst []float64, v float64)
-	// Lattice is noise.Lattice, for three columns and a scalar. Its result must be apart from them.
-	Lattice Func
+	// Natives has the kernels of some natives, for a call whose Self is the same in all lanes.
+	Natives map[*op.Native]NativeFunc
 }
 
 // Portable returns the kernels that are written in Go.
@@ -112,7 +115,7 @@ func newSet(kernels []Kernel) *Set {
 	slices.SortStableFunc(kernels, func(a, b Kernel) int {
 		return cmp.Compare(b.Formula.operations(), a.Formula.operations())
 	})
-	set := &Set{Gather: gather, Fill: fill, Lattice: lattice}
+	set := &Set{Gather: gather, Fill: fill, Natives: map[*op.Native]NativeFunc{noise.Lattice: goLattice}}
 	for _, k := range kernels {
 		k.Apart = isElementary(k.Formula.Code)
 		set.Ending[k.Formula.Code] = append(set.Ending[k.Formula.Code], k)

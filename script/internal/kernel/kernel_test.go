@@ -7,7 +7,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
@@ -29,10 +28,12 @@ func newBench() *bench {
 }
 
 func awkward(rng *rand.Rand, rarely bool) float64 {
-	special := []float64{0, math.Copysign(0, -1), 1, -1, 2, 3, 4, 0.5, -3, math.NaN(), math.Inf(1), math.Inf(-1),
-		5e-324, 1e-308,
-		math.MaxFloat64, -700, -800, 705, 0x1p24, 0x1p31, -0x1p31, 0x1p31 - 1, 0x1p32 + 1, 0x1p44, 0x1p51, math.Pi / 2,
-		math.Float64frombits(op.BoxTag<<48 | 5)}
+	special := []float64{
+		0, math.Copysign(0, -1), 1, -1, 2, 3, 4, 0.5, 2.5, -3, 33, math.NaN(), math.Inf(1), math.Inf(-1), 5e-324,
+		1e-308, math.MaxFloat64, -700, -800, 705, 0x1p24, 0x1p31, -0x1p31, 0x1p31 - 1, 0x1p32 + 1, 0x1p44, 0x1p51,
+		math.Pi / 2, math.Float64frombits(op.BoxTag<<48 | 5),
+		math.Float64frombits(0x7ff0000000000001), // a signalling NaN
+	}
 	switch kind := rng.IntN(8); {
 	case rarely && rng.IntN(50) > 0 || kind < 3:
 		return rng.NormFloat64() * 3
@@ -99,6 +100,9 @@ func TestKernelsAgreeWithEval(t *testing.T) {
 		if code >= op.Pow && code <= op.Slot {
 			rounds = 150
 		}
+		if testing.Short() {
+			rounds = 3 + rounds/12
+		}
 		for round := range rounds {
 			b.fill(rng, k.Formula, round%2 == 0)
 			n := Lanes - round%3*rng.IntN(Lanes/2)
@@ -154,19 +158,15 @@ func TestGatherStopsOutsideTheTable(t *testing.T) {
 	}
 }
 
-func TestLatticeAgreesWithNoise(t *testing.T) {
-	rng, b := rand.New(rand.NewPCG(7, 8)), newBench()
-	for round := range 100 {
-		b.fill(rng, apply(op.Add, varying(0), varying(1), varying(2)), round%4 < 2)
-		b.in[3][0] = float64(round % noise.MaxOctaves)
-		[]*Set{Portable(), Fastest()}[round%2].Lattice(Lanes, &b.Operands)
-		for i, got := range b.out {
-			want := noise.At(b.in[0][i], b.in[1][i], b.in[2][i], uint32(b.in[3][0]))
-			if math.Float64bits(got) != math.Float64bits(want) {
-				t.Fatalf("at %v, %v, %v: got %v, want %v", b.in[0][i], b.in[1][i], b.in[2][i], got, want)
-			}
+// rampBench has ordinary numbers that change slowly, as those of neighbouring pixels do.
+func rampBench() *bench {
+	b := newBench()
+	for i, c := range b.in {
+		for lane := range c {
+			c[lane] = float64(lane+i+1) / 37
 		}
 	}
+	return b
 }
 
 func BenchmarkKernels(b *testing.B) {
@@ -177,12 +177,7 @@ func BenchmarkKernels(b *testing.B) {
 		}
 		seen[name] = true
 		b.Run(fmt.Sprint(name), func(b *testing.B) {
-			columns := newBench()
-			for i, c := range columns.in {
-				for lane := range c {
-					c[lane] = float64(lane+i+1) / 37
-				}
-			}
+			columns := rampBench()
 			for b.Loop() {
 				k.Run(Lanes, &columns.Operands)
 			}

@@ -3,7 +3,6 @@ package machine
 import (
 	"slices"
 
-	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/heap"
 	"github.com/lumen-lights/lumen/script/internal/kernel"
@@ -40,6 +39,7 @@ type instruction struct {
 	node    *graph.Node
 	check   *graph.Node // of readNumber
 	loop    *loopCode
+	native  kernel.NativeFunc
 	in      [kernel.MaxOperands]register
 	results [op.MaxResults]register
 	out     register
@@ -105,10 +105,10 @@ func (b *bodyPlanner) emit(t *task) {
 				in.results[result.Index] = at
 			}
 		}
-		if n.Native == noise.Lattice && b.varies(n) {
-			in = b.lattice(in)
-		} else if n.Kind == graph.Repeat {
+		if n.Kind == graph.Repeat {
 			in.loop = b.planLoop(n.Body, results)
+		} else if in.columns != 0 && in.columns&1 == 0 { // an argument varies, and what is called does not
+			in.native = b.kernels.Natives[n.Native]
 		}
 		b.releaseOperands(t)
 	case t.kernel != nil && t.kernel.Apart:
@@ -133,20 +133,6 @@ func (b *bodyPlanner) append(in instruction) {
 		}
 	}
 	b.code = append(b.code, in)
-}
-
-// lattice turns a call of noise.Lattice into the kernel for it, which takes a column for each coordinate.
-func (b *bodyPlanner) lattice(call instruction) instruction {
-	in := instruction{action: runKernel, run: b.kernels.Lattice, out: call.results[0]}
-	copy(in.in[:], call.in[1:])
-	for i, r := range in.in[:3] {
-		if !b.isColumn[r] {
-			in.in[i] = b.take(call.node)
-			b.code = append(b.code, b.move(in.in[i], r))
-			defer b.release(in.in[i])
-		}
-	}
-	return in
 }
 
 func (b *bodyPlanner) actionOf(t *task) action {

@@ -140,7 +140,11 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 				return w.fail(s.check.Reason, word)
 			}
 		case callNative:
-			w.callNative(s, n)
+			if s.native != nil {
+				w.callKernel(s, n)
+			} else {
+				w.callNative(s, n)
+			}
 		case repeat:
 			if overlap(live, s.mask(0)) && !w.repeat(s.loop, s.mask(0), live, n) {
 				return false
@@ -196,6 +200,24 @@ func (s *step) read(h *heap.Heap, n int) heap.Boxes {
 		return s.site.EachB(h, out[:n], a[0], b[:n])
 	}
 	return 0
+}
+
+// callKernel is callNative for a native that has a kernel.
+func (w *worker) callKernel(s *step, n int) {
+	call := kernel.Call{Varying: s.columns >> 1}
+	if of := s.node.Read.Of; of != nil {
+		call.Self = w.heap.Callable(s.scalar(0), of)
+		if call.Self == nil {
+			return
+		}
+	}
+	for i := range call.In {
+		call.In[i] = *s.In[1+i]
+	}
+	for i, r := range s.results {
+		call.Out[i] = w.registers[r]
+	}
+	s.native(n, call)
 }
 
 func (w *worker) callNative(s *step, n int) {

@@ -6,7 +6,12 @@ import (
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
-const goldenGamma = 0x9e3779b97f4a7c15
+// The constants of SplitMix64.
+const (
+	GoldenGamma  = 0x9e3779b97f4a7c15
+	FirstFactor  = 0xbf58476d1ce4e5b9
+	SecondFactor = 0x94d049bb133111eb
+)
 
 // HashNative is Hash as a built-in calls it.
 var HashNative = &op.Native{Results: 1, Stateless: true,
@@ -14,9 +19,9 @@ var HashNative = &op.Native{Results: 1, Stateless: true,
 
 // Hash returns a number from 0 up to, but not including, 1 that looks random and depends on a, b and c alone.
 func Hash(a, b, c float64) float64 {
-	h := scramble(Key(a) + goldenGamma)
-	h = scramble((h ^ Key(b)) + goldenGamma)
-	return fraction(scramble((h ^ Key(c)) + goldenGamma))
+	h := scramble(Key(a) + GoldenGamma)
+	h = scramble((h ^ Key(b)) + GoldenGamma)
+	return fraction(scramble((h ^ Key(c)) + GoldenGamma))
 }
 
 // Key returns the bits of v, with one spelling for both zeros and one for NaN, whose bits differ between CPUs.
@@ -35,7 +40,7 @@ type Random uint64
 
 // Uint64 returns the next 64 bits.
 func (r *Random) Uint64() uint64 {
-	*r += goldenGamma
+	*r += GoldenGamma
 	return scramble(uint64(*r))
 }
 
@@ -43,8 +48,8 @@ func (r *Random) Uint64() uint64 {
 func (r *Random) Float() float64 { return fraction(r.Uint64()) }
 
 func scramble(z uint64) uint64 {
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
+	z = (z ^ z>>30) * FirstFactor
+	z = (z ^ z>>27) * SecondFactor
 	return z ^ z>>31
 }
 

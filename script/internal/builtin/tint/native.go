@@ -19,3 +19,15 @@ func conversion(convert func(x, y, z float64) Color) *op.Native {
 	}
 	return &op.Native{Results: 3, Stateless: true, Call: call}
 }
+
+// PaletteNative is Palette.At, for a callable that embeds its palette.
+var PaletteNative = &op.Native{Results: 3,
+	Call: func(self op.Callable, x, _, _, _, _ float64) (r, g, b, _ float64) {
+		r, g, b = PaletteOf(self).At(x)
+		return r, g, b, 0
+	}}
+
+// PaletteOf returns the palette that a callable embeds.
+func PaletteOf(self op.Callable) *Palette { return self.(interface{ embedded() *Palette }).embedded() }
+
+func (p *Palette) embedded() *Palette { return p }

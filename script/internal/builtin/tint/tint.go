@@ -45,27 +45,50 @@ func fromBytes(r, g, b uint8) Color {
 	return Color{float64(r) / 255, float64(g) / 255, float64(b) / 255}
 }
 
-// FromOklab converts by Björn Ottosson's matrices. What sRGB cannot show is clipped, channel by channel.
-func FromOklab(lightness, a, b float64) Color {
-	l := cube(lightness + float64(0.3963377774*a) + float64(0.2158037573*b))
-	m := cube(lightness - float64(0.1055613458*a) - float64(0.0638541728*b))
-	s := cube(lightness - float64(0.0894841775*a) - float64(1.2914855480*b))
-	return Color{
-		encode(dot(4.0767416621, l, -3.3077115913, m, 0.2309699292, s)),
-		encode(dot(-1.2684380046, l, 2.6097574011, m, -0.3413193965, s)),
-		encode(dot(-0.0041960863, l, -0.7034186147, m, 1.7076147010, s)),
+// A Matrix is a linear map of three numbers, row by row.
+type Matrix [3][3]float64
+
+func (m *Matrix) apply(x, y, z float64) (_, _, _ float64) {
+	return dot(m[0][0], x, m[0][1], y, m[0][2], z), dot(m[1][0], x, m[1][1], y, m[1][2], z),
+		dot(m[2][0], x, m[2][1], y, m[2][2], z)
+}
+
+// These are Björn Ottosson's matrices between linear light, the responses of the eye's cones, their cube roots,
+// and Oklab. They are never written.
+var (
+	OklabToRoots = Matrix{
+		{1, 0.3963377774, 0.2158037573},
+		{1, -0.1055613458, -0.0638541728},
+		{1, -0.0894841775, -1.2914855480},
 	}
+	ConesToLight = Matrix{
+		{4.0767416621, -3.3077115913, 0.2309699292},
+		{-1.2684380046, 2.6097574011, -0.3413193965},
+		{-0.0041960863, -0.7034186147, 1.7076147010},
+	}
+	LightToCones = Matrix{
+		{0.4122214708, 0.5363325363, 0.0514459929},
+		{0.2119034982, 0.6806995451, 0.1073969566},
+		{0.0883024619, 0.2817188376, 0.6299787005},
+	}
+	RootsToOklab = Matrix{
+		{0.2104542553, 0.7936177850, -0.0040720468},
+		{1.9779984951, -2.4285922050, 0.4505937099},
+		{0.0259040371, 0.7827717662, -0.8086757660},
+	}
+)
+
+// FromOklab converts a colour. What sRGB cannot show is clipped, channel by channel.
+func FromOklab(lightness, a, b float64) Color {
+	l, m, s := OklabToRoots.apply(lightness, a, b)
+	red, green, blue := ConesToLight.apply(cube(l), cube(m), cube(s))
+	return Color{encode(red), encode(green), encode(blue)}
 }
 
 // Oklab is the reverse of FromOklab.
 func (c Color) Oklab() (lightness, a, b float64) {
-	red, green, blue := decode(c[0]), decode(c[1]), decode(c[2])
-	l := portable.Cbrt(dot(0.4122214708, red, 0.5363325363, green, 0.0514459929, blue))
-	m := portable.Cbrt(dot(0.2119034982, red, 0.6806995451, green, 0.1073969566, blue))
-	s := portable.Cbrt(dot(0.0883024619, red, 0.2817188376, green, 0.6299787005, blue))
-	return dot(0.2104542553, l, 0.7936177850, m, -0.0040720468, s),
-		dot(1.9779984951, l, -2.4285922050, m, 0.4505937099, s),
-		dot(0.0259040371, l, 0.7827717662, m, -0.8086757660, s)
+	l, m, s := LightToCones.apply(decode(c[0]), decode(c[1]), decode(c[2]))
+	return RootsToOklab.apply(portable.Cbrt(l), portable.Cbrt(m), portable.Cbrt(s))
 }
 
 // Kelvin returns the colour of a black body, with its strongest channel at 1.
@@ -89,14 +112,22 @@ func dot(a, x, b, y, c, z float64) float64 { return float64(a*x) + float64(b*y) 
 
 func cube(v float64) float64 { return v * v * v }
 
-const curveSteps = 2048
+// The sRGB curve is a straight line up to ToeLight, which it encodes as ToeValue.
+const (
+	ToeLight = 0.0031308
+	ToeValue = 0.04045
+	ToeSlope = 12.92
+)
 
-// curve is the power part of the sRGB curve against the square root of light. That is so nearly straight that
-// reading between its entries is right to a millionth.
-var curve = sync.OnceValue(func() *[curveSteps + 1]float64 {
-	var table [curveSteps + 1]float64
+// CurveSteps is the number of straight pieces in Curve.
+const CurveSteps = 2048
+
+// Curve is the power part of the sRGB curve against the square root of light. That is so nearly straight that
+// reading between its entries is right to a millionth. It must not be changed.
+var Curve = sync.OnceValue(func() *[CurveSteps + 1]float64 {
+	var table [CurveSteps + 1]float64
 	for i := range table {
-		table[i] = float64(1.055*portable.Pow(float64(i)/curveSteps, 2/2.4)) - 0.055
+		table[i] = float64(1.055*portable.Pow(float64(i)/CurveSteps, 2/2.4)) - 0.055
 	}
 	return &table
 })
@@ -106,12 +137,12 @@ func encode(light float64) float64 {
 	switch {
 	case light >= 1:
 		return 1
-	case light > 0.0031308:
-		position := float64(math.Sqrt(light) * curveSteps)
-		step, table := min(int(position), curveSteps-1), curve()
+	case light > ToeLight:
+		position := float64(math.Sqrt(light) * CurveSteps)
+		step, table := min(int(position), CurveSteps-1), Curve()
 		return lerp(table[step], table[step+1], position-float64(step))
 	case light > 0:
-		return float64(12.92 * light)
+		return float64(ToeSlope * light)
 	}
 	return 0
 }
@@ -120,10 +151,10 @@ func decode(v float64) float64 {
 	switch {
 	case v >= 1:
 		return 1
-	case v > 0.04045:
+	case v > ToeValue:
 		return portable.Pow((v+0.055)/1.055, 2.4)
 	case v > 0:
-		return v / 12.92
+		return v / ToeSlope
 	}
 	return 0
 }

@@ -3,189 +3,199 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
-
-	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
-// redoOffset is that of the field redo in kernel.Operands.
-const redoOffset = 8 * 7
+// avx2 is the target for amd64. A group is four lanes.
+type avx2 struct {
+	pool map[[4]uint64]operand.Mem
 
-func writeDeclarations(w *bytes.Buffer, list []*shape) {
-	w.WriteString("//go:build !purego\n\npackage kernel\n\n// avx2Kernels is in the order of portableKernels.\n")
-	w.WriteString("func avx2Kernels() []Func {\nreturn []Func{\n")
-	for _, s := range list {
-		fmt.Fprintf(w, "avx%s,\n", s.name())
-	}
-	w.WriteString("}\n}\n\n//go:noescape\nfunc avxGather" + gatherSignature + "\n")
-	w.WriteString("\n//go:noescape\nfunc avxFill" + fillSignature + "\n")
-	w.WriteString("\n//go:noescape\nfunc avxLattice(n int, o *Operands)\n")
-	for _, s := range list {
-		fmt.Fprintf(w, "\n//go:noescape\nfunc avx%s(n int, o *Operands)\n", s.name())
-	}
+	n, lane, operands reg.GPVirtual
+	labels            int
+
+	first, groups int                   // the groups that are being written, counted from lane
+	pointers      map[int]reg.GPVirtual // by field
+	scalars       map[int]vector        // by field
+	held          map[[4]uint64]vector  // the constants that the pass keeps in registers
+	spare         int                   // how many more of those there is room for
+	setUp         []func()              // what loads all those before the loop
 }
 
-func writeAssembly(list []*shape) {
-	build.ConstraintExpr("!purego")
-	writeGather()
-	writeFill()
-	writeLattice()
-	for _, s := range list {
-		build.TEXT("avx"+s.name(), attr.NOSPLIT, "func(n int, o *struct{})")
-		build.Doc(s.text)
-		newLoop(s).write()
-	}
-}
-
-// A loop writes the assembly of one kernel.
-type loop struct {
-	*shape
-	n, lane, out reg.GPVirtual
-	base         reg.GPVirtual // of the Operands
-	columns      map[string]reg.GPVirtual
-	scalars      map[string]vector
-
-	first, groups int               // the groups of four lanes that are being written, counted from lane
-	done          map[string]vector // the terms that have been worked out for them
-	labels        int
-}
-
-func newLoop(s *shape) *loop {
-	l := &loop{shape: s, n: build.GP64(), lane: build.GP64(), base: build.GP64(),
-		columns: map[string]reg.GPVirtual{}, scalars: map[string]vector{}}
-	build.Load(build.Param("n"), l.n)
-	build.Load(build.Param("o"), l.base)
-	pointer := func(field int) reg.GPVirtual {
-		p := build.GP64()
-		build.MOVQ(operand.Mem{Base: l.base, Disp: 8 * field}, p)
-		build.MOVQ(operand.Mem{Base: p}, p)
-		return p
-	}
-	l.out = pointer(0)
-	for slot, name := range s.operands {
-		if p := pointer(1 + slot); s.scalar[name] {
-			l.scalars[name] = vector{build.YMM()}
-			build.VBROADCASTSD(operand.Mem{Base: p}, l.scalars[name][0])
-		} else {
-			l.columns[name] = p
-		}
-	}
-	return l
-}
-
-func (l *loop) write() {
-	passes := []pass{{groups: 2, value: func(l *loop) vector { return l.value(l.root) }}}
-	if code := l.root.code(); elementary(code) != nil {
-		passes = elementary(code)
-	} else if code.GivesCond() && len(l.operands) < 4 {
-		passes[0].groups = 4
-	}
-	for _, p := range passes {
-		l.writePass(p)
+func (t *avx2) write(r routine) {
+	build.TEXT(r.name, attr.NOSPLIT, "func(n int, o *struct{})")
+	build.Doc(r.doc)
+	t.n, t.lane, t.operands, t.labels = build.GP64(), build.GP64(), build.GP64(), 0
+	build.Load(build.Param("n"), t.n)
+	build.Load(build.Param("o"), t.operands)
+	var setUps []func()
+	for _, p := range r.passes {
+		setUps = append(setUps, t.writePass(p, r.givesMask))
 	}
 	build.VZEROUPPER()
 	build.RET()
-}
-
-// A pass is a loop over the column. It works on as many groups at once as the sixteen registers allow.
-type pass struct {
-	groups int
-	long   bool // it needs no unrolling
-	spare  int  // registers for constants, if it is long
-	value  func(*loop) vector
-}
-
-func (l *loop) writePass(p pass) {
-	step := stride
-	l.groups, held, spare = p.groups, nil, 8-len(l.scalars)
-	if p.long {
-		step, spare = max(8, 4*p.groups), p.spare
+	for _, write := range setUps {
+		write()
 	}
-	// The constants are known only once the loop is written, so the code that loads them comes after it.
-	setUp, next, done := l.label(), l.label(), l.label()
-	build.XORL(l.lane.As32(), l.lane.As32())
-	build.JMP(operand.LabelRef(setUp))
+}
+
+func (t *avx2) startPass(groups, spare int) {
+	t.groups, t.spare, t.setUp = groups, spare, nil
+	t.pointers, t.scalars, t.held = map[int]reg.GPVirtual{}, map[int]vector{}, map[[4]uint64]vector{}
+}
+
+// writePass writes a loop. What that keeps in registers is known only afterwards, so the code that loads them comes
+// later: the result writes it.
+func (t *avx2) writePass(p pass, givesMask bool) (writeSetUp func()) {
+	step := stride
+	if p.long {
+		step = 4 * p.groups
+	}
+	t.startPass(p.groups, p.spare)
+	start, next := t.label(), t.label()
+	build.XORL(t.lane.As32(), t.lane.As32())
+	build.JMP(operand.LabelRef(start))
 	build.Label(next)
-	for l.first = 0; 4*l.first < step; l.first += l.groups {
-		l.done = map[string]vector{}
-		result := loaded(p.value(l))
-		if !l.root.code().GivesCond() {
-			for i, to := range l.column(l.out) {
-				build.VMOVUPD(result.group(i), to)
-			}
-		} else if set := topBits(result).(reg.GPVirtual); l.groups == 4 {
-			build.MOVW(set.As16(), l.maskAt(l.out, 0))
-		} else {
-			build.MOVB(set.As8(), l.maskAt(l.out, l.first/2))
+	for t.first = 0; 4*t.first < step; t.first += t.groups {
+		for i, result := range p.results() {
+			t.store(resultFields[i], t.loaded(result), givesMask)
 		}
 	}
-	build.ADDQ(operand.U8(step), l.lane)
-	build.CMPQ(l.lane, l.n)
+	build.ADDQ(operand.U8(step), t.lane)
+	build.CMPQ(t.lane, t.n)
 	build.JL(operand.LabelRef(next))
-	build.JMP(operand.LabelRef(done))
-	build.Label(setUp)
-	for _, c := range held {
-		build.VMOVUPD(inMemory(c.words)[0], c.register[0])
+	loads := t.setUp
+	return func() {
+		build.Label(start)
+		for _, load := range loads {
+			load()
+		}
+		build.JMP(operand.LabelRef(next))
 	}
-	build.JMP(operand.LabelRef(next))
-	build.Label(done)
 }
 
-// operand returns one of an elementary function's.
-func (l *loop) operand(i int) vector { return l.value(l.root.args[i]) }
+func (t *avx2) store(field int, v vector, isMask bool) {
+	switch {
+	case !isMask:
+		for i, to := range t.column(field) {
+			build.VMOVUPD(v.group(i), to)
+		}
+	case t.groups == 4:
+		build.MOVW(topBits(v).As16(), t.maskAt(t.pointer(field), 0))
+	default:
+		build.MOVB(topBits(v).As8(), t.maskAt(t.pointer(field), t.first/2))
+	}
+}
 
-func (l *loop) column(base reg.Register) (v vector) {
-	for i := range l.groups {
-		v = append(v, operand.Mem{Base: base, Index: l.lane, Scale: 8, Disp: 32 * (l.first + i)})
+// pointer returns the address of the column or table in a field of the Operands.
+func (t *avx2) pointer(field int) reg.GPVirtual {
+	if t.pointers[field] == nil {
+		p := build.GP64()
+		t.pointers[field], t.setUp = p, append(t.setUp, func() {
+			build.MOVQ(operand.Mem{Base: t.operands, Disp: field}, p)
+			if field != tableField {
+				build.MOVQ(operand.Mem{Base: p}, p)
+			}
+		})
+	}
+	return t.pointers[field]
+}
+
+func (t *avx2) column(field int) (v vector) {
+	for i := range t.groups {
+		v = append(v, operand.Mem{Base: t.pointer(field), Index: t.lane, Scale: 8, Disp: 32 * (t.first + i)})
 	}
 	return v
 }
 
+func (t *avx2) scalar(field int) vector {
+	return t.broadcast(field, operand.Mem{Base: t.pointer(field)})
+}
+
+func (t *avx2) parameter(i int) vector {
+	field := parametersField + 8*i
+	return t.broadcast(field, operand.Mem{Base: t.operands, Disp: field})
+}
+
+func (t *avx2) broadcast(field int, from operand.Mem) vector {
+	if t.scalars[field] == nil {
+		y := build.YMM()
+		t.scalars[field], t.setUp = vector{y}, append(t.setUp, func() { build.VBROADCASTSD(from, y) })
+	}
+	return t.scalars[field]
+}
+
+func (t *avx2) constant(low, high uint64) vector { return t.words([4]uint64{low, high, low, high}) }
+
+func (t *avx2) words(w [4]uint64) vector {
+	if t.held[w] != nil {
+		return t.held[w]
+	}
+	if _, ok := t.pool[w]; !ok {
+		t.pool[w] = build.GLOBL(fmt.Sprint("constant", len(t.pool)), attr.RODATA|attr.NOPTR)
+		for i, word := range w {
+			build.DATA(8*i, operand.U64(word))
+		}
+	}
+	if len(t.held) >= t.spare {
+		return vector{t.pool[w]}
+	}
+	y := build.YMM()
+	t.held[w], t.setUp = vector{y}, append(t.setUp, func() { build.VMOVUPD(t.pool[w], y) })
+	return t.held[w]
+}
+
 // maskAt returns the address of the byte of a mask that the current lane is in.
-func (l *loop) maskAt(base reg.Register, offset int) operand.Mem {
+func (t *avx2) maskAt(base reg.Register, offset int) operand.Mem {
 	index := build.GP64()
-	build.MOVQ(l.lane, index)
+	build.MOVQ(t.lane, index)
 	build.SHRQ(operand.U8(3), index)
 	return operand.Mem{Base: base, Index: index, Scale: 1, Disp: offset}
 }
 
-// spread moves each lane's bit of a mask to the top of that lane.
-func (l *loop) spread(base reg.Register) (v vector) {
+// mask moves each lane's bit to the top of that lane, which is all that blend reads.
+func (t *avx2) mask(field int) (v vector) {
 	all := build.YMM()
-	build.VPBROADCASTD(l.maskAt(base, 0), all)
-	for i := range l.groups {
-		top := uint64(63 - 4*(l.first+i))
-		v = append(v, binary(build.VPSLLVQ, vector{all}, words([4]uint64{top, top - 1, top - 2, top - 3}))...)
+	build.VPBROADCASTD(t.maskAt(t.pointer(field), 0), all)
+	for i := range t.groups {
+		top := uint64(63 - 4*(t.first+i))
+		v = append(v, t.binary(doShiftLeftBy, vector{all}, t.words([4]uint64{top, top - 1, top - 2, top - 3}))...)
 	}
 	return v
 }
 
-// leave marks lanes that Go must work out again.
-func (l *loop) leave(mask vector) {
-	bits, skip := topBits(mask).(reg.GPVirtual), l.label()
-	build.TESTL(bits, bits)
-	build.JZ(operand.LabelRef(skip))
-	if l.first > 0 {
-		build.SHLL(operand.U8(4*l.first), bits)
+func (t *avx2) leave(mask vector) {
+	skip := t.label()
+	t.skipUnlessAny(mask, skip)
+	for i := range mask {
+		// A product moves the four bits to their place in a word: a shift would need the register CL.
+		bits, word, place := topBits(mask[i:i+1]), build.GP64(), build.GP64()
+		build.LEAQ(operand.Mem{Base: t.lane, Disp: 4 * (t.first + i)}, word)
+		build.XORL(place.As32(), place.As32())
+		build.BTSQ(word, place)
+		build.IMULQ(bits.As64(), place)
+		build.SHRQ(operand.U8(6), word)
+		build.ORQ(place, operand.Mem{Base: t.operands, Index: word, Scale: 8, Disp: redoField})
 	}
-	build.ORW(bits.As16(), l.maskAt(l.base, redoOffset))
 	build.Label(skip)
 }
 
-// either writes two ways to one result: rare if mask is set in any lane, and usual if not.
-func (l *loop) either(mask vector, rare, usual func() vector) vector {
-	any, otherwise, end := mask[:1], l.label(), l.label()
+func (t *avx2) skipUnlessAny(mask vector, label string) {
+	all := mask[:1]
 	for i := 1; i < len(mask); i++ {
-		any = or(any, mask[i:i+1])
+		all = or(all, mask[i:i+1])
 	}
-	build.VTESTPD(any[0], any[0])
-	build.JZ(operand.LabelRef(otherwise))
+	build.VTESTPD(all[0], all[0])
+	build.JZ(operand.LabelRef(label))
+}
+
+func (t *avx2) either(mask vector, rare, usual func() vector) vector {
+	otherwise, end := t.label(), t.label()
+	t.skipUnlessAny(mask, otherwise)
 	first := rare()
 	result := each(func(i int, dst operand.Op) { build.VMOVAPD(first[i], dst) }, first)
 	build.JMP(operand.LabelRef(end))
@@ -197,101 +207,7 @@ func (l *loop) either(mask vector, rare, usual func() vector) vector {
 	return result
 }
 
-func (l *loop) label() string {
-	l.labels++
-	return fmt.Sprint("label", l.labels)
-}
-
-func (l *loop) value(t *term) vector {
-	if v, ok := t.literal(); ok {
-		return number(v)
-	}
-	switch {
-	case isMask(t.name):
-		return l.spread(l.columns[t.name])
-	case l.scalars[t.name] != nil:
-		return l.scalars[t.name]
-	case t.args == nil:
-		return l.column(l.columns[t.name])
-	}
-	if l.done[t.String()] == nil {
-		var in [3]vector
-		for i, arg := range t.args {
-			in[i] = l.value(arg)
-		}
-		l.done[t.String()] = l.operation(t.code(), in[0], in[1], in[2])
-	}
-	return l.done[t.String()]
-}
-
-func (l *loop) operation(code op.Code, a, b, c vector) vector {
-	switch code {
-	case op.Add:
-		return add(a, b)
-	case op.Sub:
-		return sub(a, b)
-	case op.Mul:
-		return mul(a, b)
-	case op.Div:
-		return div(a, b)
-	case op.Min:
-		return lesser(a, b)
-	case op.Max:
-		return greater(a, b)
-	case op.BitAnd:
-		return fromBit(and(toBit(a), toBit(b)))
-	case op.BitOr:
-		return fromBit(or(toBit(a), toBit(b)))
-	case op.BitXor:
-		return fromBit(xor(toBit(a), toBit(b)))
-	case op.ShiftLeft:
-		return fromBit(binary(build.VPSLLVQ, toBit(a), and(toBit(b), integer(31))))
-	case op.ShiftRight:
-		return fromBit(binary(build.VPSRLVQ, and(toBit(a), integer(lowHalf)), and(toBit(b), integer(31))))
-	case op.Neg:
-		return xor(a, sign())
-	case op.Abs:
-		return abs(a)
-	case op.Floor:
-		return round(a, roundDown)
-	case op.Ceil:
-		return round(a, roundUp)
-	case op.Sqrt:
-		return each(func(i int, dst operand.Op) { build.VSQRTPD(a[i], dst) }, a)
-	case op.Slot:
-		const shift = roundShift + op.SlotBias
-		a = loaded(a)
-		slot := and(add(a, number(shift)), integer(lowHalf))
-		return blend(compare(sub(or(slot, number(roundShift)), number(shift)), equal, a),
-			or(slot, integer(op.SlotTag<<48)), a)
-	case op.Copy:
-		return a
-	case op.Less:
-		return compare(a, less, b)
-	case op.LessEq:
-		return compare(a, lessEq, b)
-	case op.Equal:
-		return compare(a, equal, b)
-	case op.Same:
-		return commuting(build.VPCMPEQQ, a, b)
-	case op.Boxed:
-		return commuting(build.VPCMPEQW, a, integer(op.BoxTag<<48))
-	case op.Select:
-		return blend(a, b, c)
-	}
-	panic("no assembly for an operation")
-}
-
-const lowHalf = 1<<32 - 1
-
-// toBit leaves op.ToBit in the low half of each lane.
-func toBit(x vector) vector {
-	shifted := add(x, number(roundShift))
-	return and(shifted, compare(shifted, equal, shifted))
-}
-
-// fromBit is op.FromBit of the low half of each lane.
-func fromBit(bits vector) vector {
-	const shift = roundShift + 1<<31
-	return sub(xor(and(bits, integer(lowHalf)), number(shift)), number(shift))
+func (t *avx2) label() string {
+	t.labels++
+	return fmt.Sprint("label", t.labels)
 }

@@ -5,46 +5,43 @@ package main
 import (
 	"math"
 
-	"github.com/mmcloughlin/avo/attr"
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-
 	"github.com/lumen-lights/lumen/internal/base/portable"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
 // This file follows package portable operation by operation, and leaves the rare cases to it.
 
-const roundShift = op.RoundShift
-
-// A long chain of dependent instructions stalls the CPU, so a sine is done in two passes.
-var sineSeries = pass{2, true, 4, func(l *loop) vector { return sinNearZero(loaded(l.column(l.out))) }}
-
 // elementary returns the passes of an elementary function, or nil for another operation.
-func elementary(code op.Code) []pass {
+func elementary(code op.Code, operand func(int) vector) []pass {
+	long := func(groups, spare int, value func() vector) pass {
+		return pass{value: value, groups: groups, long: true, spare: spare}
+	}
+	// A long chain of dependent instructions stalls the CPU, so a sine is done in two passes.
+	sineSeries := long(2, 4, func() vector { return sinNearZero(loaded(output())) })
 	switch code {
 	case op.Sin:
-		return []pass{{2, true, 4, func(l *loop) vector { return l.reduceAngle(l.operand(0), false) }}, sineSeries}
+		return []pass{long(2, 4, func() vector { return reduceAngle(operand(0), false) }), sineSeries}
 	case op.Cos:
-		return []pass{{2, true, 4, func(l *loop) vector { return l.reduceAngle(abs(l.operand(0)), true) }}, sineSeries}
+		return []pass{long(2, 4, func() vector { return reduceAngle(abs(operand(0)), true) }), sineSeries}
 	case op.Exp:
-		return []pass{{2, true, 0, func(l *loop) vector { return l.exp(loaded(l.operand(0)), nil) }}}
+		return []pass{long(2, 0, func() vector { return exp(loaded(operand(0)), nil) })}
 	case op.Pow:
-		return []pass{{1, true, 0, func(l *loop) vector { return l.pow(l.operand(0), l.operand(1)) }}}
+		return []pass{long(1, 0, func() vector { return pow(operand(0), operand(1)) })}
 	case op.Atan2:
-		return []pass{{1, true, 0, func(l *loop) vector { return l.atan2(l.operand(0), l.operand(1)) }}}
+		return []pass{long(1, 0, func() vector { return atan2(operand(0), operand(1)) })}
 	case op.Log:
-		return []pass{{1, true, 0, func(l *loop) vector {
-			l.leave(abnormal(l.operand(0)))
-			hi, _ := wideLog(l.operand(0))
+		return []pass{long(1, 0, func() vector {
+			x := loaded(operand(0))
+			cpu.leave(abnormal(x))
+			hi, _ := wideLog(x)
 			return hi
-		}}}
+		})}
 	}
 	return nil
 }
 
 // reduceAngle returns an angle near zero with the same sine.
-func (l *loop) reduceAngle(x vector, cosine bool) vector {
+func reduceAngle(x vector, cosine bool) vector {
 	x = loaded(x)
 	shifted := mul(x, number(1/math.Pi))
 	if cosine {
@@ -56,8 +53,8 @@ func (l *loop) reduceAngle(x vector, cosine bool) vector {
 		n = sub(n, number(0.5))
 	}
 	minus := func(from, count vector, part float64) vector { return sub(from, mul(count, number(part))) }
-	r := l.either(compare(abs(x), notLess, number(portable.NearAngle)), func() vector {
-		l.leave(compare(abs(x), notLess, number(portable.FarAngle)))
+	r := cpu.either(notLess(abs(x), number(portable.NearAngle)), func() vector {
+		cpu.leave(notLess(abs(x), number(portable.FarAngle)))
 		high := sub(add(n, number(portable.SplitShift)), number(portable.SplitShift))
 		low := sub(n, high)
 		return minus(minus(minus(minus(x, high, portable.PiA), low, portable.PiA), high, portable.PiB), low,
@@ -76,79 +73,46 @@ func sinNearZero(r vector) vector {
 	high := line(pair(portable.Sin13, portable.Sin15), number(portable.Sin17), z2)
 	tail := line(low, high, mul(z2, z2))
 	y := mul(r, line(pair(1, portable.Sin3), tail, z2))
-	return greater(number(-1), lesser(number(1), y))
+	return atLeast(number(-1), atMost(number(1), y))
 }
 
-var tables = map[string]operand.Mem{}
+// The table of the elementary functions has the rows of the logarithm, and then those of the exponential.
+const (
+	logRowBits = 5
+	expRowBits = 4
+	expRows    = portable.TableSize << logRowBits
+)
 
-// rows fetches a row of two or four numbers for each lane, and returns the first few columns.
-// Whole loads and shuffles are faster than the gather instruction.
-func rows(name string, table [][]float64, index vector, columns int) []vector {
-	if _, ok := tables[name]; !ok {
-		tables[name] = build.GLOBL(name, attr.RODATA|attr.NOPTR)
-		for i, row := range table {
-			for j, x := range row {
-				build.DATA(8*(i*len(row)+j), operand.U64(math.Float64bits(x)))
-			}
-		}
-	}
-	base := build.GP64()
-	build.LEAQ(tables[name], base)
-	out := make([]vector, columns+columns%2)
-	for _, group := range shiftLeft(and(index, integer(portable.TableSize-1)), uint8(3+len(table[0])/2)) {
-		offsets := build.AllocLocal(32)
-		build.VMOVDQU(group, offsets)
-		var row [4]operand.Mem
-		for lane := range row {
-			offset := build.GP64()
-			build.MOVQ(offsets.Offset(8*lane), offset)
-			row[lane] = operand.Mem{Base: base, Index: offset, Scale: 1}
-		}
-		for column := 0; column < columns; column += 2 {
-			var halves [2]vector
-			for i := range halves {
-				both := build.YMM()
-				build.VBROADCASTF128(row[i].Offset(8*column), both)
-				build.VINSERTF128(operand.U8(1), row[i+2].Offset(8*column), both, both)
-				halves[i] = vector{both}
-			}
-			out[column] = append(out[column], binary(build.VUNPCKLPD, halves[0], halves[1])...)
-			if column+1 < columns {
-				out[column+1] = append(out[column+1], binary(build.VUNPCKHPD, halves[0], halves[1])...)
-			}
-		}
-	}
-	return out
+func tableOffset(index vector, rowBits int) vector {
+	return shiftLeft(and(index, integer(portable.TableSize-1)), rowBits)
 }
 
 // exp returns e^(hi+lo). lo may be nil.
-func (l *loop) exp(hi, lo vector) vector {
+func exp(hi, lo vector) vector {
 	// Far from its centre a bell curve underflows to zero, which is common enough to be done here.
-	vanishes := compare(hi, less, number(-760))
-	l.leave(unless(vanishes, compare(abs(hi), notLess, number(portable.PlainExp))))
-	hi = unless(vanishes, hi)
+	vanishes := less(hi, number(-760))
+	cpu.leave(unless(vanishes, notLess(abs(hi), number(portable.PlainExp))))
+	return unless(vanishes, plainExp(unless(vanishes, hi), lo))
+}
 
+// plainExp is exp within portable.PlainExp of 0.
+func plainExp(hi, lo vector) vector {
 	shifted := add(mul(hi, number(portable.TableSize/math.Ln2)), number(roundShift))
 	n := sub(shifted, number(roundShift))
 	r := sub(sub(hi, mul(n, number(portable.StepHi))), mul(n, number(portable.StepLo)))
 	if lo != nil {
 		r = add(r, lo)
 	}
-	source, _ := portable.Tables()
-	var table [][]float64
-	for _, row := range source {
-		table = append(table, []float64{row.Power, row.Error})
-	}
-	row := rows("expTable", table, shifted, 2)
+	row := cpu.rows(expRows, tableOffset(shifted, expRowBits), 2)
 	power := addInts(row[0], shiftLeft(shiftRight(shifted, 7), 52))
 	first, r2 := add(row[1], r), mul(r, r)
 	series := line(line(number(1.0/2), number(1.0/6), r), line(number(1.0/24), number(1.0/120), r), r2)
-	return unless(vanishes, line(power, line(first, series, r2), power))
+	return line(power, line(first, series, r2), power)
 }
 
 // abnormal is set for all but positive, finite numbers of full precision.
 func abnormal(x vector) vector {
-	return or(compare(x, less, number(0x1p-1022)), compare(x, notLess, number(math.Inf(1))))
+	return or(less(x, number(0x1p-1022)), notLess(x, number(math.Inf(1))))
 }
 
 func highHalf(x vector) vector { return and(x, integer(^uint64(1<<27-1))) }
@@ -159,15 +123,10 @@ func exactSum(a, b vector) (hi, lo vector) {
 }
 
 func wideLog(x vector) (hi, lo vector) {
-	_, source := portable.Tables()
-	var table [][]float64
-	for _, row := range source {
-		table = append(table, []float64{row.Inverse, row.Hi, row.Lo, 0})
-	}
 	offset := subInts(x, integer(portable.LogStart))
 	twos := sub(xor(shiftRight(offset, 52), number(0x1p52+0x800)), number(0x1p52+0x800)) // extends the sign
 	z := subInts(x, and(offset, integer(0xfff<<52)))
-	row := rows("logTable", table, shiftRight(offset, 45), 3)
+	row := cpu.rows(0, tableOffset(shiftRight(offset, 45), logRowBits), 4)
 
 	zh := highHalf(z)
 	r := line(line(number(-1), zh, row[0]), sub(z, zh), row[0])
@@ -183,41 +142,43 @@ func wideLog(x vector) (hi, lo vector) {
 	return exactSum(secondHi, line(rest, series, mul(r, r2)))
 }
 
-func (l *loop) pow(x, y vector) vector {
+func wideProduct(hi, lo, y vector) (productHi, productLo vector) {
+	wh, yh := highHalf(hi), highHalf(y)
+	return mul(wh, yh), add(mul(sub(y, yh), wh), mul(y, add(sub(hi, wh), lo)))
+}
+
+func pow(x, y vector) vector {
 	x, y = loaded(x), loaded(y)
 	// Dark pixels are raised to a power all the time.
-	dark := and(commuting(build.VPCMPEQQ, x, integer(0)), compare(number(0), less, y))
-	l.leave(or(unless(dark, abnormal(x)), compare(abs(y), notLess, number(math.Inf(1)))))
+	dark := and(same(x, integer(0)), less(number(0), y))
+	cpu.leave(or(unless(dark, abnormal(x)), notLess(abs(y), number(math.Inf(1)))))
 	base := blend(dark, number(1), x)
 
 	hi, lo := wideLog(base)
-	wh, yh := highHalf(hi), highHalf(y)
-	hi, lo = exactSum(mul(wh, yh), add(mul(sub(y, yh), wh), mul(y, add(sub(hi, wh), lo))))
-	result := unless(dark, l.exp(hi, lo))
+	result := unless(dark, exp(exactSum(wideProduct(hi, lo, y))))
 
-	is := func(power float64) vector { return compare(y, equal, number(power)) }
+	is := func(power float64) vector { return equal(y, number(power)) }
 	plain := or(or(or(is(2), is(3)), or(is(4), is(-1))), or(is(1), is(0.5)))
-	return l.either(plain, func() vector {
+	return cpu.either(plain, func() vector {
 		square := mul(x, x)
 		v := blend(is(2), square, blend(is(3), mul(square, x), blend(is(4), mul(square, square), result)))
-		root := each(func(i int, dst operand.Op) { build.VSQRTPD(x[i], dst) }, x)
-		return blend(is(-1), div(number(1), x), blend(is(1), x, blend(is(0.5), root, v)))
+		return blend(is(-1), div(number(1), x), blend(is(1), x, blend(is(0.5), sqrt(x), v)))
 	}, func() vector { return result })
 }
 
-func (l *loop) atan2(y, x vector) vector {
+func atan2(y, x vector) vector {
 	x, y = loaded(x), loaded(y)
 	small, large := abs(y), abs(x)
 	sum := add(small, large)
-	l.leave(or(compare(sum, notLess, number(0x1p1020)), compare(sum, equal, number(0))))
-	steep := compare(large, less, small)
-	small, large = lesser(small, large), greater(small, large)
+	cpu.leave(or(notLess(sum, number(0x1p1020)), equal(sum, number(0))))
+	steep := less(large, small)
+	small, large = atMost(small, large), atLeast(small, large) // the lanes with a NaN have been left
 
-	wide := compare(mul(large, number(portable.TanEighth)), less, small)
+	wide := less(mul(large, number(portable.TanEighth)), small)
 	t := div(blend(wide, sub(small, large), small), blend(wide, sum, large))
 	quarters := and(wide, number(0.25))
 	quarters = blend(steep, sub(number(0.5), quarters), quarters)
-	quarters = blend(x, sub(number(1), quarters), quarters)
+	quarters = blend(negative(x), sub(number(1), quarters), quarters)
 	t = xor(t, and(xor(steep, x), sign()))
 
 	z := mul(t, t)

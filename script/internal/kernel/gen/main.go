@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
 
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
@@ -193,7 +194,25 @@ func writeGo(path string, write func(w *bytes.Buffer)) {
 func main() {
 	list := shapes()
 	writeGo("portable.go", func(w *bytes.Buffer) { writePortable(w, list) })
-	writeGo("avx2_amd64.go", func(w *bytes.Buffer) { writeDeclarations(w, list) })
-	writeAssembly(list)
+	writeGo("vector.go", func(w *bytes.Buffer) { writeDeclarations(w, list) })
+
+	neon := &arm64{}
+	writeAll(neon, list)
+	if err := os.WriteFile("neon_arm64.s", neon.file.Bytes(), 0o666); err != nil {
+		log.Fatal(err)
+	}
+
+	build.ConstraintExpr("!purego")
+	amd64 := &avx2{pool: map[[4]uint64]operand.Mem{}}
+	writeAll(amd64, list)
+	amd64.writeGather()
+	writeFill()
 	build.Generate()
+}
+
+func writeAll(t target, list []*shape) {
+	cpu = t
+	for _, r := range routines(list) {
+		t.write(r)
+	}
 }

@@ -99,7 +99,7 @@ func (s *shape) writeBody(w *bytes.Buffer) {
 
 	// Go does not unroll loops. The masked index shows it that no bounds check is needed.
 	unroll := 8
-	if strings.Count(s.root.String(), "[") > 2 || elementary(code) != nil {
+	if strings.Count(s.root.String(), "[") > 2 || elementary(code, nil) != nil {
 		unroll = 4
 	}
 	if code.GivesCond() {

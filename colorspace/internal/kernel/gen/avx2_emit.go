@@ -76,6 +76,24 @@ func apply[F func(...operand.Op) | func(_, _, _ operand.Op)](instruction F, a, b
 	return result
 }
 
-func add(a, b operand.Op) reg.VecVirtual { return apply(VADDPS, a, b) }
-func sub(a, b operand.Op) reg.VecVirtual { return apply(VSUBPS, a, b) }
-func mul(a, b operand.Op) reg.VecVirtual { return apply(VMULPS, a, b) }
+func avx2Primitive(p primitive, operands ...value) value {
+	const lessThan = 1
+	a, b, result := operands[0], operands[len(operands)-1], YMM()
+	switch p {
+	case doLess:
+		VCMPPS(operand.U8(lessThan), b, a, result)
+	case doSignBit:
+		VPSRLD(operand.U8(31), a, result)
+	case doTruncate:
+		VCVTTPS2DQ(a, result)
+	case doToFloat:
+		VCVTDQ2PS(a, result)
+	default:
+		map[primitive]func(...operand.Op){
+			doAdd: VADDPS, doSub: VSUBPS, doMul: VMULPS, doDiv: VDIVPS, doLesser: VMINPS, doAtMost: VMINPS,
+			doGreater: VMAXPS, doAtLeast: VMAXPS, doAnd: VANDPS, doOr: VORPS, doUnless: VANDNPS, doAddInts: VPADDD,
+			doSubInts: VPSUBD, doSubDownToZero: VPSUBUSW, doMulInts: VPMULLD, doMaxInts: VPMAXUD,
+		}[p](b, a, result)
+	}
+	return result
+}

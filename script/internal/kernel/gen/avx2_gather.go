@@ -13,8 +13,8 @@ const gatherSignature = "(dst, keys, table []float64, first uint64) (done int)"
 
 // writeGather writes a kernel.Gather that does eight keys at a time, and leaves the rest.
 // It broadcasts and blends, which takes half the time of the gather instruction.
-func writeGather() {
-	held, spare = nil, 0
+func (t *avx2) writeGather() {
+	t.startPass(2, 0)
 	build.TEXT("avxGather", attr.NOSPLIT, "func"+gatherSignature)
 	dst := build.Load(build.Param("dst").Base(), build.GP64())
 	keys := build.Load(build.Param("keys").Base(), build.GP64())
@@ -64,8 +64,8 @@ func writeGather() {
 	build.Label("next")
 	eight := loaded(vector{at(keys, 0), at(keys, 4)})
 	// Neighbouring pixels often have the same key, and then two loads do.
-	likeFirst := commuting(build.VPCMPEQQ, eight, immediate(build.VPERMQ, eight[:1], 0x00))
-	unlessAll(or(likeFirst, commuting(build.VPCMPEQQ, eight, immediate(build.VPERMQ, eight[1:], 0xff))), "scattered")
+	likeFirst := same(eight, ofOne(withImmediate(build.VPERMQ, 0x00), eight[:1]))
+	unlessAll(or(likeFirst, same(eight, ofOne(withImmediate(build.VPERMQ, 0xff), eight[1:]))), "scattered")
 	for _, lane := range []int{0, 7} {
 		index := build.GP64()
 		build.MOVQ(at(keys, lane), index)
@@ -76,9 +76,9 @@ func writeGather() {
 	store(blend(likeFirst, element(0), element(7)))
 
 	build.Label("scattered")
-	unlessAll(binary(build.VPCMPGTQ, limit, subInts(eight, start)), "end")
+	unlessAll(ofTwo(build.VPCMPGTQ, limit, subInts(eight, start)), "end")
 	mix := func(lanes uint8, a, b vector) vector {
-		return binary(func(ops ...operand.Op) { build.VBLENDPD(operand.U8(lanes), ops[0], ops[1], ops[2]) }, a, b)
+		return ofTwo(func(ops ...operand.Op) { build.VBLENDPD(operand.U8(lanes), ops[0], ops[1], ops[2]) }, a, b)
 	}
 	four := func(i int) vector {
 		return mix(12, mix(2, element(i), element(i+1)), mix(8, element(i+2), element(i+3)))
