@@ -98,15 +98,22 @@ func printDays(w io.Writer, cfg *config.Config, from string, days int) error {
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	lastDate := ""
-	for _, moment := range append([]time.Time{start}, cfg.Schedule.Changes(start, start.AddDate(0, 0, days))...) {
+	printLine := func(moment time.Time, plays string) {
 		date := moment.Format("Mon 2006-01-02")
 		if date == lastDate {
 			date = ""
 		} else {
 			lastDate = date
 		}
-		plays := describeEntry(entryInForce(cfg, moment))
 		fmt.Fprintf(table, "%s\t%s\t%s\n", date, moment.Format("15:04:05 MST"), plays)
+	}
+	printLine(start, describeEntry(entryInForce(cfg, start)))
+	described := map[int]string{} // asking the schedule at every change would grow with the square of its entries
+	for _, change := range cfg.Schedule.List(start, start.AddDate(0, 0, days)) {
+		if described[change.Index] == "" {
+			described[change.Index] = describeEntry(entryInForce(cfg, change.At))
+		}
+		printLine(change.At, described[change.Index])
 	}
 	return table.Flush()
 }

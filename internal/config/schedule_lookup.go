@@ -61,7 +61,15 @@ func (s *Schedule) at(t time.Time) (schedule.Active, bool) {
 }
 
 // Changes returns the moments after from and before until at which another entry, or none, takes over.
-func (s *Schedule) Changes(from, until time.Time) []time.Time {
+func (s *Schedule) Changes(from, until time.Time) (moments []time.Time) {
+	for _, change := range s.List(from, until) {
+		moments = append(moments, change.At)
+	}
+	return moments
+}
+
+// List is Changes with the index of the entry that takes over at each, or -1.
+func (s *Schedule) List(from, until time.Time) []schedule.Change {
 	lasting := schedule.Schedule{Site: s.windows.Site}
 	var edges []time.Time
 	for i, window := range s.windows.Windows {
@@ -72,18 +80,22 @@ func (s *Schedule) Changes(from, until time.Time) []time.Time {
 		}
 	}
 	if len(lasting.Windows) == len(s.Entries) {
-		return lasting.Changes(from, until)
+		return lasting.List(from, until)
 	}
 	edges = append(edges, lasting.Changes(from, until)...)
 	slices.SortFunc(edges, time.Time.Compare)
-	var changes []time.Time
+	var changes []schedule.Change
 	last, wasOn := s.at(from)
 	for _, edge := range edges {
 		if !edge.After(from) || !edge.Before(until) {
 			continue
 		}
 		if active, on := s.at(edge); on != wasOn || active.Index != last.Index {
-			changes, last, wasOn = append(changes, edge), active, on
+			change := schedule.Change{At: edge, Index: -1}
+			if on {
+				change.Index = active.Index
+			}
+			changes, last, wasOn = append(changes, change), active, on
 		}
 	}
 	return changes
