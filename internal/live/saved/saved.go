@@ -118,6 +118,8 @@ func backup(path string) string { return path + ".bak" }
 // Load returns the state in the file, or in its backup, or a fresh one. The error is only to be reported.
 // A damaged file is moved aside.
 func Load(path string) (State, error) {
+	atomicfile.RemoveLeftovers(path) // an install on which nothing changes never writes again
+	atomicfile.RemoveLeftovers(backup(path))
 	var problems []error
 	for _, name := range []string{path, backup(path)} {
 		state, err := read(name)
