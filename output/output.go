@@ -96,6 +96,11 @@ type Refresher interface {
 	Refresh() error
 }
 
+// A Releaser is a Sink that can tell its receivers that no frames follow for now. The next Write takes them back.
+type Releaser interface {
+	Release() error
+}
+
 // A Meter is a Sink that can tell the light that really came out, as simulated chips can.
 type Meter interface {
 	// Light fills dst, indexed like Frame.Levels, with recent light as a share of full. Any goroutine may call it.

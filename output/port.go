@@ -41,7 +41,8 @@ type PortStats struct {
 	Skipped uint64 // frames that a newer one replaced before the sink could take them
 	Errors  uint64
 	Stalls  Stalls // of all the sinks that it has opened
-	Err     error  // why the output is down, or nil
+	Muted   bool
+	Err     error // why the output is down, or nil
 }
 
 // A Port runs one output. The producer fills Next and calls Publish, and never waits: the port's goroutine sends
@@ -55,6 +56,9 @@ type Port struct {
 	waiting atomic.Uint32 // an index, with the fresh bit until it is taken
 	sending uint32
 	taken   bool
+
+	muted    atomic.Bool
+	released bool // since the last frame that was written
 
 	published, closing, tried, done chan struct{}
 	suspensions                     chan suspension
@@ -116,6 +120,10 @@ func (p *Port) wake() {
 	}
 }
 
+// Mute sets whether the port drops its frames, from the next one on, and so leaves its receivers to another source or
+// to their own program. A [Releaser] is told. Any goroutine may call it.
+func (p *Port) Mute(muted bool) { p.muted.Store(muted) }
+
 // Opened waits for the first attempt to open the sink, and returns why the output is down, or nil.
 func (p *Port) Opened() error {
 	<-p.tried
@@ -127,7 +135,8 @@ func (p *Port) Stats() PortStats {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return PortStats{
-		Sent: p.sent.Load(), Skipped: p.skipped.Load(), Errors: p.errors, Stalls: p.allStalls(), Err: p.err,
+		Sent: p.sent.Load(), Skipped: p.skipped.Load(), Errors: p.errors, Stalls: p.allStalls(),
+		Muted: p.muted.Load(), Err: p.err,
 	}
 }
 
@@ -149,7 +158,7 @@ func (p *Port) Sink() Sink {
 	return p.sink
 }
 
-// Close sends black and closes the sink. It gives up on one that is stuck.
+// Close sends black, unless the port is muted, and closes the sink. It gives up on one that is stuck.
 func (p *Port) Close() error {
 	p.closeOnce.Do(func() { close(p.closing) })
 	select {
@@ -283,6 +292,10 @@ func (p *Port) take() bool {
 
 // send writes every subframe, however late: leaving some out would bias the dither.
 func (p *Port) send(sink Sink, refresher Refresher) error {
+	if p.muted.Load() {
+		return p.release(sink)
+	}
+	p.released = false
 	frames, start := p.sets[p.sending], time.Now()
 	var began time.Time // of the sink's latest cycle
 	for sub := range frames {
@@ -307,9 +320,21 @@ func (p *Port) send(sink Sink, refresher Refresher) error {
 	return nil
 }
 
+func (p *Port) release(sink Sink) error {
+	releaser, ok := sink.(Releaser)
+	if !ok || p.released {
+		return nil
+	}
+	p.released = true
+	return releaser.Release()
+}
+
 // blank keeps the dot codes: a chip takes new ones before new levels, which would show as a flash.
 func (p *Port) blank(sink Sink) (err error) {
 	defer failOnPanic(&err)
+	if p.muted.Load() {
+		return nil
+	}
 	last := p.sets[p.sending][0]
 	last.Levels = make([]uint16, len(last.Levels))
 	return sink.Write(p.opts.Encoder.Encode(&last))

@@ -1,4 +1,4 @@
-// Package artnet sends frames as Art-Net 4's ArtDmx and ArtSync packets. It does not poll for nodes: each is addressed.
+// Package artnet sends frames as Art-Net 4's ArtDmx and ArtSync packets. Each node is addressed.
 //
 // Art-Net™ Designed by and Copyright Artistic Licence.
 package artnet
@@ -7,8 +7,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"net"
 
 	"github.com/lumen-lights/lumen/output"
+	"github.com/lumen-lights/lumen/output/dmx"
 	"github.com/lumen-lights/lumen/output/internal/packet"
 	"github.com/lumen-lights/lumen/output/internal/transport"
 )
@@ -43,9 +45,9 @@ type Opts struct {
 
 // An Encoder makes an ArtDmx for each universe, and then an ArtSync if asked to.
 type Encoder struct {
-	packer    *packet.Packer
-	universes int
-	sequence  byte
+	packer  *packet.Packer
+	packets *dmx.Packets
+	updates uint64
 }
 
 // New returns an encoder whose sequence numbers start at 1.
@@ -61,15 +63,39 @@ func New(opts Opts) (*Encoder, error) {
 	if err != nil {
 		return nil, err
 	}
+	universes := make([]dmx.Universe, len(spans))
 	for i, span := range spans {
-		padding := span.Len() % 2 // the length must be even
-		header := binary.LittleEndian.AppendUint16(newPacket(opDmx), uint16(opts.Universe+i))
-		packer.Add(binary.BigEndian.AppendUint16(header, uint16(span.Len()+padding)), span, padding)
+		universes[i] = dmx.Universe{Number: opts.Universe + i, Channels: span.Len()}
 	}
-	if opts.Sync {
-		packer.Add(newPacket(opSync), packet.Span{}, 0)
+	packets, err := NewPackets(universes, opts.Sync)
+	if err != nil {
+		return nil, err
 	}
-	return &Encoder{packer: packer, universes: len(spans)}, nil
+	packer.Fill(packets, spans)
+	return &Encoder{packer: packer, packets: packets}, nil
+}
+
+// NewPackets returns an ArtDmx for each of any universes, and an ArtSync if asked to, for a caller that fills their
+// channels itself.
+func NewPackets(universes []dmx.Universe, sync bool) (*dmx.Packets, error) {
+	if err := dmx.Check(universes, 0, MaxUniverse); err != nil {
+		return nil, err
+	}
+	packets := &dmx.Packets{}
+	for _, universe := range universes {
+		length := universe.Channels + universe.Channels%2 // it must be even
+		header := binary.LittleEndian.AppendUint16(newPacket(opDmx), uint16(universe.Number))
+		packets.Add(binary.BigEndian.AppendUint16(header, uint16(length)), length)
+	}
+	if sync {
+		packets.Add(newPacket(opSync), 0)
+	}
+	packets.Number = func(update uint64) {
+		for _, data := range packets.Transfers[:len(universes)] {
+			data.Bytes[sequenceAt] = byte(update%255 + 1) // 0 would turn the node's check off
+		}
+	}
+	return packets, nil
 }
 
 // newPacket ends with two zero bytes: Sequence and Physical in an ArtDmx, Aux1 and Aux2 in an ArtSync.
@@ -82,42 +108,44 @@ func (e *Encoder) Chip() output.Chip { return e.packer.Chip() }
 
 // Encode returns the frame's packets, and advances the sequence number.
 func (e *Encoder) Encode(frame *output.Frame) []output.Transfer {
-	e.sequence = e.sequence%255 + 1 // 0 would turn the node's check off
-	packets := e.packer.Pack(frame)
-	for _, dmx := range packets[:e.universes] {
-		dmx.Bytes[sequenceAt] = e.sequence
-	}
-	return packets
+	e.packets.Number(e.updates)
+	e.updates++
+	return e.packer.Pack(frame)
 }
 
 // Open returns a sink that sends to "host:port". ArtSync goes there too, unless syncAddress names another place,
 // such as the network's broadcast address.
 func Open(address, syncAddress string) (output.Sink, error) {
-	dmx, err := transport.OpenUDP(address)
+	return OpenFrom(nil, address, syncAddress)
+}
+
+// OpenFrom is like Open, but sends from an IPv4 socket that stays the caller's, such as one on port 6454.
+func OpenFrom(conn *net.UDPConn, address, syncAddress string) (output.Sink, error) {
+	data, err := transport.OpenUDPFrom(conn, address)
 	if err != nil {
 		return nil, err
 	}
 	if syncAddress == "" {
-		return dmx, nil
+		return data, nil
 	}
-	sync, err := transport.OpenUDP(syncAddress)
+	sync, err := transport.OpenUDPFrom(conn, syncAddress)
 	if err != nil {
-		return nil, errors.Join(err, dmx.Close())
+		return nil, errors.Join(err, data.Close())
 	}
-	return splitSink{dmx, sync}, nil
+	return splitSink{data, sync}, nil
 }
 
-type splitSink struct{ dmx, sync *transport.UDP }
+type splitSink struct{ data, sync *transport.UDP }
 
 func (s splitSink) Write(packets []output.Transfer) error {
 	last := len(packets) - 1
 	if last < 0 || len(packets[last].Bytes) != syncLength {
-		return s.dmx.Write(packets)
+		return s.data.Write(packets)
 	}
-	if err := s.dmx.Write(packets[:last]); err != nil {
+	if err := s.data.Write(packets[:last]); err != nil {
 		return err
 	}
 	return s.sync.Write(packets[last:])
 }
 
-func (s splitSink) Close() error { return errors.Join(s.dmx.Close(), s.sync.Close()) }
+func (s splitSink) Close() error { return errors.Join(s.data.Close(), s.sync.Close()) }

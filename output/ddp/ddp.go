@@ -83,9 +83,9 @@ func dataType(packer *packet.Packer) byte {
 	switch order := packer.Chip().Order; {
 	case len(order) == 1:
 		return typeGrey | size
-	case len(order) == 3 && !strings.Contains(order, "w"):
+	case len(order) == 3 && strings.Trim(order, "rgb") == "":
 		return typeRGB | size
-	case len(order) == 4:
+	case len(order) == 4 && strings.Trim(order, "rgbw") == "":
 		return typeRGBW | size
 	}
 	return size

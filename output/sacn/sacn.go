@@ -10,6 +10,7 @@ import (
 	"fmt"
 
 	"github.com/lumen-lights/lumen/output"
+	"github.com/lumen-lights/lumen/output/dmx"
 	"github.com/lumen-lights/lumen/output/internal/packet"
 )
 
@@ -41,19 +42,16 @@ type Opts struct {
 
 // An Encoder makes a data packet for each universe, and then a synchronization packet if asked to.
 type Encoder struct {
-	packer    *packet.Packer
-	universes int
-	sequence  byte // every universe gets one packet a frame, so all their sequences have the same value
+	packer  *packet.Packer
+	packets *dmx.Packets
+	updates uint64
 }
 
 // New returns an encoder whose sequence numbers start at 0.
 func New(opts Opts) (*Encoder, error) {
-	opts.Universe, opts.SourceName = cmp.Or(opts.Universe, 1), cmp.Or(opts.SourceName, "lumen")
+	opts = opts.withDefaults()
 	if err := opts.check(); err != nil {
 		return nil, err
-	}
-	if opts.CID == [16]byte{} {
-		opts.CID = opts.derivedCID()
 	}
 	packer, err := packet.New(opts.Pixels, opts.Order, opts.Bits)
 	if err != nil {
@@ -63,15 +61,55 @@ func New(opts Opts) (*Encoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Every universe is sent whole, as consoles do. Short ones are legal, but Wireshark calls the shortest malformed.
-	slots := cmp.Or(opts.UniverseSize, packet.UniverseSlots)
+	universes := make([]dmx.Universe, len(spans))
 	for i, span := range spans {
-		packer.Add(dataHeader(opts, opts.Universe+i, slots), span, slots-span.Len())
+		universes[i] = dmx.Universe{Number: opts.Universe + i, Channels: span.Len()}
+	}
+	packets, err := NewPackets(opts, universes)
+	if err != nil {
+		return nil, err
+	}
+	packer.Fill(packets, spans)
+	return &Encoder{packer: packer, packets: packets}, nil
+}
+
+// NewPackets returns the packets of any universes, for a caller that fills their channels itself. It ignores the
+// options that place pixels. Universe only goes into the CID.
+func NewPackets(opts Opts, universes []dmx.Universe) (*dmx.Packets, error) {
+	opts = opts.withDefaults()
+	if err := cmp.Or(opts.check(), dmx.Check(universes, 1, MaxUniverse)); err != nil {
+		return nil, err
+	}
+	packets := &dmx.Packets{}
+	for _, universe := range universes {
+		// Universes are sent whole, as consoles do. Short ones are legal, but Wireshark calls the shortest malformed.
+		slots := max(universe.Channels, cmp.Or(opts.UniverseSize, dmx.MaxChannels))
+		packets.Add(dataHeader(opts, universe.Number, slots), slots)
 	}
 	if opts.SyncUniverse != 0 {
-		packer.Add(syncPacket(opts), packet.Span{}, 0)
+		packets.Add(syncPacket(opts), 0)
 	}
-	return &Encoder{packer: packer, universes: len(spans)}, nil
+	// Every universe gets one packet in an update, so all their sequences have the same value.
+	packets.Number = func(update uint64) {
+		for _, data := range packets.Transfers[:len(universes)] {
+			data.Bytes[dataSequenceAt] = byte(update)
+		}
+		for _, sync := range packets.Transfers[len(universes):] {
+			sync.Bytes[syncSequenceAt] = byte(update)
+		}
+	}
+	return packets, nil
+}
+
+// SourceCID returns the CID that packets made with these options carry.
+func (o Opts) SourceCID() [16]byte { return o.withDefaults().CID }
+
+func (o Opts) withDefaults() Opts {
+	o.Universe, o.SourceName = cmp.Or(o.Universe, 1), cmp.Or(o.SourceName, "lumen")
+	if o.CID == [16]byte{} {
+		o.CID = o.derivedCID()
+	}
+	return o
 }
 
 func (o Opts) check() error {
@@ -82,6 +120,8 @@ func (o Opts) check() error {
 		return fmt.Errorf("the sync universe must be from 1 to %d, not %d", MaxUniverse, o.SyncUniverse)
 	case o.Priority < 0 || o.Priority > MaxPriority:
 		return fmt.Errorf("the priority must be from 0 to %d, not %d", MaxPriority, o.Priority)
+	case o.UniverseSize > dmx.MaxChannels:
+		return fmt.Errorf("a universe has at most %d channels, not %d", dmx.MaxChannels, o.UniverseSize)
 	case len(o.SourceName) > MaxSourceName:
 		return fmt.Errorf("the source name may have %d bytes, not %d", MaxSourceName, len(o.SourceName))
 	}
@@ -103,13 +143,7 @@ func (e *Encoder) Chip() output.Chip { return e.packer.Chip() }
 
 // Encode returns the frame's packets, and advances the sequence numbers.
 func (e *Encoder) Encode(frame *output.Frame) []output.Transfer {
-	packets := e.packer.Pack(frame)
-	for _, data := range packets[:e.universes] {
-		data.Bytes[dataSequenceAt] = e.sequence
-	}
-	for _, sync := range packets[e.universes:] {
-		sync.Bytes[syncSequenceAt] = e.sequence
-	}
-	e.sequence++
-	return packets
+	e.packets.Number(e.updates)
+	e.updates++
+	return e.packer.Pack(frame)
 }

@@ -16,7 +16,8 @@ const (
 	terminationPackets = 3 // section 6.2.6
 )
 
-// Open returns a sink that sends one encoder's packets to "host:port". Closing it terminates the stream.
+// Open returns a sink that sends one encoder's packets to "host:port". It is an [output.Releaser]:
+// releasing or closing it terminates the universes of the last Write.
 func Open(address string) (output.Sink, error) {
 	udp, err := transport.OpenUDP(address)
 	if err != nil {
@@ -57,11 +58,12 @@ type sink struct {
 	termination []output.Transfer // a black packet for each universe
 	discovery   []output.Transfer
 	announced   time.Time
-	sequence    byte // of the last frame
-	streaming   bool
+	sequence    byte  // of the last frame
+	streaming   []int // the universes of the last frame, ascending, unless it failed
 }
 
 func (s *sink) Write(packets []output.Transfer) error {
+	s.streaming = s.streaming[:0]
 	if len(packets) == 0 {
 		return nil
 	}
@@ -74,7 +76,11 @@ func (s *sink) Write(packets []output.Transfer) error {
 		s.announced = time.Now()
 		err = s.send(s.discovery)
 	}
-	s.streaming = err == nil
+	for _, packet := range packets {
+		if err == nil && isData(packet.Bytes) {
+			s.streaming = append(s.streaming, universeOf(packet.Bytes))
+		}
+	}
 	return err
 }
 
@@ -102,17 +108,23 @@ func (s *sink) send(packets []output.Transfer) error {
 	return s.udp.Write(packets)
 }
 
-// Close terminates the stream, unless the last write failed. Then the sink is about to be reopened: receivers should
+// Release terminates the stream, unless the last write failed. Then the sink is about to be reopened: receivers should
 // hold their picture meanwhile, and the encoder's next sequence numbers must not have been used up.
-func (s *sink) Close() error {
+func (s *sink) Release() error {
+	ending := slices.DeleteFunc(slices.Clone(s.termination), func(packet output.Transfer) bool {
+		_, streams := slices.BinarySearch(s.streaming, universeOf(packet.Bytes))
+		return !streams
+	})
+	s.streaming = s.streaming[:0]
 	var err error
-	for i := 0; i < terminationPackets && s.streaming && err == nil; i++ {
+	for i := 0; i < terminationPackets && len(ending) > 0 && err == nil; i++ {
 		s.sequence++
-		for _, packet := range s.termination {
+		for _, packet := range ending {
 			packet.Bytes[dataSequenceAt] = s.sequence
 		}
-		err = s.send(s.termination)
+		err = s.send(ending)
 	}
-	s.streaming = false
-	return errors.Join(err, s.udp.Close())
+	return err
 }
+
+func (s *sink) Close() error { return errors.Join(s.Release(), s.udp.Close()) }

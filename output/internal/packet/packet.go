@@ -7,10 +7,8 @@ import (
 	"fmt"
 
 	"github.com/lumen-lights/lumen/output"
+	"github.com/lumen-lights/lumen/output/dmx"
 )
-
-// UniverseSlots is the most channels that a DMX universe has.
-const UniverseSlots = 512
 
 // A Packer holds the packets of one frame. A protocol adds them once, with their headers, and Pack fills in the levels.
 type Packer struct {
@@ -71,10 +69,10 @@ func (p *Packer) Split(skip, size int, packed bool) ([]Span, error) {
 // Universes is Split for DMX, with a span for each universe from first, none of which may be past last.
 // A start channel of 0 is 1, and a size of 0 is 512.
 func (p *Packer) Universes(first, last, startChannel, size int, packed bool) ([]Span, error) {
-	if size > UniverseSlots {
-		return nil, fmt.Errorf("a universe has at most %d channels, not %d", UniverseSlots, size)
+	if size > dmx.MaxChannels {
+		return nil, fmt.Errorf("a universe has at most %d channels, not %d", dmx.MaxChannels, size)
 	}
-	spans, err := p.Split(cmp.Or(startChannel, 1)-1, cmp.Or(size, UniverseSlots), packed)
+	spans, err := p.Split(cmp.Or(startChannel, 1)-1, cmp.Or(size, dmx.MaxChannels), packed)
 	if err == nil && first > last-len(spans)+1 {
 		err = fmt.Errorf("%d pixels need %d universes, and from %d they run past the last one, %d",
 			p.chip.Pixels, len(spans), first, last)
@@ -88,6 +86,14 @@ func (p *Packer) Add(header []byte, span Span, padding int) {
 	copy(bytes, header)
 	p.payloads = append(p.payloads, bytes[len(header)+span.Skip:][:span.Bytes])
 	p.transfers = append(p.transfers, output.Transfer{Kind: output.Packet, Bytes: bytes})
+}
+
+// Fill is Add for the packets of a DMX transport, which have a universe for each span.
+func (p *Packer) Fill(packets *dmx.Packets, spans []Span) {
+	p.transfers = packets.Transfers
+	for i, span := range spans {
+		p.payloads = append(p.payloads, packets.Channels[i][span.Skip:span.Len()])
+	}
 }
 
 // Pack puts the frame into the packets and returns them.

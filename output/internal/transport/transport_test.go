@@ -78,7 +78,7 @@ func TestANameIsFollowedToItsNewAddress(t *testing.T) {
 		}
 		return []netip.Addr{netip.MustParseAddr("127.0.0.2")}, nil
 	}
-	sink, err := openUDP("wall.example:4048", lookup, time.Millisecond)
+	sink, err := openUDP(nil, "wall.example:4048", lookup, time.Millisecond)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -28,19 +28,23 @@ const (
 // Its socket is not connected. A connected one fails for as long as the controller refuses packets, and the pause
 // before it is reopened would keep a controller that has just restarted dark for longer than it need be.
 type UDP struct {
-	conn *net.UDPConn
-	peer atomic.Pointer[netip.AddrPort]
-	stop context.CancelFunc
+	conn     *net.UDPConn
+	borrowed bool // the socket is someone else's to close
+	peer     atomic.Pointer[netip.AddrPort]
+	stop     context.CancelFunc
 }
 
 type lookupFunc func(ctx context.Context, network, host string) ([]netip.Addr, error)
 
 // OpenUDP returns a sink for "host:port".
-func OpenUDP(address string) (*UDP, error) {
-	return openUDP(address, net.DefaultResolver.LookupNetIP, lookupInterval)
+func OpenUDP(address string) (*UDP, error) { return OpenUDPFrom(nil, address) }
+
+// OpenUDPFrom is like OpenUDP, but borrows an IPv4 socket unless conn is nil.
+func OpenUDPFrom(conn *net.UDPConn, address string) (*UDP, error) {
+	return openUDP(conn, address, net.DefaultResolver.LookupNetIP, lookupInterval)
 }
 
-func openUDP(address string, lookup lookupFunc, interval time.Duration) (*UDP, error) {
+func openUDP(conn *net.UDPConn, address string, lookup lookupFunc, interval time.Duration) (*UDP, error) {
 	peer, err := resolve(context.Background(), lookup, "ip", address)
 	if err != nil {
 		return nil, err
@@ -49,12 +53,15 @@ func openUDP(address string, lookup lookupFunc, interval time.Duration) (*UDP, e
 	if peer.Addr().Is6() {
 		family = "6"
 	}
-	conn, err := net.ListenUDP("udp"+family, nil)
-	if err != nil {
-		return nil, err
+	u := &UDP{conn: conn, borrowed: conn != nil}
+	if !u.borrowed {
+		u.conn, err = net.ListenUDP("udp"+family, nil)
+		if err != nil {
+			return nil, err
+		}
 	}
 	ctx, stop := context.WithCancel(context.Background())
-	u := &UDP{conn: conn, stop: stop}
+	u.stop = stop
 	u.peer.Store(&peer)
 	if _, err := netip.ParseAddrPort(address); err != nil {
 		go u.follow(ctx, interval, func() (netip.AddrPort, error) { return resolve(ctx, lookup, "ip"+family, address) })
@@ -141,5 +148,8 @@ func (u *UDP) Route(transfers []output.Transfer, to func(packet []byte) netip.Ad
 // Close releases the socket.
 func (u *UDP) Close() error {
 	u.stop()
+	if u.borrowed {
+		return nil
+	}
 	return u.conn.Close()
 }
