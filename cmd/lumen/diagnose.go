@@ -2,13 +2,11 @@ package main
 
 import (
 	"encoding/json"
-	"fmt"
 	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/commands/identify"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
@@ -64,12 +62,9 @@ func (a *app) outputsNamed(name string) (*config.Config, []config.Output, error)
 	if name == "" {
 		return cfg, cfg.Outputs, nil
 	}
-	var names []string
-	for i, out := range cfg.Outputs {
-		if out.Name == name {
-			return cfg, cfg.Outputs[i : i+1], nil
-		}
-		names = append(names, out.Name)
+	indexes, err := cfg.OutputsNamed(name)
+	if err != nil {
+		return nil, nil, err
 	}
-	return nil, nil, fmt.Errorf("there is no output %q%s", name, suggest.Choose(name, names))
+	return cfg, cfg.Outputs[indexes[0]:][:len(indexes)], nil // those of a patch sheet are neighbours
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"bufio"
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/config/patchsheet"
 	"github.com/lumen-lights/lumen/internal/draw/picture"
 )
 
@@ -20,25 +23,27 @@ func layoutCommand(a *app) *cobra.Command {
 	var format, drawing string
 	cmd := &cobra.Command{
 		Use:   "layout [FILE]",
-		Short: "Summarise a layout, print it as CSV, or draw its wiring",
-		Long: `Summarise a layout, print it as CSV, or draw its wiring.
+		Short: "Summarise a layout, print it or its DMX patch as CSV, or draw its wiring",
+		Long: `Summarise a layout, print it or its DMX patch as CSV, or draw its wiring.
 
 FILE is a CSV file, an Open Pixel Control layout, a Pixelblaze map, a WLED ledmap,
 an xLights custom model or a lumen.toml. Without it, the config's layout is used.`,
-		Example: "  lumen layout tree.csv -o wiring.png\n  lumen layout ledmap.json --width 32 --format csv",
-		Args:    cobra.MaximumNArgs(1),
+		Example: `  lumen layout tree.csv -o wiring.png
+  lumen layout ledmap.json --width 32 --format csv
+  lumen layout --format patch > addresses.csv`,
+		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			write, known := map[string]func(io.Writer, *layout.Layout, layout.Source){
-				"summary": summarizeLayout, "csv": printLayoutCSV,
+			write, known := map[string]func(io.Writer, layoutSource) error{
+				"summary": summarizeLayout, "csv": printLayoutCSV, "patch": printPatch,
 			}[strings.ToLower(format)]
 			if !known {
-				return usagef("--format must be summary or csv, not %q", format)
+				return usagef("--format must be summary, csv or patch, not %q", format)
 			}
 			if drawing != "" && !strings.EqualFold(filepath.Ext(drawing), ".png") {
 				return usagef("-o draws the wiring, so its name must end in .png; "+
 					"for CSV, use --format csv > %s", drawing)
 			}
-			l, source, err := a.layout(args, opts)
+			source, err := a.layout(args, opts)
 			if err != nil {
 				return err
 			}
@@ -46,45 +51,66 @@ an xLights custom model or a lumen.toml. Without it, the config's layout is used
 				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", note)
 			}
 			out := bufio.NewWriter(cmd.OutOrStdout())
-			write(out, l, source)
-			if err := out.Flush(); err != nil || drawing == "" {
+			if err := cmp.Or(write(out, source), out.Flush()); err != nil || drawing == "" {
 				return err
 			}
-			return picture.WriteWiring(l, drawing)
+			return picture.WriteWiring(source.layout, drawing)
 		},
 	}
-	cmd.Flags().StringVar(&format, "format", "summary", "what to print: summary or csv")
+	cmd.Flags().StringVar(&format, "format", "summary", "what to print: summary, csv or patch")
 	cmd.Flags().StringVarP(&drawing, "out", "o", "", "draw the wiring order into this PNG `file`")
 	cmd.Flags().IntVar(&opts.Width, "width", 0, "the `columns` of a WLED ledmap")
 	cmd.Flags().StringVar(&opts.Up, "up", "", "the file's `axis` that points up: x, y, z, -x, -y or -z")
 	return cmd
 }
 
+// A layoutSource is a layout and where it came from.
+type layoutSource struct {
+	layout.Source
+	layout  *layout.Layout
+	patches []patchsheet.Output // of a config's DMX outputs
+}
+
 // layout reads the file that args name, or else the config's layout.
-func (a *app) layout(args []string, opts layout.FileOpts) (*layout.Layout, layout.Source, error) {
+func (a *app) layout(args []string, opts layout.FileOpts) (source layoutSource, err error) {
 	load := a.config
 	if len(args) == 1 {
 		if !strings.EqualFold(filepath.Ext(args[0]), ".toml") {
-			return layout.Open(args[0], opts)
+			source.layout, source.Source, err = layout.Open(args[0], opts)
+			return source, err
 		}
 		load = func() (*config.Config, error) { return config.Load(args[0]) }
 	}
 	if opts != (layout.FileOpts{}) {
-		err := usagef("--width and --up go with a layout FILE; a config has width and up in [layout]")
-		return nil, layout.Source{}, err
+		return source, usagef("--width and --up go with a layout FILE; a config has width and up in [layout]")
 	}
 	cfg, err := load()
 	if err != nil {
-		return nil, layout.Source{}, err
+		return source, err
 	}
-	source := layout.Source{Format: "the built-in install", Notes: cfg.Warnings}
+	source.layout, source.Format, source.Notes = cfg.Layout, "the built-in install", cfg.Warnings
 	if cfg.Path != "" {
 		source.Format = "[layout] in " + cfg.Path
 	}
-	return cfg.Layout, source, nil
+	for _, out := range cfg.Outputs {
+		if d := out.DMX(); d != nil {
+			source.patches = append(source.patches, patchsheet.Output{
+				Name: out.Section, Destination: out.Type + " " + d.Address, Patch: &d.Patch, Pixels: out.Indexes,
+			})
+		}
+	}
+	return source, nil
 }
 
-func printLayoutCSV(w io.Writer, l *layout.Layout, _ layout.Source) {
+func printPatch(w io.Writer, source layoutSource) error {
+	if source.patches == nil {
+		return errors.New("there is no patch to print: name a config that has an sacn, artnet, kinet or enttec output")
+	}
+	return patchsheet.Write(w, source.layout, source.patches)
+}
+
+func printLayoutCSV(w io.Writer, source layoutSource) error {
+	l := source.layout
 	number := func(v float64) string { return strconv.FormatFloat(v+0, 'f', -1, 64) } // adding 0 turns -0 into 0
 	fmt.Fprintln(w, "pixel,x,y,z")
 	for i := range l.Len() {
@@ -92,9 +118,11 @@ func printLayoutCSV(w io.Writer, l *layout.Layout, _ layout.Source) {
 			fmt.Fprintf(w, "%d,%s,%s,%s\n", i+1, number(p.X), number(p.Y), number(p.Z))
 		}
 	}
+	return nil
 }
 
-func summarizeLayout(w io.Writer, l *layout.Layout, source layout.Source) {
+func summarizeLayout(w io.Writer, source layoutSource) error {
+	l := source.layout
 	row := func(topic, format string, args ...any) {
 		fmt.Fprintf(w, "%-8s%s\n", topic, fmt.Sprintf(format, args...))
 	}
@@ -125,4 +153,13 @@ func summarizeLayout(w io.Writer, l *layout.Layout, source layout.Source) {
 		indexes, _ := l.Group(name)
 		row("group", "%q, size %d", name, len(indexes))
 	}
+	for _, out := range source.patches {
+		p := out.Patch
+		row("patch", "%s: %d × %s from %v, by %s", out.Name, len(p.Starts), cmp.Or(p.Fixture.Name, "pixel"),
+			p.Starts[0], out.Destination)
+	}
+	if source.patches != nil {
+		row("", "--format patch prints every address, as a sheet")
+	}
+	return nil
 }

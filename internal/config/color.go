@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/colorspace"
-	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
@@ -85,7 +84,7 @@ func (c *Config) readSupply(t *tomlfile.Table) colorspace.SupplyOpts {
 	supply := colorspace.SupplyOpts{
 		Name:     readName(t, fmt.Sprintf("supply%d", len(others)+1)),
 		MaxMA:    t.Float("max_ma", 1, 0.001, maxSupplyMA),
-		Outputs:  t.Strings("outputs"),
+		Outputs:  c.readOutputNames(t, "outputs"),
 		Recovery: t.Duration("recovery", defaultRecovery, 0, time.Minute),
 	}
 	if link := t.Text("link"); link != "false" {
@@ -99,7 +98,7 @@ func (c *Config) readSupply(t *tomlfile.Table) colorspace.SupplyOpts {
 			t.Errorf("name", "there is already a supply named %q; give each its own name", supply.Name)
 		}
 	}
-	if t.Has("outputs") && len(supply.Outputs) == 0 {
+	if t.Has("outputs") && len(t.Strings("outputs")) == 0 {
 		t.Errorf("outputs", "outputs is empty, so the supply would limit nothing; "+
 			"name its outputs, or leave the key out for all")
 	}
@@ -109,11 +108,9 @@ func (c *Config) readSupply(t *tomlfile.Table) colorspace.SupplyOpts {
 
 // checkFed makes sure that a supply feeds something, and that the current of all that it feeds is known.
 func (c *Config) checkFed(t *tomlfile.Table, supply colorspace.SupplyOpts) {
-	var names []string
 	var fed []int32
 	for i, out := range c.Outputs {
-		names = append(names, out.Name)
-		if supply.Outputs != nil && !slices.Contains(supply.Outputs, out.Name) {
+		if t.Has("outputs") && !slices.Contains(supply.Outputs, out.Name) {
 			continue
 		}
 		if supply.Pixels != nil {
@@ -122,11 +119,6 @@ func (c *Config) checkFed(t *tomlfile.Table, supply colorspace.SupplyOpts) {
 		if out.Device != nil && out.Chip.FullMA == 0 && c.Color.Nominal.Outputs[i].ChannelMA == nil {
 			out.table.Errorf("channel_ma", "output %q is on a supply, but its current is not known; "+
 				"add what one LED draws at full, such as channel_ma = 20", out.Name)
-		}
-	}
-	for _, name := range supply.Outputs {
-		if !slices.Contains(names, name) {
-			t.Errorf("outputs", "there is no output %q%s", name, suggest.Choose(name, names))
 		}
 	}
 	slices.Sort(fed)

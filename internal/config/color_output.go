@@ -22,32 +22,45 @@ func readOutputColor(out *Output, shared colorspace.OutputOpts) colorspace.Outpu
 	t := out.table
 	opts := colorspace.OutputOpts{
 		Name: out.Name, Chip: out.Chip, Pixels: out.Indexes, Subframes: out.Subframes(),
-		Dither:    t.Bool("dither", shared.Dither),
-		Dot:       readDot(out),
-		Balance:   readPerChannel(out, "balance", 0, 1, "0.8"),
-		ChannelMA: readPerChannel(out, "channel_ma", 0.001, maxChannelMA, "20"),
-		Primaries: readPrimaries(out),
-		White:     cmp.Or(readWhite(t, "white"), shared.White),
-		WhiteLED: colorspace.Primary{
-			Chromaticity: readWhite(t, "white_led"),
-			Luminance:    t.Float("white_led_luminance", 0, 1e-6, 1e9),
-		},
+		Dither: t.Bool("dither", shared.Dither),
+		Dot:    readDot(out),
+		White:  cmp.Or(readWhite(t, "white"), shared.White),
 	}
+	readLEDs(out, &opts)
 	opts.Chip.InSeries = t.Bool("in_series", out.Chip.InSeries)
 	opts.Interpolate, opts.DynamicDot = t.Bool("interpolate", opts.Dither), t.Bool("dynamic_dot", opts.Dither)
 	if out.Device != nil && t.Has("dynamic_dot") && !out.Chip.DotPerFrame {
 		t.Errorf("dynamic_dot", "the current of %s cannot change with each frame; remove dynamic_dot", out.Type)
 	}
+	return opts
+}
+
+// readLEDs reads the keys that describe a pixel's LEDs. A [[fixture]] may have them too.
+func readLEDs(out *Output, opts *colorspace.OutputOpts) {
+	opts.Balance = readPerChannel(out, "balance", 0, 1, "0.8")
+	opts.ChannelMA = readPerChannel(out, "channel_ma", 0.001, maxChannelMA, "20")
+	opts.Primaries = readPrimaries(out)
+	opts.WhiteLED = colorspace.Primary{
+		Chromaticity: readWhite(out.tableOf("white_led"), "white_led"),
+		Luminance:    out.tableOf("white_led_luminance").Float("white_led_luminance", 0, 1e-6, 1e9),
+	}
 	for _, key := range []string{"white_led", "white_led_luminance"} {
-		if t.Has(key) && (len(out.Order) == 1 || !strings.Contains(out.Order, "w")) {
-			t.Errorf(key, `%s is for pixels with a white LED beside coloured ones; `+
+		if out.table.Has(key) && (len(out.Order) == 1 || !strings.Contains(out.Order, "w")) {
+			out.table.Errorf(key, `%s is for pixels with a white LED beside others; `+
 				`set an order such as "rgbw", or remove it`, key)
 		}
 	}
-	if err := tryColors(opts); err != nil {
-		t.Errorf("primaries", "%v", err)
+	if err := tryColors(*opts); err != nil {
+		out.tableOf("primaries").Errorf("primaries", "%v", err)
 	}
-	return opts
+}
+
+// tableOf returns where a key about LEDs is to be read: in the output, unless only its fixture has it.
+func (o *Output) tableOf(key string) *tomlfile.Table {
+	if !o.table.Has(key) && o.fixtureTable != nil && o.fixtureTable.Has(key) {
+		return o.fixtureTable
+	}
+	return o.table
 }
 
 // tryColors tells what is wrong with an output's primaries and whites, on a pipeline of one pixel.
@@ -89,7 +102,8 @@ func (c *Config) compareWhites() {
 		if out := c.Outputs[i]; drive < 0.5 {
 			const dimmed = "%s: output %q runs at %.0f %% to match the white of a weaker one; " +
 				"check that all primaries give Y in one unit"
-			c.Warnings = append(c.Warnings, fmt.Sprintf(dimmed, out.table.Where("primaries"), out.Name, 100*drive))
+			c.Warnings = append(c.Warnings,
+				fmt.Sprintf(dimmed, out.tableOf("primaries").Where("primaries"), out.Name, 100*drive))
 		}
 	}
 }
@@ -121,7 +135,7 @@ func readDot(out *Output) []uint8 {
 // readPerChannel returns a value for each channel in wire order. The key has one number for all, or a list or a
 // table by colour.
 func readPerChannel(out *Output, key string, lowest, highest float64, example string) []float64 {
-	t := out.table
+	t := out.tableOf(key)
 	if !t.Has(key) {
 		return nil
 	}
@@ -147,20 +161,21 @@ func readPerChannel(out *Output, key string, lowest, highest float64, example st
 }
 
 func readPrimaries(out *Output) *[3]colorspace.Primary {
-	if !out.table.Has("primaries") {
+	owner := out.tableOf("primaries")
+	if !owner.Has("primaries") {
 		return nil
 	}
-	if _, ok := out.table.Value("primaries").(map[string]any); !ok {
+	if _, ok := owner.Value("primaries").(map[string]any); !ok {
 		const example = "{ r = [0.70, 0.30, 110], g = [0.17, 0.74, 320], b = [0.14, 0.04, 45] }"
-		out.table.Expected("primaries", "each colour's CIE x, y and Y, as in "+example)
+		owner.Expected("primaries", "each colour's CIE x, y and Y, as in "+example)
 		return nil
 	}
 	if rgb := readings.SetOf("rgb"); readings.SetOf(out.Order)&rgb != rgb {
-		out.table.Errorf("primaries", "primaries need a red, a green and a blue LED, "+
+		owner.Errorf("primaries", "primaries need a red, a green and a blue LED, "+
 			"and the order is %q; remove them", out.Order)
 		return nil
 	}
-	t := out.table.Table("primaries")
+	t := owner.Table("primaries")
 	var primaries [3]colorspace.Primary
 	for c, example := range []string{"[0.70, 0.30, 110]", "[0.17, 0.74, 320]", "[0.14, 0.04, 45]"} {
 		key := readings.Letters[c : c+1]

@@ -179,6 +179,10 @@ func (c *checker) checkOutput(out *config.Output) {
 	fmt.Fprintf(c.report, "\noutput %s: %s, %d pixels, order %s%s\n",
 		out.Name, out.Type, out.Pixels, out.Chip.Order, machine)
 	findings, width := out.Device.Check(), 0
+	if out.Line != nil && out.Line.Clash == nil && out.Line.Devices[0] != out.DMX() {
+		text := "its packets with output " + c.cfg.Outputs[out.Line.Outputs[0]].Name
+		findings = append(findings, device.Finding{Topic: "shares", Text: text})
+	}
 	for _, finding := range findings {
 		width = max(width, len(finding.Topic))
 	}

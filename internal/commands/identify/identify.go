@@ -80,7 +80,7 @@ func locate(out config.Output, found diagnose.Problem) Problem {
 	if found.Channel >= 0 {
 		p.Pin = &found.Pin
 		p.Pixel = int(out.Indexes[found.Channel/len(out.Order)]) + 1
-		p.Channel = string(out.Order[found.Channel%len(out.Order)])
+		p.Channel = string(out.LetterAt(found.Channel))
 	}
 	return p
 }

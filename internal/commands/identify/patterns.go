@@ -1,6 +1,7 @@
 package identify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -156,15 +157,24 @@ func (p Pattern) describe(s step) string {
 	}
 	for _, out := range p.outputs {
 		if n := slices.Index(out.Indexes, s.pixels[0]); n >= 0 {
-			text += fmt.Sprintf(": number %d on output %s%s", n+1, out.Name, pinsOf(out, n))
+			text += fmt.Sprintf(": number %d on output %s%s", n+1, out.Name, wiringOf(out, n))
 		}
 	}
 	return text
 }
 
-func pinsOf(out config.Output, pixel int) (text string) {
+// wiringOf returns a pixel's DMX address, or the pins that drive it, where those are known.
+func wiringOf(out config.Output, pixel int) (text string) {
+	if d := out.DMX(); d != nil {
+		fixture := d.Patch.Fixture
+		name := cmp.Or(fixture.Name, "pixel")
+		if fixture.Pixels > 1 {
+			name = fmt.Sprintf("pixel %d of the %s", pixel%fixture.Pixels+1, name)
+		}
+		return fmt.Sprintf("; %s at %v", name, d.Patch.Starts[pixel/fixture.Pixels])
+	}
 	for c, letter := range []byte(out.Order) {
-		if chip, pin, known := device.PinOf(out.Device, pixel*len(out.Order)+c); known {
+		if chip, pin, known := device.PinOf(out.Device, out.WirePlace(pixel*len(out.Order)+c)); known {
 			text += fmt.Sprintf("; %s on chip %d, OUT%d", colorName(letter), chip+1, pin)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/lumen-lights/lumen/colorspace"
@@ -17,7 +16,6 @@ import (
 
 const (
 	maxFileSize = 256 << 20
-	maxProblems = 20
 	nominalRow  = "nominal"
 	// Readings lie between these, or are 0, so that no ratio of two overflows.
 	minReading, maxReading = 1e-12, 1e12
@@ -38,23 +36,8 @@ func Parse(name, text string, pixels *layout.Layout, wired []Set) (*Sheet, error
 	if err := p.readHeader(); err != nil {
 		return nil, err
 	}
-	var problems []error
-	for row, err := range p.table.Rows() {
-		if err == nil {
-			err = p.readRow(row)
-			if err != nil {
-				err = p.table.Errorf(row, "row %d: %w", row.Number, err)
-			}
-		}
-		if err != nil && len(problems) == maxProblems {
-			problems = append(problems, fmt.Errorf("%s: there are more faulty rows after these", name))
-			break
-		} else if err != nil {
-			problems = append(problems, err)
-		}
-	}
-	if problems != nil {
-		return nil, errors.Join(problems...)
+	if err := p.table.EachRow(p.readRow); err != nil {
+		return nil, err
 	}
 	return p.result, nil
 }
@@ -89,7 +72,7 @@ func isHeader(keys []string) bool {
 }
 
 func (p *parser) readHeader() error {
-	if err := p.checkVersion(); err != nil {
+	if err := p.table.CheckVersion(title, version); err != nil {
 		return err
 	}
 	header := p.table.Header
@@ -121,18 +104,6 @@ func (p *parser) readHeader() error {
 	}
 	if p.has("rx") || p.has("gx") || p.has("bx") {
 		p.result.Colors = make([][3]colorspace.Chromaticity, len(p.result.Light))
-	}
-	return nil
-}
-
-func (p *parser) checkVersion() error {
-	for _, row := range p.table.Above {
-		stated, ok := strings.CutPrefix(csvfile.Key(strings.Join(row.Cells, "")), csvfile.Key(title))
-		// A person's own title may start with the same words, and go on with a year.
-		if n, err := strconv.Atoi(stated); ok && err == nil && n > version && n < 100 {
-			return p.table.Errorf(row, "this sheet has version %d, and this lumen reads up to %d; use a newer lumen",
-				n, version)
-		}
 	}
 	return nil
 }
@@ -170,7 +141,7 @@ func (p *parser) readRow(row csvfile.Row) error {
 	case strings.EqualFold(spec, nominalRow):
 		return p.setNominal(row, light, empty)
 	}
-	pixels, err := p.readPixels(spec)
+	pixels, err := Pixels(p.table, p.layout, spec)
 	if err != nil {
 		return err
 	}
@@ -249,12 +220,13 @@ func Reading(value float64) (float32, error) {
 	return float32(value), nil
 }
 
-func (p *parser) readPixels(spec string) ([]int32, error) {
+// Pixels reads a cell that has a pixel's number, ranges or groups, as a spreadsheet leaves them.
+func Pixels(table *csvfile.Sheet, all *layout.Layout, spec string) ([]int32, error) {
 	if spec == "" {
 		return nil, errors.New("the pixel number is missing")
 	}
-	n, err := p.table.Number(spec)
-	switch last, whole := p.layout.Len(), n == math.Trunc(n); {
+	n, err := table.Number(spec)
+	switch last, whole := all.Len(), n == math.Trunc(n); {
 	case !csvfile.IsNumber(spec), !whole && strings.Contains(spec, ","): // "3,4" is a list
 	case err != nil:
 		return nil, err
@@ -263,7 +235,7 @@ func (p *parser) readPixels(spec string) ([]int32, error) {
 	default:
 		return []int32{int32(n) - 1}, nil
 	}
-	pixels, err := p.layout.Select(strings.NewReplacer("–", "-", "—", "-", "−", "-", "..", "-", "'", "").Replace(spec))
+	pixels, err := all.Select(strings.NewReplacer("–", "-", "—", "-", "−", "-", "..", "-", "'", "").Replace(spec))
 	if err != nil && strings.ContainsAny(spec, "0123456789") && strings.ContainsAny(spec, "-/. ") {
 		err = fmt.Errorf("%w (if a spreadsheet has made a date of a range, write it as 10..19)", err)
 	}

@@ -15,7 +15,7 @@ type Spec struct {
 	Name    string
 	Type    string
 	Pixels  int
-	Order   string // lower case; each of r, g, b and w at most once
+	Order   string // lower case; each of emitter.Letters at most once
 	FPS     int
 	Refresh int // subframes a second: a multiple of FPS
 }

@@ -14,15 +14,17 @@ func typesByKey() map[string][]string {
 	allegro := slices.Sorted(maps.Keys(allegroTypes()))
 	strips := slices.Sorted(maps.Keys(stripTypes()))
 	withoutRext := func(name string) bool { return stripTypes()[name].usualRext == 0 }
-	network := []string{"sacn", "artnet", "ddp", "opc"}
+	network := []string{"sacn", "artnet", "kinet", "ddp", "opc"}
+	dmx := slices.Sorted(maps.Keys(dmxTypes()))
 	return map[string][]string{
 		"bus":     slices.Concat(allegro, strips),
 		"latch":   allegro,
 		"enable":  allegro,
 		"rext":    slices.Concat(allegro, slices.DeleteFunc(slices.Clone(strips), withoutRext)),
-		"bits":    slices.Concat([]string{"a6276", "a6278", "a6279", "a6285"}, network),
+		"bits":    slices.Concat([]string{"a6276", "a6278", "a6279", "a6285"}, network, []string{"enttec"}),
 		"dimming": {"a6285"},
 		"address": network,
+		"stride":  dmx,
 	}
 }
 

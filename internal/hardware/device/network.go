@@ -1,6 +1,7 @@
 package device
 
 import (
+	"cmp"
 	"fmt"
 	"net"
 	"net/netip"
@@ -28,33 +29,54 @@ const (
 type networkDevice struct {
 	spec     Spec
 	address  string // host and port
-	bits     int
-	gamma    float64
+	levels   levelKeys
 	overhead int
 
-	encoder   func() output.Encoder
-	open      func() (output.Sink, error)
-	findings  []Finding // about this protocol
-	universes []string  // named so that two outputs that would overwrite each other have a name in common
+	encoder  func() output.Encoder
+	open     func() (output.Sink, error)
+	findings []Finding // about this protocol
 }
 
 // readNetwork reads the keys that all protocols take.
 func readNetwork(t *tomlfile.Table, spec Spec, port int) *networkDevice {
-	d := &networkDevice{
-		spec: spec, address: readAddress(t, "address", port), overhead: udpOverhead,
-		bits: 8, gamma: t.Float("fixture_gamma", 1, 1, 3),
-	}
+	return &networkDevice{spec: spec, address: readPeer(t, port), levels: readLevels(t, 1), overhead: udpOverhead}
+}
+
+// levelKeys says how a receiver takes levels.
+type levelKeys struct {
+	bits  int
+	gamma float64
+}
+
+// ReadGamma reads the curve that a receiver applies to levels.
+func ReadGamma(t *tomlfile.Table, usual float64) float64 {
+	return t.Float("fixture_gamma", usual, 1, 3)
+}
+
+func readLevels(t *tomlfile.Table, usualGamma float64) levelKeys {
+	keys := levelKeys{bits: 8, gamma: ReadGamma(t, usualGamma)}
 	switch t.Text("bits") {
 	case "", "8":
 	case "16":
-		d.bits = 16
+		keys.bits = 16
 	default:
 		t.Expected("bits", "8 or 16")
 	}
-	if d.address == "" {
-		d.address = net.JoinHostPort(thisMachine, strconv.Itoa(port))
+	return keys
+}
+
+// duty returns the share of full light that each level gives.
+func (k levelKeys) duty() []float64 {
+	duty := output.LinearSteps(1<<k.bits - 1)
+	for level := 0; level < len(duty) && k.gamma != 1; level++ {
+		duty[level] = portable.Pow(duty[level], k.gamma)
 	}
-	return d
+	return duty
+}
+
+// readPeer returns the "host:port" that an output sends to, which is this machine unless it names another.
+func readPeer(t *tomlfile.Table, usualPort int) string {
+	return cmp.Or(readAddress(t, "address", usualPort), net.JoinHostPort(thisMachine, strconv.Itoa(usualPort)))
 }
 
 // readAddress returns "host:port", or "" if the key is absent.
@@ -83,7 +105,8 @@ func readDDP(t *tomlfile.Table, spec Spec) Device {
 	d := readNetwork(t, spec, ddp.Port)
 	d.noUniverse(t, "DDP has no universes; start_channel places the pixels")
 	opts := ddp.Opts{
-		Pixels: spec.Pixels, Order: spec.Order, Bits: d.bits, StartChannel: t.Int("start_channel", 1, 1, lastChannel),
+		Pixels: spec.Pixels, Order: spec.Order, Bits: d.levels.bits,
+		StartChannel: t.Int("start_channel", 1, 1, lastChannel),
 	}
 	d.encoder = encoderMaker(t, ddp.New, opts)
 	d.open = func() (output.Sink, error) { return ddp.Open(d.address) }
@@ -95,7 +118,7 @@ func readOPC(t *tomlfile.Table, spec Spec) Device {
 	d.overhead = tcpOverhead
 	d.noUniverse(t, "Open Pixel Control has no universes; strand chooses its channel")
 	opts := opc.Opts{
-		Pixels: spec.Pixels, Order: spec.Order, Bits: d.bits,
+		Pixels: spec.Pixels, Order: spec.Order, Bits: d.levels.bits,
 		Strand: t.Int("strand", 0, 0, 255), StartChannel: t.Int("start_channel", 1, 1, 65535),
 	}
 	d.encoder = encoderMaker(t, opc.New, opts, "strand", "start_channel", "pixels")
@@ -119,43 +142,40 @@ func (d *networkDevice) ifValid() Device {
 
 func (d *networkDevice) Open() (output.Sink, error) { return d.open() }
 func (d *networkDevice) Real() bool                 { return true }
-func (d *networkDevice) claims() []string           { return d.universes }
 
 func (d *networkDevice) NewEncoder() output.Encoder {
 	encoder := d.encoder()
-	if d.gamma == 1 {
-		return encoder
-	}
 	chip := encoder.Chip()
-	chip.Duty = output.LinearSteps(len(chip.Duty) - 1)
-	for level, share := range chip.Duty {
-		chip.Duty[level] = portable.Pow(share, d.gamma)
-	}
-	return curvedFixture{encoder, chip}
+	chip.Duty = d.levels.duty()
+	return describedEncoder{encoder, chip}
 }
 
-// curvedFixture is an encoder whose receiver applies a curve of its own to the levels.
-type curvedFixture struct {
+// A describedEncoder knows more of its receiver's light than the encoder within it does.
+type describedEncoder struct {
 	output.Encoder
 	chip output.Chip
 }
 
-func (c curvedFixture) Chip() output.Chip { return c.chip }
+func (e describedEncoder) Chip() output.Chip { return e.chip }
 
 func (d *networkDevice) Check() []Finding {
+	return append([]Finding{checkTraffic(d.encoder(), d.overhead, d.spec.Refresh, d.address)}, d.findings...)
+}
+
+func checkTraffic(encoder output.Encoder, overhead, refresh int, address string) Finding {
 	packets, size := 0, 0
-	for _, transfer := range blackFrame(d.encoder()) {
+	for _, transfer := range blackFrame(encoder) {
 		n := (len(transfer.Bytes) + segmentBytes - 1) / segmentBytes
-		packets, size = packets+n, size+len(transfer.Bytes)+n*d.overhead
+		packets, size = packets+n, size+len(transfer.Bytes)+n*overhead
 	}
-	rate, highest := float64(8*size)*float64(d.spec.Refresh), fastEthernet/float64(8*size)
-	traffic := Finding{Info, "traffic", fmt.Sprintf("%d packets and %.2f Mbit a second to %s; "+
+	rate, highest := float64(8*size)*float64(refresh), fastEthernet/float64(8*size)
+	text := fmt.Sprintf("%d packets and %.2f Mbit a second to %s; "+
 		"100 Mbit Ethernet carries at most %.0f updates a second",
-		packets*d.spec.Refresh, rate/1e6, d.address, highest)}
+		packets*refresh, rate/1e6, address, highest)
 	if rate > fastEthernet {
-		traffic.Severity = Warning
-		traffic.Text += "; use gigabit ports throughout, lower fps or refresh, " +
+		const remedy = "; use gigabit ports throughout, lower fps or refresh, " +
 			"or share the pixels among more controllers"
+		return Finding{Warning, "traffic", text + remedy}
 	}
-	return append([]Finding{traffic}, d.findings...)
+	return Finding{Info, "traffic", text}
 }

@@ -1,160 +1,254 @@
 package device
 
 import (
-	"encoding/hex"
+	"cmp"
 	"fmt"
-	"net/netip"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
+	"github.com/lumen-lights/lumen/internal/hardware/artnode"
+	"github.com/lumen-lights/lumen/internal/hardware/patch"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/artnet"
+	"github.com/lumen-lights/lumen/output/dmx"
+	"github.com/lumen-lights/lumen/output/enttec"
+	"github.com/lumen-lights/lumen/output/kinet"
 	"github.com/lumen-lights/lumen/output/sacn"
 )
 
-const (
-	dmxChannels = 512
-	dmxMaxRate  = 44 // full universes a second on a DMX cable
-)
+const dmxMaxRate = 44 // full universes a second on a DMX cable
 
-// dmxKeys says where pixels lie in universes.
-type dmxKeys struct {
-	startChannel, size int
-	packed             bool
+// A dmxType is a transport of universes.
+type dmxType struct {
+	lowest, highest int // universe
+	// read takes the transport's own keys, and fills in where and how a device that has its patch sends.
+	read func(t *tomlfile.Table, d *DMX)
 }
 
-func readDMX(t *tomlfile.Table) dmxKeys {
-	return dmxKeys{
-		startChannel: t.Int("start_channel", 1, 1, dmxChannels),
-		size:         t.Int("universe_size", dmxChannels, 1, dmxChannels),
-		packed:       t.Bool("packed", false),
+func dmxTypes() map[string]dmxType {
+	return map[string]dmxType{
+		"sacn":   {1, sacn.MaxUniverse, readSACN},
+		"artnet": {0, artnet.MaxUniverse, readArtNet},
+		"kinet":  {0, kinet.MaxUniverse, readKiNET},
+		"enttec": {1, 1, readEnttec},
 	}
 }
 
-func readSACN(t *tomlfile.Table, spec Spec) Device {
-	d, dmx := readNetwork(t, spec, sacn.Port), readDMX(t)
-	opts := sacn.Opts{
-		Pixels: spec.Pixels, Order: spec.Order, Bits: d.bits,
-		Universe:     t.Int("universe", 1, 1, sacn.MaxUniverse),
-		StartChannel: dmx.startChannel, UniverseSize: dmx.size, Packed: dmx.packed,
-		Priority:   t.Int("priority", sacn.DefaultPriority, 0, sacn.MaxPriority),
-		SourceName: readSourceName(t, spec), CID: readCID(t),
+// IsDMX tells whether a type of output sends universes, and so can have fixtures.
+func IsDMX(kind string) bool {
+	_, ok := dmxTypes()[kind]
+	return ok
+}
+
+// A DMX is a patch and the transport that carries it. Outputs that share a universe are sent together, as a [Line].
+type DMX struct {
+	Patch   patch.Patch
+	Address string // where it sends: "host:port", a serial port, or a word on multicast
+
+	spec       Spec
+	levels     levelKeys
+	packetKeys map[string]string // those that the output states of the ones that a line has in common
+	findings   []Finding         // about this transport
+
+	receiver string // is the same for two outputs that would overwrite each other's universes
+	serial   bool
+	cid      [16]byte // of sACN
+	packets  func(universes []dmx.Universe) (*dmx.Packets, error)
+	open     func(host Host, universes []dmx.Universe) (output.Sink, error)
+}
+
+// A Placement is what an output's own keys do not say of its patch. The zero value is plain pixels in a row.
+type Placement struct {
+	Fixture *patch.Fixture
+	Gamma   float64 // the fixture's, or 0
+	Sheet   string
+	Rows    []SheetRow
+}
+
+// A SheetRow is a row of a patch sheet.
+type SheetRow struct {
+	Number int
+	patch.Run
+	HasUniverse bool // otherwise it has the output's
+}
+
+// ReadPlaced is Read for a type that IsDMX.
+func ReadPlaced(t *tomlfile.Table, spec Spec, placement Placement) Device {
+	refuseOtherTypesKeys(t, spec.Type)
+	return readDMX(t, spec, placement)
+}
+
+func readDMX(t *tomlfile.Table, spec Spec, placement Placement) Device {
+	kind := dmxTypes()[spec.Type]
+	d := &DMX{spec: spec, levels: readLevels(t, cmp.Or(placement.Gamma, 1)), packetKeys: map[string]string{}}
+	d.Patch = patch.Patch{
+		Fixture: patch.Plain(spec.Order, d.levels.bits), Sheet: placement.Sheet,
+		Size: t.Int("universe_size", dmx.MaxChannels, 1, dmx.MaxChannels),
 	}
-	if _, isTruth := t.Value("sync").(bool); !isTruth {
-		opts.SyncUniverse = t.Int("sync", 0, 1, sacn.MaxUniverse)
-	} else if t.Bool("sync", false) {
-		opts.SyncUniverse = opts.Universe
+	if placement.Fixture != nil {
+		d.Patch.Fixture, d.levels.bits = *placement.Fixture, placement.Fixture.Bits()
 	}
-	d.routeSACN(t)
-	d.encoder = encoderMaker(t, sacn.New, opts, "start_channel", "universe_size", "universe")
-	if d.encoder == nil {
+	err := d.place(t, kind, placement.Rows)
+	if err != nil {
+		t.Errorf(firstPresent(t, "patch", "stride", "start_channel", "universe_size", "universe", "pixels"), "%v", err)
+		d.Patch.Starts = []patch.Address{{Universe: 1, Channel: 1}} // so that the other keys can be checked
+	}
+	kind.read(t, d)
+	if err != nil {
 		return nil
 	}
-	d.describeUniverses(opts.Universe, opts.SyncUniverse != 0,
-		fmt.Sprintf("%s at priority %d", d.address, opts.Priority))
+	for _, key := range t.Keys() {
+		if isPacketKey(key) {
+			d.packetKeys[key] = t.Text(key)
+		}
+	}
+	if _, err := d.packets(d.Line().Universes()); err != nil {
+		t.Errorf(firstPresent(t, "packet", "universe"), "%v", err)
+		return nil
+	}
 	return d
 }
 
-// routeSACN chooses between unicast and multicast.
-func (d *networkDevice) routeSACN(t *tomlfile.Table) {
-	if !t.Bool("multicast", false) {
-		for _, key := range []string{"interface", "ttl"} {
-			if t.Has(key) {
-				t.Errorf(key, "%s is for multicast only; remove it, or set multicast = true", key)
-			}
+// place gives each fixture its address.
+func (d *DMX) place(t *tomlfile.Table, kind dmxType, rows []SheetRow) error {
+	p := &d.Patch
+	usual := patch.Run{
+		First: patch.Address{
+			Universe: readUniverse(t, d.spec.Type), Channel: t.Int("start_channel", 1, 1, dmx.MaxChannels),
+		},
+		Count:  d.spec.Pixels / p.Fixture.Pixels,
+		Stride: t.Int("stride", 0, 1, dmx.MaxChannels), Packed: t.Bool("packed", false),
+	}
+	if rows == nil {
+		if d.spec.Pixels%p.Fixture.Pixels != 0 {
+			return fmt.Errorf("%q has %d pixels, and the output's %d are not a whole number of them; correct pixels",
+				p.Fixture.Name, p.Fixture.Pixels, d.spec.Pixels)
 		}
-		if peer, _ := netip.ParseAddrPort(d.address); peer.Addr().IsMulticast() {
-			t.Errorf("address",
-				"each universe has a multicast address of its own; remove address, and set multicast = true")
+		return d.addRun(usual, kind)
+	}
+	for _, row := range rows {
+		if !row.HasUniverse {
+			row.First.Universe = usual.First.Universe
 		}
-		d.open = func() (output.Sink, error) { return sacn.Open(d.address) }
-		return
+		row.Stride, row.Packed = cmp.Or(row.Stride, usual.Stride), usual.Packed && p.Fixture.Name == ""
+		if err := d.addRun(row.Run, kind); err != nil {
+			return fmt.Errorf("%s:%d: %w", p.Sheet, row.Number, err)
+		}
+		for range row.Count {
+			p.Rows = append(p.Rows, row.Number)
+		}
 	}
-	if t.Has("address") {
-		t.Errorf("address", "multicast needs no address; remove one of the two keys")
-	}
-	networkInterface, ttl := t.String("interface", ""), t.Int("ttl", 1, 1, 255)
-	d.address = "multicast"
-	if networkInterface != "" {
-		d.address += " on " + networkInterface
-	}
-	d.open = func() (output.Sink, error) { return sacn.OpenMulticast(networkInterface, ttl) }
+	return nil
 }
 
-func readSourceName(t *tomlfile.Table, spec Spec) string {
-	usual := "lumen " + spec.Name
-	usual = strings.ToValidUTF8(usual[:min(len(usual), sacn.MaxSourceName)], "")
-	name := t.String("source", usual)
-	if name == "" || len(name) > sacn.MaxSourceName || strings.ContainsRune(name, 0) {
-		t.Expected("source", fmt.Sprintf("a name of 1 to %d bytes", sacn.MaxSourceName))
-		return usual
+func (d *DMX) addRun(run patch.Run, kind dmxType) error {
+	first := run.First.Universe
+	if first < kind.lowest || first > kind.highest {
+		return fmt.Errorf("the universes of %s go from %d to %d, so there is no %d",
+			d.spec.Type, kind.lowest, kind.highest, first)
 	}
-	return name
+	if err := d.Patch.Add(run); err != nil {
+		return err
+	}
+	if last := d.Patch.Last(len(d.Patch.Starts) - 1).Universe; last > kind.highest {
+		return fmt.Errorf("%d pixels need %d universes, and from %d they run past the last one, %d",
+			run.Count*d.Patch.Fixture.Pixels, last-first+1, first, kind.highest)
+	}
+	return nil
 }
 
-func readCID(t *tomlfile.Table) (cid [16]byte) {
-	bytes, err := hex.DecodeString(strings.ReplaceAll(strings.Trim(t.String("cid", ""), "{} "), "-", ""))
-	copy(cid[:], bytes)
-	if t.Has("cid") && (err != nil || len(bytes) != len(cid) || cid == [16]byte{}) {
-		t.Expected("cid", `a UUID such as uuidgen prints, like "3f2b8c1e-7a44-4d09-9b65-0c5e1d27a8f3"`)
-	}
-	return cid
-}
-
-func readArtNet(t *tomlfile.Table, spec Spec) Device {
-	d, dmx := readNetwork(t, spec, artnet.Port), readDMX(t)
-	syncAddress := readAddress(t, "sync_address", artnet.Port)
-	opts := artnet.Opts{
-		Pixels: spec.Pixels, Order: spec.Order, Bits: d.bits,
-		Universe:     readPortAddress(t),
-		StartChannel: dmx.startChannel, UniverseSize: dmx.size, Packed: dmx.packed,
-		Sync: t.Bool("sync", syncAddress != ""),
-	}
-	d.open = func() (output.Sink, error) { return artnet.Open(d.address, syncAddress) }
-	d.encoder = encoderMaker(t, artnet.New, opts, "start_channel", "universe_size", "universe")
-	if d.encoder == nil {
-		return nil
-	}
-	d.describeUniverses(opts.Universe, opts.Sync, d.address)
-	return d
-}
-
-// readPortAddress reads Art-Net's universe: one number, or "net:sub-net:universe" as on a node's panel.
-func readPortAddress(t *tomlfile.Table) int {
+// readUniverse reads one number, or for Art-Net also "net:sub-net:universe" as on a node's panel.
+func readUniverse(t *tomlfile.Table, kind string) int {
 	text, isText := t.Value("universe").(string)
-	if !isText {
-		return t.Int("universe", 1, 0, artnet.MaxUniverse)
+	if !isText || kind != "artnet" {
+		return t.Int("universe", 1, dmxTypes()[kind].lowest, dmxTypes()[kind].highest)
 	}
-	if parts := regexp.MustCompile(`^(\d{1,3})[:.](\d\d?)[:.](\d\d?)$`).FindStringSubmatch(text); parts != nil {
-		net, _ := strconv.Atoi(parts[1])
-		subNet, _ := strconv.Atoi(parts[2])
-		universe, _ := strconv.Atoi(parts[3])
-		if net < 128 && subNet < 16 && universe < 16 {
-			return net<<8 | subNet<<4 | universe
-		}
+	universe, ok := patch.ParsePortAddress(text)
+	if !ok {
+		t.Expected("universe",
+			fmt.Sprintf(`a number from 0 to %d, or "net:sub-net:universe" from "0:0:0" to "127:15:15"`,
+				artnet.MaxUniverse))
+		return 1
 	}
-	t.Expected("universe",
-		fmt.Sprintf(`a number from 0 to %d, or "net:sub-net:universe" from "0:0:0" to "127:15:15"`, artnet.MaxUniverse))
-	return 1
+	return universe
 }
 
-func (d *networkDevice) describeUniverses(first int, synced bool, receiver string) {
-	count := len(blackFrame(d.encoder()))
-	if synced {
-		count--
+func readKiNET(t *tomlfile.Table, d *DMX) {
+	d.Address = readPeer(t, kinet.Port)
+	d.receiver, d.packets = d.Address, kinet.NewPortOut
+	if t.Choice("packet", "portout", "portout", "dmxout") == "dmxout" {
+		d.packets = kinet.NewDMXOut
 	}
-	for i := range count {
-		d.universes = append(d.universes, fmt.Sprintf("universe %d of %s", first+i, receiver))
+	d.open = func(Host, []dmx.Universe) (output.Sink, error) { return kinet.Open(d.Address) }
+}
+
+func readEnttec(t *tomlfile.Table, d *DMX) {
+	d.Address = strings.TrimSpace(t.String("device", ""))
+	if t.Require("device", `"/dev/ttyUSB0"`) && d.Address == "" {
+		t.Expected("device", `a serial port, such as "/dev/ttyUSB0" or "COM3"`)
 	}
-	text := strconv.Itoa(first)
-	if count > 1 {
-		text = fmt.Sprintf("%d to %d", first, first+count-1)
+	d.receiver, d.serial, d.packets = d.Address, true, enttec.NewPackets
+	d.open = func(Host, []dmx.Universe) (output.Sink, error) { return enttec.Open(d.Address) }
+}
+
+// Line returns the line that the output would be if it shared no universe.
+func (d *DMX) Line() Line { return Line{d} }
+
+// NewEncoder returns an encoder for this output alone.
+func (d *DMX) NewEncoder() output.Encoder {
+	chip := output.Chip{Pixels: d.spec.Pixels, Order: d.Patch.Fixture.Order, Duty: d.levels.duty()}
+	return describedEncoder{d.Line().NewEncoder(), chip}
+}
+
+// Open connects this output alone.
+func (d *DMX) Open() (output.Sink, error) {
+	return d.Line().Open(Host{ArtNet: new(artnode.Sockets), Report: func(string, bool) {}})
+}
+
+// Real is true: there are no simulated fixtures.
+func (d *DMX) Real() bool { return true }
+
+// claims names each universe, so that two outputs that share one have a name in common.
+func (d *DMX) claims() (universes []string) {
+	for _, universe := range d.Line().Universes() {
+		universes = append(universes, fmt.Sprintf("universe %d of %s", universe.Number, d.receiver))
 	}
+	return universes
+}
+
+// Check reports the output's traffic as if it shared no universe.
+func (d *DMX) Check() (findings []Finding) {
+	if !d.serial {
+		findings = append(findings, checkTraffic(d.Line().NewEncoder(), udpOverhead, d.spec.Refresh, d.Address))
+	}
+	text := describeUniverses(d.Line().Universes())
 	if d.spec.Refresh > dmxMaxRate {
 		text += fmt.Sprintf("; a gateway to DMX cable passes on at most %d of the %d updates a second",
 			dmxMaxRate, d.spec.Refresh)
 	}
-	d.findings = append(d.findings, Finding{Info, "universes", text})
+	findings = append(findings, Finding{Info, "universes", text})
+	if p := &d.Patch; p.Fixture.Name != "" {
+		findings = append(findings,
+			Finding{Info, "fixtures", fmt.Sprintf("%d of %s, with %d channels each; the first at %v",
+				len(p.Starts), p.Fixture.Name, len(p.Fixture.Channels), p.Starts[0])})
+	}
+	return append(findings, d.findings...)
+}
+
+// describeUniverses returns a text such as "1 to 3, 7".
+func describeUniverses(universes []dmx.Universe) string {
+	var runs []string
+	for len(universes) > 0 {
+		n, first := 1, universes[0].Number
+		for n < len(universes) && universes[n].Number == first+n {
+			n++
+		}
+		text := strconv.Itoa(first)
+		if n > 1 {
+			text += fmt.Sprintf(" to %d", first+n-1)
+		}
+		runs, universes = append(runs, text), universes[n:]
+	}
+	return strings.Join(runs, ", ")
 }

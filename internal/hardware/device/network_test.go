@@ -4,12 +4,16 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/rand/v2"
 	"net"
+	"reflect"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/lumen-lights/lumen/output"
+	"github.com/lumen-lights/lumen/output/artnet"
+	"github.com/lumen-lights/lumen/output/sacn"
 )
 
 func listenTCP(t *testing.T, address string) net.Listener {
@@ -38,6 +42,7 @@ func TestFixturesAllocateNothingPerFrame(t *testing.T) {
 	udp, tcp := addressKey(listenUDP(t).LocalAddr()), addressKey(listenTCP(t, "127.0.0.1:0").Addr())
 	for kind, keys := range map[string]string{
 		"sacn": udp + "; sync = true; bits = 16", "artnet": udp + "; sync_" + udp, "ddp": udp + "; fixture_gamma = 2",
+		"kinet":  udp + "; stride = 4",
 		"opc":    tcp,
 		"apa102": "", "ws2812": "", "tlc59711": "",
 	} {
@@ -61,8 +66,8 @@ func TestOutputsThatShareAUniverseShareAClaim(t *testing.T) {
 		"universe = 2; start_channel = 100": true, "universe = 3": false, "priority = 50": false,
 		`address = "127.0.0.2"`: false,
 	} {
-		if got := slices.ContainsFunc(claims(keys),
-			func(c string) bool { return slices.Contains(claims(""), c) }); got != want {
+		got := slices.ContainsFunc(claims(keys), func(c string) bool { return slices.Contains(claims(""), c) })
+		if got != want {
 			t.Errorf("with %s, a clash is %v", keys, got)
 		}
 	}
@@ -108,5 +113,41 @@ func TestAStuckServerDisturbsNoOtherAndIsPickedUpAgain(t *testing.T) {
 	}
 	if stats := healthy.Stats(); stats.Errors != 0 || stats.Skipped != 0 {
 		t.Errorf("the healthy output: %+v", stats)
+	}
+}
+
+// The encoders of the exported packages place pixels by code of their own.
+func TestAPlainPatchIsWhatTheExportedEncodersSend(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 7))
+	for range 200 {
+		opts := artnet.Opts{
+			Pixels: 1 + random.IntN(400), Order: "rgb", Bits: 8 << random.IntN(2), Universe: 1 + random.IntN(99),
+			UniverseSize: 8 + random.IntN(505), Packed: random.IntN(2) == 0, Sync: true,
+		}
+		opts.StartChannel = 1 + random.IntN(opts.UniverseSize-7)
+		keys := fmt.Sprintf("bits = %d; universe = %d; universe_size = %d; packed = %v; start_channel = %d; "+
+			"sync = true",
+			opts.Bits, opts.Universe, opts.UniverseSize, opts.Packed, opts.StartChannel)
+		byArtNet, err := artnet.New(opts)
+		bySACN, errSACN := sacn.New(sacn.Opts{
+			Pixels: opts.Pixels, Bits: opts.Bits, Universe: opts.Universe, StartChannel: opts.StartChannel,
+			UniverseSize: opts.UniverseSize, Packed: opts.Packed,
+			Priority: 100, SyncUniverse: opts.Universe, SourceName: "lumen wall",
+		})
+		if err != nil || errSACN != nil {
+			t.Fatal(err, errSACN)
+		}
+		for kind, exported := range map[string]output.Encoder{"artnet": byArtNet, "sacn": bySACN} {
+			encoder := fixture(t, kind, opts.Pixels, keys).(*DMX).Line().NewEncoder()
+			frame := encoder.Chip().NewFrame()
+			for i := range frame.Levels {
+				frame.Levels[i] = uint16(random.IntN(1 << opts.Bits))
+			}
+			for range 2 {
+				if !reflect.DeepEqual(encoder.Encode(&frame), exported.Encode(&frame)) {
+					t.Fatalf("%d pixels by %s with %s differ", opts.Pixels, kind, keys)
+				}
+			}
+		}
 	}
 }

@@ -9,7 +9,8 @@ import (
 // A Coder turns light into the codes and bytes of every output, without sending them anywhere.
 type Coder struct {
 	pipeline  *colorspace.Pipeline
-	encoders  []output.Encoder
+	encoders  []output.Encoder // by output; nil for one whose packets are an earlier one's
+	shared    [][]output.Frame // what each encoder takes, by subframe
 	codes     [][]output.Frame // by output and subframe
 	subframes int              // the most that an output has
 }
@@ -20,13 +21,19 @@ func NewCoder(cfg *config.Config) (*Coder, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Coder{pipeline: pipeline}
-	for _, out := range cfg.Outputs {
-		frames := make([]output.Frame, out.Subframes())
+	n := len(cfg.Outputs)
+	c := &Coder{
+		pipeline: pipeline, encoders: make([]output.Encoder, n),
+		shared: make([][]output.Frame, n), codes: make([][]output.Frame, n),
+	}
+	for _, g := range groupsOf(cfg) {
+		encoder, _ := g.newEncoder()
+		frames := make([]output.Frame, g.members[0].Subframes())
 		for sub := range frames {
-			frames[sub] = out.Chip.NewFrame()
+			frames[sub] = encoder.Chip().NewFrame()
 		}
-		c.encoders, c.codes = append(c.encoders, out.Device.NewEncoder()), append(c.codes, frames)
+		g.split(frames, c.codes)
+		c.encoders[g.indexes[0]], c.shared[g.indexes[0]] = encoder, frames
 		c.subframes = max(c.subframes, len(frames))
 	}
 	return c, nil
@@ -38,13 +45,18 @@ func (c *Coder) Convert(frame int64, light *colorspace.Light) {
 }
 
 // Encode packs the codes of the latest frame, and visits them by subframe and then by output.
+// The packets of outputs that share universes come with the first of them.
 func (c *Coder) Encode(visit func(out int, codes *output.Frame, wire []output.Transfer) error) error {
 	for sub := range c.subframes {
 		for out, frames := range c.codes {
 			if sub >= len(frames) {
 				continue
 			}
-			if err := visit(out, &frames[sub], c.encoders[out].Encode(&frames[sub])); err != nil {
+			var wire []output.Transfer
+			if encoder := c.encoders[out]; encoder != nil {
+				wire = encoder.Encode(&c.shared[out][sub])
+			}
+			if err := visit(out, &frames[sub], wire); err != nil {
 				return err
 			}
 		}

@@ -8,30 +8,51 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/hardware/artnode"
 	"github.com/lumen-lights/lumen/internal/hardware/device"
 	"github.com/lumen-lights/lumen/output"
 )
 
-// Outputs are the running ports of a config's outputs, in its order.
+// Outputs are the running ports of a config's outputs.
 type Outputs struct {
+	// Ports has each output's, in the config's order. Outputs that share a universe have the same one.
 	Ports []*output.Port
 
-	specs []config.Output
-	next  [][]output.Frame
-	after chan struct{} // closed once the hardware is free to be opened
+	senders []sender
+	specs   []config.Output
+	next    [][]output.Frame
+	quiet   []*quiet
+	artNet  *artnode.Sockets
+	after   chan struct{} // closed once the hardware is free to be opened
 }
 
-// Clashes reports outputs of one machine that want the same port, pin or universe. Such a config can still be rendered.
+// ArtNet returns the sockets that the outputs listen on, for whatever else needs their port. Successors have the same.
+func (o *Outputs) ArtNet() *artnode.Sockets { return o.artNet }
+
+// CIDs returns the UUIDs that this machine's sACN outputs send under.
+func CIDs(cfg *config.Config) (cids [][16]byte) {
+	for _, g := range groupsOf(cfg) {
+		if g.members[0].Type == "sacn" && !g.members[0].Elsewhere {
+			cids = append(cids, g.line.CID())
+		}
+	}
+	return cids
+}
+
+// Clashes reports outputs of one machine that want the same port, pin or channel. Such a config can still be rendered.
 func Clashes(cfg *config.Config) error {
 	var errs []error
 	owners := map[string][]*config.Output{}
 	for i := range cfg.Outputs {
 		out := &cfg.Outputs[i]
+		if out.Line != nil && out.Line.Outputs[0] == i {
+			errs = append(errs, out.Line.Clash)
+		}
 		rival := func(other *config.Output) bool {
-			return other != out && (other.Machine == out.Machine || other.Machine == "" || out.Machine == "")
+			together := other == out || out.Line != nil && other.Line == out.Line
+			return !together && (other.Machine == out.Machine || other.Machine == "" || out.Machine == "")
 		}
 		for _, claim := range device.Claims(out.Device) {
 			if j := slices.IndexFunc(owners[claim], rival); j >= 0 {
@@ -69,7 +90,7 @@ func Open(cfg *config.Config, log *slog.Logger) (*Outputs, error) {
 		return nil, err
 	}
 	var started atomic.Bool // until then, a bus's failure may yet become the returned error
-	o := (&Outputs{}).successor(cfg, func(out *config.Output, err error) {
+	o := (&Outputs{artNet: new(artnode.Sockets)}).successor(cfg, log, func(out *config.Output, err error) {
 		if started.Load() || !out.OnBus() {
 			reportOutput(log, out, err)
 		}
@@ -112,15 +133,6 @@ func warnIfIdle(cfg *config.Config, log *slog.Logger) {
 	}
 }
 
-// absent is the encoder and the sink of another machine's output. Its codes are still worked out, so that every
-// machine's power limits see the same load.
-type absent struct{ chip output.Chip }
-
-func (a absent) Chip() output.Chip                    { return a.chip }
-func (absent) Encode(*output.Frame) []output.Transfer { return nil }
-func (absent) Write([]output.Transfer) error          { return nil }
-func (absent) Close() error                           { return nil }
-
 func reportOutput(log *slog.Logger, out *config.Output, err error) {
 	if err != nil {
 		log.Error("output is down; retrying", "output", out.Name, "cause", err)
@@ -133,77 +145,72 @@ func reportOutput(log *slog.Logger, out *config.Output, err error) {
 // blink; the others open once TakeOver has been called.
 func (o *Outputs) Successor(cfg *config.Config, log *slog.Logger) *Outputs {
 	warnIfIdle(cfg, log)
-	return o.successor(cfg, func(out *config.Output, err error) { reportOutput(log, out, err) })
+	return o.successor(cfg, log, func(out *config.Output, err error) { reportOutput(log, out, err) })
 }
 
-func (o *Outputs) successor(cfg *config.Config, report func(*config.Output, error)) *Outputs {
-	after := make(chan struct{})
-	next := &Outputs{specs: cfg.Outputs, next: make([][]output.Frame, len(cfg.Outputs)), after: after}
+func (o *Outputs) successor(cfg *config.Config, log *slog.Logger, report func(*config.Output, error)) *Outputs {
+	n := len(cfg.Outputs)
+	next := &Outputs{
+		Ports: make([]*output.Port, n), specs: cfg.Outputs, next: make([][]output.Frame, n),
+		artNet: o.artNet, after: make(chan struct{}),
+	}
 	for _, out := range cfg.Outputs {
-		if i := slices.IndexFunc(o.specs, func(old config.Output) bool { return old.Same(&out) }); i >= 0 {
-			next.Ports = append(next.Ports, o.Ports[i])
-			continue
+		state := new(quiet)
+		if at := slices.IndexFunc(o.specs, func(old config.Output) bool { return old.Name == out.Name }); at >= 0 {
+			state = o.quiet[at]
 		}
-		next.Ports = append(next.Ports, startPort(&out, after, func(err error) { report(&out, err) }))
+		next.quiet = append(next.quiet, state)
+	}
+	for _, g := range groupsOf(cfg) {
+		s := next.senderFor(g, o, log, func(err error) {
+			for _, out := range g.members {
+				report(out, err)
+			}
+		})
+		next.senders = append(next.senders, s)
+		for _, i := range g.indexes {
+			next.Ports[i] = s.port
+		}
 	}
 	return next
-}
-
-func startPort(out *config.Output, after <-chan struct{}, report func(error)) *output.Port {
-	if out.Elsewhere {
-		nothing := absent{out.Chip}
-		return output.NewPort(output.PortOpts{
-			Encoder: nothing, Subframes: out.Subframes(),
-			Open: func() (output.Sink, error) { return nothing, nil },
-		})
-	}
-	return output.NewPort(output.PortOpts{
-		Encoder: out.Device.NewEncoder(),
-		Open: func() (output.Sink, error) {
-			<-after
-			return out.Device.Open()
-		},
-		Subframes: out.Subframes(),
-		Period:    time.Second / time.Duration(out.FPS),
-		Report:    report,
-	})
 }
 
 // TakeOver closes what o does not share with its predecessor, which must no longer be published to,
 // and then opens the new outputs: two cannot hold the same pins.
 func (o *Outputs) TakeOver(old *Outputs) error {
 	defer close(o.after)
-	return old.closeExcept(o.Ports)
+	return old.giveWayTo(o)
 }
 
 // Next returns the codes to fill, by output and subframe.
 func (o *Outputs) Next() [][]output.Frame {
-	for i, port := range o.Ports {
-		o.next[i] = port.Next()
+	for _, s := range o.senders {
+		s.split(s.port.Next(), o.next)
 	}
 	return o.next
 }
 
 // Publish sends what Next returned, without waiting.
 func (o *Outputs) Publish() {
-	for _, port := range o.Ports {
-		port.Publish()
+	for _, s := range o.senders {
+		o.mute(s)
+		s.port.Publish()
 	}
 }
 
 // Close blanks and releases all outputs.
-func (o *Outputs) Close() error { return o.closeExcept(nil) }
+func (o *Outputs) Close() error { return o.giveWayTo(&Outputs{}) }
 
-func (o *Outputs) closeExcept(kept []*output.Port) error {
-	errs := make([]error, len(o.Ports))
+func (o *Outputs) giveWayTo(next *Outputs) error {
+	errs := make([]error, len(o.senders))
 	var closing sync.WaitGroup
-	for i, port := range o.Ports {
-		if slices.Contains(kept, port) {
+	for i, s := range o.senders {
+		if slices.Contains(next.Ports, s.port) {
 			continue
 		}
 		closing.Go(func() {
-			if err := port.Close(); err != nil {
-				errs[i] = fmt.Errorf("output %q: %w", o.specs[i].Name, err)
+			if err := s.handOver(next.senders); err != nil {
+				errs[i] = fmt.Errorf("output %q: %w", s.members[0].Name, err)
 			}
 		})
 	}
