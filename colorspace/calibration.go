@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 )
 
 // The planes of a pixel, in the order of letters.
@@ -15,10 +17,11 @@ const (
 	green
 	blue
 	white
-	maxChannels
 
 	letters = "rgbw"
 )
+
+const maxChannels = emitter.MaxInPixel
 
 // A calibration says what share of full light each LED of an output gives for a show's white.
 type calibration struct {
@@ -27,6 +30,9 @@ type calibration struct {
 	corners triangle
 	full    [3]float64 // the luminance of a nominal pixel's LEDs
 	shares  [3]float64 // of white's luminance, that each must give
+
+	// palette is nil unless there are more emitters than red, green, blue and white. With it, each channel is a plane.
+	palette *palette
 
 	nominal  [maxChannels]float64 // the gains of a nominal pixel
 	whiteLED [3]float32           // what the white LED stands in for at its gain, as a show's colour
@@ -42,14 +48,14 @@ func calibrate(outputs []OutputOpts) ([]*calibration, error) {
 		if err := f.check(); err != nil {
 			return nil, fmt.Errorf("output %q: %w", f.Name, err)
 		}
-		calibrations[i] = f
-		if f.Primaries != nil {
+		calibrations[i], f.palette = f, newPalette(f.OutputOpts, f.target)
+		if f.statesLuminance() {
 			common = min(common, f.brightestWhite())
 		}
 	}
 	highestGain := 0.0
 	for _, f := range calibrations {
-		if f.Primaries != nil {
+		if f.statesLuminance() {
 			f.aimAt(common)
 		} else {
 			f.aimAt(f.brightestWhite())
@@ -88,6 +94,9 @@ func (f *calibration) check() error {
 		return fmt.Errorf("the white LED's %.4f is too strong a colour; give one of 2000 K or more",
 			f.WhiteLED.Chromaticity)
 	}
+	if err := checkEmitters(f.MixedEmitters()); err != nil {
+		return err
+	}
 	for pixel := range f.MeasuredColors {
 		if !f.cornersOf(pixel).holds(f.target) {
 			return fmt.Errorf("the measured colours of pixel %d cannot mix white; check their x and y",
@@ -97,13 +106,28 @@ func (f *calibration) check() error {
 	return nil
 }
 
+// statesLuminance tells whether the output's light is known in the unit that the whole install uses.
+func (f *calibration) statesLuminance() bool {
+	return f.Primaries != nil || slices.ContainsFunc(f.Emitters, func(e Primary) bool { return e.Luminance > 0 })
+}
+
 // brightestWhite is the luminance at which the first LED of a nominal pixel reaches full drive.
 func (f *calibration) brightestWhite() float64 {
+	if f.palette != nil {
+		return f.palette.brightestWhite(f.hasRGB())
+	}
 	return min(f.full[red]/f.shares[red], f.full[green]/f.shares[green], f.full[blue]/f.shares[blue])
 }
 
 // aimAt sets the gains at which a nominal pixel gives white of a luminance.
 func (f *calibration) aimAt(luminance float64) {
+	if f.palette != nil {
+		f.palette.aimAt(luminance)
+		for c := range f.nominal {
+			f.nominal[c] = 1
+		}
+		return
+	}
 	for c, share := range f.shares {
 		f.nominal[c] = luminance * share / f.full[c]
 	}
@@ -135,6 +159,9 @@ func (f *calibration) cornersOf(pixel int) triangle {
 }
 
 func (f *calibration) plane(channel int) int {
+	if f.palette != nil {
+		return channel
+	}
 	return strings.IndexByte(letters, f.Chip.Order[channel])
 }
 
@@ -144,7 +171,7 @@ func (f *calibration) uniform() bool { return f.Measured == nil && f.MeasuredCol
 // needs returns the gains, by channel, at which a pixel equals a nominal one. They are 0 for LEDs left out.
 func (f *calibration) needs(pixel int) (needs [maxChannels]float64) {
 	byPlane := f.nominal
-	if f.MeasuredColors != nil {
+	if f.MeasuredColors != nil && f.palette == nil {
 		for c, share := range f.cornersOf(pixel).mix(f.target) {
 			byPlane[c] *= share / f.shares[c]
 		}

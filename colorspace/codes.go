@@ -24,20 +24,24 @@ func (w *worker) pickCodes(u *update, dst *output.Frame) (total draw) {
 	}
 	var levels [maxChannels][]uint32
 	for c, fullMA := range s.fullMA {
+		scale := &s.scales[c]
 		levels[c] = w.levels[c][:]
 		channel := kernel.Channel{
-			Light: u.drive[c], Gain: t.gains[c*t.stride:], Weight: t.weights[c*t.stride:], Thresholds: u.thresholds,
-			Levels: levels[c],
-			Scale:  float32(u.brightness * float64(max(s.steps, 1))), Limit: u.limit,
-			Steps: float32(s.steps), Skip: uint32(s.skip),
+			Light: u.drive[c], Gain: t.gains[c*t.stride:], Weight: t.weights[c*t.stride:],
+			Thresholds: u.thresholds, Levels: levels[c],
+			Scale: float32(u.brightness * float64(max(scale.steps, 1))), Limit: u.limit,
+			Steps: float32(scale.steps), Skip: uint32(scale.skip),
 		}
 		var asked, delivered float64
-		if s.duties == nil {
+		if scale.duties == nil {
 			asked, delivered = channel.Quantize()
 		} else {
-			asked, delivered = search(&channel, s.duties)
+			asked, delivered = search(&channel, scale.duties)
 		}
-		full := float64(max(s.steps, 1) * s.fullWeight)
+		for i := 0; scale.stride > 1 && i < len(u.pixels); i++ {
+			levels[c][i] *= scale.stride
+		}
+		full := float64(max(scale.steps, 1) * s.fullWeight)
 		total.asked += asked * fullMA / full
 		total.delivered += delivered * fullMA / full
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -45,6 +46,9 @@ type OutputOpts struct {
 	Balance   []float64 // a share of light from 0 to 1
 	ChannelMA []float64 // in place of Chip.FullMA
 
+	// Coarse has the letters of Chip.Order that take only 8 bits, on a chip of 16. Their levels are multiples of 257.
+	Coarse string
+
 	// Primaries are the red, green and blue of a nominal pixel at full drive. With them, colours are taken as sRGB's
 	// and white is equally bright on all such outputs. Without them, a show's red is the LED's red.
 	Primaries *[3]Primary
@@ -54,6 +58,11 @@ type OutputOpts struct {
 	// WhiteLED is the fourth LED of an RGBW pixel. Left at zero, it has the colour of White and the luminance of the
 	// other three together, which is 1 without Primaries.
 	WhiteLED Primary
+	// Emitters is nil, or has the light of each channel at full drive, for pixels that have any of c (a cool white,
+	// beside which w is a warm one), a (amber), l (lime), t (cyan) and i (indigo). A chromaticity or a luminance that
+	// is
+	// zero is taken from Primaries or WhiteLED, or else is typical of such LEDs.
+	Emitters []Primary
 
 	// Measured is each LED's light at full drive over a nominal LED's, indexed like Frame.Levels. All measured LEDs
 	// of the install are dimmed to match the weakest. 0 leaves an LED out.
@@ -114,9 +123,9 @@ func checkChip(chip output.Chip) error {
 			table[len(table)-1] <= 1
 	}
 	switch {
-	case len(chip.Order) < 1 || len(chip.Order) > maxChannels || strings.Trim(chip.Order, letters) != "":
+	case len(chip.Order) < 1 || len(chip.Order) > maxChannels || strings.Trim(chip.Order, emitter.Letters) != "":
 		return fmt.Errorf("the chip's Order must be 1 to %d of the letters %s, not %q",
-			maxChannels, letters, chip.Order)
+			maxChannels, emitter.Letters, chip.Order)
 	case !ascends(chip.Duty, 1<<16) || len(chip.Duty) < 2 || chip.Duty[0] != 0:
 		return errors.New("the chip's Duty must ascend from 0 to at most 1, in 2 to 65536 levels")
 	case chip.Dot != nil && !ascends(chip.Dot, 1<<8):
@@ -144,6 +153,10 @@ func (o *OutputOpts) check() error {
 		return errors.New("each LED needs a Measured light of 0 or more")
 	case o.MeasuredColors != nil && (len(o.MeasuredColors) != o.Chip.Pixels || o.Primaries == nil):
 		return errors.New("MeasuredColors needs Primaries, and a value for each pixel")
+	case o.Emitters != nil && (len(o.Emitters) != channels || emitter.IsRGBW(o.Chip.Order)):
+		return errors.New("only pixels with more than r, g, b and w have Emitters, and then one for each channel")
+	case o.Coarse != "" && len(o.Chip.Duty) != 1<<16:
+		return errors.New("only a chip of 16 bits has Coarse channels")
 	case o.Primaries != nil && !o.hasRGB():
 		return errors.New("primaries need a red, a green and a blue channel")
 	}

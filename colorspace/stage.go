@@ -3,6 +3,7 @@ package colorspace
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/lumen-lights/lumen/colorspace/internal/kernel"
 )
@@ -15,12 +16,36 @@ type stage struct {
 	planes   []int     // by channel
 	fullMA   []float64 // by channel
 	whiteLED kernel.WhiteLED
+	palette  *palette
 
-	steps, skip int     // of a chip whose duties are evenly spaced
-	duties      *ladder // of any other
-	currents    *ladder // nil unless a pixel's current is picked for each frame
-	fullWeight  int
-	weights     []uint16 // by dot code: its current, rounded up, out of fullWeight
+	scales     []scale // by channel
+	currents   *ladder // nil unless a pixel's current is picked for each frame
+	fullWeight int
+	weights    []uint16 // by dot code: its current, rounded up, out of fullWeight
+}
+
+// A scale is the levels that a channel can take.
+type scale struct {
+	steps, skip int     // where their duties are evenly spaced
+	duties      *ladder // where they are not
+	stride      uint32  // from one to the next, among the chip's levels
+}
+
+func newScale(duty []float64, stride int) scale {
+	s := scale{stride: uint32(stride)}
+	if stride > 1 {
+		all := duty
+		duty = nil
+		for level := 0; level < len(all); level += stride {
+			duty = append(duty, all[level])
+		}
+	}
+	var even bool
+	s.steps, s.skip, even = evenSteps(duty)
+	if !even {
+		s.duties = newLadder(duty)
+	}
+	return s
 }
 
 // A block is a run of an output's pixels that is converted in one go, while it is in the cache.
@@ -48,20 +73,20 @@ type tuning struct {
 
 func newStage(f *calibration, number int, pattern pattern) *stage {
 	s := &stage{opts: f.OutputOpts, number: number, pattern: pattern, whiteLED: kernel.NewWhiteLED(f.whiteLED)}
-	var even bool
-	s.steps, s.skip, even = evenSteps(f.Chip.Duty)
-	if !even {
-		s.duties = newLadder(f.Chip.Duty)
-	}
+	s.palette = f.palette
+	fine := newScale(f.Chip.Duty, 1)
 	if f.DynamicDot && f.Chip.DotPerFrame && f.Chip.Dot != nil {
 		s.currents = newLadder(f.Chip.Dot)
 	}
-	s.fullWeight = kernel.FullWeight(max(s.steps, 1))
+	s.fullWeight = kernel.FullWeight(max(fine.steps, 1))
 	for _, current := range f.Chip.Dot {
 		s.weights = append(s.weights, uint16(math.Ceil(current*float64(s.fullWeight))))
 	}
 	for c := range len(f.Chip.Order) {
-		s.planes = append(s.planes, f.plane(c))
+		s.planes, s.scales = append(s.planes, f.plane(c)), append(s.scales, fine)
+		if strings.IndexByte(f.Coarse, f.Chip.Order[c]) >= 0 {
+			s.scales[c] = newScale(f.Chip.Duty, math.MaxUint16/math.MaxUint8)
+		}
 	}
 	s.fullMA = f.ChannelMA
 	if s.fullMA == nil {
@@ -158,7 +183,7 @@ func (s *stage) fill(t *tuning, f *calibration, start, n int) {
 }
 
 func newMixer(f *calibration, start, n int) (mixer kernel.Mixer) {
-	if f.Primaries == nil || len(f.Pixels) == 0 {
+	if f.Primaries == nil || f.palette != nil || len(f.Pixels) == 0 {
 		return mixer
 	}
 	for c, luminance := range srgbPrimaries().mix(f.target) {

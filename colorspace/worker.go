@@ -20,6 +20,8 @@ type worker struct {
 	white                             [kernel.MaxPixels]float32
 	levels                            [maxChannels][kernel.MaxPixels]uint32
 
+	drives [maxChannels][kernel.MaxPixels]float32 // from a palette
+
 	// These are for pickDots.
 	peaks   [kernel.MaxPixels]uint32
 	gains   [maxChannels * kernel.MaxPixels]float32
@@ -104,6 +106,9 @@ func (w *worker) blend(from, to *kernel.RGB, share float32) kernel.RGB {
 // separate returns how much of its light for white each channel gives for the colours.
 func (w *worker) separate(b *block, colors kernel.RGB) (byChannel planes) {
 	s, n := b.stage, len(colors.R)
+	if s.palette != nil {
+		return s.palette.separate(b, colors, &w.drives)
+	}
 	if slices.Contains(s.planes, white) {
 		if len(s.planes) == 1 {
 			kernel.Luminance(w.white[:n], &colors)

@@ -10,7 +10,8 @@ package output
 // A Chip describes the light of one output, so that codes can be chosen for it.
 type Chip struct {
 	Pixels int
-	// Order has a letter (r, g, b or w) for each channel of a pixel, in wire order.
+	// Order has a letter for each channel of a pixel, in wire order: r, g, b, w, or one of the further emitters
+	// c (cool white), a (amber), l (lime), t (cyan) and i (indigo).
 	Order string
 	// Duty is the share of full light that each level gives: ascending, from 0 to 1.
 	Duty []float64

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"slices"
+	"strings"
 
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/config/readings"
@@ -65,7 +66,8 @@ func (c *Config) Calibrate(sheet *readings.Sheet) (*Calibration, error) {
 		// Primaries already make up for the difference between kinds of LED, so each kind has its own nominal light.
 		sameKind := func(i int) bool {
 			a, b := nominal[first].Primaries, nominal[i].Primaries
-			return c.Calibrates(i) && (a == b || a != nil && b != nil && *a == *b)
+			return c.Calibrates(i) && (a == b || a != nil && b != nil && *a == *b) &&
+				furtherEmitters(&nominal[first]) == furtherEmitters(&nominal[i])
 		}
 		wired := c.wired(sameKind)
 		match := sheet.Match(wired, c.Color.dimLimit)
@@ -79,6 +81,7 @@ func (c *Config) Calibrate(sheet *readings.Sheet) (*Calibration, error) {
 			if out, rgb := &result.Opts.Outputs[i], readings.SetOf("rgb"); sameKind(i) {
 				if out.Primaries == nil && readings.SetOf(out.Chip.Order)&rgb == rgb {
 					out.Primaries = measured
+					match.ApplyLuminances(out)
 				}
 				match.Apply(out)
 				result.Matches[i] = match
@@ -91,6 +94,14 @@ func (c *Config) Calibrate(sheet *readings.Sheet) (*Calibration, error) {
 		}
 	}
 	return result, nil
+}
+
+// furtherEmitters describes an output's emitters, whatever their order, if it has more than red, green, blue and white.
+func furtherEmitters(out *colorspace.OutputOpts) (byLetter [len(readings.Letters)]colorspace.Primary) {
+	for c, e := range out.MixedEmitters() {
+		byLetter[strings.IndexByte(readings.Letters, out.Chip.Order[c])] = e
+	}
+	return byLetter
 }
 
 func (c *Config) readCalibration(t *tomlfile.Table) {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/colorspace"
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 	"github.com/lumen-lights/lumen/internal/config/readings"
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 	"github.com/lumen-lights/lumen/output"
@@ -27,6 +28,9 @@ func readOutputColor(out *Output, shared colorspace.OutputOpts) colorspace.Outpu
 		White:  cmp.Or(readWhite(t, "white"), shared.White),
 	}
 	readLEDs(out, &opts)
+	if d := out.DMX(); d != nil {
+		opts.Coarse = d.Patch.Fixture.Coarse()
+	}
 	opts.Chip.InSeries = t.Bool("in_series", out.Chip.InSeries)
 	opts.Interpolate, opts.DynamicDot = t.Bool("interpolate", opts.Dither), t.Bool("dynamic_dot", opts.Dither)
 	if out.Device != nil && t.Has("dynamic_dot") && !out.Chip.DotPerFrame {
@@ -39,11 +43,11 @@ func readOutputColor(out *Output, shared colorspace.OutputOpts) colorspace.Outpu
 func readLEDs(out *Output, opts *colorspace.OutputOpts) {
 	opts.Balance = readPerChannel(out, "balance", 0, 1, "0.8")
 	opts.ChannelMA = readPerChannel(out, "channel_ma", 0.001, maxChannelMA, "20")
-	opts.Primaries = readPrimaries(out)
 	opts.WhiteLED = colorspace.Primary{
 		Chromaticity: readWhite(out.tableOf("white_led"), "white_led"),
 		Luminance:    out.tableOf("white_led_luminance").Float("white_led_luminance", 0, 1e-6, 1e9),
 	}
+	readPrimaries(out, opts)
 	for _, key := range []string{"white_led", "white_led_luminance"} {
 		if out.table.Has(key) && (len(out.Order) == 1 || !strings.Contains(out.Order, "w")) {
 			out.table.Errorf(key, `%s is for pixels with a white LED beside others; `+
@@ -72,13 +76,18 @@ func tryColors(opts colorspace.OutputOpts) error {
 // whiteDrive returns, for each output's colours, the share of full drive that white takes of the hardest-driven LED.
 func whiteDrive(outputs []colorspace.OutputOpts) ([]float64, error) {
 	const highest = 1023
-	chip := output.Chip{Pixels: 1, Order: "rgb", Duty: output.LinearSteps(highest)}
 	opts := colorspace.Opts{FPS: 1}
 	var codes [][]output.Frame
 	for _, out := range outputs {
+		chip := output.Chip{Pixels: 1, Order: "rgb", Duty: output.LinearSteps(highest)}
+		if !emitter.IsRGBW(out.Chip.Order) {
+			chip.Order = out.Chip.Order
+		} else {
+			out.Emitters = nil // an output without a device has no chip
+		}
 		opts.Outputs = append(opts.Outputs, colorspace.OutputOpts{
 			Chip: chip, Pixels: []int32{0},
-			Primaries: out.Primaries, White: out.White, WhiteLED: out.WhiteLED,
+			Primaries: out.Primaries, White: out.White, WhiteLED: out.WhiteLED, Emitters: out.Emitters,
 		})
 		codes = append(codes, []output.Frame{chip.NewFrame()})
 	}
@@ -99,11 +108,12 @@ func whiteDrive(outputs []colorspace.OutputOpts) ([]float64, error) {
 func (c *Config) compareWhites() {
 	drives, _ := whiteDrive(c.Color.Nominal.Outputs) // each output has reported its own error
 	for i, drive := range drives {
-		if out := c.Outputs[i]; drive < 0.5 {
+		alone, _ := whiteDrive(c.Color.Nominal.Outputs[i : i+1]) // with more emitters, white may leave all below full
+		if out := c.Outputs[i]; drive < alone[0]/2 {
 			const dimmed = "%s: output %q runs at %.0f %% to match the white of a weaker one; " +
 				"check that all primaries give Y in one unit"
 			c.Warnings = append(c.Warnings,
-				fmt.Sprintf(dimmed, out.tableOf("primaries").Where("primaries"), out.Name, 100*drive))
+				fmt.Sprintf(dimmed, out.tableOf("primaries").Where("primaries"), out.Name, 100*drive/alone[0]))
 		}
 	}
 }
@@ -158,65 +168,6 @@ func readPerChannel(out *Output, key string, lowest, highest float64, example st
 		values[strings.Index(out.Order, letter)] = v
 	}
 	return values
-}
-
-func readPrimaries(out *Output) *[3]colorspace.Primary {
-	owner := out.tableOf("primaries")
-	if !owner.Has("primaries") {
-		return nil
-	}
-	if _, ok := owner.Value("primaries").(map[string]any); !ok {
-		const example = "{ r = [0.70, 0.30, 110], g = [0.17, 0.74, 320], b = [0.14, 0.04, 45] }"
-		owner.Expected("primaries", "each colour's CIE x, y and Y, as in "+example)
-		return nil
-	}
-	if rgb := readings.SetOf("rgb"); readings.SetOf(out.Order)&rgb != rgb {
-		owner.Errorf("primaries", "primaries need a red, a green and a blue LED, "+
-			"and the order is %q; remove them", out.Order)
-		return nil
-	}
-	t := owner.Table("primaries")
-	var primaries [3]colorspace.Primary
-	for c, example := range []string{"[0.70, 0.30, 110]", "[0.17, 0.74, 320]", "[0.14, 0.04, 45]"} {
-		key := readings.Letters[c : c+1]
-		xyY := t.Floats(key)
-		if len(xyY) == 3 {
-			primaries[c].X, primaries[c].Y, primaries[c].Luminance = xyY[0], xyY[1], xyY[2]
-		}
-		if t.Require(key, example) && (!readings.IsColor(primaries[c].Chromaticity) || primaries[c].Luminance <= 0) {
-			t.Expected(key, "CIE x and y, which sum to 1 at most, and a luminance above 0, such as "+example)
-		}
-	}
-	if !t.OK() {
-		return nil
-	}
-	return &primaries
-}
-
-// readWhite returns a colour given in kelvin or as CIE x and y, or zero if the key is absent.
-func readWhite(t *tomlfile.Table, key string) (white colorspace.Chromaticity) {
-	if !t.Has(key) {
-		return white
-	}
-	kelvin, _ := number(t.Value(key))
-	switch value := t.Value(key).(type) {
-	case string:
-		kelvin, _ = strconv.ParseFloat(strings.TrimRight(value, " Kk"), 64)
-	case []any:
-		if len(value) == 2 {
-			white.X, _ = number(value[0])
-			white.Y, _ = number(value[1])
-		}
-	}
-	if kelvin >= 2000 {
-		white, _ = colorspace.Kelvin(kelvin) // zero if it is out of range
-	}
-	if !readings.IsColor(white) || tryColors(colorspace.OutputOpts{White: white}) != nil {
-		t.Expected(key, "a colour temperature from 2000 to 25000 such as 4000, "+
-			"or the CIE x and y of a white such as [0.3127, 0.3290]")
-		return colorspace.Chromaticity{}
-	}
-	return white
 }
 
 // number returns a TOML value that is a finite number.

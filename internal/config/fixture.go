@@ -11,6 +11,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 	"github.com/lumen-lights/lumen/internal/hardware/device"
 	"github.com/lumen-lights/lumen/internal/hardware/patch"
+	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/dmx"
 )
 
@@ -39,7 +40,8 @@ func readFixtures(root *tomlfile.Table) (all fixtures) {
 		if t.Wrong("channels") {
 			t.Ignore()
 		} else { // so that its colour keys are checked even if no output uses it
-			readLEDs(&Output{Spec: device.Spec{Order: f.Order}, table: t}, &colorspace.OutputOpts{})
+			opts := colorspace.OutputOpts{Chip: output.Chip{Order: f.Order}}
+			readLEDs(&Output{Spec: device.Spec{Order: f.Order}, table: t}, &opts)
 		}
 		all = append(all, f)
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 	"github.com/lumen-lights/lumen/internal/hardware/device"
@@ -208,12 +209,9 @@ func readName(t *tomlfile.Table, fallback string) string {
 
 func readOrder(t *tomlfile.Table) string {
 	order := strings.ToLower(t.String("order", "rgb"))
-	valid := order != ""
-	for _, letter := range order {
-		valid = valid && strings.ContainsRune("rgbw", letter) && strings.Count(order, string(letter)) == 1
-	}
-	if !valid {
-		t.Expected("order", `the letters r, g, b and w, each at most once, such as "grb", "rgbw" or "w"`)
+	if !emitter.IsOrder(order) {
+		t.Expected("order", `up to 7 of the letters r, g, b, w, c (cool white), a (amber), l (lime), t (cyan) and `+
+			`i (indigo), each once, such as "grb", "rgbw", "w" or, with two whites, "rgbwc"`)
 		return "rgb"
 	}
 	return order

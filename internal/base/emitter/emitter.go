@@ -64,6 +64,9 @@ func Named(word string) (letter byte, ok bool) {
 	return Letters[at], true
 }
 
+// IsRGBW tells whether an order has no emitters but red, green, blue and one white.
+func IsRGBW(order string) bool { return strings.Trim(order, "rgbw") == "" }
+
 // IsOrder tells whether a pixel can have these channels: one to MaxInPixel of Letters, none twice.
 func IsOrder(order string) bool {
 	for _, letter := range order {

@@ -16,7 +16,7 @@ import (
 // A drive is the light of an output's codes, as a share of full, indexed like Frame.Levels.
 type drive struct {
 	white []float64 // for a show's white
-	most  []float64 // for white or a primary: white alone leaves the coloured LEDs of RGBW dark
+	most  []float64 // for any of several colours: white alone leaves the coloured LEDs of RGBW dark
 }
 
 // drives runs the real pipeline, without what varies in time.
@@ -35,7 +35,8 @@ func drives(opts colorspace.Opts, pixels int) ([]drive, error) {
 	}
 	on, off := slices.Repeat([]float32{1}, pixels), make([]float32, pixels)
 	for _, light := range []colorspace.Light{
-		{R: on, G: off, B: off}, {R: off, G: on, B: off}, {R: off, G: off, B: on}, {R: on, G: on, B: on},
+		{R: on, G: off, B: off}, {R: off, G: on, B: off}, {R: off, G: off, B: on},
+		{R: on, G: on, B: off}, {R: off, G: on, B: on}, {R: on, G: on, B: on},
 	} {
 		pipeline.Convert(0, &light, 1, codes)
 		for o, out := range opts.Outputs {
@@ -84,6 +85,7 @@ func predict(sheet *readings.Sheet, calibration *config.Calibration, nominal, ac
 	p := &prediction{whites: make([]xyz, len(sheet.Light))}
 	for o, match := range calibration.Matches {
 		out := &calibration.Opts.Outputs[o]
+		primaries := primariesOf(out)
 		for n, pixel := range out.Pixels {
 			if match == nil || sheet.Wired[pixel] == 0 {
 				continue
@@ -93,9 +95,9 @@ func predict(sheet *readings.Sheet, calibration *config.Calibration, nominal, ac
 			for c, letter := range out.Chip.Order {
 				i := n*len(out.Chip.Order) + c
 				led := readings.LED{Pixel: int(pixel), Color: strings.IndexRune(readings.Letters, letter)}
-				primary := primaryOf(out, led.Color)
+				primary := primaries[c]
 				nominalWhite.add(primary, nominal[o].white[i])
-				if out.MeasuredColors != nil && letter != 'w' {
+				if out.MeasuredColors != nil && led.Color < 3 {
 					primary.Chromaticity = cmp.Or(out.MeasuredColors[n][led.Color], primary.Chromaticity)
 				}
 				white.add(primary, match.Light(led)*actual[o].white[i])
@@ -112,6 +114,15 @@ func predict(sheet *readings.Sheet, calibration *config.Calibration, nominal, ac
 		}
 	}
 	return p
+}
+
+// primariesOf returns the nominal LED of each of an output's channels.
+func primariesOf(out *colorspace.OutputOpts) []colorspace.Primary {
+	primaries := out.MixedEmitters()
+	for _, letter := range out.Chip.Order[len(primaries):] {
+		primaries = append(primaries, primaryOf(out, strings.IndexRune(readings.Letters, letter)))
+	}
+	return primaries
 }
 
 // primaryOf returns a nominal LED of an output, which is as in sRGB unless the output says otherwise.

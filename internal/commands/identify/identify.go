@@ -8,6 +8,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/hardware/allegro/diagnose"
 	"github.com/lumen-lights/lumen/internal/hardware/device"
@@ -122,6 +123,4 @@ func (p Problem) place() string {
 }
 
 // colorName spells out a letter of an order.
-func colorName(letter byte) string {
-	return map[byte]string{'r': "red", 'g': "green", 'b': "blue", 'w': "white"}[letter]
-}
+func colorName(letter byte) string { return emitter.Of(letter, "").Name }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 	"github.com/lumen-lights/lumen/internal/base/pace"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/hardware/device"
@@ -27,17 +28,16 @@ type Pattern struct {
 
 type step struct {
 	pixels  []int32
-	channel byte // the only letter that is lit, or 0 for all
+	channel byte // if not 0, this letter alone is lit, on every pixel
 }
 
 // Channels lights each channel in turn on every pixel, which shows whether order is right.
 func Channels(cfg *config.Config, outputs []config.Output) Pattern {
-	pixels := pixelsOf(outputs)
-	letters := slices.DeleteFunc([]byte("rgbw"), func(letter byte) bool {
+	letters := slices.DeleteFunc([]byte(emitter.Letters), func(letter byte) bool {
 		return !slices.ContainsFunc(outputs,
 			func(out config.Output) bool { return strings.IndexByte(out.Order, letter) >= 0 })
 	})
-	return Pattern{cfg, outputs, len(letters), func(n int) step { return step{pixels, letters[n]} }}
+	return Pattern{cfg, outputs, len(letters), func(n int) step { return step{channel: letters[n]} }}
 }
 
 // Chase lights one pixel after another, outward from the host on each output.
@@ -116,16 +116,25 @@ func (p Pattern) Play(ctx context.Context, lights Lights, timing Timing, w io.Wr
 	})
 }
 
+// paint asks for white, or for the colour that takes most of the one emitter that is to be lit.
 func (p Pattern) paint(light *colorspace.Light, s step) {
-	for i, column := range [][]float32{light.R, light.G, light.B} {
-		clear(column)
-		if s.channel != 0 && s.channel != 'w' && s.channel != "rgb"[i] {
-			continue
-		}
-		for _, pixel := range s.pixels {
+	clear(light.R)
+	clear(light.G)
+	clear(light.B)
+	set := func(pixels []int32, tint [3]float32) {
+		for _, pixel := range pixels {
 			if p.cfg.Layout.Lit(int(pixel)) {
-				column[pixel] = 1
+				light.R[pixel], light.G[pixel], light.B[pixel] = tint[0], tint[1], tint[2]
 			}
+		}
+	}
+	if s.channel == 0 {
+		set(s.pixels, [3]float32{1, 1, 1})
+		return
+	}
+	for _, out := range p.outputs {
+		if strings.IndexByte(out.Order, s.channel) >= 0 {
+			set(out.Indexes, emitter.Of(s.channel, out.Order).Tint)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/colorspace"
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 )
 
 const (
@@ -182,6 +183,24 @@ func (m *Match) Apply(out *colorspace.OutputOpts) {
 			}
 		}
 	}
+}
+
+// ApplyLuminances gives an output whose Primaries come from the sheet the light of its further emitters too, so that
+// all are in one unit.
+func (m *Match) ApplyLuminances(out *colorspace.OutputOpts) {
+	if out.Primaries == nil || emitter.IsRGBW(out.Chip.Order) {
+		return
+	}
+	emitters := make([]colorspace.Primary, len(out.Chip.Order))
+	copy(emitters, out.Emitters)
+	for c, letter := range out.Chip.Order {
+		color := strings.IndexRune(Letters, letter)
+		emitters[c].Luminance = 0
+		if slices.ContainsFunc(m.sheet.Light, func(light Light) bool { return light[color] > 0 }) {
+			emitters[c].Luminance = m.Nominal[color]
+		}
+	}
+	out.Emitters = emitters
 }
 
 // Primaries returns the median colour and the nominal light of the pixels in wired, or nil if the sheet does not

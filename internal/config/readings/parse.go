@@ -10,6 +10,7 @@ import (
 
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine/layout"
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 	"github.com/lumen-lights/lumen/internal/files/csvfile"
 	"github.com/lumen-lights/lumen/internal/files/textfile"
 )
@@ -32,7 +33,9 @@ func Read(path string, pixels *layout.Layout, wired []Set) (*Sheet, error) {
 
 // Parse is Read for decoded text.
 func Parse(name, text string, pixels *layout.Layout, wired []Set) (*Sheet, error) {
-	p := parser{table: csvfile.Parse(name, text, isHeader), layout: pixels, result: New(name, wired)}
+	p := &parser{layout: pixels, result: New(name, wired)}
+	p.wiring = p.result.Wiring()
+	p.table = csvfile.Parse(name, text, p.isHeader)
 	if err := p.readHeader(); err != nil {
 		return nil, err
 	}
@@ -46,6 +49,7 @@ type parser struct {
 	table  *csvfile.Sheet
 	layout *layout.Layout
 	result *Sheet
+	wiring Set
 
 	columns     map[string]int // by their names in canonical form
 	nominalSeen int            // the row
@@ -66,9 +70,19 @@ func canonical(key string) string {
 	return ""
 }
 
-func isHeader(keys []string) bool {
-	return slices.ContainsFunc(keys, func(key string) bool { return canonical(key) == "pixel" }) &&
-		slices.ContainsFunc(keys, func(key string) bool { return canonical(key) != "" && canonical(key) != "pixel" })
+// column is canonical, and also knows the further emitters of an install that has some. In any other install a
+// column such as "a" is the installer's own.
+func (p *parser) column(key string) string {
+	letter, named := emitter.Named(key)
+	if named && p.wiring&^SetOf("rgbw") != 0 && p.wiring&SetOf(string(letter)) != 0 {
+		return string(letter)
+	}
+	return canonical(key)
+}
+
+func (p *parser) isHeader(keys []string) bool {
+	return slices.ContainsFunc(keys, func(key string) bool { return p.column(key) == "pixel" }) &&
+		slices.ContainsFunc(keys, func(key string) bool { return p.column(key) != "" && p.column(key) != "pixel" })
 }
 
 func (p *parser) readHeader() error {
@@ -81,16 +95,16 @@ func (p *parser) readHeader() error {
 	}
 	p.columns = map[string]int{}
 	for column, cell := range header.Cells {
-		name := canonical(csvfile.Key(cell))
+		name := p.column(csvfile.Key(cell))
 		if first, twice := p.columns[name]; twice && name != "" {
 			return p.table.Errorf(header, "the columns %.40q and %.40q mean the same; "+
 				"keep one (r, g and b are light, and rx, ry and so on are colour)", header.Cells[first], cell)
 		}
 		p.columns[name] = column
 	}
-	wiring := p.result.Wiring()
+	wiring := p.wiring
 	if wiring != SetOf("w") {
-		wiring &= SetOf("rgb") // the white LED of RGBW may go unmeasured
+		wiring &= SetOf("rgb") // the others may go unmeasured
 	}
 	for color, letter := range Letters {
 		name := string(letter)
@@ -183,7 +197,7 @@ func (p *parser) setNominal(row csvfile.Row, light Light, empty Set) error {
 		return errors.New("a nominal LED cannot give 0; enter what a typical one gives")
 	}
 	p.nominalSeen, p.result.Nominal = row.Number, light
-	return missing(light, empty&p.result.Wiring())
+	return missing(light, empty&p.wiring)
 }
 
 func (p *parser) readLight(row csvfile.Row) (light Light, empty Set, err error) {

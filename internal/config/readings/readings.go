@@ -10,10 +10,11 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/colorspace"
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 )
 
 // Letters names the colours of LED, in the order in which arrays hold them.
-const Letters = "rgbw"
+const Letters = emitter.Letters
 
 // Unmeasured stands for a reading that has not been taken.
 const Unmeasured = -1
@@ -27,7 +28,7 @@ const (
 )
 
 // A Set has a bit for each of Letters: the LEDs that a pixel has.
-type Set uint8
+type Set uint16
 
 // SetOf returns the set of an output's order.
 func SetOf(order string) (set Set) {
@@ -51,12 +52,17 @@ func (l LED) String() string {
 }
 
 // ColorName returns the word for an index into Letters.
-func ColorName(color int) string { return [...]string{"red", "green", "blue", "white"}[color] }
+func ColorName(color int) string { return emitter.Of(Letters[color], "").Name }
 
 // Light is a reading for each of Letters.
 type Light [len(Letters)]float32
 
-func blank() Light { return Light{Unmeasured, Unmeasured, Unmeasured, Unmeasured} }
+func blank() (light Light) {
+	for color := range light {
+		light[color] = Unmeasured
+	}
+	return light
+}
 
 // A Sheet holds what was measured. Its slices are indexed by pixel, from 0.
 type Sheet struct {

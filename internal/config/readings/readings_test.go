@@ -35,8 +35,9 @@ func mustParse(t *testing.T, text, order string) *Sheet {
 
 func TestSheetsAsPeopleSaveThem(t *testing.T) {
 	want := slices.Repeat([]Light{blank()}, pixels)
-	want[0] = Light{0.8, 1, 1.125, Unmeasured}
-	want[2], want[3] = Light{1, 0.9, 0, Unmeasured}, Light{1, 0.9, 0, Unmeasured}
+	copy(want[0][:], []float32{0.8, 1, 1.125})
+	copy(want[2][:], []float32{1, 0.9, 0})
+	want[3] = want[2]
 	for _, data := range []string{
 		"pixel,r,g,b\n1,0.8,1,1.125\n3-4,1,0.9,0\n",
 		"\xef\xbb\xbfPixel;R;G;B\r\n1;0,8;1;1,125\r\n;;;\r\n3-4;1;0,9;0\r\n",

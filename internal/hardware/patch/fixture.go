@@ -144,6 +144,16 @@ func (f Fixture) Bits() int {
 	return 16
 }
 
+// Coarse returns the emitters that have 8 bits in a fixture whose levels have 16.
+func (f Fixture) Coarse() (letters string) {
+	for _, letter := range f.Order {
+		if f.Fine != "" && !strings.ContainsRune(f.Fine, letter) {
+			letters += string(letter)
+		}
+	}
+	return letters
+}
+
 // levelOf returns where a channel's emitter is among the fixture's levels.
 func (f Fixture) levelOf(c Channel) int {
 	return (c.Pixel-1)*len(f.Order) + strings.IndexByte(f.Order, c.Letter)
