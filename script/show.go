@@ -52,10 +52,15 @@ type Options struct {
 
 // Status tells how a show is doing.
 type Status struct {
-	// Compiled is set when pixel runs as compiled code.
+	// Compiled is set when no hot code is interpreted, in pixel or in frame.
 	Compiled bool
-	// Interpreted tells what keeps pixel from that. It is nil if there is no pixel, or with [Options.Interpret].
+	// Interpreted tells what keeps pixel in the interpreter. It is nil if there is no pixel, or with
+	// [Options.Interpret].
 	Interpreted *Error
+	// InterpretedLines lists each line that keeps hot code in the interpreter, that of Interpreted among them.
+	InterpretedLines []*Error
+	// FrameTime is how long the triggers, the cues and frame took in the last frame. The rest of it is pixel's.
+	FrameTime time.Duration
 	// Err is why the show has stopped, or why its newest version is not the one playing.
 	Err *Error
 	// Warnings are likely slips that Lua lets pass, such as a misspelt parameter. They are also printed, once.
@@ -88,6 +93,9 @@ type Show struct {
 	warnings []*Error
 	warned   int // how many of them have been printed
 	scale    scaleCheck
+
+	frameTime time.Duration
+	hotFor    int // frames
 
 	tick engine.Tick
 	err  *Error
@@ -239,10 +247,14 @@ func (s *Show) Render(tick engine.Tick, dst *engine.Buffer) error {
 func (s *Show) draw(dst *engine.Buffer) *lua51.Error {
 	dst.Translucent = false
 	s.printer.advance(s.tick.T)
+	s.frameTime = 0
 	if s.params.changed || len(s.params.fired) > 0 || len(s.cues.waiting) > 0 || s.function("frame") != nil {
+		began := time.Now()
 		if err := s.vm.Run(s.budget(baseSteps), s.advance); err != nil {
 			return err
 		}
+		s.frameTime = time.Since(began)
+		s.noteFrameSteps()
 	}
 	pixel := s.function("pixel")
 	switch {
@@ -284,14 +296,18 @@ func (s *Show) Set(name, value string) error {
 
 // Status tells how the last frame went.
 func (s *Show) Status() Status {
-	status := Status{Err: s.err, Warnings: s.warnings}
-	if s.fast == nil || s.function("pixel") == nil {
+	status := Status{Err: s.err, Warnings: s.warnings, FrameTime: s.frameTime}
+	if s.fast == nil {
 		return status
 	}
-	if reason := s.fast.reason(); reason != nil {
+	if reason := s.fast.reason(); reason != nil && s.function("pixel") != nil {
 		status.Interpreted = s.explain(&lua51.Error{File: reason.File, Line: reason.Line, Message: reason.Message})
+		status.InterpretedLines = append(status.InterpretedLines, status.Interpreted)
 	}
-	status.Compiled = status.Interpreted == nil
+	if frame := s.hotFrame(); frame != nil {
+		status.InterpretedLines = append(status.InterpretedLines, frame)
+	}
+	status.Compiled = len(status.InterpretedLines) == 0
 	return status
 }
 

@@ -33,17 +33,21 @@ func benchCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			fmt.Printf("%s on %d pixels, %d cores, median of %d frames\n\n",
+			fmt.Printf("%s on %d pixels, %d cores, %d frames\n\n",
 				catalog.Title(catalog.EntryFor(cfg, job.Show).Play), timing.Pixels, cores, timing.Frames)
 			printStages(timing)
+			if len(timing.Interpreted) > 0 {
+				fmt.Println()
+			}
 			for _, why := range timing.Interpreted {
-				fmt.Println("\ninterpreted, because of", why)
+				fmt.Println("interpreted, because of", why)
 			}
 			capacity, basis := offline.Capacity(cfg, job, timing, length)
-			fmt.Printf("\nThis install could run at %.0f fps; at %d fps it takes %.1f %% of the time.\n",
-				1/timing.Total().Seconds(), cfg.FPS, 100*timing.Total().Seconds()*float64(cfg.FPS))
-			fmt.Printf("This machine can run about %d pixels of this show at %d fps, judging by %d.\n",
-				capacity, cfg.FPS, basis)
+			slow := timing.Slow.Total().Seconds()
+			fmt.Printf("\nThis install could run at %.0f fps; at %d fps a slow frame takes %.1f %% of its time.\n",
+				1/slow, cfg.FPS, 100*slow*float64(cfg.FPS))
+			fmt.Printf("This machine can run about %d pixels of this show at %d fps, "+
+				"judging by the slow frames of %d.\n", capacity, cfg.FPS, basis)
 			fmt.Println("What the buses can carry is another limit: see `lumen check`.")
 			return nil
 		},
@@ -54,13 +58,16 @@ func benchCommand(a *app) *cobra.Command {
 	return cmd
 }
 
+// printStages has the median of each stage, and its time in a slow frame.
 func printStages(t offline.Timing) {
-	fmt.Printf("%-8s %12s %12s %6s\n", "stage", "ms a frame", "ns a pixel", "share")
-	for _, stage := range []struct {
-		name string
-		took time.Duration
-	}{{"script", t.Script}, {"light", t.Light}, {"colour", t.Color}, {"encode", t.Encode}, {"total", t.Total()}} {
-		fmt.Printf("%-8s %12.3f %12.2f %4.0f %%\n", stage.name, 1000*stage.took.Seconds(),
-			float64(stage.took)/float64(t.Pixels), 100*float64(stage.took)/float64(t.Total()))
+	rows := func(s offline.Stages) []time.Duration {
+		return []time.Duration{s.Frame, s.Pixel, s.Light, s.Color, s.Encode, s.Total()}
+	}
+	typical, slow := rows(t.Typical), rows(t.Slow)
+	fmt.Printf("%-8s %12s %12s %6s %20s\n", "stage", "median ms", "ns a pixel", "share", "ms in a slow frame")
+	for i, name := range []string{"frame", "pixel", "light", "colour", "encode", "total"} {
+		took := float64(typical[i])
+		fmt.Printf("%-8s %12.3f %12.2f %4.0f %% %20.3f\n", name, 1000*typical[i].Seconds(),
+			took/float64(t.Pixels), 100*took/float64(max(t.Typical.Total(), 1)), 1000*slow[i].Seconds())
 	}
 }

@@ -62,8 +62,9 @@ func playPipeline(w io.Writer, side int, duration time.Duration) error {
 		return timing.Interpreted[0]
 	}
 	each := func(d time.Duration) float64 { return float64(d) / float64(pixels) }
+	t := timing.Typical
 	return json.NewEncoder(w).Encode(pipelineResult{
-		each(timing.Script), each(timing.Light), each(timing.Color), each(timing.Encode), each(timing.Total()),
+		each(t.Frame + t.Pixel), each(t.Light), each(t.Color), each(t.Encode), each(t.Total()),
 		float64(memory.HeapAlloc) / float64(pixels),
 	})
 }

@@ -87,14 +87,15 @@ type Overriding struct {
 
 // A Layer is one show of the stack, bottom first.
 type Layer struct {
-	Show        string         `json:"show"`
-	Group       string         `json:"group,omitempty"`
-	Params      []engine.Param `json:"params"`
-	Compiled    bool           `json:"compiled"`
-	Interpreted *Problem       `json:"interpreted,omitempty"` // what kept pixel off the compiled path
-	Error       *Problem       `json:"error,omitempty"`
-	Reloads     int            `json:"reloads"`
-	LastGood    bool           `json:"last_good,omitempty"` // a copy plays, and Error tells why
+	Show             string         `json:"show"`
+	Group            string         `json:"group,omitempty"`
+	Params           []engine.Param `json:"params"`
+	Compiled         bool           `json:"compiled"`              // no hot code is interpreted
+	Interpreted      *Problem       `json:"interpreted,omitempty"` // the first of InterpretedLines
+	InterpretedLines []Problem      `json:"interpreted_lines,omitempty"`
+	Error            *Problem       `json:"error,omitempty"`
+	Reloads          int            `json:"reloads"`
+	LastGood         bool           `json:"last_good,omitempty"` // a copy plays, and Error tells why
 }
 
 // A Problem is a message about a line of a show.

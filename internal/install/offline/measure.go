@@ -3,7 +3,6 @@ package offline
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"time"
 
@@ -15,24 +14,13 @@ import (
 	"github.com/lumen-lights/lumen/output"
 )
 
-// Timing is the median time that each stage takes for one frame.
-type Timing struct {
-	Script time.Duration
-	Light  time.Duration // transfer curve and layers
-	Color  time.Duration // calibration, power, dither and codes
-	Encode time.Duration
-
-	Pixels, Frames int
-	Interpreted    []error // what kept shows off the compiled path
-}
-
-// Total returns the time for a whole frame.
-func (t Timing) Total() time.Duration { return t.Script + t.Light + t.Color + t.Encode }
-
-// Capacity returns, to two figures, how many pixels would fill the time of a frame, and the number of pixels that
-// this was measured on. On a small install the cost of a frame hides that of a pixel, so a larger one stands in.
+// Capacity returns, to two figures, how many pixels would make the slow frames fill their time, and the number of
+// pixels that this was measured on. On a small install the cost of a frame hides that of a pixel, so a larger one
+// stands in.
 func Capacity(cfg *config.Config, job Job, measured Timing, length time.Duration) (pixels, basis int) {
-	estimate := func(t Timing) float64 { return float64(t.Pixels) / (max(t.Total(), 1).Seconds() * float64(cfg.FPS)) }
+	estimate := func(t Timing) float64 {
+		return float64(t.Pixels) / (max(t.Slow.Total(), 1).Seconds() * float64(cfg.FPS))
+	}
 	const largestSide = 512
 	side := min(int(math.Sqrt(estimate(measured))), largestSide)
 	if large, err := enlarged(cfg, side); err == nil && side*side > 8*measured.Pixels {
@@ -45,20 +33,26 @@ func Capacity(cfg *config.Config, job Job, measured Timing, length time.Duration
 }
 
 type timedShow struct {
-	engine.Show
-	spent *time.Duration
+	stage.Lua
+	spent *Stages
+	// asking is the time that it takes to find out, which is no part of a frame.
+	asking *time.Duration
 }
 
 func (s timedShow) Render(tick engine.Tick, dst *engine.Buffer) error {
 	began := time.Now()
-	err := s.Show.Render(tick, dst)
-	*s.spent += time.Since(began)
+	err := s.Lua.Render(tick, dst)
+	drawn := time.Now()
+	inFrame := s.Status().FrameTime
+	s.spent.Frame += inFrame
+	s.spent.Pixel += drawn.Sub(began) - inFrame
+	*s.asking += time.Since(drawn)
 	return err
 }
 
 // Measure renders a job's show for about as long as given, and times the stages. Nothing is sent anywhere.
 func Measure(cfg *config.Config, job Job, length time.Duration) (Timing, error) {
-	const warmUp, fewest, most = 2, 3, 100_000 // frames
+	const warmUp, fewest, most = 4, 8, 100_000 // frames; the compiler settles in the first few
 	loader := stage.Loader{Config: cfg, Seed: cfg.Seed, Interpret: job.Interpret}
 	scene, err := loader.Load(catalog.CueOf(cfg, catalog.EntryFor(cfg, job.Show), 0))
 	if err != nil {
@@ -73,41 +67,38 @@ func Measure(cfg *config.Config, job Job, length time.Duration) (Timing, error) 
 	if err != nil {
 		return Timing{}, err
 	}
-	var script time.Duration
+	var spent Stages
+	var asking time.Duration
 	timed := &stage.Scene{Cue: scene.Cue}
 	for _, layer := range scene.Layers {
-		timed.Layers = append(timed.Layers, &stage.Layer{Layer: layer.Layer, Show: timedShow{layer.Show, &script}})
+		show := timedShow{layer.Show.(stage.Lua), &spent, &asking}
+		timed.Layers = append(timed.Layers, &stage.Layer{Layer: layer.Layer, Show: show})
 	}
 	scene.Stack = nil // so that its buffers can be freed
 	timed.Restack(loader.Setup())
 
-	var stages [4][]time.Duration
-	frames, date := 0, DefaultDate(cfg)
-	for end := time.Now().Add(length); frames < warmUp+fewest || frames < most && time.Now().Before(end); frames++ {
-		script = 0
-		began := time.Now()
-		light := timed.Stack.Render(stage.TickAt(int64(frames), cfg.FPS, date))
+	var frames []Stages
+	date, end := DefaultDate(cfg), time.Now().Add(length)
+	for len(frames) < warmUp+fewest || len(frames) < most && time.Now().Before(end) {
+		spent, asking = Stages{}, 0
+		frame, began := int64(len(frames)), time.Now()
+		light := timed.Stack.Render(stage.TickAt(frame, cfg.FPS, date))
 		drawn := time.Now()
-		coder.Convert(int64(frames), light)
+		coder.Convert(frame, light)
 		converted := time.Now()
 		_ = coder.Encode(func(int, *output.Frame, []output.Transfer) error { return nil })
-		for i, took := range [...]time.Duration{script, drawn.Sub(began) - script, converted.Sub(drawn), time.Since(converted)} {
-			stages[i] = append(stages[i], took)
-		}
+		spent.Light = drawn.Sub(began) - spent.Frame - spent.Pixel - asking
+		spent.Color, spent.Encode = converted.Sub(drawn), time.Since(converted)
+		frames = append(frames, spent)
 		if err := timed.Err(); err != nil {
 			return Timing{}, err
 		}
 	}
-	median := func(times []time.Duration) time.Duration {
-		return slices.Sorted(slices.Values(times[warmUp:]))[(frames-warmUp)/2]
-	}
-	timing := Timing{
-		Script: median(stages[0]), Light: median(stages[1]), Color: median(stages[2]), Encode: median(stages[3]),
-		Pixels: cfg.Layout.Len(), Frames: frames - warmUp,
-	}
+	timing := summarize(frames[warmUp:])
+	timing.Pixels = cfg.Layout.Len()
 	for _, layer := range scene.Layers {
-		if why := layer.Show.(stage.Lua).Status().Interpreted; why != nil {
-			timing.Interpreted = append(timing.Interpreted, why)
+		for _, line := range layer.Show.(stage.Lua).Status().InterpretedLines {
+			timing.Interpreted = append(timing.Interpreted, line)
 		}
 	}
 	return timing, nil

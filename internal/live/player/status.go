@@ -98,8 +98,9 @@ func layerStatus(layer stage.LayerHealth) control.Layer {
 		Show: layer.Name, Group: layer.Group, Params: layer.Params,
 		Compiled: lua.Compiled, Reloads: lua.Reloads, LastGood: layer.Broken != nil,
 	}
-	if lua.Interpreted != nil {
-		status.Interpreted = problem(lua.Interpreted)
+	for _, line := range lua.InterpretedLines {
+		status.InterpretedLines = append(status.InterpretedLines, *problem(line))
+		status.Interpreted = &status.InterpretedLines[0]
 	}
 	if lua.Err != nil {
 		status.Error = problem(lua.Err)

@@ -63,7 +63,7 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	for i, layer := range status.Layers {
 		labels := []string{"layer", strconv.Itoa(i + 1), "show", layer.Show}
 		m.emit("layer_error", "1 while the layer's show has an error.", oneIf(layer.Error != nil), labels...)
-		m.emit("layer_compiled", "1 if the layer's pixel function is compiled.", oneIf(layer.Compiled), labels...)
+		m.emit("layer_compiled", "1 if none of the layer's hot code is interpreted.", oneIf(layer.Compiled), labels...)
 	}
 	for _, out := range status.Outputs {
 		m.emit("output_up", "1 while the output takes frames.", oneIf(out.Error == ""), "output", out.Name)

@@ -144,14 +144,16 @@ func testProblems(t *testing.T, browser chromium) {
 		Error: &control.Problem{
 			File: "rings.lua", Line: 12, Message: `unknown name "hvs"`, Source: "return hvs(" + markup + ")",
 		},
-		Interpreted: &control.Problem{Line: 4, Message: "pixel calls print", Source: "print(t)"},
+		InterpretedLines: []control.Problem{
+			{Line: 4, Message: "pixel calls print", Source: "print(t)"}, {Line: 9, Message: "frame joins strings"},
+		},
 	})
 	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), desk())
 	for _, want := range [][2]string{
 		{"#playing", markup}, {"#printed", markup}, {"#shows", markup}, {"#controls", markup + " on roof"},
 		{"#problems", `rings.lua:12unknown name "hvs"`}, {"#problems", "return hvs(" + markup},
 		{"#problems", "lumen.toml:3"},
-		{"#controls", "pixel calls print"}, {"#controls", "print(t)"},
+		{"#controls", "pixel calls print"}, {"#controls", "print(t)"}, {"#controls", "frame joins strings"},
 		{"#outputs", "open LED"}, {"#outputs", "limited from 2.50 A"}, {"#frame-time", "1.50 ms"}, {"#late", "3"},
 	} {
 		p.reads(want[0], want[1])

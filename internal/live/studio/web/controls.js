@@ -75,13 +75,14 @@ class LayerPanel {
    * @param {string} about
    */
   update(layer, about) {
-    const why = layer.interpreted;
+    const lines = layer.interpreted_lines ?? [];
     setText(this.#path, layer.error ? "error" : layer.compiled ? "compiled" : "interpreted");
-    this.#path.className = `chip ${layer.error ? "bad" : layer.compiled ? "good" : why ? "warn" : ""}`;
+    this.#path.className = `chip ${layer.error ? "bad" : layer.compiled ? "good" : lines.length > 0 ? "warn" : ""}`;
     setText(this.#about, about);
-    setChildren(this.#why, why ? [make("p", "warn", `Not compiled: ${why.message}`), ...sourceLine(why)] : []);
+    const notes = lines.flatMap((why) => [make("p", "warn", `Not compiled: ${why.message}`), ...sourceLine(why)]);
+    setChildren(this.#why, notes);
     this.#about.hidden = !about;
-    this.#why.hidden = !why;
+    this.#why.hidden = lines.length === 0;
     layer.params?.forEach((param, i) => this.#fields[i].show(param.value));
   }
 }

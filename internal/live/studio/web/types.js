@@ -36,6 +36,7 @@
  * @property {Param[] | null} params
  * @property {boolean} compiled
  * @property {Problem} [interpreted]
+ * @property {Problem[]} [interpreted_lines]
  * @property {Problem} [error]
  */
 
