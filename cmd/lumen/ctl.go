@@ -167,6 +167,12 @@ func printStatus(table io.Writer, s control.Status) {
 	for _, o := range s.Outputs {
 		ctlRow(table, "output", "%s: %d %s pixels, %d sent, %d skipped, %d errors",
 			o.Name, o.Pixels, o.Type, o.Sent, o.Skipped, o.Errors)
+		if o.LongGaps+o.OverlongPlanes > 0 {
+			ctlRow(table, "stalls", "%s: %d long gaps, %d overlong planes", o.Name, o.LongGaps, o.OverlongPlanes)
+		}
+	}
+	if s.Realtime != "" {
+		ctlRow(table, "real time", "%s", s.Realtime)
 	}
 	for _, supply := range s.Supplies {
 		ctlRow(table, "supply", "%s: %.0f of %.0f mA, asked %.0f",

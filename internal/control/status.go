@@ -27,7 +27,8 @@ type Status struct {
 	Late       uint64    `json:"late"`     // frames skipped
 	FrameMS    float64   `json:"frame_ms"` // recent mean time to make a frame
 	LastFrame  time.Time `json:"last_frame"`
-	Generation int       `json:"generation"` // rises when the config reloads, and with it perhaps the layout
+	Realtime   string    `json:"realtime,omitempty"` // "on", or "reduced" while lumen is too busy for it
+	Generation int       `json:"generation"`         // rises when the config reloads, and with it perhaps the layout
 
 	Layers      []Layer   `json:"layers"`
 	Outputs     []Output  `json:"outputs"`
@@ -116,6 +117,9 @@ type Output struct {
 	Errors  uint64   `json:"errors"`
 	Error   string   `json:"error,omitempty"` // set while the output is down
 	Faults  []string `json:"faults"`
+
+	LongGaps       uint64 `json:"long_gaps"`       // times that a bus which must keep running stood still for over 1 ms
+	OverlongPlanes uint64 `json:"overlong_planes"` // bit planes that were lit for over 100 µs too long
 }
 
 // Supply is the load on one power supply.

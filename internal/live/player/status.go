@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/base/realtime"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
@@ -36,7 +37,8 @@ func (d *director) status() *control.Status {
 	status := &control.Status{
 		Brightness: d.master.brightness, Blackout: d.master.blackout, Paused: now.Paused,
 		FPS: d.cfg.FPS, Pixels: d.cfg.Layout.Len(), Generation: d.file.generation,
-		Outputs: []control.Output{}, Supplies: []control.Supply{}, LastGood: []string{},
+		Realtime: string(realtime.Current()),
+		Outputs:  []control.Output{}, Supplies: []control.Supply{}, LastGood: []string{},
 	}
 	if d.file.rejected != nil {
 		status.ConfigError = d.file.rejected.Error()
@@ -122,6 +124,7 @@ func outputStatus(out *config.Output, port *output.Port) control.Output {
 	status := control.Output{
 		Name: out.Name, Type: out.Type, Pixels: out.Pixels,
 		Sent: stats.Sent, Skipped: stats.Skipped, Errors: stats.Errors, Faults: []string{},
+		LongGaps: stats.Stalls.LongGaps, OverlongPlanes: stats.Stalls.OverlongPlanes,
 	}
 	if stats.Err != nil {
 		status.Error = stats.Err.Error()

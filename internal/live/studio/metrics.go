@@ -57,6 +57,7 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	m.emit("playing_info", "What is playing, and why.", 1,
 		"playing", status.Playing, "item", status.Item, "reason", string(status.Reason))
 	m.emit("config_error", "1 while the last edit of the config is refused.", oneIf(status.ConfigError != ""))
+	m.emit("realtime", "1 while all of lumen has real-time priority.", oneIf(status.Realtime == "on"))
 	m.emit("last_good_copies", "Files that play from their last good copy.", float64(len(status.LastGood)))
 	m.emitZones(status.Zones)
 	m.emit("studio_clients", "Open WebSockets.", float64(len(c.server.sockets)))
@@ -71,6 +72,10 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 		m.emit("output_frames_skipped_total", "Frames replaced before the output took them.",
 			float64(out.Skipped), "output", out.Name)
 		m.emit("output_errors_total", "Failed attempts to send.", float64(out.Errors), "output", out.Name)
+		m.emit("output_long_gaps_total", "Times that a bus which must keep running stood still for over 1 ms.",
+			float64(out.LongGaps), "output", out.Name)
+		m.emit("output_overlong_planes_total", "Bit planes that were lit for over 100 µs too long.",
+			float64(out.OverlongPlanes), "output", out.Name)
 		m.emit("output_faults", "Faults that the chips report.", float64(len(out.Faults)), "output", out.Name)
 	}
 	for _, supply := range status.Supplies {

@@ -78,6 +78,8 @@ function outputRows(output) {
   const faults = [...(output.error ? [output.error] : []), ...(output.faults ?? [])];
   const counts = [`${count(output.sent)} sent`];
   if (output.skipped > 0) counts.push(`${count(output.skipped)} skipped`);
+  if (output.long_gaps > 0) counts.push(`${count(output.long_gaps)} long gaps`);
+  if (output.overlong_planes > 0) counts.push(`${count(output.overlong_planes)} overlong planes`);
   if (output.errors > 0) counts.push(`${count(output.errors)} failed`);
   const row = make(
     "p",

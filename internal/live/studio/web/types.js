@@ -60,6 +60,8 @@
  * @property {number} pixels
  * @property {number} sent
  * @property {number} skipped
+ * @property {number} long_gaps
+ * @property {number} overlong_planes
  * @property {number} errors
  * @property {string} [error]
  * @property {string[] | null} faults
