@@ -267,7 +267,7 @@ func (s *Session) checkSupplies(led readings.LED) error {
 			feeds := (supply.Outputs == nil || slices.Contains(supply.Outputs, out.Name)) &&
 				(supply.Pixels == nil || slices.Contains(supply.Pixels, int32(led.Pixel)))
 			if feeds && s.channel(o, led) >= 0 {
-				total += fullDriveMA(&out, s.channel(o, led)%len(out.Chip.Order))
+				total += config.FullDriveMA(&out, s.channel(o, led)%len(out.Chip.Order))
 			}
 		}
 		if total > supply.MaxMA {
@@ -276,15 +276,4 @@ func (s *Session) checkSupplies(led readings.LED) error {
 		}
 	}
 	return nil
-}
-
-func fullDriveMA(out *colorspace.OutputOpts, channel int) float64 {
-	current := out.Chip.FullMA
-	if out.ChannelMA != nil {
-		current = out.ChannelMA[channel]
-	}
-	if out.Dot != nil {
-		current *= out.Chip.Dot[out.Dot[channel]]
-	}
-	return current
 }

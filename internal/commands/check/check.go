@@ -48,7 +48,11 @@ func Run(cfg *config.Config, shows []string, report, remarks io.Writer) error {
 	for i := range cfg.Outputs {
 		c.checkOutput(&cfg.Outputs[i])
 	}
+	c.checkSupplies()
 	c.fail(outputs.Clashes(cfg))
+	for _, conflict := range outputs.PinConflicts(cfg) {
+		c.fail(errors.New(conflict))
+	}
 	c.checkCoverage()
 	switch {
 	case c.errors > 0:

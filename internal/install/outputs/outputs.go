@@ -112,6 +112,7 @@ func Open(cfg *config.Config, log *slog.Logger) (*Outputs, error) {
 		}
 	}
 	warnIfIdle(cfg, log)
+	warnOfHost(cfg, log)
 	return o, nil
 }
 
@@ -145,6 +146,7 @@ func reportOutput(log *slog.Logger, out *config.Output, err error) {
 // blink; the others open once TakeOver has been called.
 func (o *Outputs) Successor(cfg *config.Config, log *slog.Logger) *Outputs {
 	warnIfIdle(cfg, log)
+	warnOfHost(cfg, log)
 	return o.successor(cfg, log, func(out *config.Output, err error) { reportOutput(log, out, err) })
 }
 

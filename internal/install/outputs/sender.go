@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/base/signals"
 	"github.com/lumen-lights/lumen/internal/hardware/device"
 	"github.com/lumen-lights/lumen/internal/hardware/patch"
 	"github.com/lumen-lights/lumen/output"
@@ -54,7 +55,11 @@ func (o *Outputs) senderFor(g group, old *Outputs, log *slog.Logger, report func
 			Encoder: nothing, Subframes: first.Subframes(), Open: func() (output.Sink, error) { return nothing, nil },
 		}
 	}
-	return sender{g, output.NewPort(opts), universes}
+	port := output.NewPort(opts)
+	if isWiredHere(first) {
+		signals.Watch(port)
+	}
+	return sender{g, port, universes}
 }
 
 // continues returns the universes in which the group carries on an older one's stream.
@@ -83,6 +88,7 @@ func (s sender) handOver(successors []sender) error {
 		s.universes.Omit(kept)
 	}
 	err := s.port.Close()
+	signals.Forget(s.port)
 	for _, heir := range heirs {
 		heir.Continue(s.universes)
 	}
