@@ -115,6 +115,21 @@ func (b Board) PausesBetweenBytes(port string) bool {
 	return b.BeforePi5() && (port == "SPI1" || port == "SPI2")
 }
 
+// PortFix returns the command that enables a port such as "SPI0.0".
+func (b Board) PortFix(port string) string {
+	var number, chipSelect int
+	_, _ = fmt.Sscanf(port, "SPI%d.%d", &number, &chipSelect) // what it cannot read stays 0
+	switch {
+	case b.Chip == Other && len(b.Ports) > 0:
+		return "set bus to a port that this machine has: " + strings.Join(b.Ports, ", ")
+	case b.Chip == Other:
+		return `enable the port in the board's device tree, or set bus = "sim"`
+	case number == 0:
+		return "sudo raspi-config nonint do_spi 0 && sudo reboot"
+	}
+	return b.CoreClock.addToConfig(fmt.Sprintf("dtoverlay=spi%d-%dcs", number, chipSelect+1))
+}
+
 // BufsizFix returns the command that raises spidev's limit.
 func (b Board) BufsizFix(bufsiz int) string {
 	if b.Chip == Other {

@@ -34,9 +34,10 @@ func (c CoreClock) SlowestShare() float64 {
 }
 
 // Fix returns the command that holds the clock still.
-func (c CoreClock) Fix() string {
-	return fmt.Sprintf(`printf '\n[all]\n%s\n' | sudo tee -a %s && sudo reboot`,
-		c.steady, cmp.Or(c.File, usualConfigFile))
+func (c CoreClock) Fix() string { return c.addToConfig(c.steady) }
+
+func (c CoreClock) addToConfig(lines string) string {
+	return fmt.Sprintf(`printf '\n[all]\n%s\n' | sudo tee -a %s && sudo reboot`, lines, cmp.Or(c.File, usualConfigFile))
 }
 
 func readCoreClock(root fs.FS, chip Chip, model string) CoreClock {

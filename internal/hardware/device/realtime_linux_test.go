@@ -87,7 +87,7 @@ func stallsOf(b *testing.B, kind string, wanted bool, span time.Duration) output
 }
 
 // BenchmarkRealTime counts stalls with and without real-time priority, in turns, while two busy programs for each
-// core compete with a show. The figures are in docs/chips/timing.md.
+// core compete with a show. The figures are in docs/chips/host.md.
 func BenchmarkRealTime(b *testing.B) {
 	const turns, span = 5, 2 * time.Second
 	if priority, _ := realtime.Check(); priority != nil {
