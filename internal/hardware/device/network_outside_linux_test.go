@@ -2,10 +2,12 @@ package device
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"net"
 	"net/http"
+	"net/netip"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,6 +17,9 @@ import (
 	"testing"
 	"time"
 
+	"golang.org/x/sys/unix"
+
+	"github.com/lumen-lights/lumen/internal/hardware/artnode"
 	"github.com/lumen-lights/lumen/internal/testkit/namespace"
 	"github.com/lumen-lights/lumen/internal/testkit/needs"
 )
@@ -142,31 +147,60 @@ func TestTsharkDissectsArtNet(t *testing.T) {
 		return
 	}
 	c := startCapture(t, tshark, "artnet.header.opcode", "artnet.header.protver", "artnet.output.universe",
-		"artnet.output.sequence", "artnet.output.length")
+		"artnet.output.sequence", "artnet.output.length", "artnet.poll_reply.ip_address",
+		"artnet.poll_reply.short_name",
+		"artnet.poll_reply.num_ports", "artnet.poll_reply.swin_1_universe", "artnet.poll_reply.swin_2_universe",
+		"artnet.poll_reply.style")
 	p := playFixture(t, fixture(t, "artnet", 171, `address = "`+stageBroadcast+`"; universe = 32766; sync = true`))
 	p.send(t)
 	p.send(t)
 	const to = "6454|" + stageBroadcast + "|||"
-	c.expect(to+"0x5000|14|32766|1|510", to+"0x5000|14|32767|1|4", to+"0x5200|14|||",
-		to+"0x5000|14|32766|2|510", to+"0x5000|14|32767|2|4", to+"0x5200|14|||")
+	frames := []string{
+		to + "0x5000|14|32766|1|510", to + "0x5000|14|32767|1|4", to + "0x5200|14|||",
+		to + "0x5000|14|32766|2|510", to + "0x5000|14|32767|2|4", to + "0x5200|14|||",
+	}
+	c.expect(frames...)
+
+	// A console's poll, the answer of an output that listens, and lumen's own poll.
+	playFixture(t, fixture(t, "artnet", 171, `address = "`+stageBroadcast+`"; universe = 291; listen = "0.0.0.0"`))
+	console, err := net.ListenPacket("udp4", stageAddress+":6455")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer console.Close()
+	to6454 := &net.UDPAddr{IP: net.ParseIP(stageBroadcast), Port: 6454}
+	_, _ = console.WriteTo([]byte("Art-Net\x00\x00\x20\x00\x0e\x00\x00"), to6454)
+	answer := make([]byte, 300)
+	_ = console.SetDeadline(time.Now().Add(time.Minute))
+	n, _, err := console.ReadFrom(answer)
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, _ = console.WriteTo(answer[:n], to6454) // so that tshark sees it
+	ended, end := context.WithCancel(t.Context())
+	end()
+	_, _ = artnode.Discover(ended, netip.MustParseAddrPort("0.0.0.0:6456"), []string{to6454.String()})
+	c.expect(append(frames, to+"0x2000|14", to+"0x2100|||||"+stageAddress+"|lumen|2|291|292|0x01", to+"0x2000|14")...)
 }
 
 // startOLA runs the Open Lighting Architecture's daemon with its universes 1 and 2 fed by sACN, 3 and 4 by Art-Net,
-// and 5 by Open Pixel Control.
-func startOLA(t *testing.T, olad string) {
+// and 5 by Open Pixel Control. It passes universe 1 on by KiNET.
+func startOLA(t *testing.T, address string, command ...string) *os.Process {
 	dir, err := os.MkdirTemp("", "olad") // t.TempDir is closed to other users
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { os.RemoveAll(dir) })
 	files := map[string]string{
-		"e131":             "ip = " + stageAddress,
-		"artnet":           "ip = " + stageAddress + "\nnet = 3\nsubnet = 2",
+		"e131":             "ip = " + address,
+		"artnet":           "ip = " + address + "\nnet = 3\nsubnet = 2",
 		"openpixelcontrol": "listen = 127.0.0.1:7890\nlisten_127.0.0.1:7890_channel = 9",
-		"port":             "11-1-I-0 = 1\n11-1-I-1 = 2\n2-1-I-0 = 3\n2-1-I-1 = 4\n21-127.0.0.1:7890-I-9 = 5",
+		"kinet":            "power_supply = " + stageAddress,
+		"port": "11-1-I-0 = 1\n11-1-I-1 = 2\n2-1-I-0 = 3\n2-1-I-1 = 4\n21-127.0.0.1:7890-I-9 = 5\n" +
+			"16-1-O-0 = 1",
 	}
 	// The other plugins would look for USB and serial hardware.
-	for plugin := range strings.FieldsSeq(`dmx4linux dummy espnet ftdidmx gpio karate kinet milinst nanoleaf opendmx
+	for plugin := range strings.FieldsSeq(`dmx4linux dummy espnet ftdidmx gpio karate milinst nanoleaf opendmx
 		osc pathport renard sandnet shownet spi spidmx stageprofi uartdmx usbdmx usbserial`) {
 		files[plugin] = "enabled = false"
 	}
@@ -175,15 +209,21 @@ func startOLA(t *testing.T, olad string) {
 			t.Fatal(err)
 		}
 	}
-	cmd := exec.Command(olad, "--config-dir", dir, "--no-register-with-dns-sd", "--log-level", "2")
+	cmd := exec.Command(command[0], command[1:]...)
+	cmd.Args = append(cmd.Args, "--config-dir", dir, "--no-register-with-dns-sd", "--log-level", "2")
+	cmd.SysProcAttr = &syscall.SysProcAttr{}
+	if address != stageAddress { // as if on another machine
+		cmd.SysProcAttr.Cloneflags, cmd.SysProcAttr.AmbientCaps = syscall.CLONE_NEWNET, []uintptr{unix.CAP_NET_ADMIN}
+	}
 	if os.Getuid() == 0 { // which olad refuses
 		const nobody = 65534
-		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
+		cmd.SysProcAttr.Credential = &syscall.Credential{Uid: nobody, Gid: nobody}
 		if log, err := exec.Command("chown", "-R", fmt.Sprint(nobody), dir).CombinedOutput(); err != nil {
 			t.Fatalf("%v: %s", err, log)
 		}
 	}
 	background(t, cmd)
+	return cmd.Process
 }
 
 // olaUniverse returns nothing until olad answers.
@@ -204,7 +244,7 @@ func TestOLAReceivesTheLevels(t *testing.T) {
 	if !onStage(t) {
 		return
 	}
-	startOLA(t, olad)
+	startOLA(t, stageAddress, olad)
 	receives := func(p *playing, universe int, want ...[]uint16) {
 		t.Helper()
 		waitUntil(t, fmt.Sprintf("universe %d is %v", universe, want), func() bool {
@@ -236,4 +276,50 @@ func TestOLAReceivesTheLevels(t *testing.T) {
 
 	strand := playFixture(t, fixture(t, "opc", 100, `strand = 9`))
 	receives(strand, 5, strand.frame.Levels)
+}
+
+func TestOLAOnAnotherMachine(t *testing.T) {
+	olad, ip := needs.Program(t, "olad"), needs.Program(t, "ip")
+	if !onStage(t) {
+		return
+	}
+	const far = "10.77.0.2"
+	const onceWired = `until $0 link set stage1 up 2>&-; do sleep 0.05; done
+		$0 link set lo up && $0 address add ` + far + `/24 broadcast + dev stage1 && exec "$@"`
+	pid := fmt.Sprint(startOLA(t, far, "sh", "-c", onceWired, ip, olad).Pid)
+	if log, err := exec.Command(ip, "link", "set", "stage1", "netns", pid).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, log)
+	}
+
+	// What olad makes of the patch's sACN is what lumen sends by KiNET, but for the sequence number.
+	supply, err := net.ListenPacket("udp4", ":6038")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer supply.Close()
+	const keys = `start_channel = 7; stride = 5; address = "` + far + `"`
+	bySACN := playFixture(t, fixture(t, "sacn", 50, keys))
+	want := fixture(t, "kinet", 50, keys+`; packet = "dmxout"`).NewEncoder().Encode(&bySACN.frame)[0].Bytes
+	got := make([]byte, 600)
+	waitUntil(t, "olad sends the same KiNET", func() bool {
+		bySACN.send(t)
+		_ = supply.SetDeadline(time.Now().Add(100 * time.Millisecond))
+		n, _, _ := supply.ReadFrom(got)
+		clear(got[8:12])
+		return bytes.Equal(got[:n], want)
+	})
+
+	var nodes []artnode.Node
+	waitUntil(t, "olad answers a poll", func() bool {
+		ctx, stop := context.WithTimeout(t.Context(), 200*time.Millisecond)
+		defer stop()
+		nodes, _ = artnode.Discover(ctx, netip.MustParseAddrPort("0.0.0.0:6454"), []string{stageBroadcast + ":6454"})
+		return nodes != nil
+	})
+	// Its ports that are not patched have universe 3:2:0.
+	node := nodes[0]
+	if len(nodes) != 1 || node.Address.String() != far || node.Name != "OLA - ArtNet node" ||
+		!slices.Equal(node.Receives, []int{0x320, 0x323, 0x324}) {
+		t.Errorf("found %+v", nodes)
+	}
 }
