@@ -30,7 +30,7 @@ const ctlHelp = `Steer a running lumen through its studio's API.
   release [NAME]             end the newest override, or those of that name
   resume                     go back to the schedule
   next, previous             move through the playlist, or else through the shows
-  param NAME VALUE           set a parameter
+  param NAME VALUE           set a parameter; put a text in quotes
   trigger NAME               fire a trigger
   brightness LEVEL           0 to 1, or a percentage
   blackout [on|off|toggle]
@@ -213,7 +213,9 @@ func printLayers(table io.Writer, indent string, layers []control.Layer) {
 		text := layer.Show
 		for _, param := range layer.Params {
 			text += " " + param.Name
-			if param.Kind != engine.Trigger {
+			if param.Kind == engine.Text {
+				text += fmt.Sprintf("=%q", param.Value)
+			} else if param.Kind != engine.Trigger {
 				text += "=" + param.Value
 			}
 		}

@@ -119,6 +119,7 @@ func paramRange(param engine.Param) string {
 		engine.Choice:  strings.Join(param.Choices, ", "),
 		engine.Color:   "a colour",
 		engine.Trigger: "a trigger",
+		engine.Text:    fmt.Sprintf("text of up to %d characters", param.MaxLength),
 	}[param.Kind]
 	if param.Label != "" {
 		return allowed + " (" + param.Label + ")"

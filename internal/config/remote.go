@@ -204,7 +204,7 @@ func readAction(t *tomlfile.Table, key string) control.Action {
 		return control.Action{}
 	}
 	if len(words) == 1 {
-		words = strings.Fields(words[0])
+		words = control.Words(words[0])
 	}
 	action, err := control.Parse(words...)
 	if err != nil {

@@ -62,6 +62,8 @@ type grammar struct {
 	usage       string
 }
 
+func (g grammar) incomplete() error { return fmt.Errorf("something is missing; write %q", g.usage) }
+
 func grammars() []grammar {
 	return []grammar{
 		{Show, true, false, "show NAME"},
@@ -112,6 +114,9 @@ func Parse(words ...string) (Action, error) {
 	if g.name && len(rest) > 0 {
 		action.Name, rest = rest[0], rest[1:]
 	}
+	if g.verb == Param && len(rest) == 0 { // the value may be an empty text, but not left out
+		return Action{}, g.incomplete()
+	}
 	if g.value && len(rest) > 0 {
 		action.Value, rest = rest[0], rest[1:]
 	}
@@ -127,8 +132,8 @@ func (a Action) Check() error {
 	if err != nil {
 		return err
 	}
-	if g.name && a.Name == "" && a.Verb != Release || a.Verb == Param && a.Value == "" {
-		return fmt.Errorf("something is missing; write %q", g.usage)
+	if g.name && a.Name == "" && a.Verb != Release {
+		return g.incomplete()
 	}
 	switch a.Verb {
 	case Override:

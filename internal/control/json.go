@@ -41,5 +41,22 @@ func Decode(data []byte) (Action, error) {
 		return Action{}, errors.New("layers count from 1")
 	}
 	action.Verb = Verb(strings.ToLower(string(action.Verb)))
+	if action.Verb == Param && message.Value == nil {
+		g, _ := grammarOf(Param)
+		return action, g.incomplete()
+	}
 	return action, action.Check()
+}
+
+// Encode is the reverse of [Decode]. Unlike json.Marshal, it keeps the value of a parameter that is an empty text.
+func Encode(action Action) []byte {
+	message := struct {
+		Action
+		Value *string `json:"value,omitempty"`
+	}{Action: action}
+	if action.Value != "" || action.Verb == Param {
+		message.Value = &action.Value
+	}
+	data, _ := json.Marshal(message)
+	return data
 }

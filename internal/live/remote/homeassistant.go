@@ -160,6 +160,8 @@ func (s scope) paramEntity(param engine.Param) entity {
 		e.Mode = "slider"
 	case engine.Toggle:
 		e.component, e.PayloadOn, e.PayloadOff = "switch", "true", "false"
+	case engine.Text:
+		e.Max = new(float64(param.MaxLength))
 	case engine.Choice:
 		e.component, e.Options = "select", param.Choices
 	}

@@ -6,11 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"path"
+	"slices"
 	"strings"
 	"time"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 
+	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
 )
@@ -148,12 +151,14 @@ func (m *mqttRemote) command(message paho.Message) {
 	switch {
 	case len(message.Payload()) > maxCommandSize: // and it may have been cut short, so its length is not known
 		m.inbox.drop(fmt.Errorf("a command has at most %d bytes, and this one has more", maxCommandSize))
-	case len(payload) == 0: // how a retained message is deleted, and so never a command
+	case addressed && !message.Retained() && len(payload) < max(len(message.Payload()), 1) && m.isText(address):
+		m.inbox.putAddressed(address, []string{string(message.Payload())}) // with its spaces, or empty
+	case len(payload) == 0: // how a retained message is deleted, and so no other command
 	case message.Retained():
 		m.inbox.drop(fmt.Errorf("the command on %.80q was retained, so it may be stale; "+
 			"publish commands without retain", message.Topic()))
 	case takesTwoWords(address):
-		m.inbox.putAddressed(address, strings.Fields(string(payload)))
+		m.inbox.putAddressed(address, control.Words(path.Base(address) + " " + string(payload))[1:])
 	case addressed:
 		m.inbox.putAddressed(address, []string{string(payload)})
 	default:
@@ -163,6 +168,24 @@ func (m *mqttRemote) command(message paho.Message) {
 			m.inbox.put(action)
 		}
 	}
+}
+
+// isText tells whether an address is that of a text parameter of something that is playing.
+func (m *mqttRemote) isText(address string) bool {
+	action, err := actionAt(address, []string{""})
+	if err != nil || action.Verb != control.Param {
+		return false
+	}
+	status := m.inbox.controller.Status()
+	layers := slices.Clone(status.Layers)
+	for _, zone := range status.Zones {
+		layers = append(layers, zone.Layers...)
+	}
+	return slices.ContainsFunc(layers, func(layer control.Layer) bool {
+		return slices.ContainsFunc(layer.Params, func(param engine.Param) bool {
+			return param.Name == action.Name && param.Kind == engine.Text
+		})
+	})
 }
 
 // takesTwoWords tells whether an address leaves both a name and a value to the payload.
@@ -178,5 +201,5 @@ func parseCommand(payload []byte) (control.Action, error) {
 	if payload[0] == '{' {
 		return control.Decode(payload)
 	}
-	return parseWords(strings.Fields(string(payload)))
+	return parseWords(control.Words(string(payload)))
 }

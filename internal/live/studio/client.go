@@ -64,8 +64,7 @@ func Dial(settings config.Studio, address string) (*Client, error) {
 
 // Do performs an action and returns the status after it.
 func (c *Client) Do(action control.Action) (status control.Status, err error) {
-	body, _ := json.Marshal(action)
-	err = c.call(http.MethodPost, "/api/action", body, &status)
+	err = c.call(http.MethodPost, "/api/action", control.Encode(action), &status)
 	return status, err
 }
 

@@ -23,6 +23,7 @@ func TestPage(t *testing.T) {
 		"lights":    func(t *testing.T, browser chromium) { testLights(t, browser, "#sprites") },
 		"orbit":     testOrbit,
 		"controls":  testControls,
+		"text":      testText,
 		"problems":  testProblems,
 		"reconnect": testReconnect,
 		"phone":     testPhone,

@@ -99,7 +99,7 @@ function newField(param, id, send) {
     const button = Object.assign(make("button", "trigger", name), { id, onclick: () => send("") });
     return { element: button, show() {} };
   }
-  const editor = { number: slider, toggle, choice, color }[param.kind](param, send);
+  const editor = { number: slider, toggle, choice, color, text }[param.kind](param, send);
   editor.input.id = id;
   const reset = make("button", "reset", "Reset");
   reset.ariaLabel = `Reset ${name}`;
@@ -112,8 +112,9 @@ function newField(param, id, send) {
   if (editor.extra) element.append(Object.assign(editor.extra, { ariaLabel: `${name}, exact value` }));
   element.append(editor.input);
   const inHand = watchHand(element);
-  let shown = "";
-  element.addEventListener("input", () => (shown = ""));
+  /** @type {string | null} */
+  let shown = null;
+  element.addEventListener("input", () => (shown = null));
   return {
     element,
     show(value) {
@@ -163,4 +164,23 @@ function color(_, send) {
   const input = Object.assign(make("input"), { type: "color" });
   input.oninput = () => send(input.value);
   return { input, show: (value) => (input.value = value) };
+}
+
+/**
+ * The text is sent on Enter or on leaving the field, so that the lights never show half a sentence.
+ * @type {(param: Param, send: Send) => Editor}
+ */
+function text({ max_length }, send) {
+  const input = Object.assign(make("input"), { type: "text", maxLength: max_length, autocomplete: "off" });
+  let typing = false;
+  input.oninput = () => (typing = true);
+  input.onchange = () => {
+    typing = false;
+    send(input.value);
+  };
+  input.onblur = () => {
+    input.dispatchEvent(new Event("input", { bubbles: true })); // so that the true value comes back
+    typing = false;
+  };
+  return { input, show: (value) => typing || (input.value = value) };
 }

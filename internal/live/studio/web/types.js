@@ -44,13 +44,14 @@
  * @typedef {object} Param
  * @property {string} name
  * @property {string} [label]
- * @property {"number" | "toggle" | "choice" | "color" | "trigger"} kind
+ * @property {"number" | "toggle" | "choice" | "color" | "text" | "trigger"} kind
  * @property {string} value
  * @property {string} default
  * @property {number} min
  * @property {number} max
  * @property {number} [step]
  * @property {string[]} [choices]
+ * @property {number} [max_length]
  */
 
 /**
