@@ -2,13 +2,8 @@ package script
 
 import (
 	"fmt"
-	"path"
 	"strings"
-
-	"github.com/lumen-lights/lumen/internal/files/clip"
 )
-
-func isClip(name string) bool { return strings.EqualFold(path.Ext(name), clip.Extension) }
 
 // clipSource returns the show that a clip stands for.
 func clipSource(name string) string {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/lumen-lights/lumen/internal/files/clip"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 )
 
@@ -28,7 +29,7 @@ func (s *Show) explain(err *lua51.Error) *Error {
 	if e.File == "" {
 		e.File = s.name
 	}
-	if isClip(e.File) {
+	if clip.IsName(e.File) {
 		e.Line = 0
 	}
 	e.Source = s.sourceLine(e.File, e.Line)

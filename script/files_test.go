@@ -20,8 +20,7 @@ import (
 
 // rampClip is 4 × 1 pixels at 30 frames a second. Red is the frame's number, and green the column's.
 func rampClip(frames int) string {
-	format := clip.Format{Width: 4, Height: 1}
-	format.Rate.Frames, format.Rate.Seconds = 30, 1
+	format := clip.Format{Width: 4, Height: 1, Rate: clip.Rate{Frames: 30, Seconds: 1}}
 	var file bytes.Buffer
 	w, _ := clip.NewWriter(&file, format)
 	for n := range byte(frames) {

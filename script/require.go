@@ -11,6 +11,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/internal/base/suggest"
+	"github.com/lumen-lights/lumen/internal/files/clip"
 	"github.com/lumen-lights/lumen/internal/files/textfile"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 )
@@ -50,7 +51,7 @@ func readSource(folder fs.FS, name string) (string, error) {
 		return "", err
 	}
 	defer file.Close()
-	if isClip(name) {
+	if clip.IsName(name) {
 		return clipSource(name), nil
 	}
 	text, err := textfile.ReadFrom(file, name, maxSource)

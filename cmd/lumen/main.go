@@ -82,6 +82,7 @@ func main() {
 	for _, command := range []func(*app) *cobra.Command{
 		runCommand, renderCommand, checkCommand, benchCommand, versionCommand,
 		initCommand, showsCommand, testCommand, diffCommand, playCommand, layoutCommand, scheduleCommand,
+		importCommand,
 		diagnoseCommand, identifyCommand, calibrateCommand, ctlCommand, fixtureCommand, discoverCommand,
 	} {
 		root.AddCommand(command(a))

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/files/clip"
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
 
@@ -75,7 +76,7 @@ func (c *Config) readTest(t *tomlfile.Table) TestCase {
 		t.Errorf("seed", "a test's seed of 0 stands for the config's (%d); leave it out, or choose another", c.Seed)
 	}
 	test.Name = filepath.Base(test.Show)
-	if strings.EqualFold(filepath.Ext(test.Name), ".lua") {
+	if strings.EqualFold(filepath.Ext(test.Name), ".lua") || clip.IsName(test.Name) {
 		test.Name = strings.TrimSuffix(test.Name, filepath.Ext(test.Name))
 	}
 	if t.Has("name") {

@@ -7,10 +7,15 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
+	"path/filepath"
+	"strings"
 )
 
 // Extension ends the name of a clip.
 const Extension = ".clip"
+
+// IsName tells whether a file's name is that of a clip.
+func IsName(name string) bool { return strings.EqualFold(filepath.Ext(name), Extension) }
 
 // The limits of a clip.
 const (
@@ -37,12 +42,17 @@ var order = binary.LittleEndian
 // A Format is the size and rate of a clip's frames.
 type Format struct {
 	Width, Height int
-	// There are Frames frames in Seconds seconds, such as 30000 in 1001.
-	Rate struct{ Frames, Seconds uint32 }
+	Rate          Rate
 }
 
 // FPS returns the frames in a second.
-func (f Format) FPS() float64 { return float64(f.Rate.Frames) / float64(f.Rate.Seconds) }
+func (f Format) FPS() float64 { return f.Rate.FPS() }
+
+// A Rate is so many frames in so many seconds, such as 30000 in 1001.
+type Rate struct{ Frames, Seconds uint32 }
+
+// FPS returns the frames in a second.
+func (r Rate) FPS() float64 { return float64(r.Frames) / float64(r.Seconds) }
 
 // FrameSize returns the bytes of a frame as red, green and blue.
 func (f Format) FrameSize() int { return f.Width * f.Height * channels }

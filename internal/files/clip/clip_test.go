@@ -10,9 +10,7 @@ import (
 )
 
 func format(width, height int) Format {
-	f := Format{Width: width, Height: height}
-	f.Rate.Frames, f.Rate.Seconds = 30000, 1001
-	return f
+	return Format{Width: width, Height: height, Rate: Rate{30000, 1001}}
 }
 
 func write(t testing.TB, f Format, frames ...[]byte) []byte {

@@ -9,6 +9,7 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/base/same"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/files/clip"
 )
 
 // Entries returns every place in the config that asks for something to be played, in any zone, and every scene.
@@ -85,7 +86,11 @@ func places(cfg *config.Config, ref string) []string {
 	case IsPath(ref):
 		return []string{filepath.Join(cfg.Dir(), ref), filepath.Join(cfg.ShowsDir, ref)}
 	}
-	return []string{filepath.Join(cfg.ShowsDir, ref+ShowExtension), filepath.Join(cfg.Dir(), ref+ShowExtension)}
+	var paths []string
+	for _, file := range []string{ref + ShowExtension, ref + clip.Extension} {
+		paths = append(paths, filepath.Join(cfg.ShowsDir, file), filepath.Join(cfg.Dir(), file))
+	}
+	return paths
 }
 
 // EntryFor returns the entry for what a user asked for: the config's own, with its parameters, if that is it.

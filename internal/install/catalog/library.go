@@ -14,6 +14,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/files/clip"
 	"github.com/lumen-lights/lumen/internal/files/textfile"
 	"github.com/lumen-lights/lumen/internal/files/watch"
 	"github.com/lumen-lights/lumen/script"
@@ -23,7 +24,7 @@ import (
 // ShowExtension ends the name of a show's file.
 const ShowExtension = ".lua"
 
-// A Source is where a show's Lua lies.
+// A Source is where a show lies: its Lua, or a clip.
 type Source struct {
 	Name string // the file's, without folder and extension
 	Path string // empty for a bundled show
@@ -31,7 +32,7 @@ type Source struct {
 
 // IsPath tells whether a reference to a show is a file's path and not a name.
 func IsPath(ref string) bool {
-	return strings.ContainsAny(ref, `/\`) || strings.EqualFold(filepath.Ext(ref), ShowExtension)
+	return strings.ContainsAny(ref, `/\`) || strings.EqualFold(filepath.Ext(ref), ShowExtension) || clip.IsName(ref)
 }
 
 // Title returns the name under which a show, scene or playlist is listed.
@@ -146,9 +147,15 @@ func sources(cfg *config.Config) []Source {
 	for _, dir := range []string{cfg.ShowsDir, cfg.Dir()} {
 		entries, _ := os.ReadDir(dir) // a folder that is not there has no shows
 		for _, entry := range entries {
-			if name, ok := strings.CutSuffix(entry.Name(), ShowExtension); ok && !strings.HasPrefix(name, ".") {
-				all = append(all, Source{Name: name, Path: filepath.Join(dir, entry.Name())})
+			extension := filepath.Ext(entry.Name())
+			name, path := Title(entry.Name()), filepath.Join(dir, entry.Name())
+			if strings.HasPrefix(entry.Name(), ".") || extension != ShowExtension && extension != clip.Extension {
+				continue
 			}
+			if extension == clip.Extension { // a Lua file of the same name would play in its place
+				path, _ = fileOf(cfg, name)
+			}
+			all = append(all, Source{Name: name, Path: path})
 		}
 	}
 	bundled, _ := fs.Glob(shows.FS, "*"+ShowExtension)
@@ -165,8 +172,12 @@ func (s Source) IsShow() bool {
 
 // Playable describes the show for a list.
 func (s Source) Playable() control.Playable {
+	about := "A video clip."
+	if !clip.IsName(s.Path) {
+		about = script.About(s.text())
+	}
 	return control.Playable{
-		Name: s.Name, Kind: "show", About: script.About(s.text()), Bundled: s.Path == "", Revision: watch.Stamp(s.Path),
+		Name: s.Name, Kind: "show", About: about, Bundled: s.Path == "", Revision: watch.Stamp(s.Path),
 	}
 }
 

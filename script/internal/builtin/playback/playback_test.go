@@ -27,8 +27,7 @@ func (d *disk) ReadAt(into []byte, offset int64) (int, error) {
 // numbered returns a clip of 30 frames a second. The first and last pixel of each hold its number.
 func numbered(t testing.TB, width, height, frames int) (*Cache, *disk) {
 	t.Helper()
-	format := clip.Format{Width: width, Height: height}
-	format.Rate.Frames, format.Rate.Seconds = 30, 1
+	format := clip.Format{Width: width, Height: height, Rate: clip.Rate{Frames: 30, Seconds: 1}}
 	var file bytes.Buffer
 	w, _ := clip.NewWriter(&file, format)
 	frame, random := make([]byte, format.FrameSize()), rand.New(rand.NewPCG(1, 1))
