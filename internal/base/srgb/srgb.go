@@ -8,11 +8,11 @@ import (
 	"github.com/lumen-lights/lumen/internal/base/portable"
 )
 
-// The curve is a straight line up to these points, and a power beyond.
+// The curve is a straight line up to ToeLight, which it encodes as ToeValue, and a power beyond.
 const (
-	straightValue = 0.04045
-	straightLight = 0.0031308
-	slope         = 12.92
+	ToeValue = 0.04045
+	ToeLight = 0.0031308
+	ToeSlope = 12.92
 )
 
 // Decode returns the light of a value. It clamps to 0..1, and reads NaN as 0.
@@ -20,22 +20,23 @@ func Decode(value float64) float64 {
 	switch {
 	case value >= 1:
 		return 1
-	case value > straightValue:
+	case value > ToeValue:
 		return portable.Pow((value+0.055)/1.055, 2.4)
 	case value > 0:
-		return value / slope
+		return value / ToeSlope
 	}
 	return 0
 }
 
-const powerSteps = 2048
+// CurveSteps is the number of straight pieces in Curve.
+const CurveSteps = 2048
 
-// power is the power part of the curve against the square root of light. That is so nearly straight that
-// reading between its entries is right to a millionth.
-var power = sync.OnceValue(func() *[powerSteps + 1]float64 {
-	var table [powerSteps + 1]float64
+// Curve is the power part of the curve against the square root of light. That is so nearly straight that
+// reading between its entries is right to a millionth. It must not be changed.
+var Curve = sync.OnceValue(func() *[CurveSteps + 1]float64 {
+	var table [CurveSteps + 1]float64
 	for i := range table {
-		table[i] = float64(1.055*portable.Pow(float64(i)/powerSteps, 2/2.4)) - 0.055
+		table[i] = float64(1.055*portable.Pow(float64(i)/CurveSteps, 2/2.4)) - 0.055
 	}
 	return &table
 })
@@ -45,12 +46,12 @@ func Encode(light float64) float64 {
 	switch {
 	case light >= 1:
 		return 1
-	case light > straightLight:
-		position := float64(math.Sqrt(light) * powerSteps)
-		step, table := min(int(position), powerSteps-1), power()
+	case light > ToeLight:
+		position := float64(math.Sqrt(light) * CurveSteps)
+		step, table := min(int(position), CurveSteps-1), Curve()
 		return table[step] + float64((table[step+1]-table[step])*(position-float64(step)))
 	case light > 0:
-		return float64(slope * light)
+		return float64(ToeSlope * light)
 	}
 	return 0
 }

@@ -5,6 +5,7 @@ package kernel
 import (
 	"math"
 
+	"github.com/lumen-lights/lumen/internal/base/srgb"
 	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
 	"github.com/lumen-lights/lumen/script/internal/builtin/tint"
 	"github.com/lumen-lights/lumen/script/internal/op"
@@ -75,7 +76,7 @@ func fromOklab(n int, c Call) {
 		vectorDotCube(n, &o)
 	}
 	o = cones.operands()
-	o.table = &tint.Curve()[0]
+	o.table = &srgb.Curve()[0]
 	for i, row := range &tint.ConesToLight {
 		o.Out = &c.Out[i]
 		copy(o.parameters[:], row[:])

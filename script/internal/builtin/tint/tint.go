@@ -6,15 +6,14 @@ package tint
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/lucasb-eyer/go-colorful"
 	"golang.org/x/image/colornames"
 
 	"github.com/lumen-lights/lumen/internal/base/portable"
+	"github.com/lumen-lights/lumen/internal/base/srgb"
 	"github.com/lumen-lights/lumen/internal/base/suggest"
 )
 
@@ -82,12 +81,12 @@ var (
 func FromOklab(lightness, a, b float64) Color {
 	l, m, s := OklabToRoots.apply(lightness, a, b)
 	red, green, blue := ConesToLight.apply(cube(l), cube(m), cube(s))
-	return Color{encode(red), encode(green), encode(blue)}
+	return Color{srgb.Encode(red), srgb.Encode(green), srgb.Encode(blue)}
 }
 
 // Oklab is the reverse of FromOklab.
 func (c Color) Oklab() (lightness, a, b float64) {
-	l, m, s := LightToCones.apply(decode(c[0]), decode(c[1]), decode(c[2]))
+	l, m, s := LightToCones.apply(srgb.Decode(c[0]), srgb.Decode(c[1]), srgb.Decode(c[2]))
 	return RootsToOklab.apply(portable.Cbrt(l), portable.Cbrt(m), portable.Cbrt(s))
 }
 
@@ -105,56 +104,9 @@ func Kelvin(k float64) Color {
 	g := dot(-0.9692660, x, 1.8760108, y, 0.0415560, z)
 	b := dot(0.0556434, x, -0.2040259, y, 1.0572252, z)
 	strongest := max(r, g, b)
-	return Color{encode(r / strongest), encode(g / strongest), encode(b / strongest)}
+	return Color{srgb.Encode(r / strongest), srgb.Encode(g / strongest), srgb.Encode(b / strongest)}
 }
 
 func dot(a, x, b, y, c, z float64) float64 { return float64(a*x) + float64(b*y) + float64(c*z) }
 
 func cube(v float64) float64 { return v * v * v }
-
-// The sRGB curve is a straight line up to ToeLight, which it encodes as ToeValue.
-const (
-	ToeLight = 0.0031308
-	ToeValue = 0.04045
-	ToeSlope = 12.92
-)
-
-// CurveSteps is the number of straight pieces in Curve.
-const CurveSteps = 2048
-
-// Curve is the power part of the sRGB curve against the square root of light. That is so nearly straight that
-// reading between its entries is right to a millionth. It must not be changed.
-var Curve = sync.OnceValue(func() *[CurveSteps + 1]float64 {
-	var table [CurveSteps + 1]float64
-	for i := range table {
-		table[i] = float64(1.055*portable.Pow(float64(i)/CurveSteps, 2/2.4)) - 0.055
-	}
-	return &table
-})
-
-// encode and decode are the sRGB transfer curve. Both clip to 0..1 and read NaN as 0.
-func encode(light float64) float64 {
-	switch {
-	case light >= 1:
-		return 1
-	case light > ToeLight:
-		position := float64(math.Sqrt(light) * CurveSteps)
-		step, table := min(int(position), CurveSteps-1), Curve()
-		return lerp(table[step], table[step+1], position-float64(step))
-	case light > 0:
-		return float64(ToeSlope * light)
-	}
-	return 0
-}
-
-func decode(v float64) float64 {
-	switch {
-	case v >= 1:
-		return 1
-	case v > ToeValue:
-		return portable.Pow((v+0.055)/1.055, 2.4)
-	case v > 0:
-		return v / ToeSlope
-	}
-	return 0
-}

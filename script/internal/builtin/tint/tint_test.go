@@ -42,14 +42,6 @@ func TestOklabAgreesWithColorfulAndReverses(t *testing.T) {
 	}
 }
 
-func TestEncodeIsTheSRGBCurve(t *testing.T) {
-	for light := 1e-5; light < 1; light *= 1.0003 {
-		if got, want := encode(light), colorful.LinearRgb(light, 0, 0).R; math.Abs(got-want) > 1e-6 {
-			t.Fatalf("%v is encoded as %v, want %v", light, got, want)
-		}
-	}
-}
-
 func TestPalettesBlendLikeColorful(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	for range 500 {

@@ -5,6 +5,7 @@ package main
 import (
 	"unsafe"
 
+	"github.com/lumen-lights/lumen/internal/base/srgb"
 	"github.com/lumen-lights/lumen/script/internal/builtin/tint"
 )
 
@@ -52,18 +53,18 @@ func dotCbrt() vector {
 
 func dotEncode() vector {
 	light := atMost(number(1), atLeast(number(0), dot()))
-	position := mul(sqrt(light), number(tint.CurveSteps))
-	step := atMost(number(tint.CurveSteps-1), floor(position))
+	position := mul(sqrt(light), number(srgb.CurveSteps))
+	step := atMost(number(srgb.CurveSteps-1), floor(position))
 	ends := cpu.rows(0, shiftLeft(toInteger(step), 3), 2)
 	curved := blend(less(light, number(1)), lerp(ends[0], ends[1], sub(position, step)), light)
-	return blend(less(number(tint.ToeLight), light), curved, mul(light, number(tint.ToeSlope)))
+	return blend(less(number(srgb.ToeLight), light), curved, mul(light, number(srgb.ToeSlope)))
 }
 
 func decode() vector {
 	v := atMost(number(1), greater(number(0), input(0)))
 	hi, lo := wideLog(div(add(v, number(0.055)), number(1.055)))
 	curved := blend(less(v, number(1)), plainExp(exactSum(wideProduct(hi, lo, loaded(number(2.4))))), v)
-	return blend(less(number(tint.ToeValue), v), curved, div(v, number(tint.ToeSlope)))
+	return blend(less(number(srgb.ToeValue), v), curved, div(v, number(srgb.ToeSlope)))
 }
 
 func wrap() vector {
