@@ -26,8 +26,8 @@ func layoutCommand(a *app) *cobra.Command {
 		Short: "Summarise a layout, print it or its DMX patch as CSV, or draw its wiring",
 		Long: `Summarise a layout, print it or its DMX patch as CSV, or draw its wiring.
 
-FILE is a CSV file, an Open Pixel Control layout, a Pixelblaze map, a WLED ledmap,
-an xLights custom model or a lumen.toml. Without it, the config's layout is used.`,
+FILE is a CSV file, a camera scan, an Open Pixel Control layout, a Pixelblaze map, a WLED ledmap
+or gap file, an xLights custom model or a lumen.toml. Without it, the config's layout is used.`,
 		Example: `  lumen layout tree.csv -o wiring.png
   lumen layout ledmap.json --width 32 --format csv
   lumen layout --format patch > addresses.csv`,
@@ -59,7 +59,8 @@ an xLights custom model or a lumen.toml. Without it, the config's layout is used
 	}
 	cmd.Flags().StringVar(&format, "format", "summary", "what to print: summary, csv or patch")
 	cmd.Flags().StringVarP(&drawing, "out", "o", "", "draw the wiring order into this PNG `file`")
-	cmd.Flags().IntVar(&opts.Width, "width", 0, "the `columns` of a WLED ledmap")
+	cmd.Flags().IntVar(&opts.Width, "width", 0, "the `columns` of a WLED ledmap or gap file")
+	cmd.Flags().StringVar(&opts.Model, "model", "", "the `name` of a custom model in an xLights show")
 	cmd.Flags().StringVar(&opts.Up, "up", "", "the file's `axis` that points up: x, y, z, -x, -y or -z")
 	return cmd
 }
@@ -82,7 +83,7 @@ func (a *app) layout(args []string, opts layout.FileOpts) (source layoutSource, 
 		load = func() (*config.Config, error) { return config.Load(args[0]) }
 	}
 	if opts != (layout.FileOpts{}) {
-		return source, usagef("--width and --up go with a layout FILE; a config has width and up in [layout]")
+		return source, usagef("--model, --width and --up go with a layout FILE; a config has them in [layout]")
 	}
 	cfg, err := load()
 	if err != nil {
