@@ -95,8 +95,9 @@ func (r releasedInstall) wantRoutes() {
 	if err != nil {
 		r.t.Fatal(err)
 	}
-	defer socket.CloseNow()
-	defer time.AfterFunc(patience, func() { _ = socket.CloseNow() }).Stop()
+	hangUp := func() { _ = socket.CloseNow() }
+	defer hangUp()
+	defer time.AfterFunc(patience, hangUp).Stop()
 	const frameOf25Pixels = "83 bytes"
 	_ = socket.Write(r.t.Context(), websocket.MessageText, []byte(`{"action": "pause", "value": false}`))
 	for missing := []string{"hello", "shows", "status", "layout", "result", frameOf25Pixels}; len(missing) > 0; {

@@ -79,9 +79,10 @@ func strictJSON(data []byte) []byte {
 			comma = -1
 		default:
 			comma = -1
-			if c == '[' || c == '{' {
+			switch c {
+			case '[', '{':
 				depth++
-			} else if c == '"' {
+			case '"':
 				i = endOfString(data, i)
 			}
 		}

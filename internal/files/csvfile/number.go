@@ -36,8 +36,10 @@ func IsNumber(cell string) bool {
 func (s *Sheet) isDecimal(mark byte) bool {
 	if s.marks == nil {
 		s.marks = &marks{}
-		for row := range s.Rows() { // an error is left for the caller's own pass
-			s.marks.observe(row.Cells)
+		for row, err := range s.Rows() {
+			if err == nil { // the caller meets it in its own pass
+				s.marks.observe(row.Cells)
+			}
 		}
 	}
 	if mark == '.' {
