@@ -3,6 +3,7 @@ package manual
 import (
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -17,7 +18,7 @@ var tower = []string{
 	"output", "colorspace", "engine", "script", "shows",
 	"internal/control", "internal/hardware", "internal/config", "internal/install", "internal/draw",
 	"internal/live", "internal/goldens", "internal/commands",
-	"golden", "internal/bench", "internal/packaging", "cmd",
+	"engine/install", "golden", "internal/bench", "internal/packaging", "cmd",
 }
 
 // rank returns -1 for a package in no folder of the tower.
@@ -26,7 +27,7 @@ func rank(path string) int {
 	if strings.HasPrefix(path, "internal/hardware/allegro/") {
 		path = "output"
 	}
-	for i, folder := range tower {
+	for i, folder := range slices.Backward(tower) { // so that engine/install is found before engine
 		if strings.HasPrefix(path+"/", folder+"/") {
 			return i
 		}
