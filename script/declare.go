@@ -172,10 +172,12 @@ func (d *param) readChoices(choices, initial lua.LValue) (err error) {
 	}
 	for i := range lua51.Len(list) {
 		option := lua51.Index(list, i+1)
-		if name := spell(option); !lua.LVCanConvToString(option) || len(name) > maxName || hasControls(name) || slices.Contains(d.Choices, name) {
+		name := spell(option)
+		if !lua.LVCanConvToString(option) || len(name) > maxName || hasControls(name) ||
+			slices.Contains(d.Choices, name) {
 			return fmt.Errorf("choice %d must be a short string or a number, and differ from the others", i+1)
 		}
-		d.options, d.Choices = append(d.options, option), append(d.Choices, spell(option))
+		d.options, d.Choices = append(d.options, option), append(d.Choices, name)
 	}
 	if initial == lua.LNil {
 		initial = d.options[0]

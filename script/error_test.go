@@ -16,18 +16,23 @@ func TestErrorMessages(t *testing.T) {
 		{inPixel(`return hvs(p.x, 1, 1)`), `show.lua:3: unknown name "hvs"; did you mean "hsv"?`},
 		{inPixel(`return sin(t), 0, 0`), `show.lua:3: unknown name "sin"; did you mean "math.sin"?`},
 		{inPixel(`local phase = 1 return 1 + pahse, 0, 0`), `show.lua:3: unknown name "pahse"; did you mean "phase"?`},
-		{inPixel(`return later()`) + "\nlocal function later() end", `unknown name "later"; a local of that name is declared further down`},
+		{inPixel(`return later()`) + "\nlocal function later() end",
+			`unknown name "later"; a local of that name is declared further down`},
 		{inPixel(`total = total + 1`), `show.lua:3: attempt to perform arithmetic on global "total" (a nil value)`},
 		{inPixel(`return math.flor(t)`), `attempt to call field "math.flor" (a nil value); did you mean "floor"?`},
-		{inPixel(`return t * params.sped, 0, 0`), `arithmetic on field "params.sped" (a nil value); did you mean "speed"?`},
+		{inPixel(`return t * params.sped, 0, 0`),
+			`arithmetic on field "params.sped" (a nil value); did you mean "speed"?`},
 		{inPixel(`return p.raduis % 1, 0, 0`), `field "p.raduis" (a nil value); did you mean "radius"?`},
 		{inPixel(`if p.X < 1 then end`), `attempt to compare nil with number: field "p.X" is nil; did you mean "x"?`},
-		{inPixel(`return hsv(p.angel, 1, 1)`), `bad argument #1 to 'hsv' (number expected, got nil): field "p.angel" is nil; did you mean "angle"?`},
+		{inPixel(`return hsv(p.angel, 1, 1)`),
+			`bad argument #1 to 'hsv' (number expected, got nil): field "p.angel" is nil; did you mean "angle"?`},
 		{inPixel(`local s = "x" s:uper()`), `attempt to call method "uper" (a nil value); did you mean "upper"?`},
 		{inPixel(`local c c.r = 1`), `attempt to index local "c" (a nil value)`},
 		{inPixel(`print("a" .. t .. state.label)`), `attempt to concatenate field "state.label" (a nil value)`},
-		{inPixel(`for i = 1, pixels.cuont do end`), `'for' limit must be a number: field "pixels.cuont" is nil; did you mean "count"?`},
-		{inPixel(`for k, v in state do end`), `attempt to call global "state" (a table value); to loop over it, write pairs(state)`},
+		{inPixel(`for i = 1, pixels.cuont do end`),
+			`'for' limit must be a number: field "pixels.cuont" is nil; did you mean "count"?`},
+		{inPixel(`for k, v in state do end`),
+			`attempt to call global "state" (a table value); to loop over it, write pairs(state)`},
 		{inPixel(`return os.time()`), `unknown name "os"; a show has no os library`},
 		{inPixel(`io.open("x")`), `a show cannot use files`},
 		{inPixel(`string.dump(pixel)`), `can load only source text`},
@@ -35,9 +40,12 @@ func TestErrorMessages(t *testing.T) {
 		{inPixel(`error({})`), `show.lua:3: error called with a table value`},
 		{inPixel(`error("100%d\n\27[2J", 0)`), "show.lua:3: 100%d \\x1b[2J"},
 		{inPixel(`return 1, 1`), `show.lua:3: pixel returned a nil value for blue, at p.i = 1`},
-		{inPixel("if t > 9 then return 0, 0, 0 end\nreturn t"), `show.lua:4: pixel returned a nil value for green, at p.i = 1; it must return three numbers, as in: return v, v, v`},
+		{inPixel("if t > 9 then return 0, 0, 0 end\nreturn t"),
+			`show.lua:4: pixel returned a nil value for green, at p.i = 1; ` +
+				`it must return three numbers, as in: return v, v, v`},
 		{inPixel("if t > 9 then return hsv(t) end\nreturn t"), `show.lua:2: pixel returned a nil value for green`},
-		{inPixel(`return p.X, 0, 0`), `show.lua:3: pixel returned a nil value for red, at p.i = 1; p has no "X"; did you mean "x"?`},
+		{inPixel(`return p.X, 0, 0`),
+			`show.lua:3: pixel returned a nil value for red, at p.i = 1; p has no "X"; did you mean "x"?`},
 		{inPixel(`return "red"`), `return hex("red")`},
 		{inPixel(`return p.x > 0, 0, 0`), `condition and 1 or 0`},
 		{inPixel(`return palette("fire", p.x)`), `must be called`},
@@ -59,12 +67,14 @@ func TestErrorMessages(t *testing.T) {
 		{inPixel(`while true do continue`), `show.lua:3: Lua has no "continue"`},
 		{inPixel(`goto done ::done::`), `show.lua:3: Lua 5.1 has no "goto"`},
 		{inPixel(`print(“x”)`), `typographic quotes`},
-		{inPixel(`print('é', "\\300", [[\300]], '\'\255\30x', "\2555") -- "\300"` + "\nprint(\"a\\\n\\256\")"), `show.lua:5: "\256" is too large`},
+		{inPixel(`print('é', "\\300", [[\300]], '\'\255\30x', "\2555") -- "\300"` + "\nprint(\"a\\\n\\256\")"),
+			`show.lua:5: "\256" is too large`},
 		{inPixel("local\u00a0a"), `show.lua:3: this line has a special space`},
 		{inPixel(`return 1 − t`), `"−" is a typographic dash`},
 		{"```lua\nx = 1\n```", "show.lua:1: remove the ``` lines"},
 		{"function pixel(p) {\n}", `show.lua:1: Lua has no braces round a block`},
-		{inPixel("if t > 1\nreturn 1, 1, 1 end"), `show.lua:4: syntax error near "return"; the "if" on line 3 needs a "then"`},
+		{inPixel("if t > 1\nreturn 1, 1, 1 end"),
+			`show.lua:4: syntax error near "return"; the "if" on line 3 needs a "then"`},
 		{inPixel("for i = 1, 2 print(i) end"), `the "for" on line 3 needs a "do"`},
 		{inPixel(`local é`), `show.lua:3: syntax error near "é"`},
 		{inPixel(`print("a != b" 1) -- x += 1`), `show.lua:3: syntax error near "1"`},
@@ -80,9 +90,11 @@ func TestErrorMessages(t *testing.T) {
 
 		{" \n", `show.lua: the file is empty`},
 		{"x = 1", `show.lua: the show draws nothing`},
-		{"\nfunction Pixel() end", `show.lua:2: the show defines "Pixel", which is never called; did you mean "pixel"?`},
+		{"\nfunction Pixel() end",
+			`show.lua:2: the show defines "Pixel", which is never called; did you mean "pixel"?`},
 		{"function pixels(p) end", `did you mean "pixel"?`},
-		{`require "wavs"`, `show.lua:1: module "wavs" not found: there is no wavs.lua in the show's folder; did you mean "waves"?`},
+		{`require "wavs"`,
+			`show.lua:1: module "wavs" not found: there is no wavs.lua in the show's folder; did you mean "waves"?`},
 		{`require "../waves"`, `a module is a file in the show's folder`},
 		{`require "/waves"`, `a module is a file in the show's folder`},
 		{`require "waves"`, `waves.lua:2: Lua has no "!="`},
@@ -100,30 +112,41 @@ func TestWarnings(t *testing.T) {
 		return "params = { mirror = true } local saturation = 1\nfunction pixel(p, t)\n" + lines + "\nend"
 	}
 	for source, want := range map[string]string{
-		inPixel(`if params.mirorr then end return 0, 0, 0`):      `show.lua:3: params has no "mirorr"; did you mean "mirror"?`,
-		inPixel(`return hsv(0, params.level, params.level)`):     `show.lua:3: params has no "level"; use one of: mirror`,
-		inPixel(`return hsv(0, p.Y, p.Y)`):                       `show.lua:3: p has no "Y"; did you mean "y"?`,
-		inPixel(`return hsv(0, saturaton)`):                      `show.lua:3: unknown name "saturaton"; did you mean "saturation"?`,
-		inPixel("local hue = p.x\nhsv(hue, 1, 1)"):               `show.lua:4: pixel returns nothing, so all is black; end it with a colour, as in: return hsv(p.x, 1, 1)`,
-		"function frame() pixels[1] = { 1, 0, 0 } end":           `show.lua:1: pixels is not a list; use pixels.count and pixels.set(i, r, g, b)`,
-		"function frame()\nfor i = 1, #pixels do end end":        `show.lua:2: pixels is not a list; use pixels.count and pixels.set(i, r, g, b)`,
+		inPixel(`if params.mirorr then end return 0, 0, 0`): "" +
+			`show.lua:3: params has no "mirorr"; did you mean "mirror"?`,
+		inPixel(`return hsv(0, params.level, params.level)`): "" +
+			`show.lua:3: params has no "level"; use one of: mirror`,
+		inPixel(`return hsv(0, p.Y, p.Y)`): "" +
+			`show.lua:3: p has no "Y"; did you mean "y"?`,
+		inPixel(`return hsv(0, saturaton)`): "" +
+			`show.lua:3: unknown name "saturaton"; did you mean "saturation"?`,
+		inPixel("local hue = p.x\nhsv(hue, 1, 1)"): "" +
+			`show.lua:4: pixel returns nothing, so all is black; end it with a colour, as in: return hsv(p.x, 1, 1)`,
+		"function frame() pixels[1] = { 1, 0, 0 } end": "" +
+			`show.lua:1: pixels is not a list; use pixels.count and pixels.set(i, r, g, b)`,
+		"function frame()\nfor i = 1, #pixels do end end": "" +
+			`show.lua:2: pixels is not a list; use pixels.count and pixels.set(i, r, g, b)`,
 		inPixel(`params.seen = params.seen or 1 return 0, 0, 0`): "",
-		inPixel(`return 255, 128, 0`):                            `show.lua:3: colours run from 0 to 1, not to 255; divide each by 255`,
-		"local function frame() end" + black:                     `show.lua:1: lumen cannot see a local frame; leave out "local"`,
-		"local params = { speed = 1 }" + black:                   `show.lua:1: lumen cannot see a local params; leave out "local"`,
-		"local function frame() end _G.frame = frame" + black:    "",
-		inPixel(`p.w = 1 return p.w, 0, 0`):                      "",
-		inPixel(`local params = {} return hsv(0, params.any)`):   "",
-		inPixel(`if jit or love then end return 0, 0, 0`):        "",
-		inPixel(`pixels.set(p.i, 1, 1, 1)`):                      "",
-		"pixels = {} pixels[1] = #pixels" + black:                "",
+		inPixel(`return 255, 128, 0`): "" +
+			`show.lua:3: colours run from 0 to 1, not to 255; divide each by 255`,
+		"local function frame() end" + black: "" +
+			`show.lua:1: lumen cannot see a local frame; leave out "local"`,
+		"local params = { speed = 1 }" + black: "" +
+			`show.lua:1: lumen cannot see a local params; leave out "local"`,
+		"local function frame() end _G.frame = frame" + black:  "",
+		inPixel(`p.w = 1 return p.w, 0, 0`):                    "",
+		inPixel(`local params = {} return hsv(0, params.any)`): "",
+		inPixel(`if jit or love then end return 0, 0, 0`):      "",
+		inPixel(`pixels.set(p.i, 1, 1, 1)`):                    "",
+		"pixels = {} pixels[1] = #pixels" + black:              "",
 	} {
 		s, show := play(t, source)
 		s.run(2)
 		warnings := show.Status().Warnings
 		if want == "" && len(warnings)+len(s.printed) > 0 {
 			t.Errorf("%s\nis fine, but got %v", source, warnings)
-		} else if want != "" && (len(warnings) != 1 || warnings[0].Error() != want || !slices.Equal(s.printed, []string{"warning: " + want})) {
+		} else if want != "" && (len(warnings) != 1 || warnings[0].Error() != want ||
+			!slices.Equal(s.printed, []string{"warning: " + want})) {
 			t.Errorf("%s\n got: %v, printed as %q\nwant: %s", source, warnings, s.printed, want)
 		}
 	}
@@ -138,7 +161,8 @@ func TestWarningsDoNotRepeatTheError(t *testing.T) {
 }
 
 func TestErrorHasItsSourceLine(t *testing.T) {
-	err := failure(t, 1, `local f = require "m" function pixel() return (f()) end`, "m.lua", "return function()\r\n  oops()  \r\nend")
+	err := failure(t, 1, `local f = require "m" function pixel() return (f()) end`, "m.lua",
+		"return function()\r\n  oops()  \r\nend")
 	if want := (Error{"m.lua", 2, `unknown name "oops"`, "  oops()"}); *err != want {
 		t.Errorf("got %+v, want %+v", *err, want)
 	}
@@ -166,7 +190,8 @@ func FuzzShow(f *testing.F) {
 		source, _ := os.ReadFile(path)
 		f.Add(string(source) + black)
 	}
-	f.Add(`params = { a = 1, b = { choices = { "x" } } } cue(function() wait(0) end) function pixel(p, t) return hsv(p.x * params.a, 1, t) end`)
+	f.Add(`params = { a = 1, b = { choices = { "x" } } } cue(function() wait(0) end)
+function pixel(p, t) return hsv(p.x * params.a, 1, t) end`)
 	f.Fuzz(func(t *testing.T, source string) {
 		s, opts := newStage(t, 2)
 		show, err := Load(folderOf(source), "show.lua", opts)

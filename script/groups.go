@@ -18,8 +18,9 @@ func (s *Show) provideGroups() {
 	vm.SetField(vm.Globals, "groups", groups)
 	for _, name := range s.layout.Groups() {
 		indexes, _ := s.layout.Group(name)
-		g := &group{vm: vm, building: building, indexes: indexes, total: s.layout.Len(), count: lua.LNumber(len(indexes))}
-		vm.SetField(groups, name, vm.NewLazyTable(g))
+		vm.SetField(groups, name, vm.NewLazyTable(&group{
+			vm: vm, building: building, indexes: indexes, total: s.layout.Len(), count: lua.LNumber(len(indexes)),
+		}))
 	}
 }
 

@@ -51,7 +51,8 @@ func TestShowsReadInputs(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, inputs := range []*engine.Inputs{nil, loud, loud, nil} {
-			if err := show.Render(engine.Tick{Inputs: inputs}, s.buffer); err != nil || show.Status().Compiled == interpret {
+			err := show.Render(engine.Tick{Inputs: inputs}, s.buffer)
+			if err != nil || show.Status().Compiled == interpret {
 				t.Fatal(err, show.Status())
 			}
 			got := []float64{s.buffer.R[2], s.buffer.G[2], s.buffer.B[2], s.buffer.A[2]}
@@ -69,7 +70,8 @@ func TestAnInputThatIsKeptKeepsItsValue(t *testing.T) {
 function frame() seen[#seen + 1] = audio.level end
 function pixel(p) return seen[p.i] or 0, inputs["a" .. p.i], 0 end`)
 	for i := range 4 {
-		inputs := &engine.Inputs{Names: []string{"a2"}, Values: []float64{7}, Audio: engine.Audio{Level: float64(i + 1)}}
+		inputs := &engine.Inputs{Names: []string{"a2"}, Values: []float64{7}}
+		inputs.Audio.Level = float64(i + 1)
 		if err := show.Render(engine.Tick{Inputs: inputs}, s.buffer); err != nil {
 			t.Fatal(err)
 		}

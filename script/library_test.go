@@ -76,7 +76,7 @@ func TestLoadedCodeKeepsToTheBudgets(t *testing.T) {
 		`for i = 1, 1e9 do loadstring("--" .. string.rep("x", 200000) .. i) end`:  "out of memory",
 		`assert(load(function() return ("-"):rep(1000) end))`:                     "over the limit",
 		`assert(loadstring("\27Lua"))`:                                            "only source text",
-		`loadstring("io.open('x')")()`:                                            `[string "io.open('x')"]:1: unknown name "io"`,
+		`loadstring("io.open()")()`:                                               `"io.open()"]:1: unknown name`,
 		`load("return x", "name", "t", { x = 1 })`:                                "no environment",
 		`for i = 1, 1e5 do loadstring("return 1")() end error("still in budget")`: "still in budget",
 	} {

@@ -123,7 +123,8 @@ func (d *param) parse(text string) (string, error) {
 	case engine.Text:
 		return d.parseText(text)
 	case engine.Toggle:
-		if on := slices.Contains([]string{"true", "on", "yes", "1"}, word); on || slices.Contains([]string{"false", "off", "no", "0"}, word) {
+		on := slices.Contains([]string{"true", "on", "yes", "1"}, word)
+		if on || slices.Contains([]string{"false", "off", "no", "0"}, word) {
 			return strconv.FormatBool(on), nil
 		}
 		return "", fmt.Errorf("%q is neither true nor false", text)
@@ -131,7 +132,8 @@ func (d *param) parse(text string) (string, error) {
 		if slices.Contains(d.Choices, text) {
 			return text, nil
 		}
-		if i := slices.IndexFunc(d.Choices, func(choice string) bool { return strings.EqualFold(choice, word) }); i >= 0 {
+		isWord := func(choice string) bool { return strings.EqualFold(choice, word) }
+		if i := slices.IndexFunc(d.Choices, isWord); i >= 0 {
 			return d.Choices[i], nil
 		}
 		return "", fmt.Errorf("%q is not one of the choices%s", text, suggest.Choose(text, d.Choices))

@@ -19,7 +19,9 @@ const everyKind = `
 	}
 	print(params.speed)
 	params.gain = 3
-	function frame() print(params.speed, params.mirror, params.mode, params.tint.r, params.tint[3], params.count + 1) end`
+	function frame()
+		print(params.speed, params.mirror, params.mode, params.tint.r, params.tint[3], params.count + 1)
+	end`
 
 func TestParamsAreListedAsDeclared(t *testing.T) {
 	s, show := play(t, everyKind)
@@ -42,7 +44,9 @@ func TestSetTakesEffectInTheNextFrame(t *testing.T) {
 	s, show := play(t, everyKind)
 	s.run(1)
 	s.wantPrinted("1", "1\tfalse\tCool\t1\t0\t3")
-	for _, change := range [][2]string{{"flash", ""}, {"speed", " 2.5"}, {"mirror", "ON"}, {"mode", "WARM"}, {"tint", "blue"}, {"count", "4"}} {
+	for _, change := range [][2]string{
+		{"flash", ""}, {"speed", " 2.5"}, {"mirror", "ON"}, {"mode", "WARM"}, {"tint", "blue"}, {"count", "4"},
+	} {
 		if err := show.Set(change[0], change[1]); err != nil {
 			t.Error(err)
 		}

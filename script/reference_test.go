@@ -72,7 +72,8 @@ func drawPalettes(t *testing.T) []byte {
 	draw.Draw(page, page.Rect, image.Black, image.Point{}, draw.Src)
 	for n, preset := range presets {
 		left, top, p := n/rows*(label+width), n%rows*pitch+4, preset.Palette()
-		(&font.Drawer{Dst: page, Src: image.White, Face: basicfont.Face7x13, Dot: fixed.P(left+12, top+14)}).DrawString(preset.Name)
+		pen := font.Drawer{Dst: page, Src: image.White, Face: basicfont.Face7x13, Dot: fixed.P(left+12, top+14)}
+		pen.DrawString(preset.Name)
 		for x := range width {
 			r, g, b := p.At(float64(x) / width)
 			ink := image.NewUniform(color.RGBA{uint8(r * 255), uint8(g * 255), uint8(b * 255), 255})
@@ -91,8 +92,9 @@ params = {}
 function frame() end
 function pixel() end
 local names, _ = {}, groups -- made only for a show that mentions it
-local standard = [[ _G _VERSION assert collectgarbage coroutine error getmetatable ipairs load loadstring math next pairs pcall print
-  rawequal rawget rawset require select setmetatable string table tonumber tostring type unpack xpcall ]]
+local standard = [[ _G _VERSION assert collectgarbage coroutine error getmetatable ipairs load loadstring math next
+  pairs pcall print rawequal rawget rawset require select setmetatable string table tonumber tostring
+  type unpack xpcall ]]
 for name, value in pairs(_G) do
   if not standard:find(" " .. name .. "%s") then
     if type(value) == "table" and not (" params state groups palettes inputs "):find(" " .. name .. " ") then
@@ -110,7 +112,8 @@ end
 for name in pairs(declared) do error(name .. " has a stub, but a show does not have it") end
 error("all agree", 0)`
 	var declared []string
-	for _, match := range regexp.MustCompile(`(?m)^(?:function ([\w.]+)\(|([\w.]+) = nil)`).FindAllStringSubmatch(script.Stubs(), -1) {
+	declaration := regexp.MustCompile(`(?m)^(?:function ([\w.]+)\(|([\w.]+) = nil)`)
+	for _, match := range declaration.FindAllStringSubmatch(script.Stubs(), -1) {
 		declared = append(declared, match[1]+match[2])
 	}
 	on, _ := layout.Strip(1)
@@ -133,9 +136,12 @@ var libraryCalls = []string{
 	`noise(x * 5 + s, y * 3, s), fbm(x, y, s, 1 + y * 4), ridge(x * 3, y, -s, 4, x), hash(p.i, s)`,
 	`rotate(x, y, s, 0.3, 0.1), length(x, y, 2), distance(x, y, 1, 2), distance3(x, y, t, 1, 2, 3)`,
 	`t, polar(x - 0.3, y - 0.4)`,
-	`layout.space(p.i)`, `layout.reach()`, `layout.height(p.i + 1), layout.face(p.i)`, `layout.index(x * 9, y * 9), layout.cell(p.i)`,
-	`dim(x, hex("#c0ffee"))`, `kelvin(x * 9000, y)`, `oklch(x, y / 4, s)`, `oklab(y, x - 0.5, 0.1)`, `to_oklab(x, y, 0.3)`,
-	`palette("sunset")(x, y)`, `palette(palettes[t % 3 < 1 and 1 or 13])(x + s)`, `mine(x)`, `(x < 0.5 and mine or palette("ice"))(y)`,
+	`layout.space(p.i)`, `layout.reach()`, `layout.height(p.i + 1), layout.face(p.i)`,
+	`layout.index(x * 9, y * 9), layout.cell(p.i)`,
+	`dim(x, hex("#c0ffee"))`, `kelvin(x * 9000, y)`, `oklch(x, y / 4, s)`, `oklab(y, x - 0.5, 0.1)`,
+	`to_oklab(x, y, 0.3)`,
+	`palette("sunset")(x, y)`, `palette(palettes[t % 3 < 1 and 1 or 13])(x + s)`, `mine(x)`,
+	`(x < 0.5 and mine or palette("ice"))(y)`,
 	`photo(x, y)`, `tiles(x * 2 + s, y)`,
 	`sign(x, y, s), sign.width, photo.height`,
 	`clock.hours(), clock.time()`, `clock.date()`, `pixels.get(p.i)`,
@@ -149,7 +155,7 @@ func libraryFolder(t testing.TB, call string) fstest.MapFS {
 	var photo, tiles bytes.Buffer
 	succeed(t, jpeg.Encode(&photo, m, nil))
 	succeed(t, png.Encode(&tiles, m))
-	return fstest.MapFS{"photo.jpg": {Data: photo.Bytes()}, "tiles.png": {Data: tiles.Bytes()}, "show.lua": {Data: []byte(`
+	source := `
 local photo, tiles = image("photo.jpg"), image("tiles.png", { wrap = true, size = 7 })
 local pace, s, mine, sign = timeline()
 function frame(t)
@@ -160,7 +166,10 @@ end
 function pixel(p, t)
   local x, y = p.x * 1.4 - 0.2, p.y * 1.3 - 0.1
   return ` + call + `
-end`)}}
+end`
+	return fstest.MapFS{
+		"photo.jpg": {Data: photo.Bytes()}, "tiles.png": {Data: tiles.Bytes()}, "show.lua": {Data: []byte(source)},
+	}
 }
 
 func TestTheLibraryIsCompiledAndHasTheSameBitsEverywhere(t *testing.T) {
@@ -172,7 +181,8 @@ func TestTheLibraryIsCompiledAndHasTheSameBitsEverywhere(t *testing.T) {
 	for _, call := range libraryCalls {
 		var frames [2]bytes.Buffer
 		for path, interpret := range []bool{false, true} {
-			show, err := script.Load(libraryFolder(t, call), "show.lua", script.Options{Layout: on, Interpret: interpret})
+			show, err := script.Load(libraryFolder(t, call), "show.lua",
+				script.Options{Layout: on, Interpret: interpret})
 			succeed(t, err)
 			for second := range 4 {
 				dst := engine.NewBuffer(on.Len())

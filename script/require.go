@@ -96,7 +96,8 @@ func (s *Show) require(L *lua.LState) int {
 	name := lua51.CheckString(L, 1)
 	base, ok := modulePath(name)
 	if !ok {
-		lua51.Raise(L, "cannot require %q: a module is a file in the show's folder, or below it as in \"lib.waves\"", name)
+		lua51.Raise(L, "cannot require %q: a module is a file in the show's folder, or below it as in \"lib.waves\"",
+			name)
 	}
 	switch module := lua51.Field(s.modules, base); module {
 	case lua.LNil:

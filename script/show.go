@@ -40,8 +40,8 @@ type Options struct {
 	Interpret bool
 	// Print receives what the show prints, at a limited rate. If it is nil, that is dropped.
 	Print func(line string)
-	// Confine refuses any file that is reached by a symbolic link out of the show's folder, or by an absolute one. It is
-	// for a show whose text is not trusted. A file system that has links must implement [fs.ReadLinkFS] for it to work.
+	// Confine refuses any file that is reached by a symbolic link out of the show's folder, or by an absolute one.
+	// It is for a show whose text is not trusted. A file system that has links must implement [fs.ReadLinkFS].
 	Confine bool
 	// Cover, if set, hears of each statement of the show and its modules twice at most: with ran false when its file is
 	// loaded, and with ran true when it first runs. A module that is never required, and text given to loadstring, are

@@ -171,7 +171,8 @@ func TestEachCallHasItsOwnP(t *testing.T) {
 func TestRequire(t *testing.T) {
 	s, _ := play(t, `
 		print(require("lib.swap")(1, 2))
-		print(require "lib/swap.lua" == require "lib.swap", require "quiet", require "kit", require "math" == math)`+black,
+		print(require "lib/swap.lua" == require "lib.swap", require "quiet", require "kit",
+			require "math" == math)`+black,
 		"lib/swap.lua", "\ufeffprint(...)\r\nreturn function(a, b) a, b = b, a return a, b end",
 		"quiet.lua", "", "kit/init.lua", "return 'kit'")
 	s.wantPrinted("lib.swap", "2\t1", "true\ttrue\tkit\ttrue")
@@ -197,7 +198,8 @@ func TestBuiltInsCanBeReplacedAtAnyTime(t *testing.T) {
 
 func TestModulesComeFromTheShowsOwnFolder(t *testing.T) {
 	_, opts := newStage(t, 1)
-	files := folderOf("", "shows/a.lua", `require "near"`+black, "shows/near.lua", "", "shows/b.lua", `require "show"`+black)
+	files := folderOf("", "shows/a.lua", `require "near"`+black, "shows/near.lua", "", "shows/b.lua",
+		`require "show"`+black)
 	if _, err := Load(files, "shows/a.lua", opts); err != nil {
 		t.Error(err)
 	}
@@ -226,7 +228,9 @@ func TestPrintIsBounded(t *testing.T) {
 	s, _ := play(t, `
 		print("a\nb\27[2J", nil, 1.5, {}, ("x"):rep(5000))
 		function pixel(p) print(p.i) return 0, 0, 0 end`)
-	if first := s.printed[0]; !strings.HasPrefix(first, "a b\\x1b[2J\tnil\t1.5\ttable: 0x00000001\txxx") || len(first) > longestLine+10 {
+	first := s.printed[0]
+	if !strings.HasPrefix(first, "a b\\x1b[2J\tnil\t1.5\ttable: 0x00000001\txxx") ||
+		len(first) > longestLine+10 {
 		t.Errorf("printed %q", first)
 	}
 	s.run(600)

@@ -17,7 +17,7 @@ const maxWarnings = 10
 func (s *Show) findWarnings() {
 	for _, use := range s.vm.GlobalUses() {
 		if len(s.warnings) < maxWarnings {
-			s.warn(use.File, use.Line, s.doubtGlobal(use))
+			s.warn(use.File, use.Line, s.slipInGlobal(use))
 		}
 	}
 	for _, local := range s.vm.TopLocals() {
@@ -27,11 +27,11 @@ func (s *Show) findWarnings() {
 		}
 	}
 	if pixel := s.function("pixel"); pixel != nil {
-		s.doubtPixel(pixel)
+		s.warnOfPixel(pixel)
 	}
 }
 
-func (s *Show) doubtPixel(pixel *lua.LFunction) {
+func (s *Show) warnOfPixel(pixel *lua.LFunction) {
 	tree, file, ok := s.vm.Source(pixel)
 	if !ok {
 		return
@@ -39,18 +39,25 @@ func (s *Show) doubtPixel(pixel *lua.LFunction) {
 	fields := (*place).Names(nil)
 	for _, use := range s.vm.ArgumentReads(pixel) {
 		if !slices.Contains(fields, use.Field) {
-			s.warn(use.File, use.Line, fmt.Sprintf("%s has no %q%s", use.Name, use.Field, suggest.Choose(use.Field, fields)))
+			s.warn(use.File, use.Line,
+				fmt.Sprintf("%s has no %q%s", use.Name, use.Field, suggest.Choose(use.Field, fields)))
 		}
 	}
 	for _, r := range s.vm.Returns(pixel) {
-		if slices.ContainsFunc(r.Exprs, func(e ast.Expr) bool { n, ok := e.(*ast.NumberExpr); return ok && n.Value == "255" }) {
+		if slices.ContainsFunc(r.Exprs, is255) {
 			s.warn(file, r.Line(), scaleAdvice)
 			s.scale.done = true
 		}
 	}
 	if n := len(tree.Stmts); n > 0 && len(s.vm.Returns(pixel)) == 0 && !s.vm.Mentions("pixels") {
-		s.warn(file, tree.Stmts[n-1].Line(), "pixel returns nothing, so all is black; end it with a colour, as in: return hsv(p.x, 1, 1)")
+		s.warn(file, tree.Stmts[n-1].Line(),
+			"pixel returns nothing, so all is black; end it with a colour, as in: return hsv(p.x, 1, 1)")
 	}
+}
+
+func is255(e ast.Expr) bool {
+	number, ok := e.(*ast.NumberExpr)
+	return ok && number.Value == "255"
 }
 
 func (s *Show) warn(file string, line int, message string) {
@@ -66,15 +73,16 @@ func (s *Show) warnHere(message string) {
 	s.warn(at.File, at.Line, message)
 }
 
-// doubtGlobal tells what is probably wrong with a use of a global, or returns "".
-func (s *Show) doubtGlobal(use lua51.Use) string {
+// slipInGlobal tells what is probably wrong with a use of a global, or returns "".
+func (s *Show) slipInGlobal(use lua51.Use) string {
 	const shortestName = 4 // any shorter one is a slip away from too many others
 	value, own := lua51.Field(s.vm.Globals, use.Name), s.vm.Assigns(use.Name) || s.vm.Mentions("_G")
 	switch {
 	case use.AsList && use.Name == "pixels" && !own:
 		return "pixels is not a list; use pixels.count and pixels.set(i, r, g, b)"
 	case use.Field != "" && use.Name == "params":
-		if table := s.params.table; table != nil && lua51.Field(table, use.Field) == lua.LNil && lua51.Metatable(table) == nil {
+		table := s.params.table
+		if table != nil && lua51.Field(table, use.Field) == lua.LNil && lua51.Metatable(table) == nil {
 			return fmt.Sprintf("params has no %q%s", use.Field, suggest.Choose(use.Field, s.params.names()))
 		}
 	case use.Field != "" && use.Name == "audio" && value == s.env.Addition("audio"):

@@ -43,7 +43,8 @@ func NewReader(file io.ReaderAt, size int64) (*Reader, error) {
 		return nil, damaged("it is cut short")
 	}
 	if found := order.Uint32(header[8:]); found != version {
-		return nil, fmt.Errorf("it has format version %d, and this lumen reads version %d; update lumen", found, version)
+		return nil,
+			fmt.Errorf("it has format version %d, and this lumen reads version %d; update lumen", found, version)
 	}
 	if err := r.readAt(trailer, size-trailerSize); err != nil {
 		return nil, err

@@ -22,7 +22,8 @@ func New(ctx context.Context, program string, args ...string) (*Command, error) 
 	path, err := exec.LookPath(program)
 	if err != nil {
 		return nil, fmt.Errorf("converting video needs the program %s, which is not on the PATH; install ffmpeg "+
-			"(apt install ffmpeg, brew install ffmpeg or winget install ffmpeg), or convert on another machine", program)
+			"(apt install ffmpeg, brew install ffmpeg or winget install ffmpeg), or convert on another machine",
+			program)
 	}
 	c := &Command{name: program}
 	c.Cmd = exec.CommandContext(ctx, path, append([]string{"-hide_banner", "-loglevel", "error"}, args...)...)

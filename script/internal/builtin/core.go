@@ -31,7 +31,9 @@ func coreRows() []Row {
 		Doc: "a when share is 0, b when it is 1, and a straight line through them elsewhere.",
 	}, {
 		Func: op.Func{Name: "smoothstep", Params: numbers("from", "to", "x"),
-			Body: func(b *op.Builder, in []op.Value) op.Results { return op.Return(smoothstep(b, in[0], in[1], in[2])) }},
+			Body: func(b *op.Builder, in []op.Value) op.Results {
+				return op.Return(smoothstep(b, in[0], in[1], in[2]))
+			}},
 		Topic: "Numbers", Results: numbers("y"),
 		Doc: "0 until x reaches from, 1 once it has passed to, and a soft ramp between. from may be the greater.",
 	}, {

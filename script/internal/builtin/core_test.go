@@ -62,7 +62,8 @@ func TestWaveIsSmoothAfterYears(t *testing.T) {
 	const years = 30 * 365 * 86400
 	for i := range 600 {
 		x := float64(i) / 512
-		if late, early := runCoreRow("wave", op.Value(years+x))[0], runCoreRow("wave", op.Value(x))[0]; math.Abs(float64(late-early)) > 1e-6 {
+		late, early := runCoreRow("wave", op.Value(years+x))[0], runCoreRow("wave", op.Value(x))[0]
+		if math.Abs(float64(late-early)) > 1e-6 {
 			t.Fatalf("wave(%v) is %v after 30 years, and %v at first", x, late, early)
 		}
 	}
@@ -80,7 +81,8 @@ func TestFmodIsExact(t *testing.T) {
 	for range 20_000 {
 		x, y := draw(), draw()
 		got, _ := fmod(x, y)
-		if want := math.Mod(x, y); math.Float64bits(got) != math.Float64bits(want) && !(math.IsNaN(got) && math.IsNaN(want)) {
+		want := math.Mod(x, y)
+		if math.Float64bits(got) != math.Float64bits(want) && !(math.IsNaN(got) && math.IsNaN(want)) {
 			t.Fatalf("fmod(%v, %v) = %v, want %v", x, y, got, want)
 		}
 	}

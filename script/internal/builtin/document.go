@@ -92,7 +92,8 @@ func paramNames(params []op.Param) string {
 // Stubs returns the table as a definition file for the Lua language server.
 func Stubs() string {
 	var b strings.Builder
-	b.WriteString("---@meta\n-- What lumen gives a show, for the Lua language server. `lumen init` writes this file if it is missing.\n")
+	b.WriteString("---@meta\n-- What lumen gives a show, for the Lua language server. " +
+		"`lumen init` writes this file if it is missing.\n")
 	writeTypes(&b)
 	declared := map[string]bool{}
 	for _, row := range Rows() {

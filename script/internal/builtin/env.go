@@ -72,7 +72,8 @@ func (e *Env) install(vm *lua51.VM, row *Row, value lua.LValue) {
 	set := func(table *lua.LTable, key, path string, value lua.LValue) {
 		vm.SetField(table, key, value)
 		if global, _, _ := strings.Cut(path, "."); row.Added {
-			e.additions = append(e.additions, &addition{path: path, global: global, table: table, key: key, value: value})
+			a := &addition{path: path, global: global, table: table, key: key, value: value}
+			e.additions = append(e.additions, a)
 		}
 	}
 	global, field, nested := strings.Cut(row.Name, ".")

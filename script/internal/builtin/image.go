@@ -22,7 +22,8 @@ func imageKind() *Kind {
 	return &Kind{
 		Variable: "picture",
 		Row: pure("Images", "Image", append(numbers("x", "y"), optional("t", 0)), numbers("r", "g", "b", "alpha"),
-			"The colour at x, y, from 0, 0 at the top left to 1, 1, and transparent beyond. An animation loops as t, in seconds, grows.", native(sample)),
+			"The colour at x, y, from 0, 0 at the top left to 1, 1, and transparent beyond. "+
+				"An animation loops as t, in seconds, grows.", native(sample)),
 		Fields: []Field{
 			{"width", "integer", "The picture's width in pixels."},
 			{"height", "integer", "Its height."},
@@ -35,7 +36,9 @@ func imageOptions() []Field {
 	return []Field{
 		{"wrap", "boolean", "Repeat the picture in all directions. Off by default."},
 		{"smooth", "boolean", "Blend neighbouring pixels. On by default; turn it off for pixel art."},
-		{"size", "integer", "Shrink the picture until its longer side is this, so that fine detail does not shimmer on a coarse layout."},
+		{"size", "integer",
+			"Shrink the picture until its longer side is this, so that fine detail does not shimmer on a coarse " +
+				"layout."},
 	}
 }
 

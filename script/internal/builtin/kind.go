@@ -83,7 +83,8 @@ func readOptions(state *lua.LState, arg int, known ...string) options {
 	for key, _ := lua51.Next(o.table, lua.LNil); key != lua.LNil; key, _ = lua51.Next(o.table, key) {
 		lua51.Of(state).Work(1)
 		if name, ok := key.(lua.LString); ok && !slices.Contains(known, string(name)) {
-			lua51.ArgError(state, arg, fmt.Sprintf("unknown option %.40q%s", string(name), suggest.Choose(string(name), known)))
+			lua51.ArgError(state, arg,
+				fmt.Sprintf("unknown option %.40q%s", string(name), suggest.Choose(string(name), known)))
 		}
 	}
 	return o
@@ -114,7 +115,8 @@ func (o options) number(name string, fallback, low, high float64) float64 {
 	}
 	n, ok := v.(lua.LNumber)
 	if !ok || !(float64(n) >= low && float64(n) <= high) {
-		lua51.ArgError(o.state, o.arg, fmt.Sprintf("%s must be a number from %s to %s", name, lua51.FormatNumber(low), lua51.FormatNumber(high)))
+		lua51.ArgError(o.state, o.arg,
+			fmt.Sprintf("%s must be a number from %s to %s", name, lua51.FormatNumber(low), lua51.FormatNumber(high)))
 	}
 	return float64(n)
 }

@@ -145,43 +145,54 @@ func (e *Env) layoutRows() []Row {
 	if dimensions > 1 {
 		aspect = g.axes[0].extent / g.axes[1].extent
 	}
+	index := func(_ op.Callable, column, row, _, _, _ float64) (i, _, _, _ float64) {
+		return g.pixelAt(column, row), 0, 0, 0
+	}
 	return []Row{
 		pure("Layout", "layout.space", i, numbers("x", "y", "z"),
-			"Where pixel i is in true proportion, so that circles are round: x points right, y up and z away. The centre is 0, and the longest side runs from -1 to 1.",
+			"Where pixel i is in true proportion, so that circles are round: x points right, y up and z away. "+
+				"The centre is 0, and the longest side runs from -1 to 1.",
 			func(b *op.Builder, in []op.Value) op.Results {
 				at := func(n int, scale float64) op.Value {
-					return b.Add(b.Mul(b.Sub(g.share(b, n, in[0]), 0.5), op.Value(scale*g.axes[n].extent)), 0) // adding 0 turns -0 into 0
+					offset := b.Mul(b.Sub(g.share(b, n, in[0]), 0.5), op.Value(scale*g.axes[n].extent))
+					return b.Add(offset, 0) // adding 0 turns -0 into 0
 				}
 				return op.Return(at(0, 2), at(1, -2), at(2, 2))
 			}),
-		pure("Layout", "layout.reach", nil, numbers("x", "y", "z"), "How far `layout.space` reaches along each axis: 1 for the longest, and 0 where the layout is flat.",
+		pure("Layout", "layout.reach", nil, numbers("x", "y", "z"),
+			"How far `layout.space` reaches along each axis: 1 for the longest, and 0 where the layout is flat.",
 			func(*op.Builder, []op.Value) op.Results {
 				return op.Return(op.Value(g.axes[0].extent), op.Value(g.axes[1].extent), op.Value(g.axes[2].extent))
 			}),
-		pure("Layout", "layout.face", i, numbers("x", "y"), "Where pixel i is when seen from the front, from 0, 0 at the top left to 1, 1. Images and text take these.",
+		pure("Layout", "layout.face", i, numbers("x", "y"),
+			"Where pixel i is when seen from the front, from 0, 0 at the top left to 1, 1. Images and text take these.",
 			func(b *op.Builder, in []op.Value) op.Results {
 				return op.Return(g.share(b, 0, in[0]), g.share(b, 1, in[0]))
 			}),
-		pure("Layout", "layout.height", i, numbers("height"), "0 at the bottom and 1 at the top. A strip counts as standing on its first pixel.",
+		pure("Layout", "layout.height", i, numbers("height"),
+			"0 at the bottom and 1 at the top. A strip counts as standing on its first pixel.",
 			func(b *op.Builder, in []op.Value) op.Results {
 				if dimensions == 1 {
 					return op.Return(g.share(b, 0, in[0]))
 				}
 				return op.Return(b.Sub(1, g.share(b, 1, in[0])))
 			}),
-		pure("Layout", "layout.cell", i, numbers("column", "row"), "The column and row of pixel i, from 1, 1 at the top left, however the grid is wired.",
+		pure("Layout", "layout.cell", i, numbers("column", "row"),
+			"The column and row of pixel i, from 1, 1 at the top left, however the grid is wired.",
 			func(b *op.Builder, in []op.Value) op.Results {
 				return op.Return(g.cell(b, 0, in[0]), g.cell(b, 1, in[0]))
 			}),
-		pure("Layout", "layout.index", numbers("column", "row"), numbers("i"), "The pixel in that column and row, or 0 if there is none, which `pixels.set` ignores.",
-			native(&op.Native{Results: 1, Stateless: true, Call: func(_ op.Callable, column, row, _, _, _ float64) (i, _, _, _ float64) {
-				return g.pixelAt(column, row), 0, 0, 0
-			}})),
-		constant("Layout", "layout.columns", float64(g.size[0]), "The number of columns. For pixels that lie on no grid it is an estimate, with about one cell for each pixel."),
+		pure("Layout", "layout.index", numbers("column", "row"), numbers("i"),
+			"The pixel in that column and row, or 0 if there is none, which `pixels.set` ignores.",
+			native(&op.Native{Results: 1, Stateless: true, Call: index})),
+		constant("Layout", "layout.columns", float64(g.size[0]),
+			"The number of columns. "+
+				"For pixels that lie on no grid it is an estimate, with about one cell for each pixel."),
 		constant("Layout", "layout.rows", float64(g.size[1]), "The number of rows."),
 		{Func: op.Func{Name: "layout.is_grid"}, Topic: "Layout", Type: "boolean", Constant: lua.LBool(g.regular),
 			Doc: "Whether the pixels really lie in those columns and rows."},
 		constant("Layout", "layout.aspect", aspect, "Width over height, seen from the front; 1 for a strip."),
-		constant("Layout", "layout.dimensions", float64(dimensions), "1 for pixels in a line, 2 for a flat layout and 3 for a solid one."),
+		constant("Layout", "layout.dimensions", float64(dimensions),
+			"1 for pixels in a line, 2 for a flat layout and 3 for a solid one."),
 	}
 }

@@ -67,7 +67,9 @@ func testFiles() fs.FS {
 	m.Set(1, 0, color.NRGBA{0, 0, 255, 255})
 	var flag, large bytes.Buffer
 	_, _ = png.Encode(&flag, m), png.Encode(&large, image.NewGray(image.Rect(0, 0, 500, 500)))
-	return fstest.MapFS{"art/flag.png": {Data: flag.Bytes()}, "large.png": {Data: large.Bytes()}, "notes.png": {Data: []byte("hello")}}
+	return fstest.MapFS{
+		"art/flag.png": {Data: flag.Bytes()}, "large.png": {Data: large.Bytes()}, "notes.png": {Data: []byte("hello")},
+	}
 }
 
 // runLua runs source with the library. The source can call use(layout, seed) for a fresh one,
@@ -135,7 +137,8 @@ func TestObjectsCountTowardsTheBudgets(t *testing.T) {
 		`for i = 1, 1e4 do local dropped = palette { "red", "blue" } end`:                     "",
 		`local all = {} for i = 1, 1e4 do all[i] = image("large.png") end`:                    "",
 	} {
-		if err := runLua("show", source); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Message, want) {
+		err := runLua("show", source)
+		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Message, want) {
 			t.Errorf("%s: got %v, want %q", source, err, want)
 		}
 	}
@@ -146,7 +149,8 @@ func TestObjectsSurviveAnyNumbers(t *testing.T) {
 	const source = `
 use("sign")
 local wild = { 0 / 0, 1 / 0, -1 / 0, 1e308, -1e308, 2 ^ 31, -2 ^ 63, -1e-20, 0, 1 }
-local objects = { palette("rainbow"), palette("fire"), text("Hi"), text("", { gap = 0 }), image("art/flag.png"), image("art/flag.png", { wrap = true }) }
+local objects = { palette("rainbow"), palette("fire"), text("Hi"), text("", { gap = 0 }),
+  image("art/flag.png"), image("art/flag.png", { wrap = true }) }
 for _, a in ipairs(wild) do for _, b in ipairs(wild) do
   for n, object in ipairs(objects) do
     local v = n <= 2 and object(a) or object(a, b, a + b)

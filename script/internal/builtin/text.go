@@ -33,7 +33,8 @@ func signKind() *Kind {
 	return &Kind{
 		Variable: "sign",
 		Row: pure("Text", "Sign", append(numbers("x", "y"), optional("scroll", 0)), numbers("ink"),
-			"1 where x, y, as from `layout.face`, is on a letter, and 0 where it is not. scroll moves the text left, in dots of the font; a fraction of a dot gives soft edges.",
+			"1 where x, y, as from `layout.face`, is on a letter, and 0 where it is not. "+
+				"scroll moves the text left, in dots of the font; a fraction of a dot gives soft edges.",
 			native(sample)),
 		Fields: []Field{
 			{"width", "integer", "The length of the text in dots."},
@@ -46,11 +47,13 @@ func signKind() *Kind {
 func textOptions() []Field {
 	return []Field{
 		{"font", "string", "`\"standard\"`, `\"small\"`, or a .ttf or .otf file in the show's folder."},
-		{"size", "integer", "For a font file, the dots from the top of a line to its bottom. By default the layout's rows."},
+		{"size", "integer",
+			"For a font file, the dots from the top of a line to its bottom. By default the layout's rows."},
 		{"smooth", "boolean", "For a font file, shade the edges of letters. On by default."},
 		{"scale", "number", "Pixels per dot. By default the largest whole number that fits the layout's rows."},
 		{"row", "number", "The row of pixels on which the text's top lies, from 1. By default the text is centred."},
-		{"gap", "integer", "Blank dots before the text repeats. By default the layout's width, so that it leaves before it returns."},
+		{"gap", "integer",
+			"Blank dots before the text repeats. By default the layout's width, so that it leaves before it returns."},
 	}
 }
 

@@ -13,8 +13,10 @@ import (
 func (e *Env) timeRows() []Row {
 	return []Row{
 		impure("Time", "timeline", nil, typed("pace", "fun(t: number, speed: number): number"),
-			"Returns a function for `frame` that gives `t * speed`, but carries on from where it is when the speed changes.", callTimeline),
-		e.clockRow("clock.hours", numbers("hours"), "The time of day from 0 to 24: 18.5 is half past six in the evening.",
+			"Returns a function for `frame` that gives `t * speed`, but carries on from where it is when the speed "+
+				"changes.", callTimeline),
+		e.clockRow("clock.hours", numbers("hours"),
+			"The time of day from 0 to 24: 18.5 is half past six in the evening.",
 			func(now time.Time) (hours, _, _, _ float64) {
 				return float64(now.Hour()) + (float64(now.Minute()*60)+seconds(now))/3600, 0, 0, 0
 			}),
@@ -22,7 +24,8 @@ func (e *Env) timeRows() []Row {
 			func(now time.Time) (hour, minute, second, _ float64) {
 				return float64(now.Hour()), float64(now.Minute()), seconds(now), 0
 			}),
-		e.clockRow("clock.date", numbers("year", "month", "day", "weekday"), "The date. Weekdays run from 1 for Monday to 7 for Sunday.",
+		e.clockRow("clock.date", numbers("year", "month", "day", "weekday"),
+			"The date. Weekdays run from 1 for Monday to 7 for Sunday.",
 			func(now time.Time) (_, _, _, _ float64) {
 				year, month, day := now.Date()
 				return float64(year), float64(month), float64(day), float64((now.Weekday()+6)%7 + 1)
@@ -35,15 +38,14 @@ func (e *Env) timeRows() []Row {
 func seconds(now time.Time) float64 { return float64(now.Second()) + float64(now.Nanosecond())/1e9 }
 
 func (e *Env) clockRow(name string, results []op.Param, doc string, read func(time.Time) (_, _, _, _ float64)) Row {
-	known := &op.Native{Results: 1, Call: func(op.Callable, float64, float64, float64, float64, float64) (yes, _, _, _ float64) {
+	known := &op.Native{Results: 1, Call: func(_ op.Callable, _, _, _, _, _ float64) (yes, _, _, _ float64) {
 		if !e.now().IsZero() {
 			yes = 1
 		}
 		return yes, 0, 0, 0
 	}}
-	reading := &op.Native{Results: len(results), Call: func(op.Callable, float64, float64, float64, float64, float64) (_, _, _, _ float64) {
-		return read(e.now())
-	}}
+	reading := &op.Native{Results: len(results)}
+	reading.Call = func(_ op.Callable, _, _, _, _, _ float64) (_, _, _, _ float64) { return read(e.now()) }
 	complaint := name + ": the time is known only once frames are drawn; ask for it in frame, pixel or a cue"
 	return pure("Time", name, nil, results, doc, func(b *op.Builder, _ []op.Value) op.Results {
 		b.Require(b.Equal(b.Native(known).Values[0], 1), complaint)

@@ -15,7 +15,9 @@ import (
 	"testing"
 )
 
-var inks = map[byte]color.NRGBA{'R': {255, 0, 0, 255}, 'G': {0, 255, 0, 255}, 'B': {0, 0, 255, 255}, 'W': {255, 255, 255, 255}, '.': {}}
+var inks = map[byte]color.NRGBA{
+	'R': {255, 0, 0, 255}, 'G': {0, 255, 0, 255}, 'B': {0, 0, 255, 255}, 'W': {255, 255, 255, 255}, '.': {},
+}
 
 // sketch draws rows of letters such as "RG/B.", each as a square of the given side.
 func sketch(rows string, side int) *image.Paletted {
@@ -35,7 +37,8 @@ func read(p *Picture, t float64) string {
 	for y := range p.Height {
 		line := ""
 		for x := range p.Width {
-			r, g, b, a := Sampler{Picture: p}.At(float64(x)/float64(max(p.Width-1, 1)), float64(y)/float64(max(p.Height-1, 1)), t)
+			across, down := float64(x)/float64(max(p.Width-1, 1)), float64(y)/float64(max(p.Height-1, 1))
+			r, g, b, a := Sampler{Picture: p}.At(across, down, t)
 			full := func(v float64) uint8 { return uint8(math.Round(v) * 255) }
 			for letter, ink := range inks {
 				if ink == (color.NRGBA{full(r), full(g), full(b), full(a)}) {
@@ -124,13 +127,15 @@ func TestPhotographsAreTurnedUpright(t *testing.T) {
 	plain := asJPEG(t, sketch("RGB/WWR", 16))
 	// Exif 2.32, figure 12: where the stored top row and left column belong.
 	for tag, want := range map[byte]string{
-		1: "RGB/WWR", 2: "BGR/RWW", 3: "RWW/BGR", 4: "WWR/RGB", 5: "RW/GW/BR", 6: "WR/WG/RB", 7: "RB/WG/WR", 8: "BR/GW/RW", 99: "RGB/WWR",
+		1: "RGB/WWR", 2: "BGR/RWW", 3: "RWW/BGR", 4: "WWR/RGB", 5: "RW/GW/BR", 6: "WR/WG/RB", 7: "RB/WG/WR",
+		8: "BR/GW/RW", 99: "RGB/WWR",
 	} {
 		for _, tiff := range []string{
 			"MM\x00*\x00\x00\x00\x08\x00\x01\x01\x12\x00\x03\x00\x00\x00\x01\x00" + string(tag) + "\x00\x00",
 			"II*\x00\x08\x00\x00\x00\x01\x00\x12\x01\x03\x00\x01\x00\x00\x00" + string(tag) + "\x00\x00\x00",
 		} {
-			data := slices.Concat(plain[:2], []byte{0xff, 0xe1, 0, byte(8 + len(tiff))}, []byte("Exif\x00\x00"+tiff), plain[2:])
+			data := slices.Concat(plain[:2], []byte{0xff, 0xe1, 0, byte(8 + len(tiff))}, []byte("Exif\x00\x00"+tiff),
+				plain[2:])
 			if got := read(decode(t, data, 3), 0); got != want {
 				t.Errorf("orientation %d in %s: got %s, want %s", tag, tiff[:2], got, want)
 			}
@@ -145,7 +150,8 @@ func TestAnimationFollowsDelaysAndDisposal(t *testing.T) {
 		Disposal: []byte{gif.DisposalNone, gif.DisposalPrevious, gif.DisposalBackground, gif.DisposalNone},
 	}), 0)
 	for at, want := range map[float64]string{
-		0: "RRR", 0.19: "RRR", 0.2: "RGR", 0.3: "BRR", 0.6: ".RW", 1: "RRR", 1e9 + 0.2: "RGR", -0.1: ".RW", math.Inf(1): "RRR",
+		0: "RRR", 0.19: "RRR", 0.2: "RGR", 0.3: "BRR", 0.6: ".RW", 1: "RRR", 1e9 + 0.2: "RGR", -0.1: ".RW",
+		math.Inf(1): "RRR",
 	} {
 		if got := read(p, at); got != want {
 			t.Errorf("at %v s: got %s, want %s", at, got, want)
@@ -175,7 +181,8 @@ func TestBadFilesAreRefused(t *testing.T) {
 		"5000 frames are over the limit": dots(5000, 1),
 	} {
 		// A 32-bit decoder refuses the largest size by itself.
-		if _, err := Decode(data, 0); err == nil || !strings.Contains(err.Error(), want) && !strings.Contains(err.Error(), "overflow") {
+		_, err := Decode(data, 0)
+		if err == nil || !strings.Contains(err.Error(), want) && !strings.Contains(err.Error(), "overflow") {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -72,7 +72,8 @@ func plan(header image.Config, frames, size int) (*Picture, error) {
 	case w < 1 || h < 1 || frames < 1:
 		return nil, errors.New("the picture has no pixels")
 	case frames > 1 && w*h > maxDots/int64(frames):
-		return nil, fmt.Errorf("%d frames of %d×%d are over the limit of %d pixels in all; scale it down or shorten it", frames, w, h, maxDots)
+		const tooMany = "%d frames of %d×%d are over the limit of %d pixels in all; scale it down or shorten it"
+		return nil, fmt.Errorf(tooMany, frames, w, h, maxDots)
 	case w*h > maxDots:
 		return nil, fmt.Errorf("%d×%d is over the limit of %d pixels; scale it down", w, h, maxDots)
 	}

@@ -44,7 +44,8 @@ func decodeGIF(data []byte, size int) (*Picture, error) {
 		return nil, damaged("GIF", errors.New("it has no complete frame"))
 	}
 	if r.totalDots > maxDots {
-		return nil, fmt.Errorf("its frames are over the limit of %d pixels in all; scale it down or shorten it", maxDots)
+		return nil,
+			fmt.Errorf("its frames are over the limit of %d pixels in all; scale it down or shorten it", maxDots)
 	}
 	return animate("GIF", image.Config{Width: r.canvas.Dx(), Height: r.canvas.Dy()}, r.patches, size)
 }

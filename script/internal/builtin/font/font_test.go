@@ -76,7 +76,9 @@ func TestLatin1IsCompleteAndTellsLettersApart(t *testing.T) {
 
 func TestEuropeanTextHasNoBoxes(t *testing.T) {
 	box := columns("\uFFFD")
-	for _, r := range "zażółćgęśląjaźńŁpřílišžluťoučkýkůňőűİığşțœ€„“…" + "съешьещёэтихмягкихфранцузскихбулокдавыпейжечаюїєґ" + "ξεσκεπάζωτηνψυχοφθόραβδελυγμίας" {
+	for _, r := range "zażółćgęśląjaźńŁpřílišžluťoučkýkůňőűİığşțœ€„“…" +
+		"съешьещёэтихмягкихфранцузскихбулокдавыпейжечаюїєґ" +
+		"ξεσκεπάζωτηνψυχοφθόραβδελυγμίας" {
 		if bytes.Equal(columns(string(r)), box) {
 			t.Errorf("%c is drawn as a box", r)
 		}
@@ -85,7 +87,8 @@ func TestEuropeanTextHasNoBoxes(t *testing.T) {
 
 func TestSpellingsThatLookAlike(t *testing.T) {
 	for text, want := range map[string]string{
-		"e\u0301": "é", "a\tb\n": "a b ", "\uFEFFa\u00ad": "a", "ﬁ½": "fi1/2", "❤\uFE0F": "♥", "漢\xff": "\uFFFD\uFFFD", "": "",
+		"e\u0301": "é", "a\tb\n": "a b ", "\uFEFFa\u00ad": "a", "ﬁ½": "fi1/2", "❤\uFE0F": "♥", "漢\xff": "\uFFFD\uFFFD",
+		"": "",
 	} {
 		if !bytes.Equal(columns(text), columns(want)) {
 			t.Errorf("%q is not drawn like %q:%s", text, want, draw(text))
