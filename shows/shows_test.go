@@ -178,7 +178,9 @@ func TestShowsAreAsSmoothAfterThirtyYears(t *testing.T) {
 }
 
 // remembers lists the shows whose frames depend on earlier ones.
-func remembers(name string) bool { return name == "rings" || name == "fireworks" || name == "storm" }
+func remembers(name string) bool {
+	return slices.Contains([]string{"fireworks", "flock", "reaction", "rings", "ripples", "storm"}, name)
+}
 
 func TestMachinesThatStartApartAgree(t *testing.T) {
 	eachShow(t, func(t *testing.T, name string) {
