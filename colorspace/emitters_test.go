@@ -100,15 +100,18 @@ func lampsOf(order string) []*lamp {
 
 func TestFigureEmittersMixTheAskedColor(t *testing.T) {
 	for _, order := range colorOrders() {
-		worst := 0.0
-		for _, l := range lampsOf(order) {
+		var typical, worst float64
+		for n, l := range lampsOf(order) {
 			difference, tried := l.worstDifference()
 			worst = max(worst, difference)
+			if n == 0 {
+				typical = worst
+			}
 			if tried < 700 {
 				t.Errorf("%s: only %d colours are within the gamut", order, tried)
 			}
 		}
-		t.Logf("%-8s worst ΔE2000 %.3f", order, worst)
+		t.Logf("%-8s worst ΔE2000: %.2f with typical emitters, %.2f with any", order, typical, worst)
 		if worst >= 1 {
 			t.Errorf("%s misses the target of 1", order)
 		}

@@ -16,7 +16,7 @@ const (
 )
 
 // A uvw is light as (4X, 9Y, X+15Y+3Z). The first two over the third are its CIE 1976 u′ and v′.
-type uvw [3]float64
+type uvw struct{ u, v, w float64 }
 
 func uvwOf(p Primary) uvw {
 	scale := p.Luminance / p.Y
@@ -24,20 +24,20 @@ func uvwOf(p Primary) uvw {
 }
 
 func (a uvw) times(s float64) uvw {
-	return uvw{float64(a[0] * s), float64(a[1] * s), float64(a[2] * s)}
+	return uvw{float64(a.u * s), float64(a.v * s), float64(a.w * s)}
 }
-func (a uvw) plus(b uvw) uvw    { return uvw{a[0] + b[0], a[1] + b[1], a[2] + b[2]} }
-func (a uvw) dot(b uvw) float64 { return float64(a[0]*b[0]) + float64(a[1]*b[1]) + float64(a[2]*b[2]) }
+func (a uvw) plus(b uvw) uvw    { return uvw{a.u + b.u, a.v + b.v, a.w + b.w} }
+func (a uvw) dot(b uvw) float64 { return float64(a.u*b.u) + float64(a.v*b.v) + float64(a.w*b.w) }
 func (a uvw) unit() uvw         { return a.times(1 / math.Sqrt(a.dot(a))) }
 
 // chromaticity returns (u′, v′, 1).
-func (a uvw) chromaticity() uvw { return uvw{a[0] / a[2], a[1] / a[2], 1} }
+func (a uvw) chromaticity() uvw { return uvw{a.u / a.w, a.v / a.w, 1} }
 
 func (a uvw) cross(b uvw) uvw {
 	return uvw{
-		float64(a[1]*b[2]) - float64(a[2]*b[1]),
-		float64(a[2]*b[0]) - float64(a[0]*b[2]),
-		float64(a[0]*b[1]) - float64(a[1]*b[0]),
+		float64(a.v*b.w) - float64(a.w*b.v),
+		float64(a.w*b.u) - float64(a.u*b.w),
+		float64(a.u*b.v) - float64(a.v*b.u),
 	}
 }
 
@@ -61,6 +61,11 @@ type cell struct {
 	full    uint8 // a bit for each emitter
 }
 
+// miss returns how far the drive of one of the three lies outside 0 to 1. Inside, it is negative.
+func (c *cell) miss(n int, light uvw) float64 {
+	return math.Abs(c.inverse[n].dot(light)-c.offset[n]-0.5) - 0.5
+}
+
 // An edge joins two emitters on the rim of the chromaticities.
 type edge struct {
 	from, to    int
@@ -80,7 +85,7 @@ func newGamut(emitters []uvw, isWhite func(emitter int) bool) *gamut {
 		if isWhite(i) {
 			cost -= whiteBonus
 		}
-		costs[i] = cost * e[2]
+		costs[i] = cost * e.w
 	}
 	for i := range emitters {
 		for j := range i {
@@ -178,13 +183,8 @@ func (g *gamut) mix(light uvw) mix {
 func (g *gamut) search(light uvw) (drives mix, inside bool) {
 	best, least := &g.cells[0], math.Inf(1)
 	for i := range g.cells {
-		c, miss := &g.cells[i], 0.0
-		for n := 0; n < len(c.inverse) && miss < least; n++ {
-			if beyond := math.Abs(c.inverse[n].dot(light)-c.offset[n]-0.5) - 0.5; beyond > miss {
-				miss = beyond
-			}
-		}
-		if miss < least {
+		c := &g.cells[i]
+		if miss := max(c.miss(0, light), c.miss(1, light), c.miss(2, light)); miss < least {
 			best, least = c, miss
 		}
 		if least <= negligible {
@@ -224,7 +224,7 @@ func (g *gamut) nearestColor(light uvw) uvw {
 	}
 	e, share := g.nearestOnRim(light)
 	point := e.start.plus(e.step.times(share))
-	return point.times(light[1] / point[1])
+	return point.times(light.v / point.v)
 }
 
 // headroom returns how many times brighter a light of the gamut's chromaticities can be.
@@ -238,8 +238,8 @@ func (g *gamut) headroom(light uvw) float64 {
 
 func (g *gamut) mixOnLine(light uvw) (drives mix) {
 	e, share := g.nearestOnRim(light)
-	amount := light[1] / (e.start[1] + float64(e.step[1]*share))
-	from, to := amount*(1-share)/g.emitters[e.from][2], amount*share/g.emitters[e.to][2]
+	amount := light.v / (e.start.v + float64(e.step.v*share))
+	from, to := amount*(1-share)/g.emitters[e.from].w, amount*share/g.emitters[e.to].w
 	if e.from == e.to {
 		from, to = 0, from+to
 	}

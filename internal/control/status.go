@@ -153,4 +153,6 @@ type Codes struct {
 	Channel string `json:"channel"`
 	Level   int    `json:"level"`
 	Dot     *int   `json:"dot,omitempty"`
+	// Address is the DMX channel, such as "universe 1, channel 7", on an output that has them.
+	Address string `json:"address,omitempty"`
 }

@@ -146,9 +146,9 @@ func describeFault(out *config.Output, fault output.Fault) string {
 	if fault.Pin >= 0 {
 		places = append(places, fmt.Sprintf("OUT%d", fault.Pin))
 	}
-	if order := out.Chip.Order; fault.Channel >= 0 {
-		pixel := out.Indexes[fault.Channel/len(order)] + 1
-		places = append(places, fmt.Sprintf("pixel %d %c", pixel, order[fault.Channel%len(order)]))
+	if fault.Channel >= 0 {
+		pixel := out.Indexes[fault.Channel/len(out.Order)] + 1
+		places = append(places, fmt.Sprintf("pixel %d %c", pixel, out.LetterAt(fault.Channel)))
 	}
 	return strings.TrimSuffix(fault.Cause+": "+strings.Join(places, ", "), ": ")
 }

@@ -5,7 +5,9 @@ import (
 	"sync"
 
 	"github.com/lumen-lights/lumen/colorspace"
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 	"github.com/lumen-lights/lumen/internal/base/srgb"
+	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/output"
 )
@@ -81,26 +83,18 @@ func (r *Renderer) Measured(dst *colorspace.Light) {
 		out := &cfg.Outputs[i]
 		pic.metered = slices.Grow(pic.metered[:0], out.Chip.Channels())[:out.Chip.Channels()]
 		meter.Light(pic.metered)
-		paint(dst, out.Indexes, out.Chip.Order, pic.metered)
+		paint(dst, out, pic.metered)
 	}
 }
 
-func paint(dst *colorspace.Light, indexes []int32, order string, channels []float32) {
-	for pixel, index := range indexes {
-		var r, g, b float32
-		for c, light := range channels[pixel*len(order):][:len(order)] {
-			switch order[c] {
-			case 'r':
-				r += light
-			case 'g':
-				g += light
-			case 'b':
-				b += light
-			default:
-				r, g, b = r+light, g+light, b+light
-			}
+// paint takes the light of a device's channels.
+func paint(dst *colorspace.Light, out *config.Output, channels []float32) {
+	var shares [emitter.MaxInPixel]float32
+	for pixel, index := range out.Indexes {
+		for c := range len(out.Order) {
+			shares[c] = channels[out.WirePlace(pixel*len(out.Order)+c)]
 		}
-		dst.R[index], dst.G[index], dst.B[index] = r, g, b
+		dst.R[index], dst.G[index], dst.B[index] = emitter.Tint(out.Order, shares[:])
 	}
 }
 
@@ -115,18 +109,21 @@ func (r *Renderer) Codes(pixel int) []control.Codes {
 		at := slices.Index(out.Indexes, int32(pixel-1)) // slow on a large install, so outside the lock
 		r.between(func(f *frame) {
 			if at >= 0 && f.Config == cfg && f.codes != nil {
-				all = appendCodes(all, out.Name, out.Chip.Order, &f.codes[i][0], at)
+				all = appendCodes(all, &out, &f.codes[i][0], at)
 			}
 		})
 	}
 	return all
 }
 
-func appendCodes(all []control.Codes, name, order string, frame *output.Frame, pixel int) []control.Codes {
-	for c, letter := range order {
-		codes := control.Codes{Output: name, Channel: string(letter), Level: int(frame.Levels[pixel*len(order)+c])}
+func appendCodes(all []control.Codes, out *config.Output, frame *output.Frame, pixel int) []control.Codes {
+	for c, letter := range out.Order {
+		at := pixel*len(out.Order) + c
+		codes := control.Codes{
+			Output: out.Name, Channel: string(letter), Level: int(frame.Levels[at]), Address: out.AddressOf(at),
+		}
 		if frame.Dots != nil {
-			codes.Dot = new(int(frame.Dots[pixel*len(order)+c]))
+			codes.Dot = new(int(frame.Dots[at]))
 		}
 		all = append(all, codes)
 	}
