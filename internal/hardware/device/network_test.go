@@ -151,3 +151,21 @@ func TestAPlainPatchIsWhatTheExportedEncodersSend(t *testing.T) {
 		}
 	}
 }
+
+func TestArtNetSendsAndPollsFromWhereItListens(t *testing.T) {
+	node := listenUDP(t)
+	p := playFixture(t, fixture(t, "artnet", 1, addressKey(node.LocalAddr())+`; poll = true; listen = "127.0.0.1:0"`))
+	p.send(t)
+	_ = node.SetDeadline(time.Now().Add(time.Minute))
+	from := map[byte]string{} // by the high byte of the opcode
+	for packet := make([]byte, 600); len(from) < 2; {
+		_, sender, err := node.ReadFrom(packet)
+		if err != nil {
+			t.Fatal(err)
+		}
+		from[packet[9]] = sender.String()
+	}
+	if own := p.sink.(*listeningSink).member.Conn().LocalAddr().String(); from[0x20] != own || from[0x50] != own {
+		t.Errorf("the packets came from %v, and lumen listens on %s", from, own)
+	}
+}

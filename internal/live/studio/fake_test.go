@@ -156,7 +156,11 @@ func (f *fakeInstall) Picture(dst []byte) ([]byte, int64) {
 }
 
 func (f *fakeInstall) Codes(pixel int) []control.Codes {
-	return []control.Codes{{Output: "facade", Channel: "r", Level: 1000 + pixel, Dot: new(127)}}
+	codes := []control.Codes{{Output: "facade", Channel: "r", Level: 1000 + pixel, Dot: new(127)}}
+	if pixel == 5 {
+		codes = append(codes, control.Codes{Output: "wash", Channel: "a", Level: 9, Address: "universe 2, channel 41"})
+	}
+	return codes
 }
 
 // Preview lights the top left pixel: red at half its light, and green by the frame's number.

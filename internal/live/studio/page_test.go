@@ -62,6 +62,7 @@ func testLights(t *testing.T, browser chromium, canvas string) {
 	p.shows(last, 1)
 	p.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, float64(first.X), float64(last.Y)))
 	p.reads("#probe", "facade R\t1005\t127")
+	p.reads("#probe", "wash A\t9\t–\tuniverse 2, channel 41")
 }
 
 func testOrbit(t *testing.T, browser chromium) {

@@ -88,10 +88,17 @@ export class Probe {
   #fill(codes) {
     /** @type {(tag: "th" | "td", cells: string[]) => HTMLElement} */
     const row = (tag, cells) => make("tr", "", ...cells.map((text) => make(tag, "", text)));
-    const rows = codes.map((c) => row("td", [`${c.output} ${c.channel.toUpperCase()}`, String(c.level), String(c.dot ?? "–")]));
+    const addressed = codes.some((c) => c.address);
+    /** @type {(cells: string[], address?: string) => string[]} */
+    const withAddress = (cells, address = "–") => (addressed ? [...cells, address] : cells);
+    const head = row("th", withAddress(["Channel", "Level", "Dot"], "DMX"));
+    const rows = codes.map((c) => {
+      const name = `${c.output} ${c.channel.toUpperCase()}`;
+      return row("td", withAddress([name, String(c.level), String(c.dot ?? "–")], c.address));
+    });
     setChildren(this.#card, [
       make("strong", "", `Pixel ${this.#pixel}`),
-      rows.length > 0 ? make("table", "", row("th", ["Channel", "Level", "Dot"]), ...rows) : make("p", "note", "On no output here"),
+      rows.length > 0 ? make("table", "", head, ...rows) : make("p", "note", "On no output here"),
     ]);
     this.#position();
   }

@@ -72,7 +72,7 @@
 /** @typedef {{name: string, max_ma: number, asked_ma: number, delivered_ma: number}} Supply */
 /** @typedef {{seq: number, show: string, text: string}} Printed */
 /** @typedef {{name: string, kind: string, about: string, bundled: boolean, revision: string}} Playable */
-/** @typedef {{output: string, channel: string, level: number, dot?: number}} Codes */
+/** @typedef {{output: string, channel: string, level: number, dot?: number, address?: string}} Codes */
 /** @typedef {{pixels: number, lit: number, shown: number[], points: number[]}} Layout */
 
 /**
