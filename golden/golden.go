@@ -72,8 +72,8 @@ func Check(t T, path string, c Case) {
 	if update, _ := strconv.ParseBool(os.Getenv("LUMEN_UPDATE")); update {
 		run = test.Update
 	}
-	if result := run(context.Background(), nil); result.Outcome == suite.Failed {
-		t.Errorf("golden %s failed:\n%s", test.Name(), strings.Join(result.Details, "\n"))
+	if result := run(context.Background(), suite.Opts{}); result.Outcome == suite.Failed {
+		t.Errorf("golden %s failed:\n%s", test.Name(), strings.Join(result.Details(), "\n"))
 	}
 }
 

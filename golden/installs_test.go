@@ -36,8 +36,9 @@ func TestInstalls(t *testing.T) {
 		}
 		for _, c := range plan.Cases {
 			for _, c.Job.Interpret = range []bool{false, true} {
-				if result := c.Check(t.Context(), nil); result.Outcome != suite.Passed || len(result.Details) > 0 {
-					t.Errorf("%s (interpreted: %v):\n%s", c.Path, c.Job.Interpret, strings.Join(result.Details, "\n"))
+				result := c.Check(t.Context(), suite.Opts{})
+				if result.Outcome != suite.Passed || len(result.Details()) > 0 {
+					t.Errorf("%s (interpreted: %v):\n%s", c.Path, c.Job.Interpret, strings.Join(result.Details(), "\n"))
 					break
 				}
 			}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -17,7 +18,8 @@ func initCommand(a *app) *cobra.Command {
 		Short: "Start a project: a config, a show, editor settings and a first golden",
 		Long: `Start a project in FOLDER, or here: a config, a show, editor settings and a first golden.
 
-It overwrites nothing. Beside a lumen.toml of your own it adds only the settings for editors and git.`,
+It overwrites nothing. Beside a lumen.toml of your own it adds only the settings for editors, git and CI.
+In a git repository it has "git diff" show goldens as text; run it once in each clone.`,
 		Example: "  lumen init\n  lumen init porch --pixels 60",
 		Args:    cobra.MaximumNArgs(1),
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
@@ -37,10 +39,22 @@ It overwrites nothing. Beside a lumen.toml of your own it adds only the settings
 				fmt.Printf("%-5s %s\n", verb, file.Path)
 			}
 			if err == nil {
+				setUpGitDiff(dir)
 				fmt.Fprintf(os.Stderr, "Next: %slumen run\n", changeTo(dir))
 			}
 			return err
 		},
+	}
+}
+
+func setUpGitDiff(dir string) {
+	switch changed, err := scaffold.SetUpGitDiff(dir); {
+	case errors.Is(err, scaffold.ErrNoRepository):
+		fmt.Fprintln(os.Stderr, "After `git init`, run `lumen init` again, so that `git diff` shows goldens as text.")
+	case err != nil:
+		fmt.Fprintln(os.Stderr, "warning: `git diff` will not show goldens as text:", err)
+	case changed:
+		fmt.Println("set   git diff shows goldens as text")
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/commands/dump"
@@ -87,7 +88,11 @@ func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
 func (f *renderFlags) writePicture(cfg *config.Config, job offline.Job) error {
 	ctx, stop := untilStopped()
 	defer stop()
-	return picture.Write(ctx, cfg, job, f.file, os.Stderr)
+	film := picture.Film{Layout: cfg.Layout, FPS: cfg.FPS, Frames: job.Frames}
+	film.Play = func(each func(int64, *colorspace.Light) error) error {
+		return offline.Render(cfg, job, offline.Observer{Light: each})
+	}
+	return picture.Write(ctx, film, f.file, os.Stderr)
 }
 
 func (f *renderFlags) writeTrace(cfg *config.Config, job offline.Job) error {

@@ -5,12 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"strings"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/draw/report"
 	"github.com/lumen-lights/lumen/internal/goldens/recording"
 	"github.com/lumen-lights/lumen/internal/goldens/suite"
 	"github.com/lumen-lights/lumen/internal/install/offline"
@@ -21,7 +22,7 @@ type testFlags struct {
 	frames                   int
 	from                     float64
 	tolerance                recording.Tolerance
-	junit                    string
+	junit, html              string
 }
 
 func testCommand(a *app) *cobra.Command {
@@ -48,6 +49,7 @@ your own shows; and also every golden that was recorded by naming a show.`,
 	flags.Float64Var(&f.from, "from", 0,
 		"start at this many `seconds`, for a show with no [[test]] (default: its golden's, else 0)")
 	flags.StringVar(&f.junit, "junit", "", "also write the results to this JUnit XML `file`")
+	addHTMLFlag(cmd, &f.html)
 	addToleranceFlags(cmd, &f.tolerance)
 	return cmd
 }
@@ -110,12 +112,14 @@ func (f *testFlags) run(a *app, cmd *cobra.Command, names []string) error {
 		run = (*suite.Case).Update
 	}
 	var results []suite.Result
+	page := &report.Page{Title: "lumen test"}
 	for _, c := range plan.Cases {
-		result := run(c, ctx, os.Stderr)
+		result := run(c, ctx, suite.Opts{Status: os.Stderr, Clips: f.html != ""})
 		if ctx.Err() != nil {
 			return errors.New("stopped before all tests had run")
 		}
-		printResult(result)
+		printEntry(string(result.Outcome), result.Path+" ("+result.Size+")", result.Details())
+		result.Verdict.AddTo(page)
 		results = append(results, result)
 	}
 	var errs []error
@@ -126,17 +130,14 @@ func (f *testFlags) run(a *app, cmd *cobra.Command, names []string) error {
 	if f.junit != "" {
 		errs = append(errs, suite.WriteJUnit(f.junit, results, plan.Stale))
 	}
-	if failed := printTally(results); failed && errors.Join(errs...) == nil {
+	page.Summary = tallyResults(results)
+	fmt.Println(page.Summary)
+	errs = append(errs, savePage(page, f.html))
+	failed := slices.ContainsFunc(results, func(r suite.Result) bool { return r.Outcome == suite.Failed })
+	if failed && errors.Join(errs...) == nil {
 		return errReported
 	}
 	return errors.Join(errs...)
-}
-
-func printResult(result suite.Result) {
-	fmt.Printf("%-9s %s (%d frames)\n", result.Outcome, logging.Printable(result.Case.Path), result.Case.Job.Frames)
-	for line := range strings.Lines(strings.Join(result.Details, "\n")) {
-		fmt.Println("    " + logging.Printable(strings.TrimSuffix(line, "\n")))
-	}
 }
 
 func printStale(stale []suite.Stale) {
@@ -155,19 +156,11 @@ func prune(plan *suite.Plan) error {
 	return nil
 }
 
-func printTally(results []suite.Result) (failed bool) {
-	counts := map[suite.Outcome]int{}
-	for _, result := range results {
-		counts[result.Outcome]++
-	}
-	var parts []string
+func tallyResults(results []suite.Result) string {
 	words := map[suite.Outcome]string{suite.Passed: "passed", suite.Failed: "failed"}
-	outcomes := []suite.Outcome{suite.Passed, suite.Recorded, suite.Updated, suite.Unchanged, suite.Failed}
-	for _, outcome := range outcomes {
-		if counts[outcome] > 0 {
-			parts = append(parts, fmt.Sprintf("%d %s", counts[outcome], cmp.Or(words[outcome], string(outcome))))
-		}
+	var outcomes []string
+	for _, result := range results {
+		outcomes = append(outcomes, cmp.Or(words[result.Outcome], string(result.Outcome)))
 	}
-	fmt.Println(strings.Join(parts, ", "))
-	return counts[suite.Failed] > 0
+	return tally(outcomes, "passed", "recorded", "updated", "unchanged", "missing", "failed")
 }

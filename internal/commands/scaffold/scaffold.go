@@ -33,8 +33,8 @@ func template(name string) string {
 }
 
 // Create fills a folder, which it makes if need be. A strip above 0 takes the place of the usual grid.
-// Where there is a config of the user's own, it adds only the settings for editors and git: that install has its shows,
-// and its goldens are for the user to sign off. The files are returned also with an error.
+// Where there is a config of the user's own, it adds only the settings for editors, git and CI: that install has its
+// shows, and its goldens are for the user to sign off. The files are returned also with an error.
 func Create(dir string, strip int) ([]File, error) {
 	toml := template("lumen.toml")
 	if strip > 0 {
@@ -53,7 +53,8 @@ func Create(dir string, strip int) ([]File, error) {
 		newFile{".luarc.json", template("luarc.json")},
 		newFile{"types/lumen.lua", script.Stubs()},
 		newFile{".gitignore", template("gitignore")},
-		newFile{".gitattributes", template("gitattributes")})
+		newFile{".gitattributes", template("gitattributes")},
+		newFile{".github/workflows/lumen.yml", template("workflow.yml")})
 
 	var files []File
 	for _, d := range toWrite {

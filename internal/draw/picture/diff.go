@@ -13,9 +13,11 @@ import (
 
 const panelWidth = 384
 
+// HeatTitle explains the colours of [Heat].
+const HeatTitle = "difference: blue slight, red clear, yellow large"
+
 // A Diff draws two runs of frames and their difference side by side, in bounded memory.
 type Diff struct {
-	first int64        // the number of the first frame
 	lines [2]*timeline // expected and actual, as in each pair here
 	peaks []float32    // the largest ΔE in each cell of a timeline, so that one wrong pixel still shows
 
@@ -26,9 +28,9 @@ type Diff struct {
 	worstDeltaE []float32
 }
 
-// NewDiff starts a picture of frames that are numbered from first.
-func NewDiff(pixels int, first int64, frames int) *Diff {
-	d := &Diff{first: first}
+// NewDiff starts a picture of a number of frames.
+func NewDiff(pixels, frames int) *Diff {
+	d := &Diff{}
 	for side := range d.lines {
 		d.lines[side] = newTimeline(pixels, frames, panelWidth)
 		d.lights[side], d.worstLights[side] = colorspace.NewLight(pixels), colorspace.NewLight(pixels)
@@ -39,6 +41,7 @@ func NewDiff(pixels int, first int64, frames int) *Diff {
 
 // A Pair is one frame of both runs.
 type Pair struct {
+	Number int64
 	// Fill writes the light of both. It is called only if the frame is drawn.
 	Fill   func(expected, actual *colorspace.Light)
 	DeltaE []float32 // for each pixel; nil if nothing changed
@@ -54,7 +57,7 @@ func (d *Diff) Add(pair Pair) {
 	}
 	pair.Fill(d.lights[0], d.lights[1])
 	for side, light := range d.lights {
-		d.lines[side].add(place, light)
+		d.lines[side].add(place, pair.Number, light)
 	}
 	if pair.DeltaE == nil {
 		return
@@ -64,7 +67,7 @@ func (d *Diff) Add(pair Pair) {
 	})
 	if pair.Worst {
 		d.lights, d.worstLights = d.worstLights, d.lights
-		d.worstFrame, d.worstDeltaE = d.first+int64(place), append(d.worstDeltaE[:0], pair.DeltaE...)
+		d.worstFrame, d.worstDeltaE = pair.Number, append(d.worstDeltaE[:0], pair.DeltaE...)
 	}
 }
 
@@ -80,6 +83,14 @@ func heat(deltaE float32) rgb {
 	return rgb{min(0.03+2*t, 1), 0.05 + 0.9*max(2*t-1, 0), max(0.9-2*t, 0)}
 }
 
+// Heat fills dst with the colour that stands for each pixel's difference.
+func Heat(dst *colorspace.Light, deltaE []float32) {
+	for i, difference := range deltaE {
+		color := heat(difference)
+		dst.R[i], dst.G[i], dst.B[i] = color[0], color[1], color[2]
+	}
+}
+
 // Save writes a PNG. Given a layout that is more than a line, it also shows the worst frame in place.
 func (d *Diff) Save(path string, l *layout.Layout) error {
 	line, top := d.lines[0], lineHeight+gutter
@@ -91,7 +102,7 @@ func (d *Diff) Save(path string, l *layout.Layout) error {
 	page := newCanvas(timeAxisSize+3*(panelWidth+gutter), top+line.height+lineHeight)
 	difference := line.paint(func(cell int) rgb { return heat(d.peaks[cell]) })
 	panels := []*image.RGBA{line.image(), d.lines[1].image(), difference}
-	for n, title := range []string{"expected", "actual", "difference: blue slight, red clear, yellow large"} {
+	for n, title := range []string{"expected", "actual", HeatTitle} {
 		x := timeAxisSize + n*(panelWidth+gutter)
 		page.text(title, x, gutter/2)
 		page.paste(panels[n], x, top)
@@ -104,15 +115,12 @@ func (d *Diff) Save(path string, l *layout.Layout) error {
 	if shots != nil {
 		page.text(fmt.Sprintf("%8d", d.worstFrame), 2, lineHeight+gutter)
 	}
-	line.labelTime(page, top, func(place int) string { return strconv.FormatInt(d.first+int64(place), 10) })
+	line.labelTime(page, top, func(frame int64) string { return strconv.FormatInt(frame, 10) })
 	return page.save(path)
 }
 
 func (d *Diff) drawWorst(l *layout.Layout) []*image.RGBA {
 	stage, difference := NewStage(l, panelWidth, panelWidth), colorspace.NewLight(l.Len())
-	for i, deltaE := range d.worstDeltaE {
-		color := heat(deltaE)
-		difference.R[i], difference.G[i], difference.B[i] = color[0], color[1], color[2]
-	}
+	Heat(difference, d.worstDeltaE)
 	return []*image.RGBA{stage.Draw(d.worstLights[0]), stage.Draw(d.worstLights[1]), stage.Draw(difference)}
 }

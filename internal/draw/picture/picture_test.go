@@ -15,10 +15,8 @@ import (
 	"testing"
 
 	"github.com/lumen-lights/lumen/colorspace"
-	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
 func parse(t *testing.T, text string) *config.Config {
@@ -60,18 +58,27 @@ func find(img image.Image, want color.RGBA) (x, y float64) {
 func red() color.RGBA  { return color.RGBA{R: 255} }
 func blue() color.RGBA { return color.RGBA{B: 255} }
 
-// ends lights the first pixel red for half a second, and then the last one blue. It fails after two seconds.
-type ends struct{}
-
-func (ends) Render(tick engine.Tick, dst *engine.Buffer) error {
-	if tick.T >= 2 {
-		return errors.New("out of time")
-	}
-	dst.R[0], dst.B[dst.Len()-1] = 1, 0
-	if tick.T >= 0.5 {
-		dst.R[0], dst.B[dst.Len()-1] = 0, 1
-	}
-	return nil
+// ends is one second of a strip on which the first pixel is red until frame 30, and then the last one blue.
+// It fails at frame 120.
+func ends(pixels int, first int64) Film {
+	strip, _ := layout.Strip(pixels)
+	return Film{Layout: strip, FPS: 60, Frames: 60, Play: func(each func(int64, *colorspace.Light) error) error {
+		for frame := first; frame < first+60; frame++ {
+			light := colorspace.NewLight(pixels)
+			switch {
+			case frame >= 120:
+				return errors.New("out of time")
+			case frame >= 30:
+				light.B[pixels-1] = 1
+			default:
+				light.R[0] = 1
+			}
+			if err := each(frame, light); err != nil {
+				return err
+			}
+		}
+		return nil
+	}}
 }
 
 func TestStageIsTheRightWayUp(t *testing.T) {
@@ -113,8 +120,7 @@ func TestOddLayoutsCanBeDrawn(t *testing.T) {
 
 func TestTimeline(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "t.PNG")
-	cfg := parse(t, "layout.strip = 8")
-	if err := Write(t.Context(), cfg, offline.Job{GoShow: ends{}, Frames: 60}, path, nil); err != nil {
+	if err := Write(t.Context(), ends(8, 0), path, nil); err != nil {
 		t.Fatal(err)
 	}
 	img := decode(t, path, png.Decode)
@@ -127,11 +133,10 @@ func TestTimeline(t *testing.T) {
 
 func TestAnimation(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.gif")
-	cfg := parse(t, "layout.strip = 16")
-	if err := Write(t.Context(), cfg, offline.Job{GoShow: ends{}, Frames: 60}, path, nil); err != nil {
+	if err := Write(t.Context(), ends(16, 0), path, nil); err != nil {
 		t.Fatal(err)
 	}
-	if err := Write(t.Context(), cfg, offline.Job{GoShow: ends{}, From: 1.9, Frames: 60}, path, nil); err == nil {
+	if err := Write(t.Context(), ends(16, 114), path, nil); err == nil {
 		t.Error("a show that fails gives no error")
 	}
 	movie, hundredths := decode(t, path, gif.DecodeAll), 0
@@ -152,7 +157,7 @@ func TestAnimation(t *testing.T) {
 
 func TestOneWrongPixelInALongRunShows(t *testing.T) {
 	const pixels, frames = 2000, 2000
-	d := NewDiff(pixels, 0, frames)
+	d := NewDiff(pixels, frames)
 	for frame := range frames {
 		pair := Pair{Fill: func(_, _ *colorspace.Light) {}}
 		if frame == 1001 {

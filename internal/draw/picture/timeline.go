@@ -3,6 +3,7 @@ package picture
 import (
 	"fmt"
 	"image"
+	"math"
 	"strconv"
 
 	"github.com/lumen-lights/lumen/colorspace"
@@ -22,6 +23,7 @@ type timeline struct {
 	width, height  int // of its image
 	sums           []rgb
 	counts         []float32
+	numbers        []int64 // of the first frame in each row
 }
 
 func newTimeline(pixels, frames, width int) *timeline {
@@ -46,8 +48,11 @@ func (t *timeline) each(frame int, visit func(cell, first, end int)) {
 	}
 }
 
-func (t *timeline) add(frame int, light *colorspace.Light) {
-	t.each(frame, func(cell, first, end int) {
+func (t *timeline) add(place int, number int64, light *colorspace.Light) {
+	if t.row(place) == len(t.numbers) {
+		t.numbers = append(t.numbers, number)
+	}
+	t.each(place, func(cell, first, end int) {
 		sum := t.sums[cell]
 		for i := first; i < end; i++ {
 			sum = rgb{sum[0] + light.R[i], sum[1] + light.G[i], sum[2] + light.B[i]}
@@ -75,6 +80,18 @@ func (t *timeline) paint(colorOf func(cell int) rgb) *image.RGBA {
 	return img
 }
 
+// Time spells the time of a frame in at most eight letters.
+func Time(frame int64, fps int) string {
+	seconds := frame / int64(fps)
+	switch {
+	case seconds < 100:
+		return strconv.FormatFloat(math.Round(float64(frame)/float64(fps)*100)/100, 'f', -1, 64) + "s"
+	case seconds < 100*3600:
+		return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
+	}
+	return fmt.Sprintf("%dd%02dh", seconds/(24*3600), seconds/3600%24)
+}
+
 // labelPixels writes the line below a timeline whose top left is at x, y.
 func (t *timeline) labelPixels(c canvas, x, y int) {
 	last := strconv.Itoa(t.pixels)
@@ -82,11 +99,11 @@ func (t *timeline) labelPixels(c canvas, x, y int) {
 	c.text(last, x+t.width-len(last)*letterWidth, y+t.height)
 }
 
-// labelTime writes down the left edge. The function name is given frames from 0.
-func (t *timeline) labelTime(c canvas, y int, name func(frame int) string) {
+// labelTime writes down the left edge. The function name is given frame numbers.
+func (t *timeline) labelTime(c canvas, y int, name func(frame int64) string) {
 	marks := min(t.frames, t.height/(3*lineHeight))
 	for mark := range marks {
 		frame := share(mark, marks, t.frames)
-		c.text(fmt.Sprintf("%8.8s", name(frame)), 2, y+share(frame, t.frames, t.height)-3)
+		c.text(fmt.Sprintf("%8.8s", name(t.numbers[t.row(frame)])), 2, y+share(frame, t.frames, t.height)-3)
 	}
 }

@@ -8,14 +8,12 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/lumen-lights/lumen/colorspace"
+	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/base/progress"
-	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/files/atomicfile"
-	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
 const (
@@ -27,28 +25,38 @@ const (
 	gifFPS = 30
 )
 
-// A film gives each frame's light in turn, with its place in the job (from 0) and its number.
-type film func(each func(place int, frame int64, light *colorspace.Light) error) error
+// A Film is frames of light on a layout.
+type Film struct {
+	Layout *layout.Layout
+	FPS    int
+	Frames int
+	Hold   int // the frame times for which an animation shows each frame; 1 if 0
+	// Play gives each frame's number and light in turn to a function, which does not keep the light.
+	Play func(each func(frame int64, light *colorspace.Light) error) error
+}
 
-// Write renders a job as a timeline (.png) or an animation (.gif). Long work is reported to status, unless that is nil.
-func Write(ctx context.Context, cfg *config.Config, job offline.Job, path string, status io.Writer) error {
-	if job.Frames < 1 {
+// A playback is a film's Play that also gives each frame's place in the film, from 0.
+type playback func(each func(place int, frame int64, light *colorspace.Light) error) error
+
+// Write draws a film as a timeline (.png) or an animation (.gif). Long work is reported to status, unless that is nil.
+func Write(ctx context.Context, film Film, path string, status io.Writer) error {
+	if film.Frames < 1 {
 		return fmt.Errorf("cannot write %s: a picture needs at least one frame", path)
 	}
-	meter := progress.Start(status, filepath.Base(path), job.Frames)
+	meter := progress.Start(status, filepath.Base(path), film.Frames)
 	defer meter.Stop()
 	play := func(each func(int, int64, *colorspace.Light) error) error {
 		place := -1
-		return offline.Render(cfg, job, offline.Observer{Light: func(frame int64, light *colorspace.Light) error {
+		return film.Play(func(frame int64, light *colorspace.Light) error {
 			if ctx.Err() != nil {
 				return context.Cause(ctx)
 			}
 			place++
 			meter.Step()
 			return each(place, frame, light)
-		}})
+		})
 	}
-	var write func(io.Writer, *config.Config, int, film) error
+	var write func(io.Writer, Film, playback) error
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".png":
 		write = writeTimeline
@@ -57,41 +65,39 @@ func Write(ctx context.Context, cfg *config.Config, job offline.Job, path string
 	default:
 		return fmt.Errorf("cannot write %s: a picture's name ends in .png or .gif", path)
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return write(w, cfg, job.Frames, play) })
+	return atomicfile.Write(path, func(w io.Writer) error { return write(w, film, play) })
 }
 
 // writeTimeline adds a row of snapshots where the layout is more than a line, since wire order hides its shapes.
-func writeTimeline(w io.Writer, cfg *config.Config, frames int, play film) error {
+func writeTimeline(w io.Writer, film Film, play playback) error {
+	frames := film.Frames
 	const slot = (timelineWidth + gutter) / snapshots
-	line := newTimeline(cfg.Layout.Len(), frames, timelineWidth)
+	line := newTimeline(film.Layout.Len(), frames, timelineWidth)
 	var stage *Stage
-	if cfg.Layout.Shape().Dimensions > 1 {
-		stage = NewStage(cfg.Layout, slot-gutter, 320)
+	if film.Layout.Shape().Dimensions > 1 {
+		stage = NewStage(film.Layout, slot-gutter, 320)
 	}
-	var first int64
 	var shots []*image.RGBA
+	var shotFrames []int64
 	shotAt := func(n int) int { return share(2*n+1, 2*min(snapshots, frames), frames) }
 	err := play(func(place int, frame int64, light *colorspace.Light) error {
-		first = frame - int64(place)
-		line.add(place, light)
+		line.add(place, frame, light)
 		if stage != nil && place == shotAt(len(shots)) {
-			shots = append(shots, stage.Draw(light))
+			shots, shotFrames = append(shots, stage.Draw(light)), append(shotFrames, frame)
 		}
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	seconds := func(place int) string {
-		return strconv.FormatFloat(math.Round(float64(first+int64(place))/float64(cfg.FPS)*100)/100, 'f', -1, 64) + "s"
-	}
+	seconds := func(frame int64) string { return Time(frame, film.FPS) }
 	top := gutter
 	if stage != nil {
 		top = lineHeight + stage.view.height + gutter
 	}
 	page := newCanvas(timeAxisSize+line.width+gutter, top+line.height+lineHeight)
 	for n, shot := range shots {
-		page.text(seconds(shotAt(n)), timeAxisSize+n*slot, 0)
+		page.text(seconds(shotFrames[n]), timeAxisSize+n*slot, 0)
 		page.paste(shot, timeAxisSize+n*slot, lineHeight)
 	}
 	page.paste(line.image(), timeAxisSize, top)
@@ -101,12 +107,14 @@ func writeTimeline(w io.Writer, cfg *config.Config, frames int, play film) error
 }
 
 // writeAnimation plays in real time, leaving out frames above gifFPS. A solid layout sways once, to show its depth.
-func writeAnimation(w io.Writer, cfg *config.Config, frames int, play film) error {
+func writeAnimation(w io.Writer, film Film, play playback) error {
+	frames := film.Frames
 	const swayPerSecond = 0.06
-	sway := min(swayPerSecond*float64(frames)/float64(cfg.FPS), widestSway)
-	stage := newStage(newView(cfg.Layout, gifWidth, gifHeight, restingYaw-sway, restingYaw, restingYaw+sway))
-	step := (cfg.FPS + gifFPS - 1) / gifFPS
-	hundredths := func(place int) int64 { return (int64(place)*100 + int64(cfg.FPS)/2) / int64(cfg.FPS) }
+	hold := max(film.Hold, 1)
+	sway := min(swayPerSecond*float64(frames*hold)/float64(film.FPS), widestSway)
+	stage := newStage(newView(film.Layout, gifWidth, gifHeight, restingYaw-sway, restingYaw, restingYaw+sway))
+	step := (film.FPS + gifFPS*hold - 1) / (gifFPS * hold)
+	hundredths := func(place int) int64 { return (int64(place*hold)*100 + int64(film.FPS)/2) / int64(film.FPS) }
 	out := &animation{w: w}
 	err := play(func(place int, _ int64, light *colorspace.Light) error {
 		if place%step != 0 {

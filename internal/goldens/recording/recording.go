@@ -15,6 +15,9 @@ import (
 	"github.com/lumen-lights/lumen/output"
 )
 
+// Extension ends the name of a golden file.
+const Extension = ".golden"
+
 const (
 	// magic, like PNG's, shows when a transfer has changed line endings or dropped the top bit.
 	magic   = "\x89LUMEN\r\n\x1a\n"

@@ -53,7 +53,8 @@ func TestChangesInSamples(t *testing.T) {
 	} {
 		actual := sampledRecording()
 		change(actual)
-		if passed, report := compareAll(sampledRecording(), actual, Tolerance{}); passed || !strings.Contains(report, want) {
+		passed, report := compareAll(sampledRecording(), actual, Tolerance{})
+		if passed || !strings.Contains(report, want) {
 			t.Errorf("passed %v, and the report should say %q:\n%s", passed, want, report)
 		}
 	}

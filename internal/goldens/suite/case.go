@@ -1,5 +1,5 @@
 // Package suite runs golden tests: it finds the cases of a config, renders them, and records or compares.
-// It also compares two goldens, and plays one to the outputs.
+// It also plays a golden to the outputs.
 package suite
 
 import (
@@ -18,12 +18,16 @@ import (
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/files/atomicfile"
 	"github.com/lumen-lights/lumen/internal/goldens/recording"
+	"github.com/lumen-lights/lumen/internal/goldens/review"
 	"github.com/lumen-lights/lumen/internal/install/offline"
 	"github.com/lumen-lights/lumen/output"
 )
 
+// Folder is where goldens lie, beside the config.
+const Folder = "golden"
+
 const (
-	extension     = ".golden"
+	extension     = recording.Extension
 	diffExtension = ".diff.png"
 )
 
@@ -36,6 +40,7 @@ type Case struct {
 	Job       offline.Job
 	Tolerance recording.Tolerance
 	Remedy    string // the command that records it
+	Optional  bool   // a missing golden is listed, and is no failure
 }
 
 // Name returns the golden's, without folder and extension.
@@ -43,28 +48,8 @@ func (c *Case) Name() string { return strings.TrimSuffix(filepath.Base(c.Path), 
 
 func (c *Case) diffPath() string { return strings.TrimSuffix(c.Path, extension) + diffExtension }
 
-// An Outcome is how a case ended.
-type Outcome string
-
-// The outcomes, as they are printed.
-const (
-	Passed    Outcome = "ok"
-	Failed    Outcome = "FAIL"
-	Recorded  Outcome = "recorded"
-	Updated   Outcome = "updated"
-	Unchanged Outcome = "unchanged"
-)
-
-// A Result tells how a case went.
-type Result struct {
-	Case    *Case
-	Outcome Outcome
-	Details []string // the gist first
-	Took    time.Duration
-}
-
-func (c *Case) failure(started time.Time, details ...string) Result {
-	return Result{c, Failed, details, time.Since(started)}
+func (c *Case) start() Result {
+	return Result{Name: c.Name(), Path: c.Path, Size: fmt.Sprintf("%d frames", c.Job.Frames), started: time.Now()}
 }
 
 func (c *Case) header() *recording.Header {
@@ -114,40 +99,35 @@ func (c *Case) render(
 	return offline.Render(c.Config, c.Job, offline.Observer{Update: gather})
 }
 
-// Check compares the render with the golden. Long work is reported to status, unless that is nil.
-func (c *Case) Check(ctx context.Context, status io.Writer) Result {
-	started := time.Now()
+// Check compares the render with the golden.
+func (c *Case) Check(ctx context.Context, opts Opts) Result {
+	result := c.start()
 	_ = os.Remove(c.diffPath()) // one from an earlier run would mislead
 	expected, err := recording.Open(c.Path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return c.failure(started, fmt.Sprintf("%s: the golden is missing; record it with `%s`", c.Path, c.Remedy))
-	}
-	if errors.Is(err, recording.ErrNewer) || errors.Is(err, fs.ErrPermission) {
-		return c.failure(started, err.Error())
-	}
 	if err != nil {
-		return c.failure(started, err.Error(),
-			fmt.Sprintf("restore it from version control, or record it again with `%s`", c.Remedy))
+		return result.unreadable(err, c.Remedy, c.Optional)
 	}
 	defer expected.Close()
 
 	header := c.header()
-	m := newMatch(expected, header, c.Tolerance)
-	if m.Comparable() {
-		if err := m.finish(c.render(ctx, header, status, m.add)); err != nil {
-			return c.failure(started, err.Error())
-		}
+	actual := review.Frames{Header: header, Play: func(each func(*recording.Frame) error) error {
+		return c.render(ctx, header, opts.Status, each)
+	}}
+	verdict, err := review.Compare(expected, actual, c.reviewOpts(c.Tolerance, opts))
+	if err != nil {
+		return result.failed(err.Error())
 	}
-	if m.Passed() {
-		return Result{c, Passed, m.Report(), time.Since(started)}
-	}
-	details := append(m.Report(), m.draw(c.diffPath(), c.Config.Layout)...)
-	return c.failure(started, append(details, fmt.Sprintf("if the change is meant, accept it with `%s`", c.Remedy))...)
+	return result.judged(verdict, c.Remedy)
 }
 
-// Update records the golden. One that would not change is left alone, as is any golden if the render fails.
-func (c *Case) Update(ctx context.Context, status io.Writer) Result {
-	started, outcome := time.Now(), Updated
+func (c *Case) reviewOpts(tolerance recording.Tolerance, opts Opts) review.Opts {
+	return review.Opts{Tolerance: tolerance, Layout: c.Config.Layout, Picture: c.diffPath(), Clips: opts.Clips}
+}
+
+// Update records the golden, and tells how it differs from the one that it replaces. One that would not change is
+// left alone, as is any golden if the render fails.
+func (c *Case) Update(ctx context.Context, opts Opts) Result {
+	result, outcome := c.start(), Updated
 	var before recording.Digest
 	switch old, err := recording.Open(c.Path); {
 	case err == nil:
@@ -156,26 +136,37 @@ func (c *Case) Update(ctx context.Context, status io.Writer) Result {
 	case errors.Is(err, fs.ErrNotExist):
 		outcome = Recorded
 	case errors.Is(err, recording.ErrNewer):
-		return c.failure(started, err.Error()+", or delete it to record it anew")
+		return result.tooNew(err)
 	}
 	if err := os.MkdirAll(filepath.Dir(c.Path), 0o777); err != nil {
-		return c.failure(started, fmt.Sprintf("cannot write %s: %v", c.Path, err))
+		return result.failed(fmt.Sprintf("cannot write %s: %v", c.Path, err))
 	}
+	var copies review.Finder
+	defer copies.Close()
+	pair := review.Pair{After: &review.File{Path: c.Path, Name: c.Path}}
 	same := errors.New("nothing to replace")
 	err := atomicfile.Write(c.Path, func(w io.Writer) error {
-		digest, err := c.record(ctx, w, status)
+		digest, err := c.record(ctx, w, opts.Status)
 		if err == nil && digest == before {
 			return same
 		}
+		if err == nil && before != (recording.Digest{}) {
+			pair.Before = copies.Keep(c.Path)
+		}
 		return err
 	})
-	if errors.Is(err, same) {
-		outcome = Unchanged
-	} else if err != nil {
-		return c.failure(started, err.Error())
+	if err != nil && !errors.Is(err, same) {
+		return result.failed(err.Error())
 	}
 	_ = os.Remove(c.diffPath())
-	return Result{Case: c, Outcome: outcome, Took: time.Since(started)}
+	if err != nil {
+		return result.ended(Unchanged)
+	}
+	// The golden is recorded, whether or not the old one can be read to its end.
+	if verdict, err := pair.Diff(ctx, c.reviewOpts(recording.Tolerance{}, opts), nil); err == nil {
+		result.Verdict = verdict
+	}
+	return result.ended(outcome)
 }
 
 func (c *Case) record(ctx context.Context, w, status io.Writer) (recording.Digest, error) {

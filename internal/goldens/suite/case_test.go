@@ -12,8 +12,8 @@ func TestUpdateReplacesOnlyWhatChanged(t *testing.T) {
 	c := counterCase(t, "2", 5)
 	update := func(ctx context.Context, want Outcome) os.FileInfo {
 		t.Helper()
-		if result := c.Update(ctx, nil); result.Outcome != want {
-			t.Fatalf("%s %v, want %s", result.Outcome, result.Details, want)
+		if result := c.Update(ctx, Opts{}); result.Outcome != want {
+			t.Fatalf("%s %v, want %s", result.Outcome, result.Details(), want)
 		}
 		files, _ := os.ReadDir(filepath.Dir(c.Path))
 		info, err := os.Stat(c.Path)
@@ -46,7 +46,7 @@ func TestLongRunsTakeConstantMemory(t *testing.T) {
 			live = append(live, int64(memory.HeapAlloc))
 		}
 	}}
-	if c.Update(t.Context(), nil).Outcome != Recorded || c.Check(t.Context(), nil).Outcome != Passed {
+	if c.Update(t.Context(), Opts{}).Outcome != Recorded || c.Check(t.Context(), Opts{}).Outcome != Passed {
 		t.Fatal("the golden does not match itself")
 	}
 	if recording, comparing := live[1]-live[0], live[3]-live[2]; max(recording, comparing) > 256<<10 {

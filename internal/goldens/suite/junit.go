@@ -16,6 +16,7 @@ type junitSuite struct {
 	Tests    int         `xml:"tests,attr"`
 	Failures int         `xml:"failures,attr"`
 	Errors   int         `xml:"errors,attr"`
+	Skipped  int         `xml:"skipped,attr,omitempty"`
 	Time     string      `xml:"time,attr"`
 	Cases    []junitCase `xml:"testcase"`
 	Out      string      `xml:"system-out,omitempty"`
@@ -25,11 +26,12 @@ type junitCase struct {
 	Name    string        `xml:"name,attr"`
 	Class   string        `xml:"classname,attr"`
 	Time    string        `xml:"time,attr"`
-	Failure *junitFailure `xml:"failure"`
+	Failure *junitMessage `xml:"failure"`
+	Skipped *junitMessage `xml:"skipped"`
 	Out     string        `xml:"system-out,omitempty"`
 }
 
-type junitFailure struct {
+type junitMessage struct {
 	Message string `xml:"message,attr"`
 	Text    string `xml:",chardata"`
 }
@@ -40,11 +42,15 @@ func WriteJUnit(path string, results []Result, stale []Stale) error {
 	all := junitSuite{Name: "lumen", Tests: len(results)}
 	var took time.Duration
 	for _, result := range results {
-		c := junitCase{Name: result.Case.Name(), Class: "lumen.golden", Time: seconds(result.Took)}
-		if text := strings.Join(result.Details, "\n"); result.Outcome == Failed {
-			c.Failure = &junitFailure{result.Details[0], text}
+		c := junitCase{Name: result.Name, Class: "lumen.golden", Time: seconds(result.Took)}
+		switch text := strings.Join(result.Details(), "\n"); result.Outcome {
+		case Failed:
+			c.Failure = &junitMessage{result.Details()[0], text}
 			all.Failures++
-		} else {
+		case Missing:
+			c.Skipped = &junitMessage{Message: "it has no golden"}
+			all.Skipped++
+		default:
 			c.Out = text
 		}
 		all.Cases, took = append(all.Cases, c), took+result.Took

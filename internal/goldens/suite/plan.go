@@ -57,7 +57,7 @@ func NewPlan(cfg *config.Config, request Request) (*Plan, error) {
 		"name a show, as in `lumen test my.lua --update`, or start with `lumen init`", config.DefaultName)
 }
 
-func (p *Plan) folder() string { return filepath.Join(p.cfg.Dir(), "golden") }
+func (p *Plan) folder() string { return filepath.Join(p.cfg.Dir(), Folder) }
 
 func (p *Plan) path(name string) string { return filepath.Join(p.folder(), name+extension) }
 
@@ -295,8 +295,8 @@ func RecordMissing(cfg *config.Config) ([]string, error) {
 		if _, err := os.Lstat(c.Path); err == nil {
 			continue
 		}
-		if result := c.Update(context.Background(), nil); result.Outcome == Failed {
-			return paths, errors.New(strings.Join(result.Details, "\n"))
+		if result := c.Update(context.Background(), Opts{}); result.Outcome == Failed {
+			return paths, errors.New(strings.Join(result.Details(), "\n"))
 		}
 		paths = append(paths, c.Path)
 	}

@@ -105,7 +105,7 @@ func (r *Replay) Run(ctx context.Context, outputs Outputs) error {
 func (r *Replay) advance(due int64) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for r.read <= due {
+	for r.read <= due/int64(r.header.Hold()) {
 		frame, err := r.reader.Next()
 		if err == nil {
 			r.frame, r.read = frame, r.read+1
@@ -149,5 +149,5 @@ func (r *Replay) Measured(dst *colorspace.Light) {
 func (r *Replay) Status() control.Status {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return control.Status{Item: r.path, Pixels: r.header.Pixels, FPS: r.header.FPS, Late: uint64(r.read - r.sent)}
+	return control.Status{Item: r.path, Pixels: r.header.Pixels, FPS: r.header.FPS, Late: uint64(max(r.read-r.sent, 0))}
 }

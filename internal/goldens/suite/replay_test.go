@@ -53,8 +53,8 @@ func (o *fakeOutputs) Publish() {
 
 func TestReplay(t *testing.T) {
 	c := counterCase(t, "2", 5)
-	if result := c.Update(t.Context(), nil); result.Outcome != Recorded {
-		t.Fatal(result.Details)
+	if result := c.Update(t.Context(), Opts{}); result.Outcome != Recorded {
+		t.Fatal(result.Details())
 	}
 	for name, run := range map[string]struct {
 		loop  bool

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"image"
 	"image/png"
-	"os"
 	"strconv"
 	"testing"
 	"time"
@@ -14,37 +13,14 @@ import (
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 
-	"github.com/lumen-lights/lumen/internal/testkit/needs"
+	"github.com/lumen-lights/lumen/internal/testkit/headless"
 )
 
 type chromium struct{ ctx context.Context }
 
-// startChromium returns a headless browser that looks up no name and draws WebGL in software.
 func startChromium(t testing.TB, more ...chromedp.ExecAllocatorOption) chromium {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("starts a browser")
-	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(needs.Program(t, "chromium")),
-		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // it refuses to start as root otherwise
-		chromedp.Flag("enable-unsafe-swiftshader", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
-	)
-	offline := []string{
-		"disable-quic", "disable-background-networking", "disable-component-update", "disable-sync", "no-proxy-server",
-	}
-	for _, flag := range offline {
-		options = append(options, chromedp.Flag(flag, true))
-	}
-	ctx, stop := chromedp.NewExecAllocator(context.Background(), append(options, more...)...)
-	t.Cleanup(stop)
-	ctx, closeBrowser := chromedp.NewContext(ctx)
-	t.Cleanup(closeBrowser)
-	if err := chromedp.Do(ctx); err != nil {
-		t.Fatal(err)
-	}
-	return chromium{ctx}
+	return chromium{headless.Start(t, more...)}
 }
 
 // A tab is an open page. Any exception in it, or breach of its content policy, fails the test.
@@ -55,27 +31,7 @@ type tab struct {
 
 func openTab(t testing.TB, browser chromium, url string, viewport chromedp.Action[chromedp.Void]) tab {
 	t.Helper()
-	ctx, closeTab := chromedp.NewContext(browser.ctx)
-	ctx, cancel := context.WithTimeout(ctx, 4*patience)
-	p := tab{t, ctx}
-	p.do(viewport)
-	console, listened := chromedp.Console(ctx), make(chan struct{})
-	go func() {
-		defer close(listened)
-		for message, err := range console {
-			logged := err == nil && message.Type == chromedp.ConsoleError && message.Source != "network"
-			if logged || message.Type == chromedp.ConsoleException {
-				t.Errorf("the page reports: %s", message.Text)
-			}
-		}
-	}()
-	t.Cleanup(func() {
-		closeTab()
-		cancel()
-		<-listened
-	})
-	p.do(chromedp.Navigate(url))
-	return p
+	return tab{t, headless.Open(browser.ctx, t, url, viewport)}
 }
 
 func desk() chromedp.Action[chromedp.Void] { return chromedp.EmulateViewport(1100, 640) }
