@@ -35,6 +35,9 @@ func TestInstalls(t *testing.T) {
 			t.Errorf("%s: error %v, stale goldens %v", path, err, plan.Stale)
 		}
 		for _, c := range plan.Cases {
+			if c.Optional {
+				continue
+			}
 			for _, c.Job.Interpret = range []bool{false, true} {
 				result := c.Check(t.Context(), suite.Opts{})
 				if result.Outcome != suite.Passed || len(result.Details()) > 0 {

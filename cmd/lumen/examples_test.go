@@ -14,8 +14,8 @@ func TestExamplesPassTheirChecksAndGoldens(t *testing.T) {
 		t.Fatal("there are no examples")
 	}
 	for _, config := range examples {
-		for _, command := range []string{"check", "test"} {
-			said, err := exec.Command("lumen", command, "--config", config).CombinedOutput()
+		for _, command := range [][]string{{"check"}, {"test", "--strict"}} {
+			said, err := exec.Command("lumen", append(command, "--config", config)...).CombinedOutput()
 			if err != nil || strings.Contains(strings.ToLower(string(said)), "warning") {
 				t.Errorf("lumen %s of %s: %v\n%s", command, config, err, said)
 			}

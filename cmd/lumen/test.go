@@ -12,6 +12,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/draw/report"
+	"github.com/lumen-lights/lumen/internal/goldens/linecover"
 	"github.com/lumen-lights/lumen/internal/goldens/recording"
 	"github.com/lumen-lights/lumen/internal/goldens/suite"
 	"github.com/lumen-lights/lumen/internal/install/offline"
@@ -19,10 +20,11 @@ import (
 
 type testFlags struct {
 	update, prune, interpret bool
+	strict, coverage         bool
 	frames                   int
 	from                     float64
 	tolerance                recording.Tolerance
-	junit, html              string
+	junit, html, lcov        string
 }
 
 func testCommand(a *app) *cobra.Command {
@@ -33,8 +35,9 @@ func testCommand(a *app) *cobra.Command {
 		Long: `Compare shows with their golden files in ./golden, or record them with --update.
 
 With no names it runs each [[test]] of the config, or else what the config plays, or else
-your own shows; and also every golden that was recorded by naming a show.`,
-		Example: "  lumen test my.lua --update\n  lumen test\n  lumen test --junit report.xml",
+your own shows; and also every golden that was recorded by naming a show.
+Then it tests the install: its outputs, all that it can play, and its timetable.`,
+		Example: "  lumen test my.lua --update\n  lumen test\n  lumen test --strict --html report.html",
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(a, cmd, args) },
 
 		ValidArgsFunction: a.completeShow,
@@ -49,6 +52,9 @@ your own shows; and also every golden that was recorded by naming a show.`,
 	flags.Float64Var(&f.from, "from", 0,
 		"start at this many `seconds`, for a show with no [[test]] (default: its golden's, else 0)")
 	flags.StringVar(&f.junit, "junit", "", "also write the results to this JUnit XML `file`")
+	flags.BoolVar(&f.strict, "strict", false, "fail if anything that plays has no golden")
+	flags.BoolVar(&f.coverage, "coverage", false, "list the lines of your shows that no golden ran; this is slower")
+	flags.StringVar(&f.lcov, "lcov", "", "as --coverage, and write it to this LCOV `file`")
 	addHTMLFlag(cmd, &f.html)
 	addToleranceFlags(cmd, &f.tolerance)
 	return cmd
@@ -83,7 +89,7 @@ func (f *testFlags) plan(a *app, cmd *cobra.Command, names []string) (*suite.Pla
 	for _, warning := range cfg.Warnings {
 		fmt.Fprintln(os.Stderr, "warning:", warning)
 	}
-	request := suite.Request{Names: names, Strip: a.pixels, Frames: f.frames}
+	request := suite.Request{Names: names, Strip: a.pixels, Frames: f.frames, Update: f.update, Strict: f.strict}
 	if given("from") {
 		request.From = &f.from
 	}
@@ -105,39 +111,74 @@ func (f *testFlags) run(a *app, cmd *cobra.Command, names []string) error {
 		}
 		return err
 	}
-	ctx, stop := untilStopped()
-	defer stop()
-	run := (*suite.Case).Check
-	if f.update {
-		run = (*suite.Case).Update
-	}
-	var results []suite.Result
-	page := &report.Page{Title: "lumen test"}
-	for _, c := range plan.Cases {
-		result := run(c, ctx, suite.Opts{Status: os.Stderr, Clips: f.html != ""})
-		if ctx.Err() != nil {
-			return errors.New("stopped before all tests had run")
+	var lines linecover.Tally
+	if f.coverage || f.lcov != "" {
+		for _, c := range plan.Cases {
+			c.Job.Cover = lines.Note
 		}
-		printEntry(string(result.Outcome), result.Path+" ("+result.Size+")", result.Details())
-		result.Verdict.AddTo(page)
-		results = append(results, result)
 	}
-	var errs []error
-	if f.prune {
-		errs = append(errs, prune(plan))
+	page := &report.Page{Title: "lumen test"}
+	results, err := f.runTests(plan, page)
+	if err != nil {
+		return err
 	}
+	ended := func(outcome suite.Outcome) bool {
+		return slices.ContainsFunc(results, func(r suite.Result) bool { return r.Outcome == outcome })
+	}
+	errs := []error{prune(plan, func(stale suite.Stale) bool {
+		return f.prune || f.update && stale.Obsolete && !ended(suite.Failed)
+	})}
 	printStale(plan.Stale)
-	if f.junit != "" {
-		errs = append(errs, suite.WriteJUnit(f.junit, results, plan.Stale))
+	if f.coverage || f.lcov != "" {
+		if len(names) == 0 {
+			lines.NoteUntested(plan.Config())
+		}
+		for _, line := range lines.Report() {
+			printEntry("coverage", line, nil)
+		}
+	}
+	if ended(suite.Missing) {
+		fmt.Printf("What is missing can change unnoticed. Record it with `%s`; --strict fails until then.\n",
+			plan.Timetable.Remedy)
 	}
 	page.Summary = tallyResults(results)
 	fmt.Println(page.Summary)
-	errs = append(errs, savePage(page, f.html))
-	failed := slices.ContainsFunc(results, func(r suite.Result) bool { return r.Outcome == suite.Failed })
-	if failed && errors.Join(errs...) == nil {
+	if f.junit != "" {
+		errs = append(errs, suite.WriteJUnit(f.junit, results, plan.Stale))
+	}
+	if f.lcov != "" {
+		errs = append(errs, lines.WriteLCOV(f.lcov))
+	}
+	err = errors.Join(append(errs, savePage(page, f.html))...)
+	if err == nil && ended(suite.Failed) {
 		return errReported
 	}
-	return errors.Join(errs...)
+	return err
+}
+
+// runTests prints each result as it comes, and adds it to the page.
+func (f *testFlags) runTests(plan *suite.Plan, page *report.Page) ([]suite.Result, error) {
+	ctx, stop := untilStopped()
+	defer stop()
+	run := suite.Test.Check
+	if f.update {
+		run = suite.Test.Update
+	}
+	var results []suite.Result
+	for _, test := range plan.Tests() {
+		result := run(test, ctx, suite.Opts{Status: os.Stderr, Clips: f.html != ""})
+		if ctx.Err() != nil {
+			return nil, errors.New("stopped before all tests had run")
+		}
+		subject := result.Path
+		if result.Size != "" {
+			subject += " (" + result.Size + ")"
+		}
+		printEntry(string(result.Outcome), subject, result.Details())
+		result.Verdict.AddTo(page)
+		results = append(results, result)
+	}
+	return results, nil
 }
 
 func printStale(stale []suite.Stale) {
@@ -146,14 +187,21 @@ func printStale(stale []suite.Stale) {
 	}
 }
 
-func prune(plan *suite.Plan) error {
-	for ; len(plan.Stale) > 0; plan.Stale = plan.Stale[1:] {
-		if err := os.Remove(plan.Stale[0].Path); err != nil {
-			return err
+// prune deletes the stale goldens that match, and leaves the others in the plan.
+func prune(plan *suite.Plan, matches func(suite.Stale) bool) error {
+	var errs []error
+	plan.Stale = slices.DeleteFunc(plan.Stale, func(stale suite.Stale) bool {
+		if !matches(stale) {
+			return false
 		}
-		fmt.Printf("%-9s %s\n", "deleted", logging.Printable(plan.Stale[0].Path))
-	}
-	return nil
+		err := os.Remove(stale.Path)
+		if err == nil {
+			printEntry("deleted", stale.Path, nil)
+		}
+		errs = append(errs, err)
+		return err == nil
+	})
+	return errors.Join(errs...)
 }
 
 func tallyResults(results []suite.Result) string {

@@ -194,9 +194,9 @@ func (c *Config) readPixels(t *tomlfile.Table, key string) []int32 {
 }
 
 // IsName tells whether a text is one word in a wire dump, a CSV cell, a topic and a file name.
-func IsName(text string) bool {
-	return regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_.-]{0,63}$`).MatchString(text)
-}
+func IsName(text string) bool { return namePattern.MatchString(text) }
+
+var namePattern = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_.-]{0,63}$`)
 
 func readName(t *tomlfile.Table, fallback string) string {
 	name := t.String("name", fallback)

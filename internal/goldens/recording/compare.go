@@ -45,7 +45,7 @@ type Comparison struct {
 	worstPixel    int32
 	sumDeltaE     float64
 	changedPixels int64 // summed over the frames
-	skipped       checksumTally
+	samples       checksumTally
 }
 
 // NewComparison starts to compare. If Comparable is false, no frames need be added.
@@ -130,7 +130,7 @@ func (c *Comparison) Add(expected, actual *Frame) bool {
 	}
 	c.compared++
 	if c.tolerance == (Tolerance{}) { // a checksum cannot tell how far a frame is off
-		c.skipped.add(expected.Skipped, actual.Skipped)
+		c.samples.add(expected.Checksums, actual.Checksums)
 	}
 	if c.changedNow {
 		c.changedFrames++
@@ -237,11 +237,11 @@ func (c *Comparison) Passed() bool {
 
 // Failed tells whether the frames so far already rule out a pass.
 func (c *Comparison) Failed() bool {
-	return c.mismatch != "" || c.firstExcess != "" || c.byteFrames > 0 || c.skipped.changed > 0 ||
+	return c.mismatch != "" || c.firstExcess != "" || c.byteFrames > 0 || c.samples.changed > 0 ||
 		len(c.reportRoutes()) > 0
 }
 
-// FirstSkippedChange returns the number of the first frame that is known only by its checksum, and differs.
-func (c *Comparison) FirstSkippedChange() (number int64, found bool) {
-	return c.skipped.first, c.skipped.changed > 0
+// FirstChangedSample returns the number of the first frame whose checksum differs.
+func (c *Comparison) FirstChangedSample() (number int64, found bool) {
+	return c.samples.first, c.samples.changed > 0
 }

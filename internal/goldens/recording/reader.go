@@ -197,7 +197,7 @@ func (r *Reader) Next() (*Frame, error) {
 	}
 	r.bytesLeft, r.frame.Number = maxFrameBytes, r.Header.Number(r.read)
 	if r.Header.Sampled() {
-		r.frame.Skipped = r.readChecksums(r.frame.Skipped[:0])
+		r.frame.Checksums = r.readChecksums(r.frame.Checksums[:0])
 	}
 	for out, updates := range r.frame.Updates {
 		for sub := range updates {

@@ -59,6 +59,7 @@ type Source struct {
 	Date   time.Time `json:"date"`
 	Seed   uint64    `json:"seed,string"`
 	Events []Event   `json:"events,omitempty"`
+	Steady bool      `json:"steady,omitempty"` // samples were given the dt of one frame, and not that of their gap
 }
 
 // Kind tells who looks after a golden.
@@ -96,9 +97,9 @@ func (o *Output) channels() int { return len(o.Indexes) * len(o.Order) }
 
 // A Frame holds all that was sent during one frame.
 type Frame struct {
-	Number  int64
-	Updates [][]Update // by output, then subframe
-	Skipped []Checksum // in a sampled recording, the frames that were rendered since the last stored one
+	Number    int64
+	Updates   [][]Update // by output, then subframe
+	Checksums []Checksum // in a sampled recording, of each frame since the last stored one, and its own
 
 	scratch []byte
 }

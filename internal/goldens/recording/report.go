@@ -26,9 +26,9 @@ func (c *Comparison) Report() []string {
 		}
 		lines = append(lines, fmt.Sprintf(format, c.byteFrames, c.compared), "first such byte: "+c.firstByte)
 	}
-	if c.skipped.changed > 0 {
-		lines = append(lines, fmt.Sprintf("%d of the %d frames that are kept as checksums differ, first frame %d",
-			c.skipped.changed, c.skipped.compared, c.skipped.first))
+	if c.samples.changed > 0 {
+		lines = append(lines, fmt.Sprintf("the checksums of %d of %d samples differ, first in frame %d",
+			c.samples.changed, c.samples.compared, c.samples.first))
 	}
 	lines = append(lines, c.reportRoutes()...)
 	if c.expected.Frames != c.actual.Frames {

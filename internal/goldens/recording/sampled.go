@@ -9,7 +9,7 @@ import (
 
 const maxChecksums = 1 << 20 // between two stored frames
 
-// A Checksum stands for a frame that a sampled recording rendered and did not store.
+// A Checksum stands for a frame that a sampled recording rendered, whether or not it stores it.
 type Checksum struct {
 	Number int64
 	Sum    uint32
@@ -88,7 +88,7 @@ func (r *Reader) readChecksums(checksums []Checksum) []Checksum {
 	return checksums
 }
 
-// checksumTally counts the unstored frames that differ.
+// checksumTally counts the checksums that differ.
 type checksumTally struct {
 	compared, changed int
 	first             int64 // the number of the first that differs

@@ -12,7 +12,7 @@ func sampledRecording() inMemory {
 	for n, frame := range all.frames {
 		frame.Number = all.header.Numbers[n]
 	}
-	all.frames[1].Skipped = []Checksum{{11, 0xdeadbeef}, {300, 7}}
+	all.frames[1].Checksums = []Checksum{{11, 0xdeadbeef}, {300, 7}}
 	return all
 }
 
@@ -29,7 +29,7 @@ func TestSamplesRoundTripAsVersion2(t *testing.T) {
 	file := all.encode(t)
 	err := readAll(file, func(_ *Reader, frame *Frame) {
 		want := all.frames[read]
-		if frame.Checksum() != want.Checksum() || !slices.Equal(frame.Skipped, want.Skipped) {
+		if frame.Checksum() != want.Checksum() || !slices.Equal(frame.Checksums, want.Checksums) {
 			t.Errorf("read %v, wrote %v", frame, want)
 		}
 		read++
@@ -44,10 +44,10 @@ func TestSamplesRoundTripAsVersion2(t *testing.T) {
 
 func TestChangesInSamples(t *testing.T) {
 	for want, change := range map[string]func(inMemory){
-		"1 of the 2 frames that are kept as checksums differ, first frame 300": func(all inMemory) {
-			all.frames[1].Skipped[1].Sum++
+		"the checksums of 1 of 2 samples differ, first in frame 300": func(all inMemory) {
+			all.frames[1].Checksums[1].Sum++
 		},
-		"first frame 11":       func(all inMemory) { all.frames[1].Skipped = nil },
+		"first in frame 11":    func(all inMemory) { all.frames[1].Checksums = nil },
 		"of different moments": func(all inMemory) { all.header.Numbers[1]++ },
 		"now goes to SPI1.0":   func(all inMemory) { all.header.Outputs[0].Route = "SPI1.0" },
 	} {

@@ -98,7 +98,7 @@ func (w *Writer) write(data []byte) error {
 // Write adds the next frame.
 func (w *Writer) Write(frame *Frame) error {
 	if w.header.Sampled() {
-		if err := w.write(appendChecksums(w.buffer[:0], frame.Skipped)); err != nil {
+		if err := w.write(appendChecksums(w.buffer[:0], frame.Checksums)); err != nil {
 			return err
 		}
 	}

@@ -53,8 +53,8 @@ type Verdict struct {
 	report.Change
 	Passed  bool
 	Picture string // the line that says where the difference is drawn, or why it is not; may be empty
-	// FirstSkipped is the number of the first frame that is known only by its checksum and differs, or -1.
-	FirstSkipped int64
+	// FirstSample is the number of the first frame whose checksum differs, or -1.
+	FirstSample int64
 }
 
 // Details returns the lines for a terminal.
@@ -88,9 +88,9 @@ func Compare(expected *recording.Reader, actual Frames, opts Opts) (Verdict, err
 	if err != nil {
 		return Verdict{}, err
 	}
-	verdict := Verdict{Change: report.Change{Lines: m.Report()}, Passed: m.Passed(), FirstSkipped: -1}
-	if number, found := m.FirstSkippedChange(); found {
-		verdict.FirstSkipped = number
+	verdict := Verdict{Change: report.Change{Lines: m.Report()}, Passed: m.Passed(), FirstSample: -1}
+	if number, found := m.FirstChangedSample(); found {
+		verdict.FirstSample = number
 	}
 	if m.clip != nil && m.lightChanged {
 		verdict.Clips = []*report.Clip{m.clip}
@@ -111,7 +111,7 @@ func sideBySide(lines []string, expected, actual Frames, opts Opts) (Verdict, er
 		return Verdict{}, err
 	}
 	after, err := clipOf(actual, "after", opts)
-	return Verdict{Change: report.Change{Lines: lines, Clips: append(before, after...)}, FirstSkipped: -1}, err
+	return Verdict{Change: report.Change{Lines: lines, Clips: append(before, after...)}, FirstSample: -1}, err
 }
 
 var errGoldenEnded = errors.New("the golden has no more frames")

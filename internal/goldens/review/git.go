@@ -40,7 +40,7 @@ func (f *Finder) fromGit(word, usual string, notFile error) (Source, error) {
 		dir, target = filepath.Dir(usual), filepath.Base(usual) // which may lie in another repository
 	}
 	tree, err := gitText(dir, "rev-parse", "--verify", "--end-of-options", revision+"^{tree}")
-	if err != nil && isCompared(word) && !hasPath {
+	if err != nil && IsCompared(word) && !hasPath {
 		return Source{}, fmt.Errorf("%s: %w", word, notFile)
 	}
 	if err != nil {
@@ -76,7 +76,7 @@ func (f *Finder) fromTree(dir, tree, target, name string) (Source, error) {
 		inside := strings.TrimPrefix(listed, target+"/")
 		if listed == target {
 			inside = ""
-		} else if !isCompared(listed) {
+		} else if !IsCompared(listed) {
 			continue
 		}
 		// The filters fetch what Git LFS keeps.

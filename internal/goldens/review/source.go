@@ -64,8 +64,8 @@ func (f *Finder) Find(word, usual string) (Source, error) {
 	return f.fromPipe(word, pipe)
 }
 
-// isCompared tells whether a file in a folder takes part in a diff.
-func isCompared(path string) bool {
+// IsCompared tells whether a file in a folder takes part in a diff.
+func IsCompared(path string) bool {
 	name := filepath.Base(path)
 	return name == timetable.FileName || filepath.Ext(name) == recording.Extension && !strings.HasPrefix(name, ".")
 }
@@ -78,7 +78,7 @@ func fromFolder(folder string) (Source, error) {
 			return fmt.Errorf("%s: %w", folder, err)
 		case entry.IsDir() && entry.Name() == ".git":
 			return fs.SkipDir
-		case !entry.IsDir() && isCompared(name):
+		case !entry.IsDir() && IsCompared(name):
 			path := filepath.Join(folder, filepath.FromSlash(name))
 			source.Files[name] = File{path, path}
 		}

@@ -56,12 +56,12 @@ func describeFrames(reader *recording.Reader, say func(string, ...any)) error {
 	h := reader.Header
 	light := colorspace.NewLight(h.Pixels)
 	return FramesOf(reader).Play(func(frame *recording.Frame) error {
-		if skipped := frame.Skipped; len(skipped) > 0 {
+		if samples := frame.Checksums; len(samples) > 0 {
 			var sum uint32
-			for _, checksum := range skipped {
+			for _, checksum := range samples {
 				sum = 31*sum + checksum.Sum
 			}
-			say("  %d samples from %s: %08x", len(skipped), picture.Time(skipped[0].Number, h.FPS), sum)
+			say("  %d samples from %s: %08x", len(samples), picture.Time(samples[0].Number, h.FPS), sum)
 		}
 		h.Light(frame, light)
 		say("frame %d at %s: %s %08x", frame.Number, picture.Time(frame.Number, h.FPS), meanColors(light),

@@ -23,19 +23,44 @@ type Request struct {
 	Strip  int      // the length of the built-in install, or 0
 	Frames int      // or 0
 	From   *float64 // or nil
+	Update bool     // the goldens are to be recorded
+	Strict bool     // an install that has no goldens yet fails
 }
 
 // A Plan is the cases to run, and the goldens that belong to none.
 type Plan struct {
-	Cases []*Case
-	Stale []Stale // found only if no names were given
+	Cases     []*Case
+	Timetable *Timetable // nil if names were given, or there is no config
+	Stale     []Stale    // found only if no names were given
 
 	cfg     *config.Config
 	request Request
 }
 
 // A Stale is a golden that nothing checks.
-type Stale struct{ Path, Why string }
+type Stale struct {
+	Path, Why string
+	Obsolete  bool // it followed from the config, so an update deletes it
+}
+
+// A Test is a case or the timetable.
+type Test interface {
+	Check(ctx context.Context, opts Opts) Result
+	Update(ctx context.Context, opts Opts) Result
+	start() Result
+}
+
+// Tests returns the cases, and then the timetable.
+func (p *Plan) Tests() []Test {
+	var tests []Test
+	for _, c := range p.Cases {
+		tests = append(tests, c)
+	}
+	if p.Timetable != nil {
+		tests = append(tests, p.Timetable)
+	}
+	return tests
+}
 
 // NewPlan finds the cases. Having none is an error.
 func NewPlan(cfg *config.Config, request Request) (*Plan, error) {
@@ -46,8 +71,12 @@ func NewPlan(cfg *config.Config, request Request) (*Plan, error) {
 	}
 	if len(request.Names) == 0 {
 		errs = append(errs, p.addConfigured(), p.addRecorded())
-		if len(p.Cases) == 0 && cfg.Path != "" {
+		if len(p.Cases) == 0 && cfg.Path != "" && len(cfg.Zones) == 0 {
 			errs = append(errs, p.addShow(p.canonical(cfg.Show.Play), false))
+		}
+		p.offerStale()
+		if cfg.Path != "" {
+			p.addInstall()
 		}
 	}
 	if err := errors.Join(errs...); err != nil || len(p.Cases) > 0 {
@@ -55,6 +84,18 @@ func NewPlan(cfg *config.Config, request Request) (*Plan, error) {
 	}
 	return p, fmt.Errorf("nothing to test: there is no %s, no show and no golden of one here; "+
 		"name a show, as in `lumen test my.lua --update`, or start with `lumen init`", config.DefaultName)
+}
+
+// Config returns the config whose goldens these are.
+func (p *Plan) Config() *config.Config { return p.cfg }
+
+// offerStale lets each case look for its golden among the stale ones, should its own be missing.
+func (p *Plan) offerStale() {
+	for _, c := range p.Cases {
+		for _, stale := range p.Stale {
+			c.former = append(c.former, stale.Path)
+		}
+	}
 }
 
 func (p *Plan) folder() string { return filepath.Join(p.cfg.Dir(), Folder) }
@@ -71,7 +112,11 @@ func (p *Plan) find(path string) *Case {
 func (p *Plan) add(c *Case) error {
 	other := p.find(c.Path)
 	if other == nil {
-		c.Remedy = p.remedy(c)
+		word := c.Job.Show
+		if c.Kind == recording.OfCase {
+			word = c.Name()
+		}
+		c.Remedy = p.remedy(word)
 		p.Cases = append(p.Cases, c)
 	} else if other.Kind != c.Kind || other.Job.Show != c.Job.Show {
 		return fmt.Errorf("%s and %s would share %s; rename one, or give each a [[test]] with a name",
@@ -80,17 +125,15 @@ func (p *Plan) add(c *Case) error {
 	return nil
 }
 
-func (p *Plan) remedy(c *Case) string {
+// remedy returns the command that records the golden of a word, or all of them if that is empty.
+func (p *Plan) remedy(word string) string {
 	quoted := func(word string) string {
 		if strings.ContainsAny(word, " '&;()$") {
 			return `"` + word + `"`
 		}
 		return word
 	}
-	command := "lumen test " + quoted(c.Job.Show)
-	if c.Kind == recording.OfCase {
-		command = "lumen test " + quoted(c.Name())
-	}
+	command := strings.TrimSpace("lumen test " + quoted(word))
 	if p.cfg.Path != "" && p.cfg.Path != config.DefaultName {
 		command += " -c " + quoted(p.cfg.Path)
 	}
@@ -150,7 +193,8 @@ func (p *Plan) addConfigured() error {
 			shows = append(shows, entry.Play)
 		}
 	}
-	if len(shows) == 0 {
+	named := len(shows) > 0
+	if !named && len(p.cfg.Zones) == 0 {
 		for _, playable := range catalog.Shows(p.cfg) {
 			if !playable.Bundled {
 				shows = append(shows, playable.Name)
@@ -160,6 +204,9 @@ func (p *Plan) addConfigured() error {
 	var errs []error
 	for _, show := range shows {
 		errs = append(errs, p.addShow(p.canonical(show), p.cfg.Path == ""))
+		if c := p.find(p.path(catalog.Title(show))); c != nil && named {
+			c.namedAs = append(c.namedAs, show)
+		}
 	}
 	return errors.Join(errs...)
 }
@@ -174,7 +221,7 @@ func (p *Plan) addRecorded() error {
 			continue
 		}
 		stale := func(format string, args ...any) {
-			p.Stale = append(p.Stale, Stale{p.path(name), fmt.Sprintf(format, args...)})
+			p.Stale = append(p.Stale, Stale{Path: p.path(name), Why: fmt.Sprintf(format, args...)})
 		}
 		switch h, err := readHeader(p.path(name)); {
 		case errors.Is(err, recording.ErrNotGolden) && p.playable(name) != nil:
@@ -286,19 +333,20 @@ func (p *Plan) canonical(show string) string {
 
 // RecordMissing records the goldens that a config lacks, and returns their paths. It overwrites nothing.
 func RecordMissing(cfg *config.Config) ([]string, error) {
-	plan, err := NewPlan(cfg, Request{})
+	plan, err := NewPlan(cfg, Request{Update: true})
 	if err != nil {
 		return nil, err
 	}
 	var paths []string
-	for _, c := range plan.Cases {
-		if _, err := os.Lstat(c.Path); err == nil {
+	for _, test := range plan.Tests() {
+		if exists(test.start().Path) {
 			continue
 		}
-		if result := c.Update(context.Background(), Opts{}); result.Outcome == Failed {
+		result := test.Update(context.Background(), Opts{})
+		if result.Outcome == Failed {
 			return paths, errors.New(strings.Join(result.Details(), "\n"))
 		}
-		paths = append(paths, c.Path)
+		paths = append(paths, result.Path)
 	}
 	return paths, nil
 }

@@ -13,8 +13,9 @@ import (
 
 // Opts are the options of a check or an update.
 type Opts struct {
-	Status io.Writer // takes the progress of long work, if not nil
-	Clips  bool      // gather what an HTML report plays
+	Status    io.Writer // takes the progress of long work, if not nil
+	Clips     bool      // gather what an HTML report plays
+	NoPicture bool      // draw no *.diff.png
 }
 
 // An Outcome is how a test ended.

@@ -11,7 +11,9 @@ import (
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
+	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/output"
+	"github.com/lumen-lights/lumen/script"
 )
 
 // LatestStart is the limit of Job.From, in seconds: about a hundred years.
@@ -31,9 +33,12 @@ type Job struct {
 	Date      time.Time // the date and time of day at t = 0; DefaultDate if zero
 	Seed      uint64    // 0 for the config's
 	Events    []Event
+	// Ticks, if set, are the Frames moments to render. They start at From, and may have gaps.
+	Ticks []engine.Tick
 
 	Interpret bool
-	Print     func(show, line string) // takes what shows print; may be nil
+	Print     func(show, line string)                                  // takes what shows print; may be nil
+	Cover     func(show catalog.Source, at script.Statement, ran bool) // as in stage.Loader; may be nil
 }
 
 // An Event changes a parameter or fires a trigger, before a frame that is counted from the start of the job.
@@ -88,8 +93,13 @@ func Render(cfg *config.Config, job Job, see Observer) error {
 			return err
 		}
 	}
-	for frame := r.first; frame < r.first+int64(job.Frames); frame++ {
-		light, err := r.render(frame)
+	for n := range job.Frames {
+		tick := stage.TickAt(r.first+int64(n), r.fps, r.date)
+		if job.Ticks != nil {
+			tick = job.Ticks[n]
+		}
+		frame := tick.Frame
+		light, err := r.render(tick)
 		if err == nil && see.Light != nil {
 			err = see.Light(frame, light)
 		}

@@ -53,6 +53,11 @@ func newRenderer(cfg *config.Config, job Job) (*renderer, error) {
 			return nil, err
 		}
 	}
+	if job.Zone != "" && zones[0].Zone.Indexes == nil {
+		for _, other := range cfg.Zones { // the main zone draws beneath them
+			_ = r.open(other, Job{Show: config.Off}) // darkness has nothing to load
+		}
+	}
 	return r, nil
 }
 
@@ -69,7 +74,7 @@ func (j Job) zonesOf(cfg *config.Config) ([]*config.Config, error) {
 
 func (r *renderer) open(zone *config.Config, job Job) (err error) {
 	p := part{loader: stage.Loader{
-		Config: zone, Seed: cmp.Or(job.Seed, zone.Seed), Interpret: job.Interpret, Print: job.Print,
+		Config: zone, Seed: cmp.Or(job.Seed, zone.Seed), Interpret: job.Interpret, Print: job.Print, Cover: job.Cover,
 	}}
 	entry := catalog.EntryFor(zone, job.Show)
 	if job.GoShow != nil {
@@ -100,8 +105,8 @@ func (r *renderer) scheduled(zone *config.Config) catalog.Timeline {
 	}
 }
 
-func (r *renderer) render(frame int64) (*colorspace.Light, error) {
-	tick := stage.TickAt(frame, r.fps, r.date)
+func (r *renderer) render(tick engine.Tick) (*colorspace.Light, error) {
+	frame := tick.Frame
 	for _, p := range r.parts {
 		if err := p.follow(tick); err != nil {
 			return nil, err

@@ -26,6 +26,8 @@ type Loader struct {
 	Interpret bool
 	// Print, if set, takes what shows print.
 	Print func(show, line string)
+	// Cover, if set, hears of the statements of each show, as script.Options.Cover does.
+	Cover func(show catalog.Source, at script.Statement, ran bool)
 	// Reloaded, if set, turns on hot reload and is told how each save went.
 	Reloaded func(show string, event script.Event)
 	// Given holds shows written in Go, by the name under which they play.
@@ -122,6 +124,9 @@ func (l Loader) open(layer *Layer) (engine.Show, error) {
 	opts := script.Options{Layout: setup.Layout, Seed: setup.Seed, Interpret: l.Interpret}
 	if spec.Indexes != nil {
 		opts.Layout = opts.Layout.Sub(spec.Indexes)
+	}
+	if l.Cover != nil {
+		opts.Cover = func(at script.Statement, ran bool) { l.Cover(source, at, ran) }
 	}
 	if l.Print != nil {
 		opts.Print = func(line string) { l.Print(source.Name, line) }

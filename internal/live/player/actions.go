@@ -3,9 +3,9 @@ package player
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/install/plan"
 	"github.com/lumen-lights/lumen/internal/install/stage"
 )
 
@@ -39,27 +39,13 @@ func (d *director) do(action control.Action) error {
 	return stage.InAny(outcomes)
 }
 
-// addressed returns the zones that an action is for. With no zone named, a choice of show is for the main zone, as
-// an entry of the schedule is, and anything else for all.
 func (d *director) addressed(action control.Action) ([]*zone, error) {
-	if strings.EqualFold(action.Zone, control.AllZones) {
-		return d.zones, nil
+	addressed, err := plan.Addressed(d.asPlayed(d.cfg), action)
+	var zones []*zone
+	for _, cfg := range addressed {
+		zones = append(zones, d.zoneNamed(cfg.Zone.Name))
 	}
-	if action.Zone != "" {
-		cfg, err := d.asPlayed(d.cfg).FindZone(action.Zone)
-		if err != nil {
-			return nil, err
-		}
-		return []*zone{d.zoneNamed(cfg.Zone.Name)}, nil
-	}
-	choices := []control.Verb{
-		control.Show, control.Override, control.Release, control.Resume, control.Next, control.Previous,
-	}
-	hasMain := d.zones[0].cfg.Zone.Name == control.MainZone
-	if action.Layer > 0 || hasMain && slices.Contains(choices, action.Verb) {
-		return d.zones[:1], nil
-	}
-	return d.zones, nil
+	return zones, err
 }
 
 // isWhole tells whether an action is about the level of the whole install.

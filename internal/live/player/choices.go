@@ -41,9 +41,9 @@ func (z *zone) take(claims plan.Claims) {
 // choose makes an override of some length, or a choice by hand if that is 0. It leaves everything as it was if the
 // choice cannot be loaded.
 func (z *zone) choose(name string, length time.Duration) error {
-	entry, known := z.names().entryOf(name)
+	entry, known := z.names().EntryOf(name)
 	if !known {
-		if playables := z.names().playables(); indexOf(playables, name) < 0 {
+		if playables := z.names().Playables(); indexOf(playables, name) < 0 {
 			return catalog.Unknown(name, playables)
 		}
 	}
@@ -93,7 +93,7 @@ func (z *zone) skip(forward bool) error {
 		return nil
 	}
 	// A playlist would catch every later skip.
-	playables := slices.DeleteFunc(z.names().playables(), func(p control.Playable) bool { return p.Kind == "playlist" })
+	playables := slices.DeleteFunc(z.names().Playables(), func(p control.Playable) bool { return p.Kind == "playlist" })
 	if !forward {
 		slices.Reverse(playables)
 	}

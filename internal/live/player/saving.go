@@ -98,7 +98,7 @@ func (z *zone) hasOwnLevel() bool { return z.cfg.Zone.Name != control.MainZone |
 // dropMissing ends each choice of something that is no longer there, which would keep the lights dark for good.
 func (z *zone) dropMissing() (dropped []string) {
 	z.claims = z.claims.Without(func(h plan.Hold) bool {
-		entry, known := z.names().entryOf(h.Name)
+		entry, known := z.names().EntryOf(h.Name)
 		missing := !known && catalog.Missing(z.cfg, entry) != nil
 		if missing {
 			dropped = append(dropped, h.Name)

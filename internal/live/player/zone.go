@@ -52,12 +52,14 @@ func (z *zone) use(install, cfg *config.Config) {
 		z.claims.Instead = new(catalog.EntryFor(cfg, z.Show))
 	}
 	z.claims = z.claims.WithEntries(func(name string) config.Entry {
-		entry, _ := z.names().entryOf(name)
+		entry, _ := z.names().EntryOf(name)
 		return entry
 	})
 }
 
-func (z *zone) names() names { return names{install: z.install, zone: z.cfg, trial: z.Show} }
+func (z *zone) names() catalog.Names {
+	return catalog.Names{Install: z.install, Zone: z.cfg, Trial: z.Show}
+}
 
 // timeline answers for any frame, by the claims as they are now.
 func (z *zone) timeline(now renderer.Time) catalog.Timeline {

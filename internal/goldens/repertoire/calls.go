@@ -1,0 +1,164 @@
+package repertoire
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/goldens/timetable"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/offline"
+	"github.com/lumen-lights/lumen/internal/install/plan"
+	"github.com/lumen-lights/lumen/internal/install/stage"
+)
+
+// A Call is an action that the config has something set off.
+type Call struct {
+	// Cause says what sets it off, with each setting that decides when. It is a key in the timetable: unique, and
+	// free of double quotes and of ": ".
+	Cause  string
+	Action control.Action
+}
+
+// Calls lists everything in a config that can call up an action. A new kind of control is added here, and the goldens
+// and the timetable then cover it.
+func Calls(cfg *config.Config) []Call {
+	var calls []Call
+	for _, b := range cfg.Remotes.Buttons {
+		level := "low"
+		if b.ActiveHigh {
+			level = "high"
+		}
+		button := fmt.Sprintf("%s (pull %s, active %s, debounce %v)", b.Pin, b.Pull, level, b.Debounce)
+		calls = append(calls,
+			Call{button + " pressed", b.Press},
+			Call{button + " held for " + describeLength(b.HoldTime), b.Hold},
+			Call{button + " released", b.Release},
+		)
+	}
+	calls = slices.DeleteFunc(calls, func(call Call) bool { return call.Action.Verb == "" })
+	slices.SortStableFunc(calls, func(a, b Call) int { return strings.Compare(a.Cause, b.Cause) })
+	return calls
+}
+
+// A resolvedCall is a call with what it does, in the timetable's words.
+type resolvedCall struct {
+	cause   string
+	effects []string // by zone
+}
+
+// addCalls adds what the calls choose before what they change, since a change can befall anything that is on.
+func (r *Repertoire) addCalls(calls []Call) {
+	r.calls = make([]resolvedCall, len(calls))
+	for _, changes := range []bool{false, true} {
+		for i, call := range calls {
+			if verb := call.Action.Verb; changes != (verb == control.Param || verb == control.Trigger) {
+				continue
+			}
+			r.calls[i].cause = call.Cause
+			addressed, _ := plan.Addressed(r.cfg, call.Action) // an unknown zone has nothing happen
+			for _, z := range r.zones {
+				if slices.Contains(addressed, z.cfg) {
+					r.calls[i].effects = append(r.calls[i].effects, z.addAction(call.Action)+z.suffix())
+				}
+			}
+		}
+	}
+}
+
+// addAction adds what an action can bring on, and describes it.
+func (z *zone) addAction(action control.Action) string {
+	words := []string{string(action.Verb)}
+	switch action.Verb {
+	case control.Show, control.Override, control.Release:
+		if action.Name != "" {
+			words = append(words, z.addChoice(action.Name))
+		}
+	case control.Next, control.Previous:
+		words = append(words, z.addNeighbors()...)
+	case control.Power:
+		words = append(words, z.addSwitchedOn(action)...)
+	case control.Param, control.Trigger:
+		z.addVariants(offline.Event{Name: action.Name, Value: action.Value})
+		words = append(words, timetable.Literal(action.Name))
+	default:
+		words = append(words, timetable.Literal(action.Name))
+	}
+	return strings.Join(strings.Fields(strings.Join(append(words, describeValue(action)), " ")), " ")
+}
+
+// describeValue spells a value one way, however it was written.
+func describeValue(action control.Action) string {
+	switch action.Verb {
+	case control.Override:
+		length, _ := action.Duration()
+		return "for " + describeLength(length)
+	case control.Brightness:
+		share, _ := action.Fraction()
+		return fmt.Sprintf("%.10g %%", 100*share)
+	case control.Blackout, control.Pause, control.Power:
+		if staysOn, _ := action.Switch(true); staysOn {
+			return "on"
+		}
+		if comesOn, _ := action.Switch(false); comesOn {
+			return "toggle"
+		}
+		return "off"
+	}
+	return timetable.Literal(action.Value)
+}
+
+// addChoice adds what a name stands for, and returns its name in the timetable.
+func (z *zone) addChoice(name string) string {
+	entry, _ := catalog.Names{Install: z.repertoire.cfg, Zone: z.cfg}.EntryOf(name)
+	p := z.program(entry, "")
+	z.interrupt(p)
+	return timetable.Name(p.name)
+}
+
+// addNeighbors adds what next and previous step through outside a playlist, which is every show and scene.
+func (z *zone) addNeighbors() []string {
+	if !slices.ContainsFunc(z.programs, func(p *program) bool { return p.rounds == nil && p != z.fallback }) {
+		return nil
+	}
+	words := []string{"among"}
+	for _, playable := range (catalog.Names{Install: z.repertoire.cfg, Zone: z.cfg}).Playables() {
+		if playable.Kind != "playlist" {
+			words = append(words, z.addChoice(playable.Name))
+		}
+	}
+	return words
+}
+
+// addSwitchedOn adds what switching on chooses while the zone is off: a scheduled show, or else the config's.
+func (z *zone) addSwitchedOn(action control.Action) []string {
+	if on, _ := action.Switch(false); !on || !z.asked[config.Off] {
+		return nil
+	}
+	words := []string{"with"}
+	for _, p := range slices.Clone(z.programs) {
+		if play := p.looks[0].Cue.Playing; play != config.Off && p.times != nil {
+			words = append(words, z.addChoice(catalog.Title(play)))
+		}
+	}
+	return append(words, z.addChoice(catalog.Title(z.cfg.Show.Play)))
+}
+
+// addVariants adds each look that takes an event, as it is after that event.
+func (z *zone) addVariants(event offline.Event) {
+	if slices.ContainsFunc(z.variants, func(item *Item) bool { return item.Events[0] == event }) {
+		return
+	}
+	for _, look := range z.looks {
+		scene, _ := stage.Loader{Config: z.cfg, Seed: z.cfg.Seed}.Load(look.Cue) // the look's own golden reports it
+		_, err := scene.Set(0, event.Name, event.Value)
+		scene.Close()
+		if err == nil {
+			name := z.repertoire.newName(look.Name + "-" + event.Name)
+			variant := &Item{Name: name, Zone: look.Zone, Cue: look.Cue, Events: []offline.Event{event}}
+			z.variants = append(z.variants, variant)
+		}
+	}
+}
