@@ -10,7 +10,8 @@ import (
 )
 
 func checkCommand(a *app) *cobra.Command {
-	return &cobra.Command{
+	var strict bool
+	cmd := &cobra.Command{
 		Use:               "check [SHOW...]",
 		Short:             "Check the config and the shows, and report what the hardware can do",
 		ValidArgsFunction: a.completeShow,
@@ -22,7 +23,9 @@ func checkCommand(a *app) *cobra.Command {
 			for i, show := range shows {
 				shows[i] = catalog.Argument(cfg, show)
 			}
-			return check.Run(cfg, shows, os.Stdout, os.Stderr)
+			return check.Run(cfg, shows, strict, os.Stdout, os.Stderr)
 		},
 	}
+	cmd.Flags().BoolVar(&strict, "strict", false, "fail on a warning too")
+	return cmd
 }

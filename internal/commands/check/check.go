@@ -31,8 +31,8 @@ type checker struct {
 }
 
 // Run checks the named shows, or all that the install has, and the outputs. Findings go to report, and mistakes
-// in the user's files to remarks. The error says how many things are wrong.
-func Run(cfg *config.Config, shows []string, report, remarks io.Writer) error {
+// in the user's files to remarks. The error says how many things are wrong; with strict, a warning is one.
+func Run(cfg *config.Config, shows []string, strict bool, report, remarks io.Writer) error {
 	c := &checker{cfg: cfg, report: report, remarks: remarks}
 	name := cfg.Path
 	if name == "" {
@@ -57,6 +57,8 @@ func Run(cfg *config.Config, shows []string, report, remarks io.Writer) error {
 	switch {
 	case c.errors > 0:
 		return errors.New("check failed: " + count(c.errors, "error"))
+	case c.warnings > 0 && strict:
+		return errors.New("check failed: " + count(c.warnings, "warning") + ", which --strict does not allow")
 	case c.warnings > 0:
 		fmt.Fprintln(report, "\nok, with", count(c.warnings, "warning"))
 	default:

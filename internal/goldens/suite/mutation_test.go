@@ -152,10 +152,12 @@ func TestEveryValueOfTheFacadeCounts(t *testing.T) {
 		for _, m := range mutants {
 			delete(unused, m.value)
 		}
-		t.Run(file, func(t *testing.T) {
-			t.Parallel()
-			tryMutants(t, mutants)
-		})
+		for some := range slices.Chunk(mutants, 48) {
+			t.Run(file, func(t *testing.T) {
+				t.Parallel()
+				tryMutants(t, some)
+			})
+		}
 	}
 	if len(unused) > 0 {
 		t.Errorf("the example no longer has %v", unused)
