@@ -27,7 +27,7 @@ func SetUpGitDiff(dir string) (changed bool, err error) {
 		return false, ErrNoRepository
 	}
 	if _, err := git("config", "--get", key); err != nil {
-		if _, err := git("config", "--local", key, "lumen diff --text"); err != nil {
+		if _, err := git("config", "--local", key, ownCommand()+" diff --text"); err != nil {
 			return false, fmt.Errorf("git could not set %s: %w", key, err)
 		}
 		changed = true
@@ -44,6 +44,21 @@ func SetUpGitDiff(dir string) (changed bool, err error) {
 		private = filepath.Join(dir, private)
 	}
 	return true, appendLine(private, "*.golden diff=lumen")
+}
+
+// ownCommand returns the word with which git's shell starts this program: its name if that finds it, else its path.
+func ownCommand() string {
+	const name = "lumen"
+	own, err := os.Executable()
+	if err != nil {
+		return name
+	}
+	found, _ := exec.LookPath(name)
+	ownInfo, _ := os.Stat(own)
+	if foundInfo, err := os.Stat(found); err == nil && os.SameFile(ownInfo, foundInfo) {
+		return name
+	}
+	return "'" + strings.ReplaceAll(filepath.ToSlash(own), "'", `'\''`) + "'"
 }
 
 func appendLine(path, line string) error {

@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/lumen-lights/lumen/internal/files/atomicfile"
 )
@@ -43,7 +44,8 @@ type Change struct {
 // A Row is one line of text that differs. Before or After is empty if the line is new or gone.
 type Row struct{ Name, Before, After string }
 
-// Add appends a change. Once the page is full, it leaves out the clips and says so.
+// Add takes a change. One with rows goes first, since it explains the others. Once the page is full, Add leaves out
+// the clips and says so.
 func (p *Page) Add(change Change) {
 	for _, clip := range change.Clips {
 		p.clipBytes += len(clip.finish().Colors)
@@ -52,7 +54,11 @@ func (p *Page) Add(change Change) {
 		change.Clips = nil
 		change.Lines = append(change.Lines, "this report has no room for more pictures; compare this file alone")
 	}
-	p.Changes = append(p.Changes, change)
+	place := len(p.Changes)
+	if len(change.Rows) > 0 {
+		place = 0
+	}
+	p.Changes = slices.Insert(p.Changes, place, change)
 }
 
 // Save writes the page, and makes its folder if need be.

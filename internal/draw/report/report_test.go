@@ -72,7 +72,7 @@ func TestPageInABrowser(t *testing.T) {
 	if err := page.Save(path); err != nil {
 		t.Fatal(err)
 	}
-	ctx := headless.Open(headless.Start(t), t, "file://"+filepath.ToSlash(path), chromedp.EmulateViewport(1000, 900))
+	ctx := headless.Open(headless.Start(t), t, "file://"+filepath.ToSlash(path), chromedp.EmulateViewport(1000, 1200))
 	do := func(steps ...chromedp.Action[chromedp.Void]) {
 		t.Helper()
 		if err := chromedp.Do(ctx, steps...); err != nil {
@@ -87,7 +87,12 @@ func TestPageInABrowser(t *testing.T) {
 
 	do(chromedp.Focus("input"), chromedp.KeyEvent(kb.ArrowRight))
 	until(ctx, t, `lamp(1) === `+blue)
-	do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, 950, 550))
+	corner, err := chromedp.Run(ctx, chromedp.Evaluate[[]float64](
+		`["right", "bottom"].map((side) => document.querySelector("figure canvas").getBoundingClientRect()[side])`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, corner[0]-50, corner[1]-50))
 	until(ctx, t, `$(".probe").innerText === "pixel 4: #ff0000 → #0000ff"`)
 
 	do(chromedp.KeyEvent(kb.Home))

@@ -24,11 +24,8 @@ type Tally struct {
 
 type statement struct{ line, index int }
 
-// Note is for offline.Job.Cover. It passes over the bundled shows.
+// Note is for offline.Job.Cover.
 func (t *Tally) Note(show catalog.Source, at script.Statement, ran bool) {
-	if show.Path == "" {
-		return
-	}
 	path := filepath.Join(filepath.Dir(show.Path), filepath.FromSlash(at.File))
 	t.mu.Lock()
 	defer t.mu.Unlock()

@@ -241,7 +241,5 @@ func (c *Comparison) Failed() bool {
 		len(c.reportRoutes()) > 0
 }
 
-// FirstChangedSample returns the number of the first frame whose checksum differs.
-func (c *Comparison) FirstChangedSample() (number int64, found bool) {
-	return c.samples.first, c.samples.changed > 0
-}
+// FirstChangedSample returns the number of the first frame whose checksum differs, or 0 if none does.
+func (c *Comparison) FirstChangedSample() int64 { return c.samples.first }

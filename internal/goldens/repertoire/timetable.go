@@ -50,9 +50,9 @@ func (z *zone) suffix() string {
 func (z *zone) writePrograms(t *timetable.Timetable) {
 	section := "shows and scenes" + z.suffix()
 	for _, look := range z.looks {
-		entrance := "needs no transition"
+		entrance := "no transition"
 		if look.entered {
-			entrance = "comes on by " + describeTransition(look.Cue.Transition)
+			entrance = "entering by " + describeTransition(look.Cue.Transition)
 		}
 		about := describeCue(look.Cue)
 		if about == look.Name {
@@ -73,7 +73,7 @@ func (z *zone) writePrograms(t *timetable.Timetable) {
 	}
 	for _, item := range z.transitions {
 		from, to := timetable.Name(item.From.Name), timetable.Name(z.look(item.Cue, "").Name)
-		t.Add("transitions"+z.suffix(), timetable.Name(item.Name), "is tested from "+from+" to "+to, "")
+		t.Add("transitions"+z.suffix(), timetable.Name(item.Name), "tested from "+from+" to "+to, "")
 	}
 	for _, p := range z.programs {
 		for n, round := range describeRounds(p.rounds) {

@@ -53,7 +53,7 @@ type Verdict struct {
 	report.Change
 	Passed  bool
 	Picture string // the line that says where the difference is drawn, or why it is not; may be empty
-	// FirstSample is the number of the first frame whose checksum differs, or -1.
+	// FirstSample is the number of the first frame whose checksum differs. It is 0 if there is none.
 	FirstSample int64
 }
 
@@ -88,10 +88,8 @@ func Compare(expected *recording.Reader, actual Frames, opts Opts) (Verdict, err
 	if err != nil {
 		return Verdict{}, err
 	}
-	verdict := Verdict{Change: report.Change{Lines: m.Report()}, Passed: m.Passed(), FirstSample: -1}
-	if number, found := m.FirstChangedSample(); found {
-		verdict.FirstSample = number
-	}
+	verdict := Verdict{Change: report.Change{Lines: m.Report()}, Passed: m.Passed()}
+	verdict.FirstSample = m.FirstChangedSample()
 	if m.clip != nil && m.lightChanged {
 		verdict.Clips = []*report.Clip{m.clip}
 	}
@@ -111,7 +109,7 @@ func sideBySide(lines []string, expected, actual Frames, opts Opts) (Verdict, er
 		return Verdict{}, err
 	}
 	after, err := clipOf(actual, "after", opts)
-	return Verdict{Change: report.Change{Lines: lines, Clips: append(before, after...)}, FirstSample: -1}, err
+	return Verdict{Change: report.Change{Lines: lines, Clips: append(before, after...)}}, err
 }
 
 var errGoldenEnded = errors.New("the golden has no more frames")

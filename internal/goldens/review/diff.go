@@ -143,7 +143,7 @@ func diffTimetables(before, after File) (Verdict, error) {
 
 // OfTimetables returns the verdict of a comparison of timetables.
 func OfTimetables(c timetable.Comparison) Verdict {
-	verdict := Verdict{Change: report.Change{Lines: c.Report()}, Passed: len(c.Differences) == 0, FirstSample: -1}
+	verdict := Verdict{Change: report.Change{Lines: c.Report()}, Passed: len(c.Differences) == 0}
 	for _, d := range c.Differences {
 		row := report.Row{Name: d.Section + ": " + d.Key, Before: d.Before, After: d.After}
 		verdict.Rows = append(verdict.Rows, row)

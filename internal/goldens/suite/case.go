@@ -177,7 +177,7 @@ func (c *Case) Check(ctx context.Context, opts Opts) Result {
 	if err != nil {
 		return result.failed(err.Error())
 	}
-	if verdict.FirstSample >= 0 && c.sampling != nil && !c.ofOutputs {
+	if verdict.FirstSample > 0 && c.sampling != nil && !c.ofOutputs {
 		tick := c.sampling.tickOf(verdict.FirstSample)
 		verdict.Lines = append(verdict.Lines, fmt.Sprintf("in frame %d, t is %.2f and the clock shows %s",
 			tick.Frame, tick.T, tick.Wall.Format("Mon 2006-01-02 15:04:05")))

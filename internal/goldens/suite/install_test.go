@@ -160,7 +160,7 @@ func TestEditsFailOnlyIfTheyChangeTheLight(t *testing.T) {
 		{"Berlin", "London", "the time zone differs"},
 		{`"sat", "sun"`, `"sat"`, `4 January 2026 in "lobby"`},
 		{`"3-4"`, `"3-5"`, "the light changed"},
-		{"'wipe'", "'wipe-left'", "comes on by wipe-left 1s"},
+		{"'wipe'", "'wipe-left'", "entering by wipe-left 1s"},
 		{"fps = 10", "fps = 10\nsync = true", "frames count from"},
 		{"seed = 3", "seed = 4", "install/party"},
 		{`fallback = "spare"`, `fallback = "draft"`, "install/fallback"},

@@ -1,7 +1,6 @@
 package timetable
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -101,24 +100,26 @@ func differences(before, after []line) []Difference {
 	return all
 }
 
-// Report describes the differences, the gist first. Days that changed in the same way share a line.
+// Report describes the differences, the gist first, with a few lines for each section. Lines of the file that changed
+// in the same way share one.
 func (c Comparison) Report() []string {
-	const mostLines = 8
 	if len(c.Differences) == 0 {
 		return c.reportNames()
 	}
 	type group struct {
-		subject, change string
-		more            int
+		section, subject, change string
+		more                     int
 	}
 	var groups []group
+	told := map[string]int{} // by section
 	for _, d := range c.Differences {
 		subject, change := d.describe()
-		i := slices.IndexFunc(groups, func(g group) bool { return g.change == change })
+		i := slices.IndexFunc(groups, func(g group) bool { return g.section == d.Section && g.change == change })
 		if i >= 0 {
 			groups[i].more++
-		} else if len(groups) < mostLines {
-			groups = append(groups, group{subject: subject, change: change})
+		} else if told[d.Section] < d.linesForSection() {
+			groups = append(groups, group{section: d.Section, subject: subject, change: change})
+			told[d.Section]++
 		}
 	}
 	lines := []string{fmt.Sprintf("the timetable changed in %d of its lines", len(c.Differences))}
@@ -130,9 +131,16 @@ func (c Comparison) Report() []string {
 		lines, untold = append(lines, g.subject+": "+g.change), untold-1-g.more
 	}
 	if untold > 0 {
-		lines = append(lines, fmt.Sprintf("and %d more, which --html lists", untold))
+		lines = append(lines, fmt.Sprintf("and %d more; the HTML report lists them all", untold))
 	}
 	return lines
+}
+
+func (d Difference) linesForSection() int {
+	if strings.HasPrefix(d.Key, "round ") {
+		return 1 // the other rounds of a shuffled playlist have the same news
+	}
+	return 6
 }
 
 func (c Comparison) reportNames() []string {
@@ -148,20 +156,21 @@ func (d Difference) describe() (subject, change string) {
 	if d.Section == ChecksumSection {
 		return "the year " + d.Key, "the time zone differs, or a day that is not listed"
 	}
-	day, err := time.Parse(dayFormat, d.Key)
-	if err != nil {
-		change = fmt.Sprintf("now %s; was %s", cmp.Or(d.After, "gone"), cmp.Or(d.Before, "absent"))
-		return d.Section + ", " + d.Key, change
-	}
-	subject = day.Format("2 January 2006")
-	if _, zone, zoned := strings.Cut(d.Section, " in "); zoned {
-		subject += " in " + zone
+	subject = d.Section + ", " + d.Key
+	day, notDay := time.Parse(dayFormat, d.Key)
+	if notDay == nil {
+		subject = day.Format("2 January 2006")
+		if _, zone, zoned := strings.Cut(d.Section, " in "); zoned {
+			subject += " in " + zone
+		}
 	}
 	switch {
 	case d.Before == "":
-		return subject, "is now listed, with " + d.After
+		return subject, "is now listed (" + d.After + ")"
 	case d.After == "":
-		return subject, "is no longer listed; it had " + d.Before
+		return subject, "is no longer listed (" + d.Before + ")"
+	case notDay != nil:
+		return subject, "now " + d.After + "; was " + d.Before
 	}
 	return subject, describeDay(d.Before, d.After)
 }

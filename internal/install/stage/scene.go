@@ -26,7 +26,7 @@ type Loader struct {
 	Interpret bool
 	// Print, if set, takes what shows print.
 	Print func(show, line string)
-	// Cover, if set, hears of the statements of each show, as script.Options.Cover does.
+	// Cover, if set, hears of the statements of each show that is not bundled, as script.Options.Cover does.
 	Cover func(show catalog.Source, at script.Statement, ran bool)
 	// Reloaded, if set, turns on hot reload and is told how each save went.
 	Reloaded func(show string, event script.Event)
@@ -125,7 +125,7 @@ func (l Loader) open(layer *Layer) (engine.Show, error) {
 	if spec.Indexes != nil {
 		opts.Layout = opts.Layout.Sub(spec.Indexes)
 	}
-	if l.Cover != nil {
+	if l.Cover != nil && source.Path != "" {
 		opts.Cover = func(at script.Statement, ran bool) { l.Cover(source, at, ran) }
 	}
 	if l.Print != nil {
