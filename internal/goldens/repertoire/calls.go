@@ -49,12 +49,22 @@ type resolvedCall struct {
 	effects []string // by zone
 }
 
-// addCalls adds what the calls choose before what they change, since a change can befall anything that is on.
+// passOf orders the verbs, since what some of them reach depends on all else that can be on.
+func passOf(verb control.Verb) int {
+	switch verb {
+	case control.Next, control.Previous, control.Power:
+		return 1
+	case control.Param, control.Trigger:
+		return 2
+	}
+	return 0
+}
+
 func (r *Repertoire) addCalls(calls []Call) {
 	r.calls = make([]resolvedCall, len(calls))
-	for _, changes := range []bool{false, true} {
+	for pass := range passOf(control.Param) + 1 {
 		for i, call := range calls {
-			if verb := call.Action.Verb; changes != (verb == control.Param || verb == control.Trigger) {
+			if passOf(call.Action.Verb) != pass {
 				continue
 			}
 			r.calls[i].cause = call.Cause
@@ -70,23 +80,25 @@ func (r *Repertoire) addCalls(calls []Call) {
 
 // addAction adds what an action can bring on, and describes it.
 func (z *zone) addAction(action control.Action) string {
-	words := []string{string(action.Verb)}
+	subject := timetable.Literal(action.Name)
+	var reached []string
 	switch action.Verb {
 	case control.Show, control.Override, control.Release:
 		if action.Name != "" {
-			words = append(words, z.addChoice(action.Name))
+			subject = z.addChoice(action.Name)
 		}
 	case control.Next, control.Previous:
-		words = append(words, z.addNeighbors()...)
+		reached = z.addNeighbors()
 	case control.Power:
-		words = append(words, z.addSwitchedOn(action)...)
+		reached = z.addSwitchedOn(action)
 	case control.Param, control.Trigger:
 		z.addVariants(offline.Event{Name: action.Name, Value: action.Value})
-		words = append(words, timetable.Literal(action.Name))
-	default:
-		words = append(words, timetable.Literal(action.Name))
 	}
-	return strings.Join(strings.Fields(strings.Join(append(words, describeValue(action)), " ")), " ")
+	text := strings.Join(strings.Fields(fmt.Sprintln(action.Verb, subject, describeValue(action))), " ")
+	if reached != nil {
+		text += " (reaching " + strings.Join(reached, " ") + ")"
+	}
+	return text
 }
 
 // describeValue spells a value one way, however it was written.
@@ -123,13 +135,13 @@ func (z *zone) addNeighbors() []string {
 	if !slices.ContainsFunc(z.programs, func(p *program) bool { return p.rounds == nil && p != z.fallback }) {
 		return nil
 	}
-	words := []string{"among"}
+	var names []string
 	for _, playable := range (catalog.Names{Install: z.repertoire.cfg, Zone: z.cfg}).Playables() {
 		if playable.Kind != "playlist" {
-			words = append(words, z.addChoice(playable.Name))
+			names = append(names, z.addChoice(playable.Name))
 		}
 	}
-	return words
+	return names
 }
 
 // addSwitchedOn adds what switching on chooses while the zone is off: a scheduled show, or else the config's.
@@ -137,13 +149,13 @@ func (z *zone) addSwitchedOn(action control.Action) []string {
 	if on, _ := action.Switch(false); !on || !z.asked[config.Off] {
 		return nil
 	}
-	words := []string{"with"}
+	var names []string
 	for _, p := range slices.Clone(z.programs) {
 		if play := p.looks[0].Cue.Playing; play != config.Off && p.times != nil {
-			words = append(words, z.addChoice(catalog.Title(play)))
+			names = append(names, z.addChoice(catalog.Title(play)))
 		}
 	}
-	return append(words, z.addChoice(catalog.Title(z.cfg.Show.Play)))
+	return append(names, z.addChoice(catalog.Title(z.cfg.Show.Play)))
 }
 
 // addVariants adds each look that takes an event, as it is after that event.

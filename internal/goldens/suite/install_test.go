@@ -192,6 +192,25 @@ func TestEditsFailOnlyIfTheyChangeTheLight(t *testing.T) {
 	}
 }
 
+func TestButtonsReachShowsThatTheyDoNotName(t *testing.T) {
+	for action, reached := range map[string]string{"next": "draft", "power toggle": "spare"} {
+		dir, files := t.TempDir(), venueFiles()
+		files[config.DefaultName] = "fps = 1\nshow = 'spare'\nlayout.strip = 1\n" + firstEntry +
+			"[[button]]\npin = 'GPIO5'\npress = '" + action + "'"
+		for name, text := range files {
+			writeFile(t, filepath.Join(dir, name), text)
+		}
+		cfg, err := config.Load(filepath.Join(dir, config.DefaultName))
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan, err := NewPlan(cfg, Request{})
+		if err != nil || plan.find(filepath.Join(dir, Folder, installFolder, reached+extension)) == nil {
+			t.Errorf("%s: there is no golden of %s (%v)", action, reached, err)
+		}
+	}
+}
+
 func TestShowThatCannotCatchUpIsStillRecorded(t *testing.T) {
 	dir, files := t.TempDir(), map[string]string{
 		config.DefaultName: "show = 'strict'\nlayout.strip = 400",

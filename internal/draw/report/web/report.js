@@ -12,7 +12,7 @@
  * @property {string} colors Base64 of gzip of sRGB bytes, by moment, panel and pixel.
  */
 
-const UNLIT = 22; // the grey of a lamp that is off, so that the shape still shows
+const UNLIT = "#161616"; // a lamp that is off, so that the shape still shows
 const SMALLEST_DISC = 2; // below this radius, lamps are drawn as squares that join up
 
 /**
@@ -158,12 +158,13 @@ class Player {
     pen.globalCompositeOperation = "lighten"; // a dark lamp hides nothing behind it
     for (let i = 0; i < spots.length; i += 3) {
       const [r, g, b] = colors.subarray(3 * spots[i], 3 * spots[i] + 3);
-      pen.fillStyle = r + g + b === 0 ? `rgb(${UNLIT} ${UNLIT} ${UNLIT})` : `rgb(${r} ${g} ${b})`;
+      pen.fillStyle = `rgb(${r} ${g} ${b})`;
       if (radius < SMALLEST_DISC) {
         const side = Math.ceil(3 * radius);
         pen.fillRect(Math.round(spots[i + 1] - side / 2), Math.round(spots[i + 2] - side / 2), side, side);
         continue;
       }
+      if (r + g + b === 0) pen.fillStyle = UNLIT;
       pen.beginPath();
       pen.arc(spots[i + 1], spots[i + 2], radius, 0, 2 * Math.PI);
       pen.fill();
