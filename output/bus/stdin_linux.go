@@ -7,7 +7,7 @@ import (
 )
 
 // replacedStdin keeps the old os.Stdin from being collected, which would close a descriptor that is now another's.
-var replacedStdin *os.File
+var replacedStdin *os.File //nolint:unused // holding it is its use
 
 // keepStdin copies standard input, and returns a function that puts it back if descriptor 0 has been closed since.
 func keepStdin() (restore func()) {

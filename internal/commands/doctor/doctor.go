@@ -35,7 +35,8 @@ func Run(ctx context.Context, cfg *config.Config, report io.Writer) error {
 	d.lines, d.linesErr = board.Lines()
 	fmt.Fprintf(d, "machine %s\n", config.ThisMachine())
 	d.examineBoard()
-	d.examineTime(cfg)
+	synced, known := clockIsSynced()
+	d.examineTime(cfg, synced, known)
 	for _, conflict := range outputs.PinConflicts(cfg) {
 		d.add(device.Error, "pins", `use a free pin, such as "GPIO22"`, "%s", conflict)
 	}
@@ -77,9 +78,9 @@ func (d *doctor) examineBoard() {
 	}
 }
 
-func (d *doctor) examineTime(cfg *config.Config) {
+func (d *doctor) examineTime(cfg *config.Config, synced, known bool) {
 	const fix = "sudo timedatectl set-ntp true"
-	switch synced, known := clockIsSynced(); {
+	switch {
 	case !known:
 		d.ok("time", "not examined on this system")
 	case synced:

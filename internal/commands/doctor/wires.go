@@ -43,7 +43,8 @@ func (d *doctor) examinePins(pins []string) {
 			d.examinePin(pin)
 		}
 		if _, err := os.Stat("/dev/gpiomem"); err == nil && d.machine.BeforePi5() && access("/dev/gpiomem") != nil {
-			d.add(device.Warning, "permissions", joinGroup("gpio"), "this user cannot use /dev/gpiomem, so pins are slow")
+			d.add(device.Warning, "permissions", joinGroup("gpio"),
+				"this user cannot use /dev/gpiomem, so pins are slow")
 		}
 	case errors.Is(d.linesErr, fs.ErrPermission):
 		d.add(device.Error, "permissions", joinGroup("gpio"), "this user cannot use /dev/gpiochip0")

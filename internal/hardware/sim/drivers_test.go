@@ -264,7 +264,7 @@ func TestRandomFramesComeOutAsLight(t *testing.T) {
 	})
 }
 
-// The figures that this logs are those in docs/chips/README.md.
+// A gap that is always the same leaves the mean light in proportion. TestWorst20ms has gaps that are not.
 func TestGapsBetweenTransfers(t *testing.T) {
 	forFamilies(t, func(t *testing.T, d design) {
 		for _, gap := range []time.Duration{0, 20 * time.Microsecond, time.Millisecond} {

@@ -25,9 +25,9 @@ type notification struct {
 // A response is struct seccomp_notif_resp.
 type response struct {
 	id    uint64
-	value int64
+	_     int64
 	errno int32
-	flags uint32
+	_     uint32
 }
 
 // A newFD is struct seccomp_notif_addfd.
