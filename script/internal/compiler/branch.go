@@ -157,6 +157,9 @@ func (t *translation) unlessLeft(code func()) {
 	t.branch(f.left.truth, func() {}, func() {
 		t.set(f.left, t.boolean(t.g.Bool(false)))
 		t.set(f.returned, t.boolean(t.g.Bool(false)))
+		for _, result := range f.results {
+			t.set(result, t.undefined()) // what other pixels have returned need not be selected from again
+		}
 		code()
 	})
 	t.scope = scope

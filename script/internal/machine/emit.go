@@ -24,6 +24,8 @@ const (
 	maskNot
 	skipUnless // a lane holds
 	skipIfAll
+	skipUnlessScalar
+	skipIfScalar
 	check
 	checkScalar // that it is a number
 	lookUp
@@ -75,7 +77,12 @@ func (b *bodyPlanner) guard(regions []*region) {
 	for _, r := range regions[len(b.open):] {
 		b.open, b.opened = append(b.open, r), append(b.opened, len(b.code))
 		test := instruction{action: skipIfAll, in: [kernel.MaxOperands]register{b.at[r.cond.ID]}}
-		if r.holds {
+		switch isScalar := !b.varies(r.cond); {
+		case isScalar && r.holds:
+			test.action = skipUnlessScalar
+		case isScalar:
+			test.action = skipIfScalar
+		case r.holds:
 			test.action = skipUnless
 		}
 		b.code = append(b.code, test)

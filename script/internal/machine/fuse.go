@@ -102,3 +102,12 @@ func copier(kernels *kernel.Set, fromColumn bool) kernel.Func {
 	})
 	return kernels.Ending[op.Copy][at].Run
 }
+
+// selector returns the kernel that takes some lanes from a column or a scalar, and the others from a column.
+func selector(kernels *kernel.Set, fromColumn bool) kernel.Func {
+	at := slices.IndexFunc(kernels.Ending[op.Select], func(k kernel.Kernel) bool {
+		yes, no := k.Formula.Args[1].Kind, k.Formula.Args[2].Kind
+		return no == kernel.Varying && (fromColumn && yes == kernel.Varying || !fromColumn && yes == kernel.Uniform)
+	})
+	return kernels.Ending[op.Select][at].Run
+}

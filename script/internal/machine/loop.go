@@ -18,12 +18,19 @@ type loop struct {
 	inOrder  [kernel.Lanes]lane
 	leaving  [kernel.Lanes]lane
 	movingUp [kernel.Lanes]lane
+
+	inPlace []kernel.Operands // by result, for its kernel
 }
 
 func (w *worker) bindLoop(plan *loopCode) *loop {
 	l := &loop{loopCode: plan, before: w.bind(plan.before), round: w.bind(plan.round), after: w.bind(plan.after)}
 	for i := range l.inOrder {
 		l.inOrder[i] = lane(i)
+	}
+	for _, result := range plan.results {
+		operands := kernel.Operands{Out: &w.registers[result.to]}
+		operands.In[0], operands.In[1], operands.In[2] = &w.registers[plan.leavers], &w.registers[result.from], operands.Out
+		l.inPlace = append(l.inPlace, operands)
 	}
 	return l
 }
@@ -33,12 +40,13 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 	w.run(l.before, live, n)
 	var inside kernel.Mask
 	and(&inside, live, enter)
-	if l.diverges {
-		l.origin = l.inOrder
-	}
+	isInOrder := true
 	for count := countLanes(&inside); ; w.swapCarried(l) {
 		// Lanes that have left run on in vain, until there are enough of them to be worth moving the others.
 		if l.diverges && n-count >= max(n/2, kernel.Stride) {
+			if isInOrder {
+				l.origin, isInOrder = l.inOrder, false
+			}
 			w.compact(l, &inside, count, n)
 			n, inside = count, firstLanes[count]
 		}
@@ -50,15 +58,19 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 			return false
 		}
 		again := w.registers[l.again].Mask()
-		if covers(again, &inside) {
+		if allOf(&inside, again, n) {
 			continue
 		}
 		if !l.diverges {
 			return w.run(l.after, live, n)
 		}
-		leaving := list(&l.leaving, &inside, again, 0, n)
-		w.storeResults(l, leaving)
-		count -= len(leaving)
+		if isInOrder {
+			count -= w.selectResults(l, &inside, again, n)
+		} else {
+			leaving := list(&l.leaving, &inside, again, 0, n)
+			w.storeResults(l, leaving)
+			count -= len(leaving)
+		}
 		if count == 0 {
 			return true
 		}
@@ -103,6 +115,18 @@ func (w *worker) swapCarried(l *loop) {
 	}
 }
 
+// selectResults is storeResults for as long as no lane has moved. It returns how many leave.
+func (w *worker) selectResults(l *loop, inside, again *kernel.Mask, n int) int {
+	leavers := w.registers[l.leavers].Mask()
+	not(leavers, again)
+	and(leavers, leavers, inside)
+	for i, result := range l.results {
+		result.selectInto(n, &l.inPlace[i])
+	}
+	return countLanes(leavers)
+}
+
+// storeResults hands the results of the lanes that leave to the lanes outside the loop.
 func (w *worker) storeResults(l *loop, leaving []lane) {
 	for _, result := range l.results {
 		to, from := w.registers[result.to], w.registers[result.from]

@@ -43,6 +43,17 @@ func not(dst, a *kernel.Mask) {
 func overlap(a, b *kernel.Mask) bool {
 	return a[0]&b[0]|a[1]&b[1]|a[2]&b[2]|a[3]&b[3]|a[4]&b[4]|a[5]&b[5]|a[6]&b[6]|a[7]&b[7] != 0
 }
+
 func covers(a, b *kernel.Mask) bool {
 	return b[0]&^a[0]|b[1]&^a[1]|b[2]&^a[2]|b[3]&^a[3]|b[4]&^a[4]|b[5]&^a[5]|b[6]&^a[6]|b[7]&^a[7] == 0
+}
+
+// anyOf tells whether a condition holds for a live lane. The first word mostly decides, and few lanes have no other.
+func anyOf(live, cond *kernel.Mask, n int) bool {
+	return live[0]&cond[0] != 0 || n > 64 && overlap(live, cond)
+}
+
+// allOf tells whether it holds for all of them.
+func allOf(live, cond *kernel.Mask, n int) bool {
+	return live[0]&^cond[0] == 0 && (n <= 64 || covers(cond, live))
 }

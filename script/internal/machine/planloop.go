@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lumen-lights/lumen/script/internal/graph"
+	"github.com/lumen-lights/lumen/script/internal/kernel"
 )
 
 // A loopCode is a loop as instructions.
@@ -16,19 +17,25 @@ type loopCode struct {
 
 	// If lanes leave in different rounds, each hands over its results as it goes, and the others are compacted.
 	diverges       bool
-	results        []pair
+	results        []loopResult
+	leavers        register   // a mask
 	columns, masks []register // all that a lane takes into the next round
 }
 
 type pair struct {
 	to, from register
-	isColumn bool // from is
+}
+
+type loopResult struct {
+	pair
+	isColumn   bool // from is
+	selectInto kernel.Func
 }
 
 // planLoop plans a loop whose results already have their registers.
 func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopCode {
 	facts := p.loops[loop]
-	l := &loopCode{Loop: loop, diverges: p.varies(loop.Again)}
+	l := &loopCode{Loop: loop, diverges: p.varies(loop.Again), leavers: p.newRegister(false)}
 	roots := p.loopRoots(loop, results)
 	s := p.schedule(p.kernels, roots, func(n *graph.Node) bool { return n.Loop == loop && n.Kind != graph.Carried })
 
@@ -56,7 +63,8 @@ func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopCode {
 	for _, result := range results {
 		to, from := p.at[result.ID], p.at[loop.Results[result.Index].ID]
 		if l.diverges {
-			l.results = append(l.results, pair{to, from, p.isColumn[from]})
+			isColumn := p.isColumn[from]
+			l.results = append(l.results, loopResult{pair{to, from}, isColumn, selector(p.kernels, isColumn)})
 		} else {
 			l.after = append(l.after, p.move(to, from))
 		}

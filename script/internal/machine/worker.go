@@ -112,15 +112,23 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 		case maskNot:
 			not((*s.Out).Mask(), s.mask(0))
 		case skipUnless:
-			if !overlap(live, s.mask(0)) {
+			if !anyOf(live, s.mask(0), n) {
 				i += int(s.skip)
 			}
 		case skipIfAll:
-			if covers(s.mask(0), live) {
+			if allOf(live, s.mask(0), n) {
+				i += int(s.skip)
+			}
+		case skipUnlessScalar:
+			if s.mask(0)[0] == 0 {
+				i += int(s.skip)
+			}
+		case skipIfScalar:
+			if s.mask(0)[0] != 0 {
 				i += int(s.skip)
 			}
 		case check:
-			if overlap(live, s.mask(1)) && w.fails(s, live) {
+			if anyOf(live, s.mask(1), n) && w.fails(s, live) {
 				return false
 			}
 		case checkScalar:
@@ -157,9 +165,9 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 // selectColumn need not select if all lanes go the same way, as neighbouring pixels mostly do.
 func (s *step) selectColumn(live *kernel.Mask, n int) {
 	side := 0
-	if covers(s.mask(0), live) {
+	if allOf(live, s.mask(0), n) {
 		side = 1
-	} else if !overlap(s.mask(0), live) {
+	} else if !anyOf(live, s.mask(0), n) {
 		side = 2
 	}
 	if !s.isColumn(side) {
