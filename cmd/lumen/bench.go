@@ -60,14 +60,18 @@ func benchCommand(a *app) *cobra.Command {
 
 // printStages has the median of each stage, and its time in a slow frame.
 func printStages(t offline.Timing) {
-	rows := func(s offline.Stages) []time.Duration {
-		return []time.Duration{s.Frame, s.Pixel, s.Light, s.Color, s.Encode, s.Total()}
+	row := func(name string, typical, slow time.Duration) {
+		share := float64(typical) / float64(max(t.Typical.Total(), 1))
+		fmt.Printf("%-8s %12.3f %12.2f %4.0f %% %20.3f\n",
+			name, 1000*typical.Seconds(), float64(typical)/float64(t.Pixels), 100*share, 1000*slow.Seconds())
 	}
-	typical, slow := rows(t.Typical), rows(t.Slow)
 	fmt.Printf("%-8s %12s %12s %6s %20s\n", "stage", "median ms", "ns a pixel", "share", "ms in a slow frame")
-	for i, name := range []string{"frame", "pixel", "light", "colour", "encode", "total"} {
-		took := float64(typical[i])
-		fmt.Printf("%-8s %12.3f %12.2f %4.0f %% %20.3f\n", name, 1000*typical[i].Seconds(),
-			took/float64(t.Pixels), 100*took/float64(max(t.Typical.Total(), 1)), 1000*slow[i].Seconds())
-	}
+	row("script", t.Typical.Frame+t.Typical.Pixel, t.Slow.Frame+t.Slow.Pixel)
+	row("light", t.Typical.Light, t.Slow.Light)
+	row("colour", t.Typical.Color, t.Slow.Color)
+	row("encode", t.Typical.Encode, t.Slow.Encode)
+	row("total", t.Typical.Total(), t.Slow.Total())
+	fmt.Println("\nof the script")
+	row("frame", t.Typical.Frame, t.Slow.Frame)
+	row("pixel", t.Typical.Pixel, t.Slow.Pixel)
 }

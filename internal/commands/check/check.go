@@ -18,10 +18,12 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/offline"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
 	"github.com/lumen-lights/lumen/internal/install/stage"
+	"github.com/lumen-lights/lumen/script"
 )
 
 // trialFrames is enough for a show's first steps, and for the compiler to see what frame has prepared.
-const trialFrames = 3
+// trialFrames reaches a simulation that steps only every few frames.
+const trialFrames = 8
 
 type checker struct {
 	cfg              *config.Config
@@ -150,29 +152,38 @@ func (c *checker) try(entry config.Entry) error {
 func (c *checker) tryCue(cue catalog.Cue) error {
 	scene, err := stage.Loader{Config: c.cfg, Seed: c.cfg.Seed}.Load(cue)
 	failures := make([]error, len(scene.Layers))
+	interpreted := make([][]*script.Error, len(scene.Layers))
 	for frame := range int64(trialFrames) {
 		scene.Stack.Render(stage.TickAt(frame, c.cfg.FPS, offline.DefaultDate(c.cfg)))
 		for i := range failures {
 			if failures[i] == nil && scene.Layers[i].LoadErr == nil {
 				failures[i] = scene.Stack.Err(i)
 			}
+			// The first frame may be interpreted for want of what it sets up.
+			if show, ok := scene.Layers[i].Show.(stage.Lua); ok && frame > 0 {
+				interpreted[i] = append(interpreted[i], show.Status().InterpretedLines...)
+			}
 		}
 	}
 	for i, layer := range scene.Layers {
 		if show, ok := layer.Show.(stage.Lua); ok && failures[i] == nil {
-			how := "compiled"
-			if status := show.Status(); status.Interpreted != nil {
-				how = "interpreted, because of " + status.Interpreted.Error()
-			} else if !status.Compiled {
-				how = "draws in frame, which is interpreted"
-			}
-			c.printOnce(c.report, fmt.Sprintf("show %s: %s", layer.Name, how))
+			c.reportPath(layer.Name, interpreted[i])
 			for _, warning := range show.Status().Warnings {
 				c.warn(warning.Error())
 			}
 		}
 	}
 	return errors.Join(append(failures, err)...)
+}
+
+// reportPath says that a show is compiled, or names each line that kept hot code in the interpreter.
+func (c *checker) reportPath(show string, interpreted []*script.Error) {
+	if len(interpreted) == 0 {
+		c.printOnce(c.report, fmt.Sprintf("show %s: compiled", show))
+	}
+	for _, line := range interpreted {
+		c.printOnce(c.report, fmt.Sprintf("show %s: interpreted, because of %v", show, line))
+	}
 }
 
 func (c *checker) checkOutput(out *config.Output) {

@@ -51,21 +51,45 @@ func (s timedShow) Render(tick engine.Tick, dst *engine.Buffer) error {
 }
 
 // Measure renders a job's show for about as long as given, and times the stages. Nothing is sent anywhere.
+//
+// The same frames are rendered in several passes, and each counts with its fastest. A frame that the show makes slow
+// is slow in every pass, unlike one that another program held up.
 func Measure(cfg *config.Config, job Job, length time.Duration) (Timing, error) {
+	const passes = 3
 	const warmUp, fewest, most = 4, 8, 100_000 // frames; the compiler settles in the first few
-	loader := stage.Loader{Config: cfg, Seed: cfg.Seed, Interpret: job.Interpret}
-	scene, err := loader.Load(catalog.CueOf(cfg, catalog.EntryFor(cfg, job.Show), 0))
+	frames, interpreted, err := timePass(cfg, job, func(done int, elapsed time.Duration) bool {
+		return done < warmUp+fewest || done < most && elapsed < length/passes
+	})
+	for pass := 1; pass < passes && err == nil; pass++ {
+		var again []Stages
+		again, _, err = timePass(cfg, job, func(done int, _ time.Duration) bool { return done < len(frames) })
+		keepFaster(frames, again)
+	}
 	if err != nil {
 		return Timing{}, err
 	}
+	timing := summarize(frames[warmUp:])
+	timing.Pixels, timing.Interpreted = cfg.Layout.Len(), interpreted
+	return timing, nil
+}
+
+// timePass loads a job's show, and renders frames for as long as goOn says.
+func timePass(
+	cfg *config.Config, job Job, goOn func(done int, elapsed time.Duration) bool,
+) (frames []Stages, interpreted []error, err error) {
+	loader := stage.Loader{Config: cfg, Seed: cfg.Seed, Interpret: job.Interpret}
+	scene, err := loader.Load(catalog.CueOf(cfg, catalog.EntryFor(cfg, job.Show), 0))
+	if err != nil {
+		return nil, nil, err
+	}
 	for _, event := range job.Events {
 		if _, err := scene.Set(0, event.Name, event.Value); err != nil {
-			return Timing{}, err
+			return nil, nil, err
 		}
 	}
 	coder, err := outputs.NewCoder(cfg)
 	if err != nil {
-		return Timing{}, err
+		return nil, nil, err
 	}
 	var spent Stages
 	var asking time.Duration
@@ -77,9 +101,8 @@ func Measure(cfg *config.Config, job Job, length time.Duration) (Timing, error) 
 	scene.Stack = nil // so that its buffers can be freed
 	timed.Restack(loader.Setup())
 
-	var frames []Stages
-	date, end := DefaultDate(cfg), time.Now().Add(length)
-	for len(frames) < warmUp+fewest || len(frames) < most && time.Now().Before(end) {
+	date, start := DefaultDate(cfg), time.Now()
+	for goOn(len(frames), time.Since(start)) {
 		spent, asking = Stages{}, 0
 		frame, began := int64(len(frames)), time.Now()
 		light := timed.Stack.Render(stage.TickAt(frame, cfg.FPS, date))
@@ -91,17 +114,15 @@ func Measure(cfg *config.Config, job Job, length time.Duration) (Timing, error) 
 		spent.Color, spent.Encode = converted.Sub(drawn), time.Since(converted)
 		frames = append(frames, spent)
 		if err := timed.Err(); err != nil {
-			return Timing{}, err
+			return nil, nil, err
 		}
 	}
-	timing := summarize(frames[warmUp:])
-	timing.Pixels = cfg.Layout.Len()
 	for _, layer := range scene.Layers {
 		for _, line := range layer.Show.(stage.Lua).Status().InterpretedLines {
-			timing.Interpreted = append(timing.Interpreted, line)
+			interpreted = append(interpreted, line)
 		}
 	}
-	return timing, nil
+	return frames, interpreted, nil
 }
 
 // enlarged returns the same shows and rate on a square grid of A6280s.

@@ -29,8 +29,16 @@ type Timing struct {
 	Interpreted    []error // the lines that keep hot code in the interpreter
 }
 
-// slowShare leaves out a few frames, which other programs on the machine may have held up.
+// slowShare leaves out the odd frame, such as one in which pixel is compiled again.
 const slowShare = 100
+
+func keepFaster(frames, again []Stages) {
+	for i, frame := range again {
+		if frame.Total() < frames[i].Total() {
+			frames[i] = frame
+		}
+	}
+}
 
 func summarize(frames []Stages) Timing {
 	median := func(stage func(Stages) time.Duration) time.Duration {

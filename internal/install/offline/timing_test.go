@@ -1,6 +1,7 @@
 package offline
 
 import (
+	"slices"
 	"testing"
 	"time"
 )
@@ -17,7 +18,12 @@ func TestSlowFramesAreToldFromTypicalOnes(t *testing.T) {
 				frames[i] = stepping
 			}
 		}
-		frames[100].Light = time.Second // the machine was busy
+		frames[100].Light = time.Second
+		again := slices.Clone(frames)
+		for i := 0; i < len(frames); i += 10 { // the machine was busy, at other times in each pass
+			frames[i+1].Pixel, again[i+2].Pixel = time.Second, time.Second
+		}
+		keepFaster(frames, again)
 		if got := summarize(frames); got.Typical != quick || got.Slow != stepping || got.Frames != 600 {
 			t.Errorf("with a step in every %d frames: %+v", period, got)
 		}
