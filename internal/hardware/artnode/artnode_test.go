@@ -58,7 +58,7 @@ func TestMembersShareASocketAndItsAnswer(t *testing.T) {
 
 func TestANodeThatStopsAnsweringIsReported(t *testing.T) {
 	var reports []string
-	w := NewWatcher("192.0.2.7:6454", func(text string, _ bool) { reports = append(reports, text) })
+	w := NewWatcher("192.0.2.7:6454")
 	node, stranger := netip.MustParseAddrPort("192.0.2.7:6454"), netip.MustParseAddrPort("192.0.2.8:6454")
 	reply, silent := replies(Node{Name: "east\x1b"})[0], ""
 	for _, answered := range "----a--a----a" {
@@ -68,10 +68,10 @@ func TestANodeThatStopsAnsweringIsReported(t *testing.T) {
 			w.Receive(reply, node)
 		}
 		silent += fmt.Sprint(len(w.Silent()))
+		reports = append(reports, w.Silent()...)
 	}
-	const name = `Art-Net node "east" at 192.0.2.7 `
 	want := []string{
-		"no Art-Net node answers at 192.0.2.7:6454", name + "answers", name + "has stopped answering", name + "answers",
+		"no Art-Net node answers at 192.0.2.7:6454", `Art-Net node "east" at 192.0.2.7 has stopped answering`,
 	}
 	if silent != "0001000000010" || !slices.Equal(reports, want) {
 		t.Errorf("silent: %s; reports: %q", silent, reports)

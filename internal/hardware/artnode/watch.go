@@ -22,7 +22,6 @@ const (
 // A Watcher polls the nodes at one address, and knows which have stopped answering.
 type Watcher struct {
 	address string
-	report  func(text string, answers bool)
 
 	mu      sync.Mutex
 	network netip.Prefix // whose answers count
@@ -31,15 +30,16 @@ type Watcher struct {
 }
 
 type watched struct {
-	name       string
-	unanswered int // polls, of which the latest may yet be answered
+	fault      string // what to say when it is silent
+	unanswered int    // polls, of which the latest may yet be answered
 }
 
-func (w *watched) silent() bool { return w.unanswered > pollsMissed }
-
-// NewWatcher returns a watcher of "host:port", which may be a broadcast address. Report is told of each change.
-func NewWatcher(address string, report func(text string, answers bool)) *Watcher {
-	return &Watcher{address: address, report: report, nodes: map[netip.Addr]*watched{}}
+// NewWatcher returns a watcher of "host:port", which may be a broadcast address.
+func NewWatcher(address string) *Watcher {
+	return &Watcher{
+		address: address, nodes: map[netip.Addr]*watched{},
+		nobody: watched{fault: "no Art-Net node answers at " + address},
+	}
 }
 
 // Run polls through a member whose role has Receive, until ctx ends.
@@ -92,9 +92,6 @@ func (w *Watcher) countPoll(to netip.Addr) {
 	}
 	for _, node := range w.watched() {
 		node.unanswered++
-		if node.unanswered == pollsMissed+1 {
-			w.report(w.describe(node), false)
-		}
 	}
 }
 
@@ -106,13 +103,6 @@ func (w *Watcher) watched() (all []*watched) {
 		all = append(all, w.nodes[address])
 	}
 	return all
-}
-
-func (w *Watcher) describe(node *watched) string {
-	if node == &w.nobody {
-		return "no Art-Net node answers at " + w.address
-	}
-	return node.name + " has stopped answering"
 }
 
 // Receive is for the member's role.
@@ -128,11 +118,8 @@ func (w *Watcher) Receive(packet []byte, from netip.AddrPort) {
 		return
 	}
 	if node == nil {
-		node = &watched{fmt.Sprintf("Art-Net node %q at %s", answer.Name, answer.Address), w.nobody.unanswered}
-		w.nodes[answer.Address], w.nobody = node, watched{}
-	}
-	if node.silent() {
-		w.report(node.name+" answers", true)
+		node = &watched{fault: fmt.Sprintf("Art-Net node %q at %s has stopped answering", answer.Name, answer.Address)}
+		w.nodes[answer.Address], w.nobody.unanswered = node, 0
 	}
 	node.unanswered = 0
 }
@@ -142,8 +129,8 @@ func (w *Watcher) Silent() (texts []string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for _, node := range w.watched() {
-		if node.silent() {
-			texts = append(texts, w.describe(node))
+		if node.unanswered > pollsMissed {
+			texts = append(texts, node.fault)
 		}
 	}
 	return texts

@@ -17,7 +17,9 @@ func tryFixture(t testing.TB, kind string, pixels int, keys string) (Device, err
 	if err != nil {
 		t.Fatal(err)
 	}
-	d := Read(table, Spec{Name: "wall", Type: kind, Pixels: pixels, Order: table.String("order", "rgb"), FPS: 40, Refresh: 40})
+	d := Read(table, Spec{
+		Name: "wall", Type: kind, Pixels: pixels, Order: table.String("order", "rgb"), FPS: 40, Refresh: 40,
+	})
 	return d, table.Err()
 }
 
@@ -115,7 +117,8 @@ func TestFixtureFindings(t *testing.T) {
 		{"sacn", 170, ``, Info, "40 packets and 0.23 Mbit a second to 127.0.0.1:5568"}, // (66+126+512) × 8 × 40
 		{"artnet", 512, `universe = "1:2:3"; packed = true; address = "::1"`, Info, "universes: 291 to 293\n"},
 		{"artnet", 1, `address = "::1"`, Info, "to [::1]:6454"},
-		{"ddp", 100000, `address = "Wall.example"`, Warning, "to wall.example:4048; 100 Mbit Ethernet carries at most 40 updates"},
+		{"ddp", 100000, `address = "Wall.example"`, Warning,
+			"to wall.example:4048; 100 Mbit Ethernet carries at most 40 updates"},
 		{"opc", 1, `universe = 1`, Warning, "no effect"},
 		{"ws2812", 445, ``, Info, "one transfer of 4096 bytes"},
 		{"ws2812", 446, ``, Warning, "spidev.bufsiz=8192"},
@@ -127,10 +130,12 @@ func TestFixtureFindings(t *testing.T) {
 	} {
 		findings, found := fixture(t, c.kind, c.pixels, c.keys).Check(), false
 		for _, f := range findings {
-			found = found || f.Severity == c.severity && strings.Contains(fmt.Sprintf("%s: %s\n", f.Topic, f.Text), c.want)
+			found = found ||
+				f.Severity == c.severity && strings.Contains(fmt.Sprintf("%s: %s\n", f.Topic, f.Text), c.want)
 		}
 		if !found {
-			t.Errorf("%d of %s with %s: %v; want severity %d with %q", c.pixels, c.kind, c.keys, findings, c.severity, c.want)
+			t.Errorf("%d of %s with %s: %v; want severity %d with %q",
+				c.pixels, c.kind, c.keys, findings, c.severity, c.want)
 		}
 	}
 }

@@ -43,11 +43,11 @@ func readArtNet(t *tomlfile.Table, d *DMX) {
 	d.packets = func(universes []dmx.Universe) (*dmx.Packets, error) { return artnet.NewPackets(universes, sync) }
 }
 
-func (k artNetKeys) open(host Host, universes []dmx.Universe) (output.Sink, error) {
+func (k artNetKeys) open(sockets *artnode.Sockets, universes []dmx.Universe) (output.Sink, error) {
 	if !k.listen.IsValid() {
 		return artnet.Open(k.address, k.syncAddress)
 	}
-	watcher := artnode.NewWatcher(k.address, host.Report)
+	watcher := artnode.NewWatcher(k.address)
 	var role artnode.Role
 	for _, universe := range universes {
 		role.Sends = append(role.Sends, universe.Number)
@@ -55,7 +55,7 @@ func (k artNetKeys) open(host Host, universes []dmx.Universe) (output.Sink, erro
 	if k.poll {
 		role.Receive = watcher.Receive
 	}
-	member, err := host.ArtNet.Join(k.listen, role)
+	member, err := sockets.Join(k.listen, role)
 	if err != nil {
 		return nil, err
 	}

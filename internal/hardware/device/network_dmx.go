@@ -55,7 +55,7 @@ type DMX struct {
 	serial   bool
 	cid      [16]byte // of sACN
 	packets  func(universes []dmx.Universe) (*dmx.Packets, error)
-	open     func(host Host, universes []dmx.Universe) (output.Sink, error)
+	open     func(sockets *artnode.Sockets, universes []dmx.Universe) (output.Sink, error)
 }
 
 // A Placement is what an output's own keys do not say of its patch. The zero value is plain pixels in a row.
@@ -180,7 +180,7 @@ func readKiNET(t *tomlfile.Table, d *DMX) {
 	if t.Choice("packet", "portout", "portout", "dmxout") == "dmxout" {
 		d.packets = kinet.NewDMXOut
 	}
-	d.open = func(Host, []dmx.Universe) (output.Sink, error) { return kinet.Open(d.Address) }
+	d.open = func(*artnode.Sockets, []dmx.Universe) (output.Sink, error) { return kinet.Open(d.Address) }
 }
 
 func readEnttec(t *tomlfile.Table, d *DMX) {
@@ -189,7 +189,7 @@ func readEnttec(t *tomlfile.Table, d *DMX) {
 		t.Expected("device", `a serial port, such as "/dev/ttyUSB0" or "COM3"`)
 	}
 	d.receiver, d.serial, d.packets = d.Address, true, enttec.NewPackets
-	d.open = func(Host, []dmx.Universe) (output.Sink, error) { return enttec.Open(d.Address) }
+	d.open = func(*artnode.Sockets, []dmx.Universe) (output.Sink, error) { return enttec.Open(d.Address) }
 }
 
 // Line returns the line that the output would be if it shared no universe.
@@ -203,7 +203,7 @@ func (d *DMX) NewEncoder() output.Encoder {
 
 // Open connects this output alone.
 func (d *DMX) Open() (output.Sink, error) {
-	return d.Line().Open(Host{ArtNet: new(artnode.Sockets), Report: func(string, bool) {}})
+	return d.Line().Open(new(artnode.Sockets))
 }
 
 // Real is true: there are no simulated fixtures.

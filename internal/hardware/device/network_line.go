@@ -14,13 +14,6 @@ import (
 // The first one's keys say how the packets are sent.
 type Line []*DMX
 
-// Host is what the lines of one process have in common.
-type Host struct {
-	ArtNet *artnode.Sockets
-	// Report is told when a node stops answering, and when it answers again.
-	Report func(text string, answers bool)
-}
-
 func isPacketKey(key string) bool {
 	return slices.Contains([]string{"sync", "sync_address", "source", "cid", "ttl", "listen", "poll", "packet"}, key)
 }
@@ -73,4 +66,6 @@ func (l Line) NewEncoder(atLeast ...dmx.Universe) *patch.Encoder {
 }
 
 // Open connects. It is called again after the sink has failed and been closed.
-func (l Line) Open(host Host) (output.Sink, error) { return l[0].open(host, l.Universes()) }
+func (l Line) Open(sockets *artnode.Sockets) (output.Sink, error) {
+	return l[0].open(sockets, l.Universes())
+}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
+	"github.com/lumen-lights/lumen/internal/hardware/artnode"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/dmx"
 	"github.com/lumen-lights/lumen/output/sacn"
@@ -41,7 +42,7 @@ func routeSACN(t *tomlfile.Table, d *DMX) {
 			t.Errorf("address",
 				"each universe has a multicast address of its own; remove address, and set multicast = true")
 		}
-		d.open = func(Host, []dmx.Universe) (output.Sink, error) { return sacn.Open(d.Address) }
+		d.open = func(*artnode.Sockets, []dmx.Universe) (output.Sink, error) { return sacn.Open(d.Address) }
 		return
 	}
 	if t.Has("address") {
@@ -52,7 +53,9 @@ func routeSACN(t *tomlfile.Table, d *DMX) {
 	if networkInterface != "" {
 		d.Address += " on " + networkInterface
 	}
-	d.open = func(Host, []dmx.Universe) (output.Sink, error) { return sacn.OpenMulticast(networkInterface, ttl) }
+	d.open = func(*artnode.Sockets, []dmx.Universe) (output.Sink, error) {
+		return sacn.OpenMulticast(networkInterface, ttl)
+	}
 }
 
 func readSourceName(t *tomlfile.Table, spec Spec) string {

@@ -90,7 +90,7 @@ func Open(cfg *config.Config, log *slog.Logger) (*Outputs, error) {
 		return nil, err
 	}
 	var started atomic.Bool // until then, a bus's failure may yet become the returned error
-	o := (&Outputs{artNet: new(artnode.Sockets)}).successor(cfg, log, func(out *config.Output, err error) {
+	o := (&Outputs{artNet: new(artnode.Sockets)}).successor(cfg, func(out *config.Output, err error) {
 		if started.Load() || !out.OnBus() {
 			reportOutput(log, out, err)
 		}
@@ -147,10 +147,10 @@ func reportOutput(log *slog.Logger, out *config.Output, err error) {
 func (o *Outputs) Successor(cfg *config.Config, log *slog.Logger) *Outputs {
 	warnIfIdle(cfg, log)
 	warnOfHost(cfg, log)
-	return o.successor(cfg, log, func(out *config.Output, err error) { reportOutput(log, out, err) })
+	return o.successor(cfg, func(out *config.Output, err error) { reportOutput(log, out, err) })
 }
 
-func (o *Outputs) successor(cfg *config.Config, log *slog.Logger, report func(*config.Output, error)) *Outputs {
+func (o *Outputs) successor(cfg *config.Config, report func(*config.Output, error)) *Outputs {
 	n := len(cfg.Outputs)
 	next := &Outputs{
 		Ports: make([]*output.Port, n), specs: cfg.Outputs, next: make([][]output.Frame, n),
@@ -164,7 +164,7 @@ func (o *Outputs) successor(cfg *config.Config, log *slog.Logger, report func(*c
 		next.quiet = append(next.quiet, state)
 	}
 	for _, g := range groupsOf(cfg) {
-		s := next.senderFor(g, o, log, func(err error) {
+		s := next.senderFor(g, o, func(err error) {
 			for _, out := range g.members {
 				report(out, err)
 			}

@@ -1,12 +1,10 @@
 package outputs
 
 import (
-	"log/slog"
 	"slices"
 	"time"
 
 	"github.com/lumen-lights/lumen/internal/base/signals"
-	"github.com/lumen-lights/lumen/internal/hardware/device"
 	"github.com/lumen-lights/lumen/internal/hardware/patch"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/output/dmx"
@@ -20,7 +18,7 @@ type sender struct {
 }
 
 // senderFor returns the sender of old that can stay, or starts one that opens once o has taken over.
-func (o *Outputs) senderFor(g group, old *Outputs, log *slog.Logger, report func(error)) sender {
+func (o *Outputs) senderFor(g group, old *Outputs, report func(error)) sender {
 	if at := slices.IndexFunc(old.senders, func(s sender) bool { return g.sendsAs(s.group) }); at >= 0 {
 		return sender{g, old.senders[at].port, old.senders[at].universes}
 	}
@@ -33,14 +31,7 @@ func (o *Outputs) senderFor(g group, old *Outputs, log *slog.Logger, report func
 	encoder, universes := g.newEncoder(kept...)
 	open := first.Device.Open
 	if g.line != nil {
-		host := device.Host{ArtNet: o.artNet, Report: func(text string, answers bool) {
-			if answers {
-				log.Info(text, "output", first.Name)
-			} else {
-				log.Error(text+"; check its power and its cable", "output", first.Name)
-			}
-		}}
-		open = func() (output.Sink, error) { return g.line.Open(host) }
+		open = func() (output.Sink, error) { return g.line.Open(o.artNet) }
 	}
 	opts := output.PortOpts{
 		Encoder: encoder, Subframes: first.Subframes(), Period: time.Second / time.Duration(first.FPS), Report: report,
