@@ -7,11 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine/layout"
+	"github.com/lumen-lights/lumen/internal/base/emitter"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -159,17 +159,12 @@ func (h *Header) check() error {
 }
 
 func (o *Output) valid(pixels int) bool {
-	for _, letter := range o.Order {
-		if !strings.ContainsRune("rgbw", letter) || strings.Count(o.Order, string(letter)) > 1 {
-			return false
-		}
-	}
 	outside := func(index int32) bool { return index < 0 || int(index) >= pixels }
-	return o.channels() > 0 && o.Subframes >= 1 && o.Subframes <= maxSubframes && len(o.Duty) >= 2 &&
-		!slices.ContainsFunc(o.Indexes, outside)
+	return emitter.IsOrder(o.Order) && o.channels() > 0 && o.Subframes >= 1 && o.Subframes <= maxSubframes &&
+		len(o.Duty) >= 2 && !slices.ContainsFunc(o.Indexes, outside)
 }
 
-// rgb is linear light. A white channel counts towards all three.
+// rgb is linear light. A white channel, or one such as amber, counts towards several.
 type rgb = [3]float64
 
 // light returns the mean light of the output's pixel p (from 0) over the subframes of a frame.
@@ -184,10 +179,8 @@ func (o *Output) light(updates []Update, p int) rgb {
 			}
 			share += light / float64(len(updates))
 		}
-		if primary := strings.IndexByte("rgb", o.Order[c]); primary >= 0 {
-			sum[primary] += share
-		} else {
-			sum = rgb{sum[0] + share, sum[1] + share, sum[2] + share}
+		for primary, tint := range emitter.Of(o.Order[c], o.Order).Tint {
+			sum[primary] += float64(share * float64(tint))
 		}
 	}
 	return sum
