@@ -37,7 +37,7 @@ func importCommand(a *app) *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVarP(&f.job.To, "out", "o", "", "write this `file`, whose name ends in .clip")
 	flags.StringVar(&f.size, "size", "", "the clip's pixels, as `WIDTHxHEIGHT` (default: those of the layout)")
-	flags.StringVar(&f.group, "group", "", "size the clip for these `pixels`, such as a group, and not the whole layout")
+	flags.StringVar(&f.group, "group", "", "size the clip for these `pixels` only, such as a group")
 	flags.StringVar(&f.fit, "fit", "", "`how` to fit another shape: cover, contain or stretch (default cover)")
 	flags.Float64Var(&f.job.FPS, "fps", 0, "the frame `rate` (default: the video's, up to the install's)")
 	flags.DurationVar(&f.job.Start, "start", 0, "skip this `time` at the start, such as 1m30s")

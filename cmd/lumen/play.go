@@ -59,7 +59,7 @@ func playCommand(a *app) *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&loop, "loop", false, "start again at the end")
 	cmd.Flags().DurationVar(&limit, "for", 0, "stop after this long, such as 10s")
-	cmd.Flags().StringVarP(&drawing, "out", "o", "", "send nothing, but draw a .png or .gif `file`")
+	cmd.Flags().StringVarP(&drawing, "out", "o", "", "send nothing, but draw a .png, .gif or .mp4 `file`")
 	cmd.MarkFlagsMutuallyExclusive("out", "loop")
 	cmd.MarkFlagsMutuallyExclusive("out", "for")
 	return cmd

@@ -55,7 +55,7 @@ func renderCommand(a *app) *cobra.Command {
 	flags.StringVar(&f.date, "date", "", "the `date` and time of day at t = 0, such as 2026-12-24T18:00:00")
 	flags.Uint32Var(&f.seed, "seed", 0, "the seed of random numbers, in place of the config's")
 	flags.StringVar(&f.format, "format", dump.Levels, "print levels, wire or digest")
-	flags.StringVarP(&f.file, "out", "o", "", "write a `file`: a .png timeline, a .gif animation or a .vcd trace")
+	flags.StringVarP(&f.file, "out", "o", "", "write a `file`: a .png timeline, a .gif or .mp4, or a .vcd trace")
 	flags.StringVar(&f.trace.Output, "output", "",
 		"for a .vcd, trace the output of this `name` (default: the first on a bus)")
 	flags.BoolVar(&f.trace.Filler, "filler", false, "for a .vcd, also draw the clocks that carry no data")
@@ -70,7 +70,9 @@ type renderWriter func(*config.Config, offline.Job) error
 
 func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
 	extension := strings.ToLower(filepath.Ext(f.file))
-	writers := map[string]renderWriter{".png": f.writePicture, ".gif": f.writePicture, ".vcd": f.writeTrace}
+	writers := map[string]renderWriter{
+		".png": f.writePicture, ".gif": f.writePicture, ".mp4": f.writePicture, ".vcd": f.writeTrace,
+	}
 	drawn, isDrawn := writers[extension]
 	switch {
 	case f.trace != trace.Opts{} && extension != ".vcd":
@@ -80,7 +82,7 @@ func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
 	case isDrawn:
 		return drawn, nil
 	case f.file != "" && !formatGiven:
-		return nil, usagef("-o takes a name that ends in .png, .gif or .vcd; for text in %s, add --format", f.file)
+		return nil, usagef("-o takes a name that ends in .png, .gif, .mp4 or .vcd; for text in %s, add --format", f.file)
 	}
 	return f.writeText, nil
 }

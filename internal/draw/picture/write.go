@@ -38,7 +38,8 @@ type Film struct {
 // A playback is a film's Play that also gives each frame's place in the film, from 0.
 type playback func(each func(place int, frame int64, light *colorspace.Light) error) error
 
-// Write draws a film as a timeline (.png) or an animation (.gif). Long work is reported to status, unless that is nil.
+// Write draws a film as a timeline (.png), an animation (.gif) or a movie (.mp4, which needs ffmpeg).
+// Long work is reported to status, unless that is nil.
 func Write(ctx context.Context, film Film, path string, status io.Writer) error {
 	if film.Frames < 1 {
 		return fmt.Errorf("cannot write %s: a picture needs at least one frame", path)
@@ -62,8 +63,10 @@ func Write(ctx context.Context, film Film, path string, status io.Writer) error 
 		write = writeTimeline
 	case ".gif":
 		write = writeAnimation
+	case ".mp4":
+		write = func(w io.Writer, film Film, play playback) error { return writeMovie(ctx, w, film, play) }
 	default:
-		return fmt.Errorf("cannot write %s: a picture's name ends in .png or .gif", path)
+		return fmt.Errorf("cannot write %s: a picture's name ends in .png, .gif or .mp4", path)
 	}
 	return atomicfile.Write(path, func(w io.Writer) error { return write(w, film, play) })
 }
@@ -106,13 +109,20 @@ func writeTimeline(w io.Writer, film Film, play playback) error {
 	return png.Encode(w, page.RGBA)
 }
 
-// writeAnimation plays in real time, leaving out frames above gifFPS. A solid layout sways once, to show its depth.
-func writeAnimation(w io.Writer, film Film, play playback) error {
-	frames := film.Frames
+// swayingStage returns a stage, and its yaw at each place in a film. A solid layout sways once, to show its depth.
+func swayingStage(film Film, width, height int) (stage *Stage, yawAt func(place int) float64) {
 	const swayPerSecond = 0.06
-	hold := max(film.Hold, 1)
-	sway := min(swayPerSecond*float64(frames*hold)/float64(film.FPS), widestSway)
-	stage := newStage(newView(film.Layout, gifWidth, gifHeight, restingYaw-sway, restingYaw, restingYaw+sway))
+	sway := min(swayPerSecond*float64(film.Frames*max(film.Hold, 1))/float64(film.FPS), widestSway)
+	stage = newStage(newView(film.Layout, width, height, restingYaw-sway, restingYaw, restingYaw+sway))
+	return stage, func(place int) float64 {
+		return restingYaw + sway*math.Sin(2*math.Pi*float64(place)/float64(film.Frames))
+	}
+}
+
+// writeAnimation plays in real time, leaving out frames above gifFPS.
+func writeAnimation(w io.Writer, film Film, play playback) error {
+	frames, hold := film.Frames, max(film.Hold, 1)
+	stage, yawAt := swayingStage(film, gifWidth, gifHeight)
 	step := (film.FPS + gifFPS*hold - 1) / (gifFPS * hold)
 	hundredths := func(place int) int64 { return (int64(place*hold)*100 + int64(film.FPS)/2) / int64(film.FPS) }
 	out := &animation{w: w}
@@ -120,7 +130,7 @@ func writeAnimation(w io.Writer, film Film, play playback) error {
 		if place%step != 0 {
 			return nil
 		}
-		stage.yaw = restingYaw + sway*math.Sin(2*math.Pi*float64(place)/float64(frames))
+		stage.yaw = yawAt(place)
 		return out.add(stage.Draw(light), int(max(hundredths(min(place+step, frames))-hundredths(place), 2)))
 	})
 	if err != nil {
