@@ -32,6 +32,7 @@ const ctlHelp = `Steer a running lumen through its studio's API.
   next, previous             move through the playlist, or else through the shows
   param NAME VALUE           set a parameter; put a text in quotes
   trigger NAME               fire a trigger
+  input NAME VALUE           set an input
   brightness LEVEL           0 to 1, or a percentage
   blackout [on|off|toggle]
   power [on|off|toggle]      off is a blackout; on does what it takes to give light
@@ -163,6 +164,9 @@ func printStatus(table io.Writer, s control.Status) {
 		for _, zone := range s.Zones {
 			printZone(table, zone)
 		}
+	}
+	for _, input := range s.Inputs {
+		ctlRow(table, "input", "%s = %.6g", input.Name, input.Value)
 	}
 	for _, o := range s.Outputs {
 		ctlRow(table, "output", "%s: %d %s pixels, %d sent, %d skipped, %d errors",

@@ -22,13 +22,16 @@ func (f *showFlags) addTo(cmd *cobra.Command, a *app) {
 	cmd.Flags().BoolVar(&f.interpret, "interpret", false, "do not compile pixel")
 }
 
-func (f *showFlags) events() (events []offline.Event, err error) {
-	for _, setting := range f.set {
+func (f *showFlags) events() ([]offline.Event, error) { return eventsOf(f.set, 0, "--set", "speed=2") }
+
+// eventsOf reads the values of a flag that takes NAME=VALUE.
+func eventsOf(settings []string, frame int, flag, example string) (events []offline.Event, err error) {
+	for _, setting := range settings {
 		name, value, ok := strings.Cut(setting, "=")
 		if !ok || name == "" {
-			return nil, usagef("--set takes NAME=VALUE, such as speed=2, not %q", setting)
+			return nil, usagef("%s takes NAME=VALUE, such as %s, not %q", flag, example, setting)
 		}
-		events = append(events, offline.Event{Name: name, Value: value})
+		events = append(events, offline.Event{Frame: frame, Name: name, Value: value})
 	}
 	return events, nil
 }

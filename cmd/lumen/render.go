@@ -20,6 +20,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/draw/picture"
 	"github.com/lumen-lights/lumen/internal/files/atomicfile"
+	"github.com/lumen-lights/lumen/internal/install/journal"
 	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
@@ -30,6 +31,9 @@ type renderFlags struct {
 	seed               uint32
 	date, format, file string
 	trace              trace.Opts
+	inputs             []string
+	zone, replay       string
+	scheduled          bool
 }
 
 func renderCommand(a *app) *cobra.Command {
@@ -45,6 +49,16 @@ func renderCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			switch {
+			case f.replay != "" && len(args) > 0:
+				return usagef("the journal says what plays, so --replay takes no SHOW")
+			case f.scheduled && len(args) > 0:
+				return usagef("the schedule says what plays, so --scheduled takes no SHOW")
+			case !cmd.Flags().Changed("frames") && f.replay == "":
+				return usagef(`required flag(s) "frames" not set`)
+			case cmd.Flags().Changed("frames") && f.frames < 1:
+				return usagef("--frames must be 1 or more, not %d", f.frames)
+			}
 			return f.run(a, args, write)
 		},
 	}
@@ -59,7 +73,13 @@ func renderCommand(a *app) *cobra.Command {
 	flags.StringVar(&f.trace.Output, "output", "",
 		"for a .vcd, trace the output of this `name` (default: the first on a bus)")
 	flags.BoolVar(&f.trace.Filler, "filler", false, "for a .vcd, also draw the clocks that carry no data")
-	_ = cmd.MarkFlagRequired("frames")
+	flags.StringArrayVar(&f.inputs, "input", nil, "hold an input at a value, as `NAME=VALUE`; may be repeated")
+	flags.StringVar(&f.zone, "zone", "", "play only the zone of this `name`")
+	flags.BoolVar(&f.scheduled, "scheduled", false, "play what the schedule has from --date on")
+	flags.StringVar(&f.replay, "replay", "", "play the journal in this `file`, from --date if that is given")
+	for _, other := range []string{"input", "zone", "scheduled", "set"} {
+		cmd.MarkFlagsMutuallyExclusive("replay", other)
+	}
 	formats := cobra.FixedCompletions(dump.Formats(), cobra.ShellCompDirectiveNoFileComp)
 	_ = cmd.RegisterFlagCompletionFunc("format", formats)
 	return cmd
@@ -72,11 +92,14 @@ func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
 	extension := strings.ToLower(filepath.Ext(f.file))
 	writers := map[string]renderWriter{
 		".png": f.writePicture, ".gif": f.writePicture, ".mp4": f.writePicture, ".vcd": f.writeTrace,
+		journal.Extension: f.writeExcerpt,
 	}
 	drawn, isDrawn := writers[extension]
 	switch {
 	case f.trace != trace.Opts{} && extension != ".vcd":
 		return nil, usagef("--output NAME and --filler go with -o FILE.vcd; to name a file, use -o")
+	case extension == journal.Extension && f.replay == "":
+		return nil, usagef("-o %s cuts a stretch out of a journal; name that with --replay", f.file)
 	case isDrawn && formatGiven:
 		return nil, usagef("--format is for text, and %s is not text; leave one of them out", f.file)
 	case isDrawn:
@@ -103,6 +126,10 @@ func (f *renderFlags) writeTrace(cfg *config.Config, job offline.Job) error {
 	return trace.Write(ctx, cfg, job, f.file, f.trace)
 }
 
+func (f *renderFlags) writeExcerpt(_ *config.Config, job offline.Job) error {
+	return atomicfile.Write(f.file, func(w io.Writer) error { return offline.Excerpt(w, job) })
+}
+
 func (f *renderFlags) writeText(cfg *config.Config, job offline.Job) error {
 	if f.file == "" {
 		return dump.Write(context.Background(), os.Stdout, f.format, cfg, job)
@@ -114,8 +141,6 @@ func (f *renderFlags) writeText(cfg *config.Config, job offline.Job) error {
 
 func (f *renderFlags) run(a *app, args []string, write renderWriter) error {
 	switch {
-	case f.frames < 1:
-		return usagef("--frames must be 1 or more, not %d", f.frames)
 	case math.IsNaN(f.from) || f.from < 0 || f.from > offline.LatestStart:
 		return usagef("--from must be from 0 to %.0f seconds, not %v", offline.LatestStart, f.from)
 	case !slices.Contains(dump.Formats(), f.format):
@@ -133,8 +158,17 @@ func (f *renderFlags) run(a *app, args []string, write renderWriter) error {
 			return usagef("--date: %v", err)
 		}
 	}
+	job.Zone, job.Scheduled, job.Replay = f.zone, f.scheduled, f.replay
+	job.Inputs, err = eventsOf(f.inputs, config.FromTheStart, "--input", "presence=1")
+	if err == nil && job.Frames == 0 {
+		job.Frames, err = job.ReplayLength()
+	}
+	if err != nil {
+		return err
+	}
+	job.Warn = func(text string) { fmt.Fprintln(os.Stderr, "warning:", logging.Printable(text)) }
 	for _, warning := range cfg.Warnings {
-		fmt.Fprintln(os.Stderr, "warning:", warning)
+		job.Warn(warning)
 	}
 	return write(cfg, job)
 }

@@ -57,6 +57,7 @@ func runCommand(a *app) *cobra.Command {
 	cmd.Flags().DurationVar(&opts.For, "for", 0, "stop after this long, such as 10s")
 	cmd.Flags().StringVar(&opts.Listen, "listen", "", "serve the studio at this `address`, or \"off\"")
 	cmd.Flags().StringVar(&logFormat, "log", logFormat, "the log's `format`: text, json or journal")
+	cmd.Flags().StringVar(&opts.Player.Record, "record", "", "note all inputs and actions in this `file`, for a replay")
 	cmd.Flags().BoolVar(&noPicture, "no-picture", false, "do not draw the lights in the terminal")
 	return cmd
 }

@@ -52,6 +52,10 @@ type Config struct {
 	Zone  Zone
 	Zones []*Config
 
+	Inputs []Input
+	Rules  []Rule
+	Record Record
+
 	StateFile string // empty if nothing is to be saved
 	Tests     Tests
 	Studio    Studio
@@ -140,9 +144,12 @@ func ParseWith(path, text string, copies map[string]string) (*Config, error) {
 	zones := c.readZones(root)
 	c.readSchedule(root, zones)
 	c.readStateFile(root)
-	c.readTests(root)
+	c.readRecord(root)
 	c.readStudio(root)
 	c.Remotes = readRemotes(root, c.Outputs)
+	c.readInputs(root)
+	c.readRules(root, zones)
+	c.readTests(root)
 	c.sources = root.Sources()
 	for _, source := range c.sources {
 		c.Files = append(c.Files, source.Path)

@@ -37,6 +37,7 @@ type MQTT struct {
 	KeyFile   string
 	Discovery string // Home Assistant's topic prefix, or empty
 	Name      string // of the device in Home Assistant
+	Inputs    []MQTTInput
 }
 
 // OSC holds [osc].
@@ -44,6 +45,7 @@ type OSC struct {
 	Listen string
 	Prefix string         // as in "/lumen"; empty for none
 	Allow  []netip.Prefix // the senders that are obeyed; empty for all
+	Inputs []OSCInput
 }
 
 // A Button is one [[button]]. An action that is not configured has no verb.
@@ -53,6 +55,7 @@ type Button struct {
 	ActiveHigh           bool
 	Debounce, HoldTime   time.Duration
 	Press, Hold, Release control.Action
+	Switch               bool   // the pin of an [[input]]: the position that it has at the start counts too
 	Where                string // file and line
 }
 
@@ -65,19 +68,22 @@ func readRemotes(root *tomlfile.Table, outputs []Output) Remotes {
 		r.OSC = readOSC(root.Table("osc"))
 	}
 	for _, t := range root.Tables("button") {
-		b := readButton(t)
-		if slices.ContainsFunc(r.Buttons, func(other Button) bool { return other.Pin == b.Pin }) {
-			t.Errorf("pin", "there is already a button on %s; one button can have press, hold and release", b.Pin)
-		}
-		isButtonPin := func(pin string) bool { return strings.EqualFold(pin, b.Pin) }
-		for _, out := range outputs { // a button makes its pin an input
-			if slices.ContainsFunc(device.Claims(out.Device), isButtonPin) {
-				t.Errorf("pin", "output %q uses %s; give the button a pin of its own", out.Name, b.Pin)
-			}
-		}
-		r.Buttons = append(r.Buttons, b)
+		r.addButton(t, readButton(t), outputs)
 	}
 	return r
+}
+
+func (r *Remotes) addButton(t *tomlfile.Table, b Button, outputs []Output) {
+	if slices.ContainsFunc(r.Buttons, func(other Button) bool { return other.Pin == b.Pin }) {
+		t.Errorf("pin", "there is already a button on %s; one button can have press, hold and release", b.Pin)
+	}
+	isButtonPin := func(pin string) bool { return strings.EqualFold(pin, b.Pin) }
+	for _, out := range outputs { // a button makes its pin an input
+		if slices.ContainsFunc(device.Claims(out.Device), isButtonPin) {
+			t.Errorf("pin", "output %q uses %s; give the button a pin of its own", out.Name, b.Pin)
+		}
+	}
+	r.Buttons = append(r.Buttons, b)
 }
 
 func readMQTT(t *tomlfile.Table) *MQTT {
@@ -176,14 +182,21 @@ func readOSC(t *tomlfile.Table) *OSC {
 
 func readButton(t *tomlfile.Table) Button {
 	t.Require("pin", `"GPIO17"`)
+	b := readContact(t)
+	b.HoldTime = t.Duration("hold_time", time.Second, 100*time.Millisecond, time.Hour)
+	b.Press, b.Hold, b.Release = readAction(t, "press"), readAction(t, "hold"), readAction(t, "release")
+	if !t.Has("hold") && !t.Has("release") {
+		t.Require("press", `"blackout toggle"`)
+	}
+	return b
+}
+
+// readContact reads how a button is wired.
+func readContact(t *tomlfile.Table) Button {
 	b := Button{
 		Pin:      device.PinName(strings.ToUpper(strings.TrimSpace(t.Text("pin")))),
 		Pull:     t.Choice("pull", "up", "up", "down", "none"),
 		Debounce: t.Duration("debounce", 20*time.Millisecond, time.Millisecond, 10*time.Second),
-		HoldTime: t.Duration("hold_time", time.Second, 100*time.Millisecond, time.Hour),
-		Press:    readAction(t, "press"),
-		Hold:     readAction(t, "hold"),
-		Release:  readAction(t, "release"),
 		Where:    t.Where("pin"),
 	}
 	active := "low"
@@ -191,9 +204,6 @@ func readButton(t *tomlfile.Table) Button {
 		active = "high"
 	}
 	b.ActiveHigh = t.Choice("active", active, "low", "high") == "high"
-	if !t.Has("hold") && !t.Has("release") {
-		t.Require("press", `"blackout toggle"`)
-	}
 	return b
 }
 

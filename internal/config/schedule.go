@@ -48,12 +48,7 @@ func (c *Config) readSchedule(root *tomlfile.Table, zones []*zoneSection) {
 			"one entry can list many dates", len(tables), maxEntries)
 	}
 	for _, t := range tables {
-		window := schedule.Window{
-			From:  readTime(t, "from", site),
-			Until: readTime(t, "until", site),
-			Days:  readList(t, "days", `["fri", "sat"]`, schedule.ParseDays),
-			Dates: readList(t, "dates", `["dec 1..jan 6", "2027-03-28"]`, schedule.ParseDates),
-		}
+		window := readWindow(t, site)
 		entry := readEntry(t)
 		for _, schedule := range c.schedulesOf(t, zones) {
 			schedule.add(entry, window, c.LengthOf(entry.Play))
@@ -61,6 +56,15 @@ func (c *Config) readSchedule(root *tomlfile.Table, zones []*zoneSection) {
 		if t.OK() && site.OK() && len(tables) <= maxEntries {
 			c.checkOpens(t, window)
 		}
+	}
+}
+
+func readWindow(t, site *tomlfile.Table) schedule.Window {
+	return schedule.Window{
+		From:  readTime(t, "from", site),
+		Until: readTime(t, "until", site),
+		Days:  readList(t, "days", `["fri", "sat"]`, schedule.ParseDays),
+		Dates: readList(t, "dates", `["dec 1..jan 6", "2027-03-28"]`, schedule.ParseDates),
 	}
 }
 

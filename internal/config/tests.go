@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/files/clip"
 	"github.com/lumen-lights/lumen/internal/files/tomlfile"
 )
@@ -28,19 +29,23 @@ type Tests struct {
 
 // A TestCase is one [[test]].
 type TestCase struct {
-	Name      string
-	Show      string
-	Frames    int
-	From      float64   // seconds
-	Date      time.Time // zero for the default
-	Seed      uint64    // 0 for the config's
-	Events    []TestEvent
+	Name   string
+	Show   string
+	Frames int
+	From   float64   // seconds
+	Date   time.Time // zero for the default
+	Seed   uint64    // 0 for the config's
+	Events []TestEvent
+	Inputs []TestEvent
+	Replay string // the path of a journal, if the test plays one
+	// OfInstall is set for a test with no show that has inputs or a journal. It plays every zone, and the rules act.
+	OfInstall bool
 	Tolerance int     // levels
 	DeltaE    float64 // 0 if there is no tolerance by colour
 	Where     string
 }
 
-// A TestEvent sets a parameter, or fires a trigger, before a frame that is counted from the test's first.
+// A TestEvent sets a parameter or an input, or fires a trigger, before a frame that is counted from the test's first.
 type TestEvent struct {
 	Frame       int
 	Name, Value string
@@ -79,24 +84,63 @@ func (c *Config) readTest(t *tomlfile.Table) TestCase {
 	if strings.EqualFold(filepath.Ext(test.Name), ".lua") || clip.IsName(test.Name) {
 		test.Name = strings.TrimSuffix(test.Name, filepath.Ext(test.Name))
 	}
+	c.readTestReplay(t, &test)
 	if t.Has("name") {
 		test.Name = readName(t, test.Name)
 	}
-	test.Events = readTestEvents(t, 0)
+	test.Events, test.Inputs = readTestEvents(t, 0), c.readTestInputs(t, FromTheStart)
 	for _, event := range t.Tables("event") {
 		last := test.Frames - 1
 		if t.Wrong("frames") {
 			last = MaxTestFrames
 		}
 		event.Require("frame", "30")
-		events := readTestEvents(event, event.Int("frame", 0, 0, last))
-		if len(events) == 0 && event.OK() {
+		frame := event.Int("frame", 0, 0, last)
+		events, inputs := readTestEvents(event, frame), c.readTestInputs(event, frame)
+		if len(events)+len(inputs) == 0 && event.OK() {
 			event.Errorf("", `[[test.event]] does nothing; `+
-				`add a line such as params = { speed = 2 } or trigger = "flash"`)
+				`add a line such as params = { speed = 2 }, inputs = { presence = 1 } or trigger = "flash"`)
 		}
-		test.Events = append(test.Events, events...)
+		test.Events, test.Inputs = append(test.Events, events...), append(test.Inputs, inputs...)
 	}
+	test.OfInstall = !t.Has("show") && (len(test.Inputs) > 0 || test.Replay != "")
 	return test
+}
+
+// FromTheStart is the frame of an input's value that has held since before the first frame.
+const FromTheStart = -1
+
+func (c *Config) readTestInputs(test *tomlfile.Table, frame int) (events []TestEvent) {
+	t := test.Table("inputs")
+	for _, setting := range readSettings(t) {
+		if !slices.Contains(c.InputNames(), setting.Name) {
+			t.Errorf(setting.Name, "%v", UnknownInput(setting.Name, c.InputNames()))
+		} else if _, err := control.ParseLevel(setting.Value); err != nil {
+			t.Errorf(setting.Name, "%s: %v", setting.Name, err)
+		}
+		events = append(events, TestEvent{frame, setting.Name, setting.Value})
+	}
+	return events
+}
+
+// readTestReplay makes the test as long as the journal, unless it says otherwise.
+func (c *Config) readTestReplay(t *tomlfile.Table, test *TestCase) {
+	if !t.Has("replay") {
+		return
+	}
+	file := t.String("replay", "")
+	if file == "" {
+		t.Expected("replay", "the name of a journal")
+	}
+	test.Replay, test.Name = c.resolve(file), strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+	if !t.Has("frames") {
+		test.Frames = 0
+	}
+	for _, key := range []string{"show", "params", "trigger", "inputs", "event", "seed"} {
+		if t.Has(key) {
+			t.Errorf(key, "the journal says what plays and what is set, so a test with replay takes no %s", key)
+		}
+	}
 }
 
 func readTestEvents(t *tomlfile.Table, frame int) []TestEvent {

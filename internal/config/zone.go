@@ -121,6 +121,14 @@ func claimPixels(t *tomlfile.Table, sections []*zoneSection, owners []uint8) {
 	}
 }
 
+func zoneNames(sections []*zoneSection) []string {
+	names := []string{control.MainZone}
+	for _, s := range sections {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
 func findSection(sections []*zoneSection, name string) *zoneSection {
 	for _, s := range sections {
 		if strings.EqualFold(s.Name, name) {
@@ -135,10 +143,6 @@ func (c *Config) schedulesOf(t *tomlfile.Table, sections []*zoneSection) []*Sche
 	if !t.Has("zone") {
 		return []*Schedule{&c.Schedule}
 	}
-	known := []string{control.MainZone}
-	for _, s := range sections {
-		known = append(known, s.Name)
-	}
 	var schedules []*Schedule
 	for _, name := range t.Strings("zone") {
 		if s := findSection(sections, name); s != nil {
@@ -146,7 +150,7 @@ func (c *Config) schedulesOf(t *tomlfile.Table, sections []*zoneSection) []*Sche
 		} else if strings.EqualFold(name, control.MainZone) {
 			schedules = append(schedules, &c.Schedule)
 		} else {
-			t.Errorf("zone", "unknown zone %.80q%s", name, suggest.Choose(name, known))
+			t.Errorf("zone", "unknown zone %.80q%s", name, suggest.Choose(name, zoneNames(sections)))
 		}
 	}
 	if len(schedules) == 0 {

@@ -34,6 +34,7 @@ const (
 	Previous   Verb = "previous"   // the same, backwards
 	Param      Verb = "param"      // Name and Value, and perhaps Layer
 	Trigger    Verb = "trigger"    // Name, and perhaps Layer
+	Input      Verb = "input"      // Name and Value, a number or on or off
 	Brightness Verb = "brightness" // Value from 0 to 1, or a percentage
 	Blackout   Verb = "blackout"   // Value on, off or toggle
 	Power      Verb = "power"      // Value on, off or toggle: off is a blackout, and on gives light
@@ -74,6 +75,7 @@ func grammars() []grammar {
 		{Previous, false, false, "previous"},
 		{Param, true, true, "param NAME VALUE"},
 		{Trigger, true, false, "trigger NAME"},
+		{Input, true, true, "input NAME VALUE"},
 		{Brightness, false, true, "brightness 0..1"},
 		{Blackout, false, true, "blackout [on|off|toggle]"},
 		{Power, false, true, "power [on|off|toggle]"},
@@ -138,10 +140,15 @@ func (a Action) Check() error {
 	switch a.Verb {
 	case Override:
 		_, err = a.Duration()
+	case Input:
+		_, err = ParseLevel(a.Value)
 	case Brightness:
 		_, err = a.Fraction()
 	case Blackout, Power, Pause:
 		_, err = a.Switch(false)
+	}
+	if a.Zone != "" && a.Verb == Input {
+		return errors.New("every zone reads the same inputs, so input takes no zone")
 	}
 	if a.Zone != "" && (a.Verb == Pause || a.Verb == Step) {
 		return fmt.Errorf("all zones share one clock, so %s takes no zone", a.Verb)

@@ -30,11 +30,13 @@ type Status struct {
 	Realtime   string    `json:"realtime,omitempty"` // "on", or "reduced" while lumen is too busy for it
 	Generation int       `json:"generation"`         // rises when the config reloads, and with it perhaps the layout
 
-	Layers      []Layer   `json:"layers"`
-	Outputs     []Output  `json:"outputs"`
-	Supplies    []Supply  `json:"supplies"`
-	Printed     []Printed `json:"printed"`                // the latest lines, oldest first
-	ConfigError string    `json:"config_error,omitempty"` // why the last edit was not taken
+	Layers      []Layer      `json:"layers"`
+	Inputs      []InputState `json:"inputs"`
+	Audio       *Audio       `json:"audio,omitempty"` // nil if no sound is configured
+	Outputs     []Output     `json:"outputs"`
+	Supplies    []Supply     `json:"supplies"`
+	Printed     []Printed    `json:"printed"`                // the latest lines, oldest first
+	ConfigError string       `json:"config_error,omitempty"` // why the last edit was not taken
 	// LastGood lists the config and the shows that play from their last good copy, since their files do not work.
 	LastGood []string          `json:"last_good"`
 	Dropped  map[string]uint64 `json:"dropped"` // malformed messages, by source

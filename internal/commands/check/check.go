@@ -17,6 +17,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/offline"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
+	"github.com/lumen-lights/lumen/internal/install/plan"
 	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/script"
 )
@@ -47,6 +48,9 @@ func Run(cfg *config.Config, shows []string, strict bool, report, remarks io.Wri
 	_, err := cfg.NewPipeline()
 	c.fail(err)
 	c.checkShows(shows)
+	if _, err := cfg.Studio.Secrets(); err != nil && !cfg.Studio.Off() {
+		c.warn("the studio would stay off on this machine: " + err.Error())
+	}
 	for i := range cfg.Outputs {
 		c.checkOutput(&cfg.Outputs[i])
 	}
@@ -113,7 +117,12 @@ func (c *checker) checkShows(named []string) {
 	for _, entry := range catalog.Entries(c.cfg) {
 		c.fail(c.try(entry))
 	}
-	c.checkButtons()
+	for _, zone := range c.cfg.Zones {
+		for _, entry := range append([]config.Entry{zone.Show}, zone.Schedule.Entries...) {
+			c.fail(c.tryIn(zone, entry))
+		}
+	}
+	c.checkChoices()
 	for _, playable := range catalog.Shows(c.cfg) {
 		source, err := catalog.Find(c.cfg, playable.Name)
 		if playable.Kind != "show" || playable.Bundled || err != nil {
@@ -128,29 +137,47 @@ func (c *checker) checkShows(named []string) {
 	}
 }
 
-func (c *checker) checkButtons() {
-	entries := catalog.Entries(c.cfg)
+// checkChoices tries what buttons and rules can choose.
+func (c *checker) checkChoices() {
 	for _, button := range c.cfg.Remotes.Buttons {
-		for _, action := range []control.Action{button.Press, button.Hold, button.Release} {
-			playsIt := func(entry config.Entry) bool { return catalog.Title(entry.Play) == action.Name }
-			tried := slices.ContainsFunc(entries, playsIt)
-			if (action.Verb == control.Show || action.Verb == control.Override) && !tried {
-				c.fail(c.try(config.Entry{Play: action.Name, Brightness: 1, Where: button.Where}))
+		c.checkChoicesOf(button.Where, button.Press, button.Hold, button.Release)
+	}
+	for _, rule := range c.cfg.Rules {
+		c.checkChoicesOf(rule.Where, rule.Actions...)
+	}
+}
+
+func (c *checker) checkChoicesOf(where string, actions ...control.Action) {
+	for _, action := range actions {
+		zones, err := plan.Addressed(c.cfg, action)
+		c.fail(config.Cite(where, err))
+		if action.Verb == control.Input && !slices.Contains(c.cfg.InputNames(), action.Name) {
+			c.fail(config.Cite(where, config.UnknownInput(action.Name, c.cfg.InputNames())))
+		}
+		for _, zone := range zones {
+			if action.Verb == control.Show || action.Verb == control.Override {
+				entry, _ := catalog.Names{Install: c.cfg, Zone: zone}.EntryOf(action.Name)
+				if !catalog.Mentions(c.cfg, entry.Play) {
+					entry.Where = where
+					c.fail(c.tryIn(zone, entry))
+				}
 			}
 		}
 	}
 }
 
-func (c *checker) try(entry config.Entry) error {
+func (c *checker) try(entry config.Entry) error { return c.tryIn(c.cfg, entry) }
+
+func (c *checker) tryIn(zone *config.Config, entry config.Entry) error {
 	var errs []error
-	for _, cue := range catalog.CuesOf(c.cfg, entry) {
-		errs = append(errs, c.tryCue(cue))
+	for _, cue := range catalog.CuesOf(zone, entry) {
+		errs = append(errs, c.tryCue(zone, cue))
 	}
 	return errors.Join(errs...)
 }
 
-func (c *checker) tryCue(cue catalog.Cue) error {
-	scene, err := stage.Loader{Config: c.cfg, Seed: c.cfg.Seed}.Load(cue)
+func (c *checker) tryCue(zone *config.Config, cue catalog.Cue) error {
+	scene, err := stage.Loader{Config: zone, Seed: c.cfg.Seed}.Load(cue)
 	failures := make([]error, len(scene.Layers))
 	interpreted := make([][]*script.Error, len(scene.Layers))
 	for frame := range int64(trialFrames) {

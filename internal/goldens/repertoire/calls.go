@@ -38,6 +38,7 @@ func Calls(cfg *config.Config) []Call {
 			Call{button + " released", b.Release},
 		)
 	}
+	calls = append(calls, callsOfInputs(cfg)...)
 	calls = slices.DeleteFunc(calls, func(call Call) bool { return call.Action.Verb == "" })
 	slices.SortStableFunc(calls, func(a, b Call) int { return strings.Compare(a.Cause, b.Cause) })
 	return calls

@@ -95,7 +95,7 @@ func (c *Case) render(
 ) error {
 	meter := progress.Start(status, c.Name(), c.Job.Frames)
 	defer meter.Stop()
-	frame, perFrame, gathered := h.NewFrame(), 0, 0
+	frame, perFrame, gathered, count := h.NewFrame(), 0, 0, int64(0)
 	for _, out := range h.Outputs {
 		perFrame += out.Subframes
 	}
@@ -110,6 +110,10 @@ func (c *Case) render(
 			return context.Cause(ctx)
 		}
 		gathered, frame.Number = 0, codes.Number
+		if c.Job.Replay != "" { // whose numbers have gaps, and start anew with each run
+			frame.Number = h.First + count
+		}
+		count++
 		meter.Step()
 		for _, pair := range swaps {
 			for sub := range frame.Updates[pair[0]] {

@@ -259,11 +259,10 @@ func (p *Plan) addTests(tests []config.TestCase) error {
 	}
 	var errs []error
 	for _, test := range tests {
-		job := offline.Job{
-			Show: p.canonical(test.Show), Frames: test.Frames, From: test.From, Date: test.Date, Seed: test.Seed,
-		}
-		for _, event := range test.Events {
-			job.Events = append(job.Events, offline.Event(event))
+		job, err := p.jobOf(test)
+		if err != nil {
+			errs = append(errs, config.Cite(test.Where, err))
+			continue
 		}
 		tolerance := recording.Tolerance{Levels: test.Tolerance, DeltaE: test.DeltaE}
 		errs = append(errs, p.add(&Case{
@@ -271,6 +270,23 @@ func (p *Plan) addTests(tests []config.TestCase) error {
 		}))
 	}
 	return errors.Join(errs...)
+}
+
+func (p *Plan) jobOf(test config.TestCase) (job offline.Job, err error) {
+	job = offline.Job{Frames: test.Frames, From: test.From, Date: test.Date, Seed: test.Seed, Replay: test.Replay}
+	if !test.OfInstall {
+		job.Show = p.canonical(test.Show)
+	}
+	for _, event := range test.Events {
+		job.Events = append(job.Events, offline.Event(event))
+	}
+	for _, event := range test.Inputs {
+		job.Inputs = append(job.Inputs, offline.Event(event))
+	}
+	if job.Frames == 0 {
+		job.Frames, err = job.ReplayLength()
+	}
+	return job, err
 }
 
 // addShow adds a show that has no [[test]]. With keepStrip, a golden that was recorded with --pixels

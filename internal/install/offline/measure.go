@@ -107,7 +107,7 @@ func timePass(
 		frame, began := int64(len(frames)), time.Now()
 		light := timed.Stack.Render(stage.TickAt(frame, cfg.FPS, date))
 		drawn := time.Now()
-		coder.Convert(frame, light)
+		coder.Convert(frame, light, 1)
 		converted := time.Now()
 		_ = coder.Encode(func(int, *output.Frame, []output.Transfer) error { return nil })
 		spent.Light = drawn.Sub(began) - spent.Frame - spent.Pixel - asking

@@ -10,7 +10,6 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
-	"github.com/lumen-lights/lumen/internal/install/outputs"
 	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/output"
 	"github.com/lumen-lights/lumen/script"
@@ -33,15 +32,20 @@ type Job struct {
 	Date      time.Time // the date and time of day at t = 0; DefaultDate if zero
 	Seed      uint64    // 0 for the config's
 	Events    []Event
+	Inputs    []Event // one at config.FromTheStart holds from before the first frame
+	// Replay is the path of a journal, which then says what plays. Date and From are where to start in it.
+	Replay string
 	// Ticks, if set, are the Frames moments to render. They start at From, and may have gaps.
 	Ticks []engine.Tick
 
 	Interpret bool
 	Print     func(show, line string)                                  // takes what shows print; may be nil
+	Warn      func(text string)                                        // takes what a replay cannot repeat; may be nil
 	Cover     func(show catalog.Source, at script.Statement, ran bool) // as in stage.Loader; may be nil
 }
 
-// An Event changes a parameter or fires a trigger, before a frame that is counted from the start of the job.
+// An Event changes a parameter or an input, or fires a trigger, before a frame that is counted from the
+// start of the job.
 type Event struct {
 	Frame       int
 	Name, Value string
@@ -81,31 +85,23 @@ func Render(cfg *config.Config, job Job, see Observer) error {
 	if !(job.From >= 0 && job.From <= LatestStart) {
 		return fmt.Errorf("the start time must be from 0 to %.0f seconds, not %v", LatestStart, job.From)
 	}
+	if job.Replay != "" {
+		return replay(cfg, job, see)
+	}
 	r, err := newRenderer(cfg, job)
 	if err != nil {
 		return err
 	}
 	defer r.zones.Close()
-	var codes *outputs.Coder
-	if see.Update != nil {
-		codes, err = outputs.NewCoder(cfg)
-		if err != nil {
-			return err
-		}
-	}
+	v := &viewer{cfg: cfg, see: see}
 	for n := range job.Frames {
 		tick := stage.TickAt(r.first+int64(n), r.fps, r.date)
 		if job.Ticks != nil {
 			tick = job.Ticks[n]
 		}
-		frame := tick.Frame
 		light, err := r.render(tick)
-		if err == nil && see.Light != nil {
-			err = see.Light(frame, light)
-		}
-		if err == nil && codes != nil {
-			codes.Convert(frame, light)
-			err = codes.Encode(see.Update)
+		if err == nil {
+			err = v.show(tick.Frame, light, r.master.Gain(), true)
 		}
 		if err != nil {
 			return err

@@ -11,22 +11,31 @@ import (
 	"github.com/lumen-lights/lumen/internal/base/pace"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/inputs"
 	"github.com/lumen-lights/lumen/internal/install/plan"
 	"github.com/lumen-lights/lumen/internal/install/stage"
+	"github.com/lumen-lights/lumen/internal/install/steer"
 )
 
 // A renderer draws the frames of a job.
 type renderer struct {
+	cfg    *config.Config
 	fps    int
-	parts  []part
+	parts  []*part
 	zones  *stage.Zones
 	first  int64
 	date   time.Time
 	events []Event
+
+	inputs      *inputs.Sampler
+	inputEvents []Event
+	ruled       bool // the config's rules act
+	master      steer.Level
 }
 
 // A part is what one zone plays.
 type part struct {
+	steer.Settings
 	loader stage.Loader
 	cues   catalog.Timeline // nil if the cue never changes
 	stage  *stage.Stage
@@ -34,11 +43,17 @@ type part struct {
 
 func newRenderer(cfg *config.Config, job Job) (*renderer, error) {
 	r := &renderer{
+		cfg:    cfg,
 		fps:    cfg.FPS,
 		zones:  stage.NewZones(cfg.Layout.Len(), nil),
 		first:  job.FirstFrame(cfg.FPS),
 		date:   job.Date,
-		events: slices.SortedStableFunc(slices.Values(job.Events), func(a, b Event) int { return a.Frame - b.Frame }),
+		events: inOrder(job.Events),
+
+		inputs:      newSampler(cfg, job),
+		inputEvents: inOrder(job.Inputs),
+		ruled:       len(cfg.Rules) > 0 && job.ofInstall() && job.Zone == "",
+		master:      steer.Full(),
 	}
 	if r.date.IsZero() {
 		r.date = DefaultDate(cfg)
@@ -61,53 +76,68 @@ func newRenderer(cfg *config.Config, job Job) (*renderer, error) {
 	return r, nil
 }
 
+func inOrder(events []Event) []Event {
+	return slices.SortedStableFunc(slices.Values(events), func(a, b Event) int { return a.Frame - b.Frame })
+}
+
+// ofInstall tells whether the job leaves it to the config what plays.
+func (j Job) ofInstall() bool { return j.Show == "" && j.Cues == nil && j.GoShow == nil }
+
+func (j Job) loader(zone *config.Config) stage.Loader {
+	return stage.Loader{
+		Config: zone, Seed: cmp.Or(j.Seed, zone.Seed), Interpret: j.Interpret, Print: j.Print, Cover: j.Cover,
+	}
+}
+
 func (j Job) zonesOf(cfg *config.Config) ([]*config.Config, error) {
 	switch {
 	case j.Zone != "":
 		zone, err := cfg.FindZone(j.Zone)
 		return []*config.Config{zone}, err
-	case j.Show != "" || j.Cues != nil || j.GoShow != nil:
+	case !j.ofInstall():
 		return []*config.Config{cfg}, nil
 	}
 	return cfg.PlayedZones(), nil
 }
 
 func (r *renderer) open(zone *config.Config, job Job) (err error) {
-	p := part{loader: stage.Loader{
-		Config: zone, Seed: cmp.Or(job.Seed, zone.Seed), Interpret: job.Interpret, Print: job.Print, Cover: job.Cover,
-	}}
+	onSiteTime := *zone
+	onSiteTime.Schedule = zone.Schedule.In(Timezone(zone))
+	p := &part{loader: job.loader(&onSiteTime), Settings: steer.Settings{Level: steer.Full()}}
 	entry := catalog.EntryFor(zone, job.Show)
 	if job.GoShow != nil {
 		entry = config.Play(stage.GoShowName)
 		p.loader.Given = map[string]engine.Show{entry.Play: job.GoShow}
 	}
-	cues := func(frame int64) catalog.Cue { return catalog.CueOf(zone, entry, pace.Start(frame, r.fps)) }
-	switch {
-	case job.Cues != nil:
-		cues, p.cues = job.Cues, job.Cues
-	case job.Scheduled && job.Show == "" && job.GoShow == nil:
-		cues = r.scheduled(zone)
-		p.cues = cues
-	case zone.Playlist(entry.Play) != nil:
+	if !job.Scheduled || !job.ofInstall() {
+		p.Claims.Instead = &entry
+	}
+	cues := job.Cues
+	if cues == nil {
+		cues = func(frame int64) catalog.Cue { return plan.Decide(&onSiteTime, p.Claims, r.moment(frame)).Cue }
+	}
+	if job.Cues != nil || p.Claims.Instead == nil || zone.Playlist(entry.Play) != nil || r.ruled {
 		p.cues = cues
 	}
 	p.stage, err = stage.Open(zone, p.loader.Load, cues, r.first, true)
 	r.parts = append(r.parts, p)
-	r.zones.List = append(r.zones.List, stage.Zone{Stage: p.stage, Indexes: zone.Zone.Indexes, Brightness: 1})
+	r.zones.List = append(r.zones.List, stage.Zone{Stage: p.stage, Indexes: zone.Zone.Indexes})
 	return err
 }
 
-func (r *renderer) scheduled(zone *config.Config) catalog.Timeline {
-	onSiteTime := *zone
-	onSiteTime.Schedule = zone.Schedule.In(Timezone(zone))
-	return func(frame int64) catalog.Cue {
-		return plan.Decide(&onSiteTime, plan.Claims{}, plan.Moment{Wall: r.date}.Add(pace.Start(frame, r.fps))).Cue
-	}
+func (r *renderer) moment(frame int64) plan.Moment {
+	return plan.Moment{Wall: r.date}.Add(pace.Start(frame, r.fps))
 }
 
 func (r *renderer) render(tick engine.Tick) (*colorspace.Light, error) {
 	frame := tick.Frame
-	for _, p := range r.parts {
+	if r.ruled {
+		if err := r.fireRules(tick); err != nil {
+			return nil, err
+		}
+	}
+	for i, p := range r.parts {
+		r.zones.List[i].Brightness = p.Level.Gain()
 		if err := p.follow(tick); err != nil {
 			return nil, err
 		}
@@ -117,6 +147,10 @@ func (r *renderer) render(tick engine.Tick) (*colorspace.Light, error) {
 			return nil, err
 		}
 	}
+	if err := r.setInputs(frame); err != nil {
+		return nil, err
+	}
+	tick.Inputs = r.inputs.Sample(pace.Start(frame, r.fps))
 	r.zones.Render(tick)
 	if err := r.zones.Err(); err != nil {
 		return nil, fmt.Errorf("%w (in frame %d)", err, frame)
@@ -125,7 +159,7 @@ func (r *renderer) render(tick engine.Tick) (*colorspace.Light, error) {
 }
 
 // follow puts the cue of a frame on the stage.
-func (p part) follow(tick engine.Tick) (err error) {
+func (p *part) follow(tick engine.Tick) (err error) {
 	if p.cues == nil {
 		return nil
 	}

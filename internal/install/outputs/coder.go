@@ -40,8 +40,8 @@ func NewCoder(cfg *config.Config) (*Coder, error) {
 }
 
 // Convert chooses the codes of a frame.
-func (c *Coder) Convert(frame int64, light *colorspace.Light) {
-	c.pipeline.Convert(frame, light, 1, c.codes)
+func (c *Coder) Convert(frame int64, light *colorspace.Light, brightness float64) {
+	c.pipeline.Convert(frame, light, brightness, c.codes)
 }
 
 // Encode packs the codes of the latest frame, and visits them by subframe and then by output.

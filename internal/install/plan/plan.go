@@ -57,6 +57,9 @@ type Decision struct {
 	Why, Over control.Reason
 }
 
+// Lit tells whether the cue can give light.
+func (d Decision) Lit() bool { return d.Cue.Play != config.Off && d.Cue.Brightness > 0 }
+
 // Decide asks, first to last: blackout; the overrides, newest first; a choice by hand; the schedule; the config.
 func Decide(zone *config.Config, claims Claims, now Moment) Decision {
 	d := Decision{Choice: choose(zone, claims, now)}

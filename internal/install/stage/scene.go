@@ -56,7 +56,7 @@ type Scene struct {
 	Layers []*Layer
 	Stack  *engine.Stack
 
-	drawn bool
+	history
 }
 
 // A Layer is one loaded show.
@@ -187,10 +187,15 @@ func (s *Scene) Set(layer int, name, value string) ([]Assigned, error) {
 	if layer < 0 || layer > len(s.Layers) {
 		return nil, fmt.Errorf("there is no layer %d; %q has %d", layer, catalog.Title(s.Cue.Play), len(s.Layers))
 	}
-	if layer == 0 {
-		return set(s.Layers, name, value)
+	layers := s.Layers
+	if layer > 0 {
+		layers = layers[layer-1 : layer]
 	}
-	return set(s.Layers[layer-1:layer], name, value)
+	assigned, err := set(layers, name, value)
+	if len(assigned) > 0 {
+		s.remember(SettingOf(layer, value, assigned[0].Param))
+	}
+	return assigned, err
 }
 
 type unknownParam struct{ error }

@@ -31,9 +31,14 @@ func NewStage(on *layout.Layout, first *Scene) *Stage {
 // Scene returns the scene that is on, or coming on.
 func (s *Stage) Scene() *Scene { return s.scenes[len(s.scenes)-1] }
 
+// Scenes returns the scene that is on, after any that it is still leading on from.
+func (s *Stage) Scenes() []*Scene { return s.scenes }
+
 // Change brings on a scene by its cue's transition, which starts at a time on the scale of Tick.T.
 func (s *Stage) Change(next *Scene, start float64) {
-	s.mixer.Change(next.Stack, next.Cue.Transition.On(s.layout), start)
+	way := next.Cue.Transition.On(s.layout)
+	s.mixer.Change(next.Stack, way, start)
+	next.start, next.gradual = start, way.Duration > 0
 	s.scenes = append(s.scenes, next)
 }
 

@@ -10,6 +10,7 @@ import (
 // A Zone is a stage and its place in the install.
 type Zone struct {
 	*Stage
+	Name       string
 	Indexes    []int32 // nil for the whole layout
 	Brightness float64
 }

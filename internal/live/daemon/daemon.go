@@ -50,6 +50,7 @@ func run(ctx context.Context, path string, opts Options, open func(player.Option
 	defer release()
 	d := &daemon{log: opts.Player.Log}
 	opts.Player.Reconfigured = d.reconfigure
+	opts.Player.Fired = func(rule *config.Rule, value float64) { d.remotes.Announce(rule, value) }
 	d.player, err = open(opts.Player)
 	if err != nil {
 		return err

@@ -2,100 +2,78 @@ package player
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/lumen-lights/lumen/internal/control"
-	"github.com/lumen-lights/lumen/internal/install/plan"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/journal"
 	"github.com/lumen-lights/lumen/internal/install/stage"
+	"github.com/lumen-lights/lumen/internal/install/steer"
 )
 
 func (d *director) do(action control.Action) error {
 	if d.closed {
 		return errors.New("lumen is stopping")
 	}
-	zones, err := d.addressed(action)
-	if err != nil {
-		return err
-	}
+	d.renderer.Note(journal.Event{Action: &action})
 	defer d.settle()
 	switch action.Verb {
-	case control.Brightness, control.Blackout:
-		d.setLevel(action, zones)
-		return nil
-	case control.Power:
-		return d.power(action, zones)
 	case control.Pause:
 		on, _ := action.Switch(d.renderer.Time().Paused)
 		d.renderer.Pause(on)
-		return nil
 	case control.Step:
 		d.renderer.Step()
+	case control.Param, control.Trigger:
+		return d.setParam(action)
+	default:
+		return d.steer(action)
+	}
+	return nil
+}
+
+func (d *director) steering() steer.Install {
+	install := steer.Install{Config: d.asPlayed(d.cfg), Master: &d.master}
+	for _, z := range d.zones {
+		install.Zones = append(install.Zones, steer.Zone{Settings: &z.Settings, Names: z.names(), Accept: z.accept})
+	}
+	return install
+}
+
+func (d *director) steer(action control.Action) error {
+	now := d.renderer.Time()
+	err := d.steering().Do(action, now.Moment(now.Frame))
+	if action.Verb == control.Brightness {
+		return err // a fader changes no plan
+	}
+	for _, z := range d.zones {
+		z.outlook = outlook{}
+		z.follow(d.renderer.Time())
+	}
+	return err
+}
+
+// accept puts a chosen cue on, unless it cannot be loaded whole.
+func (z *zone) accept(cue catalog.Cue) error {
+	if current, _ := z.renderer.OnStage(z.stage); current.Cue.Same(cue) && !z.loader.Troubled(cue.Play) {
 		return nil
+	}
+	scene, err := z.loader.Load(z.request(z.renderer.Time()), cue)
+	if err != nil {
+		scene.Close()
+		return err
+	}
+	z.loader.Forget(cue.Play)
+	z.renderer.Play(z.stage, scene)
+	return nil
+}
+
+func (d *director) setParam(action control.Action) error {
+	places, err := d.steering().Addressed(action)
+	if err != nil {
+		return err
 	}
 	var outcomes []error
-	for _, z := range zones {
-		outcomes = append(outcomes, z.do(action))
+	for _, i := range places {
+		outcomes = append(outcomes, d.zones[i].setParam(action))
 	}
 	return stage.InAny(outcomes)
-}
-
-func (d *director) addressed(action control.Action) ([]*zone, error) {
-	addressed, err := plan.Addressed(d.asPlayed(d.cfg), action)
-	var zones []*zone
-	for _, cfg := range addressed {
-		zones = append(zones, d.zoneNamed(cfg.Zone.Name))
-	}
-	return zones, err
-}
-
-// isWhole tells whether an action is about the level of the whole install.
-func (d *director) isWhole(action control.Action) bool {
-	return action.Zone == "" || len(d.asPlayed(d.cfg).Zones) == 0
-}
-
-func (d *director) setLevel(action control.Action, zones []*zone) {
-	if d.isWhole(action) {
-		d.master.set(action)
-		return
-	}
-	for _, z := range zones {
-		z.level.set(action)
-	}
-}
-
-func (l *level) set(action control.Action) {
-	if action.Verb == control.Brightness {
-		l.brightness, _ = action.Fraction()
-	} else {
-		l.blackout, _ = action.Switch(l.blackout)
-	}
-}
-
-func (d *director) isLit(z *zone) bool {
-	return z.playing() && z.level.gain() > 0 && d.master.gain() > 0
-}
-
-// power does for the zones what a light switch would. On undoes no more than it must: if lifting the install's
-// blackout gives light, zones that are dark for reasons of their own stay dark.
-func (d *director) power(action control.Action, zones []*zone) error {
-	on, _ := action.Switch(slices.ContainsFunc(zones, d.isLit))
-	if !on {
-		d.setLevel(control.Action{Verb: control.Blackout, Zone: action.Zone}, zones)
-		return nil
-	}
-	if d.master.gain() == 0 {
-		d.master.raise()
-		for _, z := range d.zones {
-			z.level.blackout = z.level.blackout || !slices.Contains(zones, z)
-		}
-	}
-	if d.isWhole(action) && slices.ContainsFunc(zones, d.isLit) {
-		return nil
-	}
-	var errs []error
-	for _, z := range zones {
-		z.level.raise()
-		errs = append(errs, z.playSomething())
-	}
-	return errors.Join(errs...)
 }

@@ -7,8 +7,10 @@ import (
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/inputs"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
 	"github.com/lumen-lights/lumen/internal/install/stage"
+	"github.com/lumen-lights/lumen/internal/install/steer"
 	"github.com/lumen-lights/lumen/internal/live/lastgood"
 	"github.com/lumen-lights/lumen/internal/live/loader"
 	"github.com/lumen-lights/lumen/internal/live/renderer"
@@ -25,13 +27,15 @@ type shared struct {
 // A director makes every change to a running install. It is used from one goroutine at a time.
 type director struct {
 	*shared
-	cfg     *config.Config
-	zones   []*zone
-	outputs *outputs.Outputs
-	master  level
-	file    configFile
-	saver   saver
-	closed  bool
+	cfg       *config.Config
+	zones     []*zone
+	outputs   *outputs.Outputs
+	master    steer.Level
+	inputs    *inputs.Sampler
+	recording recording
+	file      configFile
+	saver     saver
+	closed    bool
 }
 
 func newDirector(cfg *config.Config, rejected error, opts Options, messages *messages) (*director, error) {
@@ -39,7 +43,7 @@ func newDirector(cfg *config.Config, rejected error, opts Options, messages *mes
 	if err != nil {
 		return nil, err
 	}
-	d := &director{shared: &shared{Options: opts, messages: messages}, cfg: cfg}
+	d := &director{shared: &shared{Options: opts, messages: messages}, cfg: cfg, inputs: inputs.NewSampler(cfg)}
 	if !opts.trial() {
 		d.copies = lastgood.Open(cfg.StateFile, d.Log)
 	}
@@ -49,9 +53,13 @@ func newDirector(cfg *config.Config, rejected error, opts Options, messages *mes
 	d.restore()
 	err = d.openZones(now)
 	if err == nil {
+		_, err = d.followRecord()
+	}
+	if err == nil {
 		d.outputs, err = outputs.Open(cfg, d.Log)
 	}
 	if err != nil {
+		d.recording.recorder.Close()
 		d.closeZones()
 		return nil, err
 	}
@@ -99,13 +107,18 @@ func (d *director) openZones(now renderer.Time) error {
 // handOver gives the renderer the director's config, stages and outputs.
 func (d *director) handOver(pipeline *colorspace.Pipeline) {
 	zones := stagesOf(d.cfg, d.zones)
-	d.renderer.Switch(renderer.Parts{Config: d.cfg, Zones: zones, Pipeline: pipeline, Outputs: d.outputs})
+	d.renderer.Switch(renderer.Parts{
+		Config: d.cfg, Zones: zones, Pipeline: pipeline, Outputs: d.outputs,
+		Inputs: d.inputs, Recorder: d.recording.recorder,
+	})
 }
 
 func stagesOf(cfg *config.Config, zones []*zone) *stage.Zones {
 	var list []stage.Zone
 	for _, z := range zones {
-		list = append(list, stage.Zone{Stage: z.stage, Indexes: z.cfg.Zone.Indexes, Brightness: z.level.gain()})
+		list = append(list, stage.Zone{
+			Stage: z.stage, Name: z.cfg.Zone.Name, Indexes: z.cfg.Zone.Indexes, Brightness: z.Level.Gain(),
+		})
 	}
 	return stage.NewZones(cfg.Layout.Len(), list)
 }
@@ -136,6 +149,7 @@ func (d *director) round() (reloaded bool) {
 		}
 	}
 	d.settle()
+	d.noteReloads()
 	if !d.file.copied && d.renderer.Counts().Rendered > 0 {
 		d.file.copied = true
 		d.copies.KeepConfig(d.cfg)
@@ -147,10 +161,10 @@ func (d *director) round() (reloaded bool) {
 func (d *director) settle() {
 	var gains []float64
 	for _, z := range d.zones {
-		z.setBlackout(z.level.blackout || d.master.blackout)
-		gains = append(gains, z.level.gain())
+		z.setBlackout(z.Level.Blackout || d.master.Blackout)
+		gains = append(gains, z.Level.Gain())
 	}
-	d.renderer.SetBrightness(d.master.gain(), gains)
+	d.renderer.SetBrightness(d.master.Gain(), gains)
 	d.save()
 }
 
@@ -161,6 +175,7 @@ func (d *director) close() error {
 	d.closed = true
 	err := d.outputs.Close()
 	d.file.close()
+	d.recording.recorder.Close()
 	d.closeZones()
 	d.saver.close()
 	d.copies.Wait()
@@ -179,25 +194,4 @@ func (d *director) zoneNamed(name string) *zone {
 		return d.zones[i]
 	}
 	return nil
-}
-
-// A level is the brightness and the blackout of a zone, or of the whole install.
-type level struct {
-	brightness float64
-	blackout   bool
-}
-
-func (l level) gain() float64 {
-	if l.blackout {
-		return 0
-	}
-	return l.brightness
-}
-
-// raise undoes whatever makes the gain 0.
-func (l *level) raise() {
-	l.blackout = false
-	if l.brightness == 0 {
-		l.brightness = 1
-	}
 }

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/script"
@@ -14,7 +15,8 @@ const keptLines = 100
 
 // messages collects and logs what shows print, what remotes drop and what chips report.
 type messages struct {
-	log *slog.Logger
+	log     *slog.Logger
+	reloads atomic.Uint64
 
 	mu      sync.Mutex
 	printed []control.Printed
@@ -54,6 +56,9 @@ func (m *messages) print(show, line string) {
 }
 
 func (m *messages) reloaded(_ string, event script.Event) {
+	if event.Kind == script.Reloaded {
+		m.reloads.Add(1)
+	}
 	if event.Err == nil {
 		m.log.Info(event.String())
 	} else {

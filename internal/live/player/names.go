@@ -1,18 +1,12 @@
 package player
 
 import (
-	"slices"
-
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/offline"
 )
-
-func indexOf(playables []control.Playable, name string) int {
-	return slices.IndexFunc(playables, func(p control.Playable) bool { return p.Name == name })
-}
 
 // Playables lists what the show action can name.
 func (p *Player) Playables() []control.Playable {

@@ -7,6 +7,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/plan"
+	"github.com/lumen-lights/lumen/internal/install/steer"
 )
 
 // An outlook is what comes next in a zone. It is kept for a while, since a long schedule is slow to search.
@@ -21,7 +22,7 @@ func (z *zone) upcoming(now plan.Moment) *control.Upcoming {
 		return o.next
 	}
 	z.outlook = outlook{from: now.Wall, until: now.Wall.Add(keptFor)}
-	if next, after, found := plan.Next(z.cfg, z.claims, now); found {
+	if next, after, found := plan.Next(z.cfg, z.Claims, now); found {
 		at := now.Wall.Add(after).In(z.cfg.Schedule.Location).Round(time.Millisecond)
 		z.outlook.next = &control.Upcoming{Playing: catalog.Title(next.Entry.Play), Reason: next.Reason, At: at}
 		z.outlook.until = now.Wall.Add(min(after, keptFor))
@@ -30,11 +31,11 @@ func (z *zone) upcoming(now plan.Moment) *control.Upcoming {
 }
 
 // why puts a zone's decision into words.
-func (z *zone) why(master level) string {
+func (z *zone) why(master steer.Level) string {
 	switch {
-	case master.blackout:
+	case master.Blackout:
 		return "the whole install is blacked out"
-	case z.level.blackout:
+	case z.Level.Blackout:
 		return "the zone is blacked out"
 	}
 	d := z.decision

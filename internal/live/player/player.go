@@ -15,6 +15,7 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/install/inputs"
 	"github.com/lumen-lights/lumen/internal/install/offline"
 	"github.com/lumen-lights/lumen/internal/live/renderer"
 )
@@ -30,10 +31,13 @@ type Options struct {
 	// Set holds parameter values for the first scenes.
 	Set       []offline.Event
 	Interpret bool
+	Record    string // the path of a journal, in place of the config's
 	Log       *slog.Logger
 	Clock     engine.Clock // nil for the system's
-	// Reconfigured, if set, is called after the config has been reloaded, never from two goroutines at once.
-	Reconfigured func(cfg *config.Config)
+
+	// These are called from one goroutine, and may be nil.
+	Reconfigured func(cfg *config.Config)               // after the config has been reloaded
+	Fired        func(rule *config.Rule, value float64) // after a rule's actions, to send its messages
 }
 
 // trial tells whether someone is trying a show, which leaves the saved choices and the last good copy alone.
@@ -43,6 +47,7 @@ func (o Options) trial() bool { return o.Show != "" }
 type Player struct {
 	opts     Options
 	renderer *renderer.Renderer
+	inputs   *inputs.Sampler
 	messages *messages
 	status   atomic.Pointer[control.Status]
 
@@ -61,7 +66,7 @@ func start(cfg *config.Config, rejected error, opts Options) (*Player, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.renderer = p.director.renderer
+	p.renderer, p.inputs = p.director.renderer, p.director.inputs
 	p.direct(func(*director) {})
 	return p, nil
 }
@@ -89,6 +94,8 @@ func (p *Player) Run(ctx context.Context) error {
 				return
 			case <-ticker.C:
 				p.round()
+			case <-p.inputs.Crossed():
+				p.fireRules()
 			}
 		}
 	})
@@ -107,9 +114,13 @@ func (p *Player) round() {
 // Do carries out an action, which shows from the next frame.
 func (p *Player) Do(action control.Action) error {
 	err := action.Check()
-	if err == nil {
-		p.direct(func(d *director) { err = d.do(action) })
+	if err != nil {
+		return err
 	}
+	if action.Verb == control.Input {
+		return p.inputs.Do(action) // it must not wait for a show that is being loaded
+	}
+	p.direct(func(d *director) { err = d.do(action) })
 	return err
 }
 

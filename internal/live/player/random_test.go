@@ -91,7 +91,7 @@ func (m *meddler) meddle() {
 
 func (m *meddler) wanted() (catalog.Cue, control.Reason) {
 	z := m.director.zones[0]
-	decision := plan.Decide(z.cfg, z.claims, m.renderer.Time().Moment(m.frame))
+	decision := plan.Decide(z.cfg, z.Claims, m.renderer.Time().Moment(m.frame))
 	return decision.Wanted, decision.Reason
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/outputs"
 	"github.com/lumen-lights/lumen/internal/install/plan"
 	"github.com/lumen-lights/lumen/internal/install/stage"
+	"github.com/lumen-lights/lumen/internal/install/steer"
 	"github.com/lumen-lights/lumen/internal/live/lastgood"
 	"github.com/lumen-lights/lumen/internal/live/loader"
 	"github.com/lumen-lights/lumen/internal/live/renderer"
@@ -75,7 +76,9 @@ func (d *director) reconfigure(cfg *config.Config) error {
 	for _, next := range successors {
 		d.zones = append(d.zones, next.zone)
 	}
+	oldRecorder, _ := d.followRecord() // only the command line's file is an error, and that does not change
 	d.handOver(pipeline)
+	defer oldRecorder.Close()
 	for _, next := range successors {
 		next.logDropped(next.dropped)
 		next.loader.RetrySoon()
@@ -125,14 +128,14 @@ func (d *director) prepareZone(install, cfg *config.Config, now renderer.Time) (
 	next := successor{zone: new(*old)}
 	next.use(install, cfg)
 	if !next.hasOwnLevel() {
-		next.level = level{brightness: 1}
+		next.Level = steer.Full()
 	}
 	moment := now.Moment(now.Frame)
-	next.claims = next.claims.Standing(old.cfg, moment).Rescheduled(cfg, moment)
+	next.Claims = next.Claims.Standing(old.cfg, moment).Rescheduled(cfg, moment)
 	next.dropped = next.dropMissing()
 
 	current, _ := d.renderer.OnStage(old.stage)
-	request, cue := next.request(now), plan.Decide(cfg, next.claims, moment).Cue
+	request, cue := next.request(now), plan.Decide(cfg, next.Claims, moment).Cue
 	sameSetup := same.Value(request.Setup(), old.request(now).Setup())
 	if sameSetup && cue.Same(current.Cue) && same.Value(catalog.LayersOf(cfg, cue), catalog.LayersOf(old.cfg, cue)) {
 		return next, nil

@@ -143,6 +143,7 @@ func (r *rig) stepClock(now time.Time) {
 func (r *rig) play(d time.Duration) {
 	for range pace.FrameAt(d, r.fps()) {
 		r.advance(1)
+		r.fireRules()
 		if r.frame%int64(max(r.fps()/10, 1)) == 0 {
 			r.round()
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/plan"
+	"github.com/lumen-lights/lumen/internal/install/steer"
 	"github.com/lumen-lights/lumen/internal/live/renderer"
 	"github.com/lumen-lights/lumen/internal/live/saved"
 )
@@ -42,22 +43,22 @@ func (d *director) restore() {
 		}
 		d.saver.writable = !errors.Is(err, saved.ErrHandsOff)
 	}
-	d.master = level{brightness: d.saver.state.Brightness, blackout: d.saver.state.Blackout}
-	d.master.explain(d.Log, "")
+	d.master = steer.Level{Brightness: d.saver.state.Brightness, Blackout: d.saver.state.Blackout}
+	explainLevel(d.master, d.Log, "")
 }
 
-// explain says why the lights are dim after a start.
-func (l level) explain(log *slog.Logger, flags string) {
-	if l.blackout {
+// explainLevel says why the lights are dim after a start.
+func explainLevel(l steer.Level, log *slog.Logger, flags string) {
+	if l.Blackout {
 		log.Warn("the lights are blacked out, as they were left; `lumen ctl " + flags + "blackout off` ends that")
-	} else if l.brightness < 1 {
-		log.Info(fmt.Sprintf("brightness is %.3g %%, as it was left", 100*l.brightness))
+	} else if l.Brightness < 1 {
+		log.Info(fmt.Sprintf("brightness is %.3g %%, as it was left", 100*l.Brightness))
 	}
 }
 
 func (d *director) save() {
 	state := d.saver.state
-	state.Brightness, state.Blackout = d.master.brightness, d.master.blackout
+	state.Brightness, state.Blackout = d.master.Brightness, d.master.Blackout
 	for _, z := range d.zones {
 		state = state.WithZone(z.cfg.Zone.Name, z.saved(state.Zone(z.cfg.Zone.Name)))
 	}
@@ -74,21 +75,21 @@ func (z *zone) restore(state saved.State, now renderer.Time) {
 		return
 	}
 	if z.hasOwnLevel() {
-		z.level = level{brightness: kept.Brightness, blackout: kept.Blackout}
-		z.level.explain(z.log, "--zone "+z.cfg.Zone.Name+" ")
+		z.Level = steer.Level{Brightness: kept.Brightness, Blackout: kept.Blackout}
+		explainLevel(z.Level, z.log, "--zone "+z.cfg.Zone.Name+" ")
 	}
 	moment := now.Moment(now.Frame)
 	taken := func(h saved.Hold) plan.Hold {
 		return plan.Hold{Name: h.Play, Since: h.Since, Until: h.Until, Over: h.Over, Began: moment.Elapsed}
 	}
 	if kept.Manual != nil {
-		z.claims.Manual = new(taken(*kept.Manual))
+		z.Claims.Manual = new(taken(*kept.Manual))
 	}
 	for _, override := range kept.Overrides {
-		z.claims.Overrides = append(z.claims.Overrides, taken(override))
+		z.Claims.Overrides = append(z.Claims.Overrides, taken(override))
 	}
 	z.use(z.install, z.cfg)
-	z.claims = z.claims.Standing(z.cfg, moment)
+	z.Claims = z.Claims.Standing(z.cfg, moment)
 	z.logDropped(z.dropMissing())
 }
 
@@ -97,7 +98,7 @@ func (z *zone) hasOwnLevel() bool { return z.cfg.Zone.Name != control.MainZone |
 
 // dropMissing ends each choice of something that is no longer there, which would keep the lights dark for good.
 func (z *zone) dropMissing() (dropped []string) {
-	z.claims = z.claims.Without(func(h plan.Hold) bool {
+	z.Claims = z.Claims.Without(func(h plan.Hold) bool {
 		entry, known := z.names().EntryOf(h.Name)
 		missing := !known && catalog.Missing(z.cfg, entry) != nil
 		if missing {
@@ -123,11 +124,11 @@ func (z *zone) saved(kept saved.Zone) saved.Zone {
 	written := func(h plan.Hold) saved.Hold {
 		return saved.Hold{Play: h.Name, Since: h.Since, Until: h.Until, Over: h.Over}
 	}
-	kept.Brightness, kept.Blackout, kept.Manual, kept.Overrides = z.level.brightness, z.level.blackout, nil, nil
-	if z.claims.Manual != nil {
-		kept.Manual = new(written(*z.claims.Manual))
+	kept.Brightness, kept.Blackout, kept.Manual, kept.Overrides = z.Level.Brightness, z.Level.Blackout, nil, nil
+	if z.Claims.Manual != nil {
+		kept.Manual = new(written(*z.Claims.Manual))
 	}
-	for _, override := range z.claims.Overrides {
+	for _, override := range z.Claims.Overrides {
 		kept.Overrides = append(kept.Overrides, written(override))
 	}
 	return kept

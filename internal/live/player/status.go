@@ -28,6 +28,7 @@ func (p *Player) Status() control.Status {
 	status, counts := *p.status.Load(), p.renderer.Counts()
 	status.Frame, status.Rendered, status.Late = counts.Frame, counts.Rendered, counts.Late
 	status.FrameMS, status.LastFrame = float64(counts.FrameTime)/float64(time.Millisecond), counts.LastFrame
+	status.Inputs, status.Audio = p.inputs.Status()
 	status.Printed, status.Dropped = p.messages.snapshot()
 	return status
 }
@@ -35,7 +36,7 @@ func (p *Player) Status() control.Status {
 func (d *director) status() *control.Status {
 	now := d.renderer.Time()
 	status := &control.Status{
-		Brightness: d.master.brightness, Blackout: d.master.blackout, Paused: now.Paused,
+		Brightness: d.master.Brightness, Blackout: d.master.Blackout, Paused: now.Paused,
 		FPS: d.cfg.FPS, Pixels: d.cfg.Layout.Len(), Generation: d.file.generation,
 		Realtime: string(realtime.Current()),
 		Outputs:  []control.Output{}, Supplies: []control.Supply{}, LastGood: []string{},
@@ -77,14 +78,15 @@ func (d *director) zoneStatus(z *zone, now plan.Moment) control.Zone {
 		Name: z.cfg.Zone.Name, Pixels: z.cfg.Layout.Len(),
 		Playing: catalog.Title(z.decision.Cue.Playing), Item: catalog.Title(health.Scene.Cue.Play),
 		Reason: z.decision.Why, DecidedBy: cmp.Or(z.decision.Over, z.decision.Why), Why: z.why(d.master),
-		Next: z.upcoming(now), Scheduled: z.claims.FollowSchedule(z.cfg),
-		Brightness: z.level.brightness, Blackout: z.level.blackout, Lit: d.isLit(z),
+		Next: z.upcoming(now), Scheduled: z.Claims.FollowSchedule(z.cfg),
+		Brightness: z.Level.Brightness, Blackout: z.Level.Blackout,
+		Lit:       z.decision.Lit() && z.Level.Gain() > 0 && d.master.Gain() > 0,
 		Overrides: []control.Overriding{}, Layers: []control.Layer{},
 	}
 	for _, other := range z.cfg.Zones {
 		status.Pixels -= other.Layout.Len()
 	}
-	for _, hold := range slices.Backward(z.claims.Overrides) {
+	for _, hold := range slices.Backward(z.Claims.Overrides) {
 		until := hold.Until.In(z.cfg.Schedule.Location)
 		status.Overrides = append(status.Overrides, control.Overriding{Playing: hold.Name, Until: until})
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/plan"
 	"github.com/lumen-lights/lumen/internal/install/stage"
+	"github.com/lumen-lights/lumen/internal/install/steer"
 	"github.com/lumen-lights/lumen/internal/live/loader"
 	"github.com/lumen-lights/lumen/internal/live/renderer"
 	"github.com/lumen-lights/lumen/internal/live/saved"
@@ -25,8 +26,7 @@ type zone struct {
 	loader  *loader.Loader
 
 	// What people have set.
-	claims plan.Claims
-	level  level
+	steer.Settings
 	params []saved.Param
 
 	// What the plan last said.
@@ -36,7 +36,7 @@ type zone struct {
 }
 
 func (s *shared) newZone(install, cfg *config.Config) *zone {
-	z := &zone{shared: s, log: s.Log, level: level{brightness: 1}}
+	z := &zone{shared: s, log: s.Log, Settings: steer.Settings{Level: steer.Full()}}
 	if cfg.Zone.Name != control.MainZone {
 		z.log = s.Log.With("zone", cfg.Zone.Name)
 	}
@@ -49,9 +49,9 @@ func (s *shared) newZone(install, cfg *config.Config) *zone {
 func (z *zone) use(install, cfg *config.Config) {
 	z.install, z.cfg, z.outlook = install, cfg, outlook{}
 	if z.trial() {
-		z.claims.Instead = new(catalog.EntryFor(cfg, z.Show))
+		z.Claims.Instead = new(catalog.EntryFor(cfg, z.Show))
 	}
-	z.claims = z.claims.WithEntries(func(name string) config.Entry {
+	z.Claims = z.Claims.WithEntries(func(name string) config.Entry {
 		entry, _ := z.names().EntryOf(name)
 		return entry
 	})
@@ -63,7 +63,7 @@ func (z *zone) names() catalog.Names {
 
 // timeline answers for any frame, by the claims as they are now.
 func (z *zone) timeline(now renderer.Time) catalog.Timeline {
-	return func(frame int64) catalog.Cue { return plan.Decide(z.cfg, z.claims, now.Moment(frame)).Cue }
+	return func(frame int64) catalog.Cue { return plan.Decide(z.cfg, z.Claims, now.Moment(frame)).Cue }
 }
 
 func (z *zone) request(now renderer.Time) loader.Request {
@@ -92,7 +92,7 @@ func (z *zone) open(now renderer.Time) (err error) {
 // canNeverPlay tells whether a zone whose first scene did not load has nothing else to wait for.
 func (z *zone) canNeverPlay() bool {
 	scene := z.stage.Scene()
-	changes := z.cfg.Playlist(z.decision.Entry.Play) != nil || z.claims.FollowSchedule(z.cfg)
+	changes := z.cfg.Playlist(z.decision.Entry.Play) != nil || z.Claims.FollowSchedule(z.cfg)
 	alone := z.cfg.Fallback.Play == "" && !changes
 	return z.decision.Why == control.ByConfig && (z.trial() || alone && scene.Unloaded() == len(scene.Layers))
 }
@@ -100,22 +100,22 @@ func (z *zone) canNeverPlay() bool {
 // decide asks the plan about now.
 func (z *zone) decide(now renderer.Time) {
 	moment := now.Moment(now.Frame)
-	z.claims.Failed = z.loader.Failed()
-	z.claims = z.claims.Standing(z.cfg, moment)
-	z.decision = plan.Decide(z.cfg, z.claims, moment)
+	z.Claims.Failed = z.loader.Failed()
+	z.Claims = z.Claims.Standing(z.cfg, moment)
+	z.decision = plan.Decide(z.cfg, z.Claims, moment)
 }
 
 // scheduleChanged tells whether another entry is due than when it was last asked.
 func (z *zone) scheduleChanged(now renderer.Time) bool {
 	before := z.due
-	z.due = new(plan.Due(z.cfg, z.claims, now.Moment(now.Frame)).Entry)
-	return before != nil && z.claims.FollowSchedule(z.cfg) && !same.Value(before, z.due)
+	z.due = new(plan.Due(z.cfg, z.Claims, now.Moment(now.Frame)).Entry)
+	return before != nil && z.Claims.FollowSchedule(z.cfg) && !same.Value(before, z.due)
 }
 
 func (z *zone) setBlackout(on bool) {
-	if on != z.claims.Blackout {
-		z.claims.Blackout = on
-		z.steer(z.renderer.Time())
+	if on != z.Claims.Blackout {
+		z.Claims.Blackout = on
+		z.follow(z.renderer.Time())
 	}
 }
 
@@ -127,8 +127,8 @@ func (z *zone) announce() {
 func (z *zone) round(now renderer.Time) {
 	request, health := z.request(now), z.renderer.Inspect(z.stage)
 	z.loader.Watch(request, health)
-	z.claims.Failed = z.loader.Failed()
-	decision := plan.Decide(z.cfg, z.claims, now.Moment(now.Frame))
+	z.Claims.Failed = z.loader.Failed()
+	decision := plan.Decide(z.cfg, z.Claims, now.Moment(now.Frame))
 	switch scene := health.Scene; {
 	case z.loader.Mended(request, decision.Wanted, scene):
 		z.renderer.Play(z.stage, z.load(now, decision.Wanted))
@@ -136,12 +136,12 @@ func (z *zone) round(now renderer.Time) {
 		scene.Cue.Same(decision.Cue) && z.loader.Superseded(request, scene):
 		z.renderer.Play(z.stage, z.load(now, decision.Cue))
 	}
-	z.steer(now)
+	z.follow(now)
 	z.renderer.Tidy(z.stage)
 }
 
-// steer makes the stage follow the plan. A change that can be foreseen is loaded ahead and made in its exact frame.
-func (z *zone) steer(now renderer.Time) {
+// follow makes the stage follow the plan. A change that can be foreseen is loaded ahead and made in its exact frame.
+func (z *zone) follow(now renderer.Time) {
 	before := z.decision
 	z.decide(now)
 	if before.Cue.Playing != z.decision.Cue.Playing || before.Why != z.decision.Why {
@@ -175,9 +175,4 @@ func (z *zone) load(now renderer.Time, cue catalog.Cue) *stage.Scene {
 		loader.LogLines(z.log, "cannot play", err)
 	}
 	return scene
-}
-
-// playing tells whether the plan has something on that is not off.
-func (z *zone) playing() bool {
-	return z.decision.Cue.Play != config.Off && z.decision.Cue.Brightness > 0
 }

@@ -82,7 +82,7 @@ func (c *contact) read(closed bool, now time.Time, b *button) {
 	// With a hold action, only the release shows that a press was a short one.
 	canHold := b.wiring.Hold.Verb != ""
 	switch {
-	case closed && c.phase == released:
+	case closed && (c.phase == released || c.phase == unarmed && b.wiring.Switch):
 		c.phase, c.since = pressed, now
 		if !canHold {
 			b.fire(b.wiring.Press)
@@ -94,7 +94,7 @@ func (c *contact) read(closed bool, now time.Time, b *button) {
 		if c.phase == pressed && canHold {
 			b.fire(b.wiring.Press)
 		}
-		if c.phase >= pressed {
+		if c.phase >= pressed || c.phase == unarmed && b.wiring.Switch {
 			b.fire(b.wiring.Release)
 		}
 		c.phase = released

@@ -43,6 +43,12 @@ func (in *inbox) drop(why error) {
 }
 
 func (in *inbox) put(action control.Action) {
+	if action.Verb == control.Input { // which never waits
+		if err := in.controller.Do(action); err != nil {
+			in.drop(err)
+		}
+		return
+	}
 	in.mu.Lock()
 	in.forget(action)
 	in.waiting = append(in.waiting, action)
@@ -124,9 +130,4 @@ func (in *inbox) deliver(ctx context.Context) {
 }
 
 // notify wakes the reader of a channel with room for one, without waiting for it.
-func notify(c chan<- struct{}) {
-	select {
-	case c <- struct{}{}:
-	default:
-	}
-}
+func notify(c chan<- struct{}) { offer(c, struct{}{}) }

@@ -9,6 +9,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
@@ -36,10 +37,16 @@ type mqttRemote struct {
 	inbox    *inbox
 	changed  chan struct{}
 	refusals chan error
+
+	connected atomic.Bool
+	outgoing  chan config.Publication
 }
 
 func newMQTT(settings *config.MQTT, controller Controller, log *slog.Logger) *mqttRemote {
-	m := &mqttRemote{settings, newInbox("mqtt", controller, log), make(chan struct{}, 1), make(chan error, 16)}
+	m := &mqttRemote{
+		settings: settings, inbox: newInbox("mqtt", controller, log), changed: make(chan struct{}, 1),
+		refusals: make(chan error, 16), outgoing: make(chan config.Publication, maxOutgoing),
+	}
 	m.inbox.answer = func(err error) {
 		if err == nil {
 			notify(m.changed)
@@ -75,6 +82,9 @@ func (m *mqttRemote) run(ctx context.Context) error {
 	if err := m.subscribe(ctx, client, board); err != nil {
 		return err
 	}
+	m.connected.Store(true)
+	defer m.connected.Store(false)
+	go m.forward(ctx, client)
 	m.inbox.log.Info("connected to MQTT", "broker", m.settings.Broker, "topic", m.settings.Topic)
 	return fmt.Errorf("lost %s: %w", m.settings.Broker, m.report(ctx, client, board))
 }
@@ -105,6 +115,15 @@ func (m *mqttRemote) subscribe(ctx context.Context, client paho.Client, board *b
 		handlers[m.discoveryTopic("+", "+")] = func(message paho.Message) {
 			if message.Retained() {
 				seen(message)
+			}
+		}
+	}
+	for _, input := range m.settings.Inputs {
+		others := handlers[input.Topic] // several inputs may read one message
+		handlers[input.Topic] = func(message paho.Message) {
+			m.hearInput(input, message.Topic(), message.Payload())
+			if others != nil {
+				others(message)
 			}
 		}
 	}
@@ -194,7 +213,7 @@ func takesTwoWords(address string) bool {
 	if len(path) == 3 && path[0] == "zone" {
 		address = path[2]
 	}
-	return address == string(control.Param) || address == string(control.Override)
+	return address == string(control.Param) || address == string(control.Override) || address == string(control.Input)
 }
 
 func parseCommand(payload []byte) (control.Action, error) {

@@ -48,6 +48,9 @@ func (o *oscServer) receive(packet []byte, sender netip.Addr) {
 		o.inbox.drop(fmt.Errorf("malformed OSC from %s: %w", sender, err))
 	}
 	for _, message := range messages {
+		if o.hearInputs(message) {
+			continue
+		}
 		if address, ours := strings.CutPrefix(message.address, o.settings.Prefix+"/"); ours {
 			o.inbox.putAddressed(address, message.args)
 		} else {

@@ -31,19 +31,23 @@ type Remotes struct {
 	controller Controller
 	log        *slog.Logger
 	running    []*remote
+	datagrams  chan datagram // that rules send
+	closing    sync.Once
 }
 
 // A remote is one of them.
 type remote struct {
 	settings config.Remotes // of this one alone
 	inbox    *inbox
+	mqtt     *mqttRemote // if it is that one
 	run      func(context.Context) error
 	stop     func() // set once it has been started
 }
 
 // Start starts the configured remotes. One that cannot start is logged and tried again, and never stops the lights.
 func Start(settings config.Remotes, controller Controller, log *slog.Logger) *Remotes {
-	r := &Remotes{controller: controller, log: log}
+	r := &Remotes{controller: controller, log: log, datagrams: make(chan datagram, maxOutgoing)}
+	go r.sendDatagrams()
 	r.Reconfigure(settings)
 	return r
 }
@@ -71,7 +75,7 @@ func (r *Remotes) Reconfigure(settings config.Remotes) {
 func (r *Remotes) remotesOf(settings config.Remotes) (all []*remote) {
 	if settings.MQTT != nil {
 		m := newMQTT(settings.MQTT, r.controller, r.log)
-		all = append(all, &remote{settings: config.Remotes{MQTT: settings.MQTT}, inbox: m.inbox, run: m.run})
+		all = append(all, &remote{settings: config.Remotes{MQTT: settings.MQTT}, inbox: m.inbox, mqtt: m, run: m.run})
 	}
 	if settings.OSC != nil {
 		o := &oscServer{settings.OSC, newInbox("osc", r.controller, r.log)}
@@ -97,7 +101,10 @@ func (r *remote) start() {
 }
 
 // Close stops the remotes and waits for them.
-func (r *Remotes) Close() { r.Reconfigure(config.Remotes{}) }
+func (r *Remotes) Close() {
+	r.Reconfigure(config.Remotes{})
+	r.closing.Do(func() { close(r.datagrams) })
+}
 
 // keepRunning calls run again whenever it fails, at growing intervals, and logs a lasting failure once.
 func keepRunning(ctx context.Context, log *slog.Logger, run func(context.Context) error) {

@@ -14,6 +14,8 @@ import (
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install/inputs"
+	"github.com/lumen-lights/lumen/internal/install/journal"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
 	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/output"
@@ -25,6 +27,8 @@ type Parts struct {
 	Zones    *stage.Zones
 	Pipeline *colorspace.Pipeline
 	Outputs  *outputs.Outputs
+	Inputs   *inputs.Sampler
+	Recorder *journal.Recorder // may be nil
 }
 
 // A Renderer draws frames.
@@ -45,6 +49,7 @@ type frame struct {
 	brightness float64
 	light      *colorspace.Light // nil until the parts have drawn
 	codes      [][]output.Frame
+	notes      notes
 }
 
 // New returns a renderer that can draw once Switch has given it its parts. It is dark until it has a brightness.
@@ -90,17 +95,26 @@ func (r *Renderer) Draw(number int64) error {
 		return ErrRetimed
 	}
 	f.time.advance(number, r.clock.Now(), began)
+	if f.notes.newPart && f.Recorder != nil {
+		f.beginPart()
+	}
 	for on, change := range f.queued {
 		if number >= change.Frame {
 			f.activate(on, change)
 		}
 	}
-	if tick, due := f.time.tick(); due {
+	sampled := f.Inputs.Sample(began)
+	tick, due := f.time.tick()
+	if due {
+		tick.Inputs = sampled
 		f.Zones.Render(tick)
 	}
 	f.light, f.codes = f.Zones.Light(), f.Outputs.Next()
 	f.Pipeline.Convert(number, f.light, f.brightness, f.codes)
 	f.Outputs.Publish()
+	if f.Recorder != nil {
+		f.record(number, tick, due, sampled)
+	}
 	r.counters.drew(f.time.ticked, r.clock.Elapsed()-began)
 	return nil
 }
@@ -115,7 +129,8 @@ func (r *Renderer) Switch(parts Parts) {
 		if f.light != nil && f.light.Len() != parts.Config.Layout.Len() {
 			f.light = nil
 		}
-		f.Parts, f.codes = parts, nil
+		parts.Inputs.Reconfigure(parts.Config)
+		f.Parts, f.codes, f.notes.newPart = parts, nil, true
 	})
 }
 
@@ -140,9 +155,14 @@ func (r *Renderer) Step() { r.between(func(f *frame) { f.time.step() }) }
 // SetBrightness sets the brightness of the whole install, and that of each zone in the order of Parts.Zones.
 func (r *Renderer) SetBrightness(master float64, zones []float64) {
 	r.between(func(f *frame) {
+		changed := f.brightness != master
 		f.brightness = master
 		for i, brightness := range zones {
+			changed = changed || f.Zones.List[i].Brightness != brightness
 			f.Zones.List[i].Brightness = brightness
+		}
+		if changed {
+			f.noteLevels()
 		}
 	})
 }

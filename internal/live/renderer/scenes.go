@@ -19,6 +19,7 @@ func (f *frame) activate(on *stage.Stage, change Change) {
 		on.Change(change.Scene, f.time.secondsAt(change.Frame))
 	}
 	f.time.redraw = true
+	f.noteScene(on)
 }
 
 // Play starts the transition to a scene now, in place of any that is queued.
@@ -61,7 +62,10 @@ func (r *Renderer) Inspect(on *stage.Stage) (health stage.Health) {
 func (r *Renderer) Set(scene *stage.Scene, layer int, name, value string) (set []stage.Assigned, err error) {
 	r.between(func(f *frame) {
 		set, err = scene.Set(layer, name, value)
-		f.time.redraw = f.time.redraw || len(set) > 0
+		if len(set) > 0 {
+			f.time.redraw = true
+			f.noteSetting(scene, stage.SettingOf(layer, value, set[0].Param))
+		}
 	})
 	return set, err
 }

@@ -60,6 +60,10 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	m.emit("realtime", "1 while all of lumen has real-time priority.", oneIf(status.Realtime == "on"))
 	m.emit("last_good_copies", "Files that play from their last good copy.", float64(len(status.LastGood)))
 	m.emitZones(status.Zones)
+	for _, input := range status.Inputs {
+		m.emit("input_value", "The input, as shows read it.", input.Value, "input", input.Name)
+		m.emit("input_live", "1 once a source has spoken, until its timeout.", oneIf(input.Live), "input", input.Name)
+	}
 	m.emit("studio_clients", "Open WebSockets.", float64(len(c.server.sockets)))
 	for i, layer := range status.Layers {
 		labels := []string{"layer", strconv.Itoa(i + 1), "show", layer.Show}

@@ -1,0 +1,54 @@
+package offline
+
+import (
+	"github.com/lumen-lights/lumen/colorspace"
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install/outputs"
+	"github.com/lumen-lights/lumen/output"
+)
+
+// A viewer takes each frame's light the rest of the way, and shows it to an observer.
+type viewer struct {
+	cfg    *config.Config
+	see    Observer
+	coder  *outputs.Coder // nil until it is needed
+	dimmed *colorspace.Light
+}
+
+// restart puts the power limit and the encoders in their starting state.
+func (v *viewer) restart() { v.coder = nil }
+
+// show also takes the frames that are not wanted, since the codes of later ones depend on them.
+func (v *viewer) show(frame int64, light *colorspace.Light, master float64, wanted bool) (err error) {
+	if wanted && v.see.Light != nil {
+		err = v.see.Light(frame, v.dim(light, master))
+	}
+	if err != nil || v.see.Update == nil {
+		return err
+	}
+	if v.coder == nil {
+		v.coder, err = outputs.NewCoder(v.cfg)
+		if err != nil {
+			return err
+		}
+	}
+	v.coder.Convert(frame, light, master)
+	if !wanted {
+		return v.coder.Encode(func(int, *output.Frame, []output.Transfer) error { return nil })
+	}
+	return v.coder.Encode(v.see.Update)
+}
+
+func (v *viewer) dim(light *colorspace.Light, master float64) *colorspace.Light {
+	if master == 1 {
+		return light
+	}
+	if v.dimmed == nil {
+		v.dimmed = colorspace.NewLight(light.Len())
+	}
+	gain := float32(master)
+	for i := range light.R {
+		v.dimmed.R[i], v.dimmed.G[i], v.dimmed.B[i] = light.R[i]*gain, light.G[i]*gain, light.B[i]*gain
+	}
+	return v.dimmed
+}
