@@ -23,16 +23,19 @@ const (
 
 // An Output is one [[output]], or one kind of fixture in its patch sheet.
 // While a faulty file is being read, Device may be nil and Chip empty.
+//
+// An output stays open through an edit that leaves its value the same. Three fields do not count for that: which
+// pixels it shows is not the hardware's concern, and Device and Line are made from the tables and the patch.
 type Output struct {
 	device.Spec
-	Indexes []int32 // into the layout, nearest the host first
-	Device  device.Device
+	Indexes []int32       `same:"-"` // into the layout, nearest the host first
+	Device  device.Device `same:"-"`
 	Chip    output.Chip
 	Where   string // file and line
 	// Section is the name of the [[output]]. It is Name too, unless a patch sheet has several kinds of fixture.
 	Section string
 
-	Line         *Line         // nil unless it sends universes
+	Line         *Line         `same:"-"` // nil unless it sends universes
 	Wire         []int32       // each level's place among the device's channels; nil if all pixels have Order
 	StopWhenDark time.Duration // how long after going dark it stops sending; 0 is never
 
@@ -51,9 +54,6 @@ func (o *Output) Subframes() int { return o.Refresh / o.FPS }
 
 // OnBus tells whether the output names a bus of this machine, and not a controller that may yet appear.
 func (o *Output) OnBus() bool { return slices.Contains(o.table.Keys(), "bus") }
-
-// Same tells whether two outputs would drive the same hardware in the same way.
-func (o *Output) Same(other *Output) bool { return o.Spec == other.Spec && o.table.Equal(other.table) }
 
 // OutputsNamed returns the indexes of the outputs that a name means: one, or all that come from one patch sheet.
 func (c *Config) OutputsNamed(name string) (indexes []int, err error) {

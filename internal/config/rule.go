@@ -93,7 +93,8 @@ func (c *Config) readRules(root *tomlfile.Table, zones []*zoneSection) {
 		for _, key := range []string{"from", "until", "days", "dates"} {
 			if t.Has(key) {
 				rule.Hours = &window
-				rule.HoursText = strings.TrimSpace(strings.ToLower(fmt.Sprint(rule.HoursText, " ", key, " ", t.Value(key))))
+				written := strings.ToLower(fmt.Sprint(key, " ", t.Value(key)))
+				rule.HoursText = strings.TrimSpace(rule.HoursText + " " + written)
 			}
 		}
 		if !t.Has("publish") && !t.Has("send") {
@@ -194,7 +195,8 @@ func (c *Config) readPublication(rule *tomlfile.Table) *Publication {
 	}
 	t := rule.Table("publish")
 	t.Require("topic", `"lobby/occupied"`)
-	p := &Publication{Topic: readTopic(t, "topic", "lobby/occupied"), Payload: ValueMark, Retain: t.Bool("retain", false)}
+	p := &Publication{Topic: readTopic(t, "topic", "lobby/occupied"), Payload: ValueMark}
+	p.Retain = t.Bool("retain", false)
 	if t.Has("payload") {
 		p.Payload = t.Text("payload")
 	}

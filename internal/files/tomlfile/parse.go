@@ -44,7 +44,8 @@ func Parse(path, text string) (*Table, error) {
 func (d *document) table(address, name string, line int, values map[string]any) *Table {
 	if d.tables[address] == nil {
 		line = cmp.Or(d.lines[address], line)
-		d.tables[address] = &Table{doc: d, address: address, name: name, line: line, values: values}
+		place := reading{doc: d, address: address, name: name, line: cmp.Or(d.lines[address], line)}
+		d.tables[address] = &Table{values: values, reading: place}
 	}
 	return d.tables[address]
 }

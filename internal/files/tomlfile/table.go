@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,11 +16,16 @@ import (
 // A Table is a section of the file. A getter that meets a wrong value records the problem and returns the
 // fallback, so that reading can go on to find the rest.
 type Table struct {
+	values  map[string]any
+	reading `same:"-"` // so two tables are the same if their keys and values are
+}
+
+// A reading is where a table stands, and how far it has been read.
+type reading struct {
 	doc     *document
 	address string
 	name    string // as in "[color]"; empty at the top
 	line    int
-	values  map[string]any
 	asked   []string
 	wrong   []string
 }
@@ -55,9 +59,6 @@ func (t *Table) Keys() []string {
 		return cmp.Or(cmp.Compare(t.Line(a), t.Line(b)), cmp.Compare(a, b))
 	})
 }
-
-// Equal tells whether two tables hold the same keys and values.
-func (t *Table) Equal(other *Table) bool { return reflect.DeepEqual(t.values, other.values) }
 
 // Ignore accepts all keys, for a table that cannot be understood because of an earlier problem.
 func (t *Table) Ignore() { t.asked = append(t.asked, t.Keys()...) }

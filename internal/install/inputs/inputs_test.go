@@ -58,7 +58,8 @@ func (b *bench) firings(values ...float64) (marks string) {
 
 func TestValuesAreClampedAndAPulseIsNotLost(t *testing.T) {
 	b := newBench(t, "min = -10\nmax = 40\ndefault = 5")
-	got := fmt.Sprint(b.step(), b.step(1e300), b.step(math.Inf(-1)), b.step(40, -10), b.step(), b.step(1, 2, 3), b.step())
+	got := fmt.Sprint(b.step(), b.step(1e300), b.step(math.Inf(-1)),
+		b.step(40, -10), b.step(), b.step(1, 2, 3), b.step())
 	if got != "5 40 -10 40 -10 3 3" {
 		t.Errorf("got %s", got)
 	}

@@ -94,7 +94,9 @@ func SceneOf(cue catalog.Cue) *Scene {
 		}
 		return all
 	}
-	return &Scene{Play: cue.Play, Params: written(cue.Params), Offered: written(cue.Offered), Brightness: cue.Brightness}
+	return &Scene{
+		Play: cue.Play, Params: written(cue.Params), Offered: written(cue.Offered), Brightness: cue.Brightness,
+	}
 }
 
 // Cue returns the cue to load for the scene.

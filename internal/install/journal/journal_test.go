@@ -137,7 +137,8 @@ func TestDamage(t *testing.T) {
 		strings.Repeat("x", 2*maxLineSize):                "longer than",
 	} {
 		frames, err := readAll(text)
-		if got := fmt.Sprint(len(frames), " frames"); err != nil && !strings.Contains(err.Error(), want) || err == nil && got != want {
+		got := fmt.Sprint(len(frames), " frames")
+		if err != nil && !strings.Contains(err.Error(), want) || err == nil && got != want {
 			t.Errorf("%.200q: got %s, %v; want %s", text, got, err, want)
 		}
 	}
@@ -194,7 +195,8 @@ func TestARecorderStaysWithinItsSizeAndEachFileStandsAlone(t *testing.T) {
 		t.Errorf("frames were lost between the files")
 	}
 	scene := second[0].Events[0].Scene
-	if !second[0].Header.Midway || scene.Play != "first" || len(scene.Settings) != 1 || second[0].Values != frames[start].Values {
+	if !second[0].Header.Midway || scene.Play != "first" || len(scene.Settings) != 1 ||
+		second[0].Values != frames[start].Values {
 		t.Errorf("the second file starts with %+v, %+v", second[0], scene)
 	}
 }

@@ -122,7 +122,8 @@ func (d *decoder) decodeHeader(text []byte) error {
 	switch {
 	case h.Version > version:
 		return fmt.Errorf("the journal is in format %d, from a newer lumen; upgrade to read it", h.Version)
-	case err != nil || h.Version < 1 || h.FPS < 1 || h.FPS > maxFPS || len(h.Zones) == 0 || len(h.Inputs) > config.MaxInputs:
+	case err != nil || h.Version < 1 || h.FPS < 1 || h.FPS > maxFPS,
+		len(h.Zones) == 0 || len(h.Inputs) > config.MaxInputs:
 		return errors.New("the header is damaged")
 	}
 	d.header, d.begun, d.frame = &h, false, Frame{Number: -2}

@@ -1,9 +1,9 @@
 package outputs
 
 import (
-	"reflect"
 	"slices"
 
+	"github.com/lumen-lights/lumen/internal/base/same"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/hardware/device"
 	"github.com/lumen-lights/lumen/internal/hardware/patch"
@@ -42,10 +42,7 @@ func groupsOf(cfg *config.Config) (groups []group) {
 
 // sendsAs tells whether a port that was made for the other group can send this one's frames.
 func (g group) sendsAs(other group) bool {
-	return slices.EqualFunc(g.members, other.members, (*config.Output).Same) &&
-		slices.EqualFunc(g.members, other.members,
-			func(a, b *config.Output) bool { return slices.Equal(a.Wire, b.Wire) }) &&
-		reflect.DeepEqual(g.line.Patches(), other.line.Patches())
+	return same.Value(g.members, other.members) && same.Value(g.line.Patches(), other.line.Patches())
 }
 
 // newEncoder also returns the encoder of a line's universes, which is within the first, or nil.

@@ -70,7 +70,8 @@ func (s *site) log() string {
 
 func (s *site) await(text string, times int) {
 	s.t.Helper()
-	for end := time.Now().Add(30 * time.Second); strings.Count(s.log(), text) < times; time.Sleep(5 * time.Millisecond) {
+	end := time.Now().Add(30 * time.Second)
+	for ; strings.Count(s.log(), text) < times; time.Sleep(5 * time.Millisecond) {
 		if time.Now().After(end) {
 			s.t.Fatalf("%q was not logged %d times:\n%s", text, times, s.log())
 		}
@@ -84,7 +85,8 @@ func (s *site) last(text string) string {
 }
 
 func TestOnlyTheRemoteThatWasEditedRestarts(t *testing.T) {
-	const text = "studio.listen = 'off'\n%s[osc]\nlisten = 0\nprefix = '%s'\n[[button]]\npin = 'GPIO%d'\npress = 'resume'"
+	const text = "studio.listen = 'off'\n%s[osc]\nlisten = 0\nprefix = '%s'\n" +
+		"[[button]]\npin = 'GPIO%d'\npress = 'resume'"
 	s := startSite(t, map[string]string{"lumen.toml": fmt.Sprintf(text, "", "/a", 1017)})
 	s.await("listening for OSC", 1)
 	s.await("remote control is down", 1) // there is no such pin

@@ -54,7 +54,8 @@ func TestEachPartOfTheSetupStartsTheShowAfresh(t *testing.T) {
 }
 
 func TestEachKeyOfALayerIsApplied(t *testing.T) {
-	text := "[[layer]]\nshow = 'one'\n[[layer]]\nshow = 'three'\nopacity = 1\nblend = 'normal'\ngroup = '1'\nparams.red = 0.4"
+	text := "[[layer]]\nshow = 'one'\n[[layer]]\nshow = 'three'\n" +
+		"opacity = 1\nblend = 'normal'\ngroup = '1'\nparams.red = 0.4"
 	r := newRig(t, "", text).boot(noon)
 	for _, edit := range [][3]string{
 		{"0.4", "0.6", "[0.60 0.10 0.10 0.10]"}, {"opacity = 1", "opacity = 0.5", "[0.35 0.10 0.10 0.10]"},
@@ -123,7 +124,8 @@ func TestAChangeThatWasWaitingIsLoadedAgainAfterAnEdit(t *testing.T) {
 	const sections = "[[playlist]]\nname = 'all'\nshows = ['one', 'winter']\nduration = 4\n"
 	r := newRig(t, "show = 'all'\ntransition = 'cut'", sections+winter).boot(noon)
 	r.play(3200 * time.Millisecond)
-	r.write(config.DefaultName, "show = 'all'\ntransition = 'cut'"+hardware+sections+strings.Replace(winter, "three", "two", 1))
+	edited := strings.Replace(winter, "three", "two", 1)
+	r.write(config.DefaultName, "show = 'all'\ntransition = 'cut'"+hardware+sections+edited)
 	r.director.file.touched.Store(true)
 	r.play(1500 * time.Millisecond)
 	r.want(0.2, control.ByConfig)

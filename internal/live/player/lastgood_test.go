@@ -73,7 +73,8 @@ func TestAnEmptiedSheetStartsFromItsCopy(t *testing.T) {
 	const sheet = "pixel,r,g,b\n1,1.25,1,1\n2,1,1,1\n"
 	r := newRig(t, "", "")
 	r.write("measured.csv", sheet)
-	r.write(config.DefaultName, "show = 'one'\nlayout.strip = 2\ncolor.calibration = 'measured.csv'\noutput = [{bus = 'null'}]")
+	r.write(config.DefaultName, "show = 'one'\nlayout.strip = 2\ncolor.calibration = 'measured.csv'\n"+
+		"output = [{bus = 'null'}]")
 	r.boot(noon).playAndKeep()
 	calibrated := *r.Codes(1)[0].Dot
 	r.stop()

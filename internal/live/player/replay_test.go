@@ -21,7 +21,8 @@ import (
 
 // sensitive depends on all that a frame can: state, dt, random numbers, the clock, parameters, inputs and sound.
 const sensitive = `
-params = { gain = { default = 1, min = 0, max = 2 }, on = { default = false }, kick = { trigger = function() x = 0.9 end } }
+params = { gain = { default = 1, min = 0, max = 2 }, on = { default = false },
+  kick = { trigger = function() x = 0.9 end } }
 x = 0
 function frame(t, dt) x = (x + dt * params.gain + math.random() / 50 + audio.bands[3] / 9) % 1 end
 function pixel(p, t)
@@ -37,7 +38,8 @@ output = [{ bus = "null" }]
 supply = [{ max_ma = 120 }]
 zone = [{ name = "lobby", pixels = "5-6", show = "sensitive" }]
 playlist = [{ name = "all", shows = ["sensitive", "two"], duration = 3, transition = "wipe", transition_time = 2.3 }]
-schedule = [{ play = "all", from = "11:00", until = "12:00:20" }, { play = "sensitive", from = "12:00:20", brightness = 0.7 }]
+schedule = [{ play = "all", from = "11:00", until = "12:00:20" },
+  { play = "sensitive", from = "12:00:20", brightness = 0.7 }]
 input = [{ name = "presence", smooth = 0.5, timeout = 2 }]
 rule = [{ input = "presence", above = 0.5, do = ["zone lobby override one 2s", "brightness 0.8"] }]
 site.timezone = "UTC"
@@ -167,8 +169,10 @@ do = ["override three 3s", "param red 0.9", "brightness 50%"]`)
 		if frame == 10 {
 			r.do("input presence 7")
 		}
-		r.play(100 * time.Millisecond)
+		r.advance(1)
 		live = append(live, r.red())
+		r.fireRules()
+		r.round()
 	}
 	var rendered []float64
 	job := offline.Job{Frames: 60, Date: at(noon), Inputs: []offline.Event{{Frame: 10, Name: "presence", Value: "7"}}}

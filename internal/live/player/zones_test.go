@@ -51,7 +51,8 @@ func TestEachZoneHasItsOwnShowLevelAndOverrides(t *testing.T) {
 
 func TestAZoneSeesOnlyItsOwnPixels(t *testing.T) {
 	r := newRig(t, "show = 'ramp'", "[[zone]]\nname = 'end'\npixels = '4,3'\n"+
-		"[[scene]]\nname = 'tip'\nlayer = [{ show = 'one' }, { show = 'two', group = '1,4' }, { show = 'three', group = '2' }]")
+		"[[scene]]\nname = 'tip'\nlayer = [{ show = 'one' }, "+
+		"{ show = 'two', group = '1,4' }, { show = 'three', group = '2' }]")
 	r.write("ramp.lua", "function pixel(p) return p.i / 10 + pixels.count / 100, 0, 0 end")
 	r.boot(noon).wantReds("[0.14 0.24 0.22 0.12]")
 	r.do("zone end show tip")

@@ -49,6 +49,9 @@ func locked[T any](f *fakeInstall, use func() T) T {
 // spell writes an action as words, with its layer after an @.
 func spell(a control.Action) string {
 	words := strings.Join(strings.Fields(fmt.Sprint(a.Verb, " ", a.Name, " ", a.Value)), " ")
+	if a.Zone != "" {
+		words += " in " + a.Zone
+	}
 	if a.Layer > 0 {
 		words += fmt.Sprint(" @", a.Layer)
 	}

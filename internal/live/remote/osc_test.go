@@ -106,6 +106,11 @@ func TestOSCFromLiblo(t *testing.T) {
 		{"/lumen/param/letter c x", "param letter x"},
 		{"/lumen/trigger/flash NIm 00903c7f", "trigger flash"},
 		{"/lumen/resume", "resume"},
+		{"/lumen/zone/hall/layer/2/param/speed f 2", "param speed 2 in hall @2"},
+		{"/lumen/zone/hall/override/fire i 60", "override fire 60s in hall"},
+		{"/lumen/zone/hall/release i 1", "release in hall"},
+		{"/lumen/power i 0", "power 0"},
+		{"/lumen/input/wind f -3.5", "input wind -3.5"},
 	} {
 		args := append([]string{"127.0.0.1", port}, strings.Fields(test.message)...)
 		if out, err := exec.Command(oscsend, args...).CombinedOutput(); err != nil {

@@ -51,7 +51,8 @@ func (m *mqttRemote) forward(ctx context.Context, client paho.Client) {
 	for {
 		select {
 		case message := <-m.outgoing:
-			_ = await(ctx, client.Publish(message.Topic, atLeastOnce, message.Retain, message.Payload)) // report notices
+			// A failure ends the connection, which is logged.
+			_ = await(ctx, client.Publish(message.Topic, atLeastOnce, message.Retain, message.Payload))
 		case <-ctx.Done():
 			for len(m.outgoing) > 0 {
 				<-m.outgoing

@@ -26,7 +26,8 @@ func (f *frame) note(event journal.Event) {
 
 // noteScene notes the scene that has just come on.
 func (f *frame) noteScene(on *stage.Stage) {
-	if i := slices.IndexFunc(f.Zones.List, func(z stage.Zone) bool { return z.Stage == on }); i >= 0 && f.Recorder != nil {
+	i := slices.IndexFunc(f.Zones.List, func(z stage.Zone) bool { return z.Stage == on })
+	if i >= 0 && f.Recorder != nil {
 		f.noteSceneIn(f.Zones.List[i].Name, on.Scene())
 	}
 }
