@@ -130,6 +130,9 @@ func (f *gdtfFixture) slots(mode gdtfMode, warn func(string, ...any)) ([]slot, e
 		}
 		slots = append(slots, w.breaks[number]...)
 	}
+	if len(slots) > maxSlots {
+		return nil, errTooManySlots
+	}
 	return forgetSinglePixel(slots), nil
 }
 
@@ -182,7 +185,10 @@ func (w *gdtfWalk) place(channel gdtfChannel, within []*gdtfGeometry) error {
 	part, _ := strconv.Atoi(number)
 	for n, text := range offsets {
 		offset, err := strconv.Atoi(strings.TrimSpace(text))
-		if err != nil || offset < 1 || offset > maxSlots || offset+shift > maxSlots || len(w.breaks) > maxBreaks {
+		if offset > maxSlots || offset+shift > maxSlots || len(w.breaks) > maxBreaks {
+			return errTooManySlots
+		}
+		if err != nil || offset < 1 {
 			return fmt.Errorf("%.80q has the offset %.20q, which is no channel of a universe", s.label, channel.Offset)
 		}
 		for len(w.breaks[part]) < offset+shift {

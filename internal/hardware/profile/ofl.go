@@ -77,6 +77,9 @@ func parseOFL(name, text string) (*Profile, error) {
 	}
 	r.index(r.TemplateChannels)
 	r.templates = slices.Sorted(maps.Keys(r.keys))
+	if len(r.templates) > maxPixels {
+		return nil, fmt.Errorf("%s has more than %d template channels", name, maxPixels)
+	}
 	r.index(r.AvailableChannels)
 	p := &Profile{Name: r.Name}
 	for _, mode := range r.Modes {

@@ -49,9 +49,9 @@ func (m oflMatrix) pixels() (oflPixels, error) {
 			}
 		}
 	}
-	tooMany := fmt.Errorf("its matrix has more than %d pixels or groups", maxSlots)
+	tooMany := fmt.Errorf("its matrix has more than %d pixels or groups", maxPixels)
 	if size := m.PixelCount; len(size) == 3 && slices.Min(size) > 0 {
-		if slices.Max(size) > maxSlots || size[0]*size[1] > maxSlots || size[0]*size[1]*size[2] > maxSlots {
+		if slices.Max(size) > maxPixels || size[0]*size[1] > maxPixels || size[0]*size[1]*size[2] > maxPixels {
 			return p, tooMany
 		}
 		for n := range size[0] * size[1] * size[2] {
@@ -59,7 +59,7 @@ func (m oflMatrix) pixels() (oflPixels, error) {
 			add(defaultKey(size, x, y, z), x, y, z)
 		}
 	}
-	if max(len(p.keys), len(p.groups)) > maxSlots {
+	if max(len(p.keys), len(p.groups)) > maxPixels {
 		return p, tooMany
 	}
 	return p, nil
@@ -121,6 +121,9 @@ func (p oflPixels) expand(entries []json.RawMessage) (names []string, err error)
 			}
 			names = append(names, fillIn(templates[template], pixels[pixel]))
 		}
+	}
+	if len(names) > maxSlots {
+		return nil, errTooManySlots
 	}
 	return names, nil
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/files/textfile"
+	"github.com/lumen-lights/lumen/output/dmx"
 )
 
 const (
@@ -24,8 +25,9 @@ const (
 	MaxTextSize = 16 << 20
 
 	maxModes = 1000
-	// maxSlots bounds what a mode may expand to. One between this and a universe is listed, and cannot be used.
-	maxSlots = 4096
+	// maxPixels bounds a matrix, and the templates that are repeated for it.
+	maxPixels = 4096
+	maxSlots  = dmx.MaxChannels
 )
 
 // A Profile is a kind of fixture.
@@ -135,7 +137,7 @@ func Parse(name, text string) (p *Profile, err error) {
 	return p, nil
 }
 
-var errTooManySlots = errors.New("it has thousands of channels, and a universe has 512")
+var errTooManySlots = errors.New("it has more channels than the 512 of a universe")
 
 // Mode finds a mode by its name or its short name, in any letter case.
 func (p *Profile) Mode(name string) (*Mode, error) {
