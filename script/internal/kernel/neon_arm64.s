@@ -10507,6 +10507,158 @@ label1:
 	BGT label1
 	RET
 
+TEXT ·vectorSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 16(R1), R5
+	MOVD 24(R1), R7
+	MOVD 32(R1), R9
+	MOVD 8(R1), R3
+	MOVD 0(R5), R6
+	MOVD 0(R7), R8
+	MOVD 0(R9), R10
+	MOVD 0(R1), R11
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	VLD1R (R6), [V0.D2]
+	VLD1R (R8), [V1.D2]
+	VLD1R (R10), [V2.D2]
+	FMOVQ 1632(R0), F3
+	FMOVQ 1648(R0), F4
+	FMOVQ 80(R0), F5
+	FMOVQ 1664(R0), F6
+	MOVD 0(R11), R12
+label1:
+	VLD1.P 64(R4), [V7.D2, V8.D2, V9.D2, V10.D2]
+	WORD $0x4e60d4eb // fadd v11.2d, v7.2d, v0.2d
+	WORD $0x4e60d50c // fadd v12.2d, v8.2d, v0.2d
+	WORD $0x4e60d52d // fadd v13.2d, v9.2d, v0.2d
+	WORD $0x4e60d54e // fadd v14.2d, v10.2d, v0.2d
+	WORD $0x4e61996f // frintm v15.2d, v11.2d
+	WORD $0x4e619990 // frintm v16.2d, v12.2d
+	WORD $0x4e6199b1 // frintm v17.2d, v13.2d
+	WORD $0x4e6199d2 // frintm v18.2d, v14.2d
+	WORD $0x6e61ddf3 // fmul v19.2d, v15.2d, v1.2d
+	WORD $0x6e61de14 // fmul v20.2d, v16.2d, v1.2d
+	WORD $0x6e61de35 // fmul v21.2d, v17.2d, v1.2d
+	WORD $0x6e61de56 // fmul v22.2d, v18.2d, v1.2d
+	WORD $0x4e619a77 // frintm v23.2d, v19.2d
+	WORD $0x4e619a98 // frintm v24.2d, v20.2d
+	WORD $0x4e619ab9 // frintm v25.2d, v21.2d
+	WORD $0x4e619ada // frintm v26.2d, v22.2d
+	WORD $0x6e62defb // fmul v27.2d, v23.2d, v2.2d
+	WORD $0x6e62df1c // fmul v28.2d, v24.2d, v2.2d
+	WORD $0x6e62df3d // fmul v29.2d, v25.2d, v2.2d
+	WORD $0x6e62df5e // fmul v30.2d, v26.2d, v2.2d
+	WORD $0x4efbd5ff // fsub v31.2d, v15.2d, v27.2d
+	WORD $0x4efcd607 // fsub v7.2d, v16.2d, v28.2d
+	WORD $0x4efdd628 // fsub v8.2d, v17.2d, v29.2d
+	WORD $0x4efed649 // fsub v9.2d, v18.2d, v30.2d
+	WORD $0x4e63d7ea // fadd v10.2d, v31.2d, v3.2d
+	WORD $0x4e63d4eb // fadd v11.2d, v7.2d, v3.2d
+	WORD $0x4e63d50c // fadd v12.2d, v8.2d, v3.2d
+	WORD $0x4e63d52d // fadd v13.2d, v9.2d, v3.2d
+	WORD $0x4e241d4e // and v14.16b, v10.16b, v4.16b
+	WORD $0x4e241d73 // and v19.16b, v11.16b, v4.16b
+	WORD $0x4e241d94 // and v20.16b, v12.16b, v4.16b
+	WORD $0x4e241db5 // and v21.16b, v13.16b, v4.16b
+	WORD $0x4ea51dd6 // orr v22.16b, v14.16b, v5.16b
+	WORD $0x4ea51e77 // orr v23.16b, v19.16b, v5.16b
+	WORD $0x4ea51e98 // orr v24.16b, v20.16b, v5.16b
+	WORD $0x4ea51eb9 // orr v25.16b, v21.16b, v5.16b
+	WORD $0x4ee3d6da // fsub v26.2d, v22.2d, v3.2d
+	WORD $0x4ee3d6ef // fsub v15.2d, v23.2d, v3.2d
+	WORD $0x4ee3d71b // fsub v27.2d, v24.2d, v3.2d
+	WORD $0x4ee3d730 // fsub v16.2d, v25.2d, v3.2d
+	WORD $0x4ea61ddc // orr v28.16b, v14.16b, v6.16b
+	WORD $0x4e7fe74a // fcmeq v10.2d, v26.2d, v31.2d
+	WORD $0x4e67e5eb // fcmeq v11.2d, v15.2d, v7.2d
+	WORD $0x4e68e76c // fcmeq v12.2d, v27.2d, v8.2d
+	WORD $0x4e69e60d // fcmeq v13.2d, v16.2d, v9.2d
+	WORD $0x4ea61e71 // orr v17.16b, v19.16b, v6.16b
+	WORD $0x4ea61e9d // orr v29.16b, v20.16b, v6.16b
+	WORD $0x4ea61eb2 // orr v18.16b, v21.16b, v6.16b
+	WORD $0x6e7f1f8a // bsl v10.16b, v28.16b, v31.16b
+	WORD $0x6e671e2b // bsl v11.16b, v17.16b, v7.16b
+	WORD $0x6e681fac // bsl v12.16b, v29.16b, v8.16b
+	WORD $0x6e691e4d // bsl v13.16b, v18.16b, v9.16b
+	VST1.P [V10.D2, V11.D2, V12.D2, V13.D2], 64(R12)
+	SUBS $8, R2
+	BGT label1
+	RET
+
+TEXT ·vectorSlotFloorAddMulAddV0V1S2S3(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 24(R1), R7
+	MOVD 32(R1), R9
+	MOVD 8(R1), R3
+	MOVD 16(R1), R5
+	MOVD 0(R7), R8
+	MOVD 0(R9), R10
+	MOVD 0(R1), R11
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	MOVD 0(R5), R6
+	VLD1R (R8), [V0.D2]
+	VLD1R (R10), [V1.D2]
+	FMOVQ 1632(R0), F2
+	FMOVQ 1648(R0), F3
+	FMOVQ 80(R0), F4
+	FMOVQ 1664(R0), F5
+	MOVD 0(R11), R12
+label1:
+	VLD1.P 64(R4), [V6.D2, V7.D2, V8.D2, V9.D2]
+	VLD1.P 64(R6), [V10.D2, V11.D2, V12.D2, V13.D2]
+	WORD $0x4e6ad4ce // fadd v14.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4ef // fadd v15.2d, v7.2d, v11.2d
+	WORD $0x4e6cd510 // fadd v16.2d, v8.2d, v12.2d
+	WORD $0x4e6dd531 // fadd v17.2d, v9.2d, v13.2d
+	WORD $0x6e60ddd2 // fmul v18.2d, v14.2d, v0.2d
+	WORD $0x6e60ddf3 // fmul v19.2d, v15.2d, v0.2d
+	WORD $0x6e60de14 // fmul v20.2d, v16.2d, v0.2d
+	WORD $0x6e60de35 // fmul v21.2d, v17.2d, v0.2d
+	WORD $0x4e61d656 // fadd v22.2d, v18.2d, v1.2d
+	WORD $0x4e61d677 // fadd v23.2d, v19.2d, v1.2d
+	WORD $0x4e61d698 // fadd v24.2d, v20.2d, v1.2d
+	WORD $0x4e61d6b9 // fadd v25.2d, v21.2d, v1.2d
+	WORD $0x4e619ada // frintm v26.2d, v22.2d
+	WORD $0x4e619afb // frintm v27.2d, v23.2d
+	WORD $0x4e619b1c // frintm v28.2d, v24.2d
+	WORD $0x4e619b3d // frintm v29.2d, v25.2d
+	WORD $0x4e62d75e // fadd v30.2d, v26.2d, v2.2d
+	WORD $0x4e62d77f // fadd v31.2d, v27.2d, v2.2d
+	WORD $0x4e62d786 // fadd v6.2d, v28.2d, v2.2d
+	WORD $0x4e62d7aa // fadd v10.2d, v29.2d, v2.2d
+	WORD $0x4e231fc7 // and v7.16b, v30.16b, v3.16b
+	WORD $0x4e231feb // and v11.16b, v31.16b, v3.16b
+	WORD $0x4e231cc8 // and v8.16b, v6.16b, v3.16b
+	WORD $0x4e231d4c // and v12.16b, v10.16b, v3.16b
+	WORD $0x4ea41ce9 // orr v9.16b, v7.16b, v4.16b
+	WORD $0x4ea41d6d // orr v13.16b, v11.16b, v4.16b
+	WORD $0x4ea41d0e // orr v14.16b, v8.16b, v4.16b
+	WORD $0x4ea41d8f // orr v15.16b, v12.16b, v4.16b
+	WORD $0x4ee2d530 // fsub v16.2d, v9.2d, v2.2d
+	WORD $0x4ee2d5b1 // fsub v17.2d, v13.2d, v2.2d
+	WORD $0x4ee2d5d2 // fsub v18.2d, v14.2d, v2.2d
+	WORD $0x4ee2d5f3 // fsub v19.2d, v15.2d, v2.2d
+	WORD $0x4ea51cf8 // orr v24.16b, v7.16b, v5.16b
+	WORD $0x4e7ae614 // fcmeq v20.2d, v16.2d, v26.2d
+	WORD $0x4e7be635 // fcmeq v21.2d, v17.2d, v27.2d
+	WORD $0x4e7ce656 // fcmeq v22.2d, v18.2d, v28.2d
+	WORD $0x4e7de677 // fcmeq v23.2d, v19.2d, v29.2d
+	WORD $0x4ea51d79 // orr v25.16b, v11.16b, v5.16b
+	WORD $0x4ea51d1e // orr v30.16b, v8.16b, v5.16b
+	WORD $0x4ea51d9f // orr v31.16b, v12.16b, v5.16b
+	WORD $0x6e7a1f14 // bsl v20.16b, v24.16b, v26.16b
+	WORD $0x6e7b1f35 // bsl v21.16b, v25.16b, v27.16b
+	WORD $0x6e7c1fd6 // bsl v22.16b, v30.16b, v28.16b
+	WORD $0x6e7d1ff7 // bsl v23.16b, v31.16b, v29.16b
+	VST1.P [V20.D2, V21.D2, V22.D2, V23.D2], 64(R12)
+	SUBS $8, R2
+	BGT label1
+	RET
+
 TEXT ·vectorMax0MulSubV0FloorV0S1(SB), NOSPLIT, $0-16
 	MOVD o+8(FP), R1
 	MOVD $constants<>(SB), R0

@@ -174,6 +174,8 @@ func portableKernels() []Kernel {
 		{Name: "Slot(Floor(x*k + l))", Formula: apply(op.Slot, apply(op.Floor, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2)))), Run: goSlotFloorAddMulV0S1S2},
 		{Name: "Slot(x - Floor(x*k)*l)", Formula: apply(op.Slot, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2)))), Run: goSlotSubV0MulFloorMulV0S1S2},
 		{Name: "Slot(Floor(x) - Floor(Floor(x)*k)*l)", Formula: apply(op.Slot, apply(op.Sub, apply(op.Floor, varying(0)), apply(op.Mul, apply(op.Floor, apply(op.Mul, apply(op.Floor, varying(0)), uniform(1))), uniform(2)))), Run: goSlotSubFloorV0MulFloorMulFloorV0S1S2},
+		{Name: "Slot(Floor(x + k) - Floor(Floor(x + k)*l)*m)", Formula: apply(op.Slot, apply(op.Sub, apply(op.Floor, apply(op.Add, varying(0), uniform(1))), apply(op.Mul, apply(op.Floor, apply(op.Mul, apply(op.Floor, apply(op.Add, varying(0), uniform(1))), uniform(2))), uniform(3)))), Run: goSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3},
+		{Name: "Slot(Floor((x + y)*k + l))", Formula: apply(op.Slot, apply(op.Floor, apply(op.Add, apply(op.Mul, apply(op.Add, varying(0), varying(1)), uniform(2)), uniform(3)))), Run: goSlotFloorAddMulAddV0V1S2S3},
 		{Name: "Max(0, (x - Floor(x)) * k)", Formula: apply(op.Max, literal(0), apply(op.Mul, apply(op.Sub, varying(0), apply(op.Floor, varying(0))), uniform(1))), Run: goMax0MulSubV0FloorV0S1},
 		{Name: "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", Formula: apply(op.Sub, varying(0), apply(op.Mul, apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, literal(2), apply(op.Abs, apply(op.Sub, varying(1), literal(3))))), literal(1)), varying(2))), Run: goSubV0MulMinMax0Sub2AbsSubV131V2},
 		{Name: "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", Formula: apply(op.Sub, varying(0), apply(op.Mul, apply(op.Min, apply(op.Max, literal(0), apply(op.Sub, literal(2), apply(op.Abs, apply(op.Sub, varying(1), literal(3))))), literal(1)), uniform(2))), Run: goSubV0MulMinMax0Sub2AbsSubV131S2},
@@ -2699,6 +2701,34 @@ func goSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands) {
 		out[i+2] = op.ToSlot((p2 - float64(math.Floor(float64(p2*k))*l)))
 		p3 := math.Floor(x[i+3])
 		out[i+3] = op.ToSlot((p3 - float64(math.Floor(float64(p3*k))*l)))
+	}
+}
+
+// Slot(Floor(x + k) - Floor(Floor(x + k)*l)*m)
+func goSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3(n int, o *Operands) {
+	out, x, k, l, m := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		p0 := math.Floor((x[i+0] + k))
+		out[i+0] = op.ToSlot((p0 - float64(math.Floor(float64(p0*l))*m)))
+		p1 := math.Floor((x[i+1] + k))
+		out[i+1] = op.ToSlot((p1 - float64(math.Floor(float64(p1*l))*m)))
+		p2 := math.Floor((x[i+2] + k))
+		out[i+2] = op.ToSlot((p2 - float64(math.Floor(float64(p2*l))*m)))
+		p3 := math.Floor((x[i+3] + k))
+		out[i+3] = op.ToSlot((p3 - float64(math.Floor(float64(p3*l))*m)))
+	}
+}
+
+// Slot(Floor((x + y)*k + l))
+func goSlotFloorAddMulAddV0V1S2S3(n int, o *Operands) {
+	out, x, y, k, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:], (*o.In[2])[0], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		out[i+0] = op.ToSlot(math.Floor((float64((x[i+0]+y[i+0])*k) + l)))
+		out[i+1] = op.ToSlot(math.Floor((float64((x[i+1]+y[i+1])*k) + l)))
+		out[i+2] = op.ToSlot(math.Floor((float64((x[i+2]+y[i+2])*k) + l)))
+		out[i+3] = op.ToSlot(math.Floor((float64((x[i+3]+y[i+3])*k) + l)))
 	}
 }
 

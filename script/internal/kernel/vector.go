@@ -170,6 +170,8 @@ func vectorKernels() []Func {
 		vectorSlotFloorAddMulV0S1S2,
 		vectorSlotSubV0MulFloorMulV0S1S2,
 		vectorSlotSubFloorV0MulFloorMulFloorV0S1S2,
+		vectorSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3,
+		vectorSlotFloorAddMulAddV0V1S2S3,
 		vectorMax0MulSubV0FloorV0S1,
 		vectorSubV0MulMinMax0Sub2AbsSubV131V2,
 		vectorSubV0MulMinMax0Sub2AbsSubV131S2,
@@ -770,6 +772,12 @@ func vectorSlotSubV0MulFloorMulV0S1S2(n int, o *Operands)
 
 //go:noescape
 func vectorSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *Operands)
+
+//go:noescape
+func vectorSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3(n int, o *Operands)
+
+//go:noescape
+func vectorSlotFloorAddMulAddV0V1S2S3(n int, o *Operands)
 
 //go:noescape
 func vectorMax0MulSubV0FloorV0S1(n int, o *Operands)

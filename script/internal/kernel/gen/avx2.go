@@ -85,9 +85,9 @@ func (t *avx2) store(field int, v vector, isMask bool) {
 			build.VMOVUPD(v.group(i), to)
 		}
 	case t.groups == 4:
-		build.MOVW(topBits(v).As16(), t.maskAt(t.pointer(field), 0))
+		build.MOVW(laneBits(v).As16(), t.maskAt(t.pointer(field), 0))
 	default:
-		build.MOVB(topBits(v).As8(), t.maskAt(t.pointer(field), t.first/2))
+		build.MOVB(laneBits(v).As8(), t.maskAt(t.pointer(field), t.first/2))
 	}
 }
 
@@ -173,7 +173,7 @@ func (t *avx2) leave(mask vector) {
 	t.skipUnlessAny(mask, skip)
 	for i := range mask {
 		// A product moves the four bits to their place in a word: a shift would need the register CL.
-		bits, word, place := topBits(mask[i:i+1]), build.GP64(), build.GP64()
+		bits, word, place := topBits(mask[i]), build.GP64(), build.GP64()
 		build.LEAQ(operand.Mem{Base: t.lane, Disp: 4 * (t.first + i)}, word)
 		build.XORL(place.As32(), place.As32())
 		build.BTSQ(word, place)

@@ -5,90 +5,125 @@ package main
 import (
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
 const gatherSignature = "(dst, keys, table []float64, first uint64) (done int)"
 
-// writeGather writes a kernel.Gather that does eight keys at a time, and leaves the rest.
-// It broadcasts and blends, which takes half the time of the gather instruction.
+// A gatherer writes a kernel.Gather that does eight keys at a time, and leaves the rest.
+// Plain loads take half the time of the gather instruction.
+type gatherer struct {
+	dst, keys, table, size, first reg.Register
+	done, last                    reg.Register // the lane, and the last at which eight keys are left
+}
+
 func (t *avx2) writeGather() {
 	t.startPass(2, 0)
 	build.TEXT("avxGather", attr.NOSPLIT, "func"+gatherSignature)
-	dst := build.Load(build.Param("dst").Base(), build.GP64())
-	keys := build.Load(build.Param("keys").Base(), build.GP64())
-	table := build.Load(build.Param("table").Base(), build.GP64())
-	size := build.Load(build.Param("table").Len(), build.GP64())
-	first, last := build.Load(build.Param("first"), build.GP64()), build.Load(build.Param("keys").Len(), build.GP64())
-	everyLane := func(r reg.Register) vector {
-		x, y := build.XMM(), build.YMM()
-		build.VMOVQ(r, x)
-		build.VPBROADCASTQ(x, y)
-		return vector{y}
+	load := func(c gotypes.Component) reg.Register { return build.Load(c, build.GP64()) }
+	g := gatherer{
+		dst: load(build.Param("dst").Base()), keys: load(build.Param("keys").Base()),
+		table: load(build.Param("table").Base()), size: load(build.Param("table").Len()),
+		first: load(build.Param("first")), done: build.GP64(), last: load(build.Param("keys").Len()),
 	}
-	// With the sign bits flipped, a signed comparison does for an unsigned one.
-	start, limit := xor(everyLane(first), sign()), xor(everyLane(size), sign())
-	offset := build.GP64()
-	build.MOVQ(first, offset)
-	build.SHLQ(operand.U8(3), offset)
-	build.SUBQ(offset, table) // so that a key is its own index
-	build.SUBQ(operand.U8(8), last)
-	done := build.GP64()
-	build.XORL(done.As32(), done.As32())
-
-	at := func(base reg.Register, lane int) operand.Mem {
-		return operand.Mem{Base: base, Index: done, Scale: 8, Disp: 8 * lane}
-	}
-	element := func(lane int) vector {
-		key, value := build.GP64(), build.YMM()
-		build.MOVQ(at(keys, lane), key)
-		build.VBROADCASTSD(operand.Mem{Base: table, Index: key, Scale: 8}, value)
-		return vector{value}
-	}
-	unlessAll := func(mask vector, label string) {
-		build.CMPL(topBits(and(mask[:1], mask[1:])), operand.U8(15))
-		build.JNE(operand.LabelRef(label))
-	}
-	store := func(v vector) {
-		build.VMOVUPD(v[0], at(dst, 0))
-		build.VMOVUPD(v[1], at(dst, 4))
-		build.ADDQ(operand.U8(8), done)
-		build.CMPQ(done, last)
-		build.JLE(operand.LabelRef("next"))
-		build.JMP(operand.LabelRef("end"))
-	}
-
-	build.CMPQ(done, last)
-	build.JG(operand.LabelRef("end"))
-	build.Label("next")
-	eight := loaded(vector{at(keys, 0), at(keys, 4)})
-	// Neighbouring pixels often have the same key, and then two loads do.
-	likeFirst := same(eight, ofOne(withImmediate(build.VPERMQ, 0x00), eight[:1]))
-	unlessAll(or(likeFirst, same(eight, ofOne(withImmediate(build.VPERMQ, 0xff), eight[1:]))), "scattered")
-	for _, lane := range []int{0, 7} {
-		index := build.GP64()
-		build.MOVQ(at(keys, lane), index)
-		build.SUBQ(first, index)
-		build.CMPQ(index, size)
-		build.JAE(operand.LabelRef("end"))
-	}
-	store(blend(likeFirst, element(0), element(7)))
-
-	build.Label("scattered")
-	unlessAll(ofTwo(build.VPCMPGTQ, limit, subInts(eight, start)), "end")
-	mix := func(lanes uint8, a, b vector) vector {
-		return ofTwo(func(ops ...operand.Op) { build.VBLENDPD(operand.U8(lanes), ops[0], ops[1], ops[2]) }, a, b)
-	}
-	four := func(i int) vector {
-		return mix(12, mix(2, element(i), element(i+1)), mix(8, element(i+2), element(i+3)))
-	}
-	store(append(four(0), four(4)...))
-
+	build.XORQ(g.done, g.done)
+	build.SUBQ(operand.U8(8), g.last)
+	build.JL(operand.LabelRef("end"))
+	g.writeRuns()
+	g.writeScattered()
 	build.Label("end")
-	build.Store(done, build.ReturnIndex(0))
+	build.Store(g.done, build.ReturnIndex(0))
 	build.VZEROUPPER()
 	build.RET()
+}
+
+func (g *gatherer) at(base reg.Register, lane int) operand.Mem {
+	return operand.Mem{Base: base, Index: g.done, Scale: 8, Disp: 8 * lane}
+}
+
+func (g *gatherer) eightKeys() vector { return loaded(vector{g.at(g.keys, 0), g.at(g.keys, 4)}) }
+
+// next moves on, and jumps to a label unless that is past the limit.
+func (g *gatherer) next(limit reg.Register, label string) {
+	build.ADDQ(operand.U8(8), g.done)
+	build.CMPQ(g.done, limit)
+	build.JLE(operand.LabelRef(label))
+}
+
+func jumpUnlessAll(mask vector, label string) {
+	build.CMPL(topBits(and(mask[:1], mask[1:])[0]), operand.U8(15))
+	build.JNE(operand.LabelRef(label))
+}
+
+func everyLane(from operand.Op) vector {
+	if !operand.IsMem(from) {
+		x := build.XMM()
+		build.VMOVQ(from, x)
+		from = x
+	}
+	y := build.YMM()
+	build.VPBROADCASTQ(from, y)
+	return vector{y}
+}
+
+// writeRuns is for neighbouring pixels, which often have the same key. If each is like the first or the last of the
+// eight, two loads do.
+func (g *gatherer) writeRuns() {
+	build.Label("runs")
+	eight := g.eightKeys()
+	likeFirst := same(eight, everyLane(g.at(g.keys, 0)))
+	jumpUnlessAll(or(likeFirst, same(eight, everyLane(g.at(g.keys, 7)))), "scattered")
+	element := func(lane int) vector {
+		index := build.GP64()
+		build.MOVQ(g.at(g.keys, lane), index)
+		build.SUBQ(g.first, index)
+		build.CMPQ(index, g.size)
+		build.JAE(operand.LabelRef("end"))
+		return everyLane(operand.Mem{Base: g.table, Index: index, Scale: 8})
+	}
+	for i, group := range blend(likeFirst, element(0), element(7)) {
+		build.VMOVUPD(group, g.at(g.dst, 4*i))
+	}
+	g.next(g.last, "runs")
+	build.JMP(operand.LabelRef("end"))
+}
+
+// writeScattered loads for each key. It goes on for a stretch before it looks for runs again.
+func (g *gatherer) writeScattered() {
+	const stretch = 64
+	build.Label("scattered")
+	// With the sign bits flipped, a signed comparison does for an unsigned one.
+	start, size := xor(everyLane(g.first), sign()), xor(everyLane(g.size), sign())
+	byKey, limit := build.GP64(), build.GP64() // a table in which a key is its own index
+	build.IMUL3Q(operand.I32(-8), g.first, byKey)
+	build.ADDQ(g.table, byKey)
+	build.LEAQ(operand.Mem{Base: g.done, Disp: stretch - 8}, limit)
+	build.CMPQ(limit, g.last)
+	build.CMOVQGT(g.last, limit)
+
+	build.Label("eight")
+	jumpUnlessAll(ofTwo(build.VPCMPGTQ, size, subInts(g.eightKeys(), start)), "end")
+	element := func(lane int) operand.Mem {
+		key := build.GP64()
+		build.MOVQ(g.at(g.keys, lane), key)
+		return operand.Mem{Base: byKey, Index: key, Scale: 8}
+	}
+	pair := func(lane int) reg.VecVirtual {
+		both := build.YMM()
+		build.VMOVSD(element(lane), both.AsX())
+		build.VMOVHPD(element(lane+1), both.AsX(), both.AsX())
+		return both
+	}
+	for lane := 0; lane < 8; lane += 4 {
+		low, high := pair(lane), pair(lane+2)
+		build.VINSERTF128(operand.U8(1), high.AsX(), low, low)
+		build.VMOVUPD(low, g.at(g.dst, lane))
+	}
+	g.next(limit, "eight")
+	build.CMPQ(g.done, g.last)
+	build.JLE(operand.LabelRef("runs"))
 }
 
 const fillSignature = "(dst []float64, v float64)"

@@ -140,15 +140,28 @@ func (t *avx2) rows(start int, offsets vector, words int) []vector {
 	return out
 }
 
-// topBits returns a register with the top bit of each lane.
-func topBits(v vector) reg.GPVirtual {
-	all := build.GP32()
-	build.VMOVMSKPD(v[0], all)
-	for i := 1; i < len(v); i++ {
-		next := build.GP32()
-		build.VMOVMSKPD(v[i], next)
-		build.SHLL(operand.U8(4*i), next)
-		build.ORL(next, all)
+// topBits returns a register with the top bit of each lane of a group.
+func topBits(group operand.Op) reg.GPVirtual {
+	bits := build.GP32()
+	build.VMOVMSKPD(group, bits)
+	return bits
+}
+
+// laneBits returns a register that starts with a bit for each lane of a mask of two or four groups.
+// Packing them takes less time than topBits of each.
+func laneBits(mask vector) reg.GPVirtual {
+	first := ofTwo(build.VPACKSSDW, mask[:1], mask[1:2])
+	second := first
+	if len(mask) == 4 {
+		second = ofTwo(build.VPACKSSDW, mask[2:3], mask[3:])
 	}
-	return all
+	// Each lane now gives two bits. The low half has each group's first two lanes, and the high half its last two.
+	bits, high := build.GP32(), build.GP32()
+	build.VPMOVMSKB(ofTwo(build.VPACKSSWB, first, second)[0], bits)
+	build.ANDL(operand.U32(0x66666666), bits)
+	build.MOVL(bits, high)
+	build.SHRL(operand.U8(1), bits)
+	build.SHRL(operand.U8(15), high)
+	build.ORL(high, bits)
+	return bits
 }

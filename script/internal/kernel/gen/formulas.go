@@ -37,7 +37,8 @@ func formulas() []string {
 		"Floor(a + b)", "Floor(x) + Floor(y)", "Floor(x) - Floor(Floor(x)*k)*l", "x - Floor(x*k)*l == m",
 		"x - Floor(x*k)*l < m",
 		"Slot(x + y)", "Slot(Floor(x * k))", "Slot(Floor(x*k + l))", "Slot(x - Floor(x*k)*l)",
-		"Slot(Floor(x) - Floor(Floor(x)*k)*l)",
+		"Slot(Floor(x) - Floor(Floor(x)*k)*l)", "Slot(Floor(x + k) - Floor(Floor(x + k)*l)*m)",
+		"Slot(Floor((x + y)*k + l))",
 
 		// The steps of hsv.
 		"Max(0, (x - Floor(x)) * k)", "a - Min(Max(0, 2 - Abs(x - 3)), 1)*b", "a - Min(Max(0, Abs(x - k) - 1), 1)*b",

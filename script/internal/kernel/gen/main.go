@@ -1,6 +1,6 @@
 //go:build generate
 
-// Gen writes the Go and the assembly kernels from one list of formulas.
+// Gen writes the kernels in Go, AVX2 and NEON from one list of formulas.
 package main
 
 import (

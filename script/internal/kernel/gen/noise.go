@@ -65,8 +65,8 @@ func lattice() vector {
 func hash() vector {
 	var h vector
 	for slot := range 3 {
-		x := add(input(slot), number(0)) // which makes -0 positive
-		key := or(x, notLess(number(0), add(abs(x), number(1))))
+		x := add(input(slot), number(0))                         // which makes -0 positive
+		key := or(x, notLess(number(0), add(abs(x), number(1)))) // and all bits are set for NaN
 		if h != nil {
 			key = xor(h, key)
 		}

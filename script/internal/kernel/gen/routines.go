@@ -35,19 +35,17 @@ func (s *shape) routine() routine {
 	value := func(t *term) vector { return s.value(t, map[string]vector{}) }
 	r := routine{name: "vector" + s.name(), doc: s.text, givesMask: code.GivesCond()}
 	r.passes = elementary(code, func(i int) vector { return value(s.root.args[i]) })
-	if r.passes != nil {
-		return r
+	if r.passes == nil {
+		r.passes = []pass{{value: func() vector { return value(s.root) }, groups: 2, spare: 8}}
 	}
-	p := pass{value: func() vector { return value(s.root) }, groups: 2, spare: 8}
 	for _, name := range s.operands {
 		if s.scalar[name] {
-			p.spare--
+			r.passes[0].spare--
 		}
 	}
 	if r.givesMask && len(s.operands) < 4 {
-		p.groups = 4
+		r.passes[0].groups = 4
 	}
-	r.passes = []pass{p}
 	return r
 }
 
@@ -68,6 +66,8 @@ func (s *shape) newValue(t *term, done map[string]vector) vector {
 		return cpu.mask(inField(s.slot(t)))
 	case s.scalar[t.name]:
 		return cpu.scalar(inField(s.slot(t)))
+	case t.args == nil && s.reads(t) > 1:
+		return loaded(input(s.slot(t)))
 	case t.args == nil:
 		return input(s.slot(t))
 	}
@@ -82,6 +82,20 @@ func (s *shape) newValue(t *term, done map[string]vector) vector {
 		return atMost(in[1], in[0]) // the two differ only for NaN
 	}
 	return operation(t.code(), in[0], in[1], in[2])
+}
+
+// reads counts the uses of an operand, but for those in a repeat of the same operation.
+func (s *shape) reads(operand *term) (count int) {
+	seen := map[string]bool{}
+	s.root.walk(func(t *term) {
+		for _, arg := range t.args {
+			if arg.name == operand.name && !seen[t.String()] {
+				count++
+			}
+		}
+		seen[t.String()] = true
+	})
+	return count
 }
 
 // isAtLeastLiteral tells whether t is the Max of a literal and something, and so is never NaN.
