@@ -67,7 +67,8 @@ func (a *author) number(depth int) string {
 		return a.expand(depth, "math.sin(N)", "math.cos(N)", "math.floor(N)", "math.abs(N)", "math.sqrt(N)",
 			"math.exp(N)", "math.log(N)", "math.pow(N, N)", "math.atan2(N, N)", "math.min(N, N)", "math.max(N, N, N)",
 			"clamp(N)", "mix(N, N, N)", "smoothstep(N, N, N)", "wave(N)", "(select(2, hsv(N, N, N)))",
-			"(select(2, math.modf(N)))", "hash(N)", "noise(N, N)")
+			"(select(2, math.modf(N)))", "hash(N)", "noise(N, N)",
+			"bit.bxor(N, N)", "bit.rol(N, N)", "(select(2, oklab(N, N, N)))", "(palette('rainbow')(N))")
 	case kind < 19 || len(a.helpers) == 0:
 		return a.expand(depth, "(odd[N] or 7)", "(odd[math.floor(N) % 12] or 7)", "lights[p.i % 3 + 1].x",
 			"(lights[C and 1 or 2].c[N] or 0)",

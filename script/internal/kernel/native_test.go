@@ -86,10 +86,14 @@ func awkwardCall(rng *rand.Rand, round int) Call {
 }
 
 func TestNativeKernelsAgreeWithTheirNatives(t *testing.T) {
+	rounds := 100
+	if testing.Short() {
+		rounds = 20
+	}
 	for _, set := range []*Set{Portable(), Fastest()} {
 		for name, native := range natives {
 			rng, want := rand.New(rand.NewPCG(7, 8)), newCall(rand.New(rand.NewPCG(0, 0))).Out
-			for round := 0; round < 100 && set.Natives[native] != nil; round++ {
+			for round := 0; round < rounds && set.Natives[native] != nil; round++ {
 				c, n := awkwardCall(rng, round), Lanes-round%3*rng.IntN(Lanes/2)
 				set.Natives[native](n, c)
 				got := c.Out
