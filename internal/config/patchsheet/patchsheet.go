@@ -53,7 +53,7 @@ func Parse(name, text string, pixels *layout.Layout, output string) ([]Row, erro
 		return nil, err
 	}
 	switch {
-	case p.rows == nil && p.has("output"):
+	case p.rows == nil && p.columns.Has("output"):
 		return nil,
 			fmt.Errorf("%s: no row has %q in the column of outputs; correct it, or the output's name", name, output)
 	case p.rows == nil:
@@ -66,7 +66,7 @@ type parser struct {
 	table   *csvfile.Sheet
 	layout  *layout.Layout
 	output  string
-	columns map[string]int // by their names in canonical form
+	columns csvfile.Columns // by their names in canonical form
 
 	rows     []Row
 	listedIn map[int32]int // the row of each pixel so far
@@ -107,7 +107,7 @@ func (p *parser) readHeader() error {
 		return fmt.Errorf("%s: no header was found; put the row pixel,fixture,universe,address at the top",
 			p.table.Name)
 	}
-	p.columns = map[string]int{}
+	p.columns = csvfile.Columns{}
 	for column, cell := range header.Cells {
 		name := canonical(csvfile.Key(cell))
 		// A console's sheet has an address, and also the channel by which its operator calls the fixture.
@@ -123,32 +123,20 @@ func (p *parser) readHeader() error {
 	return nil
 }
 
-func (p *parser) has(name string) bool {
-	_, ok := p.columns[name]
-	return ok
-}
-
-func (p *parser) cell(row csvfile.Row, name string) string {
-	if !p.has(name) {
-		return ""
-	}
-	return row.Cell(p.columns[name])
-}
-
 func (p *parser) readRow(row csvfile.Row) error {
-	spec := cmp.Or(p.cell(row, "pixel"), p.cell(row, "group"))
+	spec := cmp.Or(p.columns.Cell(row, "pixel"), p.columns.Cell(row, "group"))
 	_, isGroup := p.layout.Group(spec)
-	switch {
-	case p.has("output") && p.cell(row, "output") != "" && !strings.EqualFold(p.cell(row, "output"), p.output):
+	switch output := p.columns.Cell(row, "output"); {
+	case output != "" && !strings.EqualFold(output, p.output):
 		return nil
-	case !isGroup && !strings.ContainsAny(spec+p.cell(row, "address"), "0123456789"):
+	case !isGroup && !strings.ContainsAny(spec+p.columns.Cell(row, "address"), "0123456789"):
 		return nil // a heading or a remark
 	}
 	pixels, err := readings.Pixels(p.table, p.layout, spec)
 	if err != nil {
 		return err
 	}
-	read := Row{Number: row.Number, Pixels: pixels, Fixture: p.cell(row, "fixture")}
+	read := Row{Number: row.Number, Pixels: pixels, Fixture: p.columns.Cell(row, "fixture")}
 	if err := p.readAddress(row, &read); err != nil {
 		return err
 	}
@@ -163,15 +151,15 @@ func (p *parser) readRow(row csvfile.Row) error {
 }
 
 func (p *parser) readAddress(row csvfile.Row, read *Row) (err error) {
-	universe, channel := p.cell(row, "universe"), p.cell(row, "address")
+	universe, channel := p.columns.Cell(row, "universe"), p.columns.Cell(row, "address")
 	if before, after, both := strings.Cut(channel, "/"); both && universe == "" {
 		universe, channel = strings.TrimSpace(before), strings.TrimSpace(after)
 	}
 	read.First.Channel, err = p.whole("address", channel, 1, dmx.MaxChannels)
-	if stride := p.cell(row, "stride"); err == nil && stride != "" {
+	if stride := p.columns.Cell(row, "stride"); err == nil && stride != "" {
 		read.Stride, err = p.whole("stride", stride, 1, dmx.MaxChannels)
 	}
-	if err != nil || universe == "" && !p.has("universe") {
+	if err != nil || universe == "" && !p.columns.Has("universe") {
 		return err
 	}
 	var onPanel bool

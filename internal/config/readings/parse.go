@@ -51,8 +51,8 @@ type parser struct {
 	result *Sheet
 	wiring Set
 
-	columns     map[string]int // by their names in canonical form
-	nominalSeen int            // the row
+	columns     csvfile.Columns // by their names in canonical form
+	nominalSeen int             // the row
 }
 
 // canonical returns the name of a column that lumen reads, such as "pixel", "r" or "gx", or else "".
@@ -93,7 +93,7 @@ func (p *parser) readHeader() error {
 	if header.Cells == nil {
 		return fmt.Errorf("%s: no header was found; put the row pixel,r,g,b above the readings", p.table.Name)
 	}
-	p.columns = map[string]int{}
+	p.columns = csvfile.Columns{}
 	for column, cell := range header.Cells {
 		name := p.column(csvfile.Key(cell))
 		if first, twice := p.columns[name]; twice && name != "" {
@@ -108,34 +108,22 @@ func (p *parser) readHeader() error {
 	}
 	for color, letter := range Letters {
 		name := string(letter)
-		if wiring.Has(color) && !p.has(name) {
+		if wiring.Has(color) && !p.columns.Has(name) {
 			return p.table.Errorf(header, "the column %s is missing; it holds each pixel's light in that colour", name)
 		}
-		if p.has(name+"x") != p.has(name+"y") {
+		if p.columns.Has(name+"x") != p.columns.Has(name+"y") {
 			return p.table.Errorf(header, "the columns %sx and %sy must come together; the light goes in column %s",
 				name, name, name)
 		}
 	}
-	if p.has("rx") || p.has("gx") || p.has("bx") {
+	if p.columns.Has("rx") || p.columns.Has("gx") || p.columns.Has("bx") {
 		p.result.Colors = make([][3]colorspace.Chromaticity, len(p.result.Light))
 	}
 	return nil
 }
 
-func (p *parser) has(name string) bool {
-	_, ok := p.columns[name]
-	return ok
-}
-
-func (p *parser) cell(row csvfile.Row, name string) string {
-	if !p.has(name) {
-		return ""
-	}
-	return row.Cell(p.columns[name])
-}
-
 func (p *parser) readRow(row csvfile.Row) error {
-	_, isGroup := p.layout.Group(p.cell(row, "pixel"))
+	_, isGroup := p.layout.Group(p.columns.Cell(row, "pixel"))
 	if !isGroup && !strings.ContainsAny(strings.Join(row.Cells, ""), "0123456789") {
 		return nil // units or a remark
 	}
@@ -148,7 +136,7 @@ func (p *parser) readRow(row csvfile.Row) error {
 	if err != nil {
 		return err
 	}
-	spec := p.cell(row, "pixel")
+	spec := p.columns.Cell(row, "pixel")
 	switch {
 	case spec == "" && light == blank():
 		return nil // a remark in a column of its own
@@ -204,8 +192,8 @@ func (p *parser) readLight(row csvfile.Row) (light Light, empty Set, err error) 
 	light = blank()
 	for color := range Letters {
 		name := Letters[color : color+1]
-		switch cell := p.cell(row, name); {
-		case !p.has(name) || cell == pending:
+		switch cell := p.columns.Cell(row, name); {
+		case !p.columns.Has(name) || cell == pending:
 		case cell == "":
 			empty |= 1 << color
 		default:
@@ -259,7 +247,7 @@ func Pixels(table *csvfile.Sheet, all *layout.Layout, spec string) ([]int32, err
 func (p *parser) readColors(row csvfile.Row) (colors [3]colorspace.Chromaticity, err error) {
 	for c := 0; c < len(colors) && p.result.Colors != nil; c++ {
 		name := Letters[c : c+1]
-		cellX, cellY := p.cell(row, name+"x"), p.cell(row, name+"y")
+		cellX, cellY := p.columns.Cell(row, name+"x"), p.columns.Cell(row, name+"y")
 		if cellX == "" && cellY == "" {
 			continue
 		}

@@ -41,3 +41,20 @@ func (s *Sheet) CheckVersion(title string, highest int) error {
 	}
 	return nil
 }
+
+// Columns has the places of the columns that a reader knows, by its own names for them.
+type Columns map[string]int
+
+// Has tells whether the sheet has a column.
+func (c Columns) Has(name string) bool {
+	_, ok := c[name]
+	return ok
+}
+
+// Cell returns a row's cell in a column, or "" if the sheet has no such column.
+func (c Columns) Cell(row Row, name string) string {
+	if !c.Has(name) {
+		return ""
+	}
+	return row.Cell(c[name])
+}
