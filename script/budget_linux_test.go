@@ -39,7 +39,8 @@ func runaways() [][2]string {
 		{`local function f() coroutine.wrap(f)() end f()`, tooDeep},
 		{`local function f() ("x"):gsub(".", f) end f()`, tooDeep},
 		{`local function f() table.sort({ 1, 2 }, f) end f()`, tooDeep},
-		{`local t = setmetatable({}, { __index = function(t, k) return t[k] end }) pcall(function() return t.x end)`, tooDeep},
+		{`local t = setmetatable({}, { __index = function(t, k) return t[k] end }) ` +
+			`pcall(function() return t.x end)`, tooDeep},
 		{`print(setmetatable({}, { __tostring = tostring }))`, tooDeep},
 		{`local function f(...) f(unpack({}, 1, 7000)) end f()`, tooDeep},
 
@@ -53,7 +54,8 @@ func runaways() [][2]string {
 		{`local t = {} while true do t = { t } end`, tooBig},
 		{`local f while true do local g = f f = function() return g end end`, tooBig},
 		{`local t = {} for i = 1, 1e9 do t[i] = coroutine.create(frame) end`, tooBig},
-		{`local function f(...) coroutine.yield() end for i = 1, 1e9 do state[i] = coroutine.wrap(function() f(unpack({}, 1, 7000)) end) state[i]() end`, tooBig},
+		{`local function f(...) coroutine.yield() end for i = 1, 1e9 do ` +
+			`state[i] = coroutine.wrap(function() f(unpack({}, 1, 7000)) end) state[i]() end`, tooBig},
 
 		// Slowly, over thousands of frames.
 		{`state[#state + 1] = ` + chunk, tooBig},
@@ -61,7 +63,8 @@ func runaways() [][2]string {
 		{`local before, s = held, ` + chunk + ` held = function() return before, s end`, tooBig},
 		{`held = setmetatable({}, { held, ` + chunk + ` })`, tooBig},
 		{`local co = coroutine.wrap(function(...) coroutine.yield() end) co(held, ` + chunk + `) held = co`, tooBig},
-		{`held = coroutine.wrap(function(a, b) local c = 1 coroutine.yield(function() return c end) end)(held, ` + chunk + `)`, tooBig},
+		{`held = coroutine.wrap(function(a, b) local c = 1 ` +
+			`coroutine.yield(function() return c end) end)(held, ` + chunk + `)`, tooBig},
 		{`cue(function(s) wait(1e9) end, ` + chunk + `)`, tooBig},
 		{`state[#state + 1] = ` + chunk + `:gmatch(".")`, tooBig},
 	}

@@ -13,7 +13,8 @@ import (
 
 func TestBudgetOfPixelIsNotSpentOnOnePixel(t *testing.T) {
 	s, opts := newStage(t, 20_000)
-	show, err := Load(folderOf(`passes = 0 function pixel(p) while p.i == 19000 do passes = passes + 1 end return 0, 0, 0 end`), "show.lua", opts)
+	const source = `passes = 0 function pixel(p) while p.i == 19000 do passes = passes + 1 end return 0, 0, 0 end`
+	show, err := Load(folderOf(source), "show.lua", opts)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -38,7 +39,8 @@ func TestChurnIsNotGrowth(t *testing.T) {
 		`t[n], t[n - 5] = n, nil`,
 		`t[n * 7919 % 2^24], t[(n - 5) * 7919 % 2^24] = n, nil`,
 		`t[n % 1000] = shared`,
-		`if n % 100 == 0 then tostring({}) coroutine.wrap(function() coroutine.yield() end)() pcall(error) cue(print)() end`,
+		`if n % 100 == 0 then tostring({}) coroutine.wrap(function() coroutine.yield() end)() ` +
+			`pcall(error) cue(print)() end`,
 	} {
 		s, show := play(t, fmt.Sprintf(`
 			local t, n, shared = {}, 0, ("x"):rep(1e6)

@@ -117,15 +117,18 @@ func TestPatternsAgreeWithLua51(t *testing.T) {
 	var program strings.Builder
 	program.WriteString(`
 		local function tell(ok, ...) if ok then print(...) else print("error") end end
-		local function all(s, p) local n = "" for a, b in s:gmatch(p) do n = n .. a .. "," .. tostring(b) .. ";" end return n end
+		local function all(s, p) local n = ""
+			for a, b in s:gmatch(p) do n = n .. a .. "," .. tostring(b) .. ";" end return n end
 		local function try(s, p, init, with)
 			print(s, p, init, with)
-			tell(pcall(string.find, s, p, init)) tell(pcall(string.match, s, p)) tell(pcall(string.gsub, s, p, with)) tell(pcall(all, s, p))
+			tell(pcall(string.find, s, p, init)) tell(pcall(string.match, s, p))
+			tell(pcall(string.gsub, s, p, with)) tell(pcall(all, s, p))
 		end` + "\n")
 	for range 3000 {
 		fmt.Fprintf(&program, "try(%q, %q, %d, %q)\n",
 			join(8, "a", "a", "b", "B", "1", " ", "(", ")", "-", "]", "^", "%"),
-			join(6, "a", "b", ".", "%a", "%d", "%S", "%p", "%u", "%x", "[ab]", "[^a]", "[a-c%d]", "*", "+", "-", "?", "(", ")", "(.)", "(a*)", "()", "^", "$",
+			join(6, "a", "b", ".", "%a", "%d", "%S", "%p", "%u", "%x", "[ab]", "[^a]", "[a-c%d]",
+				"*", "+", "-", "?", "(", ")", "(.)", "(a*)", "()", "^", "$",
 				"%1", "%b()", "%f[%w]", "%%", "[", "]", "%"),
 			r.IntN(12)-4, join(3, "x", "%0", "%1", "%2", "%%"))
 	}
@@ -141,7 +144,8 @@ func TestFormatAgreesWithLua51(t *testing.T) {
 		if !strings.Contains("uoxX", verb) && value != 0 { // C leaves the others undefined for negative numbers
 			value *= pick(r, 1.0, -1)
 		}
-		format := "%" + pick(r, "", "", "-", "+", " ", "0", "#", "+0", "-#", "#0") + pick(r, "", "1", "8", "20") + pick(r, "", ".", ".0", ".3", ".17") + verb
+		format := "%" + pick(r, "", "", "-", "+", " ", "0", "#", "+0", "-#", "#0") +
+			pick(r, "", "1", "8", "20") + pick(r, "", ".", ".0", ".3", ".17") + verb
 		fmt.Fprintf(&program, "print(%[1]q, %[2]v, (%[1]q):format(%[2]v))\n", format, value)
 	}
 	agree(t, "format.lua", program.String())

@@ -1,6 +1,9 @@
 package script
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestIsShow(t *testing.T) {
 	const module = "local M = {}\nfunction M.paint()\n  pixels.fill(1, 0, 0)\nend\nreturn M\n"
@@ -12,7 +15,7 @@ func TestIsShow(t *testing.T) {
 		`require("painter").paint()`:                                  true,
 		`for _, i in ipairs(groups.door.pixels) do pixels.set(i) end`: true,
 		`pixels.fill(image("sky.png")(0, 0))`:                         true,
-		"fucntion pixel()\nreturn 1, 1, 1\nend\n":                     true,
+		"functin pixel()\nreturn 1, 1, 1\nend\n":                      true,
 		"function pixle()\n  return 1, 1, 1\nend":                     true,
 		"local function pixel()\n  return 1, 1, 1\nend":               true,
 		`while true do end`:                                           true,
@@ -40,5 +43,19 @@ func TestIsShow(t *testing.T) {
 		if IsShow(folderOf(source, "user.lua", `require "show"`), "show.lua") {
 			t.Errorf("%q is required by another file, and so is a module", source)
 		}
+	}
+}
+
+func BenchmarkIsShow(b *testing.B) {
+	for name, source := range map[string]string{
+		"show":   strings.Repeat("do local hue = math.sin(1) * 2 + 1 end\n", 40) + black,
+		"module": "local M = {}\n" + strings.Repeat("function M.f(x) return x * 2 + 1 end\n", 40) + "return M",
+	} {
+		b.Run(name, func(b *testing.B) {
+			files := folderOf(source)
+			for b.Loop() {
+				IsShow(files, "show.lua")
+			}
+		})
 	}
 }

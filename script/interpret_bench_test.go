@@ -18,7 +18,8 @@ func plainGopher(b *testing.B, source string) (frame func()) {
 	pixels := L.SetFuncs(L.NewTable(), map[string]lua.LGFunction{
 		"set": func(L *lua.LState) int {
 			i := L.CheckInt(1) - 1
-			buffer.R[i], buffer.G[i], buffer.B[i] = float64(L.CheckNumber(2)), float64(L.CheckNumber(3)), float64(L.CheckNumber(4))
+			buffer.R[i], buffer.G[i] = float64(L.CheckNumber(2)), float64(L.CheckNumber(3))
+			buffer.B[i] = float64(L.CheckNumber(4))
 			return 0
 		},
 		"get": func(L *lua.LState) int {
@@ -35,7 +36,8 @@ func plainGopher(b *testing.B, source string) (frame func()) {
 		b.Fatal(err)
 	}
 	return func() {
-		if err := L.CallByParam(lua.P{Fn: L.GetGlobal("frame"), Protect: true}, lua.LNumber(1.5), lua.LNumber(1.0/60)); err != nil {
+		frame := lua.P{Fn: L.GetGlobal("frame"), Protect: true}
+		if err := L.CallByParam(frame, lua.LNumber(1.5), lua.LNumber(1.0/60)); err != nil {
 			b.Fatal(err)
 		}
 	}

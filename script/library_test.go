@@ -95,7 +95,7 @@ func TestLoadedCodeKeepsToTheBudgets(t *testing.T) {
 
 func TestAnOldShowKeepsItsOwnShapes(t *testing.T) {
 	s, _ := play(t, `pixels.line = pixels.line or function() return "mine" end
-print(pixels.line(), pixels.circle(1, 1, 0, 1, 1, 1), audio.levle)`)
+print(pixels.line(), pixels.circle(1, 1, 0, 1, 1, 1), audio.levell)`)
 	s.run(1)
-	s.wantPrinted("mine\tnil\tnil", `warning: show.lua:2: audio has no "levle"; did you mean "level"?`)
+	s.wantPrinted("mine\tnil\tnil", `warning: show.lua:2: audio has no "levell"; did you mean "level"?`)
 }

@@ -151,7 +151,8 @@ func TestStateNeitherRepeatsNorSkips(t *testing.T) {
 	} {
 		t.Run(form.top, func(t *testing.T) {
 			source := func(version int) string {
-				return fmt.Sprintf("%s function frame() %[2]s = (%[2]s or 0) + 1 end function pixel() return %[2]s, %[3]d, 0 end", form.top, form.counter, version)
+				return fmt.Sprintf("%s function frame() %[2]s = (%[2]s or 0) + 1 end "+
+					"function pixel() return %[2]s, %[3]d, 0 end", form.top, form.counter, version)
 			}
 			edit(t, source(0), func(_ *testing.T, s *session) {
 				s.next(1, 0, 0)
@@ -171,7 +172,8 @@ func TestStateNeitherRepeatsNorSkips(t *testing.T) {
 }
 
 func TestTopLevelSeesAndChangesState(t *testing.T) {
-	edit(t, `state.kept, state.reset, state.gone = 1, 2, 3 function frame() state.reset = state.reset + 1 end`+black, func(_ *testing.T, s *session) {
+	const source = `state.kept, state.reset, state.gone = 1, 2, 3 function frame() state.reset = state.reset + 1 end`
+	edit(t, source+black, func(_ *testing.T, s *session) {
 		s.run(1)
 		s.save(`
 			local seen = state.kept

@@ -105,7 +105,8 @@ func (f *renderFlags) writer(formatGiven bool) (renderWriter, error) {
 	case isDrawn:
 		return drawn, nil
 	case f.file != "" && !formatGiven:
-		return nil, usagef("-o takes a name that ends in .png, .gif, .mp4 or .vcd; for text in %s, add --format", f.file)
+		return nil, usagef("-o takes a name that ends in .png, .gif, .mp4 or .vcd; "+
+			"for text in %s, add --format", f.file)
 	}
 	return f.writeText, nil
 }

@@ -48,7 +48,7 @@ func (e *Env) Adapt(vm *lua51.VM, uses outline.Uses) {
 			continue
 		}
 		a.absent = absent
-		from, to := a.value, lua.LValue(lua.LNil)
+		from, to := a.value, lua.LNil
 		if !absent {
 			from, to = to, from
 		}

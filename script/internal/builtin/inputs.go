@@ -1,12 +1,14 @@
 package builtin
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/op"
 	"github.com/lumen-lights/lumen/script/internal/outline"
@@ -17,6 +19,7 @@ type inputTables struct {
 	named, audio, bands *lua.LTable
 	readsNamed          bool // some source may read inputs
 	readsAudio          bool
+	spelled             []string     // the names that the sources read
 	names               []string     // of the latest frame
 	keys                []lua.LValue // the same, as Lua's strings
 }
@@ -88,6 +91,7 @@ func (in *inputTables) adapt(vm *lua51.VM, uses outline.Uses) {
 	for _, name := range missing {
 		vm.SetField(in.named, name, lua.LNumber(0))
 	}
+	in.spelled = append(in.spelled, missing...)
 }
 
 // Feed shows the inputs of a frame to Lua. Nil is silence, with every input at 0.
@@ -96,6 +100,9 @@ func (e *Env) Feed(vm *lua51.VM, inputs *engine.Inputs) {
 		inputs = &engine.Inputs{}
 	}
 	if e.inputs.readsNamed {
+		if !slices.Equal(e.inputs.names, inputs.Names) {
+			e.inputs.rename(vm, inputs.Names, e.host.Warn)
+		}
 		e.inputs.feedNamed(vm, inputs)
 	}
 	if e.inputs.readsAudio {
@@ -103,16 +110,25 @@ func (e *Env) Feed(vm *lua51.VM, inputs *engine.Inputs) {
 	}
 }
 
-func (in *inputTables) feedNamed(vm *lua51.VM, inputs *engine.Inputs) {
-	if !slices.Equal(in.names, inputs.Names) {
-		for _, key := range in.keys {
-			vm.SetNumber(in.named, key, 0)
-		}
-		in.names, in.keys = slices.Clone(inputs.Names), nil
-		for _, name := range in.names {
-			in.keys = append(in.keys, lua.LString(name))
+// rename takes in a new config. A show may read an input that it lacks, but one that is nearly there is a slip.
+func (in *inputTables) rename(vm *lua51.VM, names []string, warn func(message string)) {
+	for _, key := range in.keys {
+		vm.SetNumber(in.named, key, 0)
+	}
+	in.names, in.keys = slices.Clone(names), nil
+	for _, name := range names {
+		in.keys = append(in.keys, lua.LString(name))
+	}
+	isRead := func(name string) bool { return slices.Contains(in.spelled, name) }
+	unread := slices.DeleteFunc(slices.Clone(names), isRead)
+	for _, name := range in.spelled {
+		if hint := suggest.Hint(name, unread); hint != "" && !slices.Contains(names, name) {
+			warn(fmt.Sprintf("no input is named %q, so it reads as 0%s", name, hint))
 		}
 	}
+}
+
+func (in *inputTables) feedNamed(vm *lua51.VM, inputs *engine.Inputs) {
 	for i, key := range in.keys[:min(len(in.keys), len(inputs.Values))] {
 		vm.SetNumber(in.named, key, inputs.Values[i])
 	}

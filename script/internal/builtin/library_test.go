@@ -2,6 +2,8 @@ package builtin
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
 	"image"
 	"image/color"
 	"image/png"
@@ -9,6 +11,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -181,5 +184,19 @@ func TestTimelineIsExactUntilTheSpeedChanges(t *testing.T) {
 	}
 	if a, b := early.at(1e9+100, 1.7), late.at(1e9+100, 1.7); math.Float64bits(a) != math.Float64bits(b) {
 		t.Errorf("a show that began earlier is at %v, and a new one at %v", a, b)
+	}
+}
+
+func TestEveryNewRowIsMarkedAsAdded(t *testing.T) {
+	const released = "6bac4be6c45bb09b" // of the sorted names in the first release's editor stubs
+	var names []string
+	for _, row := range Rows() {
+		if !row.Added && !strings.HasPrefix(row.Name, "math.") {
+			names = append(names, row.Name)
+		}
+	}
+	slices.Sort(names)
+	if digest := sha256.Sum256([]byte(strings.Join(names, " "))); hex.EncodeToString(digest[:8]) != released {
+		t.Errorf("these are not the built-ins of the first release; wrap a new row in added(): %v", names)
 	}
 }
