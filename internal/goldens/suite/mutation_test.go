@@ -23,28 +23,36 @@ var (
 	mutationAll  = flag.Bool("mutation.all", false, "also show that the values without effect leave the test green")
 )
 
-// withoutEffect names the values of the example that cannot change what it emits, and why.
+// withoutEffect names the keys and values of the example that cannot change what it emits, and why.
 func withoutEffect() map[string]string {
 	return map[string]string{
-		`show = "house"`:                "with a schedule, this is only the default of `lumen render`",
-		`osc.listen = "127.0.0.1:9000"`: "it is where commands arrive",
-		`output.name = "ground"`:        "nothing refers to it",
-		`supply.name = "roof"`:          "nothing refers to it",
-		`supply.name = "mesh"`:          "nothing refers to it",
-		`output.latch = "GPIO25"`:       "a simulated bus has no pins",
-		`output.enable = "GPIO24"`:      "a simulated bus has no pins",
-		`output.rext = 15000`:           "it describes a resistor, and no supply limits that output",
-		`curtain.lua: min = 0`:          "it is the end of a slider",
-		`curtain.lua: max = 1`:          "it is the end of a slider",
+		`show`:                   "with a schedule, this is only the default of `lumen render`",
+		`osc.listen`:             "it is where commands arrive",
+		`output.name = "ground"`: "nothing refers to it",
+		`supply.name`:            "nothing refers to it",
+		`output.latch`:           "a simulated bus has no pins",
+		`output.enable`:          "a simulated bus has no pins",
+		`output.rext`:            "it describes a resistor, and no supply limits that output",
+		`curtain.lua: min`:       "it is the end of a slider, and moves away from the default",
 	}
 }
 
 // A mutant is a file of the example with one value changed.
 type mutant struct {
 	file  string
-	value string // the key in withoutEffect
+	value string // its key, and the line from there up to the value
 	where string
 	texts []string // with other values; the first that gives a valid config counts
+}
+
+// excuse returns the mutant's key in withoutEffect, or "".
+func (m mutant) excuse() string {
+	for key := range withoutEffect() {
+		if m.value == key || strings.HasPrefix(m.value, key+" = ") {
+			return key
+		}
+	}
+	return ""
 }
 
 // otherValues returns replacements for a value as it is written.
@@ -78,8 +86,12 @@ func otherValues(value string, random *rand.Rand) []string {
 		}
 	}
 	if last := strings.LastIndexAny(value, "0123456789"); last >= 0 {
-		digit := (int(value[last]-'0') + 1 + random.IntN(2)) % 10
-		return []string{value[:last] + fmt.Sprint(digit) + value[last+1:]}
+		var others []string
+		for _, step := range []int{1 + random.IntN(2), 3, 9} {
+			digit := (int(value[last]-'0') + step) % 10
+			others = append(others, value[:last]+fmt.Sprint(digit)+value[last+1:])
+		}
+		return others
 	}
 	return []string{strings.Replace(value, text, text+"x", 1)}
 }
@@ -150,7 +162,7 @@ func TestEveryValueOfTheFacadeCounts(t *testing.T) {
 	for _, file := range []string{config.DefaultName, "ground.csv", "measured.csv", "shows/curtain.lua"} {
 		mutants := mutantsOf(t, file, random)
 		for _, m := range mutants {
-			delete(unused, m.value)
+			delete(unused, m.excuse())
 		}
 		for some := range slices.Chunk(mutants, 48) {
 			t.Run(file, func(t *testing.T) {
@@ -171,7 +183,7 @@ func tryMutants(t *testing.T, mutants []mutant) {
 	}
 	counts := map[string]int{}
 	for _, m := range mutants {
-		_, harmless := withoutEffect()[m.value]
+		harmless := m.excuse() != ""
 		if harmless && !*mutationAll {
 			counts["without effect"]++
 			continue
