@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/lumen-lights/lumen/internal/commands/energy"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/plan"
 )
@@ -17,12 +18,14 @@ const maxScheduleDays = 400
 func scheduleCommand(a *app) *cobra.Command {
 	var at, from, zone string
 	var days int
+	var estimate bool
 	cmd := &cobra.Command{
 		Use:   "schedule",
 		Short: "Print what plays in the coming week, or at one moment",
 		Example: `  lumen schedule
   lumen schedule --from 2026-12-20 --days 14
-  lumen schedule --at 2026-12-24T18:00:00+01:00`,
+  lumen schedule --at 2026-12-24T18:00:00+01:00
+  lumen schedule --energy`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if days < 1 || days > maxScheduleDays {
@@ -34,6 +37,12 @@ func scheduleCommand(a *app) *cobra.Command {
 			}
 			for _, warning := range cfg.Warnings {
 				fmt.Fprintln(cmd.ErrOrStderr(), "warning:", warning)
+			}
+			if estimate {
+				if !cmd.Flags().Changed("days") {
+					days = 365
+				}
+				return printEnergy(cmd, cfg, from, days)
 			}
 			zones := cfg.PlayedZones()
 			if zone != "" {
@@ -53,9 +62,24 @@ func scheduleCommand(a *app) *cobra.Command {
 	cmd.Flags().StringVar(&from, "from", "now", "start the list at this date or `time`")
 	cmd.Flags().IntVar(&days, "days", 7, "list `N` days")
 	cmd.Flags().StringVar(&zone, "zone", "", "only the zone of this `name`")
+	cmd.Flags().BoolVar(&estimate, "energy", false, "estimate each supply's kWh for a year, or for --days")
+	cmd.MarkFlagsMutuallyExclusive("energy", "at")
+	cmd.MarkFlagsMutuallyExclusive("energy", "zone")
 	cmd.MarkFlagsMutuallyExclusive("at", "from")
 	cmd.MarkFlagsMutuallyExclusive("at", "days")
 	return cmd
+}
+
+func printEnergy(cmd *cobra.Command, cfg *config.Config, from string, days int) error {
+	start, err := cfg.Schedule.ParseMoment(from)
+	if err != nil {
+		return usagef("--from: %w", err)
+	}
+	estimate, err := energy.Of(cfg, start, start.AddDate(0, 0, days), cmd.ErrOrStderr())
+	if err != nil {
+		return err
+	}
+	return estimate.Print(cmd.OutOrStdout())
 }
 
 func printMoment(w io.Writer, zones []*config.Config, at string) error {

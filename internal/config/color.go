@@ -51,9 +51,11 @@ func (c *Config) readColor(root *tomlfile.Table) {
 		out := &c.Outputs[i]
 		c.Color.Nominal.Outputs = append(c.Color.Nominal.Outputs, readOutputColor(out, shared))
 		c.Color.uncalibrated = append(c.Color.uncalibrated, !out.table.Bool("calibrated", true))
+		c.Energy.readOutput(out.table)
 	}
 	for _, supply := range root.Tables("supply") {
 		c.Color.Nominal.Supplies = append(c.Color.Nominal.Supplies, c.readSupply(supply))
+		c.Energy.readSupply(supply)
 	}
 	c.Color.calibrated = c.Color.Nominal
 	c.compareWhites()

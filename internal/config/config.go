@@ -37,6 +37,8 @@ type Config struct {
 	Layout  *layout.Layout // nil only while reading a file whose layout is wrong
 	Outputs []Output
 	Color   Color
+	Flashes Flashes
+	Energy  Energy
 
 	Show       Entry // what plays when there is no schedule
 	Fallback   Entry // its Play is empty if there is none
@@ -140,6 +142,7 @@ func ParseWith(path, text string, copies map[string]string) (*Config, error) {
 	c.readLayout(root)
 	c.readOutputs(root)
 	c.readColor(root)
+	c.readFlashes(root)
 	c.readPlaying(root)
 	zones := c.readZones(root)
 	c.readSchedule(root, zones)

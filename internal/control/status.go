@@ -40,6 +40,14 @@ type Status struct {
 	// LastGood lists the config and the shows that play from their last good copy, since their files do not work.
 	LastGood []string          `json:"last_good"`
 	Dropped  map[string]uint64 `json:"dropped"` // malformed messages, by source
+
+	FlashLimiter *FlashLimiter `json:"flash_limiter,omitempty"` // nil unless the config turns it on
+}
+
+// FlashLimiter tells what the flash limiter has done.
+type FlashLimiter struct {
+	Active bool   `json:"active"` // it has changed a frame in the last second
+	Frames uint64 `json:"frames"` // that it has changed
 }
 
 // Reason tells why something is playing.

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lumen-lights/lumen/internal/base/logging"
 	"github.com/lumen-lights/lumen/internal/config"
@@ -33,9 +34,16 @@ type checker struct {
 	errors, warnings int
 }
 
+// Opts are the flags of the command.
+type Opts struct {
+	Strict  bool          // a warning is a failure
+	Flashes bool          // watch for flashes too
+	Watch   time.Duration // for so long from each show's start
+}
+
 // Run checks the named shows, or all that the install has, and the outputs. Findings go to report, and mistakes
-// in the user's files to remarks. The error says how many things are wrong; with strict, a warning is one.
-func Run(cfg *config.Config, shows []string, strict bool, report, remarks io.Writer) error {
+// in the user's files to remarks. The error says how many things are wrong.
+func Run(cfg *config.Config, shows []string, opts Opts, report, remarks io.Writer) error {
 	c := &checker{cfg: cfg, report: report, remarks: remarks}
 	name := cfg.Path
 	if name == "" {
@@ -60,10 +68,13 @@ func Run(cfg *config.Config, shows []string, strict bool, report, remarks io.Wri
 		c.fail(errors.New(conflict))
 	}
 	c.checkCoverage()
+	if opts.Flashes {
+		c.checkFlashes(shows, opts.Watch)
+	}
 	switch {
 	case c.errors > 0:
 		return errors.New("check failed: " + count(c.errors, "error"))
-	case c.warnings > 0 && strict:
+	case c.warnings > 0 && opts.Strict:
 		return errors.New("check failed: " + count(c.warnings, "warning") + ", which --strict does not allow")
 	case c.warnings > 0:
 		fmt.Fprintln(report, "\nok, with", count(c.warnings, "warning"))

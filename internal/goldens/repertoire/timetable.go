@@ -23,6 +23,13 @@ func (r *Repertoire) Timetable() *timetable.Timetable {
 		origin = "the time of day"
 	}
 	t.Add("install", "frames count from", origin, "")
+	if flashes := r.cfg.Flashes; flashes.Limit { // samples may never reach it, as a desk or sound can
+		field := "the whole layout"
+		if flashes.Field > 0 {
+			field = fmt.Sprintf("a field %v wide", flashes.Field)
+		}
+		t.Add("install", "flashes are held to", fmt.Sprintf("%.10g %% of %s", 100*flashes.Area, field), "")
+	}
 	for _, z := range r.zones {
 		z.writePrograms(t)
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/base/pace"
 	"github.com/lumen-lights/lumen/internal/goldens/repertoire"
-	"github.com/lumen-lights/lumen/internal/install/stage"
 )
 
 // A sampling is the moments of a sampled golden. Changing how they are chosen would fail the goldens that users have.
@@ -38,14 +37,7 @@ func spread(fps int, every, until time.Duration, divisor int64) []int64 {
 
 // sample makes the ticks of some frames, and stores the first frame at or after each of the marks.
 func sample(fps int, numbers []int64, start time.Time, marks ...int64) *sampling {
-	s := &sampling{}
-	for i, number := range numbers {
-		tick := stage.TickAt(number, fps, start)
-		if i > 0 {
-			tick.DT = float64(number-numbers[i-1]) / float64(fps)
-		}
-		s.ticks = append(s.ticks, tick)
-	}
+	s := &sampling{ticks: repertoire.Ticks(fps, numbers, start)}
 	for _, mark := range append(marks, math.MaxInt64) {
 		i, _ := slices.BinarySearch(numbers, mark)
 		s.stored = append(s.stored, numbers[min(i, len(numbers)-1)])
@@ -66,23 +58,10 @@ func sampleLook(fps, pixels int, times []repertoire.Stretch) *sampling {
 	}
 	s := sample(fps, numbers, times[0].From, marks...)
 	early, _ := slices.BinarySearch(numbers, pace.FrameAt(min(time.Minute, times[0].Until.Sub(times[0].From)), fps))
-	for i, wall := range spreadOver(times, len(numbers)-early) {
+	for i, wall := range repertoire.SpreadOver(times, len(numbers)-early) {
 		s.ticks[early+i].Wall = wall
 	}
 	return s
-}
-
-// spreadOver returns moments, in order, that are spread evenly over the stretches and over the time within each.
-func spreadOver(times []repertoire.Stretch, count int) []time.Time {
-	const goldenRatio, whole = 40503, 1 << 16 // its multiples leave no wide gap
-	moments := make([]time.Time, count)
-	for i := range moments {
-		stretch := times[int64(i)*int64(len(times))/int64(count)]
-		share := time.Duration(i * goldenRatio % whole)
-		moments[i] = stretch.From.Add(stretch.Until.Sub(stretch.From) / whole * share)
-	}
-	slices.SortFunc(moments, time.Time.Compare)
-	return moments
 }
 
 // sampleTransition covers a transition that starts in frame 1, and a little of what follows.
@@ -102,11 +81,7 @@ func (s *sampling) ticksFor(steady bool) []engine.Tick {
 	if !steady {
 		return s.ticks
 	}
-	ticks := slices.Clone(s.ticks)
-	for i := range ticks {
-		ticks[i].DT = ticks[0].DT
-	}
-	return ticks
+	return repertoire.Steady(s.ticks)
 }
 
 func (s *sampling) tickOf(number int64) engine.Tick {

@@ -133,5 +133,6 @@ func enlarged(cfg *config.Config, side int) (*config.Config, error) {
 	}
 	standIn := OnLayout(cfg, large.Layout)
 	standIn.Outputs, standIn.Color = large.Outputs, large.Color
+	standIn.Flashes = config.Flashes{Area: cfg.Flashes.Area, Limit: cfg.Flashes.Limit}
 	return standIn, nil
 }

@@ -35,6 +35,8 @@ type Job struct {
 	Inputs    []Event // one at config.FromTheStart holds from before the first frame
 	// Replay is the path of a journal, which then says what plays. Date and From are where to start in it.
 	Replay string
+	// Mix, if set, has the cue that each zone plays throughout, by the zone's name. A zone that it leaves out is dark.
+	Mix map[string]catalog.Cue
 	// Ticks, if set, are the Frames moments to render. They start at From, and may have gaps.
 	Ticks []engine.Tick
 
@@ -51,11 +53,20 @@ type Event struct {
 	Name, Value string
 }
 
-// An Observer is shown each frame's light, and then its codes by subframe and output. Either function may be nil,
-// and neither may keep what it is given.
+// An Observer is shown each frame's light, and then its codes by subframe and output. Any function may be nil,
+// and none may keep what it is given.
 type Observer struct {
 	Light  func(frame int64, light *colorspace.Light) error
 	Update func(out int, codes *output.Frame, wire []output.Transfer) error
+
+	Converted func(Converted)
+}
+
+// Converted is a frame that the colour pipeline has just had.
+type Converted struct {
+	Light    *colorspace.Light    // before the master brightness
+	Held     bool                 // the flash limiter has changed it
+	Pipeline *colorspace.Pipeline // for its gains and loads
 }
 
 // DefaultDate returns the date of a job that gives none: a midsummer evening.

@@ -52,7 +52,7 @@ func newRenderer(cfg *config.Config, job Job) (*renderer, error) {
 
 		inputs:      newSampler(cfg, job),
 		inputEvents: inOrder(job.Inputs),
-		ruled:       len(cfg.Rules) > 0 && job.ofInstall() && job.Zone == "",
+		ruled:       len(cfg.Rules) > 0 && job.ofInstall() && job.Zone == "" && job.Mix == nil,
 		master:      steer.Full(),
 	}
 	if r.date.IsZero() {
@@ -104,6 +104,13 @@ func (r *renderer) open(zone *config.Config, job Job) (err error) {
 	onSiteTime := *zone
 	onSiteTime.Schedule = zone.Schedule.In(Timezone(zone))
 	p := &part{loader: job.loader(&onSiteTime), Settings: steer.Settings{Level: steer.Full()}}
+	if job.Mix != nil {
+		cue, named := job.Mix[zone.Zone.Name]
+		if !named {
+			cue = catalog.CueOf(zone, config.Play(config.Off), 0)
+		}
+		job.Cues = func(int64) catalog.Cue { return cue }
+	}
 	entry := catalog.EntryFor(zone, job.Show)
 	if job.GoShow != nil {
 		entry = config.Play(stage.GoShowName)

@@ -11,7 +11,7 @@ import (
 // wire there. The outputs do not fit the result.
 func OnLayout(cfg *config.Config, on *layout.Layout) *config.Config {
 	moved := *cfg.WithoutZones()
-	moved.Layout, moved.Scenes = on, nil
+	moved.Layout, moved.Scenes, moved.Flashes = on, nil, config.Flashes{}
 	for _, scene := range cfg.Scenes {
 		scene.Layers = slices.Clone(scene.Layers)
 		for i, layer := range scene.Layers {

@@ -15,24 +15,30 @@ type viewer struct {
 	dimmed *colorspace.Light
 }
 
-// restart puts the power limit and the encoders in their starting state.
+// restart puts the flash limiter, the power limit and the encoders in their starting state.
 func (v *viewer) restart() { v.coder = nil }
 
 // show also takes the frames that are not wanted, since the codes of later ones depend on them.
 func (v *viewer) show(frame int64, light *colorspace.Light, master float64, wanted bool) (err error) {
+	var held bool
+	if v.see.Update != nil || v.see.Converted != nil || v.cfg.Flashes.Limit {
+		if v.coder == nil {
+			v.coder, err = outputs.NewCoder(v.cfg)
+			if err != nil {
+				return err
+			}
+		}
+		light, held = v.coder.Convert(frame, light, master)
+	}
+	if wanted && v.see.Converted != nil {
+		v.see.Converted(Converted{Light: light, Held: held, Pipeline: v.coder.Pipeline()})
+	}
 	if wanted && v.see.Light != nil {
 		err = v.see.Light(frame, v.dim(light, master))
 	}
 	if err != nil || v.see.Update == nil {
 		return err
 	}
-	if v.coder == nil {
-		v.coder, err = outputs.NewCoder(v.cfg)
-		if err != nil {
-			return err
-		}
-	}
-	v.coder.Convert(frame, light, master)
 	if !wanted {
 		return v.coder.Encode(func(int, *output.Frame, []output.Transfer) error { return nil })
 	}

@@ -3,12 +3,14 @@ package outputs
 import (
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install/flash"
 	"github.com/lumen-lights/lumen/output"
 )
 
 // A Coder turns light into the codes and bytes of every output, without sending them anywhere.
 type Coder struct {
 	pipeline  *colorspace.Pipeline
+	limiter   *flash.Limiter
 	encoders  []output.Encoder // by output; nil for one whose packets are an earlier one's
 	shared    [][]output.Frame // what each encoder takes, by subframe
 	codes     [][]output.Frame // by output and subframe
@@ -23,7 +25,7 @@ func NewCoder(cfg *config.Config) (*Coder, error) {
 	}
 	n := len(cfg.Outputs)
 	c := &Coder{
-		pipeline: pipeline, encoders: make([]output.Encoder, n),
+		pipeline: pipeline, limiter: flash.NewLimiter(cfg), encoders: make([]output.Encoder, n),
 		shared: make([][]output.Frame, n), codes: make([][]output.Frame, n),
 	}
 	for _, g := range groupsOf(cfg) {
@@ -39,10 +41,13 @@ func NewCoder(cfg *config.Config) (*Coder, error) {
 	return c, nil
 }
 
-// Convert chooses the codes of a frame.
-func (c *Coder) Convert(frame int64, light *colorspace.Light, brightness float64) {
-	c.pipeline.Convert(frame, light, brightness, c.codes)
+// Convert chooses the codes of a frame. It returns what [flash.Limiter.Convert] does.
+func (c *Coder) Convert(frame int64, light *colorspace.Light, brightness float64) (shown *colorspace.Light, held bool) {
+	return c.limiter.Convert(c.pipeline, frame, light, brightness, c.codes)
 }
+
+// Pipeline returns the colour pipeline, which can be asked about the latest frame.
+func (c *Coder) Pipeline() *colorspace.Pipeline { return c.pipeline }
 
 // Encode packs the codes of the latest frame, and visits them by subframe and then by output.
 // The packets of outputs that share universes come with the first of them.

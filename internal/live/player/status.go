@@ -66,6 +66,7 @@ func (d *director) status() *control.Status {
 			status.Outputs = append(status.Outputs, outputStatus(out, port))
 		}
 	}
+	status.FlashLimiter = d.renderer.FlashLimiter()
 	for _, load := range d.renderer.Loads() {
 		status.Supplies = append(status.Supplies, control.Supply(load))
 	}

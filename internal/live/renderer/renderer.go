@@ -14,6 +14,7 @@ import (
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install/flash"
 	"github.com/lumen-lights/lumen/internal/install/inputs"
 	"github.com/lumen-lights/lumen/internal/install/journal"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
@@ -50,6 +51,7 @@ type frame struct {
 	light      *colorspace.Light // nil until the parts have drawn
 	codes      [][]output.Frame
 	notes      notes
+	flashes    flashes
 }
 
 // New returns a renderer that can draw once Switch has given it its parts. It is dark until it has a brightness.
@@ -110,7 +112,7 @@ func (r *Renderer) Draw(number int64) error {
 		f.Zones.Render(tick)
 	}
 	f.light, f.codes = f.Zones.Light(), f.Outputs.Next()
-	f.Pipeline.Convert(number, f.light, f.brightness, f.codes)
+	f.convert(number, began)
 	f.Outputs.Publish()
 	if f.Recorder != nil {
 		f.record(number, tick, due, sampled)
@@ -121,7 +123,9 @@ func (r *Renderer) Draw(number int64) error {
 
 // Switch puts the parts of an edited config in force. Stages that are among them play on.
 func (r *Renderer) Switch(parts Parts) {
+	limiter := flash.NewLimiter(parts.Config)
 	r.between(func(f *frame) {
+		f.flashes.limiter = limiter
 		f.time = f.time.Under(parts.Config, r.clock.Now())
 		for _, zone := range parts.Zones.List {
 			f.time.redraw = f.time.redraw || !zone.Drawn()

@@ -82,6 +82,10 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 			float64(out.OverlongPlanes), "output", out.Name)
 		m.emit("output_faults", "Faults that the chips report.", float64(len(out.Faults)), "output", out.Name)
 	}
+	if limiter := status.FlashLimiter; limiter != nil {
+		m.emit("flash_limiter_active", "1 if a frame was changed in the last second.", oneIf(limiter.Active))
+		m.emit("flash_limiter_frames_total", "Frames that the flash limiter has changed.", float64(limiter.Frames))
+	}
 	for _, supply := range status.Supplies {
 		m.emit("supply_limit_amperes", "The supply's limit.", supply.MaxMA/1000, "supply", supply.Name)
 		m.emit("supply_asked_amperes", "LED current that the show asks for.",

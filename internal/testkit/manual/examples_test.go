@@ -82,7 +82,7 @@ func runExample(t *testing.T, dir, language, source string, remarks io.Writer) e
 		if err != nil {
 			return err
 		}
-		return check.Run(cfg, nil, false, io.Discard, remarks)
+		return check.Run(cfg, nil, check.Opts{}, io.Discard, remarks)
 	case "lua":
 		show := filepath.Join(dir, "example.lua")
 		write(t, show, source)

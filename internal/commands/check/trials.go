@@ -1,0 +1,151 @@
+package check
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lumen-lights/lumen/engine"
+	"github.com/lumen-lights/lumen/internal/base/pace"
+	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/goldens/repertoire"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/internal/install/offline"
+)
+
+// DefaultWatch is how long each show is watched from its start.
+const DefaultWatch = 2 * time.Minute
+
+// glance is the length of a later look at a show, and of the time before and after a transition.
+const glance = 4 * time.Second
+
+// A trial is something to watch for flashes.
+type trial struct {
+	name string
+	job  offline.Job
+}
+
+// itemsOf returns what an entry plays on the whole layout, with the transitions of a playlist.
+func itemsOf(cfg *config.Config, entry config.Entry) []*repertoire.Item {
+	start := offline.DefaultDate(cfg)
+	times := []repertoire.Stretch{{From: start, Until: start.AddDate(1, 0, 0)}}
+	var looks, transitions []*repertoire.Item
+	for _, cue := range catalog.CuesOf(cfg, entry) {
+		looks = append(looks, &repertoire.Item{Cue: cue, Times: times})
+	}
+	for i, from := range looks {
+		if to := looks[(i+1)%len(looks)]; !to.Cue.Same(from.Cue) {
+			transitions = append(transitions, &repertoire.Item{Cue: to.Cue, From: from, Times: times})
+		}
+	}
+	return append(looks, transitions...)
+}
+
+func trialOf(cfg *config.Config, item *repertoire.Item, watch time.Duration) trial {
+	t := trial{describe(item.Cue, item.Zone, cfg), offline.Job{Show: item.Cue.Play, Zone: item.Zone, Events: item.Events}}
+	for _, event := range item.Events {
+		t.name += strings.TrimRight(" after "+event.Name+" "+event.Value, " ")
+	}
+	change := pace.FrameAt(glance, cfg.FPS)
+	t.job.Cues = func(frame int64) catalog.Cue {
+		if item.From != nil && frame < change {
+			return item.From.Cue
+		}
+		return item.Cue
+	}
+	if item.From != nil {
+		t.name = "the transition from " + describe(item.From.Cue, "", cfg) + " to " + t.name
+		length := 2*glance + max(item.Cue.Transition.Time, 0)
+		t.job.Ticks = repertoire.Ticks(cfg.FPS, frameRun(0, length, cfg.FPS), item.Times[0].From)
+	} else {
+		t.job.Ticks = ticksToWatch(cfg.FPS, item.Times, watch)
+	}
+	t.job.Frames = len(t.job.Ticks)
+	return t
+}
+
+// withInputsAtEnds returns the trial with all inputs at their lowest, and at their highest, where that changes any.
+func (t trial) withInputsAtEnds(cfg *config.Config) (trials []trial) {
+	for end := range 2 {
+		changed := t
+		for _, in := range cfg.Inputs {
+			if value := [...]float64{in.Min, in.Max}[end]; value != in.Default {
+				event := offline.Event{Frame: config.FromTheStart, Name: in.Name, Value: fmt.Sprint(value)}
+				changed.job.Inputs = append(changed.job.Inputs, event)
+				changed.name += ", " + event.Name + " at " + event.Value
+			}
+		}
+		if changed.job.Inputs != nil {
+			trials = append(trials, changed)
+		}
+	}
+	return trials
+}
+
+func trialOfMix(cfg *config.Config, mix *repertoire.Mix, watch time.Duration) trial {
+	var names []string
+	for _, zone := range cfg.PlayedZones() {
+		if cue, plays := mix.Cues[zone.Zone.Name]; plays {
+			names = append(names, describe(cue, zone.Zone.Name, cfg))
+		}
+	}
+	ticks := ticksToWatch(cfg.FPS, mix.Times, watch)
+	return trial{strings.Join(names, " with "), offline.Job{Mix: mix.Cues, Ticks: ticks, Frames: len(ticks)}}
+}
+
+func frameRun(first int64, length time.Duration, fps int) []int64 {
+	numbers := make([]int64, max(pace.FrameAt(length, fps), 1))
+	for i := range numbers {
+		numbers[i] = first + int64(i)
+	}
+	return numbers
+}
+
+// ticksToWatch returns every frame for a while, and then glances ever further apart, up to a year of the show's time.
+// Their dates and times of day are spread over the stretches, and include each full hour.
+func ticksToWatch(fps int, times []repertoire.Stretch, watch time.Duration) []engine.Tick {
+	const year = 365 * 24 * time.Hour
+	var starts []time.Duration
+	for at := watch + glance; at < year; {
+		starts = append(starts, at)
+		if at < time.Hour {
+			at += max(at/8, 2*glance)
+		} else {
+			at += at / 2
+		}
+	}
+	hours := fullHours(times)
+	walls := append(hours, repertoire.SpreadOver(times, max(len(starts)-len(hours), 1))...)
+	slices.SortFunc(walls, time.Time.Compare)
+	for len(starts) < len(walls) {
+		starts = append(starts, starts[len(starts)-1]+2*glance)
+	}
+	numbers := frameRun(0, watch, fps)
+	unbroken := len(numbers)
+	for _, at := range starts {
+		numbers = append(numbers, frameRun(pace.FrameAt(at, fps), glance, fps)...)
+	}
+	ticks := repertoire.Ticks(fps, numbers, times[0].From)
+	inGlance := (len(ticks) - unbroken) / len(starts)
+	for i := range ticks[unbroken:] {
+		ticks[unbroken+i].Wall = walls[i/inGlance].Add(pace.Start(int64(i%inGlance), fps))
+	}
+	return ticks
+}
+
+// fullHours returns the first moment in the stretches at which the clock strikes each hour of the day.
+func fullHours(times []repertoire.Stretch) []time.Time {
+	var moments []time.Time
+	var found [24]bool
+	for _, stretch := range times {
+		from := stretch.From
+		at := time.Date(from.Year(), from.Month(), from.Day(), from.Hour(), 0, 0, 0, from.Location())
+		for ; at.Before(stretch.Until) && len(moments) < len(found); at = at.Add(time.Hour) {
+			if !at.Before(from) && !found[at.Hour()] {
+				found[at.Hour()], moments = true, append(moments, at)
+			}
+		}
+	}
+	return moments
+}
