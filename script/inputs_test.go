@@ -96,10 +96,10 @@ func TestInputsAllocateNothing(t *testing.T) {
 }
 
 func TestAMisspeltInputIsAWarning(t *testing.T) {
-	s, show := play(t, `function pixel() return inputs.presense, inputs.door1 + inputs.door2, inputs.wind end`)
+	s, show := play(t, `function pixel() return inputs.presenc, inputs.door1 + inputs.door2, inputs.wind end`)
 	inputs := &engine.Inputs{Names: []string{"presence", "door1"}, Values: []float64{1, 1}}
 	if err := show.Render(engine.Tick{Inputs: inputs}, s.buffer); err != nil {
 		t.Fatal(err)
 	}
-	s.wantPrinted(`warning: show.lua: no input is named "presense", so it reads as 0; did you mean "presence"?`)
+	s.wantPrinted(`warning: show.lua: no input is named "presenc", so it reads as 0; did you mean "presence"?`)
 }
