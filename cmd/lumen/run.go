@@ -19,7 +19,7 @@ import (
 func runCommand(a *app) *cobra.Command {
 	var (
 		show      showFlags
-		opts      daemon.Options
+		opts      = daemon.Options{CanEdit: true}
 		logFormat = logging.Text
 		noPicture bool
 	)

@@ -27,6 +27,7 @@ type Studio struct {
 	Token   Secret
 	Hosts   []string // further names that browsers may call this machine, in lower case
 	Install string   // the absolute path of the config, or of the working folder, by which `lumen ctl` finds the player
+	Editor  Editor
 }
 
 // Off tells whether there is to be no web server.
@@ -73,7 +74,7 @@ func FindStudio(path string, lastGood func(path string) string) (Studio, string,
 
 func (c *Config) readStudio(root *tomlfile.Table) {
 	t := root.Table("studio")
-	s := Studio{Token: readSecret(t, "token", "LUMEN_TOKEN"), Install: c.Path}
+	s := Studio{Token: readSecret(t, "token", "LUMEN_TOKEN"), Install: c.Path, Editor: c.readEditor(t)}
 	if path, err := filepath.Abs(c.Path); err == nil {
 		s.Install = path
 	}

@@ -88,7 +88,9 @@ func places(cfg *config.Config, ref string) []string {
 	}
 	var paths []string
 	for _, file := range []string{ref + ShowExtension, ref + clip.Extension} {
-		paths = append(paths, filepath.Join(cfg.ShowsDir, file), filepath.Join(cfg.Dir(), file))
+		for _, dir := range cfg.ShowDirs() {
+			paths = append(paths, filepath.Join(dir, file))
+		}
 	}
 	return paths
 }

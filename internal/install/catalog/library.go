@@ -144,7 +144,7 @@ func collection(cfg *config.Config, name, kind string, refs []string) control.Pl
 
 func sources(cfg *config.Config) []Source {
 	var all []Source
-	for _, dir := range []string{cfg.ShowsDir, cfg.Dir()} {
+	for _, dir := range cfg.ShowDirs() {
 		entries, _ := os.ReadDir(dir) // a folder that is not there has no shows
 		for _, entry := range entries {
 			extension := filepath.Ext(entry.Name())
@@ -163,6 +163,13 @@ func sources(cfg *config.Config) []Source {
 		all = append(all, Source{Name: Title(file)})
 	}
 	return all
+}
+
+// IsIn tells whether the show's file lies in a folder, however the two paths are spelled.
+func (s Source) IsIn(dir string) bool {
+	own, ownErr := os.Stat(filepath.Dir(s.Path))
+	other, otherErr := os.Stat(dir)
+	return s.Path != "" && ownErr == nil && otherErr == nil && os.SameFile(own, other)
 }
 
 // IsShow tells a show from a module, or from a file that has been emptied.

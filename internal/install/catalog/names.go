@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"path/filepath"
 	"slices"
 
 	"github.com/lumen-lights/lumen/internal/config"
@@ -40,6 +41,12 @@ func (n Names) paths() []string {
 // Playables lists all that a name can stand for. It needs no Zone.
 func (n Names) Playables() []control.Playable {
 	playables := Shows(n.Install)
+	if n.Install.InClone() {
+		for i, playable := range playables {
+			path, _ := fileOf(n.Install, playable.Name)
+			playables[i].Bundled = playable.Bundled || filepath.Dir(path) == n.Install.ShowsDir
+		}
+	}
 	for _, ref := range slices.Backward(n.paths()) {
 		source, err := Find(n.Install, ref)
 		i := slices.Index(namesOf(playables), source.Name)

@@ -43,11 +43,13 @@ type Setup struct {
 	Layout *layout.Layout
 	Curve  *colorspace.Curve
 	Seed   uint64
+	// Confine holds for the shows in the shows folder.
+	Confine bool
 }
 
 // Setup returns the setup of the scenes that l loads.
 func (l Loader) Setup() Setup {
-	return Setup{Layout: l.Config.Layout, Curve: l.Config.Color.Curve, Seed: l.Seed}
+	return Setup{Layout: l.Config.Layout, Curve: l.Config.Color.Curve, Seed: l.Seed, Confine: l.Config.ConfinesShows()}
 }
 
 // A Scene is a cue, loaded. A single show makes a scene of one layer.
@@ -122,6 +124,7 @@ func (l Loader) open(layer *Layer) (engine.Show, error) {
 	}
 	layer.Source = source
 	opts := script.Options{Layout: setup.Layout, Seed: setup.Seed, Interpret: l.Interpret}
+	opts.Confine = setup.Confine && source.IsIn(l.Config.ShowsDir)
 	if spec.Indexes != nil {
 		opts.Layout = opts.Layout.Sub(spec.Indexes)
 	}

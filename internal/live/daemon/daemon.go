@@ -22,6 +22,8 @@ type Options struct {
 	Listen string           // replaces the studio's address in the config, unless empty
 	For    time.Duration    // 0 for no end
 	Screen *terminal.Screen // may be nil
+	// CanEdit says that this program has the command that previews a draft, without which the editor is off.
+	CanEdit bool
 }
 
 type daemon struct {
@@ -57,7 +59,7 @@ func run(ctx context.Context, path string, opts Options, open func(player.Option
 	}
 	cfg := d.player.Config()
 	d.stateFile = cfg.StateFile
-	d.studio = &studioKeeper{backend: d.player, log: d.log, listen: opts.Listen}
+	d.studio = &studioKeeper{backend: d.player, log: d.log, listen: opts.Listen, canEdit: opts.CanEdit}
 	if err := d.studio.start(cfg.Studio); err != nil {
 		return errors.Join(err, d.player.Close())
 	}

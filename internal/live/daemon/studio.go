@@ -18,6 +18,7 @@ type studioKeeper struct {
 	backend studio.Backend
 	log     *slog.Logger
 	listen  string // from the command line, in place of the config's address
+	canEdit bool
 
 	server  *studio.Server
 	serving studioState
@@ -80,6 +81,7 @@ func (k *studioKeeper) follow(settings config.Studio) (err error) {
 		k.closeServer()
 		return err
 	}
+	settings.Editor.On = settings.Editor.On && k.canEdit
 	wanted := studioState{settings: settings}
 	wanted.secrets, err = settings.Secrets()
 	if err != nil || k.server != nil && same.Value(wanted, k.serving) {

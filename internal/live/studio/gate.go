@@ -68,7 +68,7 @@ func (g *gate) admit(next http.Handler) http.Handler {
 		h.Set("Referrer-Policy", "same-origin")
 		h.Set("X-Content-Type-Options", "nosniff")
 		h.Set("Cache-Control", "no-cache")
-		r.Body = http.MaxBytesReader(w, r.Body, maxBodySize)
+		r.Body = http.MaxBytesReader(w, r.Body, bodyLimit(r))
 		switch install := r.Header.Get(installHeader); {
 		case !g.knowsHost(hostName(r.Host)):
 			err := fmt.Errorf("the studio is not known as %.80q; add the name to hosts in [studio]", hostName(r.Host))

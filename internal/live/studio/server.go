@@ -36,6 +36,7 @@ type Server struct {
 	gate       *gate
 	feed       *feed
 	thumbnails *thumbnails
+	editor     *editor
 	sockets    chan struct{} // holds one for each open WebSocket
 
 	http    *http.Server
@@ -68,6 +69,7 @@ func Listen(settings config.Studio, backend Backend, log *slog.Logger) (*Server,
 	s := &Server{
 		backend: backend, gate: gate, feed: &feed{backend: backend}, thumbnails: newThumbnails(backend),
 		sockets: make(chan struct{}, maxSockets), url: localURL(bound.String()), stop: stop,
+		editor: newEditor(settings.Editor, backend, log),
 	}
 	s.http = &http.Server{
 		Handler:        gate.admit(s.routes()),
@@ -129,6 +131,7 @@ func (s *Server) routes() http.Handler {
 	} {
 		mux.Handle(pattern, s.gate.withToken(handler))
 	}
+	s.addEditor(mux)
 	return mux
 }
 

@@ -93,7 +93,7 @@ class LayerPanel {
  * @param {Send} send
  * @returns {Field}
  */
-function newField(param, id, send) {
+export function newField(param, id, send) {
   const name = param.label || param.name.replaceAll("_", " ");
   if (param.kind === "trigger") {
     const button = Object.assign(make("button", "trigger", name), { id, onclick: () => send("") });

@@ -2,6 +2,7 @@
 import { Connection } from "./connection.js";
 import { Controls } from "./controls.js";
 import { find, setText } from "./dom.js";
+import { EditLink } from "./editlink.js";
 import { Library } from "./library.js";
 import { Master } from "./master.js";
 import { Monitor } from "./monitor.js";
@@ -15,7 +16,7 @@ const act = (action) => connection.act(action);
 const stage = new Stage();
 const library = new Library(act);
 const controls = new Controls(act);
-const panels = [new Master(act), new Monitor(), library, controls];
+const panels = [new Master(act), new Monitor(), library, controls, new EditLink()];
 const connection = new Connection({ link: showLink, event: showEvent, frame: (rgb) => stage.show(rgb), refusal: showToast });
 
 /** @param {ServerEvent} event */

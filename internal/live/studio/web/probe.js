@@ -4,7 +4,7 @@ import { clamp, find, make, setChildren } from "./dom.js";
 const refreshMS = 150;
 const reach = 18; // CSS pixels from a light that still count as pointing at it
 
-/** Shows the codes that one pixel is being sent. */
+/** Shows a card about one pixel: the codes that it is being sent, unless told otherwise. */
 export class Probe {
   #card = find("probe", HTMLElement);
   #marker = find("marker", HTMLElement);
@@ -16,8 +16,11 @@ export class Probe {
   #pixel = 0; // none
   #light = -1; // the pixel's place among those drawn
   #polling = false;
+  #describe;
 
-  constructor() {
+  /** @param {(pixel: number) => Promise<HTMLElement | null>} describe */
+  constructor(describe = describeCodes) {
+    this.#describe = describe;
     this.#field.oninput = () => this.leave();
     const keys = new Map([["[", () => Math.max(this.#pixel - 1, 1)], ["]", () => this.#pixel + 1], ["Escape", () => 0]]);
     find("stage", HTMLElement).addEventListener("keydown", (event) => {
@@ -74,33 +77,14 @@ export class Probe {
     if (this.#polling) return;
     this.#polling = true;
     for (let pixel; (pixel = this.#pixel) > 0; ) {
-      /** @type {{codes?: Codes[]}} */
-      const { codes } = await fetch(`api/pixels/${pixel}`).then((response) => response.json()).catch(() => ({}));
+      const details = await this.#describe(pixel);
       if (pixel !== this.#pixel) continue;
-      this.#card.hidden = !codes;
-      if (codes) this.#fill(codes);
+      this.#card.hidden = !details;
+      if (details) setChildren(this.#card, [make("strong", "", `Pixel ${pixel}`), details]);
+      this.#position();
       await new Promise((done) => setTimeout(() => requestAnimationFrame(done), refreshMS)); // rests while hidden
     }
     this.#polling = false;
-  }
-
-  /** @param {Codes[]} codes */
-  #fill(codes) {
-    /** @type {(tag: "th" | "td", cells: string[]) => HTMLElement} */
-    const row = (tag, cells) => make("tr", "", ...cells.map((text) => make(tag, "", text)));
-    const addressed = codes.some((c) => c.address);
-    /** @type {(cells: string[], address?: string) => string[]} */
-    const withAddress = (cells, address = "–") => (addressed ? [...cells, address] : cells);
-    const head = row("th", withAddress(["Channel", "Level", "Dot"], "DMX"));
-    const rows = codes.map((c) => {
-      const name = `${c.output} ${c.channel.toUpperCase()}`;
-      return row("td", withAddress([name, String(c.level), String(c.dot ?? "–")], c.address));
-    });
-    setChildren(this.#card, [
-      make("strong", "", `Pixel ${this.#pixel}`),
-      rows.length > 0 ? make("table", "", head, ...rows) : make("p", "note", "On no output here"),
-    ]);
-    this.#position();
   }
 
   #position() {
@@ -114,4 +98,22 @@ export class Probe {
     this.#card.style.left = `${clamp(left, 8, width - offsetWidth - 8)}px`;
     this.#card.style.top = `${clamp(y - offsetHeight / 2, 8, height - offsetHeight - 8)}px`;
   }
+}
+
+/** @param {number} pixel */
+async function describeCodes(pixel) {
+  /** @type {{codes?: Codes[]}} */
+  const { codes } = await fetch(`api/pixels/${pixel}`).then((response) => response.json()).catch(() => ({}));
+  if (!codes) return null;
+  /** @type {(tag: "th" | "td", cells: string[]) => HTMLElement} */
+  const row = (tag, cells) => make("tr", "", ...cells.map((text) => make(tag, "", text)));
+  const addressed = codes.some((c) => c.address);
+  /** @type {(cells: string[], address?: string) => string[]} */
+  const withAddress = (cells, address = "–") => (addressed ? [...cells, address] : cells);
+  const head = row("th", withAddress(["Channel", "Level", "Dot"], "DMX"));
+  const rows = codes.map((c) => {
+    const name = `${c.output} ${c.channel.toUpperCase()}`;
+    return row("td", withAddress([name, String(c.level), String(c.dot ?? "–")], c.address));
+  });
+  return rows.length > 0 ? make("table", "", head, ...rows) : make("p", "note", "On no output here");
 }

@@ -16,7 +16,7 @@ export class Stage {
   #element = find("stage", HTMLElement);
   #fold = find("fold", HTMLButtonElement);
   #camera = new Camera();
-  #probe = new Probe();
+  #probe;
   #haze = hazePainter(find("haze", HTMLCanvasElement));
   #sprites = webglPainter(find("sprites", HTMLCanvasElement), () => this.#move());
   #discs = canvasPainter(find("discs", HTMLCanvasElement));
@@ -29,7 +29,8 @@ export class Stage {
   #rgb = new Uint8Array(0);
   #moved = false;
 
-  constructor() {
+  constructor(probe = new Probe()) {
+    this.#probe = probe;
     new ResizeObserver(() => this.#move()).observe(this.#element);
     watchGestures(this.#element, {
       drag: (dx, dy, pan) => {
