@@ -82,6 +82,9 @@ func (d *param) read(vm *lua51.VM, spec lua.LValue) error {
 		d.Label = printable(label.String())
 	}
 	keys, err := d.readKind(fields)
+	if d.trigger != nil {
+		vm.Keep(d.trigger)
+	}
 	known := []string{"label", "default", "min", "max", "step", "choices", "trigger", "text", "max_length"}
 	if unknown := checkKeys(fields, known); unknown != "" {
 		likely := append(keys, "label", "default", "choices", "trigger", "text")

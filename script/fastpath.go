@@ -31,6 +31,7 @@ type fastPath struct {
 	random   *noise.Random
 	frame    machine.Frame
 	failure  machine.Failure // of the latest frame
+	disabled bool            // by a test of native code
 	credit   int             // in frames
 }
 
@@ -69,6 +70,9 @@ func (f *fastPath) compile() {
 
 // render reports whether it has drawn the frame.
 func (f *fastPath) render(pixel *lua.LFunction, t float64, dst *engine.Buffer) bool {
+	if f.disabled {
+		return false
+	}
 	f.frame.Pixel, f.frame.Time, f.frame.Drawn, f.frame.Out = pixel, t, f.canvas.buffer, dst
 	f.frame.Seed = *f.random
 	f.credit = min(f.credit+1, maxCompiles*framesPerCompile)
@@ -80,7 +84,8 @@ func (f *fastPath) render(pixel *lua.LFunction, t float64, dst *engine.Buffer) b
 		if f.failure.Reason == nil {
 			return f.finish()
 		}
-		if f.credit < framesPerCompile || !f.compiler.Learn(f.failure.Reason, f.failure.Blamed) {
+		blamed := f.machine.Lasting(f.failure.Blamed)
+		if f.credit < framesPerCompile || !f.compiler.Learn(f.failure.Reason, blamed) {
 			return false
 		}
 		f.compile()

@@ -24,7 +24,7 @@ func TestCompilerCases(t *testing.T) {
 				var reason *Error
 				for frame, want := range paths {
 					got := c.paths(1)
-					status := c.shows[2].Status()
+					status := c.shows[1].Status()
 					if got != string(want) {
 						t.Fatalf("frame %d went %s, want %c: %v, %v", frame, got, want, status.Interpreted, status.Err)
 					}

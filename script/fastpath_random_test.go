@@ -196,7 +196,7 @@ func playRandomShow(t *testing.T, seed uint64) string {
 	paths := ""
 	for len(paths) < 6 && !strings.HasSuffix(paths, "e") {
 		paths += c.paths(1)
-		reason := c.shows[2].Status().Interpreted
+		reason := c.shows[1].Status().Interpreted
 		if strings.HasSuffix(paths, "i") && !strings.Contains(fmt.Sprint(reason), "too") {
 			t.Fatalf("frames went %q: %v\n%s", paths, reason, c.source)
 		}

@@ -13,7 +13,7 @@ import (
 	"github.com/lumen-lights/lumen/script/internal/kernel"
 )
 
-// A contest plays one show interpreted, on the portable kernels and on the fastest ones.
+// A contest plays one show interpreted, on the portable kernels alone, and on the fastest ones with native code.
 type contest struct {
 	t       testing.TB
 	source  string
@@ -42,6 +42,7 @@ func newContest(t testing.TB, on *layout.Layout, source string, more ...string) 
 		c.shows[i], c.buffers[i] = show, engine.NewBuffer(on.Len())
 	}
 	c.shows[1].fast.options.Kernels, c.shows[1].fast.machine = kernel.Portable(), nil
+	withoutNative(c.shows[1])
 	return c
 }
 
@@ -91,7 +92,7 @@ func (c *contest) paths(frames int) (spelled string) {
 		switch {
 		case c.step() != nil:
 			return spelled + "e"
-		case c.shows[2].Status().Compiled:
+		case c.shows[1].Status().Interpreted == nil:
 			spelled += "c"
 		default:
 			spelled += "i"
@@ -103,7 +104,7 @@ func (c *contest) paths(frames int) (spelled string) {
 func (c *contest) wantCompiled(frames int) {
 	c.t.Helper()
 	if got := c.paths(frames); got != strings.Repeat("c", frames) {
-		status := c.shows[2].Status()
+		status := c.shows[1].Status()
 		c.t.Fatalf("frames went %q: %v, %v\n%s", got, status.Interpreted, status.Err, c.source)
 	}
 }
@@ -138,7 +139,7 @@ func TestCompiledBuiltinsAgree(t *testing.T) {
 			c := newContest(t, gridOf(t, 19, 14), fmt.Sprintf(`%s
 				function pixel(p, t) local a, b, c, d = %s(%s) return a, b or 0, c or 0, d end`, values, row.Name, strings.Join(args, ", ")))
 			if got := c.paths(1); strings.Contains(got, "i") {
-				t.Errorf("%s: %v", row.Name, c.shows[2].Status().Interpreted)
+				t.Errorf("%s: %v", row.Name, c.shows[1].Status().Interpreted)
 			}
 		}
 	}
@@ -189,8 +190,8 @@ func TestNewDataNeedsNoCompiling(t *testing.T) {
 		shade = shader(0)
 		function frame(t) colors, shade = palette{ {t % 1, 0, 0}, "#00ff00" }, shader(t) end
 		function pixel(p) return colors(shade(p.x)) end`)
-	if compiles := countCompiles(c, 20); compiles != 0 || !c.shows[2].Status().Compiled {
-		t.Errorf("compiled %d times; %v", compiles, c.shows[2].Status().Interpreted)
+	if compiles := countCompiles(c, 20); compiles != 0 || !c.shows[1].Status().Compiled {
+		t.Errorf("compiled %d times; %v", compiles, c.shows[1].Status().Interpreted)
 	}
 }
 
@@ -269,14 +270,16 @@ func TestHugeProgramsAreRefused(t *testing.T) {
 		source += fmt.Sprintf("local function f%d(x) return f%d(x) + f%[2]d(x + 1) end\n", i+1, i)
 	}
 	c := newContest(t, gridOf(t, 2, 2), source+"function pixel(p) if p.i < 0 then return f40(p.x) end return 1, 1, 1 end")
-	if compiles := countCompiles(c, 3); compiles != 0 || !strings.Contains(fmt.Sprint(c.shows[2].Status().Interpreted), "too large") {
-		t.Errorf("compiled %d times; %v", compiles, c.shows[2].Status().Interpreted)
+	if compiles := countCompiles(c, 3); compiles != 0 || !strings.Contains(fmt.Sprint(c.shows[1].Status().Interpreted), "too large") {
+		t.Errorf("compiled %d times; %v", compiles, c.shows[1].Status().Interpreted)
 	}
 }
 
 func TestStatusBeforeTheFirstFrame(t *testing.T) {
 	_, waiting := play(t, "function frame(t) phase = t end function pixel(p) return p.x + phase, 0, 0 end")
 	_, refused := play(t, "function pixel(p) level = (level or 0) + p.x return level, 0, 0 end")
+	withoutNative(waiting)
+	withoutNative(refused)
 	if !waiting.Status().Compiled || refused.Status().Compiled {
 		t.Errorf("the reasons are %v and %v", waiting.Status().Interpreted, refused.Status().Interpreted)
 	}

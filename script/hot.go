@@ -1,31 +1,47 @@
 package script
 
-import "github.com/lumen-lights/lumen/script/internal/lua51"
-
-// Interpreted code is hot if it takes more than hotSteps in a frame. It counts as hot for hotFrames after that, since
-// a simulation may step only now and then.
-const (
-	hotSteps  = 2_000
-	hotFrames = 256
+import (
+	"github.com/lumen-lights/lumen/script/internal/jit"
+	"github.com/lumen-lights/lumen/script/internal/lua51"
 )
 
 // noteFrameSteps is called after the triggers, the cues and frame have run.
 func (s *Show) noteFrameSteps() {
 	s.hotFor = max(s.hotFor-1, 0)
-	if s.vm.Spent() > hotSteps {
-		s.hotFor = hotFrames
+	if s.vm.Spent() > jit.HotSteps {
+		s.hotFor = jit.HotFrames
 	}
 }
 
-// hotFrame returns where frame is, if it or a cue is hot, or nil.
-func (s *Show) hotFrame() *Error {
-	if s.hotFor == 0 {
-		return nil
+// hotLines returns each line that keeps hot code in the interpreter, and the first of them that pixel has reached.
+func (s *Show) hotLines() (lines []*Error, ofPixel *Error) {
+	if s.native.Engine == nil {
+		return s.hotLinesWithoutNative()
 	}
-	if frame := s.function("frame"); frame != nil {
-		if tree, file, ok := s.vm.Source(frame); ok {
-			return s.explain(&lua51.Error{File: file, Line: tree.Line(), Message: "frame runs in the interpreter"})
+	for _, line := range s.native.Interpreted() {
+		lines = append(lines, s.explain(&line.Error))
+		if ofPixel == nil && line.InPixel {
+			ofPixel = lines[len(lines)-1]
 		}
 	}
-	return &Error{File: s.name, Message: "cues run in the interpreter"}
+	return lines, ofPixel
+}
+
+func (s *Show) hotLinesWithoutNative() (lines []*Error, ofPixel *Error) {
+	because := ", since " + s.native.missing.Error()
+	if reason := s.fast.reason(); reason != nil && s.function("pixel") != nil {
+		message := reason.Message + "; so it runs in the interpreter" + because
+		ofPixel = s.explain(&lua51.Error{File: reason.File, Line: reason.Line, Message: message})
+		lines = append(lines, ofPixel)
+	}
+	if s.hotFor == 0 {
+		return lines, ofPixel
+	}
+	at := &lua51.Error{Message: "cues run in the interpreter" + because}
+	if frame := s.function("frame"); frame != nil {
+		if tree, file, ok := s.vm.Source(frame); ok {
+			at = &lua51.Error{File: file, Line: tree.Line(), Message: "frame runs in the interpreter" + because}
+		}
+	}
+	return append(lines, s.explain(at)), ofPixel
 }

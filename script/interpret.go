@@ -39,7 +39,6 @@ func (p *place) Field(name string) lua.LValue {
 
 // interpret calls pixel for every pixel.
 func (s *Show) interpret(L *lua.LState, pixel *lua.LFunction, t float64, dst *engine.Buffer) {
-	s.canvas.copyTo(dst)
 	time := s.vm.Number(t)
 	for i := range dst.Len() {
 		s.vm.Refund(stepsPerPixelCall)
@@ -47,18 +46,24 @@ func (s *Show) interpret(L *lua.LState, pixel *lua.LFunction, t float64, dst *en
 		L.Push(s.vm.NewLazyTable(&place{s.layout, i}))
 		L.Push(time)
 		L.Call(2, 4)
-		if L.Get(1) != lua.LNil || L.Get(2) != lua.LNil || L.Get(3) != lua.LNil {
-			dst.R[i] = s.channel(L, pixel, i, 1)
-			dst.G[i] = s.channel(L, pixel, i, 2)
-			dst.B[i] = s.channel(L, pixel, i, 3)
-			if L.Get(4) != lua.LNil {
-				makeTranslucent(dst)
-				dst.A[i] = s.channel(L, pixel, i, 4)
-			} else if dst.Translucent {
-				dst.A[i] = 1
-			}
-		}
+		s.storeResults(L, pixel, i, dst)
 		L.SetTop(0)
+	}
+}
+
+// storeResults takes what pixel has returned from the stack.
+func (s *Show) storeResults(L *lua.LState, pixel *lua.LFunction, i int, dst *engine.Buffer) {
+	if L.Get(1) == lua.LNil && L.Get(2) == lua.LNil && L.Get(3) == lua.LNil {
+		return
+	}
+	dst.R[i] = s.channel(L, pixel, i, 1)
+	dst.G[i] = s.channel(L, pixel, i, 2)
+	dst.B[i] = s.channel(L, pixel, i, 3)
+	if L.Get(4) != lua.LNil {
+		makeTranslucent(dst)
+		dst.A[i] = s.channel(L, pixel, i, 4)
+	} else if dst.Translucent {
+		dst.A[i] = 1
 	}
 }
 

@@ -36,7 +36,7 @@ type Options struct {
 	Layout *layout.Layout
 	// Seed starts the show's random numbers.
 	Seed uint64
-	// Interpret turns the pixel compiler off. The frames are the same, only slower.
+	// Interpret turns both compilers off. The frames are the same, only slower.
 	Interpret bool
 	// Print receives what the show prints, at a limited rate. If it is nil, that is dropped.
 	Print func(line string)
@@ -82,6 +82,7 @@ type Show struct {
 	vm      *lua51.VM
 	env     *builtin.Env
 	fast    *fastPath // nil with Options.Interpret
+	native  nativePath
 	modules *lua.LTable
 	canvas  canvas
 	params  params
@@ -140,6 +141,9 @@ func newShow(folder fs.FS, name string, opts Options) (*Show, error) {
 	if opts.Confine {
 		folder = confined{folder}
 	}
+	if err := lua51.Check(); err != nil {
+		return nil, err
+	}
 	count := opts.Layout.Len()
 	vm := lua51.New(baseMemory + min(count, (maxMemory-baseMemory)/memoryPerPixel)*memoryPerPixel)
 	s := &Show{
@@ -157,6 +161,7 @@ func newShow(folder fs.FS, name string, opts Options) (*Show, error) {
 		vm.Cover(func(file string, line, index int, ran bool) { opts.Cover(Statement{file, line, index}, ran) })
 	} else if !opts.Interpret {
 		s.fast = newFastPath(vm, &s.canvas, opts.Layout)
+		s.startNative()
 	}
 	if err := vm.Run(baseSteps, s.install); err != nil {
 		return nil, s.explain(err)
@@ -175,6 +180,9 @@ func (s *Show) install(L *lua.LState) {
 	s.env.Install(L)
 	if s.fast != nil {
 		s.fast.useRandom(s.env.Sequence())
+	}
+	if s.native.Engine != nil {
+		s.native.nameBuiltIns(vm, vm.Globals, "")
 	}
 	vm.Bind("state")
 }
@@ -247,6 +255,9 @@ func (s *Show) Render(tick engine.Tick, dst *engine.Buffer) error {
 func (s *Show) draw(dst *engine.Buffer) *lua51.Error {
 	dst.Translucent = false
 	s.printer.advance(s.tick.T)
+	if s.native.Engine != nil {
+		s.native.StartFrame()
+	}
 	s.frameTime = 0
 	if s.params.changed || len(s.params.fired) > 0 || len(s.cues.waiting) > 0 || s.function("frame") != nil {
 		began := time.Now()
@@ -262,7 +273,7 @@ func (s *Show) draw(dst *engine.Buffer) *lua51.Error {
 		s.canvas.copyTo(dst)
 	case s.fast == nil || !s.fast.render(pixel, s.tick.T, dst):
 		dst.Translucent = false
-		return s.vm.Run(baseSteps, func(L *lua.LState) { s.interpret(L, pixel, s.tick.T, dst) })
+		return s.vm.Run(baseSteps, func(L *lua.LState) { s.callPixel(L, pixel, dst) })
 	}
 	return nil
 }
@@ -272,10 +283,7 @@ func (s *Show) advance(L *lua.LState) {
 	s.params.runTriggers(L)
 	s.cues.advance(L, s.tick)
 	if frame := s.function("frame"); frame != nil {
-		L.Push(frame)
-		L.Push(s.vm.Number(s.tick.T))
-		L.Push(s.vm.Number(s.tick.DT))
-		L.Call(2, 0)
+		s.callFrame(L, frame)
 	}
 }
 
@@ -300,13 +308,7 @@ func (s *Show) Status() Status {
 	if s.fast == nil {
 		return status
 	}
-	if reason := s.fast.reason(); reason != nil && s.function("pixel") != nil {
-		status.Interpreted = s.explain(&lua51.Error{File: reason.File, Line: reason.Line, Message: reason.Message})
-		status.InterpretedLines = append(status.InterpretedLines, status.Interpreted)
-	}
-	if frame := s.hotFrame(); frame != nil {
-		status.InterpretedLines = append(status.InterpretedLines, frame)
-	}
+	status.InterpretedLines, status.Interpreted = s.hotLines()
 	status.Compiled = len(status.InterpretedLines) == 0
 	return status
 }

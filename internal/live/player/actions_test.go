@@ -119,7 +119,8 @@ func TestADamagedStateFileDoesNotStopTheLights(t *testing.T) {
 
 func TestStatusTellsWhatAShowPrintsAndWhyItIsSlow(t *testing.T) {
 	r := newRig(t, "show = 'chatty'", "")
-	r.write("chatty.lua", "print('hello')\nlocal n = 0\nfunction pixel()\n  n = n + 1\n  return 1, 0, 0\nend")
+	r.write("chatty.lua", "print('hello')\nlocal n = 0\nfunction pixel()\n"+
+		"  for _ = 1, 200 do pcall(math.abs, n) end\n  return 1, 0, 0\nend")
 	r.boot(noon).play(time.Second)
 	r.Drop("osc")
 	status := r.Status()

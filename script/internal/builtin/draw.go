@@ -46,6 +46,11 @@ func (e *Env) drawRows() []Row {
 	)
 }
 
+// Plot is pixels.set_at, for native code.
+func (e *Env) Plot(vm *lua51.VM, column, row float64, color [3]float64) {
+	pen{vm, e.grid.faceCells(), e.host.Pixels(), color}.plot(math.Floor(column), math.Floor(row))
+}
+
 // faceCells lists all the pixels that are seen in each column and row: on a map or a cube there may be several.
 type faceCells struct {
 	columns, rows int

@@ -105,7 +105,8 @@ func (c *Compiler) Learn(reason *graph.Reason, blamed lua.LValue) bool {
 
 func (c *Compiler) begin(sample Sample) *translation {
 	c.lessons = map[*graph.Reason]func(lua.LValue) bool{}
-	t := &translation{Compiler: c, g: graph.New(), constants: heap.NewConstants(c.identify), sample: sample}
+	constants := heap.NewConstants(c.vm.Unboxed(), c.identify)
+	t := &translation{Compiler: c, g: graph.New(), constants: constants, sample: sample}
 	t.guess = newGuesser(sample, t.constants)
 	t.restart()
 	t.frame = &frame{site: &c.root}

@@ -22,7 +22,9 @@ func newGuesser(sample Sample, constants *heap.Constants) *guesser {
 }
 
 // object returns the guess for n, or nil if that is a number or unknown.
-func (g *guesser) object(n *graph.Node) lua.LValue { return g.heap.Object(g.word(n)) }
+func (g *guesser) object(n *graph.Node) lua.LValue {
+	return g.constants.Lasting(g.heap.Object(g.word(n)))
+}
 
 func (g *guesser) isNumber(n *graph.Node) bool { return heap.BoxOf(g.word(n)) == 0 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/op"
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // These bound the memory that a heap spends on speed.
@@ -100,6 +101,9 @@ func (s *Site) recall(h *Heap, a, b float64) float64 {
 func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Boxes {
 	s.start(h, b)
 	for i := 0; i < len(a); i++ {
+		if tableAt(a[i]) != nil {
+			i += s.eachRecord(h, dst[i:], a[i:], b)
+		}
 		i += h.gather(dst[i:], a[i:], s.answers, math.Float64bits(s.first.Word()))
 		if i < len(a) {
 			dst[i] = s.recall(h, a[i], b)
@@ -110,6 +114,9 @@ func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Boxes {
 
 // EachB answers for the same a with each word of b. dst may be b.
 func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Boxes {
+	if t, ok := h.Object(a).(*unboxed.Table); ok && s.Slotted && s.readsTable() {
+		return s.eachElement(h, dst, t, a, b)
+	}
 	array := s.array(h, a)
 	if t, ok := h.Object(a).(*lua.LTable); ok && s.Slotted && len(array.words) == 0 {
 		return s.eachInPlace(h, dst, t, a, b)
@@ -144,6 +151,11 @@ func (s *Site) eachInPlace(h *Heap, dst []float64, t *lua.LTable, a float64, b [
 // Each answers for each pair of words. dst may be a or b.
 func (s *Site) Each(h *Heap, dst, a, b []float64) (boxes Boxes) {
 	for start, end := 0, 0; start < len(a); start = end {
+		if s.Slotted && s.readsTable() && tableAt(a[start]) != nil {
+			done, more := s.eachPair(h, dst[start:], a[start:], b[start:])
+			end, boxes = start+done, boxes|more
+			continue
+		}
 		for end = start + 1; end < len(a) && handleOf(a[end]) == handleOf(a[start]); {
 			end++
 		}
@@ -180,7 +192,7 @@ func (s *Site) copyArray(h *Heap, a float64) *array {
 		return &h.noArray
 	}
 	last, start := lua51.Len(t), len(h.elements)
-	if last >= h.room || metamethod(t, "__index") != lua.LNil {
+	if last >= h.room || h.metamethod(t, lua.LString("__index")) != lua.LNil {
 		return &h.noArray
 	}
 	var copied array

@@ -11,7 +11,9 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/script/internal/kernel"
+	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/op"
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // A Handle numbers a value that is not a number.
@@ -36,6 +38,7 @@ func handleOf(word float64) Handle { return Handle(math.Float64bits(word) - op.B
 // Constants are what all the heaps of one program share.
 type Constants struct {
 	first   Heap
+	words   *lua51.Words // nil without native code
 	targets map[any]float64
 	// identify returns what a function has in common with those that compile to the same code.
 	identify func(lua.LValue) any
@@ -45,8 +48,8 @@ type Constants struct {
 }
 
 // NewConstants returns an empty set. Values for which identify gives the same result are the same Target.
-func NewConstants(identify func(lua.LValue) any) *Constants {
-	c := &Constants{targets: map[any]float64{}, identify: identify, found: map[lookup][]lua.LValue{}}
+func NewConstants(words *lua51.Words, identify func(lua.LValue) any) *Constants {
+	c := &Constants{words: words, targets: map[any]float64{}, identify: identify, found: map[lookup][]lua.LValue{}}
 	c.first = Heap{
 		objects: []lua.LValue{lua.LNil, lua.LFalse, lua.LTrue, nil},
 		handles: map[lua.LValue]Handle{}, tables: map[*lua.LTable]Handle{},
@@ -55,7 +58,21 @@ func NewConstants(identify func(lua.LValue) any) *Constants {
 }
 
 // Box returns a word that stands for v in every frame.
-func (c *Constants) Box(v lua.LValue) float64 { return c.first.Box(v) }
+func (c *Constants) Box(v lua.LValue) float64 {
+	if t, ok := c.Lasting(v).(*lua.LTable); ok {
+		return intern(&c.first, c.first.tables, t).Word()
+	}
+	return c.first.Box(v)
+}
+
+// Lasting returns an object of a heap as the interpreter knows it, which can be kept beyond the frame. It must not be
+// called while columns are drawn.
+func (c *Constants) Lasting(v lua.LValue) lua.LValue {
+	if t, ok := v.(*unboxed.Table); ok {
+		return c.words.Value(t.Word())
+	}
+	return v
+}
 
 // Object undoes Box, as [Heap.Object] does.
 func (c *Constants) Object(word float64) lua.LValue { return c.first.Object(word) }
@@ -71,13 +88,16 @@ func (c *Constants) Target(fn lua.LValue) float64 {
 
 // A Heap is one goroutine's view of Lua's values during one frame.
 type Heap struct {
-	constants *Constants
-	gather    kernel.Gather
-	objects   []lua.LValue
-	handles   map[lua.LValue]Handle
-	tables    map[*lua.LTable]Handle // apart, since a pointer is quicker to hash
-	cells     []*lua.Upvalue
-	frame     uint64
+	constants      *Constants
+	gather         kernel.Gather
+	objects        []lua.LValue
+	handles        map[lua.LValue]Handle
+	tables         map[*lua.LTable]Handle // apart, since a pointer is quicker to hash
+	constantTables []constantTable
+	cells          []*lua.Upvalue
+	frame          uint64
+
+	translations [64]translation
 
 	arrays   []array // by handle; their words are in elements
 	noArray  array
@@ -95,13 +115,19 @@ func New(constants *Constants, gather kernel.Gather) *Heap {
 // Reset forgets what was read. Arrays will be copied for quicker access as far as that pays for so many pixels.
 func (h *Heap) Reset(pixels int) {
 	clear(h.handles)
+	h.constantTables = h.constantTables[:0]
 	clear(h.objects)
 	clear(h.tables)
 	h.objects = append(h.objects[:0], h.constants.first.objects[:firstObject]...)
 	for _, constant := range h.constants.first.objects[firstObject:] {
-		h.Box(constant)
+		if t, ok := constant.(*lua.LTable); ok {
+			h.keepHandle(t)
+		} else {
+			h.Box(constant)
+		}
 	}
 	clear(h.arrays)
+	clear(h.translations[:])
 	clear(h.cells)
 	h.cells = h.cells[:0]
 	h.elements, h.room = h.elements[:0], min(2*pixels, maxElements)
@@ -131,7 +157,12 @@ func (h *Heap) boxOther(v lua.LValue) float64 {
 		}
 		return False.Word()
 	case *lua.LTable:
+		if twin := lua51.Twin(v); twin != nil {
+			return h.boxUnboxed(twin)
+		}
 		return intern(h, h.tables, v).Word()
+	case *unboxed.Table:
+		return h.boxUnboxed(v)
 	}
 	return intern(h, h.handles, v).Word()
 }
@@ -152,6 +183,9 @@ func intern[V interface {
 func (h *Heap) Object(word float64) lua.LValue {
 	if handle := handleOf(word); handle < Handle(len(h.objects)) {
 		return h.objects[handle]
+	}
+	if t := tableAt(word); t != nil {
+		return t
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/op"
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // A Read is a question about a value a, some with a second word b and a constant n. Any words may be asked about.
@@ -54,13 +55,16 @@ func (h *Heap) Read(r Read, a, b float64) float64 {
 	case Index:
 		return h.index(object, b)
 	case RawIndex:
-		if t, ok := object.(*lua.LTable); ok {
-			return h.get(t, b)
+		if IsTable(object) {
+			return h.get(object, b)
 		}
 	case Length:
 		return length(object)
 	case Upvalue:
 		if upvalue := UpvalueOf(object, r.N); upvalue != nil {
+			if cell := h.constants.words.ClosedCell(upvalue); cell != nil {
+				return h.translate(cell.Word)
+			}
 			return h.Box(upvalue.Value())
 		}
 	case Cell:
@@ -68,7 +72,7 @@ func (h *Heap) Read(r Read, a, b float64) float64 {
 	case Metatable, Metamethod:
 		return h.meta(r.What, object, b)
 	case Inherits:
-		return inherits(object, h.Object(b))
+		return h.inherits(object, h.Object(b))
 	case Target:
 		if target, ok := h.constants.targets[h.constants.identify(object)]; ok {
 			return target
@@ -77,7 +81,7 @@ func (h *Heap) Read(r Read, a, b float64) float64 {
 	case Type:
 		return h.Box(typeName(object))
 	case HasEq:
-		if metamethod(object, "__eq") != lua.LNil {
+		if h.metamethod(object, lua.LString("__eq")) != lua.LNil {
 			return 1
 		}
 		return 0
@@ -110,11 +114,11 @@ func (h *Heap) cell(upvalue *lua.Upvalue) float64 {
 }
 
 func (h *Heap) meta(what What, object lua.LValue, event float64) float64 {
-	switch object := object.(type) {
+	switch object.(type) {
 	case lua.LString, *lua.LUserData:
 		return Fault.Word()
-	case *lua.LTable:
-		if meta := lua51.Metatable(object); meta != nil && what == Metatable {
+	default:
+		if meta := h.metatable(object); meta != nil && what == Metatable {
 			return h.Box(meta)
 		} else if meta != nil {
 			return h.get(meta, event)
@@ -126,25 +130,25 @@ func (h *Heap) meta(what What, object lua.LValue, event float64) float64 {
 // maxChain is the most tables that a read follows through __index.
 const maxChain = 16
 
-func inherits(object, from lua.LValue) float64 {
+func (h *Heap) inherits(object, from lua.LValue) float64 {
 	for i := 0; i < maxChain && object != lua.LNil; i++ {
 		if object == from {
 			return 1
 		}
-		object = metamethod(object, "__index")
+		object = h.metamethod(object, lua.LString("__index"))
 	}
 	return 0
 }
 
 func (h *Heap) index(object lua.LValue, key float64) float64 {
 	for range maxChain {
-		t, isTable := object.(*lua.LTable)
+		isTable := IsTable(object)
 		if isTable {
-			if word := h.get(t, key); handleOf(word) != Nil {
+			if word := h.get(object, key); handleOf(word) != Nil {
 				return word
 			}
 		}
-		object = metamethod(object, "__index")
+		object = h.metamethod(object, lua.LString("__index"))
 		if object == lua.LNil && isTable {
 			return Nil.Word()
 		} else if object.Type() != lua.LTTable {
@@ -154,38 +158,77 @@ func (h *Heap) index(object lua.LValue, key float64) float64 {
 	return Fault.Word()
 }
 
-func (h *Heap) get(t *lua.LTable, key float64) float64 {
+// IsTable reports whether an object of a heap is a table, boxed or not.
+func IsTable(object lua.LValue) bool { return object != nil && object.Type() == lua.LTTable }
+
+func (h *Heap) get(table lua.LValue, key float64) float64 {
+	t, isBoxed := table.(*lua.LTable)
+	if !isBoxed {
+		return h.getUnboxed(table.(*unboxed.Table), key)
+	}
 	if math.Abs(key) < 1<<30 && float64(int(key)) == key {
 		return h.Box(lua51.Index(t, int(key)))
 	}
 	if math.Float64bits(key)>>48 != op.BoxTag {
 		return h.Box(lua51.Get(t, lua.LNumber(key)))
 	}
-	if object := h.Object(key); object != nil {
+	object := h.Object(key)
+	if twin, ok := object.(*unboxed.Table); ok {
+		object = twin.Boxed // if that is nil, it is no key
+	}
+	if object != nil {
 		return h.Box(lua51.Get(t, object))
 	}
 	return Fault.Word()
 }
 
-// metamethod knows nothing of those of strings.
-func metamethod(object lua.LValue, event string) lua.LValue {
+// metatable returns nil if there is none. It knows nothing of that of strings.
+func (h *Heap) metatable(object lua.LValue) lua.LValue {
 	var meta *lua.LTable
 	switch object := object.(type) {
+	case *unboxed.Table:
+		if object.Meta() != nil {
+			return h.constants.words.Peek(object.Meta().Word())
+		}
 	case *lua.LTable:
 		meta = lua51.Metatable(object)
 	case *lua.LUserData:
 		meta, _ = object.Metatable.(*lua.LTable)
 	}
 	if meta == nil {
-		return lua.LNil
+		return nil
 	}
-	return lua51.Field(meta, event)
+	return unboxedForm(meta)
+}
+
+func unboxedForm(v lua.LValue) lua.LValue {
+	if t, ok := v.(*lua.LTable); ok && lua51.Twin(t) != nil {
+		return lua51.Twin(t)
+	}
+	return v
+}
+
+func (h *Heap) metamethod(object lua.LValue, event lua.LValue) lua.LValue {
+	switch meta := h.metatable(object).(type) {
+	case *lua.LTable:
+		return unboxedForm(lua51.Get(meta, event))
+	case *unboxed.Table:
+		name, ok := h.constants.words.Find(event)
+		if handler := meta.Get(name); ok && handler.IsNumber() {
+			return lua.LNumber(handler.Float())
+		} else if ok {
+			return h.constants.words.Peek(handler)
+		}
+	}
+	return lua.LNil
 }
 
 func length(object lua.LValue) float64 {
 	switch object := object.(type) {
 	case *lua.LTable:
 		return float64(lua51.Len(object))
+	case *unboxed.Table:
+		return float64(object.Len())
 	case lua.LString:
 		return float64(len(object))
 	}
@@ -203,7 +246,7 @@ func typeName(object lua.LValue) lua.LValue {
 		return lua.LString("boolean")
 	case lua.LString:
 		return lua.LString("string")
-	case *lua.LTable:
+	case *lua.LTable, *unboxed.Table:
 		return lua.LString("table")
 	case *lua.LFunction:
 		return lua.LString("function")

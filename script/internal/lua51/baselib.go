@@ -9,17 +9,18 @@ import (
 )
 
 func (vm *VM) openBase() {
-	var next *lua.LFunction
-	nextIndex := vm.NewFunction(vm.nextIndex)
+	vm.nextItem = vm.NewFunction(vm.nextIndex)
 	vm.register("", []entry{
 		{"assert", vm.assert}, {"error", vm.error}, {"pcall", vm.pcall}, {"xpcall", vm.xpcall},
 		{"getmetatable", vm.getMetatable}, {"setmetatable", vm.setMetatable},
 		{"next", vm.next}, {"select", vm.selectArguments}, {"unpack", vm.unpack}, {"tonumber", vm.tonumber},
 		{"tostring", func(L *lua.LState) int { return result(L, vm.ToString(L, checkAny(L, 1))) }},
 		{"type", func(L *lua.LState) int { return result(L, lua.LString(checkAny(L, 1).Type().String())) }},
-		{"pairs", func(L *lua.LState) int { return pushAll(L, []lua.LValue{next, CheckTable(L, 1), lua.LNil}) }},
+		{"pairs", func(L *lua.LState) int {
+			return pushAll(L, []lua.LValue{vm.nextEntry, CheckTable(L, 1), lua.LNil})
+		}},
 		{"ipairs", func(L *lua.LState) int {
-			return pushAll(L, []lua.LValue{nextIndex, CheckTable(L, 1), lua.LNumber(0)})
+			return pushAll(L, []lua.LValue{vm.nextItem, CheckTable(L, 1), lua.LNumber(0)})
 		}},
 		{"rawequal", func(L *lua.LState) int { return result(L, lua.LBool(checkAny(L, 1) == checkAny(L, 2))) }},
 		{"rawget", func(L *lua.LState) int { return result(L, Get(CheckTable(L, 1), checkAny(L, 2))) }},
@@ -28,7 +29,7 @@ func (vm *VM) openBase() {
 			return result(L, L.Get(1))
 		}},
 	})
-	next = Field(vm.Globals, "next").(*lua.LFunction)
+	vm.nextEntry = Field(vm.Globals, "next").(*lua.LFunction)
 	vm.SetField(vm.Globals, "_G", vm.Globals)
 	vm.SetField(vm.Globals, "_VERSION", lua.LString(lua.LuaVersion))
 }
@@ -155,17 +156,12 @@ func (vm *VM) next(L *lua.LState) int {
 	if !known {
 		vm.raise(L, "invalid key to 'next'; was a key added during the loop?")
 	}
-	p := parts(t)
-	at, value := p.scan(from)
+	at, key, value := scan(t, from, &vm.numbers)
 	vm.Work((at - from) / 4)
-	switch {
-	case value == lua.LNil:
+	if value == lua.LNil {
 		return result(L, lua.LNil)
-	case at < len(p.array):
-		L.Push(vm.Number(float64(at + 1)))
-	default:
-		L.Push(p.keyAt(at))
 	}
+	L.Push(key)
 	return 1 + result(L, value)
 }
 

@@ -81,6 +81,11 @@ func (vm *VM) refuel() {
 	if !vm.running {
 		return
 	}
+	vm.look()
+	vm.allocate(fullFuel * garbageOfStep)
+}
+
+func (vm *VM) look() {
 	if vm.left < 0 {
 		vm.stop("still running after %d million steps; is there an endless loop?", vm.budget/1e6)
 	}
@@ -90,7 +95,6 @@ func (vm *VM) refuel() {
 	if vm.timeLeft < 0 {
 		vm.stop("still running after several seconds; is there an endless loop?")
 	}
-	vm.allocate(fullFuel * garbageOfStep)
 }
 
 // Charge counts memory that a Go function is about to allocate, and the work of filling it.

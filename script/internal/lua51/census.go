@@ -4,6 +4,8 @@ import (
 	"maps"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // What things take on a 64-bit machine, in bytes. The same figures serve everywhere, so that a show fits on all
@@ -22,6 +24,13 @@ const (
 
 func threadSize(opts lua.Options) int { return 8<<10 + opts.CallStackSize }
 
+func userdataSize(v *lua.LUserData) int {
+	if sized, ok := v.Value.(interface{ Size() int }); ok {
+		return functionSize + sized.Size()
+	}
+	return functionSize
+}
+
 // A census measures what a script can still reach. Go's collector frees the rest.
 type census struct {
 	vm      *VM
@@ -31,12 +40,29 @@ type census struct {
 	strings map[*byte]bool
 	stacks  map[*lua.LValue]bool
 	numbers numberBlock
+
+	pendingTwins []*unboxed.Table
+	held         map[uint64]bool
+	collecting   bool // it visits everything, and moves nothing
 }
 
 // Memory takes a census, and returns the bytes that count toward the limit.
 func (vm *VM) Memory() int {
+	c := vm.takeCensus(false)
+	vm.spare = nil
+	c.forget()
+	return c.bytes + len(vm.serials)*keySize/2
+}
+
+// takeCensus uses the memory of the one before, since native code collects often.
+func (vm *VM) takeCensus(collecting bool) *census {
 	vm.epoch++
-	c := &census{vm: vm, seen: map[lua.LValue]bool{}, strings: map[*byte]bool{}, stacks: map[*lua.LValue]bool{}}
+	c := &vm.census
+	if c.vm == nil {
+		c.vm, c.seen, c.strings = vm, map[lua.LValue]bool{}, map[*byte]bool{}
+		c.stacks, c.held = map[*lua.LValue]bool{}, map[uint64]bool{}
+	}
+	c.bytes, c.collecting = 0, collecting
 	c.visit(vm.Globals)
 	c.visit(vm.stringMeta)
 	c.visitAll(vm.kept)
@@ -44,21 +70,61 @@ func (vm *VM) Memory() int {
 	for _, t := range vm.active {
 		c.visit(t.L)
 	}
-	vm.spare = nil
-	for len(c.pending) > 0 && c.bytes <= vm.memory {
-		next := c.pending[len(c.pending)-1]
-		c.pending = c.pending[:len(c.pending)-1]
-		c.open(next)
+	if vm.words != nil && vm.words.running {
+		c.visitHeld()
+	}
+	c.finish()
+	if vm.words != nil {
+		c.bytes += vm.words.countCopies()
 	}
 	maps.DeleteFunc(vm.serials, func(v lua.LValue, _ int) bool { return !c.reached(v) })
-	return c.bytes + len(vm.serials)*keySize/2
+	return c
+}
+
+func (c *census) finish() {
+	for c.collecting || c.bytes <= c.vm.memory {
+		if last := len(c.pendingTwins) - 1; last >= 0 {
+			next := c.pendingTwins[last]
+			c.pendingTwins = c.pendingTwins[:last]
+			c.openTwin(next)
+			continue
+		}
+		last := len(c.pending) - 1
+		if last < 0 {
+			return
+		}
+		next := c.pending[last]
+		c.pending[last], c.pending = nil, c.pending[:last]
+		c.open(next)
+	}
+}
+
+// forget lets go of what the census has seen.
+func (c *census) forget() {
+	clear(c.seen)
+	clear(c.strings)
+	clear(c.stacks)
+	clear(c.pending)
+	c.pending, c.pendingTwins = c.pending[:0], c.pendingTwins[:0]
 }
 
 func (c *census) reached(v lua.LValue) bool {
-	if t, ok := v.(*lua.LTable); ok && extended(t) != nil {
+	if t, ok := v.(*lua.LTable); ok && Twin(t) != nil {
+		return Twin(t).Marked(c.vm.epoch)
+	} else if ok && extended(t) != nil {
 		return extended(t).epoch == c.vm.epoch
 	}
+	if closure := closureOfValue(v); closure != nil {
+		return closure.epoch == c.vm.epoch
+	}
 	return c.seen[v]
+}
+
+func closureOfValue(v lua.LValue) *Closure {
+	if fn, ok := v.(*lua.LFunction); ok && !fn.IsG {
+		return *closureIn(fn)
+	}
+	return nil
 }
 
 func (c *census) visit(v lua.LValue) {
@@ -67,6 +133,9 @@ func (c *census) visit(v lua.LValue) {
 		c.bytes += numberSize
 	case lua.LString:
 		if len(value) >= sharedString {
+			if w := c.vm.words; w != nil && w.copies[identity(value)] != nil {
+				w.copies[identity(value)].visits++
+			}
 			if c.strings[identity(value)] {
 				return
 			}
@@ -77,8 +146,16 @@ func (c *census) visit(v lua.LValue) {
 		if c.reached(v) {
 			return
 		}
-		if t, ok := v.(*lua.LTable); ok && extended(t) != nil {
+		if t, ok := v.(*lua.LTable); ok && Twin(t) != nil {
+			c.visitWord(Twin(t).Word())
+			return
+		} else if ok && extended(t) != nil {
 			extended(t).epoch = c.vm.epoch
+			if opaque := extended(t).twin; opaque != nil {
+				opaque.Mark(c.vm.epoch)
+			}
+		} else if closure := closureOfValue(v); closure != nil {
+			closure.epoch = c.vm.epoch
 		} else {
 			c.seen[v] = true
 		}
@@ -90,7 +167,7 @@ func (c *census) visit(v lua.LValue) {
 func (c *census) visitAll(values []lua.LValue) {
 	c.bytes += cap(values) * slotSize
 	for i, v := range values {
-		if x, ok := v.(lua.LNumber); ok {
+		if x, ok := v.(lua.LNumber); ok && !c.collecting {
 			values[i] = c.numbers.box(float64(x))
 		}
 		c.visit(v)
@@ -105,21 +182,15 @@ func (c *census) open(v lua.LValue) {
 		c.bytes += functionSize + len(v.Upvalues)*upvalueSize
 		for _, upvalue := range v.Upvalues {
 			if upvalue != nil {
-				c.visit(upvalue.Value())
-				if !upvalue.IsClosed() {
-					c.visitStack(*registers(upvalue))
-				}
+				c.visitUpvalue(upvalue)
 			}
 		}
 	case *lua.LUserData:
-		c.bytes += functionSize
-		if sized, ok := v.Value.(interface{ Size() int }); ok {
-			c.bytes += sized.Size()
-		}
+		c.bytes += userdataSize(v)
 	case *lua.LState:
 		c.bytes += threadSize(v.Options)
 		c.visit(v.Context().(*thread).body)
-		c.visitStack(*registers(v))
+		c.visitStack(partsOfState(v).reg.array)
 	}
 }
 
@@ -141,7 +212,7 @@ func (c *census) openTable(t *lua.LTable) {
 	for _, key := range p.keys {
 		c.visit(key)
 		value := p.hashed(key)
-		if x, ok := value.(lua.LNumber); ok {
+		if x, ok := value.(lua.LNumber); ok && !c.collecting {
 			p.replace(key, c.numbers.box(float64(x)))
 		}
 		c.visit(value)

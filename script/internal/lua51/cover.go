@@ -1,11 +1,6 @@
 package lua51
 
-import (
-	"reflect"
-	"unsafe"
-
-	lua "github.com/yuin/gopher-lua"
-)
+import lua "github.com/yuin/gopher-lua"
 
 // coverage watches the instructions as they are counted. It adds none, so it changes no result and no budget.
 type coverage struct {
@@ -56,27 +51,17 @@ func (f *function) coverStatement() func() {
 	}
 }
 
-// callFrame has the layout of the start of gopher-lua's.
-type callFrame struct {
-	_  int
-	fn *lua.LFunction
-	_  *callFrame
-	pc int // of the next instruction
-}
-
-var currentFrameField, _ = reflect.TypeFor[lua.LState]().FieldByName("currentFrame")
-
 // step notes the instruction that L is about to run.
 func (c *coverage) step(L *lua.LState) {
-	frame := *(**callFrame)(unsafe.Add(unsafe.Pointer(L), currentFrameField.Offset))
-	if c.latest == nil || c.latest.proto != frame.fn.Proto {
-		c.latest = c.functions[frame.fn.Proto]
+	frame := Stack{L}.Frame()
+	if c.latest == nil || c.latest.proto != frame.Fn.Proto {
+		c.latest = c.functions[frame.Fn.Proto]
 	}
 	covered := c.latest
 	if covered == nil {
 		return
 	}
-	first, last := frame.pc-1, frame.pc-1
+	first, last := frame.Pc-1, frame.Pc-1
 	if code := covered.proto.Code[first]; int(code>>26) == lua.OP_MOVEN {
 		last += int(code >> 9 & 0x1ff) // it does the moves that follow it
 	}

@@ -60,6 +60,9 @@ func (vm *VM) caller(L *lua.LState) (*lua.Debug, *site) {
 }
 
 func (vm *VM) errorHere(message string) *Error {
+	if vm.words != nil && vm.words.Place != nil {
+		return &Error{vm.words.Place.File, vm.words.Place.Line, message}
+	}
 	for _, t := range slices.Backward(vm.active) {
 		if _, at := vm.caller(t.L); at != nil {
 			return &Error{at.file, at.line, message}

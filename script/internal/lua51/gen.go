@@ -33,7 +33,8 @@ type function struct {
 	locals    []local // the index is the register
 	free      int     // the first register not in use
 	loop      *loop
-	captures  []uint32 // for each upvalue, the instruction that tells OP_CLOSURE where it is
+	variables []*Variable // for each upvalue
+	captures  []uint32    // for each upvalue, the instruction that tells OP_CLOSURE where it is
 	constants map[any]int
 	globals   []string
 	outOfLine []func()                 // rarely run code, placed after the body
@@ -45,6 +46,7 @@ type function struct {
 type local struct {
 	name     string
 	captured bool
+	variable *Variable
 }
 
 type loop struct {
@@ -67,17 +69,37 @@ func generate(vm *VM, file string, parent *function, tree *ast.FunctionExpr) *fu
 	if tree.ParList.HasVargs {
 		f.proto.IsVarArg = lua.VarArgIsVarArg
 	}
+	entry := f.markEntry()
 	f.statements(tree.Stmts)
 	f.emit(lua.OP_RETURN, 0, 1, 0)
+	f.markEnd(entry, f.here())
 	for _, emit := range f.outOfLine {
 		emit()
 	}
-	setGlobalNames(f.proto, f.globals)
+	partsOfProto(f.proto).stringConstants = f.globals
+	if vm.words != nil {
+		vm.variables[f.proto] = f.variables
+	}
 	if file != "" && parent != nil {
 		f.definition.tree, f.definition.file = tree, file
 		vm.definitions[f.proto] = f.definition
 	}
 	return f
+}
+
+// markEntry adds a place where native code may take over, and returns its address. See [VM.UseNative].
+func (f *function) markEntry() int {
+	if f.vm.words != nil {
+		f.emit(lua.OP_NOP, 0, 0, 0)
+		return f.here() - 1
+	}
+	return f.here()
+}
+
+func (f *function) markEnd(entry, end int) {
+	if f.vm.words != nil {
+		f.proto.Code[entry] |= uint32(min(end, maxWide))
+	}
 }
 
 func (f *function) fail(format string, args ...any) {
@@ -170,7 +192,7 @@ func (f *function) declare(names ...string) {
 		if len(f.locals) == maxLocals {
 			f.fail("more than %d local variables in one function; put some in a table", maxLocals)
 		}
-		f.locals = append(f.locals, local{name: name})
+		f.locals = append(f.locals, local{name: name, variable: &Variable{}})
 		if f.file != "" && name != "" {
 			f.vm.localNames[name] = true
 		}
@@ -221,8 +243,10 @@ func (f *function) lexical(name string) (scope, int) {
 	switch where, slot := f.parent.lexical(name); where {
 	case localScope:
 		f.parent.locals[slot].captured = true
+		f.variables = append(f.variables, f.parent.locals[slot].variable)
 		f.captures = append(f.captures, instruction(lua.OP_MOVE, 0, slot, 0))
 	case upvalueScope:
+		f.variables = append(f.variables, f.parent.variables[slot])
 		f.captures = append(f.captures, instruction(lua.OP_GETUPVAL, 0, slot, 0))
 	default:
 		return globalScope, 0
@@ -267,7 +291,7 @@ func (f *function) constantOperand(v lua.LValue) int {
 func (f *function) describe(exprs ...ast.Expr) []operand {
 	operands := make([]operand, len(exprs))
 	for i, e := range exprs {
-		o := &operands[i]
+		o, whole := &operands[i], e
 		for {
 			index, ok := e.(*ast.AttrGetExpr)
 			if !ok {
@@ -282,6 +306,8 @@ func (f *function) describe(exprs ...ast.Expr) []operand {
 		if variable, ok := e.(*ast.IdentExpr); ok {
 			o.name = variable.Value
 			o.scope, o.slot = f.lexical(o.name)
+		} else if _, ok := e.(*ast.AttrGetExpr); ok {
+			o.element = f.term(whole, 0)
 		}
 	}
 	return operands

@@ -32,6 +32,7 @@ func (vm *VM) Bind(except ...string) {
 // Unbind makes all code look a global up again.
 func (vm *VM) Unbind(name string) {
 	for _, b := range vm.bindings[name] {
+		vm.patches++
 		b.proto.Code[b.at] = instruction(lua.OP_JMP, 0, b.lookup-b.at-1+jumpBias, 0)
 	}
 	delete(vm.bindings, name)

@@ -140,6 +140,7 @@ func (f *function) assignOne(target, value ast.Expr) {
 	}
 	name := target.(*ast.IdentExpr).Value
 	if where, register := f.resolve(name); where == localScope {
+		f.locals[register].variable.Assigned = true
 		f.into(value, register)
 	} else {
 		f.store(name, f.register(value))
@@ -149,8 +150,10 @@ func (f *function) assignOne(target, value ast.Expr) {
 func (f *function) store(name string, register int) {
 	switch where, slot := f.resolve(name); where {
 	case localScope:
+		f.locals[slot].variable.Assigned = true
 		f.move(slot, register)
 	case upvalueScope:
+		f.variables[slot].Assigned = true
 		f.emit(lua.OP_SETUPVAL, register, slot, 0)
 	default:
 		f.vm.assigned[name] = true
@@ -166,6 +169,7 @@ func (f *function) returnStatement(values []ast.Expr) {
 	if len(values) == 1 {
 		if call, ok := values[0].(*ast.FuncCallExpr); ok {
 			f.call(call, lua.OP_TAILCALL, allValues)
+			f.emit(lua.OP_RETURN, f.free, 0, 0) // for native code that has made it a plain call
 			return
 		}
 	}
@@ -194,20 +198,26 @@ func (f *function) breakable(emit func()) {
 	f.locals, f.loop = f.locals[:f.loop.firstLocal], outer
 }
 
+// endLoop aims the last instruction of a loop at the first.
+func (f *function) endLoop(start, last int) {
+	f.aim(start, last)
+	f.markEnd(start, last)
+}
+
 func (f *function) whileLoop(s *ast.WhileStmt) {
-	start := f.here()
+	start := f.markEntry()
 	exits := f.jumpIf(s.Condition, false)
 	f.block(s.Stmts)
-	f.aim(start, f.jump())
+	f.endLoop(start, f.jump())
 	f.land(exits...)
 }
 
 func (f *function) repeatLoop(s *ast.RepeatStmt) {
-	start, first := f.here(), len(f.locals)
+	start, first := f.markEntry(), len(f.locals)
 	f.statements(s.Stmts)
 	exits := f.jumpIf(s.Condition, true) // which sees the body's locals
 	f.closeFrom(first)
-	f.aim(start, f.jump())
+	f.endLoop(start, f.jump())
 	f.land(exits...)
 	f.endScope(first)
 }
@@ -232,10 +242,11 @@ func (f *function) numericFor(s *ast.NumberForStmt) {
 	f.reserve(1)
 	f.declare("", "", "", s.Name)
 	prepare := f.emit(lua.OP_FORPREP, control, 0, 0)
+	start := f.markEntry()
 	f.statements(s.Stmts)
 	f.endScope(control + 3)
 	f.land(prepare)
-	f.aim(prepare+1, f.emit(lua.OP_FORLOOP, control, 0, 0))
+	f.endLoop(start, f.emit(lua.OP_FORLOOP, control, 0, 0))
 }
 
 // genericFor uses a plain call. OP_TFORLOOP would call the iterator through Go, where it cannot yield.
@@ -243,7 +254,7 @@ func (f *function) genericFor(s *ast.GenericForStmt) {
 	control := f.free
 	f.pushList(s.Exprs, 3)
 	f.declare("", "", "")
-	start := f.here()
+	start := f.markEntry()
 	first := f.reserve(max(len(s.Names), 3))
 	f.move(first, control)
 	f.move(first+1, control+1)
@@ -258,6 +269,6 @@ func (f *function) genericFor(s *ast.GenericForStmt) {
 	f.free = len(f.locals)
 	f.statements(s.Stmts)
 	f.endScope(first)
-	f.aim(start, f.jump())
+	f.endLoop(start, f.jump())
 	f.land(exit)
 }

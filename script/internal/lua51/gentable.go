@@ -3,19 +3,20 @@ package lua51
 import (
 	lua "github.com/yuin/gopher-lua"
 	"github.com/yuin/gopher-lua/ast"
+
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // A batch is some fields of a table constructor, which one call of a Go function stores.
 type batch struct {
-	vm     *VM
-	keys   []lua.LValue // for each field: its constant key, computedKey or listItem
-	before int          // list items in earlier batches
-	items  int          // list items in the whole constructor
+	vm *VM
+	Constructor
 }
 
+// The keys of a [Constructor] that are not names.
 const (
-	computedKey = lua.LBool(true)
-	listItem    = lua.LBool(false)
+	ComputedKey = lua.LBool(true)
+	ListItem    = lua.LBool(false)
 )
 
 func (f *function) constructor(e *ast.TableExpr) {
@@ -27,19 +28,21 @@ func (f *function) constructor(e *ast.TableExpr) {
 	}
 	f.load(first+1, lua.LNil)
 	for fields, before := e.Fields, 0; ; {
-		b, open := &batch{vm: f.vm, before: before, items: items}, false
-		for len(fields) > 0 && (len(b.keys) == 0 || len(b.keys) < longestBatch && f.free < crowded) {
+		b, open := &batch{f.vm, Constructor{Before: before, Items: items}}, false
+		for len(fields) > 0 && (len(b.Keys) == 0 || len(b.Keys) < longestBatch && f.free < crowded) {
 			field := fields[0]
 			fields = fields[1:]
 			open = field.Key == nil && len(fields) == 0 && isMultiple(field.Value)
 			if open {
 				f.pushResults(field.Value, allValues)
 			} else {
-				b.keys = append(b.keys, f.pushField(field))
+				b.Keys = append(b.Keys, f.pushField(field))
 				before += flag(field.Key == nil)
 			}
 		}
-		f.load(first, f.vm.NewFunction(b.store))
+		store := f.vm.NewFunction(b.store)
+		f.vm.constructors[store] = &b.Constructor
+		f.load(first, store)
 		f.emit(lua.OP_CALL, first, (f.free-first)*flag(!open), 2)
 		if len(fields) == 0 {
 			return
@@ -52,33 +55,33 @@ func (f *function) constructor(e *ast.TableExpr) {
 func (f *function) pushField(field *ast.Field) (key lua.LValue) {
 	switch name := field.Key.(type) {
 	case nil:
-		key = listItem
+		key = ListItem
 	case *ast.StringExpr:
 		key = lua.LString(name.Value)
 	default:
-		key = computedKey
+		key = ComputedKey
 		f.push(field.Key)
 	}
 	f.push(field.Value)
 	return key
 }
 
-// store takes the table, or nil to make it, and then the values. Those beyond b.keys are the results of a last call.
+// store takes the table, or nil to make it, and then the values. Those beyond b.Keys are the results of a last call.
 func (b *batch) store(L *lua.LState) int {
 	t, ok := L.Get(1).(*lua.LTable)
 	if !ok {
 		t = b.vm.NewTable()
-		b.vm.lengthen(parts(t), b.items)
+		b.vm.lengthen(t, b.Items)
 	}
-	n, item := 2, b.before
-	for _, key := range b.keys {
+	n, item := 2, b.Before
+	for _, key := range b.Keys {
 		switch key {
-		case listItem:
+		case ListItem:
 			item++
-			parts(t).array[item-1] = L.Get(n)
-		case computedKey:
+			b.vm.SetIndex(t, item, L.Get(n))
+		case ComputedKey:
 			// A list item of the same batch wins over [1] = x, whichever comes first.
-			if i, ok := L.Get(n).(lua.LNumber); !ok || !isBetween(i, b.before, item) {
+			if i, ok := L.Get(n).(lua.LNumber); !ok || !isBetween(i, b.Before, item) {
 				b.vm.setChecked(L, t, L.Get(n), L.Get(n+1))
 			}
 			n++
@@ -88,9 +91,9 @@ func (b *batch) store(L *lua.LState) int {
 		n++
 	}
 	if extra := L.GetTop() - n + 1; extra > 0 {
-		b.vm.lengthen(parts(t), item+extra)
+		b.vm.lengthen(t, item+extra)
 		for i := range extra {
-			parts(t).array[item+i] = L.Get(n + i)
+			b.vm.SetIndex(t, item+i+1, L.Get(n+i))
 		}
 	}
 	return result(L, t)
@@ -102,9 +105,59 @@ func isBetween(key lua.LNumber, above, atMost int) bool {
 }
 
 // lengthen pads the array with holes, which a constructor's nil items are.
-func (vm *VM) lengthen(p *tableParts, length int) {
+func (vm *VM) lengthen(t *lua.LTable, length int) {
+	if w, twin := twinOf(t); twin != nil {
+		w.Lengthen(twin, length)
+		return
+	}
+	p := parts(t)
 	vm.reserve(p, length-len(p.array))
 	for len(p.array) < length {
 		vm.append(p, lua.LNil)
 	}
+}
+
+// Construct is what the Go function of a constructor does, for native code. It has the words of c.Keys, and leaves the
+// table in the first argument. It fails, before it has any effect, on a key that is nil or NaN.
+func (w *Words) Construct(c *Constructor, keys, args []unboxed.Word) bool {
+	computed, listItem := unboxed.Bool(bool(ComputedKey)), unboxed.Bool(bool(ListItem))
+	n := 1
+	for _, key := range keys {
+		if key == computed {
+			if !args[n].IsKey() {
+				return false
+			}
+			n++
+		}
+		n++
+	}
+	if args[0] == unboxed.Nil {
+		w.vm.allocate(tableSize)
+		args[0] = w.New().Word()
+		w.Lengthen(args[0].Table(), c.Items)
+	}
+	t, item := args[0].Table(), c.Before
+	n = 1
+	for _, key := range keys {
+		switch key {
+		case listItem:
+			item++
+			w.Set(t, unboxed.Int(item), args[n])
+		case computed:
+			if !isBetween(lua.LNumber(args[n].Float()), c.Before, item) {
+				w.Set(t, args[n], args[n+1])
+			}
+			n++
+		default:
+			w.Set(t, key, args[n])
+		}
+		n++
+	}
+	if n < len(args) {
+		w.Lengthen(t, item+len(args)-n)
+	}
+	for i, extra := range args[n:] {
+		w.Set(t, unboxed.Int(item+i+1), extra)
+	}
+	return true
 }

@@ -13,11 +13,12 @@ import (
 
 // An operand says how the source spelled a value: a variable and then fields, as in state.ball.x.
 type operand struct {
-	scope  scope // unnamed if it is neither a variable nor a field
-	name   string
-	slot   int // a local's register or an upvalue's index
-	fields []string
-	method bool // the last field follows a colon
+	scope   scope // unnamed if it is neither a variable nor a field
+	name    string
+	slot    int // a local's register or an upvalue's index
+	fields  []string
+	element *term // the whole expression, if it has a key that is not a name
+	method  bool  // the last field follows a colon
 }
 
 type scope string
@@ -35,12 +36,19 @@ func (vm *VM) typeError(L *lua.LState, action string, which int, v lua.LValue) {
 	if at != nil && at.forLoop != "" {
 		vm.raise(L, fmt.Sprintf("'for' %s must be a number%s", at.forLoop, vm.nilOperand(L)))
 	}
-	if at == nil || which >= len(at.operands) || at.operands[which].String() == "" {
-		vm.raise(L, fmt.Sprintf("attempt to %s a %s value", action, v.Type()))
+	var o operand
+	if at != nil && which < len(at.operands) {
+		o = at.operands[which]
 	}
-	o, hint := at.operands[which], ""
+	hint := ""
 	if v == lua.LNil {
-		hint = vm.hint(L, debug, o)
+		hint = scene{vm, L, debug}.missingElement(o, true)
+	}
+	if o.String() == "" {
+		vm.raise(L, fmt.Sprintf("attempt to %s a %s value%s", action, v.Type(), hint))
+	}
+	if v == lua.LNil {
+		hint += vm.hint(L, debug, o)
 	} else if at.iterates && v.Type() == lua.LTTable {
 		hint = fmt.Sprintf("; to loop over it, write pairs(%s)", o.path())
 	}
@@ -64,7 +72,7 @@ func (vm *VM) nilOperand(L *lua.LState) string {
 
 func (vm *VM) nilNote(L *lua.LState, debug *lua.Debug, o operand) string {
 	if vm.lookUp(L, debug, o) != lua.LNil {
-		return ""
+		return scene{vm, L, debug}.missingElement(o, false)
 	}
 	return fmt.Sprintf(": %s is nil%s", o, vm.hint(L, debug, o))
 }
@@ -97,7 +105,7 @@ func (vm *VM) lookUp(L *lua.LState, debug *lua.Debug, o operand) lua.LValue {
 		}
 	case upvalueScope:
 		if fn, err := L.GetInfo("f", debug, nil); err == nil {
-			v = fn.(*lua.LFunction).Upvalues[o.slot].Value()
+			v = vm.UpvalueValue(fn.(*lua.LFunction).Upvalues[o.slot])
 		}
 	}
 	for _, field := range o.fields {
@@ -155,7 +163,7 @@ func (vm *VM) fieldNames(v lua.LValue) (names []string) {
 	for range 4 {
 		if t, ok := v.(*lua.LTable); ok {
 			storeFields(t)
-			for _, key := range parts(t).keys[:min(len(parts(t).keys), enough)] {
+			for _, key := range firstKeys(t, enough) {
 				if name, ok := key.(lua.LString); ok && Get(t, key) != lua.LNil {
 					names = append(names, string(name))
 				}
@@ -165,6 +173,18 @@ func (vm *VM) fieldNames(v lua.LValue) (names []string) {
 	}
 	vm.Work(20 * len(names))
 	return names
+}
+
+// firstKeys returns the first keys outside the array that have had a value.
+func firstKeys(t *lua.LTable, most int) (keys []lua.LValue) {
+	w, twin := twinOf(t)
+	if twin == nil {
+		return parts(t).keys[:min(len(parts(t).keys), most)]
+	}
+	for _, key := range twin.Keys()[:min(len(twin.Keys()), most)] {
+		keys = append(keys, w.Value(key))
+	}
+	return keys
 }
 
 // absent tells what to do about a name that other Luas have.

@@ -4,20 +4,35 @@ import (
 	"unsafe"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // SetNumber is [VM.Set] for a number that the host writes before every frame. It allocates nothing unless the
 // interpreter has run since the last time. It must not be called during [VM.Run].
 func (vm *VM) SetNumber(t *lua.LTable, key lua.LValue, x float64) {
-	if !vm.unshared.overwrite(Get(t, key), x) {
+	if w, twin := twinOf(t); twin != nil {
+		w.Set(twin, w.Word(key), unboxed.Number(x))
+	} else if !vm.unshared.overwrite(Get(t, key), x) {
 		vm.Set(t, key, vm.unshared.box(x))
 	}
 }
 
 // SetNumberAt is the same for t[i].
 func (vm *VM) SetNumberAt(t *lua.LTable, i int, x float64) {
-	if !vm.unshared.overwrite(Index(t, i), x) {
+	if w, twin := twinOf(t); twin != nil {
+		w.Set(twin, unboxed.Int(i), unboxed.Number(x))
+	} else if !vm.unshared.overwrite(Index(t, i), x) {
 		vm.SetIndex(t, i, vm.unshared.box(x))
+	}
+}
+
+// SetUpvalue gives an upvalue a value. Its own method would leave its cell out of date.
+func (vm *VM) SetUpvalue(upvalue *lua.Upvalue, v lua.LValue) {
+	if cell := vm.words.ClosedCell(upvalue); cell != nil {
+		cell.Word = vm.words.Word(v)
+	} else {
+		upvalue.SetValue(v)
 	}
 }
 

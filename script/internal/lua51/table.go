@@ -5,6 +5,8 @@ import (
 	"math"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // A table is a lua.LTable whose Metatable is the guard. gopher-lua reads and overwrites its entries directly,
@@ -14,6 +16,9 @@ type table struct {
 	meta   *lua.LTable // the metatable that the script sees
 	fields Fields      // nil once they are stored
 	epoch  uint32      // of the last census that reached it
+
+	twin  *unboxed.Table // has the contents and the metatable, unless it is nil or opaque
+	words *Words
 }
 
 // guardMark is the Metatable of a guard, and of nothing else.
@@ -44,6 +49,9 @@ func (vm *VM) NewLazyTable(fields Fields) *lua.LTable {
 
 // Metatable returns the metatable that the script has given t, or nil.
 func Metatable(t *lua.LTable) *lua.LTable {
+	if w, twin := twinOf(t); twin != nil && twin.Meta() != nil {
+		return w.Value(twin.Meta().Word()).(*lua.LTable)
+	}
 	if x := extended(t); x != nil {
 		return x.meta
 	}
@@ -52,7 +60,14 @@ func Metatable(t *lua.LTable) *lua.LTable {
 
 // SetMetatable gives a metatable, or nil, to a table made by this VM.
 func (vm *VM) SetMetatable(t, meta *lua.LTable) {
-	extended(t).meta = meta
+	switch w, twin := twinOf(t); {
+	case twin == nil:
+		extended(t).meta = meta
+	case meta == nil:
+		twin.SetMeta(nil)
+	default:
+		twin.SetMeta(w.Word(meta).Table())
+	}
 	t.Metatable = vm.guard
 	if meta != nil && Field(meta, "__call") != lua.LNil {
 		t.Metatable = vm.callableGuard
@@ -61,6 +76,9 @@ func (vm *VM) SetMetatable(t, meta *lua.LTable) {
 
 // Get returns t[key] without metamethods.
 func Get(t *lua.LTable, key lua.LValue) lua.LValue {
+	if w, twin := twinOf(t); twin != nil {
+		return w.get(twin, key)
+	}
 	switch k := key.(type) {
 	case lua.LString:
 		return Field(t, string(k))
@@ -77,6 +95,11 @@ func Field(t *lua.LTable, name string) lua.LValue {
 	if v, ok := parts(t).strdict[name]; ok {
 		return v
 	}
+	if w, twin := twinOf(t); twin != nil {
+		if word, ok := w.strings[lua.LString(name)]; ok {
+			return w.Value(twin.Get(word))
+		}
+	}
 	if x := extended(t); x != nil && x.fields != nil {
 		return x.fields.Field(name)
 	}
@@ -86,9 +109,12 @@ func Field(t *lua.LTable, name string) lua.LValue {
 // Index returns t[i] without metamethods.
 func Index(t *lua.LTable, i int) lua.LValue {
 	p := parts(t)
-	switch {
-	case 0 < i && i <= len(p.array):
+	if 0 < i && i <= len(p.array) {
 		return p.array[i-1]
+	}
+	switch w, twin := twinOf(t); {
+	case twin != nil:
+		return w.Value(twin.Get(unboxed.Int(i)))
 	case len(p.dict) == 0:
 		return lua.LNil
 	case 0 < i && i <= maxPosition:
@@ -99,6 +125,9 @@ func Index(t *lua.LTable, i int) lua.LValue {
 
 // Len returns #t.
 func Len(t *lua.LTable) int {
+	if twin := Twin(t); twin != nil {
+		return twin.Len()
+	}
 	array := parts(t).array
 	present, absent := 0, len(array)
 	if absent == 0 || array[absent-1] != lua.LNil {
@@ -117,23 +146,26 @@ func Len(t *lua.LTable) int {
 // Next returns the entry after key, or lua.LNil twice at the end: first the array, then the rest in order of arrival.
 func Next(t *lua.LTable, key lua.LValue) (nextKey, value lua.LValue) {
 	at, _ := cursorAfter(t, key)
-	at, value = parts(t).scan(at)
-	return parts(t).keyAt(at), value
+	_, nextKey, value = scan(t, at, new(numberBlock))
+	return nextKey, value
 }
 
 // All visits the entries of t in the order of [Next].
 func All(t *lua.LTable) iter.Seq2[lua.LValue, lua.LValue] {
 	return func(yield func(key, value lua.LValue) bool) {
 		storeFields(t)
-		p := parts(t)
-		for at, value := p.scan(0); value != lua.LNil && yield(p.keyAt(at), value); {
-			at, value = p.scan(at + 1)
+		var numbers numberBlock
+		for at, key, value := scan(t, 0, &numbers); value != lua.LNil && yield(key, value); {
+			at, key, value = scan(t, at+1, &numbers)
 		}
 	}
 }
 
 // cursorAfter returns the place that follows key, counting through the array and then the keys.
 func cursorAfter(t *lua.LTable, key lua.LValue) (at int, known bool) {
+	if w, twin := twinOf(t); twin != nil {
+		return twin.After(w.Word(key))
+	}
 	p := parts(t)
 	if key == lua.LNil {
 		storeFields(t)
@@ -153,33 +185,37 @@ func cursorAfter(t *lua.LTable, key lua.LValue) (at int, known bool) {
 	return len(p.array) + i + 1, true
 }
 
-// scan returns the first entry at or after a place.
-func (p *tableParts) scan(at int) (int, lua.LValue) {
+// positions returns how many places there are.
+func positions(t *lua.LTable) int {
+	if twin := Twin(t); twin != nil {
+		return twin.Positions()
+	}
+	return len(parts(t).array) + len(parts(t).keys)
+}
+
+// scan returns the first entry at or after a place, or lua.LNil twice.
+func scan(t *lua.LTable, at int, numbers *numberBlock) (found int, key, value lua.LValue) {
+	if w, twin := twinOf(t); twin != nil {
+		found, key, value := twin.Scan(at)
+		return found, w.Value(key), w.Value(value)
+	}
+	p := parts(t)
 	for ; at < len(p.array); at++ {
 		if p.array[at] != lua.LNil {
-			return at, p.array[at]
+			return at, numbers.box(float64(at + 1)), p.array[at]
 		}
 	}
 	for ; at < len(p.array)+len(p.keys); at++ {
-		if value := p.hashed(p.keys[at-len(p.array)]); value != lua.LNil {
-			return at, value
+		key = p.keys[at-len(p.array)]
+		value = p.hashed(key)
+		if sparse, ok := key.(sparseKey); ok && value != lua.LNil {
+			key = numbers.box(float64(sparse))
+		}
+		if value != lua.LNil {
+			return at, key, value
 		}
 	}
-	return at, lua.LNil
-}
-
-func (p *tableParts) keyAt(at int) lua.LValue {
-	switch {
-	case at < len(p.array):
-		return lua.LNumber(at + 1)
-	case at >= len(p.array)+len(p.keys):
-		return lua.LNil
-	}
-	key := p.keys[at-len(p.array)]
-	if sparse, ok := key.(sparseKey); ok {
-		return lua.LNumber(sparse)
-	}
-	return key
+	return at, lua.LNil, lua.LNil
 }
 
 const maxPosition = 1<<26 - 1 // the last key that gopher-lua looks for in the array

@@ -62,6 +62,9 @@ func (vm *VM) tableRemove(L *lua.LState) int {
 		return 0
 	}
 	vm.Work((last - at) / bytesPerStep)
+	if w, twin := twinOf(t); twin != nil {
+		return result(L, w.Value(twin.Remove(at, last)))
+	}
 	items := parts(t).array[:last]
 	L.Push(items[at-1])
 	copy(items[at-1:], items[at:])
@@ -78,7 +81,10 @@ func (vm *VM) tableSort(L *lua.LState) int {
 		less = func(a, b lua.LValue) bool { return lua.LVAsBool(vm.apply(L, before, a, b)) }
 	}
 	vm.Charge(Len(t) * slotSize)
-	items := slices.Clone(parts(t).array[:Len(t)])
+	items := make([]lua.LValue, Len(t))
+	for i := range items {
+		items[i] = Index(t, i+1)
+	}
 	scratch := vm.NewTable() // on the stack, so that the census finds the copy
 	parts(scratch).array = items
 	L.Push(scratch)
@@ -97,7 +103,7 @@ func (vm *VM) tableSort(L *lua.LState) int {
 
 func (vm *VM) tableMaxN(L *lua.LState) int {
 	t, largest := CheckTable(L, 1), lua.LNumber(0)
-	vm.Work(len(parts(t).array) + len(parts(t).keys))
+	vm.Work(positions(t))
 	for key := range All(t) {
 		if x, ok := key.(lua.LNumber); ok {
 			largest = max(largest, x)
@@ -108,7 +114,7 @@ func (vm *VM) tableMaxN(L *lua.LState) int {
 
 func (vm *VM) tableForEach(L *lua.LState) int {
 	t, visit := CheckTable(L, 1), CheckFunction(L, 2)
-	vm.Work(len(parts(t).array) + len(parts(t).keys))
+	vm.Work(positions(t))
 	for key, value := range All(t) {
 		if found := vm.apply(L, visit, key, value); found != lua.LNil {
 			return result(L, found)

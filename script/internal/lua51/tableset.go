@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // SetField does t[name] = value without metamethods.
@@ -13,6 +15,10 @@ func (vm *VM) SetField(t *lua.LTable, name string, value lua.LValue) {
 
 // Set does t[key] = value without metamethods. The key is neither nil nor NaN.
 func (vm *VM) Set(t *lua.LTable, key, value lua.LValue) {
+	if w, twin := twinOf(t); twin != nil {
+		w.Set(twin, w.Word(key), w.Word(value))
+		return
+	}
 	if x := extended(t); x != nil && x.fields != nil && slices.Contains(x.fields.Names(), key.String()) {
 		storeFields(t)
 	}
@@ -27,6 +33,10 @@ func (vm *VM) Set(t *lua.LTable, key, value lua.LValue) {
 
 // SetIndex does t[i] = value without metamethods.
 func (vm *VM) SetIndex(t *lua.LTable, i int, value lua.LValue) {
+	if w, twin := twinOf(t); twin != nil {
+		w.Set(twin, unboxed.Int(i), w.Word(value))
+		return
+	}
 	p := parts(t)
 	if i == len(p.array)+1 && i > cap(p.array) && value != lua.LNil {
 		vm.thin(p)

@@ -29,21 +29,27 @@ type VM struct {
 	onGlobal             func(L *lua.LState, name lua.LValue)
 	onLocal              func(file, name string, value lua.LValue)
 	operators            operators
+	nextEntry, nextItem  *lua.LFunction
 	kept                 []lua.LValue
 	serials              map[lua.LValue]int // what tostring shows in place of an address
 	lastSerial           int
 
-	sites       []site
-	definitions map[*lua.FunctionProto]definition
-	standard    map[*lua.LFunction]string
-	mentioned   map[string]bool
-	assigned    map[string]bool // the globals that some statement gives a value
-	exposed     map[string]bool // the globals that are read other than as a bound constant
-	bindings    map[string][]binding
-	localNames  map[string]bool
-	uses        uses
-	texts       map[text]loadedText
-	coverage    *coverage // nil unless it is asked for
+	sites        []site
+	definitions  map[*lua.FunctionProto]definition
+	standard     map[*lua.LFunction]string
+	mentioned    map[string]bool
+	assigned     map[string]bool // the globals that some statement gives a value
+	exposed      map[string]bool // the globals that are read other than as a bound constant
+	bindings     map[string][]binding
+	localNames   map[string]bool
+	uses         uses
+	texts        map[text]loadedText
+	variables    map[*lua.FunctionProto][]*Variable
+	constructors map[*lua.LFunction]*Constructor
+	patches      int
+	words        *Words // nil without native code
+	census       census
+	coverage     *coverage // nil unless it is asked for
 }
 
 type definition struct {
@@ -57,17 +63,19 @@ type definition struct {
 // print and require, and an empty table math.
 func New(memory int) *VM {
 	vm := &VM{
-		factory:     lua.NewState(lua.Options{SkipOpenLibs: true, CallStackSize: 1, RegistrySize: 128}),
-		serials:     map[lua.LValue]int{},
-		definitions: map[*lua.FunctionProto]definition{},
-		standard:    map[*lua.LFunction]string{},
-		mentioned:   map[string]bool{},
-		assigned:    map[string]bool{},
-		exposed:     map[string]bool{},
-		bindings:    map[string][]binding{},
-		localNames:  map[string]bool{},
-		uses:        uses{noted: map[Use]bool{}, setFields: map[string]bool{}},
-		meter:       meter{memory: memory, headroom: memory},
+		factory:      lua.NewState(lua.Options{SkipOpenLibs: true, CallStackSize: 1, RegistrySize: 128}),
+		serials:      map[lua.LValue]int{},
+		definitions:  map[*lua.FunctionProto]definition{},
+		variables:    map[*lua.FunctionProto][]*Variable{},
+		constructors: map[*lua.LFunction]*Constructor{},
+		standard:     map[*lua.LFunction]string{},
+		mentioned:    map[string]bool{},
+		assigned:     map[string]bool{},
+		exposed:      map[string]bool{},
+		bindings:     map[string][]binding{},
+		localNames:   map[string]bool{},
+		uses:         uses{noted: map[Use]bool{}, setFields: map[string]bool{}},
+		meter:        meter{memory: memory, headroom: memory},
 	}
 	vm.guard = vm.newGuard()
 	samples := []lua.LValue{lua.LNil, lua.LTrue, lua.LNumber(0), lua.LString(""), &lua.LFunction{}, vm.factory}
@@ -108,6 +116,9 @@ func (t *thread) Done() <-chan struct{} {
 	if t.vm.coverage != nil {
 		t.vm.coverage.step(t.L)
 	}
+	if t.vm.words != nil {
+		t.vm.words.step(t.L)
+	}
 	t.vm.fuel--
 	if t.vm.fuel < 0 {
 		t.vm.refuel()
@@ -130,7 +141,7 @@ func (vm *VM) newThread(calls, values int) *thread {
 	}
 	vm.Charge(threadSize(vm.factory.Options))
 	L, _ := vm.factory.NewThread()
-	t := &thread{vm: vm, L: L, stack: registers(L)}
+	t := &thread{vm: vm, L: L, stack: &partsOfState(L).reg.array}
 	L.SetContext(t)
 	L.Panic = vm.onError
 	return t
@@ -143,6 +154,9 @@ func (vm *VM) Run(steps int64, body func(L *lua.LState)) (err *Error) {
 	}
 	defer func() {
 		vm.running = false
+		if vm.words != nil && vm.words.running {
+			vm.words.Leave()
+		}
 		if cause := recover(); cause != nil {
 			if vm.stopped == nil {
 				vm.stopped = &Error{Message: fmt.Sprint("internal error: ", cause)}

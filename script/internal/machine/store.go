@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
+	lua "github.com/yuin/gopher-lua"
+
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/kernel"
 )
@@ -94,6 +96,9 @@ func (m *Machine) runLastPixel(c *frameWorker, index int) {
 	c.fuel = 1 << 62
 	c.run(c.lastPixel, &firstLanes[1], 1)
 }
+
+// Lasting is [heap.Constants.Lasting], for what a failure blames.
+func (m *Machine) Lasting(v lua.LValue) lua.LValue { return m.program.Constants.Lasting(v) }
 
 // Replays returns the numbers of the pixels, from 1 and in order, that the interpreter must draw again after a frame
 // that has succeeded. They have left a table or function of their own behind, which only the interpreter can make.

@@ -1,0 +1,316 @@
+// Package jit runs the busy parts of a show as native code, with the interpreter's results to the bit.
+//
+// It watches the interpreter, and notes which types, tables and functions each instruction meets. When a function or
+// a loop has run often, it compiles that with everything it calls written out, for just what has been seen. Where
+// anything else turns up the code takes an exit: it leaves the stack as the interpreter would have it before that
+// instruction, and the interpreter goes on from there until it reaches the start of a function or a loop.
+package jit
+
+import (
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+	"github.com/lumen-lights/lumen/script/internal/native"
+	"github.com/lumen-lights/lumen/script/internal/op"
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
+)
+
+const (
+	// How often the interpreter runs a loop or a function before that is compiled.
+	loopRuns, functionRuns = 50, 20
+	// How many exits make code be compiled again within a frame. One is enough for the next frame.
+	exitsPerCompile = 4
+	// How many instructions are watched after an exit, however often they have been before.
+	watchedAfterExit = 200
+
+	// Compiling is paid for in steps of the interpreter, so that it never takes much longer than it might save.
+	firstCredit, creditPerFrame = 300_000, 2_000
+	stepsPerExit                = 20
+
+	// fullFuel is how many steps native code takes before Go gets a turn: some tens of microseconds.
+	fullFuel = 30_000
+	// maxDepth is how many runs of native code may wait for one another.
+	maxDepth = 200
+)
+
+// An Engine is the native code of one VM.
+type Engine struct {
+	vm    *lua51.VM
+	words *lua51.Words
+	host  Host
+	glue  glue
+	// named has the functions of the host that native code may call or do the work of.
+	named map[*lua.LFunction]string
+
+	codes   map[*lua.FunctionProto]*code
+	latest  *code
+	patches int
+	watched int
+	credit  int
+	frame   int // counts from 1; 0 while the top level runs
+	eager   bool
+
+	runs    []run // the outermost first
+	depth   int
+	issued  int // the fuel that the innermost run was last given
+	results []unboxed.Word
+	builder op.Builder
+	numbers []op.Value
+	views   []*view
+	exiting exiting
+
+	shared   *shared
+	refunded int64 // the number of pixels
+	report   report
+}
+
+// An entry is the start of a function or a loop.
+type entry struct {
+	runs int
+	unit *unit
+	err  error // why it cannot be compiled
+}
+
+// A unit is the native code for an entry.
+type unit struct {
+	program *native.Program
+	stops   []stop
+	closure *lua.LFunction // the only one that it works for, or nil
+	kept    []*unboxed.Shape
+
+	failed   []*exit // that have been taken, and call for another compile
+	failures int
+	failedIn int // the frame of the first
+}
+
+// A stop is an exit, or something that Go does for native code.
+type stop struct {
+	exit  *exit
+	do    func(w *words)
+	place *lua51.Place
+}
+
+// words pass arguments and results between native code and Go.
+type words [native.Words]unboxed.Word
+
+// A run is a unit in progress.
+type run struct {
+	*native.Frame
+	words *words
+	unit  *unit
+	exit  *exit
+}
+
+// New returns an engine for a VM that has loaded no source yet, or an error that tells why this machine has none.
+func New(vm *lua51.VM, host Host) (*Engine, error) {
+	if err := native.Available(); err != nil {
+		return nil, err
+	}
+	e := &Engine{
+		vm: vm, host: host, named: map[*lua.LFunction]string{}, codes: map[*lua.FunctionProto]*code{},
+		credit: firstCredit, shared: &shared{},
+	}
+	e.words = vm.UseNative(e)
+	e.makeGlue()
+	return e, nil
+}
+
+// Hurry has code compiled after so many runs, and garbage collected at every chance if asked. It is for tests.
+func (e *Engine) Hurry(collect bool) { e.eager, e.words.Eager, e.credit = true, collect, 1<<30 }
+
+// StartFrame must be called before each frame. Nothing is compiled before the first.
+func (e *Engine) StartFrame() {
+	e.frame++
+	e.credit = max(e.credit, min(e.credit+creditPerFrame, firstCredit))
+	e.report.startFrame()
+}
+
+func (e *Engine) codeOf(proto *lua.FunctionProto) *code {
+	c := e.codes[proto]
+	if c == nil {
+		c = &code{proto: proto}
+		if place, _ := e.vm.Site(proto, 0); place.File != "" {
+			e.addSites(c)
+		}
+		e.codes[proto] = c
+	}
+	return c
+}
+
+func (e *Engine) addSites(c *code) {
+	c.sites = make([]site, len(c.proto.Code))
+	for pc := range c.sites {
+		c.sites[pc].place, _ = e.vm.Site(c.proto, pc)
+		if c.at(pc).op() == lua.OP_NOP {
+			c.sites[pc].entry = &entry{}
+		}
+	}
+}
+
+// Step makes an Engine a [lua51.Native].
+func (e *Engine) Step(stack lua51.Stack, frame *lua51.Frame, word uint32) {
+	if e.frame == 0 {
+		return
+	}
+	if e.latest == nil || e.latest.proto != frame.Fn.Proto {
+		e.latest = e.codeOf(frame.Fn.Proto)
+	}
+	c, pc, in := e.latest, frame.Pc-1, instruction(word)
+	if c.sites == nil {
+		return
+	}
+	s := &c.sites[pc]
+	if in.op() == lua.OP_NOP {
+		if u := e.unitFor(c, pc, frame.Fn, false); u != nil {
+			e.enter(stack, frame, c, u)
+		}
+		return
+	}
+	if c.helpers != nil {
+		e.vm.Waive()
+	}
+	e.credit++
+	e.report.step()
+	if s.runs < enoughRuns || e.watched > 0 {
+		e.watched = max(e.watched-1, 0)
+		values := stack.Values()
+		e.observe(s, c, in, values[min(frame.LocalBase, len(values)):])
+	}
+}
+
+// unitFor returns the code for an entry, or nil if the interpreter should go on. It compiles when the time has come.
+func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, now bool) *unit {
+	if e.patches != e.vm.Patches() {
+		e.forgetUnits()
+	}
+	at := c.sites[pc].entry
+	u := at.unit
+	if u != nil && (u.closure == nil || u.closure == fn) && (u.failures == 0 || !e.isDue(u)) {
+		return u
+	}
+	c.several = c.several || c.only != nil && c.only != fn
+	if !c.several {
+		c.only = fn
+	}
+	at.runs++
+	if at.err != nil {
+		e.report.blame(&c.sites[pc], at.err.Error())
+		return nil
+	}
+	if u == nil && !now && at.runs <= e.runsToWait(c, pc) || e.credit < 0 {
+		if u != nil && u.closure != nil && u.closure != fn {
+			return nil
+		}
+		return u
+	}
+	if u != nil {
+		for _, x := range u.failed {
+			x.learn()
+		}
+	}
+	at.unit, at.err = e.compile(c, pc)
+	return at.unit
+}
+
+func (e *Engine) isDue(u *unit) bool {
+	return u.failures >= exitsPerCompile || u.failedIn < e.frame || e.eager
+}
+
+func (e *Engine) runsToWait(c *code, pc int) int {
+	const never = 1 << 30
+	switch {
+	case pc == 0 && c.helpers != nil && c.proto != e.glue.frame.Proto:
+		return never
+	case e.eager || c.proto == e.glue.frame.Proto:
+		return 1
+	case pc == 0:
+		return functionRuns
+	}
+	return loopRuns
+}
+
+// forgetUnits follows a change to the instructions.
+func (e *Engine) forgetUnits() {
+	e.patches = e.vm.Patches()
+	for _, c := range e.codes {
+		c.live = nil
+		for i := range c.sites {
+			if at := c.sites[i].entry; at != nil {
+				at.unit = nil
+			}
+		}
+	}
+}
+
+func (e *Engine) runAt(depth int) *run {
+	if depth == len(e.runs) {
+		if e.runs == nil {
+			e.runs = make([]run, 0, maxDepth) // so that they never move
+		}
+		frame := native.NewFrame()
+		e.runs = append(e.runs, run{Frame: frame, words: unboxed.At[words](unboxed.AddressOf(frame.Words()))})
+	}
+	return &e.runs[depth]
+}
+
+// enter runs a unit in place of the interpreter. Word 0 has the function, and the registers follow.
+func (e *Engine) enter(stack lua51.Stack, frame *lua51.Frame, c *code, u *unit) {
+	r, pc, values := e.runAt(0), frame.Pc-1, stack.Values()
+	r.words[0] = e.words.Word(frame.Fn)
+	for register := range c.live[pc].end() {
+		switch at := frame.LocalBase + register; {
+		case c.open[pc].has(register):
+			r.words[1+register] = unboxed.Word(unboxed.AddressOf(e.words.Cell(stack.Upvalue(at))))
+		case c.live[pc].has(register) && at < len(values):
+			r.words[1+register] = e.words.Word(values[at])
+		default:
+			r.words[1+register] = unboxed.Nil
+		}
+	}
+	e.words.Enter()
+	e.refreshViews()
+	e.depth, e.issued = 0, fullFuel
+	r.SetFuel(fullFuel)
+	e.execute(r, u)
+	e.settle(r)
+	e.words.Leave()
+	e.resume(stack)
+}
+
+// execute runs a unit up to an exit.
+func (e *Engine) execute(r *run, u *unit) {
+	r.unit = u
+	s := &u.stops[r.Start(u.program)]
+	for s.exit == nil {
+		e.words.Place = s.place
+		s.do(r.words)
+		s = &u.stops[r.Resume()]
+	}
+	r.exit, e.words.Place = s.exit, s.place
+	r.SetFuel(r.Fuel() - s.exit.cost)
+}
+
+// settle counts the steps that native code has taken, and gives it new fuel.
+func (e *Engine) settle(r *run) {
+	pixels := e.shared.index - e.refunded
+	e.refunded = e.shared.index
+	e.vm.Spend(e.issued-r.Fuel(), pixels*(e.host.StepsPerPixel+1))
+	e.issued = fullFuel
+	r.SetFuel(fullFuel)
+}
+
+// poll is Go's turn in a long run.
+func (e *Engine) poll(*words) {
+	e.settle(&e.runs[e.depth])
+	e.vm.Look()
+	e.words.Collect()
+}
+
+// Held makes an Engine a [lua51.Native].
+func (e *Engine) Held(visit func(bits uint64)) {
+	for i := range e.runs[:e.depth+1] {
+		for bits := range e.runs[i].Held() {
+			visit(bits)
+		}
+	}
+}

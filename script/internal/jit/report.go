@@ -1,0 +1,91 @@
+package jit
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+)
+
+// Interpreted code is hot if it takes more than HotSteps in a frame. It counts as hot for HotFrames after that, since
+// a simulation may step only now and then.
+const (
+	HotSteps  = 2_000
+	HotFrames = 256
+)
+
+// A report charges the interpreter's steps to the exit that led to them.
+type report struct {
+	latest  *site
+	blamed  []*site // in this frame, or hot
+	inPixel bool
+	Counts
+}
+
+// Counts tell how an engine has done since it was made.
+type Counts struct{ InterpretedSteps, Exits, Compiles int }
+
+// blame is what a site has cost.
+type blame struct {
+	reason  string
+	steps   int // in this frame
+	hotFor  int // frames
+	listed  bool
+	inPixel bool
+}
+
+func (r *report) startFrame() {
+	r.latest, r.inPixel = nil, false
+	r.blamed = slices.DeleteFunc(r.blamed, func(s *site) bool {
+		b := &s.blame
+		b.hotFor--
+		if b.steps > HotSteps {
+			b.hotFor = HotFrames - 1
+		}
+		b.steps, b.listed = 0, b.hotFor > 0
+		return !b.listed
+	})
+}
+
+// blame charges the steps from now on to a site, or to none.
+func (r *report) blame(s *site, reason string) {
+	r.latest = s
+	if s == nil {
+		return
+	}
+	if !s.blame.listed {
+		r.blamed = append(r.blamed, s)
+	}
+	s.blame.reason, s.blame.listed, s.blame.inPixel = reason, true, r.inPixel
+	s.blame.steps += stepsPerExit
+}
+
+func (r *report) step() {
+	r.InterpretedSteps++
+	if r.latest != nil {
+		r.latest.blame.steps++
+	}
+}
+
+// A Line is one at which native code gives hot code to the interpreter.
+type Line struct {
+	lua51.Error
+	InPixel bool
+}
+
+// Interpreted lists them in order.
+func (e *Engine) Interpreted() (lines []Line) {
+	for _, s := range e.report.blamed {
+		if b := &s.blame; b.steps > HotSteps || b.hotFor > 0 {
+			at := lua51.Error{File: s.place.File, Line: s.place.Line, Message: b.reason}
+			lines = append(lines, Line{at, b.inPixel})
+		}
+	}
+	slices.SortStableFunc(lines, func(a, b Line) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
+	})
+	return slices.CompactFunc(lines, func(a, b Line) bool { return a.File == b.File && a.Line == b.Line })
+}
+
+// Counts is for tests.
+func (e *Engine) Counts() Counts { return e.report.Counts }

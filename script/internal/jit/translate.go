@@ -1,0 +1,436 @@
+package jit
+
+import (
+	"errors"
+	"slices"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/lua51"
+	"github.com/lumen-lights/lumen/script/internal/native"
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
+)
+
+const (
+	// Beyond maxInlinedSize instructions, only short functions are written out. Beyond maxSize, none is translated.
+	maxInlinedSize, maxSize = 6_000, 30_000
+	maxPasses               = 16
+)
+
+// What a site's misses lead to.
+const (
+	cautious = 1 // it assumes less
+	generic  = 2 // it has Go do the work, where Go can
+	hopeless = 4 // its exits stay
+)
+
+// A translator follows the instructions as the interpreter would, but works on what it knows of the values, and
+// writes the rest as native code. Each of its methods that takes a function to go on with calls that once for each
+// case, and not at all where it takes an exit.
+type translator struct {
+	*Engine
+	*findings
+	*state
+	f    *native.Function
+	unit *unit
+
+	memos     map[memoKey][]memo
+	clock     int32
+	entry     int // where the unit starts
+	rootCells map[int]native.Value
+	place     *lua51.Place // the latest in the show's source
+	loopCount int
+	unsettled bool
+}
+
+// findings last from pass to pass.
+type findings struct {
+	classes map[any]class
+	paths   map[pathKey]int
+	loops   map[pathKey]*loopFacts
+}
+
+type pathKey struct {
+	parent int
+	site   *site
+	code   *code
+}
+
+func (e *Engine) compile(c *code, pc int) (*unit, error) {
+	found := &findings{classes: map[any]class{}, paths: map[pathKey]int{}, loops: map[pathKey]*loopFacts{}}
+	for range maxPasses {
+		t := &translator{Engine: e, findings: found, f: native.NewFunction(), unit: &unit{}}
+		t.memos, t.place = map[memoKey][]memo{}, &c.sites[pc].place
+		t.root(c, pc)
+		e.credit -= t.f.Size()
+		if t.unsettled {
+			continue
+		}
+		e.credit -= t.f.Size()
+		e.report.Compiles++
+		var err error
+		t.unit.program, err = t.f.Compile()
+		if err != nil {
+			return nil, err
+		}
+		return t.unit, nil
+	}
+	return nil, errors.New("the loops here are too involved to compile; move some into functions of their own")
+}
+
+// root translates a whole function, or one loop.
+func (t *translator) root(c *code, pc int) {
+	c.analyse(t.vm)
+	root := &call{code: c, base: 1, pending: map[int][]*state{}, cells: map[int]native.Value{}}
+	t.state = &state{call: root, top: noList, pc: pc, registers: []value{anyIn(t.f.LoadFloat(native.Slot(0)))}}
+	if !c.several {
+		t.unit.closure, t.registers[0] = c.only, t.kept(t.words.Word(c.only))
+	}
+	for r := range c.live[pc].end() {
+		if c.open[pc].has(r) {
+			root.cells[r] = t.f.LoadInt(native.Slot(1 + r))
+		} else if c.live[pc].has(r) {
+			t.set(r, anyIn(t.f.LoadFloat(native.Slot(1+r))))
+		}
+	}
+	t.rootCells, t.entry = root.cells, pc
+	if pc == 0 {
+		t.flow(1)
+		t.walk(root, 1, c.bodyEnd()-1)
+		return
+	}
+	last := c.at(pc).wide()
+	t.narrowCounter(pc, last)
+	t.flow(pc)
+	t.walk(root, pc, last)
+	for next := range c.sites {
+		for _, s := range root.take(next) {
+			t.within(s, func() { t.leave(leaving, "") })
+		}
+	}
+}
+
+func (c *call) take(pc int) []*state {
+	states := c.pending[pc]
+	delete(c.pending, pc)
+	return states
+}
+
+// walk translates the instructions of a call that are reached, in order.
+func (t *translator) walk(c *call, first, last int) {
+	for pc := first; pc <= last; pc++ {
+		if len(c.pending[pc]) > 0 && c.at(pc).op() == lua.OP_NOP {
+			t.loop(c, pc)
+			continue
+		}
+		// Lists of different lengths stay apart until an instruction has taken them.
+		for states := c.take(pc); len(states) > 0; {
+			top := states[0].top
+			alike := slices.DeleteFunc(slices.Clone(states), func(s *state) bool { return s.top != top })
+			states = slices.DeleteFunc(states, func(s *state) bool { return s.top == top })
+			if t.merge(alike) {
+				t.instruction()
+			}
+		}
+	}
+}
+
+// flow goes on at another instruction of the innermost call.
+func (t *translator) flow(pc int) {
+	t.pc, t.exit = pc, nil
+	if t.needsNoCode() {
+		t.instruction()
+		return
+	}
+	t.block = t.f.Block
+	t.call.pending[pc] = append(t.call.pending[pc], t.state)
+}
+
+func (t *translator) next() { t.flow(t.pc + 1) }
+
+// needsNoCode reports whether the instruction is better done before this state is merged with others, which would
+// lose what decides a jump.
+func (t *translator) needsNoCode() bool {
+	switch in := t.call.at(t.pc); in.op() {
+	case lua.OP_JMP, lua.OP_RETURN, lua.OP_LOADBOOL:
+		return true
+	case lua.OP_MOVE, lua.OP_MOVEN:
+		return len(t.call.cells) == 0
+	case lua.OP_TEST:
+		return t.get(in.a()).kind != anything
+	case lua.OP_EQ:
+		return in.c() >= constantBit && t.operand(in.c()).is(unboxed.Nil) && t.operand(in.b()).kind != anything
+	}
+	return false
+}
+
+func (t *translator) site() *site { return &t.call.sites[t.pc] }
+
+// finish sets the instruction's register A, and goes on.
+func (t *translator) finish(v value) {
+	register := t.call.at(t.pc).a()
+	if _, isCell := t.call.cells[register]; isCell && t.escapes(v) {
+		return
+	}
+	t.set(register, v)
+	t.next()
+}
+
+func (t *translator) instruction() {
+	c, in := t.call, t.call.at(t.pc)
+	t.exit = nil
+	if c.helpers == nil {
+		t.place = &t.site().place
+	}
+	switch in.op() {
+	case lua.OP_MOVE, lua.OP_MOVEN:
+		t.finish(t.get(in.b()))
+		return
+	case lua.OP_JMP:
+		t.jump(in.target(t.pc))
+		return
+	}
+	if t.f.Size() > maxSize {
+		t.unsupported("is in too much code to compile; split it into functions that have loops")
+		return
+	}
+	if t.site().runs == 0 && !t.isSimple(in) {
+		t.leave(failing, "")
+		return
+	}
+	if c.helpers == nil {
+		t.cost++
+	}
+	t.operate(in)
+}
+
+// isSimple reports whether an instruction is worth translating although it has never run.
+func (t *translator) isSimple(in instruction) bool {
+	switch in.op() {
+	case lua.OP_LOADK, lua.OP_LOADBOOL, lua.OP_LOADNIL, lua.OP_CLOSE, lua.OP_TEST, lua.OP_NOT, lua.OP_SETUPVAL,
+		lua.OP_GETUPVAL, lua.OP_FORLOOP:
+		return true
+	case lua.OP_RETURN:
+		return in.b() == 0 // after a tail call
+	case lua.OP_EQ:
+		return t.checksSign()
+	}
+	return false
+}
+
+func (t *translator) operate(in instruction) {
+	c := t.call
+	switch in.op() {
+	case lua.OP_LOADK:
+		t.finish(t.constant(in.wide()))
+	case lua.OP_LOADBOOL:
+		t.set(in.a(), known(unboxed.Bool(in.b() != 0)))
+		t.flow(t.pc + 1 + in.c())
+	case lua.OP_LOADNIL:
+		for r := in.a(); r <= in.b(); r++ {
+			t.set(r, nilValue)
+		}
+		t.next()
+	case lua.OP_GETUPVAL:
+		t.finish(t.readUpvalue(in.b()))
+	case lua.OP_SETUPVAL:
+		if cell, v := t.upvalue(in.b()), t.get(in.a()); cell.kind != realCell || !t.escapes(v) {
+			t.writeCell(cell, t.vm.Variables(c.proto)[in.b()], v)
+			t.next()
+		}
+	case lua.OP_GETGLOBAL:
+		if name := lua51.GlobalName(c.proto, in.wide()); c.helpers != nil {
+			t.finish(t.kept(t.words.Word(lua51.Get(c.helpers, name))))
+		} else {
+			t.index(t.globals(), t.kept(t.words.Word(name)))
+		}
+	case lua.OP_SETGLOBAL:
+		t.assign(t.globals(), t.kept(t.words.Word(lua51.GlobalName(c.proto, in.wide()))), t.get(in.a()))
+	case lua.OP_GETTABLE:
+		t.index(t.operand(in.b()), t.operand(in.c()))
+	case lua.OP_SETTABLE:
+		t.assign(t.get(in.a()), t.operand(in.b()), t.operand(in.c()))
+	case lua.OP_ADD, lua.OP_SUB, lua.OP_MUL, lua.OP_DIV:
+		t.operator("+-*/"[in.op()-lua.OP_ADD], t.operand(in.b()), t.operand(in.c()), t.finish)
+	case lua.OP_UNM:
+		t.operator(negation, t.operand(in.b()), t.operand(in.b()), t.finish)
+	case lua.OP_LEN:
+		t.length(t.operand(in.b()))
+	default:
+		t.control(in)
+	}
+}
+
+func (t *translator) control(in instruction) {
+	switch in.op() {
+	case lua.OP_NOT:
+		t.either(t.falsity(t.get(in.b())),
+			func() { t.finish(known(unboxed.True)) }, func() { t.finish(known(unboxed.False)) })
+	case lua.OP_TEST:
+		t.decide(t.falsity(t.get(in.a())).Not(), in.c())
+	case lua.OP_EQ:
+		t.equal(t.operand(in.b()), t.operand(in.c()))
+	case lua.OP_LT, lua.OP_LE:
+		t.order(t.operand(in.b()), t.operand(in.c()))
+	case lua.OP_FORPREP, lua.OP_FORLOOP:
+		t.count(in)
+	case lua.OP_CALL, lua.OP_TAILCALL:
+		t.callInstruction(in)
+	case lua.OP_RETURN:
+		if t.call.done == nil {
+			t.leaveWith(t.list(in.a(), listCount(in.b())))
+		} else {
+			t.giveBack(t.list(in.a(), listCount(in.b())))
+		}
+	case lua.OP_CLOSE:
+		t.closeFrom(in.a())
+		t.next()
+	case lua.OP_CLOSURE:
+		t.closure(in)
+	case lua.OP_VARARG:
+		if t.call.parent == nil && t.call.depth == 0 {
+			t.unsupported("uses ... in a function that is not written out where it is called")
+			return
+		}
+		t.setList(in.a(), in.b()-1, slices.Clone(t.registers[t.call.start+1:t.call.base]))
+		t.next()
+	default:
+		t.unsupported("has an instruction that the compiler does not know")
+	}
+}
+
+func (t *translator) globals() value { return t.kept(t.words.Word(t.vm.Globals)) }
+
+// jump follows one to the lookup of a built-in at once, since that leads back to the next instruction.
+func (t *translator) jump(target int) {
+	c := t.call
+	t.flow(target)
+	if target >= c.bodyEnd() {
+		last := target
+		for c.at(last).op() != lua.OP_JMP {
+			last++
+		}
+		t.walk(c, target, last)
+	}
+}
+
+// decide ends a test, whose jump is taken if the outcome is as wanted.
+func (t *translator) decide(test native.Test, wanted int) {
+	if wanted == 0 {
+		test = test.Not()
+	}
+	pc := t.pc
+	t.either(test, func() { t.flow(pc + 1) }, func() { t.flow(pc + 2) })
+}
+
+// either forks.
+func (t *translator) either(test native.Test, yes, no func()) {
+	switch holds, known := t.f.Decided(test); {
+	case known && holds:
+		yes()
+	case known:
+		no()
+	default:
+		other, place := t.clone(), t.place
+		t.f.Block, other.block = t.f.Branch(test)
+		yes()
+		t.resume(other)
+		t.place = place
+		no()
+	}
+}
+
+// rarely is either for a test that seldom holds.
+func (t *translator) rarely(test native.Test, yes, no func()) {
+	if _, known := t.f.Decided(test); known {
+		t.either(test, yes, no)
+		return
+	}
+	t.either(test.Not(), no, func() {
+		t.f.Block.Rare()
+		yes()
+	})
+}
+
+// choose forks into cases that have been seen, and guards that it is one of them.
+func (t *translator) choose(count int, test func(n int) native.Test, body func(n int)) {
+	var from func(n int)
+	from = func(n int) {
+		switch {
+		case n >= count:
+			t.leave(failing, "")
+		case n < count-1:
+			t.either(test(n), func() { body(n) }, func() { from(n + 1) })
+		default:
+			last := test(n)
+			if holds, known := t.f.Decided(last); known && !holds {
+				t.leave(failing, "")
+				return
+			}
+			t.f.Guard(last, t.guardExit)
+			body(n)
+		}
+	}
+	from(0)
+}
+
+// pick is pickEvenly for a test that nearly always holds.
+func (t *translator) pick(test native.Test, float bool, usual, rare func() native.Value) native.Value {
+	if holds, known := t.f.Decided(test); known && !holds {
+		return rare()
+	}
+	return t.pickEvenly(test, float, usual, func() native.Value {
+		t.f.Block.Rare()
+		return rare()
+	})
+}
+
+// pickEvenly returns what usual gives if a test holds, and else what rare does. Neither may change the state.
+func (t *translator) pickEvenly(test native.Test, float bool, usual, rare func() native.Value) native.Value {
+	if holds, known := t.f.Decided(test); known && holds {
+		return usual()
+	} else if known {
+		return rare()
+	}
+	yes, no := t.f.Branch(test)
+	t.f.Block = yes
+	first := usual()
+	yes, t.f.Block = t.f.Block, t.f.Join(no)
+	second := rare()
+	no, t.f.Block = t.f.Block, t.f.Join(yes, t.f.Block)
+	result := t.f.Phi(t.f.Block, float)
+	yes.Give(result, first)
+	no.Give(result, second)
+	return result
+}
+
+func (t *translator) guard(r native.Relation, a, b native.Value) {
+	t.f.Guard(native.Test{Relation: r, A: a, B: b}, t.guardExit)
+}
+
+// guardNever is a guard that fails.
+func (t *translator) guardNever() { t.f.Guard(t.always().Not(), t.guardExit) }
+
+// stop registers something for Go to do. It must not refer to the translator, which would then be kept.
+func (t *translator) stop(do func(w *words)) int {
+	t.unit.stops = append(t.unit.stops, stop{do: do, place: t.place})
+	return len(t.unit.stops) - 1
+}
+
+// goCall has Go do something with some words. It may leave results in them.
+func (t *translator) goCall(do func(w *words), args ...native.Value) {
+	for i, arg := range args {
+		t.f.Store(native.Slot(i), arg)
+	}
+	t.f.Call(t.stop(do))
+}
+
+// tryGo is goCall for something that Go may leave to the interpreter, before it has any effect.
+func (t *translator) tryGo(why string, do func(w *words) bool, args ...native.Value) {
+	t.goCall(func(w *words) { w[outcomeWord] = unboxed.Bool(do(w)) }, args...)
+	outcome := t.f.LoadInt(native.Slot(outcomeWord))
+	done := native.Test{Relation: native.Equal, A: outcome, B: t.wordConstant(unboxed.True)}
+	t.f.Guard(done, func() *native.Stop { return t.newExit(refusing, why) })
+}
+
+func (t *translator) result(n int) native.Value { return t.f.LoadFloat(native.Slot(n)) }

@@ -1,0 +1,8 @@
+#include "textflag.h"
+
+// func enter(code unsafe.Pointer, frame *uint64)
+TEXT ·enter(SB), NOSPLIT|NOFRAME, $0-16
+	MOVD code+0(FP), R0
+	MOVD frame+8(FP), R26
+	MOVD (R26), R25
+	JMP  (R0)
