@@ -15,7 +15,6 @@ import (
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/heap"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
-	"github.com/lumen-lights/lumen/script/internal/op"
 )
 
 // These bound the time that compiling takes and the size of a program.
@@ -30,7 +29,6 @@ type Compiler struct {
 	// Random is the function math.random, or nil.
 	Random *lua.LFunction
 
-	draw *op.Native
 	vm   *lua51.VM
 	root site
 	// lessons has the checks of the latest program that test a guess. Each takes the value that failed it, and
@@ -41,7 +39,7 @@ type Compiler struct {
 
 // New returns a compiler for the functions of vm.
 func New(vm *lua51.VM) *Compiler {
-	return &Compiler{vm: vm, draw: newDraw(), retried: map[graph.Reason]bool{}}
+	return &Compiler{vm: vm, retried: map[graph.Reason]bool{}}
 }
 
 // A Sample is a call of pixel, from which the compiler guesses what the calls inside it will reach.

@@ -16,14 +16,6 @@ type drawing struct {
 	draws    bool        // this pass has met a call
 }
 
-func newDraw() *op.Native {
-	return &op.Native{Results: 1, Stateless: true,
-		Call: func(_ op.Callable, seed, position, _, _, _ float64) (x, _, _, _ float64) {
-			r := noise.Random(math.Float64bits(seed)).After(uint64(int64(position)))
-			return r.Float(), 0, 0, 0
-		}}
-}
-
 // random is the function math.random.
 func (t *translation) random(args list, name string) list {
 	g := t.g
@@ -44,7 +36,7 @@ func (t *translation) random(args list, name string) list {
 		position = g.Apply(op.Add, first, t.drawn.word)
 	}
 	t.set(t.drawn, t.number(t.oneMore(t.drawn.word, 4)))
-	x := g.Native(t.draw, nil, nil, []*graph.Node{g.Input(graph.Seed), position})[0]
+	x := g.Native(noise.DrawNative, nil, nil, []*graph.Node{g.Input(graph.Seed), position})[0]
 	if len(args.values) == 0 {
 		return listOf(t.number(x))
 	}

@@ -45,7 +45,7 @@ func (t *translation) statement(stmt ast.Stmt) {
 			t.assignment([]ast.Expr{s.Name.Func}, []ast.Expr{s.Func})
 		}
 	case *ast.FuncCallStmt:
-		t.multiple(s.Expr)
+		t.callStatement(s.Expr.(*ast.FuncCallExpr))
 	case *ast.DoBlockStmt:
 		t.block(s.Stmts, nil)
 	case *ast.IfStmt:

@@ -3,6 +3,8 @@
 package kernel
 
 import (
+	"maps"
+
 	"math/bits"
 
 	"github.com/lumen-lights/lumen/internal/base/portable"
@@ -19,7 +21,7 @@ func vectorSet() *Set {
 		kernels[i].Run = run
 	}
 	set := newSet(kernels)
-	set.Natives = vectorNatives()
+	maps.Copy(set.Natives, vectorNatives())
 	return set
 }
 

@@ -28,3 +28,11 @@ func goLattice(n int, c Call) {
 		c.Out[0][i] = noise.At(c.lane(0, i), c.lane(1, i), c.lane(2, i), octave)
 	}
 }
+
+// goDraw does the same for noise.DrawNative. The state is a scalar, and the position a column.
+func goDraw(n int, c Call) {
+	state, out := c.In[0][0], c.Out[0][:n]
+	for i, position := range c.In[1][:n] {
+		out[i] = noise.Draw(state, position)
+	}
+}

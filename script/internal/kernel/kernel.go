@@ -115,7 +115,8 @@ func newSet(kernels []Kernel) *Set {
 	slices.SortStableFunc(kernels, func(a, b Kernel) int {
 		return cmp.Compare(b.Formula.operations(), a.Formula.operations())
 	})
-	set := &Set{Gather: gather, Fill: fill, Natives: map[*op.Native]NativeFunc{noise.Lattice: goLattice}}
+	set := &Set{Gather: gather, Fill: fill}
+	set.Natives = map[*op.Native]NativeFunc{noise.Lattice: goLattice, noise.DrawNative: goDraw}
 	for _, k := range kernels {
 		k.Apart = isElementary(k.Formula.Code)
 		set.Ending[k.Formula.Code] = append(set.Ending[k.Formula.Code], k)
