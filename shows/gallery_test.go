@@ -46,7 +46,8 @@ var lessons = map[string]string{
 }
 
 func TestGalleryIsCurrent(t *testing.T) {
-	const path, marker = "../docs/shows.md", "<!-- The rest is written by: go test ./shows -run Gallery -update-docs -->\n"
+	const path = "../docs/shows.md"
+	const marker = "<!-- The rest is written by: go test ./shows -run Gallery -update-docs -->\n"
 	page := string(must(os.ReadFile(path)))
 	opening, _, _ := strings.Cut(page, marker)
 	current := opening + marker
@@ -85,7 +86,8 @@ func describe(t *testing.T, name string) string {
 		}
 		params = append(params, fmt.Sprintf("`%s` (%s)", param.Name, detail))
 	}
-	return fmt.Sprintf("\n## %[1]s\n\n![%[1]s on a grid, a cone and a strip](gallery/%[1]s.jpg)\n\n%s [Its source](../shows/%[1]s.lua) is an example of %[3]s.\n\nParameters: %s.\n",
+	return fmt.Sprintf("\n## %[1]s\n\n![%[1]s on a grid, a cone and a strip](gallery/%[1]s.jpg)\n\n"+
+		"%s [Its source](../shows/%[1]s.lua) is an example of %[3]s.\n\nParameters: %s.\n",
 		name, script.About(source(name)), lessons[name], strings.Join(params, ", "))
 }
 

@@ -172,7 +172,8 @@ func TestShowsAreAsSmoothAfterThirtyYears(t *testing.T) {
 		}
 		early, frozenEarly := motion(0)
 		if late, frozen := motion(1e9); late > early*2 || late < early/2 || frozen > frozenEarly+5 {
-			t.Errorf("a frame changes by %.5f with %d frozen, against %.5f with %d at the start", late, frozen, early, frozenEarly)
+			t.Errorf("a frame changes by %.5f with %d frozen, against %.5f with %d at the start",
+				late, frozen, early, frozenEarly)
 		}
 	})
 }

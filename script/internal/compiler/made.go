@@ -39,12 +39,15 @@ type field struct {
 type referent struct {
 	*creation
 	where *graph.Node
+	// elseWhere does for where once the referents before it are ruled out. Unlike where, it can stay the same as more
+	// are put in front, so that the reads of a variable that is replaced again and again share their selects.
+	elseWhere *graph.Node
 }
 
 func (t *translation) create(function *closure) *creation {
 	t.variables++
 	c := &creation{serial: t.variables, closure: function, self: t.typed(t.fault(), made)}
-	c.self.referents, c.twins = &[]referent{{c, t.g.Bool(true)}}, &[]*creation{c}
+	c.self.referents, c.twins = &[]referent{{c, t.g.Bool(true), t.g.Bool(true)}}, &[]*creation{c}
 	t.creations = append(t.creations, c)
 	return c
 }
@@ -73,16 +76,25 @@ func (t *translation) whereIs(v value, c *creation) *graph.Node {
 
 // withReferents completes the merge of a and b into v.
 func (t *translation) withReferents(v value, cond *graph.Node, a, b value) value {
+	g := t.g
+	if len(a.refersTo()) > len(b.refersTo()) {
+		cond, a, b = g.Not(cond), b, a
+	}
 	var all []referent
 	for _, r := range slices.Concat(a.refersTo(), b.refersTo()) {
 		t.spend(&ast.Node{})
 		if !slices.ContainsFunc(all, func(listed referent) bool { return listed.creation == r.creation }) {
-			where := t.g.Select(cond, t.whereIs(a, r.creation), t.whereIs(b, r.creation))
-			all = append(all, referent{r.creation, where})
+			where := g.Select(cond, t.whereIs(a, r.creation), t.whereIs(b, r.creation))
+			all = append(all, referent{r.creation, where, where})
 		}
 	}
 	if len(all) == 1 && v.kinds == made {
 		return all[0].self
+	}
+	if a.kinds == made && len(all) == len(a.refersTo())+len(b.refersTo()) {
+		for i, r := range b.refersTo() {
+			all[len(a.refersTo())+i].elseWhere = r.elseWhere
+		}
 	}
 	v.referents = &all
 	return v
@@ -99,7 +111,7 @@ func (t *translation) each(v value, inside func(*creation) list, outside func(va
 		case len(rest) == 1 && v.kinds == made:
 			return inside(rest[0].creation)
 		}
-		return t.choose(rest[0].where,
+		return t.choose(rest[0].elseWhere,
 			func() list { return inside(rest[0].creation) },
 			func() list { return from(rest[1:]) })
 	}

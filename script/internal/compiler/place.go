@@ -46,7 +46,7 @@ func (t *translation) mayBeSet(s *scratch) *graph.Node {
 	return cond
 }
 
-func (t *translation) fieldPlace(table, key value) place { return place{holder: table.word, key: key} }
+func fieldPlace(table, key value) place { return place{holder: table.word, key: key} }
 
 func (t *translation) upvaluePlace(name string, n int) place {
 	self := t.frame.self
@@ -180,7 +180,7 @@ func (t *translation) writeField(table, key, v value, name string) {
 		adds := g.And(t.isAbsent(table.word, key), g.Not(isNil))
 		t.check(adds, "adds %s to its table; give it a value beforehand", name)
 	}
-	t.writePlace(t.fieldPlace(table, key), v, name)
+	t.writePlace(fieldPlace(table, key), v, name)
 }
 
 // isAbsent tells whether a table lacked a key when the frame began.

@@ -24,7 +24,8 @@ func (t *translation) inSlot(v value, slot *creation) value {
 	case v.kinds == made:
 		return slot.self
 	case v.kinds&made != 0:
-		v.referents = &[]referent{{slot, t.isFault(v.word)}}
+		where := t.isFault(v.word)
+		v.referents = &[]referent{{slot, where, where}}
 	}
 	return v
 }
@@ -50,9 +51,9 @@ func (t *translation) fillSlots(slots []slot) {
 		}
 		for _, f := range s.fields {
 			content := t.undefined()
-			for _, r := range v.refersTo() {
+			for _, r := range slices.Backward(v.refersTo()) {
 				t.steps++
-				content = t.merge(r.where, t.held(r.creation, f.key), content)
+				content = t.merge(r.elseWhere, t.held(r.creation, f.key), content)
 			}
 			copies = append(copies, change{f.variable, content})
 		}

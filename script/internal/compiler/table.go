@@ -59,7 +59,7 @@ func (t *translation) readField(how heap.What, table, key value, name string) va
 	case table.kinds&object == 0:
 		return t.fail(notATable, name)
 	}
-	return t.readPlace(t.fieldPlace(table, key), func() value {
+	return t.readPlace(fieldPlace(table, key), func() value {
 		word := t.element(how, table.word, key)
 		t.check(t.isFault(word), notATable, name)
 		return t.typed(word, anything)

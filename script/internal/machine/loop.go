@@ -29,7 +29,8 @@ func (w *worker) bindLoop(plan *loopCode) *loop {
 	}
 	for _, result := range plan.results {
 		operands := kernel.Operands{Out: &w.registers[result.to]}
-		operands.In[0], operands.In[1], operands.In[2] = &w.registers[plan.leavers], &w.registers[result.from], operands.Out
+		operands.In[0], operands.In[1] = &w.registers[plan.leavers], &w.registers[result.from]
+		operands.In[2] = operands.Out
 		l.inPlace = append(l.inPlace, operands)
 	}
 	return l
