@@ -44,7 +44,7 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 	isInOrder := true
 	for count := countLanes(&inside); ; w.swapCarried(l) {
 		// Lanes that have left run on in vain, until there are enough of them to be worth moving the others.
-		if l.diverges && n-count >= max(n/2, kernel.Stride) {
+		if l.diverges && n-count >= max(n*5/8, kernel.Stride) {
 			if isInOrder {
 				l.origin, isInOrder = l.inOrder, false
 			}

@@ -44,9 +44,14 @@ func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopCode {
 	var goals []binding
 	var held []register
 	for _, n := range facts.carried {
-		next := p.own(l, n, n.Args[0])
-		held = append(held, next)
-		if n.Args[1] != n && !s.canOverwrite(n, roots) {
+		isInPlace := n.Args[1] == n || s.canOverwrite(n, roots)
+		next := p.resultRegister(l, n, results)
+		if next == 0 || !isInPlace {
+			next = p.take(n)
+			held = append(held, next)
+		}
+		p.own(l, n, n.Args[0], next)
+		if !isInPlace {
 			next = p.take(n)
 			l.carried, held = append(l.carried, pair{to: p.at[n.ID], from: next}), append(held, next)
 		}
@@ -55,7 +60,8 @@ func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopCode {
 	for _, n := range facts.invariants {
 		if l.diverges && p.varies(n) {
 			defer func(outside register) { p.at[n.ID] = outside }(p.at[n.ID])
-			held = append(held, p.own(l, n, n))
+			held = append(held, p.take(n))
+			p.own(l, n, n, held[len(held)-1])
 		}
 	}
 	round, last := p.body(s, roots, goals)
@@ -65,7 +71,7 @@ func (p *planner) planLoop(loop *graph.Loop, results []*graph.Node) *loopCode {
 		if l.diverges {
 			isColumn := p.isColumn[from]
 			l.results = append(l.results, loopResult{pair{to, from}, isColumn, selector(p.kernels, isColumn)})
-		} else {
+		} else if to != from {
 			l.after = append(l.after, p.move(to, from))
 		}
 	}
@@ -126,9 +132,19 @@ func (s *schedule) canOverwrite(carried *graph.Node, roots []root) bool {
 	return goals == 1
 }
 
+// resultRegister returns the register of the loop's result if that is the carried column n, or else 0.
+// A sum can be kept there from the start, which spares a copy.
+func (p *planner) resultRegister(l *loopCode, n *graph.Node, results []*graph.Node) register {
+	for _, result := range results {
+		if !l.diverges && l.Results[result.Index] == n && p.holdsColumn(n) {
+			return p.at[result.ID]
+		}
+	}
+	return 0
+}
+
 // own gives n a register that belongs to the loop, and starts as a copy of first.
-func (p *planner) own(l *loopCode, n, first *graph.Node) register {
-	r := p.take(n)
+func (p *planner) own(l *loopCode, n, first *graph.Node, r register) {
 	l.before = append(l.before, p.move(r, p.at[first.ID]))
 	p.at[n.ID] = r
 	if p.holdsColumn(n) {
@@ -136,5 +152,4 @@ func (p *planner) own(l *loopCode, n, first *graph.Node) register {
 	} else if p.varies(n) {
 		l.masks = append(l.masks, r)
 	}
-	return r
 }
