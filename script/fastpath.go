@@ -31,6 +31,7 @@ type fastPath struct {
 	random   *noise.Random
 	frame    machine.Frame
 	failure  machine.Failure // of the latest frame
+	unboxed  bool            // pixel has been given to native code
 	disabled bool            // by a test of native code
 	credit   int             // in frames
 }
@@ -82,6 +83,7 @@ func (f *fastPath) render(pixel *lua.LFunction, t float64, dst *engine.Buffer) b
 	for {
 		f.failure = f.machine.Run(&f.frame)
 		if f.failure.Reason == nil {
+			f.unboxManyTables()
 			return f.finish()
 		}
 		blamed := f.machine.Lasting(f.failure.Blamed)

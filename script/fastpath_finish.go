@@ -30,3 +30,14 @@ func (f *fastPath) finish() bool {
 		}
 	}) == nil
 }
+
+// unboxManyTables hands what pixel reads to native code, if that is many tables. A boxed table is
+// looked up in every frame, and an unboxed one is read where it is. Only tables that frame never touches need this.
+func (f *fastPath) unboxManyTables() {
+	const many = 256
+	if words := f.options.VM.Unboxed(); words != nil && !f.unboxed && f.machine.Objects() > many {
+		f.unboxed = true
+		words.Word(f.frame.Pixel)
+		words.Word(f.options.VM.Globals)
+	}
+}

@@ -60,3 +60,18 @@ func TestLongLoopsStayOnTheColumns(t *testing.T) {
 		}
 	}
 }
+
+func TestRecordsOfEachPixelAreNotLookedUpInEveryFrame(t *testing.T) {
+	c := newContest(t, gridOf(t, 30, 20), `
+		local cells = {}
+		for i = 1, pixels.count do cells[i] = { level = i } end
+		function pixel(p, t) return cells[p.i].level * t, 0, 0 end`)
+	fast := c.shows[2].fast
+	if fast.options.VM.Unboxed() == nil {
+		t.Skip("there is no native code")
+	}
+	c.wantCompiled(3)
+	if objects := fast.machine.Objects(); objects > 50 {
+		t.Errorf("%d objects were looked up", objects)
+	}
+}

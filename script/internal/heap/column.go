@@ -37,10 +37,19 @@ type Site struct {
 	first   Handle // the a of the first answer; the others follow
 	answers []float64
 	boxes   Boxes
+
+	// Unboxed tables of this shape have the field b in this slot, or lack it if that is -1.
+	shape *unboxed.Shape
+	slot  int
 }
 
 // One answers for one pair of words.
 func (s *Site) One(h *Heap, a, b float64) float64 {
+	if t := tableAt(a); t != nil && s.readsTable() {
+		if found := s.stored(h, t, b); found != unboxed.Nil {
+			return h.translate(found)
+		}
+	}
 	if s.Slotted || s.What == Own {
 		return s.element(h, a, b)
 	}
@@ -66,6 +75,7 @@ func (s *Site) isCurrent(h *Heap, b float64) bool {
 func (s *Site) start(h *Heap, b float64) {
 	if !s.isCurrent(h, b) {
 		s.frame, s.b, s.answers, s.boxes = h.frame, math.Float64bits(b), s.answers[:0], 0
+		s.shape = nil
 	}
 }
 
@@ -159,7 +169,12 @@ func (s *Site) Each(h *Heap, dst, a, b []float64) (boxes Boxes) {
 		for end = start + 1; end < len(a) && handleOf(a[end]) == handleOf(a[start]); {
 			end++
 		}
-		boxes |= s.EachB(h, dst[start:end], a[start], b[start:end])
+		if end-start > 1 {
+			boxes |= s.EachB(h, dst[start:end], a[start], b[start:end])
+		} else { // as in grid[x][y]
+			dst[start] = s.element(h, a[start], b[start])
+			boxes |= BoxOf(dst[start])
+		}
 	}
 	return boxes
 }

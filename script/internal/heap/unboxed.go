@@ -94,6 +94,28 @@ func (h *Heap) getUnboxed(t *unboxed.Table, key float64) float64 {
 // readsTable reports whether the answer is what a table itself has, unless that is nil.
 func (s *Site) readsTable() bool { return s.What == Index || s.What == RawIndex }
 
+// stored returns an item or a named field of an unboxed table, or Nil if that takes more work to find.
+func (s *Site) stored(h *Heap, t *unboxed.Table, b float64) unboxed.Word {
+	if s.Slotted {
+		window, key := t.Window(), math.Float64bits(b)-uint64(op.SlotTag<<48+op.SlotBias-s.N)
+		if key < uint64(len(window)) {
+			return window[key]
+		}
+		return unboxed.Nil
+	}
+	s.start(h, b)
+	if t.Shape() != s.shape {
+		s.shape, s.slot = t.Shape(), -1
+		if key, ok := h.nativeWord(b); ok && key.IsString() {
+			s.slot = s.shape.Slot(key)
+		}
+	}
+	if s.slot < 0 {
+		return unboxed.Nil
+	}
+	return t.Field(s.slot)
+}
+
 // eachElement answers for the same unboxed table with each slot of b. dst may be b.
 func (s *Site) eachElement(h *Heap, dst []float64, t *unboxed.Table, a float64, b []float64) (boxes Boxes) {
 	window, first := t.Window(), uint64(op.SlotTag<<48+op.SlotBias-s.N)
@@ -147,7 +169,14 @@ func (s *Site) eachRecord(h *Heap, dst, a []float64, b float64) (done int) {
 	}
 	var shape *unboxed.Shape
 	slot := -1
-	for i, word := range a {
+	for i := 0; i < len(a); i++ {
+		if slot >= 0 {
+			i += numberFields(dst[i:], a[i:], shape, slot)
+			if i == len(a) {
+				break
+			}
+		}
+		word := a[i]
 		t, found := tableAt(word), unboxed.Nil
 		switch {
 		case t == nil:
@@ -172,6 +201,19 @@ func (s *Site) eachRecord(h *Heap, dst, a []float64, b float64) (done int) {
 			dst[i] = h.Read(s.Read, word, b)
 		}
 		s.boxes |= BoxOf(dst[i])
+	}
+	return len(a)
+}
+
+// numberFields reads a slot of tables for as long as they have one shape and a number there, and returns how many.
+func numberFields(dst, a []float64, shape *unboxed.Shape, slot int) (done int) {
+	dst = dst[:len(a)]
+	for i, word := range a {
+		t := tableAt(word)
+		if t == nil || t.Shape() != shape || !t.Field(slot).IsNumber() {
+			return i
+		}
+		dst[i] = t.Field(slot).Float()
 	}
 	return len(a)
 }

@@ -162,6 +162,9 @@ func (m *Machine) Run(frame *Frame) (failure Failure) {
 // Draws returns how many random numbers each pixel has taken in a frame that has succeeded.
 func (m *Machine) Draws() uint64 { return uint64(m.workers[0].registers[m.code.draws][0]) }
 
+// Objects returns how many tables and other objects one core has had to look up in the latest frame.
+func (m *Machine) Objects() int { return m.workers[0].heap.Len() }
+
 // watch notes which values have changed, and reports whether one has become volatile.
 func (m *Machine) watch() bool {
 	known, filled := len(m.volatile), !m.stale
