@@ -1,4 +1,5 @@
 -- Scrolling text for a sign, or running lamps where there is no room for letters.
+-- At full brightness its text is over the flash limit, unless its speed is 6 or less.
 ---@type table<string, any>
 params = {
   message = { text = "Hello from lumen ♥" },

@@ -51,7 +51,7 @@ func (c *checker) checkFlashes(named []string, watch time.Duration) {
 	if c.cfg.Flashes.Field > 0 {
 		field = fmt.Sprintf("any field of view %g wide", c.cfg.Flashes.Field)
 	}
-	fmt.Fprintf(c.report, "\nflashes: more than three a second may cover %s of %s\n", percent(c.cfg.Flashes.Area), field)
+	fmt.Fprintln(c.report, "\nflashes: more than three a second may cover", percent(c.cfg.Flashes.Area), "of", field)
 	c.warnOfCoarseOutputs()
 	if len(named) > 0 {
 		for _, ref := range named {

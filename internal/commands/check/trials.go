@@ -43,7 +43,8 @@ func itemsOf(cfg *config.Config, entry config.Entry) []*repertoire.Item {
 }
 
 func trialOf(cfg *config.Config, item *repertoire.Item, watch time.Duration) trial {
-	t := trial{describe(item.Cue, item.Zone, cfg), offline.Job{Show: item.Cue.Play, Zone: item.Zone, Events: item.Events}}
+	t := trial{name: describe(item.Cue, item.Zone, cfg)}
+	t.job = offline.Job{Show: item.Cue.Play, Zone: item.Zone, Events: item.Events}
 	for _, event := range item.Events {
 		t.name += strings.TrimRight(" after "+event.Name+" "+event.Value, " ")
 	}

@@ -73,21 +73,25 @@ func (m *Meter) try(frame int64, light *colorspace.Light, gains []float32) Readi
 		for i := range m.trial {
 			color := emitted(light, gains, i)
 			m.trial[i] = pixel{
-				swing{extreme: color.luminance(), unsure: true},
+				swing{lowest: color.luminance(), unsure: true},
 				redSwing{extreme: color.chromaticity(), red: color.isRed()},
 			}
 		}
 		return Reading{}
 	}
-	// A rise that was under way at the start is seen late, and would make a steady three flashes a second look like more.
+	// A rise that was under way at the start is seen late, and would make three flashes a second look like more.
 	justBegun := frame-m.first <= m.fps/(2*mostFlashes)
+	rest := uint16(m.fps / mostFlashes)
 	for i, before := range m.pixels {
 		color, after := emitted(light, gains, i), &m.trial[i]
-		var rose, turnedRed bool
-		after.swing, rose = before.swing.next(color.luminance())
+		var moved move
+		var turnedRed bool
+		after.swing, moved = before.swing.next(color.luminance(), rest)
 		after.redSwing, turnedRed = before.redSwing.next(color, uint16(m.fps))
-		if rose && (!justBegun || !before.swing.unsure) {
+		if moved == rose && (!justBegun || !before.swing.unsure) {
 			m.general.note(frame, int32(i))
+		} else if moved == roseAgain {
+			m.general.renewed = append(m.general.renewed, int32(i))
 		}
 		if turnedRed {
 			m.red.note(frame, int32(i))
@@ -114,14 +118,16 @@ type tally struct {
 	starts [][mostFlashes]int64 // by pixel: the frames in which its latest flashes began, oldest first
 	until  []int64              // by pixel: it counts as flashing before this frame
 
-	// In the frame that is being tried: the pixels that begin a flash, and those for which it is one too many.
-	beginning, excess []int32
+	// These list pixels in the frame that is being tried.
+	beginning []int32 // they begin a flash
+	excess    []int32 // and it is one too many
+	renewed   []int32 // their latest flash begins anew
 }
 
 func newTally(pixels, fps int) tally {
 	return tally{
 		fps: int64(fps), starts: make([][mostFlashes]int64, pixels), until: make([]int64, pixels),
-		beginning: make([]int32, 0, pixels), excess: make([]int32, 0, pixels),
+		beginning: make([]int32, 0, pixels), excess: make([]int32, 0, pixels), renewed: make([]int32, 0, pixels),
 	}
 }
 
@@ -132,7 +138,9 @@ func (t *tally) forget() {
 	}
 }
 
-func (t *tally) begin() { t.beginning, t.excess = t.beginning[:0], t.excess[:0] }
+func (t *tally) begin() {
+	t.beginning, t.excess, t.renewed = t.beginning[:0], t.excess[:0], t.renewed[:0]
+}
 
 func (t *tally) note(frame int64, pixel int32) {
 	t.beginning = append(t.beginning, pixel)
@@ -168,5 +176,8 @@ func (t *tally) accept(frame int64) {
 	for _, pixel := range t.beginning {
 		starts := &t.starts[pixel]
 		*starts = [mostFlashes]int64{starts[1], starts[2], frame}
+	}
+	for _, pixel := range t.renewed {
+		t.starts[pixel][mostFlashes-1] = frame
 	}
 }

@@ -45,25 +45,42 @@ func (c chromaticity) squaredDistance(to chromaticity) float32 {
 
 // A swing follows a pixel's luminance from valley to peak and back.
 type swing struct {
-	extreme float32 // the peak while high, else the valley
-	high    bool
+	lowest float32 // since the latest change that counted
+	peak   float32 // while high
+	rested uint16  // frames since the latest step up, while high
+	high   bool
 	// unsure is set while the valley is merely where watching began, which may be in the middle of a rise.
 	unsure bool
 }
 
-// next also tells whether the pixel has just risen far enough for a flash.
-func (s swing) next(luminance float32) (_ swing, rose bool) {
+// A move is what a swing has just done.
+type move uint8
+
+const (
+	noMove move = iota
+	rose
+	// roseAgain is a further step up after a rest, as when a flash lands on a lit background. It is the same rise,
+	// but the flash begins only now.
+	roseAgain
+)
+
+func (s swing) next(luminance float32, rest uint16) (swing, move) {
+	stepped := luminance-s.lowest >= luminanceStep && s.lowest < darkerBelow
+	top := swing{lowest: luminance, peak: max(s.peak, luminance), high: true}
 	switch {
-	case s.high && luminance < darkerBelow && s.extreme-luminance >= luminanceStep:
-		return swing{extreme: luminance}, false
-	case s.high:
-		return swing{extreme: max(s.extreme, luminance), high: true}, false
-	case luminance <= s.extreme:
-		return swing{extreme: luminance}, false
-	case luminance-s.extreme >= luminanceStep && s.extreme < darkerBelow:
-		return swing{extreme: luminance, high: true}, true
+	case !s.high && stepped:
+		return top, rose
+	case !s.high && luminance > s.lowest:
+		return s, noMove
+	case !s.high || luminance < darkerBelow && s.peak-luminance >= luminanceStep:
+		return swing{lowest: luminance}, noMove
+	case stepped && s.rested >= rest:
+		return top, roseAgain
+	case stepped:
+		return top, noMove
 	}
-	return s, false
+	s.lowest, s.peak, s.rested = min(s.lowest, luminance), top.peak, min(s.rested+1, rest)
+	return s, noMove
 }
 
 // A redSwing follows a pixel's colour into saturated red and out again.
