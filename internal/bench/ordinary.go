@@ -33,7 +33,7 @@ type session struct {
 // sessionOn has fewer frames for a larger square, so that a turn stays short.
 func sessionOn(side int) session {
 	if side > ordinarySide {
-		return session{side: side, warmUp: 4, batch: 1}
+		return session{side: side, warmUp: 16, batch: 1}
 	}
 	return session{side: side, warmUp: ordinaryFPS, batch: 8}
 }
