@@ -168,6 +168,9 @@ func printStatus(table io.Writer, s control.Status) {
 	for _, input := range s.Inputs {
 		ctlRow(table, "input", "%s = %.6g", input.Name, input.Value)
 	}
+	for _, desk := range s.Desks {
+		printDesk(table, desk)
+	}
 	for _, o := range s.Outputs {
 		ctlRow(table, "output", "%s: %d %s pixels, %d sent, %d skipped, %d errors",
 			o.Name, o.Pixels, o.Type, o.Sent, o.Skipped, o.Errors)
@@ -189,6 +192,23 @@ func printStatus(table io.Writer, s control.Status) {
 	}
 	for _, problem := range s.Problems() {
 		ctlRow(table, "problem", "%s", problem)
+	}
+}
+
+func printDesk(table io.Writer, d control.Desk) {
+	state := "waiting"
+	if d.InControl {
+		state = fmt.Sprintf("in control on %d of %d universes", d.Live, d.Universes)
+	}
+	ctlRow(table, "desk", "%s: %s by %s at %s, %s", d.Name, d.Mode, d.Type, d.Listen, state)
+	ctlRow(table, "  packets", "%d taken, %d malformed, %d refused, %d out of order",
+		d.Packets, d.Malformed, d.Refused, d.OutOfOrder)
+	for _, source := range d.Sources {
+		if source.CID == "" {
+			ctlRow(table, "  source", "%s", source.Address)
+		} else {
+			ctlRow(table, "  source", "%s, %q at priority %d", source.Address, source.Name, source.Priority)
+		}
 	}
 }
 

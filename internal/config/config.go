@@ -55,6 +55,7 @@ type Config struct {
 	Zones []*Config
 
 	Inputs []Input
+	Desks  []Desk
 	Rules  []Rule
 	Record Record
 
@@ -152,6 +153,7 @@ func ParseWith(path, text string, copies map[string]string) (*Config, error) {
 	c.Remotes = readRemotes(root, c.Outputs)
 	c.readInputs(root)
 	c.readRules(root, zones)
+	c.readDesks(root, zones)
 	c.readTests(root)
 	c.sources = root.Sources()
 	for _, source := range c.sources {

@@ -163,6 +163,12 @@ func readOSC(t *tomlfile.Table) *OSC {
 	if err != nil {
 		t.Errorf("listen", "listen: %v", err)
 	}
+	o.Allow = readAllow(t)
+	return o
+}
+
+// readAllow returns the senders that are obeyed, or none for all.
+func readAllow(t *tomlfile.Table) (allow []netip.Prefix) {
 	for _, text := range t.Strings("allow") {
 		network, err := netip.ParsePrefix(text)
 		if host, hostErr := netip.ParseAddr(text); hostErr == nil {
@@ -172,12 +178,12 @@ func readOSC(t *tomlfile.Table) *OSC {
 			t.Errorf("allow", `allow takes addresses such as "192.168.1.20" `+
 				`or networks such as "192.168.1.0/24", not %.60q`, text)
 		}
-		o.Allow = append(o.Allow, network)
+		allow = append(allow, network)
 	}
-	if t.Has("allow") && len(o.Allow) == 0 {
+	if t.Has("allow") && len(allow) == 0 {
 		t.Errorf("allow", "allow is empty; list the senders, or remove it to obey all")
 	}
-	return o
+	return allow
 }
 
 func readButton(t *tomlfile.Table) Button {

@@ -27,6 +27,11 @@ func (s Status) Problems() []string {
 			problems = append(problems, out.Name+": "+fault)
 		}
 	}
+	for _, desk := range s.Desks {
+		if desk.Error != "" {
+			problems = append(problems, "desk "+desk.Name+": "+desk.Error)
+		}
+	}
 	return problems
 }
 

@@ -33,6 +33,7 @@ type Status struct {
 	Layers      []Layer      `json:"layers"`
 	Inputs      []InputState `json:"inputs"`
 	Audio       *Audio       `json:"audio,omitempty"` // nil if no sound is configured
+	Desks       []Desk       `json:"desks"`
 	Outputs     []Output     `json:"outputs"`
 	Supplies    []Supply     `json:"supplies"`
 	Printed     []Printed    `json:"printed"`                // the latest lines, oldest first
@@ -59,6 +60,7 @@ const (
 	BySchedule Reason = "schedule"
 	ByHand     Reason = "manual"
 	ByOverride Reason = "override"
+	ByDesk     Reason = "desk" // a control desk has chosen the show; in DecidedBy, also one that covers it
 	ByFallback Reason = "fallback"
 	ByBlackout Reason = "blackout" // only in DecidedBy
 )

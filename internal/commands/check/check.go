@@ -63,6 +63,9 @@ func Run(cfg *config.Config, shows []string, opts Opts, report, remarks io.Write
 		c.checkOutput(&cfg.Outputs[i])
 	}
 	c.checkSupplies()
+	for i := range cfg.Desks {
+		c.checkDesk(&cfg.Desks[i])
+	}
 	c.fail(outputs.Clashes(cfg))
 	for _, conflict := range outputs.PinConflicts(cfg) {
 		c.fail(errors.New(conflict))

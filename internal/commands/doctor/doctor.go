@@ -43,6 +43,9 @@ func Run(ctx context.Context, cfg *config.Config, report io.Writer) error {
 	for i := range cfg.Outputs {
 		d.examineOutput(ctx, &cfg.Outputs[i])
 	}
+	for i := range cfg.Desks {
+		d.examineDesk(&cfg.Desks[i])
+	}
 	for _, button := range cfg.Remotes.Buttons {
 		fmt.Fprintf(d, "\nbutton on %s\n", button.Pin)
 		d.examinePins([]string{button.Pin})

@@ -41,7 +41,7 @@ func (d *doctor) examineInterface(name string) {
 	case link.Flags&net.FlagRunning == 0:
 		d.add(device.Error, "route", "sudo ip link set "+name+" up  # and check its cable", "%s is down", name)
 	default:
-		d.ok("route", "multicast leaves by %s", name)
+		d.ok("route", "multicast goes by %s", name)
 	}
 }
 

@@ -39,6 +39,7 @@ func Calls(cfg *config.Config) []Call {
 		)
 	}
 	calls = append(calls, callsOfInputs(cfg)...)
+	calls = append(calls, callsOfDesks(cfg)...)
 	calls = slices.DeleteFunc(calls, func(call Call) bool { return call.Action.Verb == "" })
 	slices.SortStableFunc(calls, func(a, b Call) int { return strings.Compare(a.Cause, b.Cause) })
 	return calls

@@ -36,6 +36,7 @@ func (r *Repertoire) Timetable() *timetable.Timetable {
 	for _, call := range r.calls {
 		t.Add("controls", call.cause, cmp.Or(strings.Join(call.effects, ", "), "nothing"), "")
 	}
+	r.writeDesks(t)
 	sums := map[int]uint32{}
 	for _, z := range r.zones {
 		z.writeDays(t, sums)

@@ -17,7 +17,7 @@ import (
 
 const (
 	maxPacket     = 1500
-	receiveBuffer = 1 << 20 // a few updates of 200 universes
+	receiveBuffer = 4 << 20 // a few updates of a desk with many universes
 	writeTimeout  = 500 * time.Millisecond
 	// An answer is many times the size of a poll, so a flood of polls is not answered in full.
 	answersPerSecond = 20

@@ -39,7 +39,7 @@ func readArtNet(t *tomlfile.Table, d *DMX) {
 			Finding{Info, "listen", fmt.Sprintf("sends from %v, and answers polls there", keys.listen)})
 	}
 	sync := t.Bool("sync", keys.syncAddress != "")
-	d.Address, d.receiver, d.open = keys.address, keys.address, keys.open
+	d.Address, d.Listen, d.receiver, d.open = keys.address, keys.listen, keys.address, keys.open
 	d.packets = func(universes []dmx.Universe) (*dmx.Packets, error) { return artnet.NewPackets(universes, sync) }
 }
 

@@ -3,6 +3,7 @@ package device
 import (
 	"cmp"
 	"fmt"
+	"net/netip"
 	"strconv"
 	"strings"
 
@@ -45,6 +46,8 @@ func IsDMX(kind string) bool {
 type DMX struct {
 	Patch   patch.Patch
 	Address string // where it sends: "host:port", a serial port, or a word on multicast
+	// Listen is where an Art-Net output sends from and answers polls. It is zero for a port of the system's choosing.
+	Listen netip.AddrPort
 
 	spec       Spec
 	levels     levelKeys
@@ -115,7 +118,7 @@ func (d *DMX) place(t *tomlfile.Table, kind dmxType, rows []SheetRow) error {
 	p := &d.Patch
 	usual := patch.Run{
 		First: patch.Address{
-			Universe: readUniverse(t, d.spec.Type), Channel: t.Int("start_channel", 1, 1, dmx.MaxChannels),
+			Universe: ReadUniverse(t, d.spec.Type), Channel: t.Int("start_channel", 1, 1, dmx.MaxChannels),
 		},
 		Count:  d.spec.Pixels / p.Fixture.Pixels,
 		Stride: t.Int("stride", 0, 1, dmx.MaxChannels), Packed: t.Bool("packed", false),
@@ -158,8 +161,8 @@ func (d *DMX) addRun(run patch.Run, kind dmxType) error {
 	return nil
 }
 
-// readUniverse reads one number, or for Art-Net also "net:sub-net:universe" as on a node's panel.
-func readUniverse(t *tomlfile.Table, kind string) int {
+// ReadUniverse reads one number, or for Art-Net also "net:sub-net:universe" as on a node's panel.
+func ReadUniverse(t *tomlfile.Table, kind string) int {
 	text, isText := t.Value("universe").(string)
 	if !isText || kind != "artnet" {
 		return t.Int("universe", 1, dmxTypes()[kind].lowest, dmxTypes()[kind].highest)

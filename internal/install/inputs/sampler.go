@@ -124,6 +124,16 @@ func (s *Sampler) set(name string, valueFor func(*input) float64) error {
 	return nil
 }
 
+// Reset takes an input back to its default, as its timeout would. An unknown name is passed over.
+func (s *Sampler) Reset(name string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if i := slices.Index(s.names, name); i >= 0 {
+		in := &s.inputs[i]
+		in.target, in.live, in.waiting = in.Default, false, false
+	}
+}
+
 // Fix gives an input a value from the start, which is not smoothed and does not time out. It sets off no rule.
 func (s *Sampler) Fix(name string, value float64) error {
 	s.mu.Lock()

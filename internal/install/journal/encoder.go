@@ -13,6 +13,7 @@ type Encoder struct {
 	header Header
 	stages map[string][]Scene // by zone: the scene that is on, after the one that it may still be leading on from
 	levels *Levels
+	desks  deskPacker
 
 	w     io.Writer // nil while frames are only being followed
 	fresh bool      // w has no header yet
@@ -32,6 +33,7 @@ func (e *Encoder) Encode(f *Frame) error {
 		e.header, e.stages, e.levels = *f.Header, map[string][]Scene{}, nil
 		e.header.Version = version
 	}
+	e.desks.follow(f)
 	defer e.follow(f.Events)
 	switch {
 	case e.w == nil:
@@ -57,6 +59,7 @@ func (e *Encoder) Encode(f *Frame) error {
 
 func (e *Encoder) begin(header Header, f *Frame, events []Event) error {
 	e.fresh = false
+	e.desks.begin()
 	if err := json.NewEncoder(e.w).Encode(header); err != nil {
 		return err
 	}
@@ -67,7 +70,7 @@ func (e *Encoder) begin(header Header, f *Frame, events []Event) error {
 }
 
 func (e *Encoder) lineFor(f *Frame, expected Frame) (l line, differs bool) {
-	l.Events = f.Events
+	l.Events, l.Desks = f.Events, e.desks.pack()
 	if f.Number != expected.Number {
 		l.Frame = &f.Number
 	}
@@ -88,7 +91,8 @@ func (e *Encoder) lineFor(f *Frame, expected Frame) (l line, differs bool) {
 	if len(l.Events) > 0 {
 		l.Time = f.Tick.Wall.Format(time.DateTime)
 	}
-	return l, len(l.Events) > 0 || l.Frame != nil || l.Tick != nil || l.Inputs != nil || l.Audio != nil
+	sampled := l.Inputs != nil || l.Audio != nil || l.Desks != nil
+	return l, len(l.Events) > 0 || l.Frame != nil || l.Tick != nil || sampled
 }
 
 func (e *Encoder) write(l line, f *Frame) error {

@@ -1,6 +1,6 @@
 // Package journal is the file in which a live run notes all that its frames depended on, besides the config and the
-// shows: which frames were drawn, their inputs, and what was put on stage and set. Playing it back gives the same
-// frames. It holds the measures of the sound, and never the sound.
+// shows: which frames were drawn, their inputs, the pixels of desks, and what was put on stage and set. Playing it
+// back gives the same frames. It holds the measures of the sound, and never the sound.
 //
 // The format is in docs/replay.md.
 package journal
@@ -33,6 +33,8 @@ type Header struct {
 	Pixels  int      `json:"pixels"`
 	Zones   []string `json:"zones"`
 	Inputs  []string `json:"inputs"`
+	// DeskBytes is the length of Frame.Desks.
+	DeskBytes int `json:"desk_bytes,omitempty"`
 	// Midway is set if shows were already playing, so that they start afresh in a replay though they did not live.
 	Midway bool `json:"midway,omitempty"`
 }
@@ -47,6 +49,8 @@ type Frame struct {
 	Tick   engine.Tick
 	Values [config.MaxInputs]float64 // in the order of Header.Inputs
 	Audio  inputs.PackedAudio
+	// Desks is the state of the desks' overlay. A writer may leave it nil while it is as in the frame before.
+	Desks []byte
 }
 
 // An Event has one of its fields set, besides Zone.
@@ -122,6 +126,7 @@ type line struct {
 	Tick   *tick              `json:"tick,omitempty"`
 	Inputs map[string]float64 `json:"inputs,omitempty"`
 	Audio  []byte             `json:"audio,omitempty"`
+	Desks  []byte             `json:"desks,omitempty"`
 	// Time helps a person to find a moment. A replay goes by Tick.
 	Time string `json:"time,omitempty"`
 }

@@ -109,8 +109,19 @@ func (d *decoder) decode(text []byte, isHeader bool) error {
 	if err := d.check(&l); err != nil {
 		return fmt.Errorf("the line is damaged: %w", err)
 	}
+	var differences []byte
+	if l.Desks != nil {
+		var err error
+		differences, err = unpackDesks(l.Desks, d.header.DeskBytes)
+		if err != nil {
+			return fmt.Errorf("the line is damaged: %w", err)
+		}
+	}
 	for range l.Plain {
 		d.emit(d.frame.following(d.header.FPS, d.frame.Held))
+	}
+	for i, difference := range differences {
+		d.frame.Desks[i] += difference
 	}
 	d.emit(d.frameOf(&l))
 	return nil
@@ -123,10 +134,14 @@ func (d *decoder) decodeHeader(text []byte) error {
 	case h.Version > version:
 		return fmt.Errorf("the journal is in format %d, from a newer lumen; upgrade to read it", h.Version)
 	case err != nil || h.Version < 1 || h.FPS < 1 || h.FPS > maxFPS,
-		len(h.Zones) == 0 || len(h.Inputs) > config.MaxInputs:
+		len(h.Zones) == 0 || len(h.Inputs) > config.MaxInputs,
+		h.DeskBytes < 0 || h.DeskBytes > maxDeskBytes:
 		return errors.New("the header is damaged")
 	}
 	d.header, d.begun, d.frame = &h, false, Frame{Number: -2}
+	if h.DeskBytes > 0 {
+		d.frame.Desks = make([]byte, h.DeskBytes)
+	}
 	return nil
 }
 

@@ -30,6 +30,7 @@ type Recorder struct {
 	log      *slog.Logger
 	maxBytes atomic.Int64
 	frames   chan Frame
+	copies   deskCopies
 	done     chan struct{}
 
 	encoder Encoder
@@ -50,6 +51,7 @@ func Earlier(path string) string {
 // an error it goes on trying, and must still be closed.
 func Record(settings config.Record, log *slog.Logger) (*Recorder, error) {
 	r := &Recorder{path: settings.Path, log: log, frames: make(chan Frame, queuedFrames), done: make(chan struct{})}
+	r.copies.free = make(chan []byte, spareDeskCopies)
 	r.Limit(settings.MaxBytes)
 	err := r.open()
 	r.failing = err != nil
@@ -62,10 +64,16 @@ func (r *Recorder) Limit(maxBytes int64) { r.maxBytes.Store(maxBytes) }
 
 // Add takes the next frame, and reports false if the disk is too far behind. It neither waits nor allocates.
 func (r *Recorder) Add(f *Frame) bool {
+	queued, ok := *f, false
+	queued.Desks, ok = r.copies.copyOf(f.Desks)
+	if !ok {
+		return false
+	}
 	select {
-	case r.frames <- *f:
+	case r.frames <- queued:
 		return true
 	default:
+		r.copies.giveBack(queued.Desks)
 		return false
 	}
 }
@@ -93,6 +101,7 @@ func (r *Recorder) run() {
 		case frame, open = <-r.frames:
 			if open {
 				r.check(r.add(&frame))
+				r.copies.giveBack(frame.Desks)
 			}
 		case <-ticker.C:
 			r.check(r.flush())

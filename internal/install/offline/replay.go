@@ -15,6 +15,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/inputs"
 	"github.com/lumen-lights/lumen/internal/install/journal"
+	"github.com/lumen-lights/lumen/internal/install/overlay"
 	"github.com/lumen-lights/lumen/internal/install/stage"
 )
 
@@ -119,6 +120,7 @@ type replayer struct {
 	header  *journal.Header
 	loaders []stage.Loader
 	zones   *stage.Zones
+	overlay *overlay.Overlay
 	master  float64
 	inputs  engine.Inputs
 	said    []string
@@ -164,7 +166,8 @@ func (r *replayer) play(f *journal.Frame, wanted bool) error {
 	if err := r.zones.Err(); err != nil {
 		r.warn(err.Error() + " (the show holds its picture, as it would live)")
 	}
-	return r.viewer.show(f.Number, r.zones.Light(), r.master, wanted)
+	copy(r.overlay.State(), f.Desks)
+	return r.viewer.show(f.Number, r.overlay.Light(), r.master, wanted)
 }
 
 func (r *replayer) beginPart(h *journal.Header) error {
@@ -185,6 +188,14 @@ func (r *replayer) beginPart(h *journal.Header) error {
 		}
 		r.loaders = append(r.loaders, r.job.loader(zone))
 		r.zones.List = append(r.zones.List, stage.Zone{Name: name, Indexes: zone.Zone.Indexes, Brightness: 1})
+	}
+	if h.DeskBytes == 0 {
+		cfg = new(*cfg)
+		cfg.Desks = nil // any that there are now had no say
+	}
+	r.overlay = overlay.New(cfg, r.zones)
+	if h.DeskBytes != len(r.overlay.State()) {
+		return errors.New("this was recorded with desks of other sizes; use the config that it was recorded with")
 	}
 	if h.Midway {
 		r.warn("the shows had been playing before this part of the journal; one that keeps state starts afresh")

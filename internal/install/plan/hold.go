@@ -15,7 +15,7 @@ const MaxOverrides = 32
 // A clock that shows an earlier time has not been set yet.
 func Epoch() time.Time { return time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC) }
 
-// A Hold is an override or a choice by hand.
+// A Hold is an override, or a choice by hand or by a desk.
 type Hold struct {
 	Name  string       // as it was asked for
 	Entry config.Entry // what that name stands for
@@ -135,6 +135,10 @@ func (c Claims) WithEntries(entryOf func(name string) config.Entry) Claims {
 	if c.Manual != nil {
 		c.Manual = new(*c.Manual)
 		c.Manual.Entry = entryOf(c.Manual.Name)
+	}
+	if c.Desk != nil {
+		c.Desk = new(*c.Desk)
+		c.Desk.Entry = entryOf(c.Desk.Name)
 	}
 	return c
 }

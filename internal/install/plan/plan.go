@@ -26,6 +26,8 @@ func (m Moment) Add(d time.Duration) Moment {
 // Claims is all that has a say in a zone, besides its config.
 type Claims struct {
 	Blackout  bool
+	Covered   bool   // a desk has taken over some of its pixels
+	Desk      *Hold  // what a control desk has chosen, which has no end
 	Overrides []Hold // oldest first
 	Manual    *Hold
 	Instead   *config.Entry // from the command line, in place of the schedule and the show
@@ -57,10 +59,13 @@ type Decision struct {
 	Why, Over control.Reason
 }
 
-// Lit tells whether the cue can give light.
-func (d Decision) Lit() bool { return d.Cue.Play != config.Off && d.Cue.Brightness > 0 }
+// Lit tells whether the cue, or a desk over it, can give light.
+func (d Decision) Lit() bool {
+	return d.Over == control.ByDesk || d.Cue.Play != config.Off && d.Cue.Brightness > 0
+}
 
-// Decide asks, first to last: blackout; the overrides, newest first; a choice by hand; the schedule; the config.
+// Decide asks, first to last: blackout; a desk; the overrides, newest first; a choice by hand; the schedule; the
+// config.
 func Decide(zone *config.Config, claims Claims, now Moment) Decision {
 	d := Decision{Choice: choose(zone, claims, now)}
 	d.Wanted = catalog.CueOf(zone, d.Entry, d.Position)
@@ -72,11 +77,18 @@ func Decide(zone *config.Config, claims Claims, now Moment) Decision {
 	}
 	if claims.Blackout {
 		d.Over = control.ByBlackout
+	} else if claims.Covered {
+		d.Over = control.ByDesk
 	}
 	return d
 }
 
 func choose(zone *config.Config, claims Claims, now Moment) Choice {
+	if claims.Desk != nil {
+		if choice, playing := claims.Desk.choice(zone, claims, now, control.ByDesk); playing {
+			return choice
+		}
+	}
 	for _, hold := range slices.Backward(claims.Overrides) {
 		if choice, stands := hold.asOverride(zone, claims, now); stands {
 			return choice
@@ -144,6 +156,7 @@ func Next(zone *config.Config, claims Claims, now Moment) (next Choice, after ti
 		ends = append(ends, length-present.Position)
 	}
 	switch standing := claims.Standing(zone, now); {
+	case present.Reason == control.ByDesk: // nobody knows when it will let go
 	case present.Reason == control.ByOverride:
 		ends = append(ends, standing.Overrides[len(standing.Overrides)-1].Remaining(now))
 	case claims.FollowSchedule(zone):

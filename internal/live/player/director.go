@@ -11,6 +11,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/outputs"
 	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/internal/install/steer"
+	"github.com/lumen-lights/lumen/internal/live/desk"
 	"github.com/lumen-lights/lumen/internal/live/lastgood"
 	"github.com/lumen-lights/lumen/internal/live/loader"
 	"github.com/lumen-lights/lumen/internal/live/renderer"
@@ -32,6 +33,7 @@ type director struct {
 	outputs   *outputs.Outputs
 	master    steer.Level
 	inputs    *inputs.Sampler
+	desks     *desk.Desks
 	recording recording
 	file      configFile
 	saver     saver
@@ -63,6 +65,7 @@ func newDirector(cfg *config.Config, rejected error, opts Options, messages *mes
 		d.closeZones()
 		return nil, err
 	}
+	d.desks = desk.None(desk.Options{Log: d.Log, Now: d.Clock.Elapsed, Inputs: d.inputs})
 	d.handOver(pipeline)
 	d.saver.start(cfg.StateFile, d.Log)
 	for _, z := range d.zones {
@@ -104,20 +107,23 @@ func (d *director) openZones(now renderer.Time) error {
 	return nil
 }
 
-// handOver gives the renderer the director's config, stages and outputs.
+// handOver gives the renderer the director's config, stages and outputs, and the desks that go with them.
 func (d *director) handOver(pipeline *colorspace.Pipeline) {
-	zones := stagesOf(d.cfg, d.zones)
+	zones, oldDesks := stagesOf(d.cfg, d.zones), d.desks
+	d.desks = oldDesks.Successor(d.asPlayed(d.cfg), zones, d.outputs)
+	d.setBlackouts()
 	d.renderer.Switch(renderer.Parts{
 		Config: d.cfg, Zones: zones, Pipeline: pipeline, Outputs: d.outputs,
-		Inputs: d.inputs, Recorder: d.recording.recorder,
+		Inputs: d.inputs, Desks: d.desks, Recorder: d.recording.recorder,
 	})
+	d.desks.TakeOver(oldDesks)
 }
 
 func stagesOf(cfg *config.Config, zones []*zone) *stage.Zones {
 	var list []stage.Zone
 	for _, z := range zones {
 		list = append(list, stage.Zone{
-			Stage: z.stage, Name: z.cfg.Zone.Name, Indexes: z.cfg.Zone.Indexes, Brightness: z.Level.Gain(),
+			Stage: z.stage, Name: z.cfg.Zone.Name, Indexes: z.cfg.Zone.Indexes, Brightness: z.gain(),
 		})
 	}
 	return stage.NewZones(cfg.Layout.Len(), list)
@@ -140,6 +146,8 @@ func (d *director) warnAbout(cfg *config.Config) {
 // round reports whether it put an edited config in force.
 func (d *director) round() (reloaded bool) {
 	reloaded = d.followConfig()
+	d.desks.Listen()
+	d.obeyDesks()
 	for _, z := range d.zones {
 		now := d.renderer.Time()
 		z.round(now)
@@ -162,9 +170,10 @@ func (d *director) settle() {
 	var gains []float64
 	for _, z := range d.zones {
 		z.setBlackout(z.Level.Blackout || d.master.Blackout)
-		gains = append(gains, z.Level.Gain())
+		gains = append(gains, z.gain())
 	}
 	d.renderer.SetBrightness(d.master.Gain(), gains)
+	d.setBlackouts()
 	d.save()
 }
 
@@ -174,6 +183,7 @@ func (d *director) close() error {
 	}
 	d.closed = true
 	err := d.outputs.Close()
+	d.desks.Close()
 	d.file.close()
 	d.recording.recorder.Close()
 	d.closeZones()

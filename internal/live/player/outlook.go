@@ -30,8 +30,8 @@ func (z *zone) upcoming(now plan.Moment) *control.Upcoming {
 	return z.outlook.next
 }
 
-// why puts a zone's decision into words.
-func (z *zone) why(master steer.Level) string {
+// why puts the decision of a zone with so many pixels into words.
+func (z *zone) why(master steer.Level, pixels int) string {
 	switch {
 	case master.Blackout:
 		return "the whole install is blacked out"
@@ -44,6 +44,8 @@ func (z *zone) why(master steer.Level) string {
 		where = " (" + d.Entry.Where + ")"
 	}
 	switch {
+	case d.Over == control.ByDesk, d.Why == control.ByDesk:
+		return z.whyDesk(pixels)
 	case d.Why == control.ByFallback:
 		return catalog.Title(d.Wanted.Play) + " keeps failing, so the fallback plays"
 	case d.Why == control.ByOverride:

@@ -27,6 +27,7 @@ func (z *zone) setParam(action control.Action) error {
 	}
 	if _, queued := z.renderer.OnStage(z.stage); queued.Scene != nil {
 		z.applyParams(queued.Scene, z.renderer.Set) // it may be the same show again
+		z.moveParams(queued.Scene, nil)
 	}
 	return err
 }
@@ -35,6 +36,15 @@ func (z *zone) setParam(action control.Action) error {
 func (z *zone) remember(key saved.Key, value string) {
 	params := slices.DeleteFunc(slices.Clone(z.params), func(param saved.Param) bool { return param.Key == key })
 	z.params = append(params[max(len(params)+1-maxRemembered, 0):], saved.Param{Key: key, Value: value})
+}
+
+// remembered returns the value that a parameter was given by hand, or "".
+func (z *zone) remembered(scene *stage.Scene, layer *stage.Layer, name string) string {
+	key := z.paramKey(scene, layer, name)
+	if i := slices.IndexFunc(z.params, func(param saved.Param) bool { return param.Key == key }); i >= 0 {
+		return z.params[i].Value
+	}
+	return ""
 }
 
 type setter func(scene *stage.Scene, layer int, name, value string) ([]stage.Assigned, error)

@@ -45,11 +45,12 @@ func (o Options) trial() bool { return o.Show != "" }
 
 // A Player is a running install. Its methods may be called from any goroutine.
 type Player struct {
-	opts     Options
-	renderer *renderer.Renderer
-	inputs   *inputs.Sampler
-	messages *messages
-	status   atomic.Pointer[control.Status]
+	opts         Options
+	renderer     *renderer.Renderer
+	inputs       *inputs.Sampler
+	desksChanged <-chan struct{}
+	messages     *messages
+	status       atomic.Pointer[control.Status]
 
 	mu       sync.Mutex
 	director *director // used only in direct
@@ -66,7 +67,7 @@ func start(cfg *config.Config, rejected error, opts Options) (*Player, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.renderer, p.inputs = p.director.renderer, p.director.inputs
+	p.renderer, p.inputs, p.desksChanged = p.director.renderer, p.director.inputs, p.director.desks.Changed()
 	p.direct(func(*director) {})
 	return p, nil
 }
@@ -96,6 +97,8 @@ func (p *Player) Run(ctx context.Context) error {
 				p.round()
 			case <-p.inputs.Crossed():
 				p.fireRules()
+			case <-p.desksChanged:
+				p.followDesks()
 			}
 		}
 	})

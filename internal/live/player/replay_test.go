@@ -2,6 +2,7 @@ package player
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -16,6 +17,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/offline"
+	"github.com/lumen-lights/lumen/internal/testkit/console"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -31,7 +33,7 @@ end`
 
 const eventful = `
 fps = 20
-sync = %v
+sync = %[1]v
 layout.strip = 6
 color.dither = true
 output = [{ bus = "null" }]
@@ -44,6 +46,18 @@ input = [{ name = "presence", smooth = 0.5, timeout = 2 }]
 rule = [{ input = "presence", above = 0.5, do = ["zone lobby override one 2s", "brightness 0.8"] }]
 site.timezone = "UTC"
 [record]
+[[desk]]
+type = "sacn"
+listen = %[2]q
+pixels = "2-6"
+universe_size = 9
+fade = 0.7
+[[desk]]
+type = "sacn"
+listen = %[2]q
+universe = 3
+mode = "control"
+channel = [{ set = "brightness" }, { set = "param gain" }, { set = "input presence" }, { shows = ["one", "all"] }]
 `
 
 type noise struct{ *rand.Rand }
@@ -80,13 +94,18 @@ func TestAReplayGivesTheCodesOfTheLiveRunWhateverHappened(t *testing.T) {
 	for seed := range uint64(4) {
 		m := &meddler{rig: newRig(t, "", ""), random: rand.New(rand.NewPCG(seed, 1))}
 		m.write("sensitive.lua", sensitive)
-		m.write(config.DefaultName, fmt.Sprintf(eventful, seed%2 == 1))
+		m.write(config.DefaultName, fmt.Sprintf(eventful, seed%2 == 1, console.FreeAddress(t)))
 		var live []string
 		for range 2 { // the second start has saved settings, and adds to the journal
 			m.boot("2026-12-20 12:00:04")
 			live = append(live, m.sent())
 			m.Inputs().SetSound(noise{rand.New(rand.NewPCG(seed, 2))})
+			desk := m.operator()
 			for range 400 {
+				if universe := 1 + m.random.IntN(40); universe <= 3 {
+					levels := binary.LittleEndian.AppendUint64(nil, m.random.Uint64()&^0xe0000000)
+					desk.send([][]byte{desk.Data(universe, levels...), desk.End(universe)}[m.random.IntN(5)/4])
+				}
 				if m.random.IntN(8) == 0 {
 					_ = m.try(m.pick("", "zone lobby ") + m.pick(m.anyAction(), "pause off", "next", "param gain 1.7",
 						"param on toggle", "trigger kick", "input presence 1", "input presence 0.3", "show sensitive"))
@@ -94,6 +113,7 @@ func TestAReplayGivesTheCodesOfTheLiveRunWhateverHappened(t *testing.T) {
 				m.advance([]int64{1, 1, 1, 1, 1, 1, 2, 30}[m.random.IntN(8)])
 				live = append(live, m.sent())
 				m.fireRules()
+				m.followDesks()
 				if m.random.IntN(3) == 0 {
 					m.round()
 				}
@@ -117,7 +137,9 @@ func TestAReplayGivesTheCodesOfTheLiveRunWhateverHappened(t *testing.T) {
 }
 
 func TestAnExcerptStartsFromWhatWasOn(t *testing.T) {
-	r := newRig(t, "fps = 10\nshow = 'one'", lobby+"[record]\n").boot(noon)
+	desk := deskAt(console.FreeAddress(t), "pixels = '2'\nfade = 20\ntimeout = 60")
+	r := newRig(t, "fps = 10\nshow = 'one'", lobby+"[record]\n"+desk).boot(noon).operator()
+	r.send(r.Data(1, 10, 200, 90))
 	r.do("show two")
 	r.do("param red 0.8")
 	r.do("zone lobby brightness 0.5")

@@ -30,6 +30,11 @@ func (p *Player) Status() control.Status {
 	status.FrameMS, status.LastFrame = float64(counts.FrameTime)/float64(time.Millisecond), counts.LastFrame
 	status.Inputs, status.Audio = p.inputs.Status()
 	status.Printed, status.Dropped = p.messages.snapshot()
+	for _, desk := range status.Desks {
+		if desk.Malformed > 0 {
+			status.Dropped["desk "+desk.Name] = desk.Malformed
+		}
+	}
 	return status
 }
 
@@ -38,8 +43,8 @@ func (d *director) status() *control.Status {
 	status := &control.Status{
 		Brightness: d.master.Brightness, Blackout: d.master.Blackout, Paused: now.Paused,
 		FPS: d.cfg.FPS, Pixels: d.cfg.Layout.Len(), Generation: d.file.generation,
-		Realtime: string(realtime.Current()),
-		Outputs:  []control.Output{}, Supplies: []control.Supply{}, LastGood: []string{},
+		Realtime: string(realtime.Current()), Desks: d.desks.Status(),
+		Outputs: []control.Output{}, Supplies: []control.Supply{}, LastGood: []string{},
 	}
 	if d.file.rejected != nil {
 		status.ConfigError = d.file.rejected.Error()
@@ -78,15 +83,16 @@ func (d *director) zoneStatus(z *zone, now plan.Moment) control.Zone {
 	status := control.Zone{
 		Name: z.cfg.Zone.Name, Pixels: z.cfg.Layout.Len(),
 		Playing: catalog.Title(z.decision.Cue.Playing), Item: catalog.Title(health.Scene.Cue.Play),
-		Reason: z.decision.Why, DecidedBy: cmp.Or(z.decision.Over, z.decision.Why), Why: z.why(d.master),
+		Reason: z.decision.Why, DecidedBy: cmp.Or(z.decision.Over, z.decision.Why),
 		Next: z.upcoming(now), Scheduled: z.Claims.FollowSchedule(z.cfg),
 		Brightness: z.Level.Brightness, Blackout: z.Level.Blackout,
-		Lit:       z.decision.Lit() && z.Level.Gain() > 0 && d.master.Gain() > 0,
+		Lit:       z.decision.Lit() && z.gain() > 0 && d.master.Gain() > 0,
 		Overrides: []control.Overriding{}, Layers: []control.Layer{},
 	}
 	for _, other := range z.cfg.Zones {
 		status.Pixels -= other.Layout.Len()
 	}
+	status.Why = z.why(d.master, status.Pixels)
 	for _, hold := range slices.Backward(z.Claims.Overrides) {
 		until := hold.Until.In(z.cfg.Schedule.Location)
 		status.Overrides = append(status.Overrides, control.Overriding{Playing: hold.Name, Until: until})

@@ -11,6 +11,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/plan"
 	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/internal/install/steer"
+	"github.com/lumen-lights/lumen/internal/live/desk"
 	"github.com/lumen-lights/lumen/internal/live/loader"
 	"github.com/lumen-lights/lumen/internal/live/renderer"
 	"github.com/lumen-lights/lumen/internal/live/saved"
@@ -28,6 +29,7 @@ type zone struct {
 	// What people have set.
 	steer.Settings
 	params []saved.Param
+	orders desk.Orders
 
 	// What the plan last said.
 	decision plan.Decision
@@ -75,7 +77,10 @@ func (z *zone) request(now renderer.Time) loader.Request {
 		shows.Given = map[string]engine.Show{stage.GoShowName: z.GoShow}
 	}
 	// A scene that has just been loaded is not the renderer's yet.
-	prepare := func(scene *stage.Scene) { z.applyParams(scene, (*stage.Scene).Set) }
+	prepare := func(scene *stage.Scene) {
+		z.applyParams(scene, (*stage.Scene).Set)
+		z.applyDeskParams(scene)
+	}
 	return loader.Request{Loader: shows, Tick: now.Tick(), Prepare: prepare}
 }
 

@@ -72,6 +72,7 @@ func (f *frame) beginPart() {
 	n.Events = slices.DeleteFunc(n.Events, func(e journal.Event) bool { return e.Action == nil })
 	n.newPart, n.Header = false, &journal.Header{
 		FPS: f.Config.FPS, Pixels: f.Config.Layout.Len(), Inputs: f.Config.InputNames(), Midway: f.time.started,
+		DeskBytes: len(f.Desks.Overlay.State()),
 	}
 	for _, zone := range f.Zones.List {
 		n.Header.Zones = append(n.Header.Zones, zone.Name)
@@ -93,6 +94,10 @@ func (f *frame) record(number int64, tick engine.Tick, drawn bool, sampled *engi
 	if sampled != nil {
 		copy(n.Values[:], sampled.Values)
 		n.Audio = inputs.Pack(&sampled.Audio)
+	}
+	n.Desks = nil
+	if f.Desks.Overlay.Changed() || n.Header != nil {
+		n.Desks = f.Desks.Overlay.State()
 	}
 	n.newPart = !f.Recorder.Add(&n.Frame)
 	n.Header, n.Events = nil, nil

@@ -19,6 +19,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/journal"
 	"github.com/lumen-lights/lumen/internal/install/outputs"
 	"github.com/lumen-lights/lumen/internal/install/stage"
+	"github.com/lumen-lights/lumen/internal/live/desk"
 	"github.com/lumen-lights/lumen/output"
 )
 
@@ -29,6 +30,7 @@ type Parts struct {
 	Pipeline *colorspace.Pipeline
 	Outputs  *outputs.Outputs
 	Inputs   *inputs.Sampler
+	Desks    *desk.Desks
 	Recorder *journal.Recorder // may be nil
 }
 
@@ -105,13 +107,14 @@ func (r *Renderer) Draw(number int64) error {
 			f.activate(on, change)
 		}
 	}
+	f.Desks.Sample(began)
 	sampled := f.Inputs.Sample(began)
 	tick, due := f.time.tick()
 	if due {
 		tick.Inputs = sampled
 		f.Zones.Render(tick)
 	}
-	f.light, f.codes = f.Zones.Light(), f.Outputs.Next()
+	f.light, f.codes = f.Desks.Overlay.Light(), f.Outputs.Next()
 	f.convert(number, began)
 	f.Outputs.Publish()
 	if f.Recorder != nil {

@@ -58,6 +58,12 @@ func (r *Renderer) Inspect(on *stage.Stage) (health stage.Health) {
 	return health
 }
 
+// Health is Inspect for a scene that is on or queued.
+func (r *Renderer) Health(scene *stage.Scene) (health stage.Health) {
+	r.between(func(*frame) { health = scene.Health() })
+	return health
+}
+
 // Set is [stage.Scene.Set] for a scene that is on or queued.
 func (r *Renderer) Set(scene *stage.Scene, layer int, name, value string) (set []stage.Assigned, err error) {
 	r.between(func(f *frame) {

@@ -60,6 +60,7 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 	m.emit("realtime", "1 while all of lumen has real-time priority.", oneIf(status.Realtime == "on"))
 	m.emit("last_good_copies", "Files that play from their last good copy.", float64(len(status.LastGood)))
 	m.emitZones(status.Zones)
+	m.emitDesks(status.Desks)
 	for _, input := range status.Inputs {
 		m.emit("input_value", "The input, as shows read it.", input.Value, "input", input.Name)
 		m.emit("input_live", "1 once a source has spoken, until its timeout.", oneIf(input.Live), "input", input.Name)
@@ -107,6 +108,20 @@ func (e emitter) emitZones(zones []control.Zone) {
 		e.emit("zone_lit", "1 while the zone is neither off nor turned down to 0.", oneIf(z.Lit), "zone", z.Name)
 		e.emit("zone_brightness_ratio", "The zone's own brightness.", z.Brightness, "zone", z.Name)
 		e.emit("zone_error", "1 while one of the zone's shows has an error.", oneIf(failing), "zone", z.Name)
+	}
+}
+
+func (e emitter) emitDesks(desks []control.Desk) {
+	for _, d := range desks {
+		emit := func(name, help string, value float64) { e.emit("desk_"+name, help, value, "desk", d.Name) }
+		emit("listening", "1 while the desk's port is open.", oneIf(d.Error == ""))
+		emit("in_control", "1 while levels arrive from the desk.", oneIf(d.InControl))
+		emit("live_universes", "Universes on which levels arrive.", float64(d.Live))
+		emit("sources", "Consoles or programs that are sending.", float64(len(d.Sources)))
+		emit("packets_total", "Packets that were taken.", float64(d.Packets))
+		emit("malformed_total", "Packets that were malformed.", float64(d.Malformed))
+		emit("refused_total", "Packets from a sender that is not allowed, or is one too many.", float64(d.Refused))
+		emit("out_of_order_total", "Packets that came after a newer one.", float64(d.OutOfOrder))
 	}
 }
 
