@@ -138,7 +138,8 @@ func replies(node Node) [][]byte {
 			reply[netAt], reply[subNetAt], reply[portCountAt] = net, subNet, byte(port+1)
 			if slices.Contains(node.Receives, universe) {
 				reply[portTypesAt+port] |= outputPort
-				reply[goodOutputAt+port], reply[outputsAt+port] = portActive, byte(universe&0xf)
+				// Art-Net 4 reads only the low half. OLA sends nothing unless the high half repeats the sub-net.
+				reply[goodOutputAt+port], reply[outputsAt+port] = portActive, byte(universe)
 			}
 			if slices.Contains(node.Sends, universe) {
 				reply[portTypesAt+port] |= inputPort
