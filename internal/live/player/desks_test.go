@@ -175,7 +175,7 @@ func TestOutputsAreLeftToADeskExceptInABlackout(t *testing.T) {
 	o := newRig(t, "fps = 10\nshow = 'two'", output+desk).boot(noon).operator()
 	await := func(what string, terminated bool, red byte) {
 		t.Helper()
-		const optionsAt, slotsAt = 112, 126
+		const optionsAt = 112
 		packet := make([]byte, 700)
 		for _ = node.SetDeadline(time.Now().Add(30 * time.Second)); ; {
 			if _, err := node.Read(packet); err != nil {
@@ -358,7 +358,7 @@ func TestTwoHundredUniversesAreReceivedAndDrawnWithoutAllocating(t *testing.T) {
 			least = min(least, testing.AllocsPerRun(1, func() {
 				for i, packet := range packets {
 					if protocol == "sacn" {
-						packet[111]++ // the sequence number
+						packet[sequenceAt]++
 					}
 					_, _ = o.conn.WriteToUDPAddrPort(packet, to)
 					if i%burst == 0 {
