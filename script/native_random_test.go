@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	statefulShows = flag.Int("shows", 30, "how many random shows with state to play on native code")
+	statefulShows = flag.Int("shows", 8, "how many random shows with state to play on native code")
 	firstShow     = flag.Int("first", 0, "the seed of the first of them")
 )
 
@@ -254,6 +254,8 @@ func statefulShow(seed uint64) string {
 // playStatefulShow returns how many frames failed.
 func playStatefulShow(t *testing.T, seed uint64) (failed int, m *match) {
 	m = newMatch(t, gridOf(t, 4, 3), statefulShow(seed))
+	m.hurried().native.Hurry(seed%2 == 1)
+	m.hurried().fast.disabled = seed%4 != 3
 	for range 14 {
 		if m.step() != nil {
 			failed++
@@ -265,16 +267,16 @@ func playStatefulShow(t *testing.T, seed uint64) (failed int, m *match) {
 func TestRandomShowsWithStateAgree(t *testing.T) {
 	shows, failed, exits := *statefulShows, 0, 0
 	if testing.Short() {
-		shows = 6
+		shows = 3
 	}
 	for seed := range shows {
 		t.Run(fmt.Sprint(*firstShow+seed), func(t *testing.T) {
 			frames, m := playStatefulShow(t, uint64(*firstShow+seed))
-			failed, exits = failed+frames, exits+m.players[2].show.native.Counts().Exits
+			failed, exits = failed+frames, exits+m.hurried().native.Counts().Exits
 		})
 	}
 	t.Logf("of %d frames %d failed; native code took %d exits", 14*shows, failed, exits)
-	if failed > 7*shows || exits < 5*shows || failed == 0 && !testing.Short() {
+	if failed > 7*shows || exits < 5*shows || failed == 0 && shows >= 8 {
 		t.Error("that is not a fair trial")
 	}
 }

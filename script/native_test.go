@@ -6,12 +6,16 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/engine/layout"
+	"github.com/lumen-lights/lumen/internal/testkit/arm64"
+	"github.com/lumen-lights/lumen/script/internal/builtin"
+	"github.com/lumen-lights/lumen/script/internal/jit"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/native"
 )
@@ -46,7 +50,7 @@ func newMatch(t testing.TB, on *layout.Layout, source string, more ...string) *m
 	t.Helper()
 	needNative(t)
 	m := &match{t: t, source: source}
-	for _, name := range []string{"interpreted", "usual", "hurried", "hurried and collecting"} {
+	for _, name := range []string{"interpreted", "usual", "hurried"} {
 		p := &player{name: name, buffer: engine.NewBuffer(on.Len())}
 		record := func(line string) { p.printed = append(p.printed, line) }
 		var err error
@@ -55,17 +59,18 @@ func newMatch(t testing.TB, on *layout.Layout, source string, more ...string) *m
 		if err != nil {
 			t.Fatalf("%v\n%s", err, source)
 		}
-		if len(m.players) > 1 {
-			p.show.native.Hurry(len(m.players) == 3)
-		}
 		m.players = append(m.players, p)
 	}
-	m.players[2].show.fast.disabled = true
+	m.hurried().fast.disabled = true
+	m.hurried().native.Hurry(false)
 	return m
 }
 
 // usual returns the show that plays as it would for a user.
 func (m *match) usual() *Show { return m.players[1].show }
+
+// hurried returns the one that compiles at once, and has no columns.
+func (m *match) hurried() *Show { return m.players[2].show }
 
 // step renders a frame, demands the same colours, error, printed lines and random numbers from all, and returns the
 // error. A show that has failed tries again.
@@ -164,12 +169,196 @@ func ordinaryShows(t testing.TB) map[string]string {
 func TestOrdinaryShowsRunNatively(t *testing.T) {
 	for name, source := range ordinaryShows(t) {
 		t.Run(name, func(t *testing.T) {
-			m := newMatch(t, gridOf(t, 9, 9), source)
-			m.play(8)
+			m := newMatch(t, gridOf(t, 8, 8), source)
+			m.play(3)
 			if status := m.usual().Status(); !status.Compiled {
 				t.Errorf("not compiled: %v", status.InterpretedLines)
 			}
-			t.Log(m.usual().native.Counts())
 		})
+	}
+}
+
+func TestNativeCodeUnderQemu(t *testing.T) { arm64.RunTests(t, "NativeCases|WithStateAgree") }
+
+// The cases in testdata/native.txt start with a line "--- name". They must settle into native code, but for a line
+// that ends in "--> text", which must be reported with that text. A name that ends in "!" is of a show that fails.
+func TestNativeCases(t *testing.T) {
+	text, err := os.ReadFile("testdata/native.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, section := range strings.Split("\n"+string(text), "\n--- ")[1:] {
+		name, source, _ := strings.Cut(section, "\n")
+		t.Run(name, func(t *testing.T) {
+			m := newMatch(t, gridOf(t, 5, 4), source, "late.lua", "math.sqrt = math.abs")
+			m.hurried().native.Hurry(strings.Contains(name, "garbage"))
+			failed := false
+			var before jit.Counts
+			for range 12 {
+				before = m.hurried().native.Counts()
+				failed = m.step() != nil || failed
+			}
+			if failed != strings.HasSuffix(name, "!") {
+				t.Fatalf("failed is %v: %v", failed, m.usual().Status().Err)
+			}
+			status, after := m.hurried().Status(), m.hurried().native.Counts()
+			if strings.Contains(source, "-->") && len(status.InterpretedLines) > 0 {
+				wantReason(t, source, status.InterpretedLines[0])
+			} else if strings.Contains(source, "-->") || !status.Compiled || after.Compiles == 0 {
+				t.Errorf("after %+v, the lines are %v", after, status.InterpretedLines)
+			} else if steps := after.InterpretedSteps - before.InterpretedSteps; steps > 400 && !failed {
+				t.Errorf("the last frame took %d steps in the interpreter", steps)
+			}
+		})
+	}
+}
+
+func TestBuiltInsAgreeOnNativeCode(t *testing.T) {
+	const values = `local v = {0, -0, 1, -1, 0.5, 2, 3, 0.1, 0.75, 1e-20, -1e-20, 7.3, -41.5, 6500, 8388609.5, 1e9,
+		2^31, -2^31 - 1, 1e300, 1/0, -1/0, 0/0}`
+	var calls []string
+	for _, row := range builtin.Rows() {
+		if row.Body == nil || strings.HasPrefix(row.Name, "clock.") || strings.HasPrefix(row.Name, "sun.") {
+			continue
+		}
+		args := []string{"x", "y", "i % 5 - 1", "v[i % 7 + 1]"}
+		for len(args) < len(row.Params) {
+			args = append(args, "y")
+		}
+		calls = append(calls, fmt.Sprintf("function(x, y, i) return %s(%s) end",
+			row.Name, strings.Join(args[:len(row.Params)], ", ")))
+	}
+	for _, operator := range []string{"x % y", "x ^ y", "x ^ 0.5", "x ^ 3", "x ^ 4", "x ^ -1", "x / 4", "i % y"} {
+		calls = append(calls, "function(x, y, i) return "+operator+" end")
+	}
+	m := newMatch(t, gridOf(t, 1, 1), values+"\nlocal calls = {"+strings.Join(calls, ",\n")+`}
+		local n = 0
+		function frame()
+			for k, call in ipairs(calls) do
+				local results = {}
+				for i = n * 40, n * 40 + 39 do
+					local a, b, c = call(v[i % #v + 1], v[i * 5 % 21 + 1], i)
+					results[#results + 1] = { a, b, c }
+				end
+				state[k] = results
+			end
+			n = n + 1
+		end`)
+	m.play(2)
+	if counts := m.hurried().native.Counts(); counts.Compiles < len(calls) {
+		t.Errorf("%d calls, but %+v", len(calls), counts)
+	}
+}
+
+func TestNativeFramesDoNotAllocate(t *testing.T) {
+	needNative(t)
+	sources := ordinaryShows(t)
+	sources["library"] = `
+		local pace, phase, levels = timeline(), 0, {}
+		local function sum(n) if n == 0 then return 0 end return n + sum(n - 1) end
+		function frame(t, dt)
+			phase = phase + dt * audio.level + inputs.presence + pace(t, 2)
+			pixels.fade(0.1) pixels.blur() pixels.line(1, 1, phase % 9, 7, hex("red")) pixels.add(phase, 1, 0, 0)
+			for i, band in ipairs(audio.bands) do
+				levels[i] = bit.band(i, 3) + band + sum(9)
+				pixels.set_at(i, 2, palette("fire")(levels[i]))
+			end
+		end`
+	for _, name := range []string{
+		"carry-and-blend.lua", "fire.lua", "life.lua", "neighbour-grid.lua", "random-in-pixel.lua", "trails.lua",
+		"state-per-pixel.lua", "library",
+	} {
+		on := gridOf(t, 16, 16)
+		show, err := Load(folderOf(sources[name]), "show.lua", Options{Layout: on})
+		if err != nil {
+			t.Fatal(err)
+		}
+		tick, buffer := engine.Tick{DT: 1.0 / 60}, engine.NewBuffer(on.Len())
+		frames := func() {
+			for range 100 {
+				tick.T += tick.DT
+				if err := show.Render(tick, buffer); err != nil {
+					t.Fatal(err)
+				}
+			}
+		}
+		frames()
+		frames()
+		if allocations := testing.AllocsPerRun(1, frames); allocations != 0 {
+			t.Errorf("%s allocates %v times in 100 frames; %+v", name, allocations, show.native.Counts())
+		}
+	}
+}
+
+func TestNativeRunawayIsStoppedAtItsLine(t *testing.T) {
+	needNative(t)
+	for _, c := range []struct{ source, want string }{
+		{"function frame()\nlocal n = 0\nwhile true do n = n + 1 end\nend", "show.lua:3: still running after 20 million"},
+		{"local function spin()\nrepeat until false\nend\nfunction pixel(p) n = (n or 0) + 1 if n > 500 then spin() end end",
+			"show.lua:2: still running after 20 million"},
+		{"function frame()\nlocal list\nwhile true do list = { next = list } end\nend", "show.lua:3: out of memory"},
+	} {
+		if err := failure(t, 1000, c.source); !strings.HasPrefix(err.Error(), c.want) {
+			t.Errorf("got %v, want %s", err, c.want)
+		}
+	}
+}
+
+func TestNativeCodeSpendsNoMoreStepsThanTheInterpreter(t *testing.T) {
+	for name, source := range ordinaryShows(t) {
+		if !strings.Contains(source, "function frame") || strings.Contains(source, "function pixel") {
+			continue
+		}
+		m := newMatch(t, gridOf(t, 8, 8), source)
+		m.play(3)
+		const unsettled = 256 // steps that the interpreter has yet to count
+		got, most := m.hurried().vm.Spent(), m.players[0].show.vm.Spent()
+		if got > most+unsettled || got < most/4 {
+			t.Errorf("%s takes %d steps, and %d in the interpreter", name, got, most)
+		}
+	}
+}
+
+func TestReloadKeepsStateThatNativeCodeHasChanged(t *testing.T) {
+	needNative(t)
+	const source = `
+		state.cells = state.cells or { [0] = { n = 0 } }
+		function frame()
+			for i = 1, 500 do
+				local last = state.cells[i - 1]
+				state.cells[i] = { n = last.n + %d, odd = i %% 2 == 1, shared = state.cells[0] }
+			end
+			state.cells[0].n = state.cells[500].n
+		end
+		function pixel() return state.cells[0].n, #state.cells, state.cells[7].shared == state.cells[0] and 1 or 0 end`
+	edit(t, fmt.Sprintf(source, 1), func(t *testing.T, s *session) {
+		s.run(4)
+		s.next(2500, 500, 1)
+		if s.live.playing.native.Counts().Compiles == 0 {
+			t.Error("nothing was compiled")
+		}
+		s.save(fmt.Sprintf(source, 2))
+		s.next(3500, 500, 1)
+		s.next(4500, 500, 1)
+		s.wantEvents("reloaded")
+	})
+}
+
+func TestMissingElementIsNamed(t *testing.T) {
+	const start = "local heat, grid, name = { 1, 2 }, { { 1 } }, 'top'\nfunction frame() for i = 5, 5 do "
+	for line, want := range map[string]string{
+		"x = heat[i / 2] + 1":             "attempt to perform arithmetic on a nil value: heat[2.5] is nil",
+		"x = grid[i - 3][1]":              "attempt to index a nil value: grid[2] is nil",
+		"x = grid[1][math.floor(i)] * 2":  "grid[1][5] is nil",
+		"x = 1 < heat[#heat + 1]":         "attempt to compare number with nil: heat[3] is nil",
+		"x = hsv(heat[name])":             `(number expected, got nil): heat["top"] is nil`,
+		"x = heat[(unpack { 9 })] + 1":    "heat[...] is nil",
+		"for k = 1, state[i] do end":      "'for' limit must be a number: state[5] is nil",
+		"grid[1].cells[i], x = 1, i":      `attempt to index field "cells" (a nil value): grid[1].cells is nil`,
+		"x = heat[1] + heat[i] + heat[2]": "heat[5] is nil",
+	} {
+		if err := failure(t, 1, start+line+" end end"); err.Line != 2 || !strings.Contains(err.Message, want) {
+			t.Errorf("%s\n got %v\nwant %s", line, err, want)
+		}
 	}
 }

@@ -132,6 +132,13 @@ func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Boxes {
 		return s.eachInPlace(h, dst, t, a, b)
 	}
 	boxes, first := array.boxes, s.firstSlot(array)
+	if t, ok := h.Object(a).(*unboxed.Table); ok && s.readsTable() && t.Meta() == nil {
+		for i, key := range b {
+			dst[i] = h.getUnboxed(t, key)
+			boxes |= BoxOf(dst[i])
+		}
+		return boxes
+	}
 	for i := 0; i < len(b); i++ {
 		i += h.gather(dst[i:], b[i:], array.words, first)
 		if i < len(b) {

@@ -97,7 +97,7 @@ type Heap struct {
 	cells          []*lua.Upvalue
 	frame          uint64
 
-	translations [64]translation
+	translations, nativeWords [64]translation
 
 	arrays   []array // by handle; their words are in elements
 	noArray  array
@@ -128,6 +128,7 @@ func (h *Heap) Reset(pixels int) {
 	}
 	clear(h.arrays)
 	clear(h.translations[:])
+	clear(h.nativeWords[:])
 	clear(h.cells)
 	h.cells = h.cells[:0]
 	h.elements, h.room = h.elements[:0], min(2*pixels, maxElements)

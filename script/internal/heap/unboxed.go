@@ -78,11 +78,19 @@ func (h *Heap) nativeWord(word float64) (w unboxed.Word, ok bool) {
 	if BoxOf(word) == 0 {
 		return unboxed.Number(word), true
 	}
-	return h.constants.words.Find(h.Object(word))
+	known := &h.nativeWords[handleOf(word)%Handle(len(h.nativeWords))]
+	if known.from != 0 && math.Float64bits(known.to) == math.Float64bits(word) {
+		return known.from, true
+	}
+	w, ok = h.constants.words.Find(h.Object(word))
+	if ok {
+		*known = translation{w, word}
+	}
+	return w, ok
 }
 
 func (h *Heap) getUnboxed(t *unboxed.Table, key float64) float64 {
-	if BoxOf(key) != 0 && h.Object(key) == nil {
+	if handleOf(key) == Fault || BoxOf(key) != 0 && handleOf(key) >= Handle(len(h.objects)) && tableAt(key) == nil {
 		return Fault.Word()
 	}
 	if w, ok := h.nativeWord(key); ok {
@@ -118,43 +126,61 @@ func (s *Site) stored(h *Heap, t *unboxed.Table, b float64) unboxed.Word {
 
 // eachElement answers for the same unboxed table with each slot of b. dst may be b.
 func (s *Site) eachElement(h *Heap, dst []float64, t *unboxed.Table, a float64, b []float64) (boxes Boxes) {
-	window, first := t.Window(), uint64(op.SlotTag<<48+op.SlotBias-s.N)
+	window, plain, first := t.Window(), t.Meta() == nil, uint64(op.SlotTag<<48+op.SlotBias-s.N)
 	dst = dst[:len(b)]
-	for i, slot := range b {
-		key := math.Float64bits(slot) - first
-		if key < uint64(len(window)) && window[key].IsNumber() {
+	for i := 0; i < len(b); {
+		slot := math.Float64bits(b[i])
+		if key := slot - first; key < uint64(len(window)) && window[key].IsNumber() {
 			dst[i] = window[key].Float()
+			i++
 			continue
 		}
-		if key < uint64(len(window)) && (window[key] != unboxed.Nil || t.Meta() == nil) {
-			dst[i] = h.translate(window[key])
-		} else {
-			dst[i] = h.Read(s.Read, a, slot)
+		if key := slot - first; key < uint64(len(window)) && !window[key].IsObject() && plain {
+			dst[i] = window[key].Float()
+			boxes |= 1 << (window[key] & 3)
+			i++
+			continue
 		}
-		boxes |= BoxOf(dst[i])
+		answer := s.otherElement(h, t, a, b[i], slot-first)
+		boxes |= BoxOf(answer)
+		for ; i < len(b) && math.Float64bits(b[i]) == slot; i++ { // as the pixels of a row do for that row
+			dst[i] = answer
+		}
 	}
 	return boxes
+}
+
+// otherElement answers for a key at which there is no number.
+func (s *Site) otherElement(h *Heap, t *unboxed.Table, a, b float64, key uint64) float64 {
+	if window := t.Window(); key < uint64(len(window)) && (window[key] != unboxed.Nil || t.Meta() == nil) {
+		return h.translate(window[key])
+	}
+	return h.Read(s.Read, a, b)
 }
 
 // eachPair answers for pairs of an unboxed table and a slot, and returns how many it has done.
 func (s *Site) eachPair(h *Heap, dst, a, b []float64) (done int, boxes Boxes) {
 	first := uint64(op.SlotTag<<48 + op.SlotBias - s.N)
-	for i, word := range a {
+	dst, b = dst[:len(a)], b[:len(a)]
+	for i := 0; i < len(a); {
+		word := a[i]
 		t := tableAt(word)
 		if t == nil {
 			return i, boxes
 		}
-		window, key := t.Window(), math.Float64bits(b[i])-first
-		if key < uint64(len(window)) && window[key].IsNumber() {
-			dst[i] = window[key].Float()
-			continue
+		window, plain := t.Window(), t.Meta() == nil
+		for ; i < len(a) && math.Float64bits(a[i]) == math.Float64bits(word); i++ {
+			switch key := math.Float64bits(b[i]) - first; {
+			case key < uint64(len(window)) && window[key].IsNumber():
+				dst[i] = window[key].Float()
+			case key < uint64(len(window)) && !window[key].IsObject() && plain:
+				dst[i] = window[key].Float()
+				boxes |= 1 << (window[key] & 3)
+			default:
+				dst[i] = s.otherElement(h, t, word, b[i], key)
+				boxes |= BoxOf(dst[i])
+			}
 		}
-		if key < uint64(len(window)) && (window[key] != unboxed.Nil || t.Meta() == nil) {
-			dst[i] = h.translate(window[key])
-		} else {
-			dst[i] = h.Read(s.Read, word, b[i])
-		}
-		boxes |= BoxOf(dst[i])
 	}
 	return len(a), boxes
 }
@@ -195,7 +221,9 @@ func (s *Site) eachRecord(h *Heap, dst, a []float64, b float64) (done int) {
 			dst[i] = found.Float()
 			continue
 		}
-		if found != unboxed.Nil || known && t.Meta() == nil {
+		if !found.IsObject() && known && t.Meta() == nil {
+			dst[i] = found.Float()
+		} else if found != unboxed.Nil || known && t.Meta() == nil {
 			dst[i] = h.translate(found)
 		} else {
 			dst[i] = h.Read(s.Read, word, b)

@@ -113,8 +113,8 @@ func (t *translator) withHandler(v value, event string, some func(handler value)
 		fork(anyIn(t.result(0)))
 		return
 	}
-	if v.kind != virtual && s.misses >= generic {
-		t.guard(native.NotEqual, t.loadInt(shapes, t.pointer(v), unboxed.ShapeOffset), t.shape(t.words.OpaqueShape))
+	if v.kind != virtual && (s.misses >= generic || s.traits&manyMetas != 0) {
+		t.guardNotOpaque(v)
 	}
 	t.withMeta(v, func(meta value) {
 		switch {

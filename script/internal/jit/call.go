@@ -13,9 +13,10 @@ import (
 )
 
 const (
-	maxInlinedDepth = 16
-	shortFunction   = 40 // instructions
-	maxArguments    = 32
+	maxInlinedDepth  = 16
+	shortFunction    = 40   // instructions
+	maxRecursiveSize = 1000 // of the unit so far
+	maxArguments     = 32
 )
 
 // An invocation is a call that is about to be translated.
@@ -29,6 +30,10 @@ func (t *translator) callInstruction(in instruction) {
 	l := link{register: in.a(), wanted: in.c() - 1}
 	if in.op() == lua.OP_TAILCALL {
 		l.kind = tailLink
+	}
+	if l.kind == tailLink && t.call.parent == nil && t.entry != 0 {
+		t.leave(leaving, "") // of the loop that is being compiled
+		return
 	}
 	t.callValue(t.get(in.a()), invocation{t.list(in.a()+1, listCount(in.b())), l, func(results []value) {
 		t.setList(l.register, l.wanted, results)
@@ -114,33 +119,46 @@ func (t *translator) callTable(table value, call invocation) {
 		call := call
 		call.args = append([]value{table}, call.args...)
 		call.link.tailCalls++
-		if handler.kind == virtual || lua51.ClosureOf(handler.word) != nil {
+		if t.guardClosure(handler) {
 			t.callHandler(handler, call.args, call.link, call.done)
-		} else {
-			t.unsupported("calls tables of many kinds")
 		}
 	}, func() { t.unsupported("calls a table that has no __call") })
 }
 
-func (c *call) isRunning(callee *code) bool {
+// guardClosure guards that v is a function written in Lua, and reports whether it may be.
+func (t *translator) guardClosure(v value) bool {
+	switch {
+	case v.kind == anything:
+		isClosure, _ := t.tagTest(v, unboxed.ClosureTag)
+		t.f.Guard(isClosure, t.guardExit)
+	case t.isTable(v) || v.kind != virtual && lua51.ClosureOf(v.word) == nil:
+		t.unsupported("has something other than a function of the show's called for it")
+		return false
+	}
+	return true
+}
+
+// nested returns how many of the calls in progress are of some code.
+func (c *call) nested(callee *code) (count int) {
 	for ; c != nil; c = c.parent {
 		if c.code == callee || slices.Contains(c.replaced, callee) {
-			return true
+			count++
 		}
 	}
-	return false
+	return count
 }
 
 // callLua writes out a function, unless that would be endless or too long.
 func (t *translator) callLua(fn value, callee *code, call invocation) {
 	caller := t.call
 	long := t.f.Size() > maxInlinedSize && len(callee.proto.Code) > shortFunction
+	// A function that calls itself is written out in itself once, if that is cheap, since most such calls end at once.
+	nested := caller.nested(callee)
+	long = long || nested > 1 || nested == 1 && (t.f.Size() > maxRecursiveSize || call.link.kind == tailLink)
 	switch {
 	case callee.sites == nil:
 		t.unsupported(t.notCompiled())
-	case call.link.kind == tailLink && caller.parent == nil && t.entry != 0:
-		t.leave(leaving, "")
-	case caller.isRunning(callee) || caller.depth >= maxInlinedDepth || long && t.canBeReal(fn):
+	case caller.depth >= maxInlinedDepth || long && (nested > 0 || t.canBeReal(fn)):
 		t.callByGo(fn, call)
 	default:
 		t.inline(fn, callee, call)
@@ -220,7 +238,7 @@ func (t *translator) giveBack(results []value) {
 func (t *translator) upvalue(n int) value {
 	switch fn := t.refined(t.registers[t.call.start]); fn.kind {
 	case virtual:
-		return t.objects[fn.index].parts[n]
+		return t.resolved(t.objects[fn.index].parts[n])
 	case constant:
 		return value{kind: realCell, whole: t.address(unboxed.AddressOf(lua51.ClosureOf(fn.word).Cells[n]))}
 	default:
@@ -274,10 +292,7 @@ func (t *translator) callByGo(fn value, call invocation) {
 	}
 	e, s, l, count := t.Engine, t.site(), call.link, len(call.args)
 	wanted := max(l.wanted, 1)
-	args := []native.Value{t.boxed(fn)}
-	for _, arg := range call.args {
-		args = append(args, t.boxed(arg))
-	}
+	args := t.boxedAll(append([]value{fn}, call.args...))
 	isLua := fn.kind != constant || lua51.ClosureOf(fn.word) != nil
 	why := t.notCompiled()
 	if isLua {
@@ -347,7 +362,10 @@ func (e *Engine) callWords(w *words, count, wanted int, s *site) int {
 	if outcome < 0 {
 		return outcome
 	}
-	for i := copy(w[:outcomeWord], e.results); i < wanted; i++ {
+	for i, result := range e.results[:min(outcome, outcomeWord)] {
+		w[i] = result
+	}
+	for i := outcome; i < wanted; i++ {
 		w[i] = unboxed.Nil
 	}
 	if outcome < 8 && s.counts>>outcome&1 == 0 {
@@ -358,11 +376,14 @@ func (e *Engine) callWords(w *words, count, wanted int, s *site) int {
 }
 
 func (e *Engine) callUnit(closure *lua51.Closure, args []unboxed.Word) int {
-	c, outer := e.codeOf(closure.Proto), &e.runs[e.depth]
-	if c.sites == nil || c.isVararg() || e.depth+1 == maxDepth {
+	if e.latest.proto != closure.Proto {
+		e.latest = e.codeOf(closure.Proto)
+	}
+	c, outer := e.latest, &e.runs[e.depth]
+	if c.sites == nil || e.depth+1 == maxDepth {
 		return notCalled
 	}
-	u := e.unitFor(c, 0, closure.Function, true)
+	u := e.unitFor(c, 0, closure.Function, len(args))
 	if u == nil {
 		return notCalled
 	}
@@ -372,7 +393,10 @@ func (e *Engine) callUnit(closure *lua51.Closure, args []unboxed.Word) int {
 	}
 	r := e.runAt(e.depth + 1)
 	r.words[0] = outer.words[0]
-	for i := copy(r.words[1:], args); i < max(c.live[0].end(), int(c.proto.NumParameters)); i++ {
+	for i, arg := range args {
+		r.words[1+i] = arg
+	}
+	for i := len(args); i < int(c.proto.NumParameters); i++ {
 		r.words[1+i] = unboxed.Nil
 	}
 	r.SetFuel(outer.Fuel())
@@ -380,7 +404,7 @@ func (e *Engine) callUnit(closure *lua51.Closure, args []unboxed.Word) int {
 	e.execute(r, u)
 	e.depth--
 	outer.SetFuel(r.Fuel())
-	if !r.exit.returns {
+	if r.exit.kind != returning {
 		return exited
 	}
 	b := e.rebuilder(r, lua51.Stack{})

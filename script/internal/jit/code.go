@@ -61,6 +61,8 @@ type code struct {
 	// only is the one closure that native code has been entered with, unless there were several.
 	only    *lua.LFunction
 	several bool
+	// byExtra has the entries for calls from other units, by the number of values in ...
+	byExtra []*entry
 
 	live    []registerSet // before each instruction; nil until the code is analysed
 	open    []registerSet // those that a closure may have captured by then

@@ -17,7 +17,7 @@ import (
 
 const (
 	// How often the interpreter runs a loop or a function before that is compiled.
-	loopRuns, functionRuns = 50, 20
+	loopRuns, functionRuns = 120, 80
 	// How many exits make code be compiled again within a frame. One is enough for the next frame.
 	exitsPerCompile = 4
 	// How many instructions are watched after an exit, however often they have been before.
@@ -115,7 +115,7 @@ func New(vm *lua51.VM, host Host) (*Engine, error) {
 	return e, nil
 }
 
-// Hurry has code compiled after so many runs, and garbage collected at every chance if asked. It is for tests.
+// Hurry has code compiled as soon as it has run once, and garbage collected at every chance if asked. It is for tests.
 func (e *Engine) Hurry(collect bool) { e.eager, e.words.Eager, e.credit = true, collect, 1<<30 }
 
 // StartFrame must be called before each frame. Nothing is compiled before the first.
@@ -161,7 +161,7 @@ func (e *Engine) Step(stack lua51.Stack, frame *lua51.Frame, word uint32) {
 	}
 	s := &c.sites[pc]
 	if in.op() == lua.OP_NOP {
-		if u := e.unitFor(c, pc, frame.Fn, false); u != nil {
+		if u := e.unitFor(c, pc, frame.Fn, byInterpreter); u != nil {
 			e.enter(stack, frame, c, u)
 		}
 		return
@@ -170,7 +170,7 @@ func (e *Engine) Step(stack lua51.Stack, frame *lua51.Frame, word uint32) {
 		e.vm.Waive()
 	}
 	e.credit++
-	e.report.step()
+	e.report.step(s)
 	if s.runs < enoughRuns || e.watched > 0 {
 		e.watched = max(e.watched-1, 0)
 		values := stack.Values()
@@ -178,12 +178,25 @@ func (e *Engine) Step(stack lua51.Stack, frame *lua51.Frame, word uint32) {
 	}
 }
 
+const (
+	byInterpreter = -1
+	unknownExtra  = -1
+)
+
 // unitFor returns the code for an entry, or nil if the interpreter should go on. It compiles when the time has come.
-func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, now bool) *unit {
+// The count is that of the arguments, if another unit calls.
+func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, count int) *unit {
 	if e.patches != e.vm.Patches() {
 		e.forgetUnits()
 	}
-	at := c.sites[pc].entry
+	at, extra := c.sites[pc].entry, unknownExtra
+	if count != byInterpreter && c.isVararg() {
+		extra = max(count-int(c.proto.NumParameters), 0)
+		for len(c.byExtra) <= extra {
+			c.byExtra = append(c.byExtra, &entry{})
+		}
+		at = c.byExtra[extra]
+	}
 	u := at.unit
 	if u != nil && (u.closure == nil || u.closure == fn) && (u.failures == 0 || !e.isDue(u)) {
 		return u
@@ -197,7 +210,7 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, now bool) *unit {
 		e.report.blame(&c.sites[pc], at.err.Error())
 		return nil
 	}
-	if u == nil && !now && at.runs <= e.runsToWait(c, pc) || e.credit < 0 {
+	if u == nil && count == byInterpreter && at.runs <= e.runsToWait(c, pc) || e.credit < 0 {
 		if u != nil && u.closure != nil && u.closure != fn {
 			return nil
 		}
@@ -208,12 +221,12 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, now bool) *unit {
 			x.learn()
 		}
 	}
-	at.unit, at.err = e.compile(c, pc)
+	at.unit, at.err = e.compile(c, pc, extra)
 	return at.unit
 }
 
 func (e *Engine) isDue(u *unit) bool {
-	return u.failures >= exitsPerCompile || u.failedIn < e.frame || e.eager
+	return u.failures >= exitsPerCompile || u.failedIn < e.frame
 }
 
 func (e *Engine) runsToWait(c *code, pc int) int {
@@ -233,7 +246,7 @@ func (e *Engine) runsToWait(c *code, pc int) int {
 func (e *Engine) forgetUnits() {
 	e.patches = e.vm.Patches()
 	for _, c := range e.codes {
-		c.live = nil
+		c.live, c.byExtra = nil, nil
 		for i := range c.sites {
 			if at := c.sites[i].entry; at != nil {
 				at.unit = nil
@@ -304,13 +317,13 @@ func (e *Engine) poll(*words) {
 	e.settle(&e.runs[e.depth])
 	e.vm.Look()
 	e.words.Collect()
+	e.vm.Charge(0)
 }
 
 // Held makes an Engine a [lua51.Native].
-func (e *Engine) Held(visit func(bits uint64)) {
+func (e *Engine) Held(bits []uint64) []uint64 {
 	for i := range e.runs[:e.depth+1] {
-		for bits := range e.runs[i].Held() {
-			visit(bits)
-		}
+		bits = e.runs[i].Held(bits)
 	}
+	return bits
 }

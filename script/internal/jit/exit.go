@@ -20,9 +20,7 @@ type exit struct {
 	objects []*object    // whose values have indexes into the stop's Values in place of native values
 	rest    int          // where the innermost frame's open-ended list ends, or noList
 	callee  link         // of the call in progress, for calling
-	// returns is set if another unit can take the results, with no need of the interpreter.
-	returns bool
-	results []value
+	results []value      // for another unit to take, when returning
 	cost    int
 	taken   bool
 }
@@ -70,7 +68,8 @@ func (t *translator) leave(kind exitKind, reason string) { t.f.Leave(t.newExit(k
 
 // leaveWith is the exit before the unit's own function returns.
 func (t *translator) leaveWith(results []value) {
-	t.f.Leave(t.exitAt(t.site(), t.pc, &exit{kind: returning, returns: t.canBeReal(results...), results: results}))
+	t.closeFrom(0)
+	t.f.Leave(t.exitAt(t.site(), t.pc, &exit{kind: returning, results: results}))
 }
 
 func (t *translator) unsupported(reason string) { t.leave(refusing, reason) }

@@ -122,6 +122,7 @@ func push(L *lua.LState, v lua.LValue) int {
 
 // Frame calls the show's function of that name, which is written in Lua.
 func (e *Engine) Frame(L *lua.LState, frame *lua.LFunction, t, dt float64) {
+	e.words.Word(e.vm.Globals) // the columns read unboxed tables faster, and a mixture slowest
 	e.shared.time, e.shared.step = t, dt
 	e.callGlueFunction(L, e.glue.frame, frame)
 }
@@ -189,14 +190,11 @@ func (t *translator) sort(list, before value, call invocation) {
 	}
 	list = t.real(list)
 	t.guard(native.GreaterEq, t.loadInt(windows, t.pointer(list), unboxed.BorderOffset), t.int(0))
-	switch {
-	case before.is(unboxed.Nil):
+	if before.is(unboxed.Nil) {
 		before = t.kept(t.words.Word(t.glue.less))
-	case before.kind == anything:
-		isClosure, _ := t.tagTest(before, unboxed.ClosureTag)
-		t.f.Guard(isClosure, t.guardExit)
-	case t.isTable(before) || before.kind != virtual && lua51.ClosureOf(before.word) == nil:
-		t.guardNever()
+	}
+	if !t.guardClosure(before) {
+		return
 	}
 	call.link.kind = throughGo
 	t.callHandler(t.kept(t.words.Word(t.glue.sort)), []value{list, before}, call.link, func([]value) { call.done(nil) })
@@ -219,11 +217,7 @@ func (t *translator) callGlue(name string, args []value, give func(...value)) bo
 	case gluePrefix + "store":
 		t.storeResults(base, args, func() { give() })
 	case gluePrefix + "copy", gluePrefix + "rotate", gluePrefix + "replace":
-		var boxed []native.Value
-		for _, arg := range args {
-			boxed = append(boxed, t.boxed(arg))
-		}
-		t.goCall(t.sortHelpers()[name[len(gluePrefix):]], boxed...)
+		t.goCall(t.sortHelpers()[name[len(gluePrefix):]], t.boxedAll(args)...)
 		t.forgetSet(knownFloat(0))
 		give(anyIn(t.result(0)))
 	default:

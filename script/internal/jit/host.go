@@ -99,14 +99,7 @@ func (t *translator) random(args []value) value {
 	f, at := t.f, native.Address{Base: t.address(unboxed.AddressOf(t.host.Random))}
 	z := f.Apply(native.Add, f.LoadInt(at), t.address(noise.GoldenGamma))
 	f.Store(at, z)
-	mix := func(shift int) { z = f.Apply(native.Xor, z, f.Apply(native.ShiftRight, z, t.int(shift))) }
-	mix(30)
-	z = f.Apply(native.Mul, z, t.address(noise.FirstFactor))
-	mix(27)
-	z = f.Apply(native.Mul, z, t.address(noise.SecondFactor))
-	mix(31)
-	bits := f.Apply(native.ToFloat, f.Apply(native.ShiftRight, z, t.int(11)), 0)
-	fraction := numberIn(f.Apply(native.FMul, bits, f.Float(0x1p-53)))
+	fraction := t.fraction(t.scramble(z))
 	if len(args) == 0 {
 		return fraction
 	}
@@ -120,6 +113,35 @@ func (t *translator) random(args []value) value {
 		limited.whole, limited.low, limited.high = f.Apply(native.ToInt, t.float(limited), 0), lowest, highest
 	}
 	return limited
+}
+
+// scramble, fraction and hash follow package noise.
+func (t *translator) scramble(z native.Value) native.Value {
+	mix := func(z native.Value, shift int) native.Value {
+		return t.f.Apply(native.Xor, z, t.f.Apply(native.ShiftRight, z, t.int(shift)))
+	}
+	z = t.f.Apply(native.Mul, mix(z, 30), t.address(noise.FirstFactor))
+	return mix(t.f.Apply(native.Mul, mix(z, 27), t.address(noise.SecondFactor)), 31)
+}
+
+func (t *translator) fraction(z native.Value) value {
+	bits := t.f.Apply(native.ToFloat, t.f.Apply(native.ShiftRight, z, t.int(11)), 0)
+	return numberIn(t.f.Apply(native.FMul, bits, t.f.Float(0x1p-53)))
+}
+
+func (t *translator) hash(numbers []native.Value) value {
+	f, z := t.f, t.int(0)
+	for _, x := range numbers {
+		var key native.Value
+		if bits, ok := f.Constant(x); ok {
+			key = t.address(noise.Key(math.Float64frombits(uint64(bits))))
+		} else {
+			isNaN := f.Apply(native.FXor, f.Apply(native.EqualMask, x, x), f.FloatBits(math.MaxUint64))
+			key = f.Apply(native.Bits, f.Apply(native.FOr, f.Apply(native.FAdd, x, f.Float(0)), isNaN), 0)
+		}
+		z = t.scramble(f.Apply(native.Add, f.Apply(native.Xor, z, key), t.address(noise.GoldenGamma)))
+	}
+	return t.fraction(z)
 }
 
 // randomBound rounds towards zero, and guards that the result is finite.

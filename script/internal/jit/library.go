@@ -69,6 +69,8 @@ func (t *translator) callNamed(name string, call invocation) bool {
 		t.typeOf(first, give)
 	case name == "tonumber" && len(args) == 1 && (first.isNumber() || t.site().operands[0].only(seenNumbers)):
 		give(t.asNumber(first))
+	case name == "..":
+		t.concatenate(args, give)
 	case name == "select":
 		return t.selectArguments(args, give)
 	case len(args) == 0 || first.kind != anything && !t.isTable(first):
@@ -141,6 +143,19 @@ func (t *translator) typeOf(v value, give func(...value)) {
 	})
 }
 
+func (t *translator) concatenate(args []value, give func(...value)) {
+	if t.escapes(args...) {
+		return
+	}
+	heap, count := t.words, len(args)
+	t.tryGo("joins values other than strings and numbers", func(w *words) bool {
+		joined, ok := heap.Concatenate(w[:count])
+		w[0] = joined
+		return ok
+	}, t.boxedAll(args)...)
+	give(anyIn(t.result(0)))
+}
+
 func (t *translator) selectArguments(args []value, give func(...value)) bool {
 	which := argument(args, 0)
 	n, whole := which.word.Whole()
@@ -175,20 +190,47 @@ func (t *translator) nextEntry(table, key value, give func(...value)) {
 	if t.escapes(table, key) {
 		return
 	}
-	vm := t.vm
+	if s := t.site(); s.traits&keyedTable == 0 && s.misses < cautious {
+		t.nextOfList(t.real(table), key, give)
+		return
+	}
+	vm, heap := t.vm, t.words
 	t.tryGo("loops over a table that has changed, or whose fields are worked out when read", func(w *words) bool {
 		table := w[0].Table()
 		if table.Opaque() {
 			return false
 		}
-		from, known := table.After(w[1])
-		var at int
-		at, w[0], w[1] = table.Scan(from)
-		vm.Work((at - from) / 4)
+		key, item, skipped, known := heap.Next(table, w[1])
+		w[0], w[1] = key, item
+		if skipped >= 4 {
+			vm.Work(skipped / 4)
+		}
 		return known
 	}, t.boxed(table), t.boxed(key))
 	key, item := anyIn(t.result(0)), anyIn(t.result(1))
 	t.either(t.same(key, unboxed.Nil), func() { give(nilValue) }, func() { give(key, item) })
+}
+
+// nextOfList is next for a table that has only an array without holes.
+func (t *translator) nextOfList(list, key value, give func(...value)) {
+	pointer := t.pointer(list)
+	t.guard(native.Equal, t.loadInt(shapes, pointer, unboxed.ShapeOffset), t.shape(t.words.Empty))
+	border := t.loadInt(windows, pointer, unboxed.BorderOffset)
+	t.guard(native.GreaterEq, border, t.int(0))
+	after := func(last value) {
+		more := native.Test{Relation: native.Less, A: t.whole(last), B: border}
+		t.either(more, func() {
+			key := integerIn(t.f.Apply(native.Add, t.whole(last), t.int(1)), 1, maxSmall)
+			_, at := t.inWindow(pointer, key.whole)
+			give(key, anyIn(t.f.LoadFloat(at)))
+		}, func() { give(nilValue) })
+	}
+	t.rarely(t.same(key, unboxed.Nil), func() { after(knownFloat(0)) }, func() {
+		key := t.asSmall(key)
+		position := t.f.Apply(native.Add, t.whole(key), t.int(-1))
+		t.guard(native.Below, position, t.loadInt(windows, pointer, unboxed.LengthOffset))
+		after(key)
+	})
 }
 
 func (t *translator) setMetatable(table, meta value, give func(...value)) {
@@ -378,10 +420,7 @@ func (t *translator) constructByGo(c *lua51.Constructor, call invocation) {
 	if t.escapes(call.args...) {
 		return
 	}
-	var args []native.Value
-	for _, arg := range call.args {
-		args = append(args, t.boxed(arg))
-	}
+	args := t.boxedAll(call.args)
 	if len(args) >= outcomeWord {
 		t.unsupported("makes a very long table")
 		return

@@ -263,7 +263,7 @@ func (l *loop) pair() (pairs []pairing, unwanted value) {
 		partner, paired := partners[start.index]
 		switch o := l.top.objects[start.index]; {
 		case end.kind == virtual && paired && partner == end.index:
-		case end.kind != virtual || paired || taken[end.index] || !alike(o, l.objects[end.index]):
+		case end.kind != virtual || paired || taken[end.index] || !alike(l.top, start, l.state, end):
 			l.facts.slot(p).real, l.unsettled = true, true
 		default:
 			partners[start.index], taken[end.index] = end.index, true

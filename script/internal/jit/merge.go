@@ -92,8 +92,7 @@ func (m *merger) pair(values []value) (index int, isNew bool) {
 			return -1, false
 		}
 		other, alsoPaired := m.partners[i][v.index]
-		first := m.states[0].objects[values[0].index]
-		if alsoPaired != paired || other != index || !alike(first, m.states[i].objects[v.index]) {
+		if alsoPaired != paired || other != index || !alike(m.states[0], values[0], m.states[i], v) {
 			return -1, false
 		}
 	}
@@ -109,11 +108,13 @@ func (m *merger) pair(values []value) (index int, isNew bool) {
 }
 
 // alike reports whether each part of two objects can be merged.
-func alike(a, b *object) bool {
+func alike(first *state, v value, second *state, w value) bool {
+	a, b := first.objects[v.index], second.objects[w.index]
 	if a.layout != b.layout || a.form == tableForm && a.parts[0].is(unboxed.Nil) != b.parts[0].is(unboxed.Nil) {
 		return false
 	}
 	return a.form != closureForm || slices.EqualFunc(a.parts, b.parts, func(x, y value) bool {
+		x, y = first.resolved(x), second.resolved(y)
 		return x == y || x.kind == virtual && y.kind == virtual
 	})
 }

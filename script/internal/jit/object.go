@@ -3,6 +3,9 @@ package jit
 import (
 	"slices"
 
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/native"
 	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
@@ -13,7 +16,7 @@ type object struct {
 	layout
 	// parts are the metatable, fields and items of a table, the upvalues of a closure, or the value of a cell.
 	parts []value
-	real  value // the table, once it has been made
+	real  value // once it has been made
 }
 
 // A layout is what two objects must have in common to be merged.
@@ -96,17 +99,30 @@ func (t *translator) knownPresent(v value) bool {
 	return decided && !isNil
 }
 
-// canBeReal reports whether native code can make the values. It makes no closures.
+// canBeReal reports whether native code can make the values. It cannot make a closure that shares a register which
+// may yet change.
 func (t *translator) canBeReal(values ...value) bool {
 	var seen []int
 	var can func(v value) bool
 	can = func(v value) bool {
-		if v = t.refined(v); v.kind != virtual || slices.Contains(seen, v.index) {
+		v = t.resolved(v)
+		if v.kind != virtual || slices.Contains(seen, v.index) {
 			return true
 		}
 		seen = append(seen, v.index)
 		o := t.objects[v.index]
-		return o.form == tableForm && !slices.ContainsFunc(o.parts, func(part value) bool { return !can(part) })
+		for i, part := range o.parts {
+			if part.kind == openCell {
+				if t.vm.Variables(o.code.proto)[i].Assigned {
+					return false
+				}
+				part = t.readCell(part, nil)
+			}
+			if !can(part) {
+				return false
+			}
+		}
+		return true
 	}
 	return !slices.ContainsFunc(values, func(v value) bool { return !can(v) })
 }
@@ -116,11 +132,11 @@ func (t *translator) escapes(values ...value) bool {
 	if t.canBeReal(values...) {
 		return false
 	}
-	t.unsupported("makes a function that is kept or passed on; define it once, outside")
+	t.unsupported("keeps or passes on a function that shares a changing local with the one that made it")
 	return true
 }
 
-// real makes a table if it is virtual.
+// real makes an object if it is virtual.
 func (t *translator) real(v value) value {
 	if v.kind != virtual {
 		return v
@@ -128,6 +144,15 @@ func (t *translator) real(v value) value {
 	o := t.objects[v.index]
 	if o.real.kind != dead {
 		return o.real
+	}
+	switch o.form {
+	case closureForm:
+		return t.realClosure(v.index)
+	case cellForm:
+		cell := t.newCell()
+		t.objects[v.index], t.exit = &object{real: cell}, nil
+		t.f.Store(native.Address{Base: cell.whole}, t.boxed(o.parts[0]))
+		return cell
 	}
 	made := tableAt(t.allocate(o.layout))
 	t.objects[v.index], t.exit = &object{real: made}, nil
@@ -141,6 +166,47 @@ func (t *translator) real(v value) value {
 	}
 	t.fillFields(made.whole, o)
 	t.fillItems(made.whole, o)
+	return made
+}
+
+func (t *translator) newCell() value {
+	heap := t.words
+	t.goCall(func(w *words) { w[0] = unboxed.Word(unboxed.AddressOf(heap.NewCell())) })
+	return value{kind: realCell, whole: t.f.LoadInt(native.Slot(0))}
+}
+
+// realClosure gives the closure its own copy of each register that it has captured. It fills the cells last, since
+// they may lead back to it.
+func (t *translator) realClosure(index int) value {
+	o, heap := t.objects[index], t.words
+	cells, contents := make([]native.Value, len(o.parts)), make([]value, len(o.parts))
+	for i, part := range o.parts {
+		part = t.resolved(part)
+		if part.kind == realCell {
+			cells[i] = part.whole
+			continue
+		}
+		cell := t.newCell()
+		cells[i], contents[i] = cell.whole, t.readCell(part, nil)
+		if part.kind == virtual {
+			t.objects[part.index] = &object{real: cell}
+		}
+	}
+	proto := o.code.proto
+	t.goCall(func(w *words) {
+		upvalues := make([]*lua.Upvalue, proto.NumUpvalues)
+		for i := range upvalues {
+			upvalues[i] = unboxed.At[lua51.Cell](uint64(w[i])).Upvalue
+		}
+		w[0] = heap.NewClosure(proto, upvalues)
+	}, cells...)
+	made := anyIn(t.result(0))
+	t.objects[index], t.exit = &object{real: made}, nil
+	for i, v := range contents {
+		if v.kind != dead {
+			t.f.Store(native.Address{Base: cells[i]}, t.boxed(v))
+		}
+	}
 	return made
 }
 

@@ -65,13 +65,14 @@ func kindOf(v lua.LValue) kinds {
 }
 
 // traits are the unusual things that an instruction has met.
-type traits uint8
+type traits uint16
 
 const (
 	outsideWindow traits = 1 << iota
 	negativeKey
 	opaqueTable
-	twoTables // were compared
+	keyedTable // that has more than an array without holes
+	twoTables  // were compared
 	manyShapes
 	manyMetas
 	manyKeys
@@ -80,9 +81,9 @@ const (
 
 // How many cases of each sort an instruction tells apart, before it has Go deal with any.
 const (
-	maxShapes  = 4
-	maxMetas   = 4
-	maxKeys    = 6
+	maxShapes  = 8
+	maxMetas   = 8
+	maxKeys    = 8
 	maxTargets = 8
 )
 
@@ -200,6 +201,9 @@ func (e *Engine) observeMeta(s *site, v lua.LValue) *unboxed.Table {
 		return nil
 	}
 	t := e.words.Word(v).Table()
+	if t.Opaque() || !t.IsList() {
+		s.traits |= keyedTable
+	}
 	if t.Opaque() {
 		s.traits |= opaqueTable
 	} else if note(s, &s.metas, t.Meta(), maxMetas, manyMetas) && t.Meta() != nil {

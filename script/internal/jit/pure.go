@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lumen-lights/lumen/internal/base/portable"
+	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
 	"github.com/lumen-lights/lumen/script/internal/native"
 	"github.com/lumen-lights/lumen/script/internal/op"
 	"github.com/lumen-lights/lumen/script/internal/unboxed"
@@ -344,6 +345,9 @@ func (r *recorder) Native(n *op.Native, in []op.Value) (results op.Results) {
 		}
 	}
 	key := memoKey{class: t.classOf([2]any{n, self}, true), a: args[0], b: args[1], more: [3]native.Value(args[2:])}
+	if n == noise.HashNative {
+		return op.Return(r.placeholder(t.hash(args[:3])))
+	}
 	if _, done := t.recall(key); !done {
 		t.goCall(func(w *words) {
 			a, b, c, d := n.Call(self, w[0].Float(), w[1].Float(), w[2].Float(), w[3].Float(), w[4].Float())

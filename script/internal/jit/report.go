@@ -14,11 +14,16 @@ const (
 	HotFrames = 256
 )
 
+// warmUpFrames is how long code may be interpreted while it is watched and compiled, without being hot.
+const warmUpFrames = 16
+
 // A report charges the interpreter's steps to the exit that led to them.
 type report struct {
 	latest  *site
 	blamed  []*site // in this frame, or hot
 	inPixel bool
+	// unexplained counts the steps of this frame that no line is blamed for, and unsettledFor the frames with many.
+	unexplained, unsettledFor int
 	Counts
 }
 
@@ -35,7 +40,11 @@ type blame struct {
 }
 
 func (r *report) startFrame() {
-	r.latest, r.inPixel = nil, false
+	r.unsettledFor++
+	if r.unexplained <= HotSteps {
+		r.unsettledFor = 0
+	}
+	r.latest, r.inPixel, r.unexplained = nil, false, 0
 	r.blamed = slices.DeleteFunc(r.blamed, func(s *site) bool {
 		b := &s.blame
 		b.hotFor--
@@ -60,10 +69,16 @@ func (r *report) blame(s *site, reason string) {
 	s.blame.steps += stepsPerExit
 }
 
-func (r *report) step() {
+func (r *report) step(at *site) {
 	r.InterpretedSteps++
 	if r.latest != nil {
 		r.latest.blame.steps++
+		return
+	}
+	r.unexplained++
+	if r.unexplained > HotSteps && r.unsettledFor >= warmUpFrames && at.place.File != "" {
+		r.blame(at, "the code here meets so many kinds of value that it keeps being compiled again")
+		at.blame.steps += r.unexplained
 	}
 }
 

@@ -95,8 +95,9 @@ type memoKey struct {
 }
 
 type memo struct {
-	value value
-	block *native.Block
+	value   value
+	block   *native.Block
+	earlier int // with the same key, or 0
 }
 
 // classOf returns the class for a name of a field, a variable, or a formula if that is asked for.
@@ -146,12 +147,13 @@ func (t *translator) forget(classes ...class) {
 }
 
 func (t *translator) remember(key memoKey, v value) {
-	t.memos[key] = append(t.memos[key], memo{v, t.f.Block})
+	t.memos = append(t.memos, memo{v, t.f.Block, t.latestMemos[key]})
+	t.latestMemos[key] = len(t.memos) - 1
 }
 
 func (t *translator) recall(key memoKey) (value, bool) {
-	for _, m := range slices.Backward(t.memos[key]) {
-		if m.block.Dominates(t.f.Block) {
+	for at := t.latestMemos[key]; at != 0; at = t.memos[at].earlier {
+		if m := &t.memos[at]; m.block.Dominates(t.f.Block) {
 			return m.value, true
 		}
 	}

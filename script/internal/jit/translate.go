@@ -34,13 +34,15 @@ type translator struct {
 	f    *native.Function
 	unit *unit
 
-	memos     map[memoKey][]memo
-	clock     int32
-	entry     int // where the unit starts
-	rootCells map[int]native.Value
-	place     *lua51.Place // the latest in the show's source
-	loopCount int
-	unsettled bool
+	memos       []memo
+	latestMemos map[memoKey]int
+	clock       int32
+	entry       int // where the unit starts
+	rootCells   map[int]native.Value
+	place       *lua51.Place // the latest in the show's source
+	loopCount   int
+	knowsExtra  bool
+	unsettled   bool
 }
 
 // findings last from pass to pass.
@@ -56,12 +58,17 @@ type pathKey struct {
 	code   *code
 }
 
-func (e *Engine) compile(c *code, pc int) (*unit, error) {
+func (e *Engine) compile(c *code, pc, extra int) (*unit, error) {
 	found := &findings{classes: map[any]class{}, paths: map[pathKey]int{}, loops: map[pathKey]*loopFacts{}}
+	t := &translator{f: native.NewFunction(), latestMemos: map[memoKey]int{}}
 	for range maxPasses {
-		t := &translator{Engine: e, findings: found, f: native.NewFunction(), unit: &unit{}}
-		t.memos, t.place = map[memoKey][]memo{}, &c.sites[pc].place
-		t.root(c, pc)
+		t.f.Reset()
+		clear(t.latestMemos)
+		*t = translator{
+			Engine: e, findings: found, f: t.f, unit: &unit{}, place: &c.sites[pc].place,
+			latestMemos: t.latestMemos, memos: append(t.memos[:0], memo{}),
+		}
+		t.root(c, pc, extra)
 		e.credit -= t.f.Size()
 		if t.unsettled {
 			continue
@@ -78,18 +85,23 @@ func (e *Engine) compile(c *code, pc int) (*unit, error) {
 	return nil, errors.New("the loops here are too involved to compile; move some into functions of their own")
 }
 
-// root translates a whole function, or one loop.
-func (t *translator) root(c *code, pc int) {
+// root translates a whole function, or one loop. The number of values in ... is extra, unless that is unknownExtra.
+func (t *translator) root(c *code, pc, extra int) {
 	c.analyse(t.vm)
 	root := &call{code: c, base: 1, pending: map[int][]*state{}, cells: map[int]native.Value{}}
 	t.state = &state{call: root, top: noList, pc: pc, registers: []value{anyIn(t.f.LoadFloat(native.Slot(0)))}}
 	if !c.several {
 		t.unit.closure, t.registers[0] = c.only, t.kept(t.words.Word(c.only))
 	}
+	t.knowsExtra = extra != unknownExtra
+	for i := range extra {
+		t.registers = append(t.registers, anyIn(t.f.LoadFloat(native.Slot(1+int(c.proto.NumParameters)+i))))
+		root.base++
+	}
 	for r := range c.live[pc].end() {
 		if c.open[pc].has(r) {
 			root.cells[r] = t.f.LoadInt(native.Slot(1 + r))
-		} else if c.live[pc].has(r) {
+		} else if c.live[pc].has(r) && (pc > 0 || r < int(c.proto.NumParameters)) {
 			t.set(r, anyIn(t.f.LoadFloat(native.Slot(1+r))))
 		}
 	}
@@ -198,7 +210,7 @@ func (t *translator) instruction() {
 		t.leave(failing, "")
 		return
 	}
-	if c.helpers == nil {
+	if c.helpers == nil && c.at(t.pc-1).op() != lua.OP_TAILCALL {
 		t.cost++
 	}
 	t.operate(in)
@@ -288,7 +300,7 @@ func (t *translator) control(in instruction) {
 	case lua.OP_CLOSURE:
 		t.closure(in)
 	case lua.OP_VARARG:
-		if t.call.parent == nil && t.call.depth == 0 {
+		if t.call.depth == 0 && !t.knowsExtra {
 			t.unsupported("uses ... in a function that is not written out where it is called")
 			return
 		}

@@ -170,6 +170,13 @@ func (t *translator) boxed(v value) native.Value {
 	return t.float(v)
 }
 
+func (t *translator) boxedAll(values []value) (words []native.Value) {
+	for _, v := range values {
+		words = append(words, t.boxed(v))
+	}
+	return words
+}
+
 // refined adds what guards and branches have shown of a value.
 func (t *translator) refined(v value) value {
 	if v.kind == virtual && t.objects[v.index].real.kind != dead {

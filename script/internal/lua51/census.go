@@ -4,8 +4,6 @@ import (
 	"maps"
 
 	lua "github.com/yuin/gopher-lua"
-
-	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // What things take on a 64-bit machine, in bytes. The same figures serve everywhere, so that a show fits on all
@@ -41,9 +39,9 @@ type census struct {
 	stacks  map[*lua.LValue]bool
 	numbers numberBlock
 
-	pendingTwins []*unboxed.Table
-	held         map[uint64]bool
-	collecting   bool // it visits everything, and moves nothing
+	bits       []uint64
+	held       map[uint64]bool
+	collecting bool // it visits everything, and moves nothing
 }
 
 // Memory takes a census, and returns the bytes that count toward the limit.
@@ -83,14 +81,10 @@ func (vm *VM) takeCensus(collecting bool) *census {
 
 func (c *census) finish() {
 	for c.collecting || c.bytes <= c.vm.memory {
-		if last := len(c.pendingTwins) - 1; last >= 0 {
-			next := c.pendingTwins[last]
-			c.pendingTwins = c.pendingTwins[:last]
-			c.openTwin(next)
-			continue
-		}
 		last := len(c.pending) - 1
-		if last < 0 {
+		if last < 0 && c.traceTwins() {
+			continue
+		} else if last < 0 {
 			return
 		}
 		next := c.pending[last]
@@ -101,11 +95,12 @@ func (c *census) finish() {
 
 // forget lets go of what the census has seen.
 func (c *census) forget() {
+	c.traceTwins() // which are left if it was cut short
 	clear(c.seen)
 	clear(c.strings)
 	clear(c.stacks)
 	clear(c.pending)
-	c.pending, c.pendingTwins = c.pending[:0], c.pendingTwins[:0]
+	c.pending = c.pending[:0]
 }
 
 func (c *census) reached(v lua.LValue) bool {
@@ -147,12 +142,12 @@ func (c *census) visit(v lua.LValue) {
 			return
 		}
 		if t, ok := v.(*lua.LTable); ok && Twin(t) != nil {
-			c.visitWord(Twin(t).Word())
+			c.VisitWord(Twin(t).Word())
 			return
 		} else if ok && extended(t) != nil {
 			extended(t).epoch = c.vm.epoch
 			if opaque := extended(t).twin; opaque != nil {
-				opaque.Mark(c.vm.epoch)
+				c.vm.words.Mark(opaque, c.vm.epoch)
 			}
 		} else if closure := closureOfValue(v); closure != nil {
 			closure.epoch = c.vm.epoch

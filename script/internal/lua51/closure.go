@@ -41,6 +41,7 @@ func (w *Words) nameClosure(fn *lua.LFunction) unboxed.Word {
 
 // NewClosure returns a function of the show's that has the given upvalues.
 func (w *Words) NewClosure(proto *lua.FunctionProto, upvalues []*lua.Upvalue) unboxed.Word {
+	w.vm.headroom -= functionSize + upvalueSize*len(upvalues) // the next allocation may take a census
 	return w.Word(&lua.LFunction{Env: w.vm.Globals, Proto: proto, Upvalues: upvalues})
 }
 

@@ -7,7 +7,7 @@ import (
 )
 
 // leastAllowed keeps the garbage of a small show within a processor's cache.
-const leastAllowed = 512 << 10
+const leastAllowed = 1 << 20
 
 // heapOwner is the [unboxed.Owner] of a VM's tables. It charges what a boxed table would cost.
 type heapOwner struct{ *Words }
@@ -67,14 +67,14 @@ func (w *Words) collect() {
 	c := vm.takeCensus(true)
 	live := c.bytes
 	for word := range w.kept {
-		c.visitWord(word)
+		c.VisitWord(word)
 	}
 	c.finish()
 	for _, cell := range w.open {
 		cell.unreached = cell.epoch != vm.epoch
 		if w.running { // Leave has yet to compare them
-			c.visitWord(cell.Word)
-			c.visitWord(cell.loaded)
+			c.VisitWord(cell.Word)
+			c.VisitWord(cell.loaded)
 		}
 	}
 	c.finish()
@@ -94,7 +94,7 @@ func (w *Words) collect() {
 		w.dropUnreached()
 	}
 	c.forget()
-	w.allowed = max(leastAllowed, live/4)
+	w.allowed = max(leastAllowed, live/2)
 	if live <= vm.memory {
 		vm.headroom = max(vm.memory-live, vm.memory/8)
 	}
@@ -104,17 +104,18 @@ func (w *Words) collect() {
 func (c *census) visitHeld() {
 	w := c.vm.words
 	clear(c.held)
-	w.native.Held(func(bits uint64) {
+	c.bits = w.native.Held(c.bits[:0])
+	for _, bits := range c.bits {
 		word := unboxed.Word(bits)
 		c.held[bits&unboxed.AddressMask] = true
 		if t := w.Containing(bits & unboxed.AddressMask); t != nil {
-			c.visitWord(t.Word())
+			c.VisitWord(t.Word())
 		}
 		index := uint32(word)
 		if word.Tag() == unboxed.ReferenceTag && int(index) < len(w.references) && w.references[index].value != nil {
-			c.visitWord(word)
+			c.VisitWord(word)
 		}
-	})
+	}
 	for _, closure := range w.closures {
 		if c.held[unboxed.AddressOf(closure)] {
 			c.visit(closure.Function)
@@ -129,7 +130,8 @@ func (c *census) visitHeld() {
 	}
 }
 
-func (c *census) visitWord(word unboxed.Word) {
+// VisitWord makes a census an [unboxed.Tracer].
+func (c *census) VisitWord(word unboxed.Word) {
 	w := c.vm.words
 	switch t := word.Table(); {
 	case word.IsNumber():
@@ -137,27 +139,28 @@ func (c *census) visitWord(word unboxed.Word) {
 	case t != nil && t.Opaque():
 		c.visit(t.Boxed)
 	case t != nil:
-		if !t.Marked(c.vm.epoch) {
-			t.Mark(c.vm.epoch)
-			c.pendingTwins = append(c.pendingTwins, t)
-		}
+		w.Mark(t, c.vm.epoch)
 	case word.Tag() == unboxed.ReferenceTag:
-		w.references[uint32(word)].epoch = c.vm.epoch
-		c.visit(w.Peek(word))
+		r := &w.references[uint32(word)]
+		known := r.epoch == c.vm.epoch
+		r.epoch = c.vm.epoch
+		if !known || word.IsString() {
+			c.visit(r.value)
+		}
 	case word.IsObject():
-		c.visit(w.Peek(word))
+		c.visit(ClosureOf(word).Function)
 	}
 }
 
-func (c *census) openTwin(t *unboxed.Table) {
-	contents := t.Trace(c.visitWord)
-	c.bytes += tableSize + t.Capacity()*slotSize + contents.Numbers*numberSize
-	if contents.Keys > 0 {
-		c.bytes += mapSize + contents.Keys*keySize + contents.NameBytes
+// traceTwins counts the unboxed tables that have been visited, and reports whether there were any.
+func (c *census) traceTwins() bool {
+	if c.vm.words == nil {
+		return false
 	}
-	if meta := t.Meta(); meta != nil {
-		c.visitWord(meta.Word())
-	}
+	sum := c.vm.words.Trace(c.vm.epoch, c)
+	c.bytes += sum.Tables*tableSize + sum.Items*slotSize + sum.Numbers*numberSize
+	c.bytes += sum.WithKeys*mapSize + sum.Keys*keySize + sum.NameBytes
+	return sum.Tables > 0 || len(c.pending) > 0
 }
 
 func (c *census) visitUpvalue(upvalue *lua.Upvalue) {
@@ -166,7 +169,7 @@ func (c *census) visitUpvalue(upvalue *lua.Upvalue) {
 		cell.epoch = c.vm.epoch
 	}
 	if cell := w.ClosedCell(upvalue); cell != nil {
-		c.visitWord(cell.Word)
+		c.VisitWord(cell.Word)
 	} else {
 		c.visit(upvalue.Value())
 	}

@@ -13,8 +13,8 @@ type Native interface {
 	// Step hears of each instruction that is about to run. At an OP_NOP it may run native code in place of what
 	// follows, and leave the stack wherever that got to.
 	Step(stack Stack, frame *Frame, instruction uint32)
-	// Held visits the bits that the native code in progress has in its registers.
-	Held(visit func(bits uint64))
+	// Held appends the bits that the native code in progress has in its registers.
+	Held(bits []uint64) []uint64
 }
 
 // UseNative makes the VM work with a compiler. It must be called before any source is loaded.

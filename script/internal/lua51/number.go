@@ -43,16 +43,20 @@ func (vm *VM) toNumber(v lua.LValue) (float64, bool) {
 }
 
 // FormatNumber returns tostring(x). NaN has no sign, since that differs between processors.
-func FormatNumber(x float64) string {
+func FormatNumber(x float64) string { return string(appendNumber(make([]byte, 0, 24), x)) }
+
+func appendNumber(text []byte, x float64) []byte {
 	switch {
+	case float64(int32(x)) == x && x != 0:
+		return strconv.AppendInt(text, int64(x), 10)
 	case math.IsNaN(x):
-		return "nan"
+		return append(text, "nan"...)
 	case math.IsInf(x, 1):
-		return "inf"
+		return append(text, "inf"...)
 	case math.IsInf(x, -1):
-		return "-inf"
+		return append(text, "-inf"...)
 	}
-	return strconv.FormatFloat(x, 'g', 14, 64)
+	return strconv.AppendFloat(text, x, 'g', 14, 64)
 }
 
 func toString(v lua.LValue) (string, bool) {

@@ -178,7 +178,11 @@ func (vm *VM) protect(body func(L *lua.LState)) (failure *thrown) {
 	if last := len(vm.spare) - 1; last >= 0 {
 		t, vm.spare = vm.spare[last], vm.spare[:last]
 	} else {
-		t = vm.newThread(maxCalls, maxValues)
+		calls := maxCalls
+		if vm.words != nil {
+			calls++ // for the glue that calls frame or pixel
+		}
+		t = vm.newThread(calls, maxValues)
 	}
 	depth := vm.depth
 	vm.active = append(vm.active, t)

@@ -30,6 +30,7 @@ type Words struct {
 	allowed  int // bytes that may be made between two collections
 	native   Native
 	running  bool // native code is
+	text     []byte
 	scratch  [32]float64
 	// Eager makes it collect at every chance, for tests.
 	Eager bool
@@ -245,8 +246,11 @@ func (w *Words) RawGet(t *unboxed.Table, key unboxed.Word) unboxed.Word {
 // Metamethod returns the handler of an event for a table, or Nil.
 func (w *Words) Metamethod(t *unboxed.Table, event unboxed.Word) unboxed.Word {
 	meta := t.Meta()
-	if t.Opaque() && Metatable(t.Boxed) != nil {
-		meta = w.Word(Metatable(t.Boxed)).Table()
+	if t.Opaque() {
+		meta = nil
+		if boxed := Metatable(t.Boxed); boxed != nil {
+			meta = w.Word(boxed).Table()
+		}
 	}
 	if meta == nil {
 		return unboxed.Nil
@@ -260,7 +264,7 @@ func (w *Words) PlainIndex(object, key unboxed.Word) (value unboxed.Word, ok boo
 		var handler unboxed.Word
 		if t := object.Table(); t != nil {
 			value = w.RawGet(t, key)
-			if value != unboxed.Nil || t.Meta() == nil && !t.Opaque() {
+			if value != unboxed.Nil || t.Meta() == nil {
 				return value, true
 			}
 			handler = w.Metamethod(t, w.Word(lua.LString("__index")))
@@ -280,6 +284,30 @@ func (w *Words) PlainIndex(object, key unboxed.Word) (value unboxed.Word, ok boo
 		object = handler
 	}
 	return 0, false
+}
+
+// Concatenate joins strings and numbers, and fails on anything else.
+func (w *Words) Concatenate(parts []unboxed.Word) (joined unboxed.Word, ok bool) {
+	text := w.text[:0]
+	for _, part := range parts {
+		switch {
+		case part.IsNumber():
+			text = appendNumber(text, part.Float())
+		case part.IsString():
+			text = append(text, w.references[uint32(part)].value.(lua.LString)...)
+			w.vm.checkLength(len(text))
+		default:
+			return 0, false
+		}
+	}
+	if len(text) < sharedString {
+		w.text = text
+		if joined, ok := w.strings[lua.LString(text)]; ok {
+			return joined, true
+		}
+	}
+	w.vm.chargeString(len(text))
+	return w.Word(lua.LString(text)), true
 }
 
 // get is [Get] for a table that has a twin.

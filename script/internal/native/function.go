@@ -30,21 +30,33 @@ const frameValue Value = 1
 
 // NewFunction returns a function with one empty block.
 func NewFunction() *Function {
-	f := &Function{code: append(make([]instruction, 1, 512), instruction{op: frameAddress})}
-	f.known = make(map[operation]Value, 256)
-	f.Block = f.newBlock(nil)
+	f := &Function{code: make([]instruction, 0, 512), known: make(map[operation]Value, 256)}
+	f.Reset()
 	return f
+}
+
+// Reset starts afresh, in the same memory.
+func (f *Function) Reset() {
+	f.code = append(f.code[:0], instruction{}, instruction{op: frameAddress})
+	f.blocks, f.loop = f.blocks[:0], nil
+	clear(f.known)
+	f.Block = f.newBlock(nil)
 }
 
 // Size returns the number of instructions so far.
 func (f *Function) Size() int { return len(f.code) }
 
 func (f *Function) newBlock(dominator *Block) *Block {
-	b := &Block{dominator: dominator, loop: f.loop}
+	f.blocks = slices.Grow(f.blocks, 1)[:len(f.blocks)+1]
+	b := f.blocks[len(f.blocks)-1]
+	if b == nil {
+		b = &Block{}
+		f.blocks[len(f.blocks)-1] = b
+	}
+	*b = Block{dominator: dominator, loop: f.loop, phis: b.phis[:0], code: b.code[:0], moves: b.moves[:0]}
 	if dominator != nil {
 		b.level, b.cold = dominator.level+1, dominator.cold
 	}
-	f.blocks = append(f.blocks, b)
 	return b
 }
 

@@ -3,7 +3,6 @@ package native
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"runtime"
 	"unsafe"
 
@@ -115,11 +114,10 @@ func (f *Frame) Value(i int) uint64 {
 	return f.words[p.n]
 }
 
-// Held visits the bits of all that the code holds at its present stop.
-func (f *Frame) Held() iter.Seq[uint64] {
-	return func(yield func(uint64) bool) {
-		for i := 0; i < len(f.stop.places) && yield(f.Value(i)); {
-			i++
-		}
+// Held appends the bits of all that the code holds at its present stop.
+func (f *Frame) Held(bits []uint64) []uint64 {
+	for i := range f.stop.places {
+		bits = append(bits, f.Value(i))
 	}
+	return bits
 }

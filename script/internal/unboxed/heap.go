@@ -47,6 +47,8 @@ type Heap struct {
 	spareWindows [32][][]Word // by the logarithm of their length
 	spareExtras  []*extra
 	scratch      []Word
+	cursor       int      // the position of the entry that Next has returned
+	marked       []*Table // whose contents are not yet
 	// A window that takes in a lone large key is mostly holes, which the script is not charged for.
 	maxSlack, slack int
 }
@@ -90,6 +92,7 @@ func (c *chunk) release(t *Table) {
 func (t *Table) empty() {
 	t.window, t.span = AddressOf(&t.items), 1+InlineItems
 	t.border, t.length, t.limit, t.far, t.belowSpan, t.capacity = 0, 0, firstCapacity, 0, 0, 0
+	t.opaque = false
 	fill(t.items[:])
 }
 
@@ -112,7 +115,7 @@ func (h *Heap) New() *Table {
 // NewOpaque returns a table that only stands for a boxed one. Every check that native code makes of it fails.
 func (h *Heap) NewOpaque() *Table {
 	t := h.New()
-	h.extraOf(t).opaque = true
+	t.opaque, t.extra, t.meta = true, h.extraOf(t), AddressOf(t)
 	t.shape, t.span, t.limit, t.far, t.border = AddressOf(h.OpaqueShape), 0, 0, 1, noBorder
 	return t
 }
@@ -218,94 +221,4 @@ func (h *Heap) Containing(address uint64) *Table {
 		return t
 	}
 	return nil
-}
-
-// Marked reports whether t has been marked with an epoch.
-func (t *Table) Marked(epoch uint32) bool { return t.epoch == epoch }
-
-// Mark saves t from the sweep of an epoch.
-func (t *Table) Mark(epoch uint32) { t.epoch = epoch }
-
-// Contents tell how large a table would be if it were boxed.
-type Contents struct{ Keys, Numbers, NameBytes int }
-
-// Trace visits the objects that t holds, but for its metatable, and for the names that count as NameBytes.
-func (t *Table) Trace(visit func(Word)) Contents {
-	shape := t.Shape()
-	c := Contents{Keys: len(t.Keys())}
-	each := func(words ...Word) {
-		for _, w := range words {
-			if w.IsNumber() {
-				c.Numbers++
-			} else if w.IsObject() {
-				visit(w)
-			}
-		}
-	}
-	each(t.fields[:min(len(shape.Names), InlineFields)]...)
-	if !shape.Ordered {
-		c.NameBytes = shape.nameBytes
-		each(t.Items()...)
-	} else {
-		each(t.Window()...)
-	}
-	if x := t.extra; x != nil {
-		each(x.more...)
-		each(x.below...)
-		each(x.order...)
-		for _, value := range x.far {
-			each(value)
-		}
-	}
-	return c
-}
-
-// Sweep frees the tables that are not marked with an epoch.
-func (h *Heap) Sweep(epoch uint32) {
-	h.Free, h.Made, h.nextChunk, h.slack = 0, 0, 0, 0
-	for class, spare := range h.spareWindows { // what has not been needed since the last sweep
-		const few = 16
-		if len(spare) > few {
-			clear(spare[len(spare)/2:])
-			h.spareWindows[class] = spare[:len(spare)/2]
-		}
-	}
-	for i := range h.chunks {
-		c := &h.chunks[i]
-		c.free, c.freeCount = 0, 0
-		for n := chunkLength - 1; n >= 0; n-- {
-			switch t := &c.tables[n]; {
-			case t.shape == 0:
-				c.release(t)
-			case t.epoch != epoch:
-				h.clear(t)
-				c.release(t)
-			case t.extra != nil:
-				h.slack += max(int(t.span+t.belowSpan)-t.paidFor(), 0)
-			}
-		}
-	}
-}
-
-func (h *Heap) clear(t *Table) {
-	if t.Boxed != nil {
-		h.owner.Freed(t)
-		t.Boxed = nil
-	}
-	x := t.extra
-	if x != nil || t.length != 0 || t.capacity != 0 {
-		t.empty()
-	}
-	if x == nil {
-		return
-	}
-	h.recycle(x.window)
-	h.recycle(x.below)
-	const longestKept = 64
-	if cap(x.order) > longestKept {
-		x.order, x.places, x.more = nil, nil, nil
-	}
-	clear(x.places)
-	*x = extra{order: x.order[:0], more: x.more[:0], places: x.places}
-	t.extra, h.spareExtras = nil, append(h.spareExtras, x)
 }

@@ -158,6 +158,9 @@ func (h *Heap) setHashed(t *Table, key, value Word) {
 		if listed > 8 && listed > 2*t.live()+8 {
 			h.forgetDeletedKeys(t)
 		}
+		if i, whole := key.Whole(); whole && !t.InWindow(i) {
+			h.cover(t, i)
+		}
 		h.List(t, key)
 	}
 	h.replace(t, key, value)
@@ -185,12 +188,12 @@ func (h *Heap) List(t *Table, key Word) {
 		x := h.extraOf(t)
 		x.live = t.live()
 		for _, name := range t.Shape().Names {
-			x.addToOrder(name)
+			t.addToOrder(name)
 		}
 		t.shape = AddressOf(h.ordered(t.Shape()))
 	}
 	if t.Shape().Ordered {
-		t.extra.addToOrder(key)
+		t.addToOrder(key)
 	}
 	if !key.IsString() {
 		return
@@ -219,17 +222,45 @@ func (h *Heap) ReserveSlots(t *Table, count int) {
 	}
 }
 
-func (x *extra) addToOrder(key Word) {
+func (t *Table) addToOrder(key Word) {
+	x := t.extra
 	x.order = append(x.order, key)
-	if len(x.order) <= shortOrder {
-		return
+	for ; len(x.order) > shortOrder && x.indexed < len(x.order); x.indexed++ {
+		key := x.order[x.indexed]
+		if i, ok := key.Whole(); ok && i >= 0 && t.InWindow(i) {
+			if missing := int(t.span) - len(x.windowPlaces); missing > 0 {
+				x.windowPlaces = append(x.windowPlaces, make([]int32, missing)...)
+			}
+			x.windowPlaces[i] = int32(x.indexed + 1)
+		} else if x.places == nil {
+			x.places = map[Word]int{normal(key): x.indexed}
+		} else {
+			x.places[normal(key)] = x.indexed
+		}
 	}
-	if x.places == nil {
-		x.places = map[Word]int{}
+}
+
+func (x *extra) clearOrder() {
+	for _, key := range x.order[:x.indexed] {
+		if i, ok := key.Whole(); ok && i >= 0 && i < len(x.windowPlaces) {
+			x.windowPlaces[i] = 0
+		}
 	}
-	for place := len(x.places); place < len(x.order); place++ {
-		x.places[normal(x.order[place])] = place
+	clear(x.places)
+	x.order, x.indexed = x.order[:0], 0
+}
+
+// Next returns the entry after a key, and how many holes it has passed. It remembers its place for the next call.
+func (h *Heap) Next(t *Table, after Word) (key, value Word, skipped int, known bool) {
+	from, keys := h.cursor+1, t.Keys()
+	place := h.cursor - int(t.length)
+	_, inArray := t.inArray(after)
+	known = place >= 0 && place < len(keys) && keys[place] == after && !inArray
+	if !known {
+		from, known = t.After(after)
 	}
+	h.cursor, key, value = t.Scan(from)
+	return key, value, h.cursor - from, known
 }
 
 // replace stores a value under a key that is listed, and is not in the array.
@@ -285,8 +316,8 @@ func (h *Heap) forgetDeletedKeys(t *Table) {
 	}
 	t.shape = AddressOf(h.Empty)
 	if x := t.extra; x != nil {
-		x.order, x.own, x.more = x.order[:0], nil, x.more[:0]
-		clear(x.places)
+		x.own, x.more = nil, x.more[:0]
+		x.clearOrder()
 	}
 	for i := 0; i < len(entries); i += 2 {
 		h.List(t, entries[i])

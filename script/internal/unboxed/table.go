@@ -21,19 +21,21 @@ type Table struct {
 	shape  uint64 // 0 while the table is free
 	meta   uint64 // or the next free table
 	epoch  uint32
+	opaque bool
+	length int64 // of the array
+	extra  *extra
+	// Boxed is the table as the interpreter holds it, or nil if that has not seen it.
+	Boxed  *lua.LTable
 	fields [InlineFields]Word
 
 	window, span     uint64 // the values of the keys from 0 to below span
 	border           int64  // the array has values up to here and none after, or noBorder
-	length, limit    int64  // of the array, and up to which it may grow without Go
+	items            [1 + InlineItems]Word
+	limit            int64  // up to which the array may grow without Go
+	capacity         int64  // of the boxed array that this stands for
 	far              int64  // how many entries the map has
 	below, belowSpan uint64 // the values of the keys from -1 down
 	more             uint64 // the slots after the inline ones
-	capacity         int64  // of the boxed array that this stands for
-	extra            *extra
-	// Boxed is the table as the interpreter holds it, or nil if that has not seen it.
-	Boxed *lua.LTable
-	items [1 + InlineItems]Word
 }
 
 // Where native code finds the parts of a table.
@@ -64,13 +66,15 @@ type extra struct {
 	window, below, more []Word
 	far                 map[Word]Word
 	own                 *Shape
-	opaque              bool
 
-	order    []Word // every key outside the array that has had a value, if the shape is Ordered
-	places   map[Word]int
-	live     int // how many of them have one now
-	sparse   int // how many of those could be in the array
-	searches int // for the length, since the border was last looked for
+	order []Word // every key outside the array that has had a value, if the shape is Ordered
+	// A long order has an index: places from 1 for the keys of the window, and from 0 for the others.
+	indexed      int
+	windowPlaces []int32
+	places       map[Word]int
+	live         int // how many of them have one now
+	sparse       int // how many of those could be in the array
+	searches     int // for the length, since the border was last looked for
 }
 
 // String makes a table a lua.LValue, for readers that must not give it a boxed form. The interpreter never gets one.
@@ -85,20 +89,23 @@ func (t *Table) Word() Word { return TableTag | Word(AddressOf(t)) }
 // Shape returns its present shape.
 func (t *Table) Shape() *Shape { return At[Shape](t.shape) }
 
-// Meta returns its metatable, or nil.
+// Meta returns its metatable, or nil. That of an opaque table means nothing.
 func (t *Table) Meta() *Table { return At[Table](t.meta) }
 
 // SetMeta gives it a metatable, or nil.
 func (t *Table) SetMeta(meta *Table) { t.meta = AddressOf(meta) }
 
 // Opaque reports whether the contents are still in Boxed. See [Heap.NewOpaque].
-func (t *Table) Opaque() bool { return t.extra != nil && t.extra.opaque }
+func (t *Table) Opaque() bool { return t.opaque }
 
 // Window returns the values of the keys from 0, as far as they are kept side by side. It is valid until a change.
 func (t *Table) Window() []Word { return unsafe.Slice(At[Word](t.window), t.span) }
 
 // Items returns the array, holes and all.
 func (t *Table) Items() []Word { return t.Window()[1 : t.length+1] }
+
+// IsList reports whether t has never had anything but an array, and that has no holes.
+func (t *Table) IsList() bool { return len(t.Keys()) == 0 && t.border >= 0 }
 
 // Capacity returns how many items the boxed array would have room for.
 func (t *Table) Capacity() int {
@@ -211,7 +218,12 @@ func (t *Table) place(key Word) int {
 				return place
 			}
 		}
-	} else if place, ok := t.extra.places[normal(key)]; ok {
+		return -1
+	}
+	if i, ok := key.Whole(); ok && i >= 0 && i < len(t.extra.windowPlaces) && t.extra.windowPlaces[i] != 0 {
+		return int(t.extra.windowPlaces[i]) - 1
+	}
+	if place, ok := t.extra.places[normal(key)]; ok {
 		return place
 	}
 	return -1
