@@ -1,7 +1,6 @@
 package config
 
 import (
-	"slices"
 	"time"
 
 	"github.com/lumen-lights/lumen/engine/schedule"
@@ -69,53 +68,14 @@ func (s *Schedule) Changes(from, until time.Time) (moments []time.Time) {
 }
 
 // List is Changes with the index of the entry that takes over at each, or -1.
-func (s *Schedule) List(from, until time.Time) []schedule.Change {
-	lasting := schedule.Schedule{Site: s.windows.Site}
-	var edges []time.Time
-	for i, window := range s.windows.Windows {
-		if s.lengths[i] == 0 {
-			lasting.Windows = append(lasting.Windows, window)
-		} else {
-			edges = append(edges, s.edgesOf(i, from, until)...)
-		}
-	}
-	if len(lasting.Windows) == len(s.Entries) {
-		return lasting.List(from, until)
-	}
-	edges = append(edges, lasting.Changes(from, until)...)
-	slices.SortFunc(edges, time.Time.Compare)
-	var changes []schedule.Change
-	last, wasOn := s.at(from)
-	for _, edge := range edges {
-		if !edge.After(from) || !edge.Before(until) {
-			continue
-		}
-		if active, on := s.at(edge); on != wasOn || active.Index != last.Index {
-			change := schedule.Change{At: edge, Index: -1}
-			if on {
-				change.Index = active.Index
-			}
-			changes, last, wasOn = append(changes, change), active, on
+func (s *Schedule) List(from, until time.Time) (changes []schedule.Change) {
+	spans := s.Spans(from, until)
+	for i := 1; i < len(spans); i++ {
+		if spans[i].Entry != spans[i-1].Entry {
+			changes = append(changes, schedule.Change{At: spans[i].From, Index: spans[i].Entry})
 		}
 	}
 	return changes
-}
-
-// edgesOf returns the starts and ends of an entry whose playlist plays once.
-func (s *Schedule) edgesOf(entry int, from, until time.Time) (edges []time.Time) {
-	alone := schedule.Schedule{Site: s.windows.Site, Windows: s.windows.Windows[entry : entry+1]}
-	for _, moment := range append([]time.Time{from}, alone.Changes(from, until)...) {
-		// One opening can begin as the last one closes, which is no change of window.
-		for moment.Before(until) {
-			active, open := alone.At(moment)
-			if !open {
-				break
-			}
-			edges = append(edges, active.Opened, active.Opened.Add(s.lengths[entry]), active.Closes)
-			moment = active.Closes
-		}
-	}
-	return edges
 }
 
 // NextChange returns the first of the changes after now, or zero if there is none within about a week.

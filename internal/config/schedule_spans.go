@@ -20,7 +20,8 @@ type Span struct {
 // Spans divides the time from from to until. It agrees with [Config.Scheduled], and is far quicker for a long time.
 func (s *Schedule) Spans(from, until time.Time) []Span {
 	waiting := s.windows.Openings(from, until)
-	var open []schedule.Active
+	latest := make([]schedule.Active, len(s.Entries)) // each entry's opening
+	var open []int                                    // entries, ascending; one that has closed stays until it is the last
 	var spans []Span
 	for now := from; now.Before(until); now = spans[len(spans)-1].Until {
 		for ; len(waiting) > 0 && !waiting[0].Opened.After(now); waiting = waiting[1:] {
@@ -28,12 +29,17 @@ func (s *Schedule) Spans(from, until time.Time) []Span {
 			if length := s.lengths[opening.Index]; length > 0 && opening.Opened.Add(length).Before(opening.Closes) {
 				opening.Closes = opening.Opened.Add(length)
 			}
-			open = append(open, opening)
+			latest[opening.Index] = opening
+			if at, listed := slices.BinarySearch(open, opening.Index); !listed {
+				open = slices.Insert(open, at, opening.Index)
+			}
 		}
-		open = slices.DeleteFunc(open, func(opening schedule.Active) bool { return !opening.Closes.After(now) })
+		for len(open) > 0 && !latest[open[len(open)-1]].Closes.After(now) {
+			open = open[:len(open)-1]
+		}
 		span := Span{From: now, Until: until, Entry: NoEntry}
 		if len(open) > 0 {
-			top := slices.MaxFunc(open, func(a, b schedule.Active) int { return a.Index - b.Index })
+			top := latest[open[len(open)-1]]
 			span.Entry, span.Opened = top.Index, top.Opened
 			span.Until = slices.MinFunc([]time.Time{until, top.Closes}, time.Time.Compare)
 		}

@@ -42,3 +42,26 @@ func TestSpansAgreeWithScheduled(t *testing.T) {
 		}
 	}
 }
+
+// The time for each entry should stay about the same as their number grows.
+func BenchmarkListOfPlaylistsThatPlayOnce(b *testing.B) {
+	for _, entries := range []int{100, 1000} {
+		text := "site = { latitude = 52, longitude = 13 }\n" +
+			"[[playlist]]\nname = 'once'\nshows = ['wash']\nduration = '10s'\nonce = true\n"
+		for i := range entries {
+			text += fmt.Sprintf("[[schedule]]\nplay = 'once'\nfrom = 'sunset+%ds'\nuntil = 'sunrise'\n", 20*i)
+		}
+		cfg, err := Parse("", text)
+		if err != nil {
+			b.Fatal(err)
+		}
+		from := time.Date(2026, time.March, 1, 12, 0, 0, 0, time.UTC)
+		b.Run(fmt.Sprint(entries), func(b *testing.B) {
+			for b.Loop() {
+				if changes := cfg.Schedule.List(from, from.AddDate(0, 0, 7)); len(changes) != 7*2*entries {
+					b.Fatalf("%d changes, want %d", len(changes), 7*2*entries)
+				}
+			}
+		})
+	}
+}
