@@ -6,8 +6,10 @@ import (
 	"crypto/tls"
 	"encoding/binary"
 	"errors"
+	"io"
 	"net"
 	"net/url"
+	"time"
 
 	paho "github.com/eclipse/paho.mqtt.golang"
 	"golang.org/x/net/proxy"
@@ -27,7 +29,35 @@ func dialBroker(broker *url.URL, options paho.ClientOptions) (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &truncatingConn{Conn: conn, from: bufio.NewReader(conn)}, nil
+	var from io.Reader = conn
+	if socket, ok := conn.(webSocket); ok {
+		from = &promptingReader{socket: socket}
+	}
+	return &truncatingConn{Conn: conn, from: bufio.NewReader(from)}, nil
+}
+
+type webSocket interface {
+	io.Reader
+	WriteControl(kind int, data []byte, deadline time.Time) error
+}
+
+// A promptingReader sends an unasked pong (RFC 6455, section 5.5.3) for each promptEvery bytes that it reads.
+// Mosquitto 2.0 sends a WebSocket client 4 KiB and then sleeps for 0.1 s, unless something comes in. So a message of
+// 3 MB would hold up the commands behind it for over a minute.
+type promptingReader struct {
+	socket     webSocket
+	unanswered int // bytes
+}
+
+func (r *promptingReader) Read(p []byte) (int, error) {
+	const pong, promptEvery = 10, 1024
+	if r.unanswered >= promptEvery {
+		r.unanswered = 0
+		_ = r.socket.WriteControl(pong, nil, time.Now().Add(brokerTimeout)) // the read reports a lost connection
+	}
+	n, err := r.socket.Read(p)
+	r.unanswered += n
+	return n, err
 }
 
 func dial(broker *url.URL, options *paho.ClientOptions) (net.Conn, error) {

@@ -47,3 +47,14 @@ func TestCommandsGoOnAfterAHugeRetainedMessage(t *testing.T) {
 		t.Errorf("it connected %d times", connections)
 	}
 }
+
+func TestAHugeMessageDoesNotHoldUpAWebSocket(t *testing.T) {
+	t.Parallel()
+	address := freeAddress()
+	b := startBroker(t, listenerLine(address)+"protocol websockets\nsocket_domain ipv4\nallow_anonymous true\n")
+	_, install := startMQTT(t, "ws://"+address, "")
+	b.await("lumen/available", online)
+	b.publish("lumen/set", strings.Repeat("x", 3<<20), false) // over a minute at the broker's own pace
+	b.publish("lumen/set", "blackout", false)
+	install.expect(t, 1, "blackout")
+}
