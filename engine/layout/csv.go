@@ -66,14 +66,22 @@ func numberKeys() []string {
 }
 
 func (im *importer) readCSV(text string) error {
-	im.source.Format = "CSV file"
-	f := &csvFile{importer: im, sheet: csvfile.Parse(im.name, text, isLayoutHeader), number: -1, group: -1}
-	if len(f.sheet.Header.Cells) > 0 {
-		f.nameColumns()
-	} else if err := f.guessColumns(); err != nil {
+	f, err := im.openCSV(text)
+	if err != nil {
 		return err
 	}
 	return f.readRows()
+}
+
+// openCSV finds the columns.
+func (im *importer) openCSV(text string) (*csvFile, error) {
+	im.source.Format = "CSV file"
+	f := &csvFile{importer: im, sheet: csvfile.Parse(im.name, text, isLayoutHeader), number: -1, group: -1}
+	if len(f.sheet.Header.Cells) == 0 {
+		return f, f.guessColumns()
+	}
+	f.nameColumns()
+	return f, nil
 }
 
 func (f *csvFile) nameColumns() {

@@ -46,10 +46,12 @@ type Source struct {
 // Open reads a CSV file, a camera scan, an Open Pixel Control layout, a Pixelblaze map, a WLED ledmap or gap file,
 // or an xLights custom model. It tells them apart by content.
 func Open(path string, opts FileOpts) (*Layout, Source, error) {
-	if err := refuseTooMany(path); err != nil {
-		return nil, Source{}, err
-	}
-	text, err := textfile.Read(path, maxFileSize)
+	text, err := textfile.ReadChecked(path, maxFileSize, func(start string) error {
+		if err := checkStart(path, start); err != nil {
+			return err
+		}
+		return refuseTooMany(path)
+	})
 	if err != nil {
 		return nil, Source{}, err
 	}
@@ -136,6 +138,17 @@ func withoutFences(text string) string {
 }
 
 func withoutLeadingComments(text string) string { return text[len(leadingComments.FindString(text)):] }
+
+// checkStart refuses a file whose opening lines are those of no layout. JSON and XML cannot be judged by a part.
+func checkStart(name, text string) error {
+	text = withoutFences(text)
+	start := withoutLeadingComments(text)
+	if start == "" || strings.ContainsAny(start[:1], "<[{/") || javaScriptStart.MatchString(start) {
+		return nil
+	}
+	_, err := (&importer{name: name}).openCSV(text)
+	return err
+}
 
 func (im *importer) read(text string) error {
 	text = withoutFences(text)

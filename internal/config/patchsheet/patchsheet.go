@@ -36,7 +36,10 @@ type Row struct {
 // Read returns the rows that are for an output: all, unless the sheet has a column of outputs.
 // The error has a line for each faulty row.
 func Read(path string, pixels *layout.Layout, output string) ([]Row, error) {
-	text, err := textfile.Read(path, maxFileSize)
+	text, err := textfile.ReadChecked(path, maxFileSize, func(start string) error {
+		p := parser{table: csvfile.Parse(path, start, isHeader)}
+		return p.readHeader()
+	})
 	if err != nil {
 		return nil, err
 	}

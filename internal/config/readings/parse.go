@@ -24,7 +24,9 @@ const (
 
 // Read reads the sheet of a layout whose pixels have the given LEDs. The error has a line for each faulty row.
 func Read(path string, pixels *layout.Layout, wired []Set) (*Sheet, error) {
-	text, err := textfile.Read(path, maxFileSize)
+	text, err := textfile.ReadChecked(path, maxFileSize, func(start string) error {
+		return newParser(path, start, pixels, wired).readHeader()
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -33,9 +35,7 @@ func Read(path string, pixels *layout.Layout, wired []Set) (*Sheet, error) {
 
 // Parse is Read for decoded text.
 func Parse(name, text string, pixels *layout.Layout, wired []Set) (*Sheet, error) {
-	p := &parser{layout: pixels, result: New(name, wired)}
-	p.wiring = p.result.Wiring()
-	p.table = csvfile.Parse(name, text, p.isHeader)
+	p := newParser(name, text, pixels, wired)
 	if err := p.readHeader(); err != nil {
 		return nil, err
 	}
@@ -53,6 +53,13 @@ type parser struct {
 
 	columns     csvfile.Columns // by their names in canonical form
 	nominalSeen int             // the row
+}
+
+func newParser(name, text string, pixels *layout.Layout, wired []Set) *parser {
+	p := &parser{layout: pixels, result: New(name, wired)}
+	p.wiring = p.result.Wiring()
+	p.table = csvfile.Parse(name, text, p.isHeader)
+	return p
 }
 
 // canonical returns the name of a column that lumen reads, such as "pixel", "r" or "gx", or else "".

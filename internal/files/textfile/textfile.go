@@ -18,14 +18,50 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+// startSize is how much of a large file is judged before the rest is read.
+const startSize = 128 << 10
+
 // Read returns the decoded text of a file. It refuses one of more than limit bytes. Errors name the file.
 func Read(path string, limit int64) (string, error) {
+	return ReadChecked(path, limit, func(string) error { return nil })
+}
+
+// ReadChecked is Read for a format whose files can be large. It first gives check the opening lines of a large file,
+// so that a wrong one is refused before it fills the memory.
+func ReadChecked(path string, limit int64, check func(start string) error) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", named(path, err)
 	}
 	defer file.Close()
+	if size := statedSize(file); size > startSize && size <= limit {
+		start, err := readStart(file)
+		if err != nil {
+			return "", named(path, err)
+		}
+		if err := check(start); err != nil {
+			return "", err
+		}
+	}
 	return ReadFrom(file, path, limit)
+}
+
+// readStart returns whole lines, unless the first one is longer than startSize.
+func readStart(file io.ReaderAt) (string, error) {
+	data := make([]byte, startSize)
+	if _, err := file.ReadAt(data, 0); err != nil {
+		return "", err
+	}
+	for cut := 1; cut < utf8.UTFMax; cut++ {
+		if !utf8.Valid(data) && utf8.Valid(data[:len(data)-cut]) { // half a character would pass for Windows-1252
+			data = data[:len(data)-cut]
+		}
+	}
+	text, err := Decode(data)
+	if end := strings.LastIndexByte(text, '\n'); end >= 0 {
+		text = text[:end+1]
+	}
+	return text, err
 }
 
 // ReadFrom is Read for a file that is already open.

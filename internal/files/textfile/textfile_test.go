@@ -1,8 +1,12 @@
 package textfile
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
+
+	"golang.org/x/text/encoding/unicode"
 )
 
 func TestDecode(t *testing.T) {
@@ -30,6 +34,32 @@ func TestWhatIsNotTextIsRefused(t *testing.T) {
 	} {
 		if _, err := ReadFrom(strings.NewReader(data), "f", 2048); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestTheStartOfALargeFileIsWholeLinesOfItsText(t *testing.T) {
+	const line = "1;€€€\r\n"
+	path := filepath.Join(t.TempDir(), "large.csv")
+	for shift := range len(line) + 1 {
+		text := strings.Repeat("#", shift) + strings.Repeat(line, startSize/len(line)+2)
+		data := []byte(text)
+		if shift == len(line) {
+			data, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(data)
+		}
+		if err := os.WriteFile(path, data, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		var start string
+		got, err := ReadChecked(path, 4*startSize, func(text string) error {
+			start = text
+			return nil
+		})
+		if err != nil || got != strings.ReplaceAll(text, "\r", "") {
+			t.Fatalf("shifted by %d, the text differs, or %v", shift, err)
+		}
+		if !strings.HasPrefix(got, start) || !strings.HasSuffix(start, "€\n") {
+			t.Errorf("shifted by %d, the start ends in %q", shift, start[max(len(start)-20, 0):])
 		}
 	}
 }
