@@ -28,6 +28,16 @@ func NewLimiter(cfg *config.Config) *Limiter {
 	}
 }
 
+// Follow takes over what the limiter of an earlier config has seen, so that an edit lets no more flashes through.
+// That is possible only with the same number of pixels and the same rate. Either limiter may be nil.
+func (l *Limiter) Follow(earlier *Limiter) {
+	if l == nil || earlier == nil || len(l.before) != len(earlier.before) || l.meter.fps != earlier.meter.fps {
+		return
+	}
+	earlier.meter.fields = l.meter.fields
+	l.meter, l.before = earlier.meter, earlier.before
+}
+
 // Convert is [colorspace.Pipeline.Convert] within the limits. It returns the light that the codes show: the one given,
 // which it never changes, or if it has held pixels back its own, which is valid until the next call.
 //

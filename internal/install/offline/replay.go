@@ -200,7 +200,7 @@ func (r *replayer) beginPart(h *journal.Header) error {
 	if h.Midway {
 		r.warn("the shows had been playing before this part of the journal; one that keeps state starts afresh")
 	}
-	r.viewer.restart()
+	r.viewer.restart(h.Midway)
 	return nil
 }
 

@@ -12,11 +12,18 @@ type viewer struct {
 	cfg    *config.Config
 	see    Observer
 	coder  *outputs.Coder // nil until it is needed
+	before *outputs.Coder // that of the part before; may be nil
 	dimmed *colorspace.Light
 }
 
-// restart puts the flash limiter, the power limit and the encoders in their starting state.
-func (v *viewer) restart() { v.coder = nil }
+// restart puts the power limit and the encoders in their starting state, and the flash limiter too unless the same
+// run goes on.
+func (v *viewer) restart(sameRun bool) {
+	v.before, v.coder = v.coder, nil
+	if !sameRun {
+		v.before = nil
+	}
+}
 
 // show also takes the frames that are not wanted, since the codes of later ones depend on them.
 func (v *viewer) show(frame int64, light *colorspace.Light, master float64, wanted bool) (err error) {
@@ -27,6 +34,7 @@ func (v *viewer) show(frame int64, light *colorspace.Light, master float64, want
 			if err != nil {
 				return err
 			}
+			v.coder.Follow(v.before)
 		}
 		light, held = v.coder.Convert(frame, light, master)
 	}

@@ -41,6 +41,13 @@ func NewCoder(cfg *config.Config) (*Coder, error) {
 	return c, nil
 }
 
+// Follow carries on with the flash limiter of an earlier coder, which may be nil.
+func (c *Coder) Follow(earlier *Coder) {
+	if earlier != nil {
+		c.limiter.Follow(earlier.limiter)
+	}
+}
+
 // Convert chooses the codes of a frame. It returns what [flash.Limiter.Convert] does.
 func (c *Coder) Convert(frame int64, light *colorspace.Light, brightness float64) (shown *colorspace.Light, held bool) {
 	return c.limiter.Convert(c.pipeline, frame, light, brightness, c.codes)

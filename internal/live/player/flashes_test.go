@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/install/offline"
 )
 
@@ -38,6 +39,40 @@ func TestTheFlashLimiterHoldsAFastBlackoutAndAReplayAgrees(t *testing.T) {
 	cfg := r.Config()
 	r.stop()
 	if got := replayed(t, cfg, offline.Job{Replay: cfg.Record.Path, Frames: len(live)}); !slices.Equal(got, live) {
+		t.Errorf("the replay is\n%q, want\n%q", got, live)
+	}
+}
+
+func TestTheFlashLimiterCountsOnThroughAnEdit(t *testing.T) {
+	const keys, sections = "fps = 20\nshow = 'white'", "[flashes]\nlimit = true\n[record]\n"
+	r := newRig(t, keys, sections).boot(noon)
+	live := []string{r.sent()}
+	flash := func() (lit bool) {
+		for _, action := range []string{"blackout on", "blackout off"} {
+			r.do(action)
+			r.advance(1)
+			live = append(live, r.sent())
+		}
+		return !strings.Contains(r.sent(), ": 0/")
+	}
+	for range 3 {
+		if !flash() {
+			t.Fatal("one of the first three flashes was held")
+		}
+	}
+	edited, err := config.Parse(r.Config().Path, r.Config().Text+"[[supply]]\nmax_ma = 100000\n")
+	if err == nil {
+		err = r.director.reconfigure(edited)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if flash() {
+		t.Error("a fourth flash in one second got through")
+	}
+	r.stop()
+	got := replayed(t, edited, offline.Job{Replay: edited.Record.Path, Frames: len(live)})
+	if !slices.Equal(got, live) {
 		t.Errorf("the replay is\n%q, want\n%q", got, live)
 	}
 }

@@ -128,6 +128,7 @@ func (r *Renderer) Draw(number int64) error {
 func (r *Renderer) Switch(parts Parts) {
 	limiter := flash.NewLimiter(parts.Config)
 	r.between(func(f *frame) {
+		limiter.Follow(f.flashes.limiter)
 		f.flashes.limiter = limiter
 		f.time = f.time.Under(parts.Config, r.clock.Now())
 		for _, zone := range parts.Zones.List {
