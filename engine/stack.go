@@ -126,6 +126,20 @@ func (s *Stack) Render(tick Tick) *colorspace.Light {
 	return s.light
 }
 
+// SetOpacity changes the opacity of a layer from the next frame on. The bottom layer is 0.
+func (s *Stack) SetOpacity(layer int, opacity float64) {
+	l := s.layers[layer]
+	l.Opacity = opacity
+	if !s.direct || l.covers() {
+		return
+	}
+	// The layer now needs a light of its own. It takes along the picture that it holds, which has its alpha in it.
+	s.direct, l.light, l.alpha = false, colorspace.NewLight(s.light.Len()), l.alpha[:0]
+	for c, channel := range channels(l.light) {
+		copy(channel, channels(s.light)[c])
+	}
+}
+
 // Err returns the error of a layer's show in the latest frame, or nil. The bottom layer is 0.
 func (s *Stack) Err(layer int) error { return s.layers[layer].err }
 

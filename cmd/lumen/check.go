@@ -23,7 +23,7 @@ func checkCommand(a *app) *cobra.Command {
 			if opts.Watch < time.Second || opts.Watch > time.Hour {
 				return usagef("--watch must be from 1s to 1h, not %v", opts.Watch)
 			}
-			cfg, err := a.config()
+			cfg, err := a.configWithLooks()
 			if err != nil {
 				return err
 			}

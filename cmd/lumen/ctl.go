@@ -25,6 +25,7 @@ const ctlHelp = `Steer a running lumen through its studio's API.
 
   status                     what is playing, and how well (the default)
   shows                      what can be played
+  looks [NAME...]            list the looks, or print some as sections for the config
   show NAME                  play it until the schedule next changes
   override NAME DURATION     play it for that long, whatever the schedule says
   release [NAME]             end the newest override, or those of that name
@@ -32,12 +33,17 @@ const ctlHelp = `Steer a running lumen through its studio's API.
   next, previous             move through the playlist, or else through the shows
   param NAME VALUE           set a parameter; put a text in quotes
   trigger NAME               fire a trigger
+  opacity LAYER LEVEL        of a layer, given by its number or its show
   input NAME VALUE           set an input
   brightness LEVEL           0 to 1, or a percentage
   blackout [on|off|toggle]
   power [on|off|toggle]      off is a blackout; on does what it takes to give light
   pause [on|off|toggle]
   step                       pause, one frame further on
+  keep-look NAME             keep what plays, with its settings, as a look
+  rename-look NAME NEW-NAME
+  delete-look NAME
+  restore-look NAME          bring back one that was deleted or replaced
 
 It finds the lumen that runs the same config on this machine. The token, if one is needed, comes from
 LUMEN_TOKEN or the config.`
@@ -58,7 +64,7 @@ func ctlCommand(a *app) *cobra.Command {
 		Example: "  lumen ctl override aurora 30m\n" +
 			"  lumen ctl --address facade.local brightness 40%\n" +
 			"  lumen ctl param tilt -- -0.5",
-		ValidArgs: append([]string{"status", "shows"}, control.Verbs()...),
+		ValidArgs: append([]string{"status", "shows", "looks"}, control.Verbs()...),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return runCtl(cmd.OutOrStdout(), a, flags, args)
 		},
@@ -73,8 +79,11 @@ func ctlCommand(a *app) *cobra.Command {
 
 func runCtl(out io.Writer, a *app, flags ctlFlags, args []string) error {
 	query := strings.ToLower(strings.Join(args, " "))
+	if len(args) > 0 && strings.EqualFold(args[0], "looks") {
+		query = "looks"
+	}
 	action, err := control.Parse(args...)
-	if err != nil && query != "" && query != "status" && query != "shows" {
+	if err != nil && !slices.Contains([]string{"", "status", "shows", "looks"}, query) {
 		return usageError{err}
 	}
 	action.Layer, action.Zone = flags.layer, cmp.Or(flags.zone, action.Zone)
@@ -92,6 +101,8 @@ func runCtl(out io.Writer, a *app, flags ctlFlags, args []string) error {
 	case "shows":
 		playables, err := client.Playables()
 		return printAnswer(out, flags.json, playables, err, printPlayables)
+	case "looks":
+		return printLooks(out, client, args[1:], flags.json)
 	}
 	status, err := client.Do(action)
 	return printAnswer(out, flags.json, status, err, func(io.Writer, control.Status) {})
@@ -235,6 +246,9 @@ func printReasons(table io.Writer, indent string, zone control.Zone) {
 func printLayers(table io.Writer, indent string, layers []control.Layer) {
 	for i, layer := range layers {
 		text := layer.Show
+		if layer.Opacity < 1 {
+			text += fmt.Sprintf(" at %.4g%%", 100*layer.Opacity)
+		}
 		for _, param := range layer.Params {
 			text += " " + param.Name
 			if param.Kind == engine.Text {

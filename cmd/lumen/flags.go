@@ -43,7 +43,7 @@ func (f *showFlags) job(a *app, args []string) (*config.Config, offline.Job, err
 	if err != nil {
 		return nil, job, err
 	}
-	cfg, err := a.config()
+	cfg, err := a.configWithLooks()
 	if err == nil && len(args) > 0 {
 		job.Show = catalog.Argument(cfg, args[0])
 	}

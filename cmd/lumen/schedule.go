@@ -31,7 +31,7 @@ func scheduleCommand(a *app) *cobra.Command {
 			if days < 1 || days > maxScheduleDays {
 				return usagef("--days must be from 1 to %d, not %d", maxScheduleDays, days)
 			}
-			cfg, err := a.config()
+			cfg, err := a.configWithLooks()
 			if err != nil {
 				return err
 			}

@@ -36,7 +36,7 @@ func showsCommand(a *app) *cobra.Command {
 			if source {
 				return printSource(args[0])
 			}
-			cfg, err := a.config()
+			cfg, err := a.configWithLooks()
 			if err != nil {
 				return err
 			}

@@ -47,6 +47,7 @@ type Config struct {
 	Transition Transition
 	Scenes     []Scene
 	Playlists  []Playlist
+	Looks      []Look
 	Schedule   Schedule
 
 	// Zone tells which zone Layout, Show, Fallback, Scenes and Schedule are of. For the install as a whole, that is the
@@ -153,6 +154,7 @@ func ParseWith(path, text string, copies map[string]string) (*Config, error) {
 	c.Remotes = readRemotes(root, c.Outputs)
 	c.readInputs(root)
 	c.readRules(root, zones)
+	c.readStaff(root, zones)
 	c.readDesks(root, zones)
 	c.readTests(root)
 	c.sources = root.Sources()

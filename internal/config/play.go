@@ -21,7 +21,7 @@ const (
 
 // An Entry asks for something to be played: the config's show, a [[schedule]] entry or an item of a playlist.
 type Entry struct {
-	Play       string // a show, scene or playlist, or Off
+	Play       string // a show, scene, look or playlist, or Off
 	Params     []Setting
 	Brightness float64
 	Transition Transition // the way in
@@ -75,6 +75,7 @@ func (c *Config) readPlaying(root *tomlfile.Table) {
 	for i, t := range root.Tables("playlist") {
 		c.Playlists = append(c.Playlists, c.readPlaylist(t, fmt.Sprintf("playlist%d", i+1)))
 	}
+	c.readLooks(root)
 }
 
 // resolve is for paths that are not part of the config, so that a change in them does not reload it.

@@ -65,11 +65,11 @@ func (c *Config) readScenes(root *tomlfile.Table) {
 	}
 }
 
-// readPlayableName reads the name of a scene or playlist, which share one set of names.
+// readPlayableName reads the name of a scene, playlist or look, which share one set of names.
 func (c *Config) readPlayableName(t *tomlfile.Table, fallback string) string {
 	t.Require("name", `"evening"`)
 	name := readName(t, fallback)
-	if name == Off || strings.HasSuffix(name, ".lua") || c.Scene(name) != nil || c.Playlist(name) != nil {
+	if name == Off || strings.HasSuffix(name, ".lua") || c.Defines(name) {
 		t.Errorf("name", "the name %q is taken; choose another", name)
 	}
 	return name

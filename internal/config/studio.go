@@ -28,6 +28,9 @@ type Studio struct {
 	Hosts   []string // further names that browsers may call this machine, in lower case
 	Install string   // the absolute path of the config, or of the working folder, by which `lumen ctl` finds the player
 	Editor  Editor
+	Staff   Staff
+
+	CertFile, KeyFile string // PEM; empty for plain HTTP
 }
 
 // Off tells whether there is to be no web server.
@@ -75,6 +78,7 @@ func FindStudio(path string, lastGood func(path string) string) (Studio, string,
 func (c *Config) readStudio(root *tomlfile.Table) {
 	t := root.Table("studio")
 	s := Studio{Token: readSecret(t, "token", "LUMEN_TOKEN"), Install: c.Path, Editor: c.readEditor(t)}
+	s.CertFile, s.KeyFile = readCertificateFiles(t)
 	if path, err := filepath.Abs(c.Path); err == nil {
 		s.Install = path
 	}

@@ -40,6 +40,12 @@ const (
 	Power      Verb = "power"      // Value on, off or toggle: off is a blackout, and on gives light
 	Pause      Verb = "pause"      // Value on, off or toggle
 	Step       Verb = "step"       // pause, one frame further on
+	Opacity    Verb = "opacity"    // Name, a layer's number or show, or else Layer; and Value as for Brightness
+
+	KeepLook    Verb = "keep-look"    // Name: the settings of the moment become a look
+	RenameLook  Verb = "rename-look"  // Name, and Value the new one
+	DeleteLook  Verb = "delete-look"  // Name
+	RestoreLook Verb = "restore-look" // Name, of one that was deleted or replaced
 )
 
 // The names of zones that no [[zone]] may have.
@@ -81,6 +87,11 @@ func grammars() []grammar {
 		{Power, false, true, "power [on|off|toggle]"},
 		{Pause, false, true, "pause [on|off|toggle]"},
 		{Step, false, false, "step"},
+		{Opacity, true, true, "opacity LAYER 0..1"},
+		{KeepLook, true, false, "keep-look NAME"},
+		{RenameLook, true, true, "rename-look NAME NEW-NAME"},
+		{DeleteLook, true, false, "delete-look NAME"},
+		{RestoreLook, true, false, "restore-look NAME"},
 	}
 }
 
@@ -134,7 +145,8 @@ func (a Action) Check() error {
 	if err != nil {
 		return err
 	}
-	if g.name && a.Name == "" && a.Verb != Release {
+	named := a.Name != "" || a.Verb == Release || a.Verb == Opacity && a.Layer > 0
+	if g.name && !named || a.Value == "" && (a.Verb == Opacity || a.Verb == RenameLook) {
 		return g.incomplete()
 	}
 	switch a.Verb {
@@ -142,7 +154,7 @@ func (a Action) Check() error {
 		_, err = a.Duration()
 	case Input:
 		_, err = ParseLevel(a.Value)
-	case Brightness:
+	case Brightness, Opacity:
 		_, err = a.Fraction()
 	case Blackout, Power, Pause:
 		_, err = a.Switch(false)

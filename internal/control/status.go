@@ -32,7 +32,8 @@ type Status struct {
 
 	Layers      []Layer      `json:"layers"`
 	Inputs      []InputState `json:"inputs"`
-	Audio       *Audio       `json:"audio,omitempty"` // nil if no sound is configured
+	Audio       *Audio       `json:"audio,omitempty"` // nil if no sound is configured or faked
+	AudioFaked  bool         `json:"audio_faked,omitempty"`
 	Desks       []Desk       `json:"desks"`
 	Outputs     []Output     `json:"outputs"`
 	Supplies    []Supply     `json:"supplies"`
@@ -102,11 +103,13 @@ type Overriding struct {
 type Layer struct {
 	Show             string         `json:"show"`
 	Group            string         `json:"group,omitempty"`
+	Opacity          float64        `json:"opacity"`
 	Params           []engine.Param `json:"params"`
 	Compiled         bool           `json:"compiled"`              // no hot code is interpreted
 	Interpreted      *Problem       `json:"interpreted,omitempty"` // the first of InterpretedLines
 	InterpretedLines []Problem      `json:"interpreted_lines,omitempty"`
 	Error            *Problem       `json:"error,omitempty"`
+	Failing          bool           `json:"failing,omitempty"` // no version of the show draws
 	Reloads          int            `json:"reloads"`
 	LastGood         bool           `json:"last_good,omitempty"` // a copy plays, and Error tells why
 }
@@ -152,10 +155,10 @@ type Printed struct {
 // Playable is something that the "show" action can name.
 type Playable struct {
 	Name    string `json:"name"`
-	Kind    string `json:"kind"`  // "show", "scene" or "playlist"
+	Kind    string `json:"kind"`  // "show", "scene", "look" or "playlist"
 	About   string `json:"about"` // a show's opening comment
 	Bundled bool   `json:"bundled"`
-	// Revision changes whenever its look may have.
+	// Revision changes whenever its picture may have.
 	Revision string `json:"revision"`
 }
 

@@ -56,9 +56,7 @@ func Run(cfg *config.Config, shows []string, opts Opts, report, remarks io.Write
 	_, err := cfg.NewPipeline()
 	c.fail(err)
 	c.checkShows(shows)
-	if _, err := cfg.Studio.Secrets(); err != nil && !cfg.Studio.Off() {
-		c.warn("the studio would stay off on this machine: " + err.Error())
-	}
+	c.checkStudio()
 	for i := range cfg.Outputs {
 		c.checkOutput(&cfg.Outputs[i])
 	}
@@ -159,6 +157,9 @@ func (c *checker) checkChoices() {
 	for _, rule := range c.cfg.Rules {
 		c.checkChoicesOf(rule.Where, rule.Actions...)
 	}
+	for _, button := range c.cfg.Studio.Staff.Controls {
+		c.checkChoicesOf(button.Where, button.Do...)
+	}
 }
 
 func (c *checker) checkChoicesOf(where string, actions ...control.Action) {
@@ -183,6 +184,7 @@ func (c *checker) checkChoicesOf(where string, actions ...control.Action) {
 func (c *checker) try(entry config.Entry) error { return c.tryIn(c.cfg, entry) }
 
 func (c *checker) tryIn(zone *config.Config, entry config.Entry) error {
+	c.checkLookIsInConfig(entry.Play, entry.Where)
 	var errs []error
 	for _, cue := range catalog.CuesOf(zone, entry) {
 		errs = append(errs, c.tryCue(zone, cue))

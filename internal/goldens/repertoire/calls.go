@@ -39,6 +39,7 @@ func Calls(cfg *config.Config) []Call {
 		)
 	}
 	calls = append(calls, callsOfInputs(cfg)...)
+	calls = append(calls, callsOfStaff(cfg)...)
 	calls = append(calls, callsOfDesks(cfg)...)
 	calls = slices.DeleteFunc(calls, func(call Call) bool { return call.Action.Verb == "" })
 	slices.SortStableFunc(calls, func(a, b Call) int { return strings.Compare(a.Cause, b.Cause) })
@@ -56,7 +57,7 @@ func passOf(verb control.Verb) int {
 	switch verb {
 	case control.Next, control.Previous, control.Power:
 		return 1
-	case control.Param, control.Trigger:
+	case control.Param, control.Trigger, control.Opacity:
 		return 2
 	}
 	return 0
@@ -70,7 +71,7 @@ func (r *Repertoire) addCalls(calls []Call) {
 				continue
 			}
 			r.calls[i].cause = call.Cause
-			addressed, _ := plan.Addressed(r.cfg, call.Action) // an unknown zone has nothing happen
+			addressed, _ := plan.Addressed(r.cfg, call.Action.AsParam()) // an unknown zone has nothing happen
 			for _, z := range r.zones {
 				if slices.Contains(addressed, z.cfg) {
 					r.calls[i].effects = append(r.calls[i].effects, z.addAction(call.Action)+z.suffix())
@@ -93,8 +94,8 @@ func (z *zone) addAction(action control.Action) string {
 		reached = z.addNeighbors()
 	case control.Power:
 		reached = z.addSwitchedOn(action)
-	case control.Param, control.Trigger:
-		z.addVariants(offline.Event{Name: action.Name, Value: action.Value})
+	case control.Param, control.Trigger, control.Opacity:
+		z.addVariants(offline.Event{Name: action.AsParam().Name, Value: action.Value})
 	}
 	text := strings.Join(strings.Fields(fmt.Sprintln(action.Verb, subject, describeValue(action))), " ")
 	if reached != nil {
@@ -109,7 +110,7 @@ func describeValue(action control.Action) string {
 	case control.Override:
 		length, _ := action.Duration()
 		return "for " + describeLength(length)
-	case control.Brightness:
+	case control.Brightness, control.Opacity:
 		share, _ := action.Fraction()
 		return fmt.Sprintf("%.10g %%", 100*share)
 	case control.Blackout, control.Pause, control.Power:

@@ -72,7 +72,7 @@ func (z *zone) newName(wish string) string {
 func (z *zone) look(cue catalog.Cue, wish string) *Item {
 	key := describeCue(cue) + "\n" + describeTransition(cue.Transition)
 	if z.lookOf[key] == nil {
-		name := z.newName(cmp.Or(wish, catalog.Title(cue.Play)))
+		name := z.newName(cmp.Or(wish, cue.LookName(), catalog.Title(cue.Play)))
 		z.lookOf[key] = &Item{Name: name, Zone: z.cfg.Zone.Name, Cue: cue}
 		z.looks = append(z.looks, z.lookOf[key])
 	}
@@ -191,14 +191,27 @@ func describeCue(cue catalog.Cue) string {
 	if cue.Play == config.Off {
 		return text
 	}
-	for _, settings := range [][]config.Setting{cue.Offered, cue.Params} {
-		byName := func(a, b config.Setting) int { return strings.Compare(a.Name, b.Name) }
-		for _, setting := range slices.SortedFunc(slices.Values(settings), byName) {
-			text += " " + setting.Name + "=" + setting.Value
+	if cue.Look != nil {
+		text += describeSettings(cue.Look.Params)
+		for _, layer := range cue.Look.Layers {
+			text += " (" + strings.TrimSuffix(layer.Show+" on "+layer.Group, " on ") + describeSettings(layer.Params)
+			if layer.Opacity != nil {
+				text += fmt.Sprintf(" at %.10g %%", 100**layer.Opacity)
+			}
+			text += ")"
 		}
 	}
+	text += describeSettings(cue.Offered) + describeSettings(cue.Params)
 	if cue.Brightness != 1 {
 		text += fmt.Sprintf(" at %.10g %%", 100*cue.Brightness)
+	}
+	return text
+}
+
+func describeSettings(settings []config.Setting) (text string) {
+	byName := func(a, b config.Setting) int { return strings.Compare(a.Name, b.Name) }
+	for _, setting := range slices.SortedFunc(slices.Values(settings), byName) {
+		text += " " + setting.Name + "=" + setting.Value
 	}
 	return text
 }

@@ -316,12 +316,8 @@ func builtinBeside(cfg *config.Config, pixels int) (*config.Config, error) {
 	return config.Parse(cfg.Path, fmt.Sprintf("layout.strip = %d", pixels))
 }
 
-func (p *Plan) isCollection(name string) bool {
-	return p.cfg.Scene(name) != nil || p.cfg.Playlist(name) != nil
-}
-
 func (p *Plan) playable(show string) error {
-	if p.isCollection(show) {
+	if p.cfg.Defines(show) {
 		return nil
 	}
 	_, err := catalog.Find(p.cfg, show)
@@ -335,7 +331,7 @@ func (p *Plan) canonical(show string) string {
 		return show
 	}
 	absolute, _ := filepath.Abs(source.Path)
-	if named, err := catalog.Find(p.cfg, source.Name); err == nil && named.Path != "" && !p.isCollection(source.Name) {
+	if named, err := catalog.Find(p.cfg, source.Name); err == nil && named.Path != "" && !p.cfg.Defines(source.Name) {
 		if same, _ := filepath.Abs(named.Path); same == absolute {
 			return source.Name
 		}

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"sort"
 	"time"
 
@@ -9,11 +10,12 @@ import (
 	"github.com/lumen-lights/lumen/internal/config"
 )
 
-// A Cue is the one show or scene that should be on at some moment: an entry with its playlist looked up.
+// A Cue is the one show or scene that should be on at some moment: an entry with its playlist and its look resolved.
 type Cue struct {
 	config.Entry
-	Playing string           // what was asked for: Play itself, or its playlist
+	Playing string           // what was asked for: Play itself, its look or its playlist
 	Offered []config.Setting // parameters given for the playlist, which an item need not have
+	Look    *config.Look     // whose settings Play has, or nil
 }
 
 // CueOf returns what an entry plays at a time from its start.
@@ -25,7 +27,24 @@ func CueOf(cfg *config.Config, entry config.Entry, elapsed time.Duration) Cue {
 		return itemCue(cfg, entry, playlist.Items[playlist.At(elapsed)])
 	}
 	entry.Transition = entry.Transition.Or(cfg.Transition)
-	return Cue{Entry: entry, Playing: entry.Play}
+	return Cue{Entry: entry, Playing: entry.Play}.withLook(cfg)
+}
+
+// withLook replaces the name of a look by what the look plays.
+func (c Cue) withLook(cfg *config.Config) Cue {
+	c.Look = cfg.Look(c.Play)
+	if c.Look != nil {
+		c.Play, c.Brightness, c.Where = c.Look.Play, c.Brightness*c.Look.Brightness, cmp.Or(c.Look.Where, c.Where)
+	}
+	return c
+}
+
+// LookName is empty for a cue that is not a look.
+func (c Cue) LookName() string {
+	if c.Look == nil {
+		return ""
+	}
+	return c.Look.Name
 }
 
 // CuesOf returns everything that an entry plays at one time or another.
@@ -44,16 +63,16 @@ func CuesOf(cfg *config.Config, entry config.Entry) []Cue {
 func itemCue(cfg *config.Config, playlist, item config.Entry) Cue {
 	item.Brightness *= playlist.Brightness
 	item.Transition = item.Transition.Or(playlist.Transition).Or(cfg.Transition)
-	return Cue{Entry: item, Playing: playlist.Play, Offered: playlist.Params}
+	return Cue{Entry: item, Playing: playlist.Play, Offered: playlist.Params}.withLook(cfg)
 }
 
 // Same tells whether two cues look the same once they are on, so that there is nothing to change between them.
 func (c Cue) Same(other Cue) bool {
-	return same.Value(c.look(), other.look())
+	return same.Value(c.appearance(), other.appearance())
 }
 
-// look leaves out how a cue came to be on.
-func (c Cue) look() Cue {
+// appearance leaves out how a cue came to be on.
+func (c Cue) appearance() Cue {
 	c.Playing, c.Transition = "", config.Transition{}
 	return c
 }

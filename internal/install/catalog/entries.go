@@ -12,7 +12,8 @@ import (
 	"github.com/lumen-lights/lumen/internal/files/clip"
 )
 
-// Entries returns every place in the config that asks for something to be played, in any zone, and every scene.
+// Entries returns every place in the config that asks for something to be played, in any zone, and each of its
+// scenes and looks.
 func Entries(cfg *config.Config) []config.Entry {
 	var entries []config.Entry
 	for _, zone := range append([]*config.Config{cfg}, cfg.Zones...) {
@@ -32,6 +33,11 @@ func Entries(cfg *config.Config) []config.Entry {
 	}
 	for _, scene := range cfg.Scenes {
 		entries = append(entries, config.Play(scene.Name))
+	}
+	for _, look := range cfg.Looks {
+		if !look.Kept {
+			entries = append(entries, config.Play(look.Name))
+		}
 	}
 	return entries
 }
@@ -60,7 +66,7 @@ func Missing(cfg *config.Config, entry config.Entry) error {
 // ShowFiles returns the paths at which the shows that the config names are, or could appear.
 func ShowFiles(cfg *config.Config) (paths []string) {
 	for _, entry := range Entries(cfg) {
-		for _, layer := range LayersOf(cfg, Cue{Entry: entry}) {
+		for _, layer := range LayersOf(cfg, Cue{Entry: entry}.withLook(cfg)) {
 			paths = append(paths, places(cfg, layer.Show)...)
 		}
 	}
@@ -71,7 +77,7 @@ func ShowFiles(cfg *config.Config) (paths []string) {
 // FindLayer returns where the show of a layer lies.
 func FindLayer(cfg *config.Config, layer config.Layer) (Source, error) {
 	source, err := Find(cfg, layer.Show)
-	if err != nil && (cfg.Scene(layer.Show) != nil || cfg.Playlist(layer.Show) != nil) {
+	if err != nil && cfg.Defines(layer.Show) {
 		err = fmt.Errorf("%q cannot be played from here: "+
 			"a layer takes a show, and a playlist takes shows and scenes", layer.Show)
 	}

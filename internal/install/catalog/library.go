@@ -5,6 +5,7 @@ package catalog
 import (
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -101,7 +102,7 @@ func namesOf(playables []control.Playable) []string {
 	return names
 }
 
-// Shows lists what can be played by name: playlists, scenes, the user's shows and then the bundled ones.
+// Shows lists what can be played by name: playlists, scenes, looks, the user's shows and then the bundled ones.
 // Of several with one name it lists the one that would play.
 func Shows(cfg *config.Config) []control.Playable {
 	var all []control.Playable
@@ -124,6 +125,9 @@ func Shows(cfg *config.Config) []control.Playable {
 		}
 		add(collection(cfg, scene.Name, "scene", refs))
 	}
+	for _, look := range cfg.Looks {
+		add(listedLook(cfg, look))
+	}
 	for _, source := range sources(cfg) {
 		if source.IsShow() {
 			add(source.Playable())
@@ -140,6 +144,18 @@ func collection(cfg *config.Config, name, kind string, refs []string) control.Pl
 		revision += Revision(cfg, ref)
 	}
 	return control.Playable{Name: name, Kind: kind, About: strings.Join(titles, ", "), Revision: revision}
+}
+
+func listedLook(cfg *config.Config, look config.Look) control.Playable {
+	revision := fmt.Sprintf("%x", crc32.ChecksumIEEE([]byte(look.Section())))
+	for _, layer := range LayersOf(cfg, Cue{Entry: config.Play(look.Play)}) {
+		revision += Revision(cfg, layer.Show)
+	}
+	about := Title(look.Play)
+	if look.Brightness != 1 {
+		about += fmt.Sprintf(" at %.3g %%", 100*look.Brightness)
+	}
+	return control.Playable{Name: look.Name, Kind: "look", About: about, Revision: revision}
 }
 
 func sources(cfg *config.Config) []Source {
@@ -212,7 +228,7 @@ func Revision(cfg *config.Config, ref string) string {
 func sameShow(cfg *config.Config, a, b string) bool {
 	var paths []string
 	for _, ref := range []string{a, b} {
-		if cfg.Scene(ref) != nil || cfg.Playlist(ref) != nil {
+		if cfg.Defines(ref) {
 			return false
 		}
 		path, found := fileOf(cfg, ref)

@@ -18,7 +18,7 @@ type Names struct {
 // EntryOf returns what a name stands for. It also tells whether the name is one that
 // needs no file of that name.
 func (n Names) EntryOf(name string) (entry config.Entry, known bool) {
-	if name == config.Off || n.Zone.Scene(name) != nil || n.Zone.Playlist(name) != nil {
+	if name == config.Off || n.Zone.Defines(name) {
 		return EntryFor(n.Zone, name), true
 	}
 	for _, ref := range n.paths() {

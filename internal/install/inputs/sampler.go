@@ -27,6 +27,7 @@ type Sampler struct {
 	names   []string
 	rules   []ruleState
 	sound   Sound
+	fake    fakeSound
 	now     time.Duration
 	started bool
 	sampled engine.Inputs
@@ -98,6 +99,9 @@ func (s *Sampler) Set(name string, value float64) error {
 // Do carries out an input action that has been checked.
 func (s *Sampler) Do(action control.Action) error {
 	value, _ := control.ParseLevel(action.Value)
+	if isAudio(action.Name) {
+		return s.fakeSound(action.Name, value)
+	}
 	return s.Set(action.Name, value)
 }
 
@@ -169,8 +173,9 @@ func (s *Sampler) Sample(now time.Duration) *engine.Inputs {
 		s.sound.Measure(&s.sampled.Audio)
 		s.sampled.Audio = Unpack(Pack(&s.sampled.Audio))
 	}
+	s.fake.replace(&s.sampled.Audio, now, passed)
 	s.followRules()
-	if len(s.inputs) == 0 && s.sound == nil {
+	if len(s.inputs) == 0 && s.sound == nil && !s.fake.on {
 		return nil
 	}
 	return &s.sampled
@@ -208,7 +213,7 @@ func (s *Sampler) Status() ([]control.InputState, *control.Audio) {
 			Name: in.Name, Value: in.value, Min: in.Min, Max: in.Max, Default: in.Default, Live: in.live,
 		})
 	}
-	if s.sound == nil {
+	if s.sound == nil && !s.fake.on {
 		return states, nil
 	}
 	return states, new(control.Audio(s.sampled.Audio))

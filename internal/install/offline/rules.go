@@ -69,8 +69,10 @@ func (r *renderer) do(action control.Action, tick engine.Tick) error {
 		return install.Do(action, r.moment(tick.Frame))
 	case action.Verb == control.Input:
 		return r.inputs.Do(action)
-	case action.Verb == control.Param || action.Verb == control.Trigger:
-		return r.setParam(install, action, tick)
+	case action.Verb == control.Param || action.Verb == control.Trigger || action.Verb == control.Opacity:
+		return r.setParam(install, action.AsParam(), tick)
+	case action.Verb.ChangesLooks():
+		return nil // that is for the machine that plays, and a render leaves it alone
 	}
 	return errors.New("a render has no such action")
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
+	"github.com/lumen-lights/lumen/shows"
 )
 
 // A Moment is one instant on each of the clocks that matter.
@@ -70,8 +71,8 @@ func Decide(zone *config.Config, claims Claims, now Moment) Decision {
 	d := Decision{Choice: choose(zone, claims, now)}
 	d.Wanted = catalog.CueOf(zone, d.Entry, d.Position)
 	d.Cue, d.Why = d.Wanted, d.Reason
-	if zone.Fallback.Play != "" && slices.Contains(claims.Failed, d.Wanted.Play) {
-		fallback := zone.Fallback
+	if claims.hasFailed(d.Wanted.Play) {
+		fallback := fallbackOf(zone, claims, now)
 		fallback.Brightness = d.Wanted.Brightness // a dim night stays dim
 		d.Cue, d.Why = catalog.CueOf(zone, fallback, now.SinceFirst), control.ByFallback
 	}
@@ -81,6 +82,19 @@ func Decide(zone *config.Config, claims Claims, now Moment) Decision {
 		d.Over = control.ByDesk
 	}
 	return d
+}
+
+func (c Claims) hasFailed(play string) bool { return slices.Contains(c.Failed, play) }
+
+// fallbackOf has an answer for a zone that names no fallback too, since an unknown name gives way in any zone.
+func fallbackOf(zone *config.Config, claims Claims, now Moment) config.Entry {
+	if zone.Fallback.Play != "" {
+		return zone.Fallback
+	}
+	if play := catalog.CueOf(zone, zone.Show, now.SinceFirst).Play; play == config.Off || claims.hasFailed(play) {
+		return config.Play(shows.Default)
+	}
+	return zone.Show
 }
 
 func choose(zone *config.Config, claims Claims, now Moment) Choice {

@@ -20,10 +20,11 @@ type Health struct {
 // LayerHealth is that of one layer.
 type LayerHealth struct {
 	*Layer
-	Params []engine.Param
-	Status script.Status // zero unless the show is Lua, and has loaded
-	Files  []string      // that a reloading show has read, by their names in its folder
-	Err    error         // why it did not load, or did not draw the latest frame
+	Opacity float64
+	Params  []engine.Param
+	Status  script.Status // zero unless the show is Lua, and has loaded
+	Files   []string      // that a reloading show has read, by their names in its folder
+	Err     error         // why it did not load, or did not draw the latest frame
 }
 
 // Health must be called between frames.
@@ -31,6 +32,7 @@ func (s *Scene) Health() Health {
 	health := Health{Scene: s, Drawn: s.drawn}
 	for i, layer := range s.Layers {
 		h := LayerHealth{Layer: layer, Params: append([]engine.Param{}, layer.Params()...), Err: layer.LoadErr}
+		h.Opacity = layer.Opacity
 		if h.Err == nil {
 			h.Err = s.Stack.Err(i)
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/control"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/script"
 	"github.com/lumen-lights/lumen/shows"
@@ -71,8 +72,9 @@ type Layer struct {
 	LoadErr error
 	// Broken is what is wrong with the show's file, if Source is an earlier version that plays in its place.
 	Broken error
-	// Configured holds the parameter values that came from the config.
+	// Configured holds the parameter values that came from the config or a look, and FromLook names the latter.
 	Configured map[string]string
+	FromLook   []string
 }
 
 // Lua is what package script's shows have in common.
@@ -171,11 +173,15 @@ func (s *Scene) configure() []error {
 			}
 		}
 	}
-	for _, layer := range s.Layers {
+	for i, layer := range s.Layers {
+		layer.Configured[opacityParam(i)] = fmt.Sprint(layer.Opacity)
 		apply([]*Layer{layer}, layer.Layer.Params, false)
 	}
 	apply(s.Layers, s.Cue.Offered, true)
 	apply(s.Layers, s.Cue.Params, false)
+	if s.Cue.Look != nil {
+		errs = append(errs, s.configureLook()...)
+	}
 	return errs
 }
 
@@ -186,6 +192,7 @@ type Assigned struct {
 }
 
 // Set changes a parameter, or fires a trigger, in one layer (from 1) or in all that have it (0).
+// It also takes the names of [control.OpacityParam].
 func (s *Scene) Set(layer int, name, value string) ([]Assigned, error) {
 	if layer < 0 || layer > len(s.Layers) {
 		return nil, fmt.Errorf("there is no layer %d; %q has %d", layer, catalog.Title(s.Cue.Play), len(s.Layers))
@@ -195,6 +202,9 @@ func (s *Scene) Set(layer int, name, value string) ([]Assigned, error) {
 		layers = layers[layer-1 : layer]
 	}
 	assigned, err := set(layers, name, value)
+	if which, isOpacity := control.LayerOfOpacity(name); isOpacity && len(assigned) == 0 {
+		assigned, err = s.setOpacity(which, value)
+	}
 	if len(assigned) > 0 {
 		s.remember(SettingOf(layer, value, assigned[0].Param))
 	}

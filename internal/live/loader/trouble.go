@@ -86,7 +86,7 @@ func (t *trouble) givesWay(cfg *config.Config, health stage.Health, now time.Dur
 	hasFallback := cfg.Fallback.Play != "" && cfg.Fallback.Play != scene.Cue.Play
 	allFail := len(health.Failing()) == len(scene.Layers)
 	waited := scene.Unloaded() == len(scene.Layers) || now-t.since >= giveWayAfter
-	return t.failing && !t.replaced && hasFallback && allFail && waited
+	return t.failing && !t.replaced && (hasFallback || scene.IsUnknown()) && allFail && waited
 }
 
 func (t *trouble) postpone(now time.Duration, revision string) {

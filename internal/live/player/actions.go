@@ -22,8 +22,8 @@ func (d *director) do(action control.Action) error {
 		d.renderer.Pause(on)
 	case control.Step:
 		d.renderer.Step()
-	case control.Param, control.Trigger:
-		return d.setParam(action)
+	case control.Param, control.Trigger, control.Opacity:
+		return d.setParam(action.AsParam())
 	default:
 		return d.steer(action)
 	}
@@ -51,9 +51,10 @@ func (d *director) steer(action control.Action) error {
 	return err
 }
 
-// accept puts a chosen cue on, unless it cannot be loaded whole.
+// accept puts a chosen cue on, unless it cannot be loaded whole. A look comes on as it was kept.
 func (z *zone) accept(cue catalog.Cue) error {
-	if current, _ := z.renderer.OnStage(z.stage); current.Cue.Same(cue) && !z.loader.Troubled(cue.Play) {
+	changed := z.forgetLookParams(func(look string) bool { return look == cue.LookName() })
+	if current, _ := z.renderer.OnStage(z.stage); current.Cue.Same(cue) && !changed && !z.loader.Troubled(cue.Play) {
 		return nil
 	}
 	scene, err := z.loader.Load(z.request(z.renderer.Time()), cue)

@@ -78,6 +78,7 @@ func (d *director) followConfig() bool {
 	cfg, err := loadEdited(d.cfg.Path)
 	files := config.FilesOf(err)
 	if err == nil {
+		cfg = cfg.WithKeptLooks(d.looks.shelf.Kept)
 		err = d.reconfigure(cfg)
 		if err != nil {
 			files = slices.Concat(cfg.Files, catalog.ShowFiles(cfg)) // mending a show may mend the edit

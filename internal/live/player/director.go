@@ -37,6 +37,7 @@ type director struct {
 	recording recording
 	file      configFile
 	saver     saver
+	looks     keptLooks
 	closed    bool
 }
 
@@ -49,7 +50,8 @@ func newDirector(cfg *config.Config, rejected error, opts Options, messages *mes
 	if !opts.trial() {
 		d.copies = lastgood.Open(cfg.StateFile, d.Log)
 	}
-	d.warnAbout(cfg)
+	d.loadLooks()
+	d.warnAbout(d.cfg)
 	now := renderer.NewTime(cfg, d.Clock.Now(), d.Clock.Elapsed())
 	d.renderer = renderer.New(now, d.Clock)
 	d.restore()

@@ -46,6 +46,8 @@ func (z *zone) why(master steer.Level, pixels int) string {
 	switch {
 	case d.Over == control.ByDesk, d.Why == control.ByDesk:
 		return z.whyDesk(pixels)
+	case d.Why == control.ByFallback && z.cfg.Fallback.Play == "":
+		return "there is no show or look named " + catalog.Title(d.Wanted.Play) + ", so a show stands in"
 	case d.Why == control.ByFallback:
 		return catalog.Title(d.Wanted.Play) + " keeps failing, so the fallback plays"
 	case d.Why == control.ByOverride:

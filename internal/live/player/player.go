@@ -38,6 +38,8 @@ type Options struct {
 	// These are called from one goroutine, and may be nil.
 	Reconfigured func(cfg *config.Config)               // after the config has been reloaded
 	Fired        func(rule *config.Rule, value float64) // after a rule's actions, to send its messages
+
+	proven bool // the config has played before, so a name that has become unknown since is no reason not to start
 }
 
 // trial tells whether someone is trying a show, which leaves the saved choices and the last good copy alone.
@@ -51,6 +53,7 @@ type Player struct {
 	desksChanged <-chan struct{}
 	messages     *messages
 	status       atomic.Pointer[control.Status]
+	config       atomic.Pointer[config.Config]
 
 	mu       sync.Mutex
 	director *director // used only in direct
@@ -72,11 +75,12 @@ func start(cfg *config.Config, rejected error, opts Options) (*Player, error) {
 	return p, nil
 }
 
-// direct runs work with the director to itself, and then publishes the status.
+// direct runs work with the director to itself, and then publishes the config and the status.
 func (p *Player) direct(work func(d *director)) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	work(p.director)
+	p.config.Store(p.director.cfg)
 	p.status.Store(p.director.status())
 }
 
@@ -123,6 +127,9 @@ func (p *Player) Do(action control.Action) error {
 	if action.Verb == control.Input {
 		return p.inputs.Do(action) // it must not wait for a show that is being loaded
 	}
+	if action.Verb.ChangesLooks() {
+		return p.changeLooks(action)
+	}
 	p.direct(func(d *director) { err = d.do(action) })
 	return err
 }
@@ -134,4 +141,4 @@ func (p *Player) Close() (err error) {
 }
 
 // Config returns the config in force.
-func (p *Player) Config() *config.Config { return p.renderer.Config() }
+func (p *Player) Config() *config.Config { return p.config.Load() }

@@ -8,6 +8,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/internal/live/lastgood"
 	"github.com/lumen-lights/lumen/internal/live/loader"
+	"github.com/lumen-lights/lumen/internal/live/looks"
 )
 
 func (o Options) completed() Options {
@@ -33,6 +34,7 @@ func Open(path string, opts Options) (*Player, error) {
 	}
 	cfg, cause := loadEdited(path)
 	if cause == nil && cfg.Text == copied.Text {
+		opts.proven = true
 		return New(cfg, opts)
 	}
 	good, copyErr := copied.Parse()
@@ -42,6 +44,8 @@ func Open(path string, opts Options) (*Player, error) {
 	case copyErr != nil:
 		return New(cfg, opts)
 	case cause == nil:
+		good, _ = looks.Attach(good) // the director reports a fault in their file
+		cfg, _ = looks.Attach(cfg)
 		cause = vetEdit(good, cfg)
 		if cause == nil {
 			cause = vetFirstScenes(good, cfg, opts.completed())
@@ -51,6 +55,7 @@ func Open(path string, opts Options) (*Player, error) {
 		}
 	}
 	loader.LogLines(opts.Log, "starting from the last good copy of the config", cause)
+	opts.proven = true
 	p, err := start(good, cause, opts)
 	if err != nil {
 		return nil, errors.Join(cause, err)

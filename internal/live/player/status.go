@@ -29,6 +29,7 @@ func (p *Player) Status() control.Status {
 	status.Frame, status.Rendered, status.Late = counts.Frame, counts.Rendered, counts.Late
 	status.FrameMS, status.LastFrame = float64(counts.FrameTime)/float64(time.Millisecond), counts.LastFrame
 	status.Inputs, status.Audio = p.inputs.Status()
+	status.AudioFaked = p.inputs.SoundIsFaked()
 	status.Printed, status.Dropped = p.messages.snapshot()
 	for _, desk := range status.Desks {
 		if desk.Malformed > 0 {
@@ -106,7 +107,7 @@ func (d *director) zoneStatus(z *zone, now plan.Moment) control.Zone {
 func layerStatus(layer stage.LayerHealth) control.Layer {
 	lua := layer.Status
 	status := control.Layer{
-		Show: layer.Name, Group: layer.Group, Params: layer.Params,
+		Show: layer.Name, Group: layer.Group, Opacity: layer.Opacity, Params: layer.Params, Failing: layer.Err != nil,
 		Compiled: lua.Compiled, Reloads: lua.Reloads, LastGood: layer.Broken != nil,
 	}
 	for _, line := range lua.InterpretedLines {

@@ -98,7 +98,7 @@ func (z *zone) open(now renderer.Time) (err error) {
 func (z *zone) canNeverPlay() bool {
 	scene := z.stage.Scene()
 	changes := z.cfg.Playlist(z.decision.Entry.Play) != nil || z.Claims.FollowSchedule(z.cfg)
-	alone := z.cfg.Fallback.Play == "" && !changes
+	alone := z.cfg.Fallback.Play == "" && !changes && !(z.proven && scene.IsUnknown())
 	return z.decision.Why == control.ByConfig && (z.trial() || alone && scene.Unloaded() == len(scene.Layers))
 }
 
@@ -108,6 +108,7 @@ func (z *zone) decide(now renderer.Time) {
 	z.Claims.Failed = z.loader.Failed()
 	z.Claims = z.Claims.Standing(z.cfg, moment)
 	z.decision = plan.Decide(z.cfg, z.Claims, moment)
+	z.forgetLookParams(func(look string) bool { return look != z.decision.Cue.LookName() })
 }
 
 // scheduleChanged tells whether another entry is due than when it was last asked.

@@ -33,6 +33,9 @@ func actionAt(address string, args []string) (control.Action, error) {
 			return control.Action{}, fmt.Errorf("layers count from 1, not %.20q", path[1])
 		}
 		path = path[2:]
+		if strings.EqualFold(path[0], string(control.Opacity)) {
+			path = slices.Insert(path, 1, strconv.Itoa(layer))
+		}
 	}
 	action, err := parseWords(slices.Concat(path, args))
 	// The name after release may be left out, so a push button's 1 would pass for one.

@@ -91,7 +91,7 @@ func isSameFader(a, b control.Action) bool {
 }
 
 func isFader(a control.Action) bool {
-	return a.Verb == control.Brightness || a.Verb == control.Param && a.Value != "toggle"
+	return a.Verb == control.Brightness || a.Verb == control.Opacity || a.Verb == control.Param && a.Value != "toggle"
 }
 
 func switchesLight(a control.Action) bool {

@@ -103,6 +103,8 @@ type Key struct {
 	Name  string `json:"name"`
 	// Over is the config's value that it replaced, if any: after an edit of that, the config's counts again.
 	Over string `json:"over,omitempty"`
+	// Look is the look whose value it replaced, if any. It then lasts only while that look plays.
+	Look string `json:"look,omitempty"`
 }
 
 // Fresh returns the state of an install on which nothing has been set.

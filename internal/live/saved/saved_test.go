@@ -34,7 +34,8 @@ func TestVersion1(t *testing.T) {
 			Manual:    &Hold{Play: "fire", Since: at(18), Over: "rings"},
 			Overrides: []Hold{{Play: "off", Since: at(19), Until: at(20)}},
 			Params: []Param{
-				{Key{Show: "rings", Name: "speed"}, "2"}, {Key{"night", 2, "sparkle", "color", "#ffffff"}, "#ff8800"},
+				{Key{Show: "rings", Name: "speed"}, "2"},
+				{Key{"night", 2, "sparkle", "color", "#ffffff", ""}, "#ff8800"},
 			},
 		},
 	}

@@ -1,6 +1,9 @@
 package studio
 
 import (
+	"iter"
+	"time"
+
 	"github.com/lumen-lights/lumen/colorspace"
 	"github.com/lumen-lights/lumen/engine/layout"
 	"github.com/lumen-lights/lumen/internal/control"
@@ -19,4 +22,9 @@ type Backend interface {
 	Codes(pixel int) []control.Codes
 	// Preview renders frames of a playable on another layout, apart from what is playing.
 	Preview(name string, on *layout.Layout, frames int, each func(*colorspace.Light)) error
+	// LightAt renders the install from a time on the site's clocks, in steps, apart from what is playing.
+	LightAt(from string, step time.Duration) iter.Seq2[*colorspace.Light, error]
+	// Week says what will play on the seven days from a date, or from today if that is empty.
+	Week(from string) (control.Week, error)
+	Looks() []control.Look
 }

@@ -23,9 +23,10 @@ const (
 
 // A Client calls the API of a running install.
 type Client struct {
-	urls    []string // where it may be, the likeliest first
-	token   string
-	install string // if set, any other install must refuse
+	urls     []string // where it may be, the likeliest first
+	settings config.Studio
+	token    string
+	install  string // if set, any other install must refuse
 }
 
 // Find returns a client for the install that runs with these settings on this machine. With exact, one that
@@ -35,7 +36,7 @@ func Find(settings config.Studio, exact bool) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Client{token: token}
+	c := &Client{settings: settings, token: token}
 	if exact {
 		c.install = digest(settings.Install)
 	}
@@ -43,7 +44,7 @@ func Find(settings config.Studio, exact bool) (*Client, error) {
 		c.urls = append(c.urls, url)
 	}
 	if !settings.Off() && !strings.HasSuffix(settings.Listen, ":0") {
-		c.urls = slices.Compact(append(c.urls, localURL(settings.Listen)))
+		c.urls = slices.Compact(append(c.urls, localURL(settings, settings.Listen)))
 	}
 	return c, nil
 }
@@ -56,10 +57,10 @@ func Dial(settings config.Studio, address string) (*Client, error) {
 		if err != nil || moved.Off() {
 			return nil, fmt.Errorf("%.60q is not an address; write a port, host:port or a URL", address)
 		}
-		url = localURL(moved.Listen)
+		url = localURL(settings, moved.Listen)
 	}
 	token, err := settings.Token.Reveal()
-	return &Client{urls: []string{url}, token: token}, err
+	return &Client{urls: []string{url}, settings: settings, token: token}, err
 }
 
 // Do performs an action and returns the status after it.
@@ -78,6 +79,12 @@ func (c *Client) Status() (status control.Status, err error) {
 func (c *Client) Playables() (playables []control.Playable, err error) {
 	err = c.call(http.MethodGet, "/api/shows", nil, &playables)
 	return playables, err
+}
+
+// Looks returns the install's looks.
+func (c *Client) Looks() (looks []control.Look, err error) {
+	err = c.call(http.MethodGet, "/api/looks", nil, &looks)
+	return looks, err
 }
 
 // absent means that the install is not at a URL, and that nothing was done there.
@@ -108,7 +115,8 @@ func (c *Client) callAt(method, url string, body []byte, answer any) error {
 		request.Header.Set("Authorization", "Bearer "+c.token)
 	}
 	// Its own transport, because the default one would hand the token to any proxy in the environment.
-	client := http.Client{Timeout: clientTimeout, Transport: &http.Transport{DisableKeepAlives: true}}
+	transport := &http.Transport{DisableKeepAlives: true, TLSClientConfig: trusting(c.settings, request.URL.Hostname())}
+	client := http.Client{Timeout: clientTimeout, Transport: transport}
 	response, err := client.Do(request)
 	if opErr, ok := errors.AsType[*net.OpError](err); ok && opErr.Op == "dial" {
 		return absent{opErr.Err}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"log/slog"
 	"math"
 	"net/http"
@@ -81,7 +82,7 @@ func newFakeInstall(l *layout.Layout) *fakeInstall {
 		status: control.Status{
 			Playing: "rings", Item: "rings", Reason: control.BySchedule, Brightness: 1, FPS: 60, Pixels: l.Len(),
 			Rendered: 1200, Late: 3, FrameMS: 1.5,
-			Layers: []control.Layer{{Show: "rings", Compiled: true, Params: []engine.Param{
+			Layers: []control.Layer{{Show: "rings", Opacity: 1, Compiled: true, Params: []engine.Param{
 				{Name: "speed", Kind: engine.Number, Value: "1", Default: "1", Max: 4, Step: 0.5},
 				{Name: "mirror", Kind: engine.Toggle, Value: "false", Default: "false"},
 				{Name: "mood", Kind: engine.Choice, Value: "calm", Default: "calm", Choices: []string{"calm", "wild"}},
@@ -126,6 +127,12 @@ func (f *fakeInstall) Drop(string) { f.change(func() { f.dropped++ }) }
 func (f *fakeInstall) Status() (status control.Status) {
 	f.change(func() {
 		status = f.status
+		if status.Zones == nil {
+			status.Zones = []control.Zone{{
+				Name: control.MainZone, Playing: status.Playing, Item: status.Item, Reason: status.Reason,
+				DecidedBy: status.Reason, Why: "it is so", Layers: status.Layers, Brightness: 1, Lit: true,
+			}}
+		}
 		if !f.stalled {
 			status.LastFrame = time.Now()
 		}
@@ -175,6 +182,14 @@ func (f *fakeInstall) Preview(name string, on *layout.Layout, frames int, each f
 		each(light)
 	}
 	return nil
+}
+
+func (f *fakeInstall) Looks() []control.Look { return nil }
+
+func (f *fakeInstall) Week(string) (control.Week, error) { return control.Week{}, nil }
+
+func (f *fakeInstall) LightAt(string, time.Duration) iter.Seq2[*colorspace.Light, error] {
+	return func(yield func(*colorspace.Light, error) bool) { yield(colorspace.NewLight(f.Layout().Len()), nil) }
 }
 
 // settings reads the text of a config that lives in a folder of its own, and puts the studio on a free port.

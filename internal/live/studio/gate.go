@@ -26,18 +26,15 @@ const (
 
 // A gate decides who is served.
 type gate struct {
-	loopback bool
-	names    []string // that a Host header may carry, besides addresses and localhost
-	proxies  []string // those of the names that the user listed
-	install  string
-	pass     string // the digest of the token, which a browser keeps in its place; empty if there is no token
+	loopback  bool
+	names     []string // that a Host header may carry, besides addresses and localhost
+	proxies   []string // those of the names that the user listed
+	install   string
+	pass      string // the digest of the token, which a browser keeps in its place; empty if there is no token
+	staffPass string // the same for the staff's token
 }
 
-func newGate(settings config.Studio, loopback bool) (*gate, error) {
-	secrets, err := settings.SecretsOn(loopback)
-	if err != nil {
-		return nil, err
-	}
+func newGate(settings config.Studio, secrets config.StudioSecrets, loopback bool) *gate {
 	g := &gate{loopback: loopback, proxies: settings.Hosts, install: digest(settings.Install)}
 	g.names = append(g.names, hostName(settings.Listen))
 	if machine, err := os.Hostname(); err == nil && !loopback {
@@ -46,7 +43,10 @@ func newGate(settings config.Studio, loopback bool) (*gate, error) {
 	if secrets.Token != "" {
 		g.pass = digest(secrets.Token)
 	}
-	return g, nil
+	if secrets.StaffToken != "" {
+		g.staffPass = digest(secrets.StaffToken)
+	}
+	return g
 }
 
 func digest(text string) string {
@@ -108,18 +108,27 @@ func (g *gate) fromOwnPage(r *http.Request) bool {
 // cookieName differs between installs, because browsers share cookies among the ports of a host.
 func (g *gate) cookieName() string { return "lumen-" + g.install[:8] }
 
-func (g *gate) opens(pass string) bool { return hmac.Equal([]byte(pass), []byte(g.pass)) }
-
-func (g *gate) authorized(r *http.Request) bool {
-	if g.pass == "" {
-		return true
+func (g *gate) roleWith(pass string) role {
+	switch {
+	case g.pass == "" || hmac.Equal([]byte(pass), []byte(g.pass)):
+		return owner
+	case g.staffPass != "" && hmac.Equal([]byte(pass), []byte(g.staffPass)):
+		return staff
 	}
-	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
-		return g.opens(digest(token))
-	}
-	cookie, err := r.Cookie(g.cookieName())
-	return err == nil && g.opens(cookie.Value)
+	return anyone
 }
+
+func (g *gate) roleOf(r *http.Request) role {
+	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
+		return g.roleWith(digest(token))
+	}
+	if cookie, err := r.Cookie(g.cookieName()); err == nil {
+		return g.roleWith(cookie.Value)
+	}
+	return g.roleWith("")
+}
+
+func (g *gate) authorized(r *http.Request) bool { return g.roleOf(r) == owner }
 
 func (g *gate) withToken(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -136,12 +145,22 @@ func (g *gate) withToken(next http.Handler) http.Handler {
 // login takes the form of login.html. Its redirects are relative, for a proxy that serves the studio in a folder.
 func (g *gate) login(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Location", "./#wrong")
-	if g.opens(digest(strings.TrimSpace(r.PostFormValue("token")))) {
+	if pass := digest(strings.TrimSpace(r.PostFormValue("token"))); g.roleWith(pass) > anyone {
 		w.Header().Set("Location", "./")
-		http.SetCookie(w, &http.Cookie{
-			Name: g.cookieName(), Value: g.pass, MaxAge: int(cookieLifetime.Seconds()),
-			HttpOnly: true, SameSite: http.SameSiteLaxMode, Secure: strings.HasPrefix(r.Header.Get("Origin"), "https:"),
-		})
+		g.setCookie(w, r, pass, int(cookieLifetime.Seconds()))
 	}
 	w.WriteHeader(http.StatusSeeOther)
+}
+
+func (g *gate) logout(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Location", "./")
+	g.setCookie(w, r, "", -1)
+	w.WriteHeader(http.StatusSeeOther)
+}
+
+func (g *gate) setCookie(w http.ResponseWriter, r *http.Request, pass string, seconds int) {
+	http.SetCookie(w, &http.Cookie{
+		Name: g.cookieName(), Value: pass, MaxAge: seconds, HttpOnly: true, SameSite: http.SameSiteLaxMode,
+		Secure: r.TLS != nil || strings.HasPrefix(r.Header.Get("Origin"), "https:"),
+	})
 }

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/lumen-lights/lumen/internal/config"
 )
 
 func TestHostAndOrigin(t *testing.T) {
@@ -114,7 +116,7 @@ func TestTokenIsDemandedBeyondLoopback(t *testing.T) {
 }
 
 func TestHostsBeyondLoopback(t *testing.T) {
-	g := must(newGate(must(settings(t, withToken()).At(":0")), false))
+	g := newGate(must(settings(t, "").At(":0")), config.StudioSecrets{Token: testToken}, false)
 	machine := strings.ToLower(must(os.Hostname()))
 	for name, want := range map[string]bool{
 		"192.0.2.1": true, machine: true, machine + ".local": true, "other.example": false, "": false,
@@ -131,11 +133,12 @@ func TestTokenSources(t *testing.T) {
 	if err := os.WriteFile(tokenFile, []byte("\ufeff"+testToken+"\r\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if !must(newGate(s, true)).opens(digest(testToken)) {
+	opens := func(token string) bool { return newGate(s, must(s.Secrets()), true).roleWith(digest(token)) == owner }
+	if !opens(testToken) {
 		t.Error("a token saved by Notepad does not open")
 	}
 	t.Setenv("LUMEN_TOKEN", "from the environment")
-	if g := must(newGate(s, true)); g.opens(digest(testToken)) || !g.opens(digest("from the environment")) {
+	if opens(testToken) || !opens("from the environment") {
 		t.Error("the environment does not replace the file")
 	}
 }

@@ -20,13 +20,17 @@ func TestPage(t *testing.T) {
 	t.Parallel()
 	browser := startChromium(t)
 	for name, test := range map[string]func(*testing.T, chromium){
-		"lights":    func(t *testing.T, browser chromium) { testLights(t, browser, "#sprites") },
-		"orbit":     testOrbit,
-		"controls":  testControls,
-		"text":      testText,
-		"problems":  testProblems,
-		"reconnect": testReconnect,
-		"phone":     testPhone,
+		"lights":          func(t *testing.T, browser chromium) { testLights(t, browser, "#sprites") },
+		"orbit":           testOrbit,
+		"controls":        testControls,
+		"text":            testText,
+		"problems":        testProblems,
+		"reconnect":       testReconnect,
+		"phone":           testPhone,
+		"zones and looks": testZonesAndLooks,
+		"week":            testWeek,
+		"plain":           testPlainInstallOnAPhone,
+		"staff":           testStaffPage,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, browser) })
 	}
@@ -192,8 +196,7 @@ func testReconnect(t *testing.T, browser chromium) {
 
 func testPhone(t *testing.T, browser chromium) {
 	install := stillInstall(grid(t, 4, 2))
-	phone := chromedp.EmulateViewport(360, 740, chromedp.EmulateMobile, chromedp.EmulateTouch)
-	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), phone)
+	p := openTab(t, browser, serve(t, settings(t, ""), install).URL(), phone())
 	p.reads("#shows", "rings")
 	p.do(chromedp.Tap(".card[value=fire]"), chromedp.Tap("nav [value=controls]"))
 	p.reads("#controls", "Speed")

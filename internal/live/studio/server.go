@@ -4,6 +4,7 @@ package studio
 
 import (
 	"context"
+	"crypto/tls"
 	"embed"
 	"errors"
 	"fmt"
@@ -37,6 +38,9 @@ type Server struct {
 	feed       *feed
 	thumbnails *thumbnails
 	editor     *editor
+	previews   previews
+	staff      config.Staff
+	log        *slog.Logger
 	sockets    chan struct{} // holds one for each open WebSocket
 
 	http    *http.Server
@@ -52,7 +56,7 @@ func Listen(settings config.Studio, backend Backend, log *slog.Logger) (*Server,
 	if err != nil {
 		return nil, fmt.Errorf("the studio cannot listen on %s: %w", settings.Listen, err)
 	}
-	gate, err := newGate(settings, address.IP.IsLoopback())
+	secrets, err := settings.SecretsOn(address.IP.IsLoopback())
 	if err != nil {
 		return nil, err
 	}
@@ -65,17 +69,21 @@ func Listen(settings config.Studio, backend Backend, log *slog.Logger) (*Server,
 	if address.Port != 0 && bound.Port != address.Port {
 		log.Info(fmt.Sprintf("port %d is taken, so the studio is on port %d", address.Port, bound.Port))
 	}
+	if pair, has := secrets.KeyPair(); has {
+		listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{pair}})
+	}
+	gate := newGate(settings, secrets, address.IP.IsLoopback())
 	ctx, stop := context.WithCancel(context.Background())
 	s := &Server{
 		backend: backend, gate: gate, feed: &feed{backend: backend}, thumbnails: newThumbnails(backend),
-		sockets: make(chan struct{}, maxSockets), url: localURL(bound.String()), stop: stop,
-		editor: newEditor(settings.Editor, backend, log),
+		sockets: make(chan struct{}, maxSockets), url: localURL(settings, bound.String()), stop: stop,
+		editor: newEditor(settings.Editor, backend, log), staff: settings.Staff, log: log,
 	}
 	s.http = &http.Server{
-		Handler:        gate.admit(s.routes()),
+		Handler:        gate.admit(gate.guard(s.routes())),
 		BaseContext:    func(net.Listener) context.Context { return ctx },
 		ConnState:      new(connections).track,
-		ErrorLog:       slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+		ErrorLog:       slog.NewLogLogger(quietHandshakes{log.Handler()}, slog.LevelWarn),
 		MaxHeaderBytes: maxHeaderSize, ReadTimeout: readTimeout, WriteTimeout: writeTimeout, IdleTimeout: idleTimeout,
 	}
 	s.note = writeNote(settings.Install, s.url)
@@ -104,44 +112,55 @@ func bind(address net.TCPAddr, movable bool) (net.Listener, error) {
 }
 
 // localURL returns the URL by which this machine reaches a host:port that it listens on.
-func localURL(address string) string {
+func localURL(settings config.Studio, address string) string {
 	host, port, _ := net.SplitHostPort(address)
 	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = "127.0.0.1"
 	}
-	return "http://" + net.JoinHostPort(host, port)
+	return scheme(settings) + "://" + net.JoinHostPort(host, port)
 }
 
-func (s *Server) routes() http.Handler {
+// routes leaves it to roleFor who may use each.
+func (s *Server) routes() *http.ServeMux {
 	files, _ := fs.Sub(web, "web") // fails only for a malformed name
 	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", s.getHealth)
-	mux.HandleFunc("POST /login", s.gate.login)
-	mux.HandleFunc("GET /{$}", s.getPage)
-	mux.Handle("GET /assets/{file}", http.StripPrefix("/assets", http.FileServerFS(files)))
 	for pattern, handler := range map[string]http.HandlerFunc{
+		"GET /{$}":                        s.getPage,
+		"GET /assets/{file}":              http.StripPrefix("/assets", http.FileServerFS(files)).ServeHTTP,
+		"POST /login":                     s.gate.login,
+		"POST /logout":                    s.gate.logout,
+		"GET /healthz":                    s.getHealth,
 		"GET /metrics":                    metricsHandler(s).ServeHTTP,
 		"GET /api/status":                 s.getStatus,
 		"GET /api/shows":                  s.getShows,
 		"GET /api/shows/{name}/thumbnail": s.getThumbnail,
+		"GET /api/looks":                  s.getLooks,
+		"GET /api/week":                   s.getWeek,
+		"GET /api/preview":                s.getPreview,
 		"GET /api/layout":                 s.getLayout,
 		"GET /api/pixels/{pixel}":         s.getPixel,
 		"POST /api/action":                s.postAction,
 		"GET /api/ws":                     s.getSocket,
+		"GET /staff":                      s.getStaffPage,
+		"GET /api/staff":                  s.getStaff,
+		"POST /api/staff":                 s.postStaff,
 	} {
-		mux.Handle(pattern, s.gate.withToken(handler))
+		mux.Handle(pattern, handler)
 	}
 	s.addEditor(mux)
 	return mux
 }
 
 func (s *Server) getPage(w http.ResponseWriter, r *http.Request) {
-	if !s.gate.authorized(r) {
-		w.Header().Set("WWW-Authenticate", "Bearer")
-		writePage(w, http.StatusUnauthorized, "login.html")
-		return
+	switch s.gate.roleOf(r) {
+	case owner:
+		writePage(w, http.StatusOK, "index.html")
+	case staff:
+		w.Header().Set("Location", "staff")
+		w.WriteHeader(http.StatusSeeOther)
+	default:
+		askForToken(w)
 	}
-	writePage(w, http.StatusOK, "index.html")
 }
 
 func writePage(w http.ResponseWriter, code int, name string) {

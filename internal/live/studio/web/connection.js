@@ -72,8 +72,8 @@ export class Connection {
    */
   act(action) {
     const last = this.#outbox.length > 1 ? this.#outbox.at(-1) : undefined;
-    const slides = action.action === "param" || action.action === "brightness";
-    if (slides && last?.action === action.action && last.name === action.name && last.layer === action.layer) {
+    const slides = ["param", "brightness", "opacity", "input"].includes(action.action);
+    if (slides && last && JSON.stringify({ ...last, value: "" }) === JSON.stringify({ ...action, value: "" })) {
       last.value = action.value;
     } else if (this.#outbox.push(action) === 1) {
       this.#drain();

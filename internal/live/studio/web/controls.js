@@ -1,4 +1,4 @@
-/** @import {Action, Layer, Param, Playable, Status} from "./types.js" */
+/** @import {Action, Layer, Param, Playable, Status, Zone} from "./types.js" */
 import { find, make, setChildren, setFill, setText, sourceLine, watchHand } from "./dom.js";
 
 /** @typedef {{element: HTMLElement, show: (value: string) => void}} Field */
@@ -7,12 +7,13 @@ import { find, make, setChildren, setFill, setText, sourceLine, watchHand } from
 
 /** The layers that are playing, each with a control for each parameter. */
 export class Controls {
-  #panel = find("controls", HTMLElement);
+  #panel = find("layers", HTMLElement);
   /** @type {LayerPanel[]} */
   #layers = [];
   /** @type {Map<string, string>} */
   #about = new Map();
   #shape = "";
+  #dimmed = false; // a show that plays alone gets a slider for its opacity only once something else has lowered that
   #act;
 
   /** @param {(action: Action) => void} act */
@@ -25,10 +26,15 @@ export class Controls {
     this.#about = new Map(shows.map((show) => [show.name, show.about]));
   }
 
-  /** @param {Status} status */
-  update(status) {
-    const layers = status.layers ?? [];
-    const shape = JSON.stringify(layers.map((l) => [l.show, l.group, l.params?.map((param) => ({ ...param, value: "" }))]));
+  /**
+   * @param {Status} _
+   * @param {Zone} zone
+   */
+  update(_, zone) {
+    const layers = zone.layers ?? [];
+    const controls = layers.map((l) => [l.show, l.group, l.params?.map((param) => ({ ...param, value: "" }))]);
+    this.#dimmed = layers.length === 1 && (layers[0].opacity < 1 || (this.#dimmed && this.#shape.includes(layers[0].show)));
+    const shape = JSON.stringify([zone.name, this.#dimmed, controls]);
     if (shape !== this.#shape) {
       this.#shape = shape;
       this.#rebuild(layers);
@@ -39,9 +45,9 @@ export class Controls {
   /** @param {Layer[]} layers */
   #rebuild(layers) {
     const focused = this.#panel.contains(document.activeElement) ? document.activeElement?.id : "";
-    this.#layers = layers.map((layer, i) => new LayerPanel(layer, i + 1, layers.length > 1, this.#act));
+    this.#layers = layers.map((layer, i) => new LayerPanel(layer, i + 1, layers.length > 1 || this.#dimmed, this.#act));
     const topFirst = this.#layers.map((layer) => layer.element).reverse();
-    this.#panel.replaceChildren(...(layers.length > 0 ? topFirst : [make("p", "note", "Nothing is playing.")]));
+    this.#panel.replaceChildren(...(layers.length > 0 ? topFirst : [make("p", "note", "A click on a show plays it, and its controls appear here.")]));
     if (focused) document.getElementById(focused)?.focus();
   }
 }
@@ -51,6 +57,7 @@ class LayerPanel {
   #about = make("p", "note");
   #why = make("div", "note");
   #fields;
+  #opacity;
 
   /**
    * @param {Layer} layer
@@ -63,9 +70,14 @@ class LayerPanel {
       const action = param.kind === "trigger" ? "trigger" : "param";
       return newField(param, `param-${number}-${param.name}`, (value) => act({ action, name: param.name, value, layer: number }));
     });
+    /** @type {Param} */
+    const opacity = { name: "opacity", label: "Layer opacity", kind: "number", min: 0, max: 1, value: "", default: "1" };
+    this.#opacity = newField(opacity, `opacity-${number}`, (value) => act({ action: "opacity", value, layer: number }));
+    this.#opacity.element.hidden = !stacked;
     const title = (stacked ? `${number} · ` : "") + layer.show + (layer.group ? ` on ${layer.group}` : "");
     const fields = this.#fields.map((field) => field.element);
     this.element = make("section", "layer", make("div", "layer-title", make("h2", "", title), this.#path), this.#about, this.#why);
+    this.element.append(this.#opacity.element);
     this.element.append(...(fields.length > 0 ? fields : [make("p", "note", "Declare params in the show to get controls here.")]));
     this.element.ariaLabel = title;
   }
@@ -83,6 +95,7 @@ class LayerPanel {
     setChildren(this.#why, notes);
     this.#about.hidden = !about;
     this.#why.hidden = lines.length === 0;
+    this.#opacity.show(String(layer.opacity));
     layer.params?.forEach((param, i) => this.#fields[i].show(param.value));
   }
 }
@@ -129,7 +142,7 @@ function slider({ min, max, step }, send) {
   const range = { min: String(min), max: String(max) };
   const roundStep = 10 ** Math.floor(Math.log10((max - min || 1) / 100));
   const input = Object.assign(make("input"), { type: "range", ...range, step: String(step || roundStep) });
-  const exact = Object.assign(make("input"), { type: "number", ...range, step: String(step || "any") });
+  const exact = Object.assign(make("input"), { type: "number", ...range, step: "any" });
   /** @param {string} value */
   const show = (value) => {
     input.value = value;

@@ -1,12 +1,13 @@
-/** @import {Action, Playable, Status} from "./types.js" */
+/** @import {Action, Playable, Status, Zone} from "./types.js" */
 import { find, make } from "./dom.js";
 
 /** @typedef {{show: Playable, button: HTMLButtonElement, screen: HTMLElement, pictured?: string}} Card */
 
-const shelves = ["Your shows", "Scenes", "Playlists", "Bundled"];
+const shelves = ["Looks", "Your shows", "Scenes", "Playlists", "Bundled"];
 
 /** @param {Playable} show */
 function shelfOf(show) {
+  if (show.kind === "look") return "Looks";
   if (show.kind === "scene") return "Scenes";
   if (show.kind === "playlist") return "Playlists";
   return show.bundled ? "Bundled" : "Your shows";
@@ -53,9 +54,18 @@ export class Library {
     this.#loadThumbnails();
   }
 
-  /** @param {Status} status */
-  update(status) {
-    for (const [name, { button }] of this.#cards) button.ariaCurrent = String(name === status.playing);
+  /**
+   * @param {Status} status
+   * @param {Zone} zone
+   */
+  update(status, zone) {
+    const playingOn = status.zones.flatMap(({ playing, layers }) => {
+      return (layers ?? []).flatMap((layer) => (layer.error && !layer.failing ? [layer.show, playing] : []));
+    });
+    for (const [name, { button }] of this.#cards) {
+      button.ariaCurrent = String(name === zone.playing);
+      button.classList.toggle("plays-on", playingOn.includes(name));
+    }
   }
 
   /**

@@ -64,13 +64,20 @@ export class Monitor {
 
 /** @param {Status} status */
 function problems(status) {
-  const cards = (status.layers ?? []).flatMap(({ show, error }) => {
+  const layers = status.zones.flatMap((zone) => zone.layers ?? []);
+  const cards = layers.flatMap(({ show, error, failing, last_good }) => {
     if (!error) return [];
     const where = (error.file || show) + (error.line > 0 ? `:${error.line}` : "");
-    return [make("div", "problem", make("strong", "", where), error.message, ...sourceLine(error))];
+    const plays = last_good ? `${show} plays from its last good copy.` : `The old version of ${show} plays on.`;
+    const outcome = make("p", "note", failing ? `${show} has stopped drawing. Mend it and save.` : plays);
+    return [make("div", "problem", make("strong", "", where), error.message, ...sourceLine(error), outcome)];
   });
-  if (status.config_error) cards.push(make("div", "problem", make("strong", "", "Config not reloaded"), status.config_error));
-  return cards;
+  if (status.config_error) {
+    const copied = status.last_good?.some((name) => !layers.some(({ show }) => show === name));
+    const outcome = make("p", "note", copied ? "The config's last good copy plays." : "The old config plays on.");
+    cards.push(make("div", "problem", make("strong", "", "Config not taken"), status.config_error, outcome));
+  }
+  return cards.filter((card, i) => !cards.slice(0, i).some((other) => other.isEqualNode(card)));
 }
 
 /** @param {Output} output */

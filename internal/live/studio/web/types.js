@@ -6,14 +6,13 @@
  * @property {string} [name]
  * @property {string} [value]
  * @property {number} [layer]
+ * @property {string} [zone]
  */
 
 /**
  * @typedef {object} Status
- * @property {string} playing
- * @property {string} item
- * @property {"config" | "schedule" | "manual" | "override" | "fallback"} reason
- * @property {string} [until]
+ * @property {Zone[]} zones
+ * @property {number} generation
  * @property {number} brightness
  * @property {boolean} blackout
  * @property {boolean} paused
@@ -21,7 +20,12 @@
  * @property {number} frame
  * @property {number} late
  * @property {number} frame_ms
- * @property {Layer[] | null} layers
+ * @property {Input[] | null} inputs
+ * @property {Audio} [audio]
+ * @property {{name: string, error?: string}} [audio_source]
+ * @property {boolean} [audio_faked]
+ * @property {Desk[] | null} desks
+ * @property {string[] | null} last_good
  * @property {Output[] | null} outputs
  * @property {Supply[] | null} supplies
  * @property {Printed[] | null} printed
@@ -30,10 +34,55 @@
  */
 
 /**
+ * @typedef {object} Zone
+ * @property {string} name
+ * @property {string} playing
+ * @property {string} item
+ * @property {Reason} reason
+ * @property {Reason} decided_by
+ * @property {string} why
+ * @property {{playing: string, reason: Reason, at: string}} [next]
+ * @property {Overriding[] | null} overrides
+ * @property {boolean} scheduled
+ * @property {number} brightness
+ * @property {boolean} blackout
+ * @property {boolean} lit
+ * @property {Layer[] | null} layers
+ */
+
+/**
+ * @typedef {object} Desk
+ * @property {string} name
+ * @property {"sacn" | "artnet"} type
+ * @property {"pixels" | "release" | "control"} mode
+ * @property {number} universe
+ * @property {number} universes
+ * @property {boolean} in_control
+ * @property {{address: string, name?: string, priority: number}[] | null} sources
+ * @property {string} [error]
+ * @property {number} malformed
+ * @property {number} refused
+ * @property {number} out_of_order
+ */
+
+/** @typedef {"config" | "schedule" | "manual" | "override" | "desk" | "fallback" | "blackout"} Reason */
+/** @typedef {{playing: string, until: string}} Overriding */
+/** @typedef {{name: string, value: number, min: number, max: number, default: number, live: boolean}} Input */
+/** @typedef {{level: number, bass: number, middle: number, treble: number, bpm: number, bands: number[]}} Audio */
+/** @typedef {{name: string, play: string, state: "config" | "kept" | "unsaved" | "deleted", section: string}} Look */
+/** @typedef {{from: string, until: string}} Period */
+/** @typedef {Period & {sunrise?: string, sunset?: string, daylight: Period[]}} Day */
+/** @typedef {Period & {playing: string, reason: Reason, brightness: number, where?: string}} Span */
+/** @typedef {{timezone: string, now: string, days: Day[], zones: {name: string, spans: Span[]}[]}} Week */
+
+/**
  * @typedef {object} Layer
  * @property {string} show
  * @property {string} [group]
  * @property {Param[] | null} params
+ * @property {number} opacity
+ * @property {boolean} [failing]
+ * @property {boolean} [last_good]
  * @property {boolean} compiled
  * @property {Problem} [interpreted]
  * @property {Problem[]} [interpreted_lines]
