@@ -43,6 +43,11 @@ local function many(...) return select("#", ...), ... end
 local function depth(n, v) if n < 1 then return v end return (depth(n - 1, v)), n end
 local function down(n, v) if n < 1 then return v, n end return down(n - 1, v) end
 local function each(list) local i = 0 return function() i = i + 1 return i < 4 and list[i] or nil end end
+local function tree(n, f, v)
+  if n < 1 then if state.loud then pcall(num) end return f(num(v)) end
+  local a, b = tree(n - 1, f, v)
+  return tree(n - 2, f, a), { b }
+end
 local function deep(v) return function() return v end end
 if not state.list then
   state.spare, state.list, state.zero, state.grid, state.queue = {}, { 3, 1, 2, 5, 4 }, { [0] = 1, 2, 3 }, {}, {}
@@ -114,7 +119,8 @@ func (a *statefulAuthor) part(kind rune, depth int) string {
 		return from(a.values, []string{"nil", "true", "false", `"a"`, `"b"`, "shifty", "other", "1", "state.record.x"},
 			"N", "N", "I", "(C)", "(V or V)", "(V and V)", "T", "T[K]", "T[K]", "T[I]", "T.x", "O", "O.y", "lazy[K]",
 			"(depth(I % 3, V))", "(down(I % 4, V))", "(O(V))", "rawget(T, K)", "(next(T))", `("k" .. I % 40)`,
-			"(select(2, many(V, V)))", "(unpack({ V, V }))", "(deep(V)())", "getmetatable(T) == vec")
+			"(select(2, many(V, V)))", "(unpack({ V, V }))", "(deep(V)())",
+			"(tree(I % 5, counters[I % 4 + 1], V))", "(depth(I % 9, V))", "getmetatable(T) == vec")
 	case 'K':
 		return a.expand(depth+1, "I", "I", "I", `"x"`, `"y"`, "key(V)", `("k" .. I % 40)`, "(I * 100)", "(I / 2)")
 	case 'T':

@@ -2,13 +2,11 @@ package jit
 
 import (
 	"slices"
-	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/native"
-	"github.com/lumen-lights/lumen/script/internal/op"
 	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
@@ -16,7 +14,6 @@ const (
 	maxInlinedDepth  = 16
 	shortFunction    = 40   // instructions
 	maxRecursiveSize = 1000 // of the unit so far
-	maxArguments     = 32
 )
 
 // An invocation is a call that is about to be translated.
@@ -57,7 +54,7 @@ func (t *translator) callHandler(handler value, args []value, l link, done func(
 	case handler.kind == constant && closure != nil:
 		t.callLua(handler, t.codeOf(closure.Proto), call)
 	default:
-		t.callByGo(handler, call)
+		t.callOut(handler, call)
 	}
 }
 
@@ -74,7 +71,7 @@ func (t *translator) callValue(fn value, call invocation) {
 	case fn.kind == constant && fn.word.IsObject():
 		t.callBuiltIn(fn, call)
 	case fn.kind != anything || s.traits&manyTargets != 0 || s.misses >= generic:
-		t.callByGo(fn, call)
+		t.callOut(fn, call)
 	default:
 		t.callTargets(fn, s.targets, call)
 	}
@@ -159,7 +156,7 @@ func (t *translator) callLua(fn value, callee *code, call invocation) {
 	case callee.sites == nil:
 		t.unsupported(t.notCompiled())
 	case caller.depth >= maxInlinedDepth || long && (nested > 0 || t.canBeReal(fn)):
-		t.callByGo(fn, call)
+		t.callOut(fn, call)
 	default:
 		t.inline(fn, callee, call)
 	}
@@ -273,219 +270,4 @@ func (t *translator) closure(in instruction) {
 	made := layout{form: closureForm, code: t.codeOf(c.proto.FunctionPrototypes[in.wide()])}
 	t.set(in.a(), t.newObject(made, cells...))
 	t.flow(t.pc + 1 + len(cells))
-}
-
-// The outcomes of a call by Go, other than the number of its results.
-const (
-	notCalled = -1
-	exited    = -2
-)
-
-// callByGo has Go make a call: of another unit, or of a Go function.
-func (t *translator) callByGo(fn value, call invocation) {
-	if len(call.args) > maxArguments {
-		t.unsupported("passes too many arguments")
-		return
-	}
-	if t.escapes(fn) || t.escapes(call.args...) {
-		return
-	}
-	e, s, l, count := t.Engine, t.site(), call.link, len(call.args)
-	wanted := max(l.wanted, 1)
-	args := t.boxedAll(append([]value{fn}, call.args...))
-	isLua := fn.kind != constant || lua51.ClosureOf(fn.word) != nil
-	why := t.notCompiled()
-	if isLua {
-		why = "makes a call that native code cannot follow, such as one nested very deeply"
-	}
-	t.f.Spend(t.cost)
-	t.cost = 0
-	t.goCall(func(w *words) { w[outcomeWord] = unboxed.Word(e.callWords(w, count, wanted, s)) }, args...)
-	outcome := t.f.LoadInt(native.Slot(outcomeWord))
-	is := func(n int) native.Test { return native.Test{Relation: native.Equal, A: outcome, B: t.int(n)} }
-	t.f.Guard(is(notCalled).Not(), func() *native.Stop { return t.newExit(refusing, why) })
-	if isLua || e.changesTables(fn.word) {
-		t.forget(everything)
-	}
-	if l.kind == tailLink {
-		t.closeFrom(0)
-	}
-	t.suspend(l)
-	l.pc = t.pc
-	if isLua {
-		t.f.Guard(is(exited).Not(), func() *native.Stop { return t.exitAt(s, t.pc+1, &exit{kind: calling, callee: l}) })
-	}
-	t.takeResults(call, is)
-}
-
-const outcomeWord = native.Words - 1
-
-func (t *translator) takeResults(call invocation, is func(count int) native.Test) {
-	take := func(count int) {
-		results := make([]value, count)
-		for i := range results {
-			results[i] = anyIn(t.result(i))
-		}
-		call.done(results)
-	}
-	switch l := call.link; {
-	case l.kind == throughGo || l.kind == comparisonLink:
-		take(1)
-		return
-	case l.wanted != allResults:
-		take(l.wanted)
-		return
-	}
-	var from func(count int)
-	from = func(count int) {
-		switch s := t.site(); {
-		case count == 8:
-			t.rest, t.top = call.link.register, call.link.register
-			t.f.Leave(t.exitAt(s, t.pc+1, &exit{kind: called}))
-		case s.counts>>count&1 == 0:
-			from(count + 1)
-		default:
-			t.either(is(count), func() { take(count) }, func() { from(count + 1) })
-		}
-	}
-	from(0)
-}
-
-// callWords calls the function in word 0 with the words after it, and leaves its results there, padded with nil.
-func (e *Engine) callWords(w *words, count, wanted int, s *site) int {
-	var outcome int
-	if closure := lua51.ClosureOf(w[0]); closure != nil {
-		outcome = e.callUnit(closure, w[1:1+count])
-	} else {
-		outcome = e.callGo(w[0], w[1:1+count])
-	}
-	if outcome < 0 {
-		return outcome
-	}
-	for i, result := range e.results[:min(outcome, outcomeWord)] {
-		w[i] = result
-	}
-	for i := outcome; i < wanted; i++ {
-		w[i] = unboxed.Nil
-	}
-	if outcome < 8 && s.counts>>outcome&1 == 0 {
-		s.counts |= 1 << outcome
-		s.changes++
-	}
-	return outcome
-}
-
-func (e *Engine) callUnit(closure *lua51.Closure, args []unboxed.Word) int {
-	if e.latest.proto != closure.Proto {
-		e.latest = e.codeOf(closure.Proto)
-	}
-	c, outer := e.latest, &e.runs[e.depth]
-	if c.sites == nil || e.depth+1 == maxDepth {
-		return notCalled
-	}
-	u := e.unitFor(c, 0, closure.Function, len(args))
-	if u == nil {
-		return notCalled
-	}
-	if outer.Fuel() < 0 {
-		e.settle(outer)
-		e.vm.Look()
-	}
-	r := e.runAt(e.depth + 1)
-	r.words[0] = outer.words[0]
-	for i, arg := range args {
-		r.words[1+i] = arg
-	}
-	for i := len(args); i < int(c.proto.NumParameters); i++ {
-		r.words[1+i] = unboxed.Nil
-	}
-	r.SetFuel(outer.Fuel())
-	e.depth++
-	e.execute(r, u)
-	e.depth--
-	outer.SetFuel(r.Fuel())
-	if r.exit.kind != returning {
-		return exited
-	}
-	b := e.rebuilder(r, lua51.Stack{})
-	e.results = e.results[:0]
-	for _, result := range r.exit.results {
-		e.results = append(e.results, b.word(result))
-	}
-	return len(e.results)
-}
-
-func (e *Engine) callGo(fn unboxed.Word, args []unboxed.Word) int {
-	if fn.Tag() != unboxed.ReferenceTag {
-		return notCalled
-	}
-	callee := e.words.Peek(fn)
-	if pure, ok := op.Meaning(callee).(op.Callable); ok && e.callPureByGo(pure, args) {
-		return len(e.results)
-	}
-	if !e.mayCall(callee) {
-		return notCalled
-	}
-	r := &e.runs[e.depth]
-	e.settle(r)
-	var ok bool
-	e.results, ok = e.words.CallGo(callee, args, e.results[:0])
-	if !ok {
-		return notCalled
-	}
-	if e.words.Due() {
-		e.issued = 0 // for an early poll
-		r.SetFuel(0)
-	}
-	return len(e.results)
-}
-
-// callPureByGo boxes nothing.
-func (e *Engine) callPureByGo(self op.Callable, args []unboxed.Word) bool {
-	f := self.Pure()
-	e.numbers = e.numbers[:0]
-	for i := 0; i < len(f.Params) || f.Variadic && i < len(args); i++ {
-		switch param := &f.Params[min(i, len(f.Params)-1)]; {
-		case i < len(args) && args[i].IsNumber():
-			e.numbers = append(e.numbers, op.Value(args[i].Float()))
-		case param.Optional && (i >= len(args) || args[i] == unboxed.Nil):
-			e.numbers = append(e.numbers, op.Value(param.Default))
-		default:
-			return false
-		}
-	}
-	results, complaint := e.builder.Run(self, e.numbers)
-	e.results = e.results[:0]
-	for _, x := range results.Values[:results.N] {
-		e.results = append(e.results, unboxed.Number(float64(x)))
-	}
-	return complaint == ""
-}
-
-// mayCall reports whether a Go function can do without the stack of its callers, and has had no effect when it fails
-// or starts to run Lua.
-func (e *Engine) mayCall(callee lua.LValue) bool {
-	fn, ok := callee.(*lua.LFunction)
-	if !ok {
-		return callee.Type() == lua.LTUserData
-	}
-	switch name := e.nameOf(fn); name {
-	case "error", "pcall", "xpcall", "load", "loadstring", "require", "cue", "table.foreach", "table.foreachi":
-		return false
-	default:
-		return !strings.HasPrefix(name, "coroutine.")
-	}
-}
-
-func (e *Engine) nameOf(fn *lua.LFunction) string {
-	if name := e.named[fn]; name != "" {
-		return name
-	}
-	return e.vm.Role(fn)
-}
-
-func (e *Engine) changesTables(callee unboxed.Word) bool {
-	fn, _ := e.words.Peek(callee).(*lua.LFunction)
-	name := e.nameOf(fn)
-	return fn != nil && name == "" || strings.HasPrefix(name, "table.") || name == "rawset" || name == "setmetatable"
 }

@@ -26,11 +26,6 @@ const (
 	// Compiling is paid for in steps of the interpreter, so that it never takes much longer than it might save.
 	firstCredit, creditPerFrame = 300_000, 2_000
 	stepsPerExit                = 20
-
-	// fullFuel is how many steps native code takes before Go gets a turn: some tens of microseconds.
-	fullFuel = 30_000
-	// maxDepth is how many runs of native code may wait for one another.
-	maxDepth = 200
 )
 
 // An Engine is the native code of one VM.
@@ -50,7 +45,9 @@ type Engine struct {
 	frame   int // counts from 1; 0 while the top level runs
 	eager   bool
 
-	runs    []run // the outermost first
+	runs    []*run    // the outermost first
+	callees []*callee // that have a unit
+	retired []*unit   // that may be running, although they have been replaced
 	depth   int
 	issued  int // the fuel that the innermost run was last given
 	results []unboxed.Word
@@ -73,6 +70,7 @@ type entry struct {
 
 // A unit is the native code for an entry.
 type unit struct {
+	address uint64 // of the program, where native code finds it
 	program *native.Program
 	stops   []stop
 	closure *lua.LFunction // the only one that it works for, or nil
@@ -81,24 +79,6 @@ type unit struct {
 	failed   []*exit // that have been taken, and call for another compile
 	failures int
 	failedIn int // the frame of the first
-}
-
-// A stop is an exit, or something that Go does for native code.
-type stop struct {
-	exit  *exit
-	do    func(w *words)
-	place *lua51.Place
-}
-
-// words pass arguments and results between native code and Go.
-type words [native.Words]unboxed.Word
-
-// A run is a unit in progress.
-type run struct {
-	*native.Frame
-	words *words
-	unit  *unit
-	exit  *exit
 }
 
 // New returns an engine for a VM that has loaded no source yet, or an error that tells why this machine has none.
@@ -221,6 +201,10 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, count int) *unit {
 			x.learn()
 		}
 	}
+	e.forgetCallees()
+	if u != nil && count != byInterpreter {
+		e.retired = append(e.retired, u)
+	}
 	at.unit, at.err = e.compile(c, pc, extra)
 	return at.unit
 }
@@ -245,6 +229,7 @@ func (e *Engine) runsToWait(c *code, pc int) int {
 // forgetUnits follows a change to the instructions.
 func (e *Engine) forgetUnits() {
 	e.patches = e.vm.Patches()
+	e.forgetCallees()
 	for _, c := range e.codes {
 		c.live, c.byExtra = nil, nil
 		for i := range c.sites {
@@ -253,77 +238,4 @@ func (e *Engine) forgetUnits() {
 			}
 		}
 	}
-}
-
-func (e *Engine) runAt(depth int) *run {
-	if depth == len(e.runs) {
-		if e.runs == nil {
-			e.runs = make([]run, 0, maxDepth) // so that they never move
-		}
-		frame := native.NewFrame()
-		e.runs = append(e.runs, run{Frame: frame, words: unboxed.At[words](unboxed.AddressOf(frame.Words()))})
-	}
-	return &e.runs[depth]
-}
-
-// enter runs a unit in place of the interpreter. Word 0 has the function, and the registers follow.
-func (e *Engine) enter(stack lua51.Stack, frame *lua51.Frame, c *code, u *unit) {
-	r, pc, values := e.runAt(0), frame.Pc-1, stack.Values()
-	r.words[0] = e.words.Word(frame.Fn)
-	for register := range c.live[pc].end() {
-		switch at := frame.LocalBase + register; {
-		case c.open[pc].has(register):
-			r.words[1+register] = unboxed.Word(unboxed.AddressOf(e.words.Cell(stack.Upvalue(at))))
-		case c.live[pc].has(register) && at < len(values):
-			r.words[1+register] = e.words.Word(values[at])
-		default:
-			r.words[1+register] = unboxed.Nil
-		}
-	}
-	e.words.Enter()
-	e.refreshViews()
-	e.depth, e.issued = 0, fullFuel
-	r.SetFuel(fullFuel)
-	e.execute(r, u)
-	e.settle(r)
-	e.words.Leave()
-	e.resume(stack)
-}
-
-// execute runs a unit up to an exit.
-func (e *Engine) execute(r *run, u *unit) {
-	r.unit = u
-	s := &u.stops[r.Start(u.program)]
-	for s.exit == nil {
-		e.words.Place = s.place
-		s.do(r.words)
-		s = &u.stops[r.Resume()]
-	}
-	r.exit, e.words.Place = s.exit, s.place
-	r.SetFuel(r.Fuel() - s.exit.cost)
-}
-
-// settle counts the steps that native code has taken, and gives it new fuel.
-func (e *Engine) settle(r *run) {
-	pixels := e.shared.index - e.refunded
-	e.refunded = e.shared.index
-	e.vm.Spend(e.issued-r.Fuel(), pixels*(e.host.StepsPerPixel+1))
-	e.issued = fullFuel
-	r.SetFuel(fullFuel)
-}
-
-// poll is Go's turn in a long run.
-func (e *Engine) poll(*words) {
-	e.settle(&e.runs[e.depth])
-	e.vm.Look()
-	e.words.Collect()
-	e.vm.Charge(0)
-}
-
-// Held makes an Engine a [lua51.Native].
-func (e *Engine) Held(bits []uint64) []uint64 {
-	for i := range e.runs[:e.depth+1] {
-		bits = e.runs[i].Held(bits)
-	}
-	return bits
 }

@@ -20,7 +20,6 @@ type exit struct {
 	objects []*object    // whose values have indexes into the stop's Values in place of native values
 	rest    int          // where the innermost frame's open-ended list ends, or noList
 	callee  link         // of the call in progress, for calling
-	results []value      // for another unit to take, when returning
 	cost    int
 	taken   bool
 }
@@ -28,12 +27,11 @@ type exit struct {
 type exitKind uint8
 
 const (
-	failing   exitKind = iota // an assumption was wrong, or the code has never run
-	refusing                  // native code cannot do this
-	leaving                   // the loop that was compiled has ended
-	returning                 // the function is about to
-	calling                   // a function that Go ran for this one has taken an exit
-	called                    // a call has ended with an unexpected number of results, which the engine has
+	failing  exitKind = iota // an assumption was wrong, or the code has never run
+	refusing                 // native code cannot do this
+	leaving                  // the loop or function that was compiled is at its end
+	calling                  // a unit that this one has entered has taken an exit
+	called                   // a call has ended with an unexpected number of results
 )
 
 type frameImage struct {
@@ -66,12 +64,6 @@ func (t *translator) guardExit() *native.Stop {
 
 func (t *translator) leave(kind exitKind, reason string) { t.f.Leave(t.newExit(kind, reason)) }
 
-// leaveWith is the exit before the unit's own function returns.
-func (t *translator) leaveWith(results []value) {
-	t.closeFrom(0)
-	t.f.Leave(t.exitAt(t.site(), t.pc, &exit{kind: returning, results: results}))
-}
-
 func (t *translator) unsupported(reason string) { t.leave(refusing, reason) }
 
 func (t *translator) newExit(kind exitKind, reason string) *native.Stop {
@@ -80,6 +72,9 @@ func (t *translator) newExit(kind exitKind, reason string) *native.Stop {
 
 // exitAt completes an exit that goes on at pc.
 func (t *translator) exitAt(at *site, pc int, x *exit) *native.Stop {
+	if x.kind == called && at.misses >= hopeless {
+		x.reason = "this line makes a call that has very many results"
+	}
 	if x.kind == failing && at.misses >= hopeless {
 		x.kind, x.reason = refusing, "meets values that native code cannot work on, such as a string used as a number"
 	}
@@ -111,9 +106,6 @@ func (t *translator) exitAt(at *site, pc int, x *exit) *native.Stop {
 		if v.kind != dead && (i < t.call.base || x.kind == calling || t.isLive(i-t.call.base, &live)) {
 			x.slots = append(x.slots, slotImage{i, s.image(v)})
 		}
-	}
-	for i, result := range x.results {
-		x.results[i] = s.image(result)
 	}
 	t.unit.stops = append(t.unit.stops, stop{exit: x, place: t.place})
 	return s.stop

@@ -36,7 +36,7 @@ func (t *translator) callBuiltIn(fn value, call invocation) {
 		}
 	}
 	if t.mayCall(callee) {
-		t.callByGo(fn, call)
+		t.callOut(fn, call)
 	} else {
 		t.unsupported(t.notCompiled())
 	}
@@ -329,7 +329,7 @@ func (t *translator) remove(table, at value, give func(...value)) {
 func (t *translator) unpack(list value, give func(...value)) bool {
 	s := t.site()
 	var lengths []int
-	for n := range 8 {
+	for n := range maxCounted {
 		if s.counts>>n&1 != 0 {
 			lengths = append(lengths, n)
 		}
@@ -421,7 +421,7 @@ func (t *translator) constructByGo(c *lua51.Constructor, call invocation) {
 		return
 	}
 	args := t.boxedAll(call.args)
-	if len(args) >= outcomeWord {
+	if len(args) > maxWords {
 		t.unsupported("makes a very long table")
 		return
 	}

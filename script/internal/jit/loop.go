@@ -115,9 +115,9 @@ func (t *translator) loop(c *call, head int) {
 	}
 }
 
-// counter returns the first register of a numeric for, or -1.
+// counter returns the first register of a numeric for that may go round again, or -1.
 func (c *code) counter(head int) int {
-	if last := c.at(c.at(head).wide()); last.op() == lua.OP_FORLOOP {
+	if last := c.at(c.at(head).wide()); last.op() == lua.OP_FORLOOP && c.live[head].has(last.a()) {
 		return last.a()
 	}
 	return -1

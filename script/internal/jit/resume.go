@@ -27,23 +27,21 @@ type placedFrame struct {
 type rebuilder struct {
 	*Engine
 	run   *run
+	exit  *exit
 	stack lua51.Stack
 }
 
 func (e *Engine) rebuilder(r *run, stack lua51.Stack) rebuilder {
-	e.exiting.made = append(e.exiting.made[:0], make([]unboxed.Word, len(r.exit.objects))...)
-	return rebuilder{e, r, stack}
+	e.exiting.made = append(e.exiting.made[:0], make([]unboxed.Word, len(r.exit().objects))...)
+	return rebuilder{e, r, r.exit(), stack}
 }
 
 // resume leaves the stack as the interpreter would have it at the exits of the runs.
 func (e *Engine) resume(stack lua51.Stack) {
-	last := 0
-	for e.runs[last].exit.kind == calling {
-		last++
-	}
-	e.noteExit(&e.runs[last])
+	last := e.depth
+	e.noteExit(e.runs[last])
 	frames := e.place(stack.Frame(), last)
-	innermost, x := &frames[len(frames)-1], e.runs[last].exit
+	innermost, x := &frames[len(frames)-1], e.runs[last].exit()
 	top := innermost.localBase + max(innermost.size, int(innermost.code.proto.NumUsedRegisters))
 	if x.rest != noList {
 		top = innermost.localBase + x.rest
@@ -60,20 +58,37 @@ func (e *Engine) resume(stack lua51.Stack) {
 		}
 	}
 	for i := range last + 1 {
-		e.rebuilder(&e.runs[i], stack).fill(frames)
+		e.rebuilder(e.runs[i], stack).fill(frames)
 	}
 	if x.kind == called {
-		for _, result := range e.results {
+		for _, result := range e.resultsOf(e.runs[last]) {
 			stack.L.Push(e.words.Value(result))
 		}
 	}
 	e.pushFrames(stack, frames)
 }
 
+// resultsOf returns those of the call that a run has just made.
+func (e *Engine) resultsOf(r *run) []unboxed.Word {
+	if count := r.words[outcomeWord]; count <= maxWords {
+		return r.words[:count]
+	}
+	return e.results
+}
+
 func (e *Engine) noteExit(r *run) {
-	x, u := r.exit, r.unit
+	x, u := r.exit(), r.unit()
 	switch x.kind {
 	case failing, called:
+		if count := r.words[outcomeWord]; x.kind == called && count < maxCounted {
+			x.site.counts |= 1 << count
+			x.site.changes++
+		}
+		if x.reason != "" {
+			e.report.blame(x.blamed, x.reason)
+			break
+		}
+		e.forgetCallees()
 		if !x.taken {
 			x.taken, u.failed = true, append(u.failed, x)
 		}
@@ -95,11 +110,11 @@ func (e *Engine) noteExit(r *run) {
 func (e *Engine) place(root *lua51.Frame, last int) []placedFrame {
 	frames := e.exiting.frames[:0]
 	for depth := range last + 1 {
-		r := &e.runs[depth]
-		for i := range r.exit.frames {
-			f := placedFrame{frameImage: &r.exit.frames[i], run: r, link: r.exit.frames[i].link}
+		r := e.runs[depth]
+		for i := range r.exit().frames {
+			f := placedFrame{frameImage: &r.exit().frames[i], run: r, link: r.exit().frames[i].link}
 			if i == 0 && depth > 0 {
-				outer := e.runs[depth-1].exit.callee
+				outer := e.runs[depth-1].exit().callee
 				if outer.kind == tailLink {
 					outer, frames = frames[len(frames)-1].link, frames[:len(frames)-1]
 					outer.tailCalls++
@@ -137,7 +152,7 @@ func stackIndex(frames []placedFrame, r *run, index int) int {
 	for _, f := range slices.Backward(frames) {
 		switch {
 		case f.run != r || index < f.start:
-		case index >= f.frameImage.base+f.size && f.frameImage != &r.exit.frames[len(r.exit.frames)-1]:
+		case index >= f.frameImage.base+f.size && f.frameImage != &r.exit().frames[len(r.exit().frames)-1]:
 			return -1
 		case index == f.start:
 			return f.base
@@ -150,7 +165,7 @@ func stackIndex(frames []placedFrame, r *run, index int) int {
 
 func (b rebuilder) fill(frames []placedFrame) {
 	values := b.stack.Values()
-	for _, slot := range b.run.exit.slots {
+	for _, slot := range b.exit.slots {
 		if at := stackIndex(frames, b.run, slot.index); at >= 0 && at < len(values) {
 			values[at] = b.words.Value(b.word(slot.value))
 		}
@@ -165,15 +180,15 @@ func (b rebuilder) word(v value) unboxed.Word {
 	case constant:
 		w = v.word
 	case integer:
-		return unboxed.Number(float64(int64(b.run.Value(int(v.whole)))))
+		return unboxed.Number(float64(int64(b.run.value(v.whole))))
 	case table:
-		return unboxed.TableTag | unboxed.Word(b.run.Value(int(v.whole)))
+		return unboxed.TableTag | unboxed.Word(b.run.value(v.whole))
 	case column:
-		return unboxed.Number(*unboxed.At[float64](uint64(v.word) + 8*b.run.Value(int(v.whole))))
+		return unboxed.Number(*unboxed.At[float64](uint64(v.word) + 8*b.run.value(v.whole)))
 	case virtual:
 		return b.object(v.index)
 	default:
-		w = unboxed.Word(b.run.Value(int(v.float)))
+		w = unboxed.Word(b.run.value(v.float))
 	}
 	if v.sign != 0 && w.IsNumber() {
 		return unboxed.Number(v.sign.asInterpreted(w.Float()))
@@ -182,7 +197,7 @@ func (b rebuilder) word(v value) unboxed.Word {
 }
 
 func (b rebuilder) object(index int) unboxed.Word {
-	o, made := b.run.exit.objects[index], &b.exiting.made[index]
+	o, made := b.exit.objects[index], &b.exiting.made[index]
 	switch {
 	case *made != 0:
 	case o.form == tableForm:
@@ -201,7 +216,7 @@ func (b rebuilder) object(index int) unboxed.Word {
 		}
 		*made = b.words.NewClosure(o.code.proto, upvalues)
 		for _, cell := range empty {
-			unboxed.At[lua51.Cell](uint64(b.exiting.made[cell])).Word = b.word(b.run.exit.objects[cell].parts[0])
+			unboxed.At[lua51.Cell](uint64(b.exiting.made[cell])).Word = b.word(b.exit.objects[cell].parts[0])
 		}
 	}
 	return *made
@@ -214,7 +229,7 @@ func (b rebuilder) upvalue(cell value) *lua.Upvalue {
 	case virtual:
 		return unboxed.At[lua51.Cell](uint64(b.exiting.made[cell.index])).Upvalue
 	}
-	return unboxed.At[lua51.Cell](b.run.Value(int(cell.whole))).Upvalue
+	return unboxed.At[lua51.Cell](b.run.value(cell.whole)).Upvalue
 }
 
 func (b rebuilder) fillTable(t *unboxed.Table, o *object) {

@@ -80,6 +80,7 @@ func (e *Engine) compile(c *code, pc, extra int) (*unit, error) {
 		if err != nil {
 			return nil, err
 		}
+		t.unit.address = t.unit.program.Address()
 		return t.unit, nil
 	}
 	return nil, errors.New("the loops here are too involved to compile; move some into functions of their own")
@@ -290,7 +291,7 @@ func (t *translator) control(in instruction) {
 		t.callInstruction(in)
 	case lua.OP_RETURN:
 		if t.call.done == nil {
-			t.leaveWith(t.list(in.a(), listCount(in.b())))
+			t.returnFromUnit(t.list(in.a(), listCount(in.b())))
 		} else {
 			t.giveBack(t.list(in.a(), listCount(in.b())))
 		}

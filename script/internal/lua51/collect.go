@@ -90,6 +90,7 @@ func (w *Words) collect() {
 		}
 	}
 	w.sweepClosures()
+	w.native.Swept()
 	if !w.running {
 		w.dropUnreached()
 	}

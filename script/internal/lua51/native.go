@@ -15,6 +15,8 @@ type Native interface {
 	Step(stack Stack, frame *Frame, instruction uint32)
 	// Held appends the bits that the native code in progress has in its registers.
 	Held(bits []uint64) []uint64
+	// Swept hears that words have been freed, and may come to stand for other values.
+	Swept()
 }
 
 // UseNative makes the VM work with a compiler. It must be called before any source is loaded.

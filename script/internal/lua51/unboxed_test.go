@@ -14,6 +14,7 @@ import (
 type noCompiler struct{}
 
 func (noCompiler) Step(Stack, *Frame, uint32)  {}
+func (noCompiler) Swept()                      {}
 func (noCompiler) Held(bits []uint64) []uint64 { return bits }
 
 func spell(t *lua.LTable) string {

@@ -234,7 +234,24 @@ func (x *arm) report(stop int) {
 
 func (x *arm) stop() {
 	x.move(place{inFrame, false, fuelWord}, place{inRegister, false, armFuel})
+	const sp = 31
+	x.access(false, place{inRegister, false, armFrame}, sp, resultOffset)
 	x.write(0xd65f03c0, 0, 0, 0)
+}
+
+const armJumpToRegister = 0xd61f0000
+
+func (x *arm) enter(program, frame place, back label) {
+	x.relative(0x10000000, armFirst, back) // adr
+	x.move(place{inFrame, false, resumeWord}, place{inRegister, false, armFirst})
+	target := x.first(program).n
+	x.move(place{inRegister, false, armFrame}, frame)
+	x.write(armJumpToRegister, 0, target, 0)
+}
+
+func (x *arm) returnTo(frame place) {
+	x.move(place{inRegister, false, armFrame}, frame)
+	x.write(armJumpToRegister, 0, x.first(place{inFrame, false, resumeWord}).n, 0)
 }
 
 func (x *arm) finish() ([]byte, error) {

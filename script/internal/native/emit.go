@@ -17,6 +17,8 @@ type assembler interface {
 	jumpIfSpent(to label) // directly after spend
 	report(stop int)
 	stop()
+	enter(program, frame place, back label)
+	returnTo(frame place)
 	finish() ([]byte, error)
 }
 
@@ -115,13 +117,13 @@ func (e *emitter) findLiveAtCalls() {
 	var calls []*Stop
 	for _, b := range e.blocks {
 		for i, v := range b.code {
-			if in := &e.code[v]; in.op == call || in.op == callIf || in.op == poll {
+			if in := &e.code[v]; in.op == call || in.op == callIf || in.op == poll || in.op == enterOther {
 				positions, calls = append(positions, b.start+i+1), append(calls, in.stop)
 			}
 		}
 	}
 	for i, live := range e.liveAt(positions) {
-		calls[i].places = live
+		calls[i].places = append(e.placesOf(calls[i].Values), live...)
 	}
 }
 
@@ -186,7 +188,15 @@ func (e *emitter) instruction(in *instruction, dst place) {
 	case leave:
 		e.out.jump(e.exit(in.stop))
 	case call:
-		e.call(in.stop)
+		e.call(in.stop, e.out.stop)
+	case enterOther:
+		e.call(in.stop, func() {
+			back := e.out.output().newLabel()
+			e.out.enter(a, b, back)
+			e.out.output().bind(back)
+		})
+	case returnTo:
+		e.out.returnTo(a)
 	case callIf:
 		e.callAside(in.stop, func(to label) { e.out.jumpIf(in.relation, a, b, to) })
 	case spend:
@@ -204,12 +214,17 @@ func (e *emitter) report(s *Stop) {
 	e.stops = append(e.stops, s)
 }
 
+func (e *emitter) placesOf(values []Value) []place {
+	places := make([]place, len(values))
+	for i, v := range values {
+		places[i] = e.places[v]
+	}
+	return places
+}
+
 func (e *emitter) exit(s *Stop) label {
 	if e.exits[s] == 0 {
-		s.places = make([]place, len(s.Values))
-		for i, v := range s.Values {
-			s.places[i] = e.places[v]
-		}
+		s.places = e.placesOf(s.Values)
 		e.exits[s] = e.out.output().later(func() {
 			e.report(s)
 			e.out.jump(e.leaveAll)
@@ -229,14 +244,16 @@ func (e *emitter) saveAllAndStop() {
 	e.out.stop()
 }
 
-func (e *emitter) call(s *Stop) {
-	for _, p := range s.places {
-		e.out.move(p.saved(), p)
+func (e *emitter) call(s *Stop, leave func()) {
+	for i, p := range s.places {
+		if p.kind == inRegister && !slices.Contains(s.places[:i], p) {
+			e.out.move(p.saved(), p)
+		}
 	}
 	e.report(s)
-	e.out.stop()
+	leave()
 	s.resume = len(e.out.output().bytes)
-	for _, p := range s.places {
+	for _, p := range s.places[len(s.Values):] {
 		e.out.move(p, p.saved())
 	}
 }
@@ -245,7 +262,7 @@ func (e *emitter) callAside(s *Stop, jump func(to label)) {
 	t := e.out.output()
 	back := t.newLabel()
 	jump(t.later(func() {
-		e.call(s)
+		e.call(s, e.out.stop)
 		e.out.jump(back)
 	}))
 	t.bind(back)

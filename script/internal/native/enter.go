@@ -4,7 +4,7 @@ package native
 
 import "unsafe"
 
-// enter jumps to code, which returns to enter's caller.
+// enter jumps to code, which stores the result and returns to enter's caller.
 //
 //go:noescape
-func enter(code unsafe.Pointer, frame *uint64)
+func enter(code unsafe.Pointer, frame *Frame) (stopped *Frame)

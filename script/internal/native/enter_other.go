@@ -4,4 +4,4 @@ package native
 
 import "unsafe"
 
-func enter(unsafe.Pointer, *uint64) { panic("native: no program can have been compiled") }
+func enter(unsafe.Pointer, *Frame) *Frame { panic("native: no program can have been compiled") }

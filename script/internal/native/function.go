@@ -141,7 +141,12 @@ func (f *Function) simplify(op Op, a, b Value) Value {
 }
 
 // Slot returns the address of word n of [Frame.Words].
-func Slot(n int) Address { return Address{Base: frameValue, Offset: int32(8 * (firstWord + n))} }
+func Slot(n int) Address { return SlotOf(frameValue, n) }
+
+// SlotOf is Slot for the frame at an address.
+func SlotOf(frame Value, n int) Address {
+	return Address{Base: frame, Offset: int32(8 * (firstWord + n))}
+}
 
 func (f *Function) access(op Op, at Address) instruction {
 	in := instruction{op: op, a: at.Base, b: at.Index, number: int64(at.Offset)}
@@ -229,6 +234,14 @@ func (f *Function) Call(id int) { f.emit(instruction{op: call, stop: &Stop{ID: i
 func (f *Function) CallIf(t Test, id int) {
 	f.emit(instruction{op: callIf, relation: t.Relation, a: t.A, b: t.B, stop: &Stop{ID: id}})
 }
+
+// Enter runs the program at an address in another frame, and waits at a stop until that returns.
+func (f *Function) Enter(program, frame Value, waiting *Stop) {
+	f.emit(instruction{op: enterOther, a: program, b: frame, stop: waiting})
+}
+
+// Return ends the block, and goes on with the program that has entered this one, whose frame is given.
+func (f *Function) Return(frame Value) { f.emit(instruction{op: returnTo, a: frame}) }
 
 // Spend takes fuel.
 func (f *Function) Spend(fuel int) { f.emit(instruction{op: spend, number: int64(fuel)}) }

@@ -1,7 +1,7 @@
 // Package native turns a function of integer and floating-point operations into machine code for amd64 or arm64, and
 // runs it. It knows nothing of Lua.
 //
-// The code uses no stack and calls nothing. To have Go do something it stops, and is resumed afterwards, which costs a
+// The code uses no stack. To have Go do something it stops, and is resumed afterwards, which costs a
 // few nanoseconds. It also stops when it has spent its fuel, since Go cannot preempt it. A product and a sum are never
 // fused, so both processors give the same bits.
 package native
@@ -56,6 +56,8 @@ const (
 	guardUnboxed
 	call
 	callIf
+	enterOther
+	returnTo
 	spend
 	poll
 	branch
@@ -107,13 +109,14 @@ type Address struct {
 }
 
 // A Stop is a place where the code returns to Go: for good at an exit, or to be resumed after a call.
+// A program also waits at one while another that it has entered runs.
 type Stop struct {
 	// ID is the caller's own number for it.
 	ID int
-	// Values can be read with [Frame.Value] after an exit.
+	// Values can be read with [Frame.Value] while the code is stopped here.
 	Values []Value
 
-	places []place // of Values at an exit; of all that is live at a call
+	places []place // of Values, and then of all else that is live at a call
 	resume int     // where the code goes on after a call
 }
 

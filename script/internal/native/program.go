@@ -16,12 +16,16 @@ const Words = 272
 const (
 	fuelWord    = 0
 	stopWord    = 1
-	savedInts   = 2
+	resumeWord  = 2
+	savedInts   = 3
 	savedFloats = savedInts + 32
 	firstWord   = savedFloats + 32
 	firstSpill  = firstWord + Words
-	frameWords  = 2048
+	frameWords  = 1600 // not a multiple of a page, or the frames would compete for the same lines of the cache
 )
+
+// resultOffset is where the result of enter is on the stack, on both processors.
+const resultOffset = 24
 
 // A Program is a function in executable memory, which is given back when the program is garbage.
 type Program struct {
@@ -71,53 +75,46 @@ func (f *Function) Compile() (*Program, error) {
 	return p, nil
 }
 
-// A Frame is the memory of one run of a program. It can be used again for any other.
-type Frame struct {
-	words   []uint64
-	program *Program
-	stop    *Stop
-}
+// Address returns where the program starts, for [Function.Enter].
+func (p *Program) Address() uint64 { return uint64(uintptr(unsafe.Pointer(&p.code[0]))) }
 
-// NewFrame returns a frame with no fuel.
-func NewFrame() *Frame { return &Frame{words: make([]uint64, frameWords)} }
+// A Frame is the memory of one run of a program. It can be used again for any other.
+type Frame struct{ words [frameWords]uint64 }
 
 // Words are for passing values to the code and back. See [Slot].
 func (f *Frame) Words() *[Words]uint64 { return (*[Words]uint64)(f.words[firstWord:]) }
 
-// Fuel returns what is left.
+// Fuel returns what was left when the code stopped in this frame.
 func (f *Frame) Fuel() int { return int(int64(f.words[fuelWord])) }
 
-// SetFuel sets what the code may spend before it stops at a poll.
+// SetFuel sets what the code may spend from here on, before it stops at a poll.
 func (f *Frame) SetFuel(fuel int) { f.words[fuelWord] = uint64(fuel) }
 
-// Start runs a program up to its first stop, and returns the ID of that.
-func (f *Frame) Start(p *Program) int {
-	f.program = p
-	return f.run(0)
+// Start runs a program up to its first stop. It returns the frame of the program that has stopped, which may be one
+// that this has entered.
+func (f *Frame) Start(p *Program) *Frame { return enter(unsafe.Pointer(&p.code[0]), f) }
+
+// Resume is Start for the program that has stopped in this frame at a call.
+func (f *Frame) Resume(p *Program, at *Stop) *Frame {
+	return enter(unsafe.Pointer(&p.code[at.resume]), f)
 }
 
-// Resume goes on after a call, up to the next stop.
-func (f *Frame) Resume() int { return f.run(f.stop.resume) }
+// Stop returns where the program in this frame has stopped, or is waiting.
+func (f *Frame) Stop(p *Program) *Stop { return p.stops[f.words[stopWord]] }
 
-func (f *Frame) run(from int) int {
-	enter(unsafe.Pointer(&f.program.code[from]), &f.words[0])
-	f.stop = f.program.stops[f.words[stopWord]]
-	return f.stop.ID
-}
-
-// Value returns the bits of one of the Values of the exit that was taken.
-func (f *Frame) Value(i int) uint64 {
-	p := f.stop.places[i].saved()
+// Value returns the bits of one of the Values of that stop.
+func (f *Frame) Value(at *Stop, i int) uint64 {
+	p := at.places[i].saved()
 	if p.kind == isConstant {
 		return uint64(p.n)
 	}
 	return f.words[p.n]
 }
 
-// Held appends the bits of all that the code holds at its present stop.
-func (f *Frame) Held(bits []uint64) []uint64 {
-	for i := range f.stop.places {
-		bits = append(bits, f.Value(i))
+// Held appends the bits of all that the code holds at that stop.
+func (f *Frame) Held(at *Stop, bits []uint64) []uint64 {
+	for i := range at.places {
+		bits = append(bits, f.Value(at, i))
 	}
 	return bits
 }

@@ -336,7 +336,22 @@ func (x *x86) report(stop int) {
 
 func (x *x86) stop() {
 	x.move(place{inFrame, false, fuelWord}, place{inRegister, false, x86Fuel})
+	const rsp = 4
+	x.write(integer("\x89"), x86Frame, x86Operand{base: rsp, offset: resultOffset})
 	x.bytes = append(x.bytes, 0xc3)
+}
+
+func (x *x86) enter(program, frame place, back label) {
+	x.write(integer("\x8d"), rax, x86Operand{pooled: back})
+	x.move(place{inFrame, false, resumeWord}, place{inRegister, false, rax})
+	target := x.register(program, rax)
+	x.move(place{inRegister, false, x86Frame}, frame)
+	x.write(x86Code{opcode: "\xff"}, 4, direct(target))
+}
+
+func (x *x86) returnTo(frame place) {
+	x.move(place{inRegister, false, x86Frame}, frame)
+	x.write(x86Code{opcode: "\xff"}, 4, x.operand(place{inFrame, false, resumeWord}))
 }
 
 func (x *x86) finish() ([]byte, error) {
