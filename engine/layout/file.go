@@ -46,12 +46,10 @@ type Source struct {
 // Open reads a CSV file, a camera scan, an Open Pixel Control layout, a Pixelblaze map, a WLED ledmap or gap file,
 // or an xLights custom model. It tells them apart by content.
 func Open(path string, opts FileOpts) (*Layout, Source, error) {
-	text, err := textfile.ReadChecked(path, maxFileSize, func(start string) error {
-		if err := checkStart(path, start); err != nil {
-			return err
-		}
-		return refuseTooMany(path)
-	})
+	if err := refuseTooMany(path); err != nil {
+		return nil, Source{}, err
+	}
+	text, err := textfile.ReadChecked(path, maxFileSize, func(start string) error { return checkStart(path, start) })
 	if err != nil {
 		return nil, Source{}, err
 	}

@@ -21,7 +21,8 @@ type Span struct {
 func (s *Schedule) Spans(from, until time.Time) []Span {
 	waiting := s.windows.Openings(from, until)
 	latest := make([]schedule.Active, len(s.Entries)) // each entry's opening
-	var open []int                                    // entries, ascending; one that has closed stays until it is the last
+	// open has entries in ascending order. One that has closed stays until it is the last.
+	var open []int
 	var spans []Span
 	for now := from; now.Before(until); now = spans[len(spans)-1].Until {
 		for ; len(waiting) > 0 && !waiting[0].Opened.After(now); waiting = waiting[1:] {
