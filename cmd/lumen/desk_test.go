@@ -43,16 +43,14 @@ func TestADeskTakesOverTheBridgeAndHandsItBack(t *testing.T) {
 
 	// Universe 5 has the last washer at address 351, and the lanterns from 401.
 	const universeAt, levelsAt = 14, 18
-	var send func()
+	send := func() {}
 	awaitWasher := func(what string, wanted func(washer []byte) bool) {
 		t.Helper()
 		await(t, node, what, func(packet []byte, _ net.Addr) bool {
 			if packet[universeAt] != 5 {
 				return false
 			}
-			if send != nil {
-				send()
-			}
+			send()
 			washer, gap, lantern := packet[levelsAt+350:][:6], packet[levelsAt+356:][:44], packet[levelsAt+400:][:2]
 			if washer[0] != 255 || washer[5] != 32 || !bytes.Equal(gap, make([]byte, 44)) {
 				t.Fatalf("the washer has %v, and the gap after it %v", washer, gap)
@@ -75,7 +73,7 @@ func TestADeskTakesOverTheBridgeAndHandsItBack(t *testing.T) {
 		}
 	}
 
-	send = nil
+	send = func() {}
 	_, _ = booth.WriteToUDPAddrPort(desk.End(2), to)
 	awaitWasher("the show again", isWhite)
 	p.awaitLog("the desk has handed back")
@@ -97,7 +95,9 @@ output = [
   { name = "heartbeat", type = "sacn", address = %[3]q, universe = 999, pixels = "1", machine = "north" },
   { name = "roof-standby", type = "artnet", address = %[2]q, machine = "south" },
 ]
-desk = [{ type = "sacn", listen = %[3]q, universe = 999, mode = "release", outputs = "roof-standby", machine = "south" }]
+desk = [
+  { type = "sacn", listen = %[3]q, universe = 999, mode = "release", outputs = "roof-standby", machine = "south" },
+]
 `, first.LocalAddr(), standby.LocalAddr(), console.FreeAddress(t)))
 	north := startOn(v, "north")
 	south := startOn(v, "south")

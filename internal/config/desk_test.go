@@ -1,7 +1,7 @@
 package config
 
 import (
-	"reflect"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -34,9 +34,9 @@ func TestADesksPixelsFillUniversesAsAnOutputsDo(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		d := c.Desks[0]
-		if !reflect.DeepEqual(d.Spans, want) || d.Input.Count != len(want) || d.Input.Listen.String() != "127.0.0.1:5568" {
-			t.Errorf("%s: got %v at %v", keys, d.Spans, d.Input.Listen)
+		spans, in := c.Desks[0].Spans, c.Desks[0].Input
+		if !slices.Equal(spans, want) || in.Count != len(want) || in.Listen.String() != "127.0.0.1:5568" {
+			t.Errorf("%s: got %v at %v", keys, spans, in.Listen)
 		}
 	}
 }
@@ -50,6 +50,7 @@ func TestDeskMistakesAreExplained(t *testing.T) {
 		{sacn + "universe = 63998", "would end at 64000"},
 		{sacn + "universe_size = 3; [[desk]]; " + sacn + "universe_size = 3; [[desk]]; " + sacn + "universe_size = 3",
 			"limit is 1024"},
+		{sacn + "pixels = ''", "pixels"},
 		{sacn + "start_channel = 511", "no pixel fits"},
 		{sacn + "zone = 'loby'", `did you mean "lobby"`},
 		{sacn + "zone = 'lobby'; pixels = '1'", "remove pixels"},

@@ -21,8 +21,8 @@ func TestTsharkDissectsSACN(t *testing.T) {
 		return
 	}
 	const cid = "3f2b8c1e-7a44-4d09-9b65-0c5e1d27a8f3"
-	c := outside.StartCapture(t, tshark, "ip.ttl", "acn.cid", "acn.dmx.source_name", "acn.dmx.priority", "acn.dmx.universe",
-		"acn.dmx.seq_number", "acn.dmx.option_s", "acn.dmx.count")
+	c := outside.StartCapture(t, tshark, "ip.ttl", "acn.cid", "acn.dmx.source_name", "acn.dmx.priority",
+		"acn.dmx.universe", "acn.dmx.seq_number", "acn.dmx.option_s", "acn.dmx.count")
 	p := playFixture(t, fixture(t, "sacn", 171,
 		`multicast = true; interface = "`+outside.Interface+`"; ttl = 8; universe = 255; priority = 150; sync = 7962; `+
 			`cid = "`+cid+`"`))
@@ -82,7 +82,8 @@ func TestTsharkDissectsArtNet(t *testing.T) {
 	ended, end := context.WithCancel(t.Context())
 	end()
 	_, _ = artnode.Discover(ended, netip.MustParseAddrPort("0.0.0.0:6456"), []string{to6454.String()})
-	c.Expect(append(frames, to+"0x2000|14", to+"0x2100|||||"+outside.Address+"|lumen|2|291|292|0x01", to+"0x2000|14")...)
+	reply := to + "0x2100|||||" + outside.Address + "|lumen|2|291|292|0x01"
+	c.Expect(append(frames, to+"0x2000|14", reply, to+"0x2000|14")...)
 }
 
 func TestOLAReceivesTheLevels(t *testing.T) {

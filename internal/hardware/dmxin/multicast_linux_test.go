@@ -36,7 +36,10 @@ func TestMulticastReachesOnlyThoseWhoAskedForItPastTwentyGroups(t *testing.T) {
 	joined, closeJoined, err3 := listen(true, outside.Interface)
 	link, err4 := net.InterfaceByName(outside.Interface)
 	conn, err5 := net.ListenUDP("udp4", nil)
-	if err := errors.Join(err1, err2, err3, err4, err5, ipv4.NewPacketConn(conn).SetMulticastInterface(link)); err != nil {
+	if err := errors.Join(err1, err2, err3, err4, err5); err != nil {
+		t.Fatal(err)
+	}
+	if err := ipv4.NewPacketConn(conn).SetMulticastInterface(link); err != nil {
 		t.Fatal(err)
 	}
 	source := console.SACN{Name: "a"}

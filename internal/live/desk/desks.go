@@ -59,6 +59,7 @@ type desk struct {
 	layer   *overlay.Layer
 	pixels  [][]int // for each part of the layer, how many pixels of each zone it has
 	outputs []releasable
+	steered [][]int // for each control channel, the places of its zones
 }
 
 // A releasable is an output that a desk may be left.
@@ -126,6 +127,9 @@ func (d *Desks) add(one *desk) {
 		if slices.Contains(one.Outputs, out.Name) {
 			one.outputs = append(one.outputs, releasable{i, d.Overlay.CountByZone(out.Indexes)})
 		}
+	}
+	for i := range one.Channels {
+		one.steered = append(one.steered, d.zonesOf(&one.Channels[i]))
 	}
 	d.list = append(d.list, one)
 }

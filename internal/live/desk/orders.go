@@ -60,7 +60,7 @@ func (d *Desks) Orders() []Orders {
 			}
 		}
 		for i := range one.Channels {
-			for _, zone := range d.zonesOf(&one.Channels[i]) {
+			for _, zone := range one.steered[i] {
 				one.order(&one.Channels[i], &orders[zone])
 			}
 		}
@@ -68,9 +68,9 @@ func (d *Desks) Orders() []Orders {
 	return orders
 }
 
-func (k *desk) covered(zone int) (pixels int) {
-	for part, counts := range k.pixels {
-		if k.live[part] || k.Mode == config.DeskRelease && slices.Contains(k.live, true) {
+func (one *desk) covered(zone int) (pixels int) {
+	for part, counts := range one.pixels {
+		if one.live[part] || one.Mode == config.DeskRelease && slices.Contains(one.live, true) {
 			pixels += counts[zone]
 		}
 	}
@@ -92,18 +92,18 @@ func (d *Desks) zonesOf(ch *config.DeskChannel) (places []int) {
 	return places
 }
 
-func (k *desk) order(ch *config.DeskChannel, orders *Orders) {
-	levels := k.universes[0].Levels[ch.From:ch.To]
+func (one *desk) order(ch *config.DeskChannel, orders *Orders) {
+	levels := one.universes[0].Levels[ch.From:ch.To]
 	if ch.Function == config.SetBrightness {
-		orders.Dim += float64((1 - orders.Dim) * k.shares[0] * (1 - fraction(levels)))
+		orders.Dim += float64((1 - orders.Dim) * one.shares[0] * (1 - fraction(levels)))
 	}
-	if !k.live[0] {
+	if !one.live[0] {
 		return
 	}
 	switch ch.Function {
 	case config.ChooseShow:
 		if band := int(levels[0]) / config.ShowBand; band >= 1 && band <= len(ch.Shows) {
-			orders.Show, orders.ShowBy = ch.Shows[band-1], k.Name
+			orders.Show, orders.ShowBy = ch.Shows[band-1], one.Name
 		}
 	case config.SetParam:
 		orders.Params = append(orders.Params, Param{Name: ch.Name, Fraction: fraction(levels)})

@@ -54,51 +54,51 @@ func (d *Desks) Sample(now time.Duration) {
 }
 
 // fade moves a share towards 1 or 0.
-func (k *desk) fade(i int, up bool, passed time.Duration) {
+func (one *desk) fade(i int, up bool, passed time.Duration) {
 	step := 1.0
-	if k.Fade > 0 {
-		step = float64(passed) / float64(k.Fade)
+	if one.Fade > 0 {
+		step = float64(passed) / float64(one.Fade)
 	}
 	if !up {
 		step = -step
 	}
-	k.shares[i] = min(max(k.shares[i]+step, 0), 1)
+	one.shares[i] = min(max(one.shares[i]+step, 0), 1)
 }
 
 func overlayShare(share float64) uint16 { return uint16(float64(share*overlay.Full) + 0.5) }
 
-func (k *desk) samplePixels(passed time.Duration) {
-	for i := range k.universes {
-		k.fade(i, k.live[i], passed)
-		k.layer.SetShare(i, overlayShare(k.shares[i]))
-		k.layer.SetLevels(i, k.universes[i].Levels[:])
+func (one *desk) samplePixels(passed time.Duration) {
+	for i := range one.universes {
+		one.fade(i, one.live[i], passed)
+		one.layer.SetShare(i, overlayShare(one.shares[i]))
+		one.layer.SetLevels(i, one.universes[i].Levels[:])
 	}
 }
 
 // sampleRelease lets go at once, since two senders would fight. Afterwards the show comes up from black.
-func (d *Desks) sampleRelease(k *desk, wasLive bool, passed time.Duration) {
-	live := slices.Contains(k.live, true)
+func (d *Desks) sampleRelease(one *desk, wasLive bool, passed time.Duration) {
+	live := slices.Contains(one.live, true)
 	if live {
-		k.shares[0] = 0
+		one.shares[0] = 0
 	} else if wasLive {
-		k.shares[0] = 1
+		one.shares[0] = 1
 	}
-	k.fade(0, false, passed)
-	k.layer.SetShare(0, overlayShare(k.shares[0]))
-	for _, out := range k.outputs {
+	one.fade(0, false, passed)
+	one.layer.SetShare(0, overlayShare(one.shares[0]))
+	for _, out := range one.outputs {
 		d.released[out.index] = d.released[out.index] || live && !d.kept[out.index]
 	}
 }
 
-func (d *Desks) sampleControl(k *desk, passed time.Duration) (changed bool) {
-	now, before, share := &k.universes[0], &k.previous, k.shares[0]
-	k.fade(0, now.Live, passed)
-	changed = k.shares[0] != share
+func (d *Desks) sampleControl(one *desk, passed time.Duration) (changed bool) {
+	now, before, share := &one.universes[0], &one.previous, one.shares[0]
+	one.fade(0, now.Live, passed)
+	changed = one.shares[0] != share
 	if before.Live && !now.Live {
-		d.resetInputs(k.Channels, nil)
+		d.resetInputs(one.Channels, nil)
 	}
-	for i := 0; now.Live && i < len(k.Channels); i++ {
-		ch := &k.Channels[i]
+	for i := 0; now.Live && i < len(one.Channels); i++ {
+		ch := &one.Channels[i]
 		levels, old := now.Levels[ch.From:ch.To], before.Levels[ch.From:ch.To]
 		switch ch.Function {
 		case config.SetInput:
