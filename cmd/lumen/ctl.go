@@ -218,7 +218,7 @@ func printDesk(table io.Writer, d control.Desk) {
 		if source.CID == "" {
 			ctlRow(table, "  source", "%s", source.Address)
 		} else {
-			ctlRow(table, "  source", "%s, %q at priority %d", source.Address, source.Name, source.Priority)
+			ctlRow(table, "  source", "%s (%s) at priority %d", source.Address, source.Name, source.Priority)
 		}
 	}
 }

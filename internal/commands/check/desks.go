@@ -12,13 +12,15 @@ import (
 
 // checkDesk prints what an operator needs to patch the desk.
 func (c *checker) checkDesk(d *config.Desk) {
+	for _, ch := range d.Channels {
+		c.checkChoicesOf(ch.Where, ch.Actions()...)
+	}
 	fmt.Fprintf(c.report, "\ndesk %s: %s\n", d.Name, d.DescribeInput())
 	row := func(topic, text string) { fmt.Fprintf(c.report, "  %-11s  %s\n", topic, text) }
 	row(d.Mode, d.DescribeMode())
 	for i := range d.Channels {
 		ch := &d.Channels[i]
 		row(ch.DescribeAddress(), ch.Describe())
-		c.checkChoicesOf(ch.Where, ch.Actions()...)
 		if (ch.Function == config.SetParam || ch.Function == config.SetColor) && !c.someShowTakes(ch) {
 			c.warn(fmt.Sprintf("%s: no show has a parameter %q that %s can set; a colour takes \"color NAME\", "+
 				"and a number, toggle or choice \"param NAME\"", ch.Where, ch.Name, ch.DescribeAddress()))

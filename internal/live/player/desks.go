@@ -7,6 +7,7 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/journal"
 	"github.com/lumen-lights/lumen/internal/install/plan"
 	"github.com/lumen-lights/lumen/internal/install/stage"
@@ -63,13 +64,23 @@ func (z *zone) obey(orders desk.Orders) {
 	}
 	now := z.renderer.Time()
 	z.Claims.Covered, z.outlook = orders.CoveredBy != "", outlook{}
-	if orders.Show == "" {
-		z.Claims.Desk = nil
-	} else if orders.Show != before.Show {
-		entry, _ := z.names().EntryOf(orders.Show) // one that is missing fails as it would in the schedule
-		z.Claims.Desk = &plan.Hold{Name: orders.Show, Entry: entry, Since: now.Moment(now.Frame).Wall}
+	if orders.Show != before.Show {
+		z.Claims.Desk = z.deskChoice(orders.Show, now.Moment(now.Frame))
 	}
 	z.follow(now)
+}
+
+// deskChoice returns nil for no name, and for one that is not there, which would leave the zone dark.
+func (z *zone) deskChoice(name string, now plan.Moment) *plan.Hold {
+	if name == "" {
+		return nil
+	}
+	entry, known := z.names().EntryOf(name)
+	if err := catalog.Missing(z.cfg, entry); !known && err != nil {
+		loader.LogLines(z.log, "cannot play the desk's choice", err)
+		return nil
+	}
+	return &plan.Hold{Name: name, Entry: entry, Since: now.Wall}
 }
 
 // moveParams sets the parameters that the desks have moved. One that they have let go gets the value that it would

@@ -64,11 +64,15 @@ func (o *operator) send(packets ...[]byte) {
 func (o *operator) frames(n int) {
 	for range n {
 		o.advance(1)
-		select {
-		case <-o.desksChanged:
-			o.followDesks()
-		default:
-		}
+		o.answer()
+	}
+}
+
+func (o *operator) answer() {
+	select {
+	case <-o.desksChanged:
+		o.followDesks()
+	default:
 	}
 }
 
@@ -208,7 +212,7 @@ const faders = `mode = 'control'
 fade = 0.4
 channel = [
   { set = "brightness", zone = "hall" },
-  { shows = ["three", "tinted"] },
+  { shows = ["three", "tinted", "missing"] },
   { set = "param red", zone = "main", bits = 16 },
   { set = "input wind" },
   { do = "zone hall show one" },
@@ -248,6 +252,9 @@ func TestControlChannelsHoldUntilTheDeskLetsGoAndAreNotSaved(t *testing.T) {
 	o.send(o.Data(1, 255, 20, 0, 0, 0, 0, 204))
 	o.frames(2)
 	o.wantReds(0.8, 0.8, 0.2, 0.2)
+	o.send(o.Data(1, 255, 30, 0x66, 0x66))
+	o.frames(2)
+	o.wantReds(0.4, 0.4, 0.2, 0.2)
 	o.send(o.Data(1, 0))
 	o.frames(2)
 	o.wantReds(0, 0, 0, 0)

@@ -113,7 +113,7 @@ func TestAReplayGivesTheCodesOfTheLiveRunWhateverHappened(t *testing.T) {
 				m.advance([]int64{1, 1, 1, 1, 1, 1, 2, 30}[m.random.IntN(8)])
 				live = append(live, m.sent())
 				m.fireRules()
-				m.followDesks()
+				desk.answer()
 				if m.random.IntN(3) == 0 {
 					m.round()
 				}
