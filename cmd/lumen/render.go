@@ -33,6 +33,7 @@ type renderFlags struct {
 	trace              trace.Opts
 	inputs             []string
 	zone, replay       string
+	audio              string
 	scheduled          bool
 }
 
@@ -74,10 +75,11 @@ func renderCommand(a *app) *cobra.Command {
 		"for a .vcd, trace the output of this `name` (default: the first on a bus)")
 	flags.BoolVar(&f.trace.Filler, "filler", false, "for a .vcd, also draw the clocks that carry no data")
 	flags.StringArrayVar(&f.inputs, "input", nil, "hold an input at a value, as `NAME=VALUE`; may be repeated")
+	flags.StringVar(&f.audio, "audio", "", "let the shows hear this WAV `file`, from t = 0")
 	flags.StringVar(&f.zone, "zone", "", "play only the zone of this `name`")
 	flags.BoolVar(&f.scheduled, "scheduled", false, "play what the schedule has from --date on")
 	flags.StringVar(&f.replay, "replay", "", "play the journal in this `file`, from --date if that is given")
-	for _, other := range []string{"input", "zone", "scheduled", "set"} {
+	for _, other := range []string{"input", "audio", "zone", "scheduled", "set"} {
 		cmd.MarkFlagsMutuallyExclusive("replay", other)
 	}
 	formats := cobra.FixedCompletions(dump.Formats(), cobra.ShellCompDirectiveNoFileComp)
@@ -159,7 +161,7 @@ func (f *renderFlags) run(a *app, args []string, write renderWriter) error {
 			return usagef("--date: %v", err)
 		}
 	}
-	job.Zone, job.Scheduled, job.Replay = f.zone, f.scheduled, f.replay
+	job.Zone, job.Scheduled, job.Replay, job.Audio = f.zone, f.scheduled, f.replay, f.audio
 	job.Inputs, err = eventsOf(f.inputs, config.FromTheStart, "--input", "presence=1")
 	if err == nil && job.Frames == 0 {
 		job.Frames, err = job.ReplayLength()

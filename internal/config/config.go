@@ -59,6 +59,7 @@ type Config struct {
 	Desks  []Desk
 	Rules  []Rule
 	Record Record
+	Audio  Audio
 
 	StateFile string // empty if nothing is to be saved
 	Tests     Tests
@@ -152,6 +153,7 @@ func ParseWith(path, text string, copies map[string]string) (*Config, error) {
 	c.readRecord(root)
 	c.readStudio(root)
 	c.Remotes = readRemotes(root, c.Outputs)
+	c.readAudio(root)
 	c.readInputs(root)
 	c.readRules(root, zones)
 	c.readStaff(root, zones)

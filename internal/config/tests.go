@@ -38,7 +38,9 @@ type TestCase struct {
 	Events []TestEvent
 	Inputs []TestEvent
 	Replay string // the path of a journal, if the test plays one
-	// OfInstall is set for a test with no show that has inputs or a journal. It plays every zone, and the rules act.
+	Audio  string // the path of a WAV file, if the shows hear one
+	// OfInstall is set for a test with no show that has inputs, sound or a journal. It plays every zone, and the
+	// rules act.
 	OfInstall bool
 	Tolerance int     // levels
 	DeltaE    float64 // 0 if there is no tolerance by colour
@@ -84,6 +86,7 @@ func (c *Config) readTest(t *tomlfile.Table) TestCase {
 	if strings.EqualFold(filepath.Ext(test.Name), ".lua") || clip.IsName(test.Name) {
 		test.Name = strings.TrimSuffix(test.Name, filepath.Ext(test.Name))
 	}
+	c.readTestAudio(t, &test)
 	c.readTestReplay(t, &test)
 	if t.Has("name") {
 		test.Name = readName(t, test.Name)
@@ -103,7 +106,7 @@ func (c *Config) readTest(t *tomlfile.Table) TestCase {
 		}
 		test.Events, test.Inputs = append(test.Events, events...), append(test.Inputs, inputs...)
 	}
-	test.OfInstall = !t.Has("show") && (len(test.Inputs) > 0 || test.Replay != "")
+	test.OfInstall = !t.Has("show") && (len(test.Inputs) > 0 || test.Replay != "" || test.Audio != "")
 	return test
 }
 
@@ -123,6 +126,14 @@ func (c *Config) readTestInputs(test *tomlfile.Table, frame int) (events []TestE
 	return events
 }
 
+func (c *Config) readTestAudio(t *tomlfile.Table, test *TestCase) {
+	if file := t.String("audio", ""); file != "" {
+		test.Audio = c.resolve(file)
+	} else if t.Has("audio") {
+		t.Expected("audio", "the name of a WAV file")
+	}
+}
+
 // readTestReplay makes the test as long as the journal, unless it says otherwise.
 func (c *Config) readTestReplay(t *tomlfile.Table, test *TestCase) {
 	if !t.Has("replay") {
@@ -136,7 +147,7 @@ func (c *Config) readTestReplay(t *tomlfile.Table, test *TestCase) {
 	if !t.Has("frames") {
 		test.Frames = 0
 	}
-	for _, key := range []string{"show", "params", "trigger", "inputs", "event", "seed"} {
+	for _, key := range []string{"show", "params", "trigger", "inputs", "event", "seed", "audio"} {
 		if t.Has(key) {
 			t.Errorf(key, "the journal says what plays and what is set, so a test with replay takes no %s", key)
 		}

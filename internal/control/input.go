@@ -45,3 +45,11 @@ type Audio struct {
 	BPM    float64     `json:"bpm"`
 	Beat   float64     `json:"beat"`
 }
+
+// An AudioSource is the health of the source of sound.
+type AudioSource struct {
+	Name   string `json:"name"`
+	Up     bool   `json:"up"`              // samples are coming, if only of silence
+	Losses uint64 `json:"losses"`          // how often they have stopped
+	Error  string `json:"error,omitempty"` // why none come; empty in the first moments
+}

@@ -32,6 +32,9 @@ func (s Status) Problems() []string {
 			problems = append(problems, "desk "+desk.Name+": "+desk.Error)
 		}
 	}
+	if source := s.AudioSource; source != nil && source.Error != "" {
+		problems = append(problems, "no sound from "+source.Name+": "+source.Error)
+	}
 	return problems
 }
 

@@ -35,6 +35,7 @@ type Status struct {
 	Audio       *Audio       `json:"audio,omitempty"` // nil if no sound is configured or faked
 	AudioFaked  bool         `json:"audio_faked,omitempty"`
 	Desks       []Desk       `json:"desks"`
+	AudioSource *AudioSource `json:"audio_source,omitempty"` // likewise
 	Outputs     []Output     `json:"outputs"`
 	Supplies    []Supply     `json:"supplies"`
 	Printed     []Printed    `json:"printed"`                // the latest lines, oldest first

@@ -52,6 +52,7 @@ func TestTheUnitAllowsWhatLumenAsksFor(t *testing.T) {
 	for _, wanted := range []string{
 		fmt.Sprint("LimitRTPRIO=", realtime.Priority), "LimitMEMLOCK=infinity",
 		"Wants=modprobe@spidev.service", "After=modprobe@spidev.service",
+		"DeviceAllow=char-alsa rw", "SupplementaryGroups=spi gpio dialout audio pulse-access",
 		"ExecStopPost=-/usr/bin/lumen blank --config /etc/lumen/lumen.toml",
 	} {
 		if !slices.Contains(lines, wanted) {

@@ -56,6 +56,7 @@ func Run(cfg *config.Config, shows []string, opts Opts, report, remarks io.Write
 	_, err := cfg.NewPipeline()
 	c.fail(err)
 	c.checkShows(shows)
+	c.checkSound()
 	c.checkStudio()
 	for i := range cfg.Outputs {
 		c.checkOutput(&cfg.Outputs[i])

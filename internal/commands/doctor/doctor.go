@@ -50,6 +50,7 @@ func Run(ctx context.Context, cfg *config.Config, report io.Writer) error {
 		fmt.Fprintf(d, "\nbutton on %s\n", button.Pin)
 		d.examinePins([]string{button.Pin})
 	}
+	d.examineSound(ctx, cfg.Audio)
 	summary := fmt.Sprintf("errors: %d, warnings: %d", d.counts[device.Error], d.counts[device.Warning])
 	if d.counts[device.Error] > 0 {
 		return errors.Join(d.Flush(), errors.New("this machine is not ready; "+summary))

@@ -23,6 +23,7 @@ func (r *Repertoire) Timetable() *timetable.Timetable {
 		origin = "the time of day"
 	}
 	t.Add("install", "frames count from", origin, "")
+	writeSound(t, r.cfg.Audio)
 	if flashes := r.cfg.Flashes; flashes.Limit { // samples may never reach it, as a desk or sound can
 		field := "the whole layout"
 		if flashes.Field > 0 {

@@ -274,6 +274,7 @@ func (p *Plan) addTests(tests []config.TestCase) error {
 
 func (p *Plan) jobOf(test config.TestCase) (job offline.Job, err error) {
 	job = offline.Job{Frames: test.Frames, From: test.From, Date: test.Date, Seed: test.Seed, Replay: test.Replay}
+	job.Audio = test.Audio
 	if !test.OfInstall {
 		job.Show = p.canonical(test.Show)
 	}

@@ -218,3 +218,14 @@ func (s *Sampler) Status() ([]control.InputState, *control.Audio) {
 	}
 	return states, new(control.Audio(s.sampled.Audio))
 }
+
+// SoundHealth returns nil unless the sound comes from a live source, which is one that has a Health method.
+func (s *Sampler) SoundHealth() *control.AudioSource {
+	s.mu.Lock()
+	live, ok := s.sound.(interface{ Health() control.AudioSource })
+	s.mu.Unlock()
+	if !ok {
+		return nil
+	}
+	return new(live.Health())
+}

@@ -33,6 +33,7 @@ type Job struct {
 	Seed      uint64    // 0 for the config's
 	Events    []Event
 	Inputs    []Event // one at config.FromTheStart holds from before the first frame
+	Audio     string  // the path of a WAV file, which begins at t = 0
 	// Replay is the path of a journal, which then says what plays. Date and From are where to start in it.
 	Replay string
 	// Mix, if set, has the cue that each zone plays throughout, by the zone's name. A zone that it leaves out is dark.
@@ -103,7 +104,7 @@ func Render(cfg *config.Config, job Job, see Observer) error {
 	if err != nil {
 		return err
 	}
-	defer r.zones.Close()
+	defer r.close()
 	v := &viewer{cfg: cfg, see: see}
 	for n := range job.Frames {
 		tick := stage.TickAt(r.first+int64(n), r.fps, r.date)

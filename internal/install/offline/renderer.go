@@ -13,6 +13,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/install/inputs"
 	"github.com/lumen-lights/lumen/internal/install/plan"
+	"github.com/lumen-lights/lumen/internal/install/sound"
 	"github.com/lumen-lights/lumen/internal/install/stage"
 	"github.com/lumen-lights/lumen/internal/install/steer"
 )
@@ -29,7 +30,8 @@ type renderer struct {
 
 	inputs      *inputs.Sampler
 	inputEvents []Event
-	ruled       bool // the config's rules act
+	track       *sound.Track // nil without a WAV file
+	ruled       bool         // the config's rules act
 	master      steer.Level
 }
 
@@ -72,6 +74,10 @@ func newRenderer(cfg *config.Config, job Job) (*renderer, error) {
 		for _, other := range cfg.Zones { // the main zone draws beneath them
 			_ = r.open(other, Job{Show: config.Off}) // darkness has nothing to load
 		}
+	}
+	if err := r.openSound(job.Audio); err != nil {
+		r.close()
+		return nil, err
 	}
 	return r, nil
 }
@@ -154,7 +160,7 @@ func (r *renderer) render(tick engine.Tick) (*colorspace.Light, error) {
 			return nil, err
 		}
 	}
-	if err := r.setInputs(frame); err != nil {
+	if err := cmp.Or(r.setInputs(frame), r.advanceSound(frame)); err != nil {
 		return nil, err
 	}
 	tick.Inputs = r.inputs.Sample(pace.Start(frame, r.fps))

@@ -32,6 +32,7 @@ type daemon struct {
 	stateFile string
 	studio    *studioKeeper
 	remotes   *remote.Remotes
+	sound     *soundKeeper
 }
 
 // Run plays a config until ctx ends, and blanks the lights before anything else is shut down.
@@ -64,6 +65,8 @@ func run(ctx context.Context, path string, opts Options, open func(player.Option
 		return errors.Join(err, d.player.Close())
 	}
 	d.remotes = remote.Start(cfg.Remotes, d.player, d.log)
+	d.sound = &soundKeeper{sampler: d.player.Inputs(), log: d.log}
+	d.sound.reconfigure(cfg.Audio)
 
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -79,6 +82,7 @@ func run(ctx context.Context, path string, opts Options, open func(player.Option
 	stop()
 	err = errors.Join(err, d.player.Close())
 	d.remotes.Close()
+	d.sound.stop()
 	d.studio.stop()
 	watchers.Wait()
 	status := d.player.Status()
@@ -89,6 +93,7 @@ func run(ctx context.Context, path string, opts Options, open func(player.Option
 // reconfigure restarts what an edit of the config has changed. Only the player's director calls it.
 func (d *daemon) reconfigure(cfg *config.Config) {
 	d.remotes.Reconfigure(cfg.Remotes)
+	d.sound.reconfigure(cfg.Audio)
 	d.studio.reconfigure(cfg.Studio)
 	if cfg.StateFile != d.stateFile {
 		d.stateFile = cfg.StateFile

@@ -29,6 +29,7 @@ func (p *Player) Status() control.Status {
 	status.Frame, status.Rendered, status.Late = counts.Frame, counts.Rendered, counts.Late
 	status.FrameMS, status.LastFrame = float64(counts.FrameTime)/float64(time.Millisecond), counts.LastFrame
 	status.Inputs, status.Audio = p.inputs.Status()
+	status.AudioSource = p.inputs.SoundHealth()
 	status.AudioFaked = p.inputs.SoundIsFaked()
 	status.Printed, status.Dropped = p.messages.snapshot()
 	for _, desk := range status.Desks {

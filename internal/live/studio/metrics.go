@@ -65,6 +65,11 @@ func (c statusCollector) Collect(metrics chan<- prometheus.Metric) {
 		m.emit("input_value", "The input, as shows read it.", input.Value, "input", input.Name)
 		m.emit("input_live", "1 once a source has spoken, until its timeout.", oneIf(input.Live), "input", input.Name)
 	}
+	if source, audio := status.AudioSource, status.Audio; source != nil && audio != nil {
+		m.emit("audio_up", "1 while samples come from the source of sound.", oneIf(source.Up))
+		m.emit("audio_losses_total", "Times that the source of sound was lost.", float64(source.Losses))
+		m.emit("audio_level_ratio", "The level of the sound, after automatic gain.", audio.Level)
+	}
 	m.emit("studio_clients", "Open WebSockets.", float64(len(c.server.sockets)))
 	for i, layer := range status.Layers {
 		labels := []string{"layer", strconv.Itoa(i + 1), "show", layer.Show}
