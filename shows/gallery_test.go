@@ -29,15 +29,18 @@ var lessons = map[string]string{
 	"fire":      "scrolling `fbm` through a palette",
 	"fireworks": "particles in the pixel buffer",
 	"flock":     "records that `frame` steers and `pixel` reads",
+	"groove":    "`audio.beat`, and easing",
 	"lava":      "preparing a table in `frame` for `pixel`",
 	"marquee":   "text, and the clock",
 	"plasma":    "adding waves",
+	"pulse":     "`audio.onset`",
 	"rain":      "lanes from `layout.cell`",
 	"reaction":  "two grids that change places",
 	"rings":     "the shape of a show",
 	"ripples":   "a grid of cells that pull on their neighbours",
 	"silk":      "bending space with noise",
 	"sparkle":   "chance without state, from `hash`",
+	"spectrum":  "`audio.bands`",
 	"storm":     "cues and a trigger",
 	"sweep":     "planes in three dimensions",
 	"wash":      "palettes and a timeline",
@@ -97,7 +100,7 @@ func drawCard(t *testing.T, name string) []byte {
 	card := image.NewRGBA(image.Rect(0, 0, 880, height))
 	left := 0
 	for _, on := range []*layout.Layout{must(layout.Grid(40, 20, layout.Wiring{})), cone(600)} {
-		frame, n := load(t, name, on, false).play(0, fps, moment)[moment-1], on.Len()
+		frame, n := load(t, name, on, false).withMusic(3).play(0, fps, moment)[moment-1], on.Len()
 		light, curve := colorspace.NewLight(n), must(colorspace.Gamma(2.2))
 		for i, channel := range [][]float32{light.R, light.G, light.B} {
 			curve.Decode(channel, frame[i*n:][:n])
@@ -107,7 +110,7 @@ func drawCard(t *testing.T, name string) []byte {
 		left += lamps.Rect.Dx()
 	}
 	left = card.Rect.Dx() - 2*stripPixels
-	for y, frame := range load(t, name, must(layout.Strip(stripPixels)), false).play(0, fps, height) {
+	for y, frame := range load(t, name, must(layout.Strip(stripPixels)), false).withMusic(3).play(0, fps, height) {
 		for x := range 2 * stripPixels {
 			channel := func(n int) uint8 { return uint8(frame[n*stripPixels+x/2] * 255) }
 			card.Set(left+x, y, color.RGBA{channel(0), channel(1), channel(2), 255})

@@ -62,8 +62,9 @@ func layouts() map[string]*layout.Layout {
 
 type player struct {
 	*script.Show
-	t  testing.TB
-	on *layout.Layout
+	t    testing.TB
+	on   *layout.Layout
+	hear func(t float64) *engine.Inputs // nil for silence
 }
 
 func load(t testing.TB, name string, on *layout.Layout, interpret bool) player {
@@ -72,7 +73,7 @@ func load(t testing.TB, name string, on *layout.Layout, interpret bool) player {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return player{show, t, on}
+	return player{Show: show, t: t, on: on}
 }
 
 // play returns each frame as its reds, greens and blues, limited to 0..1.
@@ -81,6 +82,9 @@ func (p player) play(from, fps float64, count int) (frames [][]float64) {
 	dst := engine.NewBuffer(p.on.Len())
 	for n := range count {
 		tick := engine.Tick{T: from + float64(n)/fps, DT: 1 / fps, Wall: time.Date(2026, 6, 1, 12, 34, 0, 0, time.UTC)}
+		if p.hear != nil {
+			tick.Inputs = p.hear(tick.T)
+		}
 		if err := p.Render(tick, dst); err != nil {
 			p.t.Fatal(err)
 		}
@@ -180,7 +184,7 @@ func TestShowsAreAsSmoothAfterThirtyYears(t *testing.T) {
 
 // remembers lists the shows whose frames depend on earlier ones.
 func remembers(name string) bool {
-	return slices.Contains([]string{"fireworks", "flock", "reaction", "rings", "ripples", "storm"}, name)
+	return slices.Contains(strings.Fields("fireworks flock groove pulse reaction rings ripples storm"), name)
 }
 
 func TestMachinesThatStartApartAgree(t *testing.T) {
