@@ -34,6 +34,9 @@ type fastPath struct {
 	unboxed  bool            // pixel has been given to native code
 	disabled bool            // by a test of native code
 	credit   int             // in frames
+
+	scalar       *nativePath
+	scalarFrames int // how many in a row would have been quicker there
 }
 
 func newFastPath(vm *lua51.VM, drawn *canvas, on *layout.Layout) *fastPath {
@@ -66,6 +69,7 @@ func (f *fastPath) compile() {
 		sample.Inputs[source] = f.options.First(source)
 	}
 	f.credit -= framesPerCompile
+	f.scalarFrames = 0
 	f.machine = machine.New(f.compiler.Compile(sample), f.options)
 }
 
@@ -80,8 +84,12 @@ func (f *fastPath) render(pixel *lua.LFunction, t float64, dst *engine.Buffer) b
 	if f.machine == nil {
 		f.compile()
 	}
+	if f.leavesToScalar() {
+		return false
+	}
 	for {
 		f.failure = f.machine.Run(&f.frame)
+		f.weighScalar()
 		if f.failure.Reason == nil {
 			f.unboxManyTables()
 			return f.finish()

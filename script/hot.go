@@ -19,6 +19,9 @@ func (s *Show) hotLines() (lines []*Error, ofPixel *Error) {
 		return s.hotLinesWithoutNative()
 	}
 	for _, line := range s.native.Interpreted() {
+		if line.InPixel && s.fast.favorsScalar() {
+			continue // the columns take over again
+		}
 		lines = append(lines, s.explain(&line.Error))
 		if ofPixel == nil && line.InPixel {
 			ofPixel = lines[len(lines)-1]

@@ -180,6 +180,7 @@ func (s *Show) install(L *lua.LState) {
 	s.env.Install(L)
 	if s.fast != nil {
 		s.fast.useRandom(s.env.Sequence())
+		s.fast.scalar = &s.native
 	}
 	if s.native.Engine != nil {
 		s.native.nameBuiltIns(vm, vm.Globals, "")

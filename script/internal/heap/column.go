@@ -112,7 +112,9 @@ func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Boxes {
 	s.start(h, b)
 	for i := 0; i < len(a); i++ {
 		if tableAt(a[i]) != nil {
-			i += s.eachRecord(h, dst[i:], a[i:], b)
+			done := s.eachRecord(h, dst[i:], a[i:], b)
+			h.Effort += done * effortOfTable
+			i += done
 		}
 		i += h.gather(dst[i:], a[i:], s.answers, math.Float64bits(s.first.Word()))
 		if i < len(a) {
@@ -125,6 +127,7 @@ func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Boxes {
 // EachB answers for the same a with each word of b. dst may be b.
 func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Boxes {
 	if t, ok := h.Object(a).(*unboxed.Table); ok && s.Slotted && s.readsTable() {
+		h.Effort += len(b) * EffortOfElement
 		return s.eachElement(h, dst, t, a, b)
 	}
 	array := s.array(h, a)
@@ -133,6 +136,7 @@ func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Boxes {
 	}
 	boxes, first := array.boxes, s.firstSlot(array)
 	if t, ok := h.Object(a).(*unboxed.Table); ok && s.readsTable() && t.Meta() == nil {
+		h.Effort += len(b) * effortOfLookup
 		for i, key := range b {
 			dst[i] = h.getUnboxed(t, key)
 			boxes |= BoxOf(dst[i])
@@ -151,6 +155,7 @@ func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Boxes {
 
 // eachInPlace is EachB for a table that has not been copied, such as one with an element for each pixel.
 func (s *Site) eachInPlace(h *Heap, dst []float64, t *lua.LTable, a float64, b []float64) (boxes Boxes) {
+	h.Effort += len(b) * effortOfTable
 	first := s.firstSlot(&h.noArray)
 	for i, slot := range b {
 		if key := math.Float64bits(slot) - first; key < 1<<30 {
@@ -170,6 +175,7 @@ func (s *Site) Each(h *Heap, dst, a, b []float64) (boxes Boxes) {
 	for start, end := 0, 0; start < len(a); start = end {
 		if s.Slotted && s.readsTable() && tableAt(a[start]) != nil {
 			done, more := s.eachPair(h, dst[start:], a[start:], b[start:])
+			h.Effort += done * EffortOfElement
 			end, boxes = start+done, boxes|more
 			continue
 		}
@@ -179,6 +185,7 @@ func (s *Site) Each(h *Heap, dst, a, b []float64) (boxes Boxes) {
 		if end-start > 1 {
 			boxes |= s.EachB(h, dst[start:end], a[start], b[start:end])
 		} else { // as in grid[x][y]
+			h.Effort += effortOfTable
 			dst[start] = s.element(h, a[start], b[start])
 			boxes |= BoxOf(dst[start])
 		}

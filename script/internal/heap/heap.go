@@ -86,8 +86,18 @@ func (c *Constants) Target(fn lua.LValue) float64 {
 	return c.targets[key]
 }
 
+// The efforts of reading one lane, where an addition in a column takes 1.
+const (
+	EffortOfElement = 10  // of an array
+	effortOfTable   = 25  // that differs from that of the lane before
+	effortOfLookup  = 100 // by any key
+)
+
 // A Heap is one goroutine's view of Lua's values during one frame.
 type Heap struct {
+	// Effort estimates the time of this frame's reads that went lane by lane.
+	Effort int
+
 	constants      *Constants
 	gather         kernel.Gather
 	objects        []lua.LValue
@@ -132,6 +142,7 @@ func (h *Heap) Reset(pixels int) {
 	clear(h.cells)
 	h.cells = h.cells[:0]
 	h.elements, h.room = h.elements[:0], min(2*pixels, maxElements)
+	h.Effort = 0
 	h.frame++
 }
 

@@ -44,6 +44,7 @@ const (
 
 // Read answers r.
 func (h *Heap) Read(r Read, a, b float64) float64 {
+	h.Effort += effortOfLookup
 	object := h.Object(a)
 	if r.Slotted {
 		b = op.Unslot(b)

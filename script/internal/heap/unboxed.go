@@ -152,6 +152,7 @@ func (s *Site) eachElement(h *Heap, dst []float64, t *unboxed.Table, a float64, 
 
 // otherElement answers for a key at which there is no number.
 func (s *Site) otherElement(h *Heap, t *unboxed.Table, a, b float64, key uint64) float64 {
+	h.Effort += effortOfTable
 	if window := t.Window(); key < uint64(len(window)) && (window[key] != unboxed.Nil || t.Meta() == nil) {
 		return h.translate(window[key])
 	}
@@ -168,6 +169,7 @@ func (s *Site) eachPair(h *Heap, dst, a, b []float64) (done int, boxes Boxes) {
 		if t == nil {
 			return i, boxes
 		}
+		h.Effort += effortOfTable
 		window, plain := t.Window(), t.Meta() == nil
 		for ; i < len(a) && math.Float64bits(a[i]) == math.Float64bits(word); i++ {
 			switch key := math.Float64bits(b[i]) - first; {

@@ -104,3 +104,8 @@ func (e *Engine) Interpreted() (lines []Line) {
 
 // Counts is for tests.
 func (e *Engine) Counts() Counts { return e.report.Counts }
+
+// InterpretsPixel reports whether Interpreted has a line that pixel has reached in an earlier frame.
+func (e *Engine) InterpretsPixel() bool {
+	return slices.ContainsFunc(e.report.blamed, func(s *site) bool { return s.blame.inPixel && s.blame.hotFor > 0 })
+}

@@ -11,8 +11,8 @@ func At(dst, indexes, table []float64) {
 	dst = dst[:len(indexes)]
 	size := float64(len(table))
 	for i, index := range indexes {
-		if index >= 0 && index < size {
-			dst[i] = table[int(index)]
+		if at := uint(int(index)); index < size && at < uint(len(table)) {
+			dst[i] = table[at]
 		} else {
 			dst[i] = op.At(table, index)
 		}

@@ -168,7 +168,11 @@ func (a *analysis) cost(n *graph.Node) float64 {
 	case n.Kind != graph.Apply:
 		return 6
 	}
-	switch n.Code {
+	return applyCost(n.Code)
+}
+
+func applyCost(code op.Code) float64 {
+	switch code {
 	case op.Div, op.Sqrt:
 		return 4
 	case op.Sin, op.Cos, op.Exp, op.Log, op.Atan2:

@@ -29,7 +29,7 @@ type executable struct {
 	color              []register
 	translucent, keeps register
 	draws              register
-	cost               float64
+	cost, scalarCost   float64 // of a pixel
 }
 
 // A binding tells where the value of a node is.
@@ -71,6 +71,7 @@ func planProgram(program *graph.Program, volatile []*graph.Node, kernels *kernel
 	p.planStores()
 	p.planPixels(hoisted)
 	finished := p.executable
+	finished.scalarCost = p.analysis.scalarCost()
 	return &finished
 }
 

@@ -136,7 +136,7 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 				return w.fail(s.node.Reason, s.scalar(1))
 			}
 		case lookUp:
-			s.lookUp(s.node.Table, 0, n)
+			s.lookUp(w.heap, s.node.Table, 0, n)
 		case read:
 			w.boxes[s.out] = s.read(w.heap, n)
 		case readScalar:
@@ -187,8 +187,9 @@ func (w *worker) fails(s *step, live *kernel.Mask) bool {
 	return false
 }
 
-func (s *step) lookUp(table []float64, slot, n int) {
+func (s *step) lookUp(h *heap.Heap, table []float64, slot, n int) {
 	if s.isColumn(slot) {
+		h.Effort += n * heap.EffortOfElement
 		kernel.At((*s.Out)[:n], (*s.In[slot])[:n], table)
 	} else {
 		(*s.Out)[0] = op.At(table, s.scalar(slot))
@@ -203,7 +204,7 @@ func (s *step) read(h *heap.Heap, n int) heap.Boxes {
 	case s.isColumn(0):
 		return s.site.Each(h, out[:n], a[:n], b[:n])
 	case s.site.What == heap.Own:
-		s.lookUp(h.Column(s.site.Read, a[0]), 1, n)
+		s.lookUp(h, h.Column(s.site.Read, a[0]), 1, n)
 	default:
 		return s.site.EachB(h, out[:n], a[0], b[:n])
 	}
