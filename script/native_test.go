@@ -3,6 +3,7 @@ package script
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -360,5 +361,40 @@ func TestMissingElementIsNamed(t *testing.T) {
 		if err := failure(t, 1, start+line+" end end"); err.Line != 2 || !strings.Contains(err.Message, want) {
 			t.Errorf("%s\n got %v\nwant %s", line, err, want)
 		}
+	}
+}
+
+// Go cannot preempt native code, and its collector waits for every goroutine.
+func TestNativeCodeGivesGoATurn(t *testing.T) {
+	needNative(t)
+	s, show := play(t, "function frame() local n = 0 for i = 1, 3e6 do n = n + i end pixels.fill(n, 0, 0) end")
+	s.run(1)
+	if steps, polls := show.vm.Spent(), show.native.Counts().Polls; steps < 6e6 || steps/int64(polls+1) > 50_000 {
+		t.Errorf("%d turns in %d steps", polls, steps)
+	}
+}
+
+// BenchmarkSaveToLight is the work between noticing a save and the first frame of the new version, on 4,096 pixels.
+func BenchmarkSaveToLight(b *testing.B) {
+	sources := ordinaryShows(b)
+	for _, name := range slices.Sorted(maps.Keys(sources)) {
+		b.Run(name, func(b *testing.B) {
+			path, on := filepath.Join(b.TempDir(), name), gridOf(b, 64, 64)
+			if err := os.WriteFile(path, []byte(sources[name]), 0o644); err != nil {
+				b.Fatal(err)
+			}
+			live, err := Watch(path, Options{Layout: on}, nil)
+			if err != nil {
+				b.Fatal(err)
+			}
+			defer live.Close()
+			buffer := engine.NewBuffer(on.Len())
+			for b.Loop() {
+				live.reload()
+				if err := live.Render(engine.Tick{DT: 1.0 / 60}, buffer); err != nil || live.Status().Reloads == 0 {
+					b.Fatal("it did not reload: ", err)
+				}
+			}
+		})
 	}
 }

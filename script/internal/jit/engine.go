@@ -24,8 +24,9 @@ const (
 	watchedAfterExit = 200
 
 	// Compiling is paid for in steps of the interpreter, so that it never takes much longer than it might save.
-	firstCredit, creditPerFrame = 300_000, 2_000
-	stepsPerExit                = 20
+	// A frame brings enough for about two milliseconds.
+	firstCredit, creditPerFrame, mostCredit = 60_000, 20_000, 200_000
+	stepsPerExit, stepsPerInstruction       = 20, 12
 )
 
 // An Engine is the native code of one VM.
@@ -101,7 +102,7 @@ func (e *Engine) Hurry(collect bool) { e.eager, e.words.Eager, e.credit = true, 
 // StartFrame must be called before each frame. Nothing is compiled before the first.
 func (e *Engine) StartFrame() {
 	e.frame++
-	e.credit = max(e.credit, min(e.credit+creditPerFrame, firstCredit))
+	e.credit = max(e.credit, min(e.credit+creditPerFrame, mostCredit))
 	e.report.startFrame()
 }
 

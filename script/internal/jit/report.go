@@ -28,7 +28,7 @@ type report struct {
 }
 
 // Counts tell how an engine has done since it was made.
-type Counts struct{ InterpretedSteps, Exits, Compiles int }
+type Counts struct{ InterpretedSteps, Exits, Compiles, Polls int }
 
 // blame is what a site has cost.
 type blame struct {

@@ -119,6 +119,7 @@ func (e *Engine) settle() {
 
 // poll is Go's turn in a long run.
 func (e *Engine) poll(*words) {
+	e.report.Polls++
 	e.settle()
 	e.vm.Look()
 	e.words.Collect()

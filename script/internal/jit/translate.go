@@ -69,11 +69,11 @@ func (e *Engine) compile(c *code, pc, extra int) (*unit, error) {
 			latestMemos: t.latestMemos, memos: append(t.memos[:0], memo{}),
 		}
 		t.root(c, pc, extra)
-		e.credit -= t.f.Size()
+		e.credit -= stepsPerInstruction * t.f.Size()
 		if t.unsettled {
 			continue
 		}
-		e.credit -= t.f.Size()
+		e.credit -= stepsPerInstruction * t.f.Size()
 		e.report.Compiles++
 		var err error
 		t.unit.program, err = t.f.Compile()
