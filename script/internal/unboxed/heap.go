@@ -19,7 +19,8 @@ type Owner interface {
 }
 
 const (
-	chunkLength = 128
+	// With a power of two, the records of one column of a grid would compete for the same lines of the cache.
+	chunkLength = 113
 	tableBytes  = int(unsafe.Sizeof(Table{}))
 )
 
@@ -36,6 +37,8 @@ type Heap struct {
 	Free uint64
 	// Empty is the shape without names, and OpaqueShape that of the opaque tables.
 	Empty, OpaqueShape *Shape
+	// HasOpaque is set once an opaque table has been made.
+	HasOpaque bool
 	// Made counts the bytes that have been handed out since the last sweep.
 	Made int
 
@@ -115,6 +118,7 @@ func (h *Heap) New() *Table {
 // NewOpaque returns a table that only stands for a boxed one. Every check that native code makes of it fails.
 func (h *Heap) NewOpaque() *Table {
 	t := h.New()
+	h.HasOpaque = true
 	t.opaque, t.extra, t.meta = true, h.extraOf(t), AddressOf(t)
 	t.shape, t.span, t.limit, t.far, t.border = AddressOf(h.OpaqueShape), 0, 0, 1, noBorder
 	return t
