@@ -182,6 +182,10 @@ func printStatus(table io.Writer, s control.Status) {
 	for _, desk := range s.Desks {
 		printDesk(table, desk)
 	}
+	if source, audio := s.AudioSource, s.Audio; source != nil && audio != nil && source.Up {
+		ctlRow(table, "sound", "%s: level %.2f, %.0f bpm, %d losses",
+			source.Name, audio.Level, audio.BPM, source.Losses)
+	}
 	for _, o := range s.Outputs {
 		ctlRow(table, "output", "%s: %d %s pixels, %d sent, %d skipped, %d errors",
 			o.Name, o.Pixels, o.Type, o.Sent, o.Skipped, o.Errors)
