@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/files/textfile"
 	"github.com/lumen-lights/lumen/internal/files/watch"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/live/loader"
@@ -75,7 +74,7 @@ func (d *director) followConfig() bool {
 	if !f.settled(d.Clock.Elapsed()) {
 		return false
 	}
-	cfg, err := loadEdited(d.cfg.Path)
+	cfg, err := loadEdited(d.cfg.Path, d.cfg.Text)
 	files := config.FilesOf(err)
 	if err == nil {
 		cfg = cfg.WithKeptLooks(d.looks.shelf.Kept)
@@ -97,9 +96,21 @@ func (d *director) followConfig() bool {
 	return err == nil
 }
 
-func loadEdited(path string) (*config.Config, error) {
-	if text, err := textfile.Read(path, 1<<10); err == nil && strings.TrimSpace(text) == "" {
-		return nil, fmt.Errorf("%s: the file is empty", path)
+// loadEdited refuses a config that no longer sets anything, such as one that was cut short within its opening
+// comments. It is valid, but would trade the real outputs for simulated ones.
+func loadEdited(path, textBefore string) (*config.Config, error) {
+	cfg, err := config.Load(path)
+	if err == nil && !hasKeys(cfg.Text) && hasKeys(textBefore) {
+		return nil, fmt.Errorf("%s: the file is empty, or has only comments", path)
 	}
-	return config.Load(path)
+	return cfg, err
+}
+
+func hasKeys(text string) bool {
+	for line := range strings.Lines(text) {
+		if line := strings.TrimSpace(line); line != "" && line[0] != '#' {
+			return true
+		}
+	}
+	return false
 }

@@ -38,6 +38,7 @@ func TestASpoiltConfigStartsFromItsCopyAndIsTakenOnceMended(t *testing.T) {
 		for _, spoilt := range []string{
 			state + "show = 'two'\nfps 60", state + "shwo = 'two'", "", "\n", strings.Repeat("\x00", 300),
 			state + "show = 'tow'" + hardware, state + "show = 'two'\nparams.green = 1" + hardware,
+			"# The facade\n# on the no",
 		} {
 			r.write(config.DefaultName, state+"show = 'one'"+hardware)
 			r.boot(noon).do("brightness 0.5")

@@ -32,7 +32,7 @@ func Open(path string, opts Options) (*Player, error) {
 		}
 		return New(cfg, opts)
 	}
-	cfg, cause := loadEdited(path)
+	cfg, cause := loadEdited(path, copied.Text)
 	if cause == nil && cfg.Text == copied.Text {
 		opts.proven = true
 		return New(cfg, opts)
