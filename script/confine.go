@@ -61,3 +61,15 @@ func (c confined) resolve(name string) (string, error) {
 	}
 	return resolved, nil
 }
+
+// leadsOut tells whether a confined show is refused a file. That file must not count as one of the show's own, or a
+// copy of the show would take it along.
+func (s *Show) leadsOut(name string) (out bool) {
+	if folder, ok := s.folder.(confined); ok {
+		s.waitFor(func() {
+			_, err := folder.resolve(name)
+			out = errors.Is(err, errLeadsOut)
+		})
+	}
+	return out
+}

@@ -86,7 +86,7 @@ func tryTopLevel(folder fs.FS, name, source string) (draws, faulty bool) {
 	if err != nil {
 		return false, true
 	}
-	s.folder = folder // for modules; the library keeps the empty one
+	s.folder = confined{folder} // for modules; the library keeps the empty one
 	failure := s.vm.Run(steps, func(L *lua.LState) { s.runChunk(L, name, source, lua.LString(name)) })
 	hidesEntryPoint := slices.ContainsFunc(s.vm.TopLocals(), func(local lua51.Use) bool {
 		return local.File == name && isEntryPoint(local.Name)

@@ -24,7 +24,7 @@ const (
 
 // touch notes a file that the show depends on, before it is read.
 func (s *Show) touch(name string) {
-	if !slices.Contains(s.files, name) && len(s.files) < maxFiles {
+	if !slices.Contains(s.files, name) && len(s.files) < maxFiles && !s.leadsOut(name) {
 		s.files = append(s.files, name)
 		if s.watch != nil {
 			s.waitFor(func() { s.watch(name) })

@@ -84,7 +84,7 @@ func main() {
 		initCommand, showsCommand, testCommand, diffCommand, playCommand, layoutCommand, scheduleCommand,
 		importCommand,
 		diagnoseCommand, identifyCommand, calibrateCommand, ctlCommand, fixtureCommand, discoverCommand,
-		doctorCommand, blankCommand,
+		doctorCommand, blankCommand, draftCommand,
 	} {
 		root.AddCommand(command(a))
 	}

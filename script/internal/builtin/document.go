@@ -42,22 +42,18 @@ func Reference() map[string]string {
 			add(kind.Topic, kind.Variable+"."+field.Name, field.Type, field.Doc)
 		}
 	}
-	tables["Built-in palettes"] = presetTable()
+	tables[presetTopic] = presetTable()
 	return tables
 }
 
 func presetTable() string {
 	table := "| Palette | Colours | Wraps |\n|---|---|---|\n"
 	for _, preset := range tint.Presets() {
-		colors := make([]string, len(preset.Colors))
-		for i, c := range preset.Colors {
-			colors[i] = fmt.Sprintf("#%06x", c)
-		}
 		wraps := ""
 		if preset.Wrap {
 			wraps = "yes"
 		}
-		table += fmt.Sprintf("| `%s` | `%s` | %s |\n", preset.Name, strings.Join(colors, " "), wraps)
+		table += fmt.Sprintf("| `%s` | `%s` | %s |\n", preset.Name, strings.Join(hexColors(preset), " "), wraps)
 	}
 	return table
 }
