@@ -9,6 +9,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/base/suggest"
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/control"
+	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/internal/live/looks"
 	"github.com/lumen-lights/lumen/internal/live/studio"
 )
@@ -24,6 +25,16 @@ func (a *app) configWithLooks() (*config.Config, error) {
 		fmt.Fprintln(os.Stderr, "warning:", err)
 	}
 	return cfg, nil
+}
+
+// explainKeptLooks says why `lumen test` will not know a look that the config names.
+func explainKeptLooks(cfg *config.Config) {
+	with, _ := looks.Attach(cfg) // a fault in their file is no concern of the goldens
+	for _, look := range with.Looks {
+		if look.Kept && catalog.Mentions(cfg, look.Name) {
+			fmt.Fprintln(os.Stderr, "warning:", look.NotInConfig())
+		}
+	}
 }
 
 // printLooks lists the looks, or prints those that are named as sections for the config.

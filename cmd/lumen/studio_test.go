@@ -80,6 +80,7 @@ func TestAKeptLookBecomesPartOfTheProject(t *testing.T) {
 	v.write("lumen.toml", scheduled)
 	v.says("check", `the look "dim" is kept on this machine only`)
 	v.says("test --update", `unknown show "dim"`)
+	v.says("test", "add what `lumen ctl looks dim` prints")
 
 	v.write("lumen.toml", scheduled+v.ctl("looks", "dim"))
 	for _, command := range []string{"check --strict", "test --update", "test --strict"} {

@@ -89,6 +89,7 @@ func (f *testFlags) plan(a *app, cmd *cobra.Command, names []string) (*suite.Pla
 	for _, warning := range cfg.Warnings {
 		fmt.Fprintln(os.Stderr, "warning:", warning)
 	}
+	explainKeptLooks(cfg)
 	request := suite.Request{Names: names, Strip: a.pixels, Frames: f.frames, Update: f.update, Strict: f.strict}
 	if given("from") {
 		request.From = &f.from

@@ -64,6 +64,12 @@ func (c *Config) WithKeptLooks(kept []Look) *Config {
 	return &with
 }
 
+// NotInConfig is the warning for a kept look that the config names.
+func (l *Look) NotInConfig() string {
+	return fmt.Sprintf("the look %q is kept on this machine only, so `lumen test` does not know it; "+
+		"add what `lumen ctl looks %[1]s` prints to the config", l.Name)
+}
+
 // Places returns, for each of the look's layers, its place among those of a scene, or -1. It goes by show and group
 // and not by number, so that a look outlasts a change in the order of the layers.
 func (l *Look) Places(layers []Layer) []int {

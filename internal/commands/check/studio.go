@@ -28,7 +28,6 @@ func (c *checker) checkStudio() {
 // checkLookIsInConfig warns of a name that would be unknown on another machine.
 func (c *checker) checkLookIsInConfig(name, where string) {
 	if look := c.cfg.Look(name); look != nil && look.Kept && where != "" {
-		c.warn(fmt.Sprintf("%s: the look %q is kept on this machine only, so `lumen test` does not know it; "+
-			"add it to the config with `lumen ctl looks %[2]s`", where, name))
+		c.warn(where + ": " + look.NotInConfig())
 	}
 }

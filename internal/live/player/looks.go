@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/lumen-lights/lumen/internal/config"
@@ -150,6 +151,7 @@ func (d *director) useShelf(shelf looks.Shelf, action control.Action) {
 	if d.closed {
 		return
 	}
+	d.Log.Info(strings.TrimSpace(fmt.Sprint("did ", action.Verb, " ", action.Name, " ", action.Value)))
 	d.looks.shelf, d.cfg = shelf, d.cfg.WithKeptLooks(shelf.Kept)
 	for i, cfg := range d.asPlayed(d.cfg).PlayedZones() {
 		z := d.zones[i]

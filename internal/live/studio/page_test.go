@@ -177,6 +177,8 @@ func testReconnect(t *testing.T, browser chromium) {
 	p := openTab(t, browser, server.URL(), desk())
 	p.press("#token", "wrong"+kb.Enter)
 	p.reads("#wrong", "not the token")
+	p.until(`document.readyState === "complete"`) // until then, going to #wrong can take the focus away
+	p.settle()
 	p.press("#token", testToken+kb.Enter)
 	p.reads("#link", "Live")
 

@@ -48,7 +48,7 @@ export class Sound {
   constructor(act) {
     this.#sliders = measures.map((measure) => {
       const range = { name: `audio.${measure}`, min: 0, max: measure === "bpm" ? 240 : 1, default: 0 };
-      return newSlider(measure === "bpm" ? "Beats a minute" : measure, range, act);
+      return newSlider(measure === "bpm" ? "BPM" : measure, range, act);
     });
     find("bands", HTMLElement).append(...this.#bars);
     find("measures", HTMLElement).append(...this.#sliders.map(({ element }) => element));

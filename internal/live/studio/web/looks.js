@@ -75,13 +75,14 @@ export class Looks {
     };
     const text = Object.assign(make("textarea"), { value: section, readOnly: true, hidden: true, wrap: "off" });
     text.ariaLabel = `${name}, as a section of the config`;
-    text.rows = Math.min(section.split("\n").length, 12);
+    text.rows = Math.min(section.split("\n").length, 16);
     const about = make("span", "note", [play, states[state]].filter(Boolean).join(" · "));
     const title = make("div", "look-title", make("strong", "", name), about);
     const buttons = [button("As config", () => {
       text.hidden = !text.hidden;
       text.focus();
       text.select();
+      text.scrollTo(0, 0);
     })];
     if (state === "deleted") {
       buttons.push(button("Restore", () => this.#do({ action: "restore-look", name }, `Restored ${name}.`)));

@@ -6,6 +6,7 @@ import { find, make, setText } from "./dom.js";
 const dayMinutes = 24 * 60;
 const snapMinutes = 5;
 const refreshMS = 60_000;
+const hues = [255, 160, 320, 205, 20, 290, 130, 350]; // none is the amber of an override
 const mostLanes = 3; // with more zones, only the chosen one is drawn
 
 /** A calendar of what each zone will play. */
@@ -17,6 +18,8 @@ export class Calendar {
   #week = null;
   #from = ""; // today
   #zone = "";
+  /** @type {string[]} names, in the order in which they got their hue */
+  #colored = [];
   #asked = { about: "", at: 0 };
   #preview;
   #refusal;
@@ -144,10 +147,11 @@ export class Calendar {
     const from = Date.parse(span.from) < Date.parse(day.from) ? day.from : span.from;
     const until = Date.parse(span.until) >= Date.parse(day.until) ? "24:00" : timeOfDay(span.until);
     const details = `${timeOfDay(from)}–${until}${span.brightness < 1 ? ` · ${Math.round(100 * span.brightness)}%` : ""}`;
-    const button = make("button", `span ${span.reason}`, make("strong", "", span.playing), " ", details);
+    const button = make("button", `span ${span.reason}`, make("strong", "", span.playing), make("span", "", details));
     button.ariaLabel = `${prefix}: ${span.playing}, ${details}`;
     button.title = `${span.playing}, ${details} (${span.where || span.reason})`;
-    button.style.setProperty("--hue", String(hueOf(span.playing)));
+    if (!this.#colored.includes(span.playing)) this.#colored.push(span.playing);
+    button.style.setProperty("--hue", String(hues[this.#colored.indexOf(span.playing) % hues.length]));
     button.onclick = (event) => {
       const wide = event.detail > 0 && button.offsetWidth > 24;
       if (wide) return; // the track takes the time that was pointed at
@@ -193,9 +197,4 @@ function lineAt(className, minute) {
   const line = make("div", className);
   line.style.left = `${(100 * minute) / dayMinutes}%`;
   return line;
-}
-
-/** @param {string} name */
-function hueOf(name) {
-  return [...name].reduce((hue, letter) => (137 * hue + letter.charCodeAt(0)) % 359, 0);
 }
