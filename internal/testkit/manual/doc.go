@@ -1,3 +1,3 @@
 // Package manual holds only tests, which keep the README and docs/ true: their examples run, their links lead
-// somewhere, and imports run the way that they say.
+// somewhere, the index has every page, and imports run the way that they say.
 package manual
