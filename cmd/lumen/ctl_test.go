@@ -29,6 +29,19 @@ func TestStatusCountsDroppedMessages(t *testing.T) {
 	}
 }
 
+func TestStatusShowsTheSound(t *testing.T) {
+	for want, source := range map[string]control.AudioSource{
+		"sound\talsa: level 0.50, 120 bpm, 1 losses\n": {Name: "alsa", Up: true, Losses: 1},
+		"problem\tno sound from alsa: unplugged\n":     {Name: "alsa", Error: "unplugged"},
+	} {
+		var text strings.Builder
+		printStatus(&text, control.Status{Audio: &control.Audio{Level: 0.5, BPM: 120}, AudioSource: &source})
+		if !strings.HasSuffix(text.String(), want) {
+			t.Errorf("got %q, which should end in %q", text.String(), want)
+		}
+	}
+}
+
 // retryProgram is the script command "retry PROGRAM ARGS...", which waits for a player in the background.
 func retryProgram(ts *testscript.TestScript, _ bool, args []string) {
 	deadline := time.Now().Add(time.Minute)

@@ -120,7 +120,10 @@ func TestHealthFollowsFrames(t *testing.T) {
 
 func TestMetrics(t *testing.T) {
 	server, install := serveFake(t, "")
-	install.change(func() { install.status.Item = "a\"b\n\xff" })
+	install.change(func() {
+		install.status.Item = "a\"b\n\xff"
+		install.status.Audio, install.status.AudioSource = &control.Audio{Level: 0.5}, &control.AudioSource{Losses: 2}
+	})
 	_, body := fetch(t, server, "GET /metrics", "")
 	for _, line := range []string{
 		"lumen_healthy 1",
@@ -133,6 +136,7 @@ func TestMetrics(t *testing.T) {
 		`lumen_output_frames_skipped_total{output="facade"} 10`,
 		`lumen_supply_asked_amperes{supply="psu"} 2.5`,
 		`lumen_messages_dropped_total{source="osc"} 4`,
+		"lumen_audio_up 0", "lumen_audio_losses_total 2", "lumen_audio_level_ratio 0.5",
 		"# TYPE go_goroutines gauge",
 	} {
 		if !slices.Contains(strings.Split(body, "\n"), line) {
