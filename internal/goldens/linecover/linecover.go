@@ -12,6 +12,7 @@ import (
 
 	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/files/atomicfile"
+	"github.com/lumen-lights/lumen/internal/files/clip"
 	"github.com/lumen-lights/lumen/internal/install/catalog"
 	"github.com/lumen-lights/lumen/script"
 )
@@ -26,6 +27,9 @@ type statement struct{ line, index int }
 
 // Note is for offline.Job.Cover.
 func (t *Tally) Note(show catalog.Source, at script.Statement, ran bool) {
+	if clip.IsName(show.Path) {
+		return // the Lua that plays it is not the user's
+	}
 	path := filepath.Join(filepath.Dir(show.Path), filepath.FromSlash(at.File))
 	t.mu.Lock()
 	defer t.mu.Unlock()
