@@ -20,6 +20,7 @@ import (
 )
 
 const (
+	atMostOnce     = 0
 	atLeastOnce    = 1
 	refusedFilter  = 0x80 // SUBACK's code for failure
 	maxCommandSize = 4096
@@ -128,7 +129,9 @@ func (m *mqttRemote) subscribe(ctx context.Context, client paho.Client, board *b
 		}
 	}
 	for filter, handle := range handlers {
-		token := client.Subscribe(filter, atLeastOnce, func(_ paho.Client, message paho.Message) { handle(message) })
+		// In a clean session nothing is ever sent again, so acknowledging gains nothing. It would make the broker queue
+		// a flood, and drop its end, which may be a blackout.
+		token := client.Subscribe(filter, atMostOnce, func(_ paho.Client, message paho.Message) { handle(message) })
 		if err := await(ctx, token); err != nil {
 			return fmt.Errorf("cannot subscribe to %s: %w", filter, err)
 		}
@@ -154,7 +157,7 @@ func (m *mqttRemote) report(ctx context.Context, client paho.Client, board *boar
 			case <-ctx.Done():
 				return context.Cause(ctx)
 			case err := <-m.refusals:
-				client.Publish(m.topic("error"), 0, false, err.Error())
+				client.Publish(m.topic("error"), atMostOnce, false, err.Error())
 			case <-m.changed:
 				due = true
 			case <-ticker.C:

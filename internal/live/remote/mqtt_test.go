@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	paho "github.com/eclipse/paho.mqtt.golang"
+
 	"github.com/lumen-lights/lumen/internal/testkit/needs"
 )
 
@@ -180,4 +182,19 @@ func TestHomeAssistant(t *testing.T) {
 	install.expect(t, 0, "power off", "brightness 40%", "param speed 2.5", "trigger flash", "show fire")
 	b.await("homeassistant/number/"+node+"/param_speed/config", "")
 	b.await("homeassistant/number/other/param_old/config", "{}")
+}
+
+func TestTheBrokerNeedNotQueueAFloodOfCommands(t *testing.T) {
+	t.Parallel()
+	b := startBroker(t, "max_inflight_messages 1\nmax_queued_messages 20\n")
+	_, install := startMQTT(t, b.address, "")
+	b.await("lumen/available", online)
+	sender := paho.NewClient(paho.NewClientOptions().AddBroker(b.address))
+	sender.Connect().Wait()
+	defer sender.Disconnect(0)
+	for range 200 {
+		sender.Publish("lumen/set", atLeastOnce, false, "nonsense")
+	}
+	sender.Publish("lumen/set", atLeastOnce, false, "blackout").Wait()
+	install.expect(t, 200, "blackout")
 }
