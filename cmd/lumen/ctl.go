@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -12,6 +13,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/base/logging"
@@ -31,7 +33,7 @@ const ctlHelp = `Steer a running lumen through its studio's API.
   release [NAME]             end the newest override, or those of that name
   resume                     go back to the schedule
   next, previous             move through the playlist, or else through the shows
-  param NAME VALUE           set a parameter; put a text in quotes
+  param NAME VALUE           set a parameter; a text may have several words
   trigger NAME               fire a trigger
   opacity LAYER LEVEL        of a layer, given by its number or its show
   input NAME VALUE           set an input
@@ -69,6 +71,7 @@ func ctlCommand(a *app) *cobra.Command {
 			return runCtl(cmd.OutOrStdout(), a, flags, args)
 		},
 	}
+	cmd.SetFlagErrorFunc(explainNegativeValue)
 	cmd.Flags().StringVar(&flags.address, "address", "", "the studio's `URL`, host:port or port")
 	cmd.Flags().IntVar(&flags.layer, "layer", 0,
 		"apply param or trigger to layer `N` only, counting from 1 at the bottom")
@@ -77,10 +80,21 @@ func ctlCommand(a *app) *cobra.Command {
 	return cmd
 }
 
+func explainNegativeValue(_ *cobra.Command, err error) error {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if ok && strings.IndexAny(unknown.GetSpecifiedShortnames(), "0123456789.") == 0 {
+		return fmt.Errorf("write -- before a negative value, as in: -- -%s", unknown.GetSpecifiedShortnames())
+	}
+	return err
+}
+
 func runCtl(out io.Writer, a *app, flags ctlFlags, args []string) error {
 	query := strings.ToLower(strings.Join(args, " "))
 	if len(args) > 0 && strings.EqualFold(args[0], "looks") {
 		query = "looks"
+	}
+	if len(args) > 3 && strings.EqualFold(args[0], string(control.Param)) {
+		args = []string{args[0], args[1], strings.Join(args[2:], " ")}
 	}
 	action, err := control.Parse(args...)
 	if err != nil && !slices.Contains([]string{"", "status", "shows", "looks"}, query) {
