@@ -183,8 +183,8 @@ func (c *Case) Check(ctx context.Context, opts Opts) Result {
 	}
 	if verdict.FirstSample > 0 && c.sampling != nil && !c.ofOutputs {
 		tick := c.sampling.tickOf(verdict.FirstSample)
-		verdict.Lines = append(verdict.Lines, fmt.Sprintf("in frame %d, t is %.2f and the clock shows %s",
-			tick.Frame, tick.T, tick.Wall.Format("Mon 2006-01-02 15:04:05")))
+		verdict.Lines = append(verdict.Lines, fmt.Sprintf("in frame %d, t is %.2f and the clock shows %s%s",
+			tick.Frame, tick.T, tick.Wall.Format("Mon 2006-01-02 15:04:05"), describeInputs(tick.Inputs)))
 	}
 	return result.judged(verdict, c.Remedy)
 }

@@ -94,7 +94,7 @@ func (p *Plan) caseOf(item *repertoire.Item) *Case {
 	if item.From != nil {
 		c.sampling = sampleTransition(p.cfg.FPS, item.Cue.Transition.Time, item.Times[0].From)
 	} else {
-		c.sampling = sampleLook(p.cfg.FPS, p.cfg.Layout.Len(), item.Times)
+		c.sampling = sampleLook(p.cfg, item.Times)
 	}
 	return c
 }

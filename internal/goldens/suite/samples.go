@@ -7,6 +7,7 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/base/pace"
+	"github.com/lumen-lights/lumen/internal/config"
 	"github.com/lumen-lights/lumen/internal/goldens/repertoire"
 )
 
@@ -48,9 +49,10 @@ func sample(fps int, numbers []int64, start time.Time, marks ...int64) *sampling
 }
 
 // sampleLook covers a year of a show's own time, more finely on a small layout. After the first minute, the date and
-// time of day move through all the times at which the item may be on.
-func sampleLook(fps, pixels int, times []repertoire.Stretch) *sampling {
+// time of day move through all the times at which the item may be on, and the inputs vary.
+func sampleLook(cfg *config.Config, times []repertoire.Stretch) *sampling {
 	const year = 365 * 24 * time.Hour
+	fps, pixels := cfg.FPS, cfg.Layout.Len()
 	numbers := spread(fps, 2*time.Second, year, int64(min(max(16_000/pixels, 25), 100)))
 	var marks []int64
 	for _, seconds := range []int64{0, 1, 3, 10, 60, 600, 3600} {
@@ -61,6 +63,7 @@ func sampleLook(fps, pixels int, times []repertoire.Stretch) *sampling {
 	for i, wall := range repertoire.SpreadOver(times, len(numbers)-early) {
 		s.ticks[early+i].Wall = wall
 	}
+	varyInputs(cfg, s.ticks[early:])
 	return s
 }
 

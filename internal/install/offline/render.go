@@ -39,6 +39,7 @@ type Job struct {
 	// Mix, if set, has the cue that each zone plays throughout, by the zone's name. A zone that it leaves out is dark.
 	Mix map[string]catalog.Cue
 	// Ticks, if set, are the Frames moments to render. They start at From, and may have gaps.
+	// One that has Inputs is rendered with those.
 	Ticks []engine.Tick
 
 	Interpret bool

@@ -163,7 +163,7 @@ func (r *renderer) render(tick engine.Tick) (*colorspace.Light, error) {
 	if err := cmp.Or(r.setInputs(frame), r.advanceSound(frame)); err != nil {
 		return nil, err
 	}
-	tick.Inputs = r.inputs.Sample(pace.Start(frame, r.fps))
+	tick.Inputs = cmp.Or(tick.Inputs, r.inputs.Sample(pace.Start(frame, r.fps)))
 	r.zones.Render(tick)
 	if err := r.zones.Err(); err != nil {
 		return nil, fmt.Errorf("%w (in frame %d)", err, frame)
