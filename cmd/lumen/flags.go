@@ -19,7 +19,7 @@ type showFlags struct {
 func (f *showFlags) addTo(cmd *cobra.Command, a *app) {
 	cmd.Args, cmd.ValidArgsFunction = cobra.MaximumNArgs(1), a.completeShow
 	cmd.Flags().StringArrayVar(&f.set, "set", nil, "give a parameter a value, as `NAME=VALUE`; may be repeated")
-	cmd.Flags().BoolVar(&f.interpret, "interpret", false, "do not compile pixel")
+	cmd.Flags().BoolVar(&f.interpret, "interpret", false, "run all Lua in the interpreter")
 }
 
 func (f *showFlags) events() ([]offline.Event, error) { return eventsOf(f.set, 0, "--set", "speed=2") }

@@ -27,7 +27,7 @@ func playCommand(a *app) *cobra.Command {
 	var limit time.Duration
 	cmd := &cobra.Command{
 		Use:     "play FILE.golden",
-		Short:   "Replay a golden file to the outputs, or draw it",
+		Short:   "Send a golden file to the outputs, or draw it",
 		Long:    "Send the levels and dot codes of a golden file to the config's outputs, in real time. No show runs.",
 		Example: "  lumen play golden/rings.golden --loop\n  lumen play golden/rings.golden -o rings.gif",
 		Args:    exactArgs,

@@ -45,7 +45,7 @@ Then it tests the install: its outputs, all that it can play, and its timetable.
 	flags := cmd.Flags()
 	flags.BoolVarP(&f.update, "update", "u", false, "record the goldens instead of comparing")
 	flags.BoolVar(&f.prune, "prune", false, "delete stale goldens")
-	flags.BoolVar(&f.interpret, "interpret", false, "run pixel in the interpreter, which must give the same frames")
+	flags.BoolVar(&f.interpret, "interpret", false, "run all Lua in the interpreter, which must give the same frames")
 	flags.IntVar(&f.frames, "frames", 0,
 		fmt.Sprintf("`N` frames, for a show with no [[test]] (default: its golden's, else %d)",
 			config.DefaultTestFrames))
