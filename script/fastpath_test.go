@@ -137,7 +137,8 @@ func TestCompiledBuiltinsAgree(t *testing.T) {
 				}
 			}
 			c := newContest(t, gridOf(t, 19, 14), fmt.Sprintf(`%s
-				function pixel(p, t) local a, b, c, d = %s(%s) return a, b or 0, c or 0, d end`, values, row.Name, strings.Join(args, ", ")))
+				function pixel(p, t) local a, b, c, d = %s(%s) return a, b or 0, c or 0, d end`,
+				values, row.Name, strings.Join(args, ", ")))
 			if got := c.paths(1); strings.Contains(got, "i") {
 				t.Errorf("%s: %v", row.Name, c.shows[1].Status().Interpreted)
 			}
@@ -157,7 +158,9 @@ func TestParametersAreReadEachFrame(t *testing.T) {
 			return v * params.tint.r, v * params.tint.g + t, params.tint.b
 		end`)
 	machine := c.shows[2].fast.machine
-	for _, change := range [][2]string{{"scale", "3"}, {"mode", "bars"}, {"tint", "#102030"}, {"on", "false"}, {"on", "true"}} {
+	for _, change := range [][2]string{
+		{"scale", "3"}, {"mode", "bars"}, {"tint", "#102030"}, {"on", "false"}, {"on", "true"},
+	} {
 		c.wantCompiled(2)
 		c.set(change[0], change[1])
 	}
@@ -269,8 +272,10 @@ func TestHugeProgramsAreRefused(t *testing.T) {
 	for i := range 40 {
 		source += fmt.Sprintf("local function f%d(x) return f%d(x) + f%[2]d(x + 1) end\n", i+1, i)
 	}
-	c := newContest(t, gridOf(t, 2, 2), source+"function pixel(p) if p.i < 0 then return f40(p.x) end return 1, 1, 1 end")
-	if compiles := countCompiles(c, 3); compiles != 0 || !strings.Contains(fmt.Sprint(c.shows[1].Status().Interpreted), "too large") {
+	c := newContest(t, gridOf(t, 2, 2),
+		source+"function pixel(p) if p.i < 0 then return f40(p.x) end return 1, 1, 1 end")
+	compiles := countCompiles(c, 3)
+	if compiles != 0 || !strings.Contains(fmt.Sprint(c.shows[1].Status().Interpreted), "too large") {
 		t.Errorf("compiled %d times; %v", compiles, c.shows[1].Status().Interpreted)
 	}
 }
@@ -296,7 +301,8 @@ func TestEndlessLoopsAreHandedOver(t *testing.T) {
 			t.Fatal(err)
 		}
 		drawn := show.fast.render(show.function("pixel"), 0, s.buffer)
-		if reason := show.fast.reason(); drawn || reason.Line != 2 || !strings.Contains(reason.Message, "runs too long") {
+		reason := show.fast.reason()
+		if drawn || reason.Line != 2 || !strings.Contains(reason.Message, "runs too long") {
 			t.Errorf("%s: the reason is %v", loop, reason)
 		}
 	}

@@ -120,7 +120,9 @@ func (a *statefulAuthor) part(kind rune, depth int) string {
 			"N", "N", "I", "(C)", "(V or V)", "(V and V)", "T", "T[K]", "T[K]", "T[I]", "T.x", "O", "O.y", "lazy[K]",
 			"(depth(I % 3, V))", "(down(I % 4, V))", "(O(V))", "rawget(T, K)", "(next(T))", `("k" .. I % 40)`,
 			"(select(2, many(V, V)))", "(unpack({ V, V }))", "(deep(V)())",
-			"(tree(I % 5, counters[I % 4 + 1], V))", "(depth(I % 9, V))", "getmetatable(T) == vec")
+			"(tree(I % 5, counters[I % 4 + 1], V))", "(depth(I % 9, V))",
+			`(("k" .. I):sub(I, I))`, `(("k" .. I):byte(I))`, `(next(state.record, C and "x" or nil))`,
+			"getmetatable(T) == vec")
 	case 'K':
 		return a.expand(depth+1, "I", "I", "I", `"x"`, `"y"`, "key(V)", `("k" .. I % 40)`, "(I * 100)", "(I / 2)")
 	case 'T':
@@ -224,7 +226,7 @@ func (a *statefulAuthor) loop(depth int) string {
 	defer func() { a.names = inner.names }()
 	switch a.IntN(8) {
 	case 0:
-		over := a.expand(2, "ipairs(T)", "pairs(T)", "each(T)", "ipairs(things)")
+		over := a.expand(2, "ipairs(T)", "pairs(T)", "pairs(O)", "each(T)", "ipairs(things)")
 		names := inner.declare(&inner.values) + ", " + inner.declare(&inner.values)
 		return "do local n = 0 for " + names + " in " + over + " do n = n + 1 if n > 6 then break end\n" +
 			inner.block(depth) + "end end"

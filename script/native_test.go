@@ -294,8 +294,10 @@ func TestNativeFramesDoNotAllocate(t *testing.T) {
 func TestNativeRunawayIsStoppedAtItsLine(t *testing.T) {
 	needNative(t)
 	for _, c := range []struct{ source, want string }{
-		{"function frame()\nlocal n = 0\nwhile true do n = n + 1 end\nend", "show.lua:3: still running after 20 million"},
-		{"local function spin()\nrepeat until false\nend\nfunction pixel(p) n = (n or 0) + 1 if n > 500 then spin() end end",
+		{"function frame()\nlocal n = 0\nwhile true do n = n + 1 end\nend",
+			"show.lua:3: still running after 20 million"},
+		{"local function spin()\nrepeat until false\nend\n" +
+			"function pixel(p) n = (n or 0) + 1 if n > 500 then spin() end end",
 			"show.lua:2: still running after 20 million"},
 		{"function frame()\nlocal list\nwhile true do list = { next = list } end\nend", "show.lua:3: out of memory"},
 	} {

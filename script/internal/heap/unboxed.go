@@ -63,7 +63,7 @@ func (h *Heap) translate(w unboxed.Word) float64 {
 	if !w.IsObject() {
 		return w.Float()
 	}
-	if t := w.Table(); t != nil && !(h.constants.words.HasOpaque && t.Opaque()) {
+	if t := w.Table(); t != nil && (!h.constants.words.HasOpaque || !t.Opaque()) {
 		return h.boxUnboxed(t)
 	}
 	known := &h.translations[(w^w>>6)%unboxed.Word(len(h.translations))]

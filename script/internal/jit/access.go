@@ -66,6 +66,32 @@ func (t *translator) field(table value, shape *unboxed.Shape, name unboxed.Word)
 	return t.loaded(t.fieldKey(pointer, name), func() value { return anyIn(t.f.LoadFloat(t.slot(pointer, slot))) })
 }
 
+// withField finds the value of a name in a real table. Its shapes come together again before anything else is done.
+func (t *translator) withField(table value, name unboxed.Word, then func(value)) {
+	choices := t.site().shapes
+	have := t.loadInt(shapes, t.pointer(table), unboxed.ShapeOffset)
+	if _, known := t.f.Constant(have); known || table.kind == constant || len(choices) < 2 {
+		t.withShape(table, func(shape *unboxed.Shape) { then(t.field(table, shape, name)) })
+		return
+	}
+	var from func(n int) native.Value
+	from = func(n int) native.Value {
+		is := native.Test{Relation: native.Equal, A: have, B: t.shape(choices[n])}
+		read := func() native.Value { return t.float(t.field(table, choices[n], name)) }
+		if n < len(choices)-1 {
+			return t.pickEvenly(is, true, read, func() native.Value { return from(n + 1) })
+		}
+		t.f.Guard(is, t.guardExit)
+		return read()
+	}
+	if slices.ContainsFunc(choices, func(s *unboxed.Shape) bool { return s.Slot(name) >= 0 }) {
+		then(t.loaded(t.fieldKey(t.pointer(table), name), func() value { return anyIn(from(0)) }))
+		return
+	}
+	from(0)
+	then(nilValue)
+}
+
 // withMeta forks into the metatables that a table may have. One is nil, virtual, constant or, if too many have been
 // seen, known only as a table.
 func (t *translator) withMeta(table value, then func(meta value)) {
@@ -147,10 +173,10 @@ func (t *translator) rawGetByGo(table, key value) value {
 
 // needsGo reports whether an access has met too much for native code to tell apart.
 func (t *translator) needsGo(object value) bool {
-	switch s := t.site(); {
-	case object.kind == virtual:
+	switch s := t.site(); object.kind {
+	case virtual:
 		return !t.isTable(object)
-	case object.kind == constant:
+	case constant:
 		return !t.isTable(object) || object.word.Table().Opaque() || s.misses >= generic
 	default:
 		mayBeOther := object.kind != table && (object.kind != anything || s.operands[0]&^(seenTable|seenNil) != 0)
@@ -178,7 +204,13 @@ func (t *translator) withKey(key value, named func(name unboxed.Word), indexed f
 }
 
 // index is the instruction that reads object[key].
-func (t *translator) index(object, key value) { t.indexFrom(object, t.asInterpreted(key), 0) }
+func (t *translator) index(object, key value) {
+	if t.meansString(object) {
+		t.indexString(object, t.asInterpreted(key))
+	} else {
+		t.indexFrom(object, t.asInterpreted(key), 0)
+	}
+}
 
 func (t *translator) indexFrom(object, key value, depth int) {
 	byGo := func() { t.indexByGo(object, key) }
@@ -193,8 +225,7 @@ func (t *translator) indexFrom(object, key value, depth int) {
 			found(t.virtualPart(object, name))
 			return
 		}
-		t.withShape(object, func(shape *unboxed.Shape) {
-			v := t.field(object, shape, name)
+		t.withField(object, name, func(v value) {
 			if depth == 0 {
 				v = t.expected(v)
 			} else if object.word.Table().Get(name) != unboxed.Nil && t.site().misses < cautious {
@@ -255,174 +286,4 @@ func (t *translator) indexByGo(object, key value) {
 		return ok
 	}, t.boxed(object), t.boxed(key))
 	t.finish(anyIn(t.result(0)))
-}
-
-// assign is the instruction that does object[key] = v.
-func (t *translator) assign(object, key, v value) { t.assignFrom(object, t.asInterpreted(key), v, 0) }
-
-func (t *translator) assignFrom(object, key, v value, depth int) {
-	byGo := func() { t.assignByGo(object, key, v) }
-	if t.needsGo(object) || depth > 0 && object.kind != constant && object.kind != virtual || depth > maxInherited {
-		byGo()
-		return
-	}
-	object = t.asTable(object)
-	// store runs if the table has the key already, or has no __newindex.
-	unlessHandled := func(old value, store func()) {
-		if t.knownPresent(old) {
-			store()
-			return
-		}
-		t.withHandler(object, "__newindex", func(handler value) {
-			t.either(t.same(old, unboxed.Nil).Not(), store, func() {
-				t.ifTable(handler, func(next value) { t.assignFrom(next, key, v, depth+1) }, func() {
-					t.callHandler(handler, []value{object, key, v}, link{kind: throughGo}, func([]value) { t.next() })
-				})
-			})
-		}, store)
-	}
-	virtually := func(key unboxed.Word) {
-		unlessHandled(t.virtualPart(object, key), func() { t.setVirtual(object, key, v, t.next) })
-	}
-	t.withKey(key, func(name unboxed.Word) {
-		if object.kind == virtual {
-			virtually(name)
-		} else if !t.escapes(v) {
-			t.withShape(object, func(shape *unboxed.Shape) {
-				old := t.field(object, shape, name)
-				if shape.Ordered || !slices.Equal(t.site().metas, []*unboxed.Table{nil}) {
-					old = t.expected(old)
-				}
-				unlessHandled(old, func() { t.setField(object, shape, name, old, v) })
-			})
-		}
-	}, func(key value) {
-		if object.kind == virtual && key.kind == constant {
-			virtually(key.word)
-		} else if !t.escapes(object, v) {
-			table := t.real(object)
-			old := t.element(table, key, depth == 0)
-			unlessHandled(old, func() { t.setElement(table, key, old, v, t.next) })
-		}
-	}, byGo)
-}
-
-// setVirtual does table[key] = v without metamethods.
-func (t *translator) setVirtual(table value, key unboxed.Word, v value, then func()) {
-	o := t.objects[table.index]
-	part := o.part(key)
-	byGo := func() {
-		if !t.escapes(table, v) {
-			t.rawSetByGo(table, known(key), v)
-			then()
-		}
-	}
-	put := func() {
-		if part >= 0 {
-			t.change(table).parts[part] = t.refined(v)
-		} else if !t.add(table, key, t.refined(v)) {
-			byGo()
-			return
-		}
-		then()
-	}
-	absent := byGo
-	if part < 0 {
-		absent = then
-	}
-	switch s := t.site(); {
-	case part >= 0 && key.IsString():
-		put()
-	case v.kind == anything && s.misses < cautious && s.stored&seenNil == 0:
-		t.asPresent(v)
-		put()
-	default:
-		t.either(t.same(t.refined(v), unboxed.Nil), absent, put)
-	}
-}
-
-// setField does table[name] = v without metamethods, in a real table.
-func (t *translator) setField(table value, shape *unboxed.Shape, name unboxed.Word, old, v value) {
-	const safeKeys = 8 // up to which a table never forgets a key
-	pointer, slot := t.pointer(table), shape.Slot(name)
-	store := func() {
-		t.f.Store(t.slot(pointer, slot), t.boxed(v))
-		t.forget(t.classOf(name, false))
-		t.remember(t.fieldKey(pointer, name), t.real(v))
-		t.next()
-	}
-	byGo := func() {
-		t.rawSetByGo(table, known(name), v)
-		t.next()
-	}
-	switch {
-	case slot >= 0 && !shape.Ordered:
-		store()
-	case slot >= 0:
-		t.ifPresent(old, func() { t.ifPresent(t.stored(v), store, byGo) }, byGo)
-	case shape.Ordered || len(shape.Names) > safeKeys || t.words.Extend(shape, name) == nil:
-		byGo()
-	default:
-		t.ifPresent(t.stored(v), func() {
-			v = t.real(v) // which may collect
-			longer := t.shape(t.words.Extend(shape, name))
-			t.storeInt(pointer, unboxed.ShapeOffset, longer)
-			t.forget(shapes)
-			t.rememberInt(shapes, pointer, unboxed.ShapeOffset, longer)
-			slot = len(shape.Names)
-			store()
-		}, t.next)
-	}
-}
-
-// stored guards that a value to be stored is not nil, if it has never been.
-func (t *translator) stored(v value) value {
-	if s := t.site(); v.kind == anything && s.stored != 0 && s.stored&seenNil == 0 && s.misses < cautious {
-		return t.asPresent(v)
-	}
-	return v
-}
-
-func (t *translator) ifPresent(v value, yes, no func()) {
-	t.rarely(t.same(t.refined(v), unboxed.Nil), no, yes)
-}
-
-// forgetSet follows a store by Go under a key, which may be any.
-func (t *translator) forgetSet(key value) {
-	t.forget(shapes)
-	switch {
-	case key.kind == constant && key.word.IsString():
-		t.forget(t.classOf(key.word, false))
-	case key.isNumber():
-		t.forget(windows, elements, tableElements)
-	default:
-		t.forget(windows, elements, tableElements, anyField)
-	}
-}
-
-// rawSetByGo needs a table that is not opaque, and a key that is neither nil nor NaN.
-func (t *translator) rawSetByGo(table, key, v value) {
-	heap := t.words
-	t.goCall(func(w *words) { heap.Set(w[0].Table(), w[1], w[2]) }, t.boxed(table), t.boxed(key), t.boxed(v))
-	t.forgetSet(key)
-}
-
-func (t *translator) assignByGo(object, key, v value) {
-	if t.escapes(object, key, v) {
-		return
-	}
-	heap, event := t.words, t.name("__newindex")
-	t.tryGo("stores through __newindex, in tables of many kinds or with keys of many", func(w *words) bool {
-		table := w[0].Table()
-		if table == nil || table.Opaque() || !w[1].IsKey() {
-			return false
-		}
-		if heap.Metamethod(table, event) != unboxed.Nil && table.Get(w[1]) == unboxed.Nil {
-			return false
-		}
-		heap.Set(table, w[1], w[2])
-		return true
-	}, t.boxed(object), t.boxed(key), t.boxed(v))
-	t.forgetSet(key)
-	t.next()
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/lumen-lights/lumen/script/internal/native"
 	"github.com/lumen-lights/lumen/script/internal/op"
-	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
 
 // negation is the operator of unary minus.
@@ -252,22 +251,6 @@ func (t *translator) order(a, b value) {
 			}
 		})
 	})
-}
-
-func (t *translator) orderStrings(a, b value, in instruction) {
-	if t.escapes(a, b) {
-		return
-	}
-	e := t.Engine
-	t.tryGo("compares strings with other values", func(w *words) bool {
-		if !w[0].IsString() || !w[1].IsString() {
-			return false
-		}
-		x, y := e.words.Peek(w[0]).(lua.LString), e.words.Peek(w[1]).(lua.LString)
-		w[0] = unboxed.Bool(x < y || in.op() == lua.OP_LE && x == y)
-		return true
-	}, t.boxed(a), t.boxed(b))
-	t.decide(t.same(anyIn(t.result(0)), unboxed.True), in.a())
 }
 
 // narrowCounter does for a loop that is entered midway what its OP_FORPREP would have.

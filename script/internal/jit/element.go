@@ -1,8 +1,6 @@
 package jit
 
 import (
-	lua "github.com/yuin/gopher-lua"
-
 	"github.com/lumen-lights/lumen/script/internal/native"
 	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
@@ -152,7 +150,7 @@ func (t *translator) length(v value) {
 	t.tryGo("takes the length of a value that has none", func(w *words) bool {
 		switch {
 		case w[0].IsString():
-			w[0] = unboxed.Int(len(heap.Peek(w[0]).(lua.LString)))
+			w[0] = unboxed.Int(len(heap.Text(w[0])))
 		case w[0].Table() != nil:
 			w[0] = unboxed.Int(heap.Length(w[0].Table()))
 		default:

@@ -26,6 +26,7 @@ const (
 	// Compiling is paid for in steps of the interpreter, so that it never takes much longer than it might save.
 	// A frame brings enough for about two milliseconds.
 	firstCredit, creditPerFrame, mostCredit = 60_000, 20_000, 200_000
+	mostDebt                                = 60_000
 	stepsPerExit, stepsPerInstruction       = 20, 12
 )
 
@@ -207,6 +208,7 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, count int) *unit {
 		e.retired = append(e.retired, u)
 	}
 	at.unit, at.err = e.compile(c, pc, extra)
+	e.credit = max(e.credit, -mostDebt)
 	return at.unit
 }
 

@@ -5,7 +5,6 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/native"
 	"github.com/lumen-lights/lumen/script/internal/op"
 	"github.com/lumen-lights/lumen/script/internal/unboxed"
@@ -73,6 +72,8 @@ func (t *translator) callNamed(name string, call invocation) bool {
 		t.concatenate(args, give)
 	case name == "select":
 		return t.selectArguments(args, give)
+	case t.meansString(first):
+		return t.site().misses < cautious && t.callOnString(name, args, give) || t.callHost(name, call)
 	case len(args) == 0 || first.kind != anything && !t.isTable(first):
 		return t.callHost(name, call)
 	default:
@@ -143,19 +144,6 @@ func (t *translator) typeOf(v value, give func(...value)) {
 	})
 }
 
-func (t *translator) concatenate(args []value, give func(...value)) {
-	if t.escapes(args...) {
-		return
-	}
-	heap, count := t.words, len(args)
-	t.tryGo("joins values other than strings and numbers", func(w *words) bool {
-		joined, ok := heap.Concatenate(w[:count])
-		w[0] = joined
-		return ok
-	}, t.boxedAll(args)...)
-	give(anyIn(t.result(0)))
-}
-
 func (t *translator) selectArguments(args []value, give func(...value)) bool {
 	which := argument(args, 0)
 	n, whole := which.word.Whole()
@@ -168,69 +156,6 @@ func (t *translator) selectArguments(args []value, give func(...value)) bool {
 		return false
 	}
 	return true
-}
-
-func (t *translator) nextItem(table, last value, give func(...value)) {
-	if t.escapes(table) {
-		return
-	}
-	last = t.asSmall(last)
-	key := t.apply(op.Add, last, knownFloat(1))
-	item := t.element(t.real(table), key, false)
-	t.either(t.same(item, unboxed.Nil), func() { give() }, func() {
-		if key.kind == integer && key.high > maxSmall {
-			t.guard(native.Less, key.whole, t.int(maxSmall))
-			key.high = maxSmall
-		}
-		give(key, item)
-	})
-}
-
-func (t *translator) nextEntry(table, key value, give func(...value)) {
-	if t.escapes(table, key) {
-		return
-	}
-	if s := t.site(); s.traits&keyedTable == 0 && s.misses < cautious {
-		t.nextOfList(t.real(table), key, give)
-		return
-	}
-	vm, heap := t.vm, t.words
-	t.tryGo("loops over a table that has changed, or whose fields are worked out when read", func(w *words) bool {
-		table := w[0].Table()
-		if table.Opaque() {
-			return false
-		}
-		key, item, skipped, known := heap.Next(table, w[1])
-		w[0], w[1] = key, item
-		if skipped >= 4 {
-			vm.Work(skipped / 4)
-		}
-		return known
-	}, t.boxed(table), t.boxed(key))
-	key, item := anyIn(t.result(0)), anyIn(t.result(1))
-	t.either(t.same(key, unboxed.Nil), func() { give(nilValue) }, func() { give(key, item) })
-}
-
-// nextOfList is next for a table that has only an array without holes.
-func (t *translator) nextOfList(list, key value, give func(...value)) {
-	pointer := t.pointer(list)
-	t.guard(native.Equal, t.loadInt(shapes, pointer, unboxed.ShapeOffset), t.shape(t.words.Empty))
-	border := t.loadInt(windows, pointer, unboxed.BorderOffset)
-	t.guard(native.GreaterEq, border, t.int(0))
-	after := func(last value) {
-		more := native.Test{Relation: native.Less, A: t.whole(last), B: border}
-		t.either(more, func() {
-			key := integerIn(t.f.Apply(native.Add, t.whole(last), t.int(1)), 1, maxSmall)
-			_, at := t.inWindow(pointer, key.whole)
-			give(key, anyIn(t.f.LoadFloat(at)))
-		}, func() { give(nilValue) })
-	}
-	t.rarely(t.same(key, unboxed.Nil), func() { after(knownFloat(0)) }, func() {
-		key := t.asSmall(key)
-		position := t.f.Apply(native.Add, t.whole(key), t.int(-1))
-		t.guard(native.Below, position, t.loadInt(windows, pointer, unboxed.LengthOffset))
-		after(key)
-	})
 }
 
 func (t *translator) setMetatable(table, meta value, give func(...value)) {
@@ -353,88 +278,4 @@ func (t *translator) unpack(list value, give func(...value)) bool {
 		give(items...)
 	})
 	return true
-}
-
-// construct does one part of a table constructor.
-func (t *translator) construct(c *lua51.Constructor, call invocation) {
-	fields := call.args[1:]
-	whole := call.args[0].is(unboxed.Nil) && c.Before == 0
-	var items []value
-	var names []unboxed.Word
-	var named []value
-	for _, key := range c.Keys {
-		switch key {
-		case lua51.ListItem:
-			items = append(items, fields[0])
-		case lua51.ComputedKey:
-			whole = false
-			fields = fields[1:]
-		default:
-			names, named = append(names, t.name(key.String())), append(named, fields[0])
-		}
-		fields = fields[1:]
-	}
-	whole = whole && len(items) == c.Items && len(items)+len(fields) <= maxVirtualItems
-	items = append(items, fields...)
-	if !whole || !t.arePresent(items) || len(names) > maxVirtualFields || t.site().misses >= generic {
-		t.constructByGo(c, call)
-		return
-	}
-	l := layout{shape: t.words.Empty, items: len(items), capacity: len(items)}
-	table := t.newObject(l, append([]value{nilValue}, items...)...)
-	if t.addFields(table, names, named) {
-		call.done([]value{table})
-	} else {
-		t.constructByGo(c, call)
-	}
-}
-
-const maxVirtualFields = 24
-
-// arePresent guards that values are not nil, unless one has been before.
-func (t *translator) arePresent(values []value) bool {
-	for _, v := range values {
-		if v.is(unboxed.Nil) || !t.knownPresent(v) && t.site().misses >= cautious {
-			return false
-		}
-		t.asPresent(v)
-	}
-	return true
-}
-
-// addFields reports whether a virtual table could take them.
-func (t *translator) addFields(table value, names []unboxed.Word, values []value) bool {
-	for i, name := range names {
-		v := t.refined(values[i])
-		if v.is(unboxed.Nil) && t.objects[table.index].part(name) < 0 {
-			continue
-		}
-		if !t.arePresent([]value{v}) || t.objects[table.index].part(name) >= 0 || !t.add(table, name, v) {
-			return false
-		}
-	}
-	return true
-}
-
-func (t *translator) constructByGo(c *lua51.Constructor, call invocation) {
-	if t.escapes(call.args...) {
-		return
-	}
-	args := t.boxedAll(call.args)
-	if len(args) > maxWords {
-		t.unsupported("makes a very long table")
-		return
-	}
-	heap, count, keys := t.words, len(args), make([]unboxed.Word, len(c.Keys))
-	for i, key := range c.Keys {
-		keys[i] = t.words.Keep(t.words.Word(key))
-	}
-	t.tryGo("makes a table with a key that is nil", func(w *words) bool {
-		return heap.Construct(c, keys, w[:count])
-	}, args...)
-	if !call.args[0].is(unboxed.Nil) {
-		t.forgetSet(anyIn(0))
-	}
-	made := t.f.Apply(native.Sub, t.f.LoadInt(native.Slot(0)), t.wordConstant(unboxed.TableTag))
-	call.done([]value{tableAt(made)})
 }

@@ -34,7 +34,8 @@ func (t *translator) merge(states []*state) bool {
 		s.registers = append(s.registers, make([]value, longest-len(s.registers))...)
 	}
 	m := &merger{translator: t, states: states}
-	for !m.reconcile() {
+	for agreed := false; !agreed; {
+		agreed = m.reconcile()
 	}
 	if len(m.states) == 0 {
 		return false

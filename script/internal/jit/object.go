@@ -45,8 +45,6 @@ func (t *translator) newObject(l layout, parts ...value) value {
 	return value{kind: virtual, index: len(t.objects) - 1}
 }
 
-func (t *translator) newTable() value { return t.newObject(layout{shape: t.words.Empty}, nilValue) }
-
 // change returns a copy of an object that takes its place in this state.
 func (t *translator) change(v value) *object {
 	o := *t.objects[v.index]

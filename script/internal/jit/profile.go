@@ -72,6 +72,7 @@ const (
 	negativeKey
 	opaqueTable
 	keyedTable // that has more than an array without holes
+	notRecord  // a table with items, many names or other keys
 	twoTables  // were compared
 	manyShapes
 	manyMetas
@@ -181,6 +182,9 @@ func (e *Engine) observe(s *site, c *code, in instruction, registers []lua.LValu
 		}
 		e.observeTarget(s, operand(in.a()))
 		e.observeOperands(s, operand(in.a()+1), operand(in.a()+2))
+		if next, _ := e.vm.Iterators(); operand(in.a()) == next {
+			e.observeRecord(s, e.words.Word(operand(in.a()+1)).Table())
+		}
 	}
 	if s.sighting != before {
 		s.changes++
@@ -231,6 +235,14 @@ func (e *Engine) observeAccess(s *site, object, key lua.LValue) {
 		if note(s, &s.keys, word, maxKeys, manyKeys) {
 			e.words.Keep(word)
 		}
+	}
+}
+
+func (e *Engine) observeRecord(s *site, t *unboxed.Table) {
+	if t == nil || t.Opaque() || t.Shape().Ordered || t.Positions() != len(t.Keys()) || t.Positions() > maxKeys {
+		s.traits |= notRecord
+	} else {
+		note(s, &s.shapes, t.Shape(), maxShapes, manyShapes)
 	}
 }
 

@@ -72,9 +72,6 @@ func (v value) isNumber() bool {
 	return v.kind == integer || v.kind == number || v.kind == column || v.kind == constant && v.word.IsNumber()
 }
 
-// isPresent reports whether v is known not to be nil.
-func (v value) isPresent() bool { return v.kind != anything && !v.is(unboxed.Nil) }
-
 // bounds returns those of a number that is known to be whole.
 func (v value) bounds() (low, high int64, whole bool) {
 	if x := v.word.Float(); v.kind == constant && x == math.Trunc(x) && math.Abs(x) < maxExact {

@@ -43,6 +43,8 @@ type stateParts struct {
 }
 
 // registryParts has the layout of a thread's stack of values. Unused slots are nil.
+//
+//nolint:unused // Check compares every field
 type registryParts struct {
 	array           []lua.LValue
 	top             int

@@ -59,8 +59,8 @@ func (w *Words) step(L *lua.LState) {
 }
 
 // CallGo calls a Go function for native code, and appends its results. It fails if the function raises an error or
-// starts to run Lua, and the interpreter must then make the call again. Unless the function is given a table, it must
-// keep no boxed number, so that the call need not allocate.
+// starts to run Lua, and the interpreter must then make the call again. A function that takes no table and returns
+// no object must keep no boxed number, so that the call need not allocate.
 func (w *Words) CallGo(fn lua.LValue, args, results []unboxed.Word) (_ []unboxed.Word, ok bool) {
 	failure := w.vm.protect(func(L *lua.LState) {
 		L.Push(fn)
@@ -78,11 +78,12 @@ func (w *Words) CallGo(fn lua.LValue, args, results []unboxed.Word) (_ []unboxed
 		}
 		unused := w.vm.numbers
 		L.Call(len(args), lua.MultRet)
-		if !mayKeep {
-			w.vm.numbers = unused // only the results have been boxed
-		}
 		for n := range L.GetTop() {
 			results = append(results, w.Word(L.Get(n+1)))
+			mayKeep = mayKeep || L.Get(n+1).Type() > lua.LTString
+		}
+		if !mayKeep {
+			w.vm.numbers = unused // only the results have been boxed
 		}
 	})
 	return results, failure == nil

@@ -77,7 +77,8 @@ func TestAnotherGopherLuaIsRefused(t *testing.T) {
 	type frame struct{ Pc, Base int }
 	type reordered struct{ Base, Pc int }
 	ours, theirs := reflect.TypeFor[struct{ Current *frame }](), reflect.TypeFor[struct{ Current *reordered }]()
-	if err := sameLayout(ours, theirs, map[reflect.Type]bool{}); !strings.Contains(fmt.Sprint(err), "Base has changed") {
+	err := sameLayout(ours, theirs, map[reflect.Type]bool{})
+	if !strings.Contains(fmt.Sprint(err), "Base has changed") {
 		t.Errorf("got %v", err)
 	}
 	for _, p := range []probe{

@@ -25,13 +25,14 @@ type Words struct {
 	openCells      map[*lua.Upvalue]*Cell
 	kept           map[unboxed.Word]bool
 
-	pending  []lua.LValue // that have a word, but whose contents have none yet
-	adopting bool
-	allowed  int // bytes that may be made between two collections
-	native   Native
-	running  bool // native code is
-	text     []byte
-	scratch  [32]float64
+	pending    []lua.LValue // that have a word, but whose contents have none yet
+	adopting   bool
+	allowed    int // bytes that may be made between two collections
+	native     Native
+	running    bool // native code is
+	characters [256]unboxed.Word
+	text       []byte
+	scratch    [32]float64
 	// Eager makes it collect at every chance, for tests.
 	Eager bool
 	// Place is where native code is while it has Go do something, or nil.
@@ -284,30 +285,6 @@ func (w *Words) PlainIndex(object, key unboxed.Word) (value unboxed.Word, ok boo
 		object = handler
 	}
 	return 0, false
-}
-
-// Concatenate joins strings and numbers, and fails on anything else.
-func (w *Words) Concatenate(parts []unboxed.Word) (joined unboxed.Word, ok bool) {
-	text := w.text[:0]
-	for _, part := range parts {
-		switch {
-		case part.IsNumber():
-			text = appendNumber(text, part.Float())
-		case part.IsString():
-			text = append(text, w.references[uint32(part)].value.(lua.LString)...)
-			w.vm.checkLength(len(text))
-		default:
-			return 0, false
-		}
-	}
-	if len(text) < sharedString {
-		w.text = text
-		if joined, ok := w.strings[lua.LString(text)]; ok {
-			return joined, true
-		}
-	}
-	w.vm.chargeString(len(text))
-	return w.Word(lua.LString(text)), true
 }
 
 // get is [Get] for a table that has a twin.

@@ -1,0 +1,63 @@
+package lua51
+
+import (
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/lumen-lights/lumen/script/internal/unboxed"
+)
+
+// This file has what native code does with strings often enough that a call of the library would be too slow.
+
+// Text returns the string that a word is.
+func (w *Words) Text(word unboxed.Word) string {
+	return string(w.references[uint32(word)].value.(lua.LString))
+}
+
+// StringMeta returns the metatable of all strings.
+func (w *Words) StringMeta() unboxed.Word { return w.Word(w.vm.stringMeta) }
+
+// Substring is string.sub.
+func (w *Words) Substring(word unboxed.Word, first, last int) unboxed.Word {
+	text := w.Text(word)
+	from, to := span(len(text), first, last)
+	if to-from != 1 {
+		return w.Word(w.vm.newString(text[from:to]))
+	}
+	if w.characters[text[from]] == 0 {
+		w.characters[text[from]] = w.Keep(w.Word(w.vm.newString(text[from:to])))
+	}
+	return w.characters[text[from]]
+}
+
+// Byte is string.byte for one position. It returns Nil in place of no result.
+func (w *Words) Byte(word unboxed.Word, at int) unboxed.Word {
+	text := w.Text(word)
+	if from, to := span(len(text), at, at); from < to {
+		return unboxed.Int(int(text[from]))
+	}
+	return unboxed.Nil
+}
+
+// Concatenate joins strings and numbers, and fails on anything else.
+func (w *Words) Concatenate(parts []unboxed.Word) (joined unboxed.Word, ok bool) {
+	text := w.text[:0]
+	for _, part := range parts {
+		switch {
+		case part.IsNumber():
+			text = appendNumber(text, part.Float())
+		case part.IsString():
+			text = append(text, w.Text(part)...)
+			w.vm.checkLength(len(text))
+		default:
+			return 0, false
+		}
+	}
+	if len(text) < sharedString {
+		w.text = text
+		if joined, ok := w.strings[lua.LString(text)]; ok {
+			return joined, true
+		}
+	}
+	w.vm.chargeString(len(text))
+	return w.Word(lua.LString(text)), true
+}
