@@ -104,7 +104,7 @@ func (e *Engine) Hurry(collect bool) { e.eager, e.words.Eager, e.credit = true, 
 func (e *Engine) StartFrame() {
 	e.frame++
 	e.credit = max(e.credit, min(e.credit+creditPerFrame, mostCredit))
-	e.report.startFrame()
+	e.report.startFrame(e.frame)
 }
 
 func (e *Engine) codeOf(proto *lua.FunctionProto) *code {
@@ -219,7 +219,7 @@ func (e *Engine) isDue(u *unit) bool {
 func (e *Engine) runsToWait(c *code, pc int) int {
 	const never = 1 << 30
 	switch {
-	case pc == 0 && c.helpers != nil && c.proto != e.glue.frame.Proto:
+	case pc == 0 && (c.isVararg() || c.helpers != nil && c.proto != e.glue.frame.Proto):
 		return never
 	case e.eager || c.proto == e.glue.frame.Proto:
 		return 1

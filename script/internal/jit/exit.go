@@ -72,6 +72,9 @@ func (t *translator) newExit(kind exitKind, reason string) *native.Stop {
 
 // exitAt completes an exit that goes on at pc.
 func (t *translator) exitAt(at *site, pc int, x *exit) *native.Stop {
+	if t.unsettled {
+		return &native.Stop{} // this pass will be thrown away
+	}
 	if x.kind == called && at.misses >= hopeless {
 		x.reason = "this line makes a call that has very many results"
 	}

@@ -97,6 +97,7 @@ func (t *translator) loop(c *call, head int) {
 		}
 	}
 	measured := facts.size > 0
+	t.unsettled = t.unsettled || !measured
 	t.loopCount++
 	l := &loop{translator: t, facts: facts, head: head}
 	if !l.open() {
@@ -111,7 +112,6 @@ func (t *translator) loop(c *call, head int) {
 	t.f.EndLoop()
 	if !measured && facts.peels() {
 		clear(facts.slots) // more will be known of the values after a first round
-		t.unsettled = true
 	}
 }
 

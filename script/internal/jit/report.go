@@ -39,7 +39,8 @@ type blame struct {
 	inPixel bool
 }
 
-func (r *report) startFrame() {
+func (r *report) startFrame(frame int) {
+	const firstSettled = 3 // the first two run parts of what is compiled as a whole later
 	r.unsettledFor++
 	if r.unexplained <= HotSteps {
 		r.unsettledFor = 0
@@ -48,7 +49,7 @@ func (r *report) startFrame() {
 	r.blamed = slices.DeleteFunc(r.blamed, func(s *site) bool {
 		b := &s.blame
 		b.hotFor--
-		if b.steps > HotSteps {
+		if b.steps > HotSteps && frame > firstSettled {
 			b.hotFor = HotFrames - 1
 		}
 		b.steps, b.listed = 0, b.hotFor > 0
