@@ -97,7 +97,7 @@ func (t *timeline) position() (now time.Duration, stepped bool) {
 	wall := t.clock.Now()
 	now = wall.Sub(t.epoch)
 	if now < 0 {
-		now = wall.Sub(time.Unix(0, 0)).Abs() // not set yet: keep moving until it is
+		now = wall.Sub(time.Unix(0, 0)).Abs() // the clock has not been set yet: keep moving until it is
 	}
 	stepped = (now - elapsed - t.offset).Abs() >= smallestStep
 	t.offset = now - elapsed

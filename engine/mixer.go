@@ -12,7 +12,7 @@ import (
 // wipeEdge is the width of a wipe's soft edge, as a share of the layout.
 const wipeEdge = 0.125
 
-// A Transition is the way from one stack to the next, in linear light. The zero value is a cut.
+// A Transition says how one stack replaces another, in linear light. The zero value is a cut.
 type Transition struct {
 	Duration time.Duration
 	// Along makes it a wipe and not a cross-fade. It holds a position from 0 to 1 for each pixel, such as a
@@ -25,7 +25,7 @@ type Transition struct {
 type Mixer struct {
 	layout   *layout.Layout
 	current  *Stack
-	leaving  *Stack // nil also while the way leads from a still picture
+	leaving  *Stack // also nil during a transition from a still picture
 	changing bool
 	start    float64
 	crossing crossing
@@ -38,8 +38,8 @@ func NewMixer(on *layout.Layout, first *Stack) *Mixer {
 	return &Mixer{layout: on, current: first, team: parallel.NewTeam()}
 }
 
-// Change starts a transition at the time start, on the scale of Tick.T. If one is under way, the new one leads on
-// from the picture that it had reached.
+// Change starts a transition at the time start, on the scale of Tick.T. If one is under way, the new one starts
+// from the mixed picture of that moment.
 func (m *Mixer) Change(next *Stack, how Transition, start float64) {
 	if how.Duration > 0 && m.crossing.result == nil {
 		m.crossing.result = colorspace.NewLight(m.layout.Len())

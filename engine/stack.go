@@ -133,7 +133,7 @@ func (s *Stack) SetOpacity(layer int, opacity float64) {
 	if !s.direct || l.covers() {
 		return
 	}
-	// The layer now needs a light of its own. It takes along the picture that it holds, which has its alpha in it.
+	// The layer can no longer share the stack's light. Copy its picture, to which alpha is already applied.
 	s.direct, l.light, l.alpha = false, colorspace.NewLight(s.light.Len()), l.alpha[:0]
 	for c, channel := range channels(l.light) {
 		copy(channel, channels(s.light)[c])

@@ -138,7 +138,7 @@ func (l *Live) reload() {
 	silent.Print = nil
 	next, err := l.prepare(silent, nil)
 	if err == nil {
-		err = l.rehearse(next)
+		err = l.drawTrial(next)
 	}
 	files := next.to.files
 	if err == nil {
@@ -181,7 +181,7 @@ func (l *Live) handOver(h *handover) *Error {
 	return h.run(l.playing)
 }
 
-func (l *Live) rehearse(h *handover) *Error {
+func (l *Live) drawTrial(h *handover) *Error {
 	v := h.to
 	l.mu.Lock()
 	halfWritten := !v.canLight() && l.playing.canLight()

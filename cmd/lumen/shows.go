@@ -90,8 +90,8 @@ func printSource(name string) error {
 // describeShow lists the parameters of a show, or of each show in a scene or playlist,
 // with the values that the config gives them.
 func describeShow(table io.Writer, cfg *config.Config, ref string) error {
-	for _, cue := range catalog.CuesOf(cfg, catalog.EntryFor(cfg, ref)) {
-		scene, err := stage.Loader{Config: cfg, Interpret: true}.Load(cue)
+	for _, selection := range catalog.SelectionsOf(cfg, catalog.EntryFor(cfg, ref)) {
+		scene, err := stage.Loader{Config: cfg, Interpret: true}.Load(selection)
 		if err != nil {
 			scene.Close()
 			return err

@@ -35,11 +35,11 @@ func NewSink(b *bus.Bus, opts Opts) (output.Sink, error) {
 		limits.MinPulse = planes.A6276Pulse
 	}
 	return l.Started(&grey{
-		Link: l, player: planes.NewPlayer(l, limits.Plan(e.bits)), sizes: slices.Repeat([]int{l.Bytes}, e.bits),
+		Link: l, player: planes.NewPlayer(l, limits.Timing(e.bits)), sizes: slices.Repeat([]int{l.Bytes}, e.bits),
 	})
 }
 
-// onOff sends every frame, changed or not, which also heals a brown-out.
+// onOff sends every frame, changed or not, which also restores the picture after a brown-out.
 type onOff struct{ *link.Link }
 
 func (s onOff) Write(transfers []output.Transfer) error {

@@ -40,7 +40,7 @@ func (s *hostClocked) sendLevels(levels []byte) {
 
 // resetCounter gives a clock edge while the outputs are blanked, which also starts the latched levels.
 func (s *hostClocked) resetCounter() {
-	s.resetting.Due(s.Now(), link.HealPeriod)
+	s.resetting.Due(s.Now(), link.ResendPeriod)
 	s.Blank()
 	s.Fill(1)
 	s.Light()

@@ -45,16 +45,16 @@ func NewSink(b *bus.Bus, opts Opts) (output.Sink, error) {
 // chain is what both models share.
 type chain struct {
 	*link.Link
-	control []byte
-	healing link.Schedule
+	control   []byte
+	resending link.Schedule
 }
 
-// accept checks a frame, and tells whether its control word has to be sent: if it is new, or to heal a brown-out.
+// accept checks a frame, and tells whether its control word has to be sent: if it is new, or in case of a brown-out.
 func (c *chain) accept(transfers []output.Transfer) (bool, error) {
 	if err := link.Expect(transfers, []int{c.Bytes, c.Bytes}); err != nil {
 		return false, err
 	}
-	if !c.healing.Due(c.Now(), link.HealPeriod) && bytes.Equal(c.control, transfers[0].Bytes) {
+	if !c.resending.Due(c.Now(), link.ResendPeriod) && bytes.Equal(c.control, transfers[0].Bytes) {
 		return false, nil
 	}
 	c.control = append(c.control[:0], transfers[0].Bytes...)

@@ -47,18 +47,18 @@ func NewSink(b *bus.Bus, opts Opts) (output.Sink, error) {
 	limits := planes.Limits{
 		Bytes: l.Bytes, Rate: b.Rate, MinPulse: planes.A6285Pulse, Hertz: cmp.Or(opts.Cycles, planes.FlickerFree),
 	}
-	s := &cycling{chain: c, player: planes.NewPlayer(l, limits.Plan(e.bits))}
+	s := &cycling{chain: c, player: planes.NewPlayer(l, limits.Timing(e.bits))}
 	s.side = planes.SideTransfer{Bytes: c.sizes[0], Run: s.sendDots}
 	return l.Started(s)
 }
 
 // chain is what both kinds of sink share.
 type chain struct {
-	link              *link.Link
-	monitor           *monitor
-	sizes             []int
-	dots              []byte
-	healing, watching link.Schedule
+	link                *link.Link
+	monitor             *monitor
+	sizes               []int
+	dots                []byte
+	resending, watching link.Schedule
 }
 
 func (c *chain) Faults() []output.Fault { return c.monitor.faults() }
@@ -72,7 +72,7 @@ func (c *chain) accept(transfers []output.Transfer) (bool, error) {
 	if err := link.Expect(transfers, c.sizes); err != nil {
 		return false, err
 	}
-	if !c.healing.Due(c.link.Now(), link.HealPeriod) && bytes.Equal(c.dots, transfers[0].Bytes) {
+	if !c.resending.Due(c.link.Now(), link.ResendPeriod) && bytes.Equal(c.dots, transfers[0].Bytes) {
 		return false, nil
 	}
 	c.dots = append(c.dots[:0], transfers[0].Bytes...)

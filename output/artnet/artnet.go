@@ -1,4 +1,4 @@
-// Package artnet sends frames as Art-Net 4's ArtDmx and ArtSync packets. Each node is addressed.
+// Package artnet sends frames as Art-Net 4's ArtDmx and ArtSync packets. It sends to the address that it is given.
 //
 // Art-Net™ Designed by and Copyright Artistic Licence.
 package artnet

@@ -1,4 +1,4 @@
-// Package signals puts things to rest before a signal stops the process or makes it abort. It leaves alone the signals
+// Package signals runs clean-up before a signal suspends the process or makes it abort. It leaves alone the signals
 // that ask for an orderly end, such as SIGTERM.
 package signals
 

@@ -187,14 +187,14 @@ func (c *checker) try(entry config.Entry) error { return c.tryIn(c.cfg, entry) }
 func (c *checker) tryIn(zone *config.Config, entry config.Entry) error {
 	c.checkLookIsInConfig(entry.Play, entry.Where)
 	var errs []error
-	for _, cue := range catalog.CuesOf(zone, entry) {
-		errs = append(errs, c.tryCue(zone, cue))
+	for _, selection := range catalog.SelectionsOf(zone, entry) {
+		errs = append(errs, c.trySelection(zone, selection))
 	}
 	return errors.Join(errs...)
 }
 
-func (c *checker) tryCue(zone *config.Config, cue catalog.Cue) error {
-	scene, err := stage.Loader{Config: zone, Seed: c.cfg.Seed}.Load(cue)
+func (c *checker) trySelection(zone *config.Config, selection catalog.Selection) error {
+	scene, err := stage.Loader{Config: zone, Seed: c.cfg.Seed}.Load(selection)
 	failures := make([]error, len(scene.Layers))
 	interpreted := make([][]*script.Error, len(scene.Layers))
 	for frame := range int64(trialFrames) {

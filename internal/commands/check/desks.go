@@ -42,8 +42,9 @@ func (c *checker) someShowTakes(ch *config.DeskChannel) bool {
 		entries = append(entries, config.Play(playable.Name))
 	}
 	for _, entry := range entries {
-		for _, cue := range catalog.CuesOf(c.cfg, entry) {
-			scene, _ := stage.Loader{Config: c.cfg, Seed: c.cfg.Seed}.Load(cue) // its faults are reported elsewhere
+		for _, selection := range catalog.SelectionsOf(c.cfg, entry) {
+			// The scene's faults are reported elsewhere.
+			scene, _ := stage.Loader{Config: c.cfg, Seed: c.cfg.Seed}.Load(selection)
 			takes := slices.ContainsFunc(scene.Layers, func(layer *stage.Layer) bool {
 				param, found := layer.Param(ch.Name)
 				return found && slices.Contains(kinds, param.Kind)

@@ -87,7 +87,7 @@ func (c *checker) checkMixes(
 	sums := map[*repertoire.Mix]float64{}
 	mixes := slices.DeleteFunc(plays.Mixes(start, start.AddDate(1, 0, 0)), func(mix *repertoire.Mix) bool {
 		for _, item := range flashing {
-			if item.Cue.Same(mix.Cues[item.Zone]) && item.Events == nil {
+			if item.Selection.Same(mix.Selections[item.Zone]) && item.Events == nil {
 				sums[mix] += alone[item]
 			}
 		}
@@ -107,16 +107,18 @@ func (c *checker) checkMixes(
 		return
 	}
 	// Controls can put on together what no schedule does.
-	worst := &repertoire.Mix{Cues: map[string]catalog.Cue{}, Times: flashing[0].Times}
+	worst := &repertoire.Mix{Selections: map[string]catalog.Selection{}, Times: flashing[0].Times}
 	var events []offline.Event
 	slices.SortStableFunc(flashing, func(a, b *repertoire.Item) int { return cmp.Compare(alone[b], alone[a]) })
 	for _, item := range flashing {
-		if _, taken := worst.Cues[item.Zone]; !taken {
-			worst.Cues[item.Zone], events = item.Cue, append(events, item.Events...)
+		if _, taken := worst.Selections[item.Zone]; !taken {
+			worst.Selections[item.Zone], events = item.Selection, append(events, item.Events...)
 		}
 	}
-	isWorst := func(mix *repertoire.Mix) bool { return maps.EqualFunc(mix.Cues, worst.Cues, catalog.Cue.Same) }
-	if len(worst.Cues) > 1 && (events != nil || !slices.ContainsFunc(mixes, isWorst)) {
+	isWorst := func(mix *repertoire.Mix) bool {
+		return maps.EqualFunc(mix.Selections, worst.Selections, catalog.Selection.Same)
+	}
+	if len(worst.Selections) > 1 && (events != nil || !slices.ContainsFunc(mixes, isWorst)) {
 		t := trialOfMix(c.cfg, worst, watch)
 		t.name, t.job.Events = t.name+", if chosen together", events
 		c.judge(t)
@@ -206,14 +208,14 @@ func (c *checker) watch(t trial) (result outcome, err error) {
 	return result, err
 }
 
-// describe names a cue by its show, and by what the config changes about it.
-func describe(cue catalog.Cue, zone string, cfg *config.Config) string {
-	words := []string{catalog.Title(cue.Play)}
-	for _, setting := range slices.Concat(cue.Offered, cue.Params) {
+// describe names a selection by its show, and by what the config changes about it.
+func describe(selection catalog.Selection, zone string, cfg *config.Config) string {
+	words := []string{catalog.Title(selection.Play)}
+	for _, setting := range slices.Concat(selection.Offered, selection.Params) {
 		words = append(words, setting.Name+"="+setting.Value)
 	}
-	if cue.Brightness != 1 {
-		words = append(words, "at", percent(cue.Brightness))
+	if selection.Brightness != 1 {
+		words = append(words, "at", percent(selection.Brightness))
 	}
 	if zone != "" && len(cfg.Zones) > 0 {
 		words = append(words, "in", zone)

@@ -17,8 +17,8 @@ import (
 // DefaultWatch is how long each show is watched from its start.
 const DefaultWatch = 2 * time.Minute
 
-// glance is the length of a later look at a show, and of the time before and after a transition.
-const glance = 4 * time.Second
+// sampleLength is the length of a later sample of a show, and of the time before and after a transition.
+const sampleLength = 4 * time.Second
 
 // A trial is something to watch for flashes.
 type trial struct {
@@ -30,34 +30,34 @@ type trial struct {
 func itemsOf(cfg *config.Config, entry config.Entry) []*repertoire.Item {
 	start := offline.DefaultDate(cfg)
 	times := []repertoire.Stretch{{From: start, Until: start.AddDate(1, 0, 0)}}
-	var looks, transitions []*repertoire.Item
-	for _, cue := range catalog.CuesOf(cfg, entry) {
-		looks = append(looks, &repertoire.Item{Cue: cue, Times: times})
+	var shows, transitions []*repertoire.Item
+	for _, selection := range catalog.SelectionsOf(cfg, entry) {
+		shows = append(shows, &repertoire.Item{Selection: selection, Times: times})
 	}
-	for i, from := range looks {
-		if to := looks[(i+1)%len(looks)]; !to.Cue.Same(from.Cue) {
-			transitions = append(transitions, &repertoire.Item{Cue: to.Cue, From: from, Times: times})
+	for i, from := range shows {
+		if to := shows[(i+1)%len(shows)]; !to.Selection.Same(from.Selection) {
+			transitions = append(transitions, &repertoire.Item{Selection: to.Selection, From: from, Times: times})
 		}
 	}
-	return append(looks, transitions...)
+	return append(shows, transitions...)
 }
 
 func trialOf(cfg *config.Config, item *repertoire.Item, watch time.Duration) trial {
-	t := trial{name: describe(item.Cue, item.Zone, cfg)}
-	t.job = offline.Job{Show: item.Cue.Play, Zone: item.Zone, Events: item.Events}
+	t := trial{name: describe(item.Selection, item.Zone, cfg)}
+	t.job = offline.Job{Show: item.Selection.Play, Zone: item.Zone, Events: item.Events}
 	for _, event := range item.Events {
 		t.name += strings.TrimRight(" after "+event.Name+" "+event.Value, " ")
 	}
-	change := pace.FrameAt(glance, cfg.FPS)
-	t.job.Cues = func(frame int64) catalog.Cue {
+	change := pace.FrameAt(sampleLength, cfg.FPS)
+	t.job.Selections = func(frame int64) catalog.Selection {
 		if item.From != nil && frame < change {
-			return item.From.Cue
+			return item.From.Selection
 		}
-		return item.Cue
+		return item.Selection
 	}
 	if item.From != nil {
-		t.name = "the transition from " + describe(item.From.Cue, "", cfg) + " to " + t.name
-		length := 2*glance + max(item.Cue.Transition.Time, 0)
+		t.name = "the transition from " + describe(item.From.Selection, "", cfg) + " to " + t.name
+		length := 2*sampleLength + max(item.Selection.Transition.Time, 0)
 		t.job.Ticks = repertoire.Ticks(cfg.FPS, frameRun(0, length, cfg.FPS), item.Times[0].From)
 	} else {
 		t.job.Ticks = ticksToWatch(cfg.FPS, item.Times, watch)
@@ -87,12 +87,12 @@ func (t trial) withInputsAtEnds(cfg *config.Config) (trials []trial) {
 func trialOfMix(cfg *config.Config, mix *repertoire.Mix, watch time.Duration) trial {
 	var names []string
 	for _, zone := range cfg.PlayedZones() {
-		if cue, plays := mix.Cues[zone.Zone.Name]; plays {
-			names = append(names, describe(cue, zone.Zone.Name, cfg))
+		if selection, plays := mix.Selections[zone.Zone.Name]; plays {
+			names = append(names, describe(selection, zone.Zone.Name, cfg))
 		}
 	}
 	ticks := ticksToWatch(cfg.FPS, mix.Times, watch)
-	return trial{strings.Join(names, " with "), offline.Job{Mix: mix.Cues, Ticks: ticks, Frames: len(ticks)}}
+	return trial{strings.Join(names, " with "), offline.Job{Mix: mix.Selections, Ticks: ticks, Frames: len(ticks)}}
 }
 
 func frameRun(first int64, length time.Duration, fps int) []int64 {
@@ -103,15 +103,15 @@ func frameRun(first int64, length time.Duration, fps int) []int64 {
 	return numbers
 }
 
-// ticksToWatch returns every frame for a while, and then glances ever further apart, up to a year of the show's time.
+// ticksToWatch returns every frame for a while, and then samples ever further apart, up to a year of the show's time.
 // Their dates and times of day are spread over the stretches, and include each full hour.
 func ticksToWatch(fps int, times []repertoire.Stretch, watch time.Duration) []engine.Tick {
 	const year = 365 * 24 * time.Hour
 	var starts []time.Duration
-	for at := watch + glance; at < year; {
+	for at := watch + sampleLength; at < year; {
 		starts = append(starts, at)
 		if at < time.Hour {
-			at += max(at/8, 2*glance)
+			at += max(at/8, 2*sampleLength)
 		} else {
 			at += at / 2
 		}
@@ -120,17 +120,17 @@ func ticksToWatch(fps int, times []repertoire.Stretch, watch time.Duration) []en
 	walls := append(hours, repertoire.SpreadOver(times, max(len(starts)-len(hours), 1))...)
 	slices.SortFunc(walls, time.Time.Compare)
 	for len(starts) < len(walls) {
-		starts = append(starts, starts[len(starts)-1]+2*glance)
+		starts = append(starts, starts[len(starts)-1]+2*sampleLength)
 	}
 	numbers := frameRun(0, watch, fps)
 	unbroken := len(numbers)
 	for _, at := range starts {
-		numbers = append(numbers, frameRun(pace.FrameAt(at, fps), glance, fps)...)
+		numbers = append(numbers, frameRun(pace.FrameAt(at, fps), sampleLength, fps)...)
 	}
 	ticks := repertoire.Ticks(fps, numbers, times[0].From)
-	inGlance := (len(ticks) - unbroken) / len(starts)
+	inSample := (len(ticks) - unbroken) / len(starts)
 	for i := range ticks[unbroken:] {
-		ticks[unbroken+i].Wall = walls[i/inGlance].Add(pace.Start(int64(i%inGlance), fps))
+		ticks[unbroken+i].Wall = walls[i/inSample].Add(pace.Start(int64(i%inSample), fps))
 	}
 	return ticks
 }

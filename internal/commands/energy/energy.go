@@ -91,8 +91,8 @@ func appendNew[T comparable](list []T, value T) []T {
 }
 
 func isDark(mix *repertoire.Mix) bool {
-	for _, cue := range mix.Cues {
-		if cue.Play != config.Off {
+	for _, selection := range mix.Selections {
+		if selection.Play != config.Off {
 			return false
 		}
 	}
@@ -117,7 +117,7 @@ func thin(mixes []*repertoire.Mix, hours float64) []*repertoire.Mix {
 		passed += mix.Hours
 		if passed >= step {
 			passed -= step
-			kept = append(kept, &repertoire.Mix{Cues: mix.Cues, Hours: step, Times: mix.Times})
+			kept = append(kept, &repertoire.Mix{Selections: mix.Selections, Hours: step, Times: mix.Times})
 		}
 	}
 	return kept
@@ -172,7 +172,7 @@ func jobOf(fps int, mix *repertoire.Mix, frames int) offline.Job {
 	for i, wall := range repertoire.SpreadOver(mix.Times, len(ticks)) {
 		ticks[i].Wall = wall
 	}
-	return offline.Job{Mix: mix.Cues, Ticks: ticks, Frames: len(ticks)}
+	return offline.Job{Mix: mix.Selections, Ticks: ticks, Frames: len(ticks)}
 }
 
 // meanCurrents returns the mean in mA on each of the config's last supplies.

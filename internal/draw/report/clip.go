@@ -74,10 +74,10 @@ func (c *Clip) Add(moment Moment, lights func() []*colorspace.Light) {
 
 // finish places the lights and compresses the colours.
 func (c *Clip) finish() *clipData {
-	plan := picture.Project(c.layout, panelSize, panelSize)
-	c.data.Width, c.data.Height, c.data.Radius = plan.Width, plan.Height, plan.Radius
+	projection := picture.Project(c.layout, panelSize, panelSize)
+	c.data.Width, c.data.Height, c.data.Radius = projection.Width, projection.Height, projection.Radius
 	tenths := func(v float32) float64 { return math.Round(10*float64(v)) / 10 }
-	for _, lamp := range plan.Lamps {
+	for _, lamp := range projection.Lamps {
 		c.data.Spots = append(c.data.Spots, float64(lamp.Index), tenths(lamp.X), tenths(lamp.Y))
 	}
 	var packed bytes.Buffer

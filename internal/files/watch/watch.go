@@ -183,23 +183,23 @@ func (w *Watcher) run(interval time.Duration, stopped <-chan struct{}) {
 	defer poll.Stop()
 	var settled, overdue <-chan time.Time
 	for {
-		stirred, due := false, false
+		touched, due := false, false
 		select {
 		case <-stopped:
 			return
 		case event := <-events:
 			// Any new name may be a link or a folder on the way to a file, but a busy folder must not put off the look.
-			stirred = w.names(event) || settled == nil && !event.Has(fsnotify.Write)
+			touched = w.names(event) || settled == nil && !event.Has(fsnotify.Write)
 		case err := <-failures:
-			stirred = errors.Is(err, fsnotify.ErrEventOverflow)
+			touched = errors.Is(err, fsnotify.ErrEventOverflow)
 		case <-poll.C:
-			stirred = settled == nil && w.scan(false)
+			touched = settled == nil && w.scan(false)
 		case <-settled:
 			due = true
 		case <-overdue:
 			due = true
 		}
-		if stirred {
+		if touched {
 			settled = time.After(quiet)
 			if overdue == nil {
 				overdue = time.After(longestBurst)

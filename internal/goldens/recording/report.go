@@ -9,7 +9,7 @@ import (
 	"github.com/lumen-lights/lumen/output"
 )
 
-// Report describes the differences, the gist first. It is empty for identical recordings.
+// Report describes the differences, the summary first. It is empty for identical recordings.
 func (c *Comparison) Report() []string {
 	if c.mismatch != "" {
 		return []string{"the frames cannot be compared: " + c.mismatch}
@@ -48,9 +48,9 @@ func (c *Comparison) reportLight() []string {
 			pixels++
 		}
 	}
-	gist, first := "the light changed", "first difference"
+	summary, first := "the light changed", "first difference"
 	if c.firstExcess == "" {
-		gist += " within the tolerance"
+		summary += " within the tolerance"
 	} else if c.tolerance != (Tolerance{}) {
 		first = "first beyond the tolerance"
 	}
@@ -60,7 +60,7 @@ func (c *Comparison) reportLight() []string {
 	}
 	return []string{
 		fmt.Sprintf("%s: %d of %d frames and %d of %d pixels differ",
-			gist, c.changedFrames, c.compared, pixels, c.expected.Pixels),
+			summary, c.changedFrames, c.compared, pixels, c.expected.Pixels),
 		first + ": " + cmp.Or(c.firstExcess, c.firstCode),
 		fmt.Sprintf("by up to %s; ΔE up to %.2f (frame %d, pixel %d), mean %.2f where it differs",
 			size, c.maxDeltaE, c.worstFrame, c.worstPixel+1, c.sumDeltaE/float64(c.changedPixels)),

@@ -154,25 +154,28 @@ func (z *zone) addSwitchedOn(action control.Action) []string {
 	}
 	var names []string
 	for _, p := range slices.Clone(z.programs) {
-		if play := p.looks[0].Cue.Playing; play != config.Off && p.times != nil {
+		if play := p.originals[0].Selection.Playing; play != config.Off && p.times != nil {
 			names = append(names, z.addChoice(catalog.Title(play)))
 		}
 	}
 	return append(names, z.addChoice(catalog.Title(z.cfg.Show.Play)))
 }
 
-// addVariants adds each look that takes an event, as it is after that event.
+// addVariants adds each original that takes an event, as it is after that event.
 func (z *zone) addVariants(event offline.Event) {
 	if slices.ContainsFunc(z.variants, func(item *Item) bool { return item.Events[0] == event }) {
 		return
 	}
-	for _, look := range z.looks {
-		scene, _ := stage.Loader{Config: z.cfg, Seed: z.cfg.Seed}.Load(look.Cue) // the look's own golden reports it
+	for _, original := range z.originals {
+		// The original's own golden reports an error.
+		scene, _ := stage.Loader{Config: z.cfg, Seed: z.cfg.Seed}.Load(original.Selection)
 		_, err := scene.Set(0, event.Name, event.Value)
 		scene.Close()
 		if err == nil {
-			name := z.repertoire.newName(look.Name + "-" + event.Name)
-			variant := &Item{Name: name, Zone: look.Zone, Cue: look.Cue, Events: []offline.Event{event}}
+			name := z.repertoire.newName(original.Name + "-" + event.Name)
+			variant := &Item{
+				Name: name, Zone: original.Zone, Selection: original.Selection, Events: []offline.Event{event},
+			}
 			z.variants = append(z.variants, variant)
 		}
 	}

@@ -11,9 +11,9 @@ import (
 
 // A Mix is what all the zones play at one time.
 type Mix struct {
-	Cues  map[string]catalog.Cue // by the zone's name
-	Hours float64                // for which it is on
-	Times []Stretch              // some or all of those hours, in order
+	Selections map[string]catalog.Selection // by the zone's name
+	Hours      float64                      // for which it is on
+	Times      []Stretch                    // some or all of those hours, in order
 }
 
 // Mixes returns what the schedules and playlists put on together, in the order of first appearance. A playlist that
@@ -70,7 +70,7 @@ func (m *mixer) addTurns(from, until time.Time) {
 
 // at returns the mix of a moment and when it ends, which is no later than until.
 func (m *mixer) at(now, until time.Time) (*Mix, time.Time) {
-	cues := map[string]catalog.Cue{}
+	selections := map[string]catalog.Selection{}
 	var key strings.Builder
 	for i, z := range m.zones {
 		span := m.spans[i][0]
@@ -78,16 +78,16 @@ func (m *mixer) at(now, until time.Time) (*Mix, time.Time) {
 		if span.Entry == config.NoEntry {
 			opened = m.start
 		}
-		cue := catalog.CueOf(z.cfg, entry, now.Sub(opened))
-		if playlist := z.cfg.Playlist(cue.Playing); playlist != nil {
+		selection := catalog.SelectionOf(z.cfg, entry, now.Sub(opened))
+		if playlist := z.cfg.Playlist(selection.Playing); playlist != nil {
 			_, end := playlist.Span(now.Sub(opened))
 			until = earlier(until, opened.Add(end))
 		}
-		cues[z.cfg.Zone.Name] = cue
-		key.WriteString(describeCue(cue) + "\n")
+		selections[z.cfg.Zone.Name] = selection
+		key.WriteString(describeSelection(selection) + "\n")
 	}
 	if m.known[key.String()] == nil {
-		m.mixes = append(m.mixes, &Mix{Cues: cues})
+		m.mixes = append(m.mixes, &Mix{Selections: selections})
 		m.known[key.String()] = m.mixes[len(m.mixes)-1]
 	}
 	return m.known[key.String()], until

@@ -23,12 +23,12 @@ const OutputsName = "outputs"
 
 // An Item is one thing to render: a show or scene as it is played in a zone, or a transition into one.
 type Item struct {
-	Name   string // unique in any letter case, and fit for a file
-	Zone   string
-	Cue    catalog.Cue
-	From   *Item           // of a transition: what gives way to Cue
-	Events []offline.Event // what a control does to it
-	Times  []Stretch       // when it may be on, in order; never empty
+	Name      string // unique in any letter case, and fit for a file
+	Zone      string
+	Selection catalog.Selection
+	From      *Item           // of a transition: what gives way to Selection
+	Events    []offline.Event // what a control does to it
+	Times     []Stretch       // when it may be on, in order; never empty
 
 	entered bool // it comes on after something else, so its transition counts
 }
@@ -37,7 +37,7 @@ type Item struct {
 type Stretch struct{ From, Until time.Time }
 
 // Dark tells whether the item is darkness, which needs no golden.
-func (i *Item) Dark() bool { return i.Cue.Play == config.Off && i.From == nil }
+func (i *Item) Dark() bool { return i.Selection.Play == config.Off && i.From == nil }
 
 // A Repertoire is that of one config.
 type Repertoire struct {
@@ -75,7 +75,7 @@ func Of(cfg *config.Config, clocks *time.Location) *Repertoire {
 func (r *Repertoire) Items() []*Item {
 	var items []*Item
 	for _, z := range r.zones {
-		items = slices.Concat(items, z.looks, z.variants, z.transitions)
+		items = slices.Concat(items, z.originals, z.variants, z.transitions)
 	}
 	return slices.DeleteFunc(items, (*Item).Dark)
 }
@@ -88,13 +88,13 @@ func (r *Repertoire) Plays(play string) bool {
 var unfitForFile = regexp.MustCompile(`^\.|[^\pL\pM\pN_.-]+`)
 
 // newName returns a name that is not taken yet.
-func (r *Repertoire) newName(wish string) string {
+func (r *Repertoire) newName(wanted string) string {
 	const longest = 60
-	letters := []rune(unfitForFile.ReplaceAllString(wish, "_"))
-	wish = cmp.Or(string(letters[:min(len(letters), longest)]), "_")
-	name := wish
+	letters := []rune(unfitForFile.ReplaceAllString(wanted, "_"))
+	wanted = cmp.Or(string(letters[:min(len(letters), longest)]), "_")
+	name := wanted
 	for n := 2; r.names[strings.ToLower(name)]; n++ {
-		name = fmt.Sprintf("%s-%d", wish, n)
+		name = fmt.Sprintf("%s-%d", wanted, n)
 	}
 	r.names[strings.ToLower(name)] = true
 	return name

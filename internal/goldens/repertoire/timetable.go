@@ -58,21 +58,21 @@ func (z *zone) suffix() string {
 
 func (z *zone) writePrograms(t *timetable.Timetable) {
 	section := "shows and scenes" + z.suffix()
-	for _, look := range z.looks {
+	for _, original := range z.originals {
 		entrance := "no transition"
-		if look.entered {
-			entrance = "entering by " + describeTransition(look.Cue.Transition)
+		if original.entered {
+			entrance = "entering by " + describeTransition(original.Selection.Transition)
 		}
-		about := describeCue(look.Cue)
-		if about == look.Name {
+		about := describeSelection(original.Selection)
+		if about == original.Name {
 			about = ""
 		}
-		t.Add(section, timetable.Name(look.Name), entrance, about)
+		t.Add(section, timetable.Name(original.Name), entrance, about)
 	}
 	for _, item := range z.variants {
-		event, look := item.Events[0], z.look(item.Cue, "")
+		event, original := item.Events[0], z.original(item.Selection, "")
 		change := strings.TrimSpace(timetable.Literal(event.Name) + " " + timetable.Literal(event.Value))
-		t.Add(section, timetable.Name(item.Name), timetable.Name(look.Name)+" after "+change, "")
+		t.Add(section, timetable.Name(item.Name), timetable.Name(original.Name)+" after "+change, "")
 	}
 	if len(z.schedule.Entries) == 0 {
 		t.Add(section, "all the time", timetable.Name(z.scheduled[config.NoEntry].name), "")
@@ -81,7 +81,7 @@ func (z *zone) writePrograms(t *timetable.Timetable) {
 		t.Add(section, "if a show fails", timetable.Name(z.fallback.name), "")
 	}
 	for _, item := range z.transitions {
-		from, to := timetable.Name(item.From.Name), timetable.Name(z.look(item.Cue, "").Name)
+		from, to := timetable.Name(item.From.Name), timetable.Name(z.original(item.Selection, "").Name)
 		t.Add("transitions"+z.suffix(), timetable.Name(item.Name), "tested from "+from+" to "+to, "")
 	}
 	for _, p := range z.programs {
@@ -102,7 +102,7 @@ func describeRounds(rounds [][]turn) []string {
 	for _, round := range rounds {
 		var turns []string
 		for _, t := range round {
-			turns = append(turns, timetable.Name(t.look.Name)+" "+describeLength(t.length))
+			turns = append(turns, timetable.Name(t.original.Name)+" "+describeLength(t.length))
 		}
 		lines = append(lines, strings.Join(turns, ", "))
 	}
@@ -203,7 +203,7 @@ func (z *zone) writeYear(t *timetable.Timetable, title string, runs []run, liste
 
 // isPlainDark tells whether a program is the darkness between windows, which a day's line leaves out.
 func (z *zone) isPlainDark(p *program) bool {
-	look := p.looks[0]
-	return p.rounds == nil && look.Dark() &&
-		describeTransition(look.Cue.Transition) == describeTransition(z.cfg.Transition)
+	original := p.originals[0]
+	return p.rounds == nil && original.Dark() &&
+		describeTransition(original.Selection.Transition) == describeTransition(z.cfg.Transition)
 }

@@ -75,7 +75,8 @@ func (z *zone) addSchedule() {
 			if firstYearOf[p] == 0 {
 				firstYearOf[p] = year
 				if previous != nil {
-					z.change(previous.looks[0], p.looks[0]) // so that a transition is tested as it is first seen
+					// A transition is tested as it is first seen.
+					z.change(previous.originals[0], p.originals[0])
 				}
 				z.interrupt(p)
 			}

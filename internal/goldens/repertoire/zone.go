@@ -20,39 +20,39 @@ type zone struct {
 	schedule   config.Schedule
 	name       string // empty for the main zone
 
-	looks       []*Item // each cue
-	variants    []*Item // looks that a control has changed
+	originals   []*Item // one for each selection, as the config gives it
+	variants    []*Item // originals that a control has changed
 	transitions []*Item
 	programs    []*program
 	fallback    *program // may be nil
 
-	lookOf    map[string]*Item    // by key
-	programOf map[string]*program // by key
-	scheduled map[int]*program    // by the entry's index, or config.NoEntry
-	asked     map[string]bool     // the words of the entries
-	spans     map[int][]config.Span
+	originalOf map[string]*Item    // by key
+	programOf  map[string]*program // by key
+	scheduled  map[int]*program    // by the entry's index, or config.NoEntry
+	asked      map[string]bool     // the words of the entries
+	spans      map[int][]config.Span
 }
 
-// A program is what an entry plays: one look, or a playlist of them.
+// A program is what an entry plays: one original, or a playlist of those.
 type program struct {
-	name   string
-	number int
-	looks  []*Item
-	rounds [][]turn // nil unless it is a playlist that changes
-	once   bool
-	times  []Stretch
+	name      string
+	number    int
+	originals []*Item
+	rounds    [][]turn // nil unless it is a playlist that changes
+	once      bool
+	times     []Stretch
 }
 
 // A turn is one item's time in a playlist.
 type turn struct {
-	look   *Item
-	length time.Duration
+	original *Item
+	length   time.Duration
 }
 
 func newZone(r *Repertoire, cfg *config.Config, clocks *time.Location) *zone {
 	z := &zone{
 		repertoire: r, cfg: cfg, schedule: cfg.Schedule.In(clocks),
-		lookOf: map[string]*Item{}, programOf: map[string]*program{}, scheduled: map[int]*program{},
+		originalOf: map[string]*Item{}, programOf: map[string]*program{}, scheduled: map[int]*program{},
 		asked: map[string]bool{}, spans: map[int][]config.Span{},
 	}
 	if cfg.Zone.Indexes != nil {
@@ -61,72 +61,72 @@ func newZone(r *Repertoire, cfg *config.Config, clocks *time.Location) *zone {
 	return z
 }
 
-func (z *zone) newName(wish string) string {
+func (z *zone) newName(wanted string) string {
 	if z.name != "" {
-		wish = z.name + "-" + wish
+		wanted = z.name + "-" + wanted
 	}
-	return z.repertoire.newName(wish)
+	return z.repertoire.newName(wanted)
 }
 
-// look returns the item of a cue. If it is new, it is named after wish, or else after its show.
-func (z *zone) look(cue catalog.Cue, wish string) *Item {
-	key := describeCue(cue) + "\n" + describeTransition(cue.Transition)
-	if z.lookOf[key] == nil {
-		name := z.newName(cmp.Or(wish, cue.LookName(), catalog.Title(cue.Play)))
-		z.lookOf[key] = &Item{Name: name, Zone: z.cfg.Zone.Name, Cue: cue}
-		z.looks = append(z.looks, z.lookOf[key])
+// original returns the item of a selection. If it is new, it is named after wanted, or else after its show.
+func (z *zone) original(selection catalog.Selection, wanted string) *Item {
+	key := describeSelection(selection) + "\n" + describeTransition(selection.Transition)
+	if z.originalOf[key] == nil {
+		name := z.newName(cmp.Or(wanted, selection.LookName(), catalog.Title(selection.Play)))
+		z.originalOf[key] = &Item{Name: name, Zone: z.cfg.Zone.Name, Selection: selection}
+		z.originals = append(z.originals, z.originalOf[key])
 	}
-	return z.lookOf[key]
+	return z.originalOf[key]
 }
 
 // program returns what an entry plays.
-func (z *zone) program(entry config.Entry, wish string) *program {
+func (z *zone) program(entry config.Entry, wanted string) *program {
 	z.asked[entry.Play] = true
-	cues := catalog.CuesOf(z.cfg, entry)
+	selections := catalog.SelectionsOf(z.cfg, entry)
 	p := &program{}
 	if playlist := z.cfg.Playlist(entry.Play); playlist != nil {
-		p.rounds, p.once = z.roundsOf(playlist, cues), playlist.Once
+		p.rounds, p.once = z.roundsOf(playlist, selections), playlist.Once
 		for _, t := range p.rounds[0] {
-			if !slices.Contains(p.looks, t.look) {
-				p.looks = append(p.looks, t.look)
+			if !slices.Contains(p.originals, t.original) {
+				p.originals = append(p.originals, t.original)
 			}
 		}
 	} else {
-		p.looks = []*Item{z.look(cues[0], wish)}
+		p.originals = []*Item{z.original(selections[0], wanted)}
 	}
 	key := fmt.Sprint(p.once, describeRounds(p.rounds))
-	if len(p.looks) == 1 && !p.once {
-		p.name, p.rounds, key = p.looks[0].Name, nil, p.looks[0].Name
+	if len(p.originals) == 1 && !p.once {
+		p.name, p.rounds, key = p.originals[0].Name, nil, p.originals[0].Name
 	}
 	if known := z.programOf[key]; known != nil {
 		return known
 	}
 	if p.name == "" {
-		p.name = z.newName(cmp.Or(wish, entry.Play))
+		p.name = z.newName(cmp.Or(wanted, entry.Play))
 	}
 	p.number, z.programOf[key], z.programs = len(z.programs), p, append(z.programs, p)
 	turns := slices.Concat(p.rounds...)
 	for i, t := range turns {
 		if next := i + 1; next < len(turns) || !p.once {
-			z.change(t.look, turns[next%len(turns)].look)
+			z.change(t.original, turns[next%len(turns)].original)
 		}
 	}
 	return p
 }
 
 // roundsOf returns one round, or for a shuffled playlist enough of them that another seed will not give the same.
-func (z *zone) roundsOf(playlist *config.Playlist, cues []catalog.Cue) [][]turn {
+func (z *zone) roundsOf(playlist *config.Playlist, selections []catalog.Selection) [][]turn {
 	const turnsToList = 32
 	count := 1
 	if playlist.Shuffle && !playlist.Once {
-		count = max(turnsToList/len(cues), 2)
+		count = max(turnsToList/len(selections), 2)
 	}
 	var elapsed time.Duration
 	rounds := make([][]turn, count)
 	for n := range rounds {
-		for range cues {
+		for range selections {
 			item := playlist.At(elapsed)
-			rounds[n] = append(rounds[n], turn{z.look(cues[item], ""), playlist.Durations[item]})
+			rounds[n] = append(rounds[n], turn{z.original(selections[item], ""), playlist.Durations[item]})
 			elapsed += playlist.Durations[item]
 		}
 	}
@@ -136,26 +136,26 @@ func (z *zone) roundsOf(playlist *config.Playlist, cues []catalog.Cue) [][]turn 
 	return rounds
 }
 
-// change notes that one look can follow another. Each kind and length of transition gets an item the first time.
+// change notes that one original can follow another. Each kind and length of transition gets an item the first time.
 func (z *zone) change(from, to *Item) {
-	if to.entered || from.Cue.Same(to.Cue) {
+	if to.entered || from.Selection.Same(to.Selection) {
 		return
 	}
 	to.entered = true
-	how := describeTransition(to.Cue.Transition)
-	known := func(item *Item) bool { return describeTransition(item.Cue.Transition) == how }
+	how := describeTransition(to.Selection.Transition)
+	known := func(item *Item) bool { return describeTransition(item.Selection.Transition) == how }
 	if how != cut && !slices.ContainsFunc(z.transitions, known) {
 		name := z.newName(strings.ReplaceAll(how, " ", "-"))
-		z.transitions = append(z.transitions, &Item{Name: name, Zone: to.Zone, Cue: to.Cue, From: from})
+		z.transitions = append(z.transitions, &Item{Name: name, Zone: to.Zone, Selection: to.Selection, From: from})
 	}
 }
 
 // interrupt notes that a program can follow anything else, and give way to it. A playlist may be at any item then.
 func (z *zone) interrupt(p *program) {
-	for _, other := range z.looks {
-		for _, look := range p.looks {
-			z.change(other, look)
-			z.change(look, other)
+	for _, other := range z.originals {
+		for _, original := range p.originals {
+			z.change(other, original)
+			z.change(original, other)
 		}
 	}
 }
@@ -170,30 +170,30 @@ func (z *zone) addFallback() {
 // finish gives each item its times. What no schedule places can be on at any time.
 func (z *zone) finish() {
 	for _, p := range z.programs {
-		for _, look := range p.looks {
-			look.Times = append(look.Times, p.times...)
+		for _, original := range p.originals {
+			original.Times = append(original.Times, p.times...)
 		}
 	}
-	for _, look := range z.looks {
-		slices.SortFunc(look.Times, func(a, b Stretch) int { return a.From.Compare(b.From) })
-		if look.Times == nil {
-			look.Times = z.wholeYear()
+	for _, original := range z.originals {
+		slices.SortFunc(original.Times, func(a, b Stretch) int { return a.From.Compare(b.From) })
+		if original.Times == nil {
+			original.Times = z.wholeYear()
 		}
 	}
 	for _, item := range slices.Concat(z.variants, z.transitions) {
-		item.Times = z.look(item.Cue, "").Times
+		item.Times = z.original(item.Selection, "").Times
 	}
 }
 
-// describeCue spells all that decides the light of a cue, whatever the order of its parameters.
-func describeCue(cue catalog.Cue) string {
-	text := cue.Play
-	if cue.Play == config.Off {
+// describeSelection spells all that decides the light of a selection, whatever the order of its parameters.
+func describeSelection(selection catalog.Selection) string {
+	text := selection.Play
+	if selection.Play == config.Off {
 		return text
 	}
-	if cue.Look != nil {
-		text += describeSettings(cue.Look.Params)
-		for _, layer := range cue.Look.Layers {
+	if selection.Look != nil {
+		text += describeSettings(selection.Look.Params)
+		for _, layer := range selection.Look.Layers {
 			text += " (" + strings.TrimSuffix(layer.Show+" on "+layer.Group, " on ") + describeSettings(layer.Params)
 			if layer.Opacity != nil {
 				text += fmt.Sprintf(" at %.10g %%", 100**layer.Opacity)
@@ -201,9 +201,9 @@ func describeCue(cue catalog.Cue) string {
 			text += ")"
 		}
 	}
-	text += describeSettings(cue.Offered) + describeSettings(cue.Params)
-	if cue.Brightness != 1 {
-		text += fmt.Sprintf(" at %.10g %%", 100*cue.Brightness)
+	text += describeSettings(selection.Offered) + describeSettings(selection.Params)
+	if selection.Brightness != 1 {
+		text += fmt.Sprintf(" at %.10g %%", 100*selection.Brightness)
 	}
 	return text
 }

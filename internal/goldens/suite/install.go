@@ -84,15 +84,15 @@ func (p *Plan) addInstall() {
 }
 
 func (p *Plan) caseOf(item *repertoire.Item) *Case {
-	c := &Case{Job: offline.Job{Show: item.Cue.Play, Zone: item.Zone, Events: item.Events}}
-	c.Job.Cues = func(frame int64) catalog.Cue {
+	c := &Case{Job: offline.Job{Show: item.Selection.Play, Zone: item.Zone, Events: item.Events}}
+	c.Job.Selections = func(frame int64) catalog.Selection {
 		if item.From != nil && frame == 0 {
-			return item.From.Cue
+			return item.From.Selection
 		}
-		return item.Cue
+		return item.Selection
 	}
 	if item.From != nil {
-		c.sampling = sampleTransition(p.cfg.FPS, item.Cue.Transition.Time, item.Times[0].From)
+		c.sampling = sampleTransition(p.cfg.FPS, item.Selection.Transition.Time, item.Times[0].From)
 	} else {
 		c.sampling = sampleLook(p.cfg, item.Times)
 	}

@@ -155,7 +155,7 @@ func (d *allegroDevice) readPlanes(t *tomlfile.Table) (bits, hertz int) {
 	}
 	d.timing = func(f *findings) { d.checkPlanes(f, limits, bits) }
 	if bits > 1 {
-		d.pulse = func() time.Duration { return limits.Plan(bits).Unit << (bits - 1) }
+		d.pulse = func() time.Duration { return limits.Timing(bits).Unit << (bits - 1) }
 	}
 	return bits, limits.Hertz
 }

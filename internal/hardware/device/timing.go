@@ -90,20 +90,20 @@ func (d *allegroDevice) checkPlanes(f *findings, limits planes.Limits, bits int)
 		}
 		return
 	}
-	plan := limits.Plan(bits)
-	cycle := plan.Cycle
-	if limits.Meets(plan) {
+	timing := limits.Timing(bits)
+	cycle := timing.Cycle
+	if limits.Meets(timing) {
 		cycle = limits.Fastest(bits)
 	}
 	d.checkFrameRate(f, cycle)
 	text := fmt.Sprintf("%d bits, refreshed at %s Hz; "+
 		"the shortest plane is %s µs, and white is lit %.0f %% of the time",
-		bits, figure(perSecond(plan.Cycle)), figure(plan.Unit.Seconds()*1e6), 100*plan.Lit())
+		bits, figure(perSecond(timing.Cycle)), figure(timing.Unit.Seconds()*1e6), 100*timing.Lit())
 	switch {
-	case !limits.Meets(plan):
+	case !limits.Meets(timing):
 		f.add(Warning, "grey", "%s; below %d Hz it flickers, so set bits = %d or shorten the chain",
 			text, limits.Hertz, limits.DeepestBits())
-	case plan.Lit() < 0.5:
+	case timing.Lit() < 0.5:
 		f.add(Warning, "grey", "%s; for more light set bits = %d or shorten the chain", text, limits.DeepestBits())
 	default:
 		f.add(Info, "grey", "%s", text)

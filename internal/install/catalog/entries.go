@@ -47,15 +47,15 @@ func Mentions(cfg *config.Config, play string) bool {
 	return slices.ContainsFunc(Entries(cfg), func(entry config.Entry) bool { return entry.Play == play })
 }
 
-// Missing reports the shows of an entry that cannot be found. A playlist's items are entries of their own,
-// but for one that names another playlist: that is wrong only as an item.
+// Missing reports the shows of an entry that cannot be found. A playlist's items are checked as entries of
+// their own. The exception is an item that names another playlist, since that would be valid as an entry.
 func Missing(cfg *config.Config, entry config.Entry) error {
 	var errs []error
-	for _, cue := range CuesOf(cfg, entry) {
-		if cfg.Playlist(entry.Play) != nil && cfg.Playlist(cue.Play) == nil {
+	for _, selection := range SelectionsOf(cfg, entry) {
+		if cfg.Playlist(entry.Play) != nil && cfg.Playlist(selection.Play) == nil {
 			continue
 		}
-		for _, layer := range LayersOf(cfg, cue) {
+		for _, layer := range LayersOf(cfg, selection) {
 			_, err := FindLayer(cfg, layer)
 			errs = append(errs, err)
 		}
@@ -66,7 +66,7 @@ func Missing(cfg *config.Config, entry config.Entry) error {
 // ShowFiles returns the paths at which the shows that the config names are, or could appear.
 func ShowFiles(cfg *config.Config) (paths []string) {
 	for _, entry := range Entries(cfg) {
-		for _, layer := range LayersOf(cfg, Cue{Entry: entry}.withLook(cfg)) {
+		for _, layer := range LayersOf(cfg, Selection{Entry: entry}.withLook(cfg)) {
 			paths = append(paths, places(cfg, layer.Show)...)
 		}
 	}
@@ -109,13 +109,13 @@ func EntryFor(cfg *config.Config, ref string) config.Entry {
 	return config.Play(ref)
 }
 
-// LayersOf returns the layers that a cue stands for.
-func LayersOf(cfg *config.Config, cue Cue) []config.Layer {
-	if cue.Play == config.Off {
+// LayersOf returns the layers that a selection stands for.
+func LayersOf(cfg *config.Config, selection Selection) []config.Layer {
+	if selection.Play == config.Off {
 		return nil
 	}
-	if scene := cfg.Scene(cue.Play); scene != nil {
+	if scene := cfg.Scene(selection.Play); scene != nil {
 		return scene.Layers
 	}
-	return []config.Layer{{Show: cue.Play, Opacity: 1, Blend: engine.Normal, Where: cue.Where}}
+	return []config.Layer{{Show: selection.Play, Opacity: 1, Blend: engine.Normal, Where: selection.Where}}
 }

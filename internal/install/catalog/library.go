@@ -148,7 +148,7 @@ func collection(cfg *config.Config, name, kind string, refs []string) control.Pl
 
 func listedLook(cfg *config.Config, look config.Look) control.Playable {
 	revision := fmt.Sprintf("%x", crc32.ChecksumIEEE([]byte(look.Section())))
-	for _, layer := range LayersOf(cfg, Cue{Entry: config.Play(look.Play)}) {
+	for _, layer := range LayersOf(cfg, Selection{Entry: config.Play(look.Play)}) {
 		revision += Revision(cfg, layer.Show)
 	}
 	about := Title(look.Play)

@@ -29,7 +29,7 @@ type window struct {
 	pixels        int32
 }
 
-// A span is the rows or columns after one, up to and with another.
+// A span is a range of rows or columns. It excludes its start and includes its end.
 type span struct{ after, last int32 }
 
 func newFields(cfg *config.Config) *fields {

@@ -38,8 +38,8 @@ func (l *Limiter) Follow(earlier *Limiter) {
 	l.meter, l.before = earlier.meter, earlier.before
 }
 
-// Convert is [colorspace.Pipeline.Convert] within the limits. It returns the light that the codes show: the one given,
-// which it never changes, or if it has held pixels back its own, which is valid until the next call.
+// Convert is [colorspace.Pipeline.Convert] within the limits. It returns the light that the codes show. That is the
+// given light, which it never changes, unless it has held pixels back. Then it is a copy, valid until the next call.
 //
 // The power limit can pass the flashes of a few pixels on to all others. So a frame is judged after the pipeline has
 // had it, and is converted again if it has to change.

@@ -7,7 +7,7 @@ import (
 )
 
 // PackedAudio holds the measures of the sound as whole numbers: level, bass, middle, treble, onset, bpm, beat and the
-// 16 bands. Shows see the measures rounded to these, so a recording of them is small and exact.
+// 16 bands. Shows see the measures rounded to these, so that a journal of them is small and exact.
 type PackedAudio [23]uint16
 
 // What one unit of a PackedAudio is worth.

@@ -12,7 +12,7 @@ import (
 const (
 	audioPrefix = "audio."
 	fakedName   = "audio.faked"
-	// fakeFor ends a fake that someone has walked away from.
+	// fakeFor is how long a faked sound lasts after its last change, in case nobody ends it.
 	fakeFor    = 10 * time.Minute
 	maxFakeBPM = 300
 )

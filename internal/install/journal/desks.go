@@ -65,8 +65,8 @@ func unpackDesks(packed []byte, size int) ([]byte, error) {
 	return differences, nil
 }
 
-// deskCopies lends the room in which the desks' bytes wait for the disk. It allocates only while the disk is further
-// behind than its spare copies reach.
+// deskCopies is a pool of buffers, in which the desks' bytes wait for the disk. It allocates only when the disk is
+// so far behind that no spare buffer is left.
 type deskCopies struct {
 	free chan []byte
 	lent atomic.Int64

@@ -11,7 +11,7 @@ import (
 // An Encoder writes frames. It keeps track of what is on stage, so that it can begin a new file at any frame.
 type Encoder struct {
 	header Header
-	stages map[string][]Scene // by zone: the scene that is on, after the one that it may still be leading on from
+	stages map[string][]Scene // by zone: the scene that is on, after any that is still fading out
 	levels *Levels
 	desks  deskPacker
 

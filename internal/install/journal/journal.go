@@ -35,7 +35,7 @@ type Header struct {
 	Inputs  []string `json:"inputs"`
 	// DeskBytes is the length of Frame.Desks.
 	DeskBytes int `json:"desk_bytes,omitempty"`
-	// Midway is set if shows were already playing, so that they start afresh in a replay though they did not live.
+	// Midway is set if shows were already playing. A replay starts them afresh here, which the live run did not.
 	Midway bool `json:"midway,omitempty"`
 }
 
@@ -64,7 +64,7 @@ type Event struct {
 	Caveat string `json:"caveat,omitempty"`
 }
 
-// A Scene is a cue that came on.
+// A Scene is a selection that came on.
 type Scene struct {
 	Play       string    `json:"play"`
 	Params     []Setting `json:"params,omitempty"`
@@ -90,8 +90,8 @@ type Levels struct {
 	Zones  []float64 `json:"zones"`
 }
 
-// SceneOf describes a cue that comes on by a cut.
-func SceneOf(cue catalog.Cue) *Scene {
+// SceneOf describes a selection that comes on by a cut.
+func SceneOf(selection catalog.Selection) *Scene {
 	written := func(settings []config.Setting) (all []Setting) {
 		for _, s := range settings {
 			all = append(all, Setting{Name: s.Name, Value: s.Value})
@@ -99,12 +99,13 @@ func SceneOf(cue catalog.Cue) *Scene {
 		return all
 	}
 	return &Scene{
-		Play: cue.Play, Params: written(cue.Params), Offered: written(cue.Offered), Brightness: cue.Brightness,
+		Play: selection.Play, Params: written(selection.Params), Offered: written(selection.Offered),
+		Brightness: selection.Brightness,
 	}
 }
 
-// Cue returns the cue to load for the scene.
-func (s *Scene) Cue() catalog.Cue {
+// Selection returns the selection to load for the scene.
+func (s *Scene) Selection() catalog.Selection {
 	read := func(settings []Setting) (all []config.Setting) {
 		for _, s := range settings {
 			all = append(all, config.Setting{Name: s.Name, Value: s.Value})
@@ -114,7 +115,7 @@ func (s *Scene) Cue() catalog.Cue {
 	const nanoseconds, half = 1e9, 0.5
 	way := config.Transition{Kind: s.Transition, Time: time.Duration(float64(s.Seconds*nanoseconds) + half)}
 	entry := config.Entry{Play: s.Play, Params: read(s.Params), Brightness: s.Brightness, Transition: way}
-	return catalog.Cue{Entry: entry, Playing: s.Play, Offered: read(s.Offered)}
+	return catalog.Selection{Entry: entry, Playing: s.Play, Offered: read(s.Offered)}
 }
 
 // A line is a frame that is not simply the one after the last. What it leaves out goes on as before.

@@ -35,7 +35,7 @@ func Capacity(cfg *config.Config, job Job, measured Timing, length time.Duration
 type timedShow struct {
 	stage.Lua
 	spent *Stages
-	// asking is the time that it takes to find out, which is no part of a frame.
+	// asking is the time that the measuring itself takes, which is no part of a frame.
 	asking *time.Duration
 }
 
@@ -52,8 +52,8 @@ func (s timedShow) Render(tick engine.Tick, dst *engine.Buffer) error {
 
 // Measure renders a job's show for about as long as given, and times the stages. Nothing is sent anywhere.
 //
-// The same frames are rendered in several passes, and each counts with its fastest. A frame that the show makes slow
-// is slow in every pass, unlike one that another program held up.
+// The same frames are rendered in several passes, and each frame's shortest time is taken. A frame that the show
+// makes slow is slow in every pass, unlike one that another program held up.
 func Measure(cfg *config.Config, job Job, length time.Duration) (Timing, error) {
 	const passes = 3
 	const warmUp, fewest, most = 4, 8, 100_000 // frames; the compiler settles in the first few
@@ -78,7 +78,7 @@ func timePass(
 	cfg *config.Config, job Job, goOn func(done int, elapsed time.Duration) bool,
 ) (frames []Stages, interpreted []error, err error) {
 	loader := stage.Loader{Config: cfg, Seed: cfg.Seed, Interpret: job.Interpret}
-	scene, err := loader.Load(catalog.CueOf(cfg, catalog.EntryFor(cfg, job.Show), 0))
+	scene, err := loader.Load(catalog.SelectionOf(cfg, catalog.EntryFor(cfg, job.Show), 0))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -93,7 +93,7 @@ func timePass(
 	}
 	var spent Stages
 	var asking time.Duration
-	timed := &stage.Scene{Cue: scene.Cue}
+	timed := &stage.Scene{Selection: scene.Selection}
 	for _, layer := range scene.Layers {
 		show := timedShow{layer.Show.(stage.Lua), &spent, &asking}
 		timed.Layers = append(timed.Layers, &stage.Layer{Layer: layer.Layer, Show: show})

@@ -1,4 +1,4 @@
-// Package offline renders and times an install as fast as it can, apart from the machine's clock and hardware.
+// Package offline renders and times an install as fast as it can, without the machine's clock or hardware.
 package offline
 
 import (
@@ -22,22 +22,23 @@ const LatestStart = 3.2e9
 type Job struct {
 	// Show is a path, or the name of a show, scene or playlist, which plays on the whole layout. If it is empty,
 	// each zone plays the show that the config gives it.
-	Show      string
-	Cues      catalog.Timeline // played in place of Show, if set
-	Zone      string           // if set, only this zone plays, and Show or Cues play in it
-	Scheduled bool             // without Show or Cues, the zones follow their schedules from Date on
-	GoShow    engine.Show      // played in place of Show, if set
-	Frames    int
-	From      float64   // seconds; rounded to a frame
-	Date      time.Time // the date and time of day at t = 0; DefaultDate if zero
-	Seed      uint64    // 0 for the config's
-	Events    []Event
-	Inputs    []Event // one at config.FromTheStart holds from before the first frame
-	Audio     string  // the path of a WAV file, which begins at t = 0
+	Show       string
+	Selections catalog.Timeline // played in place of Show, if set
+	Zone       string           // if set, only this zone plays, and Show or Selections play in it
+	Scheduled  bool             // without Show or Selections, the zones follow their schedules from Date on
+	GoShow     engine.Show      // played in place of Show, if set
+	Frames     int
+	From       float64   // seconds; rounded to a frame
+	Date       time.Time // the date and time of day at t = 0; DefaultDate if zero
+	Seed       uint64    // 0 for the config's
+	Events     []Event
+	Inputs     []Event // one at config.FromTheStart holds from before the first frame
+	Audio      string  // the path of a WAV file, which begins at t = 0
 	// Replay is the path of a journal, which then says what plays. Date and From are where to start in it.
 	Replay string
-	// Mix, if set, has the cue that each zone plays throughout, by the zone's name. A zone that it leaves out is dark.
-	Mix map[string]catalog.Cue
+	// Mix, if set, has the selection that each zone plays throughout, by the zone's name. A zone that it leaves out
+	// is dark.
+	Mix map[string]catalog.Selection
 	// Ticks, if set, are the Frames moments to render. They start at From, and may have gaps.
 	// One that has Inputs is rendered with those.
 	Ticks []engine.Tick

@@ -38,9 +38,9 @@ type renderer struct {
 // A part is what one zone plays.
 type part struct {
 	steer.Settings
-	loader stage.Loader
-	cues   catalog.Timeline // nil if the cue never changes
-	stage  *stage.Stage
+	loader     stage.Loader
+	selections catalog.Timeline // nil if the selection never changes
+	stage      *stage.Stage
 }
 
 func newRenderer(cfg *config.Config, job Job) (*renderer, error) {
@@ -87,7 +87,7 @@ func inOrder(events []Event) []Event {
 }
 
 // ofInstall tells whether the job leaves it to the config what plays.
-func (j Job) ofInstall() bool { return j.Show == "" && j.Cues == nil && j.GoShow == nil }
+func (j Job) ofInstall() bool { return j.Show == "" && j.Selections == nil && j.GoShow == nil }
 
 func (j Job) loader(zone *config.Config) stage.Loader {
 	return stage.Loader{
@@ -111,11 +111,11 @@ func (r *renderer) open(zone *config.Config, job Job) (err error) {
 	onSiteTime.Schedule = zone.Schedule.In(Timezone(zone))
 	p := &part{loader: job.loader(&onSiteTime), Settings: steer.Settings{Level: steer.Full()}}
 	if job.Mix != nil {
-		cue, named := job.Mix[zone.Zone.Name]
+		selection, named := job.Mix[zone.Zone.Name]
 		if !named {
-			cue = catalog.CueOf(zone, config.Play(config.Off), 0)
+			selection = catalog.SelectionOf(zone, config.Play(config.Off), 0)
 		}
-		job.Cues = func(int64) catalog.Cue { return cue }
+		job.Selections = func(int64) catalog.Selection { return selection }
 	}
 	entry := catalog.EntryFor(zone, job.Show)
 	if job.GoShow != nil {
@@ -125,14 +125,16 @@ func (r *renderer) open(zone *config.Config, job Job) (err error) {
 	if !job.Scheduled || !job.ofInstall() {
 		p.Claims.Instead = &entry
 	}
-	cues := job.Cues
-	if cues == nil {
-		cues = func(frame int64) catalog.Cue { return plan.Decide(&onSiteTime, p.Claims, r.moment(frame)).Cue }
+	selections := job.Selections
+	if selections == nil {
+		selections = func(frame int64) catalog.Selection {
+			return plan.Decide(&onSiteTime, p.Claims, r.moment(frame)).Selection
+		}
 	}
-	if job.Cues != nil || p.Claims.Instead == nil || zone.Playlist(entry.Play) != nil || r.ruled {
-		p.cues = cues
+	if job.Selections != nil || p.Claims.Instead == nil || zone.Playlist(entry.Play) != nil || r.ruled {
+		p.selections = selections
 	}
-	p.stage, err = stage.Open(zone, p.loader.Load, cues, r.first, true)
+	p.stage, err = stage.Open(zone, p.loader.Load, selections, r.first, true)
 	r.parts = append(r.parts, p)
 	r.zones.List = append(r.zones.List, stage.Zone{Stage: p.stage, Indexes: zone.Zone.Indexes})
 	return err
@@ -171,14 +173,14 @@ func (r *renderer) render(tick engine.Tick) (*colorspace.Light, error) {
 	return r.zones.Light(), nil
 }
 
-// follow puts the cue of a frame on the stage.
+// follow puts the selection of a frame on the stage.
 func (p *part) follow(tick engine.Tick) (err error) {
-	if p.cues == nil {
+	if p.selections == nil {
 		return nil
 	}
-	if cue := p.cues(tick.Frame); !cue.Same(p.stage.Scene().Cue) {
+	if selection := p.selections(tick.Frame); !selection.Same(p.stage.Scene().Selection) {
 		var scene *stage.Scene
-		scene, err = p.loader.Load(cue)
+		scene, err = p.loader.Load(selection)
 		p.stage.Change(scene, tick.T)
 	}
 	stage.CloseAll(p.stage.Retire())

@@ -223,7 +223,7 @@ func (r *replayer) apply(event journal.Event) error {
 }
 
 func (r *replayer) bringIn(zone *stage.Zone, loader stage.Loader, written *journal.Scene) error {
-	scene, err := loader.Load(written.Cue())
+	scene, err := loader.Load(written.Selection())
 	if err != nil {
 		return err
 	}

@@ -61,7 +61,7 @@ func (r *renderer) do(action control.Action, tick engine.Tick) error {
 	install := steer.Install{Config: r.cfg, Master: &r.master}
 	for _, p := range r.parts {
 		names := catalog.Names{Install: r.cfg, Zone: p.loader.Config}
-		accept := func(catalog.Cue) error { return nil } // one that does not load ends the job
+		accept := func(catalog.Selection) error { return nil } // one that does not load ends the job
 		install.Zones = append(install.Zones, steer.Zone{Settings: &p.Settings, Names: names, Accept: accept})
 	}
 	switch {

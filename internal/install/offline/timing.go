@@ -8,7 +8,7 @@ import (
 
 // Stages is the time that each stage takes for one frame.
 type Stages struct {
-	Frame  time.Duration // of the shows: triggers, cues and frame
+	Frame  time.Duration // of the shows: triggers, selections and frame
 	Pixel  time.Duration // the rest of the shows
 	Light  time.Duration // transfer curve and layers
 	Color  time.Duration // calibration, power, dither and codes

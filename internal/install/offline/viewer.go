@@ -7,7 +7,7 @@ import (
 	"github.com/lumen-lights/lumen/output"
 )
 
-// A viewer takes each frame's light the rest of the way, and shows it to an observer.
+// A viewer turns each frame's light into codes and bytes, and passes them to an observer.
 type viewer struct {
 	cfg    *config.Config
 	see    Observer

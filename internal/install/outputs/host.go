@@ -40,8 +40,8 @@ func PinConflicts(cfg *config.Config) (conflicts []string) {
 	return conflicts
 }
 
-// warnOfHost logs what on this machine will make the light worse. What would make it wrong keeps an output from
-// opening, and is logged as that.
+// warnOfHost logs the settings of this machine that make the light worse. A setting that would make it wrong keeps
+// the output from opening, and is logged as that output's error.
 func warnOfHost(cfg *config.Config, log *slog.Logger) {
 	for _, conflict := range PinConflicts(cfg) {
 		log.Warn(conflict)

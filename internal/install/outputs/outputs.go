@@ -50,12 +50,12 @@ func Clashes(cfg *config.Config) error {
 		if out.Line != nil && out.Line.Outputs[0] == i {
 			errs = append(errs, out.Line.Clash)
 		}
-		rival := func(other *config.Output) bool {
+		competes := func(other *config.Output) bool {
 			together := other == out || out.Line != nil && other.Line == out.Line
 			return !together && (other.Machine == out.Machine || other.Machine == "" || out.Machine == "")
 		}
 		for _, claim := range device.Claims(out.Device) {
-			if j := slices.IndexFunc(owners[claim], rival); j >= 0 {
+			if j := slices.IndexFunc(owners[claim], competes); j >= 0 {
 				errs = append(errs, fmt.Errorf("%s: output %q wants %s, which output %q has; give each its own",
 					out.Where, out.Name, claim, owners[claim][j].Name))
 				break
@@ -83,8 +83,8 @@ func CheckLimits(cfg *config.Config) error {
 	return errors.Join(errs...)
 }
 
-// Open starts this machine's outputs. One that cannot be opened is logged and retried, unless no output could be
-// and all are buses of this machine: then there is nothing to wait for.
+// Open starts this machine's outputs. One that cannot be opened is logged and retried. Open fails if all outputs
+// are buses of this machine and none can be opened, since there is then nothing to wait for.
 func Open(cfg *config.Config, log *slog.Logger) (*Outputs, error) {
 	if err := CheckLimits(cfg); err != nil {
 		return nil, err

@@ -64,7 +64,7 @@ func (g group) continues(old group) []dmx.Universe {
 // handOver closes a sender. The universes that its successors carry on get no black and no termination, so the
 // outputs in them that were not edited never blink.
 func (s sender) handOver(successors []sender) error {
-	var heirs []*patch.Encoder
+	var continuing []*patch.Encoder
 	var kept []int
 	for _, next := range successors {
 		universes := next.continues(s.group)
@@ -72,7 +72,7 @@ func (s sender) handOver(successors []sender) error {
 			kept = append(kept, universe.Number)
 		}
 		if len(universes) > 0 {
-			heirs = append(heirs, next.universes)
+			continuing = append(continuing, next.universes)
 		}
 	}
 	if kept != nil {
@@ -80,8 +80,8 @@ func (s sender) handOver(successors []sender) error {
 	}
 	err := s.port.Close()
 	signals.Forget(s.port)
-	for _, heir := range heirs {
-		heir.Continue(s.universes)
+	for _, encoder := range continuing {
+		encoder.Continue(s.universes)
 	}
 	return err
 }

@@ -24,7 +24,7 @@ func (m Moment) Add(d time.Duration) Moment {
 	return Moment{Wall: m.Wall.Add(d), SinceFirst: m.SinceFirst + d, Elapsed: m.Elapsed + d}
 }
 
-// Claims is all that has a say in a zone, besides its config.
+// Claims is everything that can decide what a zone shows, besides its config.
 type Claims struct {
 	Blackout  bool
 	Covered   bool   // a desk has taken over some of its pixels
@@ -54,27 +54,27 @@ type Choice struct {
 // A Decision is what a zone shows.
 type Decision struct {
 	Choice
-	Wanted catalog.Cue // what the choice has on now
-	Cue    catalog.Cue // Wanted, or else the fallback
-	// Why is the reason for Cue. Over is what hides Cue, if anything does; the show runs on beneath it.
+	Wanted    catalog.Selection // what the choice has on now
+	Selection catalog.Selection // Wanted, or else the fallback
+	// Why is the reason for Selection. Over is what hides Selection, if anything does; the show runs on beneath it.
 	Why, Over control.Reason
 }
 
-// Lit tells whether the cue, or a desk over it, can give light.
+// Lit tells whether the selection, or a desk over it, can give light.
 func (d Decision) Lit() bool {
-	return d.Over == control.ByDesk || d.Cue.Play != config.Off && d.Cue.Brightness > 0
+	return d.Over == control.ByDesk || d.Selection.Play != config.Off && d.Selection.Brightness > 0
 }
 
 // Decide asks, first to last: blackout; a desk; the overrides, newest first; a choice by hand; the schedule; the
 // config.
 func Decide(zone *config.Config, claims Claims, now Moment) Decision {
 	d := Decision{Choice: choose(zone, claims, now)}
-	d.Wanted = catalog.CueOf(zone, d.Entry, d.Position)
-	d.Cue, d.Why = d.Wanted, d.Reason
+	d.Wanted = catalog.SelectionOf(zone, d.Entry, d.Position)
+	d.Selection, d.Why = d.Wanted, d.Reason
 	if claims.hasFailed(d.Wanted.Play) {
 		fallback := fallbackOf(zone, claims, now)
 		fallback.Brightness = d.Wanted.Brightness // a dim night stays dim
-		d.Cue, d.Why = catalog.CueOf(zone, fallback, now.SinceFirst), control.ByFallback
+		d.Selection, d.Why = catalog.SelectionOf(zone, fallback, now.SinceFirst), control.ByFallback
 	}
 	if claims.Blackout {
 		d.Over = control.ByBlackout
@@ -86,12 +86,12 @@ func Decide(zone *config.Config, claims Claims, now Moment) Decision {
 
 func (c Claims) hasFailed(play string) bool { return slices.Contains(c.Failed, play) }
 
-// fallbackOf has an answer for a zone that names no fallback too, since an unknown name gives way in any zone.
+// fallbackOf returns an entry even for a zone that names no fallback, since an unknown name is always replaced.
 func fallbackOf(zone *config.Config, claims Claims, now Moment) config.Entry {
 	if zone.Fallback.Play != "" {
 		return zone.Fallback
 	}
-	if play := catalog.CueOf(zone, zone.Show, now.SinceFirst).Play; play == config.Off || claims.hasFailed(play) {
+	if play := catalog.SelectionOf(zone, zone.Show, now.SinceFirst).Play; play == config.Off || claims.hasFailed(play) {
 		return config.Play(shows.Default)
 	}
 	return zone.Show

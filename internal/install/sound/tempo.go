@@ -117,7 +117,7 @@ func (t *tempo) isCurrent(period float64) bool { return math.Abs(period-t.period
 func (t *tempo) findPeriod() float64 {
 	const (
 		leastRepeat = 0.15
-		loyalty     = 1.1 // keeps the tempo from wavering between two that fit alike
+		hysteresis  = 1.1 // keeps the tempo from wavering between two that fit alike
 	)
 	best, bestScore := 0.0, 0.0
 	for period := shortestPeriod; period <= longestPeriod; period = float64(period * 1.002) {
@@ -125,7 +125,7 @@ func (t *tempo) findPeriod() float64 {
 		half, pair := float64(period/2), float64(2*period)
 		score := t.repeats(period, period) + float64((t.repeats(half, half)+t.repeats(pair, pair))/2)
 		if t.isCurrent(period) || t.isCurrent(half) {
-			score *= loyalty
+			score *= hysteresis
 		}
 		if score > bestScore {
 			best, bestScore = period, score

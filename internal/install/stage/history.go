@@ -6,7 +6,8 @@ import (
 	"github.com/lumen-lights/lumen/engine"
 )
 
-// A history is what has happened to a scene since it was loaded. With the cue, it tells how to make the scene again.
+// A history is what has happened to a scene since it was loaded. With the selection, it tells how to make the
+// scene again.
 type history struct {
 	drawn    bool
 	gradual  bool // it came on by a transition
@@ -41,5 +42,5 @@ func (h *history) Settings() []Setting {
 	return slices.DeleteFunc(slices.Clone(h.settings), func(s Setting) bool { return s.Trigger && h.drawn })
 }
 
-// Entrance returns when the scene's transition started, if it had one.
-func (h *history) Entrance() (start float64, gradual bool) { return h.start, h.gradual }
+// TransitionStart returns when the scene's transition started, if it had one.
+func (h *history) TransitionStart() (start float64, gradual bool) { return h.start, h.gradual }

@@ -14,13 +14,13 @@ import (
 	"github.com/lumen-lights/lumen/internal/control"
 )
 
-// configureLook applies the values of the cue's look, but for those that its entry gives. They go into the scene's
+// configureLook applies the values of the selection's look, except those that its entry gives. They go into the scene's
 // history, so a replay does not need the look, which may be gone by then.
 func (s *Scene) configureLook() (errs []error) {
-	look := s.Cue.Look
+	look := s.Selection.Look
 	apply := func(layer int, setting config.Setting) {
 		sameName := func(other config.Setting) bool { return other.Name == setting.Name }
-		if slices.ContainsFunc(s.Cue.Params, sameName) || slices.ContainsFunc(s.Cue.Offered, sameName) {
+		if slices.ContainsFunc(s.Selection.Params, sameName) || slices.ContainsFunc(s.Selection.Offered, sameName) {
 			return
 		}
 		assigned, err := s.Set(layer, setting.Name, setting.Value)
@@ -56,9 +56,9 @@ func (s *Scene) configureLook() (errs []error) {
 // Look returns the settings that the scene had, under a name. Gain is that of the faders.
 func (h Health) Look(name string, gain float64) config.Look {
 	const precision = 1e6 // so that 0.7 of 0.1 is written as 0.07
-	cue := h.Scene.Cue
-	look := config.Look{Name: name, Play: cue.Play}
-	look.Brightness = math.Round(cue.Brightness*gain*precision) / precision
+	selection := h.Scene.Selection
+	look := config.Look{Name: name, Play: selection.Play}
+	look.Brightness = math.Round(selection.Brightness*gain*precision) / precision
 	for _, layer := range h.Layers {
 		kept := config.LookLayer{Show: layer.Ref(), Group: layer.Group, Opacity: new(layer.Opacity)}
 		for _, param := range layer.Params {
@@ -66,7 +66,7 @@ func (h Health) Look(name string, gain float64) config.Look {
 				kept.Params = append(kept.Params, config.Setting{Name: param.Name, Value: param.Value})
 			}
 		}
-		if len(h.Layers) == 1 && layer.Ref() == cue.Play && layer.Opacity == 1 {
+		if len(h.Layers) == 1 && layer.Ref() == selection.Play && layer.Opacity == 1 {
 			look.Params = kept.Params
 		} else {
 			look.Layers = append(look.Layers, kept)
@@ -117,5 +117,5 @@ func (s *Scene) IsUnknown() bool {
 		return false
 	}
 	layer := s.Layers[0]
-	return layer.LoadErr != nil && layer.Source.Name == "" && layer.Ref() == s.Cue.Play
+	return layer.LoadErr != nil && layer.Source.Name == "" && layer.Ref() == s.Selection.Play
 }

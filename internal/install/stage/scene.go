@@ -20,7 +20,7 @@ import (
 // GoShowName is the name under which a show written in Go plays. No scene, playlist or file is asked for by it.
 const GoShowName = "(Go)"
 
-// A Loader loads the shows of cues.
+// A Loader loads the shows of selections.
 type Loader struct {
 	Config    *config.Config
 	Seed      uint64
@@ -38,8 +38,8 @@ type Loader struct {
 	Instead map[string]catalog.Source
 }
 
-// A Setup is all that loaded shows keep of their config, besides their own layer. They can play on after an edit
-// that leaves it the same.
+// A Setup is the part of the config that loaded shows depend on, besides their own layer. They can play on after
+// an edit that leaves it the same.
 type Setup struct {
 	Layout *layout.Layout
 	Curve  *colorspace.Curve
@@ -53,11 +53,11 @@ func (l Loader) Setup() Setup {
 	return Setup{Layout: l.Config.Layout, Curve: l.Config.Color.Curve, Seed: l.Seed, Confine: l.Config.ConfinesShows()}
 }
 
-// A Scene is a cue, loaded. A single show makes a scene of one layer.
+// A Scene is a selection, loaded. A single show makes a scene of one layer.
 type Scene struct {
-	Cue    catalog.Cue
-	Layers []*Layer
-	Stack  *engine.Stack
+	Selection catalog.Selection
+	Layers    []*Layer
+	Stack     *engine.Stack
 
 	history
 }
@@ -92,10 +92,10 @@ func (m missing) Render(engine.Tick, *engine.Buffer) error { return m.err }
 
 // Load always returns a scene that can be played; the error lists what is missing from it.
 // With hot reload on, the scene must be closed.
-func (l Loader) Load(cue catalog.Cue) (*Scene, error) {
-	scene := &Scene{Cue: cue}
+func (l Loader) Load(selection catalog.Selection) (*Scene, error) {
+	scene := &Scene{Selection: selection}
 	var errs []error
-	for _, spec := range catalog.LayersOf(l.Config, cue) {
+	for _, spec := range catalog.LayersOf(l.Config, selection) {
 		layer := &Layer{Layer: spec, Name: catalog.Title(spec.Show), Configured: map[string]string{}}
 		layer.Show, layer.LoadErr = l.open(layer)
 		if layer.LoadErr != nil {
@@ -147,7 +147,7 @@ func (l Loader) open(layer *Layer) (engine.Show, error) {
 
 // Restack makes the scene's stack from its layers.
 func (s *Scene) Restack(setup Setup) {
-	opts := engine.StackOpts{Pixels: setup.Layout.Len(), Curve: setup.Curve, Dim: 1 - s.Cue.Brightness}
+	opts := engine.StackOpts{Pixels: setup.Layout.Len(), Curve: setup.Curve, Dim: 1 - s.Selection.Brightness}
 	for _, l := range s.Layers {
 		layer := engine.Layer{Show: l.Show, Indexes: l.Indexes, Opacity: l.Opacity, Blend: l.Blend}
 		opts.Layers = append(opts.Layers, layer)
@@ -177,9 +177,9 @@ func (s *Scene) configure() []error {
 		layer.Configured[opacityParam(i)] = fmt.Sprint(layer.Opacity)
 		apply([]*Layer{layer}, layer.Layer.Params, false)
 	}
-	apply(s.Layers, s.Cue.Offered, true)
-	apply(s.Layers, s.Cue.Params, false)
-	if s.Cue.Look != nil {
+	apply(s.Layers, s.Selection.Offered, true)
+	apply(s.Layers, s.Selection.Params, false)
+	if s.Selection.Look != nil {
 		errs = append(errs, s.configureLook()...)
 	}
 	return errs
@@ -195,7 +195,7 @@ type Assigned struct {
 // It also takes the names of [control.OpacityParam].
 func (s *Scene) Set(layer int, name, value string) ([]Assigned, error) {
 	if layer < 0 || layer > len(s.Layers) {
-		return nil, fmt.Errorf("there is no layer %d; %q has %d", layer, catalog.Title(s.Cue.Play), len(s.Layers))
+		return nil, fmt.Errorf("there is no layer %d; %q has %d", layer, catalog.Title(s.Selection.Play), len(s.Layers))
 	}
 	layers := s.Layers
 	if layer > 0 {

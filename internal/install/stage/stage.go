@@ -31,18 +31,18 @@ func NewStage(on *layout.Layout, first *Scene) *Stage {
 // Scene returns the scene that is on, or coming on.
 func (s *Stage) Scene() *Scene { return s.scenes[len(s.scenes)-1] }
 
-// Scenes returns the scene that is on, after any that it is still leading on from.
+// Scenes returns the scene that is on, after any that are still fading out.
 func (s *Stage) Scenes() []*Scene { return s.scenes }
 
-// Change brings on a scene by its cue's transition, which starts at a time on the scale of Tick.T.
+// Change starts the transition to a scene, as its selection gives it, at a time on the scale of Tick.T.
 func (s *Stage) Change(next *Scene, start float64) {
-	way := next.Cue.Transition.On(s.layout)
+	way := next.Selection.Transition.On(s.layout)
 	s.mixer.Change(next.Stack, way, start)
 	next.start, next.gradual = start, way.Duration > 0
 	s.scenes = append(s.scenes, next)
 }
 
-// Cut brings on a scene at once.
+// Cut changes to a scene at once.
 func (s *Stage) Cut(next *Scene) {
 	s.mixer.Change(next.Stack, engine.Transition{}, 0)
 	s.scenes = append(s.scenes, next)
@@ -95,17 +95,18 @@ func TickAt(frame int64, fps int, origin time.Time) engine.Tick {
 	return engine.Tick{Frame: frame, T: float64(frame) / float64(fps), DT: 1 / float64(fps), Wall: wall}
 }
 
-// Open returns a stage with the cue of a frame on. With midway set, a transition that is under way in that frame
+// Open returns a stage with the selection of a frame on. With midway set, a transition that is under way in that frame
 // is taken up where it stands. As with Loader.Load, the stage can be played and must be closed whatever the error.
 func Open(
-	cfg *config.Config, load func(catalog.Cue) (*Scene, error), cues catalog.Timeline, frame int64, midway bool,
+	cfg *config.Config, load func(catalog.Selection) (*Scene, error), selections catalog.Timeline,
+	frame int64, midway bool,
 ) (*Stage, error) {
-	scene, err := load(cues(frame))
-	start, entering := cues.Entering(frame, cfg.FPS)
+	scene, err := load(selections(frame))
+	start, entering := selections.Entering(frame, cfg.FPS)
 	if !midway || !entering {
 		return NewStage(cfg.Layout, scene), err
 	}
-	before, beforeErr := load(cues(start - 1))
+	before, beforeErr := load(selections(start - 1))
 	stage := NewStage(cfg.Layout, before)
 	stage.Change(scene, float64(start)/float64(cfg.FPS))
 	return stage, errors.Join(err, beforeErr)

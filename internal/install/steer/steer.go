@@ -56,7 +56,7 @@ type Zone struct {
 	*Settings
 	Names catalog.Names
 	// Accept is asked before a choice is made. After an error, everything stays as it was.
-	Accept func(catalog.Cue) error
+	Accept func(catalog.Selection) error
 }
 
 // An Install is all that an action can change.

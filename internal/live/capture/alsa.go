@@ -30,7 +30,7 @@ func arecordArguments(cfg config.Audio) []string {
 
 func openALSA(ctx context.Context, cfg config.Audio) (stream, error) {
 	ctx, kill := context.WithCancel(ctx)
-	cmd, said := exec.CommandContext(ctx, "arecord", arecordArguments(cfg)...), &lastWords{}
+	cmd, said := exec.CommandContext(ctx, "arecord", arecordArguments(cfg)...), &outputTail{}
 	cmd.Stderr, cmd.WaitDelay = said, time.Second
 	out, err := cmd.StdoutPipe()
 	if err == nil {
@@ -58,10 +58,10 @@ func openALSA(ctx context.Context, cfg config.Audio) (stream, error) {
 	return paced(ctx, s, catchUpTime, pipeSpeed), nil
 }
 
-// lastWords keeps the end of what a program writes, which may go on for years.
-type lastWords struct{ text []byte }
+// An outputTail keeps the end of what a program writes, which may go on for years.
+type outputTail struct{ text []byte }
 
-func (w *lastWords) Write(p []byte) (int, error) {
+func (w *outputTail) Write(p []byte) (int, error) {
 	const kept = 1000
 	w.text = append(w.text, p...)
 	w.text = w.text[max(len(w.text)-kept, 0):]
@@ -69,7 +69,7 @@ func (w *lastWords) Write(p []byte) (int, error) {
 }
 
 // line returns arecord's last complaint, with any list that follows it.
-func (w *lastWords) line() string {
+func (w *outputTail) line() string {
 	const prefix = "arecord: "
 	text := string(w.text)
 	if at := strings.LastIndex(text, prefix); at >= 0 {

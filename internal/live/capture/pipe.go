@@ -62,7 +62,7 @@ func openPipe(ctx context.Context, cfg config.Audio) (s stream, err error) {
 			return s, fmt.Errorf("cannot use the WAV stream: %w", err)
 		}
 	}
-	// What has gathered in the pipe before now is passed in a rush, or it would delay all that follows.
+	// What has gathered in the pipe before now is passed in a burst, or it would delay all that follows.
 	return paced(ctx, stream{reader.Rate, reader.Next, closePipe}, catchUpTime, pipeSpeed), nil
 }
 
@@ -80,13 +80,13 @@ func openNamedOrStandard(path string) (io.ReadCloser, error) {
 		return nil, err
 	}
 	file, err := os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
-	return patientFile{file}, err
+	return pollingFile{file}, err
 }
 
-// A patientFile waits for bytes where Go cannot do so for a named pipe, as on macOS.
-type patientFile struct{ *os.File }
+// A pollingFile waits for bytes where Go cannot do so for a named pipe, as on macOS.
+type pollingFile struct{ *os.File }
 
-func (f patientFile) Read(p []byte) (int, error) {
+func (f pollingFile) Read(p []byte) (int, error) {
 	for {
 		n, err := f.File.Read(p)
 		if !errors.Is(err, syscall.EAGAIN) {

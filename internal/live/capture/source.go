@@ -79,12 +79,12 @@ func openFile(ctx context.Context, cfg config.Audio) (stream, error) {
 	return paced(ctx, s, 0, 1), nil
 }
 
-// catchUpTime is the most sound that a paced stream gives in a rush, after a delay. It is more than a pipe holds.
+// catchUpTime is the most sound that a paced stream gives in a burst, after a delay. It is more than a pipe holds.
 const catchUpTime = time.Second
 
-// paced holds a stream to a speed, at which 1 is real time. It may begin with a rush of so much sound.
-func paced(ctx context.Context, s stream, rush time.Duration, speed float64) stream {
-	next, due := s.next, time.Now().Add(-rush)
+// paced holds a stream to a speed, at which 1 is real time. It may begin with a burst of so much sound.
+func paced(ctx context.Context, s stream, burst time.Duration, speed float64) stream {
+	next, due := s.next, time.Now().Add(-burst)
 	s.next = func() ([]float64, error) {
 		samples, err := next()
 		if err != nil {

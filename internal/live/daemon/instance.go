@@ -71,13 +71,13 @@ func answerCallers(listener net.Listener, answer string) {
 }
 
 func askHolder(address string) (holder string, answered bool) {
-	const patience = 2 * time.Second
-	conn, err := net.DialTimeout("unix", address, patience)
+	const timeout = 2 * time.Second
+	conn, err := net.DialTimeout("unix", address, timeout)
 	if err != nil {
 		return "", false
 	}
 	defer conn.Close()
-	_ = conn.SetDeadline(time.Now().Add(patience))
+	_ = conn.SetDeadline(time.Now().Add(timeout))
 	text, _ := io.ReadAll(io.LimitReader(conn, 200))
 	if len(text) == 0 {
 		return "a process that does not answer, and may have been suspended", true

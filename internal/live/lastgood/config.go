@@ -31,7 +31,7 @@ func (s *Store) KeepConfig(cfg *config.Config) {
 		}
 		if err == nil {
 			index.Config = made
-			s.leaveSignposts(cfg.Path)
+			s.writeLocators(cfg.Path)
 		}
 		return err
 	})
@@ -57,24 +57,24 @@ func (s *Store) copyConfig(cfg *config.Config) (made *configCopy, err error) {
 	return made, err
 }
 
-// A signpost says where the copies are, for when the config no longer says where the state is.
-type signpost struct {
+// A locator is a file that says where the copies are, for when the config no longer says where the state is.
+type locator struct {
 	Version int    `json:"version"`
 	Dir     string `json:"dir"`
 }
 
-// signposts returns two places, since either may be read-only: where the copies would be by default, and the
+// locatorPaths returns two places, since either may be read-only: where the copies would be by default, and the
 // user's cache folder.
-func signposts(configPath string) []string {
+func locatorPaths(configPath string) []string {
 	absolute, _ := filepath.Abs(configPath)
 	return []string{Dir(config.DefaultStateFile(configPath)) + ".json", usercache.Path("last-good", absolute)}
 }
 
-func (s *Store) leaveSignposts(configPath string) {
+func (s *Store) writeLocators(configPath string) {
 	dir, _ := filepath.Abs(s.dir)
 	usual, _ := filepath.Abs(Dir(config.DefaultStateFile(configPath)))
-	data, _ := json.Marshal(signpost{version, dir})
-	for _, path := range signposts(configPath) {
+	data, _ := json.Marshal(locator{version, dir})
+	for _, path := range locatorPaths(configPath) {
 		if dir == usual {
 			_ = os.Remove(path)
 			continue
@@ -106,10 +106,11 @@ func FindConfig(path string) (Config, bool) {
 	if named {
 		dirs = append(dirs, Dir(stateFile))
 	}
-	for _, file := range signposts(path) {
-		var post signpost
-		if data, err := os.ReadFile(file); err == nil && json.Unmarshal(data, &post) == nil && post.Version == version {
-			dirs = append(dirs, post.Dir)
+	for _, file := range locatorPaths(path) {
+		var found locator
+		data, err := os.ReadFile(file)
+		if err == nil && json.Unmarshal(data, &found) == nil && found.Version == version {
+			dirs = append(dirs, found.Dir)
 		}
 	}
 	for _, dir := range append(dirs, Dir(config.DefaultStateFile(path))) {

@@ -1,6 +1,6 @@
 // Package lastgood keeps a private copy of the config, the sheets and the shows that last played, beside the saved
-// state. A mistake that lumen played on through then does not keep it dark after a restart. Only live play reads the
-// copy, and no state of it or of the disk is fatal.
+// state. So a broken edit, which a running lumen survives, does not keep it dark after a restart either. Only live
+// play reads the copy, and no state of it or of the disk is fatal.
 package lastgood
 
 import (

@@ -1,5 +1,5 @@
-// Package loader loads what one zone is to play, and deals with shows that fail: it stands a last good copy in for
-// them, says when they should give way to the fallback, and tries them again. It puts nothing on a stage.
+// Package loader loads what one zone is to play, and deals with shows that fail. It loads their last good copy
+// instead, says when the fallback should replace them, and tries them again. It puts nothing on a stage.
 package loader
 
 import (
@@ -21,7 +21,7 @@ type Opts struct {
 	Copies *lastgood.Store // nil if none are kept
 }
 
-// A Request asks for a cue as it would play now.
+// A Request asks for a selection as it would play now.
 type Request struct {
 	stage.Loader
 	Tick engine.Tick // for trying a show out
@@ -32,17 +32,17 @@ type Request struct {
 // A Loader is used from one goroutine at a time.
 type Loader struct {
 	Opts
-	troubles map[string]*trouble // by what was to be played
+	failures map[string]*failure // by what was to be played
 	origin   origin
 }
 
-// New returns a loader that knows of no trouble.
-func New(opts Opts) *Loader { return &Loader{Opts: opts, troubles: map[string]*trouble{}} }
+// New returns a loader that knows of no failure.
+func New(opts Opts) *Loader { return &Loader{Opts: opts, failures: map[string]*failure{}} }
 
 // Load always returns a scene that can be played, and must be closed. The error lists what is missing from it.
-func (l *Loader) Load(request Request, cue catalog.Cue) (*stage.Scene, error) {
-	broken := l.chooseCopies(&request, cue)
-	scene, err := request.Load(cue)
+func (l *Loader) Load(request Request, selection catalog.Selection) (*stage.Scene, error) {
+	broken := l.chooseCopies(&request, selection)
+	scene, err := request.Load(selection)
 	request.Prepare(scene)
 	for _, layer := range scene.Layers {
 		layer.Broken = broken[layer.Ref()]
@@ -52,21 +52,21 @@ func (l *Loader) Load(request Request, cue catalog.Cue) (*stage.Scene, error) {
 
 // chooseCopies finds a copy for each show whose files have changed since it last played, and no longer work.
 // It returns what is wrong with those files.
-func (l *Loader) chooseCopies(request *Request, cue catalog.Cue) (broken map[string]error) {
+func (l *Loader) chooseCopies(request *Request, selection catalog.Selection) (broken map[string]error) {
 	broken, request.Instead = map[string]error{}, map[string]catalog.Source{}
-	for i, layer := range catalog.LayersOf(request.Config, cue) {
+	for i, layer := range catalog.LayersOf(request.Config, selection) {
 		source, _ := catalog.Find(request.Config, layer.Show) // a file that is gone has changed too
 		copies := l.Copies.Earlier(layer.Show, source)
 		if len(copies) == 0 || broken[layer.Show] != nil {
 			continue
 		}
-		cause := request.try(cue).Layers[i].Err
+		cause := request.try(selection).Layers[i].Err
 		for _, earlier := range copies {
 			if cause == nil {
 				break
 			}
 			request.Instead[layer.Show] = earlier
-			if request.try(cue).Layers[i].Err == nil {
+			if request.try(selection).Layers[i].Err == nil {
 				broken[layer.Show] = cause
 				break
 			}
@@ -77,9 +77,9 @@ func (l *Loader) chooseCopies(request *Request, cue catalog.Cue) (broken map[str
 }
 
 // try draws the present frame with a throwaway scene.
-func (r Request) try(cue catalog.Cue) stage.Health {
+func (r Request) try(selection catalog.Selection) stage.Health {
 	r.Print, r.Reloaded = nil, nil
-	scene, _ := r.Load(cue) // its health tells
+	scene, _ := r.Load(selection) // its health tells
 	defer scene.Close()
 	r.Prepare(scene)
 	scene.Stack.Render(r.Tick)

@@ -13,7 +13,7 @@ import (
 // settleTime lets an editor finish a save that removes the file first.
 const settleTime = 250 * time.Millisecond
 
-// An origin follows the files that the scene on stage does not follow by itself.
+// An origin tracks where the shows on stage came from, to notice files that their own hot reload does not watch.
 type origin struct {
 	scene     *stage.Scene
 	tried     string // the revision of those files that was last acted on
@@ -40,8 +40,8 @@ func (l *Loader) Superseded(request Request, scene *stage.Scene) bool {
 		return false
 	}
 	o.tried = revision
-	broken, moved := l.chooseCopies(&request, scene.Cue), false
-	trial := request.try(scene.Cue)
+	broken, moved := l.chooseCopies(&request, scene.Selection), false
+	trial := request.try(scene.Selection)
 	if len(trial.Layers) != len(scene.Layers) {
 		return false // an edit of the config is about to replace the scene
 	}

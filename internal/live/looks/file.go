@@ -53,35 +53,35 @@ func backup(path string) string { return path + ".bak" }
 
 // Attach returns a config with the looks that are kept on this machine. It changes no file.
 func Attach(cfg *config.Config) (*config.Config, error) {
-	shelf, err := Load(Path(cfg.StateFile))
-	return cfg.WithKeptLooks(shelf.Kept), err
+	collection, err := Load(Path(cfg.StateFile))
+	return cfg.WithKeptLooks(collection.Kept), err
 }
 
 // Load returns the looks in a file, or else in its backup. The error is only to be reported.
-func Load(path string) (Shelf, error) {
+func Load(path string) (Collection, error) {
 	if path == "" {
-		return Shelf{}, nil
+		return Collection{}, nil
 	}
-	shelf, err := read(path)
+	collection, err := read(path)
 	if err == nil {
-		return shelf, nil
+		return collection, nil
 	}
-	shelf, backupErr := read(backup(path))
+	collection, backupErr := read(backup(path))
 	switch {
 	case backupErr == nil:
-		return shelf, fmt.Errorf("%w; using %s", err, backup(path))
+		return collection, fmt.Errorf("%w; using %s", err, backup(path))
 	case errors.Is(err, fs.ErrNotExist):
-		return Shelf{}, nil
+		return Collection{}, nil
 	}
-	return Shelf{}, fmt.Errorf("%w; no kept look can be played", err)
+	return Collection{}, fmt.Errorf("%w; no kept look can be played", err)
 }
 
 type damaged struct{ error }
 
-func read(path string) (Shelf, error) {
+func read(path string) (Collection, error) {
 	opened, err := os.Open(path)
 	if err != nil {
-		return Shelf{}, err
+		return Collection{}, err
 	}
 	defer opened.Close()
 	var f file
@@ -90,16 +90,16 @@ func read(path string) (Shelf, error) {
 		err = json.Unmarshal([]byte(text), &f)
 	}
 	if f.Version > version {
-		return Shelf{}, fmt.Errorf("%s is in format %d, from a newer lumen; upgrade, or move the file away",
+		return Collection{}, fmt.Errorf("%s is in format %d, from a newer lumen; upgrade, or move the file away",
 			path, f.Version)
 	}
 	if err == nil {
 		err = f.check()
 	}
 	if err != nil {
-		return Shelf{}, damaged{fmt.Errorf("%s is damaged: %w", path, err)}
+		return Collection{}, damaged{fmt.Errorf("%s is damaged: %w", path, err)}
 	}
-	return Shelf{Kept: restored(f.Kept), Deleted: restored(f.Deleted)}, nil
+	return Collection{Kept: restored(f.Kept), Deleted: restored(f.Deleted)}, nil
 }
 
 func (f file) check() error {
@@ -116,8 +116,8 @@ func (f file) check() error {
 
 // Save writes the file and then its backup, each whole or not at all. It moves a damaged one aside first, and does
 // not touch one that it cannot judge.
-func Save(path string, shelf Shelf) error {
-	data, err := json.MarshalIndent(file{version, written(shelf.Kept), written(shelf.Deleted)}, "", "  ")
+func Save(path string, collection Collection) error {
+	data, err := json.MarshalIndent(file{version, written(collection.Kept), written(collection.Deleted)}, "", "  ")
 	if err == nil && len(data) >= maxFileSize {
 		err = fmt.Errorf("the looks would take more than %d MiB; move some to the config", maxFileSize>>20)
 	}

@@ -45,24 +45,25 @@ func (d *director) steer(action control.Action) error {
 		return err // a fader changes no plan
 	}
 	for _, z := range d.zones {
-		z.outlook = outlook{}
+		z.forecast = forecast{}
 		z.follow(d.renderer.Time())
 	}
 	return err
 }
 
-// accept puts a chosen cue on, unless it cannot be loaded whole. A look comes on as it was kept.
-func (z *zone) accept(cue catalog.Cue) error {
-	changed := z.forgetLookParams(func(look string) bool { return look == cue.LookName() })
-	if current, _ := z.renderer.OnStage(z.stage); current.Cue.Same(cue) && !changed && !z.loader.Troubled(cue.Play) {
+// accept puts a chosen selection on, unless it cannot be loaded whole. A look comes on as it was kept.
+func (z *zone) accept(selection catalog.Selection) error {
+	changed := z.forgetLookParams(func(look string) bool { return look == selection.LookName() })
+	current, _ := z.renderer.OnStage(z.stage)
+	if current.Selection.Same(selection) && !changed && !z.loader.HasFailed(selection.Play) {
 		return nil
 	}
-	scene, err := z.loader.Load(z.request(z.renderer.Time()), cue)
+	scene, err := z.loader.Load(z.request(z.renderer.Time()), selection)
 	if err != nil {
 		scene.Close()
 		return err
 	}
-	z.loader.Forget(cue.Play)
+	z.loader.Forget(selection.Play)
 	z.renderer.Play(z.stage, scene)
 	return nil
 }

@@ -29,7 +29,7 @@ type configFile struct {
 	copied     bool  // it needs no copy made of it
 }
 
-// watch takes the reason why cfg is the last good copy, if it is.
+// watch starts to follow the config's files. If cfg is the last good copy, the caller passes the reason.
 func (f *configFile) watch(cfg *config.Config, rejected error) {
 	f.rejected, f.fromCopy, f.copied = rejected, rejected != nil, rejected != nil
 	if cfg.Path == "" {
@@ -77,10 +77,11 @@ func (d *director) followConfig() bool {
 	cfg, err := loadEdited(d.cfg.Path, d.cfg.Text)
 	files := config.FilesOf(err)
 	if err == nil {
-		cfg = cfg.WithKeptLooks(d.looks.shelf.Kept)
+		cfg = cfg.WithKeptLooks(d.looks.collection.Kept)
 		err = d.reconfigure(cfg)
 		if err != nil {
-			files = slices.Concat(cfg.Files, catalog.ShowFiles(cfg)) // mending a show may mend the edit
+			// The edit may have been refused because of a show, so fixing that must have it read again.
+			files = slices.Concat(cfg.Files, catalog.ShowFiles(cfg))
 		}
 	}
 	if err == nil {

@@ -15,7 +15,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/live/loader"
 )
 
-// followDesks carries out what the desks have asked for since it last ran. Of a fader it sees only the latest position.
+// followDesks carries out what the desks have asked for since it last ran. It sees only a fader's latest position.
 func (p *Player) followDesks() {
 	var pressed []*config.DeskChannel
 	p.direct(func(d *director) {
@@ -63,7 +63,7 @@ func (z *zone) obey(orders desk.Orders) {
 		return
 	}
 	now := z.renderer.Time()
-	z.Claims.Covered, z.outlook = orders.CoveredBy != "", outlook{}
+	z.Claims.Covered, z.forecast = orders.CoveredBy != "", forecast{}
 	if orders.Show != before.Show {
 		z.Claims.Desk = z.deskChoice(orders.Show, now.Moment(now.Frame))
 	}

@@ -28,17 +28,17 @@ type shared struct {
 // A director makes every change to a running install. It is used from one goroutine at a time.
 type director struct {
 	*shared
-	cfg       *config.Config
-	zones     []*zone
-	outputs   *outputs.Outputs
-	master    steer.Level
-	inputs    *inputs.Sampler
-	desks     *desk.Desks
-	recording recording
-	file      configFile
-	saver     saver
-	looks     keptLooks
-	closed    bool
+	cfg     *config.Config
+	zones   []*zone
+	outputs *outputs.Outputs
+	master  steer.Level
+	inputs  *inputs.Sampler
+	desks   *desk.Desks
+	journal journalFile
+	file    configFile
+	saver   saver
+	looks   keptLooks
+	closed  bool
 }
 
 func newDirector(cfg *config.Config, rejected error, opts Options, messages *messages) (*director, error) {
@@ -63,7 +63,7 @@ func newDirector(cfg *config.Config, rejected error, opts Options, messages *mes
 		d.outputs, err = outputs.Open(cfg, d.Log)
 	}
 	if err != nil {
-		d.recording.recorder.Close()
+		d.journal.recorder.Close()
 		d.closeZones()
 		return nil, err
 	}
@@ -86,18 +86,19 @@ func (s *shared) asPlayed(cfg *config.Config) *config.Config {
 	return cfg
 }
 
-// openZones fails only if nothing could ever come on. Otherwise a show that does not load is waited for.
+// openZones makes each zone's stage. A show that does not load is retried, and is an error only if nothing else
+// could ever come on.
 func (d *director) openZones(now renderer.Time) error {
 	var errs []error
-	futile := true
+	nothingCanPlay := true
 	for _, cfg := range d.asPlayed(d.cfg).PlayedZones() {
 		z := d.newZone(d.cfg, cfg)
 		z.restore(d.saver.state, now)
 		err := z.open(now)
 		d.zones, errs = append(d.zones, z), append(errs, err)
-		futile = futile && err != nil && z.canNeverPlay()
+		nothingCanPlay = nothingCanPlay && err != nil && z.canNeverPlay()
 	}
-	if futile {
+	if nothingCanPlay {
 		return errors.Join(errs...)
 	}
 	loader.LogLines(d.Log, "cannot play", errors.Join(errs...))
@@ -116,7 +117,7 @@ func (d *director) handOver(pipeline *colorspace.Pipeline) {
 	d.setBlackouts()
 	d.renderer.Switch(renderer.Parts{
 		Config: d.cfg, Zones: zones, Pipeline: pipeline, Outputs: d.outputs,
-		Inputs: d.inputs, Desks: d.desks, Recorder: d.recording.recorder,
+		Inputs: d.inputs, Desks: d.desks, Recorder: d.journal.recorder,
 	})
 	d.desks.TakeOver(oldDesks)
 }
@@ -187,7 +188,7 @@ func (d *director) close() error {
 	err := d.outputs.Close()
 	d.desks.Close()
 	d.file.close()
-	d.recording.recorder.Close()
+	d.journal.recorder.Close()
 	d.closeZones()
 	d.saver.close()
 	d.copies.Wait()

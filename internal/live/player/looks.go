@@ -19,20 +19,20 @@ import (
 
 // keptLooks are the looks that were kept on this machine.
 type keptLooks struct {
-	changing sync.Mutex // held from working out a change until it is in force
-	path     string     // empty if they last only until lumen stops
-	shelf    looks.Shelf
+	changing   sync.Mutex // held from working out a change until it is in force
+	path       string     // empty if they last only until lumen stops
+	collection looks.Collection
 }
 
 // loadLooks adds the kept looks to the config.
 func (d *director) loadLooks() {
 	var err error
 	d.looks.path = looks.Path(d.cfg.StateFile)
-	d.looks.shelf, err = looks.Load(d.looks.path)
+	d.looks.collection, err = looks.Load(d.looks.path)
 	if err != nil {
 		d.Log.Warn(err.Error())
 	}
-	d.cfg = d.cfg.WithKeptLooks(d.looks.shelf.Kept)
+	d.cfg = d.cfg.WithKeptLooks(d.looks.collection.Kept)
 }
 
 // Looks lists the config's looks, the kept ones and the deleted ones.
@@ -52,8 +52,8 @@ func (p *Player) Looks() []control.Look {
 			kept = control.LookUnsaved
 		}
 		add(control.LookConfigured, d.cfg.Looks)
-		add(kept, d.looks.shelf.Kept)
-		add(control.LookDeleted, d.looks.shelf.Deleted)
+		add(kept, d.looks.collection.Kept)
+		add(control.LookDeleted, d.looks.collection.Deleted)
 	})
 	return all
 }
@@ -63,37 +63,37 @@ func (p *Player) changeLooks(action control.Action) (err error) {
 	kept := &p.director.looks
 	kept.changing.Lock()
 	defer kept.changing.Unlock()
-	var shelf looks.Shelf
-	p.direct(func(d *director) { shelf, err = d.shelfAfter(action) })
+	var collection looks.Collection
+	p.direct(func(d *director) { collection, err = d.collectionAfter(action) })
 	if err != nil {
 		return err
 	}
 	if kept.path != "" {
-		if err := looks.Save(kept.path, shelf); err != nil {
+		if err := looks.Save(kept.path, collection); err != nil {
 			return fmt.Errorf("the looks cannot be saved, so nothing has changed: %w", err)
 		}
 	}
-	p.direct(func(d *director) { d.useShelf(shelf, action) })
+	p.direct(func(d *director) { d.useCollection(collection, action) })
 	return nil
 }
 
-func (d *director) shelfAfter(action control.Action) (looks.Shelf, error) {
-	shelf, name := d.looks.shelf, action.Name
+func (d *director) collectionAfter(action control.Action) (looks.Collection, error) {
+	collection, name := d.looks.collection, action.Name
 	switch action.Verb {
 	case control.KeepLook:
 		look, err := d.presentLook(action)
 		if err := cmp.Or(d.checkLookName(name), err); err != nil {
-			return shelf, err
+			return collection, err
 		}
-		return shelf.Keep(look)
+		return collection.Keep(look)
 	case control.RestoreLook:
-		after, err := shelf.Restore(name)
+		after, err := collection.Restore(name)
 		return after, cmp.Or(err, d.checkLookName(name))
 	case control.RenameLook:
-		after, err := shelf.Rename(name, action.Value)
+		after, err := collection.Rename(name, action.Value)
 		return after, cmp.Or(d.checkLookIsFree(name), err, d.checkLookName(action.Value))
 	}
-	after, err := shelf.Delete(name)
+	after, err := collection.Delete(name)
 	return after, cmp.Or(d.checkLookIsFree(name), err)
 }
 
@@ -118,7 +118,7 @@ func (d *director) checkLookIsFree(name string) error {
 	look := d.cfg.Look(name)
 	switch {
 	case look == nil:
-	case !look.Kept && !d.looks.shelf.Has(name):
+	case !look.Kept && !d.looks.collection.Has(name):
 		return fmt.Errorf("%s: the look %q is in the config; change it there", look.Where, name)
 	case look.Kept && catalog.Mentions(d.cfg, name):
 		return fmt.Errorf("the config plays the look %q; take it out there first", name)
@@ -137,7 +137,7 @@ func (d *director) presentLook(action control.Action) (config.Look, error) {
 	}
 	z := d.zones[places[0]]
 	health := z.renderer.Inspect(z.stage)
-	switch play := health.Scene.Cue.Play; {
+	switch play := health.Scene.Selection.Play; {
 	case play == config.Off:
 		return config.Look{}, errors.New("nothing is playing, so there is nothing to keep")
 	case play == stage.GoShowName || health.Scene.Unloaded() > 0:
@@ -146,13 +146,13 @@ func (d *director) presentLook(action control.Action) (config.Look, error) {
 	return health.Look(action.Name, d.master.Brightness*z.Level.Brightness), nil
 }
 
-// useShelf changes nothing of the config but its looks, so nothing needs to restart.
-func (d *director) useShelf(shelf looks.Shelf, action control.Action) {
+// useCollection changes nothing of the config but its looks, so nothing needs to restart.
+func (d *director) useCollection(collection looks.Collection, action control.Action) {
 	if d.closed {
 		return
 	}
 	d.Log.Info(strings.TrimSpace(fmt.Sprint("did ", action.Verb, " ", action.Name, " ", action.Value)))
-	d.looks.shelf, d.cfg = shelf, d.cfg.WithKeptLooks(shelf.Kept)
+	d.looks.collection, d.cfg = collection, d.cfg.WithKeptLooks(collection.Kept)
 	for i, cfg := range d.asPlayed(d.cfg).PlayedZones() {
 		z := d.zones[i]
 		if action.Verb == control.RenameLook {

@@ -13,7 +13,7 @@ func (p *Player) Playables() []control.Playable {
 	return catalog.Names{Install: p.Config(), Trial: p.opts.Show}.Playables()
 }
 
-// Preview renders frames of a playable on another layout, apart from what is playing.
+// Preview renders frames of a playable on another layout, without touching the lights.
 func (p *Player) Preview(name string, on *layout.Layout, frames int, each func(*colorspace.Light)) error {
 	const from = 2 // seconds: past a fade from black
 	install := p.Config()

@@ -63,10 +63,10 @@ func (z *zone) applyParams(scene *stage.Scene, set setter) {
 func (z *zone) paramKey(scene *stage.Scene, layer *stage.Layer, name string) saved.Key {
 	key := saved.Key{Show: layer.Name, Name: name, Over: layer.Configured[name]}
 	if slices.Contains(layer.FromLook, name) {
-		key.Look = scene.Cue.LookName()
+		key.Look = scene.Selection.LookName()
 	}
-	if z.cfg.Scene(scene.Cue.Play) != nil {
-		key.Scene, key.Layer = scene.Cue.Play, slices.Index(scene.Layers, layer)+1
+	if z.cfg.Scene(scene.Selection.Play) != nil {
+		key.Scene, key.Layer = scene.Selection.Play, slices.Index(scene.Layers, layer)+1
 	}
 	return key
 }

@@ -62,7 +62,7 @@ type Player struct {
 // New loads the first scenes and opens the outputs. The player must be closed.
 func New(cfg *config.Config, opts Options) (*Player, error) { return start(cfg, nil, opts) }
 
-// start takes the reason why cfg is the last good copy, if it is.
+// start does the work of New. If cfg is the last good copy, the caller passes the reason.
 func start(cfg *config.Config, rejected error, opts Options) (*Player, error) {
 	p := &Player{opts: opts.completed(), messages: &messages{log: opts.Log}}
 	var err error
@@ -75,7 +75,7 @@ func start(cfg *config.Config, rejected error, opts Options) (*Player, error) {
 	return p, nil
 }
 
-// direct runs work with the director to itself, and then publishes the config and the status.
+// direct runs work with exclusive use of the director, and then publishes the config and the status.
 func (p *Player) direct(work func(d *director)) {
 	p.mu.Lock()
 	defer p.mu.Unlock()

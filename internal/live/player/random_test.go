@@ -89,13 +89,13 @@ func (m *meddler) meddle() {
 	m.did = append(m.did, did)
 }
 
-func (m *meddler) wanted() (catalog.Cue, control.Reason) {
+func (m *meddler) wanted() (catalog.Selection, control.Reason) {
 	z := m.director.zones[0]
 	decision := plan.Decide(z.cfg, z.Claims, m.renderer.Time().Moment(m.frame))
 	return decision.Wanted, decision.Reason
 }
 
-// check ends what may rightly keep the plan off the lights, and waits for a cue that has been on for a while.
+// check ends what may rightly keep the plan off the lights, and waits for a selection that has been on for a while.
 func (m *meddler) check() {
 	m.do("pause off")
 	if m.broken {
@@ -104,27 +104,27 @@ func (m *meddler) check() {
 		m.skip(loader.LastRetry)
 		m.broken = false
 	}
-	cue, reason := m.wanted()
+	selection, reason := m.wanted()
 	for steady := 0; steady < 3; steady++ {
 		m.play(time.Second)
-		before := cue
-		cue, reason = m.wanted()
-		if !cue.Same(before) {
+		before := selection
+		selection, reason = m.wanted()
+		if !selection.Same(before) {
 			steady = -1
 		}
 	}
-	red := map[string]float64{"one": 0.1, "two": 0.2, "three": 0.3, "winter": 0.3}[cue.Play]
-	for _, setting := range cue.Params {
+	red := map[string]float64{"one": 0.1, "two": 0.2, "three": 0.3, "winter": 0.3}[selection.Play]
+	for _, setting := range selection.Params {
 		red, _ = strconv.ParseFloat(setting.Value, 64)
 	}
 	status := m.Status()
-	red *= cue.Brightness * status.Brightness
+	red *= selection.Brightness * status.Brightness
 	if status.Blackout {
 		red = 0
 	}
 	if math.Abs(m.red()-red) > 1e-4 || status.Reason != reason || len(m.reds()) != m.Config().Layout.Len() {
 		m.t.Fatalf("the light is %.4f by %s, want %v for %s by %s, after %q; log:\n%s",
-			m.red(), status.Reason, red, cue.Play, reason, m.did, &m.logged)
+			m.red(), status.Reason, red, selection.Play, reason, m.did, &m.logged)
 	}
 }
 

@@ -17,8 +17,8 @@ import (
 	"github.com/lumen-lights/lumen/internal/live/renderer"
 )
 
-// vetEdit finds what keeps an edit from being put in force, short of loading its shows. A fault that the old config
-// had too is not the edit's.
+// vetEdit finds the reasons to refuse an edit that show without loading its shows. It ignores a fault that the old
+// config had too.
 func vetEdit(old, edited *config.Config) error {
 	errs := []error{outputs.CheckLimits(edited)}
 	for _, entry := range catalog.Entries(edited) {
@@ -29,7 +29,7 @@ func vetEdit(old, edited *config.Config) error {
 	return errors.Join(errs...)
 }
 
-// vetFirstScenes is the rest of that test, for an edit that is found at a start.
+// vetFirstScenes completes vetEdit by loading the first scenes. It is for an edit that is found at a start.
 func vetFirstScenes(old, edited *config.Config, opts Options) error {
 	_, err := edited.NewPipeline()
 	errs := []error{err}
@@ -117,7 +117,8 @@ func (d *director) prepareZones(install *config.Config) (successors []successor,
 	return nil, err
 }
 
-// prepareZone keeps the shows running if it can. Failing that it keeps the stage, on which there is then a transition.
+// prepareZone keeps the zone's shows running if it can. If not, it tries to keep the stage, so that the new shows
+// come on by a transition.
 func (d *director) prepareZone(install, cfg *config.Config, now renderer.Time) (successor, error) {
 	old := d.zoneNamed(cfg.Zone.Name)
 	if old == nil {
@@ -135,13 +136,14 @@ func (d *director) prepareZone(install, cfg *config.Config, now renderer.Time) (
 	next.dropped = next.dropMissing()
 
 	current, _ := d.renderer.OnStage(old.stage)
-	request, cue := next.request(now), plan.Decide(cfg, next.Claims, moment).Cue
+	request, selection := next.request(now), plan.Decide(cfg, next.Claims, moment).Selection
 	sameSetup := same.Value(request.Setup(), old.request(now).Setup())
-	if sameSetup && cue.Same(current.Cue) && same.Value(catalog.LayersOf(cfg, cue), catalog.LayersOf(old.cfg, cue)) {
+	if sameSetup && selection.Same(current.Selection) &&
+		same.Value(catalog.LayersOf(cfg, selection), catalog.LayersOf(old.cfg, selection)) {
 		return next, nil
 	}
-	scene, err := next.loader.Load(request, cue)
-	if cue.Same(current.Cue) && current.Unloaded() > 0 {
+	scene, err := next.loader.Load(request, selection)
+	if selection.Same(current.Selection) && current.Unloaded() > 0 {
 		err = nil // an old fault is not this edit's
 	}
 	if sameSetup {

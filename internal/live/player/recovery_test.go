@@ -106,8 +106,8 @@ func TestATransitionTimeOfZeroIsInheritedLikeAnyOther(t *testing.T) {
 func TestAPlaylistChosenByHandDoesNotHaveEveryShowRead(t *testing.T) {
 	r := newRig(t, "show = 'one'", "[[playlist]]\nname = 'all'\nshows = ['two']").boot(noon)
 	r.do("show all")
-	cues := r.director.zones[0].timeline(r.renderer.Time())
-	if allocations := testing.AllocsPerRun(10, func() { cues(0) }); allocations > 10 {
+	selections := r.director.zones[0].timeline(r.renderer.Time())
+	if allocations := testing.AllocsPerRun(10, func() { selections(0) }); allocations > 10 {
 		t.Errorf("%v allocations", allocations)
 	}
 }

@@ -41,7 +41,7 @@ func (d *director) restore() {
 		if err != nil {
 			d.Log.Warn(err.Error())
 		}
-		d.saver.writable = !errors.Is(err, saved.ErrHandsOff)
+		d.saver.writable = !errors.Is(err, saved.ErrDoNotOverwrite)
 	}
 	d.master = steer.Level{Brightness: d.saver.state.Brightness, Blackout: d.saver.state.Blackout}
 	explainLevel(d.master, d.Log, "")

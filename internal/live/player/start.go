@@ -21,8 +21,8 @@ func (o Options) completed() Options {
 	return o
 }
 
-// Open is New for the config at a path. If that has been spoilt by an edit that a running player would have refused,
-// it starts from the last good copy, and takes the config once it has been mended.
+// Open is New for the config at a path. If the file has an edit that a running player would have refused, the
+// player starts from the last good copy, and changes to the file once that has been fixed.
 func Open(path string, opts Options) (*Player, error) {
 	copied, found := lastgood.FindConfig(path)
 	if !found || opts.completed().trial() {

@@ -84,7 +84,7 @@ func (d *director) zoneStatus(z *zone, now plan.Moment) control.Zone {
 	health := d.renderer.Inspect(z.stage)
 	status := control.Zone{
 		Name: z.cfg.Zone.Name, Pixels: z.cfg.Layout.Len(),
-		Playing: catalog.Title(z.decision.Cue.Playing), Item: catalog.Title(health.Scene.Cue.Play),
+		Playing: catalog.Title(z.decision.Selection.Playing), Item: catalog.Title(health.Scene.Selection.Play),
 		Reason: z.decision.Why, DecidedBy: cmp.Or(z.decision.Over, z.decision.Why),
 		Next: z.upcoming(now), Scheduled: z.Claims.FollowSchedule(z.cfg),
 		Brightness: z.Level.Brightness, Blackout: z.Level.Blackout,

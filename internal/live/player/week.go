@@ -23,7 +23,7 @@ type snapshot struct {
 	now   plan.Moment
 }
 
-// snapshotFor also reads a time on the site's clocks. An empty one is now.
+// snapshotFor takes a snapshot, and parses a time on the site's clocks. An empty time is now.
 func (p *Player) snapshotFor(text string) (s snapshot, at time.Time, err error) {
 	const furthest = 100 * 365 * 24 * time.Hour
 	p.direct(func(d *director) {
@@ -67,7 +67,7 @@ func (p *Player) Week(from string) (control.Week, error) {
 	return week, nil
 }
 
-// LightAt renders the install from another time on, apart from what is playing: a frame for each step of that time.
+// LightAt renders the install from another time on, without touching the lights: a frame for each step of that time.
 // The faders are at full and the inputs at their defaults. An error ends the frames.
 func (p *Player) LightAt(from string, step time.Duration) iter.Seq2[*colorspace.Light, error] {
 	return func(yield func(*colorspace.Light, error) bool) {
@@ -81,13 +81,13 @@ func (p *Player) LightAt(from string, step time.Duration) iter.Seq2[*colorspace.
 	}
 }
 
-// render stays with the cues that are on at the start.
+// render stays with the selections that are on at the start.
 func (s snapshot) render(at time.Time, step time.Duration, wantsMore func(*colorspace.Light) bool) error {
 	moment, zones := s.now.Add(at.Sub(s.now.Wall)), stage.NewZones(s.cfg.Layout.Len(), nil)
 	moment.SinceFirst = max(moment.SinceFirst, 0)
 	defer zones.Close()
 	for _, z := range s.zones {
-		scene, err := z.loadApart(plan.Decide(z.cfg, z.Claims.Foreseen(s.now, at), moment).Cue)
+		scene, err := z.loadApart(plan.Decide(z.cfg, z.Claims.Foreseen(s.now, at), moment).Selection)
 		zones.List = append(zones.List, stage.Zone{
 			Stage: stage.NewStage(z.cfg.Layout, scene), Indexes: z.cfg.Zone.Indexes, Brightness: 1,
 		})
@@ -107,9 +107,9 @@ func (s snapshot) render(at time.Time, step time.Duration, wantsMore func(*color
 }
 
 // loadApart loads a scene that prints nothing and follows no file.
-func (z *zone) loadApart(cue catalog.Cue) (*stage.Scene, error) {
-	scene, err := stage.Loader{Config: z.cfg, Seed: z.cfg.Seed, Interpret: z.Interpret}.Load(cue)
-	if cue.Play == stage.GoShowName {
+func (z *zone) loadApart(selection catalog.Selection) (*stage.Scene, error) {
+	scene, err := stage.Loader{Config: z.cfg, Seed: z.cfg.Seed, Interpret: z.Interpret}.Load(selection)
+	if selection.Play == stage.GoShowName {
 		return scene, errors.New("a show written in Go cannot be previewed while it plays")
 	}
 	z.applyParams(scene, (*stage.Scene).Set)

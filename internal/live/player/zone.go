@@ -17,7 +17,7 @@ import (
 	"github.com/lumen-lights/lumen/internal/live/saved"
 )
 
-// A zone keeps one stage on the plan.
+// A zone keeps one stage playing what the plan says.
 type zone struct {
 	*shared
 	log     *slog.Logger
@@ -34,7 +34,7 @@ type zone struct {
 	// What the plan last said.
 	decision plan.Decision
 	due      *config.Entry // by the schedule, in the last round
-	outlook  outlook
+	forecast forecast
 }
 
 func (s *shared) newZone(install, cfg *config.Config) *zone {
@@ -49,7 +49,7 @@ func (s *shared) newZone(install, cfg *config.Config) *zone {
 
 // use takes a config, in which the names that were chosen may stand for something else.
 func (z *zone) use(install, cfg *config.Config) {
-	z.install, z.cfg, z.outlook = install, cfg, outlook{}
+	z.install, z.cfg, z.forecast = install, cfg, forecast{}
 	if z.trial() {
 		z.Claims.Instead = new(catalog.EntryFor(cfg, z.Show))
 	}
@@ -65,7 +65,7 @@ func (z *zone) names() catalog.Names {
 
 // timeline answers for any frame, by the claims as they are now.
 func (z *zone) timeline(now renderer.Time) catalog.Timeline {
-	return func(frame int64) catalog.Cue { return plan.Decide(z.cfg, z.Claims, now.Moment(frame)).Cue }
+	return func(frame int64) catalog.Selection { return plan.Decide(z.cfg, z.Claims, now.Moment(frame)).Selection }
 }
 
 func (z *zone) request(now renderer.Time) loader.Request {
@@ -89,7 +89,7 @@ func (z *zone) request(now renderer.Time) loader.Request {
 func (z *zone) open(now renderer.Time) (err error) {
 	z.decide(now)
 	request := z.request(now)
-	load := func(cue catalog.Cue) (*stage.Scene, error) { return z.loader.Load(request, cue) }
+	load := func(selection catalog.Selection) (*stage.Scene, error) { return z.loader.Load(request, selection) }
 	z.stage, err = stage.Open(z.cfg, load, z.timeline(now), now.Frame, z.cfg.Sync)
 	return err
 }
@@ -108,7 +108,7 @@ func (z *zone) decide(now renderer.Time) {
 	z.Claims.Failed = z.loader.Failed()
 	z.Claims = z.Claims.Standing(z.cfg, moment)
 	z.decision = plan.Decide(z.cfg, z.Claims, moment)
-	z.forgetLookParams(func(look string) bool { return look != z.decision.Cue.LookName() })
+	z.forgetLookParams(func(look string) bool { return look != z.decision.Selection.LookName() })
 }
 
 // scheduleChanged tells whether another entry is due than when it was last asked.
@@ -126,7 +126,7 @@ func (z *zone) setBlackout(on bool) {
 }
 
 func (z *zone) announce() {
-	z.log.Info("playing "+catalog.Title(z.decision.Cue.Playing), "by", string(z.decision.Why))
+	z.log.Info("playing "+catalog.Title(z.decision.Selection.Playing), "by", string(z.decision.Why))
 }
 
 // round deals with shows that fail, and then follows the plan.
@@ -136,11 +136,11 @@ func (z *zone) round(now renderer.Time) {
 	z.Claims.Failed = z.loader.Failed()
 	decision := plan.Decide(z.cfg, z.Claims, now.Moment(now.Frame))
 	switch scene := health.Scene; {
-	case z.loader.Mended(request, decision.Wanted, scene):
+	case z.loader.WorksAgain(request, decision.Wanted, scene):
 		z.renderer.Play(z.stage, z.load(now, decision.Wanted))
-	case decision.Why == control.ByFallback && z.loader.Mended(request, decision.Cue, scene),
-		scene.Cue.Same(decision.Cue) && z.loader.Superseded(request, scene):
-		z.renderer.Play(z.stage, z.load(now, decision.Cue))
+	case decision.Why == control.ByFallback && z.loader.WorksAgain(request, decision.Selection, scene),
+		scene.Selection.Same(decision.Selection) && z.loader.Superseded(request, scene):
+		z.renderer.Play(z.stage, z.load(now, decision.Selection))
 	}
 	z.follow(now)
 	z.renderer.Tidy(z.stage)
@@ -150,34 +150,34 @@ func (z *zone) round(now renderer.Time) {
 func (z *zone) follow(now renderer.Time) {
 	before := z.decision
 	z.decide(now)
-	if before.Cue.Playing != z.decision.Cue.Playing || before.Why != z.decision.Why {
+	if before.Selection.Playing != z.decision.Selection.Playing || before.Why != z.decision.Why {
 		z.announce()
 	}
-	wanted, cues := z.decision.Cue, z.timeline(now)
+	wanted, selections := z.decision.Selection, z.timeline(now)
 	scene, queued := z.renderer.OnStage(z.stage)
 	if queued.Scene != nil {
 		// The renderer may have moved on since now was read, but not by a second.
 		ahead := queued.Frame - now.Frame
-		stillWanted := ahead <= int64(now.FPS) && queued.Scene.Cue.Same(cues(max(queued.Frame, now.Frame)))
-		if stillWanted && (ahead <= 0 || scene.Cue.Same(wanted)) {
+		stillWanted := ahead <= int64(now.FPS) && queued.Scene.Selection.Same(selections(max(queued.Frame, now.Frame)))
+		if stillWanted && (ahead <= 0 || scene.Selection.Same(wanted)) {
 			return
 		}
 		z.renderer.Unqueue(z.stage)
 		scene, _ = z.renderer.OnStage(z.stage)
 	}
-	if !scene.Cue.Same(wanted) {
-		if movedOn := scene.Cue.Same(cues(z.renderer.Time().Frame)); !movedOn {
+	if !scene.Selection.Same(wanted) {
+		if movedOn := scene.Selection.Same(selections(z.renderer.Time().Frame)); !movedOn {
 			z.renderer.Play(z.stage, z.load(now, wanted))
 		}
-	} else if frame, found := cues.NextChange(now.Frame, now.Frame+int64(now.FPS)); found {
-		z.renderer.Queue(z.stage, renderer.Change{Scene: z.load(now, cues(frame)), Frame: frame})
+	} else if frame, found := selections.NextChange(now.Frame, now.Frame+int64(now.FPS)); found {
+		z.renderer.Queue(z.stage, renderer.Change{Scene: z.load(now, selections(frame)), Frame: frame})
 	}
 }
 
 // load returns a scene even if shows are missing from it; round deals with those.
-func (z *zone) load(now renderer.Time, cue catalog.Cue) *stage.Scene {
-	scene, err := z.loader.Load(z.request(now), cue)
-	if !z.loader.Troubled(cue.Play) {
+func (z *zone) load(now renderer.Time, selection catalog.Selection) *stage.Scene {
+	scene, err := z.loader.Load(z.request(now), selection)
+	if !z.loader.HasFailed(selection.Play) {
 		loader.LogLines(z.log, "cannot play", err)
 	}
 	return scene

@@ -33,9 +33,9 @@ func (f *frame) noteScene(on *stage.Stage) {
 }
 
 func (f *frame) noteSceneIn(zone string, scene *stage.Scene) {
-	written := journal.SceneOf(scene.Cue)
-	if start, gradual := scene.Entrance(); gradual {
-		way := scene.Cue.Transition
+	written := journal.SceneOf(scene.Selection)
+	if start, gradual := scene.TransitionStart(); gradual {
+		way := scene.Selection.Transition
 		written.Transition, written.Seconds, written.Start = way.Kind, max(way.Time, 0).Seconds(), start
 	}
 	for _, setting := range scene.Settings() {
@@ -66,7 +66,7 @@ func (f *frame) noteLevels() {
 	f.note(journal.Event{Levels: levels})
 }
 
-// beginPart replaces the events so far by what they have led to. It comes before the frame is drawn.
+// beginPart replaces the events so far by events that recreate the present state. Call it before drawing the frame.
 func (f *frame) beginPart() {
 	n := &f.notes
 	n.Events = slices.DeleteFunc(n.Events, func(e journal.Event) bool { return e.Action == nil })

@@ -46,7 +46,7 @@ func (r *Renderer) Unqueue(on *stage.Stage) {
 }
 
 // OnStage returns the scene that is on, and the change that is queued. Its Scene is nil if there is none.
-// Of a scene, only the cue and how it was loaded may be read directly.
+// The caller may read only a scene's selection and how it was loaded. The rest belongs to the frame.
 func (r *Renderer) OnStage(on *stage.Stage) (scene *stage.Scene, queued Change) {
 	r.between(func(f *frame) { scene, queued = on.Scene(), f.queued[on] })
 	return scene, queued

@@ -63,7 +63,7 @@ func (k *Keeper) run(path string, onDisk State, log *slog.Logger) {
 		select {
 		case state = <-k.latest:
 			if !reflect.DeepEqual(state, onDisk) {
-				urgent := !failing && !reflect.DeepEqual(state.essence(), onDisk.essence())
+				urgent := !failing && !reflect.DeepEqual(state.urgentPart(), onDisk.urgentPart())
 				due = time.After(time.Until(times.changed(time.Now(), urgent)))
 			}
 			continue
@@ -122,13 +122,13 @@ func later(a, b time.Time) time.Time {
 	return b
 }
 
-// essence returns the state without what faders set. Of a brightness it keeps whether that is 0.
-func (s State) essence() State {
-	essence := State{Brightness: math.Ceil(s.Brightness), Blackout: s.Blackout}
+// urgentPart returns the state without what faders set. Of a brightness it keeps whether that is 0.
+func (s State) urgentPart() State {
+	part := State{Brightness: math.Ceil(s.Brightness), Blackout: s.Blackout}
 	for _, name := range append(slices.Collect(maps.Keys(s.Zones)), control.MainZone) {
 		zone := s.Zone(name)
 		zone.Brightness, zone.Params = math.Ceil(zone.Brightness), nil
-		essence = essence.WithZone(name, zone)
+		part = part.WithZone(name, zone)
 	}
-	return essence
+	return part
 }

@@ -110,8 +110,8 @@ type Key struct {
 // Fresh returns the state of an install on which nothing has been set.
 func Fresh() State { return State{Version: version, Brightness: 1} }
 
-// ErrHandsOff marks a file that must not be overwritten, because it may be whole.
-var ErrHandsOff = errors.New("nothing will be saved")
+// ErrDoNotOverwrite marks a file that must not be overwritten, because it may be whole.
+var ErrDoNotOverwrite = errors.New("nothing will be saved")
 
 type damaged struct{ error }
 
@@ -136,7 +136,7 @@ func Load(path string) (State, error) {
 			}
 			problems = append(problems, err)
 		case !errors.Is(err, fs.ErrNotExist):
-			return Fresh(), fmt.Errorf("%w; %w", err, ErrHandsOff)
+			return Fresh(), fmt.Errorf("%w; %w", err, ErrDoNotOverwrite)
 		}
 	}
 	if len(problems) > 0 {

@@ -63,7 +63,7 @@ func TestADamagedFileGivesWayToItsBackup(t *testing.T) {
 			t.Errorf("%s: %+v, %v", name, state, err)
 		}
 		write(t, backup(path), damage(good))
-		if state, err := Load(path); state.Brightness != 1 || err == nil || errors.Is(err, ErrHandsOff) {
+		if state, err := Load(path); state.Brightness != 1 || err == nil || errors.Is(err, ErrDoNotOverwrite) {
 			t.Errorf("%s, both: %+v, %v", name, state, err)
 		}
 	}
@@ -75,7 +75,7 @@ func TestFilesThatAreNotOursToReplace(t *testing.T) {
 		write(t, path, []byte(content))
 		state, err := Load(path)
 		kept, _ := os.ReadFile(path)
-		if !errors.Is(err, ErrHandsOff) || state.Brightness != 1 || string(kept) != content {
+		if !errors.Is(err, ErrDoNotOverwrite) || state.Brightness != 1 || string(kept) != content {
 			t.Errorf("%s: %+v, %v", content, state, err)
 		}
 	}

@@ -45,7 +45,7 @@ func (e *editor) checkUnused(r *http.Request, name string) error {
 // placesNaming returns the file and line of each place where the config asks for a show.
 func placesNaming(cfg *config.Config, name string) (places []string) {
 	for _, entry := range catalog.Entries(cfg) {
-		for _, layer := range catalog.LayersOf(cfg, catalog.Cue{Entry: entry}) {
+		for _, layer := range catalog.LayersOf(cfg, catalog.Selection{Entry: entry}) {
 			if layer.Where != "" && catalog.Title(layer.Show) == name && !slices.Contains(places, layer.Where) {
 				places = append(places, layer.Where)
 			}

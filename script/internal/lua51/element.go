@@ -88,15 +88,15 @@ func (o operand) appendRegisters(registers []int) []int {
 	return registers
 }
 
-// A scene is the call in which an error has happened.
-type scene struct {
+// An errorSite is the call in which an error has happened.
+type errorSite struct {
 	vm    *VM
 	L     *lua.LState
 	debug *lua.Debug
 }
 
 // value returns nil if it cannot tell.
-func (s scene) value(t *term) lua.LValue {
+func (s errorSite) value(t *term) lua.LValue {
 	values := make([]lua.LValue, len(t.parts))
 	for i, part := range t.parts {
 		values[i] = s.value(part)
@@ -157,7 +157,7 @@ func pureCall(fn lua.LValue, args []op.Value) lua.LValue {
 }
 
 // spell returns a variable and the keys that follow it, as in grid[3].cells[0], or "".
-func (s scene) spell(t *term) string {
+func (s errorSite) spell(t *term) string {
 	if t.kind != indexTerm {
 		return t.variable.name
 	}
@@ -181,7 +181,7 @@ func (s scene) spell(t *term) string {
 
 // missingElement returns a note such as ": heat[2.5] is nil", or "". Unless the operand is known to be nil, the
 // element must be found to be.
-func (s scene) missingElement(o operand, known bool) string {
+func (s errorSite) missingElement(o operand, known bool) string {
 	if o.element == nil {
 		return ""
 	}

@@ -42,7 +42,7 @@ func (vm *VM) typeError(L *lua.LState, action string, which int, v lua.LValue) {
 	}
 	hint := ""
 	if v == lua.LNil {
-		hint = scene{vm, L, debug}.missingElement(o, true)
+		hint = errorSite{vm, L, debug}.missingElement(o, true)
 	}
 	if o.String() == "" {
 		vm.raise(L, fmt.Sprintf("attempt to %s a %s value%s", action, v.Type(), hint))
@@ -72,7 +72,7 @@ func (vm *VM) nilOperand(L *lua.LState) string {
 
 func (vm *VM) nilNote(L *lua.LState, debug *lua.Debug, o operand) string {
 	if vm.lookUp(L, debug, o) != lua.LNil {
-		return scene{vm, L, debug}.missingElement(o, false)
+		return errorSite{vm, L, debug}.missingElement(o, false)
 	}
 	return fmt.Sprintf(": %s is nil%s", o, vm.hint(L, debug, o))
 }

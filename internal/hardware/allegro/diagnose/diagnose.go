@@ -1,6 +1,6 @@
 // Package diagnose questions a chain of chips through its return line: how long it is, and which LEDs are open.
 //
-// It never takes silence for health. Each test first proves that what comes back is the chips' answer.
+// A dead return line never passes for a healthy chain: each test first proves that the chips are answering.
 package diagnose
 
 import (

@@ -18,8 +18,8 @@ import (
 // times, which is the A6276's.
 const Guard = 100 * time.Nanosecond
 
-// HealPeriod is how often a driver resends what has not changed, since a brown-out clears every register unseen.
-const HealPeriod = 400 * time.Millisecond
+// ResendPeriod is how often a driver resends what has not changed, since a brown-out clears every register unseen.
+const ResendPeriod = 400 * time.Millisecond
 
 // The delays that count as [output.Stalls].
 const (

@@ -40,20 +40,20 @@ func TestPlansComeTrue(t *testing.T) {
 		if bits == 1 {
 			continue
 		}
-		plan := limits.Plan(bits)
+		timing := limits.Timing(bits)
 		bench := sim.New(sim.Opts{Model: sim.A6276, Chips: chips, Rate: limits.Rate})
 		bench.SetGap(usualGap)
 		l := link.New(bench.Bus(), link.Chain{Bytes: limits.Bytes})
 		l.Blank()
-		player := NewPlayer(l, plan)
+		player := NewPlayer(l, timing)
 		for range 3 {
 			bench.Measure(nil)
 			player.Cycle(nil, nil)
 		}
 		m := bench.Measure(nil)
 		if l.Err() != nil || m.Elapsed > time.Second/time.Duration(limits.Hertz)*101/100 ||
-			m.Lit != plan.Unit*(1<<bits-1) {
-			t.Errorf("%+v, %+v: lit %v of %v, %v", limits, plan, m.Lit, m.Elapsed, l.Err())
+			m.Lit != timing.Unit*(1<<bits-1) {
+			t.Errorf("%+v, %+v: lit %v of %v, %v", limits, timing, m.Lit, m.Elapsed, l.Err())
 		}
 	}
 }
@@ -64,13 +64,13 @@ func TestPlanesKeepTheirWeightsOnASlowPort(t *testing.T) {
 	bench := sim.New(sim.Opts{Model: sim.A6279, Chips: 50, Rate: 7800 * physic.KiloHertz})
 	wires := bench.Bus()
 	wires.Rate = limits.Rate
-	l, plan := link.New(wires, link.Chain{Bytes: limits.Bytes}), limits.Plan(10)
+	l, timing := link.New(wires, link.Chain{Bytes: limits.Bytes}), limits.Timing(10)
 	l.Blank()
-	player := NewPlayer(l, plan)
+	player := NewPlayer(l, timing)
 	player.Cycle(nil, nil)
 	bench.Measure(nil)
 	player.Cycle(nil, nil)
-	if got := bench.Measure(nil).Lit; got != 1023*plan.Unit {
-		t.Errorf("lit for %v, want %v", got, 1023*plan.Unit)
+	if got := bench.Measure(nil).Lit; got != 1023*timing.Unit {
+		t.Errorf("lit for %v, want %v", got, 1023*timing.Unit)
 	}
 }

@@ -38,8 +38,8 @@ type Player struct {
 }
 
 // NewPlayer returns a player of a black frame.
-func NewPlayer(l *link.Link, plan Plan) *Player {
-	p := &Player{link: l, unit: plan.Unit, planes: make([][]byte, plan.Bits), margin: usualGap}
+func NewPlayer(l *link.Link, timing Timing) *Player {
+	p := &Player{link: l, unit: timing.Unit, planes: make([][]byte, timing.Bits), margin: usualGap}
 	for k := range p.planes {
 		p.planes[k] = make([]byte, l.Bytes)
 	}

@@ -33,7 +33,7 @@ func animate(format string, header image.Config, patches []patch, size int) (*Pi
 	if len(patches) > maxFrames {
 		return nil, fmt.Errorf("%d frames are over the limit of %d; shorten it", len(patches), maxFrames)
 	}
-	p, err := plan(header, len(patches), size)
+	p, err := allocate(header, len(patches), size)
 	if err != nil {
 		return nil, err
 	}

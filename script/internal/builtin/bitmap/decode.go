@@ -49,7 +49,7 @@ func decodeStill(data []byte, size int, f format, turn orientation) (*Picture, e
 	if err != nil {
 		return nil, damaged(f.name, err)
 	}
-	p, err := plan(header, 1, size)
+	p, err := allocate(header, 1, size)
 	if err != nil {
 		return nil, err
 	}
@@ -65,8 +65,8 @@ func damaged(format string, err error) error {
 	return fmt.Errorf("it is a damaged or unsupported %s (%w); export it again", format, err)
 }
 
-// plan returns an empty picture of the size that will be kept, or refuses one that is too large to decode.
-func plan(header image.Config, frames, size int) (*Picture, error) {
+// allocate returns an empty picture of the size that will be kept, or refuses one that is too large to decode.
+func allocate(header image.Config, frames, size int) (*Picture, error) {
 	w, h := int64(header.Width), int64(header.Height)
 	switch {
 	case w < 1 || h < 1 || frames < 1:

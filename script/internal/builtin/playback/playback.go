@@ -203,7 +203,7 @@ func (c *Cache) fillAhead() {
 	defer c.reading.Unlock()
 	for planned := int64(0); planned != c.tick.Load(); {
 		planned = c.tick.Load()
-		c.plan(planned)
+		c.listWanted(planned)
 		for _, number := range c.wanted {
 			if c.find(number) == nil {
 				c.read(number)
@@ -215,9 +215,9 @@ func (c *Cache) fillAhead() {
 	}
 }
 
-// plan lists what was asked for in the latest drawing, and then about a second of what follows each of those.
+// listWanted lists what was asked for in the latest drawing, and then about a second of what follows each of those.
 // It leaves a place in kept free.
-func (c *Cache) plan(tick int64) {
+func (c *Cache) listWanted(tick int64) {
 	room, count := len(c.kept)-1, c.clip.Frames
 	c.wanted = c.wanted[:0]
 	for i := range c.asked {

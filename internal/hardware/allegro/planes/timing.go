@@ -35,15 +35,15 @@ type Limits struct {
 	Hertz    int // cycles a second wanted
 }
 
-// A Plan is the timing of one cycle through all planes.
-type Plan struct {
+// A Timing describes one cycle through all planes.
+type Timing struct {
 	Bits  int
 	Unit  time.Duration // the time of plane 0
 	Cycle time.Duration // with the usual gaps
 }
 
 // Lit returns the share of the cycle in which a full level is lit.
-func (p Plan) Lit() float64 { return float64(p.Unit*units(p.Bits)) / float64(p.Cycle) }
+func (p Timing) Lit() float64 { return float64(p.Unit*units(p.Bits)) / float64(p.Cycle) }
 
 func units(bits int) time.Duration { return 1<<bits - 1 }
 
@@ -52,14 +52,14 @@ func (l Limits) ShiftTime() time.Duration {
 	return time.Duration(l.Bytes)*8*l.Rate.Period() + time.Duration((l.Bytes+usualMaxTx-1)/usualMaxTx)*usualGap
 }
 
-// Meets tells whether a plan cycles as often as wanted.
-func (l Limits) Meets(p Plan) bool { return p.Cycle <= time.Second/time.Duration(l.Hertz) }
+// Meets tells whether a timing cycles as often as wanted.
+func (l Limits) Meets(p Timing) bool { return p.Cycle <= time.Second/time.Duration(l.Hertz) }
 
-// Plan returns the brightest timing that cycles as often as wanted. If none does, it returns one that is lit for at
+// Timing returns the brightest timing that cycles as often as wanted. If none does, it returns one that is lit for at
 // least half the time.
 //
 // The next plane is shifted while this one is lit if that is long enough, and else in the dark.
-func (l Limits) Plan(bits int) Plan {
+func (l Limits) Timing(bits int) Timing {
 	shift := l.ShiftTime()
 	for hidden := bits - 1; hidden >= 0; hidden-- {
 		dark := time.Duration(bits-hidden)*shift + time.Duration(bits)*switching
@@ -71,8 +71,8 @@ func (l Limits) Plan(bits int) Plan {
 	return l.withUnit(bits, max(l.MinPulse, time.Duration(bits)*shift/units(bits)))
 }
 
-func (l Limits) withUnit(bits int, unit time.Duration) Plan {
-	p := Plan{Bits: bits, Unit: unit, Cycle: unit*units(bits) + l.ShiftTime() + time.Duration(bits)*switching}
+func (l Limits) withUnit(bits int, unit time.Duration) Timing {
+	p := Timing{Bits: bits, Unit: unit, Cycle: unit*units(bits) + l.ShiftTime() + time.Duration(bits)*switching}
 	for k := 1; k < bits; k++ {
 		if unit<<k < l.ShiftTime()+usualGap {
 			p.Cycle += l.ShiftTime()
@@ -85,7 +85,7 @@ func (l Limits) withUnit(bits int, unit time.Duration) Plan {
 // may be 1, which needs no cycling.
 func (l Limits) DeepestBits() int {
 	for bits := MaxBits; bits > 1; bits-- {
-		if p := l.Plan(bits); l.Meets(p) && 2*p.Unit*units(bits) >= p.Cycle {
+		if p := l.Timing(bits); l.Meets(p) && 2*p.Unit*units(bits) >= p.Cycle {
 			return bits
 		}
 	}
@@ -94,5 +94,5 @@ func (l Limits) DeepestBits() int {
 
 // Fastest returns the shortest cycle that the shortest pulse allows, however little light that leaves.
 func (l Limits) Fastest(bits int) time.Duration {
-	return min(l.withUnit(bits, l.MinPulse).Cycle, l.Plan(bits).Cycle)
+	return min(l.withUnit(bits, l.MinPulse).Cycle, l.Timing(bits).Cycle)
 }

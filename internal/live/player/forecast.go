@@ -10,24 +10,24 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/steer"
 )
 
-// An outlook is what comes next in a zone. It is kept for a while, since a long schedule is slow to search.
-type outlook struct {
+// A forecast is what comes next in a zone. It is kept for a while, since a long schedule is slow to search.
+type forecast struct {
 	next        *control.Upcoming
 	from, until time.Time
 }
 
 func (z *zone) upcoming(now plan.Moment) *control.Upcoming {
 	const keptFor = time.Minute
-	if o := z.outlook; !now.Wall.Before(o.from) && now.Wall.Before(o.until) {
+	if o := z.forecast; !now.Wall.Before(o.from) && now.Wall.Before(o.until) {
 		return o.next
 	}
-	z.outlook = outlook{from: now.Wall, until: now.Wall.Add(keptFor)}
+	z.forecast = forecast{from: now.Wall, until: now.Wall.Add(keptFor)}
 	if next, after, found := plan.Next(z.cfg, z.Claims, now); found {
 		at := now.Wall.Add(after).In(z.cfg.Schedule.Location).Round(time.Millisecond)
-		z.outlook.next = &control.Upcoming{Playing: catalog.Title(next.Entry.Play), Reason: next.Reason, At: at}
-		z.outlook.until = now.Wall.Add(min(after, keptFor))
+		z.forecast.next = &control.Upcoming{Playing: catalog.Title(next.Entry.Play), Reason: next.Reason, At: at}
+		z.forecast.until = now.Wall.Add(min(after, keptFor))
 	}
-	return z.outlook.next
+	return z.forecast.next
 }
 
 // why puts the decision of a zone with so many pixels into words.

@@ -5,8 +5,8 @@ import (
 	"github.com/lumen-lights/lumen/internal/install/journal"
 )
 
-// A recording is the journal that is being written.
-type recording struct {
+// A journalFile is the journal that is being written.
+type journalFile struct {
 	settings config.Record
 	recorder *journal.Recorder // nil if none is
 	reloads  uint64            // of shows, that have been noted
@@ -15,7 +15,7 @@ type recording struct {
 // followRecord starts the recorder that the config asks for. It returns one that is no longer wanted, or nil,
 // to be closed once the renderer has let go of it.
 func (d *director) followRecord() (old *journal.Recorder, err error) {
-	r, settings := &d.recording, d.cfg.Record
+	r, settings := &d.journal, d.cfg.Record
 	if d.Record != "" {
 		settings.Path = d.Record
 	}
@@ -37,8 +37,8 @@ func (d *director) followRecord() (old *journal.Recorder, err error) {
 
 // noteReloads tells the journal of shows that have changed under it.
 func (d *director) noteReloads() {
-	if reloads := d.messages.reloads.Load(); reloads != d.recording.reloads {
-		d.recording.reloads = reloads
+	if reloads := d.messages.reloads.Load(); reloads != d.journal.reloads {
+		d.journal.reloads = reloads
 		d.renderer.Note(journal.Event{Caveat: "a show was saved while it played"})
 	}
 }
