@@ -7,6 +7,7 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
+	"github.com/lumen-lights/lumen/internal/install/inputs"
 )
 
 // inputsAt returns the config's inputs and any others that have been given a value.
@@ -16,14 +17,14 @@ func inputsAt(cfg *config.Config, settings Settings, tick engine.Tick) *engine.I
 		values[input.Name] = input.Default
 	}
 	maps.Copy(values, settings.Inputs)
-	inputs := &engine.Inputs{Names: slices.Sorted(maps.Keys(values))}
-	for _, name := range inputs.Names {
-		inputs.Values = append(inputs.Values, values[name])
+	sampled := &engine.Inputs{Names: slices.Sorted(maps.Keys(values))}
+	for _, name := range sampled.Names {
+		sampled.Values = append(sampled.Values, values[name])
 	}
 	if settings.BPM > 0 {
-		inputs.Audio = beatAt(settings.BPM, tick)
+		sampled.Audio = beatAt(settings.BPM, tick)
 	}
-	return inputs
+	return sampled
 }
 
 // beatAt makes up the measures of a drum pattern: a kick on each beat, a snare on every second one, and a hi-hat
@@ -39,9 +40,6 @@ func beatAt(bpm float64, tick engine.Tick) engine.Audio {
 		Onset: math.Floor(beats) > math.Floor(before), BPM: bpm, Beat: math.Mod(beats, 1),
 	}
 	audio.Level = min(0.6*audio.Bass+0.3*audio.Middle+0.2*audio.Treble, 1)
-	for i := range audio.Bands {
-		place := 2 * float64(i) / float64(len(audio.Bands)-1) // 0 at the bass, 2 at the treble
-		audio.Bands[i] = audio.Bass*max(1-place, 0) + audio.Middle*(1-math.Abs(place-1)) + audio.Treble*max(place-1, 0)
-	}
+	inputs.SpreadBands(&audio)
 	return audio
 }

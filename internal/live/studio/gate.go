@@ -128,20 +128,6 @@ func (g *gate) roleOf(r *http.Request) role {
 	return g.roleWith("")
 }
 
-func (g *gate) authorized(r *http.Request) bool { return g.roleOf(r) == owner }
-
-func (g *gate) withToken(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if !g.authorized(r) {
-			w.Header().Set("WWW-Authenticate", "Bearer")
-			err := errors.New(`the token is missing or wrong; send it as "Authorization: Bearer TOKEN"`)
-			writeError(w, http.StatusUnauthorized, err)
-			return
-		}
-		next.ServeHTTP(w, r)
-	})
-}
-
 // login takes the form of login.html. Its redirects are relative, for a proxy that serves the studio in a folder.
 func (g *gate) login(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Location", "./#wrong")
