@@ -144,6 +144,14 @@ func testProblems(t *testing.T, browser chromium) {
 	install.playables = []control.Playable{{Name: markup, About: markup}, {Name: "nosuch"}}
 	install.status.Playing, install.status.ConfigError = markup, "lumen.toml:3: "+markup
 	install.status.Printed = []control.Printed{{Seq: 1, Show: "rings", Text: markup}}
+	install.status.LastGood = []string{"lumen.toml", "rings"}
+	install.status.Layers[0].LastGood, install.status.Layers[0].Error = true, &control.Problem{Message: "empty"}
+	install.status.AudioSource = &control.AudioSource{Name: "alsa", Error: "unplugged"}
+	install.status.Audio = &control.Audio{}
+	install.status.Desks = []control.Desk{{
+		Name: "events", Type: "sacn", Mode: "pixels", Universe: 1, Universes: 2, InControl: true, Refused: 7,
+		Sources: []control.DeskSource{{Address: "192.0.2.7", Name: markup, Priority: 150}},
+	}}
 	install.status.Outputs[0].Faults = []string{"pixel 7 red: open LED"}
 	install.status.Layers = append(install.status.Layers, control.Layer{
 		Show: markup, Group: "roof",
@@ -158,7 +166,9 @@ func testProblems(t *testing.T, browser chromium) {
 	for _, want := range [][2]string{
 		{"#playing", markup}, {"#printed", markup}, {"#shows", markup}, {"#controls", markup + " on roof"},
 		{"#problems", `rings.lua:12unknown name "hvs"`}, {"#problems", "return hvs(" + markup},
-		{"#problems", "lumen.toml:3"},
+		{"#problems", "lumen.toml:3"}, {"#problems", "The config's last good copy plays."},
+		{"#problems", "rings plays from its last good copy."}, {"#sound", "unplugged"},
+		{"#desks", "in control"}, {"#desks", markup}, {"#desks", "192.0.2.7 · priority 150"}, {"#desks", "7 refused"},
 		{"#controls", "pixel calls print"}, {"#controls", "print(t)"}, {"#controls", "frame joins strings"},
 		{"#outputs", "open LED"}, {"#outputs", "limited from 2.50 A"}, {"#frame-time", "1.50 ms"}, {"#late", "3"},
 	} {

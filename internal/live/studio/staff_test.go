@@ -130,3 +130,20 @@ func TestAStaffTokenThatWouldOpenEverythingIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestStaffControlsFollowTheirZone(t *testing.T) {
+	server, install := serveReal(t, building+`staff.control = [
+  { label = "a", set = "zone lobby brightness" }, { label = "b", set = "zone lobby opacity 2" },
+  { label = "c", set = "input presence" }, { label = "d", set = "zone lobby blackout" },
+]`)
+	for label, value := range map[string]string{"a": "0.25", "b": "0.5", "c": "0.75", "d": "true"} {
+		fetch(t, server, "POST /api/staff", `{"control": "`+label+`", "value": "`+value+`"}`)
+		eventually(t, label+" to be "+value, func() bool {
+			_, body := fetch(t, server, "GET /api/staff", "")
+			return regexp.MustCompile(`"label":"` + label + `","kind":"\w+","value":"` + value + `"`).MatchString(body)
+		})
+	}
+	if status := install.Status(); status.Brightness != 1 || status.Blackout {
+		t.Errorf("the whole install is at %v, with blackout %v", status.Brightness, status.Blackout)
+	}
+}
