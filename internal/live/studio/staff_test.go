@@ -125,7 +125,8 @@ func TestAStaffTokenThatWouldOpenEverythingIsRefused(t *testing.T) {
 		withToken() + strings.Replace(staffConfig, staffToken, testToken, 1): "is the studio's",
 		withToken() + strings.Replace(staffConfig, staffToken, "1234", 1):    "easy to guess",
 	} {
-		if _, err := Listen(settings(t, text), nil, slog.Default()); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Listen(settings(t, text), nil, slog.Default())
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v, want %s", err, want)
 		}
 	}

@@ -60,7 +60,8 @@ export class Camera {
    */
   project(shape, width, height, points = shape.points) {
     const scale = this.#zoom * this.#fit(shape, width, height);
-    const [sinYaw, cosYaw, sinTilt, cosTilt] = [Math.sin(this.#yaw), Math.cos(this.#yaw), Math.sin(this.#tilt), Math.cos(this.#tilt)];
+    const [sinYaw, cosYaw] = [Math.sin(this.#yaw), Math.cos(this.#yaw)];
+    const [sinTilt, cosTilt] = [Math.sin(this.#tilt), Math.cos(this.#tilt)];
     const spots = new Float32Array(points.length);
     for (let i = 0; i < points.length; i += 3) {
       const across = points[i] * cosYaw + points[i + 2] * sinYaw;

@@ -5,7 +5,8 @@ const unlit = 15; // the grey of a dark lens
 const finestPitch = 5; // closer discs are drawn touching, since their gaps would beat against the screen's pixels
 
 /**
- * Returns a painter of plain discs, for where WebGL is missing or slow. It works out once which screen pixels each light
+ * Returns a painter of plain discs, for where WebGL is missing or slow.
+ * It works out once which screen pixels each light
  * covers, since a canvas call for each of 20,000 lights would take several frames.
  * @param {HTMLCanvasElement} canvas
  * @returns {Painter}

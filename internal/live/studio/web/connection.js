@@ -84,7 +84,8 @@ export class Connection {
     for (; this.#outbox.length > 0; this.#outbox.shift()) {
       try {
         const body = JSON.stringify(this.#outbox[0]);
-        const response = await fetch("api/action", { method: "POST", body, signal: AbortSignal.timeout(3 * silenceMS) });
+        const signal = AbortSignal.timeout(3 * silenceMS);
+        const response = await fetch("api/action", { method: "POST", body, signal });
         const answer = await response.json();
         if (response.ok) this.#listener.event({ type: "status", status: answer });
         else this.#listener.refusal(answer.error);
@@ -96,7 +97,7 @@ export class Connection {
   }
 }
 
-/** Asks for frames as they are painted, so a slow link shows fewer of them and never old ones, and a hidden tab none. */
+/** Asks for frames as they are painted. So a slow link shows fewer but never old ones, and a hidden tab none. */
 class FramePuller {
   static inFlight = 3;
   /** @type {Uint8Array | null} */

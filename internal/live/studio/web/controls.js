@@ -13,7 +13,7 @@ export class Controls {
   /** @type {Map<string, string>} */
   #about = new Map();
   #shape = "";
-  #dimmed = false; // a show that plays alone gets a slider for its opacity only once something else has lowered that
+  #dimmed = ""; // a show that plays alone gets a slider for its opacity only once something else has lowered that
   #act;
 
   /** @param {(action: Action) => void} act */
@@ -33,7 +33,8 @@ export class Controls {
   update(_, zone) {
     const layers = zone.layers ?? [];
     const controls = layers.map((l) => [l.show, l.group, l.params?.map((param) => ({ ...param, value: "" }))]);
-    this.#dimmed = layers.length === 1 && (layers[0].opacity < 1 || (this.#dimmed && this.#shape.includes(layers[0].show)));
+    const alone = layers.length === 1 ? layers[0] : null;
+    if (alone && alone.opacity < 1) this.#dimmed = alone.show;
     const shape = JSON.stringify([zone.name, this.#dimmed, controls]);
     if (shape !== this.#shape) {
       this.#shape = shape;
@@ -45,9 +46,11 @@ export class Controls {
   /** @param {Layer[]} layers */
   #rebuild(layers) {
     const focused = this.#panel.contains(document.activeElement) ? document.activeElement?.id : "";
-    this.#layers = layers.map((layer, i) => new LayerPanel(layer, i + 1, layers.length > 1 || this.#dimmed, this.#act));
+    const stacked = layers.length > 1 || layers[0]?.show === this.#dimmed;
+    this.#layers = layers.map((layer, i) => new LayerPanel(layer, i + 1, stacked, this.#act));
     const topFirst = this.#layers.map((layer) => layer.element).reverse();
-    this.#panel.replaceChildren(...(layers.length > 0 ? topFirst : [make("p", "note", "A click on a show plays it, and its controls appear here.")]));
+    const hint = make("p", "note", "A click on a show plays it, and its controls appear here.");
+    this.#panel.replaceChildren(...(layers.length > 0 ? topFirst : [hint]));
     if (focused) document.getElementById(focused)?.focus();
   }
 }
@@ -68,17 +71,20 @@ class LayerPanel {
   constructor(layer, number, stacked, act) {
     this.#fields = (layer.params ?? []).map((param) => {
       const action = param.kind === "trigger" ? "trigger" : "param";
-      return newField(param, `param-${number}-${param.name}`, (value) => act({ action, name: param.name, value, layer: number }));
+      const { name } = param;
+      return newField(param, `param-${number}-${name}`, (value) => act({ action, name, value, layer: number }));
     });
     /** @type {Param} */
-    const opacity = { name: "opacity", label: "Layer opacity", kind: "number", min: 0, max: 1, value: "", default: "1" };
+    const opacity = { name: "Layer opacity", kind: "number", min: 0, max: 1, value: "", default: "1" };
     this.#opacity = newField(opacity, `opacity-${number}`, (value) => act({ action: "opacity", value, layer: number }));
     this.#opacity.element.hidden = !stacked;
     const title = (stacked ? `${number} · ` : "") + layer.show + (layer.group ? ` on ${layer.group}` : "");
     const fields = this.#fields.map((field) => field.element);
-    this.element = make("section", "layer", make("div", "layer-title", make("h2", "", title), this.#path), this.#about, this.#why);
+    const heading = make("div", "layer-title", make("h2", "", title), this.#path);
+    this.element = make("section", "layer", heading, this.#about, this.#why);
     this.element.append(this.#opacity.element);
-    this.element.append(...(fields.length > 0 ? fields : [make("p", "note", "Declare params in the show to get controls here.")]));
+    this.element.append(...fields);
+    if (fields.length === 0) this.element.append(make("p", "note", "Declare params in the show to get controls here."));
     this.element.ariaLabel = title;
   }
 

@@ -23,7 +23,8 @@ export function watchGestures(element, on) {
   element.addEventListener("wheel", (event) => {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
-    on.zoom(Math.exp(-pixels * (event.ctrlKey ? 0.01 : 0.002)), event.offsetX, event.offsetY); // a pinch on a trackpad sets ctrlKey
+    const rate = event.ctrlKey ? 0.01 : 0.002; // a pinch on a trackpad sets ctrlKey
+    on.zoom(Math.exp(-pixels * rate), event.offsetX, event.offsetY);
   }, { passive: false });
   element.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
@@ -53,7 +54,8 @@ function watchPointers(element, on) {
     down.set(event.pointerId, to);
     travelled += Math.hypot(to.x - from.x, to.y - from.y);
     const other = [...down.values()].find((finger) => finger !== to);
-    on.drag((to.x - from.x) / down.size, (to.y - from.y) / down.size, Boolean(other) || event.shiftKey || event.buttons > 1);
+    const pans = Boolean(other) || event.shiftKey || event.buttons > 1;
+    on.drag((to.x - from.x) / down.size, (to.y - from.y) / down.size, pans);
     if (other) {
       const spread = Math.hypot(to.x - other.x, to.y - other.y) / (Math.hypot(from.x - other.x, from.y - other.y) || 1);
       on.zoom(spread, (to.x + other.x) / 2, (to.y + other.y) / 2);

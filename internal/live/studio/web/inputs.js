@@ -107,10 +107,12 @@ export class Desks {
 
 /** @param {Desk} desk */
 function deskCard(desk) {
-  const [state, color] = desk.error ? ["cannot listen", "bad"] : desk.in_control ? ["in control", "warn"] : ["waiting", ""];
+  const working = desk.in_control ? ["in control", "warn"] : ["waiting", ""];
+  const [state, color] = desk.error ? ["cannot listen", "bad"] : working;
   const last = desk.universe + desk.universes - 1;
   const universes = desk.universes > 1 ? `universes ${desk.universe}–${last}` : `universe ${desk.universe}`;
-  const dropped = Object.entries({ malformed: desk.malformed, refused: desk.refused, "out of order": desk.out_of_order })
+  const { malformed, refused, out_of_order } = desk;
+  const dropped = Object.entries({ malformed, refused, "out of order": out_of_order })
     .flatMap(([why, n]) => (n > 0 ? [`${count(n)} ${why}`] : []));
   const card = make(
     "div",

@@ -86,7 +86,8 @@ export class Library {
 
   #arrange() {
     const words = this.#filter.value.trim().toLowerCase();
-    const found = [...this.#cards.values()].filter(({ show }) => `${show.name} ${show.about}`.toLowerCase().includes(words));
+    const cards = [...this.#cards.values()];
+    const found = cards.filter(({ show }) => `${show.name} ${show.about}`.toLowerCase().includes(words));
     const children = shelves.flatMap((shelf) => {
       const buttons = found.filter(({ show }) => shelfOf(show) === shelf).map(({ button }) => button);
       return buttons.length > 0 ? [make("h2", "", shelf), ...buttons] : [];
@@ -106,7 +107,8 @@ export class Library {
       card.pictured = card.show.revision;
       const image = make("img");
       image.alt = "";
-      image.src = `api/shows/${encodeURIComponent(card.show.name)}/thumbnail?revision=${encodeURIComponent(card.pictured)}`;
+      const [name, revision] = [card.show.name, card.pictured].map(encodeURIComponent);
+      image.src = `api/shows/${name}/thumbnail?revision=${revision}`;
       const loaded = await new Promise((done) => {
         image.onload = () => done(true);
         image.onerror = () => done(false);

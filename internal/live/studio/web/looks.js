@@ -25,7 +25,7 @@ export class Looks {
       event.preventDefault();
       const name = asName(this.#name.value);
       const replaces = this.#looks.some((look) => look.name === name && look.state !== "deleted");
-      const done = replaces ? `Replaced ${name}. The old one is under Deleted.` : `Kept ${name}. It is among the shows.`;
+      const done = `Kept ${name}. ${replaces ? "The old one is under Deleted." : "It is among the shows."}`;
       if (await this.#do(inZone({ action: "keep-look", name }), done)) this.#name.value = "";
     };
   }

@@ -27,7 +27,9 @@ const zones = new Zones(showStatus);
 const library = new Library(actInZone);
 const controls = new Controls(actInZone);
 /** @type {Preview} */
-const preview = new Preview({ frame: (rgb) => stage.show(rgb), moved: (time) => calendar.mark(time), refusal: showToast });
+const preview = new Preview({
+  frame: (rgb) => stage.show(rgb), moved: (time) => calendar.mark(time), refusal: showToast,
+});
 const calendar = new Calendar((time) => preview.start(time), showToast);
 /** @type {{update: (status: Status, zone: Zone) => void}[]} */
 const panels = [

@@ -22,7 +22,9 @@ export class Probe {
   constructor(describe = describeCodes) {
     this.#describe = describe;
     this.#field.oninput = () => this.leave();
-    const keys = new Map([["[", () => Math.max(this.#pixel - 1, 1)], ["]", () => this.#pixel + 1], ["Escape", () => 0]]);
+    const keys = new Map([
+      ["[", () => Math.max(this.#pixel - 1, 1)], ["]", () => this.#pixel + 1], ["Escape", () => 0],
+    ]);
     find("stage", HTMLElement).addEventListener("keydown", (event) => {
       const pixel = keys.get(event.key)?.();
       if (pixel === undefined) return;

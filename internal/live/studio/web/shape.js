@@ -52,7 +52,8 @@ function usualPitch(points) {
     const a = 3 * Math.floor((sample * points.length) / 3 / samples);
     let nearest = 1;
     for (let b = 0; b < points.length; b += 3) {
-      const squared = (points[a] - points[b]) ** 2 + (points[a + 1] - points[b + 1]) ** 2 + (points[a + 2] - points[b + 2]) ** 2;
+      const dx = points[a] - points[b];
+      const squared = dx ** 2 + (points[a + 1] - points[b + 1]) ** 2 + (points[a + 2] - points[b + 2]) ** 2;
       if (squared > 0 && squared < nearest) nearest = squared;
     }
     distances.push(Math.sqrt(nearest));

@@ -10,7 +10,8 @@ varying float edge;
 void main() {
   gl_Position = vec4(2.0 * spot.x / screen.x - 1.0, 1.0 - 2.0 * spot.y / screen.y, 0.0, 1.0);
   gl_PointSize = clamp(2.2 * spot.z + 1.5, 4.5, 160.0) * screen.z;
-  light = color * clamp(1.0 + 6.0 * (spot.z / pitch - 1.0), 0.5, 1.0); // the far side is dimmer, which tells it from the near
+  // The far side is dimmer, which tells it from the near.
+  light = color * clamp(1.0 + 6.0 * (spot.z / pitch - 1.0), 0.5, 1.0);
   edge = 1.4 / gl_PointSize;
 }`;
 
@@ -45,7 +46,8 @@ export function webglPainter(canvas, restored) {
     state = prepare(gl);
     restored();
   });
-  const renderer = gl.getParameter(gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
+  const info = gl.getExtension("WEBGL_debug_renderer_info");
+  const renderer = gl.getParameter(info?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
   return {
     emulated: /swiftshader|llvmpipe|software|basic render/i.test(renderer),
     /** @param {Projection} projection */
@@ -71,7 +73,8 @@ export function webglPainter(canvas, restored) {
 /** @param {WebGLRenderingContext} gl */
 function prepare(gl) {
   const program = gl.createProgram();
-  for (const [kind, source] of /** @type {const} */ ([[gl.VERTEX_SHADER, vertexShader], [gl.FRAGMENT_SHADER, fragmentShader]])) {
+  const shaders = /** @type {const} */ ([[gl.VERTEX_SHADER, vertexShader], [gl.FRAGMENT_SHADER, fragmentShader]]);
+  for (const [kind, source] of shaders) {
     const shader = /** @type {WebGLShader} */ (gl.createShader(kind));
     gl.shaderSource(shader, source);
     gl.compileShader(shader);

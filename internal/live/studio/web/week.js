@@ -146,7 +146,8 @@ export class Calendar {
   #drawSpan(day, span, prefix) {
     const from = Date.parse(span.from) < Date.parse(day.from) ? day.from : span.from;
     const until = Date.parse(span.until) >= Date.parse(day.until) ? "24:00" : timeOfDay(span.until);
-    const details = `${timeOfDay(from)}–${until}${span.brightness < 1 ? ` · ${Math.round(100 * span.brightness)}%` : ""}`;
+    const level = span.brightness < 1 ? ` · ${Math.round(100 * span.brightness)}%` : "";
+    const details = `${timeOfDay(from)}–${until}${level}`;
     const button = make("button", `span ${span.reason}`, make("strong", "", span.playing), make("span", "", details));
     button.ariaLabel = `${prefix}: ${span.playing}, ${details}`;
     button.title = `${span.playing}, ${details} (${span.where || span.reason})`;
