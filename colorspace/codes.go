@@ -57,13 +57,13 @@ func (w *worker) pickCodes(u *update, dst *output.Frame) (total draw) {
 }
 
 // search is Quantize for a chip with uneven duties, taking full duty as one step.
-func search(c *kernel.Channel, duties *ladder) (asked, delivered float64) {
+func search(c *kernel.Channel, duties *shareTable) (asked, delivered float64) {
 	for i, light := range c.Light {
 		want, weight := float32(portable.Unit(light)*c.Gain[i]*c.Scale), float64(c.Weight[i])
 		level := duties.pick(want*c.Limit, c.Thresholds[i])
 		c.Levels[i] = uint32(level)
 		asked += float64(float64(want) * weight)
-		delivered += float64(duties.rungs[level] * weight)
+		delivered += float64(duties.shares[level] * weight)
 	}
 	return asked, delivered
 }
@@ -86,10 +86,10 @@ func (w *worker) pickDots(u *update) tuning {
 	for i, peak := range peaks {
 		steady := int(u.dots[i*channels])
 		code, raise := steady, float32(1)
-		current := float32(s.currents.rungs[steady])
+		current := float32(s.currents.shares[steady])
 		if need := math.Float32frombits(peak) * scale * current; need > 0 {
 			code = min(s.currents.ceiling(need), steady)
-			raise = current / float32(s.currents.rungs[code])
+			raise = current / float32(s.currents.shares[code])
 		}
 		for c := range channels {
 			w.gains[c*stride+i] = u.gains[c*u.stride+i] * raise

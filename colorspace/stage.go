@@ -18,17 +18,17 @@ type stage struct {
 	whiteLED kernel.WhiteLED
 	palette  *palette
 
-	scales     []scale // by channel
-	currents   *ladder // nil unless a pixel's current is picked for each frame
+	scales     []scale     // by channel
+	currents   *shareTable // nil unless a pixel's current is picked for each frame
 	fullWeight int
 	weights    []uint16 // by dot code: its current, rounded up, out of fullWeight
 }
 
 // A scale is the levels that a channel can take.
 type scale struct {
-	steps, skip int     // where their duties are evenly spaced
-	duties      *ladder // where they are not
-	stride      uint32  // from one to the next, among the chip's levels
+	steps, skip int         // where their duties are evenly spaced
+	duties      *shareTable // where they are not
+	stride      uint32      // from one to the next, among the chip's levels
 }
 
 func newScale(duty []float64, stride int) scale {
@@ -43,7 +43,7 @@ func newScale(duty []float64, stride int) scale {
 	var even bool
 	s.steps, s.skip, even = evenSteps(duty)
 	if !even {
-		s.duties = newLadder(duty)
+		s.duties = newShareTable(duty)
 	}
 	return s
 }
@@ -76,7 +76,7 @@ func newStage(f *calibration, number int, pattern pattern) *stage {
 	s.palette = f.palette
 	fine := newScale(f.Chip.Duty, 1)
 	if f.DynamicDot && f.Chip.DotPerFrame && f.Chip.Dot != nil {
-		s.currents = newLadder(f.Chip.Dot)
+		s.currents = newShareTable(f.Chip.Dot)
 	}
 	s.fullWeight = kernel.FullWeight(max(fine.steps, 1))
 	for _, current := range f.Chip.Dot {
