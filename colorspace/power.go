@@ -141,6 +141,9 @@ func (p *power) advance(frames int64) {
 	}
 	for i := range p.supplies {
 		s := &p.supplies[i]
+		if s.limiter.recoveryFrames == 0 {
+			continue // each frame stands alone, which costs a second attempt while the limit is at work
+		}
 		s.limiter.gain = min(s.limiter.gain, s.allowed())
 	}
 }

@@ -170,6 +170,20 @@ func TestLimiterRecoversSmoothly(t *testing.T) {
 	}
 }
 
+func TestWithNoRecoveryTimeAFrameIsLimitedAsIfItWereTheFirst(t *testing.T) {
+	opts := install(outputOf(a6280Chip(100)))
+	opts.Supplies = []colorspace.SupplyOpts{{MaxMA: 3000}}
+	r := newRig(opts, 100)
+	for _, gray := range []float32{1, 0.125, 0.9, 0.5, 0.3, 0.19} {
+		fresh := newRig(opts, 100)
+		fresh.show(gray, gray, gray)
+		r.show(gray, gray, gray)
+		if got, want := r.codes[0][0].Levels, fresh.codes[0][0].Levels; !slices.Equal(got, want) {
+			t.Errorf("%v is sent as %d, want %d", gray, got[0], want[0])
+		}
+	}
+}
+
 func TestAStillPictureStaysStillAtTheLimit(t *testing.T) {
 	for maxMA := 20.0; maxMA < 15000; maxMA *= 1.1 {
 		if light := supplied(maxMA).record(1, 90, 0); slices.Min(light) != slices.Max(light) {

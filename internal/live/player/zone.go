@@ -98,7 +98,8 @@ func (z *zone) open(now renderer.Time) (err error) {
 func (z *zone) canNeverPlay() bool {
 	scene := z.stage.Scene()
 	changes := z.cfg.Playlist(z.decision.Entry.Play) != nil || z.Claims.FollowSchedule(z.cfg)
-	alone := z.cfg.Fallback.Play == "" && !changes && !(z.proven && scene.IsUnknown())
+	mayAppear := z.proven && scene.IsUnknown()
+	alone := z.cfg.Fallback.Play == "" && !changes && !mayAppear
 	return z.decision.Why == control.ByConfig && (z.trial() || alone && scene.Unloaded() == len(scene.Layers))
 }
 
