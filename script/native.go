@@ -61,7 +61,8 @@ func (s *Show) callFrame(L *lua.LState, frame *lua.LFunction) {
 // callPixel calls the show's pixel for one pixel after another.
 func (s *Show) callPixel(L *lua.LState, pixel *lua.LFunction, dst *engine.Buffer) {
 	s.canvas.copyTo(dst)
-	if !s.native.canRun(pixel) {
+	// Native code does not check the lengths of a buffer that was put together by hand.
+	if !s.native.canRun(pixel) || min(len(dst.G), len(dst.B), len(dst.A)) < dst.Len() {
 		s.interpret(L, pixel, s.tick.T, dst)
 		return
 	}

@@ -98,6 +98,8 @@ func (m *match) step() error {
 			difference = "the random numbers are out of step"
 		case digestOf(p.show) != digestOf(reference.show):
 			difference = fmt.Sprintf("digest is\n%s\nwant\n%s", digestOf(p.show), digestOf(reference.show))
+		case p.show.native.Counts().Failure != nil:
+			difference = fmt.Sprint("a compile has failed: ", p.show.native.Counts().Failure)
 		case want == nil:
 			difference = firstDifference(p.buffer, reference.buffer)
 		}

@@ -55,7 +55,7 @@ func (s *registerSet) end() int {
 // A code is what the engine knows about one function of the source.
 type code struct {
 	proto *lua.FunctionProto
-	sites []site // nil for glue that is not the engine's own
+	sites []site // nil for glue that is not the engine's own, and for a huge function
 	// helpers are the globals of the engine's own glue.
 	helpers *lua.LTable
 	// only is the one closure that native code has been entered with, unless there were several.

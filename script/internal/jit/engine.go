@@ -18,6 +18,8 @@ import (
 const (
 	// How often the interpreter runs a loop or a function before that is compiled.
 	loopRuns, functionRuns = 120, 80
+	// longestCode is the most instructions in a function that is watched.
+	longestCode = 100_000
 	// How many exits make code be compiled again within a frame. One is enough for the next frame.
 	exitsPerCompile = 4
 	// How many instructions are watched after an exit, however often they have been before.
@@ -111,7 +113,7 @@ func (e *Engine) codeOf(proto *lua.FunctionProto) *code {
 	c := e.codes[proto]
 	if c == nil {
 		c = &code{proto: proto}
-		if place, _ := e.vm.Site(proto, 0); place.File != "" {
+		if place, _ := e.vm.Site(proto, 0); place.File != "" && len(proto.Code) <= longestCode {
 			e.addSites(c)
 		}
 		e.codes[proto] = c
@@ -208,6 +210,9 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, count int) *unit {
 		e.retired = append(e.retired, u)
 	}
 	at.unit, at.err = e.compile(c, pc, extra)
+	if at.err != nil {
+		e.report.Failure = at.err
+	}
 	e.credit = max(e.credit, -mostDebt)
 	return at.unit
 }

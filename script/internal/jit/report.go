@@ -28,7 +28,10 @@ type report struct {
 }
 
 // Counts tell how an engine has done since it was made.
-type Counts struct{ InterpretedSteps, Exits, Compiles, Polls int }
+type Counts struct {
+	InterpretedSteps, Exits, Compiles, Polls int
+	Failure                                  error // of the latest compile that failed
+}
 
 // blame is what a site has cost.
 type blame struct {

@@ -77,7 +77,7 @@ func (e *Engine) resultsOf(r *run) []unboxed.Word {
 }
 
 func (e *Engine) noteExit(r *run) {
-	x, u := r.exit(), r.unit()
+	x, u := r.exit(), r.words.unit()
 	switch x.kind {
 	case failing, called:
 		if count := r.words[outcomeWord]; x.kind == called && count < maxCounted {

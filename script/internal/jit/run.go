@@ -1,6 +1,8 @@
 package jit
 
 import (
+	"unsafe"
+
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/native"
 	"github.com/lumen-lights/lumen/script/internal/unboxed"
@@ -15,6 +17,7 @@ const (
 
 // A stop is an exit, or something that Go does for native code.
 type stop struct {
+	at    *native.Stop
 	exit  *exit
 	do    func(w *words)
 	place *lua51.Place
@@ -40,20 +43,22 @@ type run struct {
 	words *words
 }
 
-func (r *run) unit() *unit { return unboxed.At[unit](uint64(r.words[unitWord])) }
+func (w *words) unit() *unit { return unboxed.At[unit](uint64(w[unitWord])) }
 
-func (r *run) at() *native.Stop { return r.Stop(r.unit().program) }
+func (r *run) stop() *stop { return &r.words.unit().stops[r.StopID()] }
 
-func (r *run) exit() *exit { return r.unit().stops[r.at().ID].exit }
+func (r *run) exit() *exit { return r.stop().exit }
 
-func (r *run) value(index native.Value) uint64 { return r.Value(r.at(), int(index)) }
+func (r *run) value(index native.Value) uint64 { return r.Value(r.stop().at, int(index)) }
+
+func wordsOf(frame *native.Frame) *words { return (*words)(unsafe.Pointer(frame.Words())) }
 
 func (e *Engine) runAt(depth int) *run {
 	if depth < len(e.runs) {
 		return e.runs[depth]
 	}
 	r := &run{Frame: new(native.Frame)}
-	r.words = unboxed.At[words](unboxed.AddressOf(r.Words()))
+	r.words = wordsOf(r.Frame)
 	r.words[depthWord], r.words[lastRunWord] = unboxed.Word(depth), 1
 	if depth > 0 {
 		caller := e.runs[depth-1]
@@ -92,19 +97,16 @@ func (e *Engine) enter(stack lua51.Stack, frame *lua51.Frame, c *code, u *unit) 
 // execute does what native code stops for, until it takes an exit.
 func (e *Engine) execute(stopped *native.Frame) {
 	for {
-		e.depth = int(stopped.Words()[depthWord])
-		r := e.runs[e.depth]
-		u := r.unit()
-		at := r.Stop(u.program)
-		s := &u.stops[at.ID]
-		e.words.Place = s.place
+		w := wordsOf(stopped)
+		s := &w.unit().stops[stopped.StopID()]
+		e.depth, e.words.Place = int(w[depthWord]), s.place
 		if s.exit != nil {
-			r.SetFuel(r.Fuel() - s.exit.cost)
+			stopped.SetFuel(stopped.Fuel() - s.exit.cost)
 			e.settle()
 			return
 		}
-		s.do(r.words)
-		stopped = r.Resume(u.program, at)
+		s.do(w)
+		stopped = stopped.Resume(s.at)
 	}
 }
 
@@ -129,7 +131,7 @@ func (e *Engine) poll(*words) {
 // Held makes an Engine a [lua51.Native].
 func (e *Engine) Held(bits []uint64) []uint64 {
 	for _, r := range e.runs[:e.depth+1] {
-		bits = r.Held(r.at(), bits)
+		bits = r.Held(r.stop().at, bits)
 	}
 	return bits
 }

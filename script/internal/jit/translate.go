@@ -2,6 +2,7 @@ package jit
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	lua "github.com/yuin/gopher-lua"
@@ -58,7 +59,15 @@ type pathKey struct {
 	code   *code
 }
 
-func (e *Engine) compile(c *code, pc, extra int) (*unit, error) {
+func (e *Engine) compile(c *code, pc, extra int) (_ *unit, err error) {
+	defer func() {
+		cause := recover()
+		if cause != nil && e.vm.Stopped() {
+			panic(cause)
+		} else if cause != nil { // the interpreter can still play the show
+			err = fmt.Errorf("a fault in lumen keeps the code here from being compiled: %v", cause)
+		}
+	}()
 	found := &findings{classes: map[any]class{}, paths: map[pathKey]int{}, loops: map[pathKey]*loopFacts{}}
 	t := &translator{f: native.NewFunction(), latestMemos: map[memoKey]int{}}
 	for range maxPasses {
@@ -75,12 +84,14 @@ func (e *Engine) compile(c *code, pc, extra int) (*unit, error) {
 		}
 		e.credit -= stepsPerInstruction * t.f.Size()
 		e.report.Compiles++
-		var err error
 		t.unit.program, err = t.f.Compile()
 		if err != nil {
 			return nil, err
 		}
 		t.unit.address = t.unit.program.Address()
+		for _, s := range t.unit.program.Stops {
+			t.unit.stops[s.ID].at = s
+		}
 		return t.unit, nil
 	}
 	return nil, errors.New("the loops here are too involved to compile; move some into functions of their own")

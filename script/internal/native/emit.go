@@ -210,7 +210,7 @@ func (e *emitter) instruction(in *instruction, dst place) {
 }
 
 func (e *emitter) report(s *Stop) {
-	e.out.report(len(e.stops))
+	e.out.report(s.ID)
 	e.stops = append(e.stops, s)
 }
 
@@ -252,7 +252,7 @@ func (e *emitter) call(s *Stop, leave func()) {
 	}
 	e.report(s)
 	leave()
-	s.resume = len(e.out.output().bytes)
+	s.offset = len(e.out.output().bytes)
 	for _, p := range s.places[len(s.Values):] {
 		e.out.move(p, p.saved())
 	}

@@ -6,6 +6,8 @@
 // fused, so both processors give the same bits.
 package native
 
+import "unsafe"
+
 // A Value is the result of an operation, in static single assignment form. The zero Value is none.
 type Value int32
 
@@ -116,8 +118,9 @@ type Stop struct {
 	// Values can be read with [Frame.Value] while the code is stopped here.
 	Values []Value
 
-	places []place // of Values, and then of all else that is live at a call
-	resume int     // where the code goes on after a call
+	places []place        // of Values, and then of all else that is live at a call
+	offset int            // of resume in the code
+	resume unsafe.Pointer // where the code goes on after a call
 }
 
 type instruction struct {

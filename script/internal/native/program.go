@@ -29,8 +29,9 @@ const resultOffset = 24
 
 // A Program is a function in executable memory, which is given back when the program is garbage.
 type Program struct {
-	code  []byte
-	stops []*Stop
+	code []byte
+	// Stops are those that the code has.
+	Stops []*Stop
 }
 
 func newAssembler() (assembler, error) {
@@ -70,6 +71,9 @@ func (f *Function) Compile() (*Program, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the system refuses memory for native code (%w)", err)
 	}
+	for _, s := range stops {
+		s.resume = unsafe.Pointer(&code[s.offset])
+	}
 	p := &Program{code, stops}
 	runtime.AddCleanup(p, unmapCode, code)
 	return p, nil
@@ -95,12 +99,10 @@ func (f *Frame) SetFuel(fuel int) { f.words[fuelWord] = uint64(fuel) }
 func (f *Frame) Start(p *Program) *Frame { return enter(unsafe.Pointer(&p.code[0]), f) }
 
 // Resume is Start for the program that has stopped in this frame at a call.
-func (f *Frame) Resume(p *Program, at *Stop) *Frame {
-	return enter(unsafe.Pointer(&p.code[at.resume]), f)
-}
+func (f *Frame) Resume(at *Stop) *Frame { return enter(at.resume, f) }
 
-// Stop returns where the program in this frame has stopped, or is waiting.
-func (f *Frame) Stop(p *Program) *Stop { return p.stops[f.words[stopWord]] }
+// StopID tells where the program in this frame has stopped, or is waiting.
+func (f *Frame) StopID() int { return int(f.words[stopWord]) }
 
 // Value returns the bits of one of the Values of that stop.
 func (f *Frame) Value(at *Stop, i int) uint64 {

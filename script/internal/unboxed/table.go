@@ -269,7 +269,12 @@ func (t *Table) Scan(position int) (found int, key, value Word) {
 	}
 	for ; position < len(items)+len(keys); position++ {
 		key = keys[position-len(items)]
-		if value := t.hashed(key); value != Nil {
+		if i, whole := key.Whole(); whole && i > len(items) && uint64(i) < t.span {
+			value = t.Window()[i]
+		} else {
+			value = t.hashed(key)
+		}
+		if value != Nil {
 			return position, key, value
 		}
 	}
