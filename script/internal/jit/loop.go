@@ -191,8 +191,11 @@ func (l *loop) open() bool {
 	for r := range c.live[l.head].end() {
 		if _, isCell := c.cells[r]; c.live[l.head].has(r) && !isCell {
 			l.set(r, l.get(r))
-			if written.has(r) {
-				l.facts.slot(slotPath(c.base + r)).varies = true
+			if facts := l.facts.slot(slotPath(c.base + r)); written.has(r) {
+				facts.varies = true
+				if !l.hopeful && r != c.counter(l.head) {
+					facts.typing = typing{kind: anything}
+				}
 			}
 		}
 	}

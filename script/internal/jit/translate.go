@@ -15,7 +15,8 @@ import (
 const (
 	// Beyond maxInlinedSize instructions, only short functions are written out. Beyond maxSize, none is translated.
 	maxInlinedSize, maxSize = 6_000, 30_000
-	maxPasses               = 16
+	// A change of type may spread by one variable in a pass. After hopefulPasses, no type is assumed for one that changes.
+	hopefulPasses, maxPasses = 8, 24
 )
 
 // What a site's misses lead to.
@@ -43,6 +44,7 @@ type translator struct {
 	place       *lua51.Place // the latest in the show's source
 	loopCount   int
 	knowsExtra  bool
+	hopeful     bool
 	unsettled   bool
 }
 
@@ -70,11 +72,12 @@ func (e *Engine) compile(c *code, pc, extra int) (_ *unit, err error) {
 	}()
 	found := &findings{classes: map[any]class{}, paths: map[pathKey]int{}, loops: map[pathKey]*loopFacts{}}
 	t := &translator{f: native.NewFunction(), latestMemos: map[memoKey]int{}}
-	for range maxPasses {
+	for pass := range maxPasses {
 		t.f.Reset()
 		clear(t.latestMemos)
 		*t = translator{
 			Engine: e, findings: found, f: t.f, unit: &unit{}, place: &c.sites[pc].place,
+			hopeful:     pass < hopefulPasses,
 			latestMemos: t.latestMemos, memos: append(t.memos[:0], memo{}),
 		}
 		t.root(c, pc, extra)
