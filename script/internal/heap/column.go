@@ -46,6 +46,9 @@ type Site struct {
 // One answers for one pair of words.
 func (s *Site) One(h *Heap, a, b float64) float64 {
 	if t := tableAt(a); t != nil && s.readsTable() {
+		if t.Shape() == s.shape && s.slot >= 0 && s.isCurrent(h, b) && t.Field(s.slot).IsNumber() {
+			return t.Field(s.slot).Float()
+		}
 		if found := s.stored(h, t, b); found != unboxed.Nil {
 			return h.translate(found)
 		}
@@ -116,7 +119,7 @@ func (s *Site) EachA(h *Heap, dst, a []float64, b float64) Boxes {
 			h.Effort += done * effortOfTable
 			i += done
 		}
-		i += h.gather(dst[i:], a[i:], s.answers, math.Float64bits(s.first.Word()))
+		i += h.gatherOne(dst[i:], a[i:], s.answers, math.Float64bits(s.first.Word()))
 		if i < len(a) {
 			dst[i] = s.recall(h, a[i], b)
 		}
@@ -144,7 +147,7 @@ func (s *Site) EachB(h *Heap, dst []float64, a float64, b []float64) Boxes {
 		return boxes
 	}
 	for i := 0; i < len(b); i++ {
-		i += h.gather(dst[i:], b[i:], array.words, first)
+		i += h.gatherOne(dst[i:], b[i:], array.words, first)
 		if i < len(b) {
 			dst[i] = h.Read(s.Read, a, b[i])
 			boxes |= BoxOf(dst[i])

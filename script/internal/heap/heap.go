@@ -100,6 +100,7 @@ type Heap struct {
 
 	constants      *Constants
 	gather         kernel.Gather
+	lookups        [kernel.MaxLookups]kernel.Lookup // here, since they would escape from the stack
 	objects        []lua.LValue
 	handles        map[lua.LValue]Handle
 	tables         map[*lua.LTable]Handle // apart, since a pointer is quicker to hash

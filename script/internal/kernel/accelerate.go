@@ -4,7 +4,6 @@ package kernel
 
 import (
 	"maps"
-
 	"math/bits"
 
 	"github.com/lumen-lights/lumen/internal/base/portable"
@@ -52,13 +51,16 @@ func (m *Mask) each(do func(lane int)) {
 	}
 }
 
-func evalLane(formula *Term, o *Operands, lane int) float64 {
-	var in [2]float64
-	for i, arg := range formula.Args {
-		in[i] = (*o.In[i])[0]
-		if arg.Kind == Varying {
-			in[i] = (*o.In[i])[lane]
-		}
+func evalLane(t *Term, o *Operands, lane int) float64 {
+	switch t.Kind {
+	case Uniform:
+		return (*o.In[t.Slot])[0]
+	case Varying:
+		return (*o.In[t.Slot])[lane]
 	}
-	return op.Eval(formula.Code, in[0], in[1], 0)
+	var in [2]float64
+	for i, arg := range t.Args {
+		in[i] = evalLane(arg, o, lane)
+	}
+	return op.Eval(t.Code, in[0], in[1], 0)
 }

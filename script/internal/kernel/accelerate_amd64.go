@@ -2,7 +2,11 @@
 
 package kernel
 
-import "golang.org/x/sys/cpu"
+import (
+	"math"
+
+	"golang.org/x/sys/cpu"
+)
 
 // Fastest returns the best kernels for this CPU.
 func Fastest() *Set {
@@ -11,18 +15,40 @@ func Fastest() *Set {
 	}
 	set := vectorSet()
 	set.Fill = avxFill
-	set.Gather = func(dst, keys, table []float64, first uint64) int {
-		done := avxGather(dst[:len(keys)], keys, table, first)
-		if done < len(keys) {
-			done += gather(dst[done:], keys[done:], table, first)
-		}
-		return done
-	}
+	set.Gather = avxGather
 	return set
 }
 
+// avxGather gives assembly the range of keys that all the tables have, and leaves the rest to Go.
+func avxGather(keys []float64, lookups []Lookup) (done int) {
+	first, end := uint64(0), uint64(math.MaxUint64)
+	for i := range lookups {
+		l := &lookups[i]
+		_ = l.Dst[:len(keys)]
+		first, end = max(first, l.First), min(end, l.First+uint64(len(l.Table)))
+	}
+	switch size := max(first, end) - first; len(lookups) {
+	case 1:
+		done = avxGather1(keys, &lookups[0], first, size)
+	case 2:
+		done = avxGather2(keys, &lookups[0], first, size)
+	case 3:
+		done = avxGather3(keys, &lookups[0], first, size)
+	}
+	if done == len(keys) {
+		return done
+	}
+	return gatherFrom(done, keys, lookups)
+}
+
 //go:noescape
-func avxGather(dst, keys, table []float64, first uint64) (done int)
+func avxGather1(keys []float64, lookups *Lookup, first, size uint64) (done int)
+
+//go:noescape
+func avxGather2(keys []float64, lookups *Lookup, first, size uint64) (done int)
+
+//go:noescape
+func avxGather3(keys []float64, lookups *Lookup, first, size uint64) (done int)
 
 //go:noescape
 func avxFill(dst []float64, v float64)

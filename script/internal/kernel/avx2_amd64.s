@@ -799,6 +799,194 @@ DATA constant26<>+16(SB)/8, $0x3f30000000000000
 DATA constant26<>+24(SB)/8, $0x3f30000000000000
 GLOBL constant26<>(SB), RODATA|NOPTR, $32
 
+// func vectorDraw(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorDraw(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  constant5<>+0(SB), Y0
+	VADDPD   (BX)(CX*8), Y0, Y1
+	VADDPD   32(BX)(CX*8), Y0, Y2
+	VADDPD   64(BX)(CX*8), Y0, Y3
+	VADDPD   96(BX)(CX*8), Y0, Y0
+	VPSUBQ   constant5<>+0(SB), Y1, Y1
+	VPSUBQ   constant5<>+0(SB), Y2, Y2
+	VPSUBQ   constant5<>+0(SB), Y3, Y3
+	VPSUBQ   constant5<>+0(SB), Y0, Y0
+	VPMULUDQ constant27<>+0(SB), Y1, Y5
+	VPMULUDQ constant27<>+0(SB), Y2, Y6
+	VPMULUDQ constant27<>+0(SB), Y3, Y7
+	VPMULUDQ constant27<>+0(SB), Y0, Y8
+	VPSRLQ   $0x20, Y1, Y9
+	VPSRLQ   $0x20, Y2, Y10
+	VPSRLQ   $0x20, Y3, Y11
+	VPSRLQ   $0x20, Y0, Y12
+	VPMULUDQ constant28<>+0(SB), Y9, Y9
+	VPMULUDQ constant28<>+0(SB), Y10, Y10
+	VPMULUDQ constant28<>+0(SB), Y11, Y11
+	VPMULUDQ constant28<>+0(SB), Y12, Y12
+	VPADDQ   Y9, Y5, Y5
+	VPADDQ   Y10, Y6, Y6
+	VPADDQ   Y11, Y7, Y7
+	VPADDQ   Y12, Y8, Y8
+	VPMULUDQ constant28<>+0(SB), Y1, Y1
+	VPMULUDQ constant28<>+0(SB), Y2, Y2
+	VPMULUDQ constant28<>+0(SB), Y3, Y3
+	VPMULUDQ constant28<>+0(SB), Y0, Y0
+	VPSLLQ   $0x20, Y5, Y5
+	VPSLLQ   $0x20, Y6, Y6
+	VPSLLQ   $0x20, Y7, Y7
+	VPSLLQ   $0x20, Y8, Y8
+	VPADDQ   Y5, Y1, Y1
+	VPADDQ   Y6, Y2, Y2
+	VPADDQ   Y7, Y3, Y3
+	VPADDQ   Y8, Y0, Y0
+	VPADDQ   Y4, Y1, Y1
+	VPADDQ   Y4, Y2, Y2
+	VPADDQ   Y4, Y3, Y3
+	VPADDQ   Y4, Y0, Y0
+	VPSRLQ   $0x1e, Y1, Y5
+	VPSRLQ   $0x1e, Y2, Y6
+	VPSRLQ   $0x1e, Y3, Y7
+	VPSRLQ   $0x1e, Y0, Y8
+	VXORPD   Y5, Y1, Y1
+	VXORPD   Y6, Y2, Y2
+	VXORPD   Y7, Y3, Y3
+	VXORPD   Y8, Y0, Y0
+	VPMULUDQ constant21<>+0(SB), Y1, Y5
+	VPMULUDQ constant21<>+0(SB), Y2, Y6
+	VPMULUDQ constant21<>+0(SB), Y3, Y7
+	VPMULUDQ constant21<>+0(SB), Y0, Y8
+	VPSRLQ   $0x20, Y1, Y9
+	VPSRLQ   $0x20, Y2, Y10
+	VPSRLQ   $0x20, Y3, Y11
+	VPSRLQ   $0x20, Y0, Y12
+	VPMULUDQ constant22<>+0(SB), Y9, Y9
+	VPMULUDQ constant22<>+0(SB), Y10, Y10
+	VPMULUDQ constant22<>+0(SB), Y11, Y11
+	VPMULUDQ constant22<>+0(SB), Y12, Y12
+	VPADDQ   Y9, Y5, Y5
+	VPADDQ   Y10, Y6, Y6
+	VPADDQ   Y11, Y7, Y7
+	VPADDQ   Y12, Y8, Y8
+	VPMULUDQ constant22<>+0(SB), Y1, Y1
+	VPMULUDQ constant22<>+0(SB), Y2, Y2
+	VPMULUDQ constant22<>+0(SB), Y3, Y3
+	VPMULUDQ constant22<>+0(SB), Y0, Y0
+	VPSLLQ   $0x20, Y5, Y5
+	VPSLLQ   $0x20, Y6, Y6
+	VPSLLQ   $0x20, Y7, Y7
+	VPSLLQ   $0x20, Y8, Y8
+	VPADDQ   Y5, Y1, Y1
+	VPADDQ   Y6, Y2, Y2
+	VPADDQ   Y7, Y3, Y3
+	VPADDQ   Y8, Y0, Y0
+	VPSRLQ   $0x1b, Y1, Y5
+	VPSRLQ   $0x1b, Y2, Y6
+	VPSRLQ   $0x1b, Y3, Y7
+	VPSRLQ   $0x1b, Y0, Y8
+	VXORPD   Y5, Y1, Y1
+	VXORPD   Y6, Y2, Y2
+	VXORPD   Y7, Y3, Y3
+	VXORPD   Y8, Y0, Y0
+	VPMULUDQ constant23<>+0(SB), Y1, Y5
+	VPMULUDQ constant23<>+0(SB), Y2, Y6
+	VPMULUDQ constant23<>+0(SB), Y3, Y7
+	VPMULUDQ constant23<>+0(SB), Y0, Y8
+	VPSRLQ   $0x20, Y1, Y9
+	VPSRLQ   $0x20, Y2, Y10
+	VPSRLQ   $0x20, Y3, Y11
+	VPSRLQ   $0x20, Y0, Y12
+	VPMULUDQ constant24<>+0(SB), Y9, Y9
+	VPMULUDQ constant24<>+0(SB), Y10, Y10
+	VPMULUDQ constant24<>+0(SB), Y11, Y11
+	VPMULUDQ constant24<>+0(SB), Y12, Y12
+	VPADDQ   Y9, Y5, Y5
+	VPADDQ   Y10, Y6, Y6
+	VPADDQ   Y11, Y7, Y7
+	VPADDQ   Y12, Y8, Y8
+	VPMULUDQ constant24<>+0(SB), Y1, Y1
+	VPMULUDQ constant24<>+0(SB), Y2, Y2
+	VPMULUDQ constant24<>+0(SB), Y3, Y3
+	VPMULUDQ constant24<>+0(SB), Y0, Y0
+	VPSLLQ   $0x20, Y5, Y5
+	VPSLLQ   $0x20, Y6, Y6
+	VPSLLQ   $0x20, Y7, Y7
+	VPSLLQ   $0x20, Y8, Y8
+	VPADDQ   Y5, Y1, Y1
+	VPADDQ   Y6, Y2, Y2
+	VPADDQ   Y7, Y3, Y3
+	VPADDQ   Y8, Y0, Y0
+	VPSRLQ   $0x1f, Y1, Y5
+	VPSRLQ   $0x1f, Y2, Y6
+	VPSRLQ   $0x1f, Y3, Y7
+	VPSRLQ   $0x1f, Y0, Y8
+	VXORPD   Y5, Y1, Y1
+	VXORPD   Y6, Y2, Y2
+	VXORPD   Y7, Y3, Y3
+	VXORPD   Y8, Y0, Y0
+	VPSRLQ   $0x0c, Y1, Y5
+	VPSRLQ   $0x0c, Y2, Y6
+	VPSRLQ   $0x0c, Y3, Y7
+	VPSRLQ   $0x0c, Y0, Y8
+	VORPD    constant8<>+0(SB), Y5, Y5
+	VORPD    constant8<>+0(SB), Y6, Y6
+	VORPD    constant8<>+0(SB), Y7, Y7
+	VORPD    constant8<>+0(SB), Y8, Y8
+	VSUBPD   constant8<>+0(SB), Y5, Y5
+	VSUBPD   constant8<>+0(SB), Y6, Y6
+	VSUBPD   constant8<>+0(SB), Y7, Y7
+	VSUBPD   constant8<>+0(SB), Y8, Y8
+	VANDPD   constant25<>+0(SB), Y1, Y1
+	VANDPD   constant25<>+0(SB), Y2, Y2
+	VANDPD   constant25<>+0(SB), Y3, Y3
+	VANDPD   constant25<>+0(SB), Y0, Y0
+	VORPD    constant26<>+0(SB), Y1, Y1
+	VORPD    constant26<>+0(SB), Y2, Y2
+	VORPD    constant26<>+0(SB), Y3, Y3
+	VORPD    constant26<>+0(SB), Y0, Y0
+	VSUBPD   constant26<>+0(SB), Y1, Y1
+	VSUBPD   constant26<>+0(SB), Y2, Y2
+	VSUBPD   constant26<>+0(SB), Y3, Y3
+	VSUBPD   constant26<>+0(SB), Y0, Y0
+	VADDPD   Y1, Y5, Y1
+	VADDPD   Y2, Y6, Y2
+	VADDPD   Y3, Y7, Y3
+	VADDPD   Y0, Y8, Y0
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMOVUPD  Y3, 64(DX)(CX*8)
+	VMOVUPD  Y0, 96(DX)(CX*8)
+	ADDQ     $0x10, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VBROADCASTSD 128(DX), Y4
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+DATA constant27<>+0(SB)/8, $0x000000009e3779b9
+DATA constant27<>+8(SB)/8, $0x000000009e3779b9
+DATA constant27<>+16(SB)/8, $0x000000009e3779b9
+DATA constant27<>+24(SB)/8, $0x000000009e3779b9
+GLOBL constant27<>(SB), RODATA|NOPTR, $32
+
+DATA constant28<>+0(SB)/8, $0x000000007f4a7c15
+DATA constant28<>+8(SB)/8, $0x000000007f4a7c15
+DATA constant28<>+16(SB)/8, $0x000000007f4a7c15
+DATA constant28<>+24(SB)/8, $0x000000007f4a7c15
+GLOBL constant28<>(SB), RODATA|NOPTR, $32
+
 // func vectorDot(n int, o *struct{})
 // Requires: AVX
 TEXT ·vectorDot(SB), NOSPLIT, $0-16
@@ -900,8 +1088,8 @@ label2:
 	VMULPD    (DI)(CX*8), Y4, Y3
 	VADDPD    Y3, Y1, Y1
 	VPCMPEQQ  constant19<>+0(SB), Y1, Y3
-	VCMPPD    $0x11, constant27<>+0(SB), Y1, Y5
-	VCMPPD    $0x15, constant28<>+0(SB), Y1, Y6
+	VCMPPD    $0x11, constant29<>+0(SB), Y1, Y5
+	VCMPPD    $0x15, constant30<>+0(SB), Y1, Y6
 	VORPD     Y6, Y5, Y5
 	VANDNPD   Y5, Y3, Y5
 	VTESTPD   Y5, Y5
@@ -916,14 +1104,14 @@ label2:
 
 label3:
 	VBLENDVPD      Y3, constant8<>+0(SB), Y1, Y1
-	VPSUBQ         constant29<>+0(SB), Y1, Y5
+	VPSUBQ         constant31<>+0(SB), Y1, Y5
 	VPSRLQ         $0x34, Y5, Y6
-	VXORPD         constant30<>+0(SB), Y6, Y6
-	VSUBPD         constant30<>+0(SB), Y6, Y6
-	VANDPD         constant31<>+0(SB), Y5, Y7
+	VXORPD         constant32<>+0(SB), Y6, Y6
+	VSUBPD         constant32<>+0(SB), Y6, Y6
+	VANDPD         constant33<>+0(SB), Y5, Y7
 	VPSUBQ         Y7, Y1, Y1
 	VPSRLQ         $0x2d, Y5, Y5
-	VANDPD         constant32<>+0(SB), Y5, Y5
+	VANDPD         constant34<>+0(SB), Y5, Y5
 	VPSLLQ         $0x05, Y5, Y5
 	VMOVUPD        Y5, (SP)
 	MOVQ           (SP), R8
@@ -942,40 +1130,40 @@ label3:
 	VINSERTF128    $0x01, 16(R11)(R13*1), Y9, Y9
 	VUNPCKLPD      Y9, Y7, Y10
 	VUNPCKHPD      Y9, Y7, Y7
-	VANDPD         constant33<>+0(SB), Y1, Y7
+	VANDPD         constant35<>+0(SB), Y1, Y7
 	VMULPD         Y8, Y7, Y9
-	VADDPD         constant34<>+0(SB), Y9, Y9
+	VADDPD         constant36<>+0(SB), Y9, Y9
 	VSUBPD         Y7, Y1, Y1
 	VMULPD         Y8, Y1, Y1
 	VADDPD         Y1, Y9, Y1
-	VANDPD         constant33<>+0(SB), Y1, Y7
-	VMULPD         constant35<>+0(SB), Y6, Y8
+	VANDPD         constant35<>+0(SB), Y1, Y7
+	VMULPD         constant37<>+0(SB), Y6, Y8
 	VADDPD         Y8, Y5, Y5
 	VADDPD         Y1, Y5, Y8
 	VSUBPD         Y8, Y5, Y5
 	VADDPD         Y1, Y5, Y5
 	VMULPD         Y7, Y7, Y9
-	VMULPD         constant36<>+0(SB), Y9, Y9
+	VMULPD         constant38<>+0(SB), Y9, Y9
 	VADDPD         Y9, Y8, Y11
 	VSUBPD         Y11, Y8, Y8
 	VADDPD         Y9, Y8, Y8
-	VMULPD         constant37<>+0(SB), Y6, Y6
+	VMULPD         constant39<>+0(SB), Y6, Y6
 	VADDPD         Y6, Y10, Y6
 	VADDPD         Y5, Y6, Y5
 	VADDPD         Y8, Y5, Y5
 	VSUBPD         Y7, Y1, Y6
 	VADDPD         Y7, Y1, Y7
 	VMULPD         Y7, Y6, Y6
-	VMULPD         constant36<>+0(SB), Y6, Y6
+	VMULPD         constant38<>+0(SB), Y6, Y6
 	VADDPD         Y6, Y5, Y5
 	VMULPD         Y1, Y1, Y6
-	VMULPD         constant39<>+0(SB), Y1, Y7
-	VADDPD         constant38<>+0(SB), Y7, Y7
-	VMULPD         constant41<>+0(SB), Y1, Y8
-	VADDPD         constant40<>+0(SB), Y8, Y8
-	VMULPD         constant43<>+0(SB), Y1, Y9
-	VADDPD         constant42<>+0(SB), Y9, Y9
-	VMULPD         constant44<>+0(SB), Y6, Y10
+	VMULPD         constant41<>+0(SB), Y1, Y7
+	VADDPD         constant40<>+0(SB), Y7, Y7
+	VMULPD         constant43<>+0(SB), Y1, Y8
+	VADDPD         constant42<>+0(SB), Y8, Y8
+	VMULPD         constant45<>+0(SB), Y1, Y9
+	VADDPD         constant44<>+0(SB), Y9, Y9
+	VMULPD         constant46<>+0(SB), Y6, Y10
 	VADDPD         Y10, Y9, Y9
 	VMULPD         Y6, Y9, Y9
 	VADDPD         Y9, Y8, Y8
@@ -987,9 +1175,9 @@ label3:
 	VADDPD         Y1, Y11, Y5
 	VSUBPD         Y5, Y11, Y6
 	VADDPD         Y1, Y6, Y1
-	VMOVUPD        constant38<>+0(SB), Y6
-	VANDPD         constant33<>+0(SB), Y5, Y7
-	VANDPD         constant33<>+0(SB), Y6, Y8
+	VMOVUPD        constant40<>+0(SB), Y6
+	VANDPD         constant35<>+0(SB), Y5, Y7
+	VANDPD         constant35<>+0(SB), Y6, Y8
 	VMULPD         Y8, Y7, Y9
 	VSUBPD         Y8, Y6, Y8
 	VMULPD         Y7, Y8, Y8
@@ -997,20 +1185,20 @@ label3:
 	VADDPD         Y1, Y7, Y1
 	VMULPD         Y1, Y6, Y1
 	VADDPD         Y1, Y8, Y1
-	VMULPD         constant45<>+0(SB), Y5, Y5
+	VMULPD         constant47<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y1, Y1
 	VADDPD         Y1, Y9, Y5
 	VSUBPD         Y5, Y9, Y6
 	VADDPD         Y1, Y6, Y1
-	VMULPD         constant46<>+0(SB), Y5, Y6
+	VMULPD         constant48<>+0(SB), Y5, Y6
 	VADDPD         constant5<>+0(SB), Y6, Y6
 	VSUBPD         constant5<>+0(SB), Y6, Y7
-	VMULPD         constant47<>+0(SB), Y7, Y8
+	VMULPD         constant49<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y5, Y5
-	VMULPD         constant48<>+0(SB), Y7, Y7
+	VMULPD         constant50<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y5, Y5
 	VADDPD         Y1, Y5, Y1
-	VANDPD         constant32<>+0(SB), Y6, Y5
+	VANDPD         constant34<>+0(SB), Y6, Y5
 	VPSLLQ         $0x04, Y5, Y5
 	VMOVUPD        Y5, 32(SP)
 	MOVQ           32(SP), R8
@@ -1028,10 +1216,10 @@ label3:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y1, Y5, Y5
 	VMULPD         Y1, Y1, Y7
-	VMULPD         constant49<>+0(SB), Y1, Y8
+	VMULPD         constant51<>+0(SB), Y1, Y8
 	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant51<>+0(SB), Y1, Y1
-	VADDPD         constant50<>+0(SB), Y1, Y1
+	VMULPD         constant53<>+0(SB), Y1, Y1
+	VADDPD         constant52<>+0(SB), Y1, Y1
 	VMULPD         Y7, Y1, Y1
 	VADDPD         Y1, Y8, Y1
 	VMULPD         Y7, Y1, Y1
@@ -1061,155 +1249,155 @@ label1:
 	MOVQ         (R12), R12
 	JMP          label2
 
-DATA constant27<>+0(SB)/8, $0x0010000000000000
-DATA constant27<>+8(SB)/8, $0x0010000000000000
-DATA constant27<>+16(SB)/8, $0x0010000000000000
-DATA constant27<>+24(SB)/8, $0x0010000000000000
-GLOBL constant27<>(SB), RODATA|NOPTR, $32
-
-DATA constant28<>+0(SB)/8, $0x7ff0000000000000
-DATA constant28<>+8(SB)/8, $0x7ff0000000000000
-DATA constant28<>+16(SB)/8, $0x7ff0000000000000
-DATA constant28<>+24(SB)/8, $0x7ff0000000000000
-GLOBL constant28<>(SB), RODATA|NOPTR, $32
-
-DATA constant29<>+0(SB)/8, $0x3fe6000000000000
-DATA constant29<>+8(SB)/8, $0x3fe6000000000000
-DATA constant29<>+16(SB)/8, $0x3fe6000000000000
-DATA constant29<>+24(SB)/8, $0x3fe6000000000000
+DATA constant29<>+0(SB)/8, $0x0010000000000000
+DATA constant29<>+8(SB)/8, $0x0010000000000000
+DATA constant29<>+16(SB)/8, $0x0010000000000000
+DATA constant29<>+24(SB)/8, $0x0010000000000000
 GLOBL constant29<>(SB), RODATA|NOPTR, $32
 
-DATA constant30<>+0(SB)/8, $0x4330000000000800
-DATA constant30<>+8(SB)/8, $0x4330000000000800
-DATA constant30<>+16(SB)/8, $0x4330000000000800
-DATA constant30<>+24(SB)/8, $0x4330000000000800
+DATA constant30<>+0(SB)/8, $0x7ff0000000000000
+DATA constant30<>+8(SB)/8, $0x7ff0000000000000
+DATA constant30<>+16(SB)/8, $0x7ff0000000000000
+DATA constant30<>+24(SB)/8, $0x7ff0000000000000
 GLOBL constant30<>(SB), RODATA|NOPTR, $32
 
-DATA constant31<>+0(SB)/8, $0xfff0000000000000
-DATA constant31<>+8(SB)/8, $0xfff0000000000000
-DATA constant31<>+16(SB)/8, $0xfff0000000000000
-DATA constant31<>+24(SB)/8, $0xfff0000000000000
+DATA constant31<>+0(SB)/8, $0x3fe6000000000000
+DATA constant31<>+8(SB)/8, $0x3fe6000000000000
+DATA constant31<>+16(SB)/8, $0x3fe6000000000000
+DATA constant31<>+24(SB)/8, $0x3fe6000000000000
 GLOBL constant31<>(SB), RODATA|NOPTR, $32
 
-DATA constant32<>+0(SB)/8, $0x000000000000007f
-DATA constant32<>+8(SB)/8, $0x000000000000007f
-DATA constant32<>+16(SB)/8, $0x000000000000007f
-DATA constant32<>+24(SB)/8, $0x000000000000007f
+DATA constant32<>+0(SB)/8, $0x4330000000000800
+DATA constant32<>+8(SB)/8, $0x4330000000000800
+DATA constant32<>+16(SB)/8, $0x4330000000000800
+DATA constant32<>+24(SB)/8, $0x4330000000000800
 GLOBL constant32<>(SB), RODATA|NOPTR, $32
 
-DATA constant33<>+0(SB)/8, $0xfffffffff8000000
-DATA constant33<>+8(SB)/8, $0xfffffffff8000000
-DATA constant33<>+16(SB)/8, $0xfffffffff8000000
-DATA constant33<>+24(SB)/8, $0xfffffffff8000000
+DATA constant33<>+0(SB)/8, $0xfff0000000000000
+DATA constant33<>+8(SB)/8, $0xfff0000000000000
+DATA constant33<>+16(SB)/8, $0xfff0000000000000
+DATA constant33<>+24(SB)/8, $0xfff0000000000000
 GLOBL constant33<>(SB), RODATA|NOPTR, $32
 
-DATA constant34<>+0(SB)/8, $0xbff0000000000000
-DATA constant34<>+8(SB)/8, $0xbff0000000000000
-DATA constant34<>+16(SB)/8, $0xbff0000000000000
-DATA constant34<>+24(SB)/8, $0xbff0000000000000
+DATA constant34<>+0(SB)/8, $0x000000000000007f
+DATA constant34<>+8(SB)/8, $0x000000000000007f
+DATA constant34<>+16(SB)/8, $0x000000000000007f
+DATA constant34<>+24(SB)/8, $0x000000000000007f
 GLOBL constant34<>(SB), RODATA|NOPTR, $32
 
-DATA constant35<>+0(SB)/8, $0x3fe62e42fefa3800
-DATA constant35<>+8(SB)/8, $0x3fe62e42fefa3800
-DATA constant35<>+16(SB)/8, $0x3fe62e42fefa3800
-DATA constant35<>+24(SB)/8, $0x3fe62e42fefa3800
+DATA constant35<>+0(SB)/8, $0xfffffffff8000000
+DATA constant35<>+8(SB)/8, $0xfffffffff8000000
+DATA constant35<>+16(SB)/8, $0xfffffffff8000000
+DATA constant35<>+24(SB)/8, $0xfffffffff8000000
 GLOBL constant35<>(SB), RODATA|NOPTR, $32
 
-DATA constant36<>+0(SB)/8, $0xbfe0000000000000
-DATA constant36<>+8(SB)/8, $0xbfe0000000000000
-DATA constant36<>+16(SB)/8, $0xbfe0000000000000
-DATA constant36<>+24(SB)/8, $0xbfe0000000000000
+DATA constant36<>+0(SB)/8, $0xbff0000000000000
+DATA constant36<>+8(SB)/8, $0xbff0000000000000
+DATA constant36<>+16(SB)/8, $0xbff0000000000000
+DATA constant36<>+24(SB)/8, $0xbff0000000000000
 GLOBL constant36<>(SB), RODATA|NOPTR, $32
 
-DATA constant37<>+0(SB)/8, $0x3d2ef35793c76730
-DATA constant37<>+8(SB)/8, $0x3d2ef35793c76730
-DATA constant37<>+16(SB)/8, $0x3d2ef35793c76730
-DATA constant37<>+24(SB)/8, $0x3d2ef35793c76730
+DATA constant37<>+0(SB)/8, $0x3fe62e42fefa3800
+DATA constant37<>+8(SB)/8, $0x3fe62e42fefa3800
+DATA constant37<>+16(SB)/8, $0x3fe62e42fefa3800
+DATA constant37<>+24(SB)/8, $0x3fe62e42fefa3800
 GLOBL constant37<>(SB), RODATA|NOPTR, $32
 
-DATA constant38<>+0(SB)/8, $0x3fd5555555555555
-DATA constant38<>+8(SB)/8, $0x3fd5555555555555
-DATA constant38<>+16(SB)/8, $0x3fd5555555555555
-DATA constant38<>+24(SB)/8, $0x3fd5555555555555
+DATA constant38<>+0(SB)/8, $0xbfe0000000000000
+DATA constant38<>+8(SB)/8, $0xbfe0000000000000
+DATA constant38<>+16(SB)/8, $0xbfe0000000000000
+DATA constant38<>+24(SB)/8, $0xbfe0000000000000
 GLOBL constant38<>(SB), RODATA|NOPTR, $32
 
-DATA constant39<>+0(SB)/8, $0xbfd0000000000000
-DATA constant39<>+8(SB)/8, $0xbfd0000000000000
-DATA constant39<>+16(SB)/8, $0xbfd0000000000000
-DATA constant39<>+24(SB)/8, $0xbfd0000000000000
+DATA constant39<>+0(SB)/8, $0x3d2ef35793c76730
+DATA constant39<>+8(SB)/8, $0x3d2ef35793c76730
+DATA constant39<>+16(SB)/8, $0x3d2ef35793c76730
+DATA constant39<>+24(SB)/8, $0x3d2ef35793c76730
 GLOBL constant39<>(SB), RODATA|NOPTR, $32
 
-DATA constant40<>+0(SB)/8, $0x3fc999999999999a
-DATA constant40<>+8(SB)/8, $0x3fc999999999999a
-DATA constant40<>+16(SB)/8, $0x3fc999999999999a
-DATA constant40<>+24(SB)/8, $0x3fc999999999999a
+DATA constant40<>+0(SB)/8, $0x3fd5555555555555
+DATA constant40<>+8(SB)/8, $0x3fd5555555555555
+DATA constant40<>+16(SB)/8, $0x3fd5555555555555
+DATA constant40<>+24(SB)/8, $0x3fd5555555555555
 GLOBL constant40<>(SB), RODATA|NOPTR, $32
 
-DATA constant41<>+0(SB)/8, $0xbfc5555555555555
-DATA constant41<>+8(SB)/8, $0xbfc5555555555555
-DATA constant41<>+16(SB)/8, $0xbfc5555555555555
-DATA constant41<>+24(SB)/8, $0xbfc5555555555555
+DATA constant41<>+0(SB)/8, $0xbfd0000000000000
+DATA constant41<>+8(SB)/8, $0xbfd0000000000000
+DATA constant41<>+16(SB)/8, $0xbfd0000000000000
+DATA constant41<>+24(SB)/8, $0xbfd0000000000000
 GLOBL constant41<>(SB), RODATA|NOPTR, $32
 
-DATA constant42<>+0(SB)/8, $0x3fc2492492492492
-DATA constant42<>+8(SB)/8, $0x3fc2492492492492
-DATA constant42<>+16(SB)/8, $0x3fc2492492492492
-DATA constant42<>+24(SB)/8, $0x3fc2492492492492
+DATA constant42<>+0(SB)/8, $0x3fc999999999999a
+DATA constant42<>+8(SB)/8, $0x3fc999999999999a
+DATA constant42<>+16(SB)/8, $0x3fc999999999999a
+DATA constant42<>+24(SB)/8, $0x3fc999999999999a
 GLOBL constant42<>(SB), RODATA|NOPTR, $32
 
-DATA constant43<>+0(SB)/8, $0xbfc0000000000000
-DATA constant43<>+8(SB)/8, $0xbfc0000000000000
-DATA constant43<>+16(SB)/8, $0xbfc0000000000000
-DATA constant43<>+24(SB)/8, $0xbfc0000000000000
+DATA constant43<>+0(SB)/8, $0xbfc5555555555555
+DATA constant43<>+8(SB)/8, $0xbfc5555555555555
+DATA constant43<>+16(SB)/8, $0xbfc5555555555555
+DATA constant43<>+24(SB)/8, $0xbfc5555555555555
 GLOBL constant43<>(SB), RODATA|NOPTR, $32
 
-DATA constant44<>+0(SB)/8, $0x3fbc71c71c71c71c
-DATA constant44<>+8(SB)/8, $0x3fbc71c71c71c71c
-DATA constant44<>+16(SB)/8, $0x3fbc71c71c71c71c
-DATA constant44<>+24(SB)/8, $0x3fbc71c71c71c71c
+DATA constant44<>+0(SB)/8, $0x3fc2492492492492
+DATA constant44<>+8(SB)/8, $0x3fc2492492492492
+DATA constant44<>+16(SB)/8, $0x3fc2492492492492
+DATA constant44<>+24(SB)/8, $0x3fc2492492492492
 GLOBL constant44<>(SB), RODATA|NOPTR, $32
 
-DATA constant45<>+0(SB)/8, $0x3c75555555555555
-DATA constant45<>+8(SB)/8, $0x3c75555555555555
-DATA constant45<>+16(SB)/8, $0x3c75555555555555
-DATA constant45<>+24(SB)/8, $0x3c75555555555555
+DATA constant45<>+0(SB)/8, $0xbfc0000000000000
+DATA constant45<>+8(SB)/8, $0xbfc0000000000000
+DATA constant45<>+16(SB)/8, $0xbfc0000000000000
+DATA constant45<>+24(SB)/8, $0xbfc0000000000000
 GLOBL constant45<>(SB), RODATA|NOPTR, $32
 
-DATA constant46<>+0(SB)/8, $0x40671547652b82fe
-DATA constant46<>+8(SB)/8, $0x40671547652b82fe
-DATA constant46<>+16(SB)/8, $0x40671547652b82fe
-DATA constant46<>+24(SB)/8, $0x40671547652b82fe
+DATA constant46<>+0(SB)/8, $0x3fbc71c71c71c71c
+DATA constant46<>+8(SB)/8, $0x3fbc71c71c71c71c
+DATA constant46<>+16(SB)/8, $0x3fbc71c71c71c71c
+DATA constant46<>+24(SB)/8, $0x3fbc71c71c71c71c
 GLOBL constant46<>(SB), RODATA|NOPTR, $32
 
-DATA constant47<>+0(SB)/8, $0x3f762e42fef80000
-DATA constant47<>+8(SB)/8, $0x3f762e42fef80000
-DATA constant47<>+16(SB)/8, $0x3f762e42fef80000
-DATA constant47<>+24(SB)/8, $0x3f762e42fef80000
+DATA constant47<>+0(SB)/8, $0x3c75555555555555
+DATA constant47<>+8(SB)/8, $0x3c75555555555555
+DATA constant47<>+16(SB)/8, $0x3c75555555555555
+DATA constant47<>+24(SB)/8, $0x3c75555555555555
 GLOBL constant47<>(SB), RODATA|NOPTR, $32
 
-DATA constant48<>+0(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant48<>+8(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant48<>+16(SB)/8, $0x3d41cf79abc9e3b4
-DATA constant48<>+24(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant48<>+0(SB)/8, $0x40671547652b82fe
+DATA constant48<>+8(SB)/8, $0x40671547652b82fe
+DATA constant48<>+16(SB)/8, $0x40671547652b82fe
+DATA constant48<>+24(SB)/8, $0x40671547652b82fe
 GLOBL constant48<>(SB), RODATA|NOPTR, $32
 
-DATA constant49<>+0(SB)/8, $0x3fc5555555555555
-DATA constant49<>+8(SB)/8, $0x3fc5555555555555
-DATA constant49<>+16(SB)/8, $0x3fc5555555555555
-DATA constant49<>+24(SB)/8, $0x3fc5555555555555
+DATA constant49<>+0(SB)/8, $0x3f762e42fef80000
+DATA constant49<>+8(SB)/8, $0x3f762e42fef80000
+DATA constant49<>+16(SB)/8, $0x3f762e42fef80000
+DATA constant49<>+24(SB)/8, $0x3f762e42fef80000
 GLOBL constant49<>(SB), RODATA|NOPTR, $32
 
-DATA constant50<>+0(SB)/8, $0x3fa5555555555555
-DATA constant50<>+8(SB)/8, $0x3fa5555555555555
-DATA constant50<>+16(SB)/8, $0x3fa5555555555555
-DATA constant50<>+24(SB)/8, $0x3fa5555555555555
+DATA constant50<>+0(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant50<>+8(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant50<>+16(SB)/8, $0x3d41cf79abc9e3b4
+DATA constant50<>+24(SB)/8, $0x3d41cf79abc9e3b4
 GLOBL constant50<>(SB), RODATA|NOPTR, $32
 
-DATA constant51<>+0(SB)/8, $0x3f81111111111111
-DATA constant51<>+8(SB)/8, $0x3f81111111111111
-DATA constant51<>+16(SB)/8, $0x3f81111111111111
-DATA constant51<>+24(SB)/8, $0x3f81111111111111
+DATA constant51<>+0(SB)/8, $0x3fc5555555555555
+DATA constant51<>+8(SB)/8, $0x3fc5555555555555
+DATA constant51<>+16(SB)/8, $0x3fc5555555555555
+DATA constant51<>+24(SB)/8, $0x3fc5555555555555
 GLOBL constant51<>(SB), RODATA|NOPTR, $32
+
+DATA constant52<>+0(SB)/8, $0x3fa5555555555555
+DATA constant52<>+8(SB)/8, $0x3fa5555555555555
+DATA constant52<>+16(SB)/8, $0x3fa5555555555555
+DATA constant52<>+24(SB)/8, $0x3fa5555555555555
+GLOBL constant52<>(SB), RODATA|NOPTR, $32
+
+DATA constant53<>+0(SB)/8, $0x3f81111111111111
+DATA constant53<>+8(SB)/8, $0x3f81111111111111
+DATA constant53<>+16(SB)/8, $0x3f81111111111111
+DATA constant53<>+24(SB)/8, $0x3f81111111111111
+GLOBL constant53<>(SB), RODATA|NOPTR, $32
 
 // func vectorDotEncode(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -1236,12 +1424,12 @@ label2:
 	VMINPD         Y0, Y3, Y3
 	VSQRTPD        Y2, Y5
 	VSQRTPD        Y3, Y6
-	VMULPD         constant52<>+0(SB), Y5, Y5
-	VMULPD         constant52<>+0(SB), Y6, Y6
+	VMULPD         constant54<>+0(SB), Y5, Y5
+	VMULPD         constant54<>+0(SB), Y6, Y6
 	VROUNDPD       $0x09, Y5, Y8
 	VROUNDPD       $0x09, Y6, Y9
-	VMINPD         constant53<>+0(SB), Y8, Y8
-	VMINPD         constant53<>+0(SB), Y9, Y9
+	VMINPD         constant55<>+0(SB), Y8, Y8
+	VMINPD         constant55<>+0(SB), Y9, Y9
 	VADDPD         constant5<>+0(SB), Y8, Y10
 	VADDPD         constant5<>+0(SB), Y9, Y11
 	VPSUBQ         constant5<>+0(SB), Y10, Y10
@@ -1282,11 +1470,11 @@ label2:
 	VADDPD         Y6, Y14, Y6
 	VBLENDVPD      Y13, Y5, Y2, Y5
 	VBLENDVPD      Y15, Y6, Y3, Y6
-	VMOVUPD        constant54<>+0(SB), Y8
+	VMOVUPD        constant56<>+0(SB), Y8
 	VCMPPD         $0x11, Y2, Y8, Y9
 	VCMPPD         $0x11, Y3, Y8, Y8
-	VMULPD         constant55<>+0(SB), Y2, Y2
-	VMULPD         constant55<>+0(SB), Y3, Y3
+	VMULPD         constant57<>+0(SB), Y2, Y2
+	VMULPD         constant57<>+0(SB), Y3, Y3
 	VBLENDVPD      Y9, Y5, Y2, Y2
 	VBLENDVPD      Y8, Y6, Y3, Y3
 	VMOVUPD        Y2, (R12)(CX*8)
@@ -1313,29 +1501,29 @@ label1:
 	MOVQ         (R12), R12
 	JMP          label2
 
-DATA constant52<>+0(SB)/8, $0x40a0000000000000
-DATA constant52<>+8(SB)/8, $0x40a0000000000000
-DATA constant52<>+16(SB)/8, $0x40a0000000000000
-DATA constant52<>+24(SB)/8, $0x40a0000000000000
-GLOBL constant52<>(SB), RODATA|NOPTR, $32
-
-DATA constant53<>+0(SB)/8, $0x409ffc0000000000
-DATA constant53<>+8(SB)/8, $0x409ffc0000000000
-DATA constant53<>+16(SB)/8, $0x409ffc0000000000
-DATA constant53<>+24(SB)/8, $0x409ffc0000000000
-GLOBL constant53<>(SB), RODATA|NOPTR, $32
-
-DATA constant54<>+0(SB)/8, $0x3f69a5c37387b719
-DATA constant54<>+8(SB)/8, $0x3f69a5c37387b719
-DATA constant54<>+16(SB)/8, $0x3f69a5c37387b719
-DATA constant54<>+24(SB)/8, $0x3f69a5c37387b719
+DATA constant54<>+0(SB)/8, $0x40a0000000000000
+DATA constant54<>+8(SB)/8, $0x40a0000000000000
+DATA constant54<>+16(SB)/8, $0x40a0000000000000
+DATA constant54<>+24(SB)/8, $0x40a0000000000000
 GLOBL constant54<>(SB), RODATA|NOPTR, $32
 
-DATA constant55<>+0(SB)/8, $0x4029d70a3d70a3d7
-DATA constant55<>+8(SB)/8, $0x4029d70a3d70a3d7
-DATA constant55<>+16(SB)/8, $0x4029d70a3d70a3d7
-DATA constant55<>+24(SB)/8, $0x4029d70a3d70a3d7
+DATA constant55<>+0(SB)/8, $0x409ffc0000000000
+DATA constant55<>+8(SB)/8, $0x409ffc0000000000
+DATA constant55<>+16(SB)/8, $0x409ffc0000000000
+DATA constant55<>+24(SB)/8, $0x409ffc0000000000
 GLOBL constant55<>(SB), RODATA|NOPTR, $32
+
+DATA constant56<>+0(SB)/8, $0x3f69a5c37387b719
+DATA constant56<>+8(SB)/8, $0x3f69a5c37387b719
+DATA constant56<>+16(SB)/8, $0x3f69a5c37387b719
+DATA constant56<>+24(SB)/8, $0x3f69a5c37387b719
+GLOBL constant56<>(SB), RODATA|NOPTR, $32
+
+DATA constant57<>+0(SB)/8, $0x4029d70a3d70a3d7
+DATA constant57<>+8(SB)/8, $0x4029d70a3d70a3d7
+DATA constant57<>+16(SB)/8, $0x4029d70a3d70a3d7
+DATA constant57<>+24(SB)/8, $0x4029d70a3d70a3d7
+GLOBL constant57<>(SB), RODATA|NOPTR, $32
 
 // func vectorDecode(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -1349,16 +1537,16 @@ label2:
 	VMOVUPD        (BX)(CX*8), Y0
 	VMAXPD         constant19<>+0(SB), Y0, Y0
 	VMINPD         constant8<>+0(SB), Y0, Y0
-	VADDPD         constant56<>+0(SB), Y0, Y1
-	VDIVPD         constant57<>+0(SB), Y1, Y1
-	VPSUBQ         constant29<>+0(SB), Y1, Y2
+	VADDPD         constant58<>+0(SB), Y0, Y1
+	VDIVPD         constant59<>+0(SB), Y1, Y1
+	VPSUBQ         constant31<>+0(SB), Y1, Y2
 	VPSRLQ         $0x34, Y2, Y3
-	VXORPD         constant30<>+0(SB), Y3, Y3
-	VSUBPD         constant30<>+0(SB), Y3, Y3
-	VANDPD         constant31<>+0(SB), Y2, Y4
+	VXORPD         constant32<>+0(SB), Y3, Y3
+	VSUBPD         constant32<>+0(SB), Y3, Y3
+	VANDPD         constant33<>+0(SB), Y2, Y4
 	VPSUBQ         Y4, Y1, Y1
 	VPSRLQ         $0x2d, Y2, Y2
-	VANDPD         constant32<>+0(SB), Y2, Y2
+	VANDPD         constant34<>+0(SB), Y2, Y2
 	VPSLLQ         $0x05, Y2, Y2
 	VMOVUPD        Y2, (SP)
 	MOVQ           (SP), DX
@@ -1377,40 +1565,40 @@ label2:
 	VINSERTF128    $0x01, 16(SI)(R9*1), Y6, Y6
 	VUNPCKLPD      Y6, Y4, Y7
 	VUNPCKHPD      Y6, Y4, Y4
-	VANDPD         constant33<>+0(SB), Y1, Y4
+	VANDPD         constant35<>+0(SB), Y1, Y4
 	VMULPD         Y5, Y4, Y6
-	VADDPD         constant34<>+0(SB), Y6, Y6
+	VADDPD         constant36<>+0(SB), Y6, Y6
 	VSUBPD         Y4, Y1, Y1
 	VMULPD         Y5, Y1, Y1
 	VADDPD         Y1, Y6, Y1
-	VANDPD         constant33<>+0(SB), Y1, Y4
-	VMULPD         constant35<>+0(SB), Y3, Y5
+	VANDPD         constant35<>+0(SB), Y1, Y4
+	VMULPD         constant37<>+0(SB), Y3, Y5
 	VADDPD         Y5, Y2, Y2
 	VADDPD         Y1, Y2, Y5
 	VSUBPD         Y5, Y2, Y2
 	VADDPD         Y1, Y2, Y2
 	VMULPD         Y4, Y4, Y6
-	VMULPD         constant36<>+0(SB), Y6, Y6
+	VMULPD         constant38<>+0(SB), Y6, Y6
 	VADDPD         Y6, Y5, Y8
 	VSUBPD         Y8, Y5, Y5
 	VADDPD         Y6, Y5, Y5
-	VMULPD         constant37<>+0(SB), Y3, Y3
+	VMULPD         constant39<>+0(SB), Y3, Y3
 	VADDPD         Y3, Y7, Y3
 	VADDPD         Y2, Y3, Y2
 	VADDPD         Y5, Y2, Y2
 	VSUBPD         Y4, Y1, Y3
 	VADDPD         Y4, Y1, Y4
 	VMULPD         Y4, Y3, Y3
-	VMULPD         constant36<>+0(SB), Y3, Y3
+	VMULPD         constant38<>+0(SB), Y3, Y3
 	VADDPD         Y3, Y2, Y2
 	VMULPD         Y1, Y1, Y3
-	VMULPD         constant39<>+0(SB), Y1, Y4
-	VADDPD         constant38<>+0(SB), Y4, Y4
-	VMULPD         constant41<>+0(SB), Y1, Y5
-	VADDPD         constant40<>+0(SB), Y5, Y5
-	VMULPD         constant43<>+0(SB), Y1, Y6
-	VADDPD         constant42<>+0(SB), Y6, Y6
-	VMULPD         constant44<>+0(SB), Y3, Y7
+	VMULPD         constant41<>+0(SB), Y1, Y4
+	VADDPD         constant40<>+0(SB), Y4, Y4
+	VMULPD         constant43<>+0(SB), Y1, Y5
+	VADDPD         constant42<>+0(SB), Y5, Y5
+	VMULPD         constant45<>+0(SB), Y1, Y6
+	VADDPD         constant44<>+0(SB), Y6, Y6
+	VMULPD         constant46<>+0(SB), Y3, Y7
 	VADDPD         Y7, Y6, Y6
 	VMULPD         Y3, Y6, Y6
 	VADDPD         Y6, Y5, Y5
@@ -1423,9 +1611,9 @@ label2:
 	VSUBPD         Y2, Y8, Y3
 	VADDPD         Y1, Y3, Y1
 	VCMPPD         $0x11, constant8<>+0(SB), Y0, Y3
-	VMOVUPD        constant58<>+0(SB), Y4
-	VANDPD         constant33<>+0(SB), Y2, Y5
-	VANDPD         constant33<>+0(SB), Y4, Y6
+	VMOVUPD        constant60<>+0(SB), Y4
+	VANDPD         constant35<>+0(SB), Y2, Y5
+	VANDPD         constant35<>+0(SB), Y4, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y4, Y6
 	VMULPD         Y5, Y6, Y6
@@ -1436,15 +1624,15 @@ label2:
 	VADDPD         Y1, Y7, Y2
 	VSUBPD         Y2, Y7, Y4
 	VADDPD         Y1, Y4, Y1
-	VMULPD         constant46<>+0(SB), Y2, Y4
+	VMULPD         constant48<>+0(SB), Y2, Y4
 	VADDPD         constant5<>+0(SB), Y4, Y4
 	VSUBPD         constant5<>+0(SB), Y4, Y5
-	VMULPD         constant47<>+0(SB), Y5, Y6
+	VMULPD         constant49<>+0(SB), Y5, Y6
 	VSUBPD         Y6, Y2, Y2
-	VMULPD         constant48<>+0(SB), Y5, Y5
+	VMULPD         constant50<>+0(SB), Y5, Y5
 	VSUBPD         Y5, Y2, Y2
 	VADDPD         Y1, Y2, Y1
-	VANDPD         constant32<>+0(SB), Y4, Y2
+	VANDPD         constant34<>+0(SB), Y4, Y2
 	VPSLLQ         $0x04, Y2, Y2
 	VMOVUPD        Y2, 32(SP)
 	MOVQ           32(SP), DX
@@ -1462,10 +1650,10 @@ label2:
 	VPADDQ         Y4, Y6, Y4
 	VADDPD         Y1, Y2, Y2
 	VMULPD         Y1, Y1, Y5
-	VMULPD         constant49<>+0(SB), Y1, Y6
+	VMULPD         constant51<>+0(SB), Y1, Y6
 	VADDPD         constant7<>+0(SB), Y6, Y6
-	VMULPD         constant51<>+0(SB), Y1, Y1
-	VADDPD         constant50<>+0(SB), Y1, Y1
+	VMULPD         constant53<>+0(SB), Y1, Y1
+	VADDPD         constant52<>+0(SB), Y1, Y1
 	VMULPD         Y5, Y1, Y1
 	VADDPD         Y1, Y6, Y1
 	VMULPD         Y5, Y1, Y1
@@ -1473,9 +1661,9 @@ label2:
 	VMULPD         Y4, Y1, Y1
 	VADDPD         Y1, Y4, Y1
 	VBLENDVPD      Y3, Y1, Y0, Y1
-	VMOVUPD        constant59<>+0(SB), Y2
+	VMOVUPD        constant61<>+0(SB), Y2
 	VCMPPD         $0x11, Y0, Y2, Y2
-	VDIVPD         constant55<>+0(SB), Y0, Y0
+	VDIVPD         constant57<>+0(SB), Y0, Y0
 	VBLENDVPD      Y2, Y1, Y0, Y0
 	VMOVUPD        Y0, (R10)(CX*8)
 	ADDQ           $0x04, CX
@@ -1492,29 +1680,29 @@ label1:
 	MOVQ (R10), R10
 	JMP  label2
 
-DATA constant56<>+0(SB)/8, $0x3fac28f5c28f5c29
-DATA constant56<>+8(SB)/8, $0x3fac28f5c28f5c29
-DATA constant56<>+16(SB)/8, $0x3fac28f5c28f5c29
-DATA constant56<>+24(SB)/8, $0x3fac28f5c28f5c29
-GLOBL constant56<>(SB), RODATA|NOPTR, $32
-
-DATA constant57<>+0(SB)/8, $0x3ff0e147ae147ae1
-DATA constant57<>+8(SB)/8, $0x3ff0e147ae147ae1
-DATA constant57<>+16(SB)/8, $0x3ff0e147ae147ae1
-DATA constant57<>+24(SB)/8, $0x3ff0e147ae147ae1
-GLOBL constant57<>(SB), RODATA|NOPTR, $32
-
-DATA constant58<>+0(SB)/8, $0x4003333333333333
-DATA constant58<>+8(SB)/8, $0x4003333333333333
-DATA constant58<>+16(SB)/8, $0x4003333333333333
-DATA constant58<>+24(SB)/8, $0x4003333333333333
+DATA constant58<>+0(SB)/8, $0x3fac28f5c28f5c29
+DATA constant58<>+8(SB)/8, $0x3fac28f5c28f5c29
+DATA constant58<>+16(SB)/8, $0x3fac28f5c28f5c29
+DATA constant58<>+24(SB)/8, $0x3fac28f5c28f5c29
 GLOBL constant58<>(SB), RODATA|NOPTR, $32
 
-DATA constant59<>+0(SB)/8, $0x3fa4b5dcc63f1412
-DATA constant59<>+8(SB)/8, $0x3fa4b5dcc63f1412
-DATA constant59<>+16(SB)/8, $0x3fa4b5dcc63f1412
-DATA constant59<>+24(SB)/8, $0x3fa4b5dcc63f1412
+DATA constant59<>+0(SB)/8, $0x3ff0e147ae147ae1
+DATA constant59<>+8(SB)/8, $0x3ff0e147ae147ae1
+DATA constant59<>+16(SB)/8, $0x3ff0e147ae147ae1
+DATA constant59<>+24(SB)/8, $0x3ff0e147ae147ae1
 GLOBL constant59<>(SB), RODATA|NOPTR, $32
+
+DATA constant60<>+0(SB)/8, $0x4003333333333333
+DATA constant60<>+8(SB)/8, $0x4003333333333333
+DATA constant60<>+16(SB)/8, $0x4003333333333333
+DATA constant60<>+24(SB)/8, $0x4003333333333333
+GLOBL constant60<>(SB), RODATA|NOPTR, $32
+
+DATA constant61<>+0(SB)/8, $0x3fa4b5dcc63f1412
+DATA constant61<>+8(SB)/8, $0x3fa4b5dcc63f1412
+DATA constant61<>+16(SB)/8, $0x3fa4b5dcc63f1412
+DATA constant61<>+24(SB)/8, $0x3fa4b5dcc63f1412
+GLOBL constant61<>(SB), RODATA|NOPTR, $32
 
 // func vectorWrap(n int, o *struct{})
 // Requires: AVX
@@ -1603,17 +1791,17 @@ label1:
 	MOVQ         (DX), SI
 	MOVQ         (SI), SI
 	VBROADCASTSD 128(DX), Y2
-	VMOVUPD      constant60<>+0(SB), Y5
+	VMOVUPD      constant62<>+0(SB), Y5
 	VBROADCASTSD 136(DX), Y6
 	VBROADCASTSD 144(DX), Y7
 	VBROADCASTSD 152(DX), Y8
 	JMP          label2
 
-DATA constant60<>+0(SB)/8, $0x0000000000000628
-DATA constant60<>+8(SB)/8, $0x0000000000000628
-DATA constant60<>+16(SB)/8, $0x0000000000000628
-DATA constant60<>+24(SB)/8, $0x0000000000000628
-GLOBL constant60<>(SB), RODATA|NOPTR, $32
+DATA constant62<>+0(SB)/8, $0x0000000000000628
+DATA constant62<>+8(SB)/8, $0x0000000000000628
+DATA constant62<>+16(SB)/8, $0x0000000000000628
+DATA constant62<>+24(SB)/8, $0x0000000000000628
+GLOBL constant62<>(SB), RODATA|NOPTR, $32
 
 // func vectorBlend(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -1701,10 +1889,10 @@ label1:
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
 	MOVQ    120(DX), DI
-	VMOVUPD constant61<>+0(SB), Y5
+	VMOVUPD constant63<>+0(SB), Y5
 	VMOVUPD constant19<>+0(SB), Y6
-	VMOVUPD constant62<>+0(SB), Y7
-	VMOVUPD constant63<>+0(SB), Y8
+	VMOVUPD constant64<>+0(SB), Y7
+	VMOVUPD constant65<>+0(SB), Y8
 	MOVQ    (DX), R8
 	MOVQ    (R8), R8
 	MOVQ    40(DX), R9
@@ -1713,23 +1901,23 @@ label1:
 	MOVQ    (R13), R13
 	JMP     label2
 
-DATA constant61<>+0(SB)/8, $0x4050000000000000
-DATA constant61<>+8(SB)/8, $0x4050000000000000
-DATA constant61<>+16(SB)/8, $0x4050000000000000
-DATA constant61<>+24(SB)/8, $0x4050000000000000
-GLOBL constant61<>(SB), RODATA|NOPTR, $32
-
-DATA constant62<>+0(SB)/8, $0x404f800000000000
-DATA constant62<>+8(SB)/8, $0x404f800000000000
-DATA constant62<>+16(SB)/8, $0x404f800000000000
-DATA constant62<>+24(SB)/8, $0x404f800000000000
-GLOBL constant62<>(SB), RODATA|NOPTR, $32
-
-DATA constant63<>+0(SB)/8, $0x4038000000000000
-DATA constant63<>+8(SB)/8, $0x4038000000000000
-DATA constant63<>+16(SB)/8, $0x4038000000000000
-DATA constant63<>+24(SB)/8, $0x4038000000000000
+DATA constant63<>+0(SB)/8, $0x4050000000000000
+DATA constant63<>+8(SB)/8, $0x4050000000000000
+DATA constant63<>+16(SB)/8, $0x4050000000000000
+DATA constant63<>+24(SB)/8, $0x4050000000000000
 GLOBL constant63<>(SB), RODATA|NOPTR, $32
+
+DATA constant64<>+0(SB)/8, $0x404f800000000000
+DATA constant64<>+8(SB)/8, $0x404f800000000000
+DATA constant64<>+16(SB)/8, $0x404f800000000000
+DATA constant64<>+24(SB)/8, $0x404f800000000000
+GLOBL constant64<>(SB), RODATA|NOPTR, $32
+
+DATA constant65<>+0(SB)/8, $0x4038000000000000
+DATA constant65<>+8(SB)/8, $0x4038000000000000
+DATA constant65<>+16(SB)/8, $0x4038000000000000
+DATA constant65<>+24(SB)/8, $0x4038000000000000
+GLOBL constant65<>(SB), RODATA|NOPTR, $32
 
 // func vectorAddV0V1(n int, o *struct{})
 // Requires: AVX
@@ -1752,7 +1940,19 @@ label2:
 	VADDPD  96(BX)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -1784,7 +1984,15 @@ label2:
 	VADDPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -1821,7 +2029,19 @@ label2:
 	VSUBPD  96(SI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -1857,7 +2077,19 @@ label2:
 	VSUBPD  Y0, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -1890,7 +2122,15 @@ label2:
 	VSUBPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -1927,7 +2167,19 @@ label2:
 	VMULPD  96(BX)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -1959,7 +2211,15 @@ label2:
 	VMULPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -1996,7 +2256,19 @@ label2:
 	VDIVPD  96(SI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VDIVPD  128(SI)(CX*8), Y0, Y0
+	VDIVPD  160(SI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VDIVPD  192(SI)(CX*8), Y0, Y0
+	VDIVPD  224(SI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -2032,7 +2304,19 @@ label2:
 	VDIVPD  Y0, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VDIVPD  Y0, Y1, Y1
+	VDIVPD  Y0, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VDIVPD  Y0, Y1, Y1
+	VDIVPD  Y0, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -2065,7 +2349,15 @@ label2:
 	VDIVPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VDIVPD  128(BX)(CX*8), Y0, Y1
+	VDIVPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VDIVPD  192(BX)(CX*8), Y0, Y1
+	VDIVPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -2102,7 +2394,19 @@ label2:
 	VMINPD  96(BX)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMINPD  128(BX)(CX*8), Y0, Y0
+	VMINPD  160(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMINPD  192(BX)(CX*8), Y0, Y0
+	VMINPD  224(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -2134,7 +2438,15 @@ label2:
 	VMINPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMINPD  128(BX)(CX*8), Y0, Y1
+	VMINPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMINPD  192(BX)(CX*8), Y0, Y1
+	VMINPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -2171,7 +2483,19 @@ label2:
 	VMINPD  Y0, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VMINPD  Y0, Y1, Y1
+	VMINPD  Y0, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VMINPD  Y0, Y1, Y1
+	VMINPD  Y0, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -2208,7 +2532,19 @@ label2:
 	VMAXPD  96(BX)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMAXPD  128(BX)(CX*8), Y0, Y0
+	VMAXPD  160(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMAXPD  192(BX)(CX*8), Y0, Y0
+	VMAXPD  224(BX)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -2240,7 +2576,15 @@ label2:
 	VMAXPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMAXPD  128(BX)(CX*8), Y0, Y1
+	VMAXPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMAXPD  192(BX)(CX*8), Y0, Y1
+	VMAXPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -2277,7 +2621,19 @@ label2:
 	VMAXPD  Y0, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -2308,12 +2664,12 @@ label2:
 	VMOVUPD   constant19<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant27<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant28<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant29<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant30<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
 	VANDPD    constant3<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant28<>+0(SB), Y4, Y4
+	VCMPPD    $0x15, constant30<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VTESTPD   Y3, Y3
 	JZ        label3
@@ -2327,14 +2683,14 @@ label2:
 
 label3:
 	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
-	VPSUBQ         constant29<>+0(SB), Y3, Y4
+	VPSUBQ         constant31<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant30<>+0(SB), Y5, Y5
-	VSUBPD         constant30<>+0(SB), Y5, Y5
-	VANDPD         constant31<>+0(SB), Y4, Y6
+	VXORPD         constant32<>+0(SB), Y5, Y5
+	VSUBPD         constant32<>+0(SB), Y5, Y5
+	VANDPD         constant33<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
-	VANDPD         constant32<>+0(SB), Y4, Y4
+	VANDPD         constant34<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVUPD        Y4, (SP)
 	MOVQ           (SP), DI
@@ -2353,40 +2709,40 @@ label3:
 	VINSERTF128    $0x01, 16(R10)(R12*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y9
 	VUNPCKHPD      Y8, Y6, Y6
-	VANDPD         constant33<>+0(SB), Y3, Y6
+	VANDPD         constant35<>+0(SB), Y3, Y6
 	VMULPD         Y7, Y6, Y8
-	VADDPD         constant34<>+0(SB), Y8, Y8
+	VADDPD         constant36<>+0(SB), Y8, Y8
 	VSUBPD         Y6, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
-	VANDPD         constant33<>+0(SB), Y3, Y6
-	VMULPD         constant35<>+0(SB), Y5, Y7
+	VANDPD         constant35<>+0(SB), Y3, Y6
+	VMULPD         constant37<>+0(SB), Y5, Y7
 	VADDPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y6, Y6, Y8
-	VMULPD         constant36<>+0(SB), Y8, Y8
+	VMULPD         constant38<>+0(SB), Y8, Y8
 	VADDPD         Y8, Y7, Y10
 	VSUBPD         Y10, Y7, Y7
 	VADDPD         Y8, Y7, Y7
-	VMULPD         constant37<>+0(SB), Y5, Y5
+	VMULPD         constant39<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y9, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y7, Y4, Y4
 	VSUBPD         Y6, Y3, Y5
 	VADDPD         Y6, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant36<>+0(SB), Y5, Y5
+	VMULPD         constant38<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant39<>+0(SB), Y3, Y6
-	VADDPD         constant38<>+0(SB), Y6, Y6
-	VMULPD         constant41<>+0(SB), Y3, Y7
-	VADDPD         constant40<>+0(SB), Y7, Y7
-	VMULPD         constant43<>+0(SB), Y3, Y8
-	VADDPD         constant42<>+0(SB), Y8, Y8
-	VMULPD         constant44<>+0(SB), Y5, Y9
+	VMULPD         constant41<>+0(SB), Y3, Y6
+	VADDPD         constant40<>+0(SB), Y6, Y6
+	VMULPD         constant43<>+0(SB), Y3, Y7
+	VADDPD         constant42<>+0(SB), Y7, Y7
+	VMULPD         constant45<>+0(SB), Y3, Y8
+	VADDPD         constant44<>+0(SB), Y8, Y8
+	VMULPD         constant46<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2398,8 +2754,8 @@ label3:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant33<>+0(SB), Y4, Y5
-	VANDPD         constant33<>+0(SB), Y1, Y6
+	VANDPD         constant35<>+0(SB), Y4, Y5
+	VANDPD         constant35<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2410,9 +2766,9 @@ label3:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant64<>+0(SB), Y4, Y5
+	VCMPPD         $0x11, constant66<>+0(SB), Y4, Y5
 	VANDPD         constant3<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant65<>+0(SB), Y6, Y6
+	VCMPPD         $0x15, constant67<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VTESTPD        Y6, Y6
 	JZ             label4
@@ -2426,15 +2782,15 @@ label3:
 
 label4:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant46<>+0(SB), Y4, Y6
+	VMULPD         constant48<>+0(SB), Y4, Y6
 	VADDPD         constant5<>+0(SB), Y6, Y6
 	VSUBPD         constant5<>+0(SB), Y6, Y7
-	VMULPD         constant47<>+0(SB), Y7, Y8
+	VMULPD         constant49<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant48<>+0(SB), Y7, Y7
+	VMULPD         constant50<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
-	VANDPD         constant32<>+0(SB), Y6, Y4
+	VANDPD         constant34<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVUPD        Y4, 32(SP)
 	MOVQ           32(SP), DI
@@ -2452,10 +2808,10 @@ label4:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant49<>+0(SB), Y3, Y8
+	VMULPD         constant51<>+0(SB), Y3, Y8
 	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant51<>+0(SB), Y3, Y3
-	VADDPD         constant50<>+0(SB), Y3, Y3
+	VMULPD         constant53<>+0(SB), Y3, Y3
+	VADDPD         constant52<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2464,11 +2820,11 @@ label4:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant66<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant67<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant69<>+0(SB), Y1, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant70<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant36<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
@@ -2478,15 +2834,15 @@ label4:
 	VTESTPD        Y3, Y3
 	JZ             label5
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant66<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant67<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant69<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant70<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant36<>+0(SB), Y1, Y3
 	VMOVUPD        constant8<>+0(SB), Y4
 	VDIVPD         Y0, Y4, Y4
 	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y5
@@ -2519,35 +2875,35 @@ label1:
 	MOVQ (R11), R11
 	JMP  label2
 
-DATA constant64<>+0(SB)/8, $0xc087c00000000000
-DATA constant64<>+8(SB)/8, $0xc087c00000000000
-DATA constant64<>+16(SB)/8, $0xc087c00000000000
-DATA constant64<>+24(SB)/8, $0xc087c00000000000
-GLOBL constant64<>(SB), RODATA|NOPTR, $32
-
-DATA constant65<>+0(SB)/8, $0x4082c00000000000
-DATA constant65<>+8(SB)/8, $0x4082c00000000000
-DATA constant65<>+16(SB)/8, $0x4082c00000000000
-DATA constant65<>+24(SB)/8, $0x4082c00000000000
-GLOBL constant65<>(SB), RODATA|NOPTR, $32
-
-DATA constant66<>+0(SB)/8, $0x4000000000000000
-DATA constant66<>+8(SB)/8, $0x4000000000000000
-DATA constant66<>+16(SB)/8, $0x4000000000000000
-DATA constant66<>+24(SB)/8, $0x4000000000000000
+DATA constant66<>+0(SB)/8, $0xc087c00000000000
+DATA constant66<>+8(SB)/8, $0xc087c00000000000
+DATA constant66<>+16(SB)/8, $0xc087c00000000000
+DATA constant66<>+24(SB)/8, $0xc087c00000000000
 GLOBL constant66<>(SB), RODATA|NOPTR, $32
 
-DATA constant67<>+0(SB)/8, $0x4008000000000000
-DATA constant67<>+8(SB)/8, $0x4008000000000000
-DATA constant67<>+16(SB)/8, $0x4008000000000000
-DATA constant67<>+24(SB)/8, $0x4008000000000000
+DATA constant67<>+0(SB)/8, $0x4082c00000000000
+DATA constant67<>+8(SB)/8, $0x4082c00000000000
+DATA constant67<>+16(SB)/8, $0x4082c00000000000
+DATA constant67<>+24(SB)/8, $0x4082c00000000000
 GLOBL constant67<>(SB), RODATA|NOPTR, $32
 
-DATA constant68<>+0(SB)/8, $0x4010000000000000
-DATA constant68<>+8(SB)/8, $0x4010000000000000
-DATA constant68<>+16(SB)/8, $0x4010000000000000
-DATA constant68<>+24(SB)/8, $0x4010000000000000
+DATA constant68<>+0(SB)/8, $0x4000000000000000
+DATA constant68<>+8(SB)/8, $0x4000000000000000
+DATA constant68<>+16(SB)/8, $0x4000000000000000
+DATA constant68<>+24(SB)/8, $0x4000000000000000
 GLOBL constant68<>(SB), RODATA|NOPTR, $32
+
+DATA constant69<>+0(SB)/8, $0x4008000000000000
+DATA constant69<>+8(SB)/8, $0x4008000000000000
+DATA constant69<>+16(SB)/8, $0x4008000000000000
+DATA constant69<>+24(SB)/8, $0x4008000000000000
+GLOBL constant69<>(SB), RODATA|NOPTR, $32
+
+DATA constant70<>+0(SB)/8, $0x4010000000000000
+DATA constant70<>+8(SB)/8, $0x4010000000000000
+DATA constant70<>+16(SB)/8, $0x4010000000000000
+DATA constant70<>+24(SB)/8, $0x4010000000000000
+GLOBL constant70<>(SB), RODATA|NOPTR, $32
 
 // func vectorPowV0S1(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -2563,12 +2919,12 @@ label2:
 	VMOVUPD   constant19<>+0(SB), Y3
 	VCMPPD    $0x11, Y0, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant27<>+0(SB), Y1, Y3
-	VCMPPD    $0x15, constant28<>+0(SB), Y1, Y4
+	VCMPPD    $0x11, constant29<>+0(SB), Y1, Y3
+	VCMPPD    $0x15, constant30<>+0(SB), Y1, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
 	VANDPD    constant3<>+0(SB), Y0, Y4
-	VCMPPD    $0x15, constant28<>+0(SB), Y4, Y4
+	VCMPPD    $0x15, constant30<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VTESTPD   Y3, Y3
 	JZ        label3
@@ -2582,14 +2938,14 @@ label2:
 
 label3:
 	VBLENDVPD      Y2, constant8<>+0(SB), Y1, Y3
-	VPSUBQ         constant29<>+0(SB), Y3, Y4
+	VPSUBQ         constant31<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant30<>+0(SB), Y5, Y5
-	VSUBPD         constant30<>+0(SB), Y5, Y5
-	VANDPD         constant31<>+0(SB), Y4, Y6
+	VXORPD         constant32<>+0(SB), Y5, Y5
+	VSUBPD         constant32<>+0(SB), Y5, Y5
+	VANDPD         constant33<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
-	VANDPD         constant32<>+0(SB), Y4, Y4
+	VANDPD         constant34<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVUPD        Y4, (SP)
 	MOVQ           (SP), SI
@@ -2608,40 +2964,40 @@ label3:
 	VINSERTF128    $0x01, 16(R9)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y9
 	VUNPCKHPD      Y8, Y6, Y6
-	VANDPD         constant33<>+0(SB), Y3, Y6
+	VANDPD         constant35<>+0(SB), Y3, Y6
 	VMULPD         Y7, Y6, Y8
-	VADDPD         constant34<>+0(SB), Y8, Y8
+	VADDPD         constant36<>+0(SB), Y8, Y8
 	VSUBPD         Y6, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
-	VANDPD         constant33<>+0(SB), Y3, Y6
-	VMULPD         constant35<>+0(SB), Y5, Y7
+	VANDPD         constant35<>+0(SB), Y3, Y6
+	VMULPD         constant37<>+0(SB), Y5, Y7
 	VADDPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y6, Y6, Y8
-	VMULPD         constant36<>+0(SB), Y8, Y8
+	VMULPD         constant38<>+0(SB), Y8, Y8
 	VADDPD         Y8, Y7, Y10
 	VSUBPD         Y10, Y7, Y7
 	VADDPD         Y8, Y7, Y7
-	VMULPD         constant37<>+0(SB), Y5, Y5
+	VMULPD         constant39<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y9, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y7, Y4, Y4
 	VSUBPD         Y6, Y3, Y5
 	VADDPD         Y6, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant36<>+0(SB), Y5, Y5
+	VMULPD         constant38<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant39<>+0(SB), Y3, Y6
-	VADDPD         constant38<>+0(SB), Y6, Y6
-	VMULPD         constant41<>+0(SB), Y3, Y7
-	VADDPD         constant40<>+0(SB), Y7, Y7
-	VMULPD         constant43<>+0(SB), Y3, Y8
-	VADDPD         constant42<>+0(SB), Y8, Y8
-	VMULPD         constant44<>+0(SB), Y5, Y9
+	VMULPD         constant41<>+0(SB), Y3, Y6
+	VADDPD         constant40<>+0(SB), Y6, Y6
+	VMULPD         constant43<>+0(SB), Y3, Y7
+	VADDPD         constant42<>+0(SB), Y7, Y7
+	VMULPD         constant45<>+0(SB), Y3, Y8
+	VADDPD         constant44<>+0(SB), Y8, Y8
+	VMULPD         constant46<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2653,8 +3009,8 @@ label3:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant33<>+0(SB), Y4, Y5
-	VANDPD         constant33<>+0(SB), Y0, Y6
+	VANDPD         constant35<>+0(SB), Y4, Y5
+	VANDPD         constant35<>+0(SB), Y0, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y0, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2665,9 +3021,9 @@ label3:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant64<>+0(SB), Y4, Y5
+	VCMPPD         $0x11, constant66<>+0(SB), Y4, Y5
 	VANDPD         constant3<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant65<>+0(SB), Y6, Y6
+	VCMPPD         $0x15, constant67<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VTESTPD        Y6, Y6
 	JZ             label4
@@ -2681,15 +3037,15 @@ label3:
 
 label4:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant46<>+0(SB), Y4, Y6
+	VMULPD         constant48<>+0(SB), Y4, Y6
 	VADDPD         constant5<>+0(SB), Y6, Y6
 	VSUBPD         constant5<>+0(SB), Y6, Y7
-	VMULPD         constant47<>+0(SB), Y7, Y8
+	VMULPD         constant49<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant48<>+0(SB), Y7, Y7
+	VMULPD         constant50<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
-	VANDPD         constant32<>+0(SB), Y6, Y4
+	VANDPD         constant34<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVUPD        Y4, 32(SP)
 	MOVQ           32(SP), SI
@@ -2707,10 +3063,10 @@ label4:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant49<>+0(SB), Y3, Y8
+	VMULPD         constant51<>+0(SB), Y3, Y8
 	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant51<>+0(SB), Y3, Y3
-	VADDPD         constant50<>+0(SB), Y3, Y3
+	VMULPD         constant53<>+0(SB), Y3, Y3
+	VADDPD         constant52<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2719,11 +3075,11 @@ label4:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant66<>+0(SB), Y0, Y3
-	VCMPPD         $0x00, constant67<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant68<>+0(SB), Y0, Y3
+	VCMPPD         $0x00, constant69<>+0(SB), Y0, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant68<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant70<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant36<>+0(SB), Y0, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y4
@@ -2733,15 +3089,15 @@ label4:
 	VTESTPD        Y3, Y3
 	JZ             label5
 	VMULPD         Y1, Y1, Y3
-	VCMPPD         $0x00, constant66<>+0(SB), Y0, Y4
-	VCMPPD         $0x00, constant67<>+0(SB), Y0, Y5
+	VCMPPD         $0x00, constant68<>+0(SB), Y0, Y4
+	VCMPPD         $0x00, constant69<>+0(SB), Y0, Y5
 	VMULPD         Y1, Y3, Y6
-	VCMPPD         $0x00, constant68<>+0(SB), Y0, Y7
+	VCMPPD         $0x00, constant70<>+0(SB), Y0, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
-	VCMPPD         $0x00, constant34<>+0(SB), Y0, Y3
+	VCMPPD         $0x00, constant36<>+0(SB), Y0, Y3
 	VMOVUPD        constant8<>+0(SB), Y4
 	VDIVPD         Y1, Y4, Y4
 	VCMPPD         $0x00, constant8<>+0(SB), Y0, Y5
@@ -2789,12 +3145,12 @@ label2:
 	VMOVUPD   constant19<>+0(SB), Y3
 	VCMPPD    $0x11, Y1, Y3, Y3
 	VANDPD    Y3, Y2, Y2
-	VCMPPD    $0x11, constant27<>+0(SB), Y0, Y3
-	VCMPPD    $0x15, constant28<>+0(SB), Y0, Y4
+	VCMPPD    $0x11, constant29<>+0(SB), Y0, Y3
+	VCMPPD    $0x15, constant30<>+0(SB), Y0, Y4
 	VORPD     Y4, Y3, Y3
 	VANDNPD   Y3, Y2, Y3
 	VANDPD    constant3<>+0(SB), Y1, Y4
-	VCMPPD    $0x15, constant28<>+0(SB), Y4, Y4
+	VCMPPD    $0x15, constant30<>+0(SB), Y4, Y4
 	VORPD     Y4, Y3, Y3
 	VTESTPD   Y3, Y3
 	JZ        label3
@@ -2808,14 +3164,14 @@ label2:
 
 label3:
 	VBLENDVPD      Y2, constant8<>+0(SB), Y0, Y3
-	VPSUBQ         constant29<>+0(SB), Y3, Y4
+	VPSUBQ         constant31<>+0(SB), Y3, Y4
 	VPSRLQ         $0x34, Y4, Y5
-	VXORPD         constant30<>+0(SB), Y5, Y5
-	VSUBPD         constant30<>+0(SB), Y5, Y5
-	VANDPD         constant31<>+0(SB), Y4, Y6
+	VXORPD         constant32<>+0(SB), Y5, Y5
+	VSUBPD         constant32<>+0(SB), Y5, Y5
+	VANDPD         constant33<>+0(SB), Y4, Y6
 	VPSUBQ         Y6, Y3, Y3
 	VPSRLQ         $0x2d, Y4, Y4
-	VANDPD         constant32<>+0(SB), Y4, Y4
+	VANDPD         constant34<>+0(SB), Y4, Y4
 	VPSLLQ         $0x05, Y4, Y4
 	VMOVUPD        Y4, (SP)
 	MOVQ           (SP), SI
@@ -2834,40 +3190,40 @@ label3:
 	VINSERTF128    $0x01, 16(R9)(R11*1), Y8, Y8
 	VUNPCKLPD      Y8, Y6, Y9
 	VUNPCKHPD      Y8, Y6, Y6
-	VANDPD         constant33<>+0(SB), Y3, Y6
+	VANDPD         constant35<>+0(SB), Y3, Y6
 	VMULPD         Y7, Y6, Y8
-	VADDPD         constant34<>+0(SB), Y8, Y8
+	VADDPD         constant36<>+0(SB), Y8, Y8
 	VSUBPD         Y6, Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
-	VANDPD         constant33<>+0(SB), Y3, Y6
-	VMULPD         constant35<>+0(SB), Y5, Y7
+	VANDPD         constant35<>+0(SB), Y3, Y6
+	VMULPD         constant37<>+0(SB), Y5, Y7
 	VADDPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y6, Y6, Y8
-	VMULPD         constant36<>+0(SB), Y8, Y8
+	VMULPD         constant38<>+0(SB), Y8, Y8
 	VADDPD         Y8, Y7, Y10
 	VSUBPD         Y10, Y7, Y7
 	VADDPD         Y8, Y7, Y7
-	VMULPD         constant37<>+0(SB), Y5, Y5
+	VMULPD         constant39<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y9, Y5
 	VADDPD         Y4, Y5, Y4
 	VADDPD         Y7, Y4, Y4
 	VSUBPD         Y6, Y3, Y5
 	VADDPD         Y6, Y3, Y6
 	VMULPD         Y6, Y5, Y5
-	VMULPD         constant36<>+0(SB), Y5, Y5
+	VMULPD         constant38<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y4
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant39<>+0(SB), Y3, Y6
-	VADDPD         constant38<>+0(SB), Y6, Y6
-	VMULPD         constant41<>+0(SB), Y3, Y7
-	VADDPD         constant40<>+0(SB), Y7, Y7
-	VMULPD         constant43<>+0(SB), Y3, Y8
-	VADDPD         constant42<>+0(SB), Y8, Y8
-	VMULPD         constant44<>+0(SB), Y5, Y9
+	VMULPD         constant41<>+0(SB), Y3, Y6
+	VADDPD         constant40<>+0(SB), Y6, Y6
+	VMULPD         constant43<>+0(SB), Y3, Y7
+	VADDPD         constant42<>+0(SB), Y7, Y7
+	VMULPD         constant45<>+0(SB), Y3, Y8
+	VADDPD         constant44<>+0(SB), Y8, Y8
+	VMULPD         constant46<>+0(SB), Y5, Y9
 	VADDPD         Y9, Y8, Y8
 	VMULPD         Y5, Y8, Y8
 	VADDPD         Y8, Y7, Y7
@@ -2879,8 +3235,8 @@ label3:
 	VADDPD         Y3, Y10, Y4
 	VSUBPD         Y4, Y10, Y5
 	VADDPD         Y3, Y5, Y3
-	VANDPD         constant33<>+0(SB), Y4, Y5
-	VANDPD         constant33<>+0(SB), Y1, Y6
+	VANDPD         constant35<>+0(SB), Y4, Y5
+	VANDPD         constant35<>+0(SB), Y1, Y6
 	VMULPD         Y6, Y5, Y7
 	VSUBPD         Y6, Y1, Y6
 	VMULPD         Y5, Y6, Y6
@@ -2891,9 +3247,9 @@ label3:
 	VADDPD         Y3, Y7, Y4
 	VSUBPD         Y4, Y7, Y5
 	VADDPD         Y3, Y5, Y3
-	VCMPPD         $0x11, constant64<>+0(SB), Y4, Y5
+	VCMPPD         $0x11, constant66<>+0(SB), Y4, Y5
 	VANDPD         constant3<>+0(SB), Y4, Y6
-	VCMPPD         $0x15, constant65<>+0(SB), Y6, Y6
+	VCMPPD         $0x15, constant67<>+0(SB), Y6, Y6
 	VANDNPD        Y6, Y5, Y6
 	VTESTPD        Y6, Y6
 	JZ             label4
@@ -2907,15 +3263,15 @@ label3:
 
 label4:
 	VANDNPD        Y4, Y5, Y4
-	VMULPD         constant46<>+0(SB), Y4, Y6
+	VMULPD         constant48<>+0(SB), Y4, Y6
 	VADDPD         constant5<>+0(SB), Y6, Y6
 	VSUBPD         constant5<>+0(SB), Y6, Y7
-	VMULPD         constant47<>+0(SB), Y7, Y8
+	VMULPD         constant49<>+0(SB), Y7, Y8
 	VSUBPD         Y8, Y4, Y4
-	VMULPD         constant48<>+0(SB), Y7, Y7
+	VMULPD         constant50<>+0(SB), Y7, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y3, Y4, Y3
-	VANDPD         constant32<>+0(SB), Y6, Y4
+	VANDPD         constant34<>+0(SB), Y6, Y4
 	VPSLLQ         $0x04, Y4, Y4
 	VMOVUPD        Y4, 32(SP)
 	MOVQ           32(SP), SI
@@ -2933,10 +3289,10 @@ label4:
 	VPADDQ         Y6, Y8, Y6
 	VADDPD         Y3, Y4, Y4
 	VMULPD         Y3, Y3, Y7
-	VMULPD         constant49<>+0(SB), Y3, Y8
+	VMULPD         constant51<>+0(SB), Y3, Y8
 	VADDPD         constant7<>+0(SB), Y8, Y8
-	VMULPD         constant51<>+0(SB), Y3, Y3
-	VADDPD         constant50<>+0(SB), Y3, Y3
+	VMULPD         constant53<>+0(SB), Y3, Y3
+	VADDPD         constant52<>+0(SB), Y3, Y3
 	VMULPD         Y7, Y3, Y3
 	VADDPD         Y3, Y8, Y3
 	VMULPD         Y7, Y3, Y3
@@ -2945,11 +3301,11 @@ label4:
 	VADDPD         Y3, Y6, Y3
 	VANDNPD        Y3, Y5, Y3
 	VANDNPD        Y3, Y2, Y2
-	VCMPPD         $0x00, constant66<>+0(SB), Y1, Y3
-	VCMPPD         $0x00, constant67<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant69<>+0(SB), Y1, Y4
 	VORPD          Y4, Y3, Y3
-	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant70<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant36<>+0(SB), Y1, Y5
 	VORPD          Y5, Y4, Y4
 	VORPD          Y4, Y3, Y3
 	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y4
@@ -2959,15 +3315,15 @@ label4:
 	VTESTPD        Y3, Y3
 	JZ             label5
 	VMULPD         Y0, Y0, Y3
-	VCMPPD         $0x00, constant66<>+0(SB), Y1, Y4
-	VCMPPD         $0x00, constant67<>+0(SB), Y1, Y5
+	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y4
+	VCMPPD         $0x00, constant69<>+0(SB), Y1, Y5
 	VMULPD         Y0, Y3, Y6
-	VCMPPD         $0x00, constant68<>+0(SB), Y1, Y7
+	VCMPPD         $0x00, constant70<>+0(SB), Y1, Y7
 	VMULPD         Y3, Y3, Y8
 	VBLENDVPD      Y7, Y8, Y2, Y2
 	VBLENDVPD      Y5, Y6, Y2, Y2
 	VBLENDVPD      Y4, Y3, Y2, Y2
-	VCMPPD         $0x00, constant34<>+0(SB), Y1, Y3
+	VCMPPD         $0x00, constant36<>+0(SB), Y1, Y3
 	VMOVUPD        constant8<>+0(SB), Y4
 	VDIVPD         Y0, Y4, Y4
 	VCMPPD         $0x00, constant8<>+0(SB), Y1, Y5
@@ -3015,7 +3371,7 @@ label2:
 	VANDPD    constant3<>+0(SB), Y1, Y2
 	VANDPD    constant3<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant69<>+0(SB), Y4, Y5
+	VCMPPD    $0x15, constant71<>+0(SB), Y4, Y5
 	VCMPPD    $0x00, constant19<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VTESTPD   Y5, Y5
@@ -3032,13 +3388,13 @@ label3:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant70<>+0(SB), Y2, Y3
+	VMULPD    constant72<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant71<>+0(SB), Y3, Y3
+	VANDPD    constant73<>+0(SB), Y3, Y3
 	VMOVUPD   constant7<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
@@ -3046,39 +3402,39 @@ label3:
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y0
-	VANDPD    constant72<>+0(SB), Y0, Y0
+	VANDPD    constant74<>+0(SB), Y0, Y0
 	VXORPD    Y0, Y2, Y0
 	VMULPD    Y0, Y0, Y2
 	VMULPD    Y2, Y2, Y4
-	VMULPD    constant73<>+0(SB), Y4, Y5
-	VADDPD    constant74<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant75<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
+	VMULPD    constant75<>+0(SB), Y4, Y5
 	VADDPD    constant76<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
 	VADDPD    constant77<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
 	VADDPD    constant78<>+0(SB), Y5, Y5
-	VMULPD    constant79<>+0(SB), Y4, Y6
-	VADDPD    constant80<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant81<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant79<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant80<>+0(SB), Y5, Y5
+	VMULPD    constant81<>+0(SB), Y4, Y6
 	VADDPD    constant82<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y6
+	VADDPD    constant83<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y6
+	VADDPD    constant84<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y4
-	VADDPD    constant83<>+0(SB), Y4, Y4
+	VADDPD    constant85<>+0(SB), Y4, Y4
 	VMULPD    Y2, Y4, Y4
 	VADDPD    Y4, Y5, Y4
 	VMULPD    Y2, Y0, Y2
 	VMULPD    Y2, Y4, Y2
 	VADDPD    Y2, Y0, Y0
-	VMULPD    constant84<>+0(SB), Y3, Y2
+	VMULPD    constant86<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y0, Y0
-	VMULPD    constant85<>+0(SB), Y3, Y2
+	VMULPD    constant87<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y0, Y0
 	VANDPD    constant3<>+0(SB), Y0, Y0
-	VANDPD    constant72<>+0(SB), Y1, Y1
+	VANDPD    constant74<>+0(SB), Y1, Y1
 	VORPD     Y1, Y0, Y0
 	VMOVUPD   Y0, (R10)(CX*8)
 	ADDQ      $0x04, CX
@@ -3096,107 +3452,107 @@ label1:
 	MOVQ (R10), R10
 	JMP  label2
 
-DATA constant69<>+0(SB)/8, $0x7fb0000000000000
-DATA constant69<>+8(SB)/8, $0x7fb0000000000000
-DATA constant69<>+16(SB)/8, $0x7fb0000000000000
-DATA constant69<>+24(SB)/8, $0x7fb0000000000000
-GLOBL constant69<>(SB), RODATA|NOPTR, $32
-
-DATA constant70<>+0(SB)/8, $0x3fda827999fcef32
-DATA constant70<>+8(SB)/8, $0x3fda827999fcef32
-DATA constant70<>+16(SB)/8, $0x3fda827999fcef32
-DATA constant70<>+24(SB)/8, $0x3fda827999fcef32
-GLOBL constant70<>(SB), RODATA|NOPTR, $32
-
-DATA constant71<>+0(SB)/8, $0x3fd0000000000000
-DATA constant71<>+8(SB)/8, $0x3fd0000000000000
-DATA constant71<>+16(SB)/8, $0x3fd0000000000000
-DATA constant71<>+24(SB)/8, $0x3fd0000000000000
+DATA constant71<>+0(SB)/8, $0x7fb0000000000000
+DATA constant71<>+8(SB)/8, $0x7fb0000000000000
+DATA constant71<>+16(SB)/8, $0x7fb0000000000000
+DATA constant71<>+24(SB)/8, $0x7fb0000000000000
 GLOBL constant71<>(SB), RODATA|NOPTR, $32
 
-DATA constant72<>+0(SB)/8, $0x8000000000000000
-DATA constant72<>+8(SB)/8, $0x8000000000000000
-DATA constant72<>+16(SB)/8, $0x8000000000000000
-DATA constant72<>+24(SB)/8, $0x8000000000000000
+DATA constant72<>+0(SB)/8, $0x3fda827999fcef32
+DATA constant72<>+8(SB)/8, $0x3fda827999fcef32
+DATA constant72<>+16(SB)/8, $0x3fda827999fcef32
+DATA constant72<>+24(SB)/8, $0x3fda827999fcef32
 GLOBL constant72<>(SB), RODATA|NOPTR, $32
 
-DATA constant73<>+0(SB)/8, $0xbf93a17becee1f16
-DATA constant73<>+8(SB)/8, $0xbf93a17becee1f16
-DATA constant73<>+16(SB)/8, $0xbf93a17becee1f16
-DATA constant73<>+24(SB)/8, $0xbf93a17becee1f16
+DATA constant73<>+0(SB)/8, $0x3fd0000000000000
+DATA constant73<>+8(SB)/8, $0x3fd0000000000000
+DATA constant73<>+16(SB)/8, $0x3fd0000000000000
+DATA constant73<>+24(SB)/8, $0x3fd0000000000000
 GLOBL constant73<>(SB), RODATA|NOPTR, $32
 
-DATA constant74<>+0(SB)/8, $0xbfaa095f1348d5e3
-DATA constant74<>+8(SB)/8, $0xbfaa095f1348d5e3
-DATA constant74<>+16(SB)/8, $0xbfaa095f1348d5e3
-DATA constant74<>+24(SB)/8, $0xbfaa095f1348d5e3
+DATA constant74<>+0(SB)/8, $0x8000000000000000
+DATA constant74<>+8(SB)/8, $0x8000000000000000
+DATA constant74<>+16(SB)/8, $0x8000000000000000
+DATA constant74<>+24(SB)/8, $0x8000000000000000
 GLOBL constant74<>(SB), RODATA|NOPTR, $32
 
-DATA constant75<>+0(SB)/8, $0xbfb10fa6d5c134a0
-DATA constant75<>+8(SB)/8, $0xbfb10fa6d5c134a0
-DATA constant75<>+16(SB)/8, $0xbfb10fa6d5c134a0
-DATA constant75<>+24(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant75<>+0(SB)/8, $0xbf93a17becee1f16
+DATA constant75<>+8(SB)/8, $0xbf93a17becee1f16
+DATA constant75<>+16(SB)/8, $0xbf93a17becee1f16
+DATA constant75<>+24(SB)/8, $0xbf93a17becee1f16
 GLOBL constant75<>(SB), RODATA|NOPTR, $32
 
-DATA constant76<>+0(SB)/8, $0xbfb745d0b2091602
-DATA constant76<>+8(SB)/8, $0xbfb745d0b2091602
-DATA constant76<>+16(SB)/8, $0xbfb745d0b2091602
-DATA constant76<>+24(SB)/8, $0xbfb745d0b2091602
+DATA constant76<>+0(SB)/8, $0xbfaa095f1348d5e3
+DATA constant76<>+8(SB)/8, $0xbfaa095f1348d5e3
+DATA constant76<>+16(SB)/8, $0xbfaa095f1348d5e3
+DATA constant76<>+24(SB)/8, $0xbfaa095f1348d5e3
 GLOBL constant76<>(SB), RODATA|NOPTR, $32
 
-DATA constant77<>+0(SB)/8, $0xbfc2492492435cef
-DATA constant77<>+8(SB)/8, $0xbfc2492492435cef
-DATA constant77<>+16(SB)/8, $0xbfc2492492435cef
-DATA constant77<>+24(SB)/8, $0xbfc2492492435cef
+DATA constant77<>+0(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant77<>+8(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant77<>+16(SB)/8, $0xbfb10fa6d5c134a0
+DATA constant77<>+24(SB)/8, $0xbfb10fa6d5c134a0
 GLOBL constant77<>(SB), RODATA|NOPTR, $32
 
-DATA constant78<>+0(SB)/8, $0xbfd5555555555555
-DATA constant78<>+8(SB)/8, $0xbfd5555555555555
-DATA constant78<>+16(SB)/8, $0xbfd5555555555555
-DATA constant78<>+24(SB)/8, $0xbfd5555555555555
+DATA constant78<>+0(SB)/8, $0xbfb745d0b2091602
+DATA constant78<>+8(SB)/8, $0xbfb745d0b2091602
+DATA constant78<>+16(SB)/8, $0xbfb745d0b2091602
+DATA constant78<>+24(SB)/8, $0xbfb745d0b2091602
 GLOBL constant78<>(SB), RODATA|NOPTR, $32
 
-DATA constant79<>+0(SB)/8, $0x3fa41582779ac536
-DATA constant79<>+8(SB)/8, $0x3fa41582779ac536
-DATA constant79<>+16(SB)/8, $0x3fa41582779ac536
-DATA constant79<>+24(SB)/8, $0x3fa41582779ac536
+DATA constant79<>+0(SB)/8, $0xbfc2492492435cef
+DATA constant79<>+8(SB)/8, $0xbfc2492492435cef
+DATA constant79<>+16(SB)/8, $0xbfc2492492435cef
+DATA constant79<>+24(SB)/8, $0xbfc2492492435cef
 GLOBL constant79<>(SB), RODATA|NOPTR, $32
 
-DATA constant80<>+0(SB)/8, $0x3fadfe595fbcecde
-DATA constant80<>+8(SB)/8, $0x3fadfe595fbcecde
-DATA constant80<>+16(SB)/8, $0x3fadfe595fbcecde
-DATA constant80<>+24(SB)/8, $0x3fadfe595fbcecde
+DATA constant80<>+0(SB)/8, $0xbfd5555555555555
+DATA constant80<>+8(SB)/8, $0xbfd5555555555555
+DATA constant80<>+16(SB)/8, $0xbfd5555555555555
+DATA constant80<>+24(SB)/8, $0xbfd5555555555555
 GLOBL constant80<>(SB), RODATA|NOPTR, $32
 
-DATA constant81<>+0(SB)/8, $0x3fb3b12624a748dd
-DATA constant81<>+8(SB)/8, $0x3fb3b12624a748dd
-DATA constant81<>+16(SB)/8, $0x3fb3b12624a748dd
-DATA constant81<>+24(SB)/8, $0x3fb3b12624a748dd
+DATA constant81<>+0(SB)/8, $0x3fa41582779ac536
+DATA constant81<>+8(SB)/8, $0x3fa41582779ac536
+DATA constant81<>+16(SB)/8, $0x3fa41582779ac536
+DATA constant81<>+24(SB)/8, $0x3fa41582779ac536
 GLOBL constant81<>(SB), RODATA|NOPTR, $32
 
-DATA constant82<>+0(SB)/8, $0x3fbc71c71850a87c
-DATA constant82<>+8(SB)/8, $0x3fbc71c71850a87c
-DATA constant82<>+16(SB)/8, $0x3fbc71c71850a87c
-DATA constant82<>+24(SB)/8, $0x3fbc71c71850a87c
+DATA constant82<>+0(SB)/8, $0x3fadfe595fbcecde
+DATA constant82<>+8(SB)/8, $0x3fadfe595fbcecde
+DATA constant82<>+16(SB)/8, $0x3fadfe595fbcecde
+DATA constant82<>+24(SB)/8, $0x3fadfe595fbcecde
 GLOBL constant82<>(SB), RODATA|NOPTR, $32
 
-DATA constant83<>+0(SB)/8, $0x3fc9999999999346
-DATA constant83<>+8(SB)/8, $0x3fc9999999999346
-DATA constant83<>+16(SB)/8, $0x3fc9999999999346
-DATA constant83<>+24(SB)/8, $0x3fc9999999999346
+DATA constant83<>+0(SB)/8, $0x3fb3b12624a748dd
+DATA constant83<>+8(SB)/8, $0x3fb3b12624a748dd
+DATA constant83<>+16(SB)/8, $0x3fb3b12624a748dd
+DATA constant83<>+24(SB)/8, $0x3fb3b12624a748dd
 GLOBL constant83<>(SB), RODATA|NOPTR, $32
 
-DATA constant84<>+0(SB)/8, $0x3ca1a62633145c07
-DATA constant84<>+8(SB)/8, $0x3ca1a62633145c07
-DATA constant84<>+16(SB)/8, $0x3ca1a62633145c07
-DATA constant84<>+24(SB)/8, $0x3ca1a62633145c07
+DATA constant84<>+0(SB)/8, $0x3fbc71c71850a87c
+DATA constant84<>+8(SB)/8, $0x3fbc71c71850a87c
+DATA constant84<>+16(SB)/8, $0x3fbc71c71850a87c
+DATA constant84<>+24(SB)/8, $0x3fbc71c71850a87c
 GLOBL constant84<>(SB), RODATA|NOPTR, $32
 
-DATA constant85<>+0(SB)/8, $0x400921fb54442d18
-DATA constant85<>+8(SB)/8, $0x400921fb54442d18
-DATA constant85<>+16(SB)/8, $0x400921fb54442d18
-DATA constant85<>+24(SB)/8, $0x400921fb54442d18
+DATA constant85<>+0(SB)/8, $0x3fc9999999999346
+DATA constant85<>+8(SB)/8, $0x3fc9999999999346
+DATA constant85<>+16(SB)/8, $0x3fc9999999999346
+DATA constant85<>+24(SB)/8, $0x3fc9999999999346
 GLOBL constant85<>(SB), RODATA|NOPTR, $32
+
+DATA constant86<>+0(SB)/8, $0x3ca1a62633145c07
+DATA constant86<>+8(SB)/8, $0x3ca1a62633145c07
+DATA constant86<>+16(SB)/8, $0x3ca1a62633145c07
+DATA constant86<>+24(SB)/8, $0x3ca1a62633145c07
+GLOBL constant86<>(SB), RODATA|NOPTR, $32
+
+DATA constant87<>+0(SB)/8, $0x400921fb54442d18
+DATA constant87<>+8(SB)/8, $0x400921fb54442d18
+DATA constant87<>+16(SB)/8, $0x400921fb54442d18
+DATA constant87<>+24(SB)/8, $0x400921fb54442d18
+GLOBL constant87<>(SB), RODATA|NOPTR, $32
 
 // func vectorAtan2V0S1(n int, o *struct{})
 // Requires: AVX
@@ -3211,7 +3567,7 @@ label2:
 	VANDPD    constant3<>+0(SB), Y1, Y2
 	VANDPD    constant3<>+0(SB), Y0, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant69<>+0(SB), Y4, Y5
+	VCMPPD    $0x15, constant71<>+0(SB), Y4, Y5
 	VCMPPD    $0x00, constant19<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VTESTPD   Y5, Y5
@@ -3228,13 +3584,13 @@ label3:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant70<>+0(SB), Y2, Y3
+	VMULPD    constant72<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant71<>+0(SB), Y3, Y3
+	VANDPD    constant73<>+0(SB), Y3, Y3
 	VMOVUPD   constant7<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
@@ -3242,39 +3598,39 @@ label3:
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y0, Y4, Y3, Y3
 	VXORPD    Y0, Y5, Y4
-	VANDPD    constant72<>+0(SB), Y4, Y4
+	VANDPD    constant74<>+0(SB), Y4, Y4
 	VXORPD    Y4, Y2, Y2
 	VMULPD    Y2, Y2, Y4
 	VMULPD    Y4, Y4, Y5
-	VMULPD    constant73<>+0(SB), Y5, Y6
-	VADDPD    constant74<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
-	VADDPD    constant75<>+0(SB), Y6, Y6
-	VMULPD    Y5, Y6, Y6
+	VMULPD    constant75<>+0(SB), Y5, Y6
 	VADDPD    constant76<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
 	VADDPD    constant77<>+0(SB), Y6, Y6
 	VMULPD    Y5, Y6, Y6
 	VADDPD    constant78<>+0(SB), Y6, Y6
-	VMULPD    constant79<>+0(SB), Y5, Y7
-	VADDPD    constant80<>+0(SB), Y7, Y7
-	VMULPD    Y5, Y7, Y7
-	VADDPD    constant81<>+0(SB), Y7, Y7
-	VMULPD    Y5, Y7, Y7
+	VMULPD    Y5, Y6, Y6
+	VADDPD    constant79<>+0(SB), Y6, Y6
+	VMULPD    Y5, Y6, Y6
+	VADDPD    constant80<>+0(SB), Y6, Y6
+	VMULPD    constant81<>+0(SB), Y5, Y7
 	VADDPD    constant82<>+0(SB), Y7, Y7
+	VMULPD    Y5, Y7, Y7
+	VADDPD    constant83<>+0(SB), Y7, Y7
+	VMULPD    Y5, Y7, Y7
+	VADDPD    constant84<>+0(SB), Y7, Y7
 	VMULPD    Y5, Y7, Y5
-	VADDPD    constant83<>+0(SB), Y5, Y5
+	VADDPD    constant85<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
 	VADDPD    Y5, Y6, Y5
 	VMULPD    Y4, Y2, Y4
 	VMULPD    Y4, Y5, Y4
 	VADDPD    Y4, Y2, Y2
-	VMULPD    constant84<>+0(SB), Y3, Y4
+	VMULPD    constant86<>+0(SB), Y3, Y4
 	VADDPD    Y4, Y2, Y2
-	VMULPD    constant85<>+0(SB), Y3, Y3
+	VMULPD    constant87<>+0(SB), Y3, Y3
 	VADDPD    Y3, Y2, Y2
 	VANDPD    constant3<>+0(SB), Y2, Y2
-	VANDPD    constant72<>+0(SB), Y1, Y1
+	VANDPD    constant74<>+0(SB), Y1, Y1
 	VORPD     Y1, Y2, Y1
 	VMOVUPD   Y1, (R9)(CX*8)
 	ADDQ      $0x04, CX
@@ -3306,7 +3662,7 @@ label2:
 	VANDPD    constant3<>+0(SB), Y0, Y2
 	VANDPD    constant3<>+0(SB), Y1, Y3
 	VADDPD    Y3, Y2, Y4
-	VCMPPD    $0x15, constant69<>+0(SB), Y4, Y5
+	VCMPPD    $0x15, constant71<>+0(SB), Y4, Y5
 	VCMPPD    $0x00, constant19<>+0(SB), Y4, Y6
 	VORPD     Y6, Y5, Y5
 	VTESTPD   Y5, Y5
@@ -3323,13 +3679,13 @@ label3:
 	VCMPPD    $0x11, Y2, Y3, Y5
 	VMINPD    Y2, Y3, Y6
 	VMAXPD    Y2, Y3, Y2
-	VMULPD    constant70<>+0(SB), Y2, Y3
+	VMULPD    constant72<>+0(SB), Y2, Y3
 	VCMPPD    $0x11, Y6, Y3, Y3
 	VSUBPD    Y2, Y6, Y7
 	VBLENDVPD Y3, Y7, Y6, Y6
 	VBLENDVPD Y3, Y4, Y2, Y2
 	VDIVPD    Y2, Y6, Y2
-	VANDPD    constant71<>+0(SB), Y3, Y3
+	VANDPD    constant73<>+0(SB), Y3, Y3
 	VMOVUPD   constant7<>+0(SB), Y4
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y5, Y4, Y3, Y3
@@ -3337,39 +3693,39 @@ label3:
 	VSUBPD    Y3, Y4, Y4
 	VBLENDVPD Y1, Y4, Y3, Y3
 	VXORPD    Y1, Y5, Y1
-	VANDPD    constant72<>+0(SB), Y1, Y1
+	VANDPD    constant74<>+0(SB), Y1, Y1
 	VXORPD    Y1, Y2, Y1
 	VMULPD    Y1, Y1, Y2
 	VMULPD    Y2, Y2, Y4
-	VMULPD    constant73<>+0(SB), Y4, Y5
-	VADDPD    constant74<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
-	VADDPD    constant75<>+0(SB), Y5, Y5
-	VMULPD    Y4, Y5, Y5
+	VMULPD    constant75<>+0(SB), Y4, Y5
 	VADDPD    constant76<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
 	VADDPD    constant77<>+0(SB), Y5, Y5
 	VMULPD    Y4, Y5, Y5
 	VADDPD    constant78<>+0(SB), Y5, Y5
-	VMULPD    constant79<>+0(SB), Y4, Y6
-	VADDPD    constant80<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
-	VADDPD    constant81<>+0(SB), Y6, Y6
-	VMULPD    Y4, Y6, Y6
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant79<>+0(SB), Y5, Y5
+	VMULPD    Y4, Y5, Y5
+	VADDPD    constant80<>+0(SB), Y5, Y5
+	VMULPD    constant81<>+0(SB), Y4, Y6
 	VADDPD    constant82<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y6
+	VADDPD    constant83<>+0(SB), Y6, Y6
+	VMULPD    Y4, Y6, Y6
+	VADDPD    constant84<>+0(SB), Y6, Y6
 	VMULPD    Y4, Y6, Y4
-	VADDPD    constant83<>+0(SB), Y4, Y4
+	VADDPD    constant85<>+0(SB), Y4, Y4
 	VMULPD    Y2, Y4, Y4
 	VADDPD    Y4, Y5, Y4
 	VMULPD    Y2, Y1, Y2
 	VMULPD    Y2, Y4, Y2
 	VADDPD    Y2, Y1, Y1
-	VMULPD    constant84<>+0(SB), Y3, Y2
+	VMULPD    constant86<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y1, Y1
-	VMULPD    constant85<>+0(SB), Y3, Y2
+	VMULPD    constant87<>+0(SB), Y3, Y2
 	VADDPD    Y2, Y1, Y1
 	VANDPD    constant3<>+0(SB), Y1, Y1
-	VANDPD    constant72<>+0(SB), Y0, Y2
+	VANDPD    constant74<>+0(SB), Y0, Y2
 	VORPD     Y2, Y1, Y1
 	VMOVUPD   Y1, (R9)(CX*8)
 	ADDQ      $0x04, CX
@@ -3405,7 +3761,15 @@ label2:
 	VXORPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VXORPD  128(BX)(CX*8), Y0, Y1
+	VXORPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VXORPD  192(BX)(CX*8), Y0, Y1
+	VXORPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -3414,7 +3778,7 @@ label2:
 label1:
 	MOVQ    8(DX), BX
 	MOVQ    (BX), BX
-	VMOVUPD constant72<>+0(SB), Y0
+	VMOVUPD constant74<>+0(SB), Y0
 	MOVQ    (DX), DX
 	MOVQ    (DX), DX
 	JMP     label2
@@ -3436,7 +3800,15 @@ label2:
 	VANDPD  96(BX)(CX*8), Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VANDPD  128(BX)(CX*8), Y0, Y1
+	VANDPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VANDPD  192(BX)(CX*8), Y0, Y1
+	VANDPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -3471,7 +3843,19 @@ label2:
 	VROUNDPD $0x09, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y0
+	VMOVUPD  160(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y0
+	VMOVUPD  224(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -3505,7 +3889,19 @@ label2:
 	VROUNDPD $0x0a, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y0
+	VMOVUPD  160(BX)(CX*8), Y1
+	VROUNDPD $0x0a, Y0, Y0
+	VROUNDPD $0x0a, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y0
+	VMOVUPD  224(BX)(CX*8), Y1
+	VROUNDPD $0x0a, Y0, Y0
+	VROUNDPD $0x0a, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -3539,7 +3935,19 @@ label2:
 	VSQRTPD Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -3578,8 +3986,8 @@ label2:
 	JZ        label3
 	VANDPD    Y6, Y0, Y10
 	VANDPD    Y6, Y1, Y11
-	VCMPPD    $0x15, constant88<>+0(SB), Y10, Y10
-	VCMPPD    $0x15, constant88<>+0(SB), Y11, Y11
+	VCMPPD    $0x15, constant90<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant90<>+0(SB), Y11, Y11
 	VORPD     Y11, Y10, Y12
 	VTESTPD   Y12, Y12
 	JZ        label5
@@ -3599,26 +4007,26 @@ label2:
 	ORQ       R8, 56(DX)(DI*8)
 
 label5:
-	VADDPD  constant89<>+0(SB), Y8, Y10
-	VADDPD  constant89<>+0(SB), Y9, Y11
-	VSUBPD  constant89<>+0(SB), Y10, Y10
-	VSUBPD  constant89<>+0(SB), Y11, Y11
+	VADDPD  constant91<>+0(SB), Y8, Y10
+	VADDPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  constant91<>+0(SB), Y10, Y10
+	VSUBPD  constant91<>+0(SB), Y11, Y11
 	VSUBPD  Y10, Y8, Y12
 	VSUBPD  Y11, Y9, Y13
-	VMULPD  constant90<>+0(SB), Y10, Y14
-	VMULPD  constant90<>+0(SB), Y11, Y15
+	VMULPD  constant92<>+0(SB), Y10, Y14
+	VMULPD  constant92<>+0(SB), Y11, Y15
 	VSUBPD  Y14, Y0, Y0
 	VSUBPD  Y15, Y1, Y1
-	VMULPD  constant90<>+0(SB), Y12, Y14
-	VMULPD  constant90<>+0(SB), Y13, Y15
+	VMULPD  constant92<>+0(SB), Y12, Y14
+	VMULPD  constant92<>+0(SB), Y13, Y15
 	VSUBPD  Y14, Y0, Y0
 	VSUBPD  Y15, Y1, Y1
-	VMULPD  constant91<>+0(SB), Y10, Y10
-	VMULPD  constant91<>+0(SB), Y11, Y11
+	VMULPD  constant93<>+0(SB), Y10, Y10
+	VMULPD  constant93<>+0(SB), Y11, Y11
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y1, Y1
-	VMULPD  constant91<>+0(SB), Y12, Y10
-	VMULPD  constant91<>+0(SB), Y13, Y11
+	VMULPD  constant93<>+0(SB), Y12, Y10
+	VMULPD  constant93<>+0(SB), Y13, Y11
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y1, Y1
 	VMOVAPD Y0, Y0
@@ -3626,20 +4034,20 @@ label5:
 	JMP     label4
 
 label3:
-	VMULPD  constant90<>+0(SB), Y8, Y10
-	VMULPD  constant90<>+0(SB), Y9, Y11
+	VMULPD  constant92<>+0(SB), Y8, Y10
+	VMULPD  constant92<>+0(SB), Y9, Y11
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y1, Y1
-	VMULPD  constant91<>+0(SB), Y8, Y10
-	VMULPD  constant91<>+0(SB), Y9, Y11
+	VMULPD  constant93<>+0(SB), Y8, Y10
+	VMULPD  constant93<>+0(SB), Y9, Y11
 	VSUBPD  Y10, Y0, Y0
 	VSUBPD  Y11, Y1, Y1
 	VMOVAPD Y0, Y0
 	VMOVAPD Y1, Y1
 
 label4:
-	VMULPD  constant92<>+0(SB), Y8, Y8
-	VMULPD  constant92<>+0(SB), Y9, Y9
+	VMULPD  constant94<>+0(SB), Y8, Y8
+	VMULPD  constant94<>+0(SB), Y9, Y9
 	VSUBPD  Y8, Y0, Y0
 	VSUBPD  Y9, Y1, Y1
 	VPSLLQ  $0x3f, Y3, Y3
@@ -3673,12 +4081,12 @@ label7:
 	VMULPD  Y5, Y13, Y13
 	VADDPD  Y12, Y8, Y8
 	VADDPD  Y13, Y9, Y9
-	VMULPD  constant98<>+0(SB), Y2, Y12
-	VMULPD  constant98<>+0(SB), Y3, Y13
-	VADDPD  constant97<>+0(SB), Y12, Y12
-	VADDPD  constant97<>+0(SB), Y13, Y13
-	VMULPD  constant99<>+0(SB), Y4, Y14
-	VMULPD  constant99<>+0(SB), Y5, Y15
+	VMULPD  constant100<>+0(SB), Y2, Y12
+	VMULPD  constant100<>+0(SB), Y3, Y13
+	VADDPD  constant99<>+0(SB), Y12, Y12
+	VADDPD  constant99<>+0(SB), Y13, Y13
+	VMULPD  constant101<>+0(SB), Y4, Y14
+	VMULPD  constant101<>+0(SB), Y5, Y15
 	VADDPD  Y14, Y12, Y12
 	VADDPD  Y15, Y13, Y13
 	VMULPD  Y4, Y4, Y14
@@ -3687,8 +4095,8 @@ label7:
 	VMULPD  Y15, Y13, Y13
 	VADDPD  Y12, Y8, Y8
 	VADDPD  Y13, Y9, Y9
-	VMULPD  constant41<>+0(SB), Y2, Y2
-	VMULPD  constant41<>+0(SB), Y3, Y3
+	VMULPD  constant43<>+0(SB), Y2, Y2
+	VMULPD  constant43<>+0(SB), Y3, Y3
 	VADDPD  constant8<>+0(SB), Y2, Y2
 	VADDPD  constant8<>+0(SB), Y3, Y3
 	VMULPD  Y4, Y8, Y4
@@ -3699,8 +4107,8 @@ label7:
 	VMULPD  Y3, Y1, Y1
 	VMINPD  constant8<>+0(SB), Y0, Y0
 	VMINPD  constant8<>+0(SB), Y1, Y1
-	VMAXPD  constant34<>+0(SB), Y0, Y0
-	VMAXPD  constant34<>+0(SB), Y1, Y1
+	VMAXPD  constant36<>+0(SB), Y0, Y0
+	VMAXPD  constant36<>+0(SB), Y1, Y1
 	VMOVUPD Y0, (DX)(CX*8)
 	VMOVUPD Y1, 32(DX)(CX*8)
 	ADDQ    $0x08, CX
@@ -3712,10 +4120,10 @@ label7:
 label1:
 	MOVQ    8(DX), BX
 	MOVQ    (BX), BX
-	VMOVUPD constant86<>+0(SB), Y2
+	VMOVUPD constant88<>+0(SB), Y2
 	VMOVUPD constant5<>+0(SB), Y5
 	VMOVUPD constant3<>+0(SB), Y6
-	VMOVUPD constant87<>+0(SB), Y7
+	VMOVUPD constant89<>+0(SB), Y7
 	MOVQ    (DX), R9
 	MOVQ    (R9), R9
 	JMP     label2
@@ -3723,95 +4131,95 @@ label1:
 label6:
 	MOVQ    (DX), DX
 	MOVQ    (DX), DX
-	VMOVUPD constant93<>+0(SB), Y6
-	VMOVUPD constant94<>+0(SB), Y7
-	VMOVUPD constant95<>+0(SB), Y10
-	VMOVUPD constant96<>+0(SB), Y11
+	VMOVUPD constant95<>+0(SB), Y6
+	VMOVUPD constant96<>+0(SB), Y7
+	VMOVUPD constant97<>+0(SB), Y10
+	VMOVUPD constant98<>+0(SB), Y11
 	JMP     label7
 
-DATA constant86<>+0(SB)/8, $0x3fd45f306dc9c883
-DATA constant86<>+8(SB)/8, $0x3fd45f306dc9c883
-DATA constant86<>+16(SB)/8, $0x3fd45f306dc9c883
-DATA constant86<>+24(SB)/8, $0x3fd45f306dc9c883
-GLOBL constant86<>(SB), RODATA|NOPTR, $32
-
-DATA constant87<>+0(SB)/8, $0x4170000000000000
-DATA constant87<>+8(SB)/8, $0x4170000000000000
-DATA constant87<>+16(SB)/8, $0x4170000000000000
-DATA constant87<>+24(SB)/8, $0x4170000000000000
-GLOBL constant87<>(SB), RODATA|NOPTR, $32
-
-DATA constant88<>+0(SB)/8, $0x42b0000000000000
-DATA constant88<>+8(SB)/8, $0x42b0000000000000
-DATA constant88<>+16(SB)/8, $0x42b0000000000000
-DATA constant88<>+24(SB)/8, $0x42b0000000000000
+DATA constant88<>+0(SB)/8, $0x3fd45f306dc9c883
+DATA constant88<>+8(SB)/8, $0x3fd45f306dc9c883
+DATA constant88<>+16(SB)/8, $0x3fd45f306dc9c883
+DATA constant88<>+24(SB)/8, $0x3fd45f306dc9c883
 GLOBL constant88<>(SB), RODATA|NOPTR, $32
 
-DATA constant89<>+0(SB)/8, $0x44b8000000000000
-DATA constant89<>+8(SB)/8, $0x44b8000000000000
-DATA constant89<>+16(SB)/8, $0x44b8000000000000
-DATA constant89<>+24(SB)/8, $0x44b8000000000000
+DATA constant89<>+0(SB)/8, $0x4170000000000000
+DATA constant89<>+8(SB)/8, $0x4170000000000000
+DATA constant89<>+16(SB)/8, $0x4170000000000000
+DATA constant89<>+24(SB)/8, $0x4170000000000000
 GLOBL constant89<>(SB), RODATA|NOPTR, $32
 
-DATA constant90<>+0(SB)/8, $0x400921fb54000000
-DATA constant90<>+8(SB)/8, $0x400921fb54000000
-DATA constant90<>+16(SB)/8, $0x400921fb54000000
-DATA constant90<>+24(SB)/8, $0x400921fb54000000
+DATA constant90<>+0(SB)/8, $0x42b0000000000000
+DATA constant90<>+8(SB)/8, $0x42b0000000000000
+DATA constant90<>+16(SB)/8, $0x42b0000000000000
+DATA constant90<>+24(SB)/8, $0x42b0000000000000
 GLOBL constant90<>(SB), RODATA|NOPTR, $32
 
-DATA constant91<>+0(SB)/8, $0x3e210b4610000000
-DATA constant91<>+8(SB)/8, $0x3e210b4610000000
-DATA constant91<>+16(SB)/8, $0x3e210b4610000000
-DATA constant91<>+24(SB)/8, $0x3e210b4610000000
+DATA constant91<>+0(SB)/8, $0x44b8000000000000
+DATA constant91<>+8(SB)/8, $0x44b8000000000000
+DATA constant91<>+16(SB)/8, $0x44b8000000000000
+DATA constant91<>+24(SB)/8, $0x44b8000000000000
 GLOBL constant91<>(SB), RODATA|NOPTR, $32
 
-DATA constant92<>+0(SB)/8, $0x3c6a62633145c06e
-DATA constant92<>+8(SB)/8, $0x3c6a62633145c06e
-DATA constant92<>+16(SB)/8, $0x3c6a62633145c06e
-DATA constant92<>+24(SB)/8, $0x3c6a62633145c06e
+DATA constant92<>+0(SB)/8, $0x400921fb54000000
+DATA constant92<>+8(SB)/8, $0x400921fb54000000
+DATA constant92<>+16(SB)/8, $0x400921fb54000000
+DATA constant92<>+24(SB)/8, $0x400921fb54000000
 GLOBL constant92<>(SB), RODATA|NOPTR, $32
 
-DATA constant93<>+0(SB)/8, $0x3f81111111111107
-DATA constant93<>+8(SB)/8, $0x3f81111111111107
-DATA constant93<>+16(SB)/8, $0x3f81111111111107
-DATA constant93<>+24(SB)/8, $0x3f81111111111107
+DATA constant93<>+0(SB)/8, $0x3e210b4610000000
+DATA constant93<>+8(SB)/8, $0x3e210b4610000000
+DATA constant93<>+16(SB)/8, $0x3e210b4610000000
+DATA constant93<>+24(SB)/8, $0x3e210b4610000000
 GLOBL constant93<>(SB), RODATA|NOPTR, $32
 
-DATA constant94<>+0(SB)/8, $0xbf2a01a01a018a28
-DATA constant94<>+8(SB)/8, $0xbf2a01a01a018a28
-DATA constant94<>+16(SB)/8, $0xbf2a01a01a018a28
-DATA constant94<>+24(SB)/8, $0xbf2a01a01a018a28
+DATA constant94<>+0(SB)/8, $0x3c6a62633145c06e
+DATA constant94<>+8(SB)/8, $0x3c6a62633145c06e
+DATA constant94<>+16(SB)/8, $0x3c6a62633145c06e
+DATA constant94<>+24(SB)/8, $0x3c6a62633145c06e
 GLOBL constant94<>(SB), RODATA|NOPTR, $32
 
-DATA constant95<>+0(SB)/8, $0x3ec71de3a5450dbb
-DATA constant95<>+8(SB)/8, $0x3ec71de3a5450dbb
-DATA constant95<>+16(SB)/8, $0x3ec71de3a5450dbb
-DATA constant95<>+24(SB)/8, $0x3ec71de3a5450dbb
+DATA constant95<>+0(SB)/8, $0x3f81111111111107
+DATA constant95<>+8(SB)/8, $0x3f81111111111107
+DATA constant95<>+16(SB)/8, $0x3f81111111111107
+DATA constant95<>+24(SB)/8, $0x3f81111111111107
 GLOBL constant95<>(SB), RODATA|NOPTR, $32
 
-DATA constant96<>+0(SB)/8, $0xbe5ae64559e4a82f
-DATA constant96<>+8(SB)/8, $0xbe5ae64559e4a82f
-DATA constant96<>+16(SB)/8, $0xbe5ae64559e4a82f
-DATA constant96<>+24(SB)/8, $0xbe5ae64559e4a82f
+DATA constant96<>+0(SB)/8, $0xbf2a01a01a018a28
+DATA constant96<>+8(SB)/8, $0xbf2a01a01a018a28
+DATA constant96<>+16(SB)/8, $0xbf2a01a01a018a28
+DATA constant96<>+24(SB)/8, $0xbf2a01a01a018a28
 GLOBL constant96<>(SB), RODATA|NOPTR, $32
 
-DATA constant97<>+0(SB)/8, $0x3de6124003570262
-DATA constant97<>+8(SB)/8, $0x3de6124003570262
-DATA constant97<>+16(SB)/8, $0x3de6124003570262
-DATA constant97<>+24(SB)/8, $0x3de6124003570262
+DATA constant97<>+0(SB)/8, $0x3ec71de3a5450dbb
+DATA constant97<>+8(SB)/8, $0x3ec71de3a5450dbb
+DATA constant97<>+16(SB)/8, $0x3ec71de3a5450dbb
+DATA constant97<>+24(SB)/8, $0x3ec71de3a5450dbb
 GLOBL constant97<>(SB), RODATA|NOPTR, $32
 
-DATA constant98<>+0(SB)/8, $0xbd6ae50db18e9453
-DATA constant98<>+8(SB)/8, $0xbd6ae50db18e9453
-DATA constant98<>+16(SB)/8, $0xbd6ae50db18e9453
-DATA constant98<>+24(SB)/8, $0xbd6ae50db18e9453
+DATA constant98<>+0(SB)/8, $0xbe5ae64559e4a82f
+DATA constant98<>+8(SB)/8, $0xbe5ae64559e4a82f
+DATA constant98<>+16(SB)/8, $0xbe5ae64559e4a82f
+DATA constant98<>+24(SB)/8, $0xbe5ae64559e4a82f
 GLOBL constant98<>(SB), RODATA|NOPTR, $32
 
-DATA constant99<>+0(SB)/8, $0x3ce8998ded73ad32
-DATA constant99<>+8(SB)/8, $0x3ce8998ded73ad32
-DATA constant99<>+16(SB)/8, $0x3ce8998ded73ad32
-DATA constant99<>+24(SB)/8, $0x3ce8998ded73ad32
+DATA constant99<>+0(SB)/8, $0x3de6124003570262
+DATA constant99<>+8(SB)/8, $0x3de6124003570262
+DATA constant99<>+16(SB)/8, $0x3de6124003570262
+DATA constant99<>+24(SB)/8, $0x3de6124003570262
 GLOBL constant99<>(SB), RODATA|NOPTR, $32
+
+DATA constant100<>+0(SB)/8, $0xbd6ae50db18e9453
+DATA constant100<>+8(SB)/8, $0xbd6ae50db18e9453
+DATA constant100<>+16(SB)/8, $0xbd6ae50db18e9453
+DATA constant100<>+24(SB)/8, $0xbd6ae50db18e9453
+GLOBL constant100<>(SB), RODATA|NOPTR, $32
+
+DATA constant101<>+0(SB)/8, $0x3ce8998ded73ad32
+DATA constant101<>+8(SB)/8, $0x3ce8998ded73ad32
+DATA constant101<>+16(SB)/8, $0x3ce8998ded73ad32
+DATA constant101<>+24(SB)/8, $0x3ce8998ded73ad32
+GLOBL constant101<>(SB), RODATA|NOPTR, $32
 
 // func vectorCosV0(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -3836,15 +4244,15 @@ label2:
 	VSUBPD    Y6, Y9, Y9
 	VANDPD    Y0, Y1, Y10
 	VANDPD    Y0, Y2, Y11
-	VCMPPD    $0x15, constant87<>+0(SB), Y10, Y10
-	VCMPPD    $0x15, constant87<>+0(SB), Y11, Y11
+	VCMPPD    $0x15, constant89<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant89<>+0(SB), Y11, Y11
 	VORPD     Y11, Y10, Y10
 	VTESTPD   Y10, Y10
 	JZ        label3
 	VANDPD    Y0, Y1, Y10
 	VANDPD    Y0, Y2, Y11
-	VCMPPD    $0x15, constant88<>+0(SB), Y10, Y10
-	VCMPPD    $0x15, constant88<>+0(SB), Y11, Y11
+	VCMPPD    $0x15, constant90<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant90<>+0(SB), Y11, Y11
 	VORPD     Y11, Y10, Y12
 	VTESTPD   Y12, Y12
 	JZ        label5
@@ -3864,26 +4272,26 @@ label2:
 	ORQ       R8, 56(DX)(DI*8)
 
 label5:
-	VADDPD  constant89<>+0(SB), Y8, Y10
-	VADDPD  constant89<>+0(SB), Y9, Y11
-	VSUBPD  constant89<>+0(SB), Y10, Y10
-	VSUBPD  constant89<>+0(SB), Y11, Y11
+	VADDPD  constant91<>+0(SB), Y8, Y10
+	VADDPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  constant91<>+0(SB), Y10, Y10
+	VSUBPD  constant91<>+0(SB), Y11, Y11
 	VSUBPD  Y10, Y8, Y12
 	VSUBPD  Y11, Y9, Y13
-	VMULPD  constant90<>+0(SB), Y10, Y14
-	VMULPD  constant90<>+0(SB), Y11, Y15
+	VMULPD  constant92<>+0(SB), Y10, Y14
+	VMULPD  constant92<>+0(SB), Y11, Y15
 	VSUBPD  Y14, Y1, Y1
 	VSUBPD  Y15, Y2, Y2
-	VMULPD  constant90<>+0(SB), Y12, Y14
-	VMULPD  constant90<>+0(SB), Y13, Y15
+	VMULPD  constant92<>+0(SB), Y12, Y14
+	VMULPD  constant92<>+0(SB), Y13, Y15
 	VSUBPD  Y14, Y1, Y1
 	VSUBPD  Y15, Y2, Y2
-	VMULPD  constant91<>+0(SB), Y10, Y10
-	VMULPD  constant91<>+0(SB), Y11, Y11
+	VMULPD  constant93<>+0(SB), Y10, Y10
+	VMULPD  constant93<>+0(SB), Y11, Y11
 	VSUBPD  Y10, Y1, Y1
 	VSUBPD  Y11, Y2, Y2
-	VMULPD  constant91<>+0(SB), Y12, Y10
-	VMULPD  constant91<>+0(SB), Y13, Y11
+	VMULPD  constant93<>+0(SB), Y12, Y10
+	VMULPD  constant93<>+0(SB), Y13, Y11
 	VSUBPD  Y10, Y1, Y1
 	VSUBPD  Y11, Y2, Y2
 	VMOVAPD Y1, Y1
@@ -3891,20 +4299,20 @@ label5:
 	JMP     label4
 
 label3:
-	VMULPD  constant90<>+0(SB), Y8, Y10
-	VMULPD  constant90<>+0(SB), Y9, Y11
+	VMULPD  constant92<>+0(SB), Y8, Y10
+	VMULPD  constant92<>+0(SB), Y9, Y11
 	VSUBPD  Y10, Y1, Y1
 	VSUBPD  Y11, Y2, Y2
-	VMULPD  constant91<>+0(SB), Y8, Y10
-	VMULPD  constant91<>+0(SB), Y9, Y11
+	VMULPD  constant93<>+0(SB), Y8, Y10
+	VMULPD  constant93<>+0(SB), Y9, Y11
 	VSUBPD  Y10, Y1, Y1
 	VSUBPD  Y11, Y2, Y2
 	VMOVAPD Y1, Y1
 	VMOVAPD Y2, Y2
 
 label4:
-	VMULPD  constant92<>+0(SB), Y8, Y8
-	VMULPD  constant92<>+0(SB), Y9, Y9
+	VMULPD  constant94<>+0(SB), Y8, Y8
+	VMULPD  constant94<>+0(SB), Y9, Y9
 	VSUBPD  Y8, Y1, Y1
 	VSUBPD  Y9, Y2, Y2
 	VPSLLQ  $0x3f, Y4, Y4
@@ -3938,12 +4346,12 @@ label7:
 	VMULPD  Y5, Y13, Y13
 	VADDPD  Y12, Y8, Y8
 	VADDPD  Y13, Y9, Y9
-	VMULPD  constant98<>+0(SB), Y2, Y12
-	VMULPD  constant98<>+0(SB), Y3, Y13
-	VADDPD  constant97<>+0(SB), Y12, Y12
-	VADDPD  constant97<>+0(SB), Y13, Y13
-	VMULPD  constant99<>+0(SB), Y4, Y14
-	VMULPD  constant99<>+0(SB), Y5, Y15
+	VMULPD  constant100<>+0(SB), Y2, Y12
+	VMULPD  constant100<>+0(SB), Y3, Y13
+	VADDPD  constant99<>+0(SB), Y12, Y12
+	VADDPD  constant99<>+0(SB), Y13, Y13
+	VMULPD  constant101<>+0(SB), Y4, Y14
+	VMULPD  constant101<>+0(SB), Y5, Y15
 	VADDPD  Y14, Y12, Y12
 	VADDPD  Y15, Y13, Y13
 	VMULPD  Y4, Y4, Y14
@@ -3952,8 +4360,8 @@ label7:
 	VMULPD  Y15, Y13, Y13
 	VADDPD  Y12, Y8, Y8
 	VADDPD  Y13, Y9, Y9
-	VMULPD  constant41<>+0(SB), Y2, Y2
-	VMULPD  constant41<>+0(SB), Y3, Y3
+	VMULPD  constant43<>+0(SB), Y2, Y2
+	VMULPD  constant43<>+0(SB), Y3, Y3
 	VADDPD  constant8<>+0(SB), Y2, Y2
 	VADDPD  constant8<>+0(SB), Y3, Y3
 	VMULPD  Y4, Y8, Y4
@@ -3964,8 +4372,8 @@ label7:
 	VMULPD  Y3, Y1, Y1
 	VMINPD  constant8<>+0(SB), Y0, Y0
 	VMINPD  constant8<>+0(SB), Y1, Y1
-	VMAXPD  constant34<>+0(SB), Y0, Y0
-	VMAXPD  constant34<>+0(SB), Y1, Y1
+	VMAXPD  constant36<>+0(SB), Y0, Y0
+	VMAXPD  constant36<>+0(SB), Y1, Y1
 	VMOVUPD Y0, (DX)(CX*8)
 	VMOVUPD Y1, 32(DX)(CX*8)
 	ADDQ    $0x08, CX
@@ -3978,7 +4386,7 @@ label1:
 	MOVQ    8(DX), BX
 	MOVQ    (BX), BX
 	VMOVUPD constant3<>+0(SB), Y0
-	VMOVUPD constant86<>+0(SB), Y3
+	VMOVUPD constant88<>+0(SB), Y3
 	VMOVUPD constant7<>+0(SB), Y6
 	VMOVUPD constant5<>+0(SB), Y7
 	MOVQ    (DX), R9
@@ -3988,10 +4396,10 @@ label1:
 label6:
 	MOVQ    (DX), DX
 	MOVQ    (DX), DX
-	VMOVUPD constant93<>+0(SB), Y6
-	VMOVUPD constant94<>+0(SB), Y7
-	VMOVUPD constant95<>+0(SB), Y10
-	VMOVUPD constant96<>+0(SB), Y11
+	VMOVUPD constant95<>+0(SB), Y6
+	VMOVUPD constant96<>+0(SB), Y7
+	VMOVUPD constant97<>+0(SB), Y10
+	VMOVUPD constant98<>+0(SB), Y11
 	JMP     label7
 
 // func vectorExpV0(n int, o *struct{})
@@ -4005,12 +4413,12 @@ TEXT ·vectorExpV0(SB), NOSPLIT, $64-16
 label2:
 	VMOVUPD   (BX)(CX*8), Y0
 	VMOVUPD   32(BX)(CX*8), Y1
-	VCMPPD    $0x11, constant64<>+0(SB), Y0, Y2
-	VCMPPD    $0x11, constant64<>+0(SB), Y1, Y3
+	VCMPPD    $0x11, constant66<>+0(SB), Y0, Y2
+	VCMPPD    $0x11, constant66<>+0(SB), Y1, Y3
 	VANDPD    constant3<>+0(SB), Y0, Y4
 	VANDPD    constant3<>+0(SB), Y1, Y5
-	VCMPPD    $0x15, constant65<>+0(SB), Y4, Y4
-	VCMPPD    $0x15, constant65<>+0(SB), Y5, Y5
+	VCMPPD    $0x15, constant67<>+0(SB), Y4, Y4
+	VCMPPD    $0x15, constant67<>+0(SB), Y5, Y5
 	VANDNPD   Y4, Y2, Y4
 	VANDNPD   Y5, Y3, Y5
 	VORPD     Y5, Y4, Y6
@@ -4034,22 +4442,22 @@ label2:
 label3:
 	VANDNPD        Y0, Y2, Y0
 	VANDNPD        Y1, Y3, Y1
-	VMULPD         constant46<>+0(SB), Y0, Y4
-	VMULPD         constant46<>+0(SB), Y1, Y5
+	VMULPD         constant48<>+0(SB), Y0, Y4
+	VMULPD         constant48<>+0(SB), Y1, Y5
 	VADDPD         constant5<>+0(SB), Y4, Y4
 	VADDPD         constant5<>+0(SB), Y5, Y5
 	VSUBPD         constant5<>+0(SB), Y4, Y6
 	VSUBPD         constant5<>+0(SB), Y5, Y7
-	VMULPD         constant47<>+0(SB), Y6, Y8
-	VMULPD         constant47<>+0(SB), Y7, Y9
+	VMULPD         constant49<>+0(SB), Y6, Y8
+	VMULPD         constant49<>+0(SB), Y7, Y9
 	VSUBPD         Y8, Y0, Y0
 	VSUBPD         Y9, Y1, Y1
-	VMULPD         constant48<>+0(SB), Y6, Y6
-	VMULPD         constant48<>+0(SB), Y7, Y7
+	VMULPD         constant50<>+0(SB), Y6, Y6
+	VMULPD         constant50<>+0(SB), Y7, Y7
 	VSUBPD         Y6, Y0, Y0
 	VSUBPD         Y7, Y1, Y1
-	VANDPD         constant32<>+0(SB), Y4, Y6
-	VANDPD         constant32<>+0(SB), Y5, Y7
+	VANDPD         constant34<>+0(SB), Y4, Y6
+	VANDPD         constant34<>+0(SB), Y5, Y7
 	VPSLLQ         $0x04, Y6, Y6
 	VPSLLQ         $0x04, Y7, Y7
 	VMOVUPD        Y6, (SP)
@@ -4084,14 +4492,14 @@ label3:
 	VADDPD         Y1, Y7, Y7
 	VMULPD         Y0, Y0, Y8
 	VMULPD         Y1, Y1, Y9
-	VMULPD         constant49<>+0(SB), Y0, Y10
-	VMULPD         constant49<>+0(SB), Y1, Y11
+	VMULPD         constant51<>+0(SB), Y0, Y10
+	VMULPD         constant51<>+0(SB), Y1, Y11
 	VADDPD         constant7<>+0(SB), Y10, Y10
 	VADDPD         constant7<>+0(SB), Y11, Y11
-	VMULPD         constant51<>+0(SB), Y0, Y0
-	VMULPD         constant51<>+0(SB), Y1, Y1
-	VADDPD         constant50<>+0(SB), Y0, Y0
-	VADDPD         constant50<>+0(SB), Y1, Y1
+	VMULPD         constant53<>+0(SB), Y0, Y0
+	VMULPD         constant53<>+0(SB), Y1, Y1
+	VADDPD         constant52<>+0(SB), Y0, Y0
+	VADDPD         constant52<>+0(SB), Y1, Y1
 	VMULPD         Y8, Y0, Y0
 	VMULPD         Y9, Y1, Y1
 	VADDPD         Y0, Y10, Y0
@@ -4132,8 +4540,8 @@ TEXT ·vectorLogV0(SB), NOSPLIT, $32-16
 
 label2:
 	VMOVUPD   (BX)(CX*8), Y0
-	VCMPPD    $0x11, constant27<>+0(SB), Y0, Y1
-	VCMPPD    $0x15, constant28<>+0(SB), Y0, Y2
+	VCMPPD    $0x11, constant29<>+0(SB), Y0, Y1
+	VCMPPD    $0x15, constant30<>+0(SB), Y0, Y2
 	VORPD     Y2, Y1, Y1
 	VTESTPD   Y1, Y1
 	JZ        label3
@@ -4146,14 +4554,14 @@ label2:
 	ORQ       R8, 56(DX)(DI*8)
 
 label3:
-	VPSUBQ         constant29<>+0(SB), Y0, Y1
+	VPSUBQ         constant31<>+0(SB), Y0, Y1
 	VPSRLQ         $0x34, Y1, Y2
-	VXORPD         constant30<>+0(SB), Y2, Y2
-	VSUBPD         constant30<>+0(SB), Y2, Y2
-	VANDPD         constant31<>+0(SB), Y1, Y3
+	VXORPD         constant32<>+0(SB), Y2, Y2
+	VSUBPD         constant32<>+0(SB), Y2, Y2
+	VANDPD         constant33<>+0(SB), Y1, Y3
 	VPSUBQ         Y3, Y0, Y0
 	VPSRLQ         $0x2d, Y1, Y1
-	VANDPD         constant32<>+0(SB), Y1, Y1
+	VANDPD         constant34<>+0(SB), Y1, Y1
 	VPSLLQ         $0x05, Y1, Y1
 	VMOVUPD        Y1, (SP)
 	MOVQ           (SP), SI
@@ -4172,40 +4580,40 @@ label3:
 	VINSERTF128    $0x01, 16(R9)(R11*1), Y5, Y5
 	VUNPCKLPD      Y5, Y3, Y6
 	VUNPCKHPD      Y5, Y3, Y3
-	VANDPD         constant33<>+0(SB), Y0, Y3
+	VANDPD         constant35<>+0(SB), Y0, Y3
 	VMULPD         Y4, Y3, Y5
-	VADDPD         constant34<>+0(SB), Y5, Y5
+	VADDPD         constant36<>+0(SB), Y5, Y5
 	VSUBPD         Y3, Y0, Y0
 	VMULPD         Y4, Y0, Y0
 	VADDPD         Y0, Y5, Y0
-	VANDPD         constant33<>+0(SB), Y0, Y3
-	VMULPD         constant35<>+0(SB), Y2, Y4
+	VANDPD         constant35<>+0(SB), Y0, Y3
+	VMULPD         constant37<>+0(SB), Y2, Y4
 	VADDPD         Y4, Y1, Y1
 	VADDPD         Y0, Y1, Y4
 	VSUBPD         Y4, Y1, Y1
 	VADDPD         Y0, Y1, Y1
 	VMULPD         Y3, Y3, Y5
-	VMULPD         constant36<>+0(SB), Y5, Y5
+	VMULPD         constant38<>+0(SB), Y5, Y5
 	VADDPD         Y5, Y4, Y7
 	VSUBPD         Y7, Y4, Y4
 	VADDPD         Y5, Y4, Y4
-	VMULPD         constant37<>+0(SB), Y2, Y2
+	VMULPD         constant39<>+0(SB), Y2, Y2
 	VADDPD         Y2, Y6, Y2
 	VADDPD         Y1, Y2, Y1
 	VADDPD         Y4, Y1, Y1
 	VSUBPD         Y3, Y0, Y2
 	VADDPD         Y3, Y0, Y3
 	VMULPD         Y3, Y2, Y2
-	VMULPD         constant36<>+0(SB), Y2, Y2
+	VMULPD         constant38<>+0(SB), Y2, Y2
 	VADDPD         Y2, Y1, Y1
 	VMULPD         Y0, Y0, Y2
-	VMULPD         constant39<>+0(SB), Y0, Y3
-	VADDPD         constant38<>+0(SB), Y3, Y3
-	VMULPD         constant41<>+0(SB), Y0, Y4
-	VADDPD         constant40<>+0(SB), Y4, Y4
-	VMULPD         constant43<>+0(SB), Y0, Y5
-	VADDPD         constant42<>+0(SB), Y5, Y5
-	VMULPD         constant44<>+0(SB), Y2, Y6
+	VMULPD         constant41<>+0(SB), Y0, Y3
+	VADDPD         constant40<>+0(SB), Y3, Y3
+	VMULPD         constant43<>+0(SB), Y0, Y4
+	VADDPD         constant42<>+0(SB), Y4, Y4
+	VMULPD         constant45<>+0(SB), Y0, Y5
+	VADDPD         constant44<>+0(SB), Y5, Y5
+	VMULPD         constant46<>+0(SB), Y2, Y6
 	VADDPD         Y6, Y5, Y5
 	VMULPD         Y2, Y5, Y5
 	VADDPD         Y5, Y4, Y4
@@ -4249,7 +4657,15 @@ label2:
 	VMOVUPD 96(BX)(CX*8), Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4275,7 +4691,11 @@ label2:
 	VMOVUPD Y0, 32(DX)(CX*8)
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y0, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y0, 160(DX)(CX*8)
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y0, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4300,41 +4720,77 @@ TEXT ·vectorSlotV0(SB), NOSPLIT, $0-16
 label2:
 	VMOVUPD   (BX)(CX*8), Y0
 	VMOVUPD   32(BX)(CX*8), Y1
-	VADDPD    Y2, Y0, Y3
-	VADDPD    Y2, Y1, Y4
-	VANDPD    Y5, Y3, Y3
-	VANDPD    Y5, Y4, Y4
-	VORPD     Y6, Y3, Y8
-	VORPD     Y6, Y4, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y7, Y3, Y3
-	VORPD     Y7, Y4, Y4
-	VBLENDVPD Y8, Y3, Y0, Y0
-	VBLENDVPD Y9, Y4, Y1, Y1
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VADDPD    Y4, Y0, Y5
+	VADDPD    Y4, Y1, Y6
+	VADDPD    Y4, Y2, Y7
+	VADDPD    Y4, Y3, Y8
+	VANDPD    Y9, Y5, Y5
+	VANDPD    Y9, Y6, Y6
+	VANDPD    Y9, Y7, Y7
+	VANDPD    Y9, Y8, Y8
+	VORPD     Y10, Y5, Y11
+	VORPD     Y10, Y6, Y12
+	VORPD     Y10, Y7, Y13
+	VORPD     Y10, Y8, Y14
+	VSUBPD    Y4, Y11, Y11
+	VSUBPD    Y4, Y12, Y12
+	VSUBPD    Y4, Y13, Y13
+	VSUBPD    Y4, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y5, Y5
+	VORPD     constant104<>+0(SB), Y6, Y6
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VBLENDVPD Y11, Y5, Y0, Y0
+	VBLENDVPD Y12, Y6, Y1, Y1
+	VBLENDVPD Y13, Y7, Y2, Y2
+	VBLENDVPD Y14, Y8, Y3, Y3
 	VMOVUPD   Y0, (DX)(CX*8)
 	VMOVUPD   Y1, 32(DX)(CX*8)
-	VMOVUPD   64(BX)(CX*8), Y0
-	VMOVUPD   96(BX)(CX*8), Y1
-	VADDPD    Y2, Y0, Y3
-	VADDPD    Y2, Y1, Y4
-	VANDPD    Y5, Y3, Y3
-	VANDPD    Y5, Y4, Y4
-	VORPD     Y6, Y3, Y8
-	VORPD     Y6, Y4, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y7, Y3, Y3
-	VORPD     Y7, Y4, Y4
-	VBLENDVPD Y8, Y3, Y0, Y0
-	VBLENDVPD Y9, Y4, Y1, Y1
-	VMOVUPD   Y0, 64(DX)(CX*8)
-	VMOVUPD   Y1, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
+	VMOVUPD   Y2, 64(DX)(CX*8)
+	VMOVUPD   Y3, 96(DX)(CX*8)
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMOVUPD   192(BX)(CX*8), Y2
+	VMOVUPD   224(BX)(CX*8), Y3
+	VADDPD    Y4, Y0, Y5
+	VADDPD    Y4, Y1, Y6
+	VADDPD    Y4, Y2, Y7
+	VADDPD    Y4, Y3, Y8
+	VANDPD    Y9, Y5, Y5
+	VANDPD    Y9, Y6, Y6
+	VANDPD    Y9, Y7, Y7
+	VANDPD    Y9, Y8, Y8
+	VORPD     Y10, Y5, Y11
+	VORPD     Y10, Y6, Y12
+	VORPD     Y10, Y7, Y13
+	VORPD     Y10, Y8, Y14
+	VSUBPD    Y4, Y11, Y11
+	VSUBPD    Y4, Y12, Y12
+	VSUBPD    Y4, Y13, Y13
+	VSUBPD    Y4, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y5, Y5
+	VORPD     constant104<>+0(SB), Y6, Y6
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VBLENDVPD Y11, Y5, Y0, Y0
+	VBLENDVPD Y12, Y6, Y1, Y1
+	VBLENDVPD Y13, Y7, Y2, Y2
+	VBLENDVPD Y14, Y8, Y3, Y3
+	VMOVUPD   Y0, 128(DX)(CX*8)
+	VMOVUPD   Y1, 160(DX)(CX*8)
+	VMOVUPD   Y2, 192(DX)(CX*8)
+	VMOVUPD   Y3, 224(DX)(CX*8)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -4343,31 +4799,30 @@ label2:
 label1:
 	MOVQ    8(DX), BX
 	MOVQ    (BX), BX
-	VMOVUPD constant100<>+0(SB), Y2
-	VMOVUPD constant101<>+0(SB), Y5
-	VMOVUPD constant5<>+0(SB), Y6
-	VMOVUPD constant102<>+0(SB), Y7
+	VMOVUPD constant102<>+0(SB), Y4
+	VMOVUPD constant103<>+0(SB), Y9
+	VMOVUPD constant5<>+0(SB), Y10
 	MOVQ    (DX), DX
 	MOVQ    (DX), DX
 	JMP     label2
 
-DATA constant100<>+0(SB)/8, $0x4338000080000000
-DATA constant100<>+8(SB)/8, $0x4338000080000000
-DATA constant100<>+16(SB)/8, $0x4338000080000000
-DATA constant100<>+24(SB)/8, $0x4338000080000000
-GLOBL constant100<>(SB), RODATA|NOPTR, $32
-
-DATA constant101<>+0(SB)/8, $0x00000000ffffffff
-DATA constant101<>+8(SB)/8, $0x00000000ffffffff
-DATA constant101<>+16(SB)/8, $0x00000000ffffffff
-DATA constant101<>+24(SB)/8, $0x00000000ffffffff
-GLOBL constant101<>(SB), RODATA|NOPTR, $32
-
-DATA constant102<>+0(SB)/8, $0x7ffb000000000000
-DATA constant102<>+8(SB)/8, $0x7ffb000000000000
-DATA constant102<>+16(SB)/8, $0x7ffb000000000000
-DATA constant102<>+24(SB)/8, $0x7ffb000000000000
+DATA constant102<>+0(SB)/8, $0x4338000080000000
+DATA constant102<>+8(SB)/8, $0x4338000080000000
+DATA constant102<>+16(SB)/8, $0x4338000080000000
+DATA constant102<>+24(SB)/8, $0x4338000080000000
 GLOBL constant102<>(SB), RODATA|NOPTR, $32
+
+DATA constant103<>+0(SB)/8, $0x00000000ffffffff
+DATA constant103<>+8(SB)/8, $0x00000000ffffffff
+DATA constant103<>+16(SB)/8, $0x00000000ffffffff
+DATA constant103<>+24(SB)/8, $0x00000000ffffffff
+GLOBL constant103<>(SB), RODATA|NOPTR, $32
+
+DATA constant104<>+0(SB)/8, $0x7ffb000000000000
+DATA constant104<>+8(SB)/8, $0x7ffb000000000000
+DATA constant104<>+16(SB)/8, $0x7ffb000000000000
+DATA constant104<>+24(SB)/8, $0x7ffb000000000000
+GLOBL constant104<>(SB), RODATA|NOPTR, $32
 
 // func vectorBitAndV0V1(n int, o *struct{})
 // Requires: AVX
@@ -4422,7 +4877,51 @@ label2:
 	VSUBPD  Y6, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  128(SI)(CX*8), Y0, Y3
+	VADDPD  160(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  192(SI)(CX*8), Y0, Y3
+	VADDPD  224(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4434,8 +4933,8 @@ label1:
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
 	VMOVUPD constant5<>+0(SB), Y0
-	VMOVUPD constant101<>+0(SB), Y5
-	VMOVUPD constant100<>+0(SB), Y6
+	VMOVUPD constant103<>+0(SB), Y5
+	VMOVUPD constant102<>+0(SB), Y6
 	MOVQ    (DX), DX
 	MOVQ    (DX), DX
 	JMP     label2
@@ -4487,7 +4986,45 @@ label2:
 	VSUBPD  Y7, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y1, Y2
+	VADDPD  160(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y1, Y2
+	VADDPD  224(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4500,8 +5037,8 @@ label1:
 	MOVQ         (SI), SI
 	VBROADCASTSD (SI), Y0
 	VMOVUPD      constant5<>+0(SB), Y1
-	VMOVUPD      constant101<>+0(SB), Y6
-	VMOVUPD      constant100<>+0(SB), Y7
+	VMOVUPD      constant103<>+0(SB), Y6
+	VMOVUPD      constant102<>+0(SB), Y7
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
@@ -4559,7 +5096,51 @@ label2:
 	VSUBPD  Y6, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  128(SI)(CX*8), Y0, Y3
+	VADDPD  160(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VORPD   Y3, Y1, Y1
+	VORPD   Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  192(SI)(CX*8), Y0, Y3
+	VADDPD  224(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VORPD   Y3, Y1, Y1
+	VORPD   Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4571,8 +5152,8 @@ label1:
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
 	VMOVUPD constant5<>+0(SB), Y0
-	VMOVUPD constant101<>+0(SB), Y5
-	VMOVUPD constant100<>+0(SB), Y6
+	VMOVUPD constant103<>+0(SB), Y5
+	VMOVUPD constant102<>+0(SB), Y6
 	MOVQ    (DX), DX
 	MOVQ    (DX), DX
 	JMP     label2
@@ -4624,7 +5205,45 @@ label2:
 	VSUBPD  Y7, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y1, Y2
+	VADDPD  160(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VORPD   Y4, Y2, Y2
+	VORPD   Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y1, Y2
+	VADDPD  224(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VORPD   Y4, Y2, Y2
+	VORPD   Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4637,8 +5256,8 @@ label1:
 	MOVQ         (SI), SI
 	VBROADCASTSD (SI), Y0
 	VMOVUPD      constant5<>+0(SB), Y1
-	VMOVUPD      constant101<>+0(SB), Y6
-	VMOVUPD      constant100<>+0(SB), Y7
+	VMOVUPD      constant103<>+0(SB), Y6
+	VMOVUPD      constant102<>+0(SB), Y7
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
@@ -4696,7 +5315,51 @@ label2:
 	VSUBPD  Y6, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  128(SI)(CX*8), Y0, Y3
+	VADDPD  160(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VXORPD  Y3, Y1, Y1
+	VXORPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  192(SI)(CX*8), Y0, Y3
+	VADDPD  224(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y7
+	VCMPPD  $0x00, Y4, Y4, Y8
+	VANDPD  Y7, Y3, Y3
+	VANDPD  Y8, Y4, Y4
+	VXORPD  Y3, Y1, Y1
+	VXORPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y1, Y1
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4708,8 +5371,8 @@ label1:
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
 	VMOVUPD constant5<>+0(SB), Y0
-	VMOVUPD constant101<>+0(SB), Y5
-	VMOVUPD constant100<>+0(SB), Y6
+	VMOVUPD constant103<>+0(SB), Y5
+	VMOVUPD constant102<>+0(SB), Y6
 	MOVQ    (DX), DX
 	MOVQ    (DX), DX
 	JMP     label2
@@ -4761,7 +5424,45 @@ label2:
 	VSUBPD  Y7, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y1, Y2
+	VADDPD  160(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VXORPD  Y4, Y2, Y2
+	VXORPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y1, Y2
+	VADDPD  224(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VXORPD  Y4, Y2, Y2
+	VXORPD  Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y7, Y2, Y2
+	VXORPD  Y7, Y3, Y3
+	VSUBPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y3, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4774,8 +5475,8 @@ label1:
 	MOVQ         (SI), SI
 	VBROADCASTSD (SI), Y0
 	VMOVUPD      constant5<>+0(SB), Y1
-	VMOVUPD      constant101<>+0(SB), Y6
-	VMOVUPD      constant100<>+0(SB), Y7
+	VMOVUPD      constant103<>+0(SB), Y6
+	VMOVUPD      constant102<>+0(SB), Y7
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
@@ -4837,7 +5538,55 @@ label2:
 	VSUBPD  Y7, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  128(SI)(CX*8), Y0, Y3
+	VADDPD  160(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VPSLLVQ Y3, Y1, Y1
+	VPSLLVQ Y4, Y2, Y2
+	VANDPD  Y6, Y1, Y1
+	VANDPD  Y6, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VADDPD  192(SI)(CX*8), Y0, Y3
+	VADDPD  224(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VPSLLVQ Y3, Y1, Y1
+	VPSLLVQ Y4, Y2, Y2
+	VANDPD  Y6, Y1, Y1
+	VANDPD  Y6, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4849,18 +5598,18 @@ label1:
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
 	VMOVUPD constant5<>+0(SB), Y0
-	VMOVUPD constant103<>+0(SB), Y5
-	VMOVUPD constant101<>+0(SB), Y6
-	VMOVUPD constant100<>+0(SB), Y7
+	VMOVUPD constant105<>+0(SB), Y5
+	VMOVUPD constant103<>+0(SB), Y6
+	VMOVUPD constant102<>+0(SB), Y7
 	MOVQ    (DX), DX
 	MOVQ    (DX), DX
 	JMP     label2
 
-DATA constant103<>+0(SB)/8, $0x000000000000001f
-DATA constant103<>+8(SB)/8, $0x000000000000001f
-DATA constant103<>+16(SB)/8, $0x000000000000001f
-DATA constant103<>+24(SB)/8, $0x000000000000001f
-GLOBL constant103<>(SB), RODATA|NOPTR, $32
+DATA constant105<>+0(SB)/8, $0x000000000000001f
+DATA constant105<>+8(SB)/8, $0x000000000000001f
+DATA constant105<>+16(SB)/8, $0x000000000000001f
+DATA constant105<>+24(SB)/8, $0x000000000000001f
+GLOBL constant105<>(SB), RODATA|NOPTR, $32
 
 // func vectorShiftLeftV0S1(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -4911,7 +5660,47 @@ label2:
 	VSUBPD  Y8, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y1, Y2
+	VADDPD  160(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y6, Y4, Y4
+	VPSLLVQ Y4, Y2, Y2
+	VPSLLVQ Y4, Y3, Y3
+	VANDPD  Y7, Y2, Y2
+	VANDPD  Y7, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y1, Y2
+	VADDPD  224(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y6, Y4, Y4
+	VPSLLVQ Y4, Y2, Y2
+	VPSLLVQ Y4, Y3, Y3
+	VANDPD  Y7, Y2, Y2
+	VANDPD  Y7, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4924,9 +5713,9 @@ label1:
 	MOVQ         (SI), SI
 	VBROADCASTSD (SI), Y0
 	VMOVUPD      constant5<>+0(SB), Y1
-	VMOVUPD      constant103<>+0(SB), Y6
-	VMOVUPD      constant101<>+0(SB), Y7
-	VMOVUPD      constant100<>+0(SB), Y8
+	VMOVUPD      constant105<>+0(SB), Y6
+	VMOVUPD      constant103<>+0(SB), Y7
+	VMOVUPD      constant102<>+0(SB), Y8
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
@@ -4982,7 +5771,49 @@ label2:
 	VSUBPD  Y6, Y2, Y2
 	VMOVUPD Y3, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VADDPD  128(BX)(CX*8), Y1, Y3
+	VADDPD  160(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y7, Y7
+	VPSLLVQ Y3, Y2, Y3
+	VPSLLVQ Y7, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VADDPD  192(BX)(CX*8), Y1, Y3
+	VADDPD  224(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y7, Y7
+	VPSLLVQ Y3, Y2, Y3
+	VPSLLVQ Y7, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -4995,9 +5826,9 @@ label1:
 	MOVQ         16(DX), BX
 	MOVQ         (BX), BX
 	VMOVUPD      constant5<>+0(SB), Y1
-	VMOVUPD      constant103<>+0(SB), Y4
-	VMOVUPD      constant101<>+0(SB), Y5
-	VMOVUPD      constant100<>+0(SB), Y6
+	VMOVUPD      constant105<>+0(SB), Y4
+	VMOVUPD      constant103<>+0(SB), Y5
+	VMOVUPD      constant102<>+0(SB), Y6
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
@@ -5063,7 +5894,59 @@ label2:
 	VSUBPD  Y7, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VADDPD  128(SI)(CX*8), Y0, Y3
+	VADDPD  160(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y6, Y3, Y3
+	VANDPD  Y6, Y4, Y4
+	VPSRLVQ Y3, Y1, Y1
+	VPSRLVQ Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VCMPPD  $0x00, Y1, Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VADDPD  192(SI)(CX*8), Y0, Y3
+	VADDPD  224(SI)(CX*8), Y0, Y4
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y4, Y4, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y4, Y4
+	VANDPD  Y6, Y3, Y3
+	VANDPD  Y6, Y4, Y4
+	VPSRLVQ Y3, Y1, Y1
+	VPSRLVQ Y4, Y2, Y2
+	VANDPD  Y5, Y1, Y1
+	VANDPD  Y5, Y2, Y2
+	VXORPD  Y7, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VSUBPD  Y7, Y1, Y1
+	VSUBPD  Y7, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -5075,9 +5958,9 @@ label1:
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
 	VMOVUPD constant5<>+0(SB), Y0
-	VMOVUPD constant101<>+0(SB), Y5
-	VMOVUPD constant103<>+0(SB), Y6
-	VMOVUPD constant100<>+0(SB), Y7
+	VMOVUPD constant103<>+0(SB), Y5
+	VMOVUPD constant105<>+0(SB), Y6
+	VMOVUPD constant102<>+0(SB), Y7
 	MOVQ    (DX), DX
 	MOVQ    (DX), DX
 	JMP     label2
@@ -5135,7 +6018,51 @@ label2:
 	VSUBPD  Y8, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y1, Y2
+	VADDPD  160(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y7, Y4, Y4
+	VPSRLVQ Y4, Y2, Y2
+	VPSRLVQ Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y1, Y2
+	VADDPD  224(BX)(CX*8), Y1, Y3
+	VCMPPD  $0x00, Y2, Y2, Y4
+	VCMPPD  $0x00, Y3, Y3, Y5
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VADDPD  Y1, Y0, Y4
+	VCMPPD  $0x00, Y4, Y4, Y5
+	VANDPD  Y5, Y4, Y4
+	VANDPD  Y7, Y4, Y4
+	VPSRLVQ Y4, Y2, Y2
+	VPSRLVQ Y4, Y3, Y3
+	VANDPD  Y6, Y2, Y2
+	VANDPD  Y6, Y3, Y3
+	VXORPD  Y8, Y2, Y2
+	VXORPD  Y8, Y3, Y3
+	VSUBPD  Y8, Y2, Y2
+	VSUBPD  Y8, Y3, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -5148,9 +6075,9 @@ label1:
 	MOVQ         (SI), SI
 	VBROADCASTSD (SI), Y0
 	VMOVUPD      constant5<>+0(SB), Y1
-	VMOVUPD      constant101<>+0(SB), Y6
-	VMOVUPD      constant103<>+0(SB), Y7
-	VMOVUPD      constant100<>+0(SB), Y8
+	VMOVUPD      constant103<>+0(SB), Y6
+	VMOVUPD      constant105<>+0(SB), Y7
+	VMOVUPD      constant102<>+0(SB), Y8
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
@@ -5208,7 +6135,51 @@ label2:
 	VSUBPD  Y6, Y2, Y2
 	VMOVUPD Y3, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VANDPD  Y4, Y2, Y2
+	VADDPD  128(BX)(CX*8), Y1, Y3
+	VADDPD  160(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y7, Y7
+	VPSRLVQ Y3, Y2, Y3
+	VPSRLVQ Y7, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  Y1, Y0, Y2
+	VCMPPD  $0x00, Y2, Y2, Y3
+	VANDPD  Y3, Y2, Y2
+	VANDPD  Y4, Y2, Y2
+	VADDPD  192(BX)(CX*8), Y1, Y3
+	VADDPD  224(BX)(CX*8), Y1, Y7
+	VCMPPD  $0x00, Y3, Y3, Y8
+	VCMPPD  $0x00, Y7, Y7, Y9
+	VANDPD  Y8, Y3, Y3
+	VANDPD  Y9, Y7, Y7
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y7, Y7
+	VPSRLVQ Y3, Y2, Y3
+	VPSRLVQ Y7, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VXORPD  Y6, Y3, Y3
+	VXORPD  Y6, Y2, Y2
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y2, Y2
+	VMOVUPD Y3, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -5221,9 +6192,9 @@ label1:
 	MOVQ         16(DX), BX
 	MOVQ         (BX), BX
 	VMOVUPD      constant5<>+0(SB), Y1
-	VMOVUPD      constant101<>+0(SB), Y4
-	VMOVUPD      constant103<>+0(SB), Y5
-	VMOVUPD      constant100<>+0(SB), Y6
+	VMOVUPD      constant103<>+0(SB), Y4
+	VMOVUPD      constant105<>+0(SB), Y5
+	VMOVUPD      constant102<>+0(SB), Y6
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
@@ -5257,7 +6228,27 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMOVUPD   192(BX)(CX*8), Y2
+	VMOVUPD   224(BX)(CX*8), Y3
+	VCMPPD    $0x11, 128(SI)(CX*8), Y0, Y0
+	VCMPPD    $0x11, 160(SI)(CX*8), Y1, Y1
+	VCMPPD    $0x11, 192(SI)(CX*8), Y2, Y2
+	VCMPPD    $0x11, 224(SI)(CX*8), Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5301,7 +6292,27 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVW      DX, (DI)(SI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y1
+	VMOVUPD   160(BX)(CX*8), Y2
+	VMOVUPD   192(BX)(CX*8), Y3
+	VMOVUPD   224(BX)(CX*8), Y4
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VCMPPD    $0x11, Y0, Y2, Y2
+	VCMPPD    $0x11, Y0, Y3, Y3
+	VCMPPD    $0x11, Y0, Y4, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, 2(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5342,7 +6353,23 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVW      DX, (DI)(SI*1)
-	ADDQ      $0x10, CX
+	VCMPPD    $0x11, 128(BX)(CX*8), Y0, Y1
+	VCMPPD    $0x11, 160(BX)(CX*8), Y0, Y2
+	VCMPPD    $0x11, 192(BX)(CX*8), Y0, Y3
+	VCMPPD    $0x11, 224(BX)(CX*8), Y0, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, 2(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5387,7 +6414,27 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMOVUPD   192(BX)(CX*8), Y2
+	VMOVUPD   224(BX)(CX*8), Y3
+	VCMPPD    $0x12, 128(SI)(CX*8), Y0, Y0
+	VCMPPD    $0x12, 160(SI)(CX*8), Y1, Y1
+	VCMPPD    $0x12, 192(SI)(CX*8), Y2, Y2
+	VCMPPD    $0x12, 224(SI)(CX*8), Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5431,7 +6478,27 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVW      DX, (DI)(SI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y1
+	VMOVUPD   160(BX)(CX*8), Y2
+	VMOVUPD   192(BX)(CX*8), Y3
+	VMOVUPD   224(BX)(CX*8), Y4
+	VCMPPD    $0x12, Y0, Y1, Y1
+	VCMPPD    $0x12, Y0, Y2, Y2
+	VCMPPD    $0x12, Y0, Y3, Y3
+	VCMPPD    $0x12, Y0, Y4, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, 2(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5472,7 +6539,23 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVW      DX, (DI)(SI*1)
-	ADDQ      $0x10, CX
+	VCMPPD    $0x12, 128(BX)(CX*8), Y0, Y1
+	VCMPPD    $0x12, 160(BX)(CX*8), Y0, Y2
+	VCMPPD    $0x12, 192(BX)(CX*8), Y0, Y3
+	VCMPPD    $0x12, 224(BX)(CX*8), Y0, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, 2(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5517,7 +6600,27 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMOVUPD   192(BX)(CX*8), Y2
+	VMOVUPD   224(BX)(CX*8), Y3
+	VCMPPD    $0x00, 128(SI)(CX*8), Y0, Y0
+	VCMPPD    $0x00, 160(SI)(CX*8), Y1, Y1
+	VCMPPD    $0x00, 192(SI)(CX*8), Y2, Y2
+	VCMPPD    $0x00, 224(SI)(CX*8), Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5561,7 +6664,27 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVW      DX, (DI)(SI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y1
+	VMOVUPD   160(BX)(CX*8), Y2
+	VMOVUPD   192(BX)(CX*8), Y3
+	VMOVUPD   224(BX)(CX*8), Y4
+	VCMPPD    $0x00, Y0, Y1, Y1
+	VCMPPD    $0x00, Y0, Y2, Y2
+	VCMPPD    $0x00, Y0, Y3, Y3
+	VCMPPD    $0x00, Y0, Y4, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, 2(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5606,7 +6729,27 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(SI)(CX*8), Y0
+	VMOVUPD   160(SI)(CX*8), Y1
+	VMOVUPD   192(SI)(CX*8), Y2
+	VMOVUPD   224(SI)(CX*8), Y3
+	VPCMPEQQ  128(BX)(CX*8), Y0, Y0
+	VPCMPEQQ  160(BX)(CX*8), Y1, Y1
+	VPCMPEQQ  192(BX)(CX*8), Y2, Y2
+	VPCMPEQQ  224(BX)(CX*8), Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5646,7 +6789,23 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVW      DX, (DI)(SI*1)
-	ADDQ      $0x10, CX
+	VPCMPEQQ  128(BX)(CX*8), Y0, Y1
+	VPCMPEQQ  160(BX)(CX*8), Y0, Y2
+	VPCMPEQQ  192(BX)(CX*8), Y0, Y3
+	VPCMPEQQ  224(BX)(CX*8), Y0, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, 2(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5695,7 +6854,31 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVW      DX, (DI)(SI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMOVUPD   192(BX)(CX*8), Y2
+	VMOVUPD   224(BX)(CX*8), Y3
+	VPSRLQ    $0x30, Y0, Y0
+	VPSRLQ    $0x30, Y1, Y1
+	VPSRLQ    $0x30, Y2, Y2
+	VPSRLQ    $0x30, Y3, Y3
+	VPCMPEQQ  Y4, Y0, Y0
+	VPCMPEQQ  Y4, Y1, Y1
+	VPCMPEQQ  Y4, Y2, Y2
+	VPCMPEQQ  Y4, Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, 2(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -5704,16 +6887,16 @@ label2:
 label1:
 	MOVQ    8(DX), BX
 	MOVQ    (BX), BX
-	VMOVUPD constant104<>+0(SB), Y4
+	VMOVUPD constant106<>+0(SB), Y4
 	MOVQ    (DX), DI
 	MOVQ    (DI), DI
 	JMP     label2
 
-DATA constant104<>+0(SB)/8, $0x0000000000007ffc
-DATA constant104<>+8(SB)/8, $0x0000000000007ffc
-DATA constant104<>+16(SB)/8, $0x0000000000007ffc
-DATA constant104<>+24(SB)/8, $0x0000000000007ffc
-GLOBL constant104<>(SB), RODATA|NOPTR, $32
+DATA constant106<>+0(SB)/8, $0x0000000000007ffc
+DATA constant106<>+8(SB)/8, $0x0000000000007ffc
+DATA constant106<>+16(SB)/8, $0x0000000000007ffc
+DATA constant106<>+24(SB)/8, $0x0000000000007ffc
+GLOBL constant106<>(SB), RODATA|NOPTR, $32
 
 // func vectorSelectV0V1V2(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5728,25 +6911,38 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
-	VMOVUPD      (DI)(CX*8), Y6
-	VMOVUPD      32(DI)(CX*8), Y7
-	VBLENDVPD    Y2, (SI)(CX*8), Y6, Y2
-	VBLENDVPD    Y0, 32(SI)(CX*8), Y7, Y0
+	VPSLLVQ      Y3, Y0, Y4
+	VMOVUPD      (DI)(CX*8), Y5
+	VMOVUPD      32(DI)(CX*8), Y6
+	VBLENDVPD    Y2, (SI)(CX*8), Y5, Y2
+	VBLENDVPD    Y4, 32(SI)(CX*8), Y6, Y4
 	VMOVUPD      Y2, (R8)(CX*8)
-	VMOVUPD      Y0, 32(R8)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y4, Y0, Y2
-	VPSLLVQ      Y5, Y0, Y0
-	VMOVUPD      64(DI)(CX*8), Y6
-	VMOVUPD      96(DI)(CX*8), Y7
-	VBLENDVPD    Y2, 64(SI)(CX*8), Y6, Y2
-	VBLENDVPD    Y0, 96(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y4, 32(R8)(CX*8)
+	VPSLLVQ      Y7, Y0, Y2
+	VPSLLVQ      Y8, Y0, Y4
+	VMOVUPD      64(DI)(CX*8), Y5
+	VMOVUPD      96(DI)(CX*8), Y6
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y5, Y2
+	VBLENDVPD    Y4, 96(SI)(CX*8), Y6, Y4
 	VMOVUPD      Y2, 64(R8)(CX*8)
-	VMOVUPD      Y0, 96(R8)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R8)(CX*8)
+	VPSLLVQ      Y9, Y0, Y2
+	VPSLLVQ      Y10, Y0, Y4
+	VMOVUPD      128(DI)(CX*8), Y5
+	VMOVUPD      160(DI)(CX*8), Y6
+	VBLENDVPD    Y2, 128(SI)(CX*8), Y5, Y2
+	VBLENDVPD    Y4, 160(SI)(CX*8), Y6, Y4
+	VMOVUPD      Y2, 128(R8)(CX*8)
+	VMOVUPD      Y4, 160(R8)(CX*8)
+	VPSLLVQ      Y11, Y0, Y2
+	VPSLLVQ      Y12, Y0, Y0
+	VMOVUPD      192(DI)(CX*8), Y4
+	VMOVUPD      224(DI)(CX*8), Y5
+	VBLENDVPD    Y2, 192(SI)(CX*8), Y4, Y2
+	VBLENDVPD    Y0, 224(SI)(CX*8), Y5, Y0
+	VMOVUPD      Y2, 192(R8)(CX*8)
+	VMOVUPD      Y0, 224(R8)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -5755,41 +6951,69 @@ label2:
 label1:
 	MOVQ    8(DX), BX
 	MOVQ    (BX), BX
-	VMOVUPD constant105<>+0(SB), Y1
-	VMOVUPD constant106<>+0(SB), Y3
+	VMOVUPD constant107<>+0(SB), Y1
+	VMOVUPD constant108<>+0(SB), Y3
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
 	MOVQ    24(DX), DI
 	MOVQ    (DI), DI
 	MOVQ    (DX), R8
 	MOVQ    (R8), R8
-	VMOVUPD constant107<>+0(SB), Y4
-	VMOVUPD constant108<>+0(SB), Y5
+	VMOVUPD constant109<>+0(SB), Y7
+	VMOVUPD constant110<>+0(SB), Y8
+	VMOVUPD constant111<>+0(SB), Y9
+	VMOVUPD constant112<>+0(SB), Y10
+	VMOVUPD constant113<>+0(SB), Y11
+	VMOVUPD constant114<>+0(SB), Y12
 	JMP     label2
 
-DATA constant105<>+0(SB)/8, $0x000000000000003f
-DATA constant105<>+8(SB)/8, $0x000000000000003e
-DATA constant105<>+16(SB)/8, $0x000000000000003d
-DATA constant105<>+24(SB)/8, $0x000000000000003c
-GLOBL constant105<>(SB), RODATA|NOPTR, $32
-
-DATA constant106<>+0(SB)/8, $0x000000000000003b
-DATA constant106<>+8(SB)/8, $0x000000000000003a
-DATA constant106<>+16(SB)/8, $0x0000000000000039
-DATA constant106<>+24(SB)/8, $0x0000000000000038
-GLOBL constant106<>(SB), RODATA|NOPTR, $32
-
-DATA constant107<>+0(SB)/8, $0x0000000000000037
-DATA constant107<>+8(SB)/8, $0x0000000000000036
-DATA constant107<>+16(SB)/8, $0x0000000000000035
-DATA constant107<>+24(SB)/8, $0x0000000000000034
+DATA constant107<>+0(SB)/8, $0x000000000000003f
+DATA constant107<>+8(SB)/8, $0x000000000000003e
+DATA constant107<>+16(SB)/8, $0x000000000000003d
+DATA constant107<>+24(SB)/8, $0x000000000000003c
 GLOBL constant107<>(SB), RODATA|NOPTR, $32
 
-DATA constant108<>+0(SB)/8, $0x0000000000000033
-DATA constant108<>+8(SB)/8, $0x0000000000000032
-DATA constant108<>+16(SB)/8, $0x0000000000000031
-DATA constant108<>+24(SB)/8, $0x0000000000000030
+DATA constant108<>+0(SB)/8, $0x000000000000003b
+DATA constant108<>+8(SB)/8, $0x000000000000003a
+DATA constant108<>+16(SB)/8, $0x0000000000000039
+DATA constant108<>+24(SB)/8, $0x0000000000000038
 GLOBL constant108<>(SB), RODATA|NOPTR, $32
+
+DATA constant109<>+0(SB)/8, $0x0000000000000037
+DATA constant109<>+8(SB)/8, $0x0000000000000036
+DATA constant109<>+16(SB)/8, $0x0000000000000035
+DATA constant109<>+24(SB)/8, $0x0000000000000034
+GLOBL constant109<>(SB), RODATA|NOPTR, $32
+
+DATA constant110<>+0(SB)/8, $0x0000000000000033
+DATA constant110<>+8(SB)/8, $0x0000000000000032
+DATA constant110<>+16(SB)/8, $0x0000000000000031
+DATA constant110<>+24(SB)/8, $0x0000000000000030
+GLOBL constant110<>(SB), RODATA|NOPTR, $32
+
+DATA constant111<>+0(SB)/8, $0x000000000000002f
+DATA constant111<>+8(SB)/8, $0x000000000000002e
+DATA constant111<>+16(SB)/8, $0x000000000000002d
+DATA constant111<>+24(SB)/8, $0x000000000000002c
+GLOBL constant111<>(SB), RODATA|NOPTR, $32
+
+DATA constant112<>+0(SB)/8, $0x000000000000002b
+DATA constant112<>+8(SB)/8, $0x000000000000002a
+DATA constant112<>+16(SB)/8, $0x0000000000000029
+DATA constant112<>+24(SB)/8, $0x0000000000000028
+GLOBL constant112<>(SB), RODATA|NOPTR, $32
+
+DATA constant113<>+0(SB)/8, $0x0000000000000027
+DATA constant113<>+8(SB)/8, $0x0000000000000026
+DATA constant113<>+16(SB)/8, $0x0000000000000025
+DATA constant113<>+24(SB)/8, $0x0000000000000024
+GLOBL constant113<>(SB), RODATA|NOPTR, $32
+
+DATA constant114<>+0(SB)/8, $0x0000000000000023
+DATA constant114<>+8(SB)/8, $0x0000000000000022
+DATA constant114<>+16(SB)/8, $0x0000000000000021
+DATA constant114<>+24(SB)/8, $0x0000000000000020
+GLOBL constant114<>(SB), RODATA|NOPTR, $32
 
 // func vectorSelectV0V1S2(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5804,21 +7028,30 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
-	VBLENDVPD    Y2, (SI)(CX*8), Y4, Y2
-	VBLENDVPD    Y0, 32(SI)(CX*8), Y4, Y0
+	VPSLLVQ      Y3, Y0, Y4
+	VBLENDVPD    Y2, (SI)(CX*8), Y5, Y2
+	VBLENDVPD    Y4, 32(SI)(CX*8), Y5, Y4
 	VMOVUPD      Y2, (DI)(CX*8)
-	VMOVUPD      Y0, 32(DI)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y5, Y0, Y2
-	VPSLLVQ      Y6, Y0, Y0
-	VBLENDVPD    Y2, 64(SI)(CX*8), Y4, Y2
-	VBLENDVPD    Y0, 96(SI)(CX*8), Y4, Y0
+	VMOVUPD      Y4, 32(DI)(CX*8)
+	VPSLLVQ      Y6, Y0, Y2
+	VPSLLVQ      Y7, Y0, Y4
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y5, Y2
+	VBLENDVPD    Y4, 96(SI)(CX*8), Y5, Y4
 	VMOVUPD      Y2, 64(DI)(CX*8)
-	VMOVUPD      Y0, 96(DI)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(DI)(CX*8)
+	VPSLLVQ      Y8, Y0, Y2
+	VPSLLVQ      Y9, Y0, Y4
+	VBLENDVPD    Y2, 128(SI)(CX*8), Y5, Y2
+	VBLENDVPD    Y4, 160(SI)(CX*8), Y5, Y4
+	VMOVUPD      Y2, 128(DI)(CX*8)
+	VMOVUPD      Y4, 160(DI)(CX*8)
+	VPSLLVQ      Y10, Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VBLENDVPD    Y2, 192(SI)(CX*8), Y5, Y2
+	VBLENDVPD    Y0, 224(SI)(CX*8), Y5, Y0
+	VMOVUPD      Y2, 192(DI)(CX*8)
+	VMOVUPD      Y0, 224(DI)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -5827,17 +7060,20 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y4
+	VBROADCASTSD (DI), Y5
 	MOVQ         (DX), DI
 	MOVQ         (DI), DI
-	VMOVUPD      constant107<>+0(SB), Y5
-	VMOVUPD      constant108<>+0(SB), Y6
+	VMOVUPD      constant109<>+0(SB), Y6
+	VMOVUPD      constant110<>+0(SB), Y7
+	VMOVUPD      constant111<>+0(SB), Y8
+	VMOVUPD      constant112<>+0(SB), Y9
+	VMOVUPD      constant113<>+0(SB), Y10
 	JMP          label2
 
 // func vectorSelectV0S1V2(n int, o *struct{})
@@ -5853,25 +7089,38 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
-	VMOVUPD      (SI)(CX*8), Y7
-	VMOVUPD      32(SI)(CX*8), Y8
-	VBLENDVPD    Y2, Y4, Y7, Y2
-	VBLENDVPD    Y0, Y4, Y8, Y0
+	VPSLLVQ      Y3, Y0, Y4
+	VMOVUPD      (SI)(CX*8), Y6
+	VMOVUPD      32(SI)(CX*8), Y7
+	VBLENDVPD    Y2, Y5, Y6, Y2
+	VBLENDVPD    Y4, Y5, Y7, Y4
 	VMOVUPD      Y2, (DI)(CX*8)
-	VMOVUPD      Y0, 32(DI)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y5, Y0, Y2
-	VPSLLVQ      Y6, Y0, Y0
-	VMOVUPD      64(SI)(CX*8), Y7
-	VMOVUPD      96(SI)(CX*8), Y8
-	VBLENDVPD    Y2, Y4, Y7, Y2
-	VBLENDVPD    Y0, Y4, Y8, Y0
+	VMOVUPD      Y4, 32(DI)(CX*8)
+	VPSLLVQ      Y8, Y0, Y2
+	VPSLLVQ      Y9, Y0, Y4
+	VMOVUPD      64(SI)(CX*8), Y6
+	VMOVUPD      96(SI)(CX*8), Y7
+	VBLENDVPD    Y2, Y5, Y6, Y2
+	VBLENDVPD    Y4, Y5, Y7, Y4
 	VMOVUPD      Y2, 64(DI)(CX*8)
-	VMOVUPD      Y0, 96(DI)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(DI)(CX*8)
+	VPSLLVQ      Y10, Y0, Y2
+	VPSLLVQ      Y11, Y0, Y4
+	VMOVUPD      128(SI)(CX*8), Y6
+	VMOVUPD      160(SI)(CX*8), Y7
+	VBLENDVPD    Y2, Y5, Y6, Y2
+	VBLENDVPD    Y4, Y5, Y7, Y4
+	VMOVUPD      Y2, 128(DI)(CX*8)
+	VMOVUPD      Y4, 160(DI)(CX*8)
+	VPSLLVQ      Y12, Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VMOVUPD      192(SI)(CX*8), Y4
+	VMOVUPD      224(SI)(CX*8), Y6
+	VBLENDVPD    Y2, Y5, Y4, Y2
+	VBLENDVPD    Y0, Y5, Y6, Y0
+	VMOVUPD      Y2, 192(DI)(CX*8)
+	VMOVUPD      Y0, 224(DI)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -5880,17 +7129,20 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y4
+	VBROADCASTSD (SI), Y5
 	MOVQ         24(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         (DX), DI
 	MOVQ         (DI), DI
-	VMOVUPD      constant107<>+0(SB), Y5
-	VMOVUPD      constant108<>+0(SB), Y6
+	VMOVUPD      constant109<>+0(SB), Y8
+	VMOVUPD      constant110<>+0(SB), Y9
+	VMOVUPD      constant111<>+0(SB), Y10
+	VMOVUPD      constant112<>+0(SB), Y11
+	VMOVUPD      constant113<>+0(SB), Y12
 	JMP          label2
 
 // func vectorSelectV0S1S2(n int, o *struct{})
@@ -5906,21 +7158,30 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
-	VBLENDVPD    Y2, Y4, Y5, Y2
-	VBLENDVPD    Y0, Y4, Y5, Y0
+	VPSLLVQ      Y3, Y0, Y4
+	VBLENDVPD    Y2, Y5, Y6, Y2
+	VBLENDVPD    Y4, Y5, Y6, Y4
 	VMOVUPD      Y2, (SI)(CX*8)
-	VMOVUPD      Y0, 32(SI)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y6, Y0, Y2
-	VPSLLVQ      Y7, Y0, Y0
-	VBLENDVPD    Y2, Y4, Y5, Y2
-	VBLENDVPD    Y0, Y4, Y5, Y0
+	VMOVUPD      Y4, 32(SI)(CX*8)
+	VPSLLVQ      Y7, Y0, Y2
+	VPSLLVQ      Y8, Y0, Y4
+	VBLENDVPD    Y2, Y5, Y6, Y2
+	VBLENDVPD    Y4, Y5, Y6, Y4
 	VMOVUPD      Y2, 64(SI)(CX*8)
-	VMOVUPD      Y0, 96(SI)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(SI)(CX*8)
+	VPSLLVQ      Y9, Y0, Y2
+	VPSLLVQ      Y10, Y0, Y4
+	VBLENDVPD    Y2, Y5, Y6, Y2
+	VBLENDVPD    Y4, Y5, Y6, Y4
+	VMOVUPD      Y2, 128(SI)(CX*8)
+	VMOVUPD      Y4, 160(SI)(CX*8)
+	VPSLLVQ      constant113<>+0(SB), Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VBLENDVPD    Y2, Y5, Y6, Y2
+	VBLENDVPD    Y0, Y5, Y6, Y0
+	VMOVUPD      Y2, 192(SI)(CX*8)
+	VMOVUPD      Y0, 224(SI)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -5929,19 +7190,1121 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y4
+	VBROADCASTSD (SI), Y5
 	MOVQ         24(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y5
+	VBROADCASTSD (SI), Y6
 	MOVQ         (DX), SI
 	MOVQ         (SI), SI
-	VMOVUPD      constant107<>+0(SB), Y6
-	VMOVUPD      constant108<>+0(SB), Y7
+	VMOVUPD      constant109<>+0(SB), Y7
+	VMOVUPD      constant110<>+0(SB), Y8
+	VMOVUPD      constant111<>+0(SB), Y9
+	VMOVUPD      constant112<>+0(SB), Y10
 	JMP          label2
+
+// func vectorSinAddV0S1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSinAddV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD    (BX)(CX*8), Y0, Y1
+	VADDPD    32(BX)(CX*8), Y0, Y2
+	VMULPD    Y3, Y1, Y4
+	VMULPD    Y3, Y2, Y5
+	VADDPD    Y6, Y4, Y4
+	VADDPD    Y6, Y5, Y5
+	VSUBPD    Y6, Y4, Y8
+	VSUBPD    Y6, Y5, Y9
+	VANDPD    Y7, Y1, Y10
+	VANDPD    Y7, Y2, Y11
+	VCMPPD    $0x15, constant89<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant89<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
+	JZ        label3
+	VANDPD    Y7, Y1, Y10
+	VANDPD    Y7, Y2, Y11
+	VCMPPD    $0x15, constant90<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant90<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y12
+	VTESTPD   Y12, Y12
+	JZ        label5
+	VMOVMSKPD Y10, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+	VMOVMSKPD Y11, SI
+	LEAQ      4(CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label5:
+	VADDPD  constant91<>+0(SB), Y8, Y10
+	VADDPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  constant91<>+0(SB), Y10, Y10
+	VSUBPD  constant91<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant92<>+0(SB), Y10, Y14
+	VMULPD  constant92<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant92<>+0(SB), Y12, Y14
+	VMULPD  constant92<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y10, Y10
+	VMULPD  constant93<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y12, Y10
+	VMULPD  constant93<>+0(SB), Y13, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+	JMP     label4
+
+label3:
+	VMULPD  constant92<>+0(SB), Y8, Y10
+	VMULPD  constant92<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y8, Y10
+	VMULPD  constant93<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+
+label4:
+	VMULPD  constant94<>+0(SB), Y8, Y8
+	VMULPD  constant94<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y1, Y1
+	VSUBPD  Y9, Y2, Y2
+	VPSLLQ  $0x3f, Y4, Y4
+	VPSLLQ  $0x3f, Y5, Y5
+	VXORPD  Y4, Y1, Y1
+	VXORPD  Y5, Y2, Y2
+	VMOVUPD Y1, (R9)(CX*8)
+	VMOVUPD Y2, 32(R9)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	XORL    CX, CX
+	JMP     label6
+
+label7:
+	VMOVUPD (DX)(CX*8), Y0
+	VMOVUPD 32(DX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant100<>+0(SB), Y2, Y12
+	VMULPD  constant100<>+0(SB), Y3, Y13
+	VADDPD  constant99<>+0(SB), Y12, Y12
+	VADDPD  constant99<>+0(SB), Y13, Y13
+	VMULPD  constant101<>+0(SB), Y4, Y14
+	VMULPD  constant101<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant43<>+0(SB), Y2, Y2
+	VMULPD  constant43<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant36<>+0(SB), Y0, Y0
+	VMAXPD  constant36<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label7
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant88<>+0(SB), Y3
+	VMOVUPD      constant5<>+0(SB), Y6
+	VMOVUPD      constant3<>+0(SB), Y7
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	JMP          label2
+
+label6:
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	VMOVUPD constant95<>+0(SB), Y6
+	VMOVUPD constant96<>+0(SB), Y7
+	VMOVUPD constant97<>+0(SB), Y10
+	VMOVUPD constant98<>+0(SB), Y11
+	JMP     label7
+
+// func vectorSinSubV0S1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSinSubV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   32(BX)(CX*8), Y2
+	VSUBPD    Y0, Y1, Y1
+	VSUBPD    Y0, Y2, Y2
+	VMULPD    Y3, Y1, Y6
+	VMULPD    Y3, Y2, Y7
+	VADDPD    Y4, Y6, Y6
+	VADDPD    Y4, Y7, Y7
+	VSUBPD    Y4, Y6, Y8
+	VSUBPD    Y4, Y7, Y9
+	VANDPD    Y5, Y1, Y10
+	VANDPD    Y5, Y2, Y11
+	VCMPPD    $0x15, constant89<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant89<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
+	JZ        label3
+	VANDPD    Y5, Y1, Y10
+	VANDPD    Y5, Y2, Y11
+	VCMPPD    $0x15, constant90<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant90<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y12
+	VTESTPD   Y12, Y12
+	JZ        label5
+	VMOVMSKPD Y10, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+	VMOVMSKPD Y11, SI
+	LEAQ      4(CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label5:
+	VADDPD  constant91<>+0(SB), Y8, Y10
+	VADDPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  constant91<>+0(SB), Y10, Y10
+	VSUBPD  constant91<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant92<>+0(SB), Y10, Y14
+	VMULPD  constant92<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant92<>+0(SB), Y12, Y14
+	VMULPD  constant92<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y10, Y10
+	VMULPD  constant93<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y12, Y10
+	VMULPD  constant93<>+0(SB), Y13, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+	JMP     label4
+
+label3:
+	VMULPD  constant92<>+0(SB), Y8, Y10
+	VMULPD  constant92<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y8, Y10
+	VMULPD  constant93<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+
+label4:
+	VMULPD  constant94<>+0(SB), Y8, Y8
+	VMULPD  constant94<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y1, Y1
+	VSUBPD  Y9, Y2, Y2
+	VPSLLQ  $0x3f, Y6, Y6
+	VPSLLQ  $0x3f, Y7, Y7
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VMOVUPD Y1, (R9)(CX*8)
+	VMOVUPD Y2, 32(R9)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	XORL    CX, CX
+	JMP     label6
+
+label7:
+	VMOVUPD (DX)(CX*8), Y0
+	VMOVUPD 32(DX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant100<>+0(SB), Y2, Y12
+	VMULPD  constant100<>+0(SB), Y3, Y13
+	VADDPD  constant99<>+0(SB), Y12, Y12
+	VADDPD  constant99<>+0(SB), Y13, Y13
+	VMULPD  constant101<>+0(SB), Y4, Y14
+	VMULPD  constant101<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant43<>+0(SB), Y2, Y2
+	VMULPD  constant43<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant36<>+0(SB), Y0, Y0
+	VMAXPD  constant36<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label7
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant88<>+0(SB), Y3
+	VMOVUPD      constant5<>+0(SB), Y4
+	VMOVUPD      constant3<>+0(SB), Y5
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	JMP          label2
+
+label6:
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	VMOVUPD constant95<>+0(SB), Y6
+	VMOVUPD constant96<>+0(SB), Y7
+	VMOVUPD constant97<>+0(SB), Y10
+	VMOVUPD constant98<>+0(SB), Y11
+	JMP     label7
+
+// func vectorSinAddMulV0S1S2(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSinAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VADDPD    Y3, Y1, Y1
+	VADDPD    Y3, Y2, Y2
+	VMULPD    Y4, Y1, Y6
+	VMULPD    Y4, Y2, Y7
+	VADDPD    Y5, Y6, Y6
+	VADDPD    Y5, Y7, Y7
+	VSUBPD    Y5, Y6, Y8
+	VSUBPD    Y5, Y7, Y9
+	VANDPD    constant3<>+0(SB), Y1, Y10
+	VANDPD    constant3<>+0(SB), Y2, Y11
+	VCMPPD    $0x15, constant89<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant89<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
+	JZ        label3
+	VANDPD    constant3<>+0(SB), Y1, Y10
+	VANDPD    constant3<>+0(SB), Y2, Y11
+	VCMPPD    $0x15, constant90<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant90<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y12
+	VTESTPD   Y12, Y12
+	JZ        label5
+	VMOVMSKPD Y10, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+	VMOVMSKPD Y11, SI
+	LEAQ      4(CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label5:
+	VADDPD  constant91<>+0(SB), Y8, Y10
+	VADDPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  constant91<>+0(SB), Y10, Y10
+	VSUBPD  constant91<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant92<>+0(SB), Y10, Y14
+	VMULPD  constant92<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant92<>+0(SB), Y12, Y14
+	VMULPD  constant92<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y10, Y10
+	VMULPD  constant93<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y12, Y10
+	VMULPD  constant93<>+0(SB), Y13, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+	JMP     label4
+
+label3:
+	VMULPD  constant92<>+0(SB), Y8, Y10
+	VMULPD  constant92<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y8, Y10
+	VMULPD  constant93<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+
+label4:
+	VMULPD  constant94<>+0(SB), Y8, Y8
+	VMULPD  constant94<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y1, Y1
+	VSUBPD  Y9, Y2, Y2
+	VPSLLQ  $0x3f, Y6, Y6
+	VPSLLQ  $0x3f, Y7, Y7
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VMOVUPD Y1, (R9)(CX*8)
+	VMOVUPD Y2, 32(R9)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	XORL    CX, CX
+	JMP     label6
+
+label7:
+	VMOVUPD (DX)(CX*8), Y0
+	VMOVUPD 32(DX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant100<>+0(SB), Y2, Y12
+	VMULPD  constant100<>+0(SB), Y3, Y13
+	VADDPD  constant99<>+0(SB), Y12, Y12
+	VADDPD  constant99<>+0(SB), Y13, Y13
+	VMULPD  constant101<>+0(SB), Y4, Y14
+	VMULPD  constant101<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant43<>+0(SB), Y2, Y2
+	VMULPD  constant43<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant36<>+0(SB), Y0, Y0
+	VMAXPD  constant36<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label7
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	VMOVUPD      constant88<>+0(SB), Y4
+	VMOVUPD      constant5<>+0(SB), Y5
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	JMP          label2
+
+label6:
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	VMOVUPD constant95<>+0(SB), Y6
+	VMOVUPD constant96<>+0(SB), Y7
+	VMOVUPD constant97<>+0(SB), Y10
+	VMOVUPD constant98<>+0(SB), Y11
+	JMP     label7
+
+// func vectorSinSubMulV0S1S2(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorSinSubMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VSUBPD    Y3, Y1, Y1
+	VSUBPD    Y3, Y2, Y2
+	VMULPD    Y4, Y1, Y6
+	VMULPD    Y4, Y2, Y7
+	VADDPD    Y5, Y6, Y6
+	VADDPD    Y5, Y7, Y7
+	VSUBPD    Y5, Y6, Y8
+	VSUBPD    Y5, Y7, Y9
+	VANDPD    constant3<>+0(SB), Y1, Y10
+	VANDPD    constant3<>+0(SB), Y2, Y11
+	VCMPPD    $0x15, constant89<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant89<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
+	JZ        label3
+	VANDPD    constant3<>+0(SB), Y1, Y10
+	VANDPD    constant3<>+0(SB), Y2, Y11
+	VCMPPD    $0x15, constant90<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant90<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y12
+	VTESTPD   Y12, Y12
+	JZ        label5
+	VMOVMSKPD Y10, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+	VMOVMSKPD Y11, SI
+	LEAQ      4(CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label5:
+	VADDPD  constant91<>+0(SB), Y8, Y10
+	VADDPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  constant91<>+0(SB), Y10, Y10
+	VSUBPD  constant91<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant92<>+0(SB), Y10, Y14
+	VMULPD  constant92<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant92<>+0(SB), Y12, Y14
+	VMULPD  constant92<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y10, Y10
+	VMULPD  constant93<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y12, Y10
+	VMULPD  constant93<>+0(SB), Y13, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+	JMP     label4
+
+label3:
+	VMULPD  constant92<>+0(SB), Y8, Y10
+	VMULPD  constant92<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y8, Y10
+	VMULPD  constant93<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+
+label4:
+	VMULPD  constant94<>+0(SB), Y8, Y8
+	VMULPD  constant94<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y1, Y1
+	VSUBPD  Y9, Y2, Y2
+	VPSLLQ  $0x3f, Y6, Y6
+	VPSLLQ  $0x3f, Y7, Y7
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VMOVUPD Y1, (R9)(CX*8)
+	VMOVUPD Y2, 32(R9)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	XORL    CX, CX
+	JMP     label6
+
+label7:
+	VMOVUPD (DX)(CX*8), Y0
+	VMOVUPD 32(DX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant100<>+0(SB), Y2, Y12
+	VMULPD  constant100<>+0(SB), Y3, Y13
+	VADDPD  constant99<>+0(SB), Y12, Y12
+	VADDPD  constant99<>+0(SB), Y13, Y13
+	VMULPD  constant101<>+0(SB), Y4, Y14
+	VMULPD  constant101<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant43<>+0(SB), Y2, Y2
+	VMULPD  constant43<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant36<>+0(SB), Y0, Y0
+	VMAXPD  constant36<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label7
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	VMOVUPD      constant88<>+0(SB), Y4
+	VMOVUPD      constant5<>+0(SB), Y5
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	JMP          label2
+
+label6:
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	VMOVUPD constant95<>+0(SB), Y6
+	VMOVUPD constant96<>+0(SB), Y7
+	VMOVUPD constant97<>+0(SB), Y10
+	VMOVUPD constant98<>+0(SB), Y11
+	JMP     label7
+
+// func vectorCosAddV0S1(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorCosAddV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD    (BX)(CX*8), Y0, Y1
+	VADDPD    32(BX)(CX*8), Y0, Y2
+	VANDPD    Y3, Y1, Y1
+	VANDPD    Y3, Y2, Y2
+	VMULPD    Y4, Y1, Y6
+	VMULPD    Y4, Y2, Y7
+	VADDPD    Y5, Y6, Y6
+	VADDPD    Y5, Y7, Y7
+	VADDPD    constant5<>+0(SB), Y6, Y6
+	VADDPD    constant5<>+0(SB), Y7, Y7
+	VSUBPD    constant5<>+0(SB), Y6, Y8
+	VSUBPD    constant5<>+0(SB), Y7, Y9
+	VSUBPD    Y5, Y8, Y8
+	VSUBPD    Y5, Y9, Y9
+	VANDPD    Y3, Y1, Y10
+	VANDPD    Y3, Y2, Y11
+	VCMPPD    $0x15, constant89<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant89<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
+	JZ        label3
+	VANDPD    Y3, Y1, Y10
+	VANDPD    Y3, Y2, Y11
+	VCMPPD    $0x15, constant90<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant90<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y12
+	VTESTPD   Y12, Y12
+	JZ        label5
+	VMOVMSKPD Y10, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+	VMOVMSKPD Y11, SI
+	LEAQ      4(CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label5:
+	VADDPD  constant91<>+0(SB), Y8, Y10
+	VADDPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  constant91<>+0(SB), Y10, Y10
+	VSUBPD  constant91<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant92<>+0(SB), Y10, Y14
+	VMULPD  constant92<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant92<>+0(SB), Y12, Y14
+	VMULPD  constant92<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y10, Y10
+	VMULPD  constant93<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y12, Y10
+	VMULPD  constant93<>+0(SB), Y13, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+	JMP     label4
+
+label3:
+	VMULPD  constant92<>+0(SB), Y8, Y10
+	VMULPD  constant92<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y8, Y10
+	VMULPD  constant93<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+
+label4:
+	VMULPD  constant94<>+0(SB), Y8, Y8
+	VMULPD  constant94<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y1, Y1
+	VSUBPD  Y9, Y2, Y2
+	VPSLLQ  $0x3f, Y6, Y6
+	VPSLLQ  $0x3f, Y7, Y7
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VMOVUPD Y1, (R9)(CX*8)
+	VMOVUPD Y2, 32(R9)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	XORL    CX, CX
+	JMP     label6
+
+label7:
+	VMOVUPD (DX)(CX*8), Y0
+	VMOVUPD 32(DX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant100<>+0(SB), Y2, Y12
+	VMULPD  constant100<>+0(SB), Y3, Y13
+	VADDPD  constant99<>+0(SB), Y12, Y12
+	VADDPD  constant99<>+0(SB), Y13, Y13
+	VMULPD  constant101<>+0(SB), Y4, Y14
+	VMULPD  constant101<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant43<>+0(SB), Y2, Y2
+	VMULPD  constant43<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant36<>+0(SB), Y0, Y0
+	VMAXPD  constant36<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label7
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant3<>+0(SB), Y3
+	VMOVUPD      constant88<>+0(SB), Y4
+	VMOVUPD      constant7<>+0(SB), Y5
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	JMP          label2
+
+label6:
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	VMOVUPD constant95<>+0(SB), Y6
+	VMOVUPD constant96<>+0(SB), Y7
+	VMOVUPD constant97<>+0(SB), Y10
+	VMOVUPD constant98<>+0(SB), Y11
+	JMP     label7
+
+// func vectorCosAddMulV0S1S2(n int, o *struct{})
+// Requires: AVX, AVX2
+TEXT ·vectorCosAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VADDPD    Y3, Y1, Y1
+	VADDPD    Y3, Y2, Y2
+	VANDPD    Y4, Y1, Y1
+	VANDPD    Y4, Y2, Y2
+	VMULPD    Y5, Y1, Y6
+	VMULPD    Y5, Y2, Y7
+	VADDPD    constant7<>+0(SB), Y6, Y6
+	VADDPD    constant7<>+0(SB), Y7, Y7
+	VADDPD    constant5<>+0(SB), Y6, Y6
+	VADDPD    constant5<>+0(SB), Y7, Y7
+	VSUBPD    constant5<>+0(SB), Y6, Y8
+	VSUBPD    constant5<>+0(SB), Y7, Y9
+	VSUBPD    constant7<>+0(SB), Y8, Y8
+	VSUBPD    constant7<>+0(SB), Y9, Y9
+	VANDPD    Y4, Y1, Y10
+	VANDPD    Y4, Y2, Y11
+	VCMPPD    $0x15, constant89<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant89<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y10
+	VTESTPD   Y10, Y10
+	JZ        label3
+	VANDPD    Y4, Y1, Y10
+	VANDPD    Y4, Y2, Y11
+	VCMPPD    $0x15, constant90<>+0(SB), Y10, Y10
+	VCMPPD    $0x15, constant90<>+0(SB), Y11, Y11
+	VORPD     Y11, Y10, Y12
+	VTESTPD   Y12, Y12
+	JZ        label5
+	VMOVMSKPD Y10, SI
+	LEAQ      (CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+	VMOVMSKPD Y11, SI
+	LEAQ      4(CX), DI
+	XORL      R8, R8
+	BTSQ      DI, R8
+	IMULQ     SI, R8
+	SHRQ      $0x06, DI
+	ORQ       R8, 56(DX)(DI*8)
+
+label5:
+	VADDPD  constant91<>+0(SB), Y8, Y10
+	VADDPD  constant91<>+0(SB), Y9, Y11
+	VSUBPD  constant91<>+0(SB), Y10, Y10
+	VSUBPD  constant91<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y8, Y12
+	VSUBPD  Y11, Y9, Y13
+	VMULPD  constant92<>+0(SB), Y10, Y14
+	VMULPD  constant92<>+0(SB), Y11, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant92<>+0(SB), Y12, Y14
+	VMULPD  constant92<>+0(SB), Y13, Y15
+	VSUBPD  Y14, Y1, Y1
+	VSUBPD  Y15, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y10, Y10
+	VMULPD  constant93<>+0(SB), Y11, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y12, Y10
+	VMULPD  constant93<>+0(SB), Y13, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+	JMP     label4
+
+label3:
+	VMULPD  constant92<>+0(SB), Y8, Y10
+	VMULPD  constant92<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMULPD  constant93<>+0(SB), Y8, Y10
+	VMULPD  constant93<>+0(SB), Y9, Y11
+	VSUBPD  Y10, Y1, Y1
+	VSUBPD  Y11, Y2, Y2
+	VMOVAPD Y1, Y1
+	VMOVAPD Y2, Y2
+
+label4:
+	VMULPD  constant94<>+0(SB), Y8, Y8
+	VMULPD  constant94<>+0(SB), Y9, Y9
+	VSUBPD  Y8, Y1, Y1
+	VSUBPD  Y9, Y2, Y2
+	VPSLLQ  $0x3f, Y6, Y6
+	VPSLLQ  $0x3f, Y7, Y7
+	VXORPD  Y6, Y1, Y1
+	VXORPD  Y7, Y2, Y2
+	VMOVUPD Y1, (R9)(CX*8)
+	VMOVUPD Y2, 32(R9)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	XORL    CX, CX
+	JMP     label6
+
+label7:
+	VMOVUPD (DX)(CX*8), Y0
+	VMOVUPD 32(DX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y2, Y2, Y4
+	VMULPD  Y3, Y3, Y5
+	VMULPD  Y2, Y7, Y8
+	VMULPD  Y3, Y7, Y9
+	VADDPD  Y8, Y6, Y8
+	VADDPD  Y9, Y6, Y9
+	VMULPD  Y2, Y11, Y12
+	VMULPD  Y3, Y11, Y13
+	VADDPD  Y12, Y10, Y12
+	VADDPD  Y13, Y10, Y13
+	VMULPD  Y4, Y12, Y12
+	VMULPD  Y5, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant100<>+0(SB), Y2, Y12
+	VMULPD  constant100<>+0(SB), Y3, Y13
+	VADDPD  constant99<>+0(SB), Y12, Y12
+	VADDPD  constant99<>+0(SB), Y13, Y13
+	VMULPD  constant101<>+0(SB), Y4, Y14
+	VMULPD  constant101<>+0(SB), Y5, Y15
+	VADDPD  Y14, Y12, Y12
+	VADDPD  Y15, Y13, Y13
+	VMULPD  Y4, Y4, Y14
+	VMULPD  Y5, Y5, Y15
+	VMULPD  Y14, Y12, Y12
+	VMULPD  Y15, Y13, Y13
+	VADDPD  Y12, Y8, Y8
+	VADDPD  Y13, Y9, Y9
+	VMULPD  constant43<>+0(SB), Y2, Y2
+	VMULPD  constant43<>+0(SB), Y3, Y3
+	VADDPD  constant8<>+0(SB), Y2, Y2
+	VADDPD  constant8<>+0(SB), Y3, Y3
+	VMULPD  Y4, Y8, Y4
+	VMULPD  Y5, Y9, Y5
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y3, Y1, Y1
+	VMINPD  constant8<>+0(SB), Y0, Y0
+	VMINPD  constant8<>+0(SB), Y1, Y1
+	VMAXPD  constant36<>+0(SB), Y0, Y0
+	VMAXPD  constant36<>+0(SB), Y1, Y1
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label7
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y3
+	VMOVUPD      constant3<>+0(SB), Y4
+	VMOVUPD      constant88<>+0(SB), Y5
+	MOVQ         (DX), R9
+	MOVQ         (R9), R9
+	JMP          label2
+
+label6:
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	VMOVUPD constant95<>+0(SB), Y6
+	VMOVUPD constant96<>+0(SB), Y7
+	VMOVUPD constant97<>+0(SB), Y10
+	VMOVUPD constant98<>+0(SB), Y11
+	JMP     label7
 
 // func vectorSelectV0V1SelectV2V3V4(n int, o *struct{})
 // Requires: AVX, AVX2
@@ -5956,39 +8319,57 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (DI)(DX*1), Y6
-	VPSLLVQ      Y1, Y6, Y7
-	VPSLLVQ      Y3, Y6, Y6
+	VPBROADCASTD (DI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
 	VMOVUPD      (R9)(CX*8), Y8
 	VMOVUPD      32(R9)(CX*8), Y9
-	VBLENDVPD    Y7, (R8)(CX*8), Y8, Y7
-	VBLENDVPD    Y6, 32(R8)(CX*8), Y9, Y6
-	VBLENDVPD    Y2, (SI)(CX*8), Y7, Y2
-	VBLENDVPD    Y0, 32(SI)(CX*8), Y6, Y0
+	VBLENDVPD    Y6, (R8)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 32(R8)(CX*8), Y9, Y7
+	VBLENDVPD    Y2, (SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 32(SI)(CX*8), Y7, Y4
 	VMOVUPD      Y2, (R10)(CX*8)
-	VMOVUPD      Y0, 32(R10)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y4, Y0, Y2
-	VPSLLVQ      Y5, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (DI)(DX*1), Y6
-	VPSLLVQ      Y4, Y6, Y7
-	VPSLLVQ      Y5, Y6, Y6
+	VMOVUPD      Y4, 32(R10)(CX*8)
+	VPSLLVQ      Y10, Y0, Y2
+	VPSLLVQ      Y11, Y0, Y4
+	VPSLLVQ      Y10, Y5, Y6
+	VPSLLVQ      Y11, Y5, Y7
 	VMOVUPD      64(R9)(CX*8), Y8
 	VMOVUPD      96(R9)(CX*8), Y9
-	VBLENDVPD    Y7, 64(R8)(CX*8), Y8, Y7
-	VBLENDVPD    Y6, 96(R8)(CX*8), Y9, Y6
-	VBLENDVPD    Y2, 64(SI)(CX*8), Y7, Y2
-	VBLENDVPD    Y0, 96(SI)(CX*8), Y6, Y0
+	VBLENDVPD    Y6, 64(R8)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 96(R8)(CX*8), Y9, Y7
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 96(SI)(CX*8), Y7, Y4
 	VMOVUPD      Y2, 64(R10)(CX*8)
-	VMOVUPD      Y0, 96(R10)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R10)(CX*8)
+	VPSLLVQ      Y12, Y0, Y2
+	VPSLLVQ      Y13, Y0, Y4
+	VPSLLVQ      Y12, Y5, Y6
+	VPSLLVQ      Y13, Y5, Y7
+	VMOVUPD      128(R9)(CX*8), Y8
+	VMOVUPD      160(R9)(CX*8), Y9
+	VBLENDVPD    Y6, 128(R8)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 160(R8)(CX*8), Y9, Y7
+	VBLENDVPD    Y2, 128(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 160(SI)(CX*8), Y7, Y4
+	VMOVUPD      Y2, 128(R10)(CX*8)
+	VMOVUPD      Y4, 160(R10)(CX*8)
+	VPSLLVQ      Y14, Y0, Y2
+	VPSLLVQ      Y15, Y0, Y0
+	VPSLLVQ      Y14, Y5, Y4
+	VPSLLVQ      Y15, Y5, Y5
+	VMOVUPD      192(R9)(CX*8), Y6
+	VMOVUPD      224(R9)(CX*8), Y7
+	VBLENDVPD    Y4, 192(R8)(CX*8), Y6, Y4
+	VBLENDVPD    Y5, 224(R8)(CX*8), Y7, Y5
+	VBLENDVPD    Y2, 192(SI)(CX*8), Y4, Y2
+	VBLENDVPD    Y0, 224(SI)(CX*8), Y5, Y0
+	VMOVUPD      Y2, 192(R10)(CX*8)
+	VMOVUPD      Y0, 224(R10)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -5997,8 +8378,8 @@ label2:
 label1:
 	MOVQ    8(DX), BX
 	MOVQ    (BX), BX
-	VMOVUPD constant105<>+0(SB), Y1
-	VMOVUPD constant106<>+0(SB), Y3
+	VMOVUPD constant107<>+0(SB), Y1
+	VMOVUPD constant108<>+0(SB), Y3
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
 	MOVQ    24(DX), DI
@@ -6009,8 +8390,12 @@ label1:
 	MOVQ    (R9), R9
 	MOVQ    (DX), R10
 	MOVQ    (R10), R10
-	VMOVUPD constant107<>+0(SB), Y4
-	VMOVUPD constant108<>+0(SB), Y5
+	VMOVUPD constant109<>+0(SB), Y10
+	VMOVUPD constant110<>+0(SB), Y11
+	VMOVUPD constant111<>+0(SB), Y12
+	VMOVUPD constant112<>+0(SB), Y13
+	VMOVUPD constant113<>+0(SB), Y14
+	VMOVUPD constant114<>+0(SB), Y15
 	JMP     label2
 
 // func vectorSelectV0V1SelectV2V3S4(n int, o *struct{})
@@ -6026,35 +8411,49 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (DI)(DX*1), Y7
-	VPSLLVQ      Y1, Y7, Y8
-	VPSLLVQ      Y3, Y7, Y7
-	VBLENDVPD    Y8, (R8)(CX*8), Y4, Y8
-	VBLENDVPD    Y7, 32(R8)(CX*8), Y4, Y7
-	VBLENDVPD    Y2, (SI)(CX*8), Y8, Y2
-	VBLENDVPD    Y0, 32(SI)(CX*8), Y7, Y0
+	VPBROADCASTD (DI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
+	VBLENDVPD    Y6, (R8)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 32(R8)(CX*8), Y8, Y7
+	VBLENDVPD    Y2, (SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 32(SI)(CX*8), Y7, Y4
 	VMOVUPD      Y2, (R9)(CX*8)
-	VMOVUPD      Y0, 32(R9)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y5, Y0, Y2
-	VPSLLVQ      Y6, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (DI)(DX*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
-	VBLENDVPD    Y8, 64(R8)(CX*8), Y4, Y8
-	VBLENDVPD    Y7, 96(R8)(CX*8), Y4, Y7
-	VBLENDVPD    Y2, 64(SI)(CX*8), Y8, Y2
-	VBLENDVPD    Y0, 96(SI)(CX*8), Y7, Y0
+	VMOVUPD      Y4, 32(R9)(CX*8)
+	VPSLLVQ      Y9, Y0, Y2
+	VPSLLVQ      Y10, Y0, Y4
+	VPSLLVQ      Y9, Y5, Y6
+	VPSLLVQ      Y10, Y5, Y7
+	VBLENDVPD    Y6, 64(R8)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 96(R8)(CX*8), Y8, Y7
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 96(SI)(CX*8), Y7, Y4
 	VMOVUPD      Y2, 64(R9)(CX*8)
-	VMOVUPD      Y0, 96(R9)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R9)(CX*8)
+	VPSLLVQ      Y11, Y0, Y2
+	VPSLLVQ      Y12, Y0, Y4
+	VPSLLVQ      Y11, Y5, Y6
+	VPSLLVQ      Y12, Y5, Y7
+	VBLENDVPD    Y6, 128(R8)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 160(R8)(CX*8), Y8, Y7
+	VBLENDVPD    Y2, 128(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 160(SI)(CX*8), Y7, Y4
+	VMOVUPD      Y2, 128(R9)(CX*8)
+	VMOVUPD      Y4, 160(R9)(CX*8)
+	VPSLLVQ      Y13, Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      Y13, Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VBLENDVPD    Y4, 192(R8)(CX*8), Y8, Y4
+	VBLENDVPD    Y5, 224(R8)(CX*8), Y8, Y5
+	VBLENDVPD    Y2, 192(SI)(CX*8), Y4, Y2
+	VBLENDVPD    Y0, 224(SI)(CX*8), Y5, Y0
+	VMOVUPD      Y2, 192(R9)(CX*8)
+	VMOVUPD      Y0, 224(R9)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6063,8 +8462,8 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
@@ -6073,11 +8472,14 @@ label1:
 	MOVQ         (R8), R8
 	MOVQ         40(DX), R9
 	MOVQ         (R9), R9
-	VBROADCASTSD (R9), Y4
+	VBROADCASTSD (R9), Y8
 	MOVQ         (DX), R9
 	MOVQ         (R9), R9
-	VMOVUPD      constant107<>+0(SB), Y5
-	VMOVUPD      constant108<>+0(SB), Y6
+	VMOVUPD      constant109<>+0(SB), Y9
+	VMOVUPD      constant110<>+0(SB), Y10
+	VMOVUPD      constant111<>+0(SB), Y11
+	VMOVUPD      constant112<>+0(SB), Y12
+	VMOVUPD      constant113<>+0(SB), Y13
 	JMP          label2
 
 // func vectorSelectV0V1SelectV2S3V4(n int, o *struct{})
@@ -6093,39 +8495,57 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (DI)(DX*1), Y7
-	VPSLLVQ      Y1, Y7, Y8
-	VPSLLVQ      Y3, Y7, Y7
+	VPBROADCASTD (DI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
 	VMOVUPD      (R8)(CX*8), Y9
 	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y8, Y4, Y9, Y8
-	VBLENDVPD    Y7, Y4, Y10, Y7
-	VBLENDVPD    Y2, (SI)(CX*8), Y8, Y2
-	VBLENDVPD    Y0, 32(SI)(CX*8), Y7, Y0
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
+	VBLENDVPD    Y2, (SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 32(SI)(CX*8), Y7, Y4
 	VMOVUPD      Y2, (R9)(CX*8)
-	VMOVUPD      Y0, 32(R9)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y5, Y0, Y2
-	VPSLLVQ      Y6, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (DI)(DX*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      Y4, 32(R9)(CX*8)
+	VPSLLVQ      Y11, Y0, Y2
+	VPSLLVQ      Y12, Y0, Y4
+	VPSLLVQ      Y11, Y5, Y6
+	VPSLLVQ      Y12, Y5, Y7
 	VMOVUPD      64(R8)(CX*8), Y9
 	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y8, Y4, Y9, Y8
-	VBLENDVPD    Y7, Y4, Y10, Y7
-	VBLENDVPD    Y2, 64(SI)(CX*8), Y8, Y2
-	VBLENDVPD    Y0, 96(SI)(CX*8), Y7, Y0
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 96(SI)(CX*8), Y7, Y4
 	VMOVUPD      Y2, 64(R9)(CX*8)
-	VMOVUPD      Y0, 96(R9)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R9)(CX*8)
+	VPSLLVQ      Y13, Y0, Y2
+	VPSLLVQ      Y14, Y0, Y4
+	VPSLLVQ      Y13, Y5, Y6
+	VPSLLVQ      Y14, Y5, Y7
+	VMOVUPD      128(R8)(CX*8), Y9
+	VMOVUPD      160(R8)(CX*8), Y10
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
+	VBLENDVPD    Y2, 128(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 160(SI)(CX*8), Y7, Y4
+	VMOVUPD      Y2, 128(R9)(CX*8)
+	VMOVUPD      Y4, 160(R9)(CX*8)
+	VPSLLVQ      Y15, Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      Y15, Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VMOVUPD      192(R8)(CX*8), Y6
+	VMOVUPD      224(R8)(CX*8), Y7
+	VBLENDVPD    Y4, Y8, Y6, Y4
+	VBLENDVPD    Y5, Y8, Y7, Y5
+	VBLENDVPD    Y2, 192(SI)(CX*8), Y4, Y2
+	VBLENDVPD    Y0, 224(SI)(CX*8), Y5, Y0
+	VMOVUPD      Y2, 192(R9)(CX*8)
+	VMOVUPD      Y0, 224(R9)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6134,21 +8554,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
 	MOVQ         32(DX), R8
 	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y4
+	VBROADCASTSD (R8), Y8
 	MOVQ         40(DX), R8
 	MOVQ         (R8), R8
 	MOVQ         (DX), R9
 	MOVQ         (R9), R9
-	VMOVUPD      constant107<>+0(SB), Y5
-	VMOVUPD      constant108<>+0(SB), Y6
+	VMOVUPD      constant109<>+0(SB), Y11
+	VMOVUPD      constant110<>+0(SB), Y12
+	VMOVUPD      constant111<>+0(SB), Y13
+	VMOVUPD      constant112<>+0(SB), Y14
+	VMOVUPD      constant113<>+0(SB), Y15
 	JMP          label2
 
 // func vectorSelectV0V1SelectV2S3S4(n int, o *struct{})
@@ -6164,35 +8587,49 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (DI)(DX*1), Y8
-	VPSLLVQ      Y1, Y8, Y9
-	VPSLLVQ      Y3, Y8, Y8
-	VBLENDVPD    Y9, Y4, Y5, Y9
-	VBLENDVPD    Y8, Y4, Y5, Y8
-	VBLENDVPD    Y2, (SI)(CX*8), Y9, Y2
-	VBLENDVPD    Y0, 32(SI)(CX*8), Y8, Y0
+	VPBROADCASTD (DI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VBLENDVPD    Y2, (SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 32(SI)(CX*8), Y7, Y4
 	VMOVUPD      Y2, (R8)(CX*8)
-	VMOVUPD      Y0, 32(R8)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y6, Y0, Y2
-	VPSLLVQ      Y7, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (DI)(DX*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VBLENDVPD    Y9, Y4, Y5, Y9
-	VBLENDVPD    Y8, Y4, Y5, Y8
-	VBLENDVPD    Y2, 64(SI)(CX*8), Y9, Y2
-	VBLENDVPD    Y0, 96(SI)(CX*8), Y8, Y0
+	VMOVUPD      Y4, 32(R8)(CX*8)
+	VPSLLVQ      Y10, Y0, Y2
+	VPSLLVQ      Y11, Y0, Y4
+	VPSLLVQ      Y10, Y5, Y6
+	VPSLLVQ      Y11, Y5, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VBLENDVPD    Y2, 64(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 96(SI)(CX*8), Y7, Y4
 	VMOVUPD      Y2, 64(R8)(CX*8)
-	VMOVUPD      Y0, 96(R8)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R8)(CX*8)
+	VPSLLVQ      Y12, Y0, Y2
+	VPSLLVQ      Y13, Y0, Y4
+	VPSLLVQ      Y12, Y5, Y6
+	VPSLLVQ      Y13, Y5, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VBLENDVPD    Y2, 128(SI)(CX*8), Y6, Y2
+	VBLENDVPD    Y4, 160(SI)(CX*8), Y7, Y4
+	VMOVUPD      Y2, 128(R8)(CX*8)
+	VMOVUPD      Y4, 160(R8)(CX*8)
+	VPSLLVQ      constant113<>+0(SB), Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      constant113<>+0(SB), Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VBLENDVPD    Y4, Y8, Y9, Y4
+	VBLENDVPD    Y5, Y8, Y9, Y5
+	VBLENDVPD    Y2, 192(SI)(CX*8), Y4, Y2
+	VBLENDVPD    Y0, 224(SI)(CX*8), Y5, Y0
+	VMOVUPD      Y2, 192(R8)(CX*8)
+	VMOVUPD      Y0, 224(R8)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6201,22 +8638,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
 	MOVQ         32(DX), R8
 	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y4
+	VBROADCASTSD (R8), Y8
 	MOVQ         40(DX), R8
 	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y5
+	VBROADCASTSD (R8), Y9
 	MOVQ         (DX), R8
 	MOVQ         (R8), R8
-	VMOVUPD      constant107<>+0(SB), Y6
-	VMOVUPD      constant108<>+0(SB), Y7
+	VMOVUPD      constant109<>+0(SB), Y10
+	VMOVUPD      constant110<>+0(SB), Y11
+	VMOVUPD      constant111<>+0(SB), Y12
+	VMOVUPD      constant112<>+0(SB), Y13
 	JMP          label2
 
 // func vectorSelectV0S1SelectV2V3V4(n int, o *struct{})
@@ -6232,39 +8671,57 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y7
-	VPSLLVQ      Y1, Y7, Y8
-	VPSLLVQ      Y3, Y7, Y7
+	VPBROADCASTD (SI)(DX*1), Y6
+	VPSLLVQ      Y1, Y6, Y7
+	VPSLLVQ      Y3, Y6, Y8
 	VMOVUPD      (R8)(CX*8), Y9
 	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y8, (DI)(CX*8), Y9, Y8
-	VBLENDVPD    Y7, 32(DI)(CX*8), Y10, Y7
-	VBLENDVPD    Y2, Y4, Y8, Y2
-	VBLENDVPD    Y0, Y4, Y7, Y0
+	VBLENDVPD    Y7, (DI)(CX*8), Y9, Y7
+	VBLENDVPD    Y8, 32(DI)(CX*8), Y10, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
 	VMOVUPD      Y2, (R9)(CX*8)
-	VMOVUPD      Y0, 32(R9)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y5, Y0, Y2
-	VPSLLVQ      Y6, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      Y4, 32(R9)(CX*8)
+	VPSLLVQ      Y11, Y0, Y2
+	VPSLLVQ      Y12, Y0, Y4
+	VPSLLVQ      Y11, Y6, Y7
+	VPSLLVQ      Y12, Y6, Y8
 	VMOVUPD      64(R8)(CX*8), Y9
 	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y8, 64(DI)(CX*8), Y9, Y8
-	VBLENDVPD    Y7, 96(DI)(CX*8), Y10, Y7
-	VBLENDVPD    Y2, Y4, Y8, Y2
-	VBLENDVPD    Y0, Y4, Y7, Y0
+	VBLENDVPD    Y7, 64(DI)(CX*8), Y9, Y7
+	VBLENDVPD    Y8, 96(DI)(CX*8), Y10, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
 	VMOVUPD      Y2, 64(R9)(CX*8)
-	VMOVUPD      Y0, 96(R9)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R9)(CX*8)
+	VPSLLVQ      Y13, Y0, Y2
+	VPSLLVQ      Y14, Y0, Y4
+	VPSLLVQ      Y13, Y6, Y7
+	VPSLLVQ      Y14, Y6, Y8
+	VMOVUPD      128(R8)(CX*8), Y9
+	VMOVUPD      160(R8)(CX*8), Y10
+	VBLENDVPD    Y7, 128(DI)(CX*8), Y9, Y7
+	VBLENDVPD    Y8, 160(DI)(CX*8), Y10, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
+	VMOVUPD      Y2, 128(R9)(CX*8)
+	VMOVUPD      Y4, 160(R9)(CX*8)
+	VPSLLVQ      Y15, Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      Y15, Y6, Y4
+	VPSLLVQ      constant114<>+0(SB), Y6, Y6
+	VMOVUPD      192(R8)(CX*8), Y7
+	VMOVUPD      224(R8)(CX*8), Y8
+	VBLENDVPD    Y4, 192(DI)(CX*8), Y7, Y4
+	VBLENDVPD    Y6, 224(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y2, Y5, Y4, Y2
+	VBLENDVPD    Y0, Y5, Y6, Y0
+	VMOVUPD      Y2, 192(R9)(CX*8)
+	VMOVUPD      Y0, 224(R9)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6273,11 +8730,11 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y4
+	VBROADCASTSD (SI), Y5
 	MOVQ         24(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         32(DX), DI
@@ -6286,8 +8743,11 @@ label1:
 	MOVQ         (R8), R8
 	MOVQ         (DX), R9
 	MOVQ         (R9), R9
-	VMOVUPD      constant107<>+0(SB), Y5
-	VMOVUPD      constant108<>+0(SB), Y6
+	VMOVUPD      constant109<>+0(SB), Y11
+	VMOVUPD      constant110<>+0(SB), Y12
+	VMOVUPD      constant111<>+0(SB), Y13
+	VMOVUPD      constant112<>+0(SB), Y14
+	VMOVUPD      constant113<>+0(SB), Y15
 	JMP          label2
 
 // func vectorSelectV0S1SelectV2V3S4(n int, o *struct{})
@@ -6303,35 +8763,49 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y1, Y8, Y9
-	VPSLLVQ      Y3, Y8, Y8
-	VBLENDVPD    Y9, (DI)(CX*8), Y5, Y9
-	VBLENDVPD    Y8, 32(DI)(CX*8), Y5, Y8
-	VBLENDVPD    Y2, Y4, Y9, Y2
-	VBLENDVPD    Y0, Y4, Y8, Y0
+	VPBROADCASTD (SI)(DX*1), Y6
+	VPSLLVQ      Y1, Y6, Y7
+	VPSLLVQ      Y3, Y6, Y8
+	VBLENDVPD    Y7, (DI)(CX*8), Y9, Y7
+	VBLENDVPD    Y8, 32(DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
 	VMOVUPD      Y2, (R8)(CX*8)
-	VMOVUPD      Y0, 32(R8)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y6, Y0, Y2
-	VPSLLVQ      Y7, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VBLENDVPD    Y9, 64(DI)(CX*8), Y5, Y9
-	VBLENDVPD    Y8, 96(DI)(CX*8), Y5, Y8
-	VBLENDVPD    Y2, Y4, Y9, Y2
-	VBLENDVPD    Y0, Y4, Y8, Y0
+	VMOVUPD      Y4, 32(R8)(CX*8)
+	VPSLLVQ      Y10, Y0, Y2
+	VPSLLVQ      Y11, Y0, Y4
+	VPSLLVQ      Y10, Y6, Y7
+	VPSLLVQ      Y11, Y6, Y8
+	VBLENDVPD    Y7, 64(DI)(CX*8), Y9, Y7
+	VBLENDVPD    Y8, 96(DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
 	VMOVUPD      Y2, 64(R8)(CX*8)
-	VMOVUPD      Y0, 96(R8)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R8)(CX*8)
+	VPSLLVQ      Y12, Y0, Y2
+	VPSLLVQ      Y13, Y0, Y4
+	VPSLLVQ      Y12, Y6, Y7
+	VPSLLVQ      Y13, Y6, Y8
+	VBLENDVPD    Y7, 128(DI)(CX*8), Y9, Y7
+	VBLENDVPD    Y8, 160(DI)(CX*8), Y9, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
+	VMOVUPD      Y2, 128(R8)(CX*8)
+	VMOVUPD      Y4, 160(R8)(CX*8)
+	VPSLLVQ      constant113<>+0(SB), Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      constant113<>+0(SB), Y6, Y4
+	VPSLLVQ      constant114<>+0(SB), Y6, Y6
+	VBLENDVPD    Y4, 192(DI)(CX*8), Y9, Y4
+	VBLENDVPD    Y6, 224(DI)(CX*8), Y9, Y6
+	VBLENDVPD    Y2, Y5, Y4, Y2
+	VBLENDVPD    Y0, Y5, Y6, Y0
+	VMOVUPD      Y2, 192(R8)(CX*8)
+	VMOVUPD      Y0, 224(R8)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6340,22 +8814,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y4
+	VBROADCASTSD (SI), Y5
 	MOVQ         24(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         32(DX), DI
 	MOVQ         (DI), DI
 	MOVQ         40(DX), R8
 	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y5
+	VBROADCASTSD (R8), Y9
 	MOVQ         (DX), R8
 	MOVQ         (R8), R8
-	VMOVUPD      constant107<>+0(SB), Y6
-	VMOVUPD      constant108<>+0(SB), Y7
+	VMOVUPD      constant109<>+0(SB), Y10
+	VMOVUPD      constant110<>+0(SB), Y11
+	VMOVUPD      constant111<>+0(SB), Y12
+	VMOVUPD      constant112<>+0(SB), Y13
 	JMP          label2
 
 // func vectorSelectV0S1SelectV2S3V4(n int, o *struct{})
@@ -6371,39 +8847,57 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y1, Y8, Y9
-	VPSLLVQ      Y3, Y8, Y8
+	VPBROADCASTD (SI)(DX*1), Y6
+	VPSLLVQ      Y1, Y6, Y7
+	VPSLLVQ      Y3, Y6, Y8
 	VMOVUPD      (DI)(CX*8), Y10
 	VMOVUPD      32(DI)(CX*8), Y11
-	VBLENDVPD    Y9, Y5, Y10, Y9
-	VBLENDVPD    Y8, Y5, Y11, Y8
-	VBLENDVPD    Y2, Y4, Y9, Y2
-	VBLENDVPD    Y0, Y4, Y8, Y0
+	VBLENDVPD    Y7, Y9, Y10, Y7
+	VBLENDVPD    Y8, Y9, Y11, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
 	VMOVUPD      Y2, (R8)(CX*8)
-	VMOVUPD      Y0, 32(R8)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y6, Y0, Y2
-	VPSLLVQ      Y7, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
+	VMOVUPD      Y4, 32(R8)(CX*8)
+	VPSLLVQ      Y12, Y0, Y2
+	VPSLLVQ      Y13, Y0, Y4
+	VPSLLVQ      Y12, Y6, Y7
+	VPSLLVQ      Y13, Y6, Y8
 	VMOVUPD      64(DI)(CX*8), Y10
 	VMOVUPD      96(DI)(CX*8), Y11
-	VBLENDVPD    Y9, Y5, Y10, Y9
-	VBLENDVPD    Y8, Y5, Y11, Y8
-	VBLENDVPD    Y2, Y4, Y9, Y2
-	VBLENDVPD    Y0, Y4, Y8, Y0
+	VBLENDVPD    Y7, Y9, Y10, Y7
+	VBLENDVPD    Y8, Y9, Y11, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
 	VMOVUPD      Y2, 64(R8)(CX*8)
-	VMOVUPD      Y0, 96(R8)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R8)(CX*8)
+	VPSLLVQ      Y14, Y0, Y2
+	VPSLLVQ      Y15, Y0, Y4
+	VPSLLVQ      Y14, Y6, Y7
+	VPSLLVQ      Y15, Y6, Y8
+	VMOVUPD      128(DI)(CX*8), Y10
+	VMOVUPD      160(DI)(CX*8), Y11
+	VBLENDVPD    Y7, Y9, Y10, Y7
+	VBLENDVPD    Y8, Y9, Y11, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
+	VMOVUPD      Y2, 128(R8)(CX*8)
+	VMOVUPD      Y4, 160(R8)(CX*8)
+	VPSLLVQ      constant113<>+0(SB), Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      constant113<>+0(SB), Y6, Y4
+	VPSLLVQ      constant114<>+0(SB), Y6, Y6
+	VMOVUPD      192(DI)(CX*8), Y7
+	VMOVUPD      224(DI)(CX*8), Y8
+	VBLENDVPD    Y4, Y9, Y7, Y4
+	VBLENDVPD    Y6, Y9, Y8, Y6
+	VBLENDVPD    Y2, Y5, Y4, Y2
+	VBLENDVPD    Y0, Y5, Y6, Y0
+	VMOVUPD      Y2, 192(R8)(CX*8)
+	VMOVUPD      Y0, 224(R8)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6412,22 +8906,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y4
+	VBROADCASTSD (SI), Y5
 	MOVQ         24(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         32(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y5
+	VBROADCASTSD (DI), Y9
 	MOVQ         40(DX), DI
 	MOVQ         (DI), DI
 	MOVQ         (DX), R8
 	MOVQ         (R8), R8
-	VMOVUPD      constant107<>+0(SB), Y6
-	VMOVUPD      constant108<>+0(SB), Y7
+	VMOVUPD      constant109<>+0(SB), Y12
+	VMOVUPD      constant110<>+0(SB), Y13
+	VMOVUPD      constant111<>+0(SB), Y14
+	VMOVUPD      constant112<>+0(SB), Y15
 	JMP          label2
 
 // func vectorSelectV0S1SelectV2S3S4(n int, o *struct{})
@@ -6443,35 +8939,49 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y9
-	VPSLLVQ      Y1, Y9, Y10
-	VPSLLVQ      Y3, Y9, Y9
-	VBLENDVPD    Y10, Y5, Y6, Y10
-	VBLENDVPD    Y9, Y5, Y6, Y9
-	VBLENDVPD    Y2, Y4, Y10, Y2
-	VBLENDVPD    Y0, Y4, Y9, Y0
+	VPBROADCASTD (SI)(DX*1), Y6
+	VPSLLVQ      Y1, Y6, Y7
+	VPSLLVQ      Y3, Y6, Y8
+	VBLENDVPD    Y7, Y9, Y10, Y7
+	VBLENDVPD    Y8, Y9, Y10, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
 	VMOVUPD      Y2, (DI)(CX*8)
-	VMOVUPD      Y0, 32(DI)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y7, Y0, Y2
-	VPSLLVQ      Y8, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y9
-	VPSLLVQ      Y7, Y9, Y10
-	VPSLLVQ      Y8, Y9, Y9
-	VBLENDVPD    Y10, Y5, Y6, Y10
-	VBLENDVPD    Y9, Y5, Y6, Y9
-	VBLENDVPD    Y2, Y4, Y10, Y2
-	VBLENDVPD    Y0, Y4, Y9, Y0
+	VMOVUPD      Y4, 32(DI)(CX*8)
+	VPSLLVQ      Y11, Y0, Y2
+	VPSLLVQ      Y12, Y0, Y4
+	VPSLLVQ      Y11, Y6, Y7
+	VPSLLVQ      Y12, Y6, Y8
+	VBLENDVPD    Y7, Y9, Y10, Y7
+	VBLENDVPD    Y8, Y9, Y10, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
 	VMOVUPD      Y2, 64(DI)(CX*8)
-	VMOVUPD      Y0, 96(DI)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(DI)(CX*8)
+	VPSLLVQ      Y13, Y0, Y2
+	VPSLLVQ      constant112<>+0(SB), Y0, Y4
+	VPSLLVQ      Y13, Y6, Y7
+	VPSLLVQ      constant112<>+0(SB), Y6, Y8
+	VBLENDVPD    Y7, Y9, Y10, Y7
+	VBLENDVPD    Y8, Y9, Y10, Y8
+	VBLENDVPD    Y2, Y5, Y7, Y2
+	VBLENDVPD    Y4, Y5, Y8, Y4
+	VMOVUPD      Y2, 128(DI)(CX*8)
+	VMOVUPD      Y4, 160(DI)(CX*8)
+	VPSLLVQ      constant113<>+0(SB), Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      constant113<>+0(SB), Y6, Y4
+	VPSLLVQ      constant114<>+0(SB), Y6, Y6
+	VBLENDVPD    Y4, Y9, Y10, Y4
+	VBLENDVPD    Y6, Y9, Y10, Y6
+	VBLENDVPD    Y2, Y5, Y4, Y2
+	VBLENDVPD    Y0, Y5, Y6, Y0
+	VMOVUPD      Y2, 192(DI)(CX*8)
+	VMOVUPD      Y0, 224(DI)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6480,23 +8990,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y4
+	VBROADCASTSD (SI), Y5
 	MOVQ         24(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         32(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y5
+	VBROADCASTSD (DI), Y9
 	MOVQ         40(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y6
+	VBROADCASTSD (DI), Y10
 	MOVQ         (DX), DI
 	MOVQ         (DI), DI
-	VMOVUPD      constant107<>+0(SB), Y7
-	VMOVUPD      constant108<>+0(SB), Y8
+	VMOVUPD      constant109<>+0(SB), Y11
+	VMOVUPD      constant110<>+0(SB), Y12
+	VMOVUPD      constant111<>+0(SB), Y13
 	JMP          label2
 
 // func vectorSelectV0SelectV1V2V3V4(n int, o *struct{})
@@ -6512,43 +9023,65 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y6
-	VPSLLVQ      Y1, Y6, Y7
-	VPSLLVQ      Y3, Y6, Y6
+	VPBROADCASTD (SI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
 	VMOVUPD      (R8)(CX*8), Y8
 	VMOVUPD      32(R8)(CX*8), Y9
-	VBLENDVPD    Y7, (DI)(CX*8), Y8, Y7
-	VBLENDVPD    Y6, 32(DI)(CX*8), Y9, Y6
+	VBLENDVPD    Y6, (DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y9, Y7
 	VMOVUPD      (R9)(CX*8), Y8
 	VMOVUPD      32(R9)(CX*8), Y9
-	VBLENDVPD    Y2, Y7, Y8, Y2
-	VBLENDVPD    Y0, Y6, Y9, Y0
+	VBLENDVPD    Y2, Y6, Y8, Y2
+	VBLENDVPD    Y4, Y7, Y9, Y4
 	VMOVUPD      Y2, (R10)(CX*8)
-	VMOVUPD      Y0, 32(R10)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y4, Y0, Y2
-	VPSLLVQ      Y5, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y6
-	VPSLLVQ      Y4, Y6, Y7
-	VPSLLVQ      Y5, Y6, Y6
+	VMOVUPD      Y4, 32(R10)(CX*8)
+	VPSLLVQ      Y10, Y0, Y2
+	VPSLLVQ      Y11, Y0, Y4
+	VPSLLVQ      Y10, Y5, Y6
+	VPSLLVQ      Y11, Y5, Y7
 	VMOVUPD      64(R8)(CX*8), Y8
 	VMOVUPD      96(R8)(CX*8), Y9
-	VBLENDVPD    Y7, 64(DI)(CX*8), Y8, Y7
-	VBLENDVPD    Y6, 96(DI)(CX*8), Y9, Y6
+	VBLENDVPD    Y6, 64(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y9, Y7
 	VMOVUPD      64(R9)(CX*8), Y8
 	VMOVUPD      96(R9)(CX*8), Y9
-	VBLENDVPD    Y2, Y7, Y8, Y2
-	VBLENDVPD    Y0, Y6, Y9, Y0
+	VBLENDVPD    Y2, Y6, Y8, Y2
+	VBLENDVPD    Y4, Y7, Y9, Y4
 	VMOVUPD      Y2, 64(R10)(CX*8)
-	VMOVUPD      Y0, 96(R10)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R10)(CX*8)
+	VPSLLVQ      Y12, Y0, Y2
+	VPSLLVQ      Y13, Y0, Y4
+	VPSLLVQ      Y12, Y5, Y6
+	VPSLLVQ      Y13, Y5, Y7
+	VMOVUPD      128(R8)(CX*8), Y8
+	VMOVUPD      160(R8)(CX*8), Y9
+	VBLENDVPD    Y6, 128(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 160(DI)(CX*8), Y9, Y7
+	VMOVUPD      128(R9)(CX*8), Y8
+	VMOVUPD      160(R9)(CX*8), Y9
+	VBLENDVPD    Y2, Y6, Y8, Y2
+	VBLENDVPD    Y4, Y7, Y9, Y4
+	VMOVUPD      Y2, 128(R10)(CX*8)
+	VMOVUPD      Y4, 160(R10)(CX*8)
+	VPSLLVQ      Y14, Y0, Y2
+	VPSLLVQ      Y15, Y0, Y0
+	VPSLLVQ      Y14, Y5, Y4
+	VPSLLVQ      Y15, Y5, Y5
+	VMOVUPD      192(R8)(CX*8), Y6
+	VMOVUPD      224(R8)(CX*8), Y7
+	VBLENDVPD    Y4, 192(DI)(CX*8), Y6, Y4
+	VBLENDVPD    Y5, 224(DI)(CX*8), Y7, Y5
+	VMOVUPD      192(R9)(CX*8), Y6
+	VMOVUPD      224(R9)(CX*8), Y7
+	VBLENDVPD    Y2, Y4, Y6, Y2
+	VBLENDVPD    Y0, Y5, Y7, Y0
+	VMOVUPD      Y2, 192(R10)(CX*8)
+	VMOVUPD      Y0, 224(R10)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6557,8 +9090,8 @@ label2:
 label1:
 	MOVQ    8(DX), BX
 	MOVQ    (BX), BX
-	VMOVUPD constant105<>+0(SB), Y1
-	VMOVUPD constant106<>+0(SB), Y3
+	VMOVUPD constant107<>+0(SB), Y1
+	VMOVUPD constant108<>+0(SB), Y3
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
 	MOVQ    24(DX), DI
@@ -6569,8 +9102,12 @@ label1:
 	MOVQ    (R9), R9
 	MOVQ    (DX), R10
 	MOVQ    (R10), R10
-	VMOVUPD constant107<>+0(SB), Y4
-	VMOVUPD constant108<>+0(SB), Y5
+	VMOVUPD constant109<>+0(SB), Y10
+	VMOVUPD constant110<>+0(SB), Y11
+	VMOVUPD constant111<>+0(SB), Y12
+	VMOVUPD constant112<>+0(SB), Y13
+	VMOVUPD constant113<>+0(SB), Y14
+	VMOVUPD constant114<>+0(SB), Y15
 	JMP     label2
 
 // func vectorSelectV0SelectV1V2V3S4(n int, o *struct{})
@@ -6586,39 +9123,57 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y7
-	VPSLLVQ      Y1, Y7, Y8
-	VPSLLVQ      Y3, Y7, Y7
-	VMOVUPD      (R8)(CX*8), Y9
-	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y8, (DI)(CX*8), Y9, Y8
-	VBLENDVPD    Y7, 32(DI)(CX*8), Y10, Y7
-	VBLENDVPD    Y2, Y8, Y4, Y2
-	VBLENDVPD    Y0, Y7, Y4, Y0
+	VPBROADCASTD (SI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
+	VMOVUPD      (R8)(CX*8), Y8
+	VMOVUPD      32(R8)(CX*8), Y9
+	VBLENDVPD    Y6, (DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y9, Y7
+	VBLENDVPD    Y2, Y6, Y10, Y2
+	VBLENDVPD    Y4, Y7, Y10, Y4
 	VMOVUPD      Y2, (R9)(CX*8)
-	VMOVUPD      Y0, 32(R9)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y5, Y0, Y2
-	VPSLLVQ      Y6, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
-	VMOVUPD      64(R8)(CX*8), Y9
-	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y8, 64(DI)(CX*8), Y9, Y8
-	VBLENDVPD    Y7, 96(DI)(CX*8), Y10, Y7
-	VBLENDVPD    Y2, Y8, Y4, Y2
-	VBLENDVPD    Y0, Y7, Y4, Y0
+	VMOVUPD      Y4, 32(R9)(CX*8)
+	VPSLLVQ      Y11, Y0, Y2
+	VPSLLVQ      Y12, Y0, Y4
+	VPSLLVQ      Y11, Y5, Y6
+	VPSLLVQ      Y12, Y5, Y7
+	VMOVUPD      64(R8)(CX*8), Y8
+	VMOVUPD      96(R8)(CX*8), Y9
+	VBLENDVPD    Y6, 64(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y9, Y7
+	VBLENDVPD    Y2, Y6, Y10, Y2
+	VBLENDVPD    Y4, Y7, Y10, Y4
 	VMOVUPD      Y2, 64(R9)(CX*8)
-	VMOVUPD      Y0, 96(R9)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R9)(CX*8)
+	VPSLLVQ      Y13, Y0, Y2
+	VPSLLVQ      Y14, Y0, Y4
+	VPSLLVQ      Y13, Y5, Y6
+	VPSLLVQ      Y14, Y5, Y7
+	VMOVUPD      128(R8)(CX*8), Y8
+	VMOVUPD      160(R8)(CX*8), Y9
+	VBLENDVPD    Y6, 128(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 160(DI)(CX*8), Y9, Y7
+	VBLENDVPD    Y2, Y6, Y10, Y2
+	VBLENDVPD    Y4, Y7, Y10, Y4
+	VMOVUPD      Y2, 128(R9)(CX*8)
+	VMOVUPD      Y4, 160(R9)(CX*8)
+	VPSLLVQ      Y15, Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      Y15, Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VMOVUPD      192(R8)(CX*8), Y6
+	VMOVUPD      224(R8)(CX*8), Y7
+	VBLENDVPD    Y4, 192(DI)(CX*8), Y6, Y4
+	VBLENDVPD    Y5, 224(DI)(CX*8), Y7, Y5
+	VBLENDVPD    Y2, Y4, Y10, Y2
+	VBLENDVPD    Y0, Y5, Y10, Y0
+	VMOVUPD      Y2, 192(R9)(CX*8)
+	VMOVUPD      Y0, 224(R9)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6627,8 +9182,8 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
@@ -6637,11 +9192,14 @@ label1:
 	MOVQ         (R8), R8
 	MOVQ         40(DX), R9
 	MOVQ         (R9), R9
-	VBROADCASTSD (R9), Y4
+	VBROADCASTSD (R9), Y10
 	MOVQ         (DX), R9
 	MOVQ         (R9), R9
-	VMOVUPD      constant107<>+0(SB), Y5
-	VMOVUPD      constant108<>+0(SB), Y6
+	VMOVUPD      constant109<>+0(SB), Y11
+	VMOVUPD      constant110<>+0(SB), Y12
+	VMOVUPD      constant111<>+0(SB), Y13
+	VMOVUPD      constant112<>+0(SB), Y14
+	VMOVUPD      constant113<>+0(SB), Y15
 	JMP          label2
 
 // func vectorSelectV0SelectV1V2S3V4(n int, o *struct{})
@@ -6657,39 +9215,57 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y7
-	VPSLLVQ      Y1, Y7, Y8
-	VPSLLVQ      Y3, Y7, Y7
-	VBLENDVPD    Y8, (DI)(CX*8), Y4, Y8
-	VBLENDVPD    Y7, 32(DI)(CX*8), Y4, Y7
-	VMOVUPD      (R8)(CX*8), Y9
-	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y2, Y8, Y9, Y2
-	VBLENDVPD    Y0, Y7, Y10, Y0
+	VPBROADCASTD (SI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
+	VBLENDVPD    Y6, (DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y8, Y7
+	VMOVUPD      (R8)(CX*8), Y14
+	VMOVUPD      32(R8)(CX*8), Y15
+	VBLENDVPD    Y2, Y6, Y14, Y2
+	VBLENDVPD    Y4, Y7, Y15, Y4
 	VMOVUPD      Y2, (R9)(CX*8)
-	VMOVUPD      Y0, 32(R9)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y5, Y0, Y2
-	VPSLLVQ      Y6, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
-	VBLENDVPD    Y8, 64(DI)(CX*8), Y4, Y8
-	VBLENDVPD    Y7, 96(DI)(CX*8), Y4, Y7
-	VMOVUPD      64(R8)(CX*8), Y9
-	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y2, Y8, Y9, Y2
-	VBLENDVPD    Y0, Y7, Y10, Y0
+	VMOVUPD      Y4, 32(R9)(CX*8)
+	VPSLLVQ      Y9, Y0, Y2
+	VPSLLVQ      Y10, Y0, Y4
+	VPSLLVQ      Y9, Y5, Y6
+	VPSLLVQ      Y10, Y5, Y7
+	VBLENDVPD    Y6, 64(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y8, Y7
+	VMOVUPD      64(R8)(CX*8), Y14
+	VMOVUPD      96(R8)(CX*8), Y15
+	VBLENDVPD    Y2, Y6, Y14, Y2
+	VBLENDVPD    Y4, Y7, Y15, Y4
 	VMOVUPD      Y2, 64(R9)(CX*8)
-	VMOVUPD      Y0, 96(R9)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R9)(CX*8)
+	VPSLLVQ      Y11, Y0, Y2
+	VPSLLVQ      Y12, Y0, Y4
+	VPSLLVQ      Y11, Y5, Y6
+	VPSLLVQ      Y12, Y5, Y7
+	VBLENDVPD    Y6, 128(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 160(DI)(CX*8), Y8, Y7
+	VMOVUPD      128(R8)(CX*8), Y14
+	VMOVUPD      160(R8)(CX*8), Y15
+	VBLENDVPD    Y2, Y6, Y14, Y2
+	VBLENDVPD    Y4, Y7, Y15, Y4
+	VMOVUPD      Y2, 128(R9)(CX*8)
+	VMOVUPD      Y4, 160(R9)(CX*8)
+	VPSLLVQ      Y13, Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      Y13, Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VBLENDVPD    Y4, 192(DI)(CX*8), Y8, Y4
+	VBLENDVPD    Y5, 224(DI)(CX*8), Y8, Y5
+	VMOVUPD      192(R8)(CX*8), Y6
+	VMOVUPD      224(R8)(CX*8), Y7
+	VBLENDVPD    Y2, Y4, Y6, Y2
+	VBLENDVPD    Y0, Y5, Y7, Y0
+	VMOVUPD      Y2, 192(R9)(CX*8)
+	VMOVUPD      Y0, 224(R9)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6698,21 +9274,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
 	MOVQ         32(DX), R8
 	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y4
+	VBROADCASTSD (R8), Y8
 	MOVQ         40(DX), R8
 	MOVQ         (R8), R8
 	MOVQ         (DX), R9
 	MOVQ         (R9), R9
-	VMOVUPD      constant107<>+0(SB), Y5
-	VMOVUPD      constant108<>+0(SB), Y6
+	VMOVUPD      constant109<>+0(SB), Y9
+	VMOVUPD      constant110<>+0(SB), Y10
+	VMOVUPD      constant111<>+0(SB), Y11
+	VMOVUPD      constant112<>+0(SB), Y12
+	VMOVUPD      constant113<>+0(SB), Y13
 	JMP          label2
 
 // func vectorSelectV0SelectV1V2S3S4(n int, o *struct{})
@@ -6728,35 +9307,49 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y1, Y8, Y9
-	VPSLLVQ      Y3, Y8, Y8
-	VBLENDVPD    Y9, (DI)(CX*8), Y4, Y9
-	VBLENDVPD    Y8, 32(DI)(CX*8), Y4, Y8
-	VBLENDVPD    Y2, Y9, Y5, Y2
-	VBLENDVPD    Y0, Y8, Y5, Y0
+	VPBROADCASTD (SI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
+	VBLENDVPD    Y6, (DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 32(DI)(CX*8), Y8, Y7
+	VBLENDVPD    Y2, Y6, Y9, Y2
+	VBLENDVPD    Y4, Y7, Y9, Y4
 	VMOVUPD      Y2, (R8)(CX*8)
-	VMOVUPD      Y0, 32(R8)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y6, Y0, Y2
-	VPSLLVQ      Y7, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VBLENDVPD    Y9, 64(DI)(CX*8), Y4, Y9
-	VBLENDVPD    Y8, 96(DI)(CX*8), Y4, Y8
-	VBLENDVPD    Y2, Y9, Y5, Y2
-	VBLENDVPD    Y0, Y8, Y5, Y0
+	VMOVUPD      Y4, 32(R8)(CX*8)
+	VPSLLVQ      Y10, Y0, Y2
+	VPSLLVQ      Y11, Y0, Y4
+	VPSLLVQ      Y10, Y5, Y6
+	VPSLLVQ      Y11, Y5, Y7
+	VBLENDVPD    Y6, 64(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 96(DI)(CX*8), Y8, Y7
+	VBLENDVPD    Y2, Y6, Y9, Y2
+	VBLENDVPD    Y4, Y7, Y9, Y4
 	VMOVUPD      Y2, 64(R8)(CX*8)
-	VMOVUPD      Y0, 96(R8)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R8)(CX*8)
+	VPSLLVQ      Y12, Y0, Y2
+	VPSLLVQ      Y13, Y0, Y4
+	VPSLLVQ      Y12, Y5, Y6
+	VPSLLVQ      Y13, Y5, Y7
+	VBLENDVPD    Y6, 128(DI)(CX*8), Y8, Y6
+	VBLENDVPD    Y7, 160(DI)(CX*8), Y8, Y7
+	VBLENDVPD    Y2, Y6, Y9, Y2
+	VBLENDVPD    Y4, Y7, Y9, Y4
+	VMOVUPD      Y2, 128(R8)(CX*8)
+	VMOVUPD      Y4, 160(R8)(CX*8)
+	VPSLLVQ      constant113<>+0(SB), Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      constant113<>+0(SB), Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VBLENDVPD    Y4, 192(DI)(CX*8), Y8, Y4
+	VBLENDVPD    Y5, 224(DI)(CX*8), Y8, Y5
+	VBLENDVPD    Y2, Y4, Y9, Y2
+	VBLENDVPD    Y0, Y5, Y9, Y0
+	VMOVUPD      Y2, 192(R8)(CX*8)
+	VMOVUPD      Y0, 224(R8)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6765,22 +9358,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
 	MOVQ         32(DX), R8
 	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y4
+	VBROADCASTSD (R8), Y8
 	MOVQ         40(DX), R8
 	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y5
+	VBROADCASTSD (R8), Y9
 	MOVQ         (DX), R8
 	MOVQ         (R8), R8
-	VMOVUPD      constant107<>+0(SB), Y6
-	VMOVUPD      constant108<>+0(SB), Y7
+	VMOVUPD      constant109<>+0(SB), Y10
+	VMOVUPD      constant110<>+0(SB), Y11
+	VMOVUPD      constant111<>+0(SB), Y12
+	VMOVUPD      constant112<>+0(SB), Y13
 	JMP          label2
 
 // func vectorSelectV0SelectV1S2V3V4(n int, o *struct{})
@@ -6796,43 +9391,65 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y7
-	VPSLLVQ      Y1, Y7, Y8
-	VPSLLVQ      Y3, Y7, Y7
+	VPBROADCASTD (SI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
 	VMOVUPD      (DI)(CX*8), Y9
 	VMOVUPD      32(DI)(CX*8), Y10
-	VBLENDVPD    Y8, Y4, Y9, Y8
-	VBLENDVPD    Y7, Y4, Y10, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
 	VMOVUPD      (R8)(CX*8), Y9
 	VMOVUPD      32(R8)(CX*8), Y10
-	VBLENDVPD    Y2, Y8, Y9, Y2
-	VBLENDVPD    Y0, Y7, Y10, Y0
+	VBLENDVPD    Y2, Y6, Y9, Y2
+	VBLENDVPD    Y4, Y7, Y10, Y4
 	VMOVUPD      Y2, (R9)(CX*8)
-	VMOVUPD      Y0, 32(R9)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y5, Y0, Y2
-	VPSLLVQ      Y6, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y7
-	VPSLLVQ      Y5, Y7, Y8
-	VPSLLVQ      Y6, Y7, Y7
+	VMOVUPD      Y4, 32(R9)(CX*8)
+	VPSLLVQ      Y11, Y0, Y2
+	VPSLLVQ      Y12, Y0, Y4
+	VPSLLVQ      Y11, Y5, Y6
+	VPSLLVQ      Y12, Y5, Y7
 	VMOVUPD      64(DI)(CX*8), Y9
 	VMOVUPD      96(DI)(CX*8), Y10
-	VBLENDVPD    Y8, Y4, Y9, Y8
-	VBLENDVPD    Y7, Y4, Y10, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
 	VMOVUPD      64(R8)(CX*8), Y9
 	VMOVUPD      96(R8)(CX*8), Y10
-	VBLENDVPD    Y2, Y8, Y9, Y2
-	VBLENDVPD    Y0, Y7, Y10, Y0
+	VBLENDVPD    Y2, Y6, Y9, Y2
+	VBLENDVPD    Y4, Y7, Y10, Y4
 	VMOVUPD      Y2, 64(R9)(CX*8)
-	VMOVUPD      Y0, 96(R9)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R9)(CX*8)
+	VPSLLVQ      Y13, Y0, Y2
+	VPSLLVQ      Y14, Y0, Y4
+	VPSLLVQ      Y13, Y5, Y6
+	VPSLLVQ      Y14, Y5, Y7
+	VMOVUPD      128(DI)(CX*8), Y9
+	VMOVUPD      160(DI)(CX*8), Y10
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
+	VMOVUPD      128(R8)(CX*8), Y9
+	VMOVUPD      160(R8)(CX*8), Y10
+	VBLENDVPD    Y2, Y6, Y9, Y2
+	VBLENDVPD    Y4, Y7, Y10, Y4
+	VMOVUPD      Y2, 128(R9)(CX*8)
+	VMOVUPD      Y4, 160(R9)(CX*8)
+	VPSLLVQ      Y15, Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      Y15, Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VMOVUPD      192(DI)(CX*8), Y6
+	VMOVUPD      224(DI)(CX*8), Y7
+	VBLENDVPD    Y4, Y8, Y6, Y4
+	VBLENDVPD    Y5, Y8, Y7, Y5
+	VMOVUPD      192(R8)(CX*8), Y6
+	VMOVUPD      224(R8)(CX*8), Y7
+	VBLENDVPD    Y2, Y4, Y6, Y2
+	VBLENDVPD    Y0, Y5, Y7, Y0
+	VMOVUPD      Y2, 192(R9)(CX*8)
+	VMOVUPD      Y0, 224(R9)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6841,21 +9458,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y4
+	VBROADCASTSD (DI), Y8
 	MOVQ         32(DX), DI
 	MOVQ         (DI), DI
 	MOVQ         40(DX), R8
 	MOVQ         (R8), R8
 	MOVQ         (DX), R9
 	MOVQ         (R9), R9
-	VMOVUPD      constant107<>+0(SB), Y5
-	VMOVUPD      constant108<>+0(SB), Y6
+	VMOVUPD      constant109<>+0(SB), Y11
+	VMOVUPD      constant110<>+0(SB), Y12
+	VMOVUPD      constant111<>+0(SB), Y13
+	VMOVUPD      constant112<>+0(SB), Y14
+	VMOVUPD      constant113<>+0(SB), Y15
 	JMP          label2
 
 // func vectorSelectV0SelectV1S2V3S4(n int, o *struct{})
@@ -6871,39 +9491,57 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y1, Y8, Y9
-	VPSLLVQ      Y3, Y8, Y8
-	VMOVUPD      (DI)(CX*8), Y10
-	VMOVUPD      32(DI)(CX*8), Y11
-	VBLENDVPD    Y9, Y4, Y10, Y9
-	VBLENDVPD    Y8, Y4, Y11, Y8
-	VBLENDVPD    Y2, Y9, Y5, Y2
-	VBLENDVPD    Y0, Y8, Y5, Y0
+	VPBROADCASTD (SI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
+	VMOVUPD      (DI)(CX*8), Y9
+	VMOVUPD      32(DI)(CX*8), Y10
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
+	VBLENDVPD    Y2, Y6, Y11, Y2
+	VBLENDVPD    Y4, Y7, Y11, Y4
 	VMOVUPD      Y2, (R8)(CX*8)
-	VMOVUPD      Y0, 32(R8)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y6, Y0, Y2
-	VPSLLVQ      Y7, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VMOVUPD      64(DI)(CX*8), Y10
-	VMOVUPD      96(DI)(CX*8), Y11
-	VBLENDVPD    Y9, Y4, Y10, Y9
-	VBLENDVPD    Y8, Y4, Y11, Y8
-	VBLENDVPD    Y2, Y9, Y5, Y2
-	VBLENDVPD    Y0, Y8, Y5, Y0
+	VMOVUPD      Y4, 32(R8)(CX*8)
+	VPSLLVQ      Y12, Y0, Y2
+	VPSLLVQ      Y13, Y0, Y4
+	VPSLLVQ      Y12, Y5, Y6
+	VPSLLVQ      Y13, Y5, Y7
+	VMOVUPD      64(DI)(CX*8), Y9
+	VMOVUPD      96(DI)(CX*8), Y10
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
+	VBLENDVPD    Y2, Y6, Y11, Y2
+	VBLENDVPD    Y4, Y7, Y11, Y4
 	VMOVUPD      Y2, 64(R8)(CX*8)
-	VMOVUPD      Y0, 96(R8)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R8)(CX*8)
+	VPSLLVQ      Y14, Y0, Y2
+	VPSLLVQ      Y15, Y0, Y4
+	VPSLLVQ      Y14, Y5, Y6
+	VPSLLVQ      Y15, Y5, Y7
+	VMOVUPD      128(DI)(CX*8), Y9
+	VMOVUPD      160(DI)(CX*8), Y10
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y10, Y7
+	VBLENDVPD    Y2, Y6, Y11, Y2
+	VBLENDVPD    Y4, Y7, Y11, Y4
+	VMOVUPD      Y2, 128(R8)(CX*8)
+	VMOVUPD      Y4, 160(R8)(CX*8)
+	VPSLLVQ      constant113<>+0(SB), Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      constant113<>+0(SB), Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VMOVUPD      192(DI)(CX*8), Y6
+	VMOVUPD      224(DI)(CX*8), Y7
+	VBLENDVPD    Y4, Y8, Y6, Y4
+	VBLENDVPD    Y5, Y8, Y7, Y5
+	VBLENDVPD    Y2, Y4, Y11, Y2
+	VBLENDVPD    Y0, Y5, Y11, Y0
+	VMOVUPD      Y2, 192(R8)(CX*8)
+	VMOVUPD      Y0, 224(R8)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6912,22 +9550,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y4
+	VBROADCASTSD (DI), Y8
 	MOVQ         32(DX), DI
 	MOVQ         (DI), DI
 	MOVQ         40(DX), R8
 	MOVQ         (R8), R8
-	VBROADCASTSD (R8), Y5
+	VBROADCASTSD (R8), Y11
 	MOVQ         (DX), R8
 	MOVQ         (R8), R8
-	VMOVUPD      constant107<>+0(SB), Y6
-	VMOVUPD      constant108<>+0(SB), Y7
+	VMOVUPD      constant109<>+0(SB), Y12
+	VMOVUPD      constant110<>+0(SB), Y13
+	VMOVUPD      constant111<>+0(SB), Y14
+	VMOVUPD      constant112<>+0(SB), Y15
 	JMP          label2
 
 // func vectorSelectV0SelectV1S2S3V4(n int, o *struct{})
@@ -6943,39 +9583,57 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y1, Y8, Y9
-	VPSLLVQ      Y3, Y8, Y8
-	VBLENDVPD    Y9, Y4, Y5, Y9
-	VBLENDVPD    Y8, Y4, Y5, Y8
-	VMOVUPD      (DI)(CX*8), Y10
-	VMOVUPD      32(DI)(CX*8), Y11
-	VBLENDVPD    Y2, Y9, Y10, Y2
-	VBLENDVPD    Y0, Y8, Y11, Y0
+	VPBROADCASTD (SI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VMOVUPD      (DI)(CX*8), Y14
+	VMOVUPD      32(DI)(CX*8), Y15
+	VBLENDVPD    Y2, Y6, Y14, Y2
+	VBLENDVPD    Y4, Y7, Y15, Y4
 	VMOVUPD      Y2, (R8)(CX*8)
-	VMOVUPD      Y0, 32(R8)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y6, Y0, Y2
-	VPSLLVQ      Y7, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y8
-	VPSLLVQ      Y6, Y8, Y9
-	VPSLLVQ      Y7, Y8, Y8
-	VBLENDVPD    Y9, Y4, Y5, Y9
-	VBLENDVPD    Y8, Y4, Y5, Y8
-	VMOVUPD      64(DI)(CX*8), Y10
-	VMOVUPD      96(DI)(CX*8), Y11
-	VBLENDVPD    Y2, Y9, Y10, Y2
-	VBLENDVPD    Y0, Y8, Y11, Y0
+	VMOVUPD      Y4, 32(R8)(CX*8)
+	VPSLLVQ      Y10, Y0, Y2
+	VPSLLVQ      Y11, Y0, Y4
+	VPSLLVQ      Y10, Y5, Y6
+	VPSLLVQ      Y11, Y5, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VMOVUPD      64(DI)(CX*8), Y14
+	VMOVUPD      96(DI)(CX*8), Y15
+	VBLENDVPD    Y2, Y6, Y14, Y2
+	VBLENDVPD    Y4, Y7, Y15, Y4
 	VMOVUPD      Y2, 64(R8)(CX*8)
-	VMOVUPD      Y0, 96(R8)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(R8)(CX*8)
+	VPSLLVQ      Y12, Y0, Y2
+	VPSLLVQ      Y13, Y0, Y4
+	VPSLLVQ      Y12, Y5, Y6
+	VPSLLVQ      Y13, Y5, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VMOVUPD      128(DI)(CX*8), Y14
+	VMOVUPD      160(DI)(CX*8), Y15
+	VBLENDVPD    Y2, Y6, Y14, Y2
+	VBLENDVPD    Y4, Y7, Y15, Y4
+	VMOVUPD      Y2, 128(R8)(CX*8)
+	VMOVUPD      Y4, 160(R8)(CX*8)
+	VPSLLVQ      constant113<>+0(SB), Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      constant113<>+0(SB), Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VBLENDVPD    Y4, Y8, Y9, Y4
+	VBLENDVPD    Y5, Y8, Y9, Y5
+	VMOVUPD      192(DI)(CX*8), Y6
+	VMOVUPD      224(DI)(CX*8), Y7
+	VBLENDVPD    Y2, Y4, Y6, Y2
+	VBLENDVPD    Y0, Y5, Y7, Y0
+	VMOVUPD      Y2, 192(R8)(CX*8)
+	VMOVUPD      Y0, 224(R8)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -6984,22 +9642,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y4
+	VBROADCASTSD (DI), Y8
 	MOVQ         32(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y5
+	VBROADCASTSD (DI), Y9
 	MOVQ         40(DX), DI
 	MOVQ         (DI), DI
 	MOVQ         (DX), R8
 	MOVQ         (R8), R8
-	VMOVUPD      constant107<>+0(SB), Y6
-	VMOVUPD      constant108<>+0(SB), Y7
+	VMOVUPD      constant109<>+0(SB), Y10
+	VMOVUPD      constant110<>+0(SB), Y11
+	VMOVUPD      constant111<>+0(SB), Y12
+	VMOVUPD      constant112<>+0(SB), Y13
 	JMP          label2
 
 // func vectorSelectV0SelectV1S2S3S4(n int, o *struct{})
@@ -7015,35 +9675,49 @@ label2:
 	SHRQ         $0x03, DX
 	VPBROADCASTD (BX)(DX*1), Y0
 	VPSLLVQ      Y1, Y0, Y2
-	VPSLLVQ      Y3, Y0, Y0
+	VPSLLVQ      Y3, Y0, Y4
 	MOVQ         CX, DX
 	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y9
-	VPSLLVQ      Y1, Y9, Y10
-	VPSLLVQ      Y3, Y9, Y9
-	VBLENDVPD    Y10, Y4, Y5, Y10
-	VBLENDVPD    Y9, Y4, Y5, Y9
-	VBLENDVPD    Y2, Y10, Y6, Y2
-	VBLENDVPD    Y0, Y9, Y6, Y0
+	VPBROADCASTD (SI)(DX*1), Y5
+	VPSLLVQ      Y1, Y5, Y6
+	VPSLLVQ      Y3, Y5, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VBLENDVPD    Y2, Y6, Y10, Y2
+	VBLENDVPD    Y4, Y7, Y10, Y4
 	VMOVUPD      Y2, (DI)(CX*8)
-	VMOVUPD      Y0, 32(DI)(CX*8)
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (BX)(DX*1), Y0
-	VPSLLVQ      Y7, Y0, Y2
-	VPSLLVQ      Y8, Y0, Y0
-	MOVQ         CX, DX
-	SHRQ         $0x03, DX
-	VPBROADCASTD (SI)(DX*1), Y9
-	VPSLLVQ      Y7, Y9, Y10
-	VPSLLVQ      Y8, Y9, Y9
-	VBLENDVPD    Y10, Y4, Y5, Y10
-	VBLENDVPD    Y9, Y4, Y5, Y9
-	VBLENDVPD    Y2, Y10, Y6, Y2
-	VBLENDVPD    Y0, Y9, Y6, Y0
+	VMOVUPD      Y4, 32(DI)(CX*8)
+	VPSLLVQ      Y11, Y0, Y2
+	VPSLLVQ      Y12, Y0, Y4
+	VPSLLVQ      Y11, Y5, Y6
+	VPSLLVQ      Y12, Y5, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VBLENDVPD    Y2, Y6, Y10, Y2
+	VBLENDVPD    Y4, Y7, Y10, Y4
 	VMOVUPD      Y2, 64(DI)(CX*8)
-	VMOVUPD      Y0, 96(DI)(CX*8)
-	ADDQ         $0x10, CX
+	VMOVUPD      Y4, 96(DI)(CX*8)
+	VPSLLVQ      Y13, Y0, Y2
+	VPSLLVQ      constant112<>+0(SB), Y0, Y4
+	VPSLLVQ      Y13, Y5, Y6
+	VPSLLVQ      constant112<>+0(SB), Y5, Y7
+	VBLENDVPD    Y6, Y8, Y9, Y6
+	VBLENDVPD    Y7, Y8, Y9, Y7
+	VBLENDVPD    Y2, Y6, Y10, Y2
+	VBLENDVPD    Y4, Y7, Y10, Y4
+	VMOVUPD      Y2, 128(DI)(CX*8)
+	VMOVUPD      Y4, 160(DI)(CX*8)
+	VPSLLVQ      constant113<>+0(SB), Y0, Y2
+	VPSLLVQ      constant114<>+0(SB), Y0, Y0
+	VPSLLVQ      constant113<>+0(SB), Y5, Y4
+	VPSLLVQ      constant114<>+0(SB), Y5, Y5
+	VBLENDVPD    Y4, Y8, Y9, Y4
+	VBLENDVPD    Y5, Y8, Y9, Y5
+	VBLENDVPD    Y2, Y4, Y10, Y2
+	VBLENDVPD    Y0, Y5, Y10, Y0
+	VMOVUPD      Y2, 192(DI)(CX*8)
+	VMOVUPD      Y0, 224(DI)(CX*8)
+	ADDQ         $0x20, CX
 	CMPQ         CX, AX
 	JL           label2
 	VZEROUPPER
@@ -7052,23 +9726,24 @@ label2:
 label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant105<>+0(SB), Y1
-	VMOVUPD      constant106<>+0(SB), Y3
+	VMOVUPD      constant107<>+0(SB), Y1
+	VMOVUPD      constant108<>+0(SB), Y3
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y4
+	VBROADCASTSD (DI), Y8
 	MOVQ         32(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y5
+	VBROADCASTSD (DI), Y9
 	MOVQ         40(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y6
+	VBROADCASTSD (DI), Y10
 	MOVQ         (DX), DI
 	MOVQ         (DI), DI
-	VMOVUPD      constant107<>+0(SB), Y7
-	VMOVUPD      constant108<>+0(SB), Y8
+	VMOVUPD      constant109<>+0(SB), Y11
+	VMOVUPD      constant110<>+0(SB), Y12
+	VMOVUPD      constant111<>+0(SB), Y13
 	JMP          label2
 
 // func vectorAddMulV0V1MulV2V3(n int, o *struct{})
@@ -7104,7 +9779,31 @@ label2:
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VMOVUPD 128(R8)(CX*8), Y2
+	VMOVUPD 160(R8)(CX*8), Y3
+	VMULPD  128(DI)(CX*8), Y2, Y2
+	VMULPD  160(DI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VMOVUPD 192(R8)(CX*8), Y2
+	VMOVUPD 224(R8)(CX*8), Y3
+	VMULPD  192(DI)(CX*8), Y2, Y2
+	VMULPD  224(DI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7152,7 +9851,27 @@ label2:
 	VADDPD  Y4, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  128(DI)(CX*8), Y2, Y3
+	VMULPD  160(DI)(CX*8), Y2, Y4
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  192(DI)(CX*8), Y2, Y3
+	VMULPD  224(DI)(CX*8), Y2, Y4
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7197,7 +9916,23 @@ label2:
 	VADDPD  Y5, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  128(SI)(CX*8), Y3, Y4
+	VMULPD  160(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  192(SI)(CX*8), Y3, Y4
+	VMULPD  224(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7251,7 +9986,31 @@ label2:
 	VSUBPD  Y3, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VMOVUPD 128(R8)(CX*8), Y2
+	VMOVUPD 160(R8)(CX*8), Y3
+	VMULPD  128(DI)(CX*8), Y2, Y2
+	VMULPD  160(DI)(CX*8), Y3, Y3
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y3, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VMOVUPD 192(R8)(CX*8), Y2
+	VMOVUPD 224(R8)(CX*8), Y3
+	VMULPD  192(DI)(CX*8), Y2, Y2
+	VMULPD  224(DI)(CX*8), Y3, Y3
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y3, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7299,7 +10058,27 @@ label2:
 	VSUBPD  Y4, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  128(DI)(CX*8), Y2, Y3
+	VMULPD  160(DI)(CX*8), Y2, Y4
+	VSUBPD  Y3, Y0, Y0
+	VSUBPD  Y4, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  192(DI)(CX*8), Y2, Y3
+	VMULPD  224(DI)(CX*8), Y2, Y4
+	VSUBPD  Y3, Y0, Y0
+	VSUBPD  Y4, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7348,7 +10127,27 @@ label2:
 	VSUBPD  Y4, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD 128(DI)(CX*8), Y3
+	VMOVUPD 160(DI)(CX*8), Y4
+	VMULPD  128(SI)(CX*8), Y3, Y3
+	VMULPD  160(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y4, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD 192(DI)(CX*8), Y3
+	VMOVUPD 224(DI)(CX*8), Y4
+	VMULPD  192(SI)(CX*8), Y3, Y3
+	VMULPD  224(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y4, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7393,7 +10192,23 @@ label2:
 	VSUBPD  Y5, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  128(SI)(CX*8), Y3, Y4
+	VMULPD  160(SI)(CX*8), Y3, Y5
+	VSUBPD  Y4, Y1, Y1
+	VSUBPD  Y5, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  192(SI)(CX*8), Y3, Y4
+	VMULPD  224(SI)(CX*8), Y3, Y5
+	VSUBPD  Y4, Y1, Y1
+	VSUBPD  Y5, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7451,7 +10266,35 @@ label2:
 	VADDPD  Y4, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD 128(R8)(CX*8), Y3
+	VMOVUPD 160(R8)(CX*8), Y4
+	VMULPD  128(DI)(CX*8), Y3, Y3
+	VMULPD  160(DI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD 192(R8)(CX*8), Y3
+	VMOVUPD 224(R8)(CX*8), Y4
+	VMULPD  192(DI)(CX*8), Y3, Y3
+	VMULPD  224(DI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7514,7 +10357,39 @@ label2:
 	VADDPD  Y5, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD 128(DI)(CX*8), Y4
+	VMOVUPD 160(DI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  128(R8)(CX*8), Y4, Y4
+	VMULPD  160(R8)(CX*8), Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD 192(DI)(CX*8), Y4
+	VMOVUPD 224(DI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  192(R8)(CX*8), Y4, Y4
+	VMULPD  224(R8)(CX*8), Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7568,7 +10443,27 @@ label2:
 	VADDPD  Y6, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  128(SI)(CX*8), Y3, Y4
+	VMULPD  160(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y6, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  192(SI)(CX*8), Y3, Y4
+	VMULPD  224(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y6, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7621,7 +10516,27 @@ label2:
 	VADDPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  128(DI)(CX*8), Y0, Y0
+	VADDPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  192(DI)(CX*8), Y0, Y0
+	VADDPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7670,7 +10585,27 @@ label2:
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7716,7 +10651,23 @@ label2:
 	VADDPD  96(DI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VADDPD  128(DI)(CX*8), Y1, Y1
+	VADDPD  160(DI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VADDPD  192(DI)(CX*8), Y1, Y1
+	VADDPD  224(DI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7761,7 +10712,23 @@ label2:
 	VADDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7807,7 +10774,23 @@ label2:
 	VADDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VADDPD  128(SI)(CX*8), Y1, Y1
+	VADDPD  160(SI)(CX*8), Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VADDPD  192(SI)(CX*8), Y1, Y1
+	VADDPD  224(SI)(CX*8), Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7865,7 +10848,35 @@ label2:
 	VADDPD  Y4, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 128(SI)(CX*8), Y3
+	VMOVUPD 160(SI)(CX*8), Y4
+	VMULPD  Y3, Y3, Y3
+	VMULPD  Y4, Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 192(SI)(CX*8), Y3
+	VMOVUPD 224(SI)(CX*8), Y4
+	VMULPD  Y3, Y3, Y3
+	VMULPD  Y4, Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7912,7 +10923,27 @@ label2:
 	VADDPD  Y4, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -7965,7 +10996,27 @@ label2:
 	VADDPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  128(DI)(CX*8), Y0, Y0
+	VADDPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  192(DI)(CX*8), Y0, Y0
+	VADDPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8014,7 +11065,27 @@ label2:
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8068,7 +11139,31 @@ label2:
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VADDPD  128(DI)(CX*8), Y0, Y0
+	VADDPD  160(DI)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VADDPD  192(DI)(CX*8), Y0, Y0
+	VADDPD  224(DI)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8124,7 +11219,31 @@ label2:
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VMOVUPD 128(SI)(CX*8), Y2
+	VMOVUPD 160(SI)(CX*8), Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VMOVUPD 192(SI)(CX*8), Y2
+	VMOVUPD 224(SI)(CX*8), Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8176,7 +11295,35 @@ label2:
 	VADDPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VMOVUPD 128(SI)(CX*8), Y2
+	VMOVUPD 160(SI)(CX*8), Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y3, Y1, Y1
+	VADDPD  128(DI)(CX*8), Y0, Y0
+	VADDPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VMOVUPD 192(SI)(CX*8), Y2
+	VMOVUPD 224(SI)(CX*8), Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y3, Y1, Y1
+	VADDPD  192(DI)(CX*8), Y0, Y0
+	VADDPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8230,7 +11377,35 @@ label2:
 	VADDPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VMOVUPD 128(SI)(CX*8), Y3
+	VMOVUPD 160(SI)(CX*8), Y4
+	VMULPD  Y3, Y3, Y3
+	VMULPD  Y4, Y4, Y4
+	VSUBPD  Y3, Y0, Y0
+	VSUBPD  Y4, Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VMOVUPD 192(SI)(CX*8), Y3
+	VMOVUPD 224(SI)(CX*8), Y4
+	VMULPD  Y3, Y3, Y3
+	VMULPD  Y4, Y4, Y4
+	VSUBPD  Y3, Y0, Y0
+	VSUBPD  Y4, Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8285,7 +11460,35 @@ label2:
 	VSQRTPD Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VMOVUPD 128(SI)(CX*8), Y2
+	VMOVUPD 160(SI)(CX*8), Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y0
+	VMULPD  Y1, Y1, Y1
+	VMOVUPD 192(SI)(CX*8), Y2
+	VMOVUPD 224(SI)(CX*8), Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8325,7 +11528,23 @@ label2:
 	VSQRTPD Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VSQRTPD Y0, Y0
+	VSQRTPD Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8361,7 +11580,19 @@ label2:
 	VSQRTPD Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8418,7 +11649,39 @@ label2:
 	VADDPD  Y5, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 128(SI)(CX*8), Y4
+	VMOVUPD 160(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 192(SI)(CX*8), Y4
+	VMOVUPD 224(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8484,7 +11747,43 @@ label2:
 	VSQRTPD Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 128(SI)(CX*8), Y4
+	VMOVUPD 160(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 192(SI)(CX*8), Y4
+	VMOVUPD 224(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VSQRTPD Y1, Y1
+	VSQRTPD Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8530,7 +11829,23 @@ label2:
 	VMULPD  Y2, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8575,7 +11890,27 @@ label2:
 	VADDPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VADDPD  128(SI)(CX*8), Y1, Y1
+	VADDPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VADDPD  192(SI)(CX*8), Y1, Y1
+	VADDPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8614,7 +11949,19 @@ label2:
 	VDIVPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y1, Y2
+	VADDPD  160(BX)(CX*8), Y1, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y1, Y2
+	VADDPD  224(BX)(CX*8), Y1, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8658,7 +12005,23 @@ label2:
 	VDIVPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y1, Y2
+	VMULPD  160(BX)(CX*8), Y1, Y3
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y4, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y1, Y2
+	VMULPD  224(BX)(CX*8), Y1, Y3
+	VADDPD  Y4, Y2, Y2
+	VADDPD  Y4, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8729,7 +12092,47 @@ label2:
 	VDIVPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VMOVUPD 128(SI)(CX*8), Y6
+	VMOVUPD 160(SI)(CX*8), Y7
+	VSUBPD  Y4, Y6, Y6
+	VSUBPD  Y4, Y7, Y7
+	VMULPD  Y6, Y6, Y6
+	VMULPD  Y7, Y7, Y7
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y2, Y2, Y2
+	VMULPD  Y3, Y3, Y3
+	VMOVUPD 192(SI)(CX*8), Y6
+	VMOVUPD 224(SI)(CX*8), Y7
+	VSUBPD  Y4, Y6, Y6
+	VSUBPD  Y4, Y7, Y7
+	VMULPD  Y6, Y6, Y6
+	VMULPD  Y7, Y7, Y7
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y5, Y3, Y3
+	VDIVPD  Y2, Y0, Y2
+	VDIVPD  Y3, Y0, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8797,7 +12200,39 @@ label2:
 	VDIVPD  Y2, Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 128(SI)(CX*8), Y4
+	VMOVUPD 160(SI)(CX*8), Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VDIVPD  Y1, Y0, Y1
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VMULPD  Y1, Y1, Y1
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD 192(SI)(CX*8), Y4
+	VMOVUPD 224(SI)(CX*8), Y5
+	VMULPD  Y4, Y4, Y4
+	VMULPD  Y5, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VDIVPD  Y1, Y0, Y1
+	VDIVPD  Y2, Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -8851,7 +12286,31 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(SI)(CX*8), Y0
+	VMOVUPD   160(SI)(CX*8), Y1
+	VMOVUPD   192(SI)(CX*8), Y2
+	VMOVUPD   224(SI)(CX*8), Y3
+	VADDPD    128(BX)(CX*8), Y0, Y0
+	VADDPD    160(BX)(CX*8), Y1, Y1
+	VADDPD    192(BX)(CX*8), Y2, Y2
+	VADDPD    224(BX)(CX*8), Y3, Y3
+	VCMPPD    $0x11, Y4, Y0, Y0
+	VCMPPD    $0x11, Y4, Y1, Y1
+	VCMPPD    $0x11, Y4, Y2, Y2
+	VCMPPD    $0x11, Y4, Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -8902,7 +12361,31 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(SI)(CX*8), Y1
+	VMOVUPD   160(SI)(CX*8), Y2
+	VMOVUPD   192(SI)(CX*8), Y3
+	VMOVUPD   224(SI)(CX*8), Y4
+	VADDPD    128(BX)(CX*8), Y1, Y1
+	VADDPD    160(BX)(CX*8), Y2, Y2
+	VADDPD    192(BX)(CX*8), Y3, Y3
+	VADDPD    224(BX)(CX*8), Y4, Y4
+	VCMPPD    $0x11, Y1, Y0, Y1
+	VCMPPD    $0x11, Y2, Y0, Y2
+	VCMPPD    $0x11, Y3, Y0, Y3
+	VCMPPD    $0x11, Y4, Y0, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -8965,7 +12448,43 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMOVUPD   192(BX)(CX*8), Y2
+	VMOVUPD   224(BX)(CX*8), Y3
+	VMULPD    Y0, Y0, Y0
+	VMULPD    Y1, Y1, Y1
+	VMULPD    Y2, Y2, Y2
+	VMULPD    Y3, Y3, Y3
+	VMOVUPD   128(SI)(CX*8), Y5
+	VMOVUPD   160(SI)(CX*8), Y6
+	VMOVUPD   192(SI)(CX*8), Y7
+	VMOVUPD   224(SI)(CX*8), Y8
+	VMULPD    Y5, Y5, Y5
+	VMULPD    Y6, Y6, Y6
+	VMULPD    Y7, Y7, Y7
+	VMULPD    Y8, Y8, Y8
+	VADDPD    Y5, Y0, Y0
+	VADDPD    Y6, Y1, Y1
+	VADDPD    Y7, Y2, Y2
+	VADDPD    Y8, Y3, Y3
+	VCMPPD    $0x11, Y4, Y0, Y0
+	VCMPPD    $0x11, Y4, Y1, Y1
+	VCMPPD    $0x11, Y4, Y2, Y2
+	VCMPPD    $0x11, Y4, Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -9028,7 +12547,43 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMOVUPD   192(BX)(CX*8), Y2
+	VMOVUPD   224(BX)(CX*8), Y3
+	VMULPD    Y0, Y0, Y0
+	VMULPD    Y1, Y1, Y1
+	VMULPD    Y2, Y2, Y2
+	VMULPD    Y3, Y3, Y3
+	VMOVUPD   128(SI)(CX*8), Y5
+	VMOVUPD   160(SI)(CX*8), Y6
+	VMOVUPD   192(SI)(CX*8), Y7
+	VMOVUPD   224(SI)(CX*8), Y8
+	VMULPD    Y5, Y5, Y5
+	VMULPD    Y6, Y6, Y6
+	VMULPD    Y7, Y7, Y7
+	VMULPD    Y8, Y8, Y8
+	VADDPD    Y5, Y0, Y0
+	VADDPD    Y6, Y1, Y1
+	VADDPD    Y7, Y2, Y2
+	VADDPD    Y8, Y3, Y3
+	VCMPPD    $0x12, Y4, Y0, Y0
+	VCMPPD    $0x12, Y4, Y1, Y1
+	VCMPPD    $0x12, Y4, Y2, Y2
+	VCMPPD    $0x12, Y4, Y3, Y3
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSDW Y3, Y2, Y1
+	VPACKSSWB Y1, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -9091,7 +12646,43 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y1
+	VMOVUPD   160(BX)(CX*8), Y2
+	VMOVUPD   192(BX)(CX*8), Y3
+	VMOVUPD   224(BX)(CX*8), Y4
+	VMULPD    Y1, Y1, Y1
+	VMULPD    Y2, Y2, Y2
+	VMULPD    Y3, Y3, Y3
+	VMULPD    Y4, Y4, Y4
+	VMOVUPD   128(SI)(CX*8), Y5
+	VMOVUPD   160(SI)(CX*8), Y6
+	VMOVUPD   192(SI)(CX*8), Y7
+	VMOVUPD   224(SI)(CX*8), Y8
+	VMULPD    Y5, Y5, Y5
+	VMULPD    Y6, Y6, Y6
+	VMULPD    Y7, Y7, Y7
+	VMULPD    Y8, Y8, Y8
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y6, Y2, Y2
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y8, Y4, Y4
+	VCMPPD    $0x11, Y1, Y0, Y1
+	VCMPPD    $0x11, Y2, Y0, Y2
+	VCMPPD    $0x11, Y3, Y0, Y3
+	VCMPPD    $0x11, Y4, Y0, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -9154,7 +12745,43 @@ label2:
 	MOVQ      CX, DI
 	SHRQ      $0x03, DI
 	MOVW      DX, (R8)(DI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y1
+	VMOVUPD   160(BX)(CX*8), Y2
+	VMOVUPD   192(BX)(CX*8), Y3
+	VMOVUPD   224(BX)(CX*8), Y4
+	VMULPD    Y1, Y1, Y1
+	VMULPD    Y2, Y2, Y2
+	VMULPD    Y3, Y3, Y3
+	VMULPD    Y4, Y4, Y4
+	VMOVUPD   128(SI)(CX*8), Y5
+	VMOVUPD   160(SI)(CX*8), Y6
+	VMOVUPD   192(SI)(CX*8), Y7
+	VMOVUPD   224(SI)(CX*8), Y8
+	VMULPD    Y5, Y5, Y5
+	VMULPD    Y6, Y6, Y6
+	VMULPD    Y7, Y7, Y7
+	VMULPD    Y8, Y8, Y8
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y6, Y2, Y2
+	VADDPD    Y7, Y3, Y3
+	VADDPD    Y8, Y4, Y4
+	VCMPPD    $0x12, Y1, Y0, Y1
+	VCMPPD    $0x12, Y2, Y0, Y2
+	VCMPPD    $0x12, Y3, Y0, Y3
+	VCMPPD    $0x12, Y4, Y0, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, DI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, DI
+	ORL       DI, DX
+	MOVQ      CX, DI
+	SHRQ      $0x03, DI
+	MOVW      DX, 2(R8)(DI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -9201,7 +12828,27 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVW      DX, (DI)(SI*1)
-	ADDQ      $0x10, CX
+	VANDPD    128(BX)(CX*8), Y0, Y1
+	VANDPD    160(BX)(CX*8), Y0, Y2
+	VANDPD    192(BX)(CX*8), Y0, Y3
+	VANDPD    224(BX)(CX*8), Y0, Y4
+	VCMPPD    $0x11, Y5, Y1, Y1
+	VCMPPD    $0x11, Y5, Y2, Y2
+	VCMPPD    $0x11, Y5, Y3, Y3
+	VCMPPD    $0x11, Y5, Y4, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, 2(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -9255,7 +12902,35 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVW      DX, (DI)(SI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y1
+	VMOVUPD   160(BX)(CX*8), Y2
+	VMOVUPD   192(BX)(CX*8), Y3
+	VMOVUPD   224(BX)(CX*8), Y4
+	VSUBPD    Y0, Y1, Y1
+	VSUBPD    Y0, Y2, Y2
+	VSUBPD    Y0, Y3, Y3
+	VSUBPD    Y0, Y4, Y4
+	VANDPD    Y5, Y1, Y1
+	VANDPD    Y5, Y2, Y2
+	VANDPD    Y5, Y3, Y3
+	VANDPD    Y5, Y4, Y4
+	VCMPPD    $0x11, Y6, Y1, Y1
+	VCMPPD    $0x11, Y6, Y2, Y2
+	VCMPPD    $0x11, Y6, Y3, Y3
+	VCMPPD    $0x11, Y6, Y4, Y4
+	VPACKSSDW Y2, Y1, Y1
+	VPACKSSDW Y4, Y3, Y2
+	VPACKSSWB Y2, Y1, Y1
+	VPMOVMSKB Y1, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVW      DX, 2(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -9308,7 +12983,31 @@ label2:
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VMOVUPD 128(SI)(CX*8), Y2
+	VMOVUPD 160(SI)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  128(DI)(CX*8), Y2, Y2
+	VMULPD  160(DI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VMOVUPD 192(SI)(CX*8), Y2
+	VMOVUPD 224(SI)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  192(DI)(CX*8), Y2, Y2
+	VMULPD  224(DI)(CX*8), Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9358,7 +13057,31 @@ label2:
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VMOVUPD 128(SI)(CX*8), Y2
+	VMOVUPD 160(SI)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y4, Y2, Y2
+	VMULPD  Y4, Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VMOVUPD 192(SI)(CX*8), Y2
+	VMOVUPD 224(SI)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y4, Y2, Y2
+	VMULPD  Y4, Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9405,7 +13128,27 @@ label2:
 	VADDPD  Y4, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  Y0, Y2, Y3
+	VSUBPD  Y1, Y2, Y4
+	VMULPD  128(SI)(CX*8), Y3, Y3
+	VMULPD  160(SI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  Y0, Y2, Y3
+	VSUBPD  Y1, Y2, Y4
+	VMULPD  192(SI)(CX*8), Y3, Y3
+	VMULPD  224(SI)(CX*8), Y4, Y4
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9452,7 +13195,27 @@ label2:
 	VADDPD  Y4, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  Y0, Y2, Y3
+	VSUBPD  Y1, Y2, Y4
+	VMULPD  Y5, Y3, Y3
+	VMULPD  Y5, Y4, Y4
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  Y0, Y2, Y3
+	VSUBPD  Y1, Y2, Y4
+	VMULPD  Y5, Y3, Y3
+	VMULPD  Y5, Y4, Y4
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9500,7 +13263,27 @@ label2:
 	VADDPD  Y2, Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VADDPD  Y1, Y0, Y1
+	VADDPD  Y2, Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VADDPD  Y1, Y0, Y1
+	VADDPD  Y2, Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9547,7 +13330,27 @@ label2:
 	VADDPD  Y2, Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y1, Y0, Y1
+	VADDPD  Y2, Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VADDPD  Y1, Y0, Y1
+	VADDPD  Y2, Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9599,7 +13402,31 @@ label2:
 	VMULPD  Y1, Y3, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y5, Y0, Y0
+	VMULPD  Y5, Y1, Y1
+	VSUBPD  Y0, Y4, Y0
+	VSUBPD  Y1, Y4, Y1
+	VMULPD  Y0, Y2, Y0
+	VMULPD  Y1, Y3, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y5, Y0, Y0
+	VMULPD  Y5, Y1, Y1
+	VSUBPD  Y0, Y4, Y0
+	VSUBPD  Y1, Y4, Y1
+	VMULPD  Y0, Y2, Y0
+	VMULPD  Y1, Y3, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9663,7 +13490,43 @@ label2:
 	VMULPD  Y1, Y3, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y0, Y2, Y2
+	VMULPD  Y1, Y3, Y3
+	VMULPD  Y4, Y0, Y7
+	VMULPD  Y4, Y1, Y8
+	VSUBPD  Y5, Y7, Y7
+	VSUBPD  Y5, Y8, Y8
+	VMULPD  Y7, Y0, Y0
+	VMULPD  Y8, Y1, Y1
+	VADDPD  Y6, Y0, Y0
+	VADDPD  Y6, Y1, Y1
+	VMULPD  Y0, Y2, Y0
+	VMULPD  Y1, Y3, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VMULPD  Y0, Y0, Y2
+	VMULPD  Y1, Y1, Y3
+	VMULPD  Y0, Y2, Y2
+	VMULPD  Y1, Y3, Y3
+	VMULPD  Y4, Y0, Y7
+	VMULPD  Y4, Y1, Y8
+	VSUBPD  Y5, Y7, Y7
+	VSUBPD  Y5, Y8, Y8
+	VMULPD  Y7, Y0, Y0
+	VMULPD  Y8, Y1, Y1
+	VADDPD  Y6, Y0, Y0
+	VADDPD  Y6, Y1, Y1
+	VMULPD  Y0, Y2, Y0
+	VMULPD  Y1, Y3, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9710,7 +13573,23 @@ label2:
 	VANDPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VANDPD  Y2, Y0, Y0
+	VANDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VANDPD  Y2, Y0, Y0
+	VANDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9751,7 +13630,23 @@ label2:
 	VANDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9789,7 +13684,19 @@ label2:
 	VANDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9835,7 +13742,27 @@ label2:
 	VMULPD  Y4, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMULPD  Y4, Y1, Y1
+	VMULPD  Y4, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VMULPD  Y4, Y1, Y1
+	VMULPD  Y4, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9884,7 +13811,27 @@ label2:
 	VSUBPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9937,7 +13884,31 @@ label2:
 	VSUBPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VMULPD  Y5, Y2, Y2
+	VMULPD  Y5, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VMULPD  Y5, Y2, Y2
+	VMULPD  Y5, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -9985,7 +13956,23 @@ label2:
 	VANDPD  Y4, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VANDPD  Y4, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VANDPD  Y4, Y1, Y1
+	VANDPD  Y4, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -10034,7 +14021,27 @@ label2:
 	VSUBPD  Y4, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VSUBPD  Y4, Y1, Y1
+	VSUBPD  Y4, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VANDPD  Y3, Y1, Y1
+	VANDPD  Y3, Y2, Y2
+	VSUBPD  Y4, Y1, Y1
+	VSUBPD  Y4, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -10079,7 +14086,23 @@ label2:
 	VMINPD  Y2, Y3, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VMINPD  Y1, Y3, Y1
+	VMINPD  Y2, Y3, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VMAXPD  Y0, Y1, Y1
+	VMAXPD  Y0, Y2, Y2
+	VMINPD  Y1, Y3, Y1
+	VMINPD  Y2, Y3, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -10135,7 +14158,35 @@ label2:
 	VMINPD  Y6, Y4, Y4
 	VMOVUPD Y3, 64(DX)(CX*8)
 	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y3
+	VMOVUPD 160(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMOVUPD Y3, 128(DX)(CX*8)
+	VMOVUPD Y4, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y3
+	VMOVUPD 224(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMOVUPD Y3, 192(DX)(CX*8)
+	VMOVUPD Y4, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -10194,7 +14245,35 @@ label2:
 	VMINPD  Y6, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y6, Y2, Y2
+	VMINPD  Y6, Y3, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y6, Y2, Y2
+	VMINPD  Y6, Y3, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -10249,7 +14328,31 @@ label2:
 	VMINPD  Y5, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VDIVPD  Y4, Y2, Y2
+	VDIVPD  Y4, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VDIVPD  Y4, Y2, Y2
+	VDIVPD  Y4, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -10303,7 +14406,31 @@ label2:
 	VMINPD  Y5, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y4, Y2, Y2
+	VMULPD  Y4, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VMULPD  Y4, Y2, Y2
+	VMULPD  Y4, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -10349,7 +14476,23 @@ label2:
 	VMAXPD  Y0, Y4, Y4
 	VMOVUPD Y3, 64(DX)(CX*8)
 	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y2, Y3
+	VMULPD  160(BX)(CX*8), Y2, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMOVUPD Y3, 128(DX)(CX*8)
+	VMOVUPD Y4, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y2, Y3
+	VMULPD  224(BX)(CX*8), Y2, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMOVUPD Y3, 192(DX)(CX*8)
+	VMOVUPD Y4, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -10392,7 +14535,19 @@ label2:
 	VMAXPD  Y0, Y3, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y1, Y2
+	VSUBPD  160(BX)(CX*8), Y1, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y1, Y2
+	VSUBPD  224(BX)(CX*8), Y1, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -10436,7 +14591,23 @@ label2:
 	VSUBPD   Y3, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y0
+	VMOVUPD  160(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VSUBPD   Y2, Y0, Y0
+	VSUBPD   Y3, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y0
+	VMOVUPD  224(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VSUBPD   Y2, Y0, Y0
+	VSUBPD   Y3, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10478,7 +14649,27 @@ label2:
 	VMULPD   Y4, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y0
+	VMOVUPD  160(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VSUBPD   Y2, Y0, Y0
+	VSUBPD   Y3, Y1, Y1
+	VMULPD   Y4, Y0, Y0
+	VMULPD   Y4, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y0
+	VMOVUPD  224(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VSUBPD   Y2, Y0, Y0
+	VSUBPD   Y3, Y1, Y1
+	VMULPD   Y4, Y0, Y0
+	VMULPD   Y4, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10527,7 +14718,31 @@ label2:
 	VSUBPD   Y4, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y0
+	VMOVUPD  160(BX)(CX*8), Y1
+	VMULPD   Y2, Y0, Y3
+	VMULPD   Y2, Y1, Y4
+	VROUNDPD $0x09, Y3, Y3
+	VROUNDPD $0x09, Y4, Y4
+	VMULPD   Y5, Y3, Y3
+	VMULPD   Y5, Y4, Y4
+	VSUBPD   Y3, Y0, Y0
+	VSUBPD   Y4, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y0
+	VMOVUPD  224(BX)(CX*8), Y1
+	VMULPD   Y2, Y0, Y3
+	VMULPD   Y2, Y1, Y4
+	VROUNDPD $0x09, Y3, Y3
+	VROUNDPD $0x09, Y4, Y4
+	VMULPD   Y5, Y3, Y3
+	VMULPD   Y5, Y4, Y4
+	VSUBPD   Y3, Y0, Y0
+	VSUBPD   Y4, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10579,7 +14794,31 @@ label2:
 	VSUBPD   Y4, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y0
+	VMOVUPD  160(BX)(CX*8), Y1
+	VDIVPD   Y2, Y0, Y3
+	VDIVPD   Y2, Y1, Y4
+	VROUNDPD $0x09, Y3, Y3
+	VROUNDPD $0x09, Y4, Y4
+	VMULPD   Y2, Y3, Y3
+	VMULPD   Y2, Y4, Y4
+	VSUBPD   Y3, Y0, Y0
+	VSUBPD   Y4, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y0
+	VMOVUPD  224(BX)(CX*8), Y1
+	VDIVPD   Y2, Y0, Y3
+	VDIVPD   Y2, Y1, Y4
+	VROUNDPD $0x09, Y3, Y3
+	VROUNDPD $0x09, Y4, Y4
+	VMULPD   Y2, Y3, Y3
+	VMULPD   Y2, Y4, Y4
+	VSUBPD   Y3, Y0, Y0
+	VSUBPD   Y4, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10632,7 +14871,35 @@ label2:
 	VADDPD   Y6, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y0
+	VMOVUPD  160(BX)(CX*8), Y1
+	VMULPD   Y2, Y0, Y3
+	VMULPD   Y2, Y1, Y4
+	VROUNDPD $0x09, Y3, Y3
+	VROUNDPD $0x09, Y4, Y4
+	VMULPD   Y5, Y3, Y3
+	VMULPD   Y5, Y4, Y4
+	VSUBPD   Y3, Y0, Y0
+	VSUBPD   Y4, Y1, Y1
+	VADDPD   Y6, Y0, Y0
+	VADDPD   Y6, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y0
+	VMOVUPD  224(BX)(CX*8), Y1
+	VMULPD   Y2, Y0, Y3
+	VMULPD   Y2, Y1, Y4
+	VROUNDPD $0x09, Y3, Y3
+	VROUNDPD $0x09, Y4, Y4
+	VMULPD   Y5, Y3, Y3
+	VMULPD   Y5, Y4, Y4
+	VSUBPD   Y3, Y0, Y0
+	VSUBPD   Y4, Y1, Y1
+	VADDPD   Y6, Y0, Y0
+	VADDPD   Y6, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10679,7 +14946,23 @@ label2:
 	VSUBPD   Y4, Y2, Y2
 	VMOVUPD  Y1, 64(DX)(CX*8)
 	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VADDPD   128(BX)(CX*8), Y0, Y1
+	VADDPD   160(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VADDPD   192(BX)(CX*8), Y0, Y1
+	VADDPD   224(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10724,7 +15007,27 @@ label2:
 	VSUBPD   Y5, Y2, Y2
 	VMOVUPD  Y1, 64(DX)(CX*8)
 	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMULPD   128(BX)(CX*8), Y0, Y1
+	VMULPD   160(BX)(CX*8), Y0, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VROUNDPD $0x09, Y1, Y4
+	VROUNDPD $0x09, Y2, Y5
+	VSUBPD   Y4, Y1, Y1
+	VSUBPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VMULPD   192(BX)(CX*8), Y0, Y1
+	VMULPD   224(BX)(CX*8), Y0, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VROUNDPD $0x09, Y1, Y4
+	VROUNDPD $0x09, Y2, Y5
+	VSUBPD   Y4, Y1, Y1
+	VSUBPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10764,7 +15067,19 @@ label2:
 	VROUNDPD $0x09, Y2, Y2
 	VMOVUPD  Y1, 64(DX)(CX*8)
 	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMULPD   128(BX)(CX*8), Y0, Y1
+	VMULPD   160(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VMULPD   192(BX)(CX*8), Y0, Y1
+	VMULPD   224(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10805,7 +15120,23 @@ label2:
 	VADDPD   Y3, Y2, Y2
 	VMOVUPD  Y1, 64(DX)(CX*8)
 	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMULPD   128(BX)(CX*8), Y0, Y1
+	VMULPD   160(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VMULPD   192(BX)(CX*8), Y0, Y1
+	VMULPD   224(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10849,7 +15180,23 @@ label2:
 	VROUNDPD $0x09, Y2, Y2
 	VMOVUPD  Y1, 64(DX)(CX*8)
 	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMULPD   128(BX)(CX*8), Y0, Y1
+	VMULPD   160(BX)(CX*8), Y0, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VMULPD   192(BX)(CX*8), Y0, Y1
+	VMULPD   224(BX)(CX*8), Y0, Y2
+	VADDPD   Y3, Y1, Y1
+	VADDPD   Y3, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10893,7 +15240,23 @@ label2:
 	VROUNDPD $0x09, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(SI)(CX*8), Y0
+	VMOVUPD  160(SI)(CX*8), Y1
+	VADDPD   128(BX)(CX*8), Y0, Y0
+	VADDPD   160(BX)(CX*8), Y1, Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(SI)(CX*8), Y0
+	VMOVUPD  224(SI)(CX*8), Y1
+	VADDPD   192(BX)(CX*8), Y0, Y0
+	VADDPD   224(BX)(CX*8), Y1, Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10929,7 +15292,76 @@ label2:
 	VROUNDPD $0x09, Y2, Y2
 	VMOVUPD  Y1, 64(DX)(CX*8)
 	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VADDPD   128(BX)(CX*8), Y0, Y1
+	VADDPD   160(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VADDPD   192(BX)(CX*8), Y0, Y1
+	VADDPD   224(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorFloorSubV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorFloorSubV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD  (BX)(CX*8), Y1
+	VMOVUPD  32(BX)(CX*8), Y2
+	VSUBPD   Y0, Y1, Y1
+	VSUBPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y1
+	VMOVUPD  96(BX)(CX*8), Y2
+	VSUBPD   Y0, Y1, Y1
+	VSUBPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	VMOVUPD  128(BX)(CX*8), Y1
+	VMOVUPD  160(BX)(CX*8), Y2
+	VSUBPD   Y0, Y1, Y1
+	VSUBPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y1
+	VMOVUPD  224(BX)(CX*8), Y2
+	VSUBPD   Y0, Y1, Y1
+	VSUBPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -10978,7 +15410,31 @@ label2:
 	VADDPD   Y3, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y0
+	VMOVUPD  160(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  128(SI)(CX*8), Y2
+	VMOVUPD  160(SI)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VADDPD   Y2, Y0, Y0
+	VADDPD   Y3, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y0
+	VMOVUPD  224(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMOVUPD  192(SI)(CX*8), Y2
+	VMOVUPD  224(SI)(CX*8), Y3
+	VROUNDPD $0x09, Y2, Y2
+	VROUNDPD $0x09, Y3, Y3
+	VADDPD   Y2, Y0, Y0
+	VADDPD   Y3, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -11030,7 +15486,35 @@ label2:
 	VSUBPD   Y5, Y1, Y1
 	VMOVUPD  Y0, 64(DX)(CX*8)
 	VMOVUPD  Y1, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y0
+	VMOVUPD  160(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMULPD   Y2, Y0, Y4
+	VMULPD   Y2, Y1, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VMULPD   Y3, Y4, Y4
+	VMULPD   Y3, Y5, Y5
+	VSUBPD   Y4, Y0, Y0
+	VSUBPD   Y5, Y1, Y1
+	VMOVUPD  Y0, 128(DX)(CX*8)
+	VMOVUPD  Y1, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y0
+	VMOVUPD  224(BX)(CX*8), Y1
+	VROUNDPD $0x09, Y0, Y0
+	VROUNDPD $0x09, Y1, Y1
+	VMULPD   Y2, Y0, Y4
+	VMULPD   Y2, Y1, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VMULPD   Y3, Y4, Y4
+	VMULPD   Y3, Y5, Y5
+	VSUBPD   Y4, Y0, Y0
+	VSUBPD   Y5, Y1, Y1
+	VMOVUPD  Y0, 192(DX)(CX*8)
+	VMOVUPD  Y1, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -11104,7 +15588,53 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVB      DL, 1(DI)(SI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMULPD    Y2, Y0, Y3
+	VMULPD    Y2, Y1, Y4
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y5, Y3, Y3
+	VMULPD    Y5, Y4, Y4
+	VSUBPD    Y3, Y0, Y0
+	VSUBPD    Y4, Y1, Y1
+	VCMPPD    $0x00, Y6, Y0, Y0
+	VCMPPD    $0x00, Y6, Y1, Y1
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSWB Y0, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVB      DL, 2(DI)(SI*1)
+	VMOVUPD   192(BX)(CX*8), Y0
+	VMOVUPD   224(BX)(CX*8), Y1
+	VMULPD    Y2, Y0, Y3
+	VMULPD    Y2, Y1, Y4
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y5, Y3, Y3
+	VMULPD    Y5, Y4, Y4
+	VSUBPD    Y3, Y0, Y0
+	VSUBPD    Y4, Y1, Y1
+	VCMPPD    $0x00, Y6, Y0, Y0
+	VCMPPD    $0x00, Y6, Y1, Y1
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSWB Y0, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVB      DL, 3(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -11181,7 +15711,53 @@ label2:
 	MOVQ      CX, SI
 	SHRQ      $0x03, SI
 	MOVB      DL, 1(DI)(SI*1)
-	ADDQ      $0x10, CX
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMULPD    Y2, Y0, Y3
+	VMULPD    Y2, Y1, Y4
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y5, Y3, Y3
+	VMULPD    Y5, Y4, Y4
+	VSUBPD    Y3, Y0, Y0
+	VSUBPD    Y4, Y1, Y1
+	VCMPPD    $0x11, Y6, Y0, Y0
+	VCMPPD    $0x11, Y6, Y1, Y1
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSWB Y0, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVB      DL, 2(DI)(SI*1)
+	VMOVUPD   192(BX)(CX*8), Y0
+	VMOVUPD   224(BX)(CX*8), Y1
+	VMULPD    Y2, Y0, Y3
+	VMULPD    Y2, Y1, Y4
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y5, Y3, Y3
+	VMULPD    Y5, Y4, Y4
+	VSUBPD    Y3, Y0, Y0
+	VSUBPD    Y4, Y1, Y1
+	VCMPPD    $0x11, Y6, Y0, Y0
+	VCMPPD    $0x11, Y6, Y1, Y1
+	VPACKSSDW Y1, Y0, Y0
+	VPACKSSWB Y0, Y0, Y0
+	VPMOVMSKB Y0, DX
+	ANDL      $0x66666666, DX
+	MOVL      DX, SI
+	SHRL      $0x01, DX
+	SHRL      $0x0f, SI
+	ORL       SI, DX
+	MOVQ      CX, SI
+	SHRQ      $0x03, SI
+	MOVB      DL, 3(DI)(SI*1)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -11203,126 +15779,50 @@ label1:
 	MOVQ         (DI), DI
 	JMP          label2
 
-// func vectorSlotAddV0V1(n int, o *struct{})
+// func vectorSubMulV0S1FloorMulV0S1(n int, o *struct{})
 // Requires: AVX
-TEXT ·vectorSlotAddV0V1(SB), NOSPLIT, $0-16
+TEXT ·vectorSubMulV0S1FloorMulV0S1(SB), NOSPLIT, $0-16
 	MOVQ n+0(FP), AX
 	MOVQ o+8(FP), DX
 	XORL CX, CX
 	JMP  label1
 
 label2:
-	VMOVUPD   (SI)(CX*8), Y0
-	VMOVUPD   32(SI)(CX*8), Y1
-	VADDPD    (BX)(CX*8), Y0, Y0
-	VADDPD    32(BX)(CX*8), Y1, Y1
-	VADDPD    Y2, Y0, Y6
-	VADDPD    Y2, Y1, Y7
-	VANDPD    Y3, Y6, Y6
-	VANDPD    Y3, Y7, Y7
-	VORPD     Y4, Y6, Y8
-	VORPD     Y4, Y7, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y5, Y6, Y6
-	VORPD     Y5, Y7, Y7
-	VBLENDVPD Y8, Y6, Y0, Y0
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VMOVUPD   Y0, (DX)(CX*8)
-	VMOVUPD   Y1, 32(DX)(CX*8)
-	VMOVUPD   64(SI)(CX*8), Y0
-	VMOVUPD   96(SI)(CX*8), Y1
-	VADDPD    64(BX)(CX*8), Y0, Y0
-	VADDPD    96(BX)(CX*8), Y1, Y1
-	VADDPD    Y2, Y0, Y6
-	VADDPD    Y2, Y1, Y7
-	VANDPD    Y3, Y6, Y6
-	VANDPD    Y3, Y7, Y7
-	VORPD     Y4, Y6, Y8
-	VORPD     Y4, Y7, Y9
-	VSUBPD    Y2, Y8, Y8
-	VSUBPD    Y2, Y9, Y9
-	VCMPPD    $0x00, Y0, Y8, Y8
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VORPD     Y5, Y6, Y6
-	VORPD     Y5, Y7, Y7
-	VBLENDVPD Y8, Y6, Y0, Y0
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VMOVUPD   Y0, 64(DX)(CX*8)
-	VMOVUPD   Y1, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
-	VZEROUPPER
-	RET
-
-label1:
-	MOVQ    8(DX), BX
-	MOVQ    (BX), BX
-	MOVQ    16(DX), SI
-	MOVQ    (SI), SI
-	VMOVUPD constant100<>+0(SB), Y2
-	VMOVUPD constant101<>+0(SB), Y3
-	VMOVUPD constant5<>+0(SB), Y4
-	VMOVUPD constant102<>+0(SB), Y5
-	MOVQ    (DX), DX
-	MOVQ    (DX), DX
-	JMP     label2
-
-// func vectorSlotFloorMulV0S1(n int, o *struct{})
-// Requires: AVX
-TEXT ·vectorSlotFloorMulV0S1(SB), NOSPLIT, $0-16
-	MOVQ n+0(FP), AX
-	MOVQ o+8(FP), DX
-	XORL CX, CX
-	JMP  label1
-
-label2:
-	VMULPD    (BX)(CX*8), Y0, Y1
-	VMULPD    32(BX)(CX*8), Y0, Y2
-	VROUNDPD  $0x09, Y1, Y1
-	VROUNDPD  $0x09, Y2, Y2
-	VADDPD    Y3, Y1, Y7
-	VADDPD    Y3, Y2, Y8
-	VANDPD    Y4, Y7, Y7
-	VANDPD    Y4, Y8, Y8
-	VORPD     Y5, Y7, Y9
-	VORPD     Y5, Y8, Y10
-	VSUBPD    Y3, Y9, Y9
-	VSUBPD    Y3, Y10, Y10
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VORPD     Y6, Y7, Y7
-	VORPD     Y6, Y8, Y8
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VMOVUPD   Y1, (DX)(CX*8)
-	VMOVUPD   Y2, 32(DX)(CX*8)
-	VMULPD    64(BX)(CX*8), Y0, Y1
-	VMULPD    96(BX)(CX*8), Y0, Y2
-	VROUNDPD  $0x09, Y1, Y1
-	VROUNDPD  $0x09, Y2, Y2
-	VADDPD    Y3, Y1, Y7
-	VADDPD    Y3, Y2, Y8
-	VANDPD    Y4, Y7, Y7
-	VANDPD    Y4, Y8, Y8
-	VORPD     Y5, Y7, Y9
-	VORPD     Y5, Y8, Y10
-	VSUBPD    Y3, Y9, Y9
-	VSUBPD    Y3, Y10, Y10
-	VCMPPD    $0x00, Y1, Y9, Y9
-	VCMPPD    $0x00, Y2, Y10, Y10
-	VORPD     Y6, Y7, Y7
-	VORPD     Y6, Y8, Y8
-	VBLENDVPD Y9, Y7, Y1, Y1
-	VBLENDVPD Y10, Y8, Y2, Y2
-	VMOVUPD   Y1, 64(DX)(CX*8)
-	VMOVUPD   Y2, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
+	VMULPD   (BX)(CX*8), Y0, Y1
+	VMULPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMULPD   64(BX)(CX*8), Y0, Y1
+	VMULPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	VMULPD   128(BX)(CX*8), Y0, Y1
+	VMULPD   160(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VMULPD   192(BX)(CX*8), Y0, Y1
+	VMULPD   224(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
+	CMPQ     CX, AX
+	JL       label2
 	VZEROUPPER
 	RET
 
@@ -11332,70 +15832,143 @@ label1:
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
 	VBROADCASTSD (SI), Y0
-	VMOVUPD      constant100<>+0(SB), Y3
-	VMOVUPD      constant101<>+0(SB), Y4
-	VMOVUPD      constant5<>+0(SB), Y5
-	VMOVUPD      constant102<>+0(SB), Y6
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
 
-// func vectorSlotFloorAddMulV0S1S2(n int, o *struct{})
+// func vectorSubSubV0S1FloorSubV0S1(n int, o *struct{})
 // Requires: AVX
-TEXT ·vectorSlotFloorAddMulV0S1S2(SB), NOSPLIT, $0-16
+TEXT ·vectorSubSubV0S1FloorSubV0S1(SB), NOSPLIT, $0-16
 	MOVQ n+0(FP), AX
 	MOVQ o+8(FP), DX
 	XORL CX, CX
 	JMP  label1
 
 label2:
-	VMULPD    (BX)(CX*8), Y0, Y1
-	VMULPD    32(BX)(CX*8), Y0, Y2
-	VADDPD    Y3, Y1, Y1
-	VADDPD    Y3, Y2, Y2
-	VROUNDPD  $0x09, Y1, Y1
-	VROUNDPD  $0x09, Y2, Y2
-	VADDPD    Y4, Y1, Y8
-	VADDPD    Y4, Y2, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y1, Y10, Y10
-	VCMPPD    $0x00, Y2, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y1, Y1
-	VBLENDVPD Y11, Y9, Y2, Y2
-	VMOVUPD   Y1, (DX)(CX*8)
-	VMOVUPD   Y2, 32(DX)(CX*8)
-	VMULPD    64(BX)(CX*8), Y0, Y1
-	VMULPD    96(BX)(CX*8), Y0, Y2
-	VADDPD    Y3, Y1, Y1
-	VADDPD    Y3, Y2, Y2
-	VROUNDPD  $0x09, Y1, Y1
-	VROUNDPD  $0x09, Y2, Y2
-	VADDPD    Y4, Y1, Y8
-	VADDPD    Y4, Y2, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y1, Y10, Y10
-	VCMPPD    $0x00, Y2, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y1, Y1
-	VBLENDVPD Y11, Y9, Y2, Y2
-	VMOVUPD   Y1, 64(DX)(CX*8)
-	VMOVUPD   Y2, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
+	VMOVUPD  (BX)(CX*8), Y1
+	VMOVUPD  32(BX)(CX*8), Y2
+	VSUBPD   Y0, Y1, Y1
+	VSUBPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMOVUPD  64(BX)(CX*8), Y1
+	VMOVUPD  96(BX)(CX*8), Y2
+	VSUBPD   Y0, Y1, Y1
+	VSUBPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	VMOVUPD  128(BX)(CX*8), Y1
+	VMOVUPD  160(BX)(CX*8), Y2
+	VSUBPD   Y0, Y1, Y1
+	VSUBPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y1
+	VMOVUPD  224(BX)(CX*8), Y2
+	VSUBPD   Y0, Y1, Y1
+	VSUBPD   Y0, Y2, Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
+	CMPQ     CX, AX
+	JL       label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorAddFloorAddV0S1FloorSubV2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorAddFloorAddV0S1FloorSubV2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD   (BX)(CX*8), Y0, Y1
+	VADDPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  (SI)(CX*8), Y4
+	VMOVUPD  32(SI)(CX*8), Y5
+	VSUBPD   Y3, Y4, Y4
+	VSUBPD   Y3, Y5, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VADDPD   64(BX)(CX*8), Y0, Y1
+	VADDPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  64(SI)(CX*8), Y4
+	VMOVUPD  96(SI)(CX*8), Y5
+	VSUBPD   Y3, Y4, Y4
+	VSUBPD   Y3, Y5, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	VADDPD   128(BX)(CX*8), Y0, Y1
+	VADDPD   160(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  128(SI)(CX*8), Y4
+	VMOVUPD  160(SI)(CX*8), Y5
+	VSUBPD   Y3, Y4, Y4
+	VSUBPD   Y3, Y5, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VADDPD   192(BX)(CX*8), Y0, Y1
+	VADDPD   224(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMOVUPD  192(SI)(CX*8), Y4
+	VMOVUPD  224(SI)(CX*8), Y5
+	VSUBPD   Y3, Y4, Y4
+	VSUBPD   Y3, Y5, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
+	CMPQ     CX, AX
+	JL       label2
 	VZEROUPPER
 	RET
 
@@ -11407,79 +15980,73 @@ label1:
 	VBROADCASTSD (SI), Y0
 	MOVQ         24(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y3
-	VMOVUPD      constant100<>+0(SB), Y4
-	VMOVUPD      constant101<>+0(SB), Y5
-	VMOVUPD      constant5<>+0(SB), Y6
-	VMOVUPD      constant102<>+0(SB), Y7
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
 
-// func vectorSlotSubV0MulFloorMulV0S1S2(n int, o *struct{})
+// func vectorAddFloorAddV0S1FloorAddV2S3(n int, o *struct{})
 // Requires: AVX
-TEXT ·vectorSlotSubV0MulFloorMulV0S1S2(SB), NOSPLIT, $0-16
+TEXT ·vectorAddFloorAddV0S1FloorAddV2S3(SB), NOSPLIT, $0-16
 	MOVQ n+0(FP), AX
 	MOVQ o+8(FP), DX
 	XORL CX, CX
 	JMP  label1
 
 label2:
-	VMOVUPD   (BX)(CX*8), Y0
-	VMOVUPD   32(BX)(CX*8), Y1
-	VMULPD    Y2, Y0, Y3
-	VMULPD    Y2, Y1, Y4
-	VROUNDPD  $0x09, Y3, Y3
-	VROUNDPD  $0x09, Y4, Y4
-	VMULPD    Y5, Y3, Y3
-	VMULPD    Y5, Y4, Y4
-	VSUBPD    Y3, Y0, Y0
-	VSUBPD    Y4, Y1, Y1
-	VADDPD    Y6, Y0, Y3
-	VADDPD    Y6, Y1, Y4
-	VANDPD    Y7, Y3, Y3
-	VANDPD    Y7, Y4, Y4
-	VORPD     Y8, Y3, Y10
-	VORPD     Y8, Y4, Y11
-	VSUBPD    Y6, Y10, Y10
-	VSUBPD    Y6, Y11, Y11
-	VCMPPD    $0x00, Y0, Y10, Y10
-	VCMPPD    $0x00, Y1, Y11, Y11
-	VORPD     Y9, Y3, Y3
-	VORPD     Y9, Y4, Y4
-	VBLENDVPD Y10, Y3, Y0, Y0
-	VBLENDVPD Y11, Y4, Y1, Y1
-	VMOVUPD   Y0, (DX)(CX*8)
-	VMOVUPD   Y1, 32(DX)(CX*8)
-	VMOVUPD   64(BX)(CX*8), Y0
-	VMOVUPD   96(BX)(CX*8), Y1
-	VMULPD    Y2, Y0, Y3
-	VMULPD    Y2, Y1, Y4
-	VROUNDPD  $0x09, Y3, Y3
-	VROUNDPD  $0x09, Y4, Y4
-	VMULPD    Y5, Y3, Y3
-	VMULPD    Y5, Y4, Y4
-	VSUBPD    Y3, Y0, Y0
-	VSUBPD    Y4, Y1, Y1
-	VADDPD    Y6, Y0, Y3
-	VADDPD    Y6, Y1, Y4
-	VANDPD    Y7, Y3, Y3
-	VANDPD    Y7, Y4, Y4
-	VORPD     Y8, Y3, Y10
-	VORPD     Y8, Y4, Y11
-	VSUBPD    Y6, Y10, Y10
-	VSUBPD    Y6, Y11, Y11
-	VCMPPD    $0x00, Y0, Y10, Y10
-	VCMPPD    $0x00, Y1, Y11, Y11
-	VORPD     Y9, Y3, Y3
-	VORPD     Y9, Y4, Y4
-	VBLENDVPD Y10, Y3, Y0, Y0
-	VBLENDVPD Y11, Y4, Y1, Y1
-	VMOVUPD   Y0, 64(DX)(CX*8)
-	VMOVUPD   Y1, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
+	VADDPD   (BX)(CX*8), Y0, Y1
+	VADDPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VADDPD   (SI)(CX*8), Y3, Y4
+	VADDPD   32(SI)(CX*8), Y3, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VADDPD   64(BX)(CX*8), Y0, Y1
+	VADDPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VADDPD   64(SI)(CX*8), Y3, Y4
+	VADDPD   96(SI)(CX*8), Y3, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	VADDPD   128(BX)(CX*8), Y0, Y1
+	VADDPD   160(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VADDPD   128(SI)(CX*8), Y3, Y4
+	VADDPD   160(SI)(CX*8), Y3, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VADDPD   192(BX)(CX*8), Y0, Y1
+	VADDPD   224(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VADDPD   192(SI)(CX*8), Y3, Y4
+	VADDPD   224(SI)(CX*8), Y3, Y5
+	VROUNDPD $0x09, Y4, Y4
+	VROUNDPD $0x09, Y5, Y5
+	VADDPD   Y4, Y1, Y1
+	VADDPD   Y5, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
+	CMPQ     CX, AX
+	JL       label2
 	VZEROUPPER
 	RET
 
@@ -11488,86 +16055,68 @@ label1:
 	MOVQ         (BX), BX
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y2
+	VBROADCASTSD (SI), Y0
 	MOVQ         24(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y5
-	VMOVUPD      constant100<>+0(SB), Y6
-	VMOVUPD      constant101<>+0(SB), Y7
-	VMOVUPD      constant5<>+0(SB), Y8
-	VMOVUPD      constant102<>+0(SB), Y9
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
 
-// func vectorSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *struct{})
+// func vectorAddAddV0S1SubV2S3(n int, o *struct{})
 // Requires: AVX
-TEXT ·vectorSlotSubFloorV0MulFloorMulFloorV0S1S2(SB), NOSPLIT, $0-16
+TEXT ·vectorAddAddV0S1SubV2S3(SB), NOSPLIT, $0-16
 	MOVQ n+0(FP), AX
 	MOVQ o+8(FP), DX
 	XORL CX, CX
 	JMP  label1
 
 label2:
-	VMOVUPD   (BX)(CX*8), Y0
-	VMOVUPD   32(BX)(CX*8), Y1
-	VROUNDPD  $0x09, Y0, Y0
-	VROUNDPD  $0x09, Y1, Y1
-	VMULPD    Y2, Y0, Y8
-	VMULPD    Y2, Y1, Y9
-	VROUNDPD  $0x09, Y8, Y8
-	VROUNDPD  $0x09, Y9, Y9
-	VMULPD    Y3, Y8, Y8
-	VMULPD    Y3, Y9, Y9
-	VSUBPD    Y8, Y0, Y0
-	VSUBPD    Y9, Y1, Y1
-	VADDPD    Y4, Y0, Y8
-	VADDPD    Y4, Y1, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y0, Y10, Y10
-	VCMPPD    $0x00, Y1, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y0, Y0
-	VBLENDVPD Y11, Y9, Y1, Y1
-	VMOVUPD   Y0, (DX)(CX*8)
-	VMOVUPD   Y1, 32(DX)(CX*8)
-	VMOVUPD   64(BX)(CX*8), Y0
-	VMOVUPD   96(BX)(CX*8), Y1
-	VROUNDPD  $0x09, Y0, Y0
-	VROUNDPD  $0x09, Y1, Y1
-	VMULPD    Y2, Y0, Y8
-	VMULPD    Y2, Y1, Y9
-	VROUNDPD  $0x09, Y8, Y8
-	VROUNDPD  $0x09, Y9, Y9
-	VMULPD    Y3, Y8, Y8
-	VMULPD    Y3, Y9, Y9
-	VSUBPD    Y8, Y0, Y0
-	VSUBPD    Y9, Y1, Y1
-	VADDPD    Y4, Y0, Y8
-	VADDPD    Y4, Y1, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y0, Y10, Y10
-	VCMPPD    $0x00, Y1, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y0, Y0
-	VBLENDVPD Y11, Y9, Y1, Y1
-	VMOVUPD   Y0, 64(DX)(CX*8)
-	VMOVUPD   Y1, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VMOVUPD (SI)(CX*8), Y4
+	VMOVUPD 32(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VMOVUPD 64(SI)(CX*8), Y4
+	VMOVUPD 96(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VMOVUPD 128(SI)(CX*8), Y4
+	VMOVUPD 160(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VMOVUPD 192(SI)(CX*8), Y4
+	VMOVUPD 224(SI)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
+	CMPQ    CX, AX
+	JL      label2
 	VZEROUPPER
 	RET
 
@@ -11576,86 +16125,146 @@ label1:
 	MOVQ         (BX), BX
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y2
+	VBROADCASTSD (SI), Y0
 	MOVQ         24(DX), SI
 	MOVQ         (SI), SI
-	VBROADCASTSD (SI), Y3
-	VMOVUPD      constant100<>+0(SB), Y4
-	VMOVUPD      constant101<>+0(SB), Y5
-	VMOVUPD      constant5<>+0(SB), Y6
-	VMOVUPD      constant102<>+0(SB), Y7
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
 
-// func vectorSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3(n int, o *struct{})
+// func vectorAddAddV0S1AddV2S3(n int, o *struct{})
 // Requires: AVX
-TEXT ·vectorSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3(SB), NOSPLIT, $0-16
+TEXT ·vectorAddAddV0S1AddV2S3(SB), NOSPLIT, $0-16
 	MOVQ n+0(FP), AX
 	MOVQ o+8(FP), DX
 	XORL CX, CX
 	JMP  label1
 
 label2:
-	VADDPD    (BX)(CX*8), Y0, Y1
-	VADDPD    32(BX)(CX*8), Y0, Y2
-	VROUNDPD  $0x09, Y1, Y1
-	VROUNDPD  $0x09, Y2, Y2
-	VMULPD    Y3, Y1, Y9
-	VMULPD    Y3, Y2, Y10
-	VROUNDPD  $0x09, Y9, Y9
-	VROUNDPD  $0x09, Y10, Y10
-	VMULPD    Y4, Y9, Y9
-	VMULPD    Y4, Y10, Y10
-	VSUBPD    Y9, Y1, Y1
-	VSUBPD    Y10, Y2, Y2
-	VADDPD    Y5, Y1, Y9
-	VADDPD    Y5, Y2, Y10
-	VANDPD    Y6, Y9, Y9
-	VANDPD    Y6, Y10, Y10
-	VORPD     Y7, Y9, Y11
-	VORPD     Y7, Y10, Y12
-	VSUBPD    Y5, Y11, Y11
-	VSUBPD    Y5, Y12, Y12
-	VCMPPD    $0x00, Y1, Y11, Y11
-	VCMPPD    $0x00, Y2, Y12, Y12
-	VORPD     Y8, Y9, Y9
-	VORPD     Y8, Y10, Y10
-	VBLENDVPD Y11, Y9, Y1, Y1
-	VBLENDVPD Y12, Y10, Y2, Y2
-	VMOVUPD   Y1, (DX)(CX*8)
-	VMOVUPD   Y2, 32(DX)(CX*8)
-	VADDPD    64(BX)(CX*8), Y0, Y1
-	VADDPD    96(BX)(CX*8), Y0, Y2
-	VROUNDPD  $0x09, Y1, Y1
-	VROUNDPD  $0x09, Y2, Y2
-	VMULPD    Y3, Y1, Y9
-	VMULPD    Y3, Y2, Y10
-	VROUNDPD  $0x09, Y9, Y9
-	VROUNDPD  $0x09, Y10, Y10
-	VMULPD    Y4, Y9, Y9
-	VMULPD    Y4, Y10, Y10
-	VSUBPD    Y9, Y1, Y1
-	VSUBPD    Y10, Y2, Y2
-	VADDPD    Y5, Y1, Y9
-	VADDPD    Y5, Y2, Y10
-	VANDPD    Y6, Y9, Y9
-	VANDPD    Y6, Y10, Y10
-	VORPD     Y7, Y9, Y11
-	VORPD     Y7, Y10, Y12
-	VSUBPD    Y5, Y11, Y11
-	VSUBPD    Y5, Y12, Y12
-	VCMPPD    $0x00, Y1, Y11, Y11
-	VCMPPD    $0x00, Y2, Y12, Y12
-	VORPD     Y8, Y9, Y9
-	VORPD     Y8, Y10, Y10
-	VBLENDVPD Y11, Y9, Y1, Y1
-	VBLENDVPD Y12, Y10, Y2, Y2
-	VMOVUPD   Y1, 64(DX)(CX*8)
-	VMOVUPD   Y2, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
-	CMPQ      CX, AX
-	JL        label2
+	VADDPD  (BX)(CX*8), Y0, Y1
+	VADDPD  32(BX)(CX*8), Y0, Y2
+	VADDPD  (SI)(CX*8), Y3, Y4
+	VADDPD  32(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	VADDPD  64(BX)(CX*8), Y0, Y1
+	VADDPD  96(BX)(CX*8), Y0, Y2
+	VADDPD  64(SI)(CX*8), Y3, Y4
+	VADDPD  96(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 64(DX)(CX*8)
+	VMOVUPD Y2, 96(DX)(CX*8)
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VADDPD  128(SI)(CX*8), Y3, Y4
+	VADDPD  160(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VADDPD  192(SI)(CX*8), Y3, Y4
+	VADDPD  224(SI)(CX*8), Y3, Y5
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	MOVQ         32(DX), DI
+	MOVQ         (DI), DI
+	VBROADCASTSD (DI), Y3
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD   (BX)(CX*8), Y0, Y1
+	VMULPD   32(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y3, Y1, Y5
+	VMULPD   Y3, Y2, Y6
+	VROUNDPD $0x09, Y5, Y5
+	VROUNDPD $0x09, Y6, Y6
+	VMULPD   Y4, Y5, Y5
+	VMULPD   Y4, Y6, Y6
+	VSUBPD   Y5, Y1, Y1
+	VSUBPD   Y6, Y2, Y2
+	VMOVUPD  Y1, (DX)(CX*8)
+	VMOVUPD  Y2, 32(DX)(CX*8)
+	VMULPD   64(BX)(CX*8), Y0, Y1
+	VMULPD   96(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y3, Y1, Y5
+	VMULPD   Y3, Y2, Y6
+	VROUNDPD $0x09, Y5, Y5
+	VROUNDPD $0x09, Y6, Y6
+	VMULPD   Y4, Y5, Y5
+	VMULPD   Y4, Y6, Y6
+	VSUBPD   Y5, Y1, Y1
+	VSUBPD   Y6, Y2, Y2
+	VMOVUPD  Y1, 64(DX)(CX*8)
+	VMOVUPD  Y2, 96(DX)(CX*8)
+	VMULPD   128(BX)(CX*8), Y0, Y1
+	VMULPD   160(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y3, Y1, Y5
+	VMULPD   Y3, Y2, Y6
+	VROUNDPD $0x09, Y5, Y5
+	VROUNDPD $0x09, Y6, Y6
+	VMULPD   Y4, Y5, Y5
+	VMULPD   Y4, Y6, Y6
+	VSUBPD   Y5, Y1, Y1
+	VSUBPD   Y6, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VMULPD   192(BX)(CX*8), Y0, Y1
+	VMULPD   224(BX)(CX*8), Y0, Y2
+	VROUNDPD $0x09, Y1, Y1
+	VROUNDPD $0x09, Y2, Y2
+	VMULPD   Y3, Y1, Y5
+	VMULPD   Y3, Y2, Y6
+	VROUNDPD $0x09, Y5, Y5
+	VROUNDPD $0x09, Y6, Y6
+	VMULPD   Y4, Y5, Y5
+	VMULPD   Y4, Y6, Y6
+	VSUBPD   Y5, Y1, Y1
+	VSUBPD   Y6, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
+	CMPQ     CX, AX
+	JL       label2
 	VZEROUPPER
 	RET
 
@@ -11671,10 +16280,897 @@ label1:
 	MOVQ         32(DX), SI
 	MOVQ         (SI), SI
 	VBROADCASTSD (SI), Y4
-	VMOVUPD      constant100<>+0(SB), Y5
-	VMOVUPD      constant101<>+0(SB), Y6
-	VMOVUPD      constant5<>+0(SB), Y7
-	VMOVUPD      constant102<>+0(SB), Y8
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VMULPD    64(BX)(CX*8), Y0, Y3
+	VMULPD    96(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y5, Y1, Y7
+	VMULPD    Y5, Y2, Y8
+	VMULPD    Y5, Y3, Y9
+	VMULPD    Y5, Y4, Y10
+	VROUNDPD  $0x09, Y7, Y7
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VROUNDPD  $0x09, Y10, Y10
+	VMULPD    Y6, Y7, Y7
+	VMULPD    Y6, Y8, Y8
+	VMULPD    Y6, Y9, Y9
+	VMULPD    Y6, Y10, Y10
+	VSUBPD    Y7, Y1, Y1
+	VSUBPD    Y8, Y2, Y2
+	VSUBPD    Y9, Y3, Y3
+	VSUBPD    Y10, Y4, Y4
+	VADDPD    constant102<>+0(SB), Y1, Y7
+	VADDPD    constant102<>+0(SB), Y2, Y8
+	VADDPD    constant102<>+0(SB), Y3, Y9
+	VADDPD    constant102<>+0(SB), Y4, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    constant102<>+0(SB), Y11, Y11
+	VSUBPD    constant102<>+0(SB), Y12, Y12
+	VSUBPD    constant102<>+0(SB), Y13, Y13
+	VSUBPD    constant102<>+0(SB), Y14, Y14
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VCMPPD    $0x00, Y2, Y12, Y12
+	VCMPPD    $0x00, Y3, Y13, Y13
+	VCMPPD    $0x00, Y4, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y1, Y1
+	VBLENDVPD Y12, Y8, Y2, Y2
+	VBLENDVPD Y13, Y9, Y3, Y3
+	VBLENDVPD Y14, Y10, Y4, Y4
+	VMOVUPD   Y1, (DX)(CX*8)
+	VMOVUPD   Y2, 32(DX)(CX*8)
+	VMOVUPD   Y3, 64(DX)(CX*8)
+	VMOVUPD   Y4, 96(DX)(CX*8)
+	VMULPD    128(BX)(CX*8), Y0, Y1
+	VMULPD    160(BX)(CX*8), Y0, Y2
+	VMULPD    192(BX)(CX*8), Y0, Y3
+	VMULPD    224(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y5, Y1, Y7
+	VMULPD    Y5, Y2, Y8
+	VMULPD    Y5, Y3, Y9
+	VMULPD    Y5, Y4, Y10
+	VROUNDPD  $0x09, Y7, Y7
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VROUNDPD  $0x09, Y10, Y10
+	VMULPD    Y6, Y7, Y7
+	VMULPD    Y6, Y8, Y8
+	VMULPD    Y6, Y9, Y9
+	VMULPD    Y6, Y10, Y10
+	VSUBPD    Y7, Y1, Y1
+	VSUBPD    Y8, Y2, Y2
+	VSUBPD    Y9, Y3, Y3
+	VSUBPD    Y10, Y4, Y4
+	VADDPD    constant102<>+0(SB), Y1, Y7
+	VADDPD    constant102<>+0(SB), Y2, Y8
+	VADDPD    constant102<>+0(SB), Y3, Y9
+	VADDPD    constant102<>+0(SB), Y4, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    constant102<>+0(SB), Y11, Y11
+	VSUBPD    constant102<>+0(SB), Y12, Y12
+	VSUBPD    constant102<>+0(SB), Y13, Y13
+	VSUBPD    constant102<>+0(SB), Y14, Y14
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VCMPPD    $0x00, Y2, Y12, Y12
+	VCMPPD    $0x00, Y3, Y13, Y13
+	VCMPPD    $0x00, Y4, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y1, Y1
+	VBLENDVPD Y12, Y8, Y2, Y2
+	VBLENDVPD Y13, Y9, Y3, Y3
+	VBLENDVPD Y14, Y10, Y4, Y4
+	VMOVUPD   Y1, 128(DX)(CX*8)
+	VMOVUPD   Y2, 160(DX)(CX*8)
+	VMOVUPD   Y3, 192(DX)(CX*8)
+	VMOVUPD   Y4, 224(DX)(CX*8)
+	ADDQ      $0x20, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y5
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotAddV0V1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotAddV0V1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (SI)(CX*8), Y0
+	VMOVUPD   32(SI)(CX*8), Y1
+	VMOVUPD   64(SI)(CX*8), Y2
+	VMOVUPD   96(SI)(CX*8), Y3
+	VADDPD    (BX)(CX*8), Y0, Y0
+	VADDPD    32(BX)(CX*8), Y1, Y1
+	VADDPD    64(BX)(CX*8), Y2, Y2
+	VADDPD    96(BX)(CX*8), Y3, Y3
+	VADDPD    Y4, Y0, Y7
+	VADDPD    Y4, Y1, Y8
+	VADDPD    Y4, Y2, Y9
+	VADDPD    Y4, Y3, Y10
+	VANDPD    Y5, Y7, Y7
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VANDPD    Y5, Y10, Y10
+	VORPD     Y6, Y7, Y11
+	VORPD     Y6, Y8, Y12
+	VORPD     Y6, Y9, Y13
+	VORPD     Y6, Y10, Y14
+	VSUBPD    Y4, Y11, Y11
+	VSUBPD    Y4, Y12, Y12
+	VSUBPD    Y4, Y13, Y13
+	VSUBPD    Y4, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y0, Y0
+	VBLENDVPD Y12, Y8, Y1, Y1
+	VBLENDVPD Y13, Y9, Y2, Y2
+	VBLENDVPD Y14, Y10, Y3, Y3
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	VMOVUPD   Y2, 64(DX)(CX*8)
+	VMOVUPD   Y3, 96(DX)(CX*8)
+	VMOVUPD   128(SI)(CX*8), Y0
+	VMOVUPD   160(SI)(CX*8), Y1
+	VMOVUPD   192(SI)(CX*8), Y2
+	VMOVUPD   224(SI)(CX*8), Y3
+	VADDPD    128(BX)(CX*8), Y0, Y0
+	VADDPD    160(BX)(CX*8), Y1, Y1
+	VADDPD    192(BX)(CX*8), Y2, Y2
+	VADDPD    224(BX)(CX*8), Y3, Y3
+	VADDPD    Y4, Y0, Y7
+	VADDPD    Y4, Y1, Y8
+	VADDPD    Y4, Y2, Y9
+	VADDPD    Y4, Y3, Y10
+	VANDPD    Y5, Y7, Y7
+	VANDPD    Y5, Y8, Y8
+	VANDPD    Y5, Y9, Y9
+	VANDPD    Y5, Y10, Y10
+	VORPD     Y6, Y7, Y11
+	VORPD     Y6, Y8, Y12
+	VORPD     Y6, Y9, Y13
+	VORPD     Y6, Y10, Y14
+	VSUBPD    Y4, Y11, Y11
+	VSUBPD    Y4, Y12, Y12
+	VSUBPD    Y4, Y13, Y13
+	VSUBPD    Y4, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y0, Y0
+	VBLENDVPD Y12, Y8, Y1, Y1
+	VBLENDVPD Y13, Y9, Y2, Y2
+	VBLENDVPD Y14, Y10, Y3, Y3
+	VMOVUPD   Y0, 128(DX)(CX*8)
+	VMOVUPD   Y1, 160(DX)(CX*8)
+	VMOVUPD   Y2, 192(DX)(CX*8)
+	VMOVUPD   Y3, 224(DX)(CX*8)
+	ADDQ      $0x20, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ    8(DX), BX
+	MOVQ    (BX), BX
+	MOVQ    16(DX), SI
+	MOVQ    (SI), SI
+	VMOVUPD constant102<>+0(SB), Y4
+	VMOVUPD constant103<>+0(SB), Y5
+	VMOVUPD constant5<>+0(SB), Y6
+	MOVQ    (DX), DX
+	MOVQ    (DX), DX
+	JMP     label2
+
+// func vectorSlotFloorMulV0S1(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotFloorMulV0S1(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VMULPD    64(BX)(CX*8), Y0, Y3
+	VMULPD    96(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VADDPD    Y5, Y1, Y7
+	VADDPD    Y5, Y2, Y8
+	VADDPD    Y5, Y3, Y9
+	VADDPD    Y5, Y4, Y10
+	VANDPD    Y6, Y7, Y7
+	VANDPD    Y6, Y8, Y8
+	VANDPD    Y6, Y9, Y9
+	VANDPD    Y6, Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    Y5, Y11, Y11
+	VSUBPD    Y5, Y12, Y12
+	VSUBPD    Y5, Y13, Y13
+	VSUBPD    Y5, Y14, Y14
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VCMPPD    $0x00, Y2, Y12, Y12
+	VCMPPD    $0x00, Y3, Y13, Y13
+	VCMPPD    $0x00, Y4, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y1, Y1
+	VBLENDVPD Y12, Y8, Y2, Y2
+	VBLENDVPD Y13, Y9, Y3, Y3
+	VBLENDVPD Y14, Y10, Y4, Y4
+	VMOVUPD   Y1, (DX)(CX*8)
+	VMOVUPD   Y2, 32(DX)(CX*8)
+	VMOVUPD   Y3, 64(DX)(CX*8)
+	VMOVUPD   Y4, 96(DX)(CX*8)
+	VMULPD    128(BX)(CX*8), Y0, Y1
+	VMULPD    160(BX)(CX*8), Y0, Y2
+	VMULPD    192(BX)(CX*8), Y0, Y3
+	VMULPD    224(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VADDPD    Y5, Y1, Y7
+	VADDPD    Y5, Y2, Y8
+	VADDPD    Y5, Y3, Y9
+	VADDPD    Y5, Y4, Y10
+	VANDPD    Y6, Y7, Y7
+	VANDPD    Y6, Y8, Y8
+	VANDPD    Y6, Y9, Y9
+	VANDPD    Y6, Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    Y5, Y11, Y11
+	VSUBPD    Y5, Y12, Y12
+	VSUBPD    Y5, Y13, Y13
+	VSUBPD    Y5, Y14, Y14
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VCMPPD    $0x00, Y2, Y12, Y12
+	VCMPPD    $0x00, Y3, Y13, Y13
+	VCMPPD    $0x00, Y4, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y1, Y1
+	VBLENDVPD Y12, Y8, Y2, Y2
+	VBLENDVPD Y13, Y9, Y3, Y3
+	VBLENDVPD Y14, Y10, Y4, Y4
+	VMOVUPD   Y1, 128(DX)(CX*8)
+	VMOVUPD   Y2, 160(DX)(CX*8)
+	VMOVUPD   Y3, 192(DX)(CX*8)
+	VMOVUPD   Y4, 224(DX)(CX*8)
+	ADDQ      $0x20, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	VMOVUPD      constant102<>+0(SB), Y5
+	VMOVUPD      constant103<>+0(SB), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotFloorAddMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotFloorAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD    (BX)(CX*8), Y0, Y1
+	VMULPD    32(BX)(CX*8), Y0, Y2
+	VMULPD    64(BX)(CX*8), Y0, Y3
+	VMULPD    96(BX)(CX*8), Y0, Y4
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y5, Y2, Y2
+	VADDPD    Y5, Y3, Y3
+	VADDPD    Y5, Y4, Y4
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VADDPD    Y6, Y1, Y7
+	VADDPD    Y6, Y2, Y8
+	VADDPD    Y6, Y3, Y9
+	VADDPD    Y6, Y4, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    Y6, Y11, Y11
+	VSUBPD    Y6, Y12, Y12
+	VSUBPD    Y6, Y13, Y13
+	VSUBPD    Y6, Y14, Y14
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VCMPPD    $0x00, Y2, Y12, Y12
+	VCMPPD    $0x00, Y3, Y13, Y13
+	VCMPPD    $0x00, Y4, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y1, Y1
+	VBLENDVPD Y12, Y8, Y2, Y2
+	VBLENDVPD Y13, Y9, Y3, Y3
+	VBLENDVPD Y14, Y10, Y4, Y4
+	VMOVUPD   Y1, (DX)(CX*8)
+	VMOVUPD   Y2, 32(DX)(CX*8)
+	VMOVUPD   Y3, 64(DX)(CX*8)
+	VMOVUPD   Y4, 96(DX)(CX*8)
+	VMULPD    128(BX)(CX*8), Y0, Y1
+	VMULPD    160(BX)(CX*8), Y0, Y2
+	VMULPD    192(BX)(CX*8), Y0, Y3
+	VMULPD    224(BX)(CX*8), Y0, Y4
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y5, Y2, Y2
+	VADDPD    Y5, Y3, Y3
+	VADDPD    Y5, Y4, Y4
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VADDPD    Y6, Y1, Y7
+	VADDPD    Y6, Y2, Y8
+	VADDPD    Y6, Y3, Y9
+	VADDPD    Y6, Y4, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    Y6, Y11, Y11
+	VSUBPD    Y6, Y12, Y12
+	VSUBPD    Y6, Y13, Y13
+	VSUBPD    Y6, Y14, Y14
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VCMPPD    $0x00, Y2, Y12, Y12
+	VCMPPD    $0x00, Y3, Y13, Y13
+	VCMPPD    $0x00, Y4, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y1, Y1
+	VBLENDVPD Y12, Y8, Y2, Y2
+	VBLENDVPD Y13, Y9, Y3, Y3
+	VBLENDVPD Y14, Y10, Y4, Y4
+	VMOVUPD   Y1, 128(DX)(CX*8)
+	VMOVUPD   Y2, 160(DX)(CX*8)
+	VMOVUPD   Y3, 192(DX)(CX*8)
+	VMOVUPD   Y4, 224(DX)(CX*8)
+	ADDQ      $0x20, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y5
+	VMOVUPD      constant102<>+0(SB), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotSubV0MulFloorMulV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotSubV0MulFloorMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VMULPD    Y4, Y0, Y5
+	VMULPD    Y4, Y1, Y6
+	VMULPD    Y4, Y2, Y7
+	VMULPD    Y4, Y3, Y8
+	VROUNDPD  $0x09, Y5, Y5
+	VROUNDPD  $0x09, Y6, Y6
+	VROUNDPD  $0x09, Y7, Y7
+	VROUNDPD  $0x09, Y8, Y8
+	VMULPD    Y9, Y5, Y5
+	VMULPD    Y9, Y6, Y6
+	VMULPD    Y9, Y7, Y7
+	VMULPD    Y9, Y8, Y8
+	VSUBPD    Y5, Y0, Y0
+	VSUBPD    Y6, Y1, Y1
+	VSUBPD    Y7, Y2, Y2
+	VSUBPD    Y8, Y3, Y3
+	VADDPD    Y10, Y0, Y5
+	VADDPD    Y10, Y1, Y6
+	VADDPD    Y10, Y2, Y7
+	VADDPD    Y10, Y3, Y8
+	VANDPD    constant103<>+0(SB), Y5, Y5
+	VANDPD    constant103<>+0(SB), Y6, Y6
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VORPD     constant5<>+0(SB), Y5, Y11
+	VORPD     constant5<>+0(SB), Y6, Y12
+	VORPD     constant5<>+0(SB), Y7, Y13
+	VORPD     constant5<>+0(SB), Y8, Y14
+	VSUBPD    Y10, Y11, Y11
+	VSUBPD    Y10, Y12, Y12
+	VSUBPD    Y10, Y13, Y13
+	VSUBPD    Y10, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y5, Y5
+	VORPD     constant104<>+0(SB), Y6, Y6
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VBLENDVPD Y11, Y5, Y0, Y0
+	VBLENDVPD Y12, Y6, Y1, Y1
+	VBLENDVPD Y13, Y7, Y2, Y2
+	VBLENDVPD Y14, Y8, Y3, Y3
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	VMOVUPD   Y2, 64(DX)(CX*8)
+	VMOVUPD   Y3, 96(DX)(CX*8)
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMOVUPD   192(BX)(CX*8), Y2
+	VMOVUPD   224(BX)(CX*8), Y3
+	VMULPD    Y4, Y0, Y5
+	VMULPD    Y4, Y1, Y6
+	VMULPD    Y4, Y2, Y7
+	VMULPD    Y4, Y3, Y8
+	VROUNDPD  $0x09, Y5, Y5
+	VROUNDPD  $0x09, Y6, Y6
+	VROUNDPD  $0x09, Y7, Y7
+	VROUNDPD  $0x09, Y8, Y8
+	VMULPD    Y9, Y5, Y5
+	VMULPD    Y9, Y6, Y6
+	VMULPD    Y9, Y7, Y7
+	VMULPD    Y9, Y8, Y8
+	VSUBPD    Y5, Y0, Y0
+	VSUBPD    Y6, Y1, Y1
+	VSUBPD    Y7, Y2, Y2
+	VSUBPD    Y8, Y3, Y3
+	VADDPD    Y10, Y0, Y5
+	VADDPD    Y10, Y1, Y6
+	VADDPD    Y10, Y2, Y7
+	VADDPD    Y10, Y3, Y8
+	VANDPD    constant103<>+0(SB), Y5, Y5
+	VANDPD    constant103<>+0(SB), Y6, Y6
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VORPD     constant5<>+0(SB), Y5, Y11
+	VORPD     constant5<>+0(SB), Y6, Y12
+	VORPD     constant5<>+0(SB), Y7, Y13
+	VORPD     constant5<>+0(SB), Y8, Y14
+	VSUBPD    Y10, Y11, Y11
+	VSUBPD    Y10, Y12, Y12
+	VSUBPD    Y10, Y13, Y13
+	VSUBPD    Y10, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y5, Y5
+	VORPD     constant104<>+0(SB), Y6, Y6
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VBLENDVPD Y11, Y5, Y0, Y0
+	VBLENDVPD Y12, Y6, Y1, Y1
+	VBLENDVPD Y13, Y7, Y2, Y2
+	VBLENDVPD Y14, Y8, Y3, Y3
+	VMOVUPD   Y0, 128(DX)(CX*8)
+	VMOVUPD   Y1, 160(DX)(CX*8)
+	VMOVUPD   Y2, 192(DX)(CX*8)
+	VMOVUPD   Y3, 224(DX)(CX*8)
+	ADDQ      $0x20, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y9
+	VMOVUPD      constant102<>+0(SB), Y10
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotSubFloorV0MulFloorMulFloorV0S1S2(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotSubFloorV0MulFloorMulFloorV0S1S2(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMOVUPD   (BX)(CX*8), Y0
+	VMOVUPD   32(BX)(CX*8), Y1
+	VMOVUPD   64(BX)(CX*8), Y2
+	VMOVUPD   96(BX)(CX*8), Y3
+	VROUNDPD  $0x09, Y0, Y0
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VMULPD    Y4, Y0, Y7
+	VMULPD    Y4, Y1, Y8
+	VMULPD    Y4, Y2, Y9
+	VMULPD    Y4, Y3, Y10
+	VROUNDPD  $0x09, Y7, Y7
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VROUNDPD  $0x09, Y10, Y10
+	VMULPD    Y5, Y7, Y7
+	VMULPD    Y5, Y8, Y8
+	VMULPD    Y5, Y9, Y9
+	VMULPD    Y5, Y10, Y10
+	VSUBPD    Y7, Y0, Y0
+	VSUBPD    Y8, Y1, Y1
+	VSUBPD    Y9, Y2, Y2
+	VSUBPD    Y10, Y3, Y3
+	VADDPD    Y6, Y0, Y7
+	VADDPD    Y6, Y1, Y8
+	VADDPD    Y6, Y2, Y9
+	VADDPD    Y6, Y3, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    Y6, Y11, Y11
+	VSUBPD    Y6, Y12, Y12
+	VSUBPD    Y6, Y13, Y13
+	VSUBPD    Y6, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y0, Y0
+	VBLENDVPD Y12, Y8, Y1, Y1
+	VBLENDVPD Y13, Y9, Y2, Y2
+	VBLENDVPD Y14, Y10, Y3, Y3
+	VMOVUPD   Y0, (DX)(CX*8)
+	VMOVUPD   Y1, 32(DX)(CX*8)
+	VMOVUPD   Y2, 64(DX)(CX*8)
+	VMOVUPD   Y3, 96(DX)(CX*8)
+	VMOVUPD   128(BX)(CX*8), Y0
+	VMOVUPD   160(BX)(CX*8), Y1
+	VMOVUPD   192(BX)(CX*8), Y2
+	VMOVUPD   224(BX)(CX*8), Y3
+	VROUNDPD  $0x09, Y0, Y0
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VMULPD    Y4, Y0, Y7
+	VMULPD    Y4, Y1, Y8
+	VMULPD    Y4, Y2, Y9
+	VMULPD    Y4, Y3, Y10
+	VROUNDPD  $0x09, Y7, Y7
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VROUNDPD  $0x09, Y10, Y10
+	VMULPD    Y5, Y7, Y7
+	VMULPD    Y5, Y8, Y8
+	VMULPD    Y5, Y9, Y9
+	VMULPD    Y5, Y10, Y10
+	VSUBPD    Y7, Y0, Y0
+	VSUBPD    Y8, Y1, Y1
+	VSUBPD    Y9, Y2, Y2
+	VSUBPD    Y10, Y3, Y3
+	VADDPD    Y6, Y0, Y7
+	VADDPD    Y6, Y1, Y8
+	VADDPD    Y6, Y2, Y9
+	VADDPD    Y6, Y3, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    Y6, Y11, Y11
+	VSUBPD    Y6, Y12, Y12
+	VSUBPD    Y6, Y13, Y13
+	VSUBPD    Y6, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y0, Y0
+	VBLENDVPD Y12, Y8, Y1, Y1
+	VBLENDVPD Y13, Y9, Y2, Y2
+	VBLENDVPD Y14, Y10, Y3, Y3
+	VMOVUPD   Y0, 128(DX)(CX*8)
+	VMOVUPD   Y1, 160(DX)(CX*8)
+	VMOVUPD   Y2, 192(DX)(CX*8)
+	VMOVUPD   Y3, 224(DX)(CX*8)
+	ADDQ      $0x20, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y5
+	VMOVUPD      constant102<>+0(SB), Y6
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
+// func vectorSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VADDPD    (BX)(CX*8), Y0, Y1
+	VADDPD    32(BX)(CX*8), Y0, Y2
+	VADDPD    64(BX)(CX*8), Y0, Y3
+	VADDPD    96(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y5, Y1, Y7
+	VMULPD    Y5, Y2, Y8
+	VMULPD    Y5, Y3, Y9
+	VMULPD    Y5, Y4, Y10
+	VROUNDPD  $0x09, Y7, Y7
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VROUNDPD  $0x09, Y10, Y10
+	VMULPD    Y6, Y7, Y7
+	VMULPD    Y6, Y8, Y8
+	VMULPD    Y6, Y9, Y9
+	VMULPD    Y6, Y10, Y10
+	VSUBPD    Y7, Y1, Y1
+	VSUBPD    Y8, Y2, Y2
+	VSUBPD    Y9, Y3, Y3
+	VSUBPD    Y10, Y4, Y4
+	VADDPD    constant102<>+0(SB), Y1, Y7
+	VADDPD    constant102<>+0(SB), Y2, Y8
+	VADDPD    constant102<>+0(SB), Y3, Y9
+	VADDPD    constant102<>+0(SB), Y4, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    constant102<>+0(SB), Y11, Y11
+	VSUBPD    constant102<>+0(SB), Y12, Y12
+	VSUBPD    constant102<>+0(SB), Y13, Y13
+	VSUBPD    constant102<>+0(SB), Y14, Y14
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VCMPPD    $0x00, Y2, Y12, Y12
+	VCMPPD    $0x00, Y3, Y13, Y13
+	VCMPPD    $0x00, Y4, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y1, Y1
+	VBLENDVPD Y12, Y8, Y2, Y2
+	VBLENDVPD Y13, Y9, Y3, Y3
+	VBLENDVPD Y14, Y10, Y4, Y4
+	VMOVUPD   Y1, (DX)(CX*8)
+	VMOVUPD   Y2, 32(DX)(CX*8)
+	VMOVUPD   Y3, 64(DX)(CX*8)
+	VMOVUPD   Y4, 96(DX)(CX*8)
+	VADDPD    128(BX)(CX*8), Y0, Y1
+	VADDPD    160(BX)(CX*8), Y0, Y2
+	VADDPD    192(BX)(CX*8), Y0, Y3
+	VADDPD    224(BX)(CX*8), Y0, Y4
+	VROUNDPD  $0x09, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VROUNDPD  $0x09, Y4, Y4
+	VMULPD    Y5, Y1, Y7
+	VMULPD    Y5, Y2, Y8
+	VMULPD    Y5, Y3, Y9
+	VMULPD    Y5, Y4, Y10
+	VROUNDPD  $0x09, Y7, Y7
+	VROUNDPD  $0x09, Y8, Y8
+	VROUNDPD  $0x09, Y9, Y9
+	VROUNDPD  $0x09, Y10, Y10
+	VMULPD    Y6, Y7, Y7
+	VMULPD    Y6, Y8, Y8
+	VMULPD    Y6, Y9, Y9
+	VMULPD    Y6, Y10, Y10
+	VSUBPD    Y7, Y1, Y1
+	VSUBPD    Y8, Y2, Y2
+	VSUBPD    Y9, Y3, Y3
+	VSUBPD    Y10, Y4, Y4
+	VADDPD    constant102<>+0(SB), Y1, Y7
+	VADDPD    constant102<>+0(SB), Y2, Y8
+	VADDPD    constant102<>+0(SB), Y3, Y9
+	VADDPD    constant102<>+0(SB), Y4, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    constant102<>+0(SB), Y11, Y11
+	VSUBPD    constant102<>+0(SB), Y12, Y12
+	VSUBPD    constant102<>+0(SB), Y13, Y13
+	VSUBPD    constant102<>+0(SB), Y14, Y14
+	VCMPPD    $0x00, Y1, Y11, Y11
+	VCMPPD    $0x00, Y2, Y12, Y12
+	VCMPPD    $0x00, Y3, Y13, Y13
+	VCMPPD    $0x00, Y4, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y1, Y1
+	VBLENDVPD Y12, Y8, Y2, Y2
+	VBLENDVPD Y13, Y9, Y3, Y3
+	VBLENDVPD Y14, Y10, Y4, Y4
+	VMOVUPD   Y1, 128(DX)(CX*8)
+	VMOVUPD   Y2, 160(DX)(CX*8)
+	VMOVUPD   Y3, 192(DX)(CX*8)
+	VMOVUPD   Y4, 224(DX)(CX*8)
+	ADDQ      $0x20, CX
+	CMPQ      CX, AX
+	JL        label2
+	VZEROUPPER
+	RET
+
+label1:
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	MOVQ         16(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y0
+	MOVQ         24(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y5
+	MOVQ         32(DX), SI
+	MOVQ         (SI), SI
+	VBROADCASTSD (SI), Y6
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
@@ -11690,57 +17186,109 @@ TEXT ·vectorSlotFloorAddMulAddV0V1S2S3(SB), NOSPLIT, $0-16
 label2:
 	VMOVUPD   (SI)(CX*8), Y0
 	VMOVUPD   32(SI)(CX*8), Y1
+	VMOVUPD   64(SI)(CX*8), Y2
+	VMOVUPD   96(SI)(CX*8), Y3
 	VADDPD    (BX)(CX*8), Y0, Y0
 	VADDPD    32(BX)(CX*8), Y1, Y1
-	VMULPD    Y2, Y0, Y0
-	VMULPD    Y2, Y1, Y1
-	VADDPD    Y3, Y0, Y0
-	VADDPD    Y3, Y1, Y1
+	VADDPD    64(BX)(CX*8), Y2, Y2
+	VADDPD    96(BX)(CX*8), Y3, Y3
+	VMULPD    Y4, Y0, Y0
+	VMULPD    Y4, Y1, Y1
+	VMULPD    Y4, Y2, Y2
+	VMULPD    Y4, Y3, Y3
+	VADDPD    Y5, Y0, Y0
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y5, Y2, Y2
+	VADDPD    Y5, Y3, Y3
 	VROUNDPD  $0x09, Y0, Y0
 	VROUNDPD  $0x09, Y1, Y1
-	VADDPD    Y4, Y0, Y8
-	VADDPD    Y4, Y1, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y0, Y10, Y10
-	VCMPPD    $0x00, Y1, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y0, Y0
-	VBLENDVPD Y11, Y9, Y1, Y1
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VADDPD    Y6, Y0, Y7
+	VADDPD    Y6, Y1, Y8
+	VADDPD    Y6, Y2, Y9
+	VADDPD    Y6, Y3, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    Y6, Y11, Y11
+	VSUBPD    Y6, Y12, Y12
+	VSUBPD    Y6, Y13, Y13
+	VSUBPD    Y6, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y0, Y0
+	VBLENDVPD Y12, Y8, Y1, Y1
+	VBLENDVPD Y13, Y9, Y2, Y2
+	VBLENDVPD Y14, Y10, Y3, Y3
 	VMOVUPD   Y0, (DX)(CX*8)
 	VMOVUPD   Y1, 32(DX)(CX*8)
-	VMOVUPD   64(SI)(CX*8), Y0
-	VMOVUPD   96(SI)(CX*8), Y1
-	VADDPD    64(BX)(CX*8), Y0, Y0
-	VADDPD    96(BX)(CX*8), Y1, Y1
-	VMULPD    Y2, Y0, Y0
-	VMULPD    Y2, Y1, Y1
-	VADDPD    Y3, Y0, Y0
-	VADDPD    Y3, Y1, Y1
+	VMOVUPD   Y2, 64(DX)(CX*8)
+	VMOVUPD   Y3, 96(DX)(CX*8)
+	VMOVUPD   128(SI)(CX*8), Y0
+	VMOVUPD   160(SI)(CX*8), Y1
+	VMOVUPD   192(SI)(CX*8), Y2
+	VMOVUPD   224(SI)(CX*8), Y3
+	VADDPD    128(BX)(CX*8), Y0, Y0
+	VADDPD    160(BX)(CX*8), Y1, Y1
+	VADDPD    192(BX)(CX*8), Y2, Y2
+	VADDPD    224(BX)(CX*8), Y3, Y3
+	VMULPD    Y4, Y0, Y0
+	VMULPD    Y4, Y1, Y1
+	VMULPD    Y4, Y2, Y2
+	VMULPD    Y4, Y3, Y3
+	VADDPD    Y5, Y0, Y0
+	VADDPD    Y5, Y1, Y1
+	VADDPD    Y5, Y2, Y2
+	VADDPD    Y5, Y3, Y3
 	VROUNDPD  $0x09, Y0, Y0
 	VROUNDPD  $0x09, Y1, Y1
-	VADDPD    Y4, Y0, Y8
-	VADDPD    Y4, Y1, Y9
-	VANDPD    Y5, Y8, Y8
-	VANDPD    Y5, Y9, Y9
-	VORPD     Y6, Y8, Y10
-	VORPD     Y6, Y9, Y11
-	VSUBPD    Y4, Y10, Y10
-	VSUBPD    Y4, Y11, Y11
-	VCMPPD    $0x00, Y0, Y10, Y10
-	VCMPPD    $0x00, Y1, Y11, Y11
-	VORPD     Y7, Y8, Y8
-	VORPD     Y7, Y9, Y9
-	VBLENDVPD Y10, Y8, Y0, Y0
-	VBLENDVPD Y11, Y9, Y1, Y1
-	VMOVUPD   Y0, 64(DX)(CX*8)
-	VMOVUPD   Y1, 96(DX)(CX*8)
-	ADDQ      $0x10, CX
+	VROUNDPD  $0x09, Y2, Y2
+	VROUNDPD  $0x09, Y3, Y3
+	VADDPD    Y6, Y0, Y7
+	VADDPD    Y6, Y1, Y8
+	VADDPD    Y6, Y2, Y9
+	VADDPD    Y6, Y3, Y10
+	VANDPD    constant103<>+0(SB), Y7, Y7
+	VANDPD    constant103<>+0(SB), Y8, Y8
+	VANDPD    constant103<>+0(SB), Y9, Y9
+	VANDPD    constant103<>+0(SB), Y10, Y10
+	VORPD     constant5<>+0(SB), Y7, Y11
+	VORPD     constant5<>+0(SB), Y8, Y12
+	VORPD     constant5<>+0(SB), Y9, Y13
+	VORPD     constant5<>+0(SB), Y10, Y14
+	VSUBPD    Y6, Y11, Y11
+	VSUBPD    Y6, Y12, Y12
+	VSUBPD    Y6, Y13, Y13
+	VSUBPD    Y6, Y14, Y14
+	VCMPPD    $0x00, Y0, Y11, Y11
+	VCMPPD    $0x00, Y1, Y12, Y12
+	VCMPPD    $0x00, Y2, Y13, Y13
+	VCMPPD    $0x00, Y3, Y14, Y14
+	VORPD     constant104<>+0(SB), Y7, Y7
+	VORPD     constant104<>+0(SB), Y8, Y8
+	VORPD     constant104<>+0(SB), Y9, Y9
+	VORPD     constant104<>+0(SB), Y10, Y10
+	VBLENDVPD Y11, Y7, Y0, Y0
+	VBLENDVPD Y12, Y8, Y1, Y1
+	VBLENDVPD Y13, Y9, Y2, Y2
+	VBLENDVPD Y14, Y10, Y3, Y3
+	VMOVUPD   Y0, 128(DX)(CX*8)
+	VMOVUPD   Y1, 160(DX)(CX*8)
+	VMOVUPD   Y2, 192(DX)(CX*8)
+	VMOVUPD   Y3, 224(DX)(CX*8)
+	ADDQ      $0x20, CX
 	CMPQ      CX, AX
 	JL        label2
 	VZEROUPPER
@@ -11753,14 +17301,11 @@ label1:
 	MOVQ         (SI), SI
 	MOVQ         24(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y2
+	VBROADCASTSD (DI), Y4
 	MOVQ         32(DX), DI
 	MOVQ         (DI), DI
-	VBROADCASTSD (DI), Y3
-	VMOVUPD      constant100<>+0(SB), Y4
-	VMOVUPD      constant101<>+0(SB), Y5
-	VMOVUPD      constant5<>+0(SB), Y6
-	VMOVUPD      constant102<>+0(SB), Y7
+	VBROADCASTSD (DI), Y5
+	VMOVUPD      constant102<>+0(SB), Y6
 	MOVQ         (DX), DX
 	MOVQ         (DX), DX
 	JMP          label2
@@ -11798,7 +17343,31 @@ label2:
 	VMAXPD   Y0, Y2, Y2
 	VMOVUPD  Y1, 64(DX)(CX*8)
 	VMOVUPD  Y2, 96(DX)(CX*8)
-	ADDQ     $0x10, CX
+	VMOVUPD  128(BX)(CX*8), Y1
+	VMOVUPD  160(BX)(CX*8), Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMULPD   Y5, Y1, Y1
+	VMULPD   Y5, Y2, Y2
+	VMAXPD   Y0, Y1, Y1
+	VMAXPD   Y0, Y2, Y2
+	VMOVUPD  Y1, 128(DX)(CX*8)
+	VMOVUPD  Y2, 160(DX)(CX*8)
+	VMOVUPD  192(BX)(CX*8), Y1
+	VMOVUPD  224(BX)(CX*8), Y2
+	VROUNDPD $0x09, Y1, Y3
+	VROUNDPD $0x09, Y2, Y4
+	VSUBPD   Y3, Y1, Y1
+	VSUBPD   Y4, Y2, Y2
+	VMULPD   Y5, Y1, Y1
+	VMULPD   Y5, Y2, Y2
+	VMAXPD   Y0, Y1, Y1
+	VMAXPD   Y0, Y2, Y2
+	VMOVUPD  Y1, 192(DX)(CX*8)
+	VMOVUPD  Y2, 224(DX)(CX*8)
+	ADDQ     $0x20, CX
 	CMPQ     CX, AX
 	JL       label2
 	VZEROUPPER
@@ -11864,7 +17433,47 @@ label2:
 	VSUBPD  Y4, Y8, Y4
 	VMOVUPD Y3, 64(DX)(CX*8)
 	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y3
+	VMOVUPD 160(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  128(DI)(CX*8), Y3, Y3
+	VMULPD  160(DI)(CX*8), Y4, Y4
+	VMOVUPD 128(BX)(CX*8), Y7
+	VMOVUPD 160(BX)(CX*8), Y8
+	VSUBPD  Y3, Y7, Y3
+	VSUBPD  Y4, Y8, Y4
+	VMOVUPD Y3, 128(DX)(CX*8)
+	VMOVUPD Y4, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y3
+	VMOVUPD 224(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  192(DI)(CX*8), Y3, Y3
+	VMULPD  224(DI)(CX*8), Y4, Y4
+	VMOVUPD 192(BX)(CX*8), Y7
+	VMOVUPD 224(BX)(CX*8), Y8
+	VSUBPD  Y3, Y7, Y3
+	VSUBPD  Y4, Y8, Y4
+	VMOVUPD Y3, 192(DX)(CX*8)
+	VMOVUPD Y4, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -11874,10 +17483,10 @@ label1:
 	MOVQ    8(DX), BX
 	MOVQ    (BX), BX
 	VMOVUPD constant19<>+0(SB), Y0
-	VMOVUPD constant66<>+0(SB), Y1
+	VMOVUPD constant68<>+0(SB), Y1
 	MOVQ    16(DX), SI
 	MOVQ    (SI), SI
-	VMOVUPD constant67<>+0(SB), Y2
+	VMOVUPD constant69<>+0(SB), Y2
 	VMOVUPD constant3<>+0(SB), Y5
 	VMOVUPD constant8<>+0(SB), Y6
 	MOVQ    24(DX), DI
@@ -11935,7 +17544,47 @@ label2:
 	VSUBPD  Y4, Y9, Y4
 	VMOVUPD Y3, 64(DX)(CX*8)
 	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y3
+	VMOVUPD 160(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  Y7, Y3, Y3
+	VMULPD  Y7, Y4, Y4
+	VMOVUPD 128(BX)(CX*8), Y8
+	VMOVUPD 160(BX)(CX*8), Y9
+	VSUBPD  Y3, Y8, Y3
+	VSUBPD  Y4, Y9, Y4
+	VMOVUPD Y3, 128(DX)(CX*8)
+	VMOVUPD Y4, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y3
+	VMOVUPD 224(SI)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y3, Y1, Y3
+	VSUBPD  Y4, Y1, Y4
+	VMAXPD  Y0, Y3, Y3
+	VMAXPD  Y0, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  Y7, Y3, Y3
+	VMULPD  Y7, Y4, Y4
+	VMOVUPD 192(BX)(CX*8), Y8
+	VMOVUPD 224(BX)(CX*8), Y9
+	VSUBPD  Y3, Y8, Y3
+	VSUBPD  Y4, Y9, Y4
+	VMOVUPD Y3, 192(DX)(CX*8)
+	VMOVUPD Y4, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -11945,10 +17594,10 @@ label1:
 	MOVQ         8(DX), BX
 	MOVQ         (BX), BX
 	VMOVUPD      constant19<>+0(SB), Y0
-	VMOVUPD      constant66<>+0(SB), Y1
+	VMOVUPD      constant68<>+0(SB), Y1
 	MOVQ         16(DX), SI
 	MOVQ         (SI), SI
-	VMOVUPD      constant67<>+0(SB), Y2
+	VMOVUPD      constant69<>+0(SB), Y2
 	VMOVUPD      constant3<>+0(SB), Y5
 	VMOVUPD      constant8<>+0(SB), Y6
 	MOVQ         24(DX), DI
@@ -12003,7 +17652,43 @@ label2:
 	VSUBPD  Y5, Y0, Y5
 	VMOVUPD Y4, 64(DX)(CX*8)
 	VMOVUPD Y5, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y4
+	VMOVUPD 160(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y7, Y4, Y4
+	VMINPD  Y7, Y5, Y5
+	VMULPD  128(SI)(CX*8), Y4, Y4
+	VMULPD  160(SI)(CX*8), Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, 128(DX)(CX*8)
+	VMOVUPD Y5, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y4
+	VMOVUPD 224(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y7, Y4, Y4
+	VMINPD  Y7, Y5, Y5
+	VMULPD  192(SI)(CX*8), Y4, Y4
+	VMULPD  224(SI)(CX*8), Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, 192(DX)(CX*8)
+	VMOVUPD Y5, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12014,10 +17699,10 @@ label1:
 	MOVQ         (BX), BX
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      constant19<>+0(SB), Y1
-	VMOVUPD      constant66<>+0(SB), Y2
+	VMOVUPD      constant68<>+0(SB), Y2
 	MOVQ         16(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant67<>+0(SB), Y3
+	VMOVUPD      constant69<>+0(SB), Y3
 	VMOVUPD      constant3<>+0(SB), Y6
 	VMOVUPD      constant8<>+0(SB), Y7
 	MOVQ         24(DX), SI
@@ -12071,7 +17756,43 @@ label2:
 	VSUBPD  Y5, Y0, Y5
 	VMOVUPD Y4, 64(DX)(CX*8)
 	VMOVUPD Y5, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y4
+	VMOVUPD 160(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y7, Y4, Y4
+	VMINPD  Y7, Y5, Y5
+	VMULPD  Y8, Y4, Y4
+	VMULPD  Y8, Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, 128(DX)(CX*8)
+	VMOVUPD Y5, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y4
+	VMOVUPD 224(BX)(CX*8), Y5
+	VSUBPD  Y3, Y4, Y4
+	VSUBPD  Y3, Y5, Y5
+	VANDPD  Y6, Y4, Y4
+	VANDPD  Y6, Y5, Y5
+	VSUBPD  Y4, Y2, Y4
+	VSUBPD  Y5, Y2, Y5
+	VMAXPD  Y1, Y4, Y4
+	VMAXPD  Y1, Y5, Y5
+	VMINPD  Y7, Y4, Y4
+	VMINPD  Y7, Y5, Y5
+	VMULPD  Y8, Y4, Y4
+	VMULPD  Y8, Y5, Y5
+	VSUBPD  Y4, Y0, Y4
+	VSUBPD  Y5, Y0, Y5
+	VMOVUPD Y4, 192(DX)(CX*8)
+	VMOVUPD Y5, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12082,10 +17803,10 @@ label1:
 	MOVQ         (BX), BX
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      constant19<>+0(SB), Y1
-	VMOVUPD      constant66<>+0(SB), Y2
+	VMOVUPD      constant68<>+0(SB), Y2
 	MOVQ         16(DX), BX
 	MOVQ         (BX), BX
-	VMOVUPD      constant67<>+0(SB), Y3
+	VMOVUPD      constant69<>+0(SB), Y3
 	VMOVUPD      constant3<>+0(SB), Y6
 	VMOVUPD      constant8<>+0(SB), Y7
 	MOVQ         24(DX), SI
@@ -12144,7 +17865,47 @@ label2:
 	VSUBPD  Y3, Y7, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y2
+	VMOVUPD 160(SI)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMULPD  128(DI)(CX*8), Y2, Y2
+	VMULPD  160(DI)(CX*8), Y3, Y3
+	VMOVUPD 128(BX)(CX*8), Y6
+	VMOVUPD 160(BX)(CX*8), Y7
+	VSUBPD  Y2, Y6, Y2
+	VSUBPD  Y3, Y7, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y2
+	VMOVUPD 224(SI)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMULPD  192(DI)(CX*8), Y2, Y2
+	VMULPD  224(DI)(CX*8), Y3, Y3
+	VMOVUPD 192(BX)(CX*8), Y6
+	VMOVUPD 224(BX)(CX*8), Y7
+	VSUBPD  Y2, Y6, Y2
+	VSUBPD  Y3, Y7, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12216,7 +17977,47 @@ label2:
 	VSUBPD  Y3, Y8, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y2
+	VMOVUPD 160(SI)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMULPD  Y6, Y2, Y2
+	VMULPD  Y6, Y3, Y3
+	VMOVUPD 128(BX)(CX*8), Y7
+	VMOVUPD 160(BX)(CX*8), Y8
+	VSUBPD  Y2, Y7, Y2
+	VSUBPD  Y3, Y8, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y2
+	VMOVUPD 224(SI)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VANDPD  Y4, Y2, Y2
+	VANDPD  Y4, Y3, Y3
+	VSUBPD  Y5, Y2, Y2
+	VSUBPD  Y5, Y3, Y3
+	VMAXPD  Y0, Y2, Y2
+	VMAXPD  Y0, Y3, Y3
+	VMINPD  Y5, Y2, Y2
+	VMINPD  Y5, Y3, Y3
+	VMULPD  Y6, Y2, Y2
+	VMULPD  Y6, Y3, Y3
+	VMOVUPD 192(BX)(CX*8), Y7
+	VMOVUPD 224(BX)(CX*8), Y8
+	VSUBPD  Y2, Y7, Y2
+	VSUBPD  Y3, Y8, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12285,7 +18086,43 @@ label2:
 	VSUBPD  Y4, Y0, Y4
 	VMOVUPD Y3, 64(DX)(CX*8)
 	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y3
+	VMOVUPD 160(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y1, Y3, Y3
+	VMAXPD  Y1, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  128(SI)(CX*8), Y3, Y3
+	VMULPD  160(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, 128(DX)(CX*8)
+	VMOVUPD Y4, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y3
+	VMOVUPD 224(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y1, Y3, Y3
+	VMAXPD  Y1, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  192(SI)(CX*8), Y3, Y3
+	VMULPD  224(SI)(CX*8), Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, 192(DX)(CX*8)
+	VMOVUPD Y4, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12354,7 +18191,43 @@ label2:
 	VSUBPD  Y4, Y0, Y4
 	VMOVUPD Y3, 64(DX)(CX*8)
 	VMOVUPD Y4, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y3
+	VMOVUPD 160(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y1, Y3, Y3
+	VMAXPD  Y1, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  Y7, Y3, Y3
+	VMULPD  Y7, Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, 128(DX)(CX*8)
+	VMOVUPD Y4, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y3
+	VMOVUPD 224(BX)(CX*8), Y4
+	VSUBPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y4, Y4
+	VANDPD  Y5, Y3, Y3
+	VANDPD  Y5, Y4, Y4
+	VSUBPD  Y6, Y3, Y3
+	VSUBPD  Y6, Y4, Y4
+	VMAXPD  Y1, Y3, Y3
+	VMAXPD  Y1, Y4, Y4
+	VMINPD  Y6, Y3, Y3
+	VMINPD  Y6, Y4, Y4
+	VMULPD  Y7, Y3, Y3
+	VMULPD  Y7, Y4, Y4
+	VSUBPD  Y3, Y0, Y3
+	VSUBPD  Y4, Y0, Y4
+	VMOVUPD Y3, 192(DX)(CX*8)
+	VMOVUPD Y4, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12404,7 +18277,23 @@ label2:
 	VADDPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VADDPD  128(DI)(CX*8), Y0, Y0
+	VADDPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VADDPD  192(DI)(CX*8), Y0, Y0
+	VADDPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12446,7 +18335,23 @@ label2:
 	VADDPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12485,7 +18390,19 @@ label2:
 	VADDPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VADDPD  128(SI)(CX*8), Y1, Y1
+	VADDPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VADDPD  192(SI)(CX*8), Y1, Y1
+	VADDPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12524,7 +18441,19 @@ label2:
 	VADDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12568,7 +18497,23 @@ label2:
 	VSUBPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VSUBPD  128(DI)(CX*8), Y0, Y0
+	VSUBPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VSUBPD  192(DI)(CX*8), Y0, Y0
+	VSUBPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12610,7 +18555,23 @@ label2:
 	VSUBPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12649,7 +18610,19 @@ label2:
 	VSUBPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VSUBPD  128(SI)(CX*8), Y1, Y1
+	VSUBPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VSUBPD  192(SI)(CX*8), Y1, Y1
+	VSUBPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12688,7 +18661,19 @@ label2:
 	VSUBPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12736,7 +18721,27 @@ label2:
 	VSUBPD  Y1, Y3, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(DI)(CX*8), Y0
+	VMOVUPD 160(DI)(CX*8), Y1
+	VADDPD  128(SI)(CX*8), Y0, Y0
+	VADDPD  160(SI)(CX*8), Y1, Y1
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(DI)(CX*8), Y0
+	VMOVUPD 224(DI)(CX*8), Y1
+	VADDPD  192(SI)(CX*8), Y0, Y0
+	VADDPD  224(SI)(CX*8), Y1, Y1
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12778,7 +18783,23 @@ label2:
 	VSUBPD  Y2, Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y1
+	VMOVUPD 160(SI)(CX*8), Y2
+	VADDPD  128(BX)(CX*8), Y1, Y1
+	VADDPD  160(BX)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y1
+	VMOVUPD 224(SI)(CX*8), Y2
+	VADDPD  192(BX)(CX*8), Y1, Y1
+	VADDPD  224(BX)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12821,7 +18842,23 @@ label2:
 	VSUBPD  Y2, Y4, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(SI)(CX*8), Y0, Y1
+	VADDPD  160(SI)(CX*8), Y0, Y2
+	VMOVUPD 128(BX)(CX*8), Y3
+	VMOVUPD 160(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(SI)(CX*8), Y0, Y1
+	VADDPD  224(SI)(CX*8), Y0, Y2
+	VMOVUPD 192(BX)(CX*8), Y3
+	VMOVUPD 224(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12860,7 +18897,19 @@ label2:
 	VSUBPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y1, Y2
+	VADDPD  160(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y1, Y2
+	VADDPD  224(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12904,7 +18953,23 @@ label2:
 	VMULPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  128(DI)(CX*8), Y0, Y0
+	VMULPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  192(DI)(CX*8), Y0, Y0
+	VMULPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12946,7 +19011,23 @@ label2:
 	VMULPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -12985,7 +19066,19 @@ label2:
 	VMULPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13024,7 +19117,19 @@ label2:
 	VMULPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13068,7 +19173,23 @@ label2:
 	VDIVPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VDIVPD  128(DI)(CX*8), Y0, Y0
+	VDIVPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VDIVPD  192(DI)(CX*8), Y0, Y0
+	VDIVPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13110,7 +19231,23 @@ label2:
 	VDIVPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VADDPD  128(BX)(CX*8), Y0, Y0
+	VADDPD  160(BX)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VADDPD  192(BX)(CX*8), Y0, Y0
+	VADDPD  224(BX)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13149,7 +19286,19 @@ label2:
 	VDIVPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VDIVPD  128(SI)(CX*8), Y1, Y1
+	VDIVPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VDIVPD  192(SI)(CX*8), Y1, Y1
+	VDIVPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13188,7 +19337,19 @@ label2:
 	VDIVPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VADDPD  128(BX)(CX*8), Y0, Y1
+	VADDPD  160(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VADDPD  192(BX)(CX*8), Y0, Y1
+	VADDPD  224(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13232,7 +19393,23 @@ label2:
 	VADDPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VADDPD  128(DI)(CX*8), Y0, Y0
+	VADDPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VADDPD  192(DI)(CX*8), Y0, Y0
+	VADDPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13274,7 +19451,23 @@ label2:
 	VADDPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13317,7 +19510,23 @@ label2:
 	VADDPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VADDPD  128(SI)(CX*8), Y1, Y1
+	VADDPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VADDPD  192(SI)(CX*8), Y1, Y1
+	VADDPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13360,7 +19569,23 @@ label2:
 	VADDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13400,7 +19625,19 @@ label2:
 	VADDPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VADDPD  128(SI)(CX*8), Y1, Y1
+	VADDPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VADDPD  192(SI)(CX*8), Y1, Y1
+	VADDPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13439,7 +19676,19 @@ label2:
 	VADDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13483,7 +19732,23 @@ label2:
 	VSUBPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VSUBPD  128(DI)(CX*8), Y0, Y0
+	VSUBPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VSUBPD  192(DI)(CX*8), Y0, Y0
+	VSUBPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13525,7 +19790,23 @@ label2:
 	VSUBPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13568,7 +19849,23 @@ label2:
 	VSUBPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  128(SI)(CX*8), Y1, Y1
+	VSUBPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  192(SI)(CX*8), Y1, Y1
+	VSUBPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13611,7 +19908,23 @@ label2:
 	VSUBPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13651,7 +19964,19 @@ label2:
 	VSUBPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VSUBPD  128(SI)(CX*8), Y1, Y1
+	VSUBPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VSUBPD  192(SI)(CX*8), Y1, Y1
+	VSUBPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13690,7 +20015,19 @@ label2:
 	VSUBPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13738,7 +20075,27 @@ label2:
 	VSUBPD  Y1, Y3, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VSUBPD  128(DI)(CX*8), Y0, Y0
+	VSUBPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VSUBPD  192(DI)(CX*8), Y0, Y0
+	VSUBPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13780,7 +20137,23 @@ label2:
 	VSUBPD  Y2, Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  128(SI)(CX*8), Y1, Y1
+	VSUBPD  160(SI)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  192(SI)(CX*8), Y1, Y1
+	VSUBPD  224(SI)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13827,7 +20200,27 @@ label2:
 	VSUBPD  Y2, Y4, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y1
+	VMOVUPD 160(SI)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMOVUPD 128(BX)(CX*8), Y3
+	VMOVUPD 160(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y1
+	VMOVUPD 224(SI)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMOVUPD 192(BX)(CX*8), Y3
+	VMOVUPD 224(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13870,7 +20263,23 @@ label2:
 	VSUBPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y1, Y2, Y2
+	VSUBPD  Y1, Y3, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13914,7 +20323,23 @@ label2:
 	VSUBPD  Y2, Y4, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(SI)(CX*8), Y0, Y1
+	VSUBPD  160(SI)(CX*8), Y0, Y2
+	VMOVUPD 128(BX)(CX*8), Y3
+	VMOVUPD 160(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(SI)(CX*8), Y0, Y1
+	VSUBPD  224(SI)(CX*8), Y0, Y2
+	VMOVUPD 192(BX)(CX*8), Y3
+	VMOVUPD 224(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13953,7 +20378,19 @@ label2:
 	VSUBPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y1, Y2
+	VSUBPD  160(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y1, Y2
+	VSUBPD  224(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -13997,7 +20434,23 @@ label2:
 	VMULPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VMULPD  128(DI)(CX*8), Y0, Y0
+	VMULPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VMULPD  192(DI)(CX*8), Y0, Y0
+	VMULPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14039,7 +20492,23 @@ label2:
 	VMULPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14082,7 +20551,23 @@ label2:
 	VMULPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14125,7 +20610,23 @@ label2:
 	VMULPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14165,7 +20666,19 @@ label2:
 	VMULPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14204,7 +20717,19 @@ label2:
 	VMULPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14248,7 +20773,23 @@ label2:
 	VDIVPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VDIVPD  128(DI)(CX*8), Y0, Y0
+	VDIVPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VDIVPD  192(DI)(CX*8), Y0, Y0
+	VDIVPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14290,7 +20831,23 @@ label2:
 	VDIVPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y0
+	VMOVUPD 160(BX)(CX*8), Y1
+	VSUBPD  128(SI)(CX*8), Y0, Y0
+	VSUBPD  160(SI)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y0
+	VMOVUPD 224(BX)(CX*8), Y1
+	VSUBPD  192(SI)(CX*8), Y0, Y0
+	VSUBPD  224(SI)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14333,7 +20890,23 @@ label2:
 	VDIVPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VDIVPD  128(SI)(CX*8), Y1, Y1
+	VDIVPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VDIVPD  192(SI)(CX*8), Y1, Y1
+	VDIVPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14376,7 +20949,23 @@ label2:
 	VDIVPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(BX)(CX*8), Y1
+	VMOVUPD 160(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(BX)(CX*8), Y1
+	VMOVUPD 224(BX)(CX*8), Y2
+	VSUBPD  Y0, Y1, Y1
+	VSUBPD  Y0, Y2, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14416,7 +21005,19 @@ label2:
 	VDIVPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VDIVPD  128(SI)(CX*8), Y1, Y1
+	VDIVPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VDIVPD  192(SI)(CX*8), Y1, Y1
+	VDIVPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14455,7 +21056,19 @@ label2:
 	VDIVPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VSUBPD  128(BX)(CX*8), Y0, Y1
+	VSUBPD  160(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VSUBPD  192(BX)(CX*8), Y0, Y1
+	VSUBPD  224(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14499,7 +21112,23 @@ label2:
 	VADDPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VADDPD  128(DI)(CX*8), Y0, Y0
+	VADDPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VADDPD  192(DI)(CX*8), Y0, Y0
+	VADDPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14541,7 +21170,23 @@ label2:
 	VADDPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14580,7 +21225,19 @@ label2:
 	VADDPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VADDPD  128(SI)(CX*8), Y1, Y1
+	VADDPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VADDPD  192(SI)(CX*8), Y1, Y1
+	VADDPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14619,7 +21276,19 @@ label2:
 	VADDPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14663,7 +21332,23 @@ label2:
 	VSUBPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VSUBPD  128(DI)(CX*8), Y0, Y0
+	VSUBPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VSUBPD  192(DI)(CX*8), Y0, Y0
+	VSUBPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14705,7 +21390,23 @@ label2:
 	VSUBPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VSUBPD  Y2, Y0, Y0
+	VSUBPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14744,7 +21445,19 @@ label2:
 	VSUBPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VSUBPD  128(SI)(CX*8), Y1, Y1
+	VSUBPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VSUBPD  192(SI)(CX*8), Y1, Y1
+	VSUBPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14783,7 +21496,19 @@ label2:
 	VSUBPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VSUBPD  Y3, Y1, Y1
+	VSUBPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14831,7 +21556,27 @@ label2:
 	VSUBPD  Y1, Y3, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(DI)(CX*8), Y0
+	VMOVUPD 160(DI)(CX*8), Y1
+	VMULPD  128(SI)(CX*8), Y0, Y0
+	VMULPD  160(SI)(CX*8), Y1, Y1
+	VMOVUPD 128(BX)(CX*8), Y2
+	VMOVUPD 160(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(DI)(CX*8), Y0
+	VMOVUPD 224(DI)(CX*8), Y1
+	VMULPD  192(SI)(CX*8), Y0, Y0
+	VMULPD  224(SI)(CX*8), Y1, Y1
+	VMOVUPD 192(BX)(CX*8), Y2
+	VMOVUPD 224(BX)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y0
+	VSUBPD  Y1, Y3, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14873,7 +21618,23 @@ label2:
 	VSUBPD  Y2, Y0, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y1
+	VMOVUPD 160(SI)(CX*8), Y2
+	VMULPD  128(BX)(CX*8), Y1, Y1
+	VMULPD  160(BX)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y1
+	VMOVUPD 224(SI)(CX*8), Y2
+	VMULPD  192(BX)(CX*8), Y1, Y1
+	VMULPD  224(BX)(CX*8), Y2, Y2
+	VSUBPD  Y1, Y0, Y1
+	VSUBPD  Y2, Y0, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14916,7 +21677,23 @@ label2:
 	VSUBPD  Y2, Y4, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(SI)(CX*8), Y0, Y1
+	VMULPD  160(SI)(CX*8), Y0, Y2
+	VMOVUPD 128(BX)(CX*8), Y3
+	VMOVUPD 160(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(SI)(CX*8), Y0, Y1
+	VMULPD  224(SI)(CX*8), Y0, Y2
+	VMOVUPD 192(BX)(CX*8), Y3
+	VMOVUPD 224(BX)(CX*8), Y4
+	VSUBPD  Y1, Y3, Y1
+	VSUBPD  Y2, Y4, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14955,7 +21732,19 @@ label2:
 	VSUBPD  Y3, Y0, Y3
 	VMOVUPD Y2, 64(DX)(CX*8)
 	VMOVUPD Y3, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y1, Y2
+	VMULPD  160(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 128(DX)(CX*8)
+	VMOVUPD Y3, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y1, Y2
+	VMULPD  224(BX)(CX*8), Y1, Y3
+	VSUBPD  Y2, Y0, Y2
+	VSUBPD  Y3, Y0, Y3
+	VMOVUPD Y2, 192(DX)(CX*8)
+	VMOVUPD Y3, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -14999,7 +21788,23 @@ label2:
 	VMULPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  128(DI)(CX*8), Y0, Y0
+	VMULPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  192(DI)(CX*8), Y0, Y0
+	VMULPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -15041,7 +21846,23 @@ label2:
 	VMULPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VMULPD  Y2, Y0, Y0
+	VMULPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -15080,7 +21901,19 @@ label2:
 	VMULPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  128(SI)(CX*8), Y1, Y1
+	VMULPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  192(SI)(CX*8), Y1, Y1
+	VMULPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -15119,7 +21952,19 @@ label2:
 	VMULPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VMULPD  Y3, Y1, Y1
+	VMULPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -15163,7 +22008,23 @@ label2:
 	VDIVPD  96(DI)(CX*8), Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VDIVPD  128(DI)(CX*8), Y0, Y0
+	VDIVPD  160(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VDIVPD  192(DI)(CX*8), Y0, Y0
+	VDIVPD  224(DI)(CX*8), Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -15205,7 +22066,23 @@ label2:
 	VDIVPD  Y2, Y1, Y1
 	VMOVUPD Y0, 64(DX)(CX*8)
 	VMOVUPD Y1, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMOVUPD 128(SI)(CX*8), Y0
+	VMOVUPD 160(SI)(CX*8), Y1
+	VMULPD  128(BX)(CX*8), Y0, Y0
+	VMULPD  160(BX)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, 128(DX)(CX*8)
+	VMOVUPD Y1, 160(DX)(CX*8)
+	VMOVUPD 192(SI)(CX*8), Y0
+	VMOVUPD 224(SI)(CX*8), Y1
+	VMULPD  192(BX)(CX*8), Y0, Y0
+	VMULPD  224(BX)(CX*8), Y1, Y1
+	VDIVPD  Y2, Y0, Y0
+	VDIVPD  Y2, Y1, Y1
+	VMOVUPD Y0, 192(DX)(CX*8)
+	VMOVUPD Y1, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -15244,7 +22121,19 @@ label2:
 	VDIVPD  96(SI)(CX*8), Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VDIVPD  128(SI)(CX*8), Y1, Y1
+	VDIVPD  160(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VDIVPD  192(SI)(CX*8), Y1, Y1
+	VDIVPD  224(SI)(CX*8), Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -15283,7 +22172,19 @@ label2:
 	VDIVPD  Y3, Y2, Y2
 	VMOVUPD Y1, 64(DX)(CX*8)
 	VMOVUPD Y2, 96(DX)(CX*8)
-	ADDQ    $0x10, CX
+	VMULPD  128(BX)(CX*8), Y0, Y1
+	VMULPD  160(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 128(DX)(CX*8)
+	VMOVUPD Y2, 160(DX)(CX*8)
+	VMULPD  192(BX)(CX*8), Y0, Y1
+	VMULPD  224(BX)(CX*8), Y0, Y2
+	VDIVPD  Y3, Y1, Y1
+	VDIVPD  Y3, Y2, Y2
+	VMOVUPD Y1, 192(DX)(CX*8)
+	VMOVUPD Y2, 224(DX)(CX*8)
+	ADDQ    $0x20, CX
 	CMPQ    CX, AX
 	JL      label2
 	VZEROUPPER
@@ -15302,26 +22203,28 @@ label1:
 	MOVQ         (DX), DX
 	JMP          label2
 
-// func avxGather(dst []float64, keys []float64, table []float64, first uint64) (done int)
+// func avxGather1(keys []float64, lookups *struct{}, first uint64, size uint64) (done int)
 // Requires: AVX, AVX2, CMOV
-TEXT ·avxGather(SB), NOSPLIT, $0-88
-	MOVQ dst_base+0(FP), AX
-	MOVQ keys_base+24(FP), CX
-	MOVQ table_base+48(FP), DX
-	MOVQ table_len+56(FP), BX
-	MOVQ first+72(FP), SI
-	MOVQ keys_len+32(FP), R8
-	XORQ DI, DI
-	SUBQ $0x08, R8
-	JL   end
+TEXT ·avxGather1(SB), NOSPLIT, $0-56
+	MOVQ   lookups+24(FP), AX
+	MOVQ   (AX), CX
+	IMUL3Q $-8, 48(AX), DX
+	ADDQ   24(AX), DX
+	MOVQ   keys_base+0(FP), AX
+	MOVQ   keys_len+8(FP), BX
+	MOVQ   first+32(FP), SI
+	MOVQ   size+40(FP), DI
+	XORQ   R8, R8
+	SUBQ   $0x08, BX
+	JL     end
 
 runs:
-	VMOVUPD      (CX)(DI*8), Y0
-	VMOVUPD      32(CX)(DI*8), Y1
-	VPBROADCASTQ (CX)(DI*8), Y2
+	VMOVUPD      (AX)(R8*8), Y0
+	VMOVUPD      32(AX)(R8*8), Y1
+	VPBROADCASTQ (AX)(R8*8), Y2
 	VPCMPEQQ     Y2, Y0, Y3
 	VPCMPEQQ     Y2, Y1, Y2
-	VPBROADCASTQ 56(CX)(DI*8), Y6
+	VPBROADCASTQ 56(AX)(R8*8), Y6
 	VPCMPEQQ     Y6, Y0, Y0
 	VPCMPEQQ     Y6, Y1, Y1
 	VORPD        Y0, Y3, Y0
@@ -15330,77 +22233,348 @@ runs:
 	VMOVMSKPD    Y0, R9
 	CMPL         R9, $0x0f
 	JNE          scattered
-	MOVQ         (CX)(DI*8), R9
-	SUBQ         SI, R9
-	CMPQ         R9, BX
+	MOVQ         (AX)(R8*8), R9
+	MOVQ         R9, R10
+	SUBQ         SI, R10
+	CMPQ         R10, DI
 	JAE          end
 	VPBROADCASTQ (DX)(R9*8), Y0
-	MOVQ         56(CX)(DI*8), R9
-	SUBQ         SI, R9
-	CMPQ         R9, BX
+	MOVQ         56(AX)(R8*8), R9
+	MOVQ         R9, R10
+	SUBQ         SI, R10
+	CMPQ         R10, DI
 	JAE          end
 	VPBROADCASTQ (DX)(R9*8), Y1
 	VBLENDVPD    Y3, Y0, Y1, Y3
 	VBLENDVPD    Y2, Y0, Y1, Y0
-	VMOVUPD      Y3, (AX)(DI*8)
-	VMOVUPD      Y0, 32(AX)(DI*8)
-	ADDQ         $0x08, DI
-	CMPQ         DI, R8
+	VMOVUPD      Y3, (CX)(R8*8)
+	VMOVUPD      Y0, 32(CX)(R8*8)
+	ADDQ         $0x08, R8
+	CMPQ         R8, BX
 	JLE          runs
 	JMP          end
 
 scattered:
 	VMOVQ        SI, X0
 	VPBROADCASTQ X0, Y0
-	VXORPD       constant72<>+0(SB), Y0, Y0
-	VMOVQ        BX, X1
+	VXORPD       constant74<>+0(SB), Y0, Y0
+	VMOVQ        DI, X1
 	VPBROADCASTQ X1, Y1
-	VXORPD       constant72<>+0(SB), Y1, Y1
-	IMUL3Q       $-8, SI, R9
-	ADDQ         DX, R9
-	LEAQ         56(DI), R10
-	CMPQ         R10, R8
-	CMOVQGT      R8, R10
+	VXORPD       constant74<>+0(SB), Y1, Y1
+	LEAQ         56(R8), R9
+	CMPQ         R9, BX
+	CMOVQGT      BX, R9
 
 eight:
-	VMOVUPD     (CX)(DI*8), Y2
-	VMOVUPD     32(CX)(DI*8), Y3
+	VMOVUPD     (AX)(R8*8), Y2
+	VMOVUPD     32(AX)(R8*8), Y3
 	VPSUBQ      Y0, Y2, Y2
 	VPSUBQ      Y0, Y3, Y3
 	VPCMPGTQ    Y2, Y1, Y2
 	VPCMPGTQ    Y3, Y1, Y3
 	VANDPD      Y3, Y2, Y2
-	VMOVMSKPD   Y2, R11
-	CMPL        R11, $0x0f
+	VMOVMSKPD   Y2, R10
+	CMPL        R10, $0x0f
 	JNE         end
-	MOVQ        (CX)(DI*8), R11
-	VMOVSD      (R9)(R11*8), X4
-	MOVQ        8(CX)(DI*8), R11
-	VMOVHPD     (R9)(R11*8), X4, X4
-	MOVQ        16(CX)(DI*8), R11
-	VMOVSD      (R9)(R11*8), X2
-	MOVQ        24(CX)(DI*8), R11
-	VMOVHPD     (R9)(R11*8), X2, X2
+	MOVQ        (AX)(R8*8), R10
+	MOVQ        8(AX)(R8*8), R11
+	VMOVSD      (DX)(R10*8), X4
+	VMOVHPD     (DX)(R11*8), X4, X4
+	MOVQ        16(AX)(R8*8), R10
+	MOVQ        24(AX)(R8*8), R11
+	VMOVSD      (DX)(R10*8), X2
+	VMOVHPD     (DX)(R11*8), X2, X2
 	VINSERTF128 $0x01, X2, Y4, Y4
-	VMOVUPD     Y4, (AX)(DI*8)
-	MOVQ        32(CX)(DI*8), R11
-	VMOVSD      (R9)(R11*8), X5
-	MOVQ        40(CX)(DI*8), R11
-	VMOVHPD     (R9)(R11*8), X5, X5
-	MOVQ        48(CX)(DI*8), R11
-	VMOVSD      (R9)(R11*8), X2
-	MOVQ        56(CX)(DI*8), R11
-	VMOVHPD     (R9)(R11*8), X2, X2
+	VMOVUPD     Y4, (CX)(R8*8)
+	MOVQ        32(AX)(R8*8), R10
+	MOVQ        40(AX)(R8*8), R11
+	VMOVSD      (DX)(R10*8), X5
+	VMOVHPD     (DX)(R11*8), X5, X5
+	MOVQ        48(AX)(R8*8), R10
+	MOVQ        56(AX)(R8*8), R11
+	VMOVSD      (DX)(R10*8), X2
+	VMOVHPD     (DX)(R11*8), X2, X2
 	VINSERTF128 $0x01, X2, Y5, Y5
-	VMOVUPD     Y5, 32(AX)(DI*8)
-	ADDQ        $0x08, DI
-	CMPQ        DI, R10
+	VMOVUPD     Y5, 32(CX)(R8*8)
+	ADDQ        $0x08, R8
+	CMPQ        R8, R9
 	JLE         eight
-	CMPQ        DI, R8
+	CMPQ        R8, BX
 	JLE         runs
 
 end:
-	MOVQ DI, done+80(FP)
+	MOVQ R8, done+48(FP)
+	VZEROUPPER
+	RET
+
+// func avxGather2(keys []float64, lookups *struct{}, first uint64, size uint64) (done int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·avxGather2(SB), NOSPLIT, $0-56
+	MOVQ   lookups+24(FP), AX
+	MOVQ   (AX), CX
+	IMUL3Q $-8, 48(AX), DX
+	ADDQ   24(AX), DX
+	MOVQ   56(AX), BX
+	IMUL3Q $-8, 104(AX), SI
+	ADDQ   80(AX), SI
+	MOVQ   keys_base+0(FP), AX
+	MOVQ   keys_len+8(FP), DI
+	MOVQ   first+32(FP), R8
+	MOVQ   size+40(FP), R9
+	XORQ   R10, R10
+	SUBQ   $0x08, DI
+	JL     end
+
+runs:
+	VMOVUPD      (AX)(R10*8), Y0
+	VMOVUPD      32(AX)(R10*8), Y1
+	VPBROADCASTQ (AX)(R10*8), Y2
+	VPCMPEQQ     Y2, Y0, Y3
+	VPCMPEQQ     Y2, Y1, Y2
+	VPBROADCASTQ 56(AX)(R10*8), Y8
+	VPCMPEQQ     Y8, Y0, Y0
+	VPCMPEQQ     Y8, Y1, Y1
+	VORPD        Y0, Y3, Y0
+	VORPD        Y1, Y2, Y1
+	VANDPD       Y1, Y0, Y0
+	VMOVMSKPD    Y0, R11
+	CMPL         R11, $0x0f
+	JNE          scattered
+	MOVQ         (AX)(R10*8), R11
+	MOVQ         R11, R12
+	SUBQ         R8, R12
+	CMPQ         R12, R9
+	JAE          end
+	VPBROADCASTQ (DX)(R11*8), Y0
+	VPBROADCASTQ (SI)(R11*8), Y1
+	MOVQ         56(AX)(R10*8), R11
+	MOVQ         R11, R12
+	SUBQ         R8, R12
+	CMPQ         R12, R9
+	JAE          end
+	VPBROADCASTQ (DX)(R11*8), Y8
+	VPBROADCASTQ (SI)(R11*8), Y9
+	VBLENDVPD    Y3, Y0, Y8, Y10
+	VBLENDVPD    Y2, Y0, Y8, Y0
+	VMOVUPD      Y10, (CX)(R10*8)
+	VMOVUPD      Y0, 32(CX)(R10*8)
+	VBLENDVPD    Y3, Y1, Y9, Y0
+	VBLENDVPD    Y2, Y1, Y9, Y1
+	VMOVUPD      Y0, (BX)(R10*8)
+	VMOVUPD      Y1, 32(BX)(R10*8)
+	ADDQ         $0x08, R10
+	CMPQ         R10, DI
+	JLE          runs
+	JMP          end
+
+scattered:
+	VMOVQ        R8, X0
+	VPBROADCASTQ X0, Y0
+	VXORPD       constant74<>+0(SB), Y0, Y0
+	VMOVQ        R9, X1
+	VPBROADCASTQ X1, Y1
+	VXORPD       constant74<>+0(SB), Y1, Y1
+	LEAQ         56(R10), R11
+	CMPQ         R11, DI
+	CMOVQGT      DI, R11
+
+eight:
+	VMOVUPD     (AX)(R10*8), Y2
+	VMOVUPD     32(AX)(R10*8), Y3
+	VPSUBQ      Y0, Y2, Y2
+	VPSUBQ      Y0, Y3, Y3
+	VPCMPGTQ    Y2, Y1, Y2
+	VPCMPGTQ    Y3, Y1, Y3
+	VANDPD      Y3, Y2, Y2
+	VMOVMSKPD   Y2, R12
+	CMPL        R12, $0x0f
+	JNE         end
+	MOVQ        (AX)(R10*8), R12
+	MOVQ        8(AX)(R10*8), R13
+	VMOVSD      (DX)(R12*8), X4
+	VMOVHPD     (DX)(R13*8), X4, X4
+	VMOVSD      (SI)(R12*8), X5
+	VMOVHPD     (SI)(R13*8), X5, X5
+	MOVQ        16(AX)(R10*8), R12
+	MOVQ        24(AX)(R10*8), R13
+	VMOVSD      (DX)(R12*8), X2
+	VMOVHPD     (DX)(R13*8), X2, X2
+	VMOVSD      (SI)(R12*8), X3
+	VMOVHPD     (SI)(R13*8), X3, X3
+	VINSERTF128 $0x01, X2, Y4, Y4
+	VMOVUPD     Y4, (CX)(R10*8)
+	VINSERTF128 $0x01, X3, Y5, Y5
+	VMOVUPD     Y5, (BX)(R10*8)
+	MOVQ        32(AX)(R10*8), R12
+	MOVQ        40(AX)(R10*8), R13
+	VMOVSD      (DX)(R12*8), X6
+	VMOVHPD     (DX)(R13*8), X6, X6
+	VMOVSD      (SI)(R12*8), X7
+	VMOVHPD     (SI)(R13*8), X7, X7
+	MOVQ        48(AX)(R10*8), R12
+	MOVQ        56(AX)(R10*8), R13
+	VMOVSD      (DX)(R12*8), X2
+	VMOVHPD     (DX)(R13*8), X2, X2
+	VMOVSD      (SI)(R12*8), X3
+	VMOVHPD     (SI)(R13*8), X3, X3
+	VINSERTF128 $0x01, X2, Y6, Y6
+	VMOVUPD     Y6, 32(CX)(R10*8)
+	VINSERTF128 $0x01, X3, Y7, Y7
+	VMOVUPD     Y7, 32(BX)(R10*8)
+	ADDQ        $0x08, R10
+	CMPQ        R10, R11
+	JLE         eight
+	CMPQ        R10, DI
+	JLE         runs
+
+end:
+	MOVQ R10, done+48(FP)
+	VZEROUPPER
+	RET
+
+// func avxGather3(keys []float64, lookups *struct{}, first uint64, size uint64) (done int)
+// Requires: AVX, AVX2, CMOV
+TEXT ·avxGather3(SB), NOSPLIT, $0-56
+	MOVQ   lookups+24(FP), AX
+	MOVQ   (AX), CX
+	IMUL3Q $-8, 48(AX), DX
+	ADDQ   24(AX), DX
+	MOVQ   56(AX), BX
+	IMUL3Q $-8, 104(AX), SI
+	ADDQ   80(AX), SI
+	MOVQ   112(AX), DI
+	IMUL3Q $-8, 160(AX), R8
+	ADDQ   136(AX), R8
+	MOVQ   keys_base+0(FP), AX
+	MOVQ   keys_len+8(FP), R9
+	MOVQ   first+32(FP), R10
+	MOVQ   size+40(FP), R11
+	XORQ   R12, R12
+	SUBQ   $0x08, R9
+	JL     end
+
+runs:
+	VMOVUPD      (AX)(R12*8), Y0
+	VMOVUPD      32(AX)(R12*8), Y1
+	VPBROADCASTQ (AX)(R12*8), Y2
+	VPCMPEQQ     Y2, Y0, Y3
+	VPCMPEQQ     Y2, Y1, Y2
+	VPBROADCASTQ 56(AX)(R12*8), Y10
+	VPCMPEQQ     Y10, Y0, Y0
+	VPCMPEQQ     Y10, Y1, Y1
+	VORPD        Y0, Y3, Y0
+	VORPD        Y1, Y2, Y1
+	VANDPD       Y1, Y0, Y0
+	VMOVMSKPD    Y0, R13
+	CMPL         R13, $0x0f
+	JNE          scattered
+	MOVQ         (AX)(R12*8), R13
+	MOVQ         R13, R14
+	SUBQ         R10, R14
+	CMPQ         R14, R11
+	JAE          end
+	VPBROADCASTQ (DX)(R13*8), Y0
+	VPBROADCASTQ (SI)(R13*8), Y1
+	VPBROADCASTQ (R8)(R13*8), Y10
+	MOVQ         56(AX)(R12*8), R13
+	MOVQ         R13, R14
+	SUBQ         R10, R14
+	CMPQ         R14, R11
+	JAE          end
+	VPBROADCASTQ (DX)(R13*8), Y11
+	VPBROADCASTQ (SI)(R13*8), Y12
+	VPBROADCASTQ (R8)(R13*8), Y13
+	VBLENDVPD    Y3, Y0, Y11, Y14
+	VBLENDVPD    Y2, Y0, Y11, Y0
+	VMOVUPD      Y14, (CX)(R12*8)
+	VMOVUPD      Y0, 32(CX)(R12*8)
+	VBLENDVPD    Y3, Y1, Y12, Y0
+	VBLENDVPD    Y2, Y1, Y12, Y1
+	VMOVUPD      Y0, (BX)(R12*8)
+	VMOVUPD      Y1, 32(BX)(R12*8)
+	VBLENDVPD    Y3, Y10, Y13, Y0
+	VBLENDVPD    Y2, Y10, Y13, Y1
+	VMOVUPD      Y0, (DI)(R12*8)
+	VMOVUPD      Y1, 32(DI)(R12*8)
+	ADDQ         $0x08, R12
+	CMPQ         R12, R9
+	JLE          runs
+	JMP          end
+
+scattered:
+	VMOVQ        R10, X0
+	VPBROADCASTQ X0, Y0
+	VXORPD       constant74<>+0(SB), Y0, Y0
+	VMOVQ        R11, X1
+	VPBROADCASTQ X1, Y1
+	VXORPD       constant74<>+0(SB), Y1, Y1
+	LEAQ         56(R12), R13
+	CMPQ         R13, R9
+	CMOVQGT      R9, R13
+
+eight:
+	VMOVUPD     (AX)(R12*8), Y2
+	VMOVUPD     32(AX)(R12*8), Y3
+	VPSUBQ      Y0, Y2, Y2
+	VPSUBQ      Y0, Y3, Y3
+	VPCMPGTQ    Y2, Y1, Y2
+	VPCMPGTQ    Y3, Y1, Y3
+	VANDPD      Y3, Y2, Y2
+	VMOVMSKPD   Y2, R14
+	CMPL        R14, $0x0f
+	JNE         end
+	MOVQ        (AX)(R12*8), R14
+	MOVQ        8(AX)(R12*8), R15
+	VMOVSD      (DX)(R14*8), X4
+	VMOVHPD     (DX)(R15*8), X4, X4
+	VMOVSD      (SI)(R14*8), X5
+	VMOVHPD     (SI)(R15*8), X5, X5
+	VMOVSD      (R8)(R14*8), X6
+	VMOVHPD     (R8)(R15*8), X6, X6
+	MOVQ        16(AX)(R12*8), R14
+	MOVQ        24(AX)(R12*8), R15
+	VMOVSD      (DX)(R14*8), X2
+	VMOVHPD     (DX)(R15*8), X2, X2
+	VMOVSD      (SI)(R14*8), X3
+	VMOVHPD     (SI)(R15*8), X3, X3
+	VMOVSD      (R8)(R14*8), X7
+	VMOVHPD     (R8)(R15*8), X7, X7
+	VINSERTF128 $0x01, X2, Y4, Y4
+	VMOVUPD     Y4, (CX)(R12*8)
+	VINSERTF128 $0x01, X3, Y5, Y5
+	VMOVUPD     Y5, (BX)(R12*8)
+	VINSERTF128 $0x01, X7, Y6, Y6
+	VMOVUPD     Y6, (DI)(R12*8)
+	MOVQ        32(AX)(R12*8), R14
+	MOVQ        40(AX)(R12*8), R15
+	VMOVSD      (DX)(R14*8), X7
+	VMOVHPD     (DX)(R15*8), X7, X7
+	VMOVSD      (SI)(R14*8), X8
+	VMOVHPD     (SI)(R15*8), X8, X8
+	VMOVSD      (R8)(R14*8), X9
+	VMOVHPD     (R8)(R15*8), X9, X9
+	MOVQ        48(AX)(R12*8), R14
+	MOVQ        56(AX)(R12*8), R15
+	VMOVSD      (DX)(R14*8), X2
+	VMOVHPD     (DX)(R15*8), X2, X2
+	VMOVSD      (SI)(R14*8), X3
+	VMOVHPD     (SI)(R15*8), X3, X3
+	VMOVSD      (R8)(R14*8), X4
+	VMOVHPD     (R8)(R15*8), X4, X4
+	VINSERTF128 $0x01, X2, Y7, Y7
+	VMOVUPD     Y7, 32(CX)(R12*8)
+	VINSERTF128 $0x01, X3, Y8, Y8
+	VMOVUPD     Y8, 32(BX)(R12*8)
+	VINSERTF128 $0x01, X4, Y9, Y9
+	VMOVUPD     Y9, 32(DI)(R12*8)
+	ADDQ        $0x08, R12
+	CMPQ        R12, R13
+	JLE         eight
+	CMPQ        R12, R9
+	JLE         runs
+
+end:
+	MOVQ R12, done+48(FP)
 	VZEROUPPER
 	RET
 

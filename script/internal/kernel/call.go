@@ -29,7 +29,7 @@ func goLattice(n int, c Call) {
 	}
 }
 
-// goDraw does the same for noise.DrawNative. The state is a scalar, and the position a column.
+// goDraw does the same for noise.DrawNative. The state is a scalar, and the position a column of whole numbers.
 func goDraw(n int, c Call) {
 	state, out := c.In[0][0], c.Out[0][:n]
 	for i, position := range c.In[1][:n] {

@@ -19,12 +19,33 @@ func At(dst, indexes, table []float64) {
 	}
 }
 
-// A Gather sets dst[i] to table[k], where k is the bits of keys[i] less first, until it meets a k outside the table.
-// It returns how many it has done. dst may be keys.
-type Gather func(dst, keys, table []float64, first uint64) (done int)
+// MaxLookups is the most tables that a Gather reads at once.
+const MaxLookups = 3
 
-// gather works on integers, because Go would otherwise move each key through a floating-point register.
-func gather(dstWords, keyWords, tableWords []float64, first uint64) (done int) {
+// A Lookup is a table to gather from, and where the results go. Assembly knows the order of its fields.
+type Lookup struct {
+	Dst, Table []float64
+	First      uint64 // the bits of the key of Table[0]
+}
+
+// A Gather sets Dst[i] of each lookup to its element at keys[i], until it meets a key outside one of the tables.
+// It returns how many keys it has done. The last Dst may be keys; the others may be written beyond that.
+type Gather func(keys []float64, lookups []Lookup) (done int)
+
+func gather(keys []float64, lookups []Lookup) int { return gatherFrom(0, keys, lookups) }
+
+// gatherFrom goes on from a lane. Each table ends the work where it first lacks a key.
+func gatherFrom(lane int, keys []float64, lookups []Lookup) (done int) {
+	done = len(keys)
+	for i := range lookups {
+		l := &lookups[i]
+		done = lane + gatherOne(l.Dst[lane:], keys[lane:done], l.Table, l.First)
+	}
+	return done
+}
+
+// gatherOne works on integers, because Go would otherwise move each key through a floating-point register.
+func gatherOne(dstWords, keyWords, tableWords []float64, first uint64) (done int) {
 	keys, table := integers(keyWords), integers(tableWords)
 	dst, size := integers(dstWords)[:len(keys)], uint64(len(table))
 	for ; done < len(keys)-3; done += 4 {

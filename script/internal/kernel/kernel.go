@@ -19,7 +19,9 @@ const (
 	// Lanes is the number of pixels in a column. Eight columns fit in the first-level cache of a Raspberry Pi.
 	Lanes = 512
 	// Stride is the most lanes that a kernel does at once. It may go on to the next multiple of that.
-	Stride = 16
+	Stride = 32
+	// FillStride is how many lanes Fill does at once.
+	FillStride = 16
 	// MaxOperands is the most that a kernel reads.
 	MaxOperands = 6
 )
@@ -97,7 +99,7 @@ type Set struct {
 	// Ending lists the kernels by their last operation, the longest formula first.
 	Ending [op.Codes][]Kernel
 	Gather Gather
-	// Fill sets all of dst, whose length is a multiple of Stride and not 0.
+	// Fill sets all of dst, whose length is a multiple of FillStride and not 0.
 	Fill func(dst []float64, v float64)
 	// Natives has the kernels of some natives, for a call whose Self is the same in all lanes.
 	Natives map[*op.Native]NativeFunc

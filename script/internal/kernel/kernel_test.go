@@ -132,27 +132,44 @@ func TestKernelsAgreeWithEval(t *testing.T) {
 	})
 }
 
-func TestGatherStopsOutsideTheTable(t *testing.T) {
+func TestGatherStopsOutsideTheTables(t *testing.T) {
+	// Each table has the keys from first to first+6, and all but the first have another at one end.
 	const first = op.SlotTag<<48 + 5
-	rng, table := rand.New(rand.NewPCG(5, 6)), []float64{10, 11, 12, 13, 14, 15, 16}
+	tables := []Lookup{
+		{Table: []float64{10, 11, 12, 13, 14, 15, 16}, First: first},
+		{Table: []float64{19, 20, 21, 22, 23, 24, 25, 26}, First: first - 1},
+		{Table: []float64{30, 31, 32, 33, 34, 35, 36, 37}, First: first},
+	}
+	outsiders := []uint64{first - 1, first + 7, 3, first + 1<<63, first + 1<<61}
+	rng := rand.New(rand.NewPCG(5, 6))
 	for _, set := range []*Set{Portable(), Fastest()} {
-		for round := range 2000 {
-			var keys, want []float64
-			key, outside := uint64(0), rng.IntN(60)
-			for i := range rng.IntN(50) {
+		for round := range 3000 {
+			keys, lookups := make([]float64, rng.IntN(100)), slices.Clone(tables[:1+rng.IntN(MaxLookups)])
+			indexes, outside := make([]uint64, len(keys)), min(rng.IntN(120), len(keys))
+			for i := range keys {
+				indexes[i] = indexes[max(i-1, 0)]
 				if rng.IntN(1+round%9) == 0 {
-					key = rng.Uint64N(7)
+					indexes[i] = rng.Uint64N(7)
 				}
-				keys = append(keys, math.Float64frombits(first+key))
-				if i == outside {
-					keys[i] = math.Float64frombits([]uint64{first - 1, first + 7, 3, first + 1<<63,
-						first + 1<<61}[round%5])
-				} else if i < outside {
-					want = append(want, table[key])
-				}
+				keys[i] = math.Float64frombits(first + indexes[i])
 			}
-			if done := set.Gather(keys, keys, table, first); !slices.Equal(keys[:done], want) {
-				t.Fatalf("got %v, want %v", keys[:done], want)
+			if outside < len(keys) {
+				keys[outside] = math.Float64frombits(outsiders[round%5])
+			}
+			rng.Shuffle(len(lookups), func(i, j int) { lookups[i], lookups[j] = lookups[j], lookups[i] })
+			for i := range lookups {
+				lookups[i].Dst = make([]float64, len(keys))
+			}
+			lookups[len(lookups)-1].Dst = keys
+			if done := set.Gather(keys, lookups); done != outside {
+				t.Fatalf("round %d: %d keys are done, want %d", round, done, outside)
+			}
+			for _, l := range lookups {
+				for i, got := range l.Dst[:outside] {
+					if want := l.Table[first+indexes[i]-l.First]; got != want {
+						t.Fatalf("round %d, lane %d: got %v, want %v", round, i, got, want)
+					}
+				}
 			}
 		}
 	}

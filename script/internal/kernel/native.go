@@ -15,7 +15,7 @@ import (
 
 func vectorNatives() map[*op.Native]NativeFunc {
 	return map[*op.Native]NativeFunc{
-		noise.Lattice: lattice, noise.HashNative: hash,
+		noise.Lattice: lattice, noise.HashNative: hash, noise.DrawNative: draw,
 		tint.FromOklabNative: fromOklab, tint.ToOklabNative: toOklab, tint.PaletteNative: palette,
 	}
 }
@@ -64,6 +64,14 @@ func hash(n int, c Call) {
 	o := in.operands()
 	o.Out = &out
 	vectorHash(n, &o)
+}
+
+// draw takes what goDraw does.
+func draw(n int, c Call) {
+	positions, out := c.In[1], c.Out[0]
+	o := Operands{Out: &out, In: [MaxOperands]**Column{&positions}}
+	o.parameters[0] = math.Float64frombits(uint64(noise.Random(math.Float64bits(c.In[0][0])).After(1)))
+	vectorDraw(n, &o)
 }
 
 func fromOklab(n int, c Call) {

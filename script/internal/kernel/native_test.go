@@ -110,6 +110,24 @@ func TestNativeKernelsAgreeWithTheirNatives(t *testing.T) {
 	}
 }
 
+func TestDrawAgreesWithTheSequence(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 10))
+	for _, set := range []*Set{Portable(), Fastest()} {
+		c, seed := newCall(rng), noise.Random(rng.Uint64())
+		c.Varying, c.In[0][0] = 2, math.Float64frombits(uint64(seed))
+		for lane := range Lanes {
+			c.In[1][lane] = float64(rng.Uint64N(1 << (lane % 50)))
+		}
+		set.Natives[noise.DrawNative](Lanes, c)
+		for lane, position := range c.In[1] {
+			state := seed.After(uint64(position))
+			if got, want := c.Out[0][lane], state.Float(); got != want {
+				t.Fatalf("number %v is %v, want %v", position, got, want)
+			}
+		}
+	}
+}
+
 func TestNativeKernelsAllocateNothing(t *testing.T) {
 	c := awkwardCall(rand.New(rand.NewPCG(1, 2)), 3)
 	for name, native := range natives {

@@ -624,6 +624,157 @@ label1:
 	BGT label1
 	RET
 
+TEXT ·vectorDraw(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 8(R1), R3
+	ADD $128, R1, R5
+	MOVD 0(R1), R6
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	FMOVQ 80(R0), F0
+	FMOVQ 432(R0), F1
+	FMOVQ 448(R0), F2
+	VLD1R (R5), [V3.D2]
+	FMOVQ 336(R0), F4
+	FMOVQ 352(R0), F5
+	FMOVQ 368(R0), F6
+	FMOVQ 384(R0), F7
+	FMOVQ 128(R0), F8
+	FMOVQ 400(R0), F9
+	FMOVQ 416(R0), F10
+	MOVD 0(R6), R7
+label1:
+	VLD1.P 64(R4), [V11.D2, V12.D2, V13.D2, V14.D2]
+	WORD $0x4e60d56f // fadd v15.2d, v11.2d, v0.2d
+	WORD $0x4e60d590 // fadd v16.2d, v12.2d, v0.2d
+	WORD $0x4e60d5b1 // fadd v17.2d, v13.2d, v0.2d
+	WORD $0x4e60d5d2 // fadd v18.2d, v14.2d, v0.2d
+	WORD $0x6ee085f3 // sub v19.2d, v15.2d, v0.2d
+	WORD $0x6ee08614 // sub v20.2d, v16.2d, v0.2d
+	WORD $0x6ee08635 // sub v21.2d, v17.2d, v0.2d
+	WORD $0x6ee08656 // sub v22.2d, v18.2d, v0.2d
+	WORD $0x4ea19e77 // mul v23.4s, v19.4s, v1.4s
+	WORD $0x4ea19e98 // mul v24.4s, v20.4s, v1.4s
+	WORD $0x4ea19eb9 // mul v25.4s, v21.4s, v1.4s
+	WORD $0x4ea19eda // mul v26.4s, v22.4s, v1.4s
+	WORD $0x6ea02afb // uaddlp v27.2d, v23.4s
+	WORD $0x6ea02b1c // uaddlp v28.2d, v24.4s
+	WORD $0x6ea02b3d // uaddlp v29.2d, v25.4s
+	WORD $0x6ea02b5e // uaddlp v30.2d, v26.4s
+	VSHL $32, V27.D2, V31.D2
+	VSHL $32, V28.D2, V11.D2
+	VSHL $32, V29.D2, V12.D2
+	VSHL $32, V30.D2, V13.D2
+	WORD $0x0ea12a6e // xtn v14.2s, v19.2d
+	WORD $0x0ea12a8f // xtn v15.2s, v20.2d
+	WORD $0x0ea12ab0 // xtn v16.2s, v21.2d
+	WORD $0x0ea12ad1 // xtn v17.2s, v22.2d
+	WORD $0x2ea281df // umlal v31.2d, v14.2s, v2.2s
+	WORD $0x2ea281eb // umlal v11.2d, v15.2s, v2.2s
+	WORD $0x2ea2820c // umlal v12.2d, v16.2s, v2.2s
+	WORD $0x2ea2822d // umlal v13.2d, v17.2s, v2.2s
+	WORD $0x4ee387f2 // add v18.2d, v31.2d, v3.2d
+	WORD $0x4ee38577 // add v23.2d, v11.2d, v3.2d
+	WORD $0x4ee38598 // add v24.2d, v12.2d, v3.2d
+	WORD $0x4ee385b9 // add v25.2d, v13.2d, v3.2d
+	VUSHR $30, V18.D2, V26.D2
+	VUSHR $30, V23.D2, V27.D2
+	VUSHR $30, V24.D2, V28.D2
+	VUSHR $30, V25.D2, V29.D2
+	WORD $0x6e3a1e5e // eor v30.16b, v18.16b, v26.16b
+	WORD $0x6e3b1ef3 // eor v19.16b, v23.16b, v27.16b
+	WORD $0x6e3c1f14 // eor v20.16b, v24.16b, v28.16b
+	WORD $0x6e3d1f35 // eor v21.16b, v25.16b, v29.16b
+	WORD $0x4ea49fd6 // mul v22.4s, v30.4s, v4.4s
+	WORD $0x4ea49e6e // mul v14.4s, v19.4s, v4.4s
+	WORD $0x4ea49e8f // mul v15.4s, v20.4s, v4.4s
+	WORD $0x4ea49eb0 // mul v16.4s, v21.4s, v4.4s
+	WORD $0x6ea02ad1 // uaddlp v17.2d, v22.4s
+	WORD $0x6ea029df // uaddlp v31.2d, v14.4s
+	WORD $0x6ea029eb // uaddlp v11.2d, v15.4s
+	WORD $0x6ea02a0c // uaddlp v12.2d, v16.4s
+	VSHL $32, V17.D2, V13.D2
+	VSHL $32, V31.D2, V18.D2
+	VSHL $32, V11.D2, V26.D2
+	VSHL $32, V12.D2, V23.D2
+	WORD $0x0ea12bdb // xtn v27.2s, v30.2d
+	WORD $0x0ea12a78 // xtn v24.2s, v19.2d
+	WORD $0x0ea12a9c // xtn v28.2s, v20.2d
+	WORD $0x0ea12ab9 // xtn v25.2s, v21.2d
+	WORD $0x2ea5836d // umlal v13.2d, v27.2s, v5.2s
+	WORD $0x2ea58312 // umlal v18.2d, v24.2s, v5.2s
+	WORD $0x2ea5839a // umlal v26.2d, v28.2s, v5.2s
+	WORD $0x2ea58337 // umlal v23.2d, v25.2s, v5.2s
+	VUSHR $27, V13.D2, V29.D2
+	VUSHR $27, V18.D2, V22.D2
+	VUSHR $27, V26.D2, V14.D2
+	VUSHR $27, V23.D2, V15.D2
+	WORD $0x6e3d1db0 // eor v16.16b, v13.16b, v29.16b
+	WORD $0x6e361e51 // eor v17.16b, v18.16b, v22.16b
+	WORD $0x6e2e1f5f // eor v31.16b, v26.16b, v14.16b
+	WORD $0x6e2f1eeb // eor v11.16b, v23.16b, v15.16b
+	WORD $0x4ea69e0c // mul v12.4s, v16.4s, v6.4s
+	WORD $0x4ea69e3e // mul v30.4s, v17.4s, v6.4s
+	WORD $0x4ea69ff3 // mul v19.4s, v31.4s, v6.4s
+	WORD $0x4ea69d74 // mul v20.4s, v11.4s, v6.4s
+	WORD $0x6ea02995 // uaddlp v21.2d, v12.4s
+	WORD $0x6ea02bdb // uaddlp v27.2d, v30.4s
+	WORD $0x6ea02a78 // uaddlp v24.2d, v19.4s
+	WORD $0x6ea02a9c // uaddlp v28.2d, v20.4s
+	VSHL $32, V21.D2, V25.D2
+	VSHL $32, V27.D2, V13.D2
+	VSHL $32, V24.D2, V29.D2
+	VSHL $32, V28.D2, V18.D2
+	WORD $0x0ea12a16 // xtn v22.2s, v16.2d
+	WORD $0x0ea12a2e // xtn v14.2s, v17.2d
+	WORD $0x0ea12bfa // xtn v26.2s, v31.2d
+	WORD $0x0ea1296f // xtn v15.2s, v11.2d
+	WORD $0x2ea782d9 // umlal v25.2d, v22.2s, v7.2s
+	WORD $0x2ea781cd // umlal v13.2d, v14.2s, v7.2s
+	WORD $0x2ea7835d // umlal v29.2d, v26.2s, v7.2s
+	WORD $0x2ea781f2 // umlal v18.2d, v15.2s, v7.2s
+	VUSHR $31, V25.D2, V23.D2
+	VUSHR $31, V13.D2, V12.D2
+	VUSHR $31, V29.D2, V30.D2
+	VUSHR $31, V18.D2, V19.D2
+	WORD $0x6e371f34 // eor v20.16b, v25.16b, v23.16b
+	WORD $0x6e2c1db5 // eor v21.16b, v13.16b, v12.16b
+	WORD $0x6e3e1fbb // eor v27.16b, v29.16b, v30.16b
+	WORD $0x6e331e58 // eor v24.16b, v18.16b, v19.16b
+	VUSHR $12, V20.D2, V28.D2
+	VUSHR $12, V21.D2, V16.D2
+	VUSHR $12, V27.D2, V17.D2
+	VUSHR $12, V24.D2, V31.D2
+	WORD $0x4e291e8d // and v13.16b, v20.16b, v9.16b
+	WORD $0x4e291ebd // and v29.16b, v21.16b, v9.16b
+	WORD $0x4e291f7e // and v30.16b, v27.16b, v9.16b
+	WORD $0x4e291f12 // and v18.16b, v24.16b, v9.16b
+	WORD $0x4ea81f8b // orr v11.16b, v28.16b, v8.16b
+	WORD $0x4ea81e16 // orr v22.16b, v16.16b, v8.16b
+	WORD $0x4ea81e2e // orr v14.16b, v17.16b, v8.16b
+	WORD $0x4ea81ffa // orr v26.16b, v31.16b, v8.16b
+	WORD $0x4eaa1db3 // orr v19.16b, v13.16b, v10.16b
+	WORD $0x4eaa1fbc // orr v28.16b, v29.16b, v10.16b
+	WORD $0x4eaa1fd0 // orr v16.16b, v30.16b, v10.16b
+	WORD $0x4eaa1e51 // orr v17.16b, v18.16b, v10.16b
+	WORD $0x4ee8d56f // fsub v15.2d, v11.2d, v8.2d
+	WORD $0x4ee8d6d7 // fsub v23.2d, v22.2d, v8.2d
+	WORD $0x4ee8d5d9 // fsub v25.2d, v14.2d, v8.2d
+	WORD $0x4ee8d74c // fsub v12.2d, v26.2d, v8.2d
+	WORD $0x4eead67f // fsub v31.2d, v19.2d, v10.2d
+	WORD $0x4eead78b // fsub v11.2d, v28.2d, v10.2d
+	WORD $0x4eead616 // fsub v22.2d, v16.2d, v10.2d
+	WORD $0x4eead62e // fsub v14.2d, v17.2d, v10.2d
+	WORD $0x4e7fd5f2 // fadd v18.2d, v15.2d, v31.2d
+	WORD $0x4e6bd6f3 // fadd v19.2d, v23.2d, v11.2d
+	WORD $0x4e76d734 // fadd v20.2d, v25.2d, v22.2d
+	WORD $0x4e6ed595 // fadd v21.2d, v12.2d, v14.2d
+	VST1.P [V18.D2, V19.D2, V20.D2, V21.D2], 64(R7)
+	SUBS $8, R2
+	BGT label1
+	RET
+
 TEXT ·vectorDot(SB), NOSPLIT, $0-16
 	MOVD o+8(FP), R0
 	MOVD n+0(FP), R1
@@ -745,18 +896,18 @@ TEXT ·vectorDotCbrt(SB), NOSPLIT, $0-16
 	VLD1R (R9), [V2.D2]
 	MOVD 0(R10), R11
 	FMOVQ 304(R0), F3
-	FMOVQ 432(R0), F4
-	FMOVQ 448(R0), F5
-	FMOVQ 464(R0), F6
+	FMOVQ 464(R0), F4
+	FMOVQ 480(R0), F5
+	FMOVQ 496(R0), F6
 	FMOVQ 128(R0), F7
-	FMOVQ 480(R0), F8
-	FMOVQ 496(R0), F9
-	FMOVQ 512(R0), F10
-	FMOVQ 528(R0), F11
+	FMOVQ 512(R0), F8
+	FMOVQ 528(R0), F9
+	FMOVQ 544(R0), F10
+	FMOVQ 560(R0), F11
 	ADD $0, R12, R13
 	ADD $16, R14, R15
-	FMOVQ 544(R0), F12
-	FMOVQ 560(R0), F13
+	FMOVQ 576(R0), F12
+	FMOVQ 592(R0), F13
 	ADD $4096, R16, R17
 	MOVD 0(R3), R4
 label1:
@@ -855,7 +1006,7 @@ label2:
 	WORD $0x4e76d5bb // fadd v27.2d, v13.2d, v22.2d
 	WORD $0x4ef8d676 // fsub v22.2d, v19.2d, v24.2d
 	WORD $0x6e7ade38 // fmul v24.2d, v17.2d, v26.2d
-	FMOVQ 576(R0), F17
+	FMOVQ 608(R0), F17
 	WORD $0x6e6fded3 // fmul v19.2d, v22.2d, v15.2d
 	WORD $0x6e71df3a // fmul v26.2d, v25.2d, v17.2d
 	WORD $0x4e78d7b5 // fadd v21.2d, v29.2d, v24.2d
@@ -872,7 +1023,7 @@ label2:
 	WORD $0x4ef1d71a // fsub v26.2d, v24.2d, v17.2d
 	WORD $0x6e76ded8 // fmul v24.2d, v22.2d, v22.2d
 	WORD $0x4e6ed650 // fadd v16.2d, v18.2d, v14.2d
-	FMOVQ 592(R0), F18
+	FMOVQ 624(R0), F18
 	WORD $0x4e75d753 // fadd v19.2d, v26.2d, v21.2d
 	WORD $0x6e72df7a // fmul v26.2d, v27.2d, v18.2d
 	WORD $0x6e72df1b // fmul v27.2d, v24.2d, v18.2d
@@ -882,7 +1033,7 @@ label2:
 	WORD $0x4ef8d631 // fsub v17.2d, v17.2d, v24.2d
 	WORD $0x4e7ad7ba // fadd v26.2d, v29.2d, v26.2d
 	WORD $0x4e7bd63d // fadd v29.2d, v17.2d, v27.2d
-	FMOVQ 608(R0), F17
+	FMOVQ 640(R0), F17
 	WORD $0x6e71df3b // fmul v27.2d, v25.2d, v17.2d
 	WORD $0x6e71def9 // fmul v25.2d, v23.2d, v17.2d
 	WORD $0x4e7bd791 // fadd v17.2d, v28.2d, v27.2d
@@ -896,33 +1047,33 @@ label2:
 	WORD $0x4e7ad774 // fadd v20.2d, v27.2d, v26.2d
 	WORD $0x4e7dd799 // fadd v25.2d, v28.2d, v29.2d
 	WORD $0x6e77de3b // fmul v27.2d, v17.2d, v23.2d
-	FMOVQ 592(R0), F28
+	FMOVQ 624(R0), F28
 	WORD $0x6e73de1a // fmul v26.2d, v16.2d, v19.2d
-	FMOVQ 624(R0), F23
+	FMOVQ 656(R0), F23
 	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
 	WORD $0x6e7cdf6f // fmul v15.2d, v27.2d, v28.2d
 	WORD $0x6e75deb1 // fmul v17.2d, v21.2d, v21.2d
 	WORD $0x6e7cdf5d // fmul v29.2d, v26.2d, v28.2d
-	FMOVQ 640(R0), F26
+	FMOVQ 672(R0), F26
 	WORD $0x4e6fd730 // fadd v16.2d, v25.2d, v15.2d
-	FMOVQ 672(R0), F25
+	FMOVQ 704(R0), F25
 	WORD $0x6e6edf5b // fmul v27.2d, v26.2d, v14.2d
 	WORD $0x6e75df5c // fmul v28.2d, v26.2d, v21.2d
-	FMOVQ 656(R0), F15
+	FMOVQ 688(R0), F15
 	WORD $0x6e6edf3a // fmul v26.2d, v25.2d, v14.2d
 	WORD $0x4e7dd696 // fadd v22.2d, v20.2d, v29.2d
 	WORD $0x4e7bd6f4 // fadd v20.2d, v23.2d, v27.2d
 	WORD $0x6e75df3b // fmul v27.2d, v25.2d, v21.2d
 	WORD $0x4e7cd6fd // fadd v29.2d, v23.2d, v28.2d
 	WORD $0x4e7ad5f7 // fadd v23.2d, v15.2d, v26.2d
-	FMOVQ 704(R0), F26
-	FMOVQ 688(R0), F25
+	FMOVQ 736(R0), F26
+	FMOVQ 720(R0), F25
 	WORD $0x4e7bd5fc // fadd v28.2d, v15.2d, v27.2d
 	WORD $0x6e6edf4f // fmul v15.2d, v26.2d, v14.2d
 	WORD $0x6e75df5b // fmul v27.2d, v26.2d, v21.2d
 	WORD $0x4e6fd73a // fadd v26.2d, v25.2d, v15.2d
 	WORD $0x4e7bd72f // fadd v15.2d, v25.2d, v27.2d
-	FMOVQ 720(R0), F25
+	FMOVQ 752(R0), F25
 	WORD $0x6e73df3b // fmul v27.2d, v25.2d, v19.2d
 	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
 	WORD $0x4e7bd75a // fadd v26.2d, v26.2d, v27.2d
@@ -939,7 +1090,7 @@ label2:
 	WORD $0x4e77d7bc // fadd v28.2d, v29.2d, v23.2d
 	WORD $0x6e7adf2f // fmul v15.2d, v25.2d, v26.2d
 	WORD $0x6e7bdf94 // fmul v20.2d, v28.2d, v27.2d
-	FMOVQ 624(R0), F27
+	FMOVQ 656(R0), F27
 	WORD $0x4e6fd6d7 // fadd v23.2d, v22.2d, v15.2d
 	WORD $0x4e74d61d // fadd v29.2d, v16.2d, v20.2d
 	WORD $0x4e2c1f76 // and v22.16b, v27.16b, v12.16b
@@ -960,12 +1111,12 @@ label2:
 	WORD $0x4e79d6fd // fadd v29.2d, v23.2d, v25.2d
 	WORD $0x4e7ad6b6 // fadd v22.2d, v21.2d, v26.2d
 	WORD $0x6e6fde51 // fmul v17.2d, v18.2d, v15.2d
-	FMOVQ 736(R0), F25
+	FMOVQ 768(R0), F25
 	WORD $0x6e7ddf72 // fmul v18.2d, v27.2d, v29.2d
 	WORD $0x6e76df7c // fmul v28.2d, v27.2d, v22.2d
 	WORD $0x6e79ddd5 // fmul v21.2d, v14.2d, v25.2d
 	WORD $0x6e79de7a // fmul v26.2d, v19.2d, v25.2d
-	FMOVQ 752(R0), F19
+	FMOVQ 784(R0), F19
 	WORD $0x4e72d70f // fadd v15.2d, v24.2d, v18.2d
 	WORD $0x4e7cd637 // fadd v23.2d, v17.2d, v28.2d
 	WORD $0x4e75d5fd // fadd v29.2d, v15.2d, v21.2d
@@ -981,11 +1132,11 @@ label2:
 	WORD $0x4e75d737 // fadd v23.2d, v25.2d, v21.2d
 	WORD $0x4e75d5fa // fadd v26.2d, v15.2d, v21.2d
 	WORD $0x4e7dd71c // fadd v28.2d, v24.2d, v29.2d
-	FMOVQ 768(R0), F29
+	FMOVQ 800(R0), F29
 	WORD $0x4e76d62e // fadd v14.2d, v17.2d, v22.2d
 	WORD $0x4ef0d6f4 // fsub v20.2d, v23.2d, v16.2d
 	WORD $0x4ef0d758 // fsub v24.2d, v26.2d, v16.2d
-	FMOVQ 784(R0), F15
+	FMOVQ 816(R0), F15
 	WORD $0x6e7dde91 // fmul v17.2d, v20.2d, v29.2d
 	WORD $0x6e7ddf16 // fmul v22.2d, v24.2d, v29.2d
 	WORD $0x6e6fde95 // fmul v21.2d, v20.2d, v15.2d
@@ -1013,7 +1164,7 @@ label2:
 	WORD $0x4ed53a70 // zip1 v16.2d, v19.2d, v21.2d
 	WORD $0x4ed57a79 // zip2 v25.2d, v19.2d, v21.2d
 	VSHL $52, V20.D2, V19.D2
-	FMOVQ 800(R0), F20
+	FMOVQ 832(R0), F20
 	VSHL $52, V22.D2, V15.D2
 	WORD $0x4edd7b91 // zip2 v17.2d, v28.2d, v29.2d
 	WORD $0x4edd3b8e // zip1 v14.2d, v28.2d, v29.2d
@@ -1021,14 +1172,14 @@ label2:
 	WORD $0x6e7bde8f // fmul v15.2d, v20.2d, v27.2d
 	WORD $0x4e72d63d // fadd v29.2d, v17.2d, v18.2d
 	FMOVQ 112(R0), F22
-	FMOVQ 832(R0), F17
+	FMOVQ 864(R0), F17
 	WORD $0x4ef385d8 // add v24.2d, v14.2d, v19.2d
 	WORD $0x6e72de90 // fmul v16.2d, v20.2d, v18.2d
 	WORD $0x4e6fd6ce // fadd v14.2d, v22.2d, v15.2d
 	WORD $0x6e7bde34 // fmul v20.2d, v17.2d, v27.2d
 	WORD $0x6e72de2f // fmul v15.2d, v17.2d, v18.2d
 	WORD $0x4e7bd73c // fadd v28.2d, v25.2d, v27.2d
-	FMOVQ 816(R0), F25
+	FMOVQ 848(R0), F25
 	WORD $0x6e7bdf77 // fmul v23.2d, v27.2d, v27.2d
 	WORD $0x6e72de5a // fmul v26.2d, v18.2d, v18.2d
 	WORD $0x4e70d6d3 // fadd v19.2d, v22.2d, v16.2d
@@ -1073,8 +1224,8 @@ TEXT ·vectorDotEncode(SB), NOSPLIT, $0-16
 	MOVD 0(R7), R8
 	VLD1R (R9), [V4.D2]
 	MOVD 0(R10), R11
-	FMOVQ 848(R0), F5
-	FMOVQ 864(R0), F6
+	FMOVQ 880(R0), F5
+	FMOVQ 896(R0), F6
 	FMOVQ 80(R0), F7
 	ADD $0, R12, R13
 	MOVD 0(R14), R15
@@ -1178,8 +1329,8 @@ label1:
 	WORD $0x6ef6e41b // fcmgt v27.2d, v0.2d, v22.2d
 	WORD $0x4e75d5a8 // fadd v8.2d, v13.2d, v21.2d
 	WORD $0x4e7fd7c9 // fadd v9.2d, v30.2d, v31.2d
-	FMOVQ 880(R0), F17
-	FMOVQ 896(R0), F19
+	FMOVQ 912(R0), F17
+	FMOVQ 928(R0), F19
 	WORD $0x6eefe41c // fcmgt v28.2d, v0.2d, v15.2d
 	WORD $0x6ef7e41d // fcmgt v29.2d, v0.2d, v23.2d
 	WORD $0x4e7ad690 // fadd v16.2d, v20.2d, v26.2d
@@ -1217,20 +1368,20 @@ TEXT ·vectorDecode(SB), NOSPLIT, $0-16
 	FMOVQ 128(R0), F0
 	FMOVQ 304(R0), F1
 	MOVD 0(R3), R4
-	FMOVQ 912(R0), F2
-	FMOVQ 928(R0), F3
-	FMOVQ 480(R0), F4
-	FMOVQ 496(R0), F5
-	FMOVQ 512(R0), F6
-	FMOVQ 528(R0), F7
+	FMOVQ 944(R0), F2
+	FMOVQ 960(R0), F3
+	FMOVQ 512(R0), F4
+	FMOVQ 528(R0), F5
+	FMOVQ 544(R0), F6
+	FMOVQ 560(R0), F7
 	ADD $0, R5, R6
 	ADD $16, R7, R8
-	FMOVQ 544(R0), F8
-	FMOVQ 560(R0), F9
-	FMOVQ 576(R0), F10
-	FMOVQ 592(R0), F11
-	FMOVQ 608(R0), F12
-	FMOVQ 624(R0), F13
+	FMOVQ 576(R0), F8
+	FMOVQ 592(R0), F9
+	FMOVQ 608(R0), F10
+	FMOVQ 624(R0), F11
+	FMOVQ 640(R0), F12
+	FMOVQ 656(R0), F13
 	ADD $4096, R9, R10
 	MOVD 0(R11), R12
 label1:
@@ -1330,7 +1481,7 @@ label1:
 	WORD $0x4e6fd63c // fadd v28.2d, v17.2d, v15.2d
 	WORD $0x4e76d6fd // fadd v29.2d, v23.2d, v22.2d
 	WORD $0x6e7fdfd5 // fmul v21.2d, v30.2d, v31.2d
-	FMOVQ 640(R0), F30
+	FMOVQ 672(R0), F30
 	WORD $0x6e7cddd4 // fmul v20.2d, v14.2d, v28.2d
 	WORD $0x6e71de2e // fmul v14.2d, v17.2d, v17.2d
 	WORD $0x6e6bdeb7 // fmul v23.2d, v21.2d, v11.2d
@@ -1339,22 +1490,22 @@ label1:
 	WORD $0x6e6bde96 // fmul v22.2d, v20.2d, v11.2d
 	WORD $0x6e7adfd4 // fmul v20.2d, v30.2d, v26.2d
 	WORD $0x4e77d7bb // fadd v27.2d, v29.2d, v23.2d
-	FMOVQ 672(R0), F23
+	FMOVQ 704(R0), F23
 	WORD $0x4e7fd5b5 // fadd v21.2d, v13.2d, v31.2d
 	WORD $0x4e76d72f // fadd v15.2d, v25.2d, v22.2d
-	FMOVQ 656(R0), F25
+	FMOVQ 688(R0), F25
 	WORD $0x6e71defd // fmul v29.2d, v23.2d, v17.2d
 	WORD $0x6e7adefe // fmul v30.2d, v23.2d, v26.2d
 	WORD $0x4e74d5b6 // fadd v22.2d, v13.2d, v20.2d
-	FMOVQ 688(R0), F23
+	FMOVQ 720(R0), F23
 	WORD $0x4e7dd73f // fadd v31.2d, v25.2d, v29.2d
-	FMOVQ 704(R0), F29
+	FMOVQ 736(R0), F29
 	WORD $0x4e7ed734 // fadd v20.2d, v25.2d, v30.2d
 	WORD $0x6e71dfb9 // fmul v25.2d, v29.2d, v17.2d
 	WORD $0x6e7adfbe // fmul v30.2d, v29.2d, v26.2d
 	WORD $0x4e79d6fd // fadd v29.2d, v23.2d, v25.2d
 	WORD $0x4e7ed6f9 // fadd v25.2d, v23.2d, v30.2d
-	FMOVQ 720(R0), F23
+	FMOVQ 752(R0), F23
 	WORD $0x6e6edefe // fmul v30.2d, v23.2d, v14.2d
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
@@ -1375,7 +1526,7 @@ label1:
 	WORD $0x6ef3e41e // fcmgt v30.2d, v0.2d, v19.2d
 	WORD $0x4e75d5f6 // fadd v22.2d, v15.2d, v21.2d
 	WORD $0x4e77d77f // fadd v31.2d, v27.2d, v23.2d
-	FMOVQ 944(R0), F15
+	FMOVQ 976(R0), F15
 	WORD $0x4e76d60e // fadd v14.2d, v16.2d, v22.2d
 	WORD $0x4e7fd711 // fadd v17.2d, v24.2d, v31.2d
 	WORD $0x4e281dfb // and v27.16b, v15.16b, v8.16b
@@ -1397,7 +1548,7 @@ label1:
 	WORD $0x6e76ddf5 // fmul v21.2d, v15.2d, v22.2d
 	WORD $0x6e6eddf1 // fmul v17.2d, v15.2d, v14.2d
 	WORD $0x4e75d757 // fadd v23.2d, v26.2d, v21.2d
-	FMOVQ 752(R0), F21
+	FMOVQ 784(R0), F21
 	WORD $0x4e71d794 // fadd v20.2d, v28.2d, v17.2d
 	FMOVQ 80(R0), F28
 	WORD $0x4e77d61f // fadd v31.2d, v16.2d, v23.2d
@@ -1411,10 +1562,10 @@ label1:
 	FMOVQ 80(R0), F23
 	WORD $0x4e7cd638 // fadd v24.2d, v17.2d, v28.2d
 	WORD $0x4e74d6cf // fadd v15.2d, v22.2d, v20.2d
-	FMOVQ 768(R0), F22
+	FMOVQ 800(R0), F22
 	WORD $0x4ef7d61d // fsub v29.2d, v16.2d, v23.2d
 	WORD $0x4ef7d714 // fsub v20.2d, v24.2d, v23.2d
-	FMOVQ 784(R0), F23
+	FMOVQ 816(R0), F23
 	WORD $0x6e76dfb5 // fmul v21.2d, v29.2d, v22.2d
 	WORD $0x6e76de9a // fmul v26.2d, v20.2d, v22.2d
 	WORD $0x6e77dfb6 // fmul v22.2d, v29.2d, v23.2d
@@ -1445,7 +1596,7 @@ label1:
 	WORD $0x4eda39f4 // zip1 v20.2d, v15.2d, v26.2d
 	WORD $0x4eda79f7 // zip2 v23.2d, v15.2d, v26.2d
 	WORD $0x4efc85cf // add v15.2d, v14.2d, v28.2d
-	FMOVQ 800(R0), F28
+	FMOVQ 832(R0), F28
 	VSHL $52, V21.D2, V22.D2
 	FMOVQ 112(R0), F14
 	WORD $0x4e7bd7f0 // fadd v16.2d, v31.2d, v27.2d
@@ -1453,10 +1604,10 @@ label1:
 	WORD $0x6e7bdf94 // fmul v20.2d, v28.2d, v27.2d
 	WORD $0x6e7ddf96 // fmul v22.2d, v28.2d, v29.2d
 	WORD $0x4e7dd6f8 // fadd v24.2d, v23.2d, v29.2d
-	FMOVQ 816(R0), F28
+	FMOVQ 848(R0), F28
 	WORD $0x6e7bdf71 // fmul v17.2d, v27.2d, v27.2d
 	WORD $0x4e74d5df // fadd v31.2d, v14.2d, v20.2d
-	FMOVQ 832(R0), F20
+	FMOVQ 864(R0), F20
 	WORD $0x4e76d5d7 // fadd v23.2d, v14.2d, v22.2d
 	WORD $0x6e7ddfb5 // fmul v21.2d, v29.2d, v29.2d
 	WORD $0x6e7bde8e // fmul v14.2d, v20.2d, v27.2d
@@ -1469,9 +1620,9 @@ label1:
 	WORD $0x4e6ed6fc // fadd v28.2d, v23.2d, v14.2d
 	WORD $0x6e71dedb // fmul v27.2d, v22.2d, v17.2d
 	WORD $0x6e75df94 // fmul v20.2d, v28.2d, v21.2d
-	FMOVQ 960(R0), F21
+	FMOVQ 992(R0), F21
 	WORD $0x4e7bd61d // fadd v29.2d, v16.2d, v27.2d
-	FMOVQ 896(R0), F16
+	FMOVQ 928(R0), F16
 	WORD $0x4e74d71f // fadd v31.2d, v24.2d, v20.2d
 	WORD $0x6ef5e65b // fcmgt v27.2d, v18.2d, v21.2d
 	WORD $0x6ef5e67c // fcmgt v28.2d, v19.2d, v21.2d
@@ -1542,7 +1693,7 @@ TEXT ·vectorFindSpan(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	VLD1R (R7), [V0.D2]
-	FMOVQ 976(R0), F1
+	FMOVQ 1008(R0), F1
 	VLD1R (R8), [V2.D2]
 	VLD1R (R9), [V3.D2]
 	VLD1R (R10), [V4.D2]
@@ -1619,10 +1770,10 @@ TEXT ·vectorBlend(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
 	ADD $0, R7, R8
-	FMOVQ 992(R0), F0
+	FMOVQ 1024(R0), F0
 	FMOVQ 304(R0), F1
-	FMOVQ 1008(R0), F2
-	FMOVQ 1024(R0), F3
+	FMOVQ 1040(R0), F2
+	FMOVQ 1056(R0), F3
 	FMOVQ 80(R0), F4
 	ADD $16, R9, R10
 	ADD $32, R11, R12
@@ -2111,17 +2262,17 @@ TEXT ·vectorPowV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	FMOVQ 304(R0), F0
-	FMOVQ 432(R0), F1
-	FMOVQ 448(R0), F2
-	FMOVQ 464(R0), F3
+	FMOVQ 464(R0), F1
+	FMOVQ 480(R0), F2
+	FMOVQ 496(R0), F3
 	FMOVQ 128(R0), F4
-	FMOVQ 480(R0), F5
-	FMOVQ 496(R0), F6
-	FMOVQ 512(R0), F7
-	FMOVQ 528(R0), F8
+	FMOVQ 512(R0), F5
+	FMOVQ 528(R0), F6
+	FMOVQ 544(R0), F7
+	FMOVQ 560(R0), F8
 	ADD $0, R7, R8
 	ADD $16, R9, R10
-	FMOVQ 544(R0), F9
+	FMOVQ 576(R0), F9
 	ADD $4096, R11, R12
 	MOVD 0(R13), R14
 label1:
@@ -2216,13 +2367,13 @@ label2:
 	WORD $0x4ecf7bfe // zip2 v30.2d, v31.2d, v15.2d
 	WORD $0x6e6ede8f // fmul v15.2d, v20.2d, v14.2d
 	WORD $0x6e7dde3f // fmul v31.2d, v17.2d, v29.2d
-	FMOVQ 560(R0), F28
+	FMOVQ 592(R0), F28
 	WORD $0x4e6fd79e // fadd v30.2d, v28.2d, v15.2d
 	WORD $0x4e7fd78f // fadd v15.2d, v28.2d, v31.2d
 	WORD $0x4ef1d75f // fsub v31.2d, v26.2d, v17.2d
 	WORD $0x4ef4d73c // fsub v28.2d, v25.2d, v20.2d
 	WORD $0x6e7ddff9 // fmul v25.2d, v31.2d, v29.2d
-	FMOVQ 576(R0), F29
+	FMOVQ 608(R0), F29
 	WORD $0x6e6edf94 // fmul v20.2d, v28.2d, v14.2d
 	WORD $0x6e7ddf1f // fmul v31.2d, v24.2d, v29.2d
 	WORD $0x4e79d5fa // fadd v26.2d, v15.2d, v25.2d
@@ -2239,7 +2390,7 @@ label2:
 	WORD $0x4efdd5ff // fsub v31.2d, v15.2d, v29.2d
 	WORD $0x6e7cdf8f // fmul v15.2d, v28.2d, v28.2d
 	WORD $0x4e71d6b4 // fadd v20.2d, v21.2d, v17.2d
-	FMOVQ 592(R0), F21
+	FMOVQ 624(R0), F21
 	WORD $0x4e7ad7f7 // fadd v23.2d, v31.2d, v26.2d
 	WORD $0x6e75dfdf // fmul v31.2d, v30.2d, v21.2d
 	WORD $0x6e75ddfe // fmul v30.2d, v15.2d, v21.2d
@@ -2249,7 +2400,7 @@ label2:
 	WORD $0x4ef5d7bd // fsub v29.2d, v29.2d, v21.2d
 	WORD $0x4e7fd739 // fadd v25.2d, v25.2d, v31.2d
 	WORD $0x4e7ed7bf // fadd v31.2d, v29.2d, v30.2d
-	FMOVQ 608(R0), F29
+	FMOVQ 640(R0), F29
 	WORD $0x6e7ddf1e // fmul v30.2d, v24.2d, v29.2d
 	WORD $0x6e7dded8 // fmul v24.2d, v22.2d, v29.2d
 	WORD $0x4e7ed776 // fadd v22.2d, v27.2d, v30.2d
@@ -2263,33 +2414,33 @@ label2:
 	WORD $0x4e79d770 // fadd v16.2d, v27.2d, v25.2d
 	WORD $0x4e7fd7d8 // fadd v24.2d, v30.2d, v31.2d
 	WORD $0x6e7ddedb // fmul v27.2d, v22.2d, v29.2d
-	FMOVQ 592(R0), F30
+	FMOVQ 624(R0), F30
 	WORD $0x6e77de99 // fmul v25.2d, v20.2d, v23.2d
-	FMOVQ 624(R0), F29
+	FMOVQ 656(R0), F29
 	WORD $0x6e71de37 // fmul v23.2d, v17.2d, v17.2d
 	WORD $0x6e7edf6e // fmul v14.2d, v27.2d, v30.2d
 	WORD $0x6e7adf56 // fmul v22.2d, v26.2d, v26.2d
 	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
-	FMOVQ 640(R0), F25
+	FMOVQ 672(R0), F25
 	WORD $0x4e6ed714 // fadd v20.2d, v24.2d, v14.2d
-	FMOVQ 672(R0), F24
+	FMOVQ 704(R0), F24
 	WORD $0x6e71df3b // fmul v27.2d, v25.2d, v17.2d
 	WORD $0x6e7adf3e // fmul v30.2d, v25.2d, v26.2d
-	FMOVQ 656(R0), F14
+	FMOVQ 688(R0), F14
 	WORD $0x6e71df19 // fmul v25.2d, v24.2d, v17.2d
 	WORD $0x4e7fd61c // fadd v28.2d, v16.2d, v31.2d
 	WORD $0x4e7bd7b0 // fadd v16.2d, v29.2d, v27.2d
 	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
 	WORD $0x4e7ed7bf // fadd v31.2d, v29.2d, v30.2d
 	WORD $0x4e79d5dd // fadd v29.2d, v14.2d, v25.2d
-	FMOVQ 704(R0), F25
-	FMOVQ 688(R0), F24
+	FMOVQ 736(R0), F25
+	FMOVQ 720(R0), F24
 	WORD $0x4e7bd5de // fadd v30.2d, v14.2d, v27.2d
 	WORD $0x6e71df2e // fmul v14.2d, v25.2d, v17.2d
 	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
 	WORD $0x4e6ed719 // fadd v25.2d, v24.2d, v14.2d
 	WORD $0x4e7bd70e // fadd v14.2d, v24.2d, v27.2d
-	FMOVQ 720(R0), F24
+	FMOVQ 752(R0), F24
 	WORD $0x6e77df1b // fmul v27.2d, v24.2d, v23.2d
 	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
 	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
@@ -2330,10 +2481,10 @@ label2:
 	WORD $0x6e7edebd // fmul v29.2d, v21.2d, v30.2d
 	WORD $0x6e6edd8f // fmul v15.2d, v12.2d, v14.2d
 	WORD $0x6e7cddb5 // fmul v21.2d, v13.2d, v28.2d
-	FMOVQ 1040(R0), F14
+	FMOVQ 1072(R0), F14
 	WORD $0x4e6fd6d1 // fadd v17.2d, v22.2d, v15.2d
 	WORD $0x4e75d7bb // fadd v27.2d, v29.2d, v21.2d
-	FMOVQ 1056(R0), F29
+	FMOVQ 1088(R0), F29
 	WORD $0x4e71d617 // fadd v23.2d, v16.2d, v17.2d
 	WORD $0x4e7bd69e // fadd v30.2d, v20.2d, v27.2d
 	WORD $0x4ee0faf6 // fabs v22.2d, v23.2d
@@ -2369,19 +2520,19 @@ label2:
 	ORR R13, R3, R17
 	MOVD R17, 56(R16)
 label3:
-	FMOVQ 752(R0), F22
+	FMOVQ 784(R0), F22
 	WORD $0x4e7c1ef8 // bic v24.16b, v23.16b, v28.16b
 	WORD $0x4e6f1fce // bic v14.16b, v30.16b, v15.16b
 	FMOVQ 80(R0), F21
 	WORD $0x6e76df1a // fmul v26.2d, v24.2d, v22.2d
 	WORD $0x6e76dddb // fmul v27.2d, v14.2d, v22.2d
 	FMOVQ 80(R0), F20
-	FMOVQ 768(R0), F30
+	FMOVQ 800(R0), F30
 	WORD $0x4e75d75d // fadd v29.2d, v26.2d, v21.2d
 	WORD $0x4e75d770 // fadd v16.2d, v27.2d, v21.2d
 	WORD $0x4ef4d7b1 // fsub v17.2d, v29.2d, v20.2d
 	WORD $0x4ef4d617 // fsub v23.2d, v16.2d, v20.2d
-	FMOVQ 784(R0), F20
+	FMOVQ 816(R0), F20
 	WORD $0x6e7ede36 // fmul v22.2d, v17.2d, v30.2d
 	WORD $0x6e7edefa // fmul v26.2d, v23.2d, v30.2d
 	WORD $0x6e74de3e // fmul v30.2d, v17.2d, v20.2d
@@ -2412,7 +2563,7 @@ label3:
 	WORD $0x4edf39d4 // zip1 v20.2d, v14.2d, v31.2d
 	WORD $0x4edf79d7 // zip2 v23.2d, v14.2d, v31.2d
 	WORD $0x4efb870e // add v14.2d, v24.2d, v27.2d
-	FMOVQ 800(R0), F27
+	FMOVQ 832(R0), F27
 	VSHL $52, V22.D2, V30.D2
 	FMOVQ 112(R0), F24
 	WORD $0x4e7ad73d // fadd v29.2d, v25.2d, v26.2d
@@ -2420,10 +2571,10 @@ label3:
 	WORD $0x6e7adf74 // fmul v20.2d, v27.2d, v26.2d
 	WORD $0x6e71df7e // fmul v30.2d, v27.2d, v17.2d
 	WORD $0x4e71d6f0 // fadd v16.2d, v23.2d, v17.2d
-	FMOVQ 816(R0), F27
+	FMOVQ 848(R0), F27
 	WORD $0x6e7adf55 // fmul v21.2d, v26.2d, v26.2d
 	WORD $0x4e74d719 // fadd v25.2d, v24.2d, v20.2d
-	FMOVQ 832(R0), F20
+	FMOVQ 864(R0), F20
 	WORD $0x4e7ed717 // fadd v23.2d, v24.2d, v30.2d
 	WORD $0x6e71de36 // fmul v22.2d, v17.2d, v17.2d
 	WORD $0x6e7ade98 // fmul v24.2d, v20.2d, v26.2d
@@ -2438,10 +2589,10 @@ label3:
 	WORD $0x6e76dfd1 // fmul v17.2d, v30.2d, v22.2d
 	WORD $0x4e7ad7b4 // fadd v20.2d, v29.2d, v26.2d
 	WORD $0x4e71d619 // fadd v25.2d, v16.2d, v17.2d
-	FMOVQ 1072(R0), F16
+	FMOVQ 1104(R0), F16
 	WORD $0x6e6ede97 // fmul v23.2d, v20.2d, v14.2d
 	WORD $0x6e7fdf38 // fmul v24.2d, v25.2d, v31.2d
-	FMOVQ 1088(R0), F25
+	FMOVQ 1120(R0), F25
 	WORD $0x4e70e5b4 // fcmeq v20.2d, v13.2d, v16.2d
 	WORD $0x4e70e591 // fcmeq v17.2d, v12.2d, v16.2d
 	WORD $0x4e77d5d5 // fadd v21.2d, v14.2d, v23.2d
@@ -2450,8 +2601,8 @@ label3:
 	WORD $0x4e79e58e // fcmeq v14.2d, v12.2d, v25.2d
 	WORD $0x4e7c1eb6 // bic v22.16b, v21.16b, v28.16b
 	WORD $0x4e6f1f7e // bic v30.16b, v27.16b, v15.16b
-	FMOVQ 1104(R0), F21
-	FMOVQ 560(R0), F27
+	FMOVQ 1136(R0), F21
+	FMOVQ 592(R0), F27
 	WORD $0x4eb71e9f // orr v31.16b, v20.16b, v23.16b
 	FMOVQ 112(R0), F20
 	WORD $0x4e721eda // bic v26.16b, v22.16b, v18.16b
@@ -2478,9 +2629,9 @@ label3:
 	VMOV V19.D[0], R15
 	CBZ R15, label4
 	WORD $0x6e6add58 // fmul v24.2d, v10.2d, v10.2d
-	FMOVQ 1104(R0), F18
-	FMOVQ 1088(R0), F23
-	FMOVQ 1072(R0), F31
+	FMOVQ 1136(R0), F18
+	FMOVQ 1120(R0), F23
+	FMOVQ 1104(R0), F31
 	WORD $0x6e6bdd7e // fmul v30.2d, v11.2d, v11.2d
 	WORD $0x4e72e599 // fcmeq v25.2d, v12.2d, v18.2d
 	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
@@ -2501,7 +2652,7 @@ label3:
 	WORD $0x6e6bdfdb // fmul v27.2d, v30.2d, v11.2d
 	WORD $0x6e7d1ecf // bsl v15.16b, v22.16b, v29.16b
 	FMOVQ 112(R0), F25
-	FMOVQ 560(R0), F19
+	FMOVQ 592(R0), F19
 	WORD $0x4e64e59c // fcmeq v28.2d, v12.2d, v4.2d
 	WORD $0x6e6f1f75 // bsl v21.16b, v27.16b, v15.16b
 	WORD $0x4e79e58f // fcmeq v15.2d, v12.2d, v25.2d
@@ -2540,18 +2691,18 @@ TEXT ·vectorPowV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	FMOVQ 304(R0), F1
-	FMOVQ 432(R0), F2
-	FMOVQ 448(R0), F3
-	FMOVQ 464(R0), F4
+	FMOVQ 464(R0), F2
+	FMOVQ 480(R0), F3
+	FMOVQ 496(R0), F4
 	FMOVQ 128(R0), F5
-	FMOVQ 480(R0), F6
-	FMOVQ 496(R0), F7
-	FMOVQ 512(R0), F8
-	FMOVQ 528(R0), F9
+	FMOVQ 512(R0), F6
+	FMOVQ 528(R0), F7
+	FMOVQ 544(R0), F8
+	FMOVQ 560(R0), F9
 	ADD $0, R7, R8
 	ADD $16, R9, R10
-	FMOVQ 544(R0), F10
-	FMOVQ 560(R0), F11
+	FMOVQ 576(R0), F10
+	FMOVQ 592(R0), F11
 	ADD $4096, R11, R12
 	MOVD 0(R13), R14
 label1:
@@ -2646,7 +2797,7 @@ label2:
 	WORD $0x4e7cd57d // fadd v29.2d, v11.2d, v28.2d
 	WORD $0x4ef0d6dc // fsub v28.2d, v22.2d, v16.2d
 	WORD $0x6e7fdf36 // fmul v22.2d, v25.2d, v31.2d
-	FMOVQ 576(R0), F25
+	FMOVQ 608(R0), F25
 	WORD $0x6e73df90 // fmul v16.2d, v28.2d, v19.2d
 	WORD $0x6e79debf // fmul v31.2d, v21.2d, v25.2d
 	WORD $0x4e76d71b // fadd v27.2d, v24.2d, v22.2d
@@ -2663,7 +2814,7 @@ label2:
 	WORD $0x4ef9d6df // fsub v31.2d, v22.2d, v25.2d
 	WORD $0x6e7cdf96 // fmul v22.2d, v28.2d, v28.2d
 	WORD $0x4e77d74f // fadd v15.2d, v26.2d, v23.2d
-	FMOVQ 592(R0), F26
+	FMOVQ 624(R0), F26
 	WORD $0x4e7bd7f0 // fadd v16.2d, v31.2d, v27.2d
 	WORD $0x6e7adfbf // fmul v31.2d, v29.2d, v26.2d
 	WORD $0x6e7adedd // fmul v29.2d, v22.2d, v26.2d
@@ -2673,7 +2824,7 @@ label2:
 	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
 	WORD $0x4e7fd718 // fadd v24.2d, v24.2d, v31.2d
 	WORD $0x4e7dd73f // fadd v31.2d, v25.2d, v29.2d
-	FMOVQ 608(R0), F25
+	FMOVQ 640(R0), F25
 	WORD $0x6e79debd // fmul v29.2d, v21.2d, v25.2d
 	WORD $0x6e79ddd5 // fmul v21.2d, v14.2d, v25.2d
 	WORD $0x4e7dd68e // fadd v14.2d, v20.2d, v29.2d
@@ -2687,33 +2838,33 @@ label2:
 	WORD $0x4e78d695 // fadd v21.2d, v20.2d, v24.2d
 	WORD $0x4e7fd7be // fadd v30.2d, v29.2d, v31.2d
 	WORD $0x6e79ddf8 // fmul v24.2d, v15.2d, v25.2d
-	FMOVQ 592(R0), F29
+	FMOVQ 624(R0), F29
 	WORD $0x6e70ddd4 // fmul v20.2d, v14.2d, v16.2d
-	FMOVQ 624(R0), F25
+	FMOVQ 656(R0), F25
 	WORD $0x6e77def0 // fmul v16.2d, v23.2d, v23.2d
 	WORD $0x6e7ddf13 // fmul v19.2d, v24.2d, v29.2d
 	WORD $0x6e7bdf6f // fmul v15.2d, v27.2d, v27.2d
 	WORD $0x6e7dde9f // fmul v31.2d, v20.2d, v29.2d
-	FMOVQ 640(R0), F20
+	FMOVQ 672(R0), F20
 	WORD $0x4e73d7ce // fadd v14.2d, v30.2d, v19.2d
-	FMOVQ 672(R0), F30
+	FMOVQ 704(R0), F30
 	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
 	WORD $0x6e7bde9d // fmul v29.2d, v20.2d, v27.2d
-	FMOVQ 656(R0), F19
+	FMOVQ 688(R0), F19
 	WORD $0x6e77dfd4 // fmul v20.2d, v30.2d, v23.2d
 	WORD $0x4e7fd6bc // fadd v28.2d, v21.2d, v31.2d
 	WORD $0x4e78d735 // fadd v21.2d, v25.2d, v24.2d
 	WORD $0x6e7bdfd8 // fmul v24.2d, v30.2d, v27.2d
 	WORD $0x4e7dd73f // fadd v31.2d, v25.2d, v29.2d
 	WORD $0x4e74d679 // fadd v25.2d, v19.2d, v20.2d
-	FMOVQ 704(R0), F20
-	FMOVQ 688(R0), F30
+	FMOVQ 736(R0), F20
+	FMOVQ 720(R0), F30
 	WORD $0x4e78d67d // fadd v29.2d, v19.2d, v24.2d
 	WORD $0x6e77de93 // fmul v19.2d, v20.2d, v23.2d
 	WORD $0x6e7bde98 // fmul v24.2d, v20.2d, v27.2d
 	WORD $0x4e73d7d4 // fadd v20.2d, v30.2d, v19.2d
 	WORD $0x4e78d7d3 // fadd v19.2d, v30.2d, v24.2d
-	FMOVQ 720(R0), F24
+	FMOVQ 752(R0), F24
 	WORD $0x6e70df1e // fmul v30.2d, v24.2d, v16.2d
 	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
 	WORD $0x4e7ed694 // fadd v20.2d, v20.2d, v30.2d
@@ -2752,10 +2903,10 @@ label2:
 	WORD $0x6e7edeba // fmul v26.2d, v21.2d, v30.2d
 	WORD $0x6e7bdc13 // fmul v19.2d, v0.2d, v27.2d
 	WORD $0x6e7fdc15 // fmul v21.2d, v0.2d, v31.2d
-	FMOVQ 1040(R0), F27
+	FMOVQ 1072(R0), F27
 	WORD $0x4e73d6d0 // fadd v16.2d, v22.2d, v19.2d
 	WORD $0x4e75d75d // fadd v29.2d, v26.2d, v21.2d
-	FMOVQ 1056(R0), F26
+	FMOVQ 1088(R0), F26
 	WORD $0x4e70d797 // fadd v23.2d, v28.2d, v16.2d
 	WORD $0x4e7dd5de // fadd v30.2d, v14.2d, v29.2d
 	WORD $0x4ee0faf6 // fabs v22.2d, v23.2d
@@ -2791,19 +2942,19 @@ label2:
 	ORR R7, R15, R16
 	MOVD R16, 56(R13)
 label3:
-	FMOVQ 752(R0), F22
+	FMOVQ 784(R0), F22
 	WORD $0x4e7f1ef0 // bic v16.16b, v23.16b, v31.16b
 	WORD $0x4e731fdb // bic v27.16b, v30.16b, v19.16b
 	FMOVQ 80(R0), F21
 	WORD $0x6e76de14 // fmul v20.2d, v16.2d, v22.2d
 	WORD $0x6e76df7d // fmul v29.2d, v27.2d, v22.2d
 	FMOVQ 80(R0), F14
-	FMOVQ 768(R0), F30
+	FMOVQ 800(R0), F30
 	WORD $0x4e75d69a // fadd v26.2d, v20.2d, v21.2d
 	WORD $0x4e75d7bc // fadd v28.2d, v29.2d, v21.2d
 	WORD $0x4eeed74f // fsub v15.2d, v26.2d, v14.2d
 	WORD $0x4eeed797 // fsub v23.2d, v28.2d, v14.2d
-	FMOVQ 784(R0), F14
+	FMOVQ 816(R0), F14
 	WORD $0x6e7eddf6 // fmul v22.2d, v15.2d, v30.2d
 	WORD $0x6e7edef4 // fmul v20.2d, v23.2d, v30.2d
 	WORD $0x6e6eddfe // fmul v30.2d, v15.2d, v14.2d
@@ -2834,7 +2985,7 @@ label3:
 	WORD $0x4ed93a8e // zip1 v14.2d, v20.2d, v25.2d
 	WORD $0x4ed97a97 // zip2 v23.2d, v20.2d, v25.2d
 	WORD $0x4efd86d4 // add v20.2d, v22.2d, v29.2d
-	FMOVQ 800(R0), F29
+	FMOVQ 832(R0), F29
 	VSHL $52, V16.D2, V30.D2
 	FMOVQ 112(R0), F22
 	WORD $0x4e7bd71a // fadd v26.2d, v24.2d, v27.2d
@@ -2842,10 +2993,10 @@ label3:
 	WORD $0x6e7bdfae // fmul v14.2d, v29.2d, v27.2d
 	WORD $0x6e6fdfbe // fmul v30.2d, v29.2d, v15.2d
 	WORD $0x4e6fd6fc // fadd v28.2d, v23.2d, v15.2d
-	FMOVQ 816(R0), F29
+	FMOVQ 848(R0), F29
 	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
 	WORD $0x4e6ed6d8 // fadd v24.2d, v22.2d, v14.2d
-	FMOVQ 832(R0), F14
+	FMOVQ 864(R0), F14
 	WORD $0x4e7ed6d7 // fadd v23.2d, v22.2d, v30.2d
 	WORD $0x6e7bdf75 // fmul v21.2d, v27.2d, v27.2d
 	WORD $0x6e6fddde // fmul v30.2d, v14.2d, v15.2d
@@ -2860,14 +3011,14 @@ label3:
 	WORD $0x6e75dfbb // fmul v27.2d, v29.2d, v21.2d
 	WORD $0x4e6ed798 // fadd v24.2d, v28.2d, v14.2d
 	WORD $0x4e7bd74f // fadd v15.2d, v26.2d, v27.2d
-	FMOVQ 1072(R0), F14
+	FMOVQ 1104(R0), F14
 	WORD $0x6e79df17 // fmul v23.2d, v24.2d, v25.2d
 	WORD $0x6e74ddf6 // fmul v22.2d, v15.2d, v20.2d
-	FMOVQ 1088(R0), F15
+	FMOVQ 1120(R0), F15
 	WORD $0x4e6ee41c // fcmeq v28.2d, v0.2d, v14.2d
 	WORD $0x4e77d73d // fadd v29.2d, v25.2d, v23.2d
 	WORD $0x4e76d695 // fadd v21.2d, v20.2d, v22.2d
-	FMOVQ 1104(R0), F22
+	FMOVQ 1136(R0), F22
 	WORD $0x4e6fe418 // fcmeq v24.2d, v0.2d, v15.2d
 	WORD $0x4e6be419 // fcmeq v25.2d, v0.2d, v11.2d
 	WORD $0x4e731fbe // bic v30.16b, v29.16b, v19.16b
@@ -2886,10 +3037,10 @@ label3:
 	WORD $0x6eb2a65e // umaxp v30.4s, v18.4s, v18.4s
 	VMOV V30.D[0], R5
 	CBZ R5, label4
-	FMOVQ 1104(R0), F21
+	FMOVQ 1136(R0), F21
 	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
-	FMOVQ 1088(R0), F22
-	FMOVQ 1072(R0), F24
+	FMOVQ 1120(R0), F22
+	FMOVQ 1104(R0), F24
 	WORD $0x4e75e41d // fcmeq v29.2d, v0.2d, v21.2d
 	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
 	WORD $0x4e76e417 // fcmeq v23.2d, v0.2d, v22.2d
@@ -2948,18 +3099,18 @@ TEXT ·vectorPowS0V1(SB), NOSPLIT, $0-16
 	VLD1R (R4), [V0.D2]
 	MOVD 0(R5), R6
 	FMOVQ 304(R0), F1
-	FMOVQ 432(R0), F2
-	FMOVQ 448(R0), F3
-	FMOVQ 464(R0), F4
+	FMOVQ 464(R0), F2
+	FMOVQ 480(R0), F3
+	FMOVQ 496(R0), F4
 	FMOVQ 128(R0), F5
-	FMOVQ 480(R0), F6
-	FMOVQ 496(R0), F7
-	FMOVQ 512(R0), F8
-	FMOVQ 528(R0), F9
+	FMOVQ 512(R0), F6
+	FMOVQ 528(R0), F7
+	FMOVQ 544(R0), F8
+	FMOVQ 560(R0), F9
 	ADD $0, R7, R8
 	ADD $16, R9, R10
-	FMOVQ 544(R0), F10
-	FMOVQ 560(R0), F11
+	FMOVQ 576(R0), F10
+	FMOVQ 592(R0), F11
 	ADD $4096, R11, R12
 	MOVD 0(R13), R14
 label1:
@@ -3053,7 +3204,7 @@ label2:
 	WORD $0x4e7dd57f // fadd v31.2d, v11.2d, v29.2d
 	WORD $0x4eeed69d // fsub v29.2d, v20.2d, v14.2d
 	WORD $0x6e7edef4 // fmul v20.2d, v23.2d, v30.2d
-	FMOVQ 576(R0), F23
+	FMOVQ 608(R0), F23
 	WORD $0x6e73dfae // fmul v14.2d, v29.2d, v19.2d
 	WORD $0x6e77de1e // fmul v30.2d, v16.2d, v23.2d
 	WORD $0x4e74d738 // fadd v24.2d, v25.2d, v20.2d
@@ -3070,7 +3221,7 @@ label2:
 	WORD $0x4ef7d69e // fsub v30.2d, v20.2d, v23.2d
 	WORD $0x6e7ddfb4 // fmul v20.2d, v29.2d, v29.2d
 	WORD $0x4e75d76e // fadd v14.2d, v27.2d, v21.2d
-	FMOVQ 592(R0), F27
+	FMOVQ 624(R0), F27
 	WORD $0x4e78d7da // fadd v26.2d, v30.2d, v24.2d
 	WORD $0x6e7bdffe // fmul v30.2d, v31.2d, v27.2d
 	WORD $0x6e7bde9f // fmul v31.2d, v20.2d, v27.2d
@@ -3080,7 +3231,7 @@ label2:
 	WORD $0x4efbd6f7 // fsub v23.2d, v23.2d, v27.2d
 	WORD $0x4e7ed739 // fadd v25.2d, v25.2d, v30.2d
 	WORD $0x4e7fd6fe // fadd v30.2d, v23.2d, v31.2d
-	FMOVQ 608(R0), F23
+	FMOVQ 640(R0), F23
 	WORD $0x6e77de1f // fmul v31.2d, v16.2d, v23.2d
 	WORD $0x6e77ddf0 // fmul v16.2d, v15.2d, v23.2d
 	WORD $0x4e7fd6cf // fadd v15.2d, v22.2d, v31.2d
@@ -3094,33 +3245,33 @@ label2:
 	WORD $0x4e79d6d0 // fadd v16.2d, v22.2d, v25.2d
 	WORD $0x4e7ed7fc // fadd v28.2d, v31.2d, v30.2d
 	WORD $0x6e7addf9 // fmul v25.2d, v15.2d, v26.2d
-	FMOVQ 592(R0), F30
+	FMOVQ 624(R0), F30
 	WORD $0x6e77ddd6 // fmul v22.2d, v14.2d, v23.2d
-	FMOVQ 624(R0), F26
+	FMOVQ 656(R0), F26
 	WORD $0x6e75deb7 // fmul v23.2d, v21.2d, v21.2d
 	WORD $0x6e7edf33 // fmul v19.2d, v25.2d, v30.2d
 	WORD $0x6e78df0f // fmul v15.2d, v24.2d, v24.2d
 	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
-	FMOVQ 640(R0), F22
+	FMOVQ 672(R0), F22
 	WORD $0x4e73d78e // fadd v14.2d, v28.2d, v19.2d
-	FMOVQ 672(R0), F28
+	FMOVQ 704(R0), F28
 	WORD $0x6e75ded9 // fmul v25.2d, v22.2d, v21.2d
 	WORD $0x6e78dede // fmul v30.2d, v22.2d, v24.2d
-	FMOVQ 656(R0), F19
+	FMOVQ 688(R0), F19
 	WORD $0x6e75df96 // fmul v22.2d, v28.2d, v21.2d
 	WORD $0x4e7fd61d // fadd v29.2d, v16.2d, v31.2d
 	WORD $0x4e79d750 // fadd v16.2d, v26.2d, v25.2d
 	WORD $0x6e78df99 // fmul v25.2d, v28.2d, v24.2d
 	WORD $0x4e7ed75f // fadd v31.2d, v26.2d, v30.2d
 	WORD $0x4e76d67a // fadd v26.2d, v19.2d, v22.2d
-	FMOVQ 704(R0), F22
-	FMOVQ 688(R0), F28
+	FMOVQ 736(R0), F22
+	FMOVQ 720(R0), F28
 	WORD $0x4e79d67e // fadd v30.2d, v19.2d, v25.2d
 	WORD $0x6e75ded3 // fmul v19.2d, v22.2d, v21.2d
 	WORD $0x6e78ded9 // fmul v25.2d, v22.2d, v24.2d
 	WORD $0x4e73d796 // fadd v22.2d, v28.2d, v19.2d
 	WORD $0x4e79d793 // fadd v19.2d, v28.2d, v25.2d
-	FMOVQ 720(R0), F25
+	FMOVQ 752(R0), F25
 	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
 	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
 	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
@@ -3161,10 +3312,10 @@ label2:
 	WORD $0x6e7edf7a // fmul v26.2d, v27.2d, v30.2d
 	WORD $0x6e70dd94 // fmul v20.2d, v12.2d, v16.2d
 	WORD $0x6e7dddbb // fmul v27.2d, v13.2d, v29.2d
-	FMOVQ 1040(R0), F16
+	FMOVQ 1072(R0), F16
 	WORD $0x4e74d5f5 // fadd v21.2d, v15.2d, v20.2d
 	WORD $0x4e7bd75c // fadd v28.2d, v26.2d, v27.2d
-	FMOVQ 1056(R0), F27
+	FMOVQ 1088(R0), F27
 	WORD $0x4e75d5d7 // fadd v23.2d, v14.2d, v21.2d
 	WORD $0x4e7cd67e // fadd v30.2d, v19.2d, v28.2d
 	WORD $0x4ee0faf4 // fabs v20.2d, v23.2d
@@ -3200,19 +3351,19 @@ label2:
 	ORR R7, R15, R16
 	MOVD R16, 56(R13)
 label3:
-	FMOVQ 752(R0), F20
+	FMOVQ 784(R0), F20
 	WORD $0x4e7d1ef6 // bic v22.16b, v23.16b, v29.16b
 	WORD $0x4e6f1fd0 // bic v16.16b, v30.16b, v15.16b
 	FMOVQ 80(R0), F26
 	WORD $0x6e74ded8 // fmul v24.2d, v22.2d, v20.2d
 	WORD $0x6e74de1c // fmul v28.2d, v16.2d, v20.2d
 	FMOVQ 80(R0), F19
-	FMOVQ 768(R0), F30
+	FMOVQ 800(R0), F30
 	WORD $0x4e7ad71b // fadd v27.2d, v24.2d, v26.2d
 	WORD $0x4e7ad78e // fadd v14.2d, v28.2d, v26.2d
 	WORD $0x4ef3d775 // fsub v21.2d, v27.2d, v19.2d
 	WORD $0x4ef3d5d7 // fsub v23.2d, v14.2d, v19.2d
-	FMOVQ 784(R0), F19
+	FMOVQ 816(R0), F19
 	WORD $0x6e7edeb4 // fmul v20.2d, v21.2d, v30.2d
 	WORD $0x6e7edef8 // fmul v24.2d, v23.2d, v30.2d
 	WORD $0x6e73debe // fmul v30.2d, v21.2d, v19.2d
@@ -3243,7 +3394,7 @@ label3:
 	WORD $0x4edf3a13 // zip1 v19.2d, v16.2d, v31.2d
 	WORD $0x4edf7a17 // zip2 v23.2d, v16.2d, v31.2d
 	WORD $0x4efc86d0 // add v16.2d, v22.2d, v28.2d
-	FMOVQ 800(R0), F28
+	FMOVQ 832(R0), F28
 	VSHL $52, V20.D2, V30.D2
 	FMOVQ 112(R0), F22
 	WORD $0x4e78d73b // fadd v27.2d, v25.2d, v24.2d
@@ -3251,10 +3402,10 @@ label3:
 	WORD $0x6e78df93 // fmul v19.2d, v28.2d, v24.2d
 	WORD $0x6e75df9e // fmul v30.2d, v28.2d, v21.2d
 	WORD $0x4e75d6ee // fadd v14.2d, v23.2d, v21.2d
-	FMOVQ 816(R0), F28
+	FMOVQ 848(R0), F28
 	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
 	WORD $0x4e73d6d9 // fadd v25.2d, v22.2d, v19.2d
-	FMOVQ 832(R0), F19
+	FMOVQ 864(R0), F19
 	WORD $0x4e7ed6d7 // fadd v23.2d, v22.2d, v30.2d
 	WORD $0x6e75deb4 // fmul v20.2d, v21.2d, v21.2d
 	WORD $0x6e78de76 // fmul v22.2d, v19.2d, v24.2d
@@ -3269,10 +3420,10 @@ label3:
 	WORD $0x6e74dfd3 // fmul v19.2d, v30.2d, v20.2d
 	WORD $0x4e78d775 // fadd v21.2d, v27.2d, v24.2d
 	WORD $0x4e73d5d9 // fadd v25.2d, v14.2d, v19.2d
-	FMOVQ 1072(R0), F14
+	FMOVQ 1104(R0), F14
 	WORD $0x6e70deb6 // fmul v22.2d, v21.2d, v16.2d
 	WORD $0x6e7fdf37 // fmul v23.2d, v25.2d, v31.2d
-	FMOVQ 1088(R0), F25
+	FMOVQ 1120(R0), F25
 	WORD $0x4e6ee593 // fcmeq v19.2d, v12.2d, v14.2d
 	WORD $0x4e6ee5b5 // fcmeq v21.2d, v13.2d, v14.2d
 	WORD $0x4e76d61a // fadd v26.2d, v16.2d, v22.2d
@@ -3281,7 +3432,7 @@ label3:
 	WORD $0x4e79e5b6 // fcmeq v22.2d, v13.2d, v25.2d
 	WORD $0x4e65e599 // fcmeq v25.2d, v12.2d, v5.2d
 	WORD $0x4e7d1f54 // bic v20.16b, v26.16b, v29.16b
-	FMOVQ 1104(R0), F26
+	FMOVQ 1136(R0), F26
 	WORD $0x4eb01e77 // orr v23.16b, v19.16b, v16.16b
 	FMOVQ 112(R0), F19
 	WORD $0x4e6f1f9e // bic v30.16b, v28.16b, v15.16b
@@ -3308,10 +3459,10 @@ label3:
 	VMOV V20.D[0], R4
 	CBZ R4, label4
 	WORD $0x6e60dc17 // fmul v23.2d, v0.2d, v0.2d
-	FMOVQ 1104(R0), F26
-	FMOVQ 1088(R0), F21
+	FMOVQ 1136(R0), F26
+	FMOVQ 1120(R0), F21
 	WORD $0x6e60fcaf // fdiv v15.2d, v5.2d, v0.2d
-	FMOVQ 1072(R0), F18
+	FMOVQ 1104(R0), F18
 	WORD $0x4e7ae59e // fcmeq v30.2d, v12.2d, v26.2d
 	WORD $0x6e77defc // fmul v28.2d, v23.2d, v23.2d
 	WORD $0x4e75e599 // fcmeq v25.2d, v12.2d, v21.2d
@@ -3359,21 +3510,21 @@ TEXT ·vectorAtan2V0V1(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
-	FMOVQ 1120(R0), F0
+	FMOVQ 1152(R0), F0
 	FMOVQ 304(R0), F1
-	FMOVQ 464(R0), F2
-	FMOVQ 1136(R0), F3
-	FMOVQ 1152(R0), F4
+	FMOVQ 496(R0), F2
+	FMOVQ 1168(R0), F3
+	FMOVQ 1184(R0), F4
 	FMOVQ 112(R0), F5
 	FMOVQ 128(R0), F6
-	FMOVQ 1168(R0), F7
-	FMOVQ 1184(R0), F8
-	FMOVQ 1200(R0), F9
-	FMOVQ 1216(R0), F10
-	FMOVQ 1232(R0), F11
-	FMOVQ 1248(R0), F12
-	FMOVQ 1264(R0), F13
-	FMOVQ 1280(R0), F14
+	FMOVQ 1200(R0), F7
+	FMOVQ 1216(R0), F8
+	FMOVQ 1232(R0), F9
+	FMOVQ 1248(R0), F10
+	FMOVQ 1264(R0), F11
+	FMOVQ 1280(R0), F12
+	FMOVQ 1296(R0), F13
+	FMOVQ 1312(R0), F14
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 32(R4), [V15.D2, V16.D2]
@@ -3473,7 +3624,7 @@ label2:
 	WORD $0x6e72dfb7 // fmul v23.2d, v29.2d, v18.2d
 	WORD $0x4e74d59f // fadd v31.2d, v12.2d, v20.2d
 	WORD $0x4e77d59e // fadd v30.2d, v12.2d, v23.2d
-	FMOVQ 1296(R0), F23
+	FMOVQ 1328(R0), F23
 	WORD $0x6e79dff3 // fmul v19.2d, v31.2d, v25.2d
 	WORD $0x6e79dddf // fmul v31.2d, v14.2d, v25.2d
 	WORD $0x6e72dfd8 // fmul v24.2d, v30.2d, v18.2d
@@ -3482,16 +3633,16 @@ label2:
 	WORD $0x4e7fd6f3 // fadd v19.2d, v23.2d, v31.2d
 	WORD $0x4e78d5b4 // fadd v20.2d, v13.2d, v24.2d
 	WORD $0x4e7ed6f8 // fadd v24.2d, v23.2d, v30.2d
-	FMOVQ 1312(R0), F31
+	FMOVQ 1344(R0), F31
 	WORD $0x6e79de77 // fmul v23.2d, v19.2d, v25.2d
 	WORD $0x6e72df1e // fmul v30.2d, v24.2d, v18.2d
 	WORD $0x4e77d7f3 // fadd v19.2d, v31.2d, v23.2d
-	FMOVQ 1328(R0), F23
+	FMOVQ 1360(R0), F23
 	WORD $0x4e7ed7f8 // fadd v24.2d, v31.2d, v30.2d
 	WORD $0x6e79de7e // fmul v30.2d, v19.2d, v25.2d
 	WORD $0x6e72df1f // fmul v31.2d, v24.2d, v18.2d
 	WORD $0x4e7ed6f3 // fadd v19.2d, v23.2d, v30.2d
-	FMOVQ 1344(R0), F30
+	FMOVQ 1376(R0), F30
 	WORD $0x4e7fd6f8 // fadd v24.2d, v23.2d, v31.2d
 	WORD $0x6e79de77 // fmul v23.2d, v19.2d, v25.2d
 	WORD $0x6e72df1f // fmul v31.2d, v24.2d, v18.2d
@@ -3503,13 +3654,13 @@ label2:
 	WORD $0x6e71df38 // fmul v24.2d, v25.2d, v17.2d
 	WORD $0x4e72d7b7 // fadd v23.2d, v29.2d, v18.2d
 	WORD $0x4e78d69e // fadd v30.2d, v20.2d, v24.2d
-	FMOVQ 1360(R0), F24
+	FMOVQ 1392(R0), F24
 	WORD $0x6e7fdef9 // fmul v25.2d, v23.2d, v31.2d
 	WORD $0x6e73dfd2 // fmul v18.2d, v30.2d, v19.2d
 	WORD $0x6e78df7a // fmul v26.2d, v27.2d, v24.2d
 	WORD $0x6e78deb1 // fmul v17.2d, v21.2d, v24.2d
 	WORD $0x4e79d79d // fadd v29.2d, v28.2d, v25.2d
-	FMOVQ 1376(R0), F19
+	FMOVQ 1408(R0), F19
 	WORD $0x4e72d6d4 // fadd v20.2d, v22.2d, v18.2d
 	WORD $0x4e7ad7b7 // fadd v23.2d, v29.2d, v26.2d
 	WORD $0x6e73df7e // fmul v30.2d, v27.2d, v19.2d
@@ -3538,7 +3689,7 @@ TEXT ·vectorAtan2V0S1(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
-	FMOVQ 1120(R0), F1
+	FMOVQ 1152(R0), F1
 	FMOVQ 304(R0), F2
 	MOVD 0(R7), R8
 label1:
@@ -3576,7 +3727,7 @@ label1:
 	CBZ R9, label2
 	WORD $0x4e9d1b94 // uzp1 v20.4s, v28.4s, v29.4s
 	WORD $0x4e9f1bd8 // uzp1 v24.4s, v30.4s, v31.4s
-	FMOVQ 1392(R0), F25
+	FMOVQ 1424(R0), F25
 	MOVD n+0(FP), R10
 	WORD $0x4e581a95 // uzp1 v21.8h, v20.8h, v24.8h
 	SUB R2, R10, R11
@@ -3591,7 +3742,7 @@ label1:
 	MOVD R17, 56(R15)
 label2:
 	WORD $0x4e6bc4fe // fmaxnm v30.2d, v7.2d, v11.2d
-	FMOVQ 1136(R0), F21
+	FMOVQ 1168(R0), F21
 	WORD $0x4e6bc51f // fmaxnm v31.2d, v8.2d, v11.2d
 	WORD $0x4eebc4f2 // fminnm v18.2d, v7.2d, v11.2d
 	WORD $0x4e6bc558 // fmaxnm v24.2d, v10.2d, v11.2d
@@ -3635,7 +3786,7 @@ label2:
 	WORD $0x6e76fe4c // fdiv v12.2d, v18.2d, v22.2d
 	WORD $0x6e7cfebe // fdiv v30.2d, v21.2d, v28.2d
 	WORD $0x6e7afe6d // fdiv v13.2d, v19.2d, v26.2d
-	FMOVQ 1152(R0), F31
+	FMOVQ 1184(R0), F31
 	FMOVQ 112(R0), F7
 	VMOV V23.B16, V28.B16
 	VMOV V27.B16, V19.B16
@@ -3659,7 +3810,7 @@ label2:
 	WORD $0x4ef3d55f // fsub v31.2d, v10.2d, v19.2d
 	WORD $0x4efad547 // fsub v7.2d, v10.2d, v26.2d
 	WORD $0x4ee8d54e // fsub v14.2d, v10.2d, v8.2d
-	FMOVQ 1168(R0), F10
+	FMOVQ 1200(R0), F10
 	VMOV V9.B16, V25.B16
 	WORD $0x6e201eef // eor v15.16b, v23.16b, v0.16b
 	VMOV V9.B16, V20.B16
@@ -3684,17 +3835,17 @@ label2:
 	WORD $0x6e68dd10 // fmul v16.2d, v8.2d, v8.2d
 	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
 	WORD $0x6e77deef // fmul v15.2d, v23.2d, v23.2d
-	FMOVQ 1184(R0), F24
+	FMOVQ 1216(R0), F24
 	WORD $0x6e7bdf76 // fmul v22.2d, v27.2d, v27.2d
 	WORD $0x6e70de15 // fmul v21.2d, v16.2d, v16.2d
 	WORD $0x6e71de2a // fmul v10.2d, v17.2d, v17.2d
 	WORD $0x6e6fdf1d // fmul v29.2d, v24.2d, v15.2d
-	FMOVQ 1200(R0), F11
+	FMOVQ 1232(R0), F11
 	WORD $0x6e76df0c // fmul v12.2d, v24.2d, v22.2d
 	WORD $0x6e75df1c // fmul v28.2d, v24.2d, v21.2d
 	WORD $0x6e6adf13 // fmul v19.2d, v24.2d, v10.2d
 	WORD $0x4e7dd57e // fadd v30.2d, v11.2d, v29.2d
-	FMOVQ 1216(R0), F29
+	FMOVQ 1248(R0), F29
 	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
 	WORD $0x4e7cd57f // fadd v31.2d, v11.2d, v28.2d
 	WORD $0x4e73d578 // fadd v24.2d, v11.2d, v19.2d
@@ -3703,7 +3854,7 @@ label2:
 	WORD $0x6e75dfeb // fmul v11.2d, v31.2d, v21.2d
 	WORD $0x6e6adf13 // fmul v19.2d, v24.2d, v10.2d
 	WORD $0x4e6cd7be // fadd v30.2d, v29.2d, v12.2d
-	FMOVQ 1232(R0), F12
+	FMOVQ 1264(R0), F12
 	WORD $0x4e7cd7ad // fadd v13.2d, v29.2d, v28.2d
 	WORD $0x4e6bd7bf // fadd v31.2d, v29.2d, v11.2d
 	WORD $0x4e73d7b8 // fadd v24.2d, v29.2d, v19.2d
@@ -3712,7 +3863,7 @@ label2:
 	WORD $0x6e75dff3 // fmul v19.2d, v31.2d, v21.2d
 	WORD $0x6e6adf1d // fmul v29.2d, v24.2d, v10.2d
 	WORD $0x4e7cd59e // fadd v30.2d, v12.2d, v28.2d
-	FMOVQ 1248(R0), F28
+	FMOVQ 1280(R0), F28
 	WORD $0x4e6bd58d // fadd v13.2d, v12.2d, v11.2d
 	WORD $0x4e73d59f // fadd v31.2d, v12.2d, v19.2d
 	WORD $0x4e7dd598 // fadd v24.2d, v12.2d, v29.2d
@@ -3721,7 +3872,7 @@ label2:
 	WORD $0x6e75dfec // fmul v12.2d, v31.2d, v21.2d
 	WORD $0x6e6adf1d // fmul v29.2d, v24.2d, v10.2d
 	WORD $0x4e6bd79e // fadd v30.2d, v28.2d, v11.2d
-	FMOVQ 1264(R0), F11
+	FMOVQ 1296(R0), F11
 	WORD $0x4e73d78d // fadd v13.2d, v28.2d, v19.2d
 	WORD $0x4e6cd79f // fadd v31.2d, v28.2d, v12.2d
 	WORD $0x4e7dd798 // fadd v24.2d, v28.2d, v29.2d
@@ -3730,7 +3881,7 @@ label2:
 	WORD $0x6e75dffc // fmul v28.2d, v31.2d, v21.2d
 	WORD $0x6e6adf1d // fmul v29.2d, v24.2d, v10.2d
 	WORD $0x4e73d57e // fadd v30.2d, v11.2d, v19.2d
-	FMOVQ 1280(R0), F19
+	FMOVQ 1312(R0), F19
 	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
 	WORD $0x4e7cd57f // fadd v31.2d, v11.2d, v28.2d
 	WORD $0x4e7dd578 // fadd v24.2d, v11.2d, v29.2d
@@ -3738,30 +3889,30 @@ label2:
 	WORD $0x6e76de6b // fmul v11.2d, v19.2d, v22.2d
 	WORD $0x6e75de7d // fmul v29.2d, v19.2d, v21.2d
 	WORD $0x6e6ade73 // fmul v19.2d, v19.2d, v10.2d
-	FMOVQ 1296(R0), F12
+	FMOVQ 1328(R0), F12
 	WORD $0x4e7cd59c // fadd v28.2d, v12.2d, v28.2d
 	WORD $0x4e6bd58b // fadd v11.2d, v12.2d, v11.2d
 	WORD $0x4e7dd59d // fadd v29.2d, v12.2d, v29.2d
 	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	FMOVQ 1312(R0), F19
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
-	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
-	WORD $0x4e7cd67c // fadd v28.2d, v19.2d, v28.2d
-	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
-	WORD $0x4e7dd67d // fadd v29.2d, v19.2d, v29.2d
-	WORD $0x4e6cd66c // fadd v12.2d, v19.2d, v12.2d
-	FMOVQ 1328(R0), F19
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
-	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
-	WORD $0x4e7cd67c // fadd v28.2d, v19.2d, v28.2d
-	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
-	WORD $0x4e7dd67d // fadd v29.2d, v19.2d, v29.2d
-	WORD $0x4e6cd66c // fadd v12.2d, v19.2d, v12.2d
 	FMOVQ 1344(R0), F19
+	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	WORD $0x4e7cd67c // fadd v28.2d, v19.2d, v28.2d
+	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
+	WORD $0x4e7dd67d // fadd v29.2d, v19.2d, v29.2d
+	WORD $0x4e6cd66c // fadd v12.2d, v19.2d, v12.2d
+	FMOVQ 1360(R0), F19
+	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	WORD $0x4e7cd67c // fadd v28.2d, v19.2d, v28.2d
+	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
+	WORD $0x4e7dd67d // fadd v29.2d, v19.2d, v29.2d
+	WORD $0x4e6cd66c // fadd v12.2d, v19.2d, v12.2d
+	FMOVQ 1376(R0), F19
 	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
 	WORD $0x6e76dd7c // fmul v28.2d, v11.2d, v22.2d
 	WORD $0x6e75dfab // fmul v11.2d, v29.2d, v21.2d
@@ -3783,7 +3934,7 @@ label2:
 	WORD $0x6e70dd1e // fmul v30.2d, v8.2d, v16.2d
 	WORD $0x6e71ddcd // fmul v13.2d, v14.2d, v17.2d
 	WORD $0x6e6cdedc // fmul v28.2d, v22.2d, v12.2d
-	FMOVQ 1360(R0), F17
+	FMOVQ 1392(R0), F17
 	WORD $0x6e6fdeab // fmul v11.2d, v21.2d, v15.2d
 	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
 	WORD $0x6e6ddd53 // fmul v19.2d, v10.2d, v13.2d
@@ -3795,7 +3946,7 @@ label2:
 	WORD $0x6e71de56 // fmul v22.2d, v18.2d, v17.2d
 	WORD $0x6e71de8f // fmul v15.2d, v20.2d, v17.2d
 	WORD $0x6e71dd35 // fmul v21.2d, v9.2d, v17.2d
-	FMOVQ 1376(R0), F7
+	FMOVQ 1408(R0), F7
 	WORD $0x4e6cd71d // fadd v29.2d, v24.2d, v12.2d
 	WORD $0x4e76d6fe // fadd v30.2d, v23.2d, v22.2d
 	WORD $0x4e6fd76a // fadd v10.2d, v27.2d, v15.2d
@@ -3804,7 +3955,7 @@ label2:
 	WORD $0x6e67de4b // fmul v11.2d, v18.2d, v7.2d
 	WORD $0x6e67de9a // fmul v26.2d, v20.2d, v7.2d
 	WORD $0x6e67dd28 // fmul v8.2d, v9.2d, v7.2d
-	FMOVQ 1168(R0), F15
+	FMOVQ 1200(R0), F15
 	WORD $0x4e7cd7bf // fadd v31.2d, v29.2d, v28.2d
 	WORD $0x4e6bd7ce // fadd v14.2d, v30.2d, v11.2d
 	WORD $0x4e7ad553 // fadd v19.2d, v10.2d, v26.2d
@@ -3836,7 +3987,7 @@ TEXT ·vectorAtan2S0V1(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	VLD1R (R4), [V0.D2]
 	MOVD 0(R5), R6
-	FMOVQ 1120(R0), F1
+	FMOVQ 1152(R0), F1
 	FMOVQ 304(R0), F2
 	MOVD 0(R7), R8
 label1:
@@ -3874,7 +4025,7 @@ label1:
 	CBZ R9, label2
 	WORD $0x4e9d1b94 // uzp1 v20.4s, v28.4s, v29.4s
 	WORD $0x4e9f1bd8 // uzp1 v24.4s, v30.4s, v31.4s
-	FMOVQ 1392(R0), F25
+	FMOVQ 1424(R0), F25
 	MOVD n+0(FP), R10
 	WORD $0x4e581a95 // uzp1 v21.8h, v20.8h, v24.8h
 	SUB R2, R10, R11
@@ -3889,7 +4040,7 @@ label1:
 	MOVD R17, 56(R15)
 label2:
 	WORD $0x4e68c4fe // fmaxnm v30.2d, v7.2d, v8.2d
-	FMOVQ 1136(R0), F21
+	FMOVQ 1168(R0), F21
 	WORD $0x4e69c4ff // fmaxnm v31.2d, v7.2d, v9.2d
 	WORD $0x4e6ac4f4 // fmaxnm v20.2d, v7.2d, v10.2d
 	WORD $0x4ee8c4f2 // fminnm v18.2d, v7.2d, v8.2d
@@ -3931,7 +4082,7 @@ label2:
 	WORD $0x6e76fe4c // fdiv v12.2d, v18.2d, v22.2d
 	WORD $0x6e741ddc // bsl v28.16b, v14.16b, v20.16b
 	WORD $0x6e781dfa // bsl v26.16b, v15.16b, v24.16b
-	FMOVQ 1152(R0), F31
+	FMOVQ 1184(R0), F31
 	WORD $0x6e7cfebe // fdiv v30.2d, v21.2d, v28.2d
 	WORD $0x6e7afe6d // fdiv v13.2d, v19.2d, v26.2d
 	FMOVQ 112(R0), F8
@@ -3956,7 +4107,7 @@ label2:
 	WORD $0x4ef3d519 // fsub v25.2d, v8.2d, v19.2d
 	WORD $0x4efad512 // fsub v18.2d, v8.2d, v26.2d
 	WORD $0x4ee9d514 // fsub v20.2d, v8.2d, v9.2d
-	FMOVQ 1168(R0), F8
+	FMOVQ 1200(R0), F8
 	WORD $0x4ee0a86a // cmlt v10.2d, v3.2d, #0
 	WORD $0x6e231eef // eor v15.16b, v23.16b, v3.16b
 	WORD $0x6e241f76 // eor v22.16b, v27.16b, v4.16b
@@ -3983,13 +4134,13 @@ label2:
 	WORD $0x6e69dd24 // fmul v4.2d, v9.2d, v9.2d
 	WORD $0x6e74de9b // fmul v27.2d, v20.2d, v20.2d
 	WORD $0x6e77def0 // fmul v16.2d, v23.2d, v23.2d
-	FMOVQ 1184(R0), F15
-	FMOVQ 1200(R0), F22
+	FMOVQ 1216(R0), F15
+	FMOVQ 1232(R0), F22
 	WORD $0x6e64dc86 // fmul v6.2d, v4.2d, v4.2d
 	WORD $0x6e7bdf71 // fmul v17.2d, v27.2d, v27.2d
 	WORD $0x6e65ddf5 // fmul v21.2d, v15.2d, v5.2d
 	WORD $0x6e70dde8 // fmul v8.2d, v15.2d, v16.2d
-	FMOVQ 1216(R0), F30
+	FMOVQ 1248(R0), F30
 	WORD $0x6e66ddf8 // fmul v24.2d, v15.2d, v6.2d
 	WORD $0x6e71ddee // fmul v14.2d, v15.2d, v17.2d
 	WORD $0x4e75d6dd // fadd v29.2d, v22.2d, v21.2d
@@ -3998,7 +4149,7 @@ label2:
 	WORD $0x4e6ed6d3 // fadd v19.2d, v22.2d, v14.2d
 	WORD $0x6e65dfad // fmul v13.2d, v29.2d, v5.2d
 	WORD $0x6e70dd99 // fmul v25.2d, v12.2d, v16.2d
-	FMOVQ 1232(R0), F29
+	FMOVQ 1264(R0), F29
 	WORD $0x6e66df8f // fmul v15.2d, v28.2d, v6.2d
 	WORD $0x6e71de75 // fmul v21.2d, v19.2d, v17.2d
 	WORD $0x4e6dd7c8 // fadd v8.2d, v30.2d, v13.2d
@@ -4007,7 +4158,7 @@ label2:
 	WORD $0x4e75d7d6 // fadd v22.2d, v30.2d, v21.2d
 	WORD $0x6e65dd0c // fmul v12.2d, v8.2d, v5.2d
 	WORD $0x6e70df1c // fmul v28.2d, v24.2d, v16.2d
-	FMOVQ 1248(R0), F8
+	FMOVQ 1280(R0), F8
 	WORD $0x6e66ddd3 // fmul v19.2d, v14.2d, v6.2d
 	WORD $0x6e71decd // fmul v13.2d, v22.2d, v17.2d
 	WORD $0x4e6cd7b9 // fadd v25.2d, v29.2d, v12.2d
@@ -4016,7 +4167,7 @@ label2:
 	WORD $0x4e6dd7be // fadd v30.2d, v29.2d, v13.2d
 	WORD $0x6e65df38 // fmul v24.2d, v25.2d, v5.2d
 	WORD $0x6e70ddee // fmul v14.2d, v15.2d, v16.2d
-	FMOVQ 1264(R0), F25
+	FMOVQ 1296(R0), F25
 	WORD $0x6e66deb6 // fmul v22.2d, v21.2d, v6.2d
 	WORD $0x6e71dfcc // fmul v12.2d, v30.2d, v17.2d
 	WORD $0x4e78d51c // fadd v28.2d, v8.2d, v24.2d
@@ -4025,7 +4176,7 @@ label2:
 	WORD $0x4e6cd51d // fadd v29.2d, v8.2d, v12.2d
 	WORD $0x6e65df8f // fmul v15.2d, v28.2d, v5.2d
 	WORD $0x6e70de75 // fmul v21.2d, v19.2d, v16.2d
-	FMOVQ 1280(R0), F28
+	FMOVQ 1312(R0), F28
 	WORD $0x6e66ddbe // fmul v30.2d, v13.2d, v6.2d
 	WORD $0x6e71dfb8 // fmul v24.2d, v29.2d, v17.2d
 	WORD $0x4e6fd72e // fadd v14.2d, v25.2d, v15.2d
@@ -4034,14 +4185,14 @@ label2:
 	WORD $0x6e70df9d // fmul v29.2d, v28.2d, v16.2d
 	WORD $0x6e66df8f // fmul v15.2d, v28.2d, v6.2d
 	WORD $0x6e71df95 // fmul v21.2d, v28.2d, v17.2d
-	FMOVQ 1296(R0), F19
+	FMOVQ 1328(R0), F19
 	WORD $0x4e7ed728 // fadd v8.2d, v25.2d, v30.2d
 	WORD $0x4e78d72c // fadd v12.2d, v25.2d, v24.2d
 	WORD $0x4e6dd67e // fadd v30.2d, v19.2d, v13.2d
 	WORD $0x4e7dd678 // fadd v24.2d, v19.2d, v29.2d
 	WORD $0x4e6fd679 // fadd v25.2d, v19.2d, v15.2d
 	WORD $0x4e75d67c // fadd v28.2d, v19.2d, v21.2d
-	FMOVQ 1312(R0), F13
+	FMOVQ 1344(R0), F13
 	WORD $0x6e65dfdd // fmul v29.2d, v30.2d, v5.2d
 	WORD $0x6e70df0f // fmul v15.2d, v24.2d, v16.2d
 	WORD $0x6e66df33 // fmul v19.2d, v25.2d, v6.2d
@@ -4050,7 +4201,7 @@ label2:
 	WORD $0x4e6fd5b8 // fadd v24.2d, v13.2d, v15.2d
 	WORD $0x4e73d5b9 // fadd v25.2d, v13.2d, v19.2d
 	WORD $0x4e75d5bc // fadd v28.2d, v13.2d, v21.2d
-	FMOVQ 1328(R0), F29
+	FMOVQ 1360(R0), F29
 	WORD $0x6e65dfcf // fmul v15.2d, v30.2d, v5.2d
 	WORD $0x6e70df13 // fmul v19.2d, v24.2d, v16.2d
 	WORD $0x6e66df2d // fmul v13.2d, v25.2d, v6.2d
@@ -4059,7 +4210,7 @@ label2:
 	WORD $0x4e73d7b8 // fadd v24.2d, v29.2d, v19.2d
 	WORD $0x4e6dd7b9 // fadd v25.2d, v29.2d, v13.2d
 	WORD $0x4e75d7bc // fadd v28.2d, v29.2d, v21.2d
-	FMOVQ 1344(R0), F15
+	FMOVQ 1376(R0), F15
 	WORD $0x6e65dfd3 // fmul v19.2d, v30.2d, v5.2d
 	WORD $0x6e70df0d // fmul v13.2d, v24.2d, v16.2d
 	WORD $0x6e66df35 // fmul v21.2d, v25.2d, v6.2d
@@ -4082,7 +4233,7 @@ label2:
 	WORD $0x6e7bde90 // fmul v16.2d, v20.2d, v27.2d
 	WORD $0x6e7dde78 // fmul v24.2d, v19.2d, v29.2d
 	WORD $0x6e65dda6 // fmul v6.2d, v13.2d, v5.2d
-	FMOVQ 1360(R0), F28
+	FMOVQ 1392(R0), F28
 	WORD $0x6e7edeae // fmul v14.2d, v21.2d, v30.2d
 	WORD $0x6e70ddf6 // fmul v22.2d, v15.2d, v16.2d
 	WORD $0x4e78d659 // fadd v25.2d, v18.2d, v24.2d
@@ -4093,7 +4244,7 @@ label2:
 	WORD $0x6e7cdcf7 // fmul v23.2d, v7.2d, v28.2d
 	WORD $0x6e7cdd64 // fmul v4.2d, v11.2d, v28.2d
 	WORD $0x6e7cdffb // fmul v27.2d, v31.2d, v28.2d
-	FMOVQ 1376(R0), F21
+	FMOVQ 1408(R0), F21
 	WORD $0x4e63d733 // fadd v19.2d, v25.2d, v3.2d
 	WORD $0x4e77d51d // fadd v29.2d, v8.2d, v23.2d
 	WORD $0x4e64d625 // fadd v5.2d, v17.2d, v4.2d
@@ -4102,7 +4253,7 @@ label2:
 	WORD $0x6e75dcef // fmul v15.2d, v7.2d, v21.2d
 	WORD $0x6e75dd70 // fmul v16.2d, v11.2d, v21.2d
 	WORD $0x6e75dff2 // fmul v18.2d, v31.2d, v21.2d
-	FMOVQ 1168(R0), F3
+	FMOVQ 1200(R0), F3
 	WORD $0x4e7ed678 // fadd v24.2d, v19.2d, v30.2d
 	WORD $0x4e6fd7a6 // fadd v6.2d, v29.2d, v15.2d
 	WORD $0x4e70d4ba // fadd v26.2d, v5.2d, v16.2d
@@ -4128,7 +4279,7 @@ TEXT ·vectorNegV0(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R5
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1168(R0), F0
+	FMOVQ 1200(R0), F0
 	MOVD 0(R5), R6
 label1:
 	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
@@ -4220,10 +4371,10 @@ TEXT ·vectorSinV0(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R5
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1408(R0), F0
+	FMOVQ 1440(R0), F0
 	FMOVQ 80(R0), F1
-	FMOVQ 1424(R0), F2
-	FMOVQ 1440(R0), F3
+	FMOVQ 1456(R0), F2
+	FMOVQ 1472(R0), F3
 	MOVD 0(R5), R6
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
@@ -4277,7 +4428,7 @@ label1:
 	CBZ R8, label4
 	WORD $0x4e9d1b94 // uzp1 v20.4s, v28.4s, v29.4s
 	WORD $0x4e9e1915 // uzp1 v21.4s, v8.4s, v30.4s
-	FMOVQ 1392(R0), F23
+	FMOVQ 1424(R0), F23
 	MOVD n+0(FP), R9
 	WORD $0x4e551a96 // uzp1 v22.8h, v20.8h, v21.8h
 	SUB R2, R9, R10
@@ -4291,9 +4442,9 @@ label1:
 	ORR R12, R15, R16
 	MOVD R16, 56(R14)
 label4:
-	FMOVQ 1456(R0), F26
-	FMOVQ 1456(R0), F11
-	FMOVQ 1472(R0), F24
+	FMOVQ 1488(R0), F26
+	FMOVQ 1488(R0), F11
+	FMOVQ 1504(R0), F24
 	WORD $0x4e7ad61b // fadd v27.2d, v16.2d, v26.2d
 	WORD $0x4e7ad629 // fadd v9.2d, v17.2d, v26.2d
 	WORD $0x4e7ad65f // fadd v31.2d, v18.2d, v26.2d
@@ -4310,7 +4461,7 @@ label4:
 	WORD $0x6e78dd1b // fmul v27.2d, v8.2d, v24.2d
 	WORD $0x6e78dfc9 // fmul v9.2d, v30.2d, v24.2d
 	WORD $0x4ef9d49f // fsub v31.2d, v4.2d, v25.2d
-	FMOVQ 1472(R0), F25
+	FMOVQ 1504(R0), F25
 	WORD $0x4efad4aa // fsub v10.2d, v5.2d, v26.2d
 	WORD $0x4efbd4cb // fsub v11.2d, v6.2d, v27.2d
 	WORD $0x4ee9d4f8 // fsub v24.2d, v7.2d, v9.2d
@@ -4321,7 +4472,7 @@ label4:
 	WORD $0x4efad7fa // fsub v26.2d, v31.2d, v26.2d
 	WORD $0x4efbd55f // fsub v31.2d, v10.2d, v27.2d
 	WORD $0x4ee9d56a // fsub v10.2d, v11.2d, v9.2d
-	FMOVQ 1488(R0), F9
+	FMOVQ 1520(R0), F9
 	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
 	WORD $0x6e69df8b // fmul v11.2d, v28.2d, v9.2d
 	WORD $0x6e69dfdc // fmul v28.2d, v30.2d, v9.2d
@@ -4329,7 +4480,7 @@ label4:
 	WORD $0x6e69dfb8 // fmul v24.2d, v29.2d, v9.2d
 	WORD $0x6e69dd19 // fmul v25.2d, v8.2d, v9.2d
 	WORD $0x4eebd75d // fsub v29.2d, v26.2d, v11.2d
-	FMOVQ 1488(R0), F11
+	FMOVQ 1520(R0), F11
 	WORD $0x4efcd77e // fsub v30.2d, v27.2d, v28.2d
 	WORD $0x4ef8d7e8 // fsub v8.2d, v31.2d, v24.2d
 	WORD $0x4ef9d549 // fsub v9.2d, v10.2d, v25.2d
@@ -4343,8 +4494,8 @@ label4:
 	WORD $0x4eead7d4 // fsub v20.2d, v30.2d, v10.2d
 	B label3
 label2:
-	FMOVQ 1472(R0), F21
-	FMOVQ 1488(R0), F31
+	FMOVQ 1504(R0), F21
+	FMOVQ 1520(R0), F31
 	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
 	WORD $0x6e75de2b // fmul v11.2d, v17.2d, v21.2d
 	WORD $0x6e75de57 // fmul v23.2d, v18.2d, v21.2d
@@ -4366,7 +4517,7 @@ label2:
 	VMOV V11.B16, V28.B16
 	VMOV V6.B16, V20.B16
 label3:
-	FMOVQ 1504(R0), F23
+	FMOVQ 1536(R0), F23
 	VSHL $63, V12.D2, V24.D2
 	VSHL $63, V13.D2, V4.D2
 	VSHL $63, V14.D2, V9.D2
@@ -4390,10 +4541,10 @@ label3:
 	MOVD 0(R1), R7
 	MOVD n+0(FP), R17
 	MOVD 0(R3), R5
-	FMOVQ 1520(R0), F5
-	FMOVQ 1536(R0), F11
-	FMOVQ 1552(R0), F6
-	FMOVQ 1568(R0), F23
+	FMOVQ 1552(R0), F5
+	FMOVQ 1568(R0), F11
+	FMOVQ 1584(R0), F6
+	FMOVQ 1600(R0), F23
 	MOVD 0(R7), R8
 label5:
 	VLD1.P 64(R5), [V25.D2, V26.D2, V27.D2, V28.D2]
@@ -4423,7 +4574,7 @@ label5:
 	WORD $0x4e68d4b6 // fadd v22.2d, v5.2d, v8.2d
 	WORD $0x6e6ddc3d // fmul v29.2d, v1.2d, v13.2d
 	WORD $0x6e6fdc68 // fmul v8.2d, v3.2d, v15.2d
-	FMOVQ 1600(R0), F1
+	FMOVQ 1632(R0), F1
 	WORD $0x4e64d4b5 // fadd v21.2d, v5.2d, v4.2d
 	WORD $0x6e6edc44 // fmul v4.2d, v2.2d, v14.2d
 	WORD $0x4e78d530 // fadd v16.2d, v9.2d, v24.2d
@@ -4432,8 +4583,8 @@ label5:
 	WORD $0x6e6adc29 // fmul v9.2d, v1.2d, v10.2d
 	WORD $0x6e74dc38 // fmul v24.2d, v1.2d, v20.2d
 	WORD $0x4e68d6d3 // fadd v19.2d, v22.2d, v8.2d
-	FMOVQ 1584(R0), F0
-	FMOVQ 1616(R0), F8
+	FMOVQ 1616(R0), F0
+	FMOVQ 1648(R0), F8
 	WORD $0x4e7dd7d1 // fadd v17.2d, v30.2d, v29.2d
 	WORD $0x4e64d6b2 // fadd v18.2d, v21.2d, v4.2d
 	WORD $0x4e62d41d // fadd v29.2d, v0.2d, v2.2d
@@ -4456,7 +4607,7 @@ label5:
 	WORD $0x6e7ddc04 // fmul v4.2d, v0.2d, v29.2d
 	WORD $0x6e61df03 // fmul v3.2d, v24.2d, v1.2d
 	WORD $0x6e7edd15 // fmul v21.2d, v8.2d, v30.2d
-	FMOVQ 672(R0), F24
+	FMOVQ 704(R0), F24
 	WORD $0x4e62d609 // fadd v9.2d, v16.2d, v2.2d
 	WORD $0x4e64d636 // fadd v22.2d, v17.2d, v4.2d
 	WORD $0x4e63d640 // fadd v0.2d, v18.2d, v3.2d
@@ -4482,7 +4633,7 @@ label5:
 	WORD $0x6e6adf3e // fmul v30.2d, v25.2d, v10.2d
 	WORD $0x6e74df42 // fmul v2.2d, v26.2d, v20.2d
 	WORD $0x6e78df61 // fmul v1.2d, v27.2d, v24.2d
-	FMOVQ 560(R0), F9
+	FMOVQ 592(R0), F9
 	WORD $0x6e68df90 // fmul v16.2d, v28.2d, v8.2d
 	WORD $0x4efec58d // fminnm v13.2d, v12.2d, v30.2d
 	WORD $0x4ee2c596 // fminnm v22.2d, v12.2d, v2.2d
@@ -4504,10 +4655,10 @@ TEXT ·vectorCosV0(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R5
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1408(R0), F0
+	FMOVQ 1440(R0), F0
 	FMOVQ 112(R0), F1
 	FMOVQ 80(R0), F2
-	FMOVQ 1424(R0), F3
+	FMOVQ 1456(R0), F3
 	MOVD 0(R5), R6
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
@@ -4555,7 +4706,7 @@ label1:
 	CBZ R7, label2
 	WORD $0x4ee0f904 // fabs v4.2d, v8.2d
 	WORD $0x4ee0f925 // fabs v5.2d, v9.2d
-	FMOVQ 1440(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x4ee0f946 // fabs v6.2d, v10.2d
 	WORD $0x4ee0f967 // fabs v7.2d, v11.2d
 	WORD $0x6ee4e58d // fcmgt v13.2d, v12.2d, v4.2d
@@ -4574,7 +4725,7 @@ label1:
 	CBZ R8, label4
 	WORD $0x4e921a25 // uzp1 v5.4s, v17.4s, v18.4s
 	WORD $0x4e931b06 // uzp1 v6.4s, v24.4s, v19.4s
-	FMOVQ 1392(R0), F12
+	FMOVQ 1424(R0), F12
 	MOVD n+0(FP), R9
 	WORD $0x4e4618a7 // uzp1 v7.8h, v5.8h, v6.8h
 	SUB R2, R9, R10
@@ -4588,9 +4739,9 @@ label1:
 	ORR R12, R15, R16
 	MOVD R16, 56(R14)
 label4:
-	FMOVQ 1456(R0), F15
-	FMOVQ 1456(R0), F4
-	FMOVQ 1472(R0), F13
+	FMOVQ 1488(R0), F15
+	FMOVQ 1488(R0), F4
+	FMOVQ 1504(R0), F13
 	WORD $0x4e6fd790 // fadd v16.2d, v28.2d, v15.2d
 	WORD $0x4e6fd7b9 // fadd v25.2d, v29.2d, v15.2d
 	WORD $0x4e6fd7da // fadd v26.2d, v30.2d, v15.2d
@@ -4607,7 +4758,7 @@ label4:
 	WORD $0x6e6dde70 // fmul v16.2d, v19.2d, v13.2d
 	WORD $0x6e6ddf19 // fmul v25.2d, v24.2d, v13.2d
 	WORD $0x4eeed51a // fsub v26.2d, v8.2d, v14.2d
-	FMOVQ 1472(R0), F14
+	FMOVQ 1504(R0), F14
 	WORD $0x4eefd524 // fsub v4.2d, v9.2d, v15.2d
 	WORD $0x4ef0d55b // fsub v27.2d, v10.2d, v16.2d
 	WORD $0x4ef9d56d // fsub v13.2d, v11.2d, v25.2d
@@ -4618,7 +4769,7 @@ label4:
 	WORD $0x4eefd74f // fsub v15.2d, v26.2d, v15.2d
 	WORD $0x4ef0d49a // fsub v26.2d, v4.2d, v16.2d
 	WORD $0x4ef9d764 // fsub v4.2d, v27.2d, v25.2d
-	FMOVQ 1488(R0), F25
+	FMOVQ 1520(R0), F25
 	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
 	WORD $0x6e79de3b // fmul v27.2d, v17.2d, v25.2d
 	WORD $0x6e79df11 // fmul v17.2d, v24.2d, v25.2d
@@ -4626,7 +4777,7 @@ label4:
 	WORD $0x6e79de4d // fmul v13.2d, v18.2d, v25.2d
 	WORD $0x6e79de6e // fmul v14.2d, v19.2d, v25.2d
 	WORD $0x4efbd5f2 // fsub v18.2d, v15.2d, v27.2d
-	FMOVQ 1488(R0), F15
+	FMOVQ 1520(R0), F15
 	WORD $0x4ef1d619 // fsub v25.2d, v16.2d, v17.2d
 	WORD $0x4eedd753 // fsub v19.2d, v26.2d, v13.2d
 	WORD $0x4eeed498 // fsub v24.2d, v4.2d, v14.2d
@@ -4640,8 +4791,8 @@ label4:
 	WORD $0x4ee4d725 // fsub v5.2d, v25.2d, v4.2d
 	B label3
 label2:
-	FMOVQ 1472(R0), F6
-	FMOVQ 1488(R0), F26
+	FMOVQ 1504(R0), F6
+	FMOVQ 1520(R0), F26
 	WORD $0x6e66df87 // fmul v7.2d, v28.2d, v6.2d
 	WORD $0x6e66dfac // fmul v12.2d, v29.2d, v6.2d
 	WORD $0x6e66dfcf // fmul v15.2d, v30.2d, v6.2d
@@ -4663,7 +4814,7 @@ label2:
 	VMOV V12.B16, V17.B16
 	VMOV V10.B16, V5.B16
 label3:
-	FMOVQ 1504(R0), F15
+	FMOVQ 1536(R0), F15
 	VSHL $63, V20.D2, V19.D2
 	VSHL $63, V21.D2, V7.D2
 	VSHL $63, V22.D2, V24.D2
@@ -4687,10 +4838,10 @@ label3:
 	MOVD 0(R1), R7
 	MOVD n+0(FP), R17
 	MOVD 0(R3), R5
-	FMOVQ 1520(R0), F9
-	FMOVQ 1536(R0), F12
-	FMOVQ 1552(R0), F10
-	FMOVQ 1568(R0), F15
+	FMOVQ 1552(R0), F9
+	FMOVQ 1568(R0), F12
+	FMOVQ 1584(R0), F10
+	FMOVQ 1600(R0), F15
 	MOVD 0(R7), R8
 label5:
 	VLD1.P 64(R5), [V20.D2, V21.D2, V22.D2, V23.D2]
@@ -4720,7 +4871,7 @@ label5:
 	WORD $0x4e6dd528 // fadd v8.2d, v9.2d, v13.2d
 	WORD $0x6e7adc3b // fmul v27.2d, v1.2d, v26.2d
 	WORD $0x6e65dc6d // fmul v13.2d, v3.2d, v5.2d
-	FMOVQ 1600(R0), F1
+	FMOVQ 1632(R0), F1
 	WORD $0x4e67d526 // fadd v6.2d, v9.2d, v7.2d
 	WORD $0x6e64dc47 // fmul v7.2d, v2.2d, v4.2d
 	WORD $0x4e73d71c // fadd v28.2d, v24.2d, v19.2d
@@ -4729,8 +4880,8 @@ label5:
 	WORD $0x6e70dc33 // fmul v19.2d, v1.2d, v16.2d
 	WORD $0x6e72dc38 // fmul v24.2d, v1.2d, v18.2d
 	WORD $0x4e6dd51f // fadd v31.2d, v8.2d, v13.2d
-	FMOVQ 1584(R0), F0
-	FMOVQ 1616(R0), F8
+	FMOVQ 1616(R0), F0
+	FMOVQ 1648(R0), F8
 	WORD $0x4e7bd73d // fadd v29.2d, v25.2d, v27.2d
 	WORD $0x4e67d4de // fadd v30.2d, v6.2d, v7.2d
 	WORD $0x4e62d419 // fadd v25.2d, v0.2d, v2.2d
@@ -4753,7 +4904,7 @@ label5:
 	WORD $0x6e79dc06 // fmul v6.2d, v0.2d, v25.2d
 	WORD $0x6e61df03 // fmul v3.2d, v24.2d, v1.2d
 	WORD $0x6e7bdd07 // fmul v7.2d, v8.2d, v27.2d
-	FMOVQ 672(R0), F24
+	FMOVQ 704(R0), F24
 	WORD $0x4e62d78d // fadd v13.2d, v28.2d, v2.2d
 	WORD $0x4e66d7b3 // fadd v19.2d, v29.2d, v6.2d
 	WORD $0x4e63d7c0 // fadd v0.2d, v30.2d, v3.2d
@@ -4779,7 +4930,7 @@ label5:
 	WORD $0x6e70de9b // fmul v27.2d, v20.2d, v16.2d
 	WORD $0x6e72dea2 // fmul v2.2d, v21.2d, v18.2d
 	WORD $0x6e78dec1 // fmul v1.2d, v22.2d, v24.2d
-	FMOVQ 560(R0), F13
+	FMOVQ 592(R0), F13
 	WORD $0x6e68defc // fmul v28.2d, v23.2d, v8.2d
 	WORD $0x4efbc633 // fminnm v19.2d, v17.2d, v27.2d
 	WORD $0x4ee2c63a // fminnm v26.2d, v17.2d, v2.2d
@@ -4802,12 +4953,12 @@ TEXT ·vectorExpV0(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R7
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1040(R0), F0
-	FMOVQ 1056(R0), F1
-	FMOVQ 1392(R0), F2
-	FMOVQ 752(R0), F3
+	FMOVQ 1072(R0), F0
+	FMOVQ 1088(R0), F1
+	FMOVQ 1424(R0), F2
+	FMOVQ 784(R0), F3
 	FMOVQ 80(R0), F4
-	FMOVQ 768(R0), F5
+	FMOVQ 800(R0), F5
 	ADD $4096, R5, R6
 	MOVD 0(R7), R8
 label1:
@@ -4866,7 +5017,7 @@ label2:
 	WORD $0x4e64d7da // fadd v26.2d, v30.2d, v4.2d
 	WORD $0x4e64d7fb // fadd v27.2d, v31.2d, v4.2d
 	WORD $0x4ee4d792 // fsub v18.2d, v28.2d, v4.2d
-	FMOVQ 784(R0), F31
+	FMOVQ 816(R0), F31
 	WORD $0x4ee4d5fd // fsub v29.2d, v15.2d, v4.2d
 	WORD $0x4ee4d750 // fsub v16.2d, v26.2d, v4.2d
 	WORD $0x4ee4d771 // fsub v17.2d, v27.2d, v4.2d
@@ -4875,7 +5026,7 @@ label2:
 	WORD $0x6e65de14 // fmul v20.2d, v16.2d, v5.2d
 	WORD $0x6e65de26 // fmul v6.2d, v17.2d, v5.2d
 	WORD $0x4ee7d71e // fsub v30.2d, v24.2d, v7.2d
-	FMOVQ 528(R0), F24
+	FMOVQ 560(R0), F24
 	WORD $0x6e7fdfae // fmul v14.2d, v29.2d, v31.2d
 	WORD $0x4ef3d6a8 // fsub v8.2d, v21.2d, v19.2d
 	WORD $0x4ef4d6c9 // fsub v9.2d, v22.2d, v20.2d
@@ -4925,7 +5076,7 @@ label2:
 	WORD $0x4ec87abe // zip2 v30.2d, v21.2d, v8.2d
 	VSHL $52, V17.D2, V21.D2
 	WORD $0x4efa8711 // add v17.2d, v24.2d, v26.2d
-	FMOVQ 800(R0), F26
+	FMOVQ 832(R0), F26
 	VUSHR $7, V27.D2, V18.D2
 	VSHL $52, V14.D2, V8.D2
 	WORD $0x4e66d609 // fadd v9.2d, v16.2d, v6.2d
@@ -4946,7 +5097,7 @@ label2:
 	WORD $0x4e70d714 // fadd v20.2d, v24.2d, v16.2d
 	WORD $0x4e73d710 // fadd v16.2d, v24.2d, v19.2d
 	WORD $0x4e7ed713 // fadd v19.2d, v24.2d, v30.2d
-	FMOVQ 832(R0), F30
+	FMOVQ 864(R0), F30
 	WORD $0x6e66dcdd // fmul v29.2d, v6.2d, v6.2d
 	WORD $0x6e77deef // fmul v15.2d, v23.2d, v23.2d
 	WORD $0x6e67dcff // fmul v31.2d, v7.2d, v7.2d
@@ -4954,7 +5105,7 @@ label2:
 	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
 	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
 	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
-	FMOVQ 816(R0), F24
+	FMOVQ 848(R0), F24
 	WORD $0x4e76d71e // fadd v30.2d, v24.2d, v22.2d
 	WORD $0x4e66d716 // fadd v22.2d, v24.2d, v6.2d
 	WORD $0x4e77d706 // fadd v6.2d, v24.2d, v23.2d
@@ -5006,8 +5157,8 @@ TEXT ·vectorLogV0(SB), NOSPLIT, $0-16
 	MOVD 0(R9), R10
 label1:
 	VLD1.P 64(R4), [V0.D2, V1.D2, V2.D2, V3.D2]
-	FMOVQ 448(R0), F9
-	FMOVQ 432(R0), F4
+	FMOVQ 480(R0), F9
+	FMOVQ 464(R0), F4
 	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
 	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
 	WORD $0x6ee0e485 // fcmgt v5.2d, v4.2d, v0.2d
@@ -5032,7 +5183,7 @@ label1:
 	CBZ R11, label2
 	WORD $0x4e931a5a // uzp1 v26.4s, v18.4s, v19.4s
 	WORD $0x4e951a9b // uzp1 v27.4s, v20.4s, v21.4s
-	FMOVQ 1392(R0), F29
+	FMOVQ 1424(R0), F29
 	MOVD n+0(FP), R12
 	WORD $0x4e5b1b5c // uzp1 v28.8h, v26.8h, v27.8h
 	SUB R2, R12, R13
@@ -5046,10 +5197,10 @@ label1:
 	ORR R15, R3, R5
 	MOVD R5, 56(R17)
 label2:
-	FMOVQ 480(R0), F4
-	FMOVQ 496(R0), F15
-	FMOVQ 496(R0), F22
-	FMOVQ 512(R0), F19
+	FMOVQ 512(R0), F4
+	FMOVQ 528(R0), F15
+	FMOVQ 528(R0), F22
+	FMOVQ 544(R0), F19
 	WORD $0x6ee4846c // sub v12.2d, v3.2d, v4.2d
 	WORD $0x6ee48409 // sub v9.2d, v0.2d, v4.2d
 	WORD $0x6ee4842a // sub v10.2d, v1.2d, v4.2d
@@ -5057,7 +5208,7 @@ label2:
 	WORD $0x6ee4844b // sub v11.2d, v2.2d, v4.2d
 	VUSHR $52, V9.D2, V13.D2
 	WORD $0x6e2f1cd1 // eor v17.16b, v6.16b, v15.16b
-	FMOVQ 528(R0), F6
+	FMOVQ 560(R0), F6
 	VUSHR $52, V10.D2, V5.D2
 	VUSHR $52, V11.D2, V14.D2
 	VUSHR $45, V9.D2, V4.D2
@@ -5113,7 +5264,7 @@ label2:
 	WORD $0x3ced6901 // ldr q1, [x8, x13]
 	WORD $0x3cf068da // ldr q26, [x6, x16]
 	WORD $0x3ce368c9 // ldr q9, [x6, x3]
-	FMOVQ 544(R0), F19
+	FMOVQ 576(R0), F19
 	WORD $0x4ecb394c // zip1 v12.2d, v10.2d, v11.2d
 	WORD $0x4ecb7944 // zip2 v4.2d, v10.2d, v11.2d
 	WORD $0x4ec539a6 // zip1 v6.2d, v13.2d, v5.2d
@@ -5136,7 +5287,7 @@ label2:
 	WORD $0x6e6cdde9 // fmul v9.2d, v15.2d, v12.2d
 	WORD $0x6e70dc3a // fmul v26.2d, v1.2d, v16.2d
 	WORD $0x6e76de25 // fmul v5.2d, v17.2d, v22.2d
-	FMOVQ 560(R0), F3
+	FMOVQ 592(R0), F3
 	WORD $0x4e60d46b // fadd v11.2d, v3.2d, v0.2d
 	WORD $0x4e69d46e // fadd v14.2d, v3.2d, v9.2d
 	WORD $0x4e7ad473 // fadd v19.2d, v3.2d, v26.2d
@@ -5146,7 +5297,7 @@ label2:
 	WORD $0x4eefd7ba // fsub v26.2d, v29.2d, v15.2d
 	WORD $0x4ef1d7e5 // fsub v5.2d, v31.2d, v17.2d
 	WORD $0x6e70dc6f // fmul v15.2d, v3.2d, v16.2d
-	FMOVQ 576(R0), F16
+	FMOVQ 608(R0), F16
 	WORD $0x6e75dd27 // fmul v7.2d, v9.2d, v21.2d
 	WORD $0x6e6cdf5c // fmul v28.2d, v26.2d, v12.2d
 	WORD $0x6e76dcbd // fmul v29.2d, v5.2d, v22.2d
@@ -5162,7 +5313,7 @@ label2:
 	WORD $0x4e76d49c // fadd v28.2d, v4.2d, v22.2d
 	WORD $0x4e67d50f // fadd v15.2d, v8.2d, v7.2d
 	WORD $0x4e6bd553 // fadd v19.2d, v10.2d, v11.2d
-	FMOVQ 544(R0), F9
+	FMOVQ 576(R0), F9
 	WORD $0x4e61d5c0 // fadd v0.2d, v14.2d, v1.2d
 	WORD $0x4e7ed79d // fadd v29.2d, v28.2d, v30.2d
 	WORD $0x4e291c35 // and v21.16b, v1.16b, v9.16b
@@ -5179,7 +5330,7 @@ label2:
 	WORD $0x6e6cdd9c // fmul v28.2d, v12.2d, v12.2d
 	WORD $0x6e7adf4f // fmul v15.2d, v26.2d, v26.2d
 	WORD $0x4e61d447 // fadd v7.2d, v2.2d, v1.2d
-	FMOVQ 592(R0), F2
+	FMOVQ 624(R0), F2
 	WORD $0x6e63dc73 // fmul v19.2d, v3.2d, v3.2d
 	WORD $0x4e7ed4a8 // fadd v8.2d, v5.2d, v30.2d
 	WORD $0x4e71d48a // fadd v10.2d, v4.2d, v17.2d
@@ -5199,7 +5350,7 @@ label2:
 	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
 	WORD $0x4e64d7a5 // fadd v5.2d, v29.2d, v4.2d
 	WORD $0x4e76d524 // fadd v4.2d, v9.2d, v22.2d
-	FMOVQ 608(R0), F9
+	FMOVQ 640(R0), F9
 	WORD $0x4e6ed61d // fadd v29.2d, v16.2d, v14.2d
 	WORD $0x6e69def6 // fmul v22.2d, v23.2d, v9.2d
 	WORD $0x6e69df30 // fmul v16.2d, v25.2d, v9.2d
@@ -5224,14 +5375,14 @@ label2:
 	WORD $0x4e64d4cd // fadd v13.2d, v6.2d, v4.2d
 	WORD $0x4ee3d7f9 // fsub v25.2d, v31.2d, v3.2d
 	WORD $0x4e63d7f2 // fadd v18.2d, v31.2d, v3.2d
-	FMOVQ 592(R0), F4
+	FMOVQ 624(R0), F4
 	WORD $0x4e65d774 // fadd v20.2d, v27.2d, v5.2d
 	WORD $0x6e6bdd05 // fmul v5.2d, v8.2d, v11.2d
 	WORD $0x4e7dd5d7 // fadd v23.2d, v14.2d, v29.2d
 	WORD $0x6e69dce0 // fmul v0.2d, v7.2d, v9.2d
 	WORD $0x6e64dece // fmul v14.2d, v22.2d, v4.2d
 	WORD $0x6e72df3b // fmul v27.2d, v25.2d, v18.2d
-	FMOVQ 640(R0), F18
+	FMOVQ 672(R0), F18
 	WORD $0x6e64dcbd // fmul v29.2d, v5.2d, v4.2d
 	WORD $0x6e64dc06 // fmul v6.2d, v0.2d, v4.2d
 	WORD $0x4e6ed69a // fadd v26.2d, v20.2d, v14.2d
@@ -5239,8 +5390,8 @@ label2:
 	WORD $0x6e7ede40 // fmul v0.2d, v18.2d, v30.2d
 	WORD $0x6e71de56 // fmul v22.2d, v18.2d, v17.2d
 	WORD $0x6e7fde45 // fmul v5.2d, v18.2d, v31.2d
-	FMOVQ 672(R0), F20
-	FMOVQ 624(R0), F11
+	FMOVQ 704(R0), F20
+	FMOVQ 656(R0), F11
 	WORD $0x6e64df75 // fmul v21.2d, v27.2d, v4.2d
 	WORD $0x4e7dd5a3 // fadd v3.2d, v13.2d, v29.2d
 	WORD $0x6e61de8d // fmul v13.2d, v20.2d, v1.2d
@@ -5249,15 +5400,15 @@ label2:
 	WORD $0x4e60d57b // fadd v27.2d, v11.2d, v0.2d
 	WORD $0x4e76d566 // fadd v6.2d, v11.2d, v22.2d
 	WORD $0x4e65d570 // fadd v16.2d, v11.2d, v5.2d
-	FMOVQ 656(R0), F14
-	FMOVQ 704(R0), F11
+	FMOVQ 688(R0), F14
+	FMOVQ 736(R0), F11
 	WORD $0x4e75d6e7 // fadd v7.2d, v23.2d, v21.2d
 	WORD $0x6e7ede9d // fmul v29.2d, v20.2d, v30.2d
 	WORD $0x6e71de95 // fmul v21.2d, v20.2d, v17.2d
 	WORD $0x6e7fde97 // fmul v23.2d, v20.2d, v31.2d
 	WORD $0x4e6dd5d2 // fadd v18.2d, v14.2d, v13.2d
 	WORD $0x6e7edd6d // fmul v13.2d, v11.2d, v30.2d
-	FMOVQ 688(R0), F5
+	FMOVQ 720(R0), F5
 	WORD $0x6e61dc29 // fmul v9.2d, v1.2d, v1.2d
 	WORD $0x6e7edfca // fmul v10.2d, v30.2d, v30.2d
 	WORD $0x6e71de38 // fmul v24.2d, v17.2d, v17.2d
@@ -5269,7 +5420,7 @@ label2:
 	WORD $0x6e7fdd75 // fmul v21.2d, v11.2d, v31.2d
 	WORD $0x4e77d5d6 // fadd v22.2d, v14.2d, v23.2d
 	WORD $0x4e6dd4b7 // fadd v23.2d, v5.2d, v13.2d
-	FMOVQ 720(R0), F13
+	FMOVQ 752(R0), F13
 	WORD $0x4e74d4ae // fadd v14.2d, v5.2d, v20.2d
 	WORD $0x4e7dd4ab // fadd v11.2d, v5.2d, v29.2d
 	WORD $0x4e75d4b4 // fadd v20.2d, v5.2d, v21.2d
@@ -5365,10 +5516,10 @@ TEXT ·vectorSlotV0(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R5
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1632(R0), F0
-	FMOVQ 1648(R0), F1
+	FMOVQ 1664(R0), F0
+	FMOVQ 1680(R0), F1
 	FMOVQ 80(R0), F2
-	FMOVQ 1664(R0), F3
+	FMOVQ 1696(R0), F3
 	MOVD 0(R5), R6
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
@@ -5415,8 +5566,8 @@ TEXT ·vectorBitAndV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	FMOVQ 80(R0), F0
-	FMOVQ 1648(R0), F1
-	FMOVQ 1632(R0), F2
+	FMOVQ 1680(R0), F1
+	FMOVQ 1664(R0), F2
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V3.D2, V4.D2, V5.D2, V6.D2]
@@ -5477,8 +5628,8 @@ TEXT ·vectorBitAndV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	FMOVQ 80(R0), F1
-	FMOVQ 1648(R0), F2
-	FMOVQ 1632(R0), F3
+	FMOVQ 1680(R0), F2
+	FMOVQ 1664(R0), F3
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
@@ -5528,8 +5679,8 @@ TEXT ·vectorBitOrV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	FMOVQ 80(R0), F0
-	FMOVQ 1648(R0), F1
-	FMOVQ 1632(R0), F2
+	FMOVQ 1680(R0), F1
+	FMOVQ 1664(R0), F2
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V3.D2, V4.D2, V5.D2, V6.D2]
@@ -5590,8 +5741,8 @@ TEXT ·vectorBitOrV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	FMOVQ 80(R0), F1
-	FMOVQ 1648(R0), F2
-	FMOVQ 1632(R0), F3
+	FMOVQ 1680(R0), F2
+	FMOVQ 1664(R0), F3
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
@@ -5641,8 +5792,8 @@ TEXT ·vectorBitXorV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	FMOVQ 80(R0), F0
-	FMOVQ 1648(R0), F1
-	FMOVQ 1632(R0), F2
+	FMOVQ 1680(R0), F1
+	FMOVQ 1664(R0), F2
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V3.D2, V4.D2, V5.D2, V6.D2]
@@ -5703,8 +5854,8 @@ TEXT ·vectorBitXorV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	FMOVQ 80(R0), F1
-	FMOVQ 1648(R0), F2
-	FMOVQ 1632(R0), F3
+	FMOVQ 1680(R0), F2
+	FMOVQ 1664(R0), F3
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
@@ -5754,9 +5905,9 @@ TEXT ·vectorShiftLeftV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	FMOVQ 80(R0), F0
-	FMOVQ 1680(R0), F1
-	FMOVQ 1648(R0), F2
-	FMOVQ 1632(R0), F3
+	FMOVQ 1712(R0), F1
+	FMOVQ 1680(R0), F2
+	FMOVQ 1664(R0), F3
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R6), [V8.D2, V9.D2, V10.D2, V11.D2]
@@ -5821,9 +5972,9 @@ TEXT ·vectorShiftLeftV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	FMOVQ 80(R0), F1
-	FMOVQ 1680(R0), F2
-	FMOVQ 1648(R0), F3
-	FMOVQ 1632(R0), F4
+	FMOVQ 1712(R0), F2
+	FMOVQ 1680(R0), F3
+	FMOVQ 1664(R0), F4
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
@@ -5875,9 +6026,9 @@ TEXT ·vectorShiftLeftS0V1(SB), NOSPLIT, $0-16
 	VLD1R (R4), [V0.D2]
 	MOVD 0(R5), R6
 	FMOVQ 80(R0), F1
-	FMOVQ 1680(R0), F2
-	FMOVQ 1648(R0), F3
-	FMOVQ 1632(R0), F4
+	FMOVQ 1712(R0), F2
+	FMOVQ 1680(R0), F3
+	FMOVQ 1664(R0), F4
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R6), [V5.D2, V6.D2, V7.D2, V8.D2]
@@ -5931,9 +6082,9 @@ TEXT ·vectorShiftRightV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	FMOVQ 80(R0), F0
-	FMOVQ 1648(R0), F1
-	FMOVQ 1680(R0), F2
-	FMOVQ 1632(R0), F3
+	FMOVQ 1680(R0), F1
+	FMOVQ 1712(R0), F2
+	FMOVQ 1664(R0), F3
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
@@ -6006,9 +6157,9 @@ TEXT ·vectorShiftRightV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	FMOVQ 80(R0), F1
-	FMOVQ 1648(R0), F2
-	FMOVQ 1680(R0), F3
-	FMOVQ 1632(R0), F4
+	FMOVQ 1680(R0), F2
+	FMOVQ 1712(R0), F3
+	FMOVQ 1664(R0), F4
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
@@ -6065,9 +6216,9 @@ TEXT ·vectorShiftRightS0V1(SB), NOSPLIT, $0-16
 	VLD1R (R4), [V0.D2]
 	MOVD 0(R5), R6
 	FMOVQ 80(R0), F1
-	FMOVQ 1648(R0), F2
-	FMOVQ 1680(R0), F3
-	FMOVQ 1632(R0), F4
+	FMOVQ 1680(R0), F2
+	FMOVQ 1712(R0), F3
+	FMOVQ 1664(R0), F4
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R6), [V5.D2, V6.D2, V7.D2, V8.D2]
@@ -6126,7 +6277,7 @@ TEXT ·vectorLessV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F0
+	FMOVQ 1424(R0), F0
 label1:
 	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
 	VLD1.P 64(R6), [V5.D2, V6.D2, V7.D2, V8.D2]
@@ -6155,7 +6306,7 @@ TEXT ·vectorLessV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x6ee2e406 // fcmgt v6.2d, v0.2d, v2.2d
@@ -6183,7 +6334,7 @@ TEXT ·vectorLessS0V1(SB), NOSPLIT, $0-16
 	VLD1R (R4), [V0.D2]
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R6), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x6ee0e446 // fcmgt v6.2d, v2.2d, v0.2d
@@ -6210,7 +6361,7 @@ TEXT ·vectorLessEqV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F0
+	FMOVQ 1424(R0), F0
 label1:
 	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
 	VLD1.P 64(R6), [V5.D2, V6.D2, V7.D2, V8.D2]
@@ -6239,7 +6390,7 @@ TEXT ·vectorLessEqV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x6e62e406 // fcmge v6.2d, v0.2d, v2.2d
@@ -6267,7 +6418,7 @@ TEXT ·vectorLessEqS0V1(SB), NOSPLIT, $0-16
 	VLD1R (R4), [V0.D2]
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R6), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x6e60e446 // fcmge v6.2d, v2.2d, v0.2d
@@ -6294,7 +6445,7 @@ TEXT ·vectorEqualV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F0
+	FMOVQ 1424(R0), F0
 label1:
 	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
 	VLD1.P 64(R6), [V5.D2, V6.D2, V7.D2, V8.D2]
@@ -6323,7 +6474,7 @@ TEXT ·vectorEqualV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x4e60e446 // fcmeq v6.2d, v2.2d, v0.2d
@@ -6350,7 +6501,7 @@ TEXT ·vectorSameV0V1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F0
+	FMOVQ 1424(R0), F0
 label1:
 	VLD1.P 64(R4), [V1.D2, V2.D2, V3.D2, V4.D2]
 	VLD1.P 64(R6), [V5.D2, V6.D2, V7.D2, V8.D2]
@@ -6379,7 +6530,7 @@ TEXT ·vectorSameV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x6ee08c46 // cmeq v6.2d, v2.2d, v0.2d
@@ -6403,9 +6554,9 @@ TEXT ·vectorBoxedV0(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R5
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1696(R0), F0
+	FMOVQ 1728(R0), F0
 	MOVD 0(R5), R6
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VUSHR $48, V2.D2, V6.D2
@@ -6435,10 +6586,10 @@ TEXT ·vectorSelectV0V1V2(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R9
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -6469,10 +6620,10 @@ TEXT ·vectorSelectV0V1S2(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R9
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	VLD1R (R8), [V4.D2]
 	MOVD 0(R9), R10
@@ -6502,10 +6653,10 @@ TEXT ·vectorSelectV0S1V2(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R9
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	VLD1R (R6), [V4.D2]
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -6536,10 +6687,10 @@ TEXT ·vectorSelectV0S1S2(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R9
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	VLD1R (R6), [V4.D2]
 	VLD1R (R8), [V5.D2]
 	MOVD 0(R9), R10
@@ -6558,6 +6709,1800 @@ label1:
 	BGT label1
 	RET
 
+TEXT ·vectorSinAddV0S1(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 16(R1), R5
+	MOVD 8(R1), R3
+	MOVD 0(R5), R6
+	MOVD 0(R1), R7
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	VLD1R (R6), [V0.D2]
+	FMOVQ 1440(R0), F1
+	FMOVQ 80(R0), F2
+	FMOVQ 1456(R0), F3
+	MOVD 0(R7), R8
+label1:
+	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
+	WORD $0x4e60d488 // fadd v8.2d, v4.2d, v0.2d
+	WORD $0x4e60d4a9 // fadd v9.2d, v5.2d, v0.2d
+	WORD $0x4e60d4ca // fadd v10.2d, v6.2d, v0.2d
+	WORD $0x4e60d4eb // fadd v11.2d, v7.2d, v0.2d
+	WORD $0x4ee0f918 // fabs v24.2d, v8.2d
+	WORD $0x4ee0f939 // fabs v25.2d, v9.2d
+	WORD $0x4ee0f95a // fabs v26.2d, v10.2d
+	WORD $0x4ee0f97b // fabs v27.2d, v11.2d
+	WORD $0x6e61dd0c // fmul v12.2d, v8.2d, v1.2d
+	WORD $0x6ef8e47c // fcmgt v28.2d, v3.2d, v24.2d
+	WORD $0x6ef9e47d // fcmgt v29.2d, v3.2d, v25.2d
+	WORD $0x6efae47e // fcmgt v30.2d, v3.2d, v26.2d
+	WORD $0x6e61dd2d // fmul v13.2d, v9.2d, v1.2d
+	WORD $0x6efbe47f // fcmgt v31.2d, v3.2d, v27.2d
+	WORD $0x6e205b84 // mvn v4.16b, v28.16b
+	WORD $0x6e205ba5 // mvn v5.16b, v29.16b
+	WORD $0x4e62d590 // fadd v16.2d, v12.2d, v2.2d
+	WORD $0x6e205bc6 // mvn v6.16b, v30.16b
+	WORD $0x4ea51c8c // orr v12.16b, v4.16b, v5.16b
+	WORD $0x6e61dd4e // fmul v14.2d, v10.2d, v1.2d
+	WORD $0x6e61dd6f // fmul v15.2d, v11.2d, v1.2d
+	WORD $0x4e62d5b1 // fadd v17.2d, v13.2d, v2.2d
+	WORD $0x6e205be7 // mvn v7.16b, v31.16b
+	WORD $0x4ea61d8d // orr v13.16b, v12.16b, v6.16b
+	WORD $0x4e62d5d2 // fadd v18.2d, v14.2d, v2.2d
+	WORD $0x4e62d5f3 // fadd v19.2d, v15.2d, v2.2d
+	WORD $0x4ea71dae // orr v14.16b, v13.16b, v7.16b
+	WORD $0x4ee2d614 // fsub v20.2d, v16.2d, v2.2d
+	WORD $0x4ee2d635 // fsub v21.2d, v17.2d, v2.2d
+	WORD $0x6eaea5cf // umaxp v15.4s, v14.4s, v14.4s
+	WORD $0x4ee2d656 // fsub v22.2d, v18.2d, v2.2d
+	WORD $0x4ee2d677 // fsub v23.2d, v19.2d, v2.2d
+	VMOV V15.D[0], R9
+	CBZ R9, label2
+	WORD $0x4ee0f918 // fabs v24.2d, v8.2d
+	WORD $0x4ee0f939 // fabs v25.2d, v9.2d
+	FMOVQ 1472(R0), F28
+	WORD $0x4ee0f95a // fabs v26.2d, v10.2d
+	WORD $0x4ee0f97b // fabs v27.2d, v11.2d
+	WORD $0x6ef8e79d // fcmgt v29.2d, v28.2d, v24.2d
+	WORD $0x6ef9e79e // fcmgt v30.2d, v28.2d, v25.2d
+	WORD $0x6efae79f // fcmgt v31.2d, v28.2d, v26.2d
+	WORD $0x6efbe784 // fcmgt v4.2d, v28.2d, v27.2d
+	WORD $0x6e205ba5 // mvn v5.16b, v29.16b
+	WORD $0x6e205bc6 // mvn v6.16b, v30.16b
+	WORD $0x6e205bec // mvn v12.16b, v31.16b
+	WORD $0x6e205887 // mvn v7.16b, v4.16b
+	WORD $0x4ea61cad // orr v13.16b, v5.16b, v6.16b
+	WORD $0x4eac1dae // orr v14.16b, v13.16b, v12.16b
+	WORD $0x4ea71dcf // orr v15.16b, v14.16b, v7.16b
+	WORD $0x6eafa5f8 // umaxp v24.4s, v15.4s, v15.4s
+	VMOV V24.D[0], R10
+	CBZ R10, label4
+	WORD $0x4e8618b9 // uzp1 v25.4s, v5.4s, v6.4s
+	WORD $0x4e87199a // uzp1 v26.4s, v12.4s, v7.4s
+	FMOVQ 1424(R0), F28
+	MOVD n+0(FP), R11
+	WORD $0x4e5a1b3b // uzp1 v27.8h, v25.8h, v26.8h
+	SUB R2, R11, R12
+	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
+	LSR $6, R12, R15
+	WORD $0x4e71bbbe // addv h30, v29.8h
+	ADD R15<<3, R1, R16
+	VMOV V30.D[0], R13
+	MOVD 56(R16), R17
+	LSL R12, R13, R14
+	ORR R14, R17, R3
+	MOVD R3, 56(R16)
+label4:
+	FMOVQ 1488(R0), F31
+	FMOVQ 1488(R0), F24
+	FMOVQ 1504(R0), F29
+	WORD $0x4e7fd684 // fadd v4.2d, v20.2d, v31.2d
+	WORD $0x4e7fd6ad // fadd v13.2d, v21.2d, v31.2d
+	WORD $0x4e7fd6ce // fadd v14.2d, v22.2d, v31.2d
+	WORD $0x4e7fd6ef // fadd v15.2d, v23.2d, v31.2d
+	WORD $0x4ef8d485 // fsub v5.2d, v4.2d, v24.2d
+	WORD $0x4ef8d5a6 // fsub v6.2d, v13.2d, v24.2d
+	WORD $0x4ef8d5c7 // fsub v7.2d, v14.2d, v24.2d
+	WORD $0x4ef8d5ec // fsub v12.2d, v15.2d, v24.2d
+	WORD $0x6e7ddcbe // fmul v30.2d, v5.2d, v29.2d
+	WORD $0x4ee5d699 // fsub v25.2d, v20.2d, v5.2d
+	WORD $0x4ee6d6ba // fsub v26.2d, v21.2d, v6.2d
+	WORD $0x4ee7d6db // fsub v27.2d, v22.2d, v7.2d
+	WORD $0x6e7ddcdf // fmul v31.2d, v6.2d, v29.2d
+	WORD $0x6e7ddce4 // fmul v4.2d, v7.2d, v29.2d
+	WORD $0x6e7ddd8d // fmul v13.2d, v12.2d, v29.2d
+	WORD $0x4efed50e // fsub v14.2d, v8.2d, v30.2d
+	FMOVQ 1504(R0), F30
+	WORD $0x4effd52f // fsub v15.2d, v9.2d, v31.2d
+	WORD $0x4ee4d558 // fsub v24.2d, v10.2d, v4.2d
+	WORD $0x4eedd57d // fsub v29.2d, v11.2d, v13.2d
+	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
+	WORD $0x6e7edf44 // fmul v4.2d, v26.2d, v30.2d
+	WORD $0x6e7edf6d // fmul v13.2d, v27.2d, v30.2d
+	WORD $0x4eecd6fc // fsub v28.2d, v23.2d, v12.2d
+	WORD $0x4effd5ce // fsub v14.2d, v14.2d, v31.2d
+	WORD $0x4ee4d5ff // fsub v31.2d, v15.2d, v4.2d
+	WORD $0x4eedd704 // fsub v4.2d, v24.2d, v13.2d
+	FMOVQ 1520(R0), F13
+	WORD $0x6e7edf9e // fmul v30.2d, v28.2d, v30.2d
+	WORD $0x6e6ddcb8 // fmul v24.2d, v5.2d, v13.2d
+	WORD $0x6e6ddd85 // fmul v5.2d, v12.2d, v13.2d
+	WORD $0x4efed7af // fsub v15.2d, v29.2d, v30.2d
+	WORD $0x6e6ddcdd // fmul v29.2d, v6.2d, v13.2d
+	WORD $0x6e6ddcfe // fmul v30.2d, v7.2d, v13.2d
+	WORD $0x4ef8d5c6 // fsub v6.2d, v14.2d, v24.2d
+	FMOVQ 1520(R0), F14
+	WORD $0x4ee5d5ed // fsub v13.2d, v15.2d, v5.2d
+	WORD $0x4efdd7e7 // fsub v7.2d, v31.2d, v29.2d
+	WORD $0x4efed48c // fsub v12.2d, v4.2d, v30.2d
+	WORD $0x6e6edf38 // fmul v24.2d, v25.2d, v14.2d
+	WORD $0x6e6edf5d // fmul v29.2d, v26.2d, v14.2d
+	WORD $0x6e6edf7f // fmul v31.2d, v27.2d, v14.2d
+	WORD $0x6e6edf84 // fmul v4.2d, v28.2d, v14.2d
+	WORD $0x4ef8d4de // fsub v30.2d, v6.2d, v24.2d
+	WORD $0x4efdd4e5 // fsub v5.2d, v7.2d, v29.2d
+	WORD $0x4effd58f // fsub v15.2d, v12.2d, v31.2d
+	WORD $0x4ee4d5b9 // fsub v25.2d, v13.2d, v4.2d
+	B label3
+label2:
+	FMOVQ 1504(R0), F26
+	FMOVQ 1520(R0), F31
+	WORD $0x6e7ade9b // fmul v27.2d, v20.2d, v26.2d
+	WORD $0x6e7adeae // fmul v14.2d, v21.2d, v26.2d
+	WORD $0x6e7adedc // fmul v28.2d, v22.2d, v26.2d
+	WORD $0x6e7adee6 // fmul v6.2d, v23.2d, v26.2d
+	WORD $0x6e7fde84 // fmul v4.2d, v20.2d, v31.2d
+	WORD $0x4efbd518 // fsub v24.2d, v8.2d, v27.2d
+	WORD $0x4eeed527 // fsub v7.2d, v9.2d, v14.2d
+	WORD $0x4efcd55d // fsub v29.2d, v10.2d, v28.2d
+	WORD $0x4ee6d56c // fsub v12.2d, v11.2d, v6.2d
+	WORD $0x6e7fdead // fmul v13.2d, v21.2d, v31.2d
+	WORD $0x6e7fdeda // fmul v26.2d, v22.2d, v31.2d
+	WORD $0x6e7fdee8 // fmul v8.2d, v23.2d, v31.2d
+	WORD $0x4ee4d71b // fsub v27.2d, v24.2d, v4.2d
+	WORD $0x4eedd4e9 // fsub v9.2d, v7.2d, v13.2d
+	WORD $0x4efad7ae // fsub v14.2d, v29.2d, v26.2d
+	WORD $0x4ee8d58a // fsub v10.2d, v12.2d, v8.2d
+	VMOV V27.B16, V30.B16
+	VMOV V9.B16, V5.B16
+	VMOV V14.B16, V15.B16
+	VMOV V10.B16, V25.B16
+label3:
+	FMOVQ 1536(R0), F28
+	VSHL $63, V16.D2, V29.D2
+	VSHL $63, V17.D2, V8.D2
+	VSHL $63, V18.D2, V12.D2
+	WORD $0x6e7cde86 // fmul v6.2d, v20.2d, v28.2d
+	WORD $0x6e7cdeab // fmul v11.2d, v21.2d, v28.2d
+	WORD $0x6e7cdedf // fmul v31.2d, v22.2d, v28.2d
+	WORD $0x6e7cdee4 // fmul v4.2d, v23.2d, v28.2d
+	VSHL $63, V19.D2, V27.D2
+	WORD $0x4ee6d7d8 // fsub v24.2d, v30.2d, v6.2d
+	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
+	WORD $0x4effd5ed // fsub v13.2d, v15.2d, v31.2d
+	WORD $0x4ee4d73a // fsub v26.2d, v25.2d, v4.2d
+	WORD $0x6e3d1f14 // eor v20.16b, v24.16b, v29.16b
+	WORD $0x6e281cf5 // eor v21.16b, v7.16b, v8.16b
+	WORD $0x6e2c1db6 // eor v22.16b, v13.16b, v12.16b
+	WORD $0x6e3b1f57 // eor v23.16b, v26.16b, v27.16b
+	VST1.P [V20.D2, V21.D2, V22.D2, V23.D2], 64(R8)
+	SUBS $8, R2
+	BGT label1
+	MOVD 0(R1), R6
+	MOVD 0(R1), R9
+	MOVD n+0(FP), R5
+	MOVD 0(R6), R7
+	FMOVQ 1552(R0), F9
+	FMOVQ 1568(R0), F14
+	FMOVQ 1584(R0), F10
+	MOVD 0(R9), R10
+label5:
+	VLD1.P 64(R7), [V15.D2, V16.D2, V17.D2, V18.D2]
+	FMOVQ 1600(R0), F27
+	WORD $0x6e6fddfc // fmul v28.2d, v15.2d, v15.2d
+	WORD $0x6e71de3e // fmul v30.2d, v17.2d, v17.2d
+	WORD $0x6e70de06 // fmul v6.2d, v16.2d, v16.2d
+	WORD $0x6e72de45 // fmul v5.2d, v18.2d, v18.2d
+	WORD $0x6e7cdf74 // fmul v20.2d, v27.2d, v28.2d
+	WORD $0x6e7edf76 // fmul v22.2d, v27.2d, v30.2d
+	WORD $0x6e7cdf8b // fmul v11.2d, v28.2d, v28.2d
+	WORD $0x6e7cddd3 // fmul v19.2d, v14.2d, v28.2d
+	WORD $0x6e66df75 // fmul v21.2d, v27.2d, v6.2d
+	WORD $0x6e65df77 // fmul v23.2d, v27.2d, v5.2d
+	WORD $0x4e74d540 // fadd v0.2d, v10.2d, v20.2d
+	WORD $0x6e7edfc4 // fmul v4.2d, v30.2d, v30.2d
+	WORD $0x6e7edddd // fmul v29.2d, v14.2d, v30.2d
+	WORD $0x4e76d542 // fadd v2.2d, v10.2d, v22.2d
+	WORD $0x6e66dcdf // fmul v31.2d, v6.2d, v6.2d
+	WORD $0x6e65dcb9 // fmul v25.2d, v5.2d, v5.2d
+	WORD $0x6e66ddd8 // fmul v24.2d, v14.2d, v6.2d
+	WORD $0x6e65ddc7 // fmul v7.2d, v14.2d, v5.2d
+	WORD $0x4e73d528 // fadd v8.2d, v9.2d, v19.2d
+	WORD $0x4e75d541 // fadd v1.2d, v10.2d, v21.2d
+	WORD $0x4e77d543 // fadd v3.2d, v10.2d, v23.2d
+	WORD $0x6e6bdc13 // fmul v19.2d, v0.2d, v11.2d
+	WORD $0x4e7dd52d // fadd v13.2d, v9.2d, v29.2d
+	WORD $0x6e64dc5d // fmul v29.2d, v2.2d, v4.2d
+	FMOVQ 1632(R0), F0
+	WORD $0x4e78d52c // fadd v12.2d, v9.2d, v24.2d
+	WORD $0x4e67d53a // fadd v26.2d, v9.2d, v7.2d
+	WORD $0x6e7fdc38 // fmul v24.2d, v1.2d, v31.2d
+	WORD $0x6e79dc67 // fmul v7.2d, v3.2d, v25.2d
+	WORD $0x4e73d51b // fadd v27.2d, v8.2d, v19.2d
+	WORD $0x6e7cdc01 // fmul v1.2d, v0.2d, v28.2d
+	WORD $0x6e66dc02 // fmul v2.2d, v0.2d, v6.2d
+	WORD $0x6e7edc03 // fmul v3.2d, v0.2d, v30.2d
+	WORD $0x6e65dc08 // fmul v8.2d, v0.2d, v5.2d
+	WORD $0x4e7dd5b5 // fadd v21.2d, v13.2d, v29.2d
+	FMOVQ 1616(R0), F23
+	FMOVQ 1648(R0), F29
+	WORD $0x4e78d594 // fadd v20.2d, v12.2d, v24.2d
+	WORD $0x4e67d756 // fadd v22.2d, v26.2d, v7.2d
+	WORD $0x4e61d6f3 // fadd v19.2d, v23.2d, v1.2d
+	WORD $0x4e62d6ec // fadd v12.2d, v23.2d, v2.2d
+	WORD $0x4e63d6f8 // fadd v24.2d, v23.2d, v3.2d
+	WORD $0x4e68d6ed // fadd v13.2d, v23.2d, v8.2d
+	WORD $0x6e6bdfa7 // fmul v7.2d, v29.2d, v11.2d
+	WORD $0x6e7fdfba // fmul v26.2d, v29.2d, v31.2d
+	WORD $0x6e64dfa0 // fmul v0.2d, v29.2d, v4.2d
+	WORD $0x6e79dfa1 // fmul v1.2d, v29.2d, v25.2d
+	WORD $0x6e6bdd7d // fmul v29.2d, v11.2d, v11.2d
+	WORD $0x4e67d662 // fadd v2.2d, v19.2d, v7.2d
+	WORD $0x4e7ad583 // fadd v3.2d, v12.2d, v26.2d
+	WORD $0x4e60d708 // fadd v8.2d, v24.2d, v0.2d
+	WORD $0x4e61d5b7 // fadd v23.2d, v13.2d, v1.2d
+	WORD $0x6e7fdfe7 // fmul v7.2d, v31.2d, v31.2d
+	WORD $0x6e64dc93 // fmul v19.2d, v4.2d, v4.2d
+	WORD $0x6e79df2c // fmul v12.2d, v25.2d, v25.2d
+	WORD $0x6e7ddc5a // fmul v26.2d, v2.2d, v29.2d
+	WORD $0x6e67dc60 // fmul v0.2d, v3.2d, v7.2d
+	WORD $0x6e73dd18 // fmul v24.2d, v8.2d, v19.2d
+	WORD $0x6e6cdee1 // fmul v1.2d, v23.2d, v12.2d
+	FMOVQ 704(R0), F8
+	WORD $0x4e7ad76d // fadd v13.2d, v27.2d, v26.2d
+	WORD $0x4e60d682 // fadd v2.2d, v20.2d, v0.2d
+	WORD $0x4e78d6bd // fadd v29.2d, v21.2d, v24.2d
+	WORD $0x4e61d6c3 // fadd v3.2d, v22.2d, v1.2d
+	WORD $0x6e7cdd13 // fmul v19.2d, v8.2d, v28.2d
+	WORD $0x6e66dd0c // fmul v12.2d, v8.2d, v6.2d
+	WORD $0x6e7edd17 // fmul v23.2d, v8.2d, v30.2d
+	WORD $0x6e65dd1a // fmul v26.2d, v8.2d, v5.2d
+	FMOVQ 128(R0), F7
+	WORD $0x6e6bddb8 // fmul v24.2d, v13.2d, v11.2d
+	WORD $0x6e7fdc41 // fmul v1.2d, v2.2d, v31.2d
+	WORD $0x6e64dfb6 // fmul v22.2d, v29.2d, v4.2d
+	WORD $0x4e73d4fb // fadd v27.2d, v7.2d, v19.2d
+	WORD $0x4e6cd4e0 // fadd v0.2d, v7.2d, v12.2d
+	WORD $0x4e77d4f4 // fadd v20.2d, v7.2d, v23.2d
+	WORD $0x4e7ad4f5 // fadd v21.2d, v7.2d, v26.2d
+	WORD $0x6e79dc7c // fmul v28.2d, v3.2d, v25.2d
+	WORD $0x4e78d766 // fadd v6.2d, v27.2d, v24.2d
+	WORD $0x4e61d41e // fadd v30.2d, v0.2d, v1.2d
+	WORD $0x4e76d685 // fadd v5.2d, v20.2d, v22.2d
+	FMOVQ 128(R0), F11
+	WORD $0x4e7cd6a8 // fadd v8.2d, v21.2d, v28.2d
+	WORD $0x6e66ddf3 // fmul v19.2d, v15.2d, v6.2d
+	WORD $0x6e7ede0c // fmul v12.2d, v16.2d, v30.2d
+	WORD $0x6e65de37 // fmul v23.2d, v17.2d, v5.2d
+	FMOVQ 592(R0), F26
+	WORD $0x6e68de47 // fmul v7.2d, v18.2d, v8.2d
+	WORD $0x4ef3c56d // fminnm v13.2d, v11.2d, v19.2d
+	WORD $0x4eecc562 // fminnm v2.2d, v11.2d, v12.2d
+	WORD $0x4ef7c57f // fminnm v31.2d, v11.2d, v23.2d
+	WORD $0x4ee7c564 // fminnm v4.2d, v11.2d, v7.2d
+	WORD $0x4e6dc75b // fmaxnm v27.2d, v26.2d, v13.2d
+	WORD $0x4e62c75c // fmaxnm v28.2d, v26.2d, v2.2d
+	WORD $0x4e7fc75d // fmaxnm v29.2d, v26.2d, v31.2d
+	WORD $0x4e64c75e // fmaxnm v30.2d, v26.2d, v4.2d
+	VST1.P [V27.D2, V28.D2, V29.D2, V30.D2], 64(R10)
+	SUBS $8, R5
+	BGT label5
+	RET
+
+TEXT ·vectorSinSubV0S1(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 16(R1), R5
+	MOVD 8(R1), R3
+	MOVD 0(R5), R6
+	MOVD 0(R1), R7
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	VLD1R (R6), [V0.D2]
+	FMOVQ 1440(R0), F1
+	FMOVQ 80(R0), F2
+	FMOVQ 1456(R0), F3
+	MOVD 0(R7), R8
+label1:
+	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
+	WORD $0x4ee0d488 // fsub v8.2d, v4.2d, v0.2d
+	WORD $0x4ee0d4a9 // fsub v9.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4ca // fsub v10.2d, v6.2d, v0.2d
+	WORD $0x4ee0d4eb // fsub v11.2d, v7.2d, v0.2d
+	WORD $0x4ee0f918 // fabs v24.2d, v8.2d
+	WORD $0x4ee0f939 // fabs v25.2d, v9.2d
+	WORD $0x4ee0f95a // fabs v26.2d, v10.2d
+	WORD $0x4ee0f97b // fabs v27.2d, v11.2d
+	WORD $0x6e61dd0c // fmul v12.2d, v8.2d, v1.2d
+	WORD $0x6ef8e47c // fcmgt v28.2d, v3.2d, v24.2d
+	WORD $0x6ef9e47d // fcmgt v29.2d, v3.2d, v25.2d
+	WORD $0x6efae47e // fcmgt v30.2d, v3.2d, v26.2d
+	WORD $0x6e61dd2d // fmul v13.2d, v9.2d, v1.2d
+	WORD $0x6efbe47f // fcmgt v31.2d, v3.2d, v27.2d
+	WORD $0x6e205b84 // mvn v4.16b, v28.16b
+	WORD $0x6e205ba5 // mvn v5.16b, v29.16b
+	WORD $0x4e62d590 // fadd v16.2d, v12.2d, v2.2d
+	WORD $0x6e205bc6 // mvn v6.16b, v30.16b
+	WORD $0x4ea51c8c // orr v12.16b, v4.16b, v5.16b
+	WORD $0x6e61dd4e // fmul v14.2d, v10.2d, v1.2d
+	WORD $0x6e61dd6f // fmul v15.2d, v11.2d, v1.2d
+	WORD $0x4e62d5b1 // fadd v17.2d, v13.2d, v2.2d
+	WORD $0x6e205be7 // mvn v7.16b, v31.16b
+	WORD $0x4ea61d8d // orr v13.16b, v12.16b, v6.16b
+	WORD $0x4e62d5d2 // fadd v18.2d, v14.2d, v2.2d
+	WORD $0x4e62d5f3 // fadd v19.2d, v15.2d, v2.2d
+	WORD $0x4ea71dae // orr v14.16b, v13.16b, v7.16b
+	WORD $0x4ee2d614 // fsub v20.2d, v16.2d, v2.2d
+	WORD $0x4ee2d635 // fsub v21.2d, v17.2d, v2.2d
+	WORD $0x6eaea5cf // umaxp v15.4s, v14.4s, v14.4s
+	WORD $0x4ee2d656 // fsub v22.2d, v18.2d, v2.2d
+	WORD $0x4ee2d677 // fsub v23.2d, v19.2d, v2.2d
+	VMOV V15.D[0], R9
+	CBZ R9, label2
+	WORD $0x4ee0f918 // fabs v24.2d, v8.2d
+	WORD $0x4ee0f939 // fabs v25.2d, v9.2d
+	FMOVQ 1472(R0), F28
+	WORD $0x4ee0f95a // fabs v26.2d, v10.2d
+	WORD $0x4ee0f97b // fabs v27.2d, v11.2d
+	WORD $0x6ef8e79d // fcmgt v29.2d, v28.2d, v24.2d
+	WORD $0x6ef9e79e // fcmgt v30.2d, v28.2d, v25.2d
+	WORD $0x6efae79f // fcmgt v31.2d, v28.2d, v26.2d
+	WORD $0x6efbe784 // fcmgt v4.2d, v28.2d, v27.2d
+	WORD $0x6e205ba5 // mvn v5.16b, v29.16b
+	WORD $0x6e205bc6 // mvn v6.16b, v30.16b
+	WORD $0x6e205bec // mvn v12.16b, v31.16b
+	WORD $0x6e205887 // mvn v7.16b, v4.16b
+	WORD $0x4ea61cad // orr v13.16b, v5.16b, v6.16b
+	WORD $0x4eac1dae // orr v14.16b, v13.16b, v12.16b
+	WORD $0x4ea71dcf // orr v15.16b, v14.16b, v7.16b
+	WORD $0x6eafa5f8 // umaxp v24.4s, v15.4s, v15.4s
+	VMOV V24.D[0], R10
+	CBZ R10, label4
+	WORD $0x4e8618b9 // uzp1 v25.4s, v5.4s, v6.4s
+	WORD $0x4e87199a // uzp1 v26.4s, v12.4s, v7.4s
+	FMOVQ 1424(R0), F28
+	MOVD n+0(FP), R11
+	WORD $0x4e5a1b3b // uzp1 v27.8h, v25.8h, v26.8h
+	SUB R2, R11, R12
+	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
+	LSR $6, R12, R15
+	WORD $0x4e71bbbe // addv h30, v29.8h
+	ADD R15<<3, R1, R16
+	VMOV V30.D[0], R13
+	MOVD 56(R16), R17
+	LSL R12, R13, R14
+	ORR R14, R17, R3
+	MOVD R3, 56(R16)
+label4:
+	FMOVQ 1488(R0), F31
+	FMOVQ 1488(R0), F24
+	FMOVQ 1504(R0), F29
+	WORD $0x4e7fd684 // fadd v4.2d, v20.2d, v31.2d
+	WORD $0x4e7fd6ad // fadd v13.2d, v21.2d, v31.2d
+	WORD $0x4e7fd6ce // fadd v14.2d, v22.2d, v31.2d
+	WORD $0x4e7fd6ef // fadd v15.2d, v23.2d, v31.2d
+	WORD $0x4ef8d485 // fsub v5.2d, v4.2d, v24.2d
+	WORD $0x4ef8d5a6 // fsub v6.2d, v13.2d, v24.2d
+	WORD $0x4ef8d5c7 // fsub v7.2d, v14.2d, v24.2d
+	WORD $0x4ef8d5ec // fsub v12.2d, v15.2d, v24.2d
+	WORD $0x6e7ddcbe // fmul v30.2d, v5.2d, v29.2d
+	WORD $0x4ee5d699 // fsub v25.2d, v20.2d, v5.2d
+	WORD $0x4ee6d6ba // fsub v26.2d, v21.2d, v6.2d
+	WORD $0x4ee7d6db // fsub v27.2d, v22.2d, v7.2d
+	WORD $0x6e7ddcdf // fmul v31.2d, v6.2d, v29.2d
+	WORD $0x6e7ddce4 // fmul v4.2d, v7.2d, v29.2d
+	WORD $0x6e7ddd8d // fmul v13.2d, v12.2d, v29.2d
+	WORD $0x4efed50e // fsub v14.2d, v8.2d, v30.2d
+	FMOVQ 1504(R0), F30
+	WORD $0x4effd52f // fsub v15.2d, v9.2d, v31.2d
+	WORD $0x4ee4d558 // fsub v24.2d, v10.2d, v4.2d
+	WORD $0x4eedd57d // fsub v29.2d, v11.2d, v13.2d
+	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
+	WORD $0x6e7edf44 // fmul v4.2d, v26.2d, v30.2d
+	WORD $0x6e7edf6d // fmul v13.2d, v27.2d, v30.2d
+	WORD $0x4eecd6fc // fsub v28.2d, v23.2d, v12.2d
+	WORD $0x4effd5ce // fsub v14.2d, v14.2d, v31.2d
+	WORD $0x4ee4d5ff // fsub v31.2d, v15.2d, v4.2d
+	WORD $0x4eedd704 // fsub v4.2d, v24.2d, v13.2d
+	FMOVQ 1520(R0), F13
+	WORD $0x6e7edf9e // fmul v30.2d, v28.2d, v30.2d
+	WORD $0x6e6ddcb8 // fmul v24.2d, v5.2d, v13.2d
+	WORD $0x6e6ddd85 // fmul v5.2d, v12.2d, v13.2d
+	WORD $0x4efed7af // fsub v15.2d, v29.2d, v30.2d
+	WORD $0x6e6ddcdd // fmul v29.2d, v6.2d, v13.2d
+	WORD $0x6e6ddcfe // fmul v30.2d, v7.2d, v13.2d
+	WORD $0x4ef8d5c6 // fsub v6.2d, v14.2d, v24.2d
+	FMOVQ 1520(R0), F14
+	WORD $0x4ee5d5ed // fsub v13.2d, v15.2d, v5.2d
+	WORD $0x4efdd7e7 // fsub v7.2d, v31.2d, v29.2d
+	WORD $0x4efed48c // fsub v12.2d, v4.2d, v30.2d
+	WORD $0x6e6edf38 // fmul v24.2d, v25.2d, v14.2d
+	WORD $0x6e6edf5d // fmul v29.2d, v26.2d, v14.2d
+	WORD $0x6e6edf7f // fmul v31.2d, v27.2d, v14.2d
+	WORD $0x6e6edf84 // fmul v4.2d, v28.2d, v14.2d
+	WORD $0x4ef8d4de // fsub v30.2d, v6.2d, v24.2d
+	WORD $0x4efdd4e5 // fsub v5.2d, v7.2d, v29.2d
+	WORD $0x4effd58f // fsub v15.2d, v12.2d, v31.2d
+	WORD $0x4ee4d5b9 // fsub v25.2d, v13.2d, v4.2d
+	B label3
+label2:
+	FMOVQ 1504(R0), F26
+	FMOVQ 1520(R0), F31
+	WORD $0x6e7ade9b // fmul v27.2d, v20.2d, v26.2d
+	WORD $0x6e7adeae // fmul v14.2d, v21.2d, v26.2d
+	WORD $0x6e7adedc // fmul v28.2d, v22.2d, v26.2d
+	WORD $0x6e7adee6 // fmul v6.2d, v23.2d, v26.2d
+	WORD $0x6e7fde84 // fmul v4.2d, v20.2d, v31.2d
+	WORD $0x4efbd518 // fsub v24.2d, v8.2d, v27.2d
+	WORD $0x4eeed527 // fsub v7.2d, v9.2d, v14.2d
+	WORD $0x4efcd55d // fsub v29.2d, v10.2d, v28.2d
+	WORD $0x4ee6d56c // fsub v12.2d, v11.2d, v6.2d
+	WORD $0x6e7fdead // fmul v13.2d, v21.2d, v31.2d
+	WORD $0x6e7fdeda // fmul v26.2d, v22.2d, v31.2d
+	WORD $0x6e7fdee8 // fmul v8.2d, v23.2d, v31.2d
+	WORD $0x4ee4d71b // fsub v27.2d, v24.2d, v4.2d
+	WORD $0x4eedd4e9 // fsub v9.2d, v7.2d, v13.2d
+	WORD $0x4efad7ae // fsub v14.2d, v29.2d, v26.2d
+	WORD $0x4ee8d58a // fsub v10.2d, v12.2d, v8.2d
+	VMOV V27.B16, V30.B16
+	VMOV V9.B16, V5.B16
+	VMOV V14.B16, V15.B16
+	VMOV V10.B16, V25.B16
+label3:
+	FMOVQ 1536(R0), F28
+	VSHL $63, V16.D2, V29.D2
+	VSHL $63, V17.D2, V8.D2
+	VSHL $63, V18.D2, V12.D2
+	WORD $0x6e7cde86 // fmul v6.2d, v20.2d, v28.2d
+	WORD $0x6e7cdeab // fmul v11.2d, v21.2d, v28.2d
+	WORD $0x6e7cdedf // fmul v31.2d, v22.2d, v28.2d
+	WORD $0x6e7cdee4 // fmul v4.2d, v23.2d, v28.2d
+	VSHL $63, V19.D2, V27.D2
+	WORD $0x4ee6d7d8 // fsub v24.2d, v30.2d, v6.2d
+	WORD $0x4eebd4a7 // fsub v7.2d, v5.2d, v11.2d
+	WORD $0x4effd5ed // fsub v13.2d, v15.2d, v31.2d
+	WORD $0x4ee4d73a // fsub v26.2d, v25.2d, v4.2d
+	WORD $0x6e3d1f14 // eor v20.16b, v24.16b, v29.16b
+	WORD $0x6e281cf5 // eor v21.16b, v7.16b, v8.16b
+	WORD $0x6e2c1db6 // eor v22.16b, v13.16b, v12.16b
+	WORD $0x6e3b1f57 // eor v23.16b, v26.16b, v27.16b
+	VST1.P [V20.D2, V21.D2, V22.D2, V23.D2], 64(R8)
+	SUBS $8, R2
+	BGT label1
+	MOVD 0(R1), R6
+	MOVD 0(R1), R9
+	MOVD n+0(FP), R5
+	MOVD 0(R6), R7
+	FMOVQ 1552(R0), F9
+	FMOVQ 1568(R0), F14
+	FMOVQ 1584(R0), F10
+	MOVD 0(R9), R10
+label5:
+	VLD1.P 64(R7), [V15.D2, V16.D2, V17.D2, V18.D2]
+	FMOVQ 1600(R0), F27
+	WORD $0x6e6fddfc // fmul v28.2d, v15.2d, v15.2d
+	WORD $0x6e71de3e // fmul v30.2d, v17.2d, v17.2d
+	WORD $0x6e70de06 // fmul v6.2d, v16.2d, v16.2d
+	WORD $0x6e72de45 // fmul v5.2d, v18.2d, v18.2d
+	WORD $0x6e7cdf74 // fmul v20.2d, v27.2d, v28.2d
+	WORD $0x6e7edf76 // fmul v22.2d, v27.2d, v30.2d
+	WORD $0x6e7cdf8b // fmul v11.2d, v28.2d, v28.2d
+	WORD $0x6e7cddd3 // fmul v19.2d, v14.2d, v28.2d
+	WORD $0x6e66df75 // fmul v21.2d, v27.2d, v6.2d
+	WORD $0x6e65df77 // fmul v23.2d, v27.2d, v5.2d
+	WORD $0x4e74d540 // fadd v0.2d, v10.2d, v20.2d
+	WORD $0x6e7edfc4 // fmul v4.2d, v30.2d, v30.2d
+	WORD $0x6e7edddd // fmul v29.2d, v14.2d, v30.2d
+	WORD $0x4e76d542 // fadd v2.2d, v10.2d, v22.2d
+	WORD $0x6e66dcdf // fmul v31.2d, v6.2d, v6.2d
+	WORD $0x6e65dcb9 // fmul v25.2d, v5.2d, v5.2d
+	WORD $0x6e66ddd8 // fmul v24.2d, v14.2d, v6.2d
+	WORD $0x6e65ddc7 // fmul v7.2d, v14.2d, v5.2d
+	WORD $0x4e73d528 // fadd v8.2d, v9.2d, v19.2d
+	WORD $0x4e75d541 // fadd v1.2d, v10.2d, v21.2d
+	WORD $0x4e77d543 // fadd v3.2d, v10.2d, v23.2d
+	WORD $0x6e6bdc13 // fmul v19.2d, v0.2d, v11.2d
+	WORD $0x4e7dd52d // fadd v13.2d, v9.2d, v29.2d
+	WORD $0x6e64dc5d // fmul v29.2d, v2.2d, v4.2d
+	FMOVQ 1632(R0), F0
+	WORD $0x4e78d52c // fadd v12.2d, v9.2d, v24.2d
+	WORD $0x4e67d53a // fadd v26.2d, v9.2d, v7.2d
+	WORD $0x6e7fdc38 // fmul v24.2d, v1.2d, v31.2d
+	WORD $0x6e79dc67 // fmul v7.2d, v3.2d, v25.2d
+	WORD $0x4e73d51b // fadd v27.2d, v8.2d, v19.2d
+	WORD $0x6e7cdc01 // fmul v1.2d, v0.2d, v28.2d
+	WORD $0x6e66dc02 // fmul v2.2d, v0.2d, v6.2d
+	WORD $0x6e7edc03 // fmul v3.2d, v0.2d, v30.2d
+	WORD $0x6e65dc08 // fmul v8.2d, v0.2d, v5.2d
+	WORD $0x4e7dd5b5 // fadd v21.2d, v13.2d, v29.2d
+	FMOVQ 1616(R0), F23
+	FMOVQ 1648(R0), F29
+	WORD $0x4e78d594 // fadd v20.2d, v12.2d, v24.2d
+	WORD $0x4e67d756 // fadd v22.2d, v26.2d, v7.2d
+	WORD $0x4e61d6f3 // fadd v19.2d, v23.2d, v1.2d
+	WORD $0x4e62d6ec // fadd v12.2d, v23.2d, v2.2d
+	WORD $0x4e63d6f8 // fadd v24.2d, v23.2d, v3.2d
+	WORD $0x4e68d6ed // fadd v13.2d, v23.2d, v8.2d
+	WORD $0x6e6bdfa7 // fmul v7.2d, v29.2d, v11.2d
+	WORD $0x6e7fdfba // fmul v26.2d, v29.2d, v31.2d
+	WORD $0x6e64dfa0 // fmul v0.2d, v29.2d, v4.2d
+	WORD $0x6e79dfa1 // fmul v1.2d, v29.2d, v25.2d
+	WORD $0x6e6bdd7d // fmul v29.2d, v11.2d, v11.2d
+	WORD $0x4e67d662 // fadd v2.2d, v19.2d, v7.2d
+	WORD $0x4e7ad583 // fadd v3.2d, v12.2d, v26.2d
+	WORD $0x4e60d708 // fadd v8.2d, v24.2d, v0.2d
+	WORD $0x4e61d5b7 // fadd v23.2d, v13.2d, v1.2d
+	WORD $0x6e7fdfe7 // fmul v7.2d, v31.2d, v31.2d
+	WORD $0x6e64dc93 // fmul v19.2d, v4.2d, v4.2d
+	WORD $0x6e79df2c // fmul v12.2d, v25.2d, v25.2d
+	WORD $0x6e7ddc5a // fmul v26.2d, v2.2d, v29.2d
+	WORD $0x6e67dc60 // fmul v0.2d, v3.2d, v7.2d
+	WORD $0x6e73dd18 // fmul v24.2d, v8.2d, v19.2d
+	WORD $0x6e6cdee1 // fmul v1.2d, v23.2d, v12.2d
+	FMOVQ 704(R0), F8
+	WORD $0x4e7ad76d // fadd v13.2d, v27.2d, v26.2d
+	WORD $0x4e60d682 // fadd v2.2d, v20.2d, v0.2d
+	WORD $0x4e78d6bd // fadd v29.2d, v21.2d, v24.2d
+	WORD $0x4e61d6c3 // fadd v3.2d, v22.2d, v1.2d
+	WORD $0x6e7cdd13 // fmul v19.2d, v8.2d, v28.2d
+	WORD $0x6e66dd0c // fmul v12.2d, v8.2d, v6.2d
+	WORD $0x6e7edd17 // fmul v23.2d, v8.2d, v30.2d
+	WORD $0x6e65dd1a // fmul v26.2d, v8.2d, v5.2d
+	FMOVQ 128(R0), F7
+	WORD $0x6e6bddb8 // fmul v24.2d, v13.2d, v11.2d
+	WORD $0x6e7fdc41 // fmul v1.2d, v2.2d, v31.2d
+	WORD $0x6e64dfb6 // fmul v22.2d, v29.2d, v4.2d
+	WORD $0x4e73d4fb // fadd v27.2d, v7.2d, v19.2d
+	WORD $0x4e6cd4e0 // fadd v0.2d, v7.2d, v12.2d
+	WORD $0x4e77d4f4 // fadd v20.2d, v7.2d, v23.2d
+	WORD $0x4e7ad4f5 // fadd v21.2d, v7.2d, v26.2d
+	WORD $0x6e79dc7c // fmul v28.2d, v3.2d, v25.2d
+	WORD $0x4e78d766 // fadd v6.2d, v27.2d, v24.2d
+	WORD $0x4e61d41e // fadd v30.2d, v0.2d, v1.2d
+	WORD $0x4e76d685 // fadd v5.2d, v20.2d, v22.2d
+	FMOVQ 128(R0), F11
+	WORD $0x4e7cd6a8 // fadd v8.2d, v21.2d, v28.2d
+	WORD $0x6e66ddf3 // fmul v19.2d, v15.2d, v6.2d
+	WORD $0x6e7ede0c // fmul v12.2d, v16.2d, v30.2d
+	WORD $0x6e65de37 // fmul v23.2d, v17.2d, v5.2d
+	FMOVQ 592(R0), F26
+	WORD $0x6e68de47 // fmul v7.2d, v18.2d, v8.2d
+	WORD $0x4ef3c56d // fminnm v13.2d, v11.2d, v19.2d
+	WORD $0x4eecc562 // fminnm v2.2d, v11.2d, v12.2d
+	WORD $0x4ef7c57f // fminnm v31.2d, v11.2d, v23.2d
+	WORD $0x4ee7c564 // fminnm v4.2d, v11.2d, v7.2d
+	WORD $0x4e6dc75b // fmaxnm v27.2d, v26.2d, v13.2d
+	WORD $0x4e62c75c // fmaxnm v28.2d, v26.2d, v2.2d
+	WORD $0x4e7fc75d // fmaxnm v29.2d, v26.2d, v31.2d
+	WORD $0x4e64c75e // fmaxnm v30.2d, v26.2d, v4.2d
+	VST1.P [V27.D2, V28.D2, V29.D2, V30.D2], 64(R10)
+	SUBS $8, R5
+	BGT label5
+	RET
+
+TEXT ·vectorSinAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 16(R1), R5
+	MOVD 24(R1), R7
+	MOVD 8(R1), R3
+	MOVD 0(R5), R6
+	MOVD 0(R7), R8
+	MOVD 0(R1), R9
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	VLD1R (R6), [V0.D2]
+	VLD1R (R8), [V1.D2]
+	FMOVQ 1440(R0), F2
+	FMOVQ 80(R0), F3
+	MOVD 0(R9), R10
+label1:
+	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
+	WORD $0x6e60dc88 // fmul v8.2d, v4.2d, v0.2d
+	WORD $0x6e60dca9 // fmul v9.2d, v5.2d, v0.2d
+	WORD $0x6e60dcca // fmul v10.2d, v6.2d, v0.2d
+	WORD $0x6e60dceb // fmul v11.2d, v7.2d, v0.2d
+	FMOVQ 1456(R0), F4
+	WORD $0x4e61d50c // fadd v12.2d, v8.2d, v1.2d
+	WORD $0x4e61d52d // fadd v13.2d, v9.2d, v1.2d
+	WORD $0x4e61d54e // fadd v14.2d, v10.2d, v1.2d
+	WORD $0x4e61d56f // fadd v15.2d, v11.2d, v1.2d
+	WORD $0x4ee0f99c // fabs v28.2d, v12.2d
+	WORD $0x4ee0f9bd // fabs v29.2d, v13.2d
+	WORD $0x4ee0f9de // fabs v30.2d, v14.2d
+	WORD $0x4ee0f9ff // fabs v31.2d, v15.2d
+	WORD $0x6e62ddb1 // fmul v17.2d, v13.2d, v2.2d
+	WORD $0x6efce485 // fcmgt v5.2d, v4.2d, v28.2d
+	WORD $0x6efde486 // fcmgt v6.2d, v4.2d, v29.2d
+	WORD $0x6efee487 // fcmgt v7.2d, v4.2d, v30.2d
+	WORD $0x6e62dd90 // fmul v16.2d, v12.2d, v2.2d
+	WORD $0x6e62ddd2 // fmul v18.2d, v14.2d, v2.2d
+	WORD $0x6e2058a9 // mvn v9.16b, v5.16b
+	WORD $0x6e2058ca // mvn v10.16b, v6.16b
+	WORD $0x6effe488 // fcmgt v8.2d, v4.2d, v31.2d
+	WORD $0x4e63d635 // fadd v21.2d, v17.2d, v3.2d
+	WORD $0x6e2058eb // mvn v11.16b, v7.16b
+	WORD $0x4eaa1d31 // orr v17.16b, v9.16b, v10.16b
+	WORD $0x6e62ddf3 // fmul v19.2d, v15.2d, v2.2d
+	WORD $0x4e63d614 // fadd v20.2d, v16.2d, v3.2d
+	WORD $0x4e63d656 // fadd v22.2d, v18.2d, v3.2d
+	WORD $0x6e205910 // mvn v16.16b, v8.16b
+	WORD $0x4eab1e32 // orr v18.16b, v17.16b, v11.16b
+	WORD $0x4e63d677 // fadd v23.2d, v19.2d, v3.2d
+	WORD $0x4ee3d698 // fsub v24.2d, v20.2d, v3.2d
+	WORD $0x4eb01e53 // orr v19.16b, v18.16b, v16.16b
+	WORD $0x4ee3d6b9 // fsub v25.2d, v21.2d, v3.2d
+	WORD $0x4ee3d6da // fsub v26.2d, v22.2d, v3.2d
+	WORD $0x6eb3a67c // umaxp v28.4s, v19.4s, v19.4s
+	WORD $0x4ee3d6fb // fsub v27.2d, v23.2d, v3.2d
+	VMOV V28.D[0], R11
+	CBZ R11, label2
+	WORD $0x4ee0f99d // fabs v29.2d, v12.2d
+	WORD $0x4ee0f9be // fabs v30.2d, v13.2d
+	FMOVQ 1472(R0), F5
+	WORD $0x4ee0f9c4 // fabs v4.2d, v14.2d
+	WORD $0x4ee0f9ff // fabs v31.2d, v15.2d
+	WORD $0x6efde4a6 // fcmgt v6.2d, v5.2d, v29.2d
+	WORD $0x6efee4a7 // fcmgt v7.2d, v5.2d, v30.2d
+	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
+	WORD $0x6effe4a9 // fcmgt v9.2d, v5.2d, v31.2d
+	WORD $0x6e2058ca // mvn v10.16b, v6.16b
+	WORD $0x6e2058eb // mvn v11.16b, v7.16b
+	WORD $0x6e205911 // mvn v17.16b, v8.16b
+	WORD $0x6e205930 // mvn v16.16b, v9.16b
+	WORD $0x4eab1d52 // orr v18.16b, v10.16b, v11.16b
+	WORD $0x4eb11e53 // orr v19.16b, v18.16b, v17.16b
+	WORD $0x4eb01e7c // orr v28.16b, v19.16b, v16.16b
+	WORD $0x6ebca79d // umaxp v29.4s, v28.4s, v28.4s
+	VMOV V29.D[0], R12
+	CBZ R12, label4
+	WORD $0x4e8b195e // uzp1 v30.4s, v10.4s, v11.4s
+	WORD $0x4e901a24 // uzp1 v4.4s, v17.4s, v16.4s
+	FMOVQ 1424(R0), F31
+	MOVD n+0(FP), R13
+	WORD $0x4e441bc5 // uzp1 v5.8h, v30.8h, v4.8h
+	SUB R2, R13, R14
+	WORD $0x4e3f1ca6 // and v6.16b, v5.16b, v31.16b
+	LSR $6, R14, R17
+	WORD $0x4e71b8c7 // addv h7, v6.8h
+	ADD R17<<3, R1, R3
+	VMOV V7.D[0], R15
+	MOVD 56(R3), R5
+	LSL R14, R15, R16
+	ORR R16, R5, R6
+	MOVD R6, 56(R3)
+label4:
+	FMOVQ 1488(R0), F8
+	FMOVQ 1488(R0), F29
+	FMOVQ 1504(R0), F6
+	WORD $0x4e68d709 // fadd v9.2d, v24.2d, v8.2d
+	WORD $0x4e68d732 // fadd v18.2d, v25.2d, v8.2d
+	WORD $0x4e68d753 // fadd v19.2d, v26.2d, v8.2d
+	WORD $0x4e68d77c // fadd v28.2d, v27.2d, v8.2d
+	WORD $0x4efdd52a // fsub v10.2d, v9.2d, v29.2d
+	WORD $0x4efdd64b // fsub v11.2d, v18.2d, v29.2d
+	WORD $0x4efdd670 // fsub v16.2d, v19.2d, v29.2d
+	WORD $0x4efdd791 // fsub v17.2d, v28.2d, v29.2d
+	WORD $0x6e66dd47 // fmul v7.2d, v10.2d, v6.2d
+	WORD $0x4eead704 // fsub v4.2d, v24.2d, v10.2d
+	WORD $0x4eebd73e // fsub v30.2d, v25.2d, v11.2d
+	WORD $0x4ef0d745 // fsub v5.2d, v26.2d, v16.2d
+	WORD $0x6e66dd68 // fmul v8.2d, v11.2d, v6.2d
+	WORD $0x6e66de09 // fmul v9.2d, v16.2d, v6.2d
+	WORD $0x6e66de32 // fmul v18.2d, v17.2d, v6.2d
+	WORD $0x4ee7d593 // fsub v19.2d, v12.2d, v7.2d
+	FMOVQ 1504(R0), F7
+	WORD $0x4ee8d5bc // fsub v28.2d, v13.2d, v8.2d
+	WORD $0x4ee9d5dd // fsub v29.2d, v14.2d, v9.2d
+	WORD $0x4ef2d5e6 // fsub v6.2d, v15.2d, v18.2d
+	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
+	WORD $0x6e67dfc9 // fmul v9.2d, v30.2d, v7.2d
+	WORD $0x6e67dcb2 // fmul v18.2d, v5.2d, v7.2d
+	WORD $0x4ef1d77f // fsub v31.2d, v27.2d, v17.2d
+	WORD $0x4ee8d668 // fsub v8.2d, v19.2d, v8.2d
+	WORD $0x4ee9d793 // fsub v19.2d, v28.2d, v9.2d
+	WORD $0x4ef2d7a9 // fsub v9.2d, v29.2d, v18.2d
+	FMOVQ 1520(R0), F18
+	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
+	WORD $0x6e72dd5d // fmul v29.2d, v10.2d, v18.2d
+	WORD $0x6e72de2a // fmul v10.2d, v17.2d, v18.2d
+	WORD $0x4ee7d4dc // fsub v28.2d, v6.2d, v7.2d
+	WORD $0x6e72dd66 // fmul v6.2d, v11.2d, v18.2d
+	WORD $0x6e72de07 // fmul v7.2d, v16.2d, v18.2d
+	WORD $0x4efdd50b // fsub v11.2d, v8.2d, v29.2d
+	FMOVQ 1520(R0), F8
+	WORD $0x4eead792 // fsub v18.2d, v28.2d, v10.2d
+	WORD $0x4ee6d670 // fsub v16.2d, v19.2d, v6.2d
+	WORD $0x4ee7d531 // fsub v17.2d, v9.2d, v7.2d
+	WORD $0x6e68dc9d // fmul v29.2d, v4.2d, v8.2d
+	WORD $0x6e68dfc6 // fmul v6.2d, v30.2d, v8.2d
+	WORD $0x6e68dcb3 // fmul v19.2d, v5.2d, v8.2d
+	WORD $0x6e68dfe7 // fmul v7.2d, v31.2d, v8.2d
+	WORD $0x4efdd569 // fsub v9.2d, v11.2d, v29.2d
+	WORD $0x4ee6d60a // fsub v10.2d, v16.2d, v6.2d
+	WORD $0x4ef3d63c // fsub v28.2d, v17.2d, v19.2d
+	WORD $0x4ee7d644 // fsub v4.2d, v18.2d, v7.2d
+	B label3
+label2:
+	FMOVQ 1504(R0), F30
+	FMOVQ 1520(R0), F19
+	WORD $0x6e7edf05 // fmul v5.2d, v24.2d, v30.2d
+	WORD $0x6e7edf28 // fmul v8.2d, v25.2d, v30.2d
+	WORD $0x6e7edf5f // fmul v31.2d, v26.2d, v30.2d
+	WORD $0x6e7edf6b // fmul v11.2d, v27.2d, v30.2d
+	WORD $0x6e73df07 // fmul v7.2d, v24.2d, v19.2d
+	WORD $0x4ee5d59d // fsub v29.2d, v12.2d, v5.2d
+	WORD $0x4ee8d5a6 // fsub v6.2d, v13.2d, v8.2d
+	WORD $0x4effd5d0 // fsub v16.2d, v14.2d, v31.2d
+	WORD $0x4eebd5f1 // fsub v17.2d, v15.2d, v11.2d
+	WORD $0x6e73df32 // fmul v18.2d, v25.2d, v19.2d
+	WORD $0x6e73df5e // fmul v30.2d, v26.2d, v19.2d
+	WORD $0x6e73df65 // fmul v5.2d, v27.2d, v19.2d
+	WORD $0x4ee7d7ac // fsub v12.2d, v29.2d, v7.2d
+	WORD $0x4ef2d4c8 // fsub v8.2d, v6.2d, v18.2d
+	WORD $0x4efed60d // fsub v13.2d, v16.2d, v30.2d
+	WORD $0x4ee5d62e // fsub v14.2d, v17.2d, v5.2d
+	VMOV V12.B16, V9.B16
+	VMOV V8.B16, V10.B16
+	VMOV V13.B16, V28.B16
+	VMOV V14.B16, V4.B16
+label3:
+	FMOVQ 1536(R0), F31
+	VSHL $63, V20.D2, V30.D2
+	VSHL $63, V21.D2, V5.D2
+	VSHL $63, V22.D2, V17.D2
+	WORD $0x6e7fdf0b // fmul v11.2d, v24.2d, v31.2d
+	WORD $0x6e7fdf2f // fmul v15.2d, v25.2d, v31.2d
+	WORD $0x6e7fdf53 // fmul v19.2d, v26.2d, v31.2d
+	WORD $0x6e7fdf67 // fmul v7.2d, v27.2d, v31.2d
+	VSHL $63, V23.D2, V12.D2
+	WORD $0x4eebd53d // fsub v29.2d, v9.2d, v11.2d
+	WORD $0x4eefd546 // fsub v6.2d, v10.2d, v15.2d
+	WORD $0x4ef3d792 // fsub v18.2d, v28.2d, v19.2d
+	WORD $0x4ee7d490 // fsub v16.2d, v4.2d, v7.2d
+	WORD $0x6e3e1fb8 // eor v24.16b, v29.16b, v30.16b
+	WORD $0x6e251cd9 // eor v25.16b, v6.16b, v5.16b
+	WORD $0x6e311e5a // eor v26.16b, v18.16b, v17.16b
+	WORD $0x6e2c1e1b // eor v27.16b, v16.16b, v12.16b
+	VST1.P [V24.D2, V25.D2, V26.D2, V27.D2], 64(R10)
+	SUBS $8, R2
+	BGT label1
+	MOVD 0(R1), R8
+	MOVD 0(R1), R11
+	MOVD n+0(FP), R7
+	MOVD 0(R8), R9
+	FMOVQ 1552(R0), F8
+	FMOVQ 1568(R0), F13
+	MOVD 0(R11), R12
+label5:
+	VLD1.P 64(R9), [V19.D2, V20.D2, V21.D2, V22.D2]
+	FMOVQ 1600(R0), F16
+	FMOVQ 1584(R0), F12
+	WORD $0x6e75dea9 // fmul v9.2d, v21.2d, v21.2d
+	WORD $0x6e73de6e // fmul v14.2d, v19.2d, v19.2d
+	WORD $0x6e74de9f // fmul v31.2d, v20.2d, v20.2d
+	WORD $0x6e76decb // fmul v11.2d, v22.2d, v22.2d
+	WORD $0x6e69de1a // fmul v26.2d, v16.2d, v9.2d
+	WORD $0x6e6ede18 // fmul v24.2d, v16.2d, v14.2d
+	WORD $0x6e7fde19 // fmul v25.2d, v16.2d, v31.2d
+	WORD $0x6e6bde1b // fmul v27.2d, v16.2d, v11.2d
+	WORD $0x6e69dd3c // fmul v28.2d, v9.2d, v9.2d
+	WORD $0x6e69ddbd // fmul v29.2d, v13.2d, v9.2d
+	WORD $0x4e7ad582 // fadd v2.2d, v12.2d, v26.2d
+	WORD $0x6e6eddca // fmul v10.2d, v14.2d, v14.2d
+	WORD $0x6e7fdfef // fmul v15.2d, v31.2d, v31.2d
+	WORD $0x6e6bdd64 // fmul v4.2d, v11.2d, v11.2d
+	WORD $0x6e6edda7 // fmul v7.2d, v13.2d, v14.2d
+	WORD $0x6e7fddb7 // fmul v23.2d, v13.2d, v31.2d
+	WORD $0x6e6bddbe // fmul v30.2d, v13.2d, v11.2d
+	WORD $0x4e78d580 // fadd v0.2d, v12.2d, v24.2d
+	WORD $0x4e79d581 // fadd v1.2d, v12.2d, v25.2d
+	WORD $0x4e7bd583 // fadd v3.2d, v12.2d, v27.2d
+	WORD $0x4e7dd511 // fadd v17.2d, v8.2d, v29.2d
+	WORD $0x6e7cdc5d // fmul v29.2d, v2.2d, v28.2d
+	FMOVQ 1632(R0), F27
+	WORD $0x4e67d505 // fadd v5.2d, v8.2d, v7.2d
+	WORD $0x4e77d506 // fadd v6.2d, v8.2d, v23.2d
+	WORD $0x4e7ed512 // fadd v18.2d, v8.2d, v30.2d
+	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
+	WORD $0x6e6fdc37 // fmul v23.2d, v1.2d, v15.2d
+	WORD $0x6e64dc7e // fmul v30.2d, v3.2d, v4.2d
+	WORD $0x6e6edf60 // fmul v0.2d, v27.2d, v14.2d
+	WORD $0x6e7fdf61 // fmul v1.2d, v27.2d, v31.2d
+	WORD $0x6e69df62 // fmul v2.2d, v27.2d, v9.2d
+	WORD $0x6e6bdf63 // fmul v3.2d, v27.2d, v11.2d
+	WORD $0x4e7dd639 // fadd v25.2d, v17.2d, v29.2d
+	FMOVQ 1616(R0), F12
+	FMOVQ 1648(R0), F17
+	WORD $0x4e67d4b0 // fadd v16.2d, v5.2d, v7.2d
+	WORD $0x4e77d4d8 // fadd v24.2d, v6.2d, v23.2d
+	WORD $0x4e7ed65a // fadd v26.2d, v18.2d, v30.2d
+	WORD $0x4e60d585 // fadd v5.2d, v12.2d, v0.2d
+	WORD $0x4e61d587 // fadd v7.2d, v12.2d, v1.2d
+	WORD $0x4e62d586 // fadd v6.2d, v12.2d, v2.2d
+	WORD $0x4e63d597 // fadd v23.2d, v12.2d, v3.2d
+	WORD $0x6e6ade3d // fmul v29.2d, v17.2d, v10.2d
+	WORD $0x6e6fde32 // fmul v18.2d, v17.2d, v15.2d
+	WORD $0x6e7cde3e // fmul v30.2d, v17.2d, v28.2d
+	WORD $0x6e64de3b // fmul v27.2d, v17.2d, v4.2d
+	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
+	WORD $0x4e7dd4a0 // fadd v0.2d, v5.2d, v29.2d
+	WORD $0x4e72d4e1 // fadd v1.2d, v7.2d, v18.2d
+	WORD $0x4e7ed4c2 // fadd v2.2d, v6.2d, v30.2d
+	WORD $0x4e7bd6e3 // fadd v3.2d, v23.2d, v27.2d
+	WORD $0x6e6fddf1 // fmul v17.2d, v15.2d, v15.2d
+	WORD $0x6e7cdf85 // fmul v5.2d, v28.2d, v28.2d
+	WORD $0x6e64dc9d // fmul v29.2d, v4.2d, v4.2d
+	WORD $0x6e6cdc07 // fmul v7.2d, v0.2d, v12.2d
+	WORD $0x6e71dc32 // fmul v18.2d, v1.2d, v17.2d
+	WORD $0x6e65dc46 // fmul v6.2d, v2.2d, v5.2d
+	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
+	FMOVQ 704(R0), F17
+	WORD $0x4e67d617 // fadd v23.2d, v16.2d, v7.2d
+	WORD $0x4e72d71b // fadd v27.2d, v24.2d, v18.2d
+	WORD $0x4e66d720 // fadd v0.2d, v25.2d, v6.2d
+	WORD $0x4e7ed74c // fadd v12.2d, v26.2d, v30.2d
+	WORD $0x6e6ede22 // fmul v2.2d, v17.2d, v14.2d
+	WORD $0x6e7fde25 // fmul v5.2d, v17.2d, v31.2d
+	WORD $0x6e69de23 // fmul v3.2d, v17.2d, v9.2d
+	WORD $0x6e6bde3d // fmul v29.2d, v17.2d, v11.2d
+	FMOVQ 128(R0), F1
+	WORD $0x6e6adee6 // fmul v6.2d, v23.2d, v10.2d
+	WORD $0x6e6fdf79 // fmul v25.2d, v27.2d, v15.2d
+	WORD $0x6e7cdc1a // fmul v26.2d, v0.2d, v28.2d
+	WORD $0x4e62d427 // fadd v7.2d, v1.2d, v2.2d
+	WORD $0x4e65d430 // fadd v16.2d, v1.2d, v5.2d
+	WORD $0x4e63d432 // fadd v18.2d, v1.2d, v3.2d
+	WORD $0x4e7dd438 // fadd v24.2d, v1.2d, v29.2d
+	WORD $0x6e64dd9e // fmul v30.2d, v12.2d, v4.2d
+	WORD $0x4e66d4ee // fadd v14.2d, v7.2d, v6.2d
+	WORD $0x4e79d61f // fadd v31.2d, v16.2d, v25.2d
+	WORD $0x4e7ad649 // fadd v9.2d, v18.2d, v26.2d
+	FMOVQ 128(R0), F29
+	WORD $0x4e7ed70b // fadd v11.2d, v24.2d, v30.2d
+	WORD $0x6e6ede71 // fmul v17.2d, v19.2d, v14.2d
+	WORD $0x6e7fde82 // fmul v2.2d, v20.2d, v31.2d
+	WORD $0x6e69dea5 // fmul v5.2d, v21.2d, v9.2d
+	FMOVQ 592(R0), F1
+	WORD $0x6e6bdec3 // fmul v3.2d, v22.2d, v11.2d
+	WORD $0x4ef1c7aa // fminnm v10.2d, v29.2d, v17.2d
+	WORD $0x4ee2c7b7 // fminnm v23.2d, v29.2d, v2.2d
+	WORD $0x4ee5c7af // fminnm v15.2d, v29.2d, v5.2d
+	WORD $0x4ee3c7bb // fminnm v27.2d, v29.2d, v3.2d
+	WORD $0x4e6ac432 // fmaxnm v18.2d, v1.2d, v10.2d
+	WORD $0x4e77c433 // fmaxnm v19.2d, v1.2d, v23.2d
+	WORD $0x4e6fc434 // fmaxnm v20.2d, v1.2d, v15.2d
+	WORD $0x4e7bc435 // fmaxnm v21.2d, v1.2d, v27.2d
+	VST1.P [V18.D2, V19.D2, V20.D2, V21.D2], 64(R12)
+	SUBS $8, R7
+	BGT label5
+	RET
+
+TEXT ·vectorSinSubMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 16(R1), R5
+	MOVD 24(R1), R7
+	MOVD 8(R1), R3
+	MOVD 0(R5), R6
+	MOVD 0(R7), R8
+	MOVD 0(R1), R9
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	VLD1R (R6), [V0.D2]
+	VLD1R (R8), [V1.D2]
+	FMOVQ 1440(R0), F2
+	FMOVQ 80(R0), F3
+	MOVD 0(R9), R10
+label1:
+	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
+	WORD $0x6e60dc88 // fmul v8.2d, v4.2d, v0.2d
+	WORD $0x6e60dca9 // fmul v9.2d, v5.2d, v0.2d
+	WORD $0x6e60dcca // fmul v10.2d, v6.2d, v0.2d
+	WORD $0x6e60dceb // fmul v11.2d, v7.2d, v0.2d
+	FMOVQ 1456(R0), F4
+	WORD $0x4ee1d50c // fsub v12.2d, v8.2d, v1.2d
+	WORD $0x4ee1d52d // fsub v13.2d, v9.2d, v1.2d
+	WORD $0x4ee1d54e // fsub v14.2d, v10.2d, v1.2d
+	WORD $0x4ee1d56f // fsub v15.2d, v11.2d, v1.2d
+	WORD $0x4ee0f99c // fabs v28.2d, v12.2d
+	WORD $0x4ee0f9bd // fabs v29.2d, v13.2d
+	WORD $0x4ee0f9de // fabs v30.2d, v14.2d
+	WORD $0x4ee0f9ff // fabs v31.2d, v15.2d
+	WORD $0x6e62ddb1 // fmul v17.2d, v13.2d, v2.2d
+	WORD $0x6efce485 // fcmgt v5.2d, v4.2d, v28.2d
+	WORD $0x6efde486 // fcmgt v6.2d, v4.2d, v29.2d
+	WORD $0x6efee487 // fcmgt v7.2d, v4.2d, v30.2d
+	WORD $0x6e62dd90 // fmul v16.2d, v12.2d, v2.2d
+	WORD $0x6e62ddd2 // fmul v18.2d, v14.2d, v2.2d
+	WORD $0x6e2058a9 // mvn v9.16b, v5.16b
+	WORD $0x6e2058ca // mvn v10.16b, v6.16b
+	WORD $0x6effe488 // fcmgt v8.2d, v4.2d, v31.2d
+	WORD $0x4e63d635 // fadd v21.2d, v17.2d, v3.2d
+	WORD $0x6e2058eb // mvn v11.16b, v7.16b
+	WORD $0x4eaa1d31 // orr v17.16b, v9.16b, v10.16b
+	WORD $0x6e62ddf3 // fmul v19.2d, v15.2d, v2.2d
+	WORD $0x4e63d614 // fadd v20.2d, v16.2d, v3.2d
+	WORD $0x4e63d656 // fadd v22.2d, v18.2d, v3.2d
+	WORD $0x6e205910 // mvn v16.16b, v8.16b
+	WORD $0x4eab1e32 // orr v18.16b, v17.16b, v11.16b
+	WORD $0x4e63d677 // fadd v23.2d, v19.2d, v3.2d
+	WORD $0x4ee3d698 // fsub v24.2d, v20.2d, v3.2d
+	WORD $0x4eb01e53 // orr v19.16b, v18.16b, v16.16b
+	WORD $0x4ee3d6b9 // fsub v25.2d, v21.2d, v3.2d
+	WORD $0x4ee3d6da // fsub v26.2d, v22.2d, v3.2d
+	WORD $0x6eb3a67c // umaxp v28.4s, v19.4s, v19.4s
+	WORD $0x4ee3d6fb // fsub v27.2d, v23.2d, v3.2d
+	VMOV V28.D[0], R11
+	CBZ R11, label2
+	WORD $0x4ee0f99d // fabs v29.2d, v12.2d
+	WORD $0x4ee0f9be // fabs v30.2d, v13.2d
+	FMOVQ 1472(R0), F5
+	WORD $0x4ee0f9c4 // fabs v4.2d, v14.2d
+	WORD $0x4ee0f9ff // fabs v31.2d, v15.2d
+	WORD $0x6efde4a6 // fcmgt v6.2d, v5.2d, v29.2d
+	WORD $0x6efee4a7 // fcmgt v7.2d, v5.2d, v30.2d
+	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
+	WORD $0x6effe4a9 // fcmgt v9.2d, v5.2d, v31.2d
+	WORD $0x6e2058ca // mvn v10.16b, v6.16b
+	WORD $0x6e2058eb // mvn v11.16b, v7.16b
+	WORD $0x6e205911 // mvn v17.16b, v8.16b
+	WORD $0x6e205930 // mvn v16.16b, v9.16b
+	WORD $0x4eab1d52 // orr v18.16b, v10.16b, v11.16b
+	WORD $0x4eb11e53 // orr v19.16b, v18.16b, v17.16b
+	WORD $0x4eb01e7c // orr v28.16b, v19.16b, v16.16b
+	WORD $0x6ebca79d // umaxp v29.4s, v28.4s, v28.4s
+	VMOV V29.D[0], R12
+	CBZ R12, label4
+	WORD $0x4e8b195e // uzp1 v30.4s, v10.4s, v11.4s
+	WORD $0x4e901a24 // uzp1 v4.4s, v17.4s, v16.4s
+	FMOVQ 1424(R0), F31
+	MOVD n+0(FP), R13
+	WORD $0x4e441bc5 // uzp1 v5.8h, v30.8h, v4.8h
+	SUB R2, R13, R14
+	WORD $0x4e3f1ca6 // and v6.16b, v5.16b, v31.16b
+	LSR $6, R14, R17
+	WORD $0x4e71b8c7 // addv h7, v6.8h
+	ADD R17<<3, R1, R3
+	VMOV V7.D[0], R15
+	MOVD 56(R3), R5
+	LSL R14, R15, R16
+	ORR R16, R5, R6
+	MOVD R6, 56(R3)
+label4:
+	FMOVQ 1488(R0), F8
+	FMOVQ 1488(R0), F29
+	FMOVQ 1504(R0), F6
+	WORD $0x4e68d709 // fadd v9.2d, v24.2d, v8.2d
+	WORD $0x4e68d732 // fadd v18.2d, v25.2d, v8.2d
+	WORD $0x4e68d753 // fadd v19.2d, v26.2d, v8.2d
+	WORD $0x4e68d77c // fadd v28.2d, v27.2d, v8.2d
+	WORD $0x4efdd52a // fsub v10.2d, v9.2d, v29.2d
+	WORD $0x4efdd64b // fsub v11.2d, v18.2d, v29.2d
+	WORD $0x4efdd670 // fsub v16.2d, v19.2d, v29.2d
+	WORD $0x4efdd791 // fsub v17.2d, v28.2d, v29.2d
+	WORD $0x6e66dd47 // fmul v7.2d, v10.2d, v6.2d
+	WORD $0x4eead704 // fsub v4.2d, v24.2d, v10.2d
+	WORD $0x4eebd73e // fsub v30.2d, v25.2d, v11.2d
+	WORD $0x4ef0d745 // fsub v5.2d, v26.2d, v16.2d
+	WORD $0x6e66dd68 // fmul v8.2d, v11.2d, v6.2d
+	WORD $0x6e66de09 // fmul v9.2d, v16.2d, v6.2d
+	WORD $0x6e66de32 // fmul v18.2d, v17.2d, v6.2d
+	WORD $0x4ee7d593 // fsub v19.2d, v12.2d, v7.2d
+	FMOVQ 1504(R0), F7
+	WORD $0x4ee8d5bc // fsub v28.2d, v13.2d, v8.2d
+	WORD $0x4ee9d5dd // fsub v29.2d, v14.2d, v9.2d
+	WORD $0x4ef2d5e6 // fsub v6.2d, v15.2d, v18.2d
+	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
+	WORD $0x6e67dfc9 // fmul v9.2d, v30.2d, v7.2d
+	WORD $0x6e67dcb2 // fmul v18.2d, v5.2d, v7.2d
+	WORD $0x4ef1d77f // fsub v31.2d, v27.2d, v17.2d
+	WORD $0x4ee8d668 // fsub v8.2d, v19.2d, v8.2d
+	WORD $0x4ee9d793 // fsub v19.2d, v28.2d, v9.2d
+	WORD $0x4ef2d7a9 // fsub v9.2d, v29.2d, v18.2d
+	FMOVQ 1520(R0), F18
+	WORD $0x6e67dfe7 // fmul v7.2d, v31.2d, v7.2d
+	WORD $0x6e72dd5d // fmul v29.2d, v10.2d, v18.2d
+	WORD $0x6e72de2a // fmul v10.2d, v17.2d, v18.2d
+	WORD $0x4ee7d4dc // fsub v28.2d, v6.2d, v7.2d
+	WORD $0x6e72dd66 // fmul v6.2d, v11.2d, v18.2d
+	WORD $0x6e72de07 // fmul v7.2d, v16.2d, v18.2d
+	WORD $0x4efdd50b // fsub v11.2d, v8.2d, v29.2d
+	FMOVQ 1520(R0), F8
+	WORD $0x4eead792 // fsub v18.2d, v28.2d, v10.2d
+	WORD $0x4ee6d670 // fsub v16.2d, v19.2d, v6.2d
+	WORD $0x4ee7d531 // fsub v17.2d, v9.2d, v7.2d
+	WORD $0x6e68dc9d // fmul v29.2d, v4.2d, v8.2d
+	WORD $0x6e68dfc6 // fmul v6.2d, v30.2d, v8.2d
+	WORD $0x6e68dcb3 // fmul v19.2d, v5.2d, v8.2d
+	WORD $0x6e68dfe7 // fmul v7.2d, v31.2d, v8.2d
+	WORD $0x4efdd569 // fsub v9.2d, v11.2d, v29.2d
+	WORD $0x4ee6d60a // fsub v10.2d, v16.2d, v6.2d
+	WORD $0x4ef3d63c // fsub v28.2d, v17.2d, v19.2d
+	WORD $0x4ee7d644 // fsub v4.2d, v18.2d, v7.2d
+	B label3
+label2:
+	FMOVQ 1504(R0), F30
+	FMOVQ 1520(R0), F19
+	WORD $0x6e7edf05 // fmul v5.2d, v24.2d, v30.2d
+	WORD $0x6e7edf28 // fmul v8.2d, v25.2d, v30.2d
+	WORD $0x6e7edf5f // fmul v31.2d, v26.2d, v30.2d
+	WORD $0x6e7edf6b // fmul v11.2d, v27.2d, v30.2d
+	WORD $0x6e73df07 // fmul v7.2d, v24.2d, v19.2d
+	WORD $0x4ee5d59d // fsub v29.2d, v12.2d, v5.2d
+	WORD $0x4ee8d5a6 // fsub v6.2d, v13.2d, v8.2d
+	WORD $0x4effd5d0 // fsub v16.2d, v14.2d, v31.2d
+	WORD $0x4eebd5f1 // fsub v17.2d, v15.2d, v11.2d
+	WORD $0x6e73df32 // fmul v18.2d, v25.2d, v19.2d
+	WORD $0x6e73df5e // fmul v30.2d, v26.2d, v19.2d
+	WORD $0x6e73df65 // fmul v5.2d, v27.2d, v19.2d
+	WORD $0x4ee7d7ac // fsub v12.2d, v29.2d, v7.2d
+	WORD $0x4ef2d4c8 // fsub v8.2d, v6.2d, v18.2d
+	WORD $0x4efed60d // fsub v13.2d, v16.2d, v30.2d
+	WORD $0x4ee5d62e // fsub v14.2d, v17.2d, v5.2d
+	VMOV V12.B16, V9.B16
+	VMOV V8.B16, V10.B16
+	VMOV V13.B16, V28.B16
+	VMOV V14.B16, V4.B16
+label3:
+	FMOVQ 1536(R0), F31
+	VSHL $63, V20.D2, V30.D2
+	VSHL $63, V21.D2, V5.D2
+	VSHL $63, V22.D2, V17.D2
+	WORD $0x6e7fdf0b // fmul v11.2d, v24.2d, v31.2d
+	WORD $0x6e7fdf2f // fmul v15.2d, v25.2d, v31.2d
+	WORD $0x6e7fdf53 // fmul v19.2d, v26.2d, v31.2d
+	WORD $0x6e7fdf67 // fmul v7.2d, v27.2d, v31.2d
+	VSHL $63, V23.D2, V12.D2
+	WORD $0x4eebd53d // fsub v29.2d, v9.2d, v11.2d
+	WORD $0x4eefd546 // fsub v6.2d, v10.2d, v15.2d
+	WORD $0x4ef3d792 // fsub v18.2d, v28.2d, v19.2d
+	WORD $0x4ee7d490 // fsub v16.2d, v4.2d, v7.2d
+	WORD $0x6e3e1fb8 // eor v24.16b, v29.16b, v30.16b
+	WORD $0x6e251cd9 // eor v25.16b, v6.16b, v5.16b
+	WORD $0x6e311e5a // eor v26.16b, v18.16b, v17.16b
+	WORD $0x6e2c1e1b // eor v27.16b, v16.16b, v12.16b
+	VST1.P [V24.D2, V25.D2, V26.D2, V27.D2], 64(R10)
+	SUBS $8, R2
+	BGT label1
+	MOVD 0(R1), R8
+	MOVD 0(R1), R11
+	MOVD n+0(FP), R7
+	MOVD 0(R8), R9
+	FMOVQ 1552(R0), F8
+	FMOVQ 1568(R0), F13
+	MOVD 0(R11), R12
+label5:
+	VLD1.P 64(R9), [V19.D2, V20.D2, V21.D2, V22.D2]
+	FMOVQ 1600(R0), F16
+	FMOVQ 1584(R0), F12
+	WORD $0x6e75dea9 // fmul v9.2d, v21.2d, v21.2d
+	WORD $0x6e73de6e // fmul v14.2d, v19.2d, v19.2d
+	WORD $0x6e74de9f // fmul v31.2d, v20.2d, v20.2d
+	WORD $0x6e76decb // fmul v11.2d, v22.2d, v22.2d
+	WORD $0x6e69de1a // fmul v26.2d, v16.2d, v9.2d
+	WORD $0x6e6ede18 // fmul v24.2d, v16.2d, v14.2d
+	WORD $0x6e7fde19 // fmul v25.2d, v16.2d, v31.2d
+	WORD $0x6e6bde1b // fmul v27.2d, v16.2d, v11.2d
+	WORD $0x6e69dd3c // fmul v28.2d, v9.2d, v9.2d
+	WORD $0x6e69ddbd // fmul v29.2d, v13.2d, v9.2d
+	WORD $0x4e7ad582 // fadd v2.2d, v12.2d, v26.2d
+	WORD $0x6e6eddca // fmul v10.2d, v14.2d, v14.2d
+	WORD $0x6e7fdfef // fmul v15.2d, v31.2d, v31.2d
+	WORD $0x6e6bdd64 // fmul v4.2d, v11.2d, v11.2d
+	WORD $0x6e6edda7 // fmul v7.2d, v13.2d, v14.2d
+	WORD $0x6e7fddb7 // fmul v23.2d, v13.2d, v31.2d
+	WORD $0x6e6bddbe // fmul v30.2d, v13.2d, v11.2d
+	WORD $0x4e78d580 // fadd v0.2d, v12.2d, v24.2d
+	WORD $0x4e79d581 // fadd v1.2d, v12.2d, v25.2d
+	WORD $0x4e7bd583 // fadd v3.2d, v12.2d, v27.2d
+	WORD $0x4e7dd511 // fadd v17.2d, v8.2d, v29.2d
+	WORD $0x6e7cdc5d // fmul v29.2d, v2.2d, v28.2d
+	FMOVQ 1632(R0), F27
+	WORD $0x4e67d505 // fadd v5.2d, v8.2d, v7.2d
+	WORD $0x4e77d506 // fadd v6.2d, v8.2d, v23.2d
+	WORD $0x4e7ed512 // fadd v18.2d, v8.2d, v30.2d
+	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
+	WORD $0x6e6fdc37 // fmul v23.2d, v1.2d, v15.2d
+	WORD $0x6e64dc7e // fmul v30.2d, v3.2d, v4.2d
+	WORD $0x6e6edf60 // fmul v0.2d, v27.2d, v14.2d
+	WORD $0x6e7fdf61 // fmul v1.2d, v27.2d, v31.2d
+	WORD $0x6e69df62 // fmul v2.2d, v27.2d, v9.2d
+	WORD $0x6e6bdf63 // fmul v3.2d, v27.2d, v11.2d
+	WORD $0x4e7dd639 // fadd v25.2d, v17.2d, v29.2d
+	FMOVQ 1616(R0), F12
+	FMOVQ 1648(R0), F17
+	WORD $0x4e67d4b0 // fadd v16.2d, v5.2d, v7.2d
+	WORD $0x4e77d4d8 // fadd v24.2d, v6.2d, v23.2d
+	WORD $0x4e7ed65a // fadd v26.2d, v18.2d, v30.2d
+	WORD $0x4e60d585 // fadd v5.2d, v12.2d, v0.2d
+	WORD $0x4e61d587 // fadd v7.2d, v12.2d, v1.2d
+	WORD $0x4e62d586 // fadd v6.2d, v12.2d, v2.2d
+	WORD $0x4e63d597 // fadd v23.2d, v12.2d, v3.2d
+	WORD $0x6e6ade3d // fmul v29.2d, v17.2d, v10.2d
+	WORD $0x6e6fde32 // fmul v18.2d, v17.2d, v15.2d
+	WORD $0x6e7cde3e // fmul v30.2d, v17.2d, v28.2d
+	WORD $0x6e64de3b // fmul v27.2d, v17.2d, v4.2d
+	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
+	WORD $0x4e7dd4a0 // fadd v0.2d, v5.2d, v29.2d
+	WORD $0x4e72d4e1 // fadd v1.2d, v7.2d, v18.2d
+	WORD $0x4e7ed4c2 // fadd v2.2d, v6.2d, v30.2d
+	WORD $0x4e7bd6e3 // fadd v3.2d, v23.2d, v27.2d
+	WORD $0x6e6fddf1 // fmul v17.2d, v15.2d, v15.2d
+	WORD $0x6e7cdf85 // fmul v5.2d, v28.2d, v28.2d
+	WORD $0x6e64dc9d // fmul v29.2d, v4.2d, v4.2d
+	WORD $0x6e6cdc07 // fmul v7.2d, v0.2d, v12.2d
+	WORD $0x6e71dc32 // fmul v18.2d, v1.2d, v17.2d
+	WORD $0x6e65dc46 // fmul v6.2d, v2.2d, v5.2d
+	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
+	FMOVQ 704(R0), F17
+	WORD $0x4e67d617 // fadd v23.2d, v16.2d, v7.2d
+	WORD $0x4e72d71b // fadd v27.2d, v24.2d, v18.2d
+	WORD $0x4e66d720 // fadd v0.2d, v25.2d, v6.2d
+	WORD $0x4e7ed74c // fadd v12.2d, v26.2d, v30.2d
+	WORD $0x6e6ede22 // fmul v2.2d, v17.2d, v14.2d
+	WORD $0x6e7fde25 // fmul v5.2d, v17.2d, v31.2d
+	WORD $0x6e69de23 // fmul v3.2d, v17.2d, v9.2d
+	WORD $0x6e6bde3d // fmul v29.2d, v17.2d, v11.2d
+	FMOVQ 128(R0), F1
+	WORD $0x6e6adee6 // fmul v6.2d, v23.2d, v10.2d
+	WORD $0x6e6fdf79 // fmul v25.2d, v27.2d, v15.2d
+	WORD $0x6e7cdc1a // fmul v26.2d, v0.2d, v28.2d
+	WORD $0x4e62d427 // fadd v7.2d, v1.2d, v2.2d
+	WORD $0x4e65d430 // fadd v16.2d, v1.2d, v5.2d
+	WORD $0x4e63d432 // fadd v18.2d, v1.2d, v3.2d
+	WORD $0x4e7dd438 // fadd v24.2d, v1.2d, v29.2d
+	WORD $0x6e64dd9e // fmul v30.2d, v12.2d, v4.2d
+	WORD $0x4e66d4ee // fadd v14.2d, v7.2d, v6.2d
+	WORD $0x4e79d61f // fadd v31.2d, v16.2d, v25.2d
+	WORD $0x4e7ad649 // fadd v9.2d, v18.2d, v26.2d
+	FMOVQ 128(R0), F29
+	WORD $0x4e7ed70b // fadd v11.2d, v24.2d, v30.2d
+	WORD $0x6e6ede71 // fmul v17.2d, v19.2d, v14.2d
+	WORD $0x6e7fde82 // fmul v2.2d, v20.2d, v31.2d
+	WORD $0x6e69dea5 // fmul v5.2d, v21.2d, v9.2d
+	FMOVQ 592(R0), F1
+	WORD $0x6e6bdec3 // fmul v3.2d, v22.2d, v11.2d
+	WORD $0x4ef1c7aa // fminnm v10.2d, v29.2d, v17.2d
+	WORD $0x4ee2c7b7 // fminnm v23.2d, v29.2d, v2.2d
+	WORD $0x4ee5c7af // fminnm v15.2d, v29.2d, v5.2d
+	WORD $0x4ee3c7bb // fminnm v27.2d, v29.2d, v3.2d
+	WORD $0x4e6ac432 // fmaxnm v18.2d, v1.2d, v10.2d
+	WORD $0x4e77c433 // fmaxnm v19.2d, v1.2d, v23.2d
+	WORD $0x4e6fc434 // fmaxnm v20.2d, v1.2d, v15.2d
+	WORD $0x4e7bc435 // fmaxnm v21.2d, v1.2d, v27.2d
+	VST1.P [V18.D2, V19.D2, V20.D2, V21.D2], 64(R12)
+	SUBS $8, R7
+	BGT label5
+	RET
+
+TEXT ·vectorCosAddV0S1(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 16(R1), R5
+	MOVD 8(R1), R3
+	MOVD 0(R5), R6
+	MOVD 0(R1), R7
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	VLD1R (R6), [V0.D2]
+	FMOVQ 1440(R0), F1
+	FMOVQ 112(R0), F2
+	FMOVQ 80(R0), F3
+	MOVD 0(R7), R8
+label1:
+	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
+	WORD $0x4e60d4a9 // fadd v9.2d, v5.2d, v0.2d
+	WORD $0x4e60d488 // fadd v8.2d, v4.2d, v0.2d
+	WORD $0x4e60d4ca // fadd v10.2d, v6.2d, v0.2d
+	WORD $0x4e60d4eb // fadd v11.2d, v7.2d, v0.2d
+	WORD $0x4ee0f92d // fabs v13.2d, v9.2d
+	WORD $0x4ee0f90c // fabs v12.2d, v8.2d
+	WORD $0x4ee0f94e // fabs v14.2d, v10.2d
+	WORD $0x4ee0f96f // fabs v15.2d, v11.2d
+	WORD $0x6e61ddb1 // fmul v17.2d, v13.2d, v1.2d
+	WORD $0x6e61dd90 // fmul v16.2d, v12.2d, v1.2d
+	WORD $0x6e61ddd2 // fmul v18.2d, v14.2d, v1.2d
+	WORD $0x6e61ddf3 // fmul v19.2d, v15.2d, v1.2d
+	WORD $0x4ee0f988 // fabs v8.2d, v12.2d
+	WORD $0x4e62d635 // fadd v21.2d, v17.2d, v2.2d
+	WORD $0x4ee0f9a9 // fabs v9.2d, v13.2d
+	WORD $0x4e62d614 // fadd v20.2d, v16.2d, v2.2d
+	WORD $0x4e62d656 // fadd v22.2d, v18.2d, v2.2d
+	FMOVQ 1456(R0), F16
+	WORD $0x4e63d6b9 // fadd v25.2d, v21.2d, v3.2d
+	WORD $0x4ee0f9ca // fabs v10.2d, v14.2d
+	WORD $0x4e62d677 // fadd v23.2d, v19.2d, v2.2d
+	WORD $0x6ee8e611 // fcmgt v17.2d, v16.2d, v8.2d
+	WORD $0x6ee9e612 // fcmgt v18.2d, v16.2d, v9.2d
+	WORD $0x4e63d698 // fadd v24.2d, v20.2d, v3.2d
+	WORD $0x4e63d6da // fadd v26.2d, v22.2d, v3.2d
+	WORD $0x4ee0f9eb // fabs v11.2d, v15.2d
+	WORD $0x4ee3d73d // fsub v29.2d, v25.2d, v3.2d
+	WORD $0x6eeae613 // fcmgt v19.2d, v16.2d, v10.2d
+	WORD $0x4e63d6fb // fadd v27.2d, v23.2d, v3.2d
+	WORD $0x6e205a35 // mvn v21.16b, v17.16b
+	WORD $0x6e205a56 // mvn v22.16b, v18.16b
+	WORD $0x4ee3d71c // fsub v28.2d, v24.2d, v3.2d
+	WORD $0x4ee3d75e // fsub v30.2d, v26.2d, v3.2d
+	WORD $0x6eebe614 // fcmgt v20.2d, v16.2d, v11.2d
+	WORD $0x4ee2d7a5 // fsub v5.2d, v29.2d, v2.2d
+	WORD $0x6e205a77 // mvn v23.16b, v19.16b
+	WORD $0x4eb61ebd // orr v29.16b, v21.16b, v22.16b
+	WORD $0x4ee3d77f // fsub v31.2d, v27.2d, v3.2d
+	WORD $0x4ee2d784 // fsub v4.2d, v28.2d, v2.2d
+	WORD $0x4ee2d7c6 // fsub v6.2d, v30.2d, v2.2d
+	WORD $0x6e205a9c // mvn v28.16b, v20.16b
+	WORD $0x4eb71fbe // orr v30.16b, v29.16b, v23.16b
+	WORD $0x4ee2d7e7 // fsub v7.2d, v31.2d, v2.2d
+	WORD $0x4ebc1fdf // orr v31.16b, v30.16b, v28.16b
+	WORD $0x6ebfa7e8 // umaxp v8.4s, v31.4s, v31.4s
+	VMOV V8.D[0], R9
+	CBZ R9, label2
+	WORD $0x4ee0f989 // fabs v9.2d, v12.2d
+	WORD $0x4ee0f9aa // fabs v10.2d, v13.2d
+	FMOVQ 1472(R0), F17
+	WORD $0x4ee0f9cb // fabs v11.2d, v14.2d
+	WORD $0x4ee0f9f0 // fabs v16.2d, v15.2d
+	WORD $0x6ee9e632 // fcmgt v18.2d, v17.2d, v9.2d
+	WORD $0x6eeae633 // fcmgt v19.2d, v17.2d, v10.2d
+	WORD $0x6eebe634 // fcmgt v20.2d, v17.2d, v11.2d
+	WORD $0x6ef0e635 // fcmgt v21.2d, v17.2d, v16.2d
+	WORD $0x6e205a56 // mvn v22.16b, v18.16b
+	WORD $0x6e205a77 // mvn v23.16b, v19.16b
+	WORD $0x6e205a9d // mvn v29.16b, v20.16b
+	WORD $0x6e205abc // mvn v28.16b, v21.16b
+	WORD $0x4eb71ede // orr v30.16b, v22.16b, v23.16b
+	WORD $0x4ebd1fdf // orr v31.16b, v30.16b, v29.16b
+	WORD $0x4ebc1fe8 // orr v8.16b, v31.16b, v28.16b
+	WORD $0x6ea8a509 // umaxp v9.4s, v8.4s, v8.4s
+	VMOV V9.D[0], R10
+	CBZ R10, label4
+	WORD $0x4e971aca // uzp1 v10.4s, v22.4s, v23.4s
+	WORD $0x4e9c1bab // uzp1 v11.4s, v29.4s, v28.4s
+	FMOVQ 1424(R0), F17
+	MOVD n+0(FP), R11
+	WORD $0x4e4b1950 // uzp1 v16.8h, v10.8h, v11.8h
+	SUB R2, R11, R12
+	WORD $0x4e311e12 // and v18.16b, v16.16b, v17.16b
+	LSR $6, R12, R15
+	WORD $0x4e71ba53 // addv h19, v18.8h
+	ADD R15<<3, R1, R16
+	VMOV V19.D[0], R13
+	MOVD 56(R16), R17
+	LSL R12, R13, R14
+	ORR R14, R17, R3
+	MOVD R3, 56(R16)
+label4:
+	FMOVQ 1488(R0), F20
+	FMOVQ 1488(R0), F9
+	FMOVQ 1504(R0), F18
+	WORD $0x4e74d495 // fadd v21.2d, v4.2d, v20.2d
+	WORD $0x4e74d4be // fadd v30.2d, v5.2d, v20.2d
+	WORD $0x4e74d4df // fadd v31.2d, v6.2d, v20.2d
+	WORD $0x4e74d4e8 // fadd v8.2d, v7.2d, v20.2d
+	WORD $0x4ee9d6b6 // fsub v22.2d, v21.2d, v9.2d
+	WORD $0x4ee9d7d7 // fsub v23.2d, v30.2d, v9.2d
+	WORD $0x4ee9d7fc // fsub v28.2d, v31.2d, v9.2d
+	WORD $0x4ee9d51d // fsub v29.2d, v8.2d, v9.2d
+	WORD $0x6e72ded3 // fmul v19.2d, v22.2d, v18.2d
+	WORD $0x4ef6d48a // fsub v10.2d, v4.2d, v22.2d
+	WORD $0x4ef7d4ab // fsub v11.2d, v5.2d, v23.2d
+	WORD $0x4efcd4d0 // fsub v16.2d, v6.2d, v28.2d
+	WORD $0x6e72def4 // fmul v20.2d, v23.2d, v18.2d
+	WORD $0x6e72df95 // fmul v21.2d, v28.2d, v18.2d
+	WORD $0x6e72dfbe // fmul v30.2d, v29.2d, v18.2d
+	WORD $0x4ef3d59f // fsub v31.2d, v12.2d, v19.2d
+	FMOVQ 1504(R0), F19
+	WORD $0x4ef4d5a8 // fsub v8.2d, v13.2d, v20.2d
+	WORD $0x4ef5d5c9 // fsub v9.2d, v14.2d, v21.2d
+	WORD $0x4efed5f2 // fsub v18.2d, v15.2d, v30.2d
+	WORD $0x6e73dd54 // fmul v20.2d, v10.2d, v19.2d
+	WORD $0x6e73dd75 // fmul v21.2d, v11.2d, v19.2d
+	WORD $0x6e73de1e // fmul v30.2d, v16.2d, v19.2d
+	WORD $0x4efdd4f1 // fsub v17.2d, v7.2d, v29.2d
+	WORD $0x4ef4d7f4 // fsub v20.2d, v31.2d, v20.2d
+	WORD $0x4ef5d51f // fsub v31.2d, v8.2d, v21.2d
+	WORD $0x4efed528 // fsub v8.2d, v9.2d, v30.2d
+	FMOVQ 1520(R0), F9
+	WORD $0x6e73de33 // fmul v19.2d, v17.2d, v19.2d
+	WORD $0x6e69dede // fmul v30.2d, v22.2d, v9.2d
+	WORD $0x6e69dfb6 // fmul v22.2d, v29.2d, v9.2d
+	WORD $0x4ef3d655 // fsub v21.2d, v18.2d, v19.2d
+	WORD $0x6e69def2 // fmul v18.2d, v23.2d, v9.2d
+	WORD $0x6e69df93 // fmul v19.2d, v28.2d, v9.2d
+	WORD $0x4efed697 // fsub v23.2d, v20.2d, v30.2d
+	FMOVQ 1520(R0), F20
+	WORD $0x4ef6d6bd // fsub v29.2d, v21.2d, v22.2d
+	WORD $0x4ef2d7fc // fsub v28.2d, v31.2d, v18.2d
+	WORD $0x4ef3d509 // fsub v9.2d, v8.2d, v19.2d
+	WORD $0x6e74dd5e // fmul v30.2d, v10.2d, v20.2d
+	WORD $0x6e74dd72 // fmul v18.2d, v11.2d, v20.2d
+	WORD $0x6e74de1f // fmul v31.2d, v16.2d, v20.2d
+	WORD $0x6e74de28 // fmul v8.2d, v17.2d, v20.2d
+	WORD $0x4efed6f3 // fsub v19.2d, v23.2d, v30.2d
+	WORD $0x4ef2d795 // fsub v21.2d, v28.2d, v18.2d
+	WORD $0x4effd536 // fsub v22.2d, v9.2d, v31.2d
+	WORD $0x4ee8d7aa // fsub v10.2d, v29.2d, v8.2d
+	B label3
+label2:
+	FMOVQ 1504(R0), F11
+	FMOVQ 1520(R0), F31
+	WORD $0x6e6bdc90 // fmul v16.2d, v4.2d, v11.2d
+	WORD $0x6e6bdcb1 // fmul v17.2d, v5.2d, v11.2d
+	WORD $0x6e6bdcd4 // fmul v20.2d, v6.2d, v11.2d
+	WORD $0x6e6bdcf7 // fmul v23.2d, v7.2d, v11.2d
+	WORD $0x6e7fdc88 // fmul v8.2d, v4.2d, v31.2d
+	WORD $0x4ef0d59e // fsub v30.2d, v12.2d, v16.2d
+	WORD $0x4ef1d5b2 // fsub v18.2d, v13.2d, v17.2d
+	WORD $0x4ef4d5dc // fsub v28.2d, v14.2d, v20.2d
+	WORD $0x4ef7d5e9 // fsub v9.2d, v15.2d, v23.2d
+	WORD $0x6e7fdcbd // fmul v29.2d, v5.2d, v31.2d
+	WORD $0x6e7fdccb // fmul v11.2d, v6.2d, v31.2d
+	WORD $0x6e7fdcec // fmul v12.2d, v7.2d, v31.2d
+	WORD $0x4ee8d7d0 // fsub v16.2d, v30.2d, v8.2d
+	WORD $0x4efdd64d // fsub v13.2d, v18.2d, v29.2d
+	WORD $0x4eebd791 // fsub v17.2d, v28.2d, v11.2d
+	WORD $0x4eecd52e // fsub v14.2d, v9.2d, v12.2d
+	VMOV V16.B16, V19.B16
+	VMOV V13.B16, V21.B16
+	VMOV V17.B16, V22.B16
+	VMOV V14.B16, V10.B16
+label3:
+	FMOVQ 1536(R0), F20
+	VSHL $63, V24.D2, V28.D2
+	VSHL $63, V25.D2, V9.D2
+	VSHL $63, V26.D2, V12.D2
+	WORD $0x6e74dc8f // fmul v15.2d, v4.2d, v20.2d
+	WORD $0x6e74dcb7 // fmul v23.2d, v5.2d, v20.2d
+	WORD $0x6e74dcdf // fmul v31.2d, v6.2d, v20.2d
+	WORD $0x6e74dce8 // fmul v8.2d, v7.2d, v20.2d
+	VSHL $63, V27.D2, V16.D2
+	WORD $0x4eefd67e // fsub v30.2d, v19.2d, v15.2d
+	WORD $0x4ef7d6b2 // fsub v18.2d, v21.2d, v23.2d
+	WORD $0x4effd6dd // fsub v29.2d, v22.2d, v31.2d
+	WORD $0x4ee8d54b // fsub v11.2d, v10.2d, v8.2d
+	WORD $0x6e3c1fc4 // eor v4.16b, v30.16b, v28.16b
+	WORD $0x6e291e45 // eor v5.16b, v18.16b, v9.16b
+	WORD $0x6e2c1fa6 // eor v6.16b, v29.16b, v12.16b
+	WORD $0x6e301d67 // eor v7.16b, v11.16b, v16.16b
+	VST1.P [V4.D2, V5.D2, V6.D2, V7.D2], 64(R8)
+	SUBS $8, R2
+	BGT label1
+	MOVD 0(R1), R6
+	MOVD 0(R1), R9
+	MOVD n+0(FP), R5
+	MOVD 0(R6), R7
+	FMOVQ 1552(R0), F13
+	FMOVQ 1568(R0), F17
+	FMOVQ 1584(R0), F14
+	MOVD 0(R9), R10
+label5:
+	VLD1.P 64(R7), [V19.D2, V20.D2, V21.D2, V22.D2]
+	FMOVQ 1600(R0), F16
+	WORD $0x6e73de6f // fmul v15.2d, v19.2d, v19.2d
+	WORD $0x6e75debf // fmul v31.2d, v21.2d, v21.2d
+	WORD $0x6e74de97 // fmul v23.2d, v20.2d, v20.2d
+	WORD $0x6e76dec8 // fmul v8.2d, v22.2d, v22.2d
+	WORD $0x6e6fde04 // fmul v4.2d, v16.2d, v15.2d
+	WORD $0x6e7fde06 // fmul v6.2d, v16.2d, v31.2d
+	WORD $0x6e6fddea // fmul v10.2d, v15.2d, v15.2d
+	WORD $0x6e6fde3b // fmul v27.2d, v17.2d, v15.2d
+	WORD $0x6e77de05 // fmul v5.2d, v16.2d, v23.2d
+	WORD $0x6e68de07 // fmul v7.2d, v16.2d, v8.2d
+	WORD $0x4e64d5c0 // fadd v0.2d, v14.2d, v4.2d
+	WORD $0x6e7fdff9 // fmul v25.2d, v31.2d, v31.2d
+	WORD $0x6e7fde3e // fmul v30.2d, v17.2d, v31.2d
+	WORD $0x4e66d5c2 // fadd v2.2d, v14.2d, v6.2d
+	WORD $0x6e77def8 // fmul v24.2d, v23.2d, v23.2d
+	WORD $0x6e68dd1a // fmul v26.2d, v8.2d, v8.2d
+	WORD $0x6e77de3c // fmul v28.2d, v17.2d, v23.2d
+	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
+	WORD $0x4e7bd5b2 // fadd v18.2d, v13.2d, v27.2d
+	WORD $0x4e65d5c1 // fadd v1.2d, v14.2d, v5.2d
+	WORD $0x4e67d5c3 // fadd v3.2d, v14.2d, v7.2d
+	WORD $0x6e6adc1b // fmul v27.2d, v0.2d, v10.2d
+	WORD $0x4e7ed5bd // fadd v29.2d, v13.2d, v30.2d
+	WORD $0x6e79dc5e // fmul v30.2d, v2.2d, v25.2d
+	FMOVQ 1632(R0), F0
+	WORD $0x4e7cd5ac // fadd v12.2d, v13.2d, v28.2d
+	WORD $0x4e69d5ab // fadd v11.2d, v13.2d, v9.2d
+	WORD $0x6e78dc3c // fmul v28.2d, v1.2d, v24.2d
+	WORD $0x6e7adc69 // fmul v9.2d, v3.2d, v26.2d
+	WORD $0x4e7bd650 // fadd v16.2d, v18.2d, v27.2d
+	WORD $0x6e6fdc01 // fmul v1.2d, v0.2d, v15.2d
+	WORD $0x6e77dc02 // fmul v2.2d, v0.2d, v23.2d
+	WORD $0x6e7fdc03 // fmul v3.2d, v0.2d, v31.2d
+	WORD $0x6e68dc12 // fmul v18.2d, v0.2d, v8.2d
+	WORD $0x4e7ed7a5 // fadd v5.2d, v29.2d, v30.2d
+	FMOVQ 1616(R0), F7
+	FMOVQ 1648(R0), F30
+	WORD $0x4e7cd584 // fadd v4.2d, v12.2d, v28.2d
+	WORD $0x4e69d566 // fadd v6.2d, v11.2d, v9.2d
+	WORD $0x4e61d4fb // fadd v27.2d, v7.2d, v1.2d
+	WORD $0x4e62d4ec // fadd v12.2d, v7.2d, v2.2d
+	WORD $0x4e63d4fc // fadd v28.2d, v7.2d, v3.2d
+	WORD $0x4e72d4fd // fadd v29.2d, v7.2d, v18.2d
+	WORD $0x6e6adfc9 // fmul v9.2d, v30.2d, v10.2d
+	WORD $0x6e78dfcb // fmul v11.2d, v30.2d, v24.2d
+	WORD $0x6e79dfc0 // fmul v0.2d, v30.2d, v25.2d
+	WORD $0x6e7adfc1 // fmul v1.2d, v30.2d, v26.2d
+	WORD $0x6e6add5e // fmul v30.2d, v10.2d, v10.2d
+	WORD $0x4e69d762 // fadd v2.2d, v27.2d, v9.2d
+	WORD $0x4e6bd583 // fadd v3.2d, v12.2d, v11.2d
+	WORD $0x4e60d787 // fadd v7.2d, v28.2d, v0.2d
+	WORD $0x4e61d7b2 // fadd v18.2d, v29.2d, v1.2d
+	WORD $0x6e78df09 // fmul v9.2d, v24.2d, v24.2d
+	WORD $0x6e79df3b // fmul v27.2d, v25.2d, v25.2d
+	WORD $0x6e7adf4b // fmul v11.2d, v26.2d, v26.2d
+	WORD $0x6e7edc4c // fmul v12.2d, v2.2d, v30.2d
+	WORD $0x6e69dc60 // fmul v0.2d, v3.2d, v9.2d
+	WORD $0x6e7bdcfc // fmul v28.2d, v7.2d, v27.2d
+	WORD $0x6e6bde41 // fmul v1.2d, v18.2d, v11.2d
+	FMOVQ 704(R0), F7
+	WORD $0x4e6cd61d // fadd v29.2d, v16.2d, v12.2d
+	WORD $0x4e60d482 // fadd v2.2d, v4.2d, v0.2d
+	WORD $0x4e7cd4be // fadd v30.2d, v5.2d, v28.2d
+	WORD $0x4e61d4c3 // fadd v3.2d, v6.2d, v1.2d
+	WORD $0x6e6fdcfb // fmul v27.2d, v7.2d, v15.2d
+	WORD $0x6e77dceb // fmul v11.2d, v7.2d, v23.2d
+	WORD $0x6e7fdcf2 // fmul v18.2d, v7.2d, v31.2d
+	WORD $0x6e68dcec // fmul v12.2d, v7.2d, v8.2d
+	FMOVQ 128(R0), F9
+	WORD $0x6e6adfbc // fmul v28.2d, v29.2d, v10.2d
+	WORD $0x6e78dc41 // fmul v1.2d, v2.2d, v24.2d
+	WORD $0x6e79dfc6 // fmul v6.2d, v30.2d, v25.2d
+	WORD $0x4e7bd530 // fadd v16.2d, v9.2d, v27.2d
+	WORD $0x4e6bd520 // fadd v0.2d, v9.2d, v11.2d
+	WORD $0x4e72d524 // fadd v4.2d, v9.2d, v18.2d
+	WORD $0x4e6cd525 // fadd v5.2d, v9.2d, v12.2d
+	WORD $0x6e7adc6f // fmul v15.2d, v3.2d, v26.2d
+	WORD $0x4e7cd617 // fadd v23.2d, v16.2d, v28.2d
+	WORD $0x4e61d41f // fadd v31.2d, v0.2d, v1.2d
+	WORD $0x4e66d487 // fadd v7.2d, v4.2d, v6.2d
+	FMOVQ 128(R0), F10
+	WORD $0x4e6fd4a8 // fadd v8.2d, v5.2d, v15.2d
+	WORD $0x6e77de7b // fmul v27.2d, v19.2d, v23.2d
+	WORD $0x6e7fde8b // fmul v11.2d, v20.2d, v31.2d
+	WORD $0x6e67deb2 // fmul v18.2d, v21.2d, v7.2d
+	FMOVQ 592(R0), F12
+	WORD $0x6e68dec9 // fmul v9.2d, v22.2d, v8.2d
+	WORD $0x4efbc55d // fminnm v29.2d, v10.2d, v27.2d
+	WORD $0x4eebc542 // fminnm v2.2d, v10.2d, v11.2d
+	WORD $0x4ef2c558 // fminnm v24.2d, v10.2d, v18.2d
+	WORD $0x4ee9c559 // fminnm v25.2d, v10.2d, v9.2d
+	WORD $0x4e7dc583 // fmaxnm v3.2d, v12.2d, v29.2d
+	WORD $0x4e62c584 // fmaxnm v4.2d, v12.2d, v2.2d
+	WORD $0x4e78c585 // fmaxnm v5.2d, v12.2d, v24.2d
+	WORD $0x4e79c586 // fmaxnm v6.2d, v12.2d, v25.2d
+	VST1.P [V3.D2, V4.D2, V5.D2, V6.D2], 64(R10)
+	SUBS $8, R5
+	BGT label5
+	RET
+
+TEXT ·vectorCosAddMulV0S1S2(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 16(R1), R5
+	MOVD 24(R1), R7
+	MOVD 8(R1), R3
+	MOVD 0(R5), R6
+	MOVD 0(R7), R8
+	MOVD 0(R1), R9
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	VLD1R (R6), [V0.D2]
+	VLD1R (R8), [V1.D2]
+	FMOVQ 1440(R0), F2
+	FMOVQ 112(R0), F3
+	MOVD 0(R9), R10
+label1:
+	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
+	FMOVQ 80(R0), F28
+	WORD $0x6e60dca9 // fmul v9.2d, v5.2d, v0.2d
+	WORD $0x6e60dc88 // fmul v8.2d, v4.2d, v0.2d
+	WORD $0x6e60dcca // fmul v10.2d, v6.2d, v0.2d
+	WORD $0x6e60dceb // fmul v11.2d, v7.2d, v0.2d
+	FMOVQ 80(R0), F5
+	WORD $0x4e61d52d // fadd v13.2d, v9.2d, v1.2d
+	WORD $0x4e61d50c // fadd v12.2d, v8.2d, v1.2d
+	WORD $0x4e61d54e // fadd v14.2d, v10.2d, v1.2d
+	WORD $0x4e61d56f // fadd v15.2d, v11.2d, v1.2d
+	WORD $0x4ee0f9b1 // fabs v17.2d, v13.2d
+	WORD $0x4ee0f990 // fabs v16.2d, v12.2d
+	WORD $0x4ee0f9d2 // fabs v18.2d, v14.2d
+	WORD $0x4ee0f9f3 // fabs v19.2d, v15.2d
+	WORD $0x6e62de35 // fmul v21.2d, v17.2d, v2.2d
+	WORD $0x6e62de14 // fmul v20.2d, v16.2d, v2.2d
+	WORD $0x6e62de56 // fmul v22.2d, v18.2d, v2.2d
+	WORD $0x6e62de77 // fmul v23.2d, v19.2d, v2.2d
+	WORD $0x4ee0fa0e // fabs v14.2d, v16.2d
+	WORD $0x4e63d6b9 // fadd v25.2d, v21.2d, v3.2d
+	WORD $0x4e63d698 // fadd v24.2d, v20.2d, v3.2d
+	WORD $0x4ee0fa2f // fabs v15.2d, v17.2d
+	WORD $0x4e63d6da // fadd v26.2d, v22.2d, v3.2d
+	FMOVQ 1456(R0), F22
+	WORD $0x4e63d6fb // fadd v27.2d, v23.2d, v3.2d
+	WORD $0x4e7cd73e // fadd v30.2d, v25.2d, v28.2d
+	WORD $0x4ee0fa54 // fabs v20.2d, v18.2d
+	WORD $0x4e7cd71d // fadd v29.2d, v24.2d, v28.2d
+	WORD $0x6eeee6d7 // fcmgt v23.2d, v22.2d, v14.2d
+	WORD $0x6eefe6d8 // fcmgt v24.2d, v22.2d, v15.2d
+	WORD $0x4e7cd75f // fadd v31.2d, v26.2d, v28.2d
+	WORD $0x4ee0fa75 // fabs v21.2d, v19.2d
+	WORD $0x4e7cd764 // fadd v4.2d, v27.2d, v28.2d
+	WORD $0x4ee5d7c7 // fsub v7.2d, v30.2d, v5.2d
+	WORD $0x6ef4e6d9 // fcmgt v25.2d, v22.2d, v20.2d
+	WORD $0x6e205afb // mvn v27.16b, v23.16b
+	WORD $0x6e205b1c // mvn v28.16b, v24.16b
+	WORD $0x4ee5d7a6 // fsub v6.2d, v29.2d, v5.2d
+	WORD $0x4ee5d7e8 // fsub v8.2d, v31.2d, v5.2d
+	WORD $0x6ef5e6da // fcmgt v26.2d, v22.2d, v21.2d
+	WORD $0x4ee5d489 // fsub v9.2d, v4.2d, v5.2d
+	WORD $0x4ee3d4eb // fsub v11.2d, v7.2d, v3.2d
+	WORD $0x6e205b25 // mvn v5.16b, v25.16b
+	WORD $0x4ebc1f67 // orr v7.16b, v27.16b, v28.16b
+	WORD $0x4ee3d4ca // fsub v10.2d, v6.2d, v3.2d
+	WORD $0x4ee3d50c // fsub v12.2d, v8.2d, v3.2d
+	WORD $0x6e205b46 // mvn v6.16b, v26.16b
+	WORD $0x4ea51ce8 // orr v8.16b, v7.16b, v5.16b
+	WORD $0x4ee3d52d // fsub v13.2d, v9.2d, v3.2d
+	WORD $0x4ea61d09 // orr v9.16b, v8.16b, v6.16b
+	WORD $0x6ea9a52e // umaxp v14.4s, v9.4s, v9.4s
+	VMOV V14.D[0], R11
+	CBZ R11, label2
+	WORD $0x4ee0fa0f // fabs v15.2d, v16.2d
+	WORD $0x4ee0fa34 // fabs v20.2d, v17.2d
+	FMOVQ 1472(R0), F23
+	WORD $0x4ee0fa55 // fabs v21.2d, v18.2d
+	WORD $0x4ee0fa76 // fabs v22.2d, v19.2d
+	WORD $0x6eefe6f8 // fcmgt v24.2d, v23.2d, v15.2d
+	WORD $0x6ef4e6f9 // fcmgt v25.2d, v23.2d, v20.2d
+	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
+	WORD $0x6ef6e6fb // fcmgt v27.2d, v23.2d, v22.2d
+	WORD $0x6e205b1c // mvn v28.16b, v24.16b
+	WORD $0x6e205b25 // mvn v5.16b, v25.16b
+	WORD $0x6e205b47 // mvn v7.16b, v26.16b
+	WORD $0x6e205b66 // mvn v6.16b, v27.16b
+	WORD $0x4ea51f88 // orr v8.16b, v28.16b, v5.16b
+	WORD $0x4ea71d09 // orr v9.16b, v8.16b, v7.16b
+	WORD $0x4ea61d2e // orr v14.16b, v9.16b, v6.16b
+	WORD $0x6eaea5cf // umaxp v15.4s, v14.4s, v14.4s
+	VMOV V15.D[0], R12
+	CBZ R12, label4
+	WORD $0x4e851b94 // uzp1 v20.4s, v28.4s, v5.4s
+	WORD $0x4e8618f5 // uzp1 v21.4s, v7.4s, v6.4s
+	FMOVQ 1424(R0), F23
+	MOVD n+0(FP), R13
+	WORD $0x4e551a96 // uzp1 v22.8h, v20.8h, v21.8h
+	SUB R2, R13, R14
+	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
+	LSR $6, R14, R17
+	WORD $0x4e71bb19 // addv h25, v24.8h
+	ADD R17<<3, R1, R3
+	VMOV V25.D[0], R15
+	MOVD 56(R3), R5
+	LSL R14, R15, R16
+	ORR R16, R5, R6
+	MOVD R6, 56(R3)
+label4:
+	FMOVQ 1488(R0), F26
+	FMOVQ 1488(R0), F15
+	FMOVQ 1504(R0), F24
+	WORD $0x4e7ad55b // fadd v27.2d, v10.2d, v26.2d
+	WORD $0x4e7ad568 // fadd v8.2d, v11.2d, v26.2d
+	WORD $0x4e7ad589 // fadd v9.2d, v12.2d, v26.2d
+	WORD $0x4e7ad5ae // fadd v14.2d, v13.2d, v26.2d
+	WORD $0x4eefd765 // fsub v5.2d, v27.2d, v15.2d
+	WORD $0x4eefd51c // fsub v28.2d, v8.2d, v15.2d
+	WORD $0x4eefd526 // fsub v6.2d, v9.2d, v15.2d
+	WORD $0x4eefd5c7 // fsub v7.2d, v14.2d, v15.2d
+	WORD $0x6e78dcb9 // fmul v25.2d, v5.2d, v24.2d
+	WORD $0x4ee5d554 // fsub v20.2d, v10.2d, v5.2d
+	WORD $0x4efcd575 // fsub v21.2d, v11.2d, v28.2d
+	WORD $0x4ee6d596 // fsub v22.2d, v12.2d, v6.2d
+	WORD $0x6e78df9a // fmul v26.2d, v28.2d, v24.2d
+	WORD $0x6e78dcdb // fmul v27.2d, v6.2d, v24.2d
+	WORD $0x6e78dce8 // fmul v8.2d, v7.2d, v24.2d
+	WORD $0x4ef9d609 // fsub v9.2d, v16.2d, v25.2d
+	FMOVQ 1504(R0), F25
+	WORD $0x4efad62e // fsub v14.2d, v17.2d, v26.2d
+	WORD $0x4efbd64f // fsub v15.2d, v18.2d, v27.2d
+	WORD $0x4ee8d678 // fsub v24.2d, v19.2d, v8.2d
+	WORD $0x6e79de9a // fmul v26.2d, v20.2d, v25.2d
+	WORD $0x6e79debb // fmul v27.2d, v21.2d, v25.2d
+	WORD $0x6e79dec8 // fmul v8.2d, v22.2d, v25.2d
+	WORD $0x4ee7d5b7 // fsub v23.2d, v13.2d, v7.2d
+	WORD $0x4efad529 // fsub v9.2d, v9.2d, v26.2d
+	WORD $0x4efbd5da // fsub v26.2d, v14.2d, v27.2d
+	WORD $0x4ee8d5ee // fsub v14.2d, v15.2d, v8.2d
+	FMOVQ 1520(R0), F8
+	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
+	WORD $0x6e68dcaf // fmul v15.2d, v5.2d, v8.2d
+	WORD $0x6e68dce5 // fmul v5.2d, v7.2d, v8.2d
+	WORD $0x4ef9d71b // fsub v27.2d, v24.2d, v25.2d
+	WORD $0x6e68df98 // fmul v24.2d, v28.2d, v8.2d
+	WORD $0x6e68dcd9 // fmul v25.2d, v6.2d, v8.2d
+	WORD $0x4eefd53c // fsub v28.2d, v9.2d, v15.2d
+	FMOVQ 1520(R0), F9
+	WORD $0x4ee5d768 // fsub v8.2d, v27.2d, v5.2d
+	WORD $0x4ef8d746 // fsub v6.2d, v26.2d, v24.2d
+	WORD $0x4ef9d5c7 // fsub v7.2d, v14.2d, v25.2d
+	WORD $0x6e69de8f // fmul v15.2d, v20.2d, v9.2d
+	WORD $0x6e69deb8 // fmul v24.2d, v21.2d, v9.2d
+	WORD $0x6e69deda // fmul v26.2d, v22.2d, v9.2d
+	WORD $0x6e69deee // fmul v14.2d, v23.2d, v9.2d
+	WORD $0x4eefd799 // fsub v25.2d, v28.2d, v15.2d
+	WORD $0x4ef8d4c5 // fsub v5.2d, v6.2d, v24.2d
+	WORD $0x4efad4fb // fsub v27.2d, v7.2d, v26.2d
+	WORD $0x4eeed514 // fsub v20.2d, v8.2d, v14.2d
+	B label3
+label2:
+	FMOVQ 1504(R0), F21
+	FMOVQ 1520(R0), F26
+	WORD $0x6e75dd56 // fmul v22.2d, v10.2d, v21.2d
+	WORD $0x6e75dd69 // fmul v9.2d, v11.2d, v21.2d
+	WORD $0x6e75dd97 // fmul v23.2d, v12.2d, v21.2d
+	WORD $0x6e75ddaf // fmul v15.2d, v13.2d, v21.2d
+	WORD $0x6e7add48 // fmul v8.2d, v10.2d, v26.2d
+	WORD $0x4ef6d61c // fsub v28.2d, v16.2d, v22.2d
+	WORD $0x4ee9d626 // fsub v6.2d, v17.2d, v9.2d
+	WORD $0x4ef7d658 // fsub v24.2d, v18.2d, v23.2d
+	WORD $0x4eefd667 // fsub v7.2d, v19.2d, v15.2d
+	WORD $0x6e7add6e // fmul v14.2d, v11.2d, v26.2d
+	WORD $0x6e7add95 // fmul v21.2d, v12.2d, v26.2d
+	WORD $0x6e7addb0 // fmul v16.2d, v13.2d, v26.2d
+	WORD $0x4ee8d796 // fsub v22.2d, v28.2d, v8.2d
+	WORD $0x4eeed4c9 // fsub v9.2d, v6.2d, v14.2d
+	WORD $0x4ef5d711 // fsub v17.2d, v24.2d, v21.2d
+	WORD $0x4ef0d4f2 // fsub v18.2d, v7.2d, v16.2d
+	VMOV V22.B16, V25.B16
+	VMOV V9.B16, V5.B16
+	VMOV V17.B16, V27.B16
+	VMOV V18.B16, V20.B16
+label3:
+	FMOVQ 1536(R0), F23
+	VSHL $63, V29.D2, V24.D2
+	VSHL $63, V30.D2, V7.D2
+	VSHL $63, V31.D2, V16.D2
+	WORD $0x6e77dd4f // fmul v15.2d, v10.2d, v23.2d
+	WORD $0x6e77dd73 // fmul v19.2d, v11.2d, v23.2d
+	WORD $0x6e77dd9a // fmul v26.2d, v12.2d, v23.2d
+	WORD $0x6e77dda8 // fmul v8.2d, v13.2d, v23.2d
+	VSHL $63, V4.D2, V22.D2
+	WORD $0x4eefd73c // fsub v28.2d, v25.2d, v15.2d
+	WORD $0x4ef3d4a6 // fsub v6.2d, v5.2d, v19.2d
+	WORD $0x4efad76e // fsub v14.2d, v27.2d, v26.2d
+	WORD $0x4ee8d695 // fsub v21.2d, v20.2d, v8.2d
+	WORD $0x6e381f89 // eor v9.16b, v28.16b, v24.16b
+	WORD $0x6e271cca // eor v10.16b, v6.16b, v7.16b
+	WORD $0x6e301dcb // eor v11.16b, v14.16b, v16.16b
+	WORD $0x6e361eac // eor v12.16b, v21.16b, v22.16b
+	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R10)
+	SUBS $8, R2
+	BGT label1
+	MOVD 0(R1), R8
+	MOVD 0(R1), R11
+	MOVD n+0(FP), R7
+	MOVD 0(R8), R9
+	FMOVQ 1552(R0), F17
+	FMOVQ 1568(R0), F18
+	MOVD 0(R11), R12
+label5:
+	VLD1.P 64(R9), [V23.D2, V24.D2, V25.D2, V26.D2]
+	FMOVQ 1600(R0), F22
+	FMOVQ 1584(R0), F21
+	WORD $0x6e79df25 // fmul v5.2d, v25.2d, v25.2d
+	WORD $0x6e77deed // fmul v13.2d, v23.2d, v23.2d
+	WORD $0x6e78df0f // fmul v15.2d, v24.2d, v24.2d
+	WORD $0x6e7adf53 // fmul v19.2d, v26.2d, v26.2d
+	WORD $0x6e65decb // fmul v11.2d, v22.2d, v5.2d
+	WORD $0x6e6ddec9 // fmul v9.2d, v22.2d, v13.2d
+	WORD $0x6e6fdeca // fmul v10.2d, v22.2d, v15.2d
+	WORD $0x6e73decc // fmul v12.2d, v22.2d, v19.2d
+	WORD $0x6e65dcb4 // fmul v20.2d, v5.2d, v5.2d
+	WORD $0x6e65de44 // fmul v4.2d, v18.2d, v5.2d
+	WORD $0x4e6bd6a2 // fadd v2.2d, v21.2d, v11.2d
+	WORD $0x6e6dddbb // fmul v27.2d, v13.2d, v13.2d
+	WORD $0x6e6fdde8 // fmul v8.2d, v15.2d, v15.2d
+	WORD $0x6e73de7d // fmul v29.2d, v19.2d, v19.2d
+	WORD $0x6e6dde5e // fmul v30.2d, v18.2d, v13.2d
+	WORD $0x6e6fde5f // fmul v31.2d, v18.2d, v15.2d
+	WORD $0x6e73de5c // fmul v28.2d, v18.2d, v19.2d
+	WORD $0x4e69d6a0 // fadd v0.2d, v21.2d, v9.2d
+	WORD $0x4e6ad6a1 // fadd v1.2d, v21.2d, v10.2d
+	WORD $0x4e6cd6a3 // fadd v3.2d, v21.2d, v12.2d
+	WORD $0x4e64d62e // fadd v14.2d, v17.2d, v4.2d
+	WORD $0x6e74dc44 // fmul v4.2d, v2.2d, v20.2d
+	FMOVQ 1632(R0), F21
+	WORD $0x4e7ed626 // fadd v6.2d, v17.2d, v30.2d
+	WORD $0x4e7fd627 // fadd v7.2d, v17.2d, v31.2d
+	WORD $0x4e7cd630 // fadd v16.2d, v17.2d, v28.2d
+	WORD $0x6e7bdc1e // fmul v30.2d, v0.2d, v27.2d
+	WORD $0x6e68dc3f // fmul v31.2d, v1.2d, v8.2d
+	WORD $0x6e7ddc7c // fmul v28.2d, v3.2d, v29.2d
+	WORD $0x6e6ddea0 // fmul v0.2d, v21.2d, v13.2d
+	WORD $0x6e6fdea1 // fmul v1.2d, v21.2d, v15.2d
+	WORD $0x6e65dea2 // fmul v2.2d, v21.2d, v5.2d
+	WORD $0x6e73dea3 // fmul v3.2d, v21.2d, v19.2d
+	WORD $0x4e64d5ca // fadd v10.2d, v14.2d, v4.2d
+	FMOVQ 1616(R0), F12
+	FMOVQ 1648(R0), F4
+	WORD $0x4e7ed4d6 // fadd v22.2d, v6.2d, v30.2d
+	WORD $0x4e7fd4e9 // fadd v9.2d, v7.2d, v31.2d
+	WORD $0x4e7cd60b // fadd v11.2d, v16.2d, v28.2d
+	WORD $0x4e60d586 // fadd v6.2d, v12.2d, v0.2d
+	WORD $0x4e61d59e // fadd v30.2d, v12.2d, v1.2d
+	WORD $0x4e62d587 // fadd v7.2d, v12.2d, v2.2d
+	WORD $0x4e63d59f // fadd v31.2d, v12.2d, v3.2d
+	WORD $0x6e7bdc8e // fmul v14.2d, v4.2d, v27.2d
+	WORD $0x6e68dc90 // fmul v16.2d, v4.2d, v8.2d
+	WORD $0x6e74dc9c // fmul v28.2d, v4.2d, v20.2d
+	WORD $0x6e7ddc95 // fmul v21.2d, v4.2d, v29.2d
+	WORD $0x6e7bdf6c // fmul v12.2d, v27.2d, v27.2d
+	WORD $0x4e6ed4c0 // fadd v0.2d, v6.2d, v14.2d
+	WORD $0x4e70d7c1 // fadd v1.2d, v30.2d, v16.2d
+	WORD $0x4e7cd4e2 // fadd v2.2d, v7.2d, v28.2d
+	WORD $0x4e75d7e3 // fadd v3.2d, v31.2d, v21.2d
+	WORD $0x6e68dd04 // fmul v4.2d, v8.2d, v8.2d
+	WORD $0x6e74de86 // fmul v6.2d, v20.2d, v20.2d
+	WORD $0x6e7ddfae // fmul v14.2d, v29.2d, v29.2d
+	WORD $0x6e6cdc10 // fmul v16.2d, v0.2d, v12.2d
+	WORD $0x6e64dc3e // fmul v30.2d, v1.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	WORD $0x6e6edc7c // fmul v28.2d, v3.2d, v14.2d
+	FMOVQ 704(R0), F4
+	WORD $0x4e70d6d5 // fadd v21.2d, v22.2d, v16.2d
+	WORD $0x4e7ed53f // fadd v31.2d, v9.2d, v30.2d
+	WORD $0x4e67d540 // fadd v0.2d, v10.2d, v7.2d
+	WORD $0x4e7cd56c // fadd v12.2d, v11.2d, v28.2d
+	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
+	WORD $0x6e6fdc86 // fmul v6.2d, v4.2d, v15.2d
+	WORD $0x6e65dc83 // fmul v3.2d, v4.2d, v5.2d
+	WORD $0x6e73dc8e // fmul v14.2d, v4.2d, v19.2d
+	FMOVQ 128(R0), F1
+	WORD $0x6e7bdea7 // fmul v7.2d, v21.2d, v27.2d
+	WORD $0x6e68dfea // fmul v10.2d, v31.2d, v8.2d
+	WORD $0x6e74dc0b // fmul v11.2d, v0.2d, v20.2d
+	WORD $0x4e62d430 // fadd v16.2d, v1.2d, v2.2d
+	WORD $0x4e66d436 // fadd v22.2d, v1.2d, v6.2d
+	WORD $0x4e63d429 // fadd v9.2d, v1.2d, v3.2d
+	WORD $0x4e6ed43e // fadd v30.2d, v1.2d, v14.2d
+	WORD $0x6e7ddd9c // fmul v28.2d, v12.2d, v29.2d
+	WORD $0x4e67d60d // fadd v13.2d, v16.2d, v7.2d
+	WORD $0x4e6ad6cf // fadd v15.2d, v22.2d, v10.2d
+	WORD $0x4e6bd525 // fadd v5.2d, v9.2d, v11.2d
+	FMOVQ 128(R0), F14
+	WORD $0x4e7cd7c4 // fadd v4.2d, v30.2d, v28.2d
+	WORD $0x6e6ddef3 // fmul v19.2d, v23.2d, v13.2d
+	WORD $0x6e6fdf02 // fmul v2.2d, v24.2d, v15.2d
+	WORD $0x6e65df26 // fmul v6.2d, v25.2d, v5.2d
+	FMOVQ 592(R0), F1
+	WORD $0x6e64df43 // fmul v3.2d, v26.2d, v4.2d
+	WORD $0x4ef3c5d5 // fminnm v21.2d, v14.2d, v19.2d
+	WORD $0x4ee2c5db // fminnm v27.2d, v14.2d, v2.2d
+	WORD $0x4ee6c5c8 // fminnm v8.2d, v14.2d, v6.2d
+	WORD $0x4ee3c5df // fminnm v31.2d, v14.2d, v3.2d
+	WORD $0x4e75c42a // fmaxnm v10.2d, v1.2d, v21.2d
+	WORD $0x4e7bc42b // fmaxnm v11.2d, v1.2d, v27.2d
+	WORD $0x4e68c42c // fmaxnm v12.2d, v1.2d, v8.2d
+	WORD $0x4e7fc42d // fmaxnm v13.2d, v1.2d, v31.2d
+	VST1.P [V10.D2, V11.D2, V12.D2, V13.D2], 64(R12)
+	SUBS $8, R7
+	BGT label5
+	RET
+
 TEXT ·vectorSelectV0V1SelectV2V3V4(SB), NOSPLIT, $0-16
 	MOVD o+8(FP), R1
 	MOVD $constants<>(SB), R0
@@ -6569,10 +8514,10 @@ TEXT ·vectorSelectV0V1SelectV2V3V4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -6617,10 +8562,10 @@ TEXT ·vectorSelectV0V1SelectV2V3S4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -6664,10 +8609,10 @@ TEXT ·vectorSelectV0V1SelectV2S3V4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	VLD1R (R10), [V4.D2]
@@ -6712,10 +8657,10 @@ TEXT ·vectorSelectV0V1SelectV2S3S4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	VLD1R (R10), [V4.D2]
@@ -6758,10 +8703,10 @@ TEXT ·vectorSelectV0S1SelectV2V3V4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	VLD1R (R6), [V4.D2]
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -6806,10 +8751,10 @@ TEXT ·vectorSelectV0S1SelectV2V3S4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	VLD1R (R6), [V4.D2]
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -6853,10 +8798,10 @@ TEXT ·vectorSelectV0S1SelectV2S3V4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	VLD1R (R6), [V4.D2]
 	MOVD 0(R7), R8
 	VLD1R (R10), [V5.D2]
@@ -6901,10 +8846,10 @@ TEXT ·vectorSelectV0S1SelectV2S3S4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	VLD1R (R6), [V4.D2]
 	MOVD 0(R7), R8
 	VLD1R (R10), [V5.D2]
@@ -6945,10 +8890,10 @@ TEXT ·vectorSelectV0SelectV1V2V3V4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -6993,10 +8938,10 @@ TEXT ·vectorSelectV0SelectV1V2V3S4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -7040,10 +8985,10 @@ TEXT ·vectorSelectV0SelectV1V2S3V4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	VLD1R (R10), [V4.D2]
@@ -7088,10 +9033,10 @@ TEXT ·vectorSelectV0SelectV1V2S3S4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	VLD1R (R10), [V4.D2]
@@ -7134,10 +9079,10 @@ TEXT ·vectorSelectV0SelectV1S2V3V4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	VLD1R (R8), [V4.D2]
 	MOVD 0(R9), R10
@@ -7182,10 +9127,10 @@ TEXT ·vectorSelectV0SelectV1S2V3S4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	VLD1R (R8), [V4.D2]
 	MOVD 0(R9), R10
@@ -7229,10 +9174,10 @@ TEXT ·vectorSelectV0SelectV1S2S3V4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	VLD1R (R8), [V4.D2]
 	VLD1R (R10), [V5.D2]
@@ -7277,10 +9222,10 @@ TEXT ·vectorSelectV0SelectV1S2S3S4(SB), NOSPLIT, $0-16
 	MOVD 0(R1), R13
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
-	FMOVQ 1712(R0), F0
-	FMOVQ 1728(R0), F1
-	FMOVQ 1744(R0), F2
-	FMOVQ 1760(R0), F3
+	FMOVQ 1744(R0), F0
+	FMOVQ 1760(R0), F1
+	FMOVQ 1776(R0), F2
+	FMOVQ 1792(R0), F3
 	MOVD 0(R5), R6
 	VLD1R (R8), [V4.D2]
 	VLD1R (R10), [V5.D2]
@@ -8560,7 +10505,7 @@ TEXT ·vectorLessAddV0V1S2(SB), NOSPLIT, $0-16
 	MOVD 0(R5), R6
 	VLD1R (R8), [V0.D2]
 	MOVD 0(R9), R10
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R6), [V6.D2, V7.D2, V8.D2, V9.D2]
@@ -8595,7 +10540,7 @@ TEXT ·vectorLessS0AddV1V2(SB), NOSPLIT, $0-16
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R6), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R8), [V6.D2, V7.D2, V8.D2, V9.D2]
@@ -8630,7 +10575,7 @@ TEXT ·vectorLessAddMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
 	MOVD 0(R5), R6
 	VLD1R (R8), [V0.D2]
 	MOVD 0(R9), R10
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R6), [V10.D2, V11.D2, V12.D2, V13.D2]
@@ -8673,7 +10618,7 @@ TEXT ·vectorLessEqAddMulV0V0MulV1V1S2(SB), NOSPLIT, $0-16
 	MOVD 0(R5), R6
 	VLD1R (R8), [V0.D2]
 	MOVD 0(R9), R10
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R6), [V10.D2, V11.D2, V12.D2, V13.D2]
@@ -8716,7 +10661,7 @@ TEXT ·vectorLessS0AddMulV1V1MulV2V2(SB), NOSPLIT, $0-16
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R6), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R8), [V10.D2, V11.D2, V12.D2, V13.D2]
@@ -8759,7 +10704,7 @@ TEXT ·vectorLessEqS0AddMulV1V1MulV2V2(SB), NOSPLIT, $0-16
 	MOVD 0(R5), R6
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R6), [V2.D2, V3.D2, V4.D2, V5.D2]
 	VLD1.P 64(R8), [V10.D2, V11.D2, V12.D2, V13.D2]
@@ -8800,7 +10745,7 @@ TEXT ·vectorLessAbsV0S1(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	MOVD 0(R7), R8
-	FMOVQ 1392(R0), F1
+	FMOVQ 1424(R0), F1
 label1:
 	VLD1.P 64(R4), [V2.D2, V3.D2, V4.D2, V5.D2]
 	WORD $0x4ee0f846 // fabs v6.2d, v2.2d
@@ -8835,7 +10780,7 @@ TEXT ·vectorLessAbsSubV0S1S2(SB), NOSPLIT, $0-16
 	VLD1R (R6), [V0.D2]
 	VLD1R (R8), [V1.D2]
 	MOVD 0(R9), R10
-	FMOVQ 1392(R0), F2
+	FMOVQ 1424(R0), F2
 label1:
 	VLD1.P 64(R4), [V3.D2, V4.D2, V5.D2, V6.D2]
 	WORD $0x4ee0d467 // fsub v7.2d, v3.2d, v0.2d
@@ -10019,6 +11964,31 @@ label1:
 	BGT label1
 	RET
 
+TEXT ·vectorFloorSubV0S1(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R0
+	MOVD n+0(FP), R1
+	MOVD 16(R0), R4
+	MOVD 8(R0), R2
+	MOVD 0(R4), R5
+	MOVD 0(R0), R6
+	MOVD 0(R2), R3
+	VLD1R (R5), [V0.D2]
+	MOVD 0(R6), R7
+label1:
+	VLD1.P 64(R3), [V1.D2, V2.D2, V3.D2, V4.D2]
+	WORD $0x4ee0d425 // fsub v5.2d, v1.2d, v0.2d
+	WORD $0x4ee0d446 // fsub v6.2d, v2.2d, v0.2d
+	WORD $0x4ee0d467 // fsub v7.2d, v3.2d, v0.2d
+	WORD $0x4ee0d488 // fsub v8.2d, v4.2d, v0.2d
+	WORD $0x4e6198a9 // frintm v9.2d, v5.2d
+	WORD $0x4e6198ca // frintm v10.2d, v6.2d
+	WORD $0x4e6198eb // frintm v11.2d, v7.2d
+	WORD $0x4e61990c // frintm v12.2d, v8.2d
+	VST1.P [V9.D2, V10.D2, V11.D2, V12.D2], 64(R7)
+	SUBS $8, R1
+	BGT label1
+	RET
+
 TEXT ·vectorAddFloorV0FloorV1(SB), NOSPLIT, $0-16
 	MOVD o+8(FP), R0
 	MOVD n+0(FP), R1
@@ -10105,7 +12075,7 @@ TEXT ·vectorEqualSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
 	VLD1R (R8), [V1.D2]
 	VLD1R (R10), [V2.D2]
 	MOVD 0(R11), R12
-	FMOVQ 1392(R0), F3
+	FMOVQ 1424(R0), F3
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	WORD $0x6e60dc88 // fmul v8.2d, v4.2d, v0.2d
@@ -10155,7 +12125,7 @@ TEXT ·vectorLessSubV0MulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
 	VLD1R (R8), [V1.D2]
 	VLD1R (R10), [V2.D2]
 	MOVD 0(R11), R12
-	FMOVQ 1392(R0), F3
+	FMOVQ 1424(R0), F3
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
 	WORD $0x6e60dc88 // fmul v8.2d, v4.2d, v0.2d
@@ -10188,6 +12158,347 @@ label1:
 	BGT label1
 	RET
 
+TEXT ·vectorSubMulV0S1FloorMulV0S1(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R0
+	MOVD n+0(FP), R1
+	MOVD 16(R0), R4
+	MOVD 8(R0), R2
+	MOVD 0(R4), R5
+	MOVD 0(R0), R6
+	MOVD 0(R2), R3
+	VLD1R (R5), [V0.D2]
+	MOVD 0(R6), R7
+label1:
+	VLD1.P 64(R3), [V1.D2, V2.D2, V3.D2, V4.D2]
+	WORD $0x6e60dc25 // fmul v5.2d, v1.2d, v0.2d
+	WORD $0x6e60dc46 // fmul v6.2d, v2.2d, v0.2d
+	WORD $0x6e60dc67 // fmul v7.2d, v3.2d, v0.2d
+	WORD $0x6e60dc88 // fmul v8.2d, v4.2d, v0.2d
+	WORD $0x4e6198a9 // frintm v9.2d, v5.2d
+	WORD $0x4e6198ca // frintm v10.2d, v6.2d
+	WORD $0x4e6198eb // frintm v11.2d, v7.2d
+	WORD $0x4e61990c // frintm v12.2d, v8.2d
+	WORD $0x4ee9d4ad // fsub v13.2d, v5.2d, v9.2d
+	WORD $0x4eead4ce // fsub v14.2d, v6.2d, v10.2d
+	WORD $0x4eebd4ef // fsub v15.2d, v7.2d, v11.2d
+	WORD $0x4eecd510 // fsub v16.2d, v8.2d, v12.2d
+	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R7)
+	SUBS $8, R1
+	BGT label1
+	RET
+
+TEXT ·vectorSubSubV0S1FloorSubV0S1(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R0
+	MOVD n+0(FP), R1
+	MOVD 16(R0), R4
+	MOVD 8(R0), R2
+	MOVD 0(R4), R5
+	MOVD 0(R0), R6
+	MOVD 0(R2), R3
+	VLD1R (R5), [V0.D2]
+	MOVD 0(R6), R7
+label1:
+	VLD1.P 64(R3), [V1.D2, V2.D2, V3.D2, V4.D2]
+	WORD $0x4ee0d425 // fsub v5.2d, v1.2d, v0.2d
+	WORD $0x4ee0d446 // fsub v6.2d, v2.2d, v0.2d
+	WORD $0x4ee0d467 // fsub v7.2d, v3.2d, v0.2d
+	WORD $0x4ee0d488 // fsub v8.2d, v4.2d, v0.2d
+	WORD $0x4e6198a9 // frintm v9.2d, v5.2d
+	WORD $0x4e6198ca // frintm v10.2d, v6.2d
+	WORD $0x4e6198eb // frintm v11.2d, v7.2d
+	WORD $0x4e61990c // frintm v12.2d, v8.2d
+	WORD $0x4ee9d4ad // fsub v13.2d, v5.2d, v9.2d
+	WORD $0x4eead4ce // fsub v14.2d, v6.2d, v10.2d
+	WORD $0x4eebd4ef // fsub v15.2d, v7.2d, v11.2d
+	WORD $0x4eecd510 // fsub v16.2d, v8.2d, v12.2d
+	VST1.P [V13.D2, V14.D2, V15.D2, V16.D2], 64(R7)
+	SUBS $8, R1
+	BGT label1
+	RET
+
+TEXT ·vectorAddFloorAddV0S1FloorSubV2S3(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R0
+	MOVD n+0(FP), R1
+	MOVD 16(R0), R4
+	MOVD 32(R0), R8
+	MOVD 8(R0), R2
+	MOVD 0(R4), R5
+	MOVD 24(R0), R6
+	MOVD 0(R8), R9
+	MOVD 0(R0), R10
+	MOVD 0(R2), R3
+	VLD1R (R5), [V0.D2]
+	MOVD 0(R6), R7
+	VLD1R (R9), [V1.D2]
+	MOVD 0(R10), R11
+label1:
+	VLD1.P 64(R3), [V2.D2, V3.D2, V4.D2, V5.D2]
+	VLD1.P 64(R7), [V14.D2, V15.D2, V16.D2, V17.D2]
+	WORD $0x4e60d446 // fadd v6.2d, v2.2d, v0.2d
+	WORD $0x4e60d467 // fadd v7.2d, v3.2d, v0.2d
+	WORD $0x4e60d488 // fadd v8.2d, v4.2d, v0.2d
+	WORD $0x4e60d4a9 // fadd v9.2d, v5.2d, v0.2d
+	WORD $0x4ee1d5d2 // fsub v18.2d, v14.2d, v1.2d
+	WORD $0x4ee1d5f3 // fsub v19.2d, v15.2d, v1.2d
+	WORD $0x4ee1d614 // fsub v20.2d, v16.2d, v1.2d
+	WORD $0x4ee1d635 // fsub v21.2d, v17.2d, v1.2d
+	WORD $0x4e6198ca // frintm v10.2d, v6.2d
+	WORD $0x4e6198eb // frintm v11.2d, v7.2d
+	WORD $0x4e61990c // frintm v12.2d, v8.2d
+	WORD $0x4e61992d // frintm v13.2d, v9.2d
+	WORD $0x4e619a56 // frintm v22.2d, v18.2d
+	WORD $0x4e619a77 // frintm v23.2d, v19.2d
+	WORD $0x4e619a98 // frintm v24.2d, v20.2d
+	WORD $0x4e619ab9 // frintm v25.2d, v21.2d
+	WORD $0x4e76d55a // fadd v26.2d, v10.2d, v22.2d
+	WORD $0x4e77d57b // fadd v27.2d, v11.2d, v23.2d
+	WORD $0x4e78d59c // fadd v28.2d, v12.2d, v24.2d
+	WORD $0x4e79d5bd // fadd v29.2d, v13.2d, v25.2d
+	VST1.P [V26.D2, V27.D2, V28.D2, V29.D2], 64(R11)
+	SUBS $8, R1
+	BGT label1
+	RET
+
+TEXT ·vectorAddFloorAddV0S1FloorAddV2S3(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R0
+	MOVD n+0(FP), R1
+	MOVD 16(R0), R4
+	MOVD 32(R0), R8
+	MOVD 8(R0), R2
+	MOVD 0(R4), R5
+	MOVD 24(R0), R6
+	MOVD 0(R8), R9
+	MOVD 0(R0), R10
+	MOVD 0(R2), R3
+	VLD1R (R5), [V0.D2]
+	MOVD 0(R6), R7
+	VLD1R (R9), [V1.D2]
+	MOVD 0(R10), R11
+label1:
+	VLD1.P 64(R3), [V2.D2, V3.D2, V4.D2, V5.D2]
+	VLD1.P 64(R7), [V14.D2, V15.D2, V16.D2, V17.D2]
+	WORD $0x4e60d446 // fadd v6.2d, v2.2d, v0.2d
+	WORD $0x4e60d467 // fadd v7.2d, v3.2d, v0.2d
+	WORD $0x4e60d488 // fadd v8.2d, v4.2d, v0.2d
+	WORD $0x4e60d4a9 // fadd v9.2d, v5.2d, v0.2d
+	WORD $0x4e61d5d2 // fadd v18.2d, v14.2d, v1.2d
+	WORD $0x4e61d5f3 // fadd v19.2d, v15.2d, v1.2d
+	WORD $0x4e61d614 // fadd v20.2d, v16.2d, v1.2d
+	WORD $0x4e61d635 // fadd v21.2d, v17.2d, v1.2d
+	WORD $0x4e6198ca // frintm v10.2d, v6.2d
+	WORD $0x4e6198eb // frintm v11.2d, v7.2d
+	WORD $0x4e61990c // frintm v12.2d, v8.2d
+	WORD $0x4e61992d // frintm v13.2d, v9.2d
+	WORD $0x4e619a56 // frintm v22.2d, v18.2d
+	WORD $0x4e619a77 // frintm v23.2d, v19.2d
+	WORD $0x4e619a98 // frintm v24.2d, v20.2d
+	WORD $0x4e619ab9 // frintm v25.2d, v21.2d
+	WORD $0x4e76d55a // fadd v26.2d, v10.2d, v22.2d
+	WORD $0x4e77d57b // fadd v27.2d, v11.2d, v23.2d
+	WORD $0x4e78d59c // fadd v28.2d, v12.2d, v24.2d
+	WORD $0x4e79d5bd // fadd v29.2d, v13.2d, v25.2d
+	VST1.P [V26.D2, V27.D2, V28.D2, V29.D2], 64(R11)
+	SUBS $8, R1
+	BGT label1
+	RET
+
+TEXT ·vectorAddAddV0S1SubV2S3(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R0
+	MOVD n+0(FP), R1
+	MOVD 16(R0), R4
+	MOVD 32(R0), R8
+	MOVD 8(R0), R2
+	MOVD 0(R4), R5
+	MOVD 24(R0), R6
+	MOVD 0(R8), R9
+	MOVD 0(R0), R10
+	MOVD 0(R2), R3
+	VLD1R (R5), [V0.D2]
+	MOVD 0(R6), R7
+	VLD1R (R9), [V1.D2]
+	MOVD 0(R10), R11
+label1:
+	VLD1.P 64(R3), [V2.D2, V3.D2, V4.D2, V5.D2]
+	VLD1.P 64(R7), [V10.D2, V11.D2, V12.D2, V13.D2]
+	WORD $0x4e60d446 // fadd v6.2d, v2.2d, v0.2d
+	WORD $0x4e60d467 // fadd v7.2d, v3.2d, v0.2d
+	WORD $0x4e60d488 // fadd v8.2d, v4.2d, v0.2d
+	WORD $0x4e60d4a9 // fadd v9.2d, v5.2d, v0.2d
+	WORD $0x4ee1d54e // fsub v14.2d, v10.2d, v1.2d
+	WORD $0x4ee1d56f // fsub v15.2d, v11.2d, v1.2d
+	WORD $0x4ee1d590 // fsub v16.2d, v12.2d, v1.2d
+	WORD $0x4ee1d5b1 // fsub v17.2d, v13.2d, v1.2d
+	WORD $0x4e6ed4d2 // fadd v18.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4f3 // fadd v19.2d, v7.2d, v15.2d
+	WORD $0x4e70d514 // fadd v20.2d, v8.2d, v16.2d
+	WORD $0x4e71d535 // fadd v21.2d, v9.2d, v17.2d
+	VST1.P [V18.D2, V19.D2, V20.D2, V21.D2], 64(R11)
+	SUBS $8, R1
+	BGT label1
+	RET
+
+TEXT ·vectorAddAddV0S1AddV2S3(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R0
+	MOVD n+0(FP), R1
+	MOVD 16(R0), R4
+	MOVD 32(R0), R8
+	MOVD 8(R0), R2
+	MOVD 0(R4), R5
+	MOVD 24(R0), R6
+	MOVD 0(R8), R9
+	MOVD 0(R0), R10
+	MOVD 0(R2), R3
+	VLD1R (R5), [V0.D2]
+	MOVD 0(R6), R7
+	VLD1R (R9), [V1.D2]
+	MOVD 0(R10), R11
+label1:
+	VLD1.P 64(R3), [V2.D2, V3.D2, V4.D2, V5.D2]
+	VLD1.P 64(R7), [V10.D2, V11.D2, V12.D2, V13.D2]
+	WORD $0x4e60d446 // fadd v6.2d, v2.2d, v0.2d
+	WORD $0x4e60d467 // fadd v7.2d, v3.2d, v0.2d
+	WORD $0x4e60d488 // fadd v8.2d, v4.2d, v0.2d
+	WORD $0x4e60d4a9 // fadd v9.2d, v5.2d, v0.2d
+	WORD $0x4e61d54e // fadd v14.2d, v10.2d, v1.2d
+	WORD $0x4e61d56f // fadd v15.2d, v11.2d, v1.2d
+	WORD $0x4e61d590 // fadd v16.2d, v12.2d, v1.2d
+	WORD $0x4e61d5b1 // fadd v17.2d, v13.2d, v1.2d
+	WORD $0x4e6ed4d2 // fadd v18.2d, v6.2d, v14.2d
+	WORD $0x4e6fd4f3 // fadd v19.2d, v7.2d, v15.2d
+	WORD $0x4e70d514 // fadd v20.2d, v8.2d, v16.2d
+	WORD $0x4e71d535 // fadd v21.2d, v9.2d, v17.2d
+	VST1.P [V18.D2, V19.D2, V20.D2, V21.D2], 64(R11)
+	SUBS $8, R1
+	BGT label1
+	RET
+
+TEXT ·vectorSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R0
+	MOVD n+0(FP), R1
+	MOVD 16(R0), R4
+	MOVD 24(R0), R6
+	MOVD 32(R0), R8
+	MOVD 8(R0), R2
+	MOVD 0(R4), R5
+	MOVD 0(R6), R7
+	MOVD 0(R8), R9
+	MOVD 0(R0), R10
+	MOVD 0(R2), R3
+	VLD1R (R5), [V0.D2]
+	VLD1R (R7), [V1.D2]
+	VLD1R (R9), [V2.D2]
+	MOVD 0(R10), R11
+label1:
+	VLD1.P 64(R3), [V3.D2, V4.D2, V5.D2, V6.D2]
+	WORD $0x6e60dc67 // fmul v7.2d, v3.2d, v0.2d
+	WORD $0x6e60dc88 // fmul v8.2d, v4.2d, v0.2d
+	WORD $0x6e60dca9 // fmul v9.2d, v5.2d, v0.2d
+	WORD $0x6e60dcca // fmul v10.2d, v6.2d, v0.2d
+	WORD $0x4e6198eb // frintm v11.2d, v7.2d
+	WORD $0x4e61990c // frintm v12.2d, v8.2d
+	WORD $0x4e61992d // frintm v13.2d, v9.2d
+	WORD $0x4e61994e // frintm v14.2d, v10.2d
+	WORD $0x6e61dd6f // fmul v15.2d, v11.2d, v1.2d
+	WORD $0x6e61dd90 // fmul v16.2d, v12.2d, v1.2d
+	WORD $0x6e61ddb1 // fmul v17.2d, v13.2d, v1.2d
+	WORD $0x6e61ddd2 // fmul v18.2d, v14.2d, v1.2d
+	WORD $0x4e6199f3 // frintm v19.2d, v15.2d
+	WORD $0x4e619a14 // frintm v20.2d, v16.2d
+	WORD $0x4e619a35 // frintm v21.2d, v17.2d
+	WORD $0x4e619a56 // frintm v22.2d, v18.2d
+	WORD $0x6e62de77 // fmul v23.2d, v19.2d, v2.2d
+	WORD $0x6e62de98 // fmul v24.2d, v20.2d, v2.2d
+	WORD $0x6e62deb9 // fmul v25.2d, v21.2d, v2.2d
+	WORD $0x6e62deda // fmul v26.2d, v22.2d, v2.2d
+	WORD $0x4ef7d57b // fsub v27.2d, v11.2d, v23.2d
+	WORD $0x4ef8d59c // fsub v28.2d, v12.2d, v24.2d
+	WORD $0x4ef9d5bd // fsub v29.2d, v13.2d, v25.2d
+	WORD $0x4efad5de // fsub v30.2d, v14.2d, v26.2d
+	VST1.P [V27.D2, V28.D2, V29.D2, V30.D2], 64(R11)
+	SUBS $8, R1
+	BGT label1
+	RET
+
+TEXT ·vectorSlotSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R1
+	MOVD $constants<>(SB), R0
+	MOVD 16(R1), R5
+	MOVD 24(R1), R7
+	MOVD 32(R1), R9
+	MOVD 8(R1), R3
+	MOVD 0(R5), R6
+	MOVD 0(R7), R8
+	MOVD 0(R9), R10
+	MOVD 0(R1), R11
+	MOVD n+0(FP), R2
+	MOVD 0(R3), R4
+	VLD1R (R6), [V0.D2]
+	VLD1R (R8), [V1.D2]
+	VLD1R (R10), [V2.D2]
+	FMOVQ 1664(R0), F3
+	FMOVQ 1680(R0), F4
+	FMOVQ 80(R0), F5
+	FMOVQ 1696(R0), F6
+	MOVD 0(R11), R12
+label1:
+	VLD1.P 64(R4), [V7.D2, V8.D2, V9.D2, V10.D2]
+	WORD $0x6e60dceb // fmul v11.2d, v7.2d, v0.2d
+	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
+	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
+	WORD $0x6e60dd4e // fmul v14.2d, v10.2d, v0.2d
+	WORD $0x4e61996f // frintm v15.2d, v11.2d
+	WORD $0x4e619990 // frintm v16.2d, v12.2d
+	WORD $0x4e6199b1 // frintm v17.2d, v13.2d
+	WORD $0x4e6199d2 // frintm v18.2d, v14.2d
+	WORD $0x6e61ddf3 // fmul v19.2d, v15.2d, v1.2d
+	WORD $0x6e61de14 // fmul v20.2d, v16.2d, v1.2d
+	WORD $0x6e61de35 // fmul v21.2d, v17.2d, v1.2d
+	WORD $0x6e61de56 // fmul v22.2d, v18.2d, v1.2d
+	WORD $0x4e619a77 // frintm v23.2d, v19.2d
+	WORD $0x4e619a98 // frintm v24.2d, v20.2d
+	WORD $0x4e619ab9 // frintm v25.2d, v21.2d
+	WORD $0x4e619ada // frintm v26.2d, v22.2d
+	WORD $0x6e62defb // fmul v27.2d, v23.2d, v2.2d
+	WORD $0x6e62df1c // fmul v28.2d, v24.2d, v2.2d
+	WORD $0x6e62df3d // fmul v29.2d, v25.2d, v2.2d
+	WORD $0x6e62df5e // fmul v30.2d, v26.2d, v2.2d
+	WORD $0x4efbd5ff // fsub v31.2d, v15.2d, v27.2d
+	WORD $0x4efcd607 // fsub v7.2d, v16.2d, v28.2d
+	WORD $0x4efdd628 // fsub v8.2d, v17.2d, v29.2d
+	WORD $0x4efed649 // fsub v9.2d, v18.2d, v30.2d
+	WORD $0x4e63d7ea // fadd v10.2d, v31.2d, v3.2d
+	WORD $0x4e63d4eb // fadd v11.2d, v7.2d, v3.2d
+	WORD $0x4e63d50c // fadd v12.2d, v8.2d, v3.2d
+	WORD $0x4e63d52d // fadd v13.2d, v9.2d, v3.2d
+	WORD $0x4e241d4e // and v14.16b, v10.16b, v4.16b
+	WORD $0x4e241d73 // and v19.16b, v11.16b, v4.16b
+	WORD $0x4e241d94 // and v20.16b, v12.16b, v4.16b
+	WORD $0x4e241db5 // and v21.16b, v13.16b, v4.16b
+	WORD $0x4ea51dd6 // orr v22.16b, v14.16b, v5.16b
+	WORD $0x4ea51e77 // orr v23.16b, v19.16b, v5.16b
+	WORD $0x4ea51e98 // orr v24.16b, v20.16b, v5.16b
+	WORD $0x4ea51eb9 // orr v25.16b, v21.16b, v5.16b
+	WORD $0x4ee3d6da // fsub v26.2d, v22.2d, v3.2d
+	WORD $0x4ee3d6ef // fsub v15.2d, v23.2d, v3.2d
+	WORD $0x4ee3d71b // fsub v27.2d, v24.2d, v3.2d
+	WORD $0x4ee3d730 // fsub v16.2d, v25.2d, v3.2d
+	WORD $0x4ea61ddc // orr v28.16b, v14.16b, v6.16b
+	WORD $0x4e7fe74a // fcmeq v10.2d, v26.2d, v31.2d
+	WORD $0x4e67e5eb // fcmeq v11.2d, v15.2d, v7.2d
+	WORD $0x4e68e76c // fcmeq v12.2d, v27.2d, v8.2d
+	WORD $0x4e69e60d // fcmeq v13.2d, v16.2d, v9.2d
+	WORD $0x4ea61e71 // orr v17.16b, v19.16b, v6.16b
+	WORD $0x4ea61e9d // orr v29.16b, v20.16b, v6.16b
+	WORD $0x4ea61eb2 // orr v18.16b, v21.16b, v6.16b
+	WORD $0x6e7f1f8a // bsl v10.16b, v28.16b, v31.16b
+	WORD $0x6e671e2b // bsl v11.16b, v17.16b, v7.16b
+	WORD $0x6e681fac // bsl v12.16b, v29.16b, v8.16b
+	WORD $0x6e691e4d // bsl v13.16b, v18.16b, v9.16b
+	VST1.P [V10.D2, V11.D2, V12.D2, V13.D2], 64(R12)
+	SUBS $8, R2
+	BGT label1
+	RET
+
 TEXT ·vectorSlotAddV0V1(SB), NOSPLIT, $0-16
 	MOVD o+8(FP), R1
 	MOVD $constants<>(SB), R0
@@ -10197,10 +12508,10 @@ TEXT ·vectorSlotAddV0V1(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
 	MOVD 0(R5), R6
-	FMOVQ 1632(R0), F0
-	FMOVQ 1648(R0), F1
+	FMOVQ 1664(R0), F0
+	FMOVQ 1680(R0), F1
 	FMOVQ 80(R0), F2
-	FMOVQ 1664(R0), F3
+	FMOVQ 1696(R0), F3
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V4.D2, V5.D2, V6.D2, V7.D2]
@@ -10252,10 +12563,10 @@ TEXT ·vectorSlotFloorMulV0S1(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
-	FMOVQ 1632(R0), F1
-	FMOVQ 1648(R0), F2
+	FMOVQ 1664(R0), F1
+	FMOVQ 1680(R0), F2
 	FMOVQ 80(R0), F3
-	FMOVQ 1664(R0), F4
+	FMOVQ 1696(R0), F4
 	MOVD 0(R7), R8
 label1:
 	VLD1.P 64(R4), [V5.D2, V6.D2, V7.D2, V8.D2]
@@ -10313,10 +12624,10 @@ TEXT ·vectorSlotFloorAddMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	VLD1R (R8), [V1.D2]
-	FMOVQ 1632(R0), F2
-	FMOVQ 1648(R0), F3
+	FMOVQ 1664(R0), F2
+	FMOVQ 1680(R0), F3
 	FMOVQ 80(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1696(R0), F5
 	MOVD 0(R9), R10
 label1:
 	VLD1.P 64(R4), [V6.D2, V7.D2, V8.D2, V9.D2]
@@ -10378,10 +12689,10 @@ TEXT ·vectorSlotSubV0MulFloorMulV0S1S2(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	VLD1R (R8), [V1.D2]
-	FMOVQ 1632(R0), F2
-	FMOVQ 1648(R0), F3
+	FMOVQ 1664(R0), F2
+	FMOVQ 1680(R0), F3
 	FMOVQ 80(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1696(R0), F5
 	MOVD 0(R9), R10
 label1:
 	VLD1.P 64(R4), [V6.D2, V7.D2, V8.D2, V9.D2]
@@ -10447,10 +12758,10 @@ TEXT ·vectorSlotSubFloorV0MulFloorMulFloorV0S1S2(SB), NOSPLIT, $0-16
 	MOVD 0(R3), R4
 	VLD1R (R6), [V0.D2]
 	VLD1R (R8), [V1.D2]
-	FMOVQ 1632(R0), F2
-	FMOVQ 1648(R0), F3
+	FMOVQ 1664(R0), F2
+	FMOVQ 1680(R0), F3
 	FMOVQ 80(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1696(R0), F5
 	MOVD 0(R9), R10
 label1:
 	VLD1.P 64(R4), [V6.D2, V7.D2, V8.D2, V9.D2]
@@ -10523,10 +12834,10 @@ TEXT ·vectorSlotSubFloorAddV0S1MulFloorMulFloorAddV0S1S2S3(SB), NOSPLIT, $0-16
 	VLD1R (R6), [V0.D2]
 	VLD1R (R8), [V1.D2]
 	VLD1R (R10), [V2.D2]
-	FMOVQ 1632(R0), F3
-	FMOVQ 1648(R0), F4
+	FMOVQ 1664(R0), F3
+	FMOVQ 1680(R0), F4
 	FMOVQ 80(R0), F5
-	FMOVQ 1664(R0), F6
+	FMOVQ 1696(R0), F6
 	MOVD 0(R11), R12
 label1:
 	VLD1.P 64(R4), [V7.D2, V8.D2, V9.D2, V10.D2]
@@ -10602,10 +12913,10 @@ TEXT ·vectorSlotFloorAddMulAddV0V1S2S3(SB), NOSPLIT, $0-16
 	MOVD 0(R5), R6
 	VLD1R (R8), [V0.D2]
 	VLD1R (R10), [V1.D2]
-	FMOVQ 1632(R0), F2
-	FMOVQ 1648(R0), F3
+	FMOVQ 1664(R0), F2
+	FMOVQ 1680(R0), F3
 	FMOVQ 80(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1696(R0), F5
 	MOVD 0(R11), R12
 label1:
 	VLD1.P 64(R4), [V6.D2, V7.D2, V8.D2, V9.D2]
@@ -10704,9 +13015,9 @@ TEXT ·vectorSubV0MulMinMax0Sub2AbsSubV131V2(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
 	FMOVQ 304(R0), F0
-	FMOVQ 1072(R0), F1
+	FMOVQ 1104(R0), F1
 	MOVD 0(R5), R6
-	FMOVQ 1088(R0), F2
+	FMOVQ 1120(R0), F2
 	FMOVQ 128(R0), F3
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -10758,9 +13069,9 @@ TEXT ·vectorSubV0MulMinMax0Sub2AbsSubV131S2(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	MOVD 0(R3), R4
 	FMOVQ 304(R0), F0
-	FMOVQ 1072(R0), F1
+	FMOVQ 1104(R0), F1
 	MOVD 0(R5), R6
-	FMOVQ 1088(R0), F2
+	FMOVQ 1120(R0), F2
 	FMOVQ 128(R0), F3
 	VLD1R (R8), [V4.D2]
 	MOVD 0(R9), R10
@@ -10811,9 +13122,9 @@ TEXT ·vectorSubS0MulMinMax0Sub2AbsSubV131V2(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	VLD1R (R4), [V0.D2]
 	FMOVQ 304(R0), F1
-	FMOVQ 1072(R0), F2
+	FMOVQ 1104(R0), F2
 	MOVD 0(R5), R6
-	FMOVQ 1088(R0), F3
+	FMOVQ 1120(R0), F3
 	FMOVQ 128(R0), F4
 	MOVD 0(R7), R8
 	MOVD 0(R9), R10
@@ -10865,9 +13176,9 @@ TEXT ·vectorSubS0MulMinMax0Sub2AbsSubV131S2(SB), NOSPLIT, $0-16
 	MOVD n+0(FP), R2
 	VLD1R (R4), [V0.D2]
 	FMOVQ 304(R0), F1
-	FMOVQ 1072(R0), F2
+	FMOVQ 1104(R0), F2
 	MOVD 0(R5), R6
-	FMOVQ 1088(R0), F3
+	FMOVQ 1120(R0), F3
 	FMOVQ 128(R0), F4
 	VLD1R (R8), [V5.D2]
 	MOVD 0(R9), R10
@@ -13136,172 +15447,176 @@ DATA constants<>+400(SB)/8, $0x0000000000000800
 DATA constants<>+408(SB)/8, $0x0000000000000800
 DATA constants<>+416(SB)/8, $0x3f30000000000000
 DATA constants<>+424(SB)/8, $0x3f30000000000000
-DATA constants<>+432(SB)/8, $0x0010000000000000
-DATA constants<>+440(SB)/8, $0x0010000000000000
-DATA constants<>+448(SB)/8, $0x7ff0000000000000
-DATA constants<>+456(SB)/8, $0x7ff0000000000000
-DATA constants<>+464(SB)/8, $0x0008000400020001
-DATA constants<>+472(SB)/8, $0x0000000000000000
-DATA constants<>+480(SB)/8, $0x3fe6000000000000
-DATA constants<>+488(SB)/8, $0x3fe6000000000000
-DATA constants<>+496(SB)/8, $0x4330000000000800
-DATA constants<>+504(SB)/8, $0x4330000000000800
-DATA constants<>+512(SB)/8, $0xfff0000000000000
-DATA constants<>+520(SB)/8, $0xfff0000000000000
-DATA constants<>+528(SB)/8, $0x000000000000007f
-DATA constants<>+536(SB)/8, $0x000000000000007f
-DATA constants<>+544(SB)/8, $0xfffffffff8000000
-DATA constants<>+552(SB)/8, $0xfffffffff8000000
-DATA constants<>+560(SB)/8, $0xbff0000000000000
-DATA constants<>+568(SB)/8, $0xbff0000000000000
-DATA constants<>+576(SB)/8, $0x3fe62e42fefa3800
-DATA constants<>+584(SB)/8, $0x3fe62e42fefa3800
-DATA constants<>+592(SB)/8, $0xbfe0000000000000
-DATA constants<>+600(SB)/8, $0xbfe0000000000000
-DATA constants<>+608(SB)/8, $0x3d2ef35793c76730
-DATA constants<>+616(SB)/8, $0x3d2ef35793c76730
-DATA constants<>+624(SB)/8, $0x3fd5555555555555
-DATA constants<>+632(SB)/8, $0x3fd5555555555555
-DATA constants<>+640(SB)/8, $0xbfd0000000000000
-DATA constants<>+648(SB)/8, $0xbfd0000000000000
-DATA constants<>+656(SB)/8, $0x3fc999999999999a
-DATA constants<>+664(SB)/8, $0x3fc999999999999a
-DATA constants<>+672(SB)/8, $0xbfc5555555555555
-DATA constants<>+680(SB)/8, $0xbfc5555555555555
-DATA constants<>+688(SB)/8, $0x3fc2492492492492
-DATA constants<>+696(SB)/8, $0x3fc2492492492492
-DATA constants<>+704(SB)/8, $0xbfc0000000000000
-DATA constants<>+712(SB)/8, $0xbfc0000000000000
-DATA constants<>+720(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+728(SB)/8, $0x3fbc71c71c71c71c
-DATA constants<>+736(SB)/8, $0x3c75555555555555
-DATA constants<>+744(SB)/8, $0x3c75555555555555
-DATA constants<>+752(SB)/8, $0x40671547652b82fe
-DATA constants<>+760(SB)/8, $0x40671547652b82fe
-DATA constants<>+768(SB)/8, $0x3f762e42fef80000
-DATA constants<>+776(SB)/8, $0x3f762e42fef80000
-DATA constants<>+784(SB)/8, $0x3d41cf79abc9e3b4
-DATA constants<>+792(SB)/8, $0x3d41cf79abc9e3b4
-DATA constants<>+800(SB)/8, $0x3fc5555555555555
-DATA constants<>+808(SB)/8, $0x3fc5555555555555
-DATA constants<>+816(SB)/8, $0x3fa5555555555555
-DATA constants<>+824(SB)/8, $0x3fa5555555555555
-DATA constants<>+832(SB)/8, $0x3f81111111111111
-DATA constants<>+840(SB)/8, $0x3f81111111111111
-DATA constants<>+848(SB)/8, $0x40a0000000000000
-DATA constants<>+856(SB)/8, $0x40a0000000000000
-DATA constants<>+864(SB)/8, $0x409ffc0000000000
-DATA constants<>+872(SB)/8, $0x409ffc0000000000
-DATA constants<>+880(SB)/8, $0x3f69a5c37387b719
-DATA constants<>+888(SB)/8, $0x3f69a5c37387b719
-DATA constants<>+896(SB)/8, $0x4029d70a3d70a3d7
-DATA constants<>+904(SB)/8, $0x4029d70a3d70a3d7
-DATA constants<>+912(SB)/8, $0x3fac28f5c28f5c29
-DATA constants<>+920(SB)/8, $0x3fac28f5c28f5c29
-DATA constants<>+928(SB)/8, $0x3ff0e147ae147ae1
-DATA constants<>+936(SB)/8, $0x3ff0e147ae147ae1
-DATA constants<>+944(SB)/8, $0x4003333333333333
-DATA constants<>+952(SB)/8, $0x4003333333333333
-DATA constants<>+960(SB)/8, $0x3fa4b5dcc63f1412
-DATA constants<>+968(SB)/8, $0x3fa4b5dcc63f1412
-DATA constants<>+976(SB)/8, $0x0000000000000628
-DATA constants<>+984(SB)/8, $0x0000000000000628
-DATA constants<>+992(SB)/8, $0x4050000000000000
-DATA constants<>+1000(SB)/8, $0x4050000000000000
-DATA constants<>+1008(SB)/8, $0x404f800000000000
-DATA constants<>+1016(SB)/8, $0x404f800000000000
-DATA constants<>+1024(SB)/8, $0x4038000000000000
-DATA constants<>+1032(SB)/8, $0x4038000000000000
-DATA constants<>+1040(SB)/8, $0xc087c00000000000
-DATA constants<>+1048(SB)/8, $0xc087c00000000000
-DATA constants<>+1056(SB)/8, $0x4082c00000000000
-DATA constants<>+1064(SB)/8, $0x4082c00000000000
-DATA constants<>+1072(SB)/8, $0x4000000000000000
-DATA constants<>+1080(SB)/8, $0x4000000000000000
-DATA constants<>+1088(SB)/8, $0x4008000000000000
-DATA constants<>+1096(SB)/8, $0x4008000000000000
-DATA constants<>+1104(SB)/8, $0x4010000000000000
-DATA constants<>+1112(SB)/8, $0x4010000000000000
-DATA constants<>+1120(SB)/8, $0x7fb0000000000000
-DATA constants<>+1128(SB)/8, $0x7fb0000000000000
-DATA constants<>+1136(SB)/8, $0x3fda827999fcef32
-DATA constants<>+1144(SB)/8, $0x3fda827999fcef32
-DATA constants<>+1152(SB)/8, $0x3fd0000000000000
-DATA constants<>+1160(SB)/8, $0x3fd0000000000000
-DATA constants<>+1168(SB)/8, $0x8000000000000000
-DATA constants<>+1176(SB)/8, $0x8000000000000000
-DATA constants<>+1184(SB)/8, $0xbf93a17becee1f16
-DATA constants<>+1192(SB)/8, $0xbf93a17becee1f16
-DATA constants<>+1200(SB)/8, $0xbfaa095f1348d5e3
-DATA constants<>+1208(SB)/8, $0xbfaa095f1348d5e3
-DATA constants<>+1216(SB)/8, $0xbfb10fa6d5c134a0
-DATA constants<>+1224(SB)/8, $0xbfb10fa6d5c134a0
-DATA constants<>+1232(SB)/8, $0xbfb745d0b2091602
-DATA constants<>+1240(SB)/8, $0xbfb745d0b2091602
-DATA constants<>+1248(SB)/8, $0xbfc2492492435cef
-DATA constants<>+1256(SB)/8, $0xbfc2492492435cef
-DATA constants<>+1264(SB)/8, $0xbfd5555555555555
-DATA constants<>+1272(SB)/8, $0xbfd5555555555555
-DATA constants<>+1280(SB)/8, $0x3fa41582779ac536
-DATA constants<>+1288(SB)/8, $0x3fa41582779ac536
-DATA constants<>+1296(SB)/8, $0x3fadfe595fbcecde
-DATA constants<>+1304(SB)/8, $0x3fadfe595fbcecde
-DATA constants<>+1312(SB)/8, $0x3fb3b12624a748dd
-DATA constants<>+1320(SB)/8, $0x3fb3b12624a748dd
-DATA constants<>+1328(SB)/8, $0x3fbc71c71850a87c
-DATA constants<>+1336(SB)/8, $0x3fbc71c71850a87c
-DATA constants<>+1344(SB)/8, $0x3fc9999999999346
-DATA constants<>+1352(SB)/8, $0x3fc9999999999346
-DATA constants<>+1360(SB)/8, $0x3ca1a62633145c07
-DATA constants<>+1368(SB)/8, $0x3ca1a62633145c07
-DATA constants<>+1376(SB)/8, $0x400921fb54442d18
-DATA constants<>+1384(SB)/8, $0x400921fb54442d18
-DATA constants<>+1392(SB)/8, $0x0008000400020001
-DATA constants<>+1400(SB)/8, $0x0080004000200010
-DATA constants<>+1408(SB)/8, $0x3fd45f306dc9c883
-DATA constants<>+1416(SB)/8, $0x3fd45f306dc9c883
-DATA constants<>+1424(SB)/8, $0x4170000000000000
-DATA constants<>+1432(SB)/8, $0x4170000000000000
-DATA constants<>+1440(SB)/8, $0x42b0000000000000
-DATA constants<>+1448(SB)/8, $0x42b0000000000000
-DATA constants<>+1456(SB)/8, $0x44b8000000000000
-DATA constants<>+1464(SB)/8, $0x44b8000000000000
-DATA constants<>+1472(SB)/8, $0x400921fb54000000
-DATA constants<>+1480(SB)/8, $0x400921fb54000000
-DATA constants<>+1488(SB)/8, $0x3e210b4610000000
-DATA constants<>+1496(SB)/8, $0x3e210b4610000000
-DATA constants<>+1504(SB)/8, $0x3c6a62633145c06e
-DATA constants<>+1512(SB)/8, $0x3c6a62633145c06e
-DATA constants<>+1520(SB)/8, $0x3f81111111111107
-DATA constants<>+1528(SB)/8, $0x3f81111111111107
-DATA constants<>+1536(SB)/8, $0xbf2a01a01a018a28
-DATA constants<>+1544(SB)/8, $0xbf2a01a01a018a28
-DATA constants<>+1552(SB)/8, $0x3ec71de3a5450dbb
-DATA constants<>+1560(SB)/8, $0x3ec71de3a5450dbb
-DATA constants<>+1568(SB)/8, $0xbe5ae64559e4a82f
-DATA constants<>+1576(SB)/8, $0xbe5ae64559e4a82f
-DATA constants<>+1584(SB)/8, $0x3de6124003570262
-DATA constants<>+1592(SB)/8, $0x3de6124003570262
-DATA constants<>+1600(SB)/8, $0xbd6ae50db18e9453
-DATA constants<>+1608(SB)/8, $0xbd6ae50db18e9453
-DATA constants<>+1616(SB)/8, $0x3ce8998ded73ad32
-DATA constants<>+1624(SB)/8, $0x3ce8998ded73ad32
-DATA constants<>+1632(SB)/8, $0x4338000080000000
-DATA constants<>+1640(SB)/8, $0x4338000080000000
-DATA constants<>+1648(SB)/8, $0x00000000ffffffff
-DATA constants<>+1656(SB)/8, $0x00000000ffffffff
-DATA constants<>+1664(SB)/8, $0x7ffb000000000000
-DATA constants<>+1672(SB)/8, $0x7ffb000000000000
-DATA constants<>+1680(SB)/8, $0x000000000000001f
-DATA constants<>+1688(SB)/8, $0x000000000000001f
-DATA constants<>+1696(SB)/8, $0x0000000000007ffc
-DATA constants<>+1704(SB)/8, $0x0000000000007ffc
-DATA constants<>+1712(SB)/8, $0x0000000000000001
-DATA constants<>+1720(SB)/8, $0x0000000000000002
-DATA constants<>+1728(SB)/8, $0x0000000000000004
-DATA constants<>+1736(SB)/8, $0x0000000000000008
-DATA constants<>+1744(SB)/8, $0x0000000000000010
-DATA constants<>+1752(SB)/8, $0x0000000000000020
-DATA constants<>+1760(SB)/8, $0x0000000000000040
-DATA constants<>+1768(SB)/8, $0x0000000000000080
-GLOBL constants<>(SB), RODATA|NOPTR, $1776
+DATA constants<>+432(SB)/8, $0x7f4a7c159e3779b9
+DATA constants<>+440(SB)/8, $0x7f4a7c159e3779b9
+DATA constants<>+448(SB)/8, $0x7f4a7c157f4a7c15
+DATA constants<>+456(SB)/8, $0x7f4a7c157f4a7c15
+DATA constants<>+464(SB)/8, $0x0010000000000000
+DATA constants<>+472(SB)/8, $0x0010000000000000
+DATA constants<>+480(SB)/8, $0x7ff0000000000000
+DATA constants<>+488(SB)/8, $0x7ff0000000000000
+DATA constants<>+496(SB)/8, $0x0008000400020001
+DATA constants<>+504(SB)/8, $0x0000000000000000
+DATA constants<>+512(SB)/8, $0x3fe6000000000000
+DATA constants<>+520(SB)/8, $0x3fe6000000000000
+DATA constants<>+528(SB)/8, $0x4330000000000800
+DATA constants<>+536(SB)/8, $0x4330000000000800
+DATA constants<>+544(SB)/8, $0xfff0000000000000
+DATA constants<>+552(SB)/8, $0xfff0000000000000
+DATA constants<>+560(SB)/8, $0x000000000000007f
+DATA constants<>+568(SB)/8, $0x000000000000007f
+DATA constants<>+576(SB)/8, $0xfffffffff8000000
+DATA constants<>+584(SB)/8, $0xfffffffff8000000
+DATA constants<>+592(SB)/8, $0xbff0000000000000
+DATA constants<>+600(SB)/8, $0xbff0000000000000
+DATA constants<>+608(SB)/8, $0x3fe62e42fefa3800
+DATA constants<>+616(SB)/8, $0x3fe62e42fefa3800
+DATA constants<>+624(SB)/8, $0xbfe0000000000000
+DATA constants<>+632(SB)/8, $0xbfe0000000000000
+DATA constants<>+640(SB)/8, $0x3d2ef35793c76730
+DATA constants<>+648(SB)/8, $0x3d2ef35793c76730
+DATA constants<>+656(SB)/8, $0x3fd5555555555555
+DATA constants<>+664(SB)/8, $0x3fd5555555555555
+DATA constants<>+672(SB)/8, $0xbfd0000000000000
+DATA constants<>+680(SB)/8, $0xbfd0000000000000
+DATA constants<>+688(SB)/8, $0x3fc999999999999a
+DATA constants<>+696(SB)/8, $0x3fc999999999999a
+DATA constants<>+704(SB)/8, $0xbfc5555555555555
+DATA constants<>+712(SB)/8, $0xbfc5555555555555
+DATA constants<>+720(SB)/8, $0x3fc2492492492492
+DATA constants<>+728(SB)/8, $0x3fc2492492492492
+DATA constants<>+736(SB)/8, $0xbfc0000000000000
+DATA constants<>+744(SB)/8, $0xbfc0000000000000
+DATA constants<>+752(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+760(SB)/8, $0x3fbc71c71c71c71c
+DATA constants<>+768(SB)/8, $0x3c75555555555555
+DATA constants<>+776(SB)/8, $0x3c75555555555555
+DATA constants<>+784(SB)/8, $0x40671547652b82fe
+DATA constants<>+792(SB)/8, $0x40671547652b82fe
+DATA constants<>+800(SB)/8, $0x3f762e42fef80000
+DATA constants<>+808(SB)/8, $0x3f762e42fef80000
+DATA constants<>+816(SB)/8, $0x3d41cf79abc9e3b4
+DATA constants<>+824(SB)/8, $0x3d41cf79abc9e3b4
+DATA constants<>+832(SB)/8, $0x3fc5555555555555
+DATA constants<>+840(SB)/8, $0x3fc5555555555555
+DATA constants<>+848(SB)/8, $0x3fa5555555555555
+DATA constants<>+856(SB)/8, $0x3fa5555555555555
+DATA constants<>+864(SB)/8, $0x3f81111111111111
+DATA constants<>+872(SB)/8, $0x3f81111111111111
+DATA constants<>+880(SB)/8, $0x40a0000000000000
+DATA constants<>+888(SB)/8, $0x40a0000000000000
+DATA constants<>+896(SB)/8, $0x409ffc0000000000
+DATA constants<>+904(SB)/8, $0x409ffc0000000000
+DATA constants<>+912(SB)/8, $0x3f69a5c37387b719
+DATA constants<>+920(SB)/8, $0x3f69a5c37387b719
+DATA constants<>+928(SB)/8, $0x4029d70a3d70a3d7
+DATA constants<>+936(SB)/8, $0x4029d70a3d70a3d7
+DATA constants<>+944(SB)/8, $0x3fac28f5c28f5c29
+DATA constants<>+952(SB)/8, $0x3fac28f5c28f5c29
+DATA constants<>+960(SB)/8, $0x3ff0e147ae147ae1
+DATA constants<>+968(SB)/8, $0x3ff0e147ae147ae1
+DATA constants<>+976(SB)/8, $0x4003333333333333
+DATA constants<>+984(SB)/8, $0x4003333333333333
+DATA constants<>+992(SB)/8, $0x3fa4b5dcc63f1412
+DATA constants<>+1000(SB)/8, $0x3fa4b5dcc63f1412
+DATA constants<>+1008(SB)/8, $0x0000000000000628
+DATA constants<>+1016(SB)/8, $0x0000000000000628
+DATA constants<>+1024(SB)/8, $0x4050000000000000
+DATA constants<>+1032(SB)/8, $0x4050000000000000
+DATA constants<>+1040(SB)/8, $0x404f800000000000
+DATA constants<>+1048(SB)/8, $0x404f800000000000
+DATA constants<>+1056(SB)/8, $0x4038000000000000
+DATA constants<>+1064(SB)/8, $0x4038000000000000
+DATA constants<>+1072(SB)/8, $0xc087c00000000000
+DATA constants<>+1080(SB)/8, $0xc087c00000000000
+DATA constants<>+1088(SB)/8, $0x4082c00000000000
+DATA constants<>+1096(SB)/8, $0x4082c00000000000
+DATA constants<>+1104(SB)/8, $0x4000000000000000
+DATA constants<>+1112(SB)/8, $0x4000000000000000
+DATA constants<>+1120(SB)/8, $0x4008000000000000
+DATA constants<>+1128(SB)/8, $0x4008000000000000
+DATA constants<>+1136(SB)/8, $0x4010000000000000
+DATA constants<>+1144(SB)/8, $0x4010000000000000
+DATA constants<>+1152(SB)/8, $0x7fb0000000000000
+DATA constants<>+1160(SB)/8, $0x7fb0000000000000
+DATA constants<>+1168(SB)/8, $0x3fda827999fcef32
+DATA constants<>+1176(SB)/8, $0x3fda827999fcef32
+DATA constants<>+1184(SB)/8, $0x3fd0000000000000
+DATA constants<>+1192(SB)/8, $0x3fd0000000000000
+DATA constants<>+1200(SB)/8, $0x8000000000000000
+DATA constants<>+1208(SB)/8, $0x8000000000000000
+DATA constants<>+1216(SB)/8, $0xbf93a17becee1f16
+DATA constants<>+1224(SB)/8, $0xbf93a17becee1f16
+DATA constants<>+1232(SB)/8, $0xbfaa095f1348d5e3
+DATA constants<>+1240(SB)/8, $0xbfaa095f1348d5e3
+DATA constants<>+1248(SB)/8, $0xbfb10fa6d5c134a0
+DATA constants<>+1256(SB)/8, $0xbfb10fa6d5c134a0
+DATA constants<>+1264(SB)/8, $0xbfb745d0b2091602
+DATA constants<>+1272(SB)/8, $0xbfb745d0b2091602
+DATA constants<>+1280(SB)/8, $0xbfc2492492435cef
+DATA constants<>+1288(SB)/8, $0xbfc2492492435cef
+DATA constants<>+1296(SB)/8, $0xbfd5555555555555
+DATA constants<>+1304(SB)/8, $0xbfd5555555555555
+DATA constants<>+1312(SB)/8, $0x3fa41582779ac536
+DATA constants<>+1320(SB)/8, $0x3fa41582779ac536
+DATA constants<>+1328(SB)/8, $0x3fadfe595fbcecde
+DATA constants<>+1336(SB)/8, $0x3fadfe595fbcecde
+DATA constants<>+1344(SB)/8, $0x3fb3b12624a748dd
+DATA constants<>+1352(SB)/8, $0x3fb3b12624a748dd
+DATA constants<>+1360(SB)/8, $0x3fbc71c71850a87c
+DATA constants<>+1368(SB)/8, $0x3fbc71c71850a87c
+DATA constants<>+1376(SB)/8, $0x3fc9999999999346
+DATA constants<>+1384(SB)/8, $0x3fc9999999999346
+DATA constants<>+1392(SB)/8, $0x3ca1a62633145c07
+DATA constants<>+1400(SB)/8, $0x3ca1a62633145c07
+DATA constants<>+1408(SB)/8, $0x400921fb54442d18
+DATA constants<>+1416(SB)/8, $0x400921fb54442d18
+DATA constants<>+1424(SB)/8, $0x0008000400020001
+DATA constants<>+1432(SB)/8, $0x0080004000200010
+DATA constants<>+1440(SB)/8, $0x3fd45f306dc9c883
+DATA constants<>+1448(SB)/8, $0x3fd45f306dc9c883
+DATA constants<>+1456(SB)/8, $0x4170000000000000
+DATA constants<>+1464(SB)/8, $0x4170000000000000
+DATA constants<>+1472(SB)/8, $0x42b0000000000000
+DATA constants<>+1480(SB)/8, $0x42b0000000000000
+DATA constants<>+1488(SB)/8, $0x44b8000000000000
+DATA constants<>+1496(SB)/8, $0x44b8000000000000
+DATA constants<>+1504(SB)/8, $0x400921fb54000000
+DATA constants<>+1512(SB)/8, $0x400921fb54000000
+DATA constants<>+1520(SB)/8, $0x3e210b4610000000
+DATA constants<>+1528(SB)/8, $0x3e210b4610000000
+DATA constants<>+1536(SB)/8, $0x3c6a62633145c06e
+DATA constants<>+1544(SB)/8, $0x3c6a62633145c06e
+DATA constants<>+1552(SB)/8, $0x3f81111111111107
+DATA constants<>+1560(SB)/8, $0x3f81111111111107
+DATA constants<>+1568(SB)/8, $0xbf2a01a01a018a28
+DATA constants<>+1576(SB)/8, $0xbf2a01a01a018a28
+DATA constants<>+1584(SB)/8, $0x3ec71de3a5450dbb
+DATA constants<>+1592(SB)/8, $0x3ec71de3a5450dbb
+DATA constants<>+1600(SB)/8, $0xbe5ae64559e4a82f
+DATA constants<>+1608(SB)/8, $0xbe5ae64559e4a82f
+DATA constants<>+1616(SB)/8, $0x3de6124003570262
+DATA constants<>+1624(SB)/8, $0x3de6124003570262
+DATA constants<>+1632(SB)/8, $0xbd6ae50db18e9453
+DATA constants<>+1640(SB)/8, $0xbd6ae50db18e9453
+DATA constants<>+1648(SB)/8, $0x3ce8998ded73ad32
+DATA constants<>+1656(SB)/8, $0x3ce8998ded73ad32
+DATA constants<>+1664(SB)/8, $0x4338000080000000
+DATA constants<>+1672(SB)/8, $0x4338000080000000
+DATA constants<>+1680(SB)/8, $0x00000000ffffffff
+DATA constants<>+1688(SB)/8, $0x00000000ffffffff
+DATA constants<>+1696(SB)/8, $0x7ffb000000000000
+DATA constants<>+1704(SB)/8, $0x7ffb000000000000
+DATA constants<>+1712(SB)/8, $0x000000000000001f
+DATA constants<>+1720(SB)/8, $0x000000000000001f
+DATA constants<>+1728(SB)/8, $0x0000000000007ffc
+DATA constants<>+1736(SB)/8, $0x0000000000007ffc
+DATA constants<>+1744(SB)/8, $0x0000000000000001
+DATA constants<>+1752(SB)/8, $0x0000000000000002
+DATA constants<>+1760(SB)/8, $0x0000000000000004
+DATA constants<>+1768(SB)/8, $0x0000000000000008
+DATA constants<>+1776(SB)/8, $0x0000000000000010
+DATA constants<>+1784(SB)/8, $0x0000000000000020
+DATA constants<>+1792(SB)/8, $0x0000000000000040
+DATA constants<>+1800(SB)/8, $0x0000000000000080
+GLOBL constants<>(SB), RODATA|NOPTR, $1808

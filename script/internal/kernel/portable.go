@@ -72,6 +72,12 @@ func portableKernels() []Kernel {
 		{Name: "Select(on, a, b)", Formula: apply(op.Select, varying(0), varying(1), uniform(2)), Run: goSelectV0V1S2},
 		{Name: "Select(on, a, b)", Formula: apply(op.Select, varying(0), uniform(1), varying(2)), Run: goSelectV0S1V2},
 		{Name: "Select(on, a, b)", Formula: apply(op.Select, varying(0), uniform(1), uniform(2)), Run: goSelectV0S1S2},
+		{Name: "Sin(x + k)", Formula: apply(op.Sin, apply(op.Add, varying(0), uniform(1))), Run: goSinAddV0S1},
+		{Name: "Sin(x - k)", Formula: apply(op.Sin, apply(op.Sub, varying(0), uniform(1))), Run: goSinSubV0S1},
+		{Name: "Sin(x*k + l)", Formula: apply(op.Sin, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2))), Run: goSinAddMulV0S1S2},
+		{Name: "Sin(x*k - l)", Formula: apply(op.Sin, apply(op.Sub, apply(op.Mul, varying(0), uniform(1)), uniform(2))), Run: goSinSubMulV0S1S2},
+		{Name: "Cos(x + k)", Formula: apply(op.Cos, apply(op.Add, varying(0), uniform(1))), Run: goCosAddV0S1},
+		{Name: "Cos(x*k + l)", Formula: apply(op.Cos, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2))), Run: goCosAddMulV0S1S2},
 		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), varying(1), apply(op.Select, varying(2), varying(3), varying(4))), Run: goSelectV0V1SelectV2V3V4},
 		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), varying(1), apply(op.Select, varying(2), varying(3), uniform(4))), Run: goSelectV0V1SelectV2V3S4},
 		{Name: "Select(on, a, Select(also, b, c))", Formula: apply(op.Select, varying(0), varying(1), apply(op.Select, varying(2), uniform(3), varying(4))), Run: goSelectV0V1SelectV2S3V4},
@@ -165,10 +171,19 @@ func portableKernels() []Kernel {
 		{Name: "Floor(x*k + l)", Formula: apply(op.Floor, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2))), Run: goFloorAddMulV0S1S2},
 		{Name: "Floor(a + b)", Formula: apply(op.Floor, apply(op.Add, varying(0), varying(1))), Run: goFloorAddV0V1},
 		{Name: "Floor(a + b)", Formula: apply(op.Floor, apply(op.Add, varying(0), uniform(1))), Run: goFloorAddV0S1},
+		{Name: "Floor(x - k)", Formula: apply(op.Floor, apply(op.Sub, varying(0), uniform(1))), Run: goFloorSubV0S1},
 		{Name: "Floor(x) + Floor(y)", Formula: apply(op.Add, apply(op.Floor, varying(0)), apply(op.Floor, varying(1))), Run: goAddFloorV0FloorV1},
 		{Name: "Floor(x) - Floor(Floor(x)*k)*l", Formula: apply(op.Sub, apply(op.Floor, varying(0)), apply(op.Mul, apply(op.Floor, apply(op.Mul, apply(op.Floor, varying(0)), uniform(1))), uniform(2))), Run: goSubFloorV0MulFloorMulFloorV0S1S2},
 		{Name: "x - Floor(x*k)*l == m", Formula: apply(op.Equal, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2))), uniform(3)), Run: goEqualSubV0MulFloorMulV0S1S2S3},
 		{Name: "x - Floor(x*k)*l < m", Formula: apply(op.Less, apply(op.Sub, varying(0), apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2))), uniform(3)), Run: goLessSubV0MulFloorMulV0S1S2S3},
+		{Name: "x*k - Floor(x*k)", Formula: apply(op.Sub, apply(op.Mul, varying(0), uniform(1)), apply(op.Floor, apply(op.Mul, varying(0), uniform(1)))), Run: goSubMulV0S1FloorMulV0S1},
+		{Name: "x - k - Floor(x - k)", Formula: apply(op.Sub, apply(op.Sub, varying(0), uniform(1)), apply(op.Floor, apply(op.Sub, varying(0), uniform(1)))), Run: goSubSubV0S1FloorSubV0S1},
+		{Name: "Floor(x + k) + Floor(y - l)", Formula: apply(op.Add, apply(op.Floor, apply(op.Add, varying(0), uniform(1))), apply(op.Floor, apply(op.Sub, varying(2), uniform(3)))), Run: goAddFloorAddV0S1FloorSubV2S3},
+		{Name: "Floor(x + k) + Floor(y + l)", Formula: apply(op.Add, apply(op.Floor, apply(op.Add, varying(0), uniform(1))), apply(op.Floor, apply(op.Add, varying(2), uniform(3)))), Run: goAddFloorAddV0S1FloorAddV2S3},
+		{Name: "(x + k) + (y - l)", Formula: apply(op.Add, apply(op.Add, varying(0), uniform(1)), apply(op.Sub, varying(2), uniform(3))), Run: goAddAddV0S1SubV2S3},
+		{Name: "(x + k) + (y + l)", Formula: apply(op.Add, apply(op.Add, varying(0), uniform(1)), apply(op.Add, varying(2), uniform(3))), Run: goAddAddV0S1AddV2S3},
+		{Name: "Floor(x*k) - Floor(Floor(x*k)*l)*m", Formula: apply(op.Sub, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), apply(op.Mul, apply(op.Floor, apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2))), uniform(3))), Run: goSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3},
+		{Name: "Slot(Floor(x*k) - Floor(Floor(x*k)*l)*m)", Formula: apply(op.Slot, apply(op.Sub, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), apply(op.Mul, apply(op.Floor, apply(op.Mul, apply(op.Floor, apply(op.Mul, varying(0), uniform(1))), uniform(2))), uniform(3)))), Run: goSlotSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3},
 		{Name: "Slot(x + y)", Formula: apply(op.Slot, apply(op.Add, varying(0), varying(1))), Run: goSlotAddV0V1},
 		{Name: "Slot(Floor(x * k))", Formula: apply(op.Slot, apply(op.Floor, apply(op.Mul, varying(0), uniform(1)))), Run: goSlotFloorMulV0S1},
 		{Name: "Slot(Floor(x*k + l))", Formula: apply(op.Slot, apply(op.Floor, apply(op.Add, apply(op.Mul, varying(0), uniform(1)), uniform(2)))), Run: goSlotFloorAddMulV0S1S2},
@@ -1226,6 +1241,54 @@ func goSelectV0S1S2(n int, o *Operands) {
 		out[i+6] = choose(on&64, a, b)
 		out[i+7] = choose(on&128, a, b)
 	}
+}
+
+// Sin(x + k)
+func goSinAddV0S1(n int, o *Operands) {
+	var argument Column
+	to := &argument
+	goAddV0S1(n, &Operands{Out: &to, In: o.In})
+	portable.Sines((*o.Out)[:n], argument[:n])
+}
+
+// Sin(x - k)
+func goSinSubV0S1(n int, o *Operands) {
+	var argument Column
+	to := &argument
+	goSubV0S1(n, &Operands{Out: &to, In: o.In})
+	portable.Sines((*o.Out)[:n], argument[:n])
+}
+
+// Sin(x*k + l)
+func goSinAddMulV0S1S2(n int, o *Operands) {
+	var argument Column
+	to := &argument
+	goAddMulV0S1S2(n, &Operands{Out: &to, In: o.In})
+	portable.Sines((*o.Out)[:n], argument[:n])
+}
+
+// Sin(x*k - l)
+func goSinSubMulV0S1S2(n int, o *Operands) {
+	var argument Column
+	to := &argument
+	goSubMulV0S1S2(n, &Operands{Out: &to, In: o.In})
+	portable.Sines((*o.Out)[:n], argument[:n])
+}
+
+// Cos(x + k)
+func goCosAddV0S1(n int, o *Operands) {
+	var argument Column
+	to := &argument
+	goAddV0S1(n, &Operands{Out: &to, In: o.In})
+	portable.Cosines((*o.Out)[:n], argument[:n])
+}
+
+// Cos(x*k + l)
+func goCosAddMulV0S1S2(n int, o *Operands) {
+	var argument Column
+	to := &argument
+	goAddMulV0S1S2(n, &Operands{Out: &to, In: o.In})
+	portable.Cosines((*o.Out)[:n], argument[:n])
 }
 
 // Select(on, a, Select(also, b, c))
@@ -2576,6 +2639,22 @@ func goFloorAddV0S1(n int, o *Operands) {
 	}
 }
 
+// Floor(x - k)
+func goFloorSubV0S1(n int, o *Operands) {
+	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 8 {
+		i := uint(next) & 504
+		out[i+0] = math.Floor((x[i+0] - k))
+		out[i+1] = math.Floor((x[i+1] - k))
+		out[i+2] = math.Floor((x[i+2] - k))
+		out[i+3] = math.Floor((x[i+3] - k))
+		out[i+4] = math.Floor((x[i+4] - k))
+		out[i+5] = math.Floor((x[i+5] - k))
+		out[i+6] = math.Floor((x[i+6] - k))
+		out[i+7] = math.Floor((x[i+7] - k))
+	}
+}
+
 // Floor(x) + Floor(y)
 func goAddFloorV0FloorV1(n int, o *Operands) {
 	out, x, y := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[:]
@@ -2633,6 +2712,118 @@ func goLessSubV0MulFloorMulV0S1S2S3(n int, o *Operands) {
 		set = set*2 + bit((x[i+0]-float64(math.Floor(float64(x[i+0]*k))*l)) < m)
 		word = word&(1<<(i%64)-1) | set<<(i%64)
 		out[i/64] = word
+	}
+}
+
+// x*k - Floor(x*k)
+func goSubMulV0S1FloorMulV0S1(n int, o *Operands) {
+	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		p0 := float64(x[i+0] * k)
+		out[i+0] = (p0 - math.Floor(p0))
+		p1 := float64(x[i+1] * k)
+		out[i+1] = (p1 - math.Floor(p1))
+		p2 := float64(x[i+2] * k)
+		out[i+2] = (p2 - math.Floor(p2))
+		p3 := float64(x[i+3] * k)
+		out[i+3] = (p3 - math.Floor(p3))
+	}
+}
+
+// x - k - Floor(x - k)
+func goSubSubV0S1FloorSubV0S1(n int, o *Operands) {
+	out, x, k := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		p0 := (x[i+0] - k)
+		out[i+0] = (p0 - math.Floor(p0))
+		p1 := (x[i+1] - k)
+		out[i+1] = (p1 - math.Floor(p1))
+		p2 := (x[i+2] - k)
+		out[i+2] = (p2 - math.Floor(p2))
+		p3 := (x[i+3] - k)
+		out[i+3] = (p3 - math.Floor(p3))
+	}
+}
+
+// Floor(x + k) + Floor(y - l)
+func goAddFloorAddV0S1FloorSubV2S3(n int, o *Operands) {
+	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		out[i+0] = (math.Floor((x[i+0] + k)) + math.Floor((y[i+0] - l)))
+		out[i+1] = (math.Floor((x[i+1] + k)) + math.Floor((y[i+1] - l)))
+		out[i+2] = (math.Floor((x[i+2] + k)) + math.Floor((y[i+2] - l)))
+		out[i+3] = (math.Floor((x[i+3] + k)) + math.Floor((y[i+3] - l)))
+	}
+}
+
+// Floor(x + k) + Floor(y + l)
+func goAddFloorAddV0S1FloorAddV2S3(n int, o *Operands) {
+	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		out[i+0] = (math.Floor((x[i+0] + k)) + math.Floor((y[i+0] + l)))
+		out[i+1] = (math.Floor((x[i+1] + k)) + math.Floor((y[i+1] + l)))
+		out[i+2] = (math.Floor((x[i+2] + k)) + math.Floor((y[i+2] + l)))
+		out[i+3] = (math.Floor((x[i+3] + k)) + math.Floor((y[i+3] + l)))
+	}
+}
+
+// (x + k) + (y - l)
+func goAddAddV0S1SubV2S3(n int, o *Operands) {
+	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		out[i+0] = ((x[i+0] + k) + (y[i+0] - l))
+		out[i+1] = ((x[i+1] + k) + (y[i+1] - l))
+		out[i+2] = ((x[i+2] + k) + (y[i+2] - l))
+		out[i+3] = ((x[i+3] + k) + (y[i+3] - l))
+	}
+}
+
+// (x + k) + (y + l)
+func goAddAddV0S1AddV2S3(n int, o *Operands) {
+	out, x, k, y, l := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[:], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		out[i+0] = ((x[i+0] + k) + (y[i+0] + l))
+		out[i+1] = ((x[i+1] + k) + (y[i+1] + l))
+		out[i+2] = ((x[i+2] + k) + (y[i+2] + l))
+		out[i+3] = ((x[i+3] + k) + (y[i+3] + l))
+	}
+}
+
+// Floor(x*k) - Floor(Floor(x*k)*l)*m
+func goSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(n int, o *Operands) {
+	out, x, k, l, m := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		p0 := math.Floor(float64(x[i+0] * k))
+		out[i+0] = (p0 - float64(math.Floor(float64(p0*l))*m))
+		p1 := math.Floor(float64(x[i+1] * k))
+		out[i+1] = (p1 - float64(math.Floor(float64(p1*l))*m))
+		p2 := math.Floor(float64(x[i+2] * k))
+		out[i+2] = (p2 - float64(math.Floor(float64(p2*l))*m))
+		p3 := math.Floor(float64(x[i+3] * k))
+		out[i+3] = (p3 - float64(math.Floor(float64(p3*l))*m))
+	}
+}
+
+// Slot(Floor(x*k) - Floor(Floor(x*k)*l)*m)
+func goSlotSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(n int, o *Operands) {
+	out, x, k, l, m := (*o.Out)[:], (*o.In[0])[:], (*o.In[1])[0], (*o.In[2])[0], (*o.In[3])[0]
+	for next := 0; next < n; next += 4 {
+		i := uint(next) & 508
+		p0 := math.Floor(float64(x[i+0] * k))
+		out[i+0] = op.ToSlot((p0 - float64(math.Floor(float64(p0*l))*m)))
+		p1 := math.Floor(float64(x[i+1] * k))
+		out[i+1] = op.ToSlot((p1 - float64(math.Floor(float64(p1*l))*m)))
+		p2 := math.Floor(float64(x[i+2] * k))
+		out[i+2] = op.ToSlot((p2 - float64(math.Floor(float64(p2*l))*m)))
+		p3 := math.Floor(float64(x[i+3] * k))
+		out[i+3] = op.ToSlot((p3 - float64(math.Floor(float64(p3*l))*m)))
 	}
 }
 

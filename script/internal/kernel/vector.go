@@ -68,6 +68,12 @@ func vectorKernels() []Func {
 		vectorSelectV0V1S2,
 		vectorSelectV0S1V2,
 		vectorSelectV0S1S2,
+		vectorSinAddV0S1,
+		vectorSinSubV0S1,
+		vectorSinAddMulV0S1S2,
+		vectorSinSubMulV0S1S2,
+		vectorCosAddV0S1,
+		vectorCosAddMulV0S1S2,
 		vectorSelectV0V1SelectV2V3V4,
 		vectorSelectV0V1SelectV2V3S4,
 		vectorSelectV0V1SelectV2S3V4,
@@ -161,10 +167,19 @@ func vectorKernels() []Func {
 		vectorFloorAddMulV0S1S2,
 		vectorFloorAddV0V1,
 		vectorFloorAddV0S1,
+		vectorFloorSubV0S1,
 		vectorAddFloorV0FloorV1,
 		vectorSubFloorV0MulFloorMulFloorV0S1S2,
 		vectorEqualSubV0MulFloorMulV0S1S2S3,
 		vectorLessSubV0MulFloorMulV0S1S2S3,
+		vectorSubMulV0S1FloorMulV0S1,
+		vectorSubSubV0S1FloorSubV0S1,
+		vectorAddFloorAddV0S1FloorSubV2S3,
+		vectorAddFloorAddV0S1FloorAddV2S3,
+		vectorAddAddV0S1SubV2S3,
+		vectorAddAddV0S1AddV2S3,
+		vectorSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3,
+		vectorSlotSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3,
 		vectorSlotAddV0V1,
 		vectorSlotFloorMulV0S1,
 		vectorSlotFloorAddMulV0S1S2,
@@ -259,6 +274,9 @@ func vectorLattice(n int, o *Operands)
 
 //go:noescape
 func vectorHash(n int, o *Operands)
+
+//go:noescape
+func vectorDraw(n int, o *Operands)
 
 //go:noescape
 func vectorDot(n int, o *Operands)
@@ -466,6 +484,24 @@ func vectorSelectV0S1V2(n int, o *Operands)
 
 //go:noescape
 func vectorSelectV0S1S2(n int, o *Operands)
+
+//go:noescape
+func vectorSinAddV0S1(n int, o *Operands)
+
+//go:noescape
+func vectorSinSubV0S1(n int, o *Operands)
+
+//go:noescape
+func vectorSinAddMulV0S1S2(n int, o *Operands)
+
+//go:noescape
+func vectorSinSubMulV0S1S2(n int, o *Operands)
+
+//go:noescape
+func vectorCosAddV0S1(n int, o *Operands)
+
+//go:noescape
+func vectorCosAddMulV0S1S2(n int, o *Operands)
 
 //go:noescape
 func vectorSelectV0V1SelectV2V3V4(n int, o *Operands)
@@ -747,6 +783,9 @@ func vectorFloorAddV0V1(n int, o *Operands)
 func vectorFloorAddV0S1(n int, o *Operands)
 
 //go:noescape
+func vectorFloorSubV0S1(n int, o *Operands)
+
+//go:noescape
 func vectorAddFloorV0FloorV1(n int, o *Operands)
 
 //go:noescape
@@ -757,6 +796,30 @@ func vectorEqualSubV0MulFloorMulV0S1S2S3(n int, o *Operands)
 
 //go:noescape
 func vectorLessSubV0MulFloorMulV0S1S2S3(n int, o *Operands)
+
+//go:noescape
+func vectorSubMulV0S1FloorMulV0S1(n int, o *Operands)
+
+//go:noescape
+func vectorSubSubV0S1FloorSubV0S1(n int, o *Operands)
+
+//go:noescape
+func vectorAddFloorAddV0S1FloorSubV2S3(n int, o *Operands)
+
+//go:noescape
+func vectorAddFloorAddV0S1FloorAddV2S3(n int, o *Operands)
+
+//go:noescape
+func vectorAddAddV0S1SubV2S3(n int, o *Operands)
+
+//go:noescape
+func vectorAddAddV0S1AddV2S3(n int, o *Operands)
+
+//go:noescape
+func vectorSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(n int, o *Operands)
+
+//go:noescape
+func vectorSlotSubFloorMulV0S1MulFloorMulFloorMulV0S1S2S3(n int, o *Operands)
 
 //go:noescape
 func vectorSlotAddV0V1(n int, o *Operands)

@@ -128,8 +128,8 @@ type axisCode struct {
 type axisRun struct {
 	*axisCode
 	steps  []step
-	values [][]float64                             // by result and place
-	spread [][kernel.Lanes + kernel.Stride]float64 // by result, for an axis without a period
+	values [][]float64                                 // by result and place
+	spread [][kernel.Lanes + kernel.FillStride]float64 // by result, for an axis without a period
 }
 
 func (w *worker) bindAxis(plan *axisCode) axisRun {
@@ -138,7 +138,7 @@ func (w *worker) bindAxis(plan *axisCode) axisRun {
 		a.values = append(a.values, make([]float64, blocks(a.length)*kernel.Lanes))
 	}
 	if a.period == 0 {
-		a.spread = make([][kernel.Lanes + kernel.Stride]float64, len(plan.results))
+		a.spread = make([][kernel.Lanes + kernel.FillStride]float64, len(plan.results))
 	}
 	return a
 }
@@ -175,7 +175,7 @@ func (w *worker) fetchAxis(a *axisRun, kernels *kernel.Set, lo, n int) {
 		for next, from := first, 0; from < n; next++ {
 			to := min(a.starts[next]-lo, n)
 			// What is filled beyond this place's pixels is overwritten by the next.
-			kernels.Fill(a.spread[i][from:][:(to-from+kernel.Stride-1)&-kernel.Stride], a.values[i][next-1])
+			kernels.Fill(a.spread[i][from:][:(to-from+kernel.FillStride-1)&-kernel.FillStride], a.values[i][next-1])
 			from = to
 		}
 	}

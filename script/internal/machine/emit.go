@@ -30,6 +30,7 @@ const (
 	checkScalar // that it is a number
 	lookUp
 	read
+	readTogether // with the next few, which are its siblings
 	readScalar
 	readNumber // readScalar and checkScalar
 	callNative
@@ -65,6 +66,8 @@ type bodyPlanner struct {
 	open   []*region
 	opened []int // where in code
 	sealed int   // where the latest region ended
+
+	firstRead int // where the latest run of siblings starts
 }
 
 // guard closes and opens regions until the given ones are open.
@@ -139,7 +142,22 @@ func (b *bodyPlanner) append(in instruction) {
 			last.skip = 1
 		}
 	}
+	if in.action == read {
+		b.joinSiblings(in.node)
+	}
 	b.code = append(b.code, in)
+}
+
+// joinSiblings lets the reads that have just been written take in the one that comes next.
+func (b *bodyPlanner) joinSiblings(next *graph.Node) {
+	if first := b.firstRead; first >= b.sealed && first < len(b.code) {
+		in, count := &b.code[first], len(b.code)-first
+		if count == 1+int(in.skip) && count < kernel.MaxLookups && in.node != nil && b.areSiblings(in.node, next) {
+			in.action, in.skip = readTogether, in.skip+1
+			return
+		}
+	}
+	b.firstRead = len(b.code)
 }
 
 func (b *bodyPlanner) actionOf(t *task) action {

@@ -88,6 +88,9 @@ func (m *match) isWhole() bool {
 
 // isCheapToRepeat tells whether working n out again takes no more loads than fetching it, which are the bottleneck.
 func (m *match) isCheapToRepeat(n *graph.Node) bool {
+	if n.Is(op.Floor) {
+		return slices.Contains(m.covered, n.Args[0]) && m.isCheapToRepeat(n.Args[0])
+	}
 	if !n.Is(op.Add) && !n.Is(op.Sub) && !n.Is(op.Mul) {
 		return false
 	}

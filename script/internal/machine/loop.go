@@ -44,7 +44,7 @@ func (w *worker) repeat(l *loop, enter, live *kernel.Mask, n int) bool {
 	isInOrder := true
 	for count := countLanes(&inside); ; w.swapCarried(l) {
 		// Lanes that have left run on in vain, until there are enough of them to be worth moving the others.
-		if l.diverges && n-count >= max(n*5/8, kernel.Stride) {
+		if l.diverges && n-count >= max(n*3/4, kernel.Stride) {
 			if isInOrder {
 				l.origin, isInOrder = l.inOrder, false
 			}
@@ -86,8 +86,8 @@ const fuelPerStep = 32
 
 // fuelOfRound is never more than the interpreter's steps are worth, since a round may have costly built-ins.
 func (l *loopCode) fuelOfRound(lanes int64) int64 {
-	const leastLanes = 64 // fewer take as long
-	asInterpreted := int64(l.Steps+1) * fuelPerStep * max(lanes, kernel.Stride)
+	const leastLanes, leastInterpreted = 64, 16 // fewer take as long
+	asInterpreted := int64(l.Steps+1) * fuelPerStep * max(lanes, leastInterpreted)
 	return min(l.cost*max(lanes, leastLanes), asInterpreted)
 }
 

@@ -86,6 +86,7 @@ func (a *analysis) schedule(kernels *kernel.Set, roots []root, contains func(*gr
 	for _, t := range slices.Backward(s.tasks) {
 		s.place(t)
 	}
+	s.groupSiblings()
 	return s
 }
 

@@ -2,6 +2,7 @@ package machine
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/lumen-lights/lumen/script/internal/graph"
 	"github.com/lumen-lights/lumen/script/internal/heap"
@@ -65,7 +66,7 @@ func (w *worker) bind(code []instruction) []step {
 		for slot, r := range in.in {
 			s.In[slot] = &w.registers[r]
 		}
-		if in.action == read || in.action == readScalar || in.action == readNumber {
+		if slices.Contains([]action{read, readTogether, readScalar, readNumber}, in.action) {
 			s.site = &heap.Site{Read: in.node.Read}
 		}
 		if in.loop != nil {
@@ -138,7 +139,10 @@ func (w *worker) run(steps []step, live *kernel.Mask, n int) bool {
 		case lookUp:
 			s.lookUp(w.heap, s.node.Table, 0, n)
 		case read:
-			w.boxes[s.out] = s.read(w.heap, n)
+			w.boxes[s.out] = s.read(w.heap, 0, n)
+		case readTogether:
+			w.readTogether(steps[i:][:1+s.skip], n)
+			i += int(s.skip)
 		case readScalar:
 			(*s.Out)[0] = s.site.One(w.heap, s.scalar(0), s.scalar(1))
 		case readNumber:
@@ -194,21 +198,6 @@ func (s *step) lookUp(h *heap.Heap, table []float64, slot, n int) {
 	} else {
 		(*s.Out)[0] = op.At(table, s.scalar(slot))
 	}
-}
-
-func (s *step) read(h *heap.Heap, n int) heap.Boxes {
-	out, a, b := *s.Out, *s.In[0], *s.In[1]
-	switch {
-	case !s.isColumn(1):
-		return s.site.EachA(h, out[:n], a[:n], b[0])
-	case s.isColumn(0):
-		return s.site.Each(h, out[:n], a[:n], b[:n])
-	case s.site.What == heap.Own:
-		s.lookUp(h, h.Column(s.site.Read, a[0]), 1, n)
-	default:
-		return s.site.EachB(h, out[:n], a[0], b[:n])
-	}
-	return 0
 }
 
 // callKernel is callNative for a native that has a kernel.

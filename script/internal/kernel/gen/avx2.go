@@ -21,6 +21,7 @@ type avx2 struct {
 	first, groups int                   // the groups that are being written, counted from lane
 	pointers      map[int]reg.GPVirtual // by field
 	scalars       map[int]vector        // by field
+	masks         map[int]vector        // by field, the bits of all the lanes of a step
 	held          map[[4]uint64]vector  // the constants that the pass keeps in registers
 	spare         int                   // how many more of those there is room for
 	setUp         []func()              // what loads all those before the loop
@@ -44,7 +45,7 @@ func (t *avx2) write(r routine) {
 }
 
 func (t *avx2) startPass(groups, spare int) {
-	t.groups, t.spare, t.setUp = groups, spare, nil
+	t.groups, t.spare, t.setUp, t.masks = groups, spare, nil, map[int]vector{}
 	t.pointers, t.scalars, t.held = map[int]reg.GPVirtual{}, map[int]vector{}, map[[4]uint64]vector{}
 }
 
@@ -85,7 +86,7 @@ func (t *avx2) store(field int, v vector, isMask bool) {
 			build.VMOVUPD(v.group(i), to)
 		}
 	case t.groups == 4:
-		build.MOVW(laneBits(v).As16(), t.maskAt(t.pointer(field), 0))
+		build.MOVW(laneBits(v).As16(), t.maskAt(t.pointer(field), t.first/2))
 	default:
 		build.MOVB(laneBits(v).As8(), t.maskAt(t.pointer(field), t.first/2))
 	}
@@ -159,11 +160,14 @@ func (t *avx2) maskAt(base reg.Register, offset int) operand.Mem {
 
 // mask moves each lane's bit to the top of that lane, which is all that blend reads.
 func (t *avx2) mask(field int) (v vector) {
-	all := build.YMM()
-	build.VPBROADCASTD(t.maskAt(t.pointer(field), 0), all)
+	if t.first == 0 {
+		all := build.YMM()
+		build.VPBROADCASTD(t.maskAt(t.pointer(field), 0), all)
+		t.masks[field] = vector{all}
+	}
 	for i := range t.groups {
 		top := uint64(63 - 4*(t.first+i))
-		v = append(v, t.binary(doShiftLeftBy, vector{all}, t.words([4]uint64{top, top - 1, top - 2, top - 3}))...)
+		v = append(v, t.binary(doShiftLeftBy, t.masks[field], t.words([4]uint64{top, top - 1, top - 2, top - 3}))...)
 	}
 	return v
 }

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
@@ -10,24 +12,35 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const gatherSignature = "(dst, keys, table []float64, first uint64) (done int)"
+// mostLookups is kernel.MaxLookups. More would not fit in the registers.
+const mostLookups = 3
 
 // A gatherer writes a kernel.Gather that does eight keys at a time, and leaves the rest.
 // Plain loads take half the time of the gather instruction.
 type gatherer struct {
-	dst, keys, table, size, first reg.Register
-	done, last                    reg.Register // the lane, and the last at which eight keys are left
+	keys, size, first reg.Register
+	dsts, tables      []reg.Register // a key is its own index in a table, whose address is moved to fit
+	done, last        reg.Register   // the lane, and the last at which eight keys are left
 }
 
-func (t *avx2) writeGather() {
+// writeGather writes the function for so many kernel.Lookups. All their tables have size keys from first on.
+func (t *avx2) writeGather(count int) {
+	const lookupBytes, tableOffset, firstOffset = 56, 24, 48
 	t.startPass(2, 0)
-	build.TEXT("avxGather", attr.NOSPLIT, "func"+gatherSignature)
+	build.TEXT(fmt.Sprint("avxGather", count), attr.NOSPLIT,
+		"func(keys []float64, lookups *struct{}, first, size uint64) (done int)")
 	load := func(c gotypes.Component) reg.Register { return build.Load(c, build.GP64()) }
-	g := gatherer{
-		dst: load(build.Param("dst").Base()), keys: load(build.Param("keys").Base()),
-		table: load(build.Param("table").Base()), size: load(build.Param("table").Len()),
-		first: load(build.Param("first")), done: build.GP64(), last: load(build.Param("keys").Len()),
+	lookups := operand.Mem{Base: load(build.Param("lookups"))}
+	var g gatherer
+	for i := range count {
+		lookup, dst, table := lookups.Offset(i*lookupBytes), build.GP64(), build.GP64()
+		build.MOVQ(lookup, dst)
+		build.IMUL3Q(operand.I32(-8), lookup.Offset(firstOffset), table)
+		build.ADDQ(lookup.Offset(tableOffset), table)
+		g.dsts, g.tables = append(g.dsts, dst), append(g.tables, table)
 	}
+	g.keys, g.last = load(build.Param("keys").Base()), load(build.Param("keys").Len())
+	g.first, g.size, g.done = load(build.Param("first")), load(build.Param("size")), build.GP64()
 	build.XORQ(g.done, g.done)
 	build.SUBQ(operand.U8(8), g.last)
 	build.JL(operand.LabelRef("end"))
@@ -37,6 +50,16 @@ func (t *avx2) writeGather() {
 	build.Store(g.done, build.ReturnIndex(0))
 	build.VZEROUPPER()
 	build.RET()
+}
+
+func (g *gatherer) key(lane int) reg.Register {
+	key := build.GP64()
+	build.MOVQ(g.at(g.keys, lane), key)
+	return key
+}
+
+func element(table, key reg.Register) operand.Mem {
+	return operand.Mem{Base: table, Index: key, Scale: 8}
 }
 
 func (g *gatherer) at(base reg.Register, lane int) operand.Mem {
@@ -75,16 +98,23 @@ func (g *gatherer) writeRuns() {
 	eight := g.eightKeys()
 	likeFirst := same(eight, everyLane(g.at(g.keys, 0)))
 	jumpUnlessAll(or(likeFirst, same(eight, everyLane(g.at(g.keys, 7)))), "scattered")
-	element := func(lane int) vector {
+	elements := func(lane int) (all []vector) {
+		key := g.key(lane)
 		index := build.GP64()
-		build.MOVQ(g.at(g.keys, lane), index)
+		build.MOVQ(key, index)
 		build.SUBQ(g.first, index)
 		build.CMPQ(index, g.size)
 		build.JAE(operand.LabelRef("end"))
-		return everyLane(operand.Mem{Base: g.table, Index: index, Scale: 8})
+		for _, table := range g.tables {
+			all = append(all, everyLane(element(table, key)))
+		}
+		return all
 	}
-	for i, group := range blend(likeFirst, element(0), element(7)) {
-		build.VMOVUPD(group, g.at(g.dst, 4*i))
+	ofFirst, ofLast := elements(0), elements(7)
+	for n, dst := range g.dsts {
+		for i, group := range blend(likeFirst, ofFirst[n], ofLast[n]) {
+			build.VMOVUPD(group, g.at(dst, 4*i))
+		}
 	}
 	g.next(g.last, "runs")
 	build.JMP(operand.LabelRef("end"))
@@ -96,30 +126,29 @@ func (g *gatherer) writeScattered() {
 	build.Label("scattered")
 	// With the sign bits flipped, a signed comparison does for an unsigned one.
 	start, size := xor(everyLane(g.first), sign()), xor(everyLane(g.size), sign())
-	byKey, limit := build.GP64(), build.GP64() // a table in which a key is its own index
-	build.IMUL3Q(operand.I32(-8), g.first, byKey)
-	build.ADDQ(g.table, byKey)
+	limit := build.GP64()
 	build.LEAQ(operand.Mem{Base: g.done, Disp: stretch - 8}, limit)
 	build.CMPQ(limit, g.last)
 	build.CMOVQGT(g.last, limit)
 
 	build.Label("eight")
 	jumpUnlessAll(ofTwo(build.VPCMPGTQ, size, subInts(g.eightKeys(), start)), "end")
-	element := func(lane int) operand.Mem {
-		key := build.GP64()
-		build.MOVQ(g.at(g.keys, lane), key)
-		return operand.Mem{Base: byKey, Index: key, Scale: 8}
-	}
-	pair := func(lane int) reg.VecVirtual {
-		both := build.YMM()
-		build.VMOVSD(element(lane), both.AsX())
-		build.VMOVHPD(element(lane+1), both.AsX(), both.AsX())
-		return both
+	pairs := func(lane int) (all []reg.VecVirtual) {
+		first, second := g.key(lane), g.key(lane+1)
+		for _, table := range g.tables {
+			both := build.YMM()
+			build.VMOVSD(element(table, first), both.AsX())
+			build.VMOVHPD(element(table, second), both.AsX(), both.AsX())
+			all = append(all, both)
+		}
+		return all
 	}
 	for lane := 0; lane < 8; lane += 4 {
-		low, high := pair(lane), pair(lane+2)
-		build.VINSERTF128(operand.U8(1), high.AsX(), low, low)
-		build.VMOVUPD(low, g.at(g.dst, lane))
+		low, high := pairs(lane), pairs(lane+2)
+		for n, dst := range g.dsts {
+			build.VINSERTF128(operand.U8(1), high[n].AsX(), low[n], low[n])
+			build.VMOVUPD(low[n], g.at(dst, lane))
+		}
 	}
 	g.next(limit, "eight")
 	build.CMPQ(g.done, g.last)
@@ -130,6 +159,7 @@ const fillSignature = "(dst []float64, v float64)"
 
 // writeFill writes Set.Fill.
 func writeFill() {
+	const stride = 16 // kernel.FillStride
 	build.TEXT("avxFill", attr.NOSPLIT, "func"+fillSignature)
 	dst, n := build.Load(build.Param("dst").Base(), build.GP64()), build.Load(build.Param("dst").Len(), build.GP64())
 	v := build.YMM()

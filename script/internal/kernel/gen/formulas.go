@@ -13,6 +13,9 @@ func formulas() []string {
 		"BitAnd(a, b)", "BitOr(a, b)", "BitXor(a, b)", "ShiftLeft(a, b)", "ShiftRight(a, b)",
 		"a < b", "a <= b", "a == b", "Same(a, b)", "Boxed(x)", "Select(on, a, b)",
 
+		// Waves. The argument of each must be a formula too.
+		"Sin(x + k)", "Sin(x - k)", "Sin(x*k + l)", "Sin(x*k - l)", "Cos(x + k)", "Cos(x*k + l)",
+
 		// Chains of elseif.
 		"Select(on, a, Select(also, b, c))", "Select(on, Select(also, a, b), c)",
 
@@ -34,8 +37,11 @@ func formulas() []string {
 		// Remainders and table indexes.
 		"x - Floor(x)", "(x - Floor(x)) * k", "x - Floor(x*k)*l", "x - Floor(x/k)*k", "x - Floor(x*k)*l + m",
 		"x + k - Floor(x + k)", "x*k + l - Floor(x*k + l)", "Floor(x * k)", "Floor(x*k) + l", "Floor(x*k + l)",
-		"Floor(a + b)", "Floor(x) + Floor(y)", "Floor(x) - Floor(Floor(x)*k)*l", "x - Floor(x*k)*l == m",
-		"x - Floor(x*k)*l < m",
+		"Floor(a + b)", "Floor(x - k)", "Floor(x) + Floor(y)", "Floor(x) - Floor(Floor(x)*k)*l",
+		"x - Floor(x*k)*l == m",
+		"x - Floor(x*k)*l < m", "x*k - Floor(x*k)", "x - k - Floor(x - k)", "Floor(x + k) + Floor(y - l)",
+		"Floor(x + k) + Floor(y + l)", "(x + k) + (y - l)", "(x + k) + (y + l)", "Floor(x*k) - Floor(Floor(x*k)*l)*m",
+		"Slot(Floor(x*k) - Floor(Floor(x*k)*l)*m)",
 		"Slot(x + y)", "Slot(Floor(x * k))", "Slot(Floor(x*k + l))", "Slot(x - Floor(x*k)*l)",
 		"Slot(Floor(x) - Floor(Floor(x)*k)*l)", "Slot(Floor(x + k) - Floor(Floor(x + k)*l)*m)",
 		"Slot(Floor((x + y)*k + l))",

@@ -8,6 +8,7 @@ func noiseRoutines() []routine {
 	return []routine{
 		{name: "vectorLattice", doc: "noise.At", passes: []pass{{value: lattice, groups: 1, long: true}}},
 		{name: "vectorHash", doc: "noise.Hash", passes: []pass{{value: hash, groups: 4, long: true}}},
+		{name: "vectorDraw", doc: "noise.Draw", passes: []pass{{value: draw, groups: 4, long: true}}},
 	}
 }
 
@@ -70,11 +71,23 @@ func hash() vector {
 		if h != nil {
 			key = xor(h, key)
 		}
-		h = addInts(key, integer(noise.GoldenGamma))
-		h = cpu.mulInts(xor(h, shiftRight(h, 30)), noise.FirstFactor)
-		h = cpu.mulInts(xor(h, shiftRight(h, 27)), noise.SecondFactor)
-		h = xor(h, shiftRight(h, 31))
+		h = scramble(addInts(key, integer(noise.GoldenGamma)))
 	}
+	return fraction(h)
+}
+
+// draw follows noise.Draw for a whole position below 2^51. The parameter is the state after one number.
+func draw() vector {
+	return fraction(scramble(addInts(cpu.mulInts(toInteger(input(0)), noise.GoldenGamma), cpu.parameter(0))))
+}
+
+func scramble(h vector) vector {
+	h = cpu.mulInts(xor(h, shiftRight(h, 30)), noise.FirstFactor)
+	h = cpu.mulInts(xor(h, shiftRight(h, 27)), noise.SecondFactor)
+	return xor(h, shiftRight(h, 31))
+}
+
+func fraction(h vector) vector {
 	// The top 52 bits become the fraction of a number from 1 to 2. The next is worth 2^-53 in one from 2^-12 on.
 	top := sub(or(shiftRight(h, 12), number(1)), number(1))
 	return add(top, sub(or(and(h, integer(1<<11)), number(0x1p-12)), number(0x1p-12)))

@@ -71,10 +71,22 @@ func (s *shape) formula(t *term) string {
 	return text + ")"
 }
 
+// writeWholeColumn works out the argument first, if that is an operation.
+func (s *shape) writeWholeColumn(w *bytes.Buffer, function string) {
+	if s.root.args[0].args == nil {
+		fmt.Fprintf(w, "%s((*o.Out)[:n], (*o.In[0])[:n])\n", function)
+		return
+	}
+	inner := *s
+	inner.root = s.root.args[0]
+	w.WriteString("var argument Column\nto := &argument\n")
+	fmt.Fprintf(w, "go%s(n, &Operands{Out: &to, In: o.In})\n%s((*o.Out)[:n], argument[:n])\n", inner.name(), function)
+}
+
 func (s *shape) writeBody(w *bytes.Buffer) {
 	code := s.root.code()
 	if name, ok := wholeColumn[code]; ok {
-		fmt.Fprintf(w, "%s((*o.Out)[:n], (*o.In[0])[:n])\n", name)
+		s.writeWholeColumn(w, name)
 		return
 	}
 	// Taking a slice checks each pointer once, outside the loop.

@@ -46,6 +46,9 @@ func (s *shape) routine() routine {
 	if r.givesMask && len(s.operands) < 4 {
 		r.passes[0].groups = 4
 	}
+	if code == op.Slot { // a long chain of dependent instructions
+		r.passes[0].groups, r.passes[0].spare = 4, r.passes[0].spare-5
+	}
 	return r
 }
 
