@@ -20,11 +20,12 @@ func TestEditorPage(t *testing.T) {
 	t.Parallel()
 	browser := startChromium(t, chromedp.Flag("disable-3d-apis", true))
 	for name, test := range map[string]func(*testing.T, chromium){
-		"newcomer": testNewcomer,
-		"typing":   testTyping,
-		"in place": testInPlace,
-		"files":    testFiles,
-		"phone":    testEditorOnAPhone,
+		"newcomer":  testNewcomer,
+		"typing":    testTyping,
+		"in place":  testInPlace,
+		"highlight": testHighlighting,
+		"files":     testFiles,
+		"phone":     testEditorOnAPhone,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, browser) })
 	}
@@ -36,7 +37,6 @@ type editorTab struct{ tab }
 func openEditor(p *project, browser chromium, name string, viewport chromedp.Action[chromedp.Void]) editorTab {
 	p.t.Helper()
 	e := editorTab{openTab(p.t, browser, p.server.URL()+"/edit#"+name, viewport)}
-	p.t.Cleanup(func() { e.shot("last-" + filepath.Base(p.t.Name())) })
 	e.opened(name)
 	return e
 }
@@ -232,6 +232,37 @@ func testInPlace(t *testing.T, browser chromium) {
 	e.holds(show)
 	e.keys("y", chromedp.ModifierCtrl)
 	e.holds(dragged)
+
+	e.choose(`hex("#f00")`)
+	e.keys("hsv(0.5, 1, 0.8)")
+	e.until(`$("#picker").value === "#00cccc"`)
+	e.until(`Object.assign($("#picker"), { value: "#663399" }).dispatchEvent(new Event("input"))`)
+	e.holds(strings.Replace(dragged, `hex("#f00")`, "hsv(0.75, 0.667, 0.6)", 1)) // CSS's rebeccapurple
+}
+
+// testHighlighting makes seeded edits. Drawing only the lines that they change must give what drawing all would.
+func testHighlighting(t *testing.T, browser chromium) {
+	e := openEditor(startProject(t, editedInstall), browser, "white", desk())
+	wrong := must(evaluate[string](e.tab, `(() => {
+		const parts = ["\n", "\n", "\n", "--", "[[", "]]", "[=[", "]=]", "'", "\\", " ", "end", "1.5", "x", "é", "😀"];
+		let seed = 1;
+		const below = (n) => (seed = (seed * 48271) % 2147483647) % n;
+		const drawn = (text) => {
+			Object.assign($("#code"), { value: text }).dispatchEvent(new InputEvent("input"));
+			return $("#lines").innerHTML;
+		};
+		for (let i = 0, text = []; i < 150; i++) {
+			text.splice(below(text.length + 1), below(3), parts[below(parts.length)], parts[below(parts.length)]);
+			text = text.slice(-40);
+			const edited = drawn(text.join(""));
+			drawn("unlike any line");
+			if (edited !== drawn(text.join(""))) return text.join("");
+		}
+		return "";
+	})()`))
+	if wrong != "" {
+		t.Errorf("%q is drawn wrongly after an edit", wrong)
+	}
 }
 
 func testFiles(t *testing.T, browser chromium) {

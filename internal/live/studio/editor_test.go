@@ -114,7 +114,7 @@ func (p *project) revision(name string) string {
 
 func (p *project) lightsShow(rgb ...byte) {
 	p.t.Helper()
-	eventually(p.t, fmt.Sprint("the lights to show ", rgb), func() bool {
+	eventually(p.t, fmt.Sprintf("the lights to show %d", rgb), func() bool {
 		picture, _ := p.player.Picture(nil)
 		return slices.Equal(picture[:3], rgb)
 	})
