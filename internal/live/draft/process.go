@@ -31,6 +31,7 @@ func startProcess(first setup) (worker, error) {
 	}
 	p.command = exec.Command(program, Command)
 	p.command.Env, p.command.Stderr = append(os.Environ(), "GOMAXPROCS=1"), &p.stderr
+	isolate(p.command)
 	in, inErr := p.command.StdinPipe()
 	out, outErr := p.command.StdoutPipe()
 	if err := errors.Join(inErr, outErr, p.command.Start()); err != nil {

@@ -3,7 +3,9 @@ package draft
 import (
 	"fmt"
 	"os"
+	"os/exec"
 	"strconv"
+	"syscall"
 
 	"golang.org/x/sys/unix"
 )
@@ -14,6 +16,10 @@ const workerNice = 10
 
 // ownProgram names the running program even after an upgrade has replaced its file.
 func ownProgram() (string, error) { return "/proc/self/exe", nil }
+
+// isolate gives a worker a session of its own. Most desktops share the cores out among sessions first, so in ours a
+// runaway draft would use up the share of the lights, however nice it was.
+func isolate(command *exec.Cmd) { command.SysProcAttr = &syscall.SysProcAttr{Setsid: true} }
 
 // lowerPriority takes from a new worker the real-time priority that it may have inherited, and makes it the first to go
 // when memory runs out. A batch thread never preempts another. A new thread inherits from its maker, so this goes on
