@@ -165,7 +165,7 @@ func FuzzRead(f *testing.F) {
 	})
 }
 
-func record(t *testing.T, settings config.Record, frames []Frame) error {
+func record(settings config.Record, frames []Frame) error {
 	r, err := Record(settings, slog.New(slog.DiscardHandler))
 	for i := range frames {
 		for !r.Add(&frames[i]) {
@@ -180,7 +180,7 @@ func record(t *testing.T, settings config.Record, frames []Frame) error {
 func TestARecorderStaysWithinItsSizeAndEachFileStandsAlone(t *testing.T) {
 	settings := config.Record{Path: filepath.Join(t.TempDir(), "night.journal"), MaxBytes: 8000}
 	frames := randomRun(3, 4000)
-	if err := record(t, settings, frames); err != nil {
+	if err := record(settings, frames); err != nil {
 		t.Fatal(err)
 	}
 	earlier, _ := os.ReadFile(strings.Replace(settings.Path, "night", "night.1", 1))
@@ -207,7 +207,7 @@ func TestARecorderAddsToAJournalAndSparesAnyOtherFile(t *testing.T) {
 		if err := os.WriteFile(settings.Path, []byte(before), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		err := record(t, settings, randomRun(4, 10))
+		err := record(settings, randomRun(4, 10))
 		after, _ := os.ReadFile(settings.Path)
 		got, _ := readAll(string(after))
 		if len(got) != frames || (err != nil) != (frames == 0) || frames == 0 && string(after) != before {
