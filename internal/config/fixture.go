@@ -156,7 +156,9 @@ func (c *Config) readKinds(section Output, all fixtures) []*fixtureKind {
 	t := section.table
 	usual, err := all.find(t.String("fixture", ""))
 	if err != nil {
-		t.Errorf("fixture", "%v", err)
+		if !slices.ContainsFunc(all, func(f *fixture) bool { return f.table.Wrong("name") }) { // it may mean that one
+			t.Errorf("fixture", "%v", err)
+		}
 		return nil
 	}
 	if usual != nil {

@@ -198,13 +198,13 @@ func IsName(text string) bool { return namePattern.MatchString(text) }
 
 var namePattern = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN_.-]{0,63}$`)
 
+// readName returns even a name that it refuses, so that the keys which refer to it are not reported as well.
 func readName(t *tomlfile.Table, fallback string) string {
 	name := t.String("name", fallback)
 	if !IsName(name) {
 		t.Expected("name", `up to 64 letters, digits, "-", "_" or ".", such as "north-wall"`)
-		return fallback
 	}
-	return name
+	return cmp.Or(name, fallback)
 }
 
 func readOrder(t *tomlfile.Table) string {
