@@ -23,14 +23,15 @@ import (
 	"github.com/lumen-lights/lumen/script"
 )
 
-// trialFrames is enough for a show's first steps, and for the compiler to see what frame has prepared.
-// trialFrames reaches a simulation that steps only every few frames.
+// trialFrames is enough for the compiler to see what frame has prepared, and reaches a simulation that steps only
+// every few frames.
 const trialFrames = 8
 
 type checker struct {
 	cfg              *config.Config
 	report, remarks  io.Writer
 	printed          []string
+	controls         *controls // nil until something asks
 	errors, warnings int
 }
 
@@ -160,6 +161,7 @@ func (c *checker) checkChoices() {
 	}
 	for _, button := range c.cfg.Studio.Staff.Controls {
 		c.checkChoicesOf(button.Where, button.Do...)
+		c.checkTarget(button.Where, button.Set)
 	}
 }
 
@@ -170,6 +172,7 @@ func (c *checker) checkChoicesOf(where string, actions ...control.Action) {
 		if action.Verb == control.Input && !slices.Contains(c.cfg.InputNames(), action.Name) {
 			c.fail(config.Cite(where, config.UnknownInput(action.Name, c.cfg.InputNames())))
 		}
+		c.checkTarget(where, action)
 		for _, zone := range zones {
 			if action.Verb == control.Show || action.Verb == control.Override {
 				entry, _ := catalog.Names{Install: c.cfg, Zone: zone}.EntryOf(action.Name)

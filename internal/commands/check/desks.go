@@ -6,8 +6,6 @@ import (
 
 	"github.com/lumen-lights/lumen/engine"
 	"github.com/lumen-lights/lumen/internal/config"
-	"github.com/lumen-lights/lumen/internal/install/catalog"
-	"github.com/lumen-lights/lumen/internal/install/stage"
 )
 
 // checkDesk prints what an operator needs to patch the desk.
@@ -37,23 +35,5 @@ func (c *checker) someShowTakes(ch *config.DeskChannel) bool {
 	if ch.Function == config.SetColor {
 		kinds = []engine.ParamKind{engine.Color}
 	}
-	entries := catalog.Entries(c.cfg)
-	for _, playable := range catalog.Shows(c.cfg) {
-		entries = append(entries, config.Play(playable.Name))
-	}
-	for _, entry := range entries {
-		for _, selection := range catalog.SelectionsOf(c.cfg, entry) {
-			// The scene's faults are reported elsewhere.
-			scene, _ := stage.Loader{Config: c.cfg, Seed: c.cfg.Seed}.Load(selection)
-			takes := slices.ContainsFunc(scene.Layers, func(layer *stage.Layer) bool {
-				param, found := layer.Param(ch.Name)
-				return found && slices.Contains(kinds, param.Kind)
-			})
-			scene.Close()
-			if takes {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.Contains(c.paramNames(kinds...), ch.Name)
 }
