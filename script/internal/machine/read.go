@@ -9,7 +9,7 @@ import (
 )
 
 // gatheredBy returns the column that a read gathers by, or nil: the key of gx[k], or the table of color.r.
-// Reads with the same one are done in one pass, which halves their time.
+// Reads with the same one are done in one pass, which checks each lane once.
 func (a *analysis) gatheredBy(n *graph.Node) *graph.Node {
 	switch {
 	case n.Kind != graph.Read || n.Read.What != heap.Index && n.Read.What != heap.RawIndex:
