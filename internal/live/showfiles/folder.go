@@ -116,6 +116,11 @@ func (f *Folder) Save(name, text, revision string) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	if !utf8.Valid(old) { // its encoding was a guess, and a wrong one would garble it for good
+		if err := keepInTrash(root, name, old); err != nil {
+			return "", err
+		}
+	}
 	if bytes.Contains(old, []byte("\r\n")) { // or version control would show every line as changed
 		text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\n", "\r\n")
 	}

@@ -162,3 +162,17 @@ func TestNothingIsLost(t *testing.T) {
 		}
 	})
 }
+
+func TestASaveKeepsTheBytesOfAFileInAnotherEncoding(t *testing.T) {
+	const gbk = "-- \xc4\xe3\xba\xc3"
+	f := newFolder(t, map[string]string{"a.lua": gbk})
+	for range 2 {
+		file, _ := f.Read("a")
+		if _, err := f.Save("a", file.Text+"!", file.Revision); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if trash := f.Trash(); len(trash) != 1 || contents(f.Path)[".trash/"+trash[0].ID+".lua"] != gbk {
+		t.Errorf("the folder holds %q", contents(f.Path))
+	}
+}

@@ -33,11 +33,25 @@ func (f *Folder) Delete(name string, now time.Time) (Deleted, error) {
 	if err := checkRegular(root, name); err != nil {
 		return Deleted{}, err
 	}
-	if err := root.MkdirAll(trashFolder, 0o777); err != nil {
+	deleted, place, err := placeInTrash(root, name, now)
+	if err != nil {
 		return Deleted{}, err
 	}
-	deleted, _ := parseDeleted(now.UTC().Format(trashTime) + " " + name)
-	return deleted, move(root, name+Extension, path.Join(trashFolder, deleted.ID+Extension))
+	return deleted, move(root, name+Extension, place)
+}
+
+// keepInTrash stores a version of a file that is about to be replaced.
+func keepInTrash(root *os.Root, name string, data []byte) error {
+	_, place, err := placeInTrash(root, name, time.Now())
+	if err != nil {
+		return err
+	}
+	return root.WriteFile(place, data, 0o666)
+}
+
+func placeInTrash(root *os.Root, name string, now time.Time) (deleted Deleted, place string, err error) {
+	deleted, _ = parseDeleted(now.UTC().Format(trashTime) + " " + name)
+	return deleted, path.Join(trashFolder, deleted.ID+Extension), root.MkdirAll(trashFolder, 0o777)
 }
 
 func parseDeleted(id string) (Deleted, bool) {
