@@ -15,6 +15,7 @@ import (
 const (
 	maxElements   = 1 << 16
 	maxRemembered = 1 << 12
+	maxShortList  = 256
 )
 
 // Boxes tells which words other than numbers may be in a column. Most columns have none, and need no test for any.
@@ -93,8 +94,12 @@ func (s *Site) recall(h *Heap, a, b float64) float64 {
 	if handle < firstObject || handle >= Handle(min(len(h.objects), maxRemembered)) {
 		return answer(a)
 	}
+	last := handle
 	if len(s.answers) == 0 {
 		s.first = handle
+		if list := h.shortList; handle >= list.first && handle < list.end {
+			s.first, last = list.first, list.end-1 // which is quicker than widening again and again
+		}
 	}
 	if handle < s.first {
 		missing := int(s.first - handle)
@@ -104,7 +109,7 @@ func (s *Site) recall(h *Heap, a, b float64) float64 {
 			s.answers[missing-1] = answer((handle + Handle(missing-1)).Word())
 		}
 	}
-	for next := s.first + Handle(len(s.answers)); next <= handle; next++ {
+	for next := s.first + Handle(len(s.answers)); next <= last; next++ {
 		s.answers = append(s.answers, answer(next.Word()))
 	}
 	return s.answers[handle-s.first]
@@ -228,12 +233,21 @@ func (s *Site) copyArray(h *Heap, a float64) *array {
 		return &h.noArray
 	}
 	var copied array
+	firstNew := Handle(len(h.objects))
 	if lua51.Index(t, 0) == lua.LNil {
 		copied.firstKey = 1
 	}
 	for key := copied.firstKey; key <= last; key++ {
-		word := h.Box(lua51.Index(t, key))
+		value := lua51.Index(t, key)
+		if x, ok := value.(lua.LNumber); ok && !math.IsNaN(float64(x)) {
+			h.elements = append(h.elements, float64(x))
+			continue
+		}
+		word := h.boxOther(value)
 		h.elements, copied.boxes = append(h.elements, word), copied.boxes|BoxOf(word)
+	}
+	if end := Handle(len(h.objects)); end > firstNew && end-firstNew <= maxShortList {
+		h.shortList.first, h.shortList.end = firstNew, end
 	}
 	for Handle(len(h.arrays)) <= handle {
 		h.arrays = append(h.arrays, array{})

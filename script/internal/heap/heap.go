@@ -114,6 +114,8 @@ type Heap struct {
 	noArray  array
 	elements []float64
 	room     int // for more elements
+
+	shortList struct{ first, end Handle } // the objects of the latest short array that has any
 }
 
 // New returns a heap that is ready for a frame. Only a Site needs gather.
@@ -143,7 +145,7 @@ func (h *Heap) Reset(pixels int) {
 	clear(h.cells)
 	h.cells = h.cells[:0]
 	h.elements, h.room = h.elements[:0], min(2*pixels, maxElements)
-	h.Effort = 0
+	h.Effort, h.shortList.end = 0, 0
 	h.frame++
 }
 
