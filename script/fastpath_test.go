@@ -119,8 +119,8 @@ func (c *contest) set(name, value string) {
 }
 
 func TestCompiledBuiltinsAgree(t *testing.T) {
-	const values = `local v = {0, -0, 1, -1, 0.5, 2, 3, 0.1, 0.75, 1e-20, -1e-20, 7.3, -41.5, 6500, 1e9, 1e300, ` +
-		`1/0, -1/0, 0/0}`
+	const values = `local v = {0, -0, 1, -1, 0.5, 2, 3, 0.1, 0.75, 1e-20, -1e-20, 7.3, -41.5, 6500, ` +
+		`1e9, 1e300, 1/0, -1/0, 0/0}`
 	for _, row := range builtin.Rows() {
 		if row.Body == nil || strings.HasPrefix(row.Name, "clock.") {
 			continue

@@ -189,7 +189,8 @@ func (a *statefulAuthor) statement(depth int) string {
 			"state.seen = { O(V, V) }",
 			"table.sort(list, function(a, b) up = up + 1 return num(a) < num(b) end)")
 	case kind < 18:
-		return a.expand(2, "if frames > 4 and C then ") + a.expand(2, "error('rare')", "up = V + 1", "up = T[I] * 2",
+		return a.expand(2, "if frames > 4 and C then ") + a.expand(2, "error('rare', I % 4)",
+			"up = V + 1", "up = T[I] * 2",
 			"other = T[N].x", "print(num(V))", "up = math.floor(T[I + 1])", "assert(C)", "other = #V", "T[V] = 1",
 			"if T[I] < 1 then up = 0 end", "other = pcall(error)", "up = math.random(I, 1)") + " end"
 	case kind < 19 && a.loops > 0:

@@ -402,3 +402,33 @@ func BenchmarkSaveToLight(b *testing.B) {
 		})
 	}
 }
+
+func TestKeptPlacesCountAsLittleOnNativeCode(t *testing.T) {
+	m := newMatch(t, gridOf(t, 40, 40), "local kept = {} function pixel(p) kept[p.i] = p end")
+	m.play(2)
+	if got, want := m.hurried().vm.Memory(), m.players[0].show.vm.Memory(); got > want*5/4 {
+		t.Errorf("the show holds %d bytes, and %d in the interpreter", got, want)
+	}
+}
+
+// A group works out its fields when they are read, so native code leaves its contents boxed.
+func TestGroupsOnNativeCode(t *testing.T) {
+	on, err := gridOf(t, 5, 4).WithGroup("door", "4,2,9")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := newMatch(t, on, `
+		local n, plain = 0, { count = 1, mask = { 5 } }
+		function frame()
+			n = n + 1
+			if n == 4 then setmetatable(groups.door, { __index = { 7, extra = 8 } }) end
+			for i = 1, 40 do
+				local group = n > 2 and i % 2 == 0 and groups.door or plain
+				if n == 6 then group.count, group[i] = i, i end
+				if n == 8 then for key in pairs(group) do state[key] = i end end
+				state[i] = { group.mask[i / 2], group.count, group.extra, group[1], #group, groups.door.count }
+			end
+		end
+		function pixel(p) return groups.door.mask[p.i], groups.door.extra or 0, 0 end`)
+	m.play(10)
+}

@@ -280,10 +280,21 @@ func (t *translator) indexByGo(object, key value) {
 		return
 	}
 	heap := t.words
-	t.tryGo("reads through an __index function, from tables of many kinds or with keys of many", func(w *words) bool {
-		value, ok := heap.PlainIndex(w[0], w[1])
-		w[0] = value
-		return ok
-	}, t.boxed(object), t.boxed(key))
-	t.finish(anyIn(t.result(0)))
+	read := func() value {
+		t.tryGo("reads through an __index function, from tables of many kinds or with keys of many", func(w *words) bool {
+			value, ok := heap.PlainIndex(w[0], w[1])
+			w[0] = value
+			return ok
+		}, t.boxed(object), t.boxed(key))
+		return anyIn(t.result(0))
+	}
+	if key.kind != constant || !key.word.IsString() {
+		t.finish(read())
+		return
+	}
+	// A field stays the same until one of that name, an __index or a metatable is set.
+	memo := t.fieldKey(t.bits(object), key.word)
+	memo.epoch = max(memo.epoch, t.rawEpoch(metas), t.rawEpoch(t.classOf(t.name("__index"), false)))
+	memo.offset = -1
+	t.finish(t.loaded(memo, read))
 }

@@ -15,10 +15,7 @@ import (
 
 // glue is Lua of the engine's own, so that what Go would do around a show's functions is compiled along with them.
 // It costs no steps, and has no place in errors.
-type glue struct {
-	frame, pixels, sort, less *lua.LFunction
-	place                     *unboxed.Shape
-}
+type glue struct{ frame, pixels, sort, less *lua.LFunction }
 
 const gluePrefix = "glue."
 
@@ -75,9 +72,9 @@ const sortSource = `return function(list, before)
 end`
 
 func (e *Engine) makeGlue() {
-	e.glue.place = e.words.Extend(e.words.Empty, e.words.Word(lua.LString("i")))
+	e.words.Lazy = e.words.Extend(e.words.Empty, e.words.Word(lua.LString("i")))
 	for _, c := range e.host.Place {
-		e.glue.place = e.words.Extend(e.glue.place, e.words.Word(lua.LString(c.Name)))
+		e.words.Lazy = e.words.Extend(e.words.Lazy, e.words.Word(lua.LString(c.Name)))
 	}
 	helpers := map[string]lua.LGFunction{
 		"time":  func(L *lua.LState) int { return push(L, e.vm.Number(e.shared.time)) },
@@ -151,7 +148,7 @@ func (e *Engine) makePlace(L *lua.LState) int {
 		fields = append(fields, unboxed.Number(c.Values[i-1]))
 	}
 	p := e.words.New()
-	e.words.Fill(p, e.glue.place, fields)
+	e.words.Fill(p, e.words.Lazy, fields)
 	return push(L, e.words.Value(p.Word()))
 }
 
@@ -238,7 +235,7 @@ func (t *translator) placeOf(shared native.Value, i value) value {
 		beforeFirst := unboxed.Word(unboxed.AddressOf(&c.Values[0]) - 8)
 		parts = append(parts, value{kind: column, word: beforeFirst, whole: t.whole(i)})
 	}
-	return t.newObject(layout{shape: t.glue.place}, parts...)
+	return t.newObject(layout{shape: t.words.Lazy}, parts...)
 }
 
 // storeResults is [Host.Store] for results that are numbers, or nothing.

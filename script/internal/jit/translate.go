@@ -15,7 +15,8 @@ import (
 const (
 	// Beyond maxInlinedSize instructions, only short functions are written out. Beyond maxSize, none is translated.
 	maxInlinedSize, maxSize = 6_000, 30_000
-	// A change of type may spread by one variable in a pass. After hopefulPasses, no type is assumed for one that changes.
+	// A change of type may spread by one variable in a pass. After hopefulPasses, a variable that changes
+	// in a loop may have any type.
 	hopefulPasses, maxPasses = 8, 24
 )
 

@@ -37,6 +37,8 @@ type Heap struct {
 	Free uint64
 	// Empty is the shape without names, and OpaqueShape that of the opaque tables.
 	Empty, OpaqueShape *Shape
+	// Lazy is the shape of tables that stand for lazy ones, whose fields do not count as memory.
+	Lazy *Shape
 	// HasOpaque is set once an opaque table has been made.
 	HasOpaque bool
 	// Made counts the bytes that have been handed out since the last sweep.

@@ -37,6 +37,9 @@ func (h *Heap) Trace(epoch uint32, tracer Tracer) (sum Totals) {
 			continue
 		}
 		shape, keys := t.Shape(), len(t.Keys())
+		if shape == h.Lazy {
+			keys, sum.NameBytes = 0, sum.NameBytes-shape.nameBytes
+		}
 		sum.Tables, sum.WithKeys, sum.Keys = sum.Tables+1, sum.WithKeys+min(keys, 1), sum.Keys+keys
 		each(t.fields[:min(len(shape.Names), InlineFields)])
 		if t.meta != 0 {
