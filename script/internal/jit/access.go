@@ -281,7 +281,8 @@ func (t *translator) indexByGo(object, key value) {
 	}
 	heap := t.words
 	read := func() value {
-		t.tryGo("reads through an __index function, from tables of many kinds or with keys of many", func(w *words) bool {
+		const why = "reads through an __index function, from tables of many kinds or with keys of many"
+		t.tryGo(why, func(w *words) bool {
 			value, ok := heap.PlainIndex(w[0], w[1])
 			w[0] = value
 			return ok
