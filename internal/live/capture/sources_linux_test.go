@@ -115,6 +115,17 @@ func TestPulseAudioComesAndGoes(t *testing.T) {
 	awaitTone(t, c, 12)
 }
 
+func TestTheDefaultMonitorIsWhatTheMachinePlays(t *testing.T) {
+	s := newServer(t)
+	s.start("module-sine-source source_name=microphone frequency=3500",
+		"module-null-sink sink_name=speakers", "module-sine sink=speakers frequency=940")
+	for device, band := range map[string]int{"device = '@DEFAULT_MONITOR@'": 8, "": 12} {
+		c := Start(audioOf("source = 'pulse'\nserver = '"+s.socket+"'\n"+device), quiet())
+		awaitTone(t, c, band)
+		c.Close()
+	}
+}
+
 func TestAServerThatHangsUpAtOnce(t *testing.T) {
 	s := newServer(t)
 	listener := must(net.Listen("unix", s.socket))

@@ -31,6 +31,8 @@ func TestPage(t *testing.T) {
 		"week":            testWeek,
 		"plain":           testPlainInstallOnAPhone,
 		"staff":           testStaffPage,
+		"desk":            testDeskPanel,
+		"sound":           testSoundPanel,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, browser) })
 	}
