@@ -8,6 +8,7 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"errors"
+	"net/http"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -64,6 +65,36 @@ func TestTheStudioFollowsItsCertificate(t *testing.T) {
 	v.says("ctl -c other.toml --address "+urls[len(urls)-1], "x509:")
 	if copies, _ := filepath.Glob(filepath.Join(v.dir, "lumen-state.last-good/*/*/*.key")); len(copies) > 0 {
 		t.Errorf("the key was copied to %s", copies)
+	}
+}
+
+func TestABrowserIsSentOnToHTTPS(t *testing.T) {
+	t.Parallel()
+	v := newTestInstall(t, "fps = 5\nstudio.cert_file = 'studio.crt'\nstudio.key_file = 'studio.key'")
+	v.writeCertificate("studio", time.Hour)
+	p := v.run()
+	p.awaitLog("the studio is at https://")
+	address := regexp.MustCompile(`https://([\d.:]+)`).FindStringSubmatch(p.logged())[1]
+	for _, c := range []struct {
+		method, host, token, location string
+		status                        int
+	}{
+		{"GET", address, "", "https://" + address + "/staff", http.StatusTemporaryRedirect},
+		{"GET", "elsewhere.example.org", "", "", http.StatusBadRequest},
+		{"GET", address, "Bearer in-the-clear", "", http.StatusBadRequest},
+		{"POST", address, "", "", http.StatusBadRequest},
+	} {
+		request, _ := http.NewRequestWithContext(t.Context(), c.method, "http://"+address+"/staff", nil)
+		request.Host = c.host
+		request.Header.Set("Authorization", c.token)
+		answer, err := new(http.Transport).RoundTrip(request)
+		if err != nil {
+			t.Fatal(err)
+		}
+		_ = answer.Body.Close()
+		if answer.StatusCode != c.status || answer.Header.Get("Location") != c.location {
+			t.Errorf("%+v: got %s, %v", c, answer.Status, answer.Header)
+		}
 	}
 }
 

@@ -69,10 +69,11 @@ func Listen(settings config.Studio, backend Backend, log *slog.Logger) (*Server,
 	if address.Port != 0 && bound.Port != address.Port {
 		log.Info(fmt.Sprintf("port %d is taken, so the studio is on port %d", address.Port, bound.Port))
 	}
+	gate := newGate(settings, secrets, address.IP.IsLoopback())
 	if pair, has := secrets.KeyPair(); has {
+		listener = redirectingListener{listener, gate}
 		listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{pair}})
 	}
-	gate := newGate(settings, secrets, address.IP.IsLoopback())
 	ctx, stop := context.WithCancel(context.Background())
 	s := &Server{
 		backend: backend, gate: gate, feed: &feed{backend: backend}, thumbnails: newThumbnails(backend),
