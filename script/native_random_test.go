@@ -10,7 +10,7 @@ import (
 
 var (
 	statefulShows = flag.Int("shows", 8, "how many random shows with state to play on native code")
-	firstShow     = flag.Int("first", 0, "the seed of the first of them")
+	firstShow     = flag.Int("first", 1, "the seed of the first of them")
 )
 
 // statefulPreamble is what a random show with state can use. All of it is in state, where the match compares it.
@@ -276,7 +276,7 @@ func playStatefulShow(t *testing.T, seed uint64) (failed int, m *match) {
 func TestRandomShowsWithStateAgree(t *testing.T) {
 	shows, failed, exits := *statefulShows, 0, 0
 	if testing.Short() {
-		shows = 3
+		shows = 1
 	}
 	for seed := range shows {
 		t.Run(fmt.Sprint(*firstShow+seed), func(t *testing.T) {

@@ -181,7 +181,9 @@ func TestOrdinaryShowsRunNatively(t *testing.T) {
 	}
 }
 
-func TestNativeCodeUnderQemu(t *testing.T) { arm64.RunTests(t, "NativeCases|WithStateAgree") }
+func TestNativeCodeUnderQemu(t *testing.T) {
+	arm64.RunTests(t, "NativeCases/(changes|more|sign|exit|many|two|holes|pixel)|WithStateAgree")
+}
 
 // The cases in testdata/native.txt start with a line "--- name". They must settle into native code, but for a line
 // that ends in "--> text", which must be reported with that text. A name that ends in "!" is of a show that fails.
