@@ -117,6 +117,8 @@ func (r releasedInstall) wantTopics(broker *watchedBroker) {
 	for _, topic := range strings.Fields(string(r.answer("topics.txt"))) {
 		broker.await(topic, "")
 	}
+	// The state follows the status by up to a second.
+	broker.await("facade/state", "connection refused")
 	r.wantFields(broker.await("facade/state", `"tint"`), "state.json")
 	broker.await("homeassistant/light/facade/light/config", `"unique_id":"lumen_facade_light"`)
 }
