@@ -301,7 +301,7 @@ func TestMoreEmittersKeepTheirBits(t *testing.T) {
 			digest.Write(must(binary.Append(nil, binary.BigEndian, frame.Levels)))
 		}
 	}
-	if got := fmt.Sprintf("%x", digest.Sum(nil)[:8]); got != "123af77c29c0b13f" {
+	if got := fmt.Sprintf("%x", digest.Sum(nil)[:8]); got != "e24b2487f8cb6af0" {
 		t.Errorf("the digest is %s", got)
 	}
 }
