@@ -105,7 +105,7 @@ func (s *Site) readsTable() bool { return s.What == Index || s.What == RawIndex 
 // stored returns an item or a named field of an unboxed table, or Nil if that takes more work to find.
 func (s *Site) stored(h *Heap, t *unboxed.Table, b float64) unboxed.Word {
 	if s.Slotted {
-		window, key := t.Window(), math.Float64bits(b)-uint64(op.SlotTag<<48+op.SlotBias-s.N)
+		window, key := t.Window(), math.Float64bits(b)-uint64(op.SlotTag<<48+op.SlotBias-int64(s.N))
 		if key < uint64(len(window)) {
 			return window[key]
 		}
@@ -126,7 +126,7 @@ func (s *Site) stored(h *Heap, t *unboxed.Table, b float64) unboxed.Word {
 
 // eachElement answers for the same unboxed table with each slot of b. dst may be b.
 func (s *Site) eachElement(h *Heap, dst []float64, t *unboxed.Table, a float64, b []float64) (boxes Boxes) {
-	window, plain, first := t.Window(), t.Meta() == nil, uint64(op.SlotTag<<48+op.SlotBias-s.N)
+	window, plain, first := t.Window(), t.Meta() == nil, uint64(op.SlotTag<<48+op.SlotBias-int64(s.N))
 	dst = dst[:len(b)]
 	for i := 0; i < len(b); {
 		slot := math.Float64bits(b[i])
@@ -161,7 +161,7 @@ func (s *Site) otherElement(h *Heap, t *unboxed.Table, a, b float64, key uint64)
 
 // eachPair answers for pairs of an unboxed table and a slot, and returns how many it has done.
 func (s *Site) eachPair(h *Heap, dst, a, b []float64) (done int, boxes Boxes) {
-	first := uint64(op.SlotTag<<48 + op.SlotBias - s.N)
+	first := uint64(op.SlotTag<<48 + op.SlotBias - int64(s.N))
 	dst, b = dst[:len(a)], b[:len(a)]
 	for i := 0; i < len(a); {
 		word := a[i]

@@ -146,7 +146,8 @@ func (t *translator) hash(numbers []native.Value) value {
 
 // randomBound rounds towards zero, and guards that the result is finite.
 func (t *translator) randomBound(v value) value {
-	if v = t.asNumber(v); v.isWhole() {
+	v = t.asNumber(v)
+	if v.isWhole() {
 		return v
 	}
 	x := t.float(v)

@@ -161,7 +161,8 @@ func (t *translator) bits(v value) native.Value {
 
 // boxed returns the word of a value, in whichever form is at hand.
 func (t *translator) boxed(v value) native.Value {
-	if v = t.real(v); v.kind == table {
+	v = t.real(v)
+	if v.kind == table {
 		return t.bits(v)
 	}
 	return t.float(v)
@@ -274,7 +275,8 @@ func (t *translator) asTable(v value) value {
 
 // pointer returns the address of a table. It makes a virtual one.
 func (t *translator) pointer(v value) native.Value {
-	if v = t.real(v); v.kind == constant {
+	v = t.real(v)
+	if v.kind == constant {
 		return t.wordConstant(v.word & unboxed.AddressMask)
 	}
 	return v.whole
