@@ -1,6 +1,7 @@
 package golden_test
 
 import (
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -49,6 +50,9 @@ func TestInstalls(t *testing.T) {
 	}
 }
 
+var interpretBundled = flag.Bool("interpret-bundled", false,
+	"on other CPUs, interpret the bundled shows too, which takes minutes under emulation")
+
 func TestInstallsOnOtherCPUs(t *testing.T) {
 	if testing.Short() || runtime.GOOS != "linux" {
 		t.Skip("builds lumen twice, and needs qemu-user")
@@ -56,6 +60,7 @@ func TestInstallsOnOtherCPUs(t *testing.T) {
 	paths := installs(t)
 	for arch, emulator := range map[string]string{"arm64": "qemu-aarch64", "arm": "qemu-arm"} {
 		t.Run(arch, func(t *testing.T) {
+			t.Parallel()
 			qemu, lumen := needs.Program(t, emulator), filepath.Join(t.TempDir(), "lumen")
 			build := exec.CommandContext(t.Context(), "go", "build", "-o", lumen, "./cmd/lumen")
 			build.Env = append(os.Environ(), "GOARCH="+arch, "CGO_ENABLED=0")
@@ -64,6 +69,9 @@ func TestInstallsOnOtherCPUs(t *testing.T) {
 			}
 			for _, path := range paths {
 				for _, interpret := range []string{"--interpret=false", "--interpret"} {
+					if path == "" && interpret == "--interpret" && !*interpretBundled {
+						continue
+					}
 					args := []string{lumen, "test", "--config=" + path, "--tolerance=0", interpret}
 					run := exec.CommandContext(t.Context(), qemu, args...)
 					if out, err := run.CombinedOutput(); err != nil {
