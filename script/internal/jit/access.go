@@ -128,7 +128,8 @@ func (t *translator) withMeta(table value, then func(meta value)) {
 
 // withHandler forks on whether a value, which is a number or a table, has a metamethod.
 func (t *translator) withHandler(v value, event string, some func(handler value), none func()) {
-	if v = t.refined(v); !t.isTable(v) {
+	v = t.refined(v)
+	if !t.isTable(v) {
 		none()
 		return
 	}
