@@ -148,7 +148,7 @@ func (c *call) nested(callee *code) (count int) {
 // callLua writes out a function, unless that would be endless or too long.
 func (t *translator) callLua(fn value, callee *code, call invocation) {
 	caller := t.call
-	long := t.f.Size() > maxInlinedSize && len(callee.proto.Code) > shortFunction
+	long := t.f.Size() > maxInlinedSize && len(callee.proto.Code) > shortFunction || t.manyCases && callee.calls()
 	// A function that calls itself is written out in itself once, if that is cheap, since most such calls end at once.
 	nested := caller.nested(callee)
 	long = long || nested > 1 || nested == 1 && (t.f.Size() > maxRecursiveSize || call.link.kind == tailLink)

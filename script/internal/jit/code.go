@@ -2,6 +2,7 @@ package jit
 
 import (
 	"math/bits"
+	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -76,7 +77,15 @@ func (c *code) bodyEnd() int { return c.at(0).wide() }
 
 func (c *code) isVararg() bool { return c.proto.IsVarArg != 0 }
 
-// captures visits the instructions after an OP_CLOSURE that tell where its upvalues are.
+// calls reports whether the function calls any other.
+func (c *code) calls() bool {
+	return slices.ContainsFunc(c.proto.Code[:c.bodyEnd()], func(word uint32) bool {
+		op := instruction(word).op()
+		return op == lua.OP_CALL || op == lua.OP_TAILCALL
+	})
+}
+
+// captures returns the instructions after an OP_CLOSURE that tell where its upvalues are.
 func (c *code) captures(pc int) []uint32 {
 	return c.proto.Code[pc+1:][:c.proto.FunctionPrototypes[c.at(pc).wide()].NumUpvalues]
 }

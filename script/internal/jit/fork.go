@@ -42,6 +42,9 @@ func (t *translator) choose(count int, test func(n int) native.Test, body func(n
 		case n >= count:
 			t.leave(failing, "")
 		case n < count-1:
+			const few = 3
+			_, known := t.f.Decided(test(n))
+			t.manyCases = t.manyCases || count > few && !known
 			t.either(test(n), func() { body(n) }, func() { from(n + 1) })
 		default:
 			last := test(n)

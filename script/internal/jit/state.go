@@ -21,8 +21,9 @@ type state struct {
 	epochs []int32
 	cost   int // steps that have not been taken from the fuel yet
 
-	pc   int
-	exit *native.Stop // for the guards of this instruction
+	pc        int
+	exit      *native.Stop // for the guards of this instruction
+	manyCases bool         // this instruction has forked into more than a few
 }
 
 const noList = -1

@@ -206,7 +206,7 @@ func (t *translator) finish(v value) {
 
 func (t *translator) instruction() {
 	c, in := t.call, t.call.at(t.pc)
-	t.exit = nil
+	t.exit, t.manyCases = nil, false
 	if c.helpers == nil {
 		t.place = &t.site().place
 	}
