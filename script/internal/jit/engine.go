@@ -7,6 +7,8 @@
 package jit
 
 import (
+	"slices"
+
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/script/internal/lua51"
@@ -107,6 +109,9 @@ func (e *Engine) StartFrame() {
 	e.frame++
 	e.credit = max(e.credit, min(e.credit+creditPerFrame, mostCredit))
 	e.report.startFrame(e.frame)
+	if e.words.KeepsGarbage() {
+		e.forgetObjects()
+	}
 }
 
 func (e *Engine) codeOf(proto *lua.FunctionProto) *code {
@@ -234,7 +239,24 @@ func (e *Engine) runsToWait(c *code, pc int) int {
 	return loopRuns
 }
 
-// forgetUnits follows a change to the instructions.
+// forgetObjects lets go of the functions and metatables that have been seen, and of the code that names them. One
+// that the show has dropped may lead to all that came after it, as the first link of a queue does.
+func (e *Engine) forgetObjects() {
+	e.forgetUnits()
+	for _, c := range e.codes {
+		for i := range c.sites {
+			s := &c.sites[i]
+			s.runs, s.metas = min(s.runs, 1), nil
+			s.targets = slices.DeleteFunc(s.targets, func(seen target) bool { return !seen.several })
+			if s.entry != nil {
+				s.entry.runs = 0
+			}
+		}
+	}
+	e.words.Release()
+}
+
+// forgetUnits has all code compiled again.
 func (e *Engine) forgetUnits() {
 	e.patches = e.vm.Patches()
 	e.forgetCallees()

@@ -116,7 +116,7 @@ type sighting struct {
 
 // A target is something that a call has reached.
 type target struct {
-	word    unboxed.Word // of the first; 0 for any table
+	word    unboxed.Word // 0 for any table; not to be used once there are several
 	proto   *lua.FunctionProto
 	several bool // closures of the proto
 }

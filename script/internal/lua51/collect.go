@@ -1,6 +1,8 @@
 package lua51
 
 import (
+	"maps"
+
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/script/internal/unboxed"
@@ -37,12 +39,22 @@ func (w heapOwner) KeepName(name unboxed.Word) (bytes int, ok bool) {
 // Freed leaves an empty table to any Go code that still holds one that the script has dropped.
 func (heapOwner) Freed(t *unboxed.Table) { extended(t.Boxed).twin = nil }
 
-// Keep makes a word last for good, without counting toward the memory limit.
+// Keep makes a word last without counting toward the memory limit: a string for good, and any other until
+// [Words.Release].
 func (w *Words) Keep(word unboxed.Word) unboxed.Word {
 	if word.IsObject() {
 		w.kept[word] = true
 	}
 	return word
+}
+
+// KeepsGarbage reports whether kept words led to much that the script had dropped, at the latest collection.
+func (w *Words) KeepsGarbage() bool { return w.keptGarbage > w.vm.memory/8 }
+
+// Release stops keeping all but strings.
+func (w *Words) Release() {
+	maps.DeleteFunc(w.kept, func(word unboxed.Word, _ bool) bool { return !word.IsString() })
+	w.keptGarbage = 0
 }
 
 // Restock gives native code more tables to take from Free. It may collect.
@@ -66,10 +78,10 @@ func (w *Words) collect() {
 	vm := w.vm
 	c := vm.takeCensus(true)
 	live := c.bytes
-	for word := range w.kept {
-		c.VisitWord(word)
-	}
-	c.finish()
+	w.visitKept(c, true)
+	withStrings := c.bytes
+	w.visitKept(c, false)
+	w.keptGarbage = c.bytes - withStrings
 	for _, cell := range w.open {
 		cell.unreached = cell.epoch != vm.epoch
 		if w.running { // Leave has yet to compare them
@@ -99,6 +111,16 @@ func (w *Words) collect() {
 	if live <= vm.memory {
 		vm.headroom = max(vm.memory-live, vm.memory/8)
 	}
+}
+
+// visitKept visits either the kept strings or the other kept words.
+func (w *Words) visitKept(c *census, strings bool) {
+	for word := range w.kept {
+		if word.IsString() == strings {
+			c.VisitWord(word)
+		}
+	}
+	c.finish()
 }
 
 // visitHeld visits what native code may hold. Any bits that look like a word or an address count as one.

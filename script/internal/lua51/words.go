@@ -24,6 +24,7 @@ type Words struct {
 	open, closed   []*Cell
 	openCells      map[*lua.Upvalue]*Cell
 	kept           map[unboxed.Word]bool
+	keptGarbage    int // bytes that only kept words other than strings lead to
 
 	pending    []lua.LValue // that have a word, but whose contents have none yet
 	adopting   bool
