@@ -263,8 +263,8 @@ func statefulShow(seed uint64) string {
 // playStatefulShow returns how many frames failed.
 func playStatefulShow(t *testing.T, seed uint64) (failed int, m *match) {
 	m = newMatch(t, gridOf(t, 4, 3), statefulShow(seed))
-	m.hurried().native.Hurry(seed%2 == 1)
-	m.hurried().fast.disabled = seed%4 != 3
+	m.eager().native.CompileEagerly(seed%2 == 1)
+	m.eager().fast.disabled = seed%4 != 3
 	for range 14 {
 		if m.step() != nil {
 			failed++
@@ -281,7 +281,7 @@ func TestRandomShowsWithStateAgree(t *testing.T) {
 	for seed := range shows {
 		t.Run(fmt.Sprint(*firstShow+seed), func(t *testing.T) {
 			frames, m := playStatefulShow(t, uint64(*firstShow+seed))
-			failed, exits = failed+frames, exits+m.hurried().native.Counts().Exits
+			failed, exits = failed+frames, exits+m.eager().native.Counts().Exits
 		})
 	}
 	t.Logf("of %d frames %d failed; native code took %d exits", 14*shows, failed, exits)

@@ -51,7 +51,7 @@ func newMatch(t testing.TB, on *layout.Layout, source string, more ...string) *m
 	t.Helper()
 	needNative(t)
 	m := &match{t: t, source: source}
-	for _, name := range []string{"interpreted", "usual", "hurried"} {
+	for _, name := range []string{"interpreted", "usual", "eager"} {
 		p := &player{name: name, buffer: engine.NewBuffer(on.Len())}
 		record := func(line string) { p.printed = append(p.printed, line) }
 		var err error
@@ -62,16 +62,16 @@ func newMatch(t testing.TB, on *layout.Layout, source string, more ...string) *m
 		}
 		m.players = append(m.players, p)
 	}
-	m.hurried().fast.disabled = true
-	m.hurried().native.Hurry(false)
+	m.eager().fast.disabled = true
+	m.eager().native.CompileEagerly(false)
 	return m
 }
 
 // usual returns the show that plays as it would for a user.
 func (m *match) usual() *Show { return m.players[1].show }
 
-// hurried returns the one that compiles at once, and has no columns.
-func (m *match) hurried() *Show { return m.players[2].show }
+// eager returns the one that compiles at once, and has no columns.
+func (m *match) eager() *Show { return m.players[2].show }
 
 // step renders a frame, demands the same colours, error, printed lines and random numbers from all, and returns the
 // error. A show that has failed tries again.
@@ -196,17 +196,17 @@ func TestNativeCases(t *testing.T) {
 		name, source, _ := strings.Cut(section, "\n")
 		t.Run(name, func(t *testing.T) {
 			m := newMatch(t, gridOf(t, 5, 4), source, "late.lua", "math.sqrt = math.abs")
-			m.hurried().native.Hurry(strings.Contains(name, "garbage"))
+			m.eager().native.CompileEagerly(strings.Contains(name, "garbage"))
 			failed := false
 			var before jit.Counts
 			for range 12 {
-				before = m.hurried().native.Counts()
+				before = m.eager().native.Counts()
 				failed = m.step() != nil || failed
 			}
 			if failed != strings.HasSuffix(name, "!") {
 				t.Fatalf("failed is %v: %v", failed, m.usual().Status().Err)
 			}
-			status, after := m.hurried().Status(), m.hurried().native.Counts()
+			status, after := m.eager().Status(), m.eager().native.Counts()
 			if strings.Contains(source, "-->") && len(status.InterpretedLines) > 0 {
 				wantReason(t, source, status.InterpretedLines[0])
 			} else if strings.Contains(source, "-->") || !status.Compiled || after.Compiles == 0 {
@@ -250,7 +250,7 @@ func TestBuiltInsAgreeOnNativeCode(t *testing.T) {
 			n = n + 1
 		end`)
 	m.play(2)
-	if counts := m.hurried().native.Counts(); counts.Compiles < len(calls) {
+	if counts := m.eager().native.Counts(); counts.Compiles < len(calls) {
 		t.Errorf("%d calls, but %+v", len(calls), counts)
 	}
 }
@@ -319,7 +319,7 @@ func TestNativeCodeSpendsNoMoreStepsThanTheInterpreter(t *testing.T) {
 		m := newMatch(t, gridOf(t, 8, 8), source)
 		m.play(3)
 		const unsettled = 256 // steps that the interpreter has yet to count
-		got, most := m.hurried().vm.Spent(), m.players[0].show.vm.Spent()
+		got, most := m.eager().vm.Spent(), m.players[0].show.vm.Spent()
 		if got > most+unsettled || got < most/4 {
 			t.Errorf("%s takes %d steps, and %d in the interpreter", name, got, most)
 		}
@@ -408,7 +408,7 @@ func BenchmarkSaveToLight(b *testing.B) {
 func TestKeptPlacesCountAsLittleOnNativeCode(t *testing.T) {
 	m := newMatch(t, gridOf(t, 40, 40), "local kept = {} function pixel(p) kept[p.i] = p end")
 	m.play(2)
-	if got, want := m.hurried().vm.Memory(), m.players[0].show.vm.Memory(); got > want*5/4 {
+	if got, want := m.eager().vm.Memory(), m.players[0].show.vm.Memory(); got > want*5/4 {
 		t.Errorf("the show holds %d bytes, and %d in the interpreter", got, want)
 	}
 }

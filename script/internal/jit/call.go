@@ -219,8 +219,8 @@ func (t *translator) inline(fn value, callee *code, invoked invocation) {
 	t.walk(c, 1, callee.bodyEnd()-1)
 }
 
-// giveBack returns from a call that was written out.
-func (t *translator) giveBack(results []value) {
+// returnInlined returns from a call that was written out.
+func (t *translator) returnInlined(results []value) {
 	c := t.call
 	if _, isCell := c.parent.cells[c.link.register]; isCell && t.escapes(results...) {
 		return

@@ -101,8 +101,10 @@ func New(vm *lua51.VM, host Host) (*Engine, error) {
 	return e, nil
 }
 
-// Hurry has code compiled as soon as it has run once, and garbage collected at every chance if asked. It is for tests.
-func (e *Engine) Hurry(collect bool) { e.eager, e.words.Eager, e.credit = true, collect, 1<<30 }
+// CompileEagerly is for tests. Code is compiled once it has run, and garbage is collected at every chance if asked.
+func (e *Engine) CompileEagerly(collect bool) {
+	e.eager, e.words.Eager, e.credit = true, collect, 1<<30
+}
 
 // StartFrame must be called before each frame. Nothing is compiled before the first.
 func (e *Engine) StartFrame() {
@@ -196,7 +198,7 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, count int) *unit {
 	}
 	at.runs++
 	if at.err != nil {
-		e.report.blame(&c.sites[pc], at.err.Error())
+		e.report.attribute(&c.sites[pc], at.err.Error())
 		return nil
 	}
 	if u == nil && count == byInterpreter && at.runs <= e.runsToWait(c, pc) || e.credit < 0 {

@@ -13,7 +13,7 @@ type exit struct {
 	// The site, and how it stood when the exit was made.
 	site            *site
 	changes, misses int
-	blamed          *site // the nearest in the show's source
+	source          *site // the nearest in the show's source
 
 	frames  []frameImage // the outermost first
 	slots   []slotImage  // the registers that matter, in order
@@ -75,16 +75,16 @@ func (t *translator) exitAt(at *site, pc int, x *exit) *native.Stop {
 	if t.unsettled {
 		return &native.Stop{} // this pass will be thrown away
 	}
-	if x.kind == called && at.misses >= hopeless {
+	if x.kind == called && at.misses >= permanent {
 		x.reason = "this line makes a call that has very many results"
 	}
-	if x.kind == failing && at.misses >= hopeless {
+	if x.kind == failing && at.misses >= permanent {
 		x.kind, x.reason = refusing, "meets values that native code cannot work on, such as a string used as a number"
 	}
 	if x.kind == refusing {
 		x.reason = "this line " + x.reason
 	}
-	x.site, x.changes, x.misses, x.blamed = at, at.changes, at.misses, at
+	x.site, x.changes, x.misses, x.source = at, at.changes, at.misses, at
 	x.rest, x.cost = t.top, max(t.cost-1, 0)
 	if t.call.sites[pc].entry != nil && x.kind != leaving && x.kind != calling {
 		pc++ // or the interpreter would come straight back
@@ -97,8 +97,8 @@ func (t *translator) exitAt(at *site, pc int, x *exit) *native.Stop {
 		}
 		image.size = max(image.size, image.cells.end())
 		x.frames, end = append(x.frames, image), c.start
-		if x.blamed.place.File == "" && c.parent != nil {
-			x.blamed = &c.parent.sites[c.link.pc]
+		if x.source.place.File == "" && c.parent != nil {
+			x.source = &c.parent.sites[c.link.pc]
 		}
 	}
 	slices.Reverse(x.frames)

@@ -133,7 +133,7 @@ func (e *Engine) Pixels(L *lua.LState, pixel *lua.LFunction, t float64, out *eng
 }
 
 func (e *Engine) callGlueFunction(L *lua.LState, glue, fn *lua.LFunction) {
-	e.report.blame(nil, "")
+	e.report.attribute(nil, "")
 	L.Push(glue)
 	L.Push(fn)
 	L.Call(1, 0)

@@ -193,7 +193,7 @@ func (l *loop) open() bool {
 			l.set(r, l.get(r))
 			if facts := l.facts.slot(slotPath(c.base + r)); written.has(r) {
 				facts.varies = true
-				if !l.hopeful && r != c.counter(l.head) {
+				if !l.infersTypes && r != c.counter(l.head) {
 					facts.typing = typing{kind: anything}
 				}
 			}

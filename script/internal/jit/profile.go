@@ -93,7 +93,7 @@ type site struct {
 	place lua51.Place
 	runs  int // counts up to enoughRuns
 
-	sighting
+	observed
 	shapes  []*unboxed.Shape
 	metas   []*unboxed.Table // nil for a table that has none
 	keys    []unboxed.Word   // strings, or the steps of a loop
@@ -101,12 +101,12 @@ type site struct {
 	// changes counts what has been learned. misses counts the compiles after which a guard failed with nothing learned.
 	changes, misses int
 
-	entry *entry // of an OP_NOP
-	blame blame
+	entry    *entry // of an OP_NOP
+	overhead overhead
 }
 
-// A sighting is the part of a site that is a few bits.
-type sighting struct {
+// observed is the part of a site that is a few bits.
+type observed struct {
 	operands [2]kinds // of an access, the table and the key; of a call, the first arguments
 	held     kinds    // what the table had under the key
 	stored   kinds
@@ -152,7 +152,7 @@ func (e *Engine) observe(s *site, c *code, in instruction, registers []lua.LValu
 		}
 		return registers[n]
 	}
-	before := s.sighting
+	before := s.observed
 	switch in.op() {
 	case lua.OP_GETTABLE:
 		e.observeAccess(s, operand(in.b()), operand(in.c()))
@@ -186,7 +186,7 @@ func (e *Engine) observe(s *site, c *code, in instruction, registers []lua.LValu
 			e.observeRecord(s, e.words.Word(operand(in.a()+1)).Table())
 		}
 	}
-	if s.sighting != before {
+	if s.observed != before {
 		s.changes++
 	}
 }

@@ -20,9 +20,9 @@ const warmUpFrames = 16
 // A report charges the interpreter's steps to the exit that led to them.
 type report struct {
 	latest  *site
-	blamed  []*site // in this frame, or hot
+	charged []*site // in this frame, or hot
 	inPixel bool
-	// unexplained counts the steps of this frame that no line is blamed for, and unsettledFor the frames with many.
+	// unexplained counts the steps of this frame that no line is charged with, and unsettledFor the frames with many.
 	unexplained, unsettledFor int
 	Counts
 }
@@ -33,8 +33,8 @@ type Counts struct {
 	Failure                                  error // of the latest compile that failed
 }
 
-// blame is what a site has cost.
-type blame struct {
+// An overhead is what a site has cost.
+type overhead struct {
 	reason  string
 	steps   int // in this frame
 	hotFor  int // frames
@@ -49,40 +49,40 @@ func (r *report) startFrame(frame int) {
 		r.unsettledFor = 0
 	}
 	r.latest, r.inPixel, r.unexplained = nil, false, 0
-	r.blamed = slices.DeleteFunc(r.blamed, func(s *site) bool {
-		b := &s.blame
-		b.hotFor--
-		if b.steps > HotSteps && frame > firstSettled {
-			b.hotFor = HotFrames - 1
+	r.charged = slices.DeleteFunc(r.charged, func(s *site) bool {
+		o := &s.overhead
+		o.hotFor--
+		if o.steps > HotSteps && frame > firstSettled {
+			o.hotFor = HotFrames - 1
 		}
-		b.steps, b.listed = 0, b.hotFor > 0
-		return !b.listed
+		o.steps, o.listed = 0, o.hotFor > 0
+		return !o.listed
 	})
 }
 
-// blame charges the steps from now on to a site, or to none.
-func (r *report) blame(s *site, reason string) {
+// attribute charges the steps from now on to a site, or to none.
+func (r *report) attribute(s *site, reason string) {
 	r.latest = s
 	if s == nil {
 		return
 	}
-	if !s.blame.listed {
-		r.blamed = append(r.blamed, s)
+	if !s.overhead.listed {
+		r.charged = append(r.charged, s)
 	}
-	s.blame.reason, s.blame.listed, s.blame.inPixel = reason, true, r.inPixel
-	s.blame.steps += stepsPerExit
+	s.overhead.reason, s.overhead.listed, s.overhead.inPixel = reason, true, r.inPixel
+	s.overhead.steps += stepsPerExit
 }
 
 func (r *report) step(at *site) {
 	r.InterpretedSteps++
 	if r.latest != nil {
-		r.latest.blame.steps++
+		r.latest.overhead.steps++
 		return
 	}
 	r.unexplained++
 	if r.unexplained > HotSteps && r.unsettledFor >= warmUpFrames && at.place.File != "" {
-		r.blame(at, "the code here meets so many kinds of value that it keeps being compiled again")
-		at.blame.steps += r.unexplained
+		r.attribute(at, "the code here meets so many kinds of value that it keeps being compiled again")
+		at.overhead.steps += r.unexplained
 	}
 }
 
@@ -94,10 +94,10 @@ type Line struct {
 
 // Interpreted lists them in order.
 func (e *Engine) Interpreted() (lines []Line) {
-	for _, s := range e.report.blamed {
-		if b := &s.blame; b.steps > HotSteps || b.hotFor > 0 {
-			at := lua51.Error{File: s.place.File, Line: s.place.Line, Message: b.reason}
-			lines = append(lines, Line{at, b.inPixel})
+	for _, s := range e.report.charged {
+		if o := &s.overhead; o.steps > HotSteps || o.hotFor > 0 {
+			at := lua51.Error{File: s.place.File, Line: s.place.Line, Message: o.reason}
+			lines = append(lines, Line{at, o.inPixel})
 		}
 	}
 	slices.SortStableFunc(lines, func(a, b Line) int {
@@ -111,5 +111,7 @@ func (e *Engine) Counts() Counts { return e.report.Counts }
 
 // InterpretsPixel reports whether Interpreted has a line that pixel has reached in an earlier frame.
 func (e *Engine) InterpretsPixel() bool {
-	return slices.ContainsFunc(e.report.blamed, func(s *site) bool { return s.blame.inPixel && s.blame.hotFor > 0 })
+	return slices.ContainsFunc(e.report.charged, func(s *site) bool {
+		return s.overhead.inPixel && s.overhead.hotFor > 0
+	})
 }

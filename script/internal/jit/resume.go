@@ -85,7 +85,7 @@ func (e *Engine) noteExit(r *run) {
 			x.site.changes++
 		}
 		if x.reason != "" {
-			e.report.blame(x.blamed, x.reason)
+			e.report.attribute(x.source, x.reason)
 			break
 		}
 		e.forgetCallees()
@@ -97,9 +97,9 @@ func (e *Engine) noteExit(r *run) {
 		}
 		u.failures++
 		e.watched, e.credit = watchedAfterExit, e.credit+stepsPerExit
-		e.report.blame(nil, "")
+		e.report.attribute(nil, "")
 	case refusing:
-		e.report.blame(x.blamed, x.reason)
+		e.report.attribute(x.source, x.reason)
 	default:
 		return
 	}

@@ -15,16 +15,16 @@ import (
 const (
 	// Beyond maxInlinedSize instructions, only short functions are written out. Beyond maxSize, none is translated.
 	maxInlinedSize, maxSize = 6_000, 30_000
-	// A change of type may spread by one variable in a pass. After hopefulPasses, a variable that changes
+	// A change of type may spread by one variable in a pass. After typedPasses, a variable that changes
 	// in a loop may have any type.
-	hopefulPasses, maxPasses = 8, 24
+	typedPasses, maxPasses = 8, 24
 )
 
 // What a site's misses lead to.
 const (
-	cautious = 1 // it assumes less
-	generic  = 2 // it has Go do the work, where Go can
-	hopeless = 4 // its exits stay
+	cautious  = 1 // it assumes less
+	generic   = 2 // it has Go do the work, where Go can
+	permanent = 4 // its exits stay
 )
 
 // A translator follows the instructions as the interpreter would, but works on what it knows of the values, and
@@ -45,7 +45,7 @@ type translator struct {
 	place       *lua51.Place // the latest in the show's source
 	loopCount   int
 	knowsExtra  bool
-	hopeful     bool
+	infersTypes bool
 	unsettled   bool
 }
 
@@ -78,7 +78,7 @@ func (e *Engine) compile(c *code, pc, extra int) (_ *unit, err error) {
 		clear(t.latestMemos)
 		*t = translator{
 			Engine: e, findings: found, f: t.f, unit: &unit{}, place: &c.sites[pc].place,
-			hopeful:     pass < hopefulPasses,
+			infersTypes: pass < typedPasses,
 			latestMemos: t.latestMemos, memos: append(t.memos[:0], memo{}),
 		}
 		t.root(c, pc, extra)
@@ -308,7 +308,7 @@ func (t *translator) control(in instruction) {
 		if t.call.done == nil {
 			t.returnFromUnit(t.list(in.a(), listCount(in.b())))
 		} else {
-			t.giveBack(t.list(in.a(), listCount(in.b())))
+			t.returnInlined(t.list(in.a(), listCount(in.b())))
 		}
 	case lua.OP_CLOSE:
 		t.closeFrom(in.a())
