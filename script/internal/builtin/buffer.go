@@ -65,8 +65,8 @@ func (e *Env) callAdd(state *lua.LState) int {
 func (e *Env) callFill(state *lua.LState) int {
 	c := checkColor(state, 1)
 	for n, column := range e.columns(state, 1) {
-		for i := range column {
-			column[i] = c[n]
+		for filled := copy(column, c[n:n+1]); filled < len(column); filled *= 2 {
+			copy(column[filled:], column[:filled])
 		}
 	}
 	return 0
@@ -75,10 +75,13 @@ func (e *Env) callFill(state *lua.LState) int {
 // tidy makes NaN, infinity and what is too faint to see black. The first two would never fade away,
 // and would spread in a blur; the last would end as denormal numbers, which are slow.
 func tidy(v float64) float64 {
-	if size := math.Abs(v); size > 1e-9 && size < 1e300 {
-		return v
+	// Sizes are compared as bits, which needs no branch. Lit and dark pixels come in no order that could be predicted.
+	least, beyond := math.Float64bits(1e-9)+1, math.Float64bits(1e300)
+	bits := math.Float64bits(v)
+	if bits<<1-least<<1 >= (beyond-least)<<1 {
+		bits = 0
 	}
-	return 0
+	return math.Float64frombits(bits)
 }
 
 func (e *Env) callFade(state *lua.LState) int {
