@@ -133,15 +133,33 @@ func (t *translator) typeOf(v value, give func(...value)) {
 			case constant:
 				named(heap.Peek(v.word).Type().String())()
 			default:
-				var names [lua.LTChannel]unboxed.Word
-				for i := range names {
-					names[i] = t.name(lua.LValueType(i).String())
-				}
-				t.goCall(func(w *words) { w[0] = names[heap.Peek(w[0]).Type()] }, v.float)
-				give(anyIn(t.result(0)))
+				give(anyIn(t.typeOfOther(v)))
 			}
 		})
 	})
+}
+
+// typeOfOther returns the name of the type of a value that is neither a number nor a table.
+func (t *translator) typeOfOther(v value) native.Value {
+	type result = func() native.Value
+	unless := func(test native.Test, name string, otherwise result) result {
+		return func() native.Value {
+			return t.pickEvenly(test, true, func() native.Value { return t.float(known(t.name(name))) }, otherwise)
+		}
+	}
+	byGo := func() native.Value {
+		var names [lua.LTChannel]unboxed.Word
+		for i := range names {
+			names[i] = t.name(lua.LValueType(i).String())
+		}
+		heap := t.words
+		t.goCall(func(w *words) { w[0] = names[heap.Peek(w[0]).Type()] }, v.float)
+		return t.result(0)
+	}
+	isClosure, _ := t.tagTest(v, unboxed.ClosureTag)
+	isBoolean := native.Test{Relation: native.Less, A: t.bits(v), B: t.wordConstant(unboxed.TableTag)}
+	ofObject := unless(t.isString(v), "string", unless(isClosure, "function", byGo))
+	return unless(t.same(v, unboxed.Nil), "nil", unless(isBoolean, "boolean", ofObject))()
 }
 
 func (t *translator) selectArguments(args []value, give func(...value)) bool {

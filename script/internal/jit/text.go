@@ -14,10 +14,12 @@ func (t *translator) meansString(v value) bool {
 		v.kind == anything && s.operands[0].only(seenString) && s.misses < cautious
 }
 
-func (t *translator) guardString(v value) {
+func (t *translator) isString(v value) native.Test {
 	tag := t.f.Apply(native.ShiftRight, t.bits(v), t.int(32))
-	t.guard(native.Equal, tag, t.wordConstant(unboxed.StringTag>>32))
+	return native.Test{Relation: native.Equal, A: tag, B: t.wordConstant(unboxed.StringTag >> 32)}
 }
+
+func (t *translator) guardString(v value) { t.f.Guard(t.isString(v), t.guardExit) }
 
 // indexString finds a method of a string.
 func (t *translator) indexString(text, key value) {
@@ -51,6 +53,8 @@ func (t *translator) callOnString(name string, args []value, give func(...value)
 	case name == "string.byte" && len(args) == 2:
 		code := call(func(w *words) { w[0] = heap.Byte(w[0], int(w[1])) }, args[1])
 		t.ifPresent(code, func() { give(numberIn(code.float)) }, func() { give() })
+	case name == "tonumber" && len(args) == 2 && args[1].is(unboxed.Int(16)):
+		give(call(func(w *words) { w[0] = heap.ParseInBase(w[0], 16) }))
 	default:
 		return false
 	}

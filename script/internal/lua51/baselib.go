@@ -216,21 +216,27 @@ func (vm *VM) tonumber(L *lua.LState) int {
 	if base < 2 || base > 36 {
 		ArgError(L, 2, "base out of range")
 	}
-	vm.Work(len(CheckString(L, 1)))
-	digits := strings.TrimPrefix(strings.Trim(CheckString(L, 1), spaces), "+")
-	digits, negative := strings.CutPrefix(digits, "-")
-	if base == 16 {
-		digits = strings.TrimPrefix(strings.ToLower(digits), "0x")
+	if x, ok := vm.parseInBase(CheckString(L, 1), base); ok {
+		return result(L, vm.Number(x))
+	}
+	return result(L, lua.LNil)
+}
+
+// parseInBase is tonumber for a base from 2 to 36, other than 10.
+func (vm *VM) parseInBase(text string, base int) (float64, bool) {
+	vm.Work(len(text))
+	digits, negative := strings.CutPrefix(strings.TrimPrefix(strings.TrimFunc(text, isSpace), "+"), "-")
+	if base == 16 && len(digits) >= 2 && strings.EqualFold(digits[:2], "0x") {
+		digits = digits[2:]
 	}
 	n, err := strconv.ParseUint(digits, base, 64)
-	if err != nil {
-		return result(L, lua.LNil)
-	}
 	if negative {
 		n = -n // as C's strtoul
 	}
-	return result(L, vm.Number(float64(n)))
+	return float64(n), err == nil
 }
+
+func isSpace(r rune) bool { return r == ' ' || r >= '\t' && r <= '\r' }
 
 // ToString returns tostring(v). A serial number stands in for an address, so that every run prints the same.
 func (vm *VM) ToString(L *lua.LState, v lua.LValue) lua.LValue {

@@ -38,6 +38,14 @@ func (w *Words) Byte(word unboxed.Word, at int) unboxed.Word {
 	return unboxed.Nil
 }
 
+// ParseInBase is tonumber for a string, and a base from 2 to 36 other than 10.
+func (w *Words) ParseInBase(word unboxed.Word, base int) unboxed.Word {
+	if x, ok := w.vm.parseInBase(w.Text(word), base); ok {
+		return unboxed.Number(x)
+	}
+	return unboxed.Nil
+}
+
 // Concatenate joins strings and numbers, and fails on anything else.
 func (w *Words) Concatenate(parts []unboxed.Word) (joined unboxed.Word, ok bool) {
 	text := w.text[:0]
