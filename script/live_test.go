@@ -200,6 +200,22 @@ func TestEntriesRemovedWhileLoadingStayRemoved(t *testing.T) {
 	})
 }
 
+func TestTableThatTheTopLevelDropsCanStillBeHandedOver(t *testing.T) {
+	const body = `
+		function frame() state.a, state.b = state.b, state.a end
+		function pixel() return state.a[1], state.b[1], 0 end`
+	edit(t, `state.a, state.b = { 1 }, { 2 }`+body, func(_ *testing.T, s *session) {
+		s.save(`
+			state.a = { 3 }
+			for i = 1, 20000 do state.b.garbage = { i } end` + body)
+		waiting := s.live.next
+		s.live.next = nil
+		s.next(2, 1, 0)
+		s.live.next = waiting
+		s.next(1, 3, 0)
+	})
+}
+
 func TestObjectsInStateGetTheNewCode(t *testing.T) {
 	source := func(version int) string {
 		return fmt.Sprintf(`

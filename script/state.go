@@ -1,9 +1,7 @@
 package script
 
 import (
-	"maps"
 	"math"
-	"slices"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -50,6 +48,9 @@ func (h *handover) run(from *version) *Error {
 	}); err != nil {
 		return to.explain(err)
 	}
+	if words := to.vm.Unboxed(); words != nil && to.byName != nil {
+		words.Release() // the new tables; nothing has been compiled yet
+	}
 	return nil
 }
 
@@ -75,17 +76,21 @@ func (h *handover) carryState(from *version) {
 func (h *handover) merge(old, twin *lua.LTable) {
 	vm := h.to.vm
 	before, copied := h.given[twin]
-	untouched := func(key lua.LValue) bool { return !copied || same(lua51.Get(twin, key), before.get(key)) }
+	untouched := func(key, current lua.LValue) bool { return !copied || same(current, before.get(key)) }
 	if !copied {
 		for i := lua51.Len(twin); i > lua51.Len(old); i-- { // a list of defaults does not fill up a list
 			vm.SetIndex(twin, i, lua.LNil)
 		}
 	}
-	var now entries
+	now := entries{list: make([]lua.LValue, 0, lua51.Len(old))}
 	for oldKey, oldValue := range lua51.All(old) {
 		vm.Work(1)
-		if key := h.translate(oldKey, lua.LNil); key != lua.LNil && untouched(key) {
-			value := h.translate(oldValue, lua51.Get(twin, key))
+		key := h.translate(oldKey, lua.LNil)
+		if key == lua.LNil {
+			continue
+		}
+		if current := lua51.Get(twin, key); untouched(key, current) {
+			value := h.translate(oldValue, current)
 			now.add(key, value)
 			if value != lua.LNil {
 				vm.Set(twin, key, value)
@@ -93,7 +98,7 @@ func (h *handover) merge(old, twin *lua.LTable) {
 		}
 	}
 	for _, key := range before.beyond(&now) {
-		if untouched(key) {
+		if untouched(key, lua51.Get(twin, key)) {
 			vm.Set(twin, key, lua.LNil)
 		}
 	}
@@ -123,7 +128,7 @@ func (h *handover) translate(old, inPlace lua.LValue) lua.LValue {
 		if h.twins[old] == nil {
 			twin, ok := inPlace.(*lua.LTable)
 			if !ok || h.taken[twin] {
-				twin = h.to.vm.NewTable()
+				twin = h.newTable()
 			}
 			h.twins[old], h.taken[twin] = twin, true
 		}
@@ -143,6 +148,16 @@ func (h *handover) translate(old, inPlace lua.LValue) lua.LValue {
 	return old
 }
 
+// newTable returns one that is unboxed, if there is native code: that is quicker to fill. It is kept,
+// since the top level may drop a table that the second run needs.
+func (h *handover) newTable() *lua.LTable {
+	t := h.to.vm.NewTable()
+	if words := h.to.vm.Unboxed(); words != nil {
+		words.Keep(words.Word(t))
+	}
+	return t
+}
+
 // namesake returns the new version's function or class that has the name of an old one.
 func (h *handover) namesake(old lua.LValue) lua.LValue {
 	if v := h.to.byName[h.from.nameOf[old]]; v != nil && v.Type() == old.Type() {
@@ -151,22 +166,30 @@ func (h *handover) namesake(old lua.LValue) lua.LValue {
 	return lua.LNil
 }
 
-// entries are a copy of a table's contents. The list is apart because a map is slow, and state may have a value
-// for each pixel.
+// entries are a copy of a table's contents. The list and the first few other keys are apart because a map is slow,
+// and state may have a value or a record for each pixel.
 type entries struct {
 	list []lua.LValue
+	few  []pair
 	rest map[lua.LValue]lua.LValue
 }
 
+type pair struct{ key, value lua.LValue }
+
 func (e *entries) add(key, value lua.LValue) {
-	if i, ok := key.(lua.LNumber); ok && i == lua.LNumber(len(e.list)+1) {
+	const few = 8
+	switch i, isNumber := key.(lua.LNumber); {
+	case isNumber && i == lua.LNumber(len(e.list)+1):
 		e.list = append(e.list, value)
-		return
+	case e.few == nil:
+		e.few = append(make([]pair, 0, few/2), pair{key, value})
+	case len(e.few) < few:
+		e.few = append(e.few, pair{key, value})
+	case e.rest == nil:
+		e.rest = map[lua.LValue]lua.LValue{key: value}
+	default:
+		e.rest[key] = value
 	}
-	if e.rest == nil {
-		e.rest = map[lua.LValue]lua.LValue{}
-	}
-	e.rest[key] = value
 }
 
 // get returns nil for a key that was not added.
@@ -174,14 +197,29 @@ func (e *entries) get(key lua.LValue) lua.LValue {
 	if i, ok := key.(lua.LNumber); ok && i >= 1 && i <= lua.LNumber(len(e.list)) && i == lua.LNumber(int(i)) {
 		return e.list[int(i)-1]
 	}
+	for _, p := range e.few {
+		if p.key == key {
+			return p.value
+		}
+	}
 	return e.rest[key]
 }
 
 // beyond returns the keys that other lacks.
-func (e *entries) beyond(other *entries) []lua.LValue {
-	keys := slices.Collect(maps.Keys(e.rest))
-	for i := len(other.list); i < len(e.list); i++ {
-		keys = append(keys, lua.LNumber(i+1))
+func (e *entries) beyond(other *entries) (keys []lua.LValue) {
+	consider := func(key lua.LValue) {
+		if other.get(key) == nil {
+			keys = append(keys, key)
+		}
 	}
-	return slices.DeleteFunc(keys, func(key lua.LValue) bool { return other.get(key) != nil })
+	for _, p := range e.few {
+		consider(p.key)
+	}
+	for key := range e.rest {
+		consider(key)
+	}
+	for i := len(other.list); i < len(e.list); i++ {
+		consider(lua.LNumber(i + 1))
+	}
+	return keys
 }
