@@ -5,6 +5,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/lumen-lights/lumen/script/internal/kernel"
 	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/op"
 )
@@ -72,11 +73,14 @@ func (e *Env) callFill(state *lua.LState) int {
 	return 0
 }
 
+// The sizes that tidy keeps lie between these.
+const faintest, brightest = 1e-9, 1e300
+
 // tidy makes NaN, infinity and what is too faint to see black. The first two would never fade away,
 // and would spread in a blur; the last would end as denormal numbers, which are slow.
 func tidy(v float64) float64 {
 	// Sizes are compared as bits, which needs no branch. Lit and dark pixels come in no order that could be predicted.
-	least, beyond := math.Float64bits(1e-9)+1, math.Float64bits(1e300)
+	least, beyond := math.Float64bits(faintest)+1, math.Float64bits(brightest)
 	bits := math.Float64bits(v)
 	if bits<<1-least<<1 >= (beyond-least)<<1 {
 		bits = 0
@@ -87,8 +91,9 @@ func tidy(v float64) float64 {
 func (e *Env) callFade(state *lua.LState) int {
 	keep := 1 - share(lua51.CheckNumber(state, 1))
 	for _, column := range e.columns(state, 1) {
-		for i, v := range column {
-			column[i] = tidy(v * keep)
+		rest := column[kernel.Fade(column, keep, faintest, brightest):]
+		for i, v := range rest {
+			rest[i] = tidy(v * keep)
 		}
 	}
 	return 0

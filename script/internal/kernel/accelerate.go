@@ -24,6 +24,16 @@ func vectorSet() *Set {
 	return set
 }
 
+// fadeColumns is Fade for a CPU that has the kernels.
+func fadeColumns(values []float64, keep, least, beyond float64) (done int) {
+	for ; done+Lanes <= len(values); done += Lanes {
+		column := (*Column)(values[done:])
+		o := Operands{Out: &column, In: [MaxOperands]**Column{&column}, parameters: [4]float64{keep, least, beyond}}
+		vectorFade(Lanes, &o)
+	}
+	return done
+}
+
 // elementaryTable is what the assembly of the logarithm and the exponential looks up. It is never written.
 var elementaryTable = func() (table struct {
 	log [portable.TableSize]portable.LogRow

@@ -19,6 +19,15 @@ func Fastest() *Set {
 	return set
 }
 
+// Fade multiplies values by keep, and makes 0 of each product whose size is not between least and beyond. It returns
+// how many it has done, and leaves the rest to the caller.
+func Fade(values []float64, keep, least, beyond float64) (done int) {
+	if !cpu.X86.HasAVX2 {
+		return 0
+	}
+	return fadeColumns(values, keep, least, beyond)
+}
+
 // avxGather gives assembly the range of keys that all the tables have, and leaves the rest to Go.
 func avxGather(keys []float64, lookups []Lookup) (done int) {
 	first, end := uint64(0), uint64(math.MaxUint64)

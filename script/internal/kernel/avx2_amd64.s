@@ -1919,6 +1919,46 @@ DATA constant65<>+16(SB)/8, $0x4038000000000000
 DATA constant65<>+24(SB)/8, $0x4038000000000000
 GLOBL constant65<>(SB), RODATA|NOPTR, $32
 
+// func vectorFade(n int, o *struct{})
+// Requires: AVX
+TEXT ·vectorFade(SB), NOSPLIT, $0-16
+	MOVQ n+0(FP), AX
+	MOVQ o+8(FP), DX
+	XORL CX, CX
+	JMP  label1
+
+label2:
+	VMULPD  (BX)(CX*8), Y0, Y1
+	VMULPD  32(BX)(CX*8), Y0, Y2
+	VANDPD  Y3, Y1, Y4
+	VANDPD  Y3, Y2, Y5
+	VCMPPD  $0x11, Y4, Y6, Y7
+	VCMPPD  $0x11, Y5, Y6, Y8
+	VCMPPD  $0x11, Y9, Y4, Y4
+	VCMPPD  $0x11, Y9, Y5, Y5
+	VANDPD  Y4, Y7, Y4
+	VANDPD  Y5, Y8, Y5
+	VANDPD  Y1, Y4, Y1
+	VANDPD  Y2, Y5, Y2
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD Y2, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JL      label2
+	VZEROUPPER
+	RET
+
+label1:
+	VBROADCASTSD 128(DX), Y0
+	MOVQ         8(DX), BX
+	MOVQ         (BX), BX
+	VMOVUPD      constant3<>+0(SB), Y3
+	VBROADCASTSD 136(DX), Y6
+	VBROADCASTSD 144(DX), Y9
+	MOVQ         (DX), DX
+	MOVQ         (DX), DX
+	JMP          label2
+
 // func vectorAddV0V1(n int, o *struct{})
 // Requires: AVX
 TEXT ·vectorAddV0V1(SB), NOSPLIT, $0-16

@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/lumen-lights/lumen/script/internal/builtin/noise"
@@ -123,6 +124,32 @@ func TestDrawAgreesWithTheSequence(t *testing.T) {
 			state := seed.After(uint64(position))
 			if got, want := c.Out[0][lane], state.Float(); got != want {
 				t.Fatalf("number %v is %v, want %v", position, got, want)
+			}
+		}
+	}
+}
+
+func TestFadeAgreesWithGo(t *testing.T) {
+	const least, beyond = 1e-9, 1e300
+	awkward := []float64{
+		0, least, math.Nextafter(least, 1), beyond, math.Nextafter(beyond, 1), 5e-324, 0.3, math.Inf(1), math.NaN(),
+	}
+	rng := rand.New(rand.NewPCG(11, 12))
+	for _, keep := range []float64{0, 0.9, 1} {
+		before := make([]float64, 2*Lanes+7)
+		for i := range before {
+			before[i] = math.Copysign(awkward[rng.IntN(len(awkward))], rng.NormFloat64())
+		}
+		after := slices.Clone(before)
+		done := Fade(after, keep, least, beyond)
+		for i, want := range before {
+			if size := math.Abs(want * keep); i < done && size > least && size < beyond {
+				want *= keep
+			} else if i < done {
+				want = 0
+			}
+			if math.Float64bits(after[i]) != math.Float64bits(want) {
+				t.Fatalf("value %d of %v times %v is %v, want %v", i, before[i], keep, after[i], want)
 			}
 		}
 	}

@@ -1889,6 +1889,50 @@ label1:
 	BGT label1
 	RET
 
+TEXT ·vectorFade(SB), NOSPLIT, $0-16
+	MOVD o+8(FP), R0
+	MOVD n+0(FP), R1
+	ADD $128, R0, R2
+	MOVD 8(R0), R3
+	ADD $136, R0, R5
+	ADD $144, R0, R6
+	MOVD 0(R0), R7
+	VLD1R (R2), [V0.D2]
+	MOVD 0(R3), R4
+	VLD1R (R5), [V1.D2]
+	VLD1R (R6), [V2.D2]
+	MOVD 0(R7), R8
+label1:
+	VLD1.P 64(R4), [V3.D2, V4.D2, V5.D2, V6.D2]
+	WORD $0x6e63dc07 // fmul v7.2d, v0.2d, v3.2d
+	WORD $0x6e64dc08 // fmul v8.2d, v0.2d, v4.2d
+	WORD $0x6e65dc09 // fmul v9.2d, v0.2d, v5.2d
+	WORD $0x6e66dc0a // fmul v10.2d, v0.2d, v6.2d
+	WORD $0x4ee0f8eb // fabs v11.2d, v7.2d
+	WORD $0x4ee0f90c // fabs v12.2d, v8.2d
+	WORD $0x4ee0f92d // fabs v13.2d, v9.2d
+	WORD $0x4ee0f94e // fabs v14.2d, v10.2d
+	WORD $0x6ee1e56f // fcmgt v15.2d, v11.2d, v1.2d
+	WORD $0x6ee1e590 // fcmgt v16.2d, v12.2d, v1.2d
+	WORD $0x6ee1e5b1 // fcmgt v17.2d, v13.2d, v1.2d
+	WORD $0x6ee1e5d2 // fcmgt v18.2d, v14.2d, v1.2d
+	WORD $0x6eebe453 // fcmgt v19.2d, v2.2d, v11.2d
+	WORD $0x6eece454 // fcmgt v20.2d, v2.2d, v12.2d
+	WORD $0x6eede455 // fcmgt v21.2d, v2.2d, v13.2d
+	WORD $0x6eeee456 // fcmgt v22.2d, v2.2d, v14.2d
+	WORD $0x4e331df7 // and v23.16b, v15.16b, v19.16b
+	WORD $0x4e341e18 // and v24.16b, v16.16b, v20.16b
+	WORD $0x4e351e39 // and v25.16b, v17.16b, v21.16b
+	WORD $0x4e361e5a // and v26.16b, v18.16b, v22.16b
+	WORD $0x4e271efb // and v27.16b, v23.16b, v7.16b
+	WORD $0x4e281f1c // and v28.16b, v24.16b, v8.16b
+	WORD $0x4e291f3d // and v29.16b, v25.16b, v9.16b
+	WORD $0x4e2a1f5e // and v30.16b, v26.16b, v10.16b
+	VST1.P [V27.D2, V28.D2, V29.D2, V30.D2], 64(R8)
+	SUBS $8, R1
+	BGT label1
+	RET
+
 TEXT ·vectorAddV0V1(SB), NOSPLIT, $0-16
 	MOVD o+8(FP), R0
 	MOVD n+0(FP), R1

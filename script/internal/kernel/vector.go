@@ -303,6 +303,9 @@ func vectorFindSpan(n int, o *Operands)
 func vectorBlend(n int, o *Operands)
 
 //go:noescape
+func vectorFade(n int, o *Operands)
+
+//go:noescape
 func vectorAddV0V1(n int, o *Operands)
 
 //go:noescape

@@ -27,6 +27,8 @@ func colorRoutines() []routine {
 			pass{value: findSpan, groups: 2, spare: 1}),
 		step("Blend", "A palette's colour at a place in the span at an offset.",
 			pass{more: blendSpan, groups: 1, spare: 4}),
+		step("Fade", "A product with a parameter, or 0 unless its size lies between two more.",
+			pass{value: fade, groups: 2, spare: 1}),
 	}
 }
 
@@ -71,6 +73,12 @@ func wrap() vector {
 	x := loaded(input(0))
 	x = sub(x, floor(x))
 	return blend(less(x, cpu.parameter(0)), add(x, number(1)), x)
+}
+
+func fade() vector {
+	x := mul(cpu.parameter(0), input(0))
+	size := abs(x)
+	return and(and(less(cpu.parameter(1), size), less(size, cpu.parameter(2))), x)
 }
 
 func findSpan() vector {
