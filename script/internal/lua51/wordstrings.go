@@ -21,12 +21,22 @@ func (w *Words) Substring(word unboxed.Word, first, last int) unboxed.Word {
 	text := w.Text(word)
 	from, to := span(len(text), first, last)
 	if to-from != 1 {
-		return w.Word(w.vm.newString(text[from:to]))
+		return w.shared(text[from:to])
 	}
 	if w.characters[text[from]] == 0 {
 		w.characters[text[from]] = w.Keep(w.Word(w.vm.newString(text[from:to])))
 	}
 	return w.characters[text[from]]
+}
+
+// shared returns the word of a text. It makes no copy of a short one that has a word already.
+func (w *Words) shared(text string) unboxed.Word {
+	if len(text) < sharedString {
+		if word, ok := w.strings[lua.LString(text)]; ok {
+			return word
+		}
+	}
+	return w.Word(w.vm.newString(text))
 }
 
 // Byte is string.byte for one position. It returns Nil in place of no result.
