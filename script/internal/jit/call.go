@@ -70,11 +70,19 @@ func (t *translator) callValue(fn value, call invocation) {
 		t.callLua(fn, t.codeOf(closure.Proto), call)
 	case fn.kind == constant && fn.word.IsObject():
 		t.callBuiltIn(fn, call)
-	case fn.kind != anything || s.traits&manyTargets != 0 || s.misses >= generic:
+	case fn.kind != anything || s.traits&manyTargets != 0 || s.misses >= generic || t.inlinesNone(s.targets):
 		t.callOut(fn, call)
 	default:
 		t.callTargets(fn, s.targets, call)
 	}
+}
+
+// inlinesNone reports whether callLua would call a unit for each of many targets. Telling them apart would then gain
+// nothing, and cost a compile for each new one.
+func (t *translator) inlinesNone(targets []target) bool {
+	return len(targets) > fewCases && !slices.ContainsFunc(targets, func(seen target) bool {
+		return seen.proto == nil || t.codeOf(seen.proto).sites == nil || !t.codeOf(seen.proto).calls()
+	})
 }
 
 func (t *translator) callTargets(fn value, targets []target, call invocation) {

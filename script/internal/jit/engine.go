@@ -22,8 +22,9 @@ const (
 	loopRuns, functionRuns = 120, 80
 	// longestCode is the most instructions in a function that is watched.
 	longestCode = 100_000
-	// How many exits make code be compiled again within a frame. One is enough for the next frame.
-	exitsPerCompile = 4
+	// How many exits make code be compiled again within a frame. For the next frame one is enough, once the interpreter
+	// has taken stepsPerCompile. So a branch that is taken once in a while costs no compile.
+	exitsPerCompile, stepsPerCompile = 4, 200
 	// How many instructions are watched after an exit, however often they have been before.
 	watchedAfterExit = 200
 
@@ -82,9 +83,12 @@ type unit struct {
 	closure *lua.LFunction // the only one that it works for, or nil
 	kept    []*unboxed.Shape
 
-	failed   []*exit // that have been taken, and call for another compile
-	failures int
-	failedIn int // the frame of the first
+	found *findings // for the next compile to start from
+
+	failed      []*exit // that have been taken, and call for another compile
+	failures    int
+	failedIn    int // the frame of the first
+	failedAfter int // the steps that had been interpreted by then
 }
 
 // New returns an engine for a VM that has loaded no source yet, or an error that tells why this machine has none.
@@ -189,7 +193,7 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, count int) *unit {
 		at = c.byExtra[extra]
 	}
 	u := at.unit
-	if u != nil && (u.closure == nil || u.closure == fn) && (u.failures == 0 || !e.isDue(u)) {
+	if u != nil && (u.closure == nil || u.closure == fn) && (u.failures == 0 || !e.isDue(u, count)) {
 		return u
 	}
 	c.several = c.several || c.only != nil && c.only != fn
@@ -207,7 +211,9 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, count int) *unit {
 		}
 		return u
 	}
+	found := newFindings()
 	if u != nil {
+		found = u.found
 		for _, x := range u.failed {
 			x.learn()
 		}
@@ -216,7 +222,7 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, count int) *unit {
 	if u != nil && count != byInterpreter {
 		e.retired = append(e.retired, u)
 	}
-	at.unit, at.err = e.compile(c, pc, extra)
+	at.unit, at.err = e.compile(c, pc, extra, found)
 	if at.err != nil {
 		e.report.Failure = at.err
 	}
@@ -224,8 +230,11 @@ func (e *Engine) unitFor(c *code, pc int, fn *lua.LFunction, count int) *unit {
 	return at.unit
 }
 
-func (e *Engine) isDue(u *unit) bool {
-	return u.failures >= exitsPerCompile || u.failedIn < e.frame
+// isDue reports whether a unit that has failed should be compiled again. One that other units call does not wait,
+// since each of those calls goes through Go until then.
+func (e *Engine) isDue(u *unit, count int) bool {
+	worthwhile := e.eager || count != byInterpreter || e.report.InterpretedSteps-u.failedAfter >= stepsPerCompile
+	return u.failures >= exitsPerCompile || u.failedIn < e.frame && worthwhile
 }
 
 func (e *Engine) runsToWait(c *code, pc int) int {

@@ -90,6 +90,7 @@ func (t *translator) exitAt(at *site, pc int, x *exit) *native.Stop {
 		pc++ // or the interpreter would come straight back
 	}
 	end := len(t.registers)
+	x.frames = make([]frameImage, 0, t.call.depth+1)
 	for c, next := t.call, pc; c != nil; c, next = c.parent, c.link.pc+1 {
 		image := frameImage{code: c.code, link: c.link, start: c.start, base: c.base, size: end - c.base, pc: next}
 		for r := range c.cells {
@@ -104,11 +105,16 @@ func (t *translator) exitAt(at *site, pc int, x *exit) *native.Stop {
 	slices.Reverse(x.frames)
 	s := &snapshot{state: t.state, exit: x, stop: &native.Stop{ID: len(t.unit.stops)}}
 	live := t.call.live[pc]
+	t.slots = t.slots[:0]
 	for i, v := range t.registers {
 		// The caller of a call in progress has already dropped what it does not need.
 		if v.kind != dead && (i < t.call.base || x.kind == calling || t.isLive(i-t.call.base, &live)) {
-			x.slots = append(x.slots, slotImage{i, s.image(v)})
+			t.slots = append(t.slots, slotImage{i, v})
 		}
+	}
+	x.slots, s.stop.Values = slices.Clone(t.slots), make([]native.Value, 0, len(t.slots))
+	for i := range x.slots {
+		x.slots[i].value = s.image(x.slots[i].value)
 	}
 	t.unit.stops = append(t.unit.stops, stop{exit: x, place: t.place})
 	return s.stop

@@ -34,6 +34,9 @@ func (t *translator) rarely(test native.Test, yes, no func()) {
 	})
 }
 
+// Beyond fewCases, a function that calls others is not written out in each.
+const fewCases = 3
+
 // choose forks into cases that have been seen, and guards that it is one of them.
 func (t *translator) choose(count int, test func(n int) native.Test, body func(n int)) {
 	var from func(n int)
@@ -42,9 +45,8 @@ func (t *translator) choose(count int, test func(n int) native.Test, body func(n
 		case n >= count:
 			t.leave(failing, "")
 		case n < count-1:
-			const few = 3
 			_, known := t.f.Decided(test(n))
-			t.manyCases = t.manyCases || count > few && !known
+			t.manyCases = t.manyCases || count > fewCases && !known
 			t.either(test(n), func() { body(n) }, func() { from(n + 1) })
 		default:
 			last := test(n)

@@ -61,6 +61,13 @@ func (m *merger) start() {
 	}
 }
 
+// needsMerging reports whether a register is virtual, or differs between the states. Most do neither.
+func (m *merger) needsMerging(register int) bool {
+	first := &m.states[0].registers[register]
+	differs := func(s *state) bool { return s.registers[register] != *first }
+	return first.kind == virtual || slices.ContainsFunc(m.states[1:], differs)
+}
+
 // across returns a value from each state.
 func (m *merger) across(of func(s *state) value) []value {
 	values := make([]value, len(m.states))
@@ -143,7 +150,7 @@ func (m *merger) reconcile() bool {
 		return true
 	}
 	for r := 0; len(m.states) > 0 && r < len(m.states[0].registers); r++ {
-		if !agree(m.across(func(s *state) value { return s.registers[r] })) {
+		if m.needsMerging(r) && !agree(m.across(func(s *state) value { return s.registers[r] })) {
 			return false
 		}
 	}
@@ -173,7 +180,9 @@ func (m *merger) join() {
 	m.block = m.f.Join(blocks...)
 	m.start()
 	for r := range result.registers {
-		result.registers[r] = m.value(m.across(func(s *state) value { return s.registers[r] }))
+		if m.needsMerging(r) {
+			result.registers[r] = m.value(m.across(func(s *state) value { return s.registers[r] }))
+		}
 	}
 	var changed []class
 	for _, s := range m.states {

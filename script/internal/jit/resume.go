@@ -93,7 +93,7 @@ func (e *Engine) noteExit(r *run) {
 			x.taken, u.failed = true, append(u.failed, x)
 		}
 		if u.failures == 0 {
-			u.failedIn = e.frame
+			u.failedIn, u.failedAfter = e.frame, e.report.InterpretedSteps
 		}
 		u.failures++
 		e.watched, e.credit = watchedAfterExit, e.credit+stepsPerExit

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -39,6 +40,7 @@ type translator struct {
 
 	memos       []memo
 	latestMemos map[memoKey]int
+	slots       []slotImage // for exitAt to gather them in
 	clock       int32
 	entry       int // where the unit starts
 	rootCells   map[int]native.Value
@@ -49,11 +51,15 @@ type translator struct {
 	unsettled   bool
 }
 
-// findings last from pass to pass.
+// findings last from pass to pass, and from a unit to the one that replaces it.
 type findings struct {
 	classes map[any]class
 	paths   map[pathKey]int
 	loops   map[pathKey]*loopFacts
+}
+
+func newFindings() *findings {
+	return &findings{classes: map[any]class{}, paths: map[pathKey]int{}, loops: map[pathKey]*loopFacts{}}
 }
 
 type pathKey struct {
@@ -62,7 +68,12 @@ type pathKey struct {
 	code   *code
 }
 
-func (e *Engine) compile(c *code, pc, extra int) (_ *unit, err error) {
+// spareTranslators save each compile from growing its lists and maps afresh.
+var spareTranslators = sync.Pool{New: func() any {
+	return &translator{f: native.NewFunction(), latestMemos: map[memoKey]int{}}
+}}
+
+func (e *Engine) compile(c *code, pc, extra int, found *findings) (_ *unit, err error) {
 	defer func() {
 		cause := recover()
 		if cause != nil && e.vm.Stopped() {
@@ -71,13 +82,16 @@ func (e *Engine) compile(c *code, pc, extra int) (_ *unit, err error) {
 			err = fmt.Errorf("a fault in lumen keeps the code here from being compiled: %v", cause)
 		}
 	}()
-	found := &findings{classes: map[any]class{}, paths: map[pathKey]int{}, loops: map[pathKey]*loopFacts{}}
-	t := &translator{f: native.NewFunction(), latestMemos: map[memoKey]int{}}
+	t := spareTranslators.Get().(*translator)
+	defer func() {
+		*t = translator{f: t.f, latestMemos: t.latestMemos, memos: t.memos}
+		spareTranslators.Put(t)
+	}()
 	for pass := range maxPasses {
 		t.f.Reset()
 		clear(t.latestMemos)
 		*t = translator{
-			Engine: e, findings: found, f: t.f, unit: &unit{}, place: &c.sites[pc].place,
+			Engine: e, findings: found, f: t.f, unit: &unit{found: found}, place: &c.sites[pc].place,
 			infersTypes: pass < typedPasses,
 			latestMemos: t.latestMemos, memos: append(t.memos[:0], memo{}),
 		}
