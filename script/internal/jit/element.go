@@ -143,6 +143,10 @@ func (t *translator) length(v value) {
 		t.finish(t.lengthOf(t.asTable(v)))
 		return
 	}
+	if t.meansString(v) {
+		t.finish(t.lengthOfString(v))
+		return
+	}
 	if t.escapes(v) {
 		return
 	}

@@ -37,6 +37,34 @@ func (t *translator) nextEntry(table, key value, give func(...value)) {
 		t.nextOfRecord(t.real(table), s.shapes[0], key, give)
 		return
 	}
+	if key.kind == constant || key.kind != anything && !key.isNumber() || t.site().operands[1]&seenSmall == 0 {
+		t.nextByGo(table, key, give)
+		return
+	}
+	item := anyIn(t.itemAfter(t.pointer(table), t.float(key)))
+	t.either(t.same(item, unboxed.Nil).Not(), func() {
+		give(t.apply(op.Add, numberIn(t.float(key)), knownFloat(1)), item)
+	}, func() { t.nextByGo(table, key, give) })
+}
+
+// itemAfter returns the item that directly follows a key, if both are within the array, or else nil.
+func (t *translator) itemAfter(table, key native.Value) native.Value {
+	i := t.f.Apply(native.ToInt, key, 0)
+	onlyIf := func(r native.Relation, a, b native.Value, then func() native.Value) native.Value {
+		none := func() native.Value { return t.float(nilValue) }
+		return t.pick(native.Test{Relation: r, A: a, B: b}, true, then, none)
+	}
+	return onlyIf(native.FEqual, t.f.Apply(native.ToFloat, i, 0), key, func() native.Value {
+		return onlyIf(native.Greater, i, t.int(0), func() native.Value {
+			return onlyIf(native.Less, i, t.loadInt(windows, table, unboxed.LengthOffset), func() native.Value {
+				window := t.loadInt(windows, table, unboxed.WindowOffset)
+				return t.f.LoadFloat(native.Address{Base: window, Index: i, Offset: 8})
+			})
+		})
+	})
+}
+
+func (t *translator) nextByGo(table, key value, give func(...value)) {
 	vm, heap := t.vm, t.words
 	t.tryGo("loops over a table that has changed, or whose fields are worked out when read", func(w *words) bool {
 		table := w[0].Table()

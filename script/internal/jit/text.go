@@ -1,8 +1,11 @@
 package jit
 
 import (
+	"math"
+
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/lumen-lights/lumen/script/internal/lua51"
 	"github.com/lumen-lights/lumen/script/internal/native"
 	"github.com/lumen-lights/lumen/script/internal/unboxed"
 )
@@ -20,6 +23,19 @@ func (t *translator) isString(v value) native.Test {
 }
 
 func (t *translator) guardString(v value) { t.f.Guard(t.isString(v), t.guardExit) }
+
+// lengthOfString guards that v is a string, and reads its length from the list of references, which may have moved.
+func (t *translator) lengthOfString(v value) value {
+	t.guardString(v)
+	f := t.f
+	index := f.Apply(native.And, t.bits(v), f.Int(math.MaxUint32))
+	length := f.LoadInt(native.Address{
+		Base:   f.LoadInt(native.Address{Base: t.address(t.words.ReferencesAddress())}),
+		Index:  f.Apply(native.Mul, index, t.int(lua51.ReferenceWords)),
+		Offset: lua51.LengthOffset,
+	})
+	return integerIn(length, 0, math.MaxInt32)
+}
 
 // indexString finds a method of a string.
 func (t *translator) indexString(text, key value) {

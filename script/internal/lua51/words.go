@@ -1,6 +1,8 @@
 package lua51
 
 import (
+	"unsafe"
+
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/lumen-lights/lumen/script/internal/unboxed"
@@ -47,9 +49,19 @@ type Place struct {
 }
 
 type reference struct {
-	value lua.LValue // nil if the reference is free
-	epoch uint32
+	value  lua.LValue // nil if the reference is free
+	epoch  uint32
+	length int // of a string
 }
+
+// Where native code finds the length of a string, in the list of references.
+const (
+	ReferenceWords = int(unsafe.Sizeof(reference{}) / 8)
+	LengthOffset   = int32(unsafe.Offsetof(reference{}.length))
+)
+
+// ReferencesAddress returns where the address of that list is.
+func (w *Words) ReferencesAddress() uint64 { return unboxed.AddressOf(&w.references) }
 
 // Unboxed returns the words of a VM, or nil if it has no native code.
 func (vm *VM) Unboxed() *Words { return vm.words }
@@ -143,7 +155,8 @@ func (w *Words) refer(tag unboxed.Word, v lua.LValue) unboxed.Word {
 	} else {
 		w.references = append(w.references, reference{})
 	}
-	w.references[index] = reference{value: v}
+	text, _ := v.(lua.LString)
+	w.references[index] = reference{value: v, length: len(text)}
 	return tag | unboxed.Word(index)
 }
 
