@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/lumen-lights/lumen/internal/base/realtime"
+	"github.com/lumen-lights/lumen/internal/testkit/needs"
 )
 
 func read(t *testing.T, path string) string {
@@ -24,6 +25,7 @@ func read(t *testing.T, path string) string {
 }
 
 func TestNoLinkInThePackagedManualIsDead(t *testing.T) {
+	needs.Program(t, "bash")
 	dir := filepath.Join(t.TempDir(), "doc", "lumen")
 	if said, err := exec.Command("./manual", dir).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, said)
