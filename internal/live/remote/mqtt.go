@@ -198,12 +198,7 @@ func (m *mqttRemote) isText(address string) bool {
 	if err != nil || action.Verb != control.Param {
 		return false
 	}
-	status := m.inbox.controller.Status()
-	layers := slices.Clone(status.Layers)
-	for _, zone := range status.Zones {
-		layers = append(layers, zone.Layers...)
-	}
-	return slices.ContainsFunc(layers, func(layer control.Layer) bool {
+	return slices.ContainsFunc(m.inbox.controller.Status().AllLayers(), func(layer control.Layer) bool {
 		return slices.ContainsFunc(layer.Params, func(param engine.Param) bool {
 			return param.Name == action.Name && param.Kind == engine.Text
 		})
