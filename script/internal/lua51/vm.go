@@ -246,18 +246,6 @@ func (vm *VM) Standard(fn *lua.LFunction) string { return vm.standard[fn] }
 // Mentions reports whether any source loaded so far refers to a global variable.
 func (vm *VM) Mentions(global string) bool { return vm.mentioned[global] }
 
-// Upvalue returns the local variable of an enclosing function that name means in fn, or nil.
-func Upvalue(fn *lua.LFunction, name string) *lua.Upvalue {
-	if fn.Proto != nil {
-		for i, candidate := range fn.Proto.DbgUpvalues {
-			if candidate == name {
-				return fn.Upvalues[i]
-			}
-		}
-	}
-	return nil
-}
-
 // An entry is one function of a library. Libraries are lists, so that pairs always visits them in one order.
 type entry struct {
 	name string
